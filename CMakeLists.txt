@@ -1,0 +1,32 @@
+cmake_minimum_required(VERSION 3.25)
+project(linecover VERSION 0.1.0 LANGUAGES C CXX)
+
+option(LINECOVER_BUILD_TESTS "Build the tests" ON)
+set(LINECOVER_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+
+add_compile_options(-Wall -Wextra -Werror)
+if(LINECOVER_SANITIZE)
+  add_compile_options(-fsanitize=${LINECOVER_SANITIZE} -fno-sanitize-recover=all -g1 -UNDEBUG)
+  add_link_options(-fsanitize=${LINECOVER_SANITIZE})
+endif()
+
+find_package(Threads REQUIRED)
+find_package(absl REQUIRED)
+
+add_subdirectory(core)
+add_subdirectory(server)
+
+if(LINECOVER_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

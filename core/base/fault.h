@@ -1,0 +1,22 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "absl/status/status.h"
+
+namespace linecover {
+
+// One thing that is wrong with a request.
+struct Fault {
+  std::string field;  // A path such as "fleet.teams[1].range_m".
+  std::string description;
+};
+
+// OK if there are no faults. Otherwise INVALID_ARGUMENT, with a line for each in its message.
+absl::Status ToStatus(const std::vector<Fault>& faults);
+
+// The faults that ToStatus put into `status`; none for any other status.
+std::vector<Fault> FaultsOf(const absl::Status& status);
+
+}  // namespace linecover

@@ -1,0 +1,47 @@
+#include "core/graph/geometry.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+namespace linecover {
+
+bool IsValid(Frame frame, Point point) {
+  constexpr double kMaxPlanarM = 1e8;
+  const bool geographic = frame == Frame::kGeographic;
+  return std::abs(point.x) <= (geographic ? 180 : kMaxPlanarM) &&
+         std::abs(point.y) <= (geographic ? 90 : kMaxPlanarM);
+}
+
+double DistanceM(Frame frame, Point a, Point b) {
+  if (frame != Frame::kGeographic) return std::hypot(a.x - b.x, a.y - b.y);
+  constexpr double kRadian = std::numbers::pi / 180;
+  const double north = std::sin((b.y - a.y) * kRadian / 2);
+  const double east = std::sin((b.x - a.x) * kRadian / 2);
+  const double haversine =
+      north * north + std::cos(a.y * kRadian) * std::cos(b.y * kRadian) * (east * east);
+  return 2 * kEarthRadiusM * std::asin(std::sqrt(std::min(1.0, haversine)));
+}
+
+double LineLengthM(Frame frame, std::span<const Point> points) {
+  double length = 0;
+  for (size_t i = 1; i < points.size(); ++i) length += DistanceM(frame, points[i - 1], points[i]);
+  return length;
+}
+
+bool Contains(const Polygon& polygon, Point point) {
+  bool inside = false;
+  for (const std::vector<Point>& ring : polygon) {
+    for (size_t i = 0; i < ring.size(); ++i) {
+      const Point a = ring[i];
+      const Point b = ring[(i + 1) % ring.size()];
+      if ((a.y > point.y) != (b.y > point.y) &&
+          point.x < a.x + (b.x - a.x) * (point.y - a.y) / (b.y - a.y)) {
+        inside = !inside;
+      }
+    }
+  }
+  return inside;
+}
+
+}  // namespace linecover

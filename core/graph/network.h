@@ -1,0 +1,106 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "absl/container/flat_hash_map.h"
+#include "core/graph/geometry.h"
+#include "core/graph/units.h"
+
+namespace linecover {
+
+// The directions in which an edge may be used. Forward is from source to target.
+enum class Access : uint8_t { kClosed = 0, kForward = 1, kBackward = 2, kBoth = 3 };
+
+inline bool Allows(Access access, bool backward) {
+  return (static_cast<int>(access) & (backward ? 2 : 1)) != 0;
+}
+
+// How hard one direction of an edge is for a coverage robot, as multiples of level ground.
+struct Effort {
+  float cover_time = 1;
+  float cover_energy = 1;
+  float travel_time = 1;
+  float travel_energy = 1;
+  friend bool operator==(const Effort&, const Effort&) = default;
+};
+
+struct Edge {
+  VertexId source = kNone;
+  VertexId target = kNone;
+  Length length = 0;
+  Load demand = 0;
+  bool required = true;
+  bool oneway = false;               // For coverage robots: source to target only.
+  Access transport = Access::kBoth;  // For transport robots.
+  std::array<Effort, 2> effort;      // Forward, backward.
+};
+
+// What a benchmark file says of the job. A request's own values come first.
+struct Presets {
+  std::optional<VertexId> depot;  // The base and only depot.
+  std::optional<double> payload;
+  bool unlimited_range = false;
+  bool minimise_distance = false;
+};
+
+// An immutable multigraph, safe to share between threads. Loops, parallel edges and zero lengths
+// are all allowed. NetworkBuilder makes one.
+class Network {
+ public:
+  int vertex_count() const { return static_cast<int>(vertex_names_.size()); }
+  int edge_count() const { return static_cast<int>(edges_.size()); }
+  Frame frame() const { return frame_; }
+  const Presets& presets() const { return presets_; }
+
+  const Edge& edge(EdgeId id) const { return edges_[id]; }
+  std::span<const Edge> edges() const { return edges_; }
+  const std::string& edge_name(EdgeId id) const { return edge_names_[id]; }
+  const std::string& vertex_name(VertexId id) const { return vertex_names_[id]; }
+  // Such as "residential"; empty if the input gave none.
+  const std::string& road_class(EdgeId id) const { return class_names_[edge_classes_[id]]; }
+
+  // Needs a frame other than kUnplaced, as does Line.
+  Point position(VertexId id) const { return positions_[id]; }
+  // The points between an edge's ends, from source to target.
+  std::span<const Point> shape(EdgeId id) const;
+  // An edge's ends and the points between them, in the order of travel.
+  std::vector<Point> Line(EdgeId id, bool backward = false) const;
+
+  std::optional<VertexId> FindVertex(std::string_view name) const;
+  std::optional<EdgeId> FindEdge(std::string_view name) const;
+
+ private:
+  friend class NetworkBuilder;
+  Network() = default;
+
+  Frame frame_ = Frame::kUnplaced;
+  Presets presets_;
+  std::vector<Edge> edges_;
+  std::vector<std::string> edge_names_;
+  std::vector<std::string> vertex_names_;
+  std::vector<std::string> class_names_;
+  std::vector<int32_t> edge_classes_;
+  std::vector<Point> positions_;
+  std::vector<Point> shape_points_;
+  std::vector<size_t> shape_starts_ = {0};
+  absl::flat_hash_map<std::string, VertexId> vertices_by_name_;
+  absl::flat_hash_map<std::string, EdgeId> edges_by_name_;
+};
+
+struct NetworkSummary {
+  Length length = 0;
+  Length required_length = 0;
+  int oneway_count = 0;
+  int component_count = 0;  // Ignoring directions, and vertices without edges.
+  Length largest_component_length = 0;
+};
+
+NetworkSummary Summarise(const Network& network);
+
+}  // namespace linecover

@@ -1,0 +1,138 @@
+#include "core/graph/network_builder.h"
+
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "core/base/status_macros.h"
+
+namespace linecover {
+namespace {
+
+absl::Status CheckName(const char* what, std::string_view name) {
+  if (name.empty()) return absl::InvalidArgumentError(absl::StrCat(what, " is empty"));
+  if (name.size() <= kMaxNameBytes) return absl::OkStatus();
+  return absl::InvalidArgumentError(
+      absl::StrFormat("%s has %d bytes; the limit is %d", what, name.size(), kMaxNameBytes));
+}
+
+absl::Status CheckRange(const char* what, double value, double low, double high) {
+  if (value >= low && value <= high) return absl::OkStatus();
+  return absl::InvalidArgumentError(
+      absl::StrFormat("%s is %g; it must be from %g to %g", what, value, low, high));
+}
+
+absl::Status CheckPoint(Frame frame, Point point) {
+  if (IsValid(frame, point)) return absl::OkStatus();
+  return absl::InvalidArgumentError(absl::StrFormat(
+      "(%.9g, %.9g) is not %s", point.x, point.y,
+      frame == Frame::kGeographic ? "a longitude and a latitude" : "a position in metres"));
+}
+
+absl::Status CheckEffort(const Effort& effort) {
+  for (const float factor :
+       {effort.cover_time, effort.cover_energy, effort.travel_time, effort.travel_energy}) {
+    RETURN_IF_ERROR(
+        CheckRange("a cost factor", factor, static_cast<float>(kMinEffort), kMaxEffort));
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+absl::StatusOr<VertexId> NetworkBuilder::AddVertex(std::string_view name,
+                                                   std::optional<Point> position) {
+  const Frame frame = network_.frame_;
+  const bool placed = frame != Frame::kUnplaced;
+  if (placed && position) RETURN_IF_ERROR(CheckPoint(frame, *position));
+  if (const std::optional<VertexId> known = network_.FindVertex(name)) {
+    if (placed && position && *position != network_.position(*known)) {
+      const double apart = DistanceM(frame, *position, network_.position(*known));
+      if (apart > 1) {
+        return absl::InvalidArgumentError(absl::StrFormat(
+            "vertex \"%s\" is %.1f m from where it was first given", std::string(name), apart));
+      }
+    }
+    return *known;
+  }
+  RETURN_IF_ERROR(CheckName("the vertex id", name));
+  if (placed && !position) {
+    return absl::InvalidArgumentError(
+        absl::StrFormat("vertex \"%s\" has no coordinates", std::string(name)));
+  }
+  const VertexId id = network_.vertex_count();
+  if (id >= 2 * kMaxEdges) {
+    return absl::InvalidArgumentError(absl::StrCat("more than ", 2 * kMaxEdges, " vertices"));
+  }
+  network_.vertex_names_.emplace_back(name);
+  network_.vertices_by_name_.emplace(std::string(name), id);
+  if (placed) network_.positions_.push_back(*position);
+  return id;
+}
+
+absl::StatusOr<Length> NetworkBuilder::Measure(const EdgeInput& input) const {
+  const Frame frame = network_.frame_;
+  if (frame == Frame::kUnplaced && (!input.length_m || !input.shape.empty())) {
+    return absl::InvalidArgumentError(
+        input.length_m ? "the edge has a shape, but its vertices have no coordinates"
+                       : "the edge has no length, and no coordinates to measure it by");
+  }
+  for (const Point point : input.shape) RETURN_IF_ERROR(CheckPoint(frame, point));
+  double metres = input.length_m.value_or(0);
+  if (!input.length_m) {
+    Point at = network_.position(input.source);
+    for (const Point point : input.shape)
+      metres += DistanceM(frame, std::exchange(at, point), point);
+    metres += DistanceM(frame, at, network_.position(input.target));
+  }
+  RETURN_IF_ERROR(CheckRange("the length in metres", metres, 0, kMaxEdgeLengthM));
+  RETURN_IF_ERROR(CheckRange("the network's length in metres", ToMetres(total_length_) + metres, 0,
+                             kMaxNetworkLengthM));
+  return FromMetres(metres);
+}
+
+absl::StatusOr<EdgeId> NetworkBuilder::AddEdge(const EdgeInput& input) {
+  RETURN_IF_ERROR(CheckName("the edge id", input.name));
+  if (!input.road_class.empty()) RETURN_IF_ERROR(CheckName("the road class", input.road_class));
+  for (const VertexId end : {input.source, input.target}) {
+    if (end < 0 || end >= network_.vertex_count()) {
+      return absl::InvalidArgumentError("an end of the edge is not a vertex of the network");
+    }
+  }
+  ASSIGN_OR_RETURN(const Length length, Measure(input));
+  RETURN_IF_ERROR(CheckRange("the demand", input.demand, 0, kMaxDemand));
+  for (const Effort& effort : input.effort) RETURN_IF_ERROR(CheckEffort(effort));
+  const EdgeId id = network_.edge_count();
+  if (id >= kMaxEdges) {
+    return absl::InvalidArgumentError(absl::StrCat("more than ", kMaxEdges, " edges"));
+  }
+  if (!network_.edges_by_name_.emplace(input.name, id).second) {
+    return absl::InvalidArgumentError(absl::StrCat("edge id \"", input.name, "\" is used twice"));
+  }
+
+  total_length_ += length;
+  network_.edges_.push_back(
+      {.source = input.source,
+       .target = input.target,
+       .length = length,
+       .demand = FromDemand(input.demand),
+       .required = input.required,
+       .oneway = input.oneway,
+       .transport = input.transport.value_or(input.oneway ? Access::kForward : Access::kBoth),
+       .effort = input.effort});
+  network_.edge_names_.push_back(input.name);
+  const auto [road_class, is_new] = classes_.try_emplace(input.road_class, classes_.size());
+  if (is_new) network_.class_names_.push_back(input.road_class);
+  network_.edge_classes_.push_back(road_class->second);
+  network_.shape_points_.insert(network_.shape_points_.end(), input.shape.begin(),
+                                input.shape.end());
+  network_.shape_starts_.push_back(network_.shape_points_.size());
+  return id;
+}
+
+absl::StatusOr<Network> NetworkBuilder::Build() && {
+  if (network_.edges_.empty()) return absl::InvalidArgumentError("the network has no edges");
+  return std::move(network_);
+}
+
+}  // namespace linecover

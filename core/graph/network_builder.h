@@ -1,0 +1,67 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "absl/container/flat_hash_map.h"
+#include "absl/status/statusor.h"
+#include "core/graph/network.h"
+
+namespace linecover {
+
+// With these limits, no sum of costs in a plan can overflow.
+inline constexpr int kMaxEdges = 5'000'000;
+inline constexpr double kMaxEdgeLengthM = 1e7;
+inline constexpr double kMaxNetworkLengthM = 1e9;
+inline constexpr double kMaxDemand = 1e8;
+inline constexpr double kMinEffort = 0.01;
+inline constexpr double kMaxEffort = 100;
+inline constexpr size_t kMaxNameBytes = 256;
+
+// An edge as its reader found it.
+struct EdgeInput {
+  std::string name;
+  VertexId source = kNone;
+  VertexId target = kNone;
+  std::optional<double> length_m;  // Default: measured along its points.
+  double demand = 0;
+  bool required = true;
+  bool oneway = false;
+  std::optional<Access> transport;  // Default: as for coverage robots.
+  std::array<Effort, 2> effort;
+  std::string road_class;
+  std::vector<Point> shape;  // Without the two ends.
+};
+
+// Checks and collects the parts of a Network. Errors are INVALID_ARGUMENT and name the cause; the
+// caller adds the place, such as a line or a field path. A refused part leaves the builder usable.
+class NetworkBuilder {
+ public:
+  explicit NetworkBuilder(Frame frame) { network_.frame_ = frame; }
+
+  // Adds a vertex, or finds the one of that name. Unless the frame is kUnplaced, a new vertex needs
+  // a position, and a known one may not be given a position over a metre from its first.
+  absl::StatusOr<VertexId> AddVertex(std::string_view name, std::optional<Point> position = {});
+
+  absl::StatusOr<EdgeId> AddEdge(const EdgeInput& input);
+
+  void SetPresets(const Presets& presets) { network_.presets_ = presets; }
+
+  // What has been added so far.
+  const Network& network() const { return network_; }
+
+  // Refuses a network without edges.
+  absl::StatusOr<Network> Build() &&;
+
+ private:
+  absl::StatusOr<Length> Measure(const EdgeInput& input) const;
+
+  Network network_;
+  absl::flat_hash_map<std::string, int32_t> classes_;
+  Length total_length_ = 0;
+};
+
+}  // namespace linecover

@@ -1,0 +1,54 @@
+#pragma once
+
+// The planner's entry points. Each checks its request, answering INVALID_ARGUMENT with every fault
+// (see FaultsOf), and validates its plan before it returns it. All are safe to call concurrently.
+
+#include <memory>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "core/base/context.h"
+#include "core/base/fault.h"
+#include "core/graph/network.h"
+#include "core/mission/plan.h"
+#include "core/model/request.h"
+
+namespace linecover {
+
+using SharedNetwork = std::shared_ptr<const Network>;
+
+// The whole job.
+absl::StatusOr<Plan> PlanMission(const SharedNetwork& network, const Request& request,
+                                 const Context& context = {});
+
+// The first stage: connected regions, each with a depot.
+absl::StatusOr<Plan> PartitionGraph(const SharedNetwork& network, const Request& request,
+                                    const Context& context = {});
+
+// The second stage: tours for the regions of an earlier plan, or for the caller's own.
+absl::StatusOr<Plan> PlanTours(const Plan& partitioned, const Context& context = {});
+absl::StatusOr<Plan> PlanTours(const SharedNetwork& network, const Request& request,
+                               const std::vector<RegionInput>& regions,
+                               const Context& context = {});
+
+// The third stage: team routes for the tours of an earlier plan, or for the caller's own.
+absl::StatusOr<Plan> AssignTeams(const Plan& toured, const Context& context = {});
+absl::StatusOr<Plan> AssignTeams(const SharedNetwork& network, const Request& request,
+                                 const std::vector<RegionInput>& regions,
+                                 const Context& context = {});
+
+// Plans what remains of `old`, changing little. The new plan's clock starts again at zero.
+// Faults in `situation` have paths that start with "situation.".
+absl::StatusOr<Plan> ReplanMission(const Plan& old, const Situation& situation,
+                                   const Options& options, const Context& context = {});
+
+// What is wrong with a request, found without planning.
+struct Review {
+  std::vector<Fault> faults;
+  // The edges that no plan can cover, as a plan with no regions. Empty if there are faults.
+  Plan plan;
+};
+absl::StatusOr<Review> ReviewRequest(const SharedNetwork& network, const Request& request,
+                                     const Context& context = {});
+
+}  // namespace linecover

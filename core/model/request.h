@@ -1,0 +1,141 @@
+#pragma once
+
+// What a caller asks for, in the caller's own ids and units. Names mirror the API's, so the field
+// path of a Fault fits both. Whatever is unset takes the network's preset, or else the default.
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "core/graph/geometry.h"
+
+namespace linecover {
+
+// A vertex by its id, or the nearest usable vertex to a point in the network's frame.
+using Place = std::variant<std::string, Point>;
+
+// How a robot moves when it is not covering.
+enum class Travel { kOnNetwork, kStraight };
+
+// Where one team differs from its fleet.
+struct Team {
+  std::optional<int> robot_count;
+  std::optional<double> range_m;
+  std::optional<double> speed_mps;  // Its travel speed changes in proportion.
+  std::optional<double> transport_speed_mps;
+  std::optional<Place> base;
+  std::optional<Place> finish;  // Where it returns to. Default: its base.
+  std::optional<bool> returns;
+};
+
+struct Fleet {
+  std::optional<int> team_count;              // 2, or the size of `teams`.
+  std::optional<int> robot_count;             // 5 coverage robots in each team.
+  std::optional<double> range_m;              // 25,000 m of level travel. May be infinite.
+  std::optional<double> speed_mps;            // 2, while covering.
+  std::optional<double> travel_speed_mps;     // As `speed_mps`.
+  std::optional<double> transport_speed_mps;  // 12.
+  std::optional<double> cover_energy_ratio;   // 1: range spent on each metre covered.
+  std::optional<double> payload;              // Unlimited: the demand that one tour can serve.
+  double reserve_fraction = 0;                // Of the range, never used.
+  double recharge_s = 0;                      // Between two tours of a robot in one region.
+  double setup_s = 0;                         // At each depot.
+  double u_turn_s = 0;                        // When a coverage robot turns back along its edge.
+  std::optional<Place> base;                  // A central vertex of the largest component.
+  std::optional<bool> returns;                // True. If false, a team ends at its last depot.
+  bool ignore_oneway = false;                 // For coverage robots only.
+  Travel travel = Travel::kOnNetwork;         // kStraight for drones.
+  Travel transport_travel = Travel::kOnNetwork;
+  std::vector<Team> teams;
+};
+
+// The edges that match any of the three lists. An edge is in a polygon if its middle is.
+struct Selection {
+  std::vector<std::string> edge_ids;
+  std::vector<std::string> road_classes;
+  std::vector<Polygon> polygons;
+};
+
+struct Scope {
+  std::optional<Selection> cover;  // Default: the network's required edges.
+  Selection closed;                // To every robot.
+  bool both_directions = false;    // Cover each two-way edge once in each direction.
+};
+
+// At most one of the lists may be given. With neither, a depot can be anywhere.
+struct Depots {
+  std::vector<Place> fixed;       // Work starts from these, and no others.
+  std::vector<Place> candidates;  // The planner chooses among these.
+};
+
+// A partitioning method and a tour method. All but the first are from the paper.
+enum class Method { kRefined, kBgpBup, kBgpUp, kBgpPathScanning, kBgpMem, kKmedoidsBup };
+
+enum class Objective { kMissionTime, kTotalDistance };
+
+struct PaperParameters {
+  std::optional<double> alpha;    // 0.59: the share of a team's range that sizes a region.
+  std::optional<double> beta;     // 0.98: how BUP's window shrinks.
+  std::optional<double> epsilon;  // 1.05: the ratio of region lengths that is even enough.
+  std::optional<double> eta1;     // 0.02: the linear gain of the scale factors.
+  std::optional<double> eta2;     // 0.1: their cubic gain.
+  std::optional<int> tau1;        // 1000: clustering loops.
+  std::optional<int> tau2;        // 100: boundary loops.
+};
+
+struct Options {
+  Method method = Method::kRefined;
+  std::optional<Objective> objective;  // kMissionTime.
+  std::optional<double> time_limit_s;  // Chosen by size. Zero skips the search.
+  // Search moves, in place of a time limit: with a seed, the plan is the same on every run.
+  std::optional<int64_t> work_budget;
+  uint64_t seed = 0;
+  std::optional<int> region_count;  // More are added only where the range demands it.
+  PaperParameters paper;
+};
+
+struct Request {
+  Fleet fleet;
+  Scope scope;
+  Depots depots;
+  Options options;
+};
+
+// A step of a caller's tour, or a pass that has been made.
+struct StepInput {
+  std::string edge_id;         // Empty for a straight line.
+  std::string from_vertex_id;  // May be empty where only one direction makes sense.
+  std::string to_vertex_id;    // Needed only for a straight line.
+  bool cover = true;
+};
+
+struct TourInput {
+  std::vector<StepInput> steps;
+};
+
+// A caller's region. PlanTours reads `edge_ids`; AssignTeams reads `tours`.
+struct RegionInput {
+  std::optional<Place> depot;  // PlanTours chooses one if it is unset.
+  std::vector<std::string> edge_ids;
+  std::vector<TourInput> tours;
+};
+
+struct TeamState {
+  int team = 0;                   // Its number in the plan, from 1.
+  std::optional<Place> position;  // Default: where the plan has it at `elapsed_s`.
+  int lost_robot_count = 0;
+};
+
+// How the day has gone. Every robot that is not lost is taken to be on board and charged.
+struct Situation {
+  // Everything that the plan covers before this time is done, as well as `done`.
+  double elapsed_s = 0;
+  // Without a `from_vertex_id`, every pass over the edge is done.
+  std::vector<StepInput> done;
+  std::vector<TeamState> teams;
+  Selection closed;  // Beside what was closed before.
+};
+
+}  // namespace linecover

@@ -1,0 +1,2 @@
+add_library(linecover_thread_pool thread_pool.cc)
+target_link_libraries(linecover_thread_pool PUBLIC linecover_graph)
