@@ -22,9 +22,13 @@ endif()
 
 find_package(Threads REQUIRED)
 find_package(absl REQUIRED)
+find_package(Protobuf REQUIRED)
+find_package(gRPC REQUIRED)
 
 add_subdirectory(core)
+add_subdirectory(proto)
 add_subdirectory(server)
+add_subdirectory(clients)
 
 if(LINECOVER_BUILD_TESTS)
   enable_testing()
