@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -17,9 +18,49 @@ struct InputFile {
 
 enum class OsmProfile { kDrive, kCycle, kWalk };
 
+// What becomes of a way whose access tags keep the profile's traffic out.
+enum class RestrictedWays {
+  kTravelOnly,  // It stays in the network, but is not covered and is closed to transport robots.
+  kLeaveOut,
+  kCover,  // Access tags are ignored.
+};
+
+enum class DecimalMark { kDetect, kPoint, kComma };
+
+// The columns of a table, or fields of a layer, that hold each property. Empty: by the usual names.
+struct FieldNames {
+  std::string id;
+  std::string source;
+  std::string target;
+  std::string length;
+  std::string direction;
+  std::string required;
+  std::string demand;
+  std::string road_class;
+};
+
+// An option that the file's format has no use for gets a warning.
 struct ImportOptions {
+  // OpenStreetMap.
   OsmProfile profile = OsmProfile::kDrive;
   std::vector<std::string> highway_classes;  // In place of the profile's.
+  RestrictedWays restricted_ways = RestrictedWays::kTravelOnly;
+
+  // Tables and vector layers.
+  FieldNames fields;
+  std::string encoding;     // Of text without a byte-order mark, such as "windows-1250".
+  std::string length_unit;  // Of a length column: m, km, cm, mm, ft, yd, mi or nmi.
+  DecimalMark decimal_mark = DecimalMark::kDetect;
+  std::string layer;  // Default: the one layer with lines.
+  std::string crs;    // "EPSG:code", or "planar" for metres. In place of the file's own.
+  std::optional<double> snap_tolerance_m;  // 0.5.
+  bool join_crossings = false;
+
+  // Occupancy grids.
+  std::optional<double> resolution_m;  // The side of a cell. In place of the file's own.
+  double robot_radius_m = 0;
+  std::optional<double> min_spur_m;  // Shorter dead ends are pruned. Default: by their width.
+  bool unknown_is_free = false;
 };
 
 // What was read, joined and left out.
@@ -27,6 +68,8 @@ struct ImportReport {
   std::string format;
   std::vector<std::string> notes;
   std::vector<std::string> warnings;
+  int joined_count = 0;   // Near misses, T-junctions and crossings that became junctions.
+  int dropped_count = 0;  // Features, segments or spurs that did not become edges.
 };
 
 struct Imported {
@@ -35,7 +78,8 @@ struct Imported {
 };
 
 // Reads a map from the first of `files`; the others are its sidecars. Bad input gets
-// INVALID_ARGUMENT, with the cause and the place.
+// INVALID_ARGUMENT, with the cause and the place. Nothing in a file can make it open a path or a
+// connection, and limits.h bounds the work. Safe to call from several threads at once.
 absl::StatusOr<Imported> ImportNetwork(const std::vector<InputFile>& files,
                                        const ImportOptions& options, const Context& context = {});
 

@@ -1,0 +1,64 @@
+#pragma once
+
+// What the readers of all formats share.
+
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/string_view.h"
+#include "core/base/context.h"
+#include "core/base/status_macros.h"
+#include "core/graph/network_builder.h"
+#include "core/import/import.h"
+
+namespace linecover {
+
+// An unpacked file. Its bytes belong to the caller of ImportNetwork, or to an Unpacker.
+struct FileView {
+  std::string name;
+  absl::string_view bytes;
+};
+
+// One call of a reader: its input, and the report that it adds to.
+struct Reading {
+  FileView file;
+  std::vector<FileView> sidecars;
+  const ImportOptions& options;
+  const Context& context;
+  ImportReport& report;
+
+  template <typename... Parts>
+  void Note(const Parts&... parts) const {
+    report.notes.push_back(absl::StrCat(parts...));
+  }
+  template <typename... Parts>
+  void Warn(const Parts&... parts) const {
+    report.warnings.push_back(absl::StrCat(parts...));
+  }
+  // For each turn of a long loop: checks the context on one `step` in a few thousand.
+  absl::Status Poll(size_t step) const {
+    return step % 4096 == 0 ? context.Check() : absl::OkStatus();
+  }
+};
+
+template <typename... Parts>
+absl::Status Invalid(const Parts&... parts) {
+  return absl::InvalidArgumentError(absl::StrCat(parts...));
+}
+
+// `status`, with `place` before its message if it is INVALID_ARGUMENT.
+inline absl::Status At(absl::string_view place, const absl::Status& status) {
+  return absl::IsInvalidArgument(status) ? Invalid(place, ": ", status.message()) : status;
+}
+
+// Debian's Abseil has a string_view of its own.
+inline std::string_view Std(absl::string_view text) { return {text.data(), text.size()}; }
+
+// The readers, each in the file of its name.
+absl::StatusOr<Network> ReadEdgeList(const Reading& reading);
+absl::StatusOr<Network> ReadCarplib(const Reading& reading);
+absl::StatusOr<Network> ReadOsm(const Reading& reading);
+
+}  // namespace linecover

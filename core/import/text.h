@@ -1,0 +1,48 @@
+#pragma once
+
+// Decoding text, and the small pieces of text that readers parse or write.
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "absl/strings/string_view.h"
+#include "core/import/reader.h"
+
+namespace linecover {
+
+// The length of the longest prefix of `text` that is valid UTF-8.
+size_t Utf8Prefix(absl::string_view text);
+
+// `file` as UTF-8 without a byte-order mark. It is read by its mark, else as UTF-16 if its zero
+// bytes show that, else by the `encoding` option, else as UTF-8, else with a warning as
+// Windows-1252.
+absl::StatusOr<std::string> DecodeText(const FileView& file, const Reading& reading);
+
+// Removes the first line from `text` and returns it without its LF, CR LF or CR.
+absl::string_view TakeLine(absl::string_view& text);
+
+// `text` without the white space around it, no-break spaces included.
+absl::string_view Trim(absl::string_view text);
+
+// A finite number with a decimal point, which must be the whole of `text`.
+std::optional<double> ParseNumber(absl::string_view text);
+
+// What follows the last slash or backslash, and what follows its last dot, in lower case.
+absl::string_view BaseName(absl::string_view path);
+std::string Extension(absl::string_view path);
+
+// For messages: `text` as valid UTF-8 without control characters, cut to about `limit` bytes.
+std::string Printable(absl::string_view text, size_t limit = 2000);
+// The same, short and in quotes.
+std::string Quote(absl::string_view text);
+// The first few of `names`, each quoted.
+std::string QuoteList(const std::vector<std::string>& names);
+// "1 way", "2 ways".
+std::string Count(size_t count, absl::string_view noun);
+// An option by both of its names: "join_crossings (--join-crossings)".
+std::string OptionName(absl::string_view field);
+
+}  // namespace linecover
