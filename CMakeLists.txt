@@ -29,6 +29,7 @@ add_subdirectory(core)
 add_subdirectory(proto)
 add_subdirectory(server)
 add_subdirectory(clients)
+add_subdirectory(tools)
 
 if(LINECOVER_BUILD_TESTS)
   enable_testing()
