@@ -1,7 +1,12 @@
+include(GNUInstallDirs)
 find_package(BZip2 REQUIRED)
 find_package(EXPAT REQUIRED)
+find_package(GDAL REQUIRED)
+find_package(PNG REQUIRED)
+find_package(yaml-cpp REQUIRED)
 find_package(ZLIB REQUIRED)
 find_library(MINIZIP_LIBRARY minizip REQUIRED)
+find_library(SECCOMP_LIBRARY seccomp REQUIRED)
 find_path(OSMIUM_INCLUDE_DIR osmium/version.hpp REQUIRED)
 
 add_library(linecover_import
@@ -9,15 +14,42 @@ add_library(linecover_import
   columns.cc
   edge_list.cc
   edge_properties.cc
+  format.cc
+  gdal/client.cc
+  graphml.cc
+  grid/chains.cc
+  grid/clearance.cc
+  grid/grid_network.cc
+  grid/image.cc
+  grid/occupancy_grid.cc
+  grid/voronoi.cc
   import.cc
+  options.cc
   osm.cc
   osm_rules.cc
+  rows.cc
   table.cc
   text.cc
+  topology.cc
   unpack.cc
+  vector_layer.cc
   wkt.cc
+  xml.cc
 )
+set_source_files_properties(gdal/client.cc PROPERTIES
+  COMPILE_DEFINITIONS LINECOVER_INSTALL_BINDIR="${CMAKE_INSTALL_FULL_BINDIR}")
 target_include_directories(linecover_import SYSTEM PRIVATE ${OSMIUM_INCLUDE_DIR})
 target_link_libraries(linecover_import
   PUBLIC linecover_graph
-  PRIVATE absl::cleanup absl::flat_hash_set BZip2::BZip2 EXPAT::EXPAT ZLIB::ZLIB ${MINIZIP_LIBRARY})
+  PRIVATE absl::cleanup absl::flat_hash_set absl::inlined_vector BZip2::BZip2 EXPAT::EXPAT PNG::PNG
+          yaml-cpp ZLIB::ZLIB ${MINIZIP_LIBRARY})
+
+# The only program that links GDAL; gdal/client.h says why. It goes wherever linecoverd goes.
+add_executable(linecover-gdal gdal/main.cc gdal/sandbox.cc)
+target_include_directories(linecover-gdal PRIVATE ${PROJECT_SOURCE_DIR})
+target_link_libraries(linecover-gdal PRIVATE GDAL::GDAL ${SECCOMP_LIBRARY})
+if(LINECOVER_SANITIZE)
+  target_compile_definitions(linecover-gdal PRIVATE LINECOVER_SANITIZED)
+endif()
+add_dependencies(linecover_import linecover-gdal)
+install(TARGETS linecover-gdal)

@@ -46,17 +46,8 @@ std::optional<double> ParseWithMark(absl::string_view cell, char mark) {
 
 }  // namespace
 
-int FindKey(const std::vector<std::string>& keys, absl::string_view names) {
-  for (const absl::string_view name : absl::StrSplit(names, ' ', absl::SkipEmpty())) {
-    const auto found = std::find(keys.begin(), keys.end(), name);
-    if (found != keys.end()) return static_cast<int>(found - keys.begin());
-  }
-  return kNone;
-}
-
-Columns::Columns(const Table& table, bool point_is_usual, const Reading& reading)
+Columns::Columns(const Table& table, const Reading& reading)
     : table_(table),
-      point_is_usual_(point_is_usual),
       reading_(reading),
       used_(table.header().size()),
       shown_marks_(table.header().size()) {}
@@ -106,7 +97,7 @@ std::vector<std::string> Columns::Unused() const {
 
 absl::string_view Columns::Text(int row, int column) const {
   const absl::string_view cell = table_.cell(row, column);
-  if (cell.empty() || cell[0] != '\'') return cell;
+  if (cell.empty() || cell[0] != '\'' || !table_.is_csv()) return cell;
   const size_t first = cell.find_first_not_of('\'');
   const bool guarded =
       first != absl::string_view::npos && absl::StrContains("=+-@\t\r", cell[first]);
@@ -149,7 +140,8 @@ absl::StatusOr<std::optional<double>> Columns::Number(int row, int column) {
     return Invalid(table_.Place(row, column), ": ", Quote(cell), " does not fit the decimal ",
                    mark == ',' ? "comma" : "point", " of the other numbers");
   }
-  if (value == other || (point_is_usual_ && !absl::StrContains(cell, ','))) return value;
+  // Semicolons hint at a locale in which a point groups thousands.
+  if (value == other || (table_.delimiter() != ';' && !absl::StrContains(cell, ','))) return value;
   return Invalid(table_.Place(row, column), ": ", Quote(cell),
                  " may be a fraction or have its thousands grouped; set ",
                  OptionName("decimal_mark"), " to point or comma");

@@ -11,14 +11,11 @@
 
 namespace linecover {
 
-// The position in `keys` of the first of `names` (ColumnKeys, parted by spaces) in it, or kNone.
-int FindKey(const std::vector<std::string>& keys, absl::string_view names);
-
 // Finds the columns of a Table by name, and reads their cells as text or numbers.
 class Columns {
  public:
-  // `table` and `reading` must outlive this. For `point_is_usual`, see Csv.
-  Columns(const Table& table, bool point_is_usual, const Reading& reading);
+  // `table` and `reading` must outlive this.
+  Columns(const Table& table, const Reading& reading);
 
   const Table& table() const { return table_; }
 
@@ -32,7 +29,7 @@ class Columns {
   // The names of the columns that were never found.
   std::vector<std::string> Unused() const;
 
-  // A cell without the apostrophe that keeps a spreadsheet from taking it for a formula.
+  // A cell; in CSV, without the apostrophe that guards against formulas.
   absl::string_view Text(int row, int column) const;
 
   // Nothing for an empty cell. Either decimal mark and grouped digits are read. Whether "1,234" is
@@ -45,7 +42,6 @@ class Columns {
   char MarkShownBy(int column);
 
   const Table& table_;
-  bool point_is_usual_;
   const Reading& reading_;
   std::vector<bool> used_;
   std::vector<int> numeric_;

@@ -88,8 +88,8 @@ void Reverse(EdgeInput& edge) {
   }
 }
 
-absl::StatusOr<EdgeProperties> EdgeProperties::Find(Columns& columns, Source source,
-                                                    bool with_length, const Reading& reading) {
+absl::StatusOr<EdgeProperties> EdgeProperties::Find(Columns& columns, bool with_length,
+                                                    const Reading& reading) {
   const FieldNames& fields = reading.options.fields;
   EdgeProperties found(columns);
   ASSIGN_OR_RETURN(found.id_, columns.Find("id edgeid linkid segmentid edge objectid fid",
@@ -107,7 +107,7 @@ absl::StatusOr<EdgeProperties> EdgeProperties::Find(Columns& columns, Source sou
     ASSIGN_OR_RETURN(found.effort_[i], columns.FindNumeric(absl::StrCat(
                                            kEffortKeys[i % 4], i < 4 ? "forward" : "backward")));
   }
-  found.PassOverMisfits(source, reading);
+  found.PassOverMisfits(reading);
   return found;
 }
 
@@ -149,7 +149,7 @@ absl::Status EdgeProperties::FindLength(bool usual_names, const Reading& reading
   return absl::OkStatus();
 }
 
-void EdgeProperties::PassOverMisfits(Source source, const Reading& reading) {
+void EdgeProperties::PassOverMisfits(const Reading& reading) {
   const Table& table = columns_->table();
   const FieldNames& fields = reading.options.fields;
   const auto keep_if = [&](int& column, const char* what, const char* option, auto fits) {
@@ -160,9 +160,10 @@ void EdgeProperties::PassOverMisfits(Source source, const Reading& reading) {
                    "read as ", what, "; choose one with ", OptionName(option));
       column = kNone;
     }
-    if (column != kNone) reading.Note("read ", Quote(table.header()[column]), " as ", what);
+    if (column == kNone || table.header()[column] == "id") return;
+    reading.Note("read ", Quote(table.header()[column]), " as ", what);
   };
-  if (source == Source::kLayer && fields.id.empty()) {
+  if (!table.is_csv() && fields.id.empty()) {
     absl::flat_hash_set<absl::string_view> seen;
     keep_if(id_, "unique ids", "id_field",
             [&](absl::string_view cell) { return !cell.empty() && seen.insert(cell).second; });
@@ -172,7 +173,7 @@ void EdgeProperties::PassOverMisfits(Source source, const Reading& reading) {
     keep_if(direction_, "one-way directions", "direction_field",
             [](absl::string_view cell) { return ParseDirection(Trim(cell), false).has_value(); });
   }
-  for (int row = 0; source == Source::kLayer && row < table.row_count(); ++row) {
+  for (int row = 0; !table.is_csv() && row < table.row_count(); ++row) {
     const absl::string_view cell = Trim(table.cell(row, transport_));
     if (!cell.empty() && !ParseTransport(cell)) transport_ = kNone;
   }

@@ -18,18 +18,15 @@ void Reverse(EdgeInput& edge);
 // Reads what a row says of its edge, apart from its ends and its shape.
 class EdgeProperties {
  public:
-  // A table is made for the planner, so a fault in it is an error. A layer is made for other uses,
-  // so a field that only has a fitting name is passed over if its values do not fit.
-  enum class Source { kTable, kLayer };
-
   struct Row {
     EdgeInput edge;
     bool backward = false;  // One-way against the order of its ends: Reverse it once they are set.
   };
 
   // `columns` must outlive the result. Unless `with_length`, only a length column that the options
-  // name is read.
-  static absl::StatusOr<EdgeProperties> Find(Columns& columns, Source source, bool with_length,
+  // name is read. GIS files are made for other uses, so in them a field that only has a fitting
+  // name is passed over if its values do not fit.
+  static absl::StatusOr<EdgeProperties> Find(Columns& columns, bool with_length,
                                              const Reading& reading);
 
   bool has_length() const { return length_ != kNone; }
@@ -42,7 +39,7 @@ class EdgeProperties {
   explicit EdgeProperties(Columns& columns) : columns_(&columns) {}
 
   absl::Status FindLength(bool usual_names, const Reading& reading);
-  void PassOverMisfits(Source source, const Reading& reading);
+  void PassOverMisfits(const Reading& reading);
   absl::StatusOr<std::optional<double>> Bounded(int row, int column, double low, double high) const;
 
   Columns* columns_;

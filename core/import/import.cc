@@ -1,29 +1,118 @@
 #include "core/import/import.h"
 
+#include <algorithm>
+#include <new>
 #include <utility>
 
 #include "absl/strings/match.h"
+#include "absl/strings/str_format.h"
+#include "core/import/limits.h"
+#include "core/import/options.h"
 #include "core/import/reader.h"
 #include "core/import/text.h"
 #include "core/import/unpack.h"
 
 namespace linecover {
+namespace {
+
+constexpr char kKnownFormats[] =
+    "CSV, OpenStreetMap, GeoJSON, Shapefile, GeoPackage, FlatGeobuf, KML, GPX, GraphML, CARPLIB, "
+    "ROS map, PGM, PNG and Moving AI";
+
+// Unpacks every file. The map comes first: the first file, or the likeliest member of it.
+absl::StatusOr<std::vector<FileView>> Open(const std::vector<InputFile>& files,
+                                           const ImportOptions& options, Unpacker& unpacker) {
+  std::vector<FileView> views;
+  size_t candidates = 0;
+  for (const InputFile& file : files) {
+    RETURN_IF_ERROR(At(Printable(file.name), unpacker.Unpack({file.name, file.bytes}, views)));
+    if (candidates == 0) candidates = views.size();
+  }
+  for (FileView& view : views) {
+    if (absl::StartsWith(view.name, "xl/") || view.name == "META-INF/manifest.xml") {
+      return Invalid(Printable(files[0].name), ": this is a workbook; save its sheet as CSV");
+    }
+    view.format = DetectFormat(view.name, view.bytes);
+  }
+  const auto rank = [&](const FileView& view) {
+    const bool named = absl::StartsWith(BaseName(view.name), options.layer + ".");
+    return std::pair(!named || view.format == Format::kUnknown, view.format);
+  };
+  std::stable_sort(views.begin(), views.begin() + candidates,
+                   [&](const FileView& a, const FileView& b) { return rank(a) < rank(b); });
+  // The readers of Shapefiles and tables choose among several for themselves.
+  if (candidates > 1 && rank(views[0]) == rank(views[1]) && views[0].format != Format::kShapefile &&
+      views[0].format != Format::kTable && views[0].format != Format::kUnknown) {
+    return Invalid(Printable(files[0].name), ": the archive holds both ", Quote(views[0].name),
+                   " and ", Quote(views[1].name), "; name one, without its extension, with ",
+                   OptionName("layer"));
+  }
+  return views;
+}
+
+absl::StatusOr<Network> Read(const Reading& reading) {
+  if (reading.file.bytes.empty()) return Invalid("the file is empty");
+  switch (reading.file.format) {
+    case Format::kTable:
+      return ReadEdgeList(reading);
+    case Format::kCarplib:
+      return ReadCarplib(reading);
+    case Format::kOsm:
+      return ReadOsm(reading);
+    case Format::kGraphMl:
+      return ReadGraphMl(reading);
+    case Format::kGeoJson:
+    case Format::kShapefile:
+    case Format::kGeoPackage:
+    case Format::kFlatGeobuf:
+    case Format::kKml:
+    case Format::kGpx:
+      return ReadVectorLayer(reading);
+    case Format::kRosMap:
+    case Format::kImage:
+    case Format::kMovingAi:
+      return ReadGrid(reading);
+    case Format::kUnknown:
+      break;
+  }
+  return Invalid("this is not a map in a known format; those are ", kKnownFormats);
+}
+
+void ReportComponents(const Network& network, const Reading& reading) {
+  const NetworkSummary summary = Summarise(network);
+  if (summary.component_count < 2) return;
+  reading.Note(absl::StrFormat(
+      "%d components remain; the largest has %.3f of the %.3f km", summary.component_count,
+      ToMetres(summary.largest_component_length) / 1000, ToMetres(summary.length) / 1000));
+}
+
+}  // namespace
 
 absl::StatusOr<Imported> ImportNetwork(const std::vector<InputFile>& files,
-                                       const ImportOptions& options, const Context& context) {
+                                       const ImportOptions& options, const Context& context) try {
+  RETURN_IF_ERROR(context.Check());
+  RETURN_IF_ERROR(ToStatus(FindFaults(options)));
   if (files.empty()) return Invalid("there is no file to read");
+  size_t size = 0;
+  for (const InputFile& file : files) size += file.bytes.size();
+  if (size > kMaxInputBytes) {
+    return Invalid("the files have ", size, " bytes; the limit is ", kMaxInputBytes >> 20, " MiB");
+  }
+
   Unpacker unpacker(context);
-  std::vector<FileView> views;
-  RETURN_IF_ERROR(unpacker.Unpack({files[0].name, files[0].bytes}, views));
+  ASSIGN_OR_RETURN(const std::vector<FileView> views, Open(files, options, unpacker));
   ImportReport report;
-  const Reading reading{views[0], {}, options, context, report};
-  const absl::string_view head = views[0].bytes.substr(0, 4096);
-  const bool osm = absl::StrContains(head, "OSMHeader") || absl::StrContains(head, "<osm");
-  const bool carplib = absl::StrContains(head, "_REQ :");
-  report.format = osm ? "OpenStreetMap" : carplib ? "CARPLIB" : "edge list";
-  absl::StatusOr<Network> network = (osm ? ReadOsm : carplib ? ReadCarplib : ReadEdgeList)(reading);
-  if (!network.ok()) return At(Printable(files[0].name), network.status());
+  report.format = FormatName(views[0].format);
+  const Reading reading{views[0], {views.begin() + 1, views.end()}, options, context, report};
+  absl::StatusOr<Network> network = Read(reading);
+  if (!network.ok()) {
+    return At(files[0].name.empty() ? "the map" : Printable(files[0].name), network.status());
+  }
+  WarnOfIdleOptions(reading);
+  ReportComponents(*network, reading);
   return Imported{*std::move(network), std::move(report)};
+} catch (const std::bad_alloc&) {
+  return absl::ResourceExhaustedError("there is not enough memory to read the map");
 }
 
 }  // namespace linecover

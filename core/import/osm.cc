@@ -17,6 +17,7 @@
 #include "core/import/osm_rules.h"
 #include "core/import/reader.h"
 #include "core/import/text.h"
+#include "core/import/xml.h"
 
 namespace linecover {
 namespace {
@@ -65,8 +66,13 @@ struct Extract {
 };
 
 absl::StatusOr<Extract> Gather(const Reading& reading) try {
-  const absl::string_view bytes = reading.file.bytes;
+  absl::string_view bytes = reading.file.bytes;
   const bool pbf = absl::StrContains(bytes.substr(0, 32), "OSMHeader");
+  std::string text;
+  if (!pbf) {
+    ASSIGN_OR_RETURN(text, DecodeXml(reading));
+    bytes = text;
+  }
   osmium::thread::Pool pool(std::min(reading.context.concurrency(), 2));
   osmium::io::Reader reader(osmium::io::File(bytes.data(), bytes.size(), pbf ? "pbf" : "osm"), pool,
                             osmium::osm_entity_bits::node | osmium::osm_entity_bits::way,

@@ -11,6 +11,7 @@
 #include "core/base/context.h"
 #include "core/base/status_macros.h"
 #include "core/graph/network_builder.h"
+#include "core/import/format.h"
 #include "core/import/import.h"
 
 namespace linecover {
@@ -19,6 +20,7 @@ namespace linecover {
 struct FileView {
   std::string name;
   absl::string_view bytes;
+  Format format = Format::kUnknown;
 };
 
 // One call of a reader: its input, and the report that it adds to.
@@ -56,9 +58,12 @@ inline absl::Status At(absl::string_view place, const absl::Status& status) {
 // Debian's Abseil has a string_view of its own.
 inline std::string_view Std(absl::string_view text) { return {text.data(), text.size()}; }
 
-// The readers, each in the file of its name.
+// The readers, each in the file of its name. ReadGrid is in grid/grid_network.cc.
 absl::StatusOr<Network> ReadEdgeList(const Reading& reading);
 absl::StatusOr<Network> ReadCarplib(const Reading& reading);
 absl::StatusOr<Network> ReadOsm(const Reading& reading);
+absl::StatusOr<Network> ReadGraphMl(const Reading& reading);
+absl::StatusOr<Network> ReadVectorLayer(const Reading& reading);
+absl::StatusOr<Network> ReadGrid(const Reading& reading);
 
 }  // namespace linecover

@@ -6,6 +6,7 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_replace.h"
+#include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
 #include "core/import/limits.h"
 #include "core/import/text.h"
@@ -22,6 +23,7 @@ class Records {
   Records(absl::string_view text, char delimiter, int64_t line)
       : rest_(text), delimiter_(delimiter), line_(line) {}
 
+  char delimiter() const { return delimiter_; }
   bool done() const { return rest_.empty(); }
   int64_t line() const { return line_; }  // Where the next record starts.
   const std::vector<absl::string_view>& cells() const { return cells_; }
@@ -87,7 +89,7 @@ class Records {
 
 absl::StatusOr<Table> ReadTable(Records records, const Reading& reading) {
   RETURN_IF_ERROR(records.Next());
-  Table table({records.cells().begin(), records.cells().end()}, "line");
+  Table table({records.cells().begin(), records.cells().end()}, "line", records.delimiter());
   while (!records.done()) {
     const int64_t line = records.line();
     RETURN_IF_ERROR(reading.Poll(line));
@@ -111,8 +113,16 @@ std::string ColumnKey(absl::string_view name) {
   return absl::StrReplaceAll(key, {{"\xC2\xA0", ""}, {"\xEF\xBB\xBF", ""}});
 }
 
-Table::Table(std::vector<std::string> header, std::string row_noun)
-    : header_(std::move(header)), row_noun_(std::move(row_noun)) {
+int FindKey(const std::vector<std::string>& keys, absl::string_view names) {
+  for (const absl::string_view name : absl::StrSplit(names, ' ', absl::SkipEmpty())) {
+    const auto found = std::find(keys.begin(), keys.end(), name);
+    if (found != keys.end()) return static_cast<int>(found - keys.begin());
+  }
+  return kNone;
+}
+
+Table::Table(std::vector<std::string> header, std::string row_noun, char delimiter)
+    : header_(std::move(header)), row_noun_(std::move(row_noun)), delimiter_(delimiter) {
   for (const std::string& name : header_) keys_.push_back(ColumnKey(name));
 }
 
@@ -136,7 +146,7 @@ std::string Table::Place(int row, int column) const {
   return absl::StrCat(Place(row), ", column ", Quote(header_[column]));
 }
 
-absl::StatusOr<std::optional<Csv>> ParseCsv(
+absl::StatusOr<std::optional<Table>> ParseCsv(
     absl::string_view text, absl::FunctionRef<bool(const std::vector<std::string>&)> is_header,
     const Reading& reading) {
   for (int line = 1; line <= kMaxTitleLines && !text.empty(); ++line, TakeLine(text)) {
@@ -155,9 +165,9 @@ absl::StatusOr<std::optional<Csv>> ParseCsv(
     if (best == 0) continue;
     if (line > 1) reading.Note("passed over ", Count(line - 1, "line"), " above the header");
     ASSIGN_OR_RETURN(Table table, ReadTable(Records(text, best, line), reading));
-    return std::optional(Csv{std::move(table), best != ';'});
+    return std::optional(std::move(table));
   }
-  return std::optional<Csv>();
+  return std::optional<Table>();
 }
 
 }  // namespace linecover

@@ -15,18 +15,24 @@ namespace linecover {
 // A column's name without its letter case, spaces and punctuation: "Length (m)" is "lengthm".
 std::string ColumnKey(absl::string_view name);
 
+// The position in `keys` of the first of `names` (ColumnKeys, parted by spaces) in it, or kNone.
+int FindKey(const std::vector<std::string>& keys, absl::string_view names);
+
 // Named columns of text: the rows of a CSV file, or the fields of a layer's features.
 class Table {
  public:
-  // `row_noun` names a row in messages, such as "line" or "feature".
-  Table(std::vector<std::string> header, std::string row_noun);
+  // `row_noun` names a row in messages, such as "line" or "feature". Only CSV has a `delimiter`.
+  Table(std::vector<std::string> header, std::string row_noun, char delimiter = 0);
 
   // Adds a row, which messages call by `number`. Missing cells at its end are empty.
   absl::Status AddRow(const std::vector<absl::string_view>& cells, int64_t number);
 
   const std::vector<std::string>& header() const { return header_; }
   const std::vector<std::string>& keys() const { return keys_; }
+  char delimiter() const { return delimiter_; }
+  bool is_csv() const { return delimiter_ != 0; }
   int row_count() const { return static_cast<int>(numbers_.size()); }
+  int64_t number(int row) const { return numbers_[row]; }
 
   // Empty if `column` is kNone.
   absl::string_view cell(int row, int column) const {
@@ -43,21 +49,16 @@ class Table {
   std::vector<std::string> header_;
   std::vector<std::string> keys_;
   std::string row_noun_;
+  char delimiter_;
   std::string text_;
   std::vector<uint32_t> ends_ = {0};
   std::vector<int64_t> numbers_;
 };
 
-struct Csv {
-  Table table;
-  // Whether "1.234" must be a fraction, as it is unless semicolons hint at another locale.
-  bool point_is_usual = true;
-};
-
 // Parses CSV as spreadsheets save it. The header is the first of the top lines for which, split at
 // commas, semicolons, tabs or bars, `is_header` accepts the keys; nothing is returned if there is
 // none. Empty rows are passed over, and cells are trimmed unless they are in quotes.
-absl::StatusOr<std::optional<Csv>> ParseCsv(
+absl::StatusOr<std::optional<Table>> ParseCsv(
     absl::string_view text, absl::FunctionRef<bool(const std::vector<std::string>&)> is_header,
     const Reading& reading);
 

@@ -48,7 +48,9 @@ std::string TakeMarkedEncoding(absl::string_view& bytes) {
   return "";
 }
 
-absl::StatusOr<std::string> Convert(absl::string_view bytes, const std::string& encoding) {
+}  // namespace
+
+absl::StatusOr<std::string> ToUtf8(absl::string_view bytes, const std::string& encoding) {
   // A slash would bring in iconv's own switches, such as //IGNORE.
   iconv_t opened = iconv_open("UTF-8", absl::StrContains(encoding, '/') ? "?" : encoding.c_str());
   if (reinterpret_cast<intptr_t>(opened) == -1) {
@@ -75,10 +77,9 @@ absl::StatusOr<std::string> Convert(absl::string_view bytes, const std::string& 
       return Invalid("as UTF-8, the text is over the limit of ", kMaxUnpackedBytes >> 20, " MiB");
     }
   }
+  if (Utf8Prefix(text) < text.size()) return Invalid("the text is not ", encoding);
   return text;
 }
-
-}  // namespace
 
 size_t Utf8Prefix(absl::string_view text) {
   size_t at = 0;
@@ -96,12 +97,11 @@ absl::StatusOr<std::string> DecodeText(const FileView& file, const Reading& read
   if (encoding.empty()) encoding = reading.options.encoding;
   std::string text;
   if (!encoding.empty()) {
-    ASSIGN_OR_RETURN(text, Convert(bytes, encoding));
-    if (Utf8Prefix(text) < text.size()) return Invalid("the text is not ", encoding);
+    ASSIGN_OR_RETURN(text, ToUtf8(bytes, encoding));
   } else if (const size_t valid = Utf8Prefix(bytes); valid == bytes.size()) {
     text = std::string(bytes);
   } else {
-    ASSIGN_OR_RETURN(text, Convert(bytes, "windows-1252"));
+    ASSIGN_OR_RETURN(text, ToUtf8(bytes, "windows-1252"));
     reading.Warn(Quote(file.name), " is not UTF-8 (line ", LineAfter(bytes.substr(0, valid)),
                  "), so it was read as Windows-1252; if its names look wrong, set ",
                  OptionName("encoding"));

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "absl/strings/string_view.h"
+
+namespace linecover {
+
+// In the order in which the members of an archive are tried as its map.
+enum class Format {
+  kRosMap,
+  kShapefile,
+  kGeoPackage,
+  kFlatGeobuf,
+  kOsm,
+  kKml,
+  kGpx,
+  kGraphMl,
+  kGeoJson,
+  kCarplib,
+  kMovingAi,
+  kTable,
+  kImage,
+  kUnknown,
+};
+
+// Tells the format from the first bytes, and from the name only where they are not enough.
+Format DetectFormat(absl::string_view name, absl::string_view bytes);
+
+// Such as "GeoPackage".
+const char* FormatName(Format format);
+
+}  // namespace linecover

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "core/import/reader.h"
+
+namespace linecover {
+
+inline constexpr double kDefaultSnapToleranceM = 0.5;
+
+// The stretch of a line from one junction or end to the next.
+struct Piece {
+  int line = 0;
+  int from = 0;  // Vertices, numbered from 0 as they first appear.
+  int to = 0;
+  std::vector<Point> points;
+};
+
+// Cuts `lines`, whose points must be valid in `frame`, where they meet:
+// - at points that they share;
+// - where one ends within the `snap_tolerance_m` option of another, and that end moves onto it;
+// - where they cross, if the `join_crossings` option is set.
+// The pieces come in the order of the lines. The report says what was joined and dropped, and which
+// option would join more. O(n log n) in the points; lines that overlap beyond reason are refused.
+absl::StatusOr<std::vector<Piece>> BuildTopology(const std::vector<std::span<const Point>>& lines,
+                                                 Frame frame, const Reading& reading);
+
+}  // namespace linecover
