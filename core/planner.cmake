@@ -1,0 +1,24 @@
+# The planner: from a network and a request to a plan.
+find_package(nanoflann REQUIRED)
+find_library(LEMON_LIBRARY NAMES liblemon.a lemon REQUIRED)
+
+# LEMON 1.3.1's matching does not compile as C++20, and GCC sees its maps as maybe uninitialised.
+add_library(linecover_lemon OBJECT graph/network_optimisation.cc)
+set_target_properties(linecover_lemon PROPERTIES CXX_STANDARD 17)
+target_include_directories(linecover_lemon PRIVATE ${PROJECT_SOURCE_DIR})
+target_compile_options(linecover_lemon PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
+
+file(GLOB planner_sources CONFIGURE_DEPENDS
+  model/*.cc partition/*.cc tours/*.cc transport/*.cc refine/*.cc mission/*.cc)
+add_library(linecover_core
+  graph/digraph.cc
+  graph/medoid.cc
+  graph/parity_join.cc
+  graph/point_index.cc
+  graph/ways.cc
+  ${planner_sources}
+  $<TARGET_OBJECTS:linecover_lemon>
+)
+target_link_libraries(linecover_core
+  PUBLIC linecover_graph
+  PRIVATE absl::flat_hash_set nanoflann::nanoflann ${LEMON_LIBRARY})

@@ -37,6 +37,48 @@ std::optional<EdgeId> Network::FindEdge(std::string_view name) const {
   return Find(edges_by_name_, name);
 }
 
+Network Network::Cut(std::span<const std::pair<EdgeId, int>> cuts) const {
+  Network copy = *this;
+  copy.edges_.clear();
+  copy.edge_names_.clear();
+  copy.edge_classes_.clear();
+  copy.shape_points_.clear();
+  copy.shape_starts_ = {0};
+  for (EdgeId id = 0; id < edge_count(); ++id) {
+    const std::vector<Point> line = Line(id);
+    const double line_m = LineLengthM(frame_, line);
+    copy.edges_by_name_[edge_name(id)] = copy.edge_count();
+    Edge rest = edge(id);
+    double done_m = 0;
+    for (size_t begin = 0; begin + 1 < line.size();) {
+      Edge piece = rest;
+      size_t end = line.size() - 1;
+      if (!cuts.empty() && cuts.front().first == id) {
+        end = cuts.front().second + 1;
+        cuts = cuts.subspan(1);
+        done_m += LineLengthM(frame_, std::span(line).subspan(begin, end - begin + 1));
+        const double left = line_m > 0 ? std::max(0.0, 1 - done_m / line_m) : 0;
+        rest.length = std::llround(static_cast<double>(edge(id).length) * left);
+        rest.demand = std::llround(static_cast<double>(edge(id).demand) * left);
+        piece.length -= rest.length;
+        piece.demand -= rest.demand;
+        piece.target = rest.source = copy.vertex_count();
+        std::string name = edge_name(id) + "@" + std::to_string(end);
+        while (!copy.vertices_by_name_.emplace(name, piece.target).second) name += "@";
+        copy.vertex_names_.push_back(name);
+        copy.positions_.push_back(line[end]);
+      }
+      copy.edges_.push_back(piece);
+      copy.edge_names_.push_back(edge_name(id));
+      copy.edge_classes_.push_back(edge_classes_[id]);
+      copy.shape_points_.insert(copy.shape_points_.end(), &line[begin + 1], &line[end]);
+      copy.shape_starts_.push_back(copy.shape_points_.size());
+      begin = end;
+    }
+  }
+  return copy;
+}
+
 NetworkSummary Summarise(const Network& network) {
   DisjointSets components(network.vertex_count());
   for (const Edge& edge : network.edges()) components.Join(edge.source, edge.target);

@@ -6,6 +6,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "absl/container/flat_hash_map.h"
@@ -73,7 +74,13 @@ class Network {
   std::vector<Point> Line(EdgeId id, bool backward = false) const;
 
   std::optional<VertexId> FindVertex(std::string_view name) const;
+  // Of a line that was cut, the first piece.
   std::optional<EdgeId> FindEdge(std::string_view name) const;
+
+  // A copy in which edges are cut at the given shape points, each an (edge, index into its shape)
+  // pair, in ascending order. The pieces follow each other and keep their edge's name; they share
+  // its length and demand. A new vertex is named EDGE@N, for the Nth shape point.
+  Network Cut(std::span<const std::pair<EdgeId, int>> cuts) const;
 
  private:
   friend class NetworkBuilder;

@@ -17,9 +17,11 @@ using Load = int64_t;
 
 // Beyond every real sum, yet a few of them can be added without overflow.
 inline constexpr int64_t kInfinite = int64_t{1} << 59;
+// A limit that every real sum meets, and an infinite one does not.
+inline constexpr int64_t kUnlimited = kInfinite / 2;
 
 inline int64_t Thousandths(double value) {
-  return value * 1000 >= static_cast<double>(kInfinite) ? kInfinite : std::llround(value * 1000);
+  return value * 1000 >= static_cast<double>(kUnlimited) ? kUnlimited : std::llround(value * 1000);
 }
 inline Length FromMetres(double metres) { return Thousandths(metres); }
 inline double ToMetres(Length length) { return static_cast<double>(length) / 1000; }

@@ -10,6 +10,7 @@
 
 #include "core/graph/network.h"
 #include "core/model/request.h"
+#include "core/model/skip.h"
 
 namespace linecover {
 
@@ -61,23 +62,6 @@ struct Itinerary {
   // drives[i] leads to regions[i], and one more leads home. A team that stays put has that one.
   std::vector<Drive> drives;
   double finish_s = 0;
-};
-
-enum class SkipReason {
-  kUnreachable,  // No road leads to it.
-  kNoWayBack,    // It can be entered but not left.
-  kBeyondRange,  // No depot brings it within range.
-  kOverPayload,  // Its demand alone exceeds the payload.
-  kClosed,       // The request closed it.
-  kNotInRegion,  // The caller's own regions left it out.
-};
-
-// A sentence fragment for people, such as "no road leads to it".
-const char* Describe(SkipReason reason);
-
-struct SkippedEdge {
-  EdgeId edge = kNone;
-  SkipReason reason = SkipReason::kUnreachable;
 };
 
 // What a stage has not yet decided is zero.

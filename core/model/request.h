@@ -21,7 +21,7 @@ enum class Travel { kOnNetwork, kStraight };
 
 // Where one team differs from its fleet.
 struct Team {
-  std::optional<int> robot_count;
+  std::optional<int> robot_count;  // With none, the team only drives to its finish.
   std::optional<double> range_m;
   std::optional<double> speed_mps;  // Its travel speed changes in proportion.
   std::optional<double> transport_speed_mps;

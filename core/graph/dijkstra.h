@@ -1,0 +1,113 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "core/graph/digraph.h"
+
+namespace linecover {
+
+// A shortest-path search that its caller advances node by node. It is meant to be reused: starting
+// again costs O(1), so a short search on a large graph stays short.
+//
+//   search.Start(graph, source);
+//   for (Node node; (node = search.Next()) != kNone;) Use(node, search.cost(node));
+class Dijkstra {
+ public:
+  // Starts with no sources. `graph` must outlive the search.
+  void Start(const Digraph& graph) {
+    graph_ = &graph;
+    labels_.resize(std::max<size_t>(labels_.size(), graph.node_count()));
+    heap_.clear();
+    ++stamp_;
+  }
+  void Start(const Digraph& graph, Node source) {
+    Start(graph);
+    AddSource(source);
+  }
+  // May also be called later, to lower the labels around a further source.
+  void AddSource(Node node, Cost cost = {}) { Offer(node, cost, nullptr, node); }
+
+  // Settles the nearest unsettled node and returns it, or kNone if none is left.
+  Node Next() {
+    const Node node = Pop();
+    if (node != kNone) Expand(node);
+    return node;
+  }
+  void Finish() {
+    while (Next() != kNone) {
+    }
+  }
+
+  // The two halves of Next, for a caller that prunes.
+  Node Pop() {
+    while (!heap_.empty()) {
+      std::pop_heap(heap_.begin(), heap_.end(), Later());
+      const Entry entry = heap_.back();
+      heap_.pop_back();
+      Label& label = labels_[entry.node];
+      if (label.settled) continue;
+      label.settled = true;
+      return entry.node;
+    }
+    return kNone;
+  }
+  void Expand(Node node) {
+    const Label from = labels_[node];
+    for (const Arc& arc : graph_->ArcsFrom(node)) {
+      Offer(arc.head, from.cost + arc.cost, &arc, from.source);
+    }
+  }
+
+  // Advances until `node` is settled or the search has passed `time_limit`. Returns the node's cost
+  // if it is settled, or else an infinite one.
+  Cost Reach(Node node, int64_t time_limit = kInfinite) {
+    while (!settled(node) && !heap_.empty() && heap_.front().cost.time <= time_limit) Next();
+    return settled(node) ? labels_[node].cost : Cost::Infinite();
+  }
+
+  bool settled(Node node) const { return labels_[node].stamp == stamp_ && labels_[node].settled; }
+  // Final once `node` is settled; infinite if the search has not seen it.
+  Cost cost(Node node) const {
+    return labels_[node].stamp == stamp_ ? labels_[node].cost : Cost::Infinite();
+  }
+  // For a node that the search has seen: the source of its path, and the last arc (null at a
+  // source).
+  Node source(Node node) const { return labels_[node].source; }
+  const Arc* last_arc(Node node) const { return labels_[node].arc; }
+
+ private:
+  struct Label {
+    Cost cost;
+    const Arc* arc = nullptr;
+    Node source = kNone;
+    uint32_t stamp : 31 = 0;
+    uint32_t settled : 1 = false;
+  };
+  struct Entry {
+    Cost cost;
+    Node node;
+  };
+  struct Later {
+    bool operator()(const Entry& a, const Entry& b) const {
+      return a.cost.time != b.cost.time ? a.cost.time > b.cost.time : a.cost.energy > b.cost.energy;
+    }
+  };
+
+  void Offer(Node node, Cost cost, const Arc* arc, Node source) {
+    Label& label = labels_[node];
+    if (label.stamp == stamp_ && label.cost <= cost) return;
+    label = {cost, arc, source, stamp_, false};
+    heap_.push_back({cost, node});
+    std::push_heap(heap_.begin(), heap_.end(), Later());
+  }
+
+  const Digraph* graph_ = nullptr;
+  std::vector<Label> labels_;
+  std::vector<Entry> heap_;
+  uint32_t stamp_ = 0;
+};
+
+}  // namespace linecover

@@ -1,0 +1,35 @@
+#include "core/graph/ways.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace linecover {
+
+Ways::Ways(Digraph graph, bool symmetric)
+    : forward_(std::move(graph)),
+      backward_(symmetric ? Digraph() : forward_.Reversed()),
+      symmetric_(symmetric),
+      level_(std::ranges::all_of(
+          forward_.arcs(), [](const Arc& arc) { return arc.cost.time == arc.cost.energy; })) {}
+
+Ways::Ways(Frame frame, std::vector<Point> positions)
+    : frame_(frame), positions_(std::move(positions)) {}
+
+void Spread::Start(const Ways& ways, Node node, bool reversed) {
+  ways_ = &ways;
+  centre_ = node;
+  if (!ways.straight()) search_.Start(ways.graph(reversed), node);
+}
+
+std::vector<int32_t> Spread::TagsTo(Node other) {
+  std::vector<int32_t> tags;
+  if (!search_.Reach(other).finite()) return tags;
+  for (const Arc* arc = search_.last_arc(other); arc != nullptr;
+       arc = search_.last_arc(arc->tail)) {
+    if (arc->tag != kNone) tags.push_back(arc->tag);
+  }
+  std::reverse(tags.begin(), tags.end());
+  return tags;
+}
+
+}  // namespace linecover

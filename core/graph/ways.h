@@ -1,0 +1,71 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "core/graph/digraph.h"
+#include "core/graph/dijkstra.h"
+#include "core/graph/geometry.h"
+
+namespace linecover {
+
+// How one kind of robot gets from node to node: along the arcs of a graph, or in straight lines.
+class Ways {
+ public:
+  Ways() = default;
+  // `symmetric` promises that each arc has an opposite of equal cost.
+  Ways(Digraph graph, bool symmetric);
+  Ways(Frame frame, std::vector<Point> positions);
+
+  bool straight() const { return !positions_.empty(); }
+  bool symmetric() const { return symmetric_; }
+  // Whether every cost has as much energy as time.
+  bool level() const { return level_; }
+  int node_count() const {
+    return straight() ? static_cast<int>(positions_.size()) : forward_.node_count();
+  }
+
+  // Only if not straight().
+  const Digraph& graph(bool reversed = false) const {
+    return reversed && !symmetric_ ? backward_ : forward_;
+  }
+  // Only if straight().
+  Frame frame() const { return frame_; }
+  std::span<const Point> positions() const { return positions_; }
+  Cost Line(Node from, Node to) const {
+    return Cost::Of(FromMetres(DistanceM(frame_, positions_[from], positions_[to])));
+  }
+
+ private:
+  Digraph forward_;
+  Digraph backward_;
+  bool symmetric_ = true;
+  bool level_ = true;
+  Frame frame_ = Frame::kUnplaced;
+  std::vector<Point> positions_;
+};
+
+// The costs between one node and others, each found when it is first asked for. Reusable.
+class Spread {
+ public:
+  // `ways` must outlive the queries.
+  void From(const Ways& ways, Node node) { Start(ways, node, false); }
+  void To(const Ways& ways, Node node) { Start(ways, node, true); }
+
+  // Infinite if there is no path, and perhaps also if it takes longer than `time_limit`.
+  Cost operator()(Node other, int64_t time_limit = kInfinite) {
+    return ways_->straight() ? ways_->Line(centre_, other) : search_.Reach(other, time_limit);
+  }
+
+  // After From, on a graph: the tags other than kNone along the best path to `other`.
+  std::vector<int32_t> TagsTo(Node other);
+
+ private:
+  void Start(const Ways& ways, Node node, bool reversed);
+
+  const Ways* ways_ = nullptr;
+  Node centre_ = kNone;
+  Dijkstra search_;
+};
+
+}  // namespace linecover

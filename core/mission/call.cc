@@ -1,0 +1,62 @@
+#include "core/mission/call.h"
+
+#include <algorithm>
+#include <numeric>
+
+#include "core/base/status_macros.h"
+#include "core/mission/given_regions.h"
+#include "core/mission/schedule.h"
+#include "core/mission/validate.h"
+
+namespace linecover {
+
+Call::Call(std::shared_ptr<const Network> network, const Request& request, std::vector<Pass> done,
+           const Context& context)
+    : context(context), job(ResolveRequest(std::move(network), request, faults)) {
+  for (const Pass& pass : done) job.roles[pass.edge].Cover(pass.backward);
+  plan.network = job.network;
+  plan.request = request;
+  plan.done = std::move(done);
+}
+
+absl::Status Call::Prepare(const std::vector<VertexId>& keep) {
+  RETURN_IF_ERROR(ToStatus(faults));
+  ASSIGN_OR_RETURN(problem, PrepareProblem(job, keep, context));
+  AddTiming("prepare", SecondsSince(start));
+  return absl::OkStatus();
+}
+
+void Call::AddTiming(const char* name, double seconds) {
+  const auto known = std::ranges::find(plan.timings, name, &Timing::name);
+  (known != plan.timings.end() ? *known : plan.timings.emplace_back(Timing{name})).seconds +=
+      seconds;
+}
+
+absl::Status Call::Bound(std::span<const TaskId> tasks) {
+  ASSIGN_OR_RETURN(const Bounds bounds,
+                   Timed("bound", [&] { return FindBounds(*problem, tasks, context); }));
+  plan.metrics.lower_bound_s = bounds.mission_s;
+  plan.metrics.distance_lower_bound = bounds.distance;
+  return absl::OkStatus();
+}
+
+absl::StatusOr<Plan> Call::Finish(Stage stage) {
+  // A deadline that has only just passed is no reason to throw a finished plan away.
+  if (context.cancel.stop_requested()) return context.Check();
+  RETURN_IF_ERROR(Timed("validate", [&] {
+    plan.stage = stage;
+    plan.skipped = LeftOut(*problem, plan.regions);
+    Schedule(job, plan);
+    return ValidatePlan(job, plan);
+  }));
+  if (plan.first_plan_s == 0) plan.first_plan_s = SecondsSince(start);
+  return std::move(plan);
+}
+
+std::vector<TaskId> AllTasks(const Problem& problem) {
+  std::vector<TaskId> tasks(problem.tasks.size());
+  std::iota(tasks.begin(), tasks.end(), 0);
+  return tasks;
+}
+
+}  // namespace linecover

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "core/base/fault.h"
+#include "core/mission/lower_bound.h"
+#include "core/mission/plan.h"
+#include "core/model/problem.h"
+
+namespace linecover {
+
+// What every entry point of the planner does before and after its own work.
+struct Call {
+  // Checks the request, and strikes `done` off its job. `context` must outlive the call.
+  Call(std::shared_ptr<const Network> network, const Request& request, std::vector<Pass> done,
+       const Context& context);
+
+  // Refuses the call if it has faults. Otherwise sets `problem`, in which `keep` are sites.
+  absl::Status Prepare(const std::vector<VertexId>& keep = {});
+
+  // Runs `work`, and adds the time that it takes to the plan's timing of that name.
+  template <typename Work>
+  auto Timed(const char* name, Work work) {
+    const Clock::time_point begin = Clock::now();
+    auto result = work();
+    AddTiming(name, SecondsSince(begin));
+    return result;
+  }
+  void AddTiming(const char* name, double seconds);
+
+  // Sets the plan's bounds for covering `tasks`.
+  absl::Status Bound(std::span<const TaskId> tasks);
+
+  // Lists what the plan's regions leave out, then schedules and validates it.
+  absl::StatusOr<Plan> Finish(Stage stage);
+
+  const Context& context;
+  const Clock::time_point start = Clock::now();
+  std::vector<Fault> faults;
+  Job job;
+  std::unique_ptr<const Problem> problem;
+  Plan plan;
+};
+
+std::vector<TaskId> AllTasks(const Problem& problem);
+
+}  // namespace linecover

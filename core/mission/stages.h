@@ -1,0 +1,34 @@
+#pragma once
+
+// The paper's three stages on a prepared problem, for teams that all work alike.
+
+#include <span>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "core/model/mission.h"
+#include "core/partition/district.h"
+#include "core/transport/routing.h"
+
+namespace linecover {
+
+// Regions by the partitioning of `method`, each within range of its depot.
+absl::StatusOr<std::vector<District>> Partition(const Problem& problem, Method method,
+                                                const Context& context);
+
+// Tours by the tour method of `method`, given to robots longest first. One job a region.
+absl::StatusOr<std::vector<Stop>> PlanStops(const Problem& problem, Method method,
+                                            std::span<const District> districts,
+                                            const Context& context);
+
+// The teams' routes between `depots`, where each takes the given seconds.
+absl::StatusOr<Orders> RouteBetween(const Problem& problem, std::span<const Site> depots,
+                                    std::span<const double> stays_s, const Context& context);
+
+// The mission in which the teams make `stops` in the given orders.
+Mission Assemble(const Problem& problem, std::vector<Stop> stops, const Orders& orders);
+
+// The number of regions that the teams share evenly and cover in one round of tours each.
+int RoundRegionCount(const Problem& problem);
+
+}  // namespace linecover

@@ -1,0 +1,157 @@
+#include "core/mission/validate.h"
+
+#include <algorithm>
+#include <span>
+
+#include "absl/container/flat_hash_set.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "core/base/status_macros.h"
+
+namespace linecover {
+namespace {
+
+template <typename... Parts>
+absl::Status Invalid(const Parts&... parts) {
+  return absl::InvalidArgumentError(absl::StrCat(parts...));
+}
+
+absl::Status Within(const std::string& where, const absl::Status& status) {
+  return status.ok() ? status : Invalid(where, ": ", status.message());
+}
+
+absl::Status CheckStep(const Job& job, const Step& step, bool driving) {
+  if ((step.action == Action::kDrive) != driving) return Invalid("is another robot's action");
+  if (step.edge == kNone) {
+    const Travel travel = driving ? job.transport_travel : job.travel;
+    if (travel == Travel::kStraight && step.action != Action::kCover) return absl::OkStatus();
+    return Invalid("leaves the network");
+  }
+  const Edge& edge = job.network->edge(step.edge);
+  const EdgeRole& role = job.roles[step.edge];
+  const bool ends_match = step.backward ? step.from == edge.target && step.to == edge.source
+                                        : step.from == edge.source && step.to == edge.target;
+  if (ends_match && Allows(driving ? role.transport : role.robot, step.backward)) {
+    return absl::OkStatus();
+  }
+  return Invalid("edge \"", job.network->edge_name(step.edge), "\" does not lead that way");
+}
+
+// Follows `steps`, moving `at` along.
+absl::Status CheckWalk(const Job& job, std::span<const Step> steps, bool driving, VertexId& at) {
+  for (size_t i = 0; i < steps.size(); ++i) {
+    const absl::Status status = steps[i].from == at ? CheckStep(job, steps[i], driving)
+                                                    : Invalid("does not start at vertex \"",
+                                                              job.network->vertex_name(at), "\"");
+    if (!status.ok()) return Within(absl::StrCat("steps[", i, "]"), status);
+    at = steps[i].to;
+  }
+  return absl::OkStatus();
+}
+
+absl::Status CheckRegion(const Job& job, Stage stage, const Region& region,
+                         std::vector<EdgeRole>& needs) {
+  if (stage == Stage::kPartitioned) {
+    for (const EdgeId edge : region.edges) {
+      if (std::exchange(needs[edge].need, Need::kNothing) != Need::kNothing) continue;
+      return Invalid("holds edge \"", job.network->edge_name(edge), "\" without need");
+    }
+    return absl::OkStatus();
+  }
+  const Crew& crew = job.teams[std::max(0, region.team)];
+  for (size_t i = 0; i < region.tours.size(); ++i) {
+    const Tour& tour = region.tours[i];
+    if (tour.robot < 0 || tour.robot >= crew.robot_count)
+      return Invalid("uses a robot that it lacks");
+    RETURN_IF_ERROR(
+        Within(absl::StrCat("tour ", i + 1), ValidateTour(job, crew, region.depot, tour, needs)));
+  }
+  return absl::OkStatus();
+}
+
+absl::Status CheckTeam(const Job& job, const Plan& plan, int team) {
+  const Crew& crew = job.teams[team];
+  const Itinerary& itinerary = plan.teams[team];
+  if (crew.base != kNone && itinerary.base != crew.base)
+    return Invalid("starts away from its base");
+  if (itinerary.drives.size() != itinerary.regions.size() + 1) return Invalid("lacks a drive");
+  VertexId at = itinerary.base;
+  for (size_t i = 0; i < itinerary.regions.size(); ++i) {
+    const Region& region = plan.regions[itinerary.regions[i]];
+    RETURN_IF_ERROR(CheckWalk(job, itinerary.drives[i].steps, true, at));
+    if (region.team != team || at != region.depot) return Invalid("misses a depot");
+  }
+  RETURN_IF_ERROR(CheckWalk(job, itinerary.drives.back().steps, true, at));
+  if (crew.returns && at != (crew.finish != kNone ? crew.finish : itinerary.base)) {
+    return Invalid("ends away from its finish");
+  }
+  return absl::OkStatus();
+}
+
+absl::Status CheckTeams(const Job& job, const Plan& plan) {
+  if (plan.teams.size() != job.teams.size()) return Invalid("has the wrong number of teams");
+  std::vector<int> visits(plan.regions.size());
+  for (int team = 0; team < std::ssize(plan.teams); ++team) {
+    RETURN_IF_ERROR(Within(absl::StrCat("team ", team + 1), CheckTeam(job, plan, team)));
+    for (const int region : plan.teams[team].regions) ++visits[region];
+  }
+  if (std::ranges::count(visits, 1) != std::ssize(visits)) {
+    return Invalid("a region is not visited exactly once");
+  }
+  if (plan.metrics.mission_time_s < plan.metrics.lower_bound_s * (1 - 1e-9)) {
+    return Invalid("it takes less time than its lower bound");
+  }
+  return absl::OkStatus();
+}
+
+absl::Status CheckPlan(const Job& job, const Plan& plan) {
+  std::vector<EdgeRole> needs = job.roles;
+  for (const SkippedEdge& skipped : plan.skipped) {
+    if (std::exchange(needs[skipped.edge].need, Need::kNothing) != Need::kNothing) continue;
+    return Invalid("edge \"", job.network->edge_name(skipped.edge), "\" is skipped without need");
+  }
+  const absl::flat_hash_set<VertexId> depots(job.depots.begin(), job.depots.end());
+  for (size_t i = 0; i < plan.regions.size(); ++i) {
+    const Region& region = plan.regions[i];
+    const bool permitted = job.depot_rule == DepotRule::kAnywhere || depots.contains(region.depot);
+    RETURN_IF_ERROR(Within(absl::StrCat("region ", i + 1),
+                           permitted ? CheckRegion(job, plan.stage, region, needs)
+                                     : Invalid("its depot is not a permitted one")));
+  }
+  for (EdgeId edge = 0; edge < std::ssize(needs); ++edge) {
+    if (needs[edge].need == Need::kNothing) continue;
+    return Invalid("edge \"", job.network->edge_name(edge), "\" is neither covered nor skipped");
+  }
+  if (plan.stage != Stage::kPartitioned &&
+      plan.metrics.total_distance < plan.metrics.distance_lower_bound) {
+    return Invalid("it is shorter than its lower bound");
+  }
+  return plan.stage == Stage::kComplete ? CheckTeams(job, plan) : absl::OkStatus();
+}
+
+}  // namespace
+
+absl::Status ValidateTour(const Job& job, const Crew& crew, VertexId depot, const Tour& tour,
+                          std::vector<EdgeRole>& needs) {
+  VertexId at = depot;
+  RETURN_IF_ERROR(CheckWalk(job, tour.steps, false, at));
+  if (at != depot) return Invalid("ends away from its depot");
+  if (tour.energy > crew.range) {
+    return Invalid(absl::StrFormat("needs %.3f m of range, and has %.3f", ToMetres(tour.energy),
+                                   ToMetres(crew.range)));
+  }
+  if (tour.load > job.payload) return Invalid("exceeds the payload");
+  for (const Step& step : tour.steps) {
+    if (step.action != Action::kCover || needs[step.edge].Cover(step.backward)) continue;
+    return Invalid("covers edge \"", job.network->edge_name(step.edge), "\" twice or without need");
+  }
+  return absl::OkStatus();
+}
+
+absl::Status ValidatePlan(const Job& job, const Plan& plan) {
+  const absl::Status status = CheckPlan(job, plan);
+  if (status.ok()) return status;
+  return absl::InternalError(absl::StrCat("the planner made an invalid plan: ", status.message()));
+}
+
+}  // namespace linecover

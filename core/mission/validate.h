@@ -1,0 +1,23 @@
+#pragma once
+
+// Checks a plan against its job from its steps alone, trusting nothing that the stages computed.
+
+#include <vector>
+
+#include "absl/status/status.h"
+#include "core/mission/plan.h"
+#include "core/model/job.h"
+
+namespace linecover {
+
+// Whether a measured tour is a legal closed walk from `depot` within range and payload, covering
+// only what `needs` still holds. It strikes its passes off `needs`. An error names the first fault.
+absl::Status ValidateTour(const Job& job, const Crew& crew, VertexId depot, const Tour& tour,
+                          std::vector<EdgeRole>& needs);
+
+// Whether a scheduled plan, as far as its stage goes, obeys every part of the job, covers each
+// required edge exactly once or lists it as skipped, and is no better than its own lower bounds.
+// A fault is a bug in the planner, so the error is INTERNAL.
+absl::Status ValidatePlan(const Job& job, const Plan& plan);
+
+}  // namespace linecover

@@ -1,0 +1,162 @@
+#include "core/model/chains.h"
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+
+#include "core/graph/point_index.h"
+
+namespace linecover {
+namespace {
+
+constexpr Length kMaxPiece = 300'000;
+constexpr int kPiecesPerRobot = 15;
+constexpr int kPiecesPerCharge = 20;
+constexpr int kPiecesPerPayload = 50;
+
+Leg LegOf(const Arc& arc) { return {arc.tag / 2, arc.tag % 2 == 1}; }
+
+class Contractor {
+ public:
+  explicit Contractor(const Job& job)
+      : job_(job), network_(*job.network), kept_(network_.vertex_count()) {
+    std::vector<Arc> arcs;
+    for (EdgeId id = 0; id < network_.edge_count(); ++id) {
+      const Edge& edge = network_.edge(id);
+      if (job.roles[id].robot == Access::kClosed) continue;
+      arcs.push_back({edge.source, edge.target, {}, 2 * id});
+      arcs.push_back({edge.target, edge.source, {}, 2 * id + 1});
+    }
+    graph_ = Digraph(network_.vertex_count(), arcs);
+  }
+
+  Chains Contract(const std::vector<bool>& keep) && {
+    KeepJunctions();
+    CutLongChains();
+    Chains chains;
+    for (VertexId vertex = 0; vertex < network_.vertex_count(); ++vertex) {
+      if (keep[vertex]) kept_[vertex] = true;
+      if (kept_[vertex]) chains.vertices.push_back(vertex);
+    }
+    SortSpatially(chains.vertices);
+    chains.sites.assign(network_.vertex_count(), kNone);
+    for (Site site = 0; site < std::ssize(chains.vertices); ++site) {
+      chains.sites[chains.vertices[site]] = site;
+    }
+    walked_.assign(network_.edge_count(), false);
+    for (const VertexId vertex : chains.vertices) {
+      for (const Arc& arc : graph_.ArcsFrom(vertex)) {
+        if (!walked_[LegOf(arc).edge]) chains.links.push_back(MakeLink(Walk(arc), chains.sites));
+      }
+    }
+    return chains;
+  }
+
+ private:
+  EdgeRole RoleAlong(const Arc& arc) const {
+    const Leg leg = LegOf(arc);
+    return leg.backward ? job_.roles[leg.edge].Reversed() : job_.roles[leg.edge];
+  }
+
+  void KeepJunctions() {
+    for (VertexId vertex = 0; vertex < network_.vertex_count(); ++vertex) {
+      const std::span<const Arc> arcs = graph_.ArcsFrom(vertex);
+      kept_[vertex] = !arcs.empty() &&
+                      (arcs.size() != 2 || RoleAlong(arcs[0]).Reversed() != RoleAlong(arcs[1]));
+    }
+  }
+
+  // The arcs from `first` to the next kept vertex.
+  std::vector<const Arc*> Walk(const Arc& first) {
+    std::vector<const Arc*> chain = {&first};
+    while (true) {
+      const Arc& last = *chain.back();
+      walked_[LegOf(last).edge] = true;
+      if (kept_[last.head]) return chain;
+      const std::span<const Arc> onward = graph_.ArcsFrom(last.head);
+      chain.push_back(&onward[onward[0].tag == (last.tag ^ 1) ? 1 : 0]);
+    }
+  }
+
+  Length PieceLength() const {
+    Length required = 0;
+    for (EdgeId id = 0; id < network_.edge_count(); ++id) {
+      if (job_.roles[id].need != Need::kNothing) required += network_.edge(id).length;
+    }
+    int robots = 0;
+    Length piece = kMaxPiece;
+    for (const Crew& team : job_.teams) {
+      robots += team.robot_count;
+      piece = std::min(piece, team.range / kPiecesPerCharge);
+    }
+    return std::min(piece, required / (robots * kPiecesPerRobot));
+  }
+
+  void CutLongChains() {
+    const Length piece = PieceLength();
+    walked_.assign(network_.edge_count(), false);
+    for (const bool rings : {false, true}) {
+      for (const Arc& first : graph_.arcs()) {
+        if (walked_[LegOf(first).edge] || !(rings || kept_[first.tail])) continue;
+        kept_[first.tail] = true;
+        // Travel-only chains are cut too, more coarsely, so that depots can lie along them.
+        const Length limit = RoleAlong(first).need == Need::kNothing ? kMaxPiece : piece;
+        Length length = 0;
+        Load demand = 0;
+        for (const Arc* arc : Walk(first)) {
+          const Edge& edge = network_.edge(LegOf(*arc).edge);
+          length += edge.length;
+          demand += edge.demand;
+          if (length > limit || demand > job_.payload / kPiecesPerPayload) {
+            kept_[arc->tail] = true;
+            length = edge.length;
+            demand = edge.demand;
+          }
+        }
+      }
+    }
+  }
+
+  void SortSpatially(std::vector<VertexId>& vertices) const {
+    if (network_.frame() == Frame::kUnplaced || vertices.empty()) return;
+    std::vector<Point> points;
+    points.reserve(vertices.size());
+    for (const VertexId vertex : vertices) points.push_back(network_.position(vertex));
+    std::vector<int> order = PointIndex(network_.frame(), points).SpatialOrder();
+    for (int& index : order) index = vertices[index];
+    vertices = std::move(order);
+  }
+
+  Link MakeLink(const std::vector<const Arc*>& chain, const std::vector<Site>& sites) const {
+    Link link;
+    link.a = sites[chain.front()->tail];
+    link.b = sites[chain.back()->head];
+    link.role = RoleAlong(*chain.front());
+    link.legs.reserve(chain.size());
+    for (const Arc* arc : chain) {
+      const Leg leg = link.legs.emplace_back(LegOf(*arc));
+      const Edge& edge = network_.edge(leg.edge);
+      link.length += edge.length;
+      link.demand += edge.demand;
+      for (const bool backward : {false, true}) {
+        link.travel[backward] += job_.costs.Weigh(edge, leg.backward != backward, false);
+        link.cover[backward] += job_.costs.Weigh(edge, leg.backward != backward, true);
+      }
+    }
+    return link;
+  }
+
+  const Job& job_;
+  const Network& network_;
+  Digraph graph_;
+  std::vector<bool> kept_;
+  std::vector<bool> walked_;
+};
+
+}  // namespace
+
+Chains ContractChains(const Job& job, const std::vector<bool>& keep) {
+  return Contractor(job).Contract(keep);
+}
+
+}  // namespace linecover

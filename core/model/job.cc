@@ -1,0 +1,275 @@
+#include "core/model/job.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "core/model/lookup.h"
+
+namespace linecover {
+namespace {
+
+constexpr double kNoLimit = std::numeric_limits<double>::infinity();
+constexpr double kMinSpeedMps = 0.001;
+constexpr double kMaxSpeedMps = 1000;
+constexpr double kMaxPauseS = 1e6;
+
+// Swaps the values 1 and 2, which are forward and backward in both Access and Need.
+template <typename Directions>
+Directions Flip(Directions directions) {
+  const int value = static_cast<int>(directions);
+  return static_cast<Directions>(value == 1 || value == 2 ? 3 - value : value);
+}
+
+// Where to cut the lines that cost a drone too much of a charge. The pieces are well under the
+// range, since the drone also has to reach them, and short enough to be shared out evenly.
+std::vector<std::pair<EdgeId, int>> LongLineCuts(const Job& job) {
+  const Network& network = *job.network;
+  const Length range = std::ranges::min(job.teams, {}, &Crew::range).range;
+  std::vector<std::pair<EdgeId, int>> cuts;
+  for (EdgeId id = 0; id < network.edge_count(); ++id) {
+    const Edge& edge = network.edge(id);
+    const int64_t energy = std::max(job.costs.Spend(edge, false, true).energy,
+                                    job.costs.Spend(edge, true, true).energy);
+    if (energy <= range / 2 || network.shape(id).empty()) continue;
+    const std::vector<Point> line = network.Line(id);
+    const double piece_m = LineLengthM(network.frame(), line) * static_cast<double>(range) / 12 /
+                           static_cast<double>(energy);
+    double run_m = DistanceM(network.frame(), line[0], line[1]);
+    for (int i = 1; i + 1 < std::ssize(line); ++i) {
+      const double next_m = DistanceM(network.frame(), line[i], line[i + 1]);
+      if (run_m + next_m > piece_m) {
+        cuts.emplace_back(id, i - 1);
+        run_m = 0;
+      }
+      run_m += next_m;
+    }
+  }
+  return cuts;
+}
+
+class Resolver {
+ public:
+  Resolver(std::shared_ptr<const Network> network, const Request& request,
+           std::vector<Fault>& faults)
+      : request_(request), fleet_(request.fleet), presets_(network->presets()), faults_(faults) {
+    job_.network = std::move(network);
+  }
+
+  Job Resolve() && {
+    ReadOptions();
+    ReadFleet();
+    ReadTravel();
+    Lookup lookup(*job_.network, faults_);
+    ReadScope(lookup);
+    ReadPlaces(lookup);
+    return std::move(job_);
+  }
+
+ private:
+  // `value` if it is set and allowed; otherwise `fallback`.
+  template <typename T>
+  T Number(const std::optional<T>& value, const std::string& field, T fallback, double low,
+           double high) {
+    if (!value) return fallback;
+    const auto number = static_cast<double>(*value);
+    if (number >= low && number <= high) return *value;
+    faults_.push_back(
+        {field, high == kNoLimit
+                    ? absl::StrFormat("is %g; it must be at least %g", number, low)
+                    : absl::StrFormat("is %g; it must be from %g to %g", number, low, high)});
+    return fallback;
+  }
+  double Speed(const std::optional<double>& value, const std::string& field, double fallback) {
+    return Number(value, field, fallback, kMinSpeedMps, kMaxSpeedMps);
+  }
+
+  void ReadOptions() {
+    const Options& options = job_.options = request_.options;
+    job_.objective = options.objective.value_or(
+        presets_.minimise_distance ? Objective::kTotalDistance : Objective::kMissionTime);
+    job_.costs.by_length = job_.objective == Objective::kTotalDistance;
+    if (options.method != Method::kRefined && options.objective == Objective::kTotalDistance) {
+      faults_.push_back({"options.objective", "only the refined method minimises total distance"});
+    }
+    Number(options.time_limit_s, "options.time_limit_s", 0.0, 0, 86'400);
+    Number(options.work_budget, "options.work_budget", int64_t{0}, 0, 1e13);
+    Number(options.region_count, "options.region_count", 1, 1, kMaxRegions);
+    const PaperParameters& paper = options.paper;
+    Tuning& tuning = job_.tuning;
+    tuning.alpha = Number(paper.alpha, "options.paper.alpha", tuning.alpha, 0.01, 1);
+    tuning.beta = Number(paper.beta, "options.paper.beta", tuning.beta, 0.01, 0.9999);
+    tuning.epsilon = Number(paper.epsilon, "options.paper.epsilon", tuning.epsilon, 1, 100);
+    tuning.eta1 = Number(paper.eta1, "options.paper.eta1", tuning.eta1, 0, 10);
+    tuning.eta2 = Number(paper.eta2, "options.paper.eta2", tuning.eta2, 0, 10);
+    tuning.tau1 = Number(paper.tau1, "options.paper.tau1", tuning.tau1, 1, 100'000);
+    tuning.tau2 = Number(paper.tau2, "options.paper.tau2", tuning.tau2, 0, 100'000);
+  }
+
+  void ReadFleet() {
+    const int listed = static_cast<int>(std::min<size_t>(fleet_.teams.size(), kMaxTeams + 1));
+    if (listed > kMaxTeams) {
+      faults_.push_back({"fleet.teams", absl::StrCat("has more than ", kMaxTeams, " teams")});
+    }
+    const int count =
+        Number(fleet_.team_count, "fleet.team_count", listed > 0 ? listed : 2, 1, kMaxTeams);
+    if (count < listed) {
+      faults_.push_back({"fleet.team_count",
+                         absl::StrFormat("is %d, but fleet.teams describes %d", count, listed)});
+    }
+    const int robots = Number(fleet_.robot_count, "fleet.robot_count", 5, 1, kMaxRobots);
+    const double range = Number(fleet_.range_m, "fleet.range_m",
+                                presets_.unlimited_range ? kNoLimit : 25'000, 0.001, kNoLimit);
+    const double speed = Speed(fleet_.speed_mps, "fleet.speed_mps", 2);
+    const double travel_speed =
+        Number(fleet_.travel_speed_mps, "fleet.travel_speed_mps", speed, speed / 100, speed * 100);
+    const double transport_speed =
+        Speed(fleet_.transport_speed_mps, "fleet.transport_speed_mps", 12);
+    const double usable =
+        1 - Number<double>(fleet_.reserve_fraction, "fleet.reserve_fraction", 0, 0, 0.99);
+    job_.costs.cover_time = travel_speed / speed;
+    job_.costs.cover_energy =
+        Number(fleet_.cover_energy_ratio, "fleet.cover_energy_ratio", 1.0, 0.01, 100);
+    job_.costs.u_turn =
+        FromMetres(Number<double>(fleet_.u_turn_s, "fleet.u_turn_s", 0, 0, 3600) * travel_speed);
+    job_.payload = FromDemand(Number(fleet_.payload, "fleet.payload",
+                                     presets_.payload.value_or(kNoLimit), 0.001, kNoLimit));
+    job_.recharge_s = Number<double>(fleet_.recharge_s, "fleet.recharge_s", 0, 0, kMaxPauseS);
+    job_.setup_s = Number<double>(fleet_.setup_s, "fleet.setup_s", 0, 0, kMaxPauseS);
+
+    for (int i = 0; i < std::max(count, listed); ++i) {
+      const Team team = i < listed ? fleet_.teams[i] : Team();
+      const std::string field = absl::StrCat("fleet.teams[", i, "].");
+      job_.teams.push_back(
+          {.robot_count = Number(team.robot_count, field + "robot_count", robots, 0, kMaxRobots),
+           .range =
+               FromMetres(usable * Number(team.range_m, field + "range_m", range, 0.001, kNoLimit)),
+           .travel_speed_mps =
+               travel_speed * (Speed(team.speed_mps, field + "speed_mps", speed) / speed),
+           .transport_speed_mps =
+               Speed(team.transport_speed_mps, field + "transport_speed_mps", transport_speed),
+           .returns = team.returns.value_or(team.finish || fleet_.returns.value_or(true))});
+      if (team.finish && !job_.teams.back().returns) {
+        faults_.push_back({field + "finish", "is set for a team that does not return"});
+      }
+    }
+    if (std::ranges::max(job_.teams, {}, &Crew::robot_count).robot_count == 0) {
+      faults_.push_back({"fleet.teams", "no team has a coverage robot"});
+    }
+    if (request_.options.method != Method::kRefined && !job_.HasUniformTeams()) {
+      faults_.push_back({"fleet.teams",
+                         "only the refined method plans for teams of different sizes, ranges or "
+                         "speeds"});
+    }
+  }
+
+  void ReadTravel() {
+    job_.travel = fleet_.travel;
+    job_.transport_travel = fleet_.transport_travel;
+    const bool placed = job_.network->frame() != Frame::kUnplaced;
+    for (const auto& [travel, field] :
+         {std::pair(fleet_.travel, "fleet.travel"),
+          std::pair(fleet_.transport_travel, "fleet.transport_travel")}) {
+      if (travel == Travel::kStraight && !placed) {
+        faults_.push_back({field, "straight lines need a network with coordinates"});
+      }
+    }
+    if (fleet_.travel != Travel::kStraight || !placed) return;
+    if (fleet_.u_turn_s > 0) {
+      faults_.push_back({"fleet.u_turn_s", "robots that travel in straight lines make no U-turns"});
+    }
+    if (const auto cuts = LongLineCuts(job_); !cuts.empty()) {
+      job_.network = std::make_shared<const Network>(job_.network->Cut(cuts));
+    }
+  }
+
+  void ReadScope(Lookup& lookup) {
+    const Scope& scope = request_.scope;
+    const size_t known_faults = faults_.size();
+    const std::vector<bool> chosen =
+        scope.cover ? lookup.Select(*scope.cover, "scope.cover") : std::vector<bool>();
+    if (scope.cover && faults_.size() == known_faults && std::ranges::count(chosen, true) == 0) {
+      faults_.push_back({"scope.cover", "selects no edge"});
+    }
+    const std::vector<bool> closed = lookup.Select(scope.closed, "scope.closed");
+    for (EdgeId id = 0; id < job_.network->edge_count(); ++id) {
+      const Edge& edge = job_.network->edge(id);
+      const bool oneway = edge.oneway && !fleet_.ignore_oneway;
+      EdgeRole& role = job_.roles.emplace_back();
+      if (scope.cover ? chosen[id] : edge.required) {
+        role.need = oneway ? Need::kForward : scope.both_directions ? Need::kBoth : Need::kEither;
+      }
+      if (closed[id]) continue;
+      role.robot = oneway ? Access::kForward : Access::kBoth;
+      role.transport = edge.transport;
+    }
+  }
+
+  void ReadPlaces(Lookup& lookup) {
+    const auto find = [&](const std::optional<Place>& place, const std::string& field,
+                          VertexId fallback) {
+      return place ? lookup.Vertex(*place, field, job_) : fallback;
+    };
+    const VertexId base = find(fleet_.base, "fleet.base", presets_.depot.value_or(kNone));
+    for (size_t i = 0; i < job_.teams.size(); ++i) {
+      const Team team = i < fleet_.teams.size() ? fleet_.teams[i] : Team();
+      job_.teams[i].base = find(team.base, absl::StrCat("fleet.teams[", i, "].base"), base);
+      job_.teams[i].finish = find(team.finish, absl::StrCat("fleet.teams[", i, "].finish"), kNone);
+    }
+
+    const Depots& depots = request_.depots;
+    if (!depots.fixed.empty() && !depots.candidates.empty()) {
+      faults_.push_back({"depots", "give fixed depots or candidates, not both"});
+    }
+    if (depots.fixed.size() > kMaxRegions) {
+      faults_.push_back({"depots.fixed", absl::StrCat("has more than ", kMaxRegions, " places")});
+    }
+    const auto read = [&](const std::vector<Place>& places, const char* field, DepotRule rule) {
+      for (size_t i = 0; i < places.size(); ++i) {
+        job_.depot_rule = rule;
+        job_.depots.push_back(lookup.Vertex(places[i], absl::StrCat(field, "[", i, "]"), job_));
+      }
+    };
+    read(depots.fixed, "depots.fixed", DepotRule::kFixed);
+    read(depots.candidates, "depots.candidates", DepotRule::kCandidates);
+    if (job_.depots.empty() && presets_.depot) {
+      job_.depot_rule = DepotRule::kFixed;
+      job_.depots = {*presets_.depot};
+    }
+    if (job_.depot_rule == DepotRule::kFixed && request_.options.region_count &&
+        *request_.options.region_count < std::ssize(job_.depots)) {
+      faults_.push_back({"options.region_count", "is less than the number of fixed depots"});
+    }
+  }
+
+  const Request& request_;
+  const Fleet& fleet_;
+  const Presets presets_;
+  std::vector<Fault>& faults_;
+  Job job_;
+};
+
+}  // namespace
+
+EdgeRole EdgeRole::Reversed() const { return {Flip(need), Flip(robot), Flip(transport)}; }
+
+bool EdgeRole::Cover(bool backward) {
+  const Need pass = backward ? Need::kBackward : Need::kForward;
+  if (need != pass && need != Need::kEither && need != Need::kBoth) return false;
+  need = need == Need::kBoth ? Flip(pass) : Need::kNothing;
+  return true;
+}
+
+bool Job::HasUniformTeams() const {
+  return std::ranges::all_of(teams, [&](const Crew& team) { return team.WorksLike(teams[0]); });
+}
+
+Job ResolveRequest(std::shared_ptr<const Network> network, const Request& request,
+                   std::vector<Fault>& faults) {
+  return Resolver(std::move(network), request, faults).Resolve();
+}
+
+}  // namespace linecover

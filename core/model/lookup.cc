@@ -1,0 +1,178 @@
+#include "core/model/lookup.h"
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+
+#include "absl/container/flat_hash_set.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "core/graph/digraph.h"
+
+namespace linecover {
+namespace {
+
+// How much further than the nearest vertex one on the main network may be, and still be chosen.
+constexpr double kMainNetworkReachM = 250;
+// A point this far from every vertex is a mistake, most often swapped coordinates.
+constexpr double kMaxSnapM = 50'000;
+
+std::string Quoted(const std::string& id) {
+  constexpr size_t kMaxShown = 256;
+  return id.size() > kMaxShown ? "so long an id" : absl::StrCat("the id \"", id, "\"");
+}
+
+// The largest set of vertices between any two of which a transport robot can drive.
+std::vector<VertexId> MainNetwork(const Network& network, const Job& job) {
+  std::vector<Arc> arcs;
+  for (EdgeId id = 0; id < network.edge_count(); ++id) {
+    const Edge& edge = network.edge(id);
+    if (Allows(job.roles[id].transport, false)) arcs.push_back({edge.source, edge.target, {}, id});
+    if (Allows(job.roles[id].transport, true)) arcs.push_back({edge.target, edge.source, {}, id});
+  }
+  const std::vector<int32_t> components = StrongComponents(Digraph(network.vertex_count(), arcs));
+  std::vector<int> sizes(components.size());
+  for (const int32_t component : components) ++sizes[component];
+  const auto largest = std::ranges::max_element(sizes) - sizes.begin();
+  std::vector<VertexId> vertices;
+  for (VertexId vertex = 0; vertex < network.vertex_count(); ++vertex) {
+    if (components[vertex] == largest) vertices.push_back(vertex);
+  }
+  return vertices;
+}
+
+Point Middle(Frame frame, const std::vector<Point>& line) {
+  double left = LineLengthM(frame, line) / 2;
+  for (size_t i = 1; i < line.size(); ++i) {
+    const double step = DistanceM(frame, line[i - 1], line[i]);
+    if (step > left) {
+      return {std::lerp(line[i - 1].x, line[i].x, left / step),
+              std::lerp(line[i - 1].y, line[i].y, left / step)};
+    }
+    left -= step;
+  }
+  return line.back();
+}
+
+}  // namespace
+
+Lookup::Lookup(const Network& network, std::vector<Fault>& faults)
+    : network_(network), faults_(faults) {}
+
+std::vector<EdgeId> Lookup::Edges(const std::string& id, const std::string& field) {
+  std::vector<EdgeId> edges;
+  for (EdgeId edge = network_.FindEdge(id).value_or(network_.edge_count());
+       edge < network_.edge_count() && network_.edge_name(edge) == id; ++edge) {
+    edges.push_back(edge);
+  }
+  if (edges.empty()) faults_.push_back({field, absl::StrCat("no edge has ", Quoted(id))});
+  return edges;
+}
+
+std::vector<bool> Lookup::Select(const Selection& selection, const std::string& field) {
+  std::vector<bool> selected(network_.edge_count());
+  for (size_t i = 0; i < selection.edge_ids.size(); ++i) {
+    for (const EdgeId edge :
+         Edges(selection.edge_ids[i], absl::StrCat(field, ".edge_ids[", i, "]"))) {
+      selected[edge] = true;
+    }
+  }
+  if (!selection.road_classes.empty()) {
+    const absl::flat_hash_set<std::string> wanted(selection.road_classes.begin(),
+                                                  selection.road_classes.end());
+    absl::flat_hash_set<std::string> found;
+    for (EdgeId edge = 0; edge < network_.edge_count(); ++edge) {
+      if (!wanted.contains(network_.road_class(edge))) continue;
+      selected[edge] = true;
+      found.insert(network_.road_class(edge));
+    }
+    for (size_t i = 0; i < selection.road_classes.size(); ++i) {
+      if (found.contains(selection.road_classes[i])) continue;
+      faults_.push_back(
+          {absl::StrCat(field, ".road_classes[", i, "]"),
+           absl::StrCat("no edge has a road class with ", Quoted(selection.road_classes[i]))});
+    }
+  }
+  for (size_t i = 0; i < selection.polygons.size(); ++i) {
+    SelectPolygon(selection.polygons[i], absl::StrCat(field, ".polygons[", i, "]"), selected);
+  }
+  return selected;
+}
+
+void Lookup::SelectPolygon(const Polygon& polygon, const std::string& field,
+                           std::vector<bool>& selected) {
+  if (polygon.empty() ||
+      std::ranges::any_of(polygon, [](const auto& ring) { return ring.size() < 3; })) {
+    return faults_.push_back({field, "a polygon needs rings of at least three points"});
+  }
+  Point low = polygon[0][0];
+  Point high = low;
+  for (const std::vector<Point>& ring : polygon) {
+    for (const Point point : ring) {
+      if (!CheckPoint(point, field)) return;
+      low = {std::min(low.x, point.x), std::min(low.y, point.y)};
+      high = {std::max(high.x, point.x), std::max(high.y, point.y)};
+    }
+  }
+  for (auto edge = static_cast<EdgeId>(middles_.size()); edge < network_.edge_count(); ++edge) {
+    middles_.push_back(Middle(network_.frame(), network_.Line(edge)));
+  }
+  for (EdgeId edge = 0; edge < network_.edge_count(); ++edge) {
+    const Point at = middles_[edge];
+    if (at.x >= low.x && at.x <= high.x && at.y >= low.y && at.y <= high.y &&
+        Contains(polygon, at)) {
+      selected[edge] = true;
+    }
+  }
+}
+
+bool Lookup::CheckPoint(Point point, const std::string& field) {
+  if (network_.frame() == Frame::kUnplaced) {
+    faults_.push_back({field, "the network has no coordinates; use ids"});
+    return false;
+  }
+  if (IsValid(network_.frame(), point)) return true;
+  faults_.push_back(
+      {field, absl::StrFormat("(%.9g, %.9g) is not a valid position", point.x, point.y)});
+  return false;
+}
+
+Lookup::Snapper Lookup::MakeSnapper(std::vector<VertexId> vertices) const {
+  std::vector<Point> points;
+  points.reserve(vertices.size());
+  for (const VertexId vertex : vertices) points.push_back(network_.position(vertex));
+  return {std::move(vertices), std::make_unique<PointIndex>(network_.frame(), points)};
+}
+
+VertexId Lookup::Vertex(const Place& place, const std::string& field, const Job& job) {
+  if (const auto* id = std::get_if<std::string>(&place)) {
+    const std::optional<VertexId> vertex = network_.FindVertex(*id);
+    if (!vertex) faults_.push_back({field, absl::StrCat("no vertex has ", Quoted(*id))});
+    return vertex.value_or(kNone);
+  }
+  const Point point = std::get<Point>(place);
+  if (!CheckPoint(point, field)) return kNone;
+  if (!anywhere_.index) {
+    std::vector<VertexId> all(network_.vertex_count());
+    std::iota(all.begin(), all.end(), 0);
+    main_ =
+        MakeSnapper(job.transport_travel == Travel::kStraight ? all : MainNetwork(network_, job));
+    anywhere_ = MakeSnapper(std::move(all));
+  }
+  const auto snap = [&](const Snapper& snapper) {
+    const VertexId vertex = snapper.vertices[snapper.index->Nearest(point, 1)[0]];
+    return std::pair(vertex, DistanceM(network_.frame(), point, network_.position(vertex)));
+  };
+  const auto [nearest, nearest_m] = snap(anywhere_);
+  const auto [on_main, on_main_m] = snap(main_);
+  if (nearest_m > kMaxSnapM) {
+    faults_.push_back({field, absl::StrFormat("(%.9g, %.9g) is %.0f km from the network; the order "
+                                              "is longitude, latitude",
+                                              point.x, point.y, nearest_m / 1000)});
+    return kNone;
+  }
+  const bool prefer_main = main_.vertices.size() > 1 && on_main_m <= nearest_m + kMainNetworkReachM;
+  return prefer_main ? on_main : nearest;
+}
+
+}  // namespace linecover

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "core/base/fault.h"
+#include "core/graph/point_index.h"
+#include "core/model/job.h"
+
+namespace linecover {
+
+// Finds what a request names in a network, and records a fault for what is not there.
+class Lookup {
+ public:
+  // Both must outlive it.
+  Lookup(const Network& network, std::vector<Fault>& faults);
+
+  // The edges of that id: one, or the pieces of a line that was cut. None after a fault.
+  std::vector<EdgeId> Edges(const std::string& id, const std::string& field);
+
+  // For each edge, whether `selection` holds it.
+  std::vector<bool> Select(const Selection& selection, const std::string& field);
+
+  // kNone after a fault. A point goes to the nearest vertex, unless one that is only a little
+  // further lies on the transport robots' main network, which the roles of `job` define.
+  VertexId Vertex(const Place& place, const std::string& field, const Job& job);
+
+ private:
+  struct Snapper {
+    std::vector<VertexId> vertices;
+    std::unique_ptr<PointIndex> index;
+  };
+
+  bool CheckPoint(Point point, const std::string& field);
+  Snapper MakeSnapper(std::vector<VertexId> vertices) const;
+  void SelectPolygon(const Polygon& polygon, const std::string& field, std::vector<bool>& selected);
+
+  const Network& network_;
+  std::vector<Fault>& faults_;
+  Snapper anywhere_;
+  Snapper main_;
+  std::vector<Point> middles_;
+};
+
+}  // namespace linecover

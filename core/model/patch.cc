@@ -1,0 +1,76 @@
+#include "core/model/patch.h"
+
+#include <algorithm>
+
+#include "absl/container/flat_hash_map.h"
+#include "core/graph/disjoint_sets.h"
+#include "core/graph/medoid.h"
+
+namespace linecover {
+
+int64_t WorkOf(const Problem& problem, LinkId link) {
+  const Link& covered = problem.links[link];
+  int64_t work = 0;
+  for (int i = 0; i < covered.task_count; ++i) work += problem.tasks[covered.first_task + i].work;
+  return work;
+}
+
+Patch::Patch(const Problem& problem, std::span<const LinkId> links) {
+  absl::flat_hash_map<Site, Node> nodes(links.size());
+  const auto node_of = [&](Site site) {
+    const auto [entry, is_new] = nodes.try_emplace(site, sites.size());
+    if (is_new) {
+      sites.push_back(site);
+      layout.push_back(problem.layout[site]);
+    }
+    return entry->second;
+  };
+  std::vector<Arc> arcs;
+  arcs.reserve(2 * links.size());
+  const auto add = [&](const Piece& piece, Length length) {
+    const auto tag = static_cast<int32_t>(pieces.size());
+    arcs.push_back({piece.a, piece.b, Cost::Of(length), tag});
+    arcs.push_back({piece.b, piece.a, Cost::Of(length), tag});
+    pieces.push_back(piece);
+    work += piece.work;
+  };
+  Length total_length = 1;
+  for (const LinkId id : links) {
+    const Link& link = problem.links[id];
+    add({node_of(link.a), node_of(link.b), WorkOf(problem, id), id}, link.length);
+    total_length += link.length;
+  }
+  const int node_count = static_cast<int>(sites.size());
+  DisjointSets parts(node_count);
+  for (const Piece& piece : pieces) parts.Join(piece.a, piece.b);
+  for (Node node = 1; node < node_count; ++node) {
+    if (parts.Join(node - 1, node)) add({node - 1, node, 0, kNone}, total_length);
+  }
+  graph = Digraph(node_count, arcs);
+}
+
+Site Patch::Medoid(int max_searches, Site start) const {
+  std::vector<double> weights(sites.size());
+  Point mean;
+  double total = 0;
+  for (const Piece& piece : pieces) {
+    const double weight = work > 0 ? static_cast<double>(piece.work) : 1;
+    for (const Node end : {piece.a, piece.b}) {
+      weights[end] += weight;
+      mean = {mean.x + weight * layout[end].x, mean.y + weight * layout[end].y};
+      total += weight;
+    }
+  }
+  auto first = std::ranges::find(sites, start) - sites.begin();
+  if (first == std::ssize(sites)) {
+    const auto off_centre = [&](Point point) {
+      const double x = point.x - mean.x / total;
+      const double y = point.y - mean.y / total;
+      return x * x + y * y;
+    };
+    first = std::ranges::min_element(layout, {}, off_centre) - layout.begin();
+  }
+  return sites[FindMedoid(graph, weights, static_cast<Node>(first), max_searches)];
+}
+
+}  // namespace linecover

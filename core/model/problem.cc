@@ -1,0 +1,131 @@
+#include "core/model/problem.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "core/base/status_macros.h"
+#include "core/model/movement.h"
+#include "core/model/reach.h"
+#include "core/model/stations.h"
+
+namespace linecover {
+namespace {
+
+// Takes from the job the edges that cannot be covered wherever the depots are.
+std::vector<SkippedEdge> SkipImpossible(Job& job) {
+  std::vector<SkippedEdge> skipped;
+  for (EdgeId id = 0; id < job.network->edge_count(); ++id) {
+    EdgeRole& role = job.roles[id];
+    const bool closed = role.robot == Access::kClosed;
+    if (role.need == Need::kNothing || (!closed && job.network->edge(id).demand <= job.payload)) {
+      continue;
+    }
+    skipped.push_back({id, closed ? SkipReason::kClosed : SkipReason::kOverPayload});
+    role.need = Need::kNothing;
+  }
+  return skipped;
+}
+
+// Makes a task for each pass that a link needs. `homes` holds their homes, if they are known.
+void MakeTasks(Problem& problem, const std::vector<Site>& homes) {
+  problem.tasks.clear();
+  problem.services.clear();
+  for (LinkId id = 0; id < std::ssize(problem.links); ++id) {
+    Link& link = problem.links[id];
+    const auto add = [&](Access directions) {
+      Task task{.link = id, .demand = link.demand, .work = kInfinite};
+      if (!homes.empty()) task.home = homes[problem.tasks.size()];
+      for (const bool backward : {false, true}) {
+        Service& service = problem.services.emplace_back(ServiceOf(problem, id, backward));
+        if (!Allows(directions, backward)) service.cost = Cost::Infinite();
+        task.work = std::min(task.work, service.cost.time);
+      }
+      problem.tasks.push_back(task);
+    };
+    const Need need = link.role.need;
+    link.first_task = problem.task_count();
+    if (need == Need::kEither) add(Access::kBoth);
+    if (need == Need::kForward || need == Need::kBoth) add(Access::kForward);
+    if (need == Need::kBackward || need == Need::kBoth) add(Access::kBackward);
+    link.task_count = problem.task_count() - link.first_task;
+  }
+}
+
+// Marks the inner vertices of links that are out of range as a whole, for their edges may not be.
+// Returns whether there were any.
+bool KeepInsideDistantLinks(const Problem& problem,
+                            const std::vector<std::optional<SkipReason>>& reasons,
+                            std::vector<bool>& keep) {
+  bool any = false;
+  for (TaskId task = 0; task < problem.task_count(); ++task) {
+    const Link& link = problem.links[problem.tasks[task].link];
+    if (reasons[task] != SkipReason::kBeyondRange || link.legs.size() == 1) continue;
+    for (const Leg& leg : link.legs) {
+      const Edge& edge = problem.job.network->edge(leg.edge);
+      keep[edge.source] = keep[edge.target] = any = true;
+    }
+  }
+  return any;
+}
+
+// An edge is covered in full or not at all, so a link goes if either of its tasks does.
+void DropTasks(Problem& problem, const std::vector<std::optional<SkipReason>>& reasons) {
+  for (TaskId task = 0; task < problem.task_count(); ++task) {
+    Link& link = problem.links[problem.tasks[task].link];
+    if (!reasons[task] || link.role.need == Need::kNothing) continue;
+    link.role.need = Need::kNothing;
+    for (const Leg& leg : link.legs) problem.skipped.push_back({leg.edge, *reasons[task]});
+  }
+  std::ranges::sort(problem.skipped, {}, &SkippedEdge::edge);
+  std::vector<Site> homes;
+  for (const Task& task : problem.tasks) {
+    if (problem.links[task.link].role.need != Need::kNothing) homes.push_back(task.home);
+  }
+  MakeTasks(problem, homes);
+}
+
+}  // namespace
+
+int64_t Problem::TimeLimit(Length range) const {
+  // A best path turns back at most once at each end, and a tour of one task has two paths.
+  const double limit = static_cast<double>(range) * time_per_energy + 1;
+  return limit >= static_cast<double>(kInfinite) / 2
+             ? kInfinite
+             : static_cast<int64_t>(limit) + 4 * job.costs.u_turn;
+}
+
+absl::StatusOr<std::unique_ptr<const Problem>> PrepareProblem(Job job,
+                                                              const std::vector<VertexId>& keep,
+                                                              const Context& context) {
+  std::vector<bool> kept(job.network->vertex_count());
+  for (const VertexId vertex : keep) kept[vertex] = true;
+  for (const VertexId vertex : job.depots) kept[vertex] = true;
+  for (const Crew& team : job.teams) {
+    if (team.base != kNone) kept[team.base] = true;
+    if (team.finish != kNone) kept[team.finish] = true;
+  }
+  // Even if everything is closed, the teams have to be somewhere.
+  if (std::ranges::count(job.roles, Access::kClosed, &EdgeRole::robot) == std::ssize(job.roles)) {
+    kept[0] = true;
+  }
+
+  Job possible = job;
+  const std::vector<SkippedEdge> impossible = SkipImpossible(possible);
+  while (true) {
+    auto problem = std::make_unique<Problem>();
+    static_cast<Chains&>(*problem) = ContractChains(possible, kept);
+    problem->job = job;
+    problem->skipped = impossible;
+    RETURN_IF_ERROR(context.Check());
+    RETURN_IF_ERROR(BuildMovement(*problem));
+    MakeTasks(*problem, {});
+    RETURN_IF_ERROR(PlaceStations(*problem));
+    const std::vector<std::optional<SkipReason>> reasons = FindHomes(*problem, context);
+    RETURN_IF_ERROR(context.Check());
+    if (KeepInsideDistantLinks(*problem, reasons, kept)) continue;
+    DropTasks(*problem, reasons);
+    return std::unique_ptr<const Problem>(std::move(problem));
+  }
+}
+
+}  // namespace linecover

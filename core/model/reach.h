@@ -1,0 +1,35 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "core/model/problem.h"
+
+namespace linecover {
+
+// The costs of tours from one depot. It takes over the workspace's `out` and `back`.
+class DepotReach {
+ public:
+  DepotReach(const Problem& problem, Site depot, Workspace& workspace);
+
+  Cost Out(Visit visit) { return out_(problem_.services[visit].from); }
+  Cost Back(Visit visit) { return back_(problem_.services[visit].to); }
+
+  struct Trip {
+    Visit visit = kNone;
+    Cost cost;
+  };
+  // The tour that covers `task` alone with the least energy, if that is within `range`.
+  std::optional<Trip> Alone(TaskId task, Length range);
+
+ private:
+  const Problem& problem_;
+  Spread& out_;
+  Spread& back_;
+};
+
+// Gives a home to each task that some team can cover from some depot. For each of the others,
+// returns why not, in place of nothing.
+std::vector<std::optional<SkipReason>> FindHomes(Problem& problem, const Context& context);
+
+}  // namespace linecover

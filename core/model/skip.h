@@ -1,0 +1,41 @@
+#pragma once
+
+#include "core/graph/units.h"
+
+namespace linecover {
+
+enum class SkipReason {
+  kUnreachable,
+  kNoWayBack,
+  kBeyondRange,
+  kOverPayload,
+  kClosed,
+  kNotInRegion,
+};
+
+// A sentence fragment for people.
+inline const char* Describe(SkipReason reason) {
+  switch (reason) {
+    case SkipReason::kUnreachable:
+      return "no road leads to it";
+    case SkipReason::kNoWayBack:
+      return "nothing leads back from it";
+    case SkipReason::kBeyondRange:
+      return "no depot brings it within range";
+    case SkipReason::kOverPayload:
+      return "its demand alone exceeds the payload";
+    case SkipReason::kClosed:
+      return "it is closed";
+    case SkipReason::kNotInRegion:
+      return "it is in none of the given regions";
+  }
+  return "";
+}
+
+// A required edge that a plan does not cover.
+struct SkippedEdge {
+  EdgeId edge = kNone;
+  SkipReason reason = SkipReason::kUnreachable;
+};
+
+}  // namespace linecover

@@ -1,0 +1,142 @@
+#include "core/partition/balanced.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <queue>
+#include <set>
+#include <utility>
+
+#include "core/model/patch.h"
+#include "core/partition/bgp.h"
+#include "core/partition/bisect.h"
+
+namespace linecover {
+namespace {
+
+constexpr int kAttempts = 6;
+constexpr int kPolishAttempts = 3;
+// Neighbours whose work differs by less than this share of the mean are left alone.
+constexpr double kEvenEnough = 0.004;
+
+std::vector<Part> Divide(const Problem& problem, const Part& links, int count, uint64_t seed,
+                         const Context& context) {
+  if (count == 1 || links.size() < 2 || context.stopped()) return {links};
+  Random random(seed);
+  const std::array<int, 2> counts = {count / 2, count - count / 2};
+  const auto sides = Bisect(Patch(problem, links), 1.0 * counts[0] / count, kAttempts, random);
+  if (sides.first.empty() || sides.second.empty()) return {links};
+  const std::array<uint64_t, 2> seeds = {random.Next(), random.Next()};
+  std::array<std::vector<Part>, 2> parts;
+  context.ParallelFor(2, [&](int i) {
+    parts[i] = Divide(problem, i == 0 ? sides.first : sides.second, counts[i], seeds[i], context);
+  });
+  parts[0].insert(parts[0].end(), parts[1].begin(), parts[1].end());
+  return parts[0];
+}
+
+// The pairs of parts that share a site.
+std::vector<std::pair<int, int>> Neighbours(const Problem& problem,
+                                            const std::vector<Part>& parts) {
+  std::set<std::pair<int, int>> pairs;
+  std::vector<int> last(problem.site_count(), kNone);
+  for (int part = 0; part < std::ssize(parts); ++part) {
+    for (const LinkId link : parts[part]) {
+      for (const Site site : {problem.links[link].a, problem.links[link].b}) {
+        const int other = std::exchange(last[site], part);
+        if (other != kNone && other != part) pairs.emplace(other, part);
+      }
+    }
+  }
+  return {pairs.begin(), pairs.end()};
+}
+
+// Cuts some disjoint pairs anew, the most uneven first. Returns false if all are even enough.
+bool Polish(const Problem& problem, std::vector<Part>& parts, Random& random,
+            const Context& context) {
+  std::vector<double> works;
+  double mean = 0;
+  for (const Part& part : parts) {
+    mean += works.emplace_back(WorkOf(problem, part)) / static_cast<double>(parts.size());
+  }
+  // Chance in the order gives a pair its turn even beside one that cannot be improved.
+  std::vector<std::tuple<double, int, int>> uneven;
+  for (const auto& [a, b] : Neighbours(problem, parts)) {
+    const double gap = std::abs(works[a] - works[b]);
+    if (gap > kEvenEnough * mean) uneven.emplace_back(-gap * random.Unit(), a, b);
+  }
+  std::ranges::sort(uneven);
+  std::vector<bool> taken(parts.size());
+  std::vector<std::tuple<int, int, uint64_t>> pairs;
+  for (const auto& [priority, a, b] : uneven) {
+    if (taken[a] || taken[b]) continue;
+    taken[a] = taken[b] = true;
+    pairs.emplace_back(a, b, random.Next());
+  }
+  context.ParallelFor(static_cast<int>(pairs.size()), [&](int i) {
+    const auto [a, b, seed] = pairs[i];
+    if (context.stopped()) return;
+    Part both = parts[a];
+    both.insert(both.end(), parts[b].begin(), parts[b].end());
+    Random own(seed);
+    auto [first, second] = Bisect(Patch(problem, both), 0.5, kPolishAttempts, own);
+    const auto gap =
+        static_cast<double>(std::abs(WorkOf(problem, first) - WorkOf(problem, second)));
+    if (gap >= std::abs(works[a] - works[b])) return;
+    parts[a] = std::move(first);
+    parts[b] = std::move(second);
+  });
+  return !pairs.empty();
+}
+
+}  // namespace
+
+std::vector<Part> BalancedParts(const Problem& problem, const Part& links, int count,
+                                int polish_rounds, Random& random, const Context& context) {
+  std::vector<Part> parts = Divide(problem, links, count, random.Next(), context);
+  while (polish_rounds-- > 0 && !context.stopped() && Polish(problem, parts, random, context)) {
+  }
+  return parts;
+}
+
+void SplitUpTo(const Problem& problem, int count, std::vector<District>& districts,
+               const Context& context) {
+  if (std::ssize(districts) >= count) return;
+  std::vector<int> counts(districts.size(), 1);
+  std::priority_queue<std::pair<double, int>> largest;
+  for (int i = 0; i < std::ssize(districts); ++i)
+    largest.emplace(WorkOf(problem, districts[i].links), i);
+  for (auto total = std::ssize(districts); total < count; ++total) {
+    const auto [work, i] = largest.top();
+    largest.pop();
+    ++counts[i];
+    largest.emplace(work * (counts[i] - 1) / counts[i], i);
+  }
+  std::vector<District> split;
+  Random random(problem.job.options.seed);
+  for (size_t i = 0; i < districts.size(); ++i) {
+    for (Part& part : BalancedParts(problem, districts[i].links, counts[i], 0, random, context)) {
+      split.push_back({std::move(part), districts[i].depot});
+    }
+  }
+  districts = std::move(split);
+}
+
+std::vector<District> BalancedDistricts(const Problem& problem, int count, int polish_rounds,
+                                        Random& random, const Context& context) {
+  std::vector<District> districts;
+  const std::vector<Site> fixed = FixedDepots(problem);
+  if (fixed.empty()) {
+    for (Part& part :
+         BalancedParts(problem, WorkingLinks(problem), count, polish_rounds, random, context)) {
+      districts.push_back({.links = std::move(part)});
+    }
+    return districts;
+  }
+  const std::vector<Part> parts = KMedoids(problem, count, fixed, context);
+  for (size_t i = 0; i < parts.size(); ++i) districts.push_back({parts[i], fixed[i]});
+  SplitUpTo(problem, count, districts, context);
+  return districts;
+}
+
+}  // namespace linecover

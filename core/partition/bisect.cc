@@ -1,0 +1,153 @@
+#include "core/partition/bisect.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <numbers>
+#include <queue>
+
+#include "core/graph/disjoint_sets.h"
+
+namespace linecover {
+namespace {
+
+// The share of the work by which a cut may miss its target to make its sides a tenth more compact.
+constexpr double kImbalancePerTenth = 0.004;
+
+struct Cut {
+  std::vector<bool> second;  // For each piece.
+  double badness = std::numeric_limits<double>::infinity();
+};
+
+// For each node, its position along a direction.
+std::vector<double> KeysAlong(const Patch& patch, double angle) {
+  const Point along = {std::cos(angle), std::sin(angle)};
+  std::vector<double> keys;
+  keys.reserve(patch.layout.size());
+  for (const Point point : patch.layout) keys.push_back(point.x * along.x + point.y * along.y);
+  return keys;
+}
+
+// For each node, how much nearer it is to one pole than to another, along the streets.
+std::vector<double> KeysBetweenPoles(const Patch& patch, Random& random) {
+  std::vector<double> keys(patch.sites.size());
+  Dijkstra search;
+  Node pole = random.Below(patch.sites.size());
+  for (const double sign : {1.0, -0.9}) {
+    search.Start(patch.graph, pole);
+    for (Node node; (node = search.Next()) != kNone; pole = node) {
+      keys[node] += sign * static_cast<double>(search.cost(node).time);
+    }
+  }
+  return keys;
+}
+
+// The pieces in order of their keys, as far as that keeps every prefix connected.
+std::vector<int> Sweep(const Patch& patch, const std::vector<double>& keys) {
+  std::priority_queue<std::pair<double, int>> frontier;
+  std::vector<bool> opened(keys.size());
+  const auto open = [&](Node node) {
+    if (opened[node]) return;
+    for (const Arc& arc : patch.graph.ArcsFrom(node)) {
+      if (!opened[arc.head]) frontier.emplace(-keys[node] - keys[arc.head], arc.tag);
+    }
+    opened[node] = true;
+  };
+  open(static_cast<Node>(std::ranges::min_element(keys) - keys.begin()));
+  std::vector<int> order;
+  while (!frontier.empty()) {
+    const int piece = frontier.top().second;
+    frontier.pop();
+    if (!order.empty() && order.back() == piece) continue;  // A loop has two arcs at its node.
+    order.push_back(piece);
+    open(patch.pieces[piece].a);
+    open(patch.pieces[piece].b);
+  }
+  return order;
+}
+
+// Work plus a trace, so that pieces without any still fall on either side in proportion.
+double Weight(const Patch::Piece& piece) { return static_cast<double>(piece.work) + 1e-3; }
+
+// The second side is a component of a suffix of `order`. All else touches the prefix, and so is
+// connected too.
+std::vector<bool> SecondSide(const Patch& patch, const std::vector<int>& order, double target) {
+  DisjointSets sets(patch.graph.node_count());
+  std::vector<double> weights(patch.sites.size());
+  size_t best = order.size() - 1;
+  double best_error = std::numeric_limits<double>::infinity();
+  for (size_t i = order.size() - 1; i > 0; --i) {
+    const Patch::Piece& piece = patch.pieces[order[i]];
+    const int a = sets.Find(piece.a);
+    const int b = sets.Find(piece.b);
+    weights[a] += Weight(piece) + (sets.Join(a, b) ? weights[b] : 0);
+    if (std::abs(weights[a] - target) < best_error) {
+      best_error = std::abs(weights[a] - target);
+      best = i;
+    }
+  }
+  sets = DisjointSets(patch.graph.node_count());
+  for (size_t i = best; i < order.size(); ++i)
+    sets.Join(patch.pieces[order[i]].a, patch.pieces[order[i]].b);
+  std::vector<bool> second(order.size());
+  const int root = sets.Find(patch.pieces[order[best]].a);
+  for (size_t i = best; i < order.size(); ++i)
+    second[order[i]] = sets.Find(patch.pieces[order[i]].a) == root;
+  return second;
+}
+
+// The weighted sum of squared distances from a set's centre.
+struct Moments {
+  double weight = 0;
+  Point sum;
+  double squares = 0;
+
+  void Add(Point point, double mass) {
+    weight += mass;
+    sum = {sum.x + mass * point.x, sum.y + mass * point.y};
+    squares += mass * (point.x * point.x + point.y * point.y);
+  }
+  double Spread() const {
+    return weight > 0 ? squares - (sum.x * sum.x + sum.y * sum.y) / weight : 0;
+  }
+};
+
+double Badness(const Patch& patch, const std::vector<bool>& second, double target) {
+  std::array<Moments, 2> sides;
+  Moments whole;
+  for (size_t i = 0; i < patch.pieces.size(); ++i) {
+    const Point at = patch.layout[patch.pieces[i].a];
+    const Point local = {at.x - patch.layout[0].x, at.y - patch.layout[0].y};
+    sides[second[i]].Add(local, Weight(patch.pieces[i]));
+    whole.Add(local, Weight(patch.pieces[i]));
+  }
+  const double spread = (sides[0].Spread() + sides[1].Spread()) / std::max(1e-9, whole.Spread());
+  return std::abs(sides[1].weight - target) / whole.weight + 10 * kImbalancePerTenth * spread;
+}
+
+}  // namespace
+
+std::pair<std::vector<LinkId>, std::vector<LinkId>> Bisect(const Patch& patch, double share,
+                                                           int attempts, Random& random) {
+  double total = 0;
+  for (const Patch::Piece& piece : patch.pieces) total += Weight(piece);
+  const double target = (1 - share) * total;
+  constexpr double kGoldenAngle = 2 * std::numbers::pi * (2 - std::numbers::phi);
+  double angle = 2 * std::numbers::pi * random.Unit();
+  Cut best;
+  for (int attempt = 0; attempt < attempts; ++attempt) {
+    const std::vector<double> keys = attempt % 3 == 1 ? KeysBetweenPoles(patch, random)
+                                                      : KeysAlong(patch, angle += kGoldenAngle);
+    Cut cut{.second = SecondSide(patch, Sweep(patch, keys), target)};
+    cut.badness = Badness(patch, cut.second, target);
+    if (attempt == 0 || cut.badness < best.badness) best = std::move(cut);
+  }
+  std::pair<std::vector<LinkId>, std::vector<LinkId>> sides;
+  for (size_t i = 0; i < patch.pieces.size(); ++i) {
+    if (patch.pieces[i].link == kNone) continue;
+    (best.second[i] ? sides.second : sides.first).push_back(patch.pieces[i].link);
+  }
+  return sides;
+}
+
+}  // namespace linecover

@@ -1,0 +1,210 @@
+#include "core/partition/district.h"
+
+#include <algorithm>
+#include <atomic>
+#include <map>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "core/base/fault.h"
+#include "core/base/status_macros.h"
+#include "core/model/patch.h"
+#include "core/model/reach.h"
+#include "core/partition/bisect.h"
+
+namespace linecover {
+namespace {
+
+bool HasTask(const Problem& problem, const Part& links) {
+  return std::ranges::any_of(links,
+                             [&](LinkId link) { return problem.links[link].task_count > 0; });
+}
+
+// Splits one district until its parts fit.
+class Fitter {
+ public:
+  Fitter(const Problem& problem, Length range, int medoid_searches, const Context& context,
+         std::atomic<int>& count)
+      : problem_(problem),
+        range_(range),
+        medoid_searches_(medoid_searches),
+        context_(context),
+        count_(count) {}
+
+  void Fit(District district) {
+    if (!HasTask(problem_, district.links) || count_ > kMaxRegions || context_.stopped()) return;
+    if (district.depot == kNone) {
+      district.depot = ChooseDepot(problem_, district.links, medoid_searches_);
+    }
+    const Length range = std::min(range_, problem_.depot_ranges[district.depot]);
+    if (Keep(district, range)) return;
+    const std::vector<Part> parts = Split(district.links);
+    if (parts.size() < 2) return Evict(std::move(district));
+    for (const Part& part : parts) Fit({.links = part});
+  }
+
+  std::vector<District> fitted;
+  Part strays;  // Links to be covered from their homes.
+
+ private:
+  bool Keep(District& district, Length range) {
+    district.energy = EnergyNeeded(problem_, district.links, district.depot, range);
+    if (district.energy == kInfinite) return false;
+    fitted.push_back(std::move(district));
+    if (problem_.job.depot_rule == DepotRule::kAnywhere) ++count_;
+    return true;
+  }
+
+  // By the robots' zones if there are several, or else in two.
+  std::vector<Part> Split(const Part& links) const {
+    if (problem_.job.depot_rule == DepotRule::kFixed) return {};
+    std::map<int32_t, Part> by_zone;
+    for (const LinkId link : links)
+      by_zone[problem_.robot_zones[problem_.links[link].a]].push_back(link);
+    std::vector<Part> parts;
+    for (auto& [zone, part] : by_zone) {
+      if (HasTask(problem_, part)) parts.push_back(std::move(part));
+    }
+    if (parts.size() > 1) return parts;
+    Random random(links.size());
+    const auto [first, second] = Bisect(Patch(problem_, parts[0]), 0.5, 2, random);
+    if (!HasTask(problem_, first) || !HasTask(problem_, second)) return {};
+    return {first, second};
+  }
+
+  // Keeps what its depot can reach.
+  void Evict(District district) {
+    const Length range = problem_.depot_ranges[district.depot];
+    {
+      const auto workspace = problem_.workspaces.Borrow();
+      DepotReach reach(problem_, district.depot, *workspace);
+      std::erase_if(district.links, [&](LinkId link) {
+        const bool fits = std::ranges::all_of(TasksOf(problem_, {&link, 1}), [&](TaskId task) {
+          return reach.Alone(task, range).has_value();
+        });
+        if (!fits) strays.push_back(link);
+        return !fits;
+      });
+    }
+    if (HasTask(problem_, district.links)) Keep(district, range);
+  }
+
+  const Problem& problem_;
+  const Length range_;
+  const int medoid_searches_;
+  const Context& context_;
+  std::atomic<int>& count_;
+};
+
+}  // namespace
+
+std::vector<Site> FixedDepots(const Problem& problem) {
+  std::vector<Site> depots;
+  if (problem.job.depot_rule != DepotRule::kFixed) return depots;
+  std::vector<bool> seen(problem.site_count());
+  for (const VertexId vertex : problem.job.depots) {
+    const Site site = problem.sites[vertex];
+    if (!seen[site]) depots.push_back(site);
+    seen[site] = true;
+  }
+  return depots;
+}
+
+Part WorkingLinks(const Problem& problem) {
+  std::vector<Site> starts;
+  starts.reserve(problem.tasks.size());
+  for (const Task& task : problem.tasks) starts.push_back(problem.links[task.link].a);
+  const std::vector<bool> working = Reachable(problem.streets, std::move(starts));
+  Part links;
+  for (LinkId id = 0; id < std::ssize(problem.links); ++id) {
+    if (working[problem.links[id].a]) links.push_back(id);
+  }
+  return links;
+}
+
+std::vector<TaskId> TasksOf(const Problem& problem, std::span<const LinkId> links) {
+  std::vector<TaskId> tasks;
+  for (const LinkId id : links) {
+    const Link& link = problem.links[id];
+    for (int i = 0; i < link.task_count; ++i) tasks.push_back(link.first_task + i);
+  }
+  std::ranges::sort(tasks);
+  return tasks;
+}
+
+int64_t WorkOf(const Problem& problem, std::span<const LinkId> links) {
+  int64_t work = 0;
+  for (const LinkId link : links) work += WorkOf(problem, link);
+  return work;
+}
+
+Site ChooseDepot(const Problem& problem, const Part& links, int medoid_searches) {
+  const Site home = problem.tasks[TasksOf(problem, links).front()].home;
+  const auto workspace = problem.workspaces.Borrow();
+  Dijkstra& search = workspace->search;
+  search.Start(problem.streets, Patch(problem, links).Medoid(medoid_searches));
+  for (Site site; (site = search.Next()) != kNone;) {
+    if (problem.IsDepot(site) && problem.robot_zones[site] == problem.robot_zones[home])
+      return site;
+  }
+  return home;
+}
+
+Length EnergyNeeded(const Problem& problem, const Part& links, Site depot, Length limit) {
+  const auto workspace = problem.workspaces.Borrow();
+  DepotReach reach(problem, depot, *workspace);
+  Length energy = 0;
+  for (const TaskId task : TasksOf(problem, links)) {
+    const std::optional<DepotReach::Trip> trip = reach.Alone(task, limit);
+    if (!trip) return kInfinite;
+    energy = std::max(energy, trip->cost.energy);
+  }
+  return energy;
+}
+
+absl::StatusOr<std::vector<District>> FitDistricts(const Problem& problem,
+                                                   std::vector<District> districts, Length range,
+                                                   int medoid_searches, const Context& context) {
+  std::atomic<int> count = 0;
+  std::vector<Fitter> fitters(districts.size(),
+                              Fitter(problem, range, medoid_searches, context, count));
+  context.ParallelFor(static_cast<int>(districts.size()),
+                      [&](int i) { fitters[i].Fit(std::move(districts[i])); });
+  RETURN_IF_ERROR(context.Check());
+
+  // Districts that came whole stay apart even at one depot, for two teams may work from it.
+  std::vector<District> fitted;
+  std::map<Site, size_t> by_depot;
+  const auto merge = [&](District district) {
+    const auto [entry, is_new] = by_depot.try_emplace(district.depot, fitted.size());
+    if (is_new) return fitted.push_back(std::move(district));
+    District& host = fitted[entry->second];
+    host.links.insert(host.links.end(), district.links.begin(), district.links.end());
+    host.energy = std::max(host.energy, district.energy);
+  };
+  std::map<Site, Part> strays;
+  for (Fitter& fitter : fitters) {
+    for (District& district : fitter.fitted) {
+      if (fitter.fitted.size() > 1) {
+        merge(std::move(district));
+      } else {
+        by_depot.try_emplace(district.depot, fitted.size());
+        fitted.push_back(std::move(district));
+      }
+    }
+    for (const LinkId link : fitter.strays) {
+      strays[problem.tasks[problem.links[link].first_task].home].push_back(link);
+    }
+  }
+  for (auto& [home, links] : strays) {
+    const Length energy = EnergyNeeded(problem, links, home, problem.depot_ranges[home]);
+    merge({std::move(links), home, energy});
+  }
+  if (count > kMaxRegions || fitted.size() > kMaxRegions) {
+    return ToStatus({{"fleet.range_m", absl::StrCat("is so short that the network needs more than ",
+                                                    kMaxRegions, " regions")}});
+  }
+  return fitted;
+}
+
+}  // namespace linecover

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "core/model/problem.h"
+
+namespace linecover {
+
+// Links that are to be covered together. Travel-only links among them keep them connected.
+using Part = std::vector<LinkId>;
+
+// A region before it has tours.
+struct District {
+  Part links;
+  Site depot = kNone;
+  Length energy = 0;  // The range that a team needs to cover every task from the depot.
+};
+
+// The fixed depots, each once; none under any other rule.
+std::vector<Site> FixedDepots(const Problem& problem);
+
+// The links of the components that hold a task.
+Part WorkingLinks(const Problem& problem);
+
+std::vector<TaskId> TasksOf(const Problem& problem, std::span<const LinkId> links);
+int64_t WorkOf(const Problem& problem, std::span<const LinkId> links);
+
+// The permitted depot nearest to the medoid of `links`, which must hold a task.
+Site ChooseDepot(const Problem& problem, const Part& links, int medoid_searches);
+
+// The range that covering all the tasks of `links` from `depot` needs; kInfinite if over `limit`.
+Length EnergyNeeded(const Problem& problem, const Part& links, Site depot, Length limit);
+
+// Makes districts that teams can cover. It drops those without tasks, gives a depot to those
+// without one, and halves any with a task beyond `range` of its depot until none is left or that no
+// longer helps. Refuses to make more than kMaxRegions.
+absl::StatusOr<std::vector<District>> FitDistricts(const Problem& problem,
+                                                   std::vector<District> districts, Length range,
+                                                   int medoid_searches, const Context& context);
+
+}  // namespace linecover

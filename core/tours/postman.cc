@@ -1,0 +1,246 @@
+#include "core/tours/postman.h"
+
+#include <algorithm>
+#include <tuple>
+#include <utility>
+
+#include "core/graph/dijkstra.h"
+#include "core/graph/disjoint_sets.h"
+#include "core/graph/network_optimisation.h"
+#include "core/graph/parity_join.h"
+
+namespace linecover {
+namespace {
+
+// Mending parity along a one-way road also means finding a way back.
+constexpr int64_t kOneWayParityFactor = 3;
+
+bool IsSymmetric(const PostmanProblem& problem) {
+  const auto even = [](const Road& road) { return road.costs[0] == road.costs[1]; };
+  return std::ranges::all_of(problem.roads, even) && std::ranges::all_of(problem.duties, even);
+}
+
+int64_t LeastCost(const Road& road) { return std::min(road.costs[0], road.costs[1]); }
+
+Road Untagged(Road road) {
+  road.tag = kNone;
+  return road;
+}
+
+void Fix(Road& road, bool backward) { road.costs[backward ? 0 : 1] = kInfinite; }
+
+// The graph of `roads`, each arc tagged with twice its road's position, plus one if backward.
+Digraph GraphOf(int node_count, const std::vector<Road>& roads, bool ignore_directions) {
+  std::vector<Arc> arcs;
+  arcs.reserve(2 * roads.size());
+  for (int i = 0; i < std::ssize(roads); ++i) {
+    for (const bool backward : {false, true}) {
+      const int64_t cost = ignore_directions ? LeastCost(roads[i]) : roads[i].costs[backward];
+      if (cost == kInfinite) continue;
+      arcs.push_back(
+          {roads[i].tail(backward), roads[i].head(backward), Cost::Of(cost), 2 * i + backward});
+    }
+  }
+  return {node_count, arcs};
+}
+
+// Adds untagged duties along a minimum spanning tree of the duties' components. The tree's paths
+// are found where the components' Voronoi cells meet. Returns false if the roads are not connected.
+bool Connect(PostmanProblem& problem) {
+  DisjointSets components(problem.node_count);
+  std::vector<bool> on_duty(problem.node_count);
+  int apart = 0;
+  for (const Road& duty : problem.duties) {
+    for (const Node end : {duty.a, duty.b}) {
+      if (!on_duty[end]) ++apart;
+      on_duty[end] = true;
+    }
+    if (components.Join(duty.a, duty.b)) --apart;
+  }
+  if (apart <= 1) return true;
+  const Digraph graph = GraphOf(problem.node_count, problem.roads, true);
+  Dijkstra search;
+  search.Start(graph);
+  for (Node node = 0; node < problem.node_count; ++node) {
+    if (on_duty[node]) search.AddSource(node);
+  }
+  search.Finish();
+  std::vector<std::pair<int64_t, int>> bridges;
+  for (int i = 0; i < std::ssize(problem.roads); ++i) {
+    const Road& road = problem.roads[i];
+    if (!search.settled(road.a)) continue;
+    bridges.emplace_back(search.cost(road.a).time + LeastCost(road) + search.cost(road.b).time, i);
+  }
+  std::ranges::sort(bridges);
+  for (const auto& [cost, index] : bridges) {
+    const Road& road = problem.roads[index];
+    if (!components.Join(search.source(road.a), search.source(road.b))) continue;
+    --apart;
+    problem.duties.push_back(Untagged(road));
+    for (Node node : {road.a, road.b}) {
+      for (; !on_duty[node]; node = search.last_arc(node)->tail) {
+        on_duty[node] = true;
+        problem.duties.push_back(Untagged(problem.roads[search.last_arc(node)->tag / 2]));
+      }
+    }
+  }
+  return apart == 1;
+}
+
+// The roads that make the degrees of `walk` even at the least `weight_of(road)`.
+template <typename WeightOf>
+std::optional<std::vector<int>> EvenOut(const PostmanProblem& problem,
+                                        const std::vector<Road>& walk, WeightOf weight_of,
+                                        const Context& context) {
+  std::vector<bool> odd(problem.node_count);
+  for (const Road& road : walk) {
+    odd[road.a].flip();
+    odd[road.b].flip();
+  }
+  if (std::ranges::count(odd, true) == 0) return std::vector<int>();
+  std::vector<WeightedEdge> edges;
+  edges.reserve(problem.roads.size());
+  for (const Road& road : problem.roads) edges.push_back({road.a, road.b, weight_of(road)});
+  return MinimumParityJoin(edges, std::move(odd), context);
+}
+
+// Hierholzer's algorithm: the arc tags of an Euler circuit of each component, `start`'s first.
+std::vector<int32_t> EulerCircuits(int node_count, const std::vector<Road>& walk, Node start) {
+  const Digraph graph = GraphOf(node_count, walk, false);
+  std::vector<size_t> next(node_count);
+  std::vector<bool> used(walk.size());
+  std::vector<int32_t> tags;
+  std::vector<const Arc*> trail;
+  for (Node root = -1; root < node_count; ++root) {
+    const auto done = std::ssize(tags);
+    for (Node node = root < 0 ? start : root;;) {
+      const std::span<const Arc> arcs = graph.ArcsFrom(node);
+      while (next[node] < arcs.size() && used[arcs[next[node]].tag / 2]) ++next[node];
+      if (next[node] < arcs.size()) {
+        trail.push_back(&arcs[next[node]]);
+        used[trail.back()->tag / 2] = true;
+        node = trail.back()->head;
+      } else if (!trail.empty()) {
+        tags.push_back(trail.back()->tag);
+        node = trail.back()->tail;
+        trail.pop_back();
+      } else {
+        break;
+      }
+    }
+    std::reverse(tags.begin() + done, tags.end());
+  }
+  return tags;
+}
+
+// The cheapest travel that balances every node, if a two-way duty may be passed half each way.
+struct Balance {
+  std::vector<int64_t> halves_backward;  // For each duty: 0, 1 or 2.
+  std::vector<Road> travel;              // One for each trip along a road.
+  std::vector<int64_t> potentials;       // Twice the nodes' dual values.
+};
+
+std::optional<Balance> BalanceNodes(const PostmanProblem& problem) {
+  std::vector<int64_t> supplies(problem.node_count);
+  std::vector<FlowArc> arcs;
+  for (const Road& duty : problem.duties) {
+    const bool backward = duty.costs[0] == kInfinite;
+    --supplies[duty.tail(backward)];
+    ++supplies[duty.head(backward)];
+    // Two units of flow against a duty turn it round. All costs are doubled to keep them whole.
+    if (duty.two_way()) arcs.push_back({duty.b, duty.a, duty.costs[1] - duty.costs[0], 2});
+  }
+  const Digraph roads = GraphOf(problem.node_count, problem.roads, false);
+  for (const Arc& arc : roads.arcs()) arcs.push_back({arc.tail, arc.head, 2 * arc.cost.time, {}});
+  std::optional<Flow> flow = MinimumCostFlow(supplies, arcs);
+  if (!flow) return std::nullopt;
+
+  Balance balance;
+  auto amount = flow->amounts.begin();
+  for (const Road& duty : problem.duties) {
+    balance.halves_backward.push_back(duty.two_way()               ? *amount++
+                                      : duty.costs[0] == kInfinite ? 2
+                                                                   : 0);
+  }
+  for (const Arc& arc : roads.arcs()) {
+    balance.travel.insert(balance.travel.end(), *amount++, {arc.tail, arc.head, {0, kInfinite}});
+  }
+  balance.potentials = std::move(flow->potentials);
+  return balance;
+}
+
+// Gives each duty a direction. Those that the balance leaves undecided are evened out by a
+// matching, and follow the circuits that they then form.
+bool Orient(PostmanProblem& problem, const Context& context) {
+  const std::optional<Balance> balance = BalanceNodes(problem);
+  if (!balance) return false;
+  std::vector<Road> undecided;
+  for (int i = 0; i < std::ssize(problem.duties); ++i) {
+    Road& duty = problem.duties[i];
+    if (balance->halves_backward[i] == 1) {
+      undecided.push_back({duty.a, duty.b, {}, i});
+    } else {
+      Fix(duty, balance->halves_backward[i] == 2);
+    }
+  }
+  const auto weight = [](const Road& road) {
+    return road.two_way() ? (road.costs[0] + road.costs[1]) / 2
+                          : kOneWayParityFactor * LeastCost(road);
+  };
+  const std::optional<std::vector<int>> join = EvenOut(problem, undecided, weight, context);
+  if (!join) return false;
+  for (const int road : *join) undecided.push_back({problem.roads[road].a, problem.roads[road].b});
+  for (const int32_t tag : EulerCircuits(problem.node_count, undecided, 0)) {
+    const int32_t duty = undecided[tag / 2].tag;
+    if (duty != kNone) Fix(problem.duties[duty], tag % 2 == 1);
+  }
+  return true;
+}
+
+}  // namespace
+
+std::optional<std::vector<Passage>> PostmanWalk(PostmanProblem problem, Node start,
+                                                const Context& context) {
+  if (!Connect(problem)) return std::nullopt;
+  std::vector<Road>& walk = problem.duties;
+  if (IsSymmetric(problem)) {
+    const std::optional<std::vector<int>> join = EvenOut(problem, walk, LeastCost, context);
+    if (!join) return std::nullopt;
+    for (const int road : *join) walk.push_back(Untagged(problem.roads[road]));
+  } else {
+    if (std::ranges::any_of(walk, &Road::two_way) && !Orient(problem, context)) return std::nullopt;
+    const std::optional<Balance> balance = BalanceNodes(problem);
+    if (!balance) return std::nullopt;
+    walk.insert(walk.end(), balance->travel.begin(), balance->travel.end());
+  }
+  std::vector<Passage> passages;
+  for (const int32_t tag : EulerCircuits(problem.node_count, walk, start)) {
+    if (walk[tag / 2].tag != kNone) passages.push_back({walk[tag / 2].tag, tag % 2 == 1});
+  }
+  return passages;
+}
+
+// Adding potential differences to the costs changes no closed walk's total. With the balance's
+// potentials no travel has a negative cost, and the duties alone cost as much as the balance. All
+// travel must still even out the duties' degrees, so the lightest way to do that comes on top.
+std::optional<int64_t> PostmanBound(const PostmanProblem& problem, const Context& context) {
+  std::vector<int64_t> potentials(problem.node_count);
+  if (!IsSymmetric(problem)) {
+    std::optional<Balance> balance = BalanceNodes(problem);
+    if (!balance) return std::nullopt;
+    potentials = std::move(balance->potentials);
+  }
+  const auto reduced = [&](const Road& road) {
+    const int64_t slope = potentials[road.a] - potentials[road.b];
+    return std::min(road.costs[0] == kInfinite ? kInfinite : 2 * road.costs[0] + slope,
+                    road.costs[1] == kInfinite ? kInfinite : 2 * road.costs[1] - slope);
+  };
+  const std::optional<std::vector<int>> join = EvenOut(problem, problem.duties, reduced, context);
+  if (!join) return std::nullopt;
+  int64_t doubled = 0;
+  for (const Road& duty : problem.duties) doubled += reduced(duty);
+  for (const int road : *join) doubled += reduced(problem.roads[road]);
+  return (doubled + 1) / 2;
+}
+
+}  // namespace linecover

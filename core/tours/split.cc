@@ -1,0 +1,121 @@
+#include "core/tours/split.h"
+
+#include <algorithm>
+#include <deque>
+#include <utility>
+
+namespace linecover {
+namespace {
+
+bool FitsUnder(const Circuit& circuit, int begin, int end, const TourLimits& limits) {
+  const Cost cost = circuit.CostOf(begin, end);
+  return cost.energy <= limits.range && cost.time <= limits.max_time &&
+         circuit.LoadOf(begin, end) <= limits.payload;
+}
+
+// For each end, the earliest begin of a tour; the end itself if there is none.
+std::vector<int> EarliestBegins(const Circuit& circuit, const TourLimits& limits) {
+  std::vector<int> begins(circuit.size() + 1);
+  for (int end = 1, begin = 0; end <= circuit.size(); ++end) {
+    while (begin < end && !FitsUnder(circuit, begin, end, limits)) ++begin;
+    begins[end] = begin;
+  }
+  return begins;
+}
+
+// The best cuts of the prefixes of a circuit whose lengths are `first` and up.
+struct Layer {
+  int first = 0;
+  std::vector<int64_t> totals;
+  std::vector<int> begins;  // Of the last tour.
+
+  int last() const { return first + static_cast<int>(totals.size()) - 1; }
+  int64_t total(int end) const { return totals[end - first]; }
+};
+
+// Fills `layer` with one tour more than `before`, which may be the same layer. A tour's cost is a
+// sum of one term for each end, so the best begin is the minimum of a sliding window.
+void Extend(const Circuit& circuit, const TourLimits& limits, const std::vector<int>& earliest,
+            const Layer& before, Layer& layer) {
+  const auto key = [&](int begin) { return before.total(begin) + circuit.Opening(begin).time; };
+  std::deque<int> window;
+  int next = before.first;
+  for (int end = std::max(1, layer.first); end <= layer.last(); ++end) {
+    for (; next < end && next <= before.last() && circuit.CostOf(next, end).time >= limits.min_time;
+         ++next) {
+      if (before.total(next) == kInfinite) continue;
+      while (!window.empty() && key(window.back()) > key(next)) window.pop_back();
+      window.push_back(next);
+    }
+    while (!window.empty() && window.front() < earliest[end]) window.pop_front();
+    // Where energy does not grow with the tour, the front may not fit. A single visit always does.
+    const auto best = std::ranges::find_if(
+        window, [&](int begin) { return FitsUnder(circuit, begin, end, limits); });
+    if (best == window.end()) continue;
+    layer.totals[end - layer.first] = key(*best) + circuit.Closing(end).time;
+    layer.begins[end - layer.first] = *best;
+  }
+}
+
+Layer EmptyLayer(int first, int last) {
+  const int size = std::max(0, last - first + 1);
+  return {first, std::vector<int64_t>(size, kInfinite), std::vector<int>(size)};
+}
+
+}  // namespace
+
+std::vector<Route> UlusoySplit(const Circuit& circuit, const TourLimits& limits) {
+  Layer layer = EmptyLayer(0, circuit.size());
+  layer.totals[0] = 0;
+  Extend(circuit, limits, EarliestBegins(circuit, limits), layer, layer);
+  std::vector<Route> routes;
+  for (int end = circuit.size(); end > 0; end = layer.begins[end]) {
+    routes.push_back(circuit.RouteOf(layer.begins[end], end));
+  }
+  std::ranges::reverse(routes);
+  return routes;
+}
+
+std::optional<std::vector<Route>> SplitCircuit(const Circuit& circuit, int count,
+                                               const TourLimits& limits) {
+  const std::vector<int> earliest = EarliestBegins(circuit, limits);
+  // Layer n holds only the prefixes that n tours can cover, and whose rest the others can.
+  std::vector<int> firsts(count + 1, circuit.size());
+  for (int n = count; n > 0; --n) firsts[n - 1] = earliest[firsts[n]];
+  if (firsts[0] > 0) return std::nullopt;
+  std::vector<Layer> layers = {{0, {0}, {0}}};
+  for (int n = 1, last = 0; n <= count; ++n) {
+    for (const int reached = last; last < circuit.size() && earliest[last + 1] <= reached;) ++last;
+    layers.push_back(EmptyLayer(firsts[n], last));
+    Extend(circuit, limits, earliest, layers[n - 1], layers[n]);
+  }
+  if (layers[count].totals.empty() || layers[count].totals.back() == kInfinite) return std::nullopt;
+  std::vector<Route> routes(count);
+  for (int n = count, end = circuit.size(); n > 0; --n) {
+    const int begin = layers[n].begins[end - layers[n].first];
+    routes[n - 1] = circuit.RouteOf(begin, end);
+    end = begin;
+  }
+  return routes;
+}
+
+std::vector<Route> BalancedSplit(const Circuit& circuit, int robot_count, TourLimits limits,
+                                 double beta, const Context& context) {
+  std::vector<Route> best = UlusoySplit(circuit, limits);
+  const int fewest = static_cast<int>(best.size());
+  int count = std::min(circuit.size(), (fewest + robot_count - 1) / robot_count * robot_count);
+  std::optional<std::vector<Route>> routes;
+  while (count >= fewest && !(routes = SplitCircuit(circuit, count, limits))) --count;
+  while (routes && !context.stopped()) {
+    best = *std::move(routes);
+    const auto time = [](const Route& route) { return route.cost.time; };
+    const int64_t longest = time(*std::ranges::max_element(best, {}, time));
+    limits.min_time = time(*std::ranges::min_element(best, {}, time));
+    limits.max_time =
+        std::min(longest - 1, static_cast<int64_t>(beta * static_cast<double>(longest)));
+    routes = SplitCircuit(circuit, count, limits);
+  }
+  return best;
+}
+
+}  // namespace linecover

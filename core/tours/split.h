@@ -1,0 +1,34 @@
+#pragma once
+
+// Cutting a circuit into tours. Each visit must be within the limits as a tour of its own. The
+// results are optimal when no tour gets shorter by covering more, and valid in any case.
+
+#include <optional>
+#include <vector>
+
+#include "core/tours/circuit.h"
+
+namespace linecover {
+
+// What a tour may cost and carry.
+struct TourLimits {
+  Length range = kUnlimited;
+  Load payload = kUnlimited;
+  int64_t min_time = 0;
+  int64_t max_time = kUnlimited;
+};
+
+// Ulusoy's split: any number of tours, with the least total time. O(visits).
+std::vector<Route> UlusoySplit(const Circuit& circuit, const TourLimits& limits);
+
+// Equation 5: exactly `count` tours, with the least total time. Returns nothing if there is no such
+// cut. O(count × visits) at worst.
+std::optional<std::vector<Route>> SplitCircuit(const Circuit& circuit, int count,
+                                               const TourLimits& limits);
+
+// Algorithm 2: a multiple of `robot_count` tours, or the nearest number that is possible, made
+// even by shrinking the window of allowed times by `beta` for as long as a cut exists.
+std::vector<Route> BalancedSplit(const Circuit& circuit, int robot_count, TourLimits limits,
+                                 double beta, const Context& context);
+
+}  // namespace linecover
