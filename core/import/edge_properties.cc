@@ -160,7 +160,7 @@ void EdgeProperties::PassOverMisfits(const Reading& reading) {
                    "read as ", what, "; choose one with ", OptionName(option));
       column = kNone;
     }
-    if (column == kNone || table.header()[column] == "id") return;
+    if (column == kNone || FindKey({table.header()[column]}, "id fid") != kNone) return;
     reading.Note("read ", Quote(table.header()[column]), " as ", what);
   };
   if (!table.is_csv() && fields.id.empty()) {

@@ -6,6 +6,7 @@
 
 #include "absl/status/statusor.h"
 #include "core/base/context.h"
+#include "core/base/fault.h"
 #include "core/graph/network.h"
 
 namespace linecover {
@@ -62,6 +63,9 @@ struct ImportOptions {
   std::optional<double> min_spur_m;  // Shorter dead ends are pruned. Default: by their width.
   bool unknown_is_free = false;
 };
+
+// All that is wrong with `options` whatever the file, with paths that start with "options.".
+std::vector<Fault> FindFaults(const ImportOptions& options);
 
 // What was read, joined and left out.
 struct ImportReport {

@@ -51,8 +51,9 @@ std::string TakeMarkedEncoding(absl::string_view& bytes) {
 }  // namespace
 
 absl::StatusOr<std::string> ToUtf8(absl::string_view bytes, const std::string& encoding) {
-  // A slash would bring in iconv's own switches, such as //IGNORE.
-  iconv_t opened = iconv_open("UTF-8", absl::StrContains(encoding, '/') ? "?" : encoding.c_str());
+  // iconv takes a name without letters for the locale's, and a slash for a switch like //IGNORE.
+  const bool plain = absl::ascii_isalnum(encoding[0]) && !absl::StrContains(encoding, '/');
+  iconv_t opened = iconv_open("UTF-8", plain ? encoding.c_str() : "none");
   if (reinterpret_cast<intptr_t>(opened) == -1) {
     return Invalid(OptionName("encoding"), " is ", Quote(encoding),
                    ", which is not a known encoding such as windows-1252 or shift_jis");

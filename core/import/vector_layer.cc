@@ -271,7 +271,11 @@ absl::StatusOr<Network> ReadVectorLayer(const Reading& reading) {
   RETURN_IF_ERROR(ChooseLayers(layers, reading));
   Lines lines;
   ASSIGN_OR_RETURN(const Table table, Merge(layers, lines, reading));
-  ASSIGN_OR_RETURN(const Frame frame, PlaceLines(lines, {layers[0].crs, false, 0}, reading));
+  CrsHint hint = {layers[0].crs, false, 0};
+  // GeoJSON has no standard way to say this, so the exporter has a member of its own for it.
+  if (absl::StrContains(reading.file.bytes.substr(0, 100), R"("frame":"planar")"))
+    hint.crs = "planar";
+  ASSIGN_OR_RETURN(const Frame frame, PlaceLines(lines, hint, reading));
 
   const FieldNames& fields = reading.options.fields;
   const bool named_ends = NamesEnds(table, fields);

@@ -127,7 +127,7 @@ std::string DescribeCrs(OGRSpatialReferenceH crs) {
   return wkt;
 }
 
-void PutLayer(OGRLayerH layer) {
+void PutLayer(OGRLayerH layer, const std::string& driver) {
   const std::string name = OGR_L_GetName(layer);
   OGRFeatureDefnH fields = OGR_L_GetLayerDefn(layer);
   const int field_count = OGR_FD_GetFieldCount(fields);
@@ -138,8 +138,9 @@ void PutLayer(OGRLayerH layer) {
   if (encoding.empty()) {
     encoding = OrEmpty(GDALGetMetadataItem(layer, "ENCODING_FROM_LDID", "SHAPEFILE"));
   }
-  // A GeoPackage's key is no field to GDAL, yet it is the id that people see.
-  const std::string key = OrEmpty(OGR_L_GetFIDColumn(layer));
+  // A GeoPackage's key and a GeoJSON feature's id are no fields to GDAL, yet people see them.
+  std::string key = OrEmpty(OGR_L_GetFIDColumn(layer));
+  if (driver == "GeoJSON") key = "fid";
   const bool with_key = !key.empty() && OGR_FD_GetFieldIndex(fields, key.c_str()) < 0;
   reply.PutAll(Tag::kLayer, name, DescribeCrs(crs), encoding, field_count + (with_key ? 1 : 0));
   for (int i = 0; i < field_count; ++i)
@@ -209,7 +210,7 @@ void PutLayer(OGRLayerH layer) {
     // GPX gives the points of its lines again as layers.
     if (driver == "GPX" && name.ends_with("_points")) continue;
     found = true;
-    if (OGR_L_GetGeomType(layer) != wkbNone) PutLayer(layer);
+    if (OGR_L_GetGeomType(layer) != wkbNone) PutLayer(layer, driver);
   }
   if (!found && !wanted.empty()) Fail("it has no layer \"" + wanted + "\", only " + names);
   Finish(Tag::kEnd);
@@ -226,6 +227,7 @@ int Run() {
   }
   CPLSetErrorHandler(CPLQuietErrorHandler);
   CPLSetConfigOption("SHAPE_ENCODING", "");  // Converting would have to load iconv's modules.
+  CPLSetConfigOption("OGR_GEOJSON_DATE_AS_STRING", "YES");  // Or it rewrites ids like 2024-01-02.
   CPLSetConfigOption("SPATIALITE_LOAD", "FALSE");
   CPLSetConfigOption("LIBKML_RESOLVE_STYLE", "NO");
   RegisterOGRFlatGeobuf();

@@ -66,12 +66,12 @@ void JoinInRows(std::vector<Chain>& chains) {
 }
 
 // Cuts off the start of `chain` for as long as it climbs out of a corner, where clearance grows by
-// 0.7 of the distance. Keeps at least its last step.
+// 0.7 of the distance, and so by over half of that even in cells. Keeps at least its last step.
 void LeaveCorner(Chain& chain, const Clearance& clearance) {
   size_t best = 0;
-  double best_score = clearance.at(chain[0]);
+  double best_score = clearance.at(chain[0]) + 0.25;  // Less is only the roughness of the walls.
   for (size_t i = 1; i + 1 < chain.size(); ++i) {
-    const double score = clearance.at(chain[i]) - 0.5 * Apart(clearance, chain[0], chain[i]);
+    const double score = clearance.at(chain[i]) - 0.35 * Apart(clearance, chain[0], chain[i]);
     if (score < best_score - 1.5) break;
     if (score > best_score) std::tie(best, best_score) = std::pair(i, score);
   }
@@ -90,7 +90,7 @@ int PruneOnce(std::vector<Chain>& chains, const Clearance& clearance,
     if (!is_tip(chain.front())) continue;
     const double tip = clearance.at(chain.front());
     const double root = clearance.at(chain.back());
-    const double needed = is_tip(chain.back()) ? 3 : root - tip + std::max(root, 2.0);
+    const double needed = is_tip(chain.back()) ? 3 : 2 * root - tip + 2;
     shortfalls[id] = std::max(min_spur.value_or(needed) - RoughLength(chain, clearance), 0.0);
   }
   int count = 0;

@@ -11,8 +11,8 @@
 namespace linecover {
 
 // Removes dead ends, and lone lines, that are shorter than `min_spur`; without it, those that reach
-// less far beyond their junction's free circle than its radius. Joins the chains that are left in
-// a row, and returns how many were removed.
+// less far beyond their junction's free circle than its radius and two cells. Joins the chains that
+// are left in a row, and returns how many were removed.
 absl::StatusOr<int> PruneSpurs(std::vector<Chain>& chains, const Clearance& clearance,
                                std::optional<double> min_spur, const Context& context);
 
