@@ -1,0 +1,80 @@
+#include "core/export/csv_writer.h"
+
+#include <array>
+#include <charconv>
+
+#include "absl/strings/str_cat.h"
+
+namespace linecover {
+namespace {
+
+template <typename Real>
+std::string Shortest(Real value) {
+  std::array<char, 400> buffer;  // The smallest double has 324 decimals.
+  const auto result = std::to_chars(buffer.begin(), buffer.end(), value, std::chars_format::fixed);
+  return {buffer.begin(), result.ptr};
+}
+
+// A sign, then digits with at most one point.
+bool IsSignedNumber(std::string_view text) {
+  return (text[0] == '-' || text[0] == '+') &&
+         text.find_first_not_of("0123456789.", 1) == std::string_view::npos &&
+         text.find('.') == text.rfind('.') &&
+         text.find_first_of("0123456789") != std::string_view::npos;
+}
+
+bool NeedsApostrophe(std::string_view text) {
+  constexpr std::string_view kFormulaStarts = "=+-@\t\r";
+  const size_t first = text.find_first_not_of('\'');
+  return first != std::string_view::npos &&
+         kFormulaStarts.find(text[first]) != std::string_view::npos && !IsSignedNumber(text);
+}
+
+// Semicolons and tabs too, since spreadsheets may split at them.
+bool NeedsQuotes(std::string_view text) {
+  return text.find_first_of(",;\t\"\r\n") != std::string_view::npos || text.starts_with(' ') ||
+         text.ends_with(' ');
+}
+
+}  // namespace
+
+std::string ShortestDecimal(double value) { return Shortest(value); }
+
+CsvWriter& CsvWriter::Text(std::string_view text) {
+  StartCell();
+  const bool quoted = NeedsQuotes(text);
+  if (quoted) text_ += '"';
+  if (NeedsApostrophe(text)) text_ += '\'';
+  for (const char byte : text) text_.append(byte == '"' ? 2 : 1, byte);
+  if (quoted) text_ += '"';
+  return *this;
+}
+
+CsvWriter& CsvWriter::Number(double value) {
+  StartCell();
+  text_ += Shortest(value);
+  return *this;
+}
+
+CsvWriter& CsvWriter::Number(float value) {
+  StartCell();
+  text_ += Shortest(value);
+  return *this;
+}
+
+CsvWriter& CsvWriter::Fixed(int64_t thousandths) {
+  StartCell();
+  absl::StrAppend(&text_, thousandths / 1000, ".", absl::Dec(thousandths % 1000, absl::kZeroPad3));
+  return *this;
+}
+
+void CsvWriter::EndRow() {
+  text_ += '\n';
+  in_row_ = false;
+}
+
+void CsvWriter::StartCell() {
+  if (std::exchange(in_row_, true)) text_ += ',';
+}
+
+}  // namespace linecover

@@ -1,0 +1,195 @@
+#include "core/export/export.h"
+
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+#include <zlib.h>
+
+#include <memory>
+#include <nlohmann/json.hpp>
+#include <random>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "core/export/csv_writer.h"
+#include "core/graph/network_builder.h"
+
+namespace linecover {
+namespace {
+
+using Json = nlohmann::json;
+using testing::ElementsAre;
+using testing::HasSubstr;
+using testing::StartsWith;
+
+EdgeInput EdgeBetween(std::string name, VertexId source, VertexId target) {
+  EdgeInput edge;
+  edge.name = std::move(name);
+  edge.source = source;
+  edge.target = target;
+  edge.length_m = 10;
+  return edge;
+}
+
+// Vertices u, v and w at x = 0, 10 and 20, with `edges`.
+Network NetworkWith(Frame frame, const std::vector<EdgeInput>& edges) {
+  NetworkBuilder builder(frame);
+  double x = 0;
+  for (const char* name : {"u", "v", "w"}) {
+    EXPECT_TRUE(builder.AddVertex(name, Point{std::exchange(x, x + 10), 0.5}).ok());
+  }
+  for (const EdgeInput& edge : edges) EXPECT_TRUE(builder.AddEdge(edge).ok());
+  return std::move(builder).Build().value();
+}
+
+// The team drives from u to v along "a". Its second robot covers the bent "b" to w and flies back.
+Plan SmallPlan(Frame frame) {
+  EdgeInput bent = EdgeBetween("b", 2, 1);
+  if (frame != Frame::kUnplaced) bent.shape = {{17, 1}, {13, 1}};
+  Plan plan;
+  plan.network = std::make_shared<Network>(NetworkWith(frame, {EdgeBetween("a", 0, 1), bent}));
+  Region& region = plan.regions.emplace_back();
+  region.depot = 1;
+  region.edges = {1};
+  region.team = 0;
+  Tour& tour = region.tours.emplace_back();
+  tour.robot = 1;
+  tour.start_s = 1;
+  tour.steps = {{1, 1, 2, true, Action::kCover, 10'000, 5},
+                {kNone, 2, 1, false, Action::kTravel, 10'000, 2.5}};
+  Itinerary& team = plan.teams.emplace_back();
+  team.base = 0;
+  team.regions = {0};
+  team.drives = {{{{0, 0, 1, false, Action::kDrive, 10'000, 1}}, 0},
+                 {{{0, 1, 0, true, Action::kDrive, 10'000, 1}}, 8.5}};
+  plan.skipped = {{0, SkipReason::kBeyondRange}};
+  return plan;
+}
+
+std::string Cell(const std::string& text) {
+  CsvWriter csv;
+  csv.Text(text);
+  return std::move(csv).Finish();
+}
+
+std::vector<std::string> KindsOf(const Json& collection) {
+  std::vector<std::string> kinds;
+  for (const Json& feature : collection["features"]) kinds.push_back(feature["properties"]["kind"]);
+  return kinds;
+}
+
+TEST(CsvWriter, KeepsFormulasAsText) {
+  for (const std::string text : {"=1+1", "+a", "-1-1", "@x", "-", "-1.2.3", "'=x", "''-5"}) {
+    EXPECT_EQ(Cell(text), "'" + text);
+  }
+  EXPECT_EQ(Cell("\tx"), "\"'\tx\"");
+  EXPECT_EQ(Cell("\rx"), "\"'\rx\"");
+}
+
+TEST(CsvWriter, LeavesNumbersAndPlainTextAlone) {
+  for (const std::string text : {"-12", "+1.5", "007", "a=b", "'tis", "'", ""}) {
+    EXPECT_EQ(Cell(text), text);
+  }
+}
+
+TEST(CsvWriter, QuotesSeparatorsAndOuterSpaces) {
+  EXPECT_EQ(Cell("a,\"b\""), "\"a,\"\"b\"\"\"");
+  for (const std::string text : {"a\nb", "a;=1", " a", "a "}) {
+    EXPECT_EQ(Cell(text), '"' + text + '"');
+  }
+}
+
+TEST(EdgeList, HasOnlyTheColumnsThatTheNetworkNeeds) {
+  EXPECT_EQ(WriteEdgeList(NetworkWith(Frame::kUnplaced, {EdgeBetween("a", 0, 1)})),
+            "id,source,target,length_m,required,oneway\na,u,v,10.000,1,0\n");
+  EXPECT_THAT(WriteEdgeList(NetworkWith(Frame::kPlanar, {EdgeBetween("a", 0, 1)})),
+              HasSubstr("oneway,source_x,source_y,target_x,target_y\na,u,v,10.000,1,0,0,0.5,10,"));
+}
+
+TEST(EdgeList, HoldsEveryPropertyOfAnEdge) {
+  EdgeInput rich = EdgeBetween("b", 1, 2);
+  rich.length_m = 0.05;
+  rich.required = false;
+  rich.oneway = true;
+  rich.transport = Access::kBackward;
+  rich.demand = 2.5;
+  rich.road_class = "path";
+  rich.shape = {{15, -1e-7}};
+  rich.effort[1].travel_energy = 1.1F;
+  EXPECT_EQ(WriteEdgeList(NetworkWith(Frame::kGeographic, {EdgeBetween("a", 0, 1), rich})),
+            "id,source,target,length_m,required,oneway,source_lon,source_lat,target_lon,target_lat,"
+            "road_class,demand,transport,WKT,travel_energy_backward\n"
+            "a,u,v,10.000,1,0,0,0.5,10,0.5,,0,both,\"LINESTRING (0 0.5, 10 0.5)\",1\n"
+            "b,v,w,0.050,0,1,10,0.5,20,0.5,path,2.5,backward,"
+            "\"LINESTRING (10 0.5, 15 -0.0000001, 20 0.5)\",1.1\n");
+}
+
+TEST(StepsTable, ListsATeamsDayInOrder) {
+  EXPECT_EQ(WriteStepsTable(SmallPlan(Frame::kUnplaced)).value(),
+            "team,region,robot,tour,edge_id,from,to,action,length_m,start_s,duration_s\n"
+            "1,1,,,a,u,v,drive,10.000,0.000,1.000\n"
+            "1,1,2,1,b,v,w,cover,10.000,1.000,5.000\n"
+            "1,1,2,1,,w,v,travel,10.000,6.000,2.500\n"
+            "1,,,,a,v,u,drive,10.000,8.500,1.000\n");
+}
+
+TEST(StepsTable, NeedsToursButNotTeams) {
+  Plan plan = SmallPlan(Frame::kUnplaced);
+  plan.teams.clear();
+  plan.stage = Stage::kToured;
+  EXPECT_THAT(WriteStepsTable(plan).value(), HasSubstr("duration_s\n,1,2,1,b,v,w,cover"));
+  plan.stage = Stage::kPartitioned;
+  EXPECT_TRUE(absl::IsFailedPrecondition(WriteStepsTable(plan).status()));
+}
+
+TEST(GeoJson, SetsCoverApartFromTravelAndFollowsTheDirectionOfTravel) {
+  const Json json = Json::parse(WriteGeoJson(SmallPlan(Frame::kGeographic)).value());
+  ASSERT_THAT(KindsOf(json), ElementsAre("region", "depot", "drive", "travel", "cover", "drive",
+                                         "skipped", "base"));
+  const Json& cover = json["features"][4];
+  EXPECT_EQ(cover["geometry"]["coordinates"], Json::parse("[[[10,0.5],[13,1],[17,1],[20,0.5]]]"));
+  EXPECT_EQ(cover["properties"]["robot"], 2);
+  EXPECT_EQ(json["features"][3]["geometry"]["coordinates"], Json::parse("[[[20,0.5],[10,0.5]]]"));
+  EXPECT_EQ(json["features"][6]["properties"]["reason"], Describe(SkipReason::kBeyondRange));
+}
+
+TEST(GeoJson, ShowsAPartitionAlone) {
+  Plan plan = SmallPlan(Frame::kPlanar);
+  plan.stage = Stage::kPartitioned;
+  plan.teams.clear();
+  plan.regions[0].tours.clear();
+  plan.regions[0].team = kNone;
+  const Json json = Json::parse(WriteGeoJson(plan).value());
+  EXPECT_THAT(KindsOf(json), ElementsAre("region", "depot", "skipped"));
+  EXPECT_FALSE(json["features"][0]["properties"].contains("team"));
+  EXPECT_EQ(json["frame"], "planar");
+}
+
+TEST(GeoJson, KeepsIdsAsTextAndNeedsCoordinates) {
+  const std::vector edges = {EdgeBetween("a,\"b\"\n\\", 0, 1)};
+  const Json json = Json::parse(WriteGeoJson(NetworkWith(Frame::kGeographic, edges)).value());
+  EXPECT_EQ(json["features"][0]["properties"]["id"], edges[0].name);
+  EXPECT_TRUE(absl::IsFailedPrecondition(WriteGeoJson(SmallPlan(Frame::kUnplaced)).status()));
+}
+
+TEST(Gzip, InflatesToTheSameBytes) {
+  std::mt19937 random(1);
+  std::string bytes(2'500'000, 0);  // Several pieces, which do not shrink.
+  for (char& byte : bytes) byte = static_cast<char>(random());
+  std::string packed = Gzip(bytes).value();
+  EXPECT_THAT(packed, StartsWith("\x1f\x8b"));
+
+  std::string unpacked(bytes.size(), 0);
+  z_stream stream{};
+  ASSERT_EQ(inflateInit2(&stream, MAX_WBITS + 16), Z_OK);
+  stream.next_in = reinterpret_cast<Bytef*>(packed.data());
+  stream.avail_in = packed.size();
+  stream.next_out = reinterpret_cast<Bytef*>(unpacked.data());
+  stream.avail_out = unpacked.size();
+  EXPECT_EQ(inflate(&stream, Z_FINISH), Z_STREAM_END);
+  inflateEnd(&stream);
+  EXPECT_TRUE(unpacked == bytes);
+}
+
+}  // namespace
+}  // namespace linecover
