@@ -1,5 +1,8 @@
 find_path(GRPC_PROTO_DIR grpc/health/v1/health.proto PATHS /usr/share/grpc-proto REQUIRED)
 
+# Only the generated code, which is all that clang-tidy needs.
+add_custom_target(linecover_generated)
+
 # A library of the C++ code for FILES, which are named from ROOT: their messages or, with GRPC,
 # their services.
 function(linecover_proto_library name)
@@ -20,7 +23,10 @@ function(linecover_proto_library name)
     COMMAND protobuf::protoc -I ${arg_ROOT} ${generator} ${inputs}
     DEPENDS ${inputs}
     VERBATIM)
+  add_custom_target(${name}_code DEPENDS ${sources})
+  add_dependencies(linecover_generated ${name}_code)
   add_library(${name} ${sources})
+  add_dependencies(${name} ${name}_code)
   target_include_directories(${name} SYSTEM PUBLIC ${out})
   target_link_libraries(${name} PUBLIC protobuf::libprotobuf)
   target_compile_options(${name} PRIVATE -O1)

@@ -1,0 +1,108 @@
+#pragma once
+
+// Core's enums and the API's, side by side.
+
+#include <array>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+#include "core/base/fault.h"
+#include "core/mission/plan.h"
+#include "linecover/v1/graph.pb.h"
+#include "linecover/v1/plan.pb.h"
+
+namespace linecover {
+
+// Every value of `Core`, with its value in the API.
+template <typename Core>
+inline constexpr int kEnumTable = 0;
+
+template <>
+inline constexpr std::array kEnumTable<Frame> = {
+    std::pair(Frame::kUnplaced, v1::FRAME_UNPLACED),
+    std::pair(Frame::kGeographic, v1::FRAME_GEOGRAPHIC),
+    std::pair(Frame::kPlanar, v1::FRAME_PLANAR),
+};
+template <>
+inline constexpr std::array kEnumTable<Access> = {
+    std::pair(Access::kBoth, v1::ACCESS_BOTH),
+    std::pair(Access::kForward, v1::ACCESS_FORWARD),
+    std::pair(Access::kBackward, v1::ACCESS_BACKWARD),
+    std::pair(Access::kClosed, v1::ACCESS_CLOSED),
+};
+template <>
+inline constexpr std::array kEnumTable<Travel> = {
+    std::pair(Travel::kOnNetwork, v1::TRAVEL_ON_NETWORK),
+    std::pair(Travel::kStraight, v1::TRAVEL_STRAIGHT),
+};
+template <>
+inline constexpr std::array kEnumTable<Method> = {
+    std::pair(Method::kRefined, v1::METHOD_REFINED),
+    std::pair(Method::kBgpBup, v1::METHOD_BGP_BUP),
+    std::pair(Method::kBgpUp, v1::METHOD_BGP_UP),
+    std::pair(Method::kBgpPathScanning, v1::METHOD_BGP_PATH_SCANNING),
+    std::pair(Method::kBgpMem, v1::METHOD_BGP_MEM),
+    std::pair(Method::kKmedoidsBup, v1::METHOD_KMEDOIDS_BUP),
+};
+template <>
+inline constexpr std::array kEnumTable<Objective> = {
+    std::pair(Objective::kMissionTime, v1::OBJECTIVE_MISSION_TIME),
+    std::pair(Objective::kTotalDistance, v1::OBJECTIVE_TOTAL_DISTANCE),
+};
+template <>
+inline constexpr std::array kEnumTable<Action> = {
+    std::pair(Action::kCover, v1::ACTION_COVER),
+    std::pair(Action::kTravel, v1::ACTION_TRAVEL),
+    std::pair(Action::kDrive, v1::ACTION_DRIVE),
+};
+template <>
+inline constexpr std::array kEnumTable<SkipReason> = {
+    std::pair(SkipReason::kUnreachable, v1::SKIP_REASON_UNREACHABLE),
+    std::pair(SkipReason::kNoWayBack, v1::SKIP_REASON_NO_WAY_BACK),
+    std::pair(SkipReason::kBeyondRange, v1::SKIP_REASON_BEYOND_RANGE),
+    std::pair(SkipReason::kOverPayload, v1::SKIP_REASON_OVER_PAYLOAD),
+    std::pair(SkipReason::kClosed, v1::SKIP_REASON_CLOSED),
+    std::pair(SkipReason::kNotInRegion, v1::SKIP_REASON_NOT_IN_REGION),
+};
+template <>
+inline constexpr std::array kEnumTable<Stage> = {
+    std::pair(Stage::kPartitioned, v1::STAGE_PARTITIONED),
+    std::pair(Stage::kToured, v1::STAGE_TOURED),
+    std::pair(Stage::kComplete, v1::STAGE_COMPLETE),
+};
+template <>
+inline constexpr std::array kEnumTable<StopReason> = {
+    std::pair(StopReason::kNoSearch, v1::STOP_REASON_NO_SEARCH),
+    std::pair(StopReason::kLimit, v1::STOP_REASON_LIMIT),
+    std::pair(StopReason::kOptimal, v1::STOP_REASON_OPTIMAL),
+    std::pair(StopReason::kConverged, v1::STOP_REASON_CONVERGED),
+    std::pair(StopReason::kInterrupted, v1::STOP_REASON_INTERRUPTED),
+};
+
+template <typename Core>
+auto EnumToProto(Core value) {
+  for (const auto& [core, api] : kEnumTable<Core>) {
+    if (core == value) return api;
+  }
+  return decltype(kEnumTable<Core>[0].second){};
+}
+
+inline Fault UnknownEnumValue(const std::string& field, int value) {
+  return {field, absl::StrCat("unknown value ", value)};
+}
+
+// Nothing if `value` is unspecified, or unknown, which also adds a fault at `field`.
+template <typename Core>
+std::optional<Core> EnumFromProto(decltype(kEnumTable<Core>[0].second) value,
+                                  const std::string& field, std::vector<Fault>& faults) {
+  for (const auto& [core, api] : kEnumTable<Core>) {
+    if (api == value) return core;
+  }
+  if (value != 0) faults.push_back(UnknownEnumValue(field, value));
+  return std::nullopt;
+}
+
+}  // namespace linecover

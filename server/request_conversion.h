@@ -1,0 +1,43 @@
+#pragma once
+
+// Requests, between the API and core. Values are copied unchecked, since core checks them; only
+// what core's types cannot hold is added to `faults`.
+
+#include <string>
+#include <vector>
+
+#include "core/base/fault.h"
+#include "core/model/request.h"
+#include "linecover/v1/plan.pb.h"
+
+namespace linecover {
+
+template <typename Message>
+using Repeated = google::protobuf::RepeatedPtrField<Message>;
+
+// The path of an element of the list at `field`.
+std::string At(const std::string& field, size_t index);
+
+Point FromProto(const v1::Point& point);
+std::vector<Point> FromProto(const Repeated<v1::Point>& points);
+Fleet FromProto(const v1::Fleet& fleet, std::vector<Fault>& faults);
+Scope FromProto(const v1::Scope& scope);
+Depots FromProto(const v1::Depots& depots, std::vector<Fault>& faults);
+Options FromProto(const v1::Options& options, std::vector<Fault>& faults);
+std::vector<RegionInput> FromProto(const Repeated<v1::Region>& regions, std::vector<Fault>& faults);
+Situation FromProto(const v1::Situation& situation, std::vector<Fault>& faults);
+void CheckView(v1::PlanView view, std::vector<Fault>& faults);
+
+// From any message with a fleet, scope, depots and options.
+template <typename Message>
+Request RequestOf(const Message& message, std::vector<Fault>& faults) {
+  return {FromProto(message.fleet(), faults), FromProto(message.scope()),
+          FromProto(message.depots(), faults), FromProto(message.options(), faults)};
+}
+
+v1::Point ToProto(Point point);
+
+// Sets the fleet, scope, depots and options of `plan`, so that RequestOf(plan) gives `request`.
+void SetRequest(const Request& request, v1::Plan& plan);
+
+}  // namespace linecover

@@ -1,0 +1,62 @@
+#include "server/wire_status.h"
+
+#include <algorithm>
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+#include "core/base/fault.h"
+#include "google/rpc/error_details.pb.h"
+#include "google/rpc/status.pb.h"
+#include "server/text.h"
+
+namespace linecover {
+namespace {
+
+constexpr size_t kMaxPlainMessageBytes = 2000;
+constexpr size_t kMaxDescriptionBytes = 400;
+// The details hold the faults twice, as the message and as violations, and base64 adds a third:
+// 1,900 + (1,900 + 2,100) * 4 / 3 leaves 950 bytes for the other headers.
+constexpr size_t kMaxEncodedMessageBytes = 1900;
+constexpr size_t kMaxDetailBytes = 2100;
+
+// In a message, any byte but printable ASCII is sent as %XX.
+size_t EncodedSize(const std::string& text) {
+  return text.size() + 2 * std::ranges::count_if(text, [](unsigned char byte) {
+                         return byte < ' ' || byte > '~' || byte == '%';
+                       });
+}
+
+}  // namespace
+
+WireStatus ToWire(const absl::Status& status) {
+  const std::vector<Fault> faults = FaultsOf(status);
+  if (faults.empty()) {
+    return {CleanText(std::string(status.message()), kMaxPlainMessageBytes), ""};
+  }
+  std::string message;
+  google::rpc::BadRequest violations;
+  for (const Fault& fault : faults) {
+    google::rpc::BadRequest::FieldViolation violation;
+    violation.set_field(CleanText(fault.field, kMaxDescriptionBytes));
+    violation.set_description(CleanText(fault.description, kMaxDescriptionBytes));
+    const std::string line =
+        absl::StrCat(message.empty() ? "" : "\n", violation.field(), ": ", violation.description());
+    if (EncodedSize(message + line) > kMaxEncodedMessageBytes ||
+        violations.ByteSizeLong() + violation.ByteSizeLong() > kMaxDetailBytes) {
+      break;
+    }
+    message += line;
+    *violations.add_field_violations() = violation;
+  }
+  const size_t left_out = faults.size() - violations.field_violations_size();
+  if (left_out > 0) absl::StrAppend(&message, "\nand ", left_out, " more faults");
+
+  // gRPC libraries insist that the two messages agree, so it is sent twice.
+  google::rpc::Status details;
+  details.set_code(status.raw_code());
+  details.set_message(message);
+  details.add_details()->PackFrom(violations);
+  return {message, details.SerializeAsString()};
+}
+
+}  // namespace linecover
