@@ -1,6 +1,7 @@
 #include "clients/cli/files.h"
 
 #include <google/protobuf/stubs/common.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <array>
@@ -12,6 +13,8 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/strip.h"
+#include "core/base/status_macros.h"
 
 namespace linecover::cli {
 namespace {
@@ -19,6 +22,14 @@ namespace {
 absl::Status FileError(const char* verb, const std::string& path) {
   return absl::InvalidArgumentError(
       absl::StrCat("cannot ", verb, " ", path, ": ", std::strerror(errno)));
+}
+
+// Sets errno if it fails.
+bool WriteInPlace(const std::string& path, const char* mode, const std::string& bytes) {
+  FILE* stream = std::fopen(path.c_str(), mode);
+  if (stream == nullptr) return false;
+  const bool written = std::fwrite(bytes.data(), 1, bytes.size(), stream) == bytes.size();
+  return std::fclose(stream) == 0 && written;
 }
 
 }  // namespace
@@ -34,12 +45,53 @@ absl::StatusOr<v1::File> ReadFile(const std::string& path) {
   if (std::ferror(stream.get()) != 0) return FileError("read", path);
 
   std::string name = std::filesystem::path(path).filename();
-  if (!google::protobuf::internal::IsStructurallyValidUTF8(name)) {
+  if (!IsUtf8(name)) {
     std::ranges::replace_if(
         name, [](char byte) { return !absl::ascii_isascii(byte); }, '_');
   }
   file.set_name(name);
   return file;
+}
+
+absl::StatusOr<std::string> ReadText(const std::string& path) {
+  ASSIGN_OR_RETURN(const v1::File file, ReadFile(path));
+  if (!IsUtf8(file.content())) return absl::InvalidArgumentError(path + " is not UTF-8 text");
+  return std::string(absl::StripPrefix(file.content(), "\xEF\xBB\xBF"));
+}
+
+absl::Status CheckWritable(const std::string& path) {
+  std::error_code ignored;
+  if (std::filesystem::is_directory(path, ignored)) {
+    return absl::InvalidArgumentError(absl::StrCat("cannot write ", path, ": it is a directory"));
+  }
+  const std::filesystem::path checked = std::filesystem::exists(path, ignored)
+                                            ? std::filesystem::path(path)
+                                            : std::filesystem::path(path).parent_path() / ".";
+  return access(checked.c_str(), W_OK) == 0 ? absl::OkStatus() : FileError("write", path);
+}
+
+absl::Status WriteFile(const std::string& path, const std::string& bytes) {
+  std::error_code ignored;
+  const std::filesystem::file_status old = std::filesystem::symlink_status(path, ignored);
+  if (exists(old) && !is_regular_file(old)) {
+    return WriteInPlace(path, "wbe", bytes) ? absl::OkStatus() : FileError("write", path);
+  }
+  const std::string partial = absl::StrCat(path, ".", getpid(), ".part");
+  if (WriteInPlace(partial, "wbxe", bytes)) {
+    if (exists(old)) std::filesystem::permissions(partial, old.permissions(), ignored);
+    if (std::rename(partial.c_str(), path.c_str()) == 0) return absl::OkStatus();
+  }
+  absl::Status error = FileError("write", path);
+  std::filesystem::remove(partial, ignored);
+  return error;
+}
+
+bool IsUtf8(const std::string& text) {
+  return google::protobuf::internal::IsStructurallyValidUTF8(text);
+}
+
+absl::Status At(const std::string& place, const absl::Status& status) {
+  return {status.code(), absl::StrCat(place, ": ", status.message())};
 }
 
 }  // namespace linecover::cli

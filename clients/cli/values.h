@@ -1,0 +1,37 @@
+#pragma once
+
+// Values as people type them. Errors quote the text and say what was expected.
+
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "linecover/v1/geometry.pb.h"
+
+namespace linecover::cli {
+
+// "25km", "25000m", "15mi", "25000" or "inf", in metres.
+absl::StatusOr<double> ParseLength(const std::string& text);
+
+// "1h30m", "10m", "10s", "250ms" or "600", in seconds.
+absl::StatusOr<double> ParseDuration(const std::string& text);
+
+// "0.1" or "10%".
+absl::StatusOr<double> ParseFraction(const std::string& text);
+
+absl::StatusOr<double> ParseNumber(const std::string& text);
+
+// Two numbers around a comma are a point. Anything else is a vertex id, as is whatever follows
+// "vertex:".
+v1::Place ParsePlace(const std::string& text);
+
+// "a,b,c", or "@FILE" for the lines of a file that are not empty.
+absl::StatusOr<std::vector<std::string>> ParseList(const std::string& text);
+
+// Every Polygon and MultiPolygon in a GeoJSON text. Other geometries are refused.
+absl::StatusOr<std::vector<v1::Polygon>> ParsePolygons(const std::string& geojson);
+
+// INVALID_ARGUMENT: `text` is not `expected`.
+absl::Status NotA(const std::string& text, const std::string& expected);
+
+}  // namespace linecover::cli

@@ -1,0 +1,98 @@
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <cmath>
+#include <string>
+
+#include "clients/cli/request_flags.h"
+#include "clients/cli/summary.h"
+#include "clients/cli/values.h"
+
+namespace linecover::cli {
+namespace {
+
+using testing::HasSubstr;
+
+absl::Status Apply(const Flags& flags, const std::string& name, const std::string& value) {
+  return std::ranges::find(flags, name, &Flag::name)->apply(value);
+}
+
+TEST(Values, HaveUnits) {
+  EXPECT_EQ(ParseLength("2.5km").value(), 2500);
+  EXPECT_EQ(ParseLength("250m").value(), 250);
+  EXPECT_EQ(ParseLength("250").value(), 250);
+  EXPECT_TRUE(std::isinf(ParseLength("inf").value()));
+  EXPECT_EQ(ParseDuration("10m").value(), 600);
+  EXPECT_EQ(ParseDuration("1h30m").value(), 5400);
+  EXPECT_EQ(ParseDuration("1.5").value(), 1.5);
+  EXPECT_DOUBLE_EQ(ParseFraction("15%").value(), 0.15);
+}
+
+TEST(Values, AreRefusedRatherThanGuessed) {
+  for (const char* text : {"", "km", "25ft", "2,5km", "10s"}) {
+    EXPECT_FALSE(ParseLength(text).ok()) << text;
+  }
+  for (const char* text : {"", "10km", "1:30"}) EXPECT_FALSE(ParseDuration(text).ok()) << text;
+}
+
+TEST(Values, APlaceIsAPointOnlyIfItIsTwoNumbers) {
+  EXPECT_EQ(ParsePlace("-46.6,-23.5").ShortDebugString(), "point { x: -46.6 y: -23.5 }");
+  EXPECT_EQ(ParsePlace("17").vertex_id(), "17");
+  EXPECT_EQ(ParsePlace("a,1").vertex_id(), "a,1");
+  EXPECT_EQ(ParsePlace("vertex:1,2").vertex_id(), "1,2");
+}
+
+TEST(Values, PolygonsComeFromAnyDepthOfGeoJson) {
+  const auto polygons = ParsePolygons(R"({"type": "FeatureCollection", "features": [
+      {"type": "Feature", "geometry": {"type": "MultiPolygon", "coordinates": [
+          [[[0, 0], [9, 0], [0, 9]], [[1, 1], [2, 1], [1, 2, 50]]], [[[5, 5], [6, 5], [5, 6]]]]}}]})");
+  ASSERT_EQ(polygons.value().size(), 2);
+  EXPECT_EQ(polygons->front().rings(1).points(2).y(), 2);
+  EXPECT_THAT(ParsePolygons(R"({"type": "Point"})").status().ToString(), HasSubstr("a Point"));
+  EXPECT_FALSE(ParsePolygons(R"({"type": "Polygon", "coordinates": [[[0, "1"]]]})").ok());
+  EXPECT_FALSE(ParsePolygons(std::string(100'000, '[')).ok());
+}
+
+TEST(RequestFlags, SetNothingThatWasNotGiven) {
+  RequestSettings settings;
+  ASSERT_TRUE(Apply(FleetFlags(settings), "--robots", "3").ok());
+  EXPECT_EQ(settings.Over({}).ShortDebugString(), "fleet { robot_count: 3 }");
+}
+
+TEST(RequestFlags, ReplaceAnEarlierStagesValuesEvenWithZero) {
+  v1::PlanMissionRequest earlier;
+  earlier.mutable_fleet()->set_recharge_s(60);
+  earlier.mutable_fleet()->set_setup_s(5);
+  earlier.mutable_depots()->add_fixed()->set_vertex_id("old");
+  RequestSettings settings;
+  ASSERT_TRUE(Apply(FleetFlags(settings), "--recharge", "0").ok());
+  ASSERT_TRUE(Apply(ScopeFlags(settings), "--depot", "new").ok());
+  EXPECT_EQ(settings.Over(earlier).ShortDebugString(),
+            R"(fleet { setup_s: 5 } depots { fixed { vertex_id: "new" } })");
+}
+
+TEST(RequestFlags, DescribeOnlyTheTeamsThatDiffer) {
+  RequestSettings settings;
+  const Flags flags = FleetFlags(settings);
+  ASSERT_TRUE(Apply(flags, "--teams", "3").ok());
+  ASSERT_TRUE(Apply(flags, "--team", "2:base=-1,-2,range=1km").ok());
+  EXPECT_EQ(settings.Over({}).fleet().ShortDebugString(),
+            "team_count: 3 teams { } teams { range_m: 1000 base { point { x: -1 y: -2 } } } "
+            "teams { }");
+  for (const char* text : {"0:robots=1", "robots=1", "1:", "1:wheels=4", "1:robots=x"}) {
+    EXPECT_FALSE(Apply(flags, "--team", text).ok()) << text;
+  }
+}
+
+TEST(RequestFlags, AreNamedInFaults) {
+  EXPECT_EQ(WithFlagNames("depots.fixed[1]: no\nother: no"),
+            "--depot (depots.fixed[1]): no\nother: no");
+}
+
+TEST(Summary, EscapesControlCharacters) {
+  EXPECT_EQ(Printable("é\x1b[2J\n\xC2\x9B"), "é\\x1b[2J\\x0a\\x9b");
+}
+
+}  // namespace
+}  // namespace linecover::cli
