@@ -1,0 +1,57 @@
+"""Runs every formatter and static check on the project's files, and fails if any does."""
+
+import argparse
+import json
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+BUF = "node_modules/.bin/buf"
+
+
+def project_files(*patterns: str) -> list[str]:
+    listed = subprocess.check_output(
+        ["git", "ls-files", "-z", "--cached", "--others", "--exclude-standard", *patterns],
+        cwd=ROOT, text=True)
+    return [name for name in listed.split("\0") if (ROOT / name).is_file()]
+
+
+def tidy_commands(build: Path) -> list[list[str]]:
+    entries = json.loads((build / "compile_commands.json").read_text())
+    compiled = {Path(entry["file"]).resolve() for entry in entries}
+    return [["clang-tidy", "--quiet", "-p", str(build), name]
+            for name in project_files("*.cc") if ROOT / name in compiled]
+
+
+def passes(command: list[str]) -> bool:
+    done = subprocess.run(command, cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
+                          text=True)
+    if done.returncode != 0:
+        print(f"FAILED: {' '.join(command[:5])}\n{done.stdout}", flush=True)
+    return done.returncode == 0
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--build", type=Path, default=ROOT / "build")
+    parser.add_argument("--jobs", type=int, default=1)
+    arguments = parser.parse_args()
+    python = project_files("*.py")
+    commands = [
+        ["clang-format", "--dry-run", "--Werror", *project_files("*.cc", "*.h")],
+        [sys.executable, "-m", "flake8", *python],
+        [sys.executable, "-m", "mypy", *(name for name in python if not name.startswith("tests/"))],
+        [BUF, "lint"],
+        [BUF, "format", "--diff", "--exit-code"],
+        *tidy_commands(arguments.build.resolve()),
+    ]
+    with ThreadPoolExecutor(arguments.jobs) as pool:
+        failures = list(pool.map(passes, commands)).count(False)
+    print(f"lint: {failures} of {len(commands)} checks failed")
+    return 1 if failures else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,155 @@
+"""A real linecoverd over a real socket, and the real command line."""
+
+import csv
+import importlib
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import urllib.request
+from collections import Counter
+from pathlib import Path
+
+import grpc
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+BIN = Path(os.environ.get("LINECOVER_BIN", ROOT / "build" / "bin"))
+SERVICE = "linecover.v1.PlannerService"
+# Only so that a hang fails; no test measures time.
+PATIENCE_S = 300
+# A search that is short, and the same on every run.
+QUICK = {"work_budget": 2000}
+# A search that would not end by itself during a test.
+ENDLESS = {"time_limit_s": 3600}
+
+
+def _compile_protos():
+    protos = ROOT / "proto"
+    with tempfile.TemporaryDirectory() as out:
+        # The error details get a package of their own, since `google` is taken.
+        subprocess.run(["protoc", "-I", protos, f"--python_out={out}", *protos.rglob("*.proto")],
+                       check=True)
+        Path(out, "google", "rpc").rename(Path(out, "rpc_errors"))
+        sys.path.insert(0, out)
+        modules = [importlib.import_module(name) for name in (
+            "linecover.v1.planner_service_pb2", "linecover.v1.plan_pb2",
+            "rpc_errors.status_pb2", "rpc_errors.error_details_pb2")]
+        sys.path.remove(out)
+    return modules
+
+
+pb, plan_pb, status_pb, details_pb = _compile_protos()
+
+
+class Server:
+    """A linecoverd on free ports. Each RPC is a method that takes its request's fields."""
+
+    def __init__(self, *flags):
+        self.log = tempfile.TemporaryFile("w+")
+        self.process = subprocess.Popen(
+            [BIN / "linecoverd", "--listen", "127.0.0.1:0", "--metrics-listen", "127.0.0.1:0",
+             *flags], stdout=subprocess.PIPE, stderr=self.log, text=True)
+        self.address, self.metrics_address = (
+            self.process.stdout.readline().strip().partition("=")[2] for _ in range(2))
+        assert self.process.stdout.readline() == "ready\n", self.read_log()
+        self.channel = grpc.insecure_channel(self.address, [("grpc.enable_http_proxy", 0)])
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.channel.close()
+        self.process.terminate()
+        try:
+            assert self.process.wait(PATIENCE_S) == 0, self.read_log()
+        finally:
+            self.process.kill()
+            self.process.stdout.close()
+            self.log.close()
+
+    def stub(self, name, shape):
+        return getattr(self.channel, shape)(
+            f"/{SERVICE}/{name}", lambda request: request.SerializeToString(),
+            getattr(pb, f"{name}Response").FromString)
+
+    def __getattr__(self, name):
+        request = getattr(pb, f"{name}Request")
+        streams = name.startswith(("Stream", "Export"))
+        stub = self.stub(name, "unary_stream" if streams else "unary_unary")
+        return lambda timeout=PATIENCE_S, **fields: stub(request(**fields), timeout=timeout)
+
+    def upload(self, *chunks):
+        requests = (pb.UploadGraphRequest(**chunk) for chunk in chunks)
+        return self.stub("UploadGraph", "stream_unary")(requests, timeout=PATIENCE_S)
+
+    def load(self, path):
+        return self.upload({"file_name": path.name, "content": path.read_bytes()}).graph.id
+
+    def plan(self, graph_id, options=QUICK, **fields):
+        return self.PlanMission(graph_id=graph_id, options=options, view="PLAN_VIEW_FULL",
+                                **fields).plan
+
+    def metrics(self):
+        opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        with opener.open(f"http://{self.metrics_address}/metrics", timeout=PATIENCE_S) as reply:
+            lines = reply.read().decode().splitlines()
+        samples = (line.rpartition(" ") for line in lines if not line.startswith("#"))
+        return {name: float(value) for name, _, value in samples}
+
+    def read_log(self):
+        return os.pread(self.log.fileno(), 1 << 20, 0).decode()
+
+
+def refusal(call, *chunks, **fields):
+    """The error that `call` must end with."""
+    with pytest.raises(grpc.RpcError) as caught:
+        reply = call(*chunks, **fields)
+        if isinstance(reply, grpc.Call):
+            list(reply)
+    return caught.value
+
+
+def faulty_fields(call, *chunks, **fields):
+    """The paths in the BadRequest that `call` must be refused with."""
+    error = refusal(call, *chunks, **fields)
+    assert error.code() == grpc.StatusCode.INVALID_ARGUMENT, error
+    status = status_pb.Status.FromString(dict(error.trailing_metadata())["grpc-status-details-bin"])
+    request = details_pb.BadRequest()
+    assert status.details[0].Unpack(request)
+    return [violation.field for violation in request.field_violations]
+
+
+def linecover(*arguments, code=0, **options):
+    done = subprocess.run([BIN / "linecover", *map(str, arguments)], capture_output=True,
+                          text=True, timeout=PATIENCE_S, **options)
+    assert done.returncode == code, done.stderr
+    return done
+
+
+def linecover_json(*arguments):
+    return json.loads(linecover(*arguments, "--json").stdout)
+
+
+def edge(name, source, target, length_m=100, **fields):
+    return {"id": name, "source": str(source), "target": str(target), "length_m": length_m,
+            **fields}
+
+
+def vertex(name):
+    return {"vertex_id": str(name)}
+
+
+def read_rows(path):
+    with open(path, newline="", encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def tours_of(plan):
+    return [tour for region in plan.regions for tour in region.tours]
+
+
+def covered_by(plan):
+    return Counter(step.edge_id for tour in tours_of(plan) for step in tour.steps
+                   if step.action == plan_pb.ACTION_COVER)

@@ -1,0 +1,227 @@
+"""The linecover command."""
+
+import gzip
+import json
+import os
+import select
+import subprocess
+from collections import Counter
+from pathlib import Path
+
+import pytest
+
+from harness import BIN, PATIENCE_S, Server, linecover, linecover_json, read_rows
+
+HEADER = "id,source,target,length_m\n"
+ALONE = ["--teams", 1, "--robots", 1, "--range", "inf"]
+PAPER = ["--method", "bgp-bup", "--robots", 2, "--range", "8km"]
+
+
+@pytest.fixture(autouse=True)
+def in_empty_directory(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("line.csv").write_text(HEADER + "a,1,2,100\nb,2,3,100\n")
+
+
+def plan_rows(rows, *flags):
+    """Plans an edge list from vertex 1. Gives the whole plan, and the warnings."""
+    Path("case.csv").write_text(HEADER + "\n".join(rows.split()) + "\n")
+    done = linecover("plan", "case.csv", "--base", 1, *flags, "--out", "plan.json")
+    return json.loads(Path("plan.json").read_text()), done.stderr
+
+
+def covered_in(path):
+    return sorted(row["edge_id"] for row in read_rows(path) if row["action"] == "cover")
+
+
+def tour_lengths(plan):
+    return sorted(tour["length_m"] for region in plan["regions"] for tour in region["tours"])
+
+
+def test_plan_prints_a_summary_and_writes_each_format(town_file):
+    done = linecover("plan", town_file, *PAPER, "--out", "steps.csv", "--out", "steps.CSV.gz",
+                     "--out", "plan.json", "--out", "plan.geojson")
+    assert "above the lower bound" in done.stdout and not done.stderr
+    assert gzip.decompress(Path("steps.CSV.gz").read_bytes()) == Path("steps.csv").read_bytes()
+    assert covered_in("steps.csv") == sorted(row["id"] for row in read_rows(town_file))
+    metrics = json.loads(Path("plan.json").read_text())["metrics"]
+    drawn = Counter()
+    for feature in json.loads(Path("plan.geojson").read_text())["features"]:
+        drawn[feature["properties"]["kind"]] += feature["properties"].get("length_m", 0)
+    assert drawn["cover"] + drawn["travel"] == pytest.approx(metrics["total_distance_m"])
+    assert drawn["drive"] == pytest.approx(metrics["drive_distance_m"])
+
+
+def test_a_seed_and_a_budget_give_one_plan_on_any_server(server, town_file):
+    def steps(*flags):
+        linecover("plan", town_file, "--work-budget", 5000, *flags, "--out", "steps.csv")
+        return Path("steps.csv").read_text()
+
+    assert steps("--threads", 1) == steps("--threads", 3) == steps("--server", server.address)
+    assert steps("--seed", 7) != steps()
+
+
+@pytest.mark.parametrize("method", ["refined", "bgp-bup"])
+@pytest.mark.parametrize("rows, flags, tours, skipped", [
+    ("a,1,2,100", ALONE, [200], {}),
+    ("a,1,2,100", ["--teams", 1], [200], {}),
+    ("a,1,2,100 b,1,2,150 loop,2,2,40 zero,2,3,0", ALONE, [290], {}),
+    ("a,1,2,100 b,2,3,100 c,3,1,100 far,8,9,50", ALONE, [300], {"far": "UNREACHABLE"}),
+    ("a,1,2,100 long,2,3,900", [*ALONE[:4], "--range", 1000], [200], {"long": "BEYOND_RANGE"}),
+    ("spur,1,2,600 a,1,3,100 b,1,4,100 c,1,5,100", ["--teams", 1, "--robots", 4, "--depot", 1],
+     [200, 200, 200, 1200], {}),
+], ids=["one-edge", "idle-robots", "parallel-loop-zero", "island", "beyond-range", "long-spur"])
+def test_small_cases(method, rows, flags, tours, skipped):
+    plan, warnings = plan_rows(rows, "--method", method, *flags)
+    # The paper's method need not find the best tours for several robots.
+    assert tour_lengths(plan) == tours or (method == "bgp-bup" and len(tours) > 1)
+    assert {skip["edge_id"]: skip["reason"].removeprefix("SKIP_REASON_")
+            for skip in plan["skipped_edges"]} == skipped
+    assert all(f"  {name}: " in warnings for name in skipped)
+    assert ("skipped" in warnings) == bool(skipped)
+
+
+def test_a_corridor_gets_regions_until_all_of_it_is_in_range():
+    plan, _ = plan_rows(" ".join(f"e{i},{i + 1},{i + 2},1000" for i in range(100)),
+                        "--method", "bgp-bup")
+    assert plan["metrics"]["cover_distance_m"] == 100_000
+    assert len(plan["regions"]) > 2 and max(tour_lengths(plan)) <= 25_000
+
+
+def test_every_flag_reaches_the_planner():
+    Path("map.csv").write_text(
+        "id,source,target,road_class,source_lon,source_lat,target_lon,target_lat\n"
+        "a,1,2,main,-46.6,-23.5,-46.601,-23.5\nb,2,3,lane,-46.601,-23.5,-46.602,-23.5\n")
+    ring = [[-47, -24], [-46, -24], [-46.6, -23]]
+    Path("in.geojson").write_text(json.dumps({"type": "Polygon", "coordinates": [ring]}))
+    Path("ids.txt").write_bytes(b"\xef\xbb\xbfa\r\nb\r\n")
+    linecover("plan", "map.csv", "--out", "plan.json", *"""
+        --teams 3 --robots 4 --range 9km --speed 1.5 --travel-speed 2.5 --transport-speed 11
+        --cover-energy 1.25 --payload 70 --reserve 25% --recharge 10m --setup 30s --u-turn 4
+        --base -46.6,-23.5 --no-return --ignore-oneway --drones --straight-transport
+        --team 2:robots=1,range=5km,speed=3,transport-speed=9,base=2,finish=-46.6,-23.5,returns=yes
+        --cover-edges @ids.txt --cover-classes main,lane --cover-area in.geojson --closed-edges b
+        --closed-classes lane --both-directions --depot-candidate 1 --depot-candidate -46.6,-23.5
+        --method refined --objective total-distance --work-budget 10 --seed 5 --regions 1
+        --alpha 0.5 --beta 0.9 --epsilon 1.1 --eta1 0.03 --eta2 0.2 --tau1 50 --tau2 5""".split())
+    plan = json.loads(Path("plan.json").read_text())
+    point = {"point": {"x": -46.6, "y": -23.5}}
+    assert plan["fleet"] == {
+        "team_count": 3, "robot_count": 4, "range_m": 9000, "speed_mps": 1.5,
+        "travel_speed_mps": 2.5, "transport_speed_mps": 11, "cover_energy_ratio": 1.25,
+        "payload": 70, "reserve_fraction": 0.25, "recharge_s": 600, "setup_s": 30, "u_turn_s": 4,
+        "base": point, "returns": False, "ignore_oneway": True, "travel": "TRAVEL_STRAIGHT",
+        "transport_travel": "TRAVEL_STRAIGHT",
+        "teams": [{}, {"robot_count": 1, "range_m": 5000, "speed_mps": 3, "transport_speed_mps": 9,
+                       "base": {"vertex_id": "2"}, "finish": point, "returns": True}, {}]}
+    assert plan["scope"] == {
+        "cover": {"edge_ids": ["a", "b"], "road_classes": ["main", "lane"],
+                  "polygons": [{"rings": [{"points": [{"x": x, "y": y} for x, y in ring]}]}]},
+        "closed": {"edge_ids": ["b"], "road_classes": ["lane"], "polygons": []},
+        "both_directions": True}
+    assert plan["depots"] == {"fixed": [], "candidates": [{"vertex_id": "1"}, point]}
+    assert plan["options"] == {
+        "method": "METHOD_REFINED", "objective": "OBJECTIVE_TOTAL_DISTANCE", "work_budget": "10",
+        "seed": "5", "region_count": 1,
+        "paper": {"alpha": 0.5, "beta": 0.9, "epsilon": 1.1, "eta1": 0.03, "eta2": 0.2, "tau1": 50,
+                  "tau2": 5}}
+    closed = linecover_json("plan", "map.csv", "--closed-area", "in.geojson", "--validate-only")
+    assert closed["skipped_edge_count"] == 2
+
+
+def test_a_carplib_file_sets_its_own_job():
+    Path("x.dat").write_text(
+        "NOMBRE : x\nVERTICES : 3\nARISTAS_REQ : 2\nARISTAS_NOREQ : 0\nVEHICULOS : 2\n"
+        "CAPACIDAD : 1\nLISTA_ARISTAS_REQ :\n( 1, 2) coste 20000 demanda 1\n"
+        "( 2, 3) coste 10000 demanda 1\nDEPOSITO : 1\n")
+    # The payload forces two tours from vertex 1, each beyond the default range.
+    assert tour_lengths(linecover_json("plan", "x.dat", "--time-limit", 0)) == [40_000, 60_000]
+    assert "depot" in linecover("convert", "x.dat", "--out", "x.csv").stderr
+
+
+@pytest.mark.parametrize("arguments, code, cause", [
+    ("", 2, "Usage"),
+    ("graph", 2, "load"),
+    ("plan", 2, "MAP"),
+    ("plan line.csv --wheels 4", 2, "--wheels"),
+    ("plan line.csv --range far", 2, '--range: "far" is not a length'),
+    ("plan line.csv --teams 1 --teams 2", 2, "--teams"),
+    ("plan line.csv --method best", 2, "bgp-path-scanning"),
+    ("plan line.csv --out plan.txt", 2, ".geojson"),
+    ("plan line.csv --cover-area line.csv", 2, "line.csv: unexpected JSON"),
+    ("partition line.csv --out x.csv", 2, "no steps"),
+    ("plan missing.csv", 1, "cannot read missing.csv: No such file"),
+    ("plan .", 1, "Is a directory"),
+    ("plan line.csv --out missing/x.csv", 1, "cannot write missing/x.csv"),
+    ("plan line.csv --out line.csv", 1, "the map that is being read"),
+    ("plan line.csv --out x.geojson", 1, "no coordinates"),
+    ("plan line.csv --speed 0 --depot 9", 1, "--depot (depots.fixed[0])"),
+    ("plan line.csv --speed nan --validate-only", 1, "--speed (fleet.speed_mps)"),
+    ("plan line.csv --server unix:nobody", 1, "no answer from the server at unix:nobody"),
+    ("plan line.csv --server unix:nobody --threads 2", 1, "--threads"),
+    ("tours line.csv", 1, "--from"),
+    ("tours line.csv --from line.csv", 1, "line.csv: unexpected JSON"),
+    ("convert line.csv", 1, "--out"),
+    ("graph list", 1, "--server"),
+])
+def test_a_refusal_names_its_cause_and_writes_nothing(arguments, code, cause):
+    assert cause in linecover(*arguments.split(), code=code).stderr
+    assert os.listdir() == ["line.csv"]
+
+
+def test_convert_gives_the_same_graph_again(town_file):
+    graph = linecover_json("convert", town_file, "--out", "town.csv.gz")["graph"]
+    assert linecover_json("graph", "load", "town.csv.gz")["graph"] == graph
+
+
+def test_the_stages_work_through_files_and_through_a_server(server, town_file):
+    linecover("plan", town_file, *PAPER, "--out", "whole.csv")
+    linecover("partition", town_file, *PAPER, "--out", "1.json", "--out", "1.geojson")
+    linecover("tours", town_file, "--from", "1.json", "--out", "2.json")
+    linecover("assign", town_file, "--from", "2.json", "--out", "files.csv")
+
+    at = ["--server", server.address]
+    regions = linecover_json("partition", town_file, *PAPER, *at)
+    tours = linecover_json("tours", regions["id"], *at)
+    linecover("assign", tours["id"], *at, "--out", "stored.csv")
+    assert read_rows("whole.csv") == read_rows("files.csv") == read_rows("stored.csv")
+
+
+def test_graphs_and_plans_are_managed_on_a_server():
+    with Server() as server:
+        at = ["--server", server.address]
+        graph = linecover_json("graph", "load", "line.csv", *at)["graph"]
+        assert linecover_json("graph", "get", graph["id"], *at) == graph
+        assert linecover("graph", "list", *at).stdout == (
+            f"{graph['id']}  2 edges, 200 m, 1 component\n")
+        plan = linecover_json("plan", graph["id"], "--teams", 1, "--robots", 2, "--depot", 2, *at)
+        assert linecover_json("get", plan["id"], *at) == plan
+
+        rest = linecover_json("replan", plan["id"], "--done", "a", "--team", "1:lost=1,position=3",
+                              "--time-limit", 0, *at)
+        assert [(team["robot_count"], team["base"]) for team in rest["teams"]] == [
+            (1, {"vertex_id": "3"})]
+        linecover("export", rest["id"], "--out", "rest.csv", *at)
+        assert covered_in("rest.csv") == ["b"]
+        assert tour_lengths(linecover_json("replan", plan["id"], "--elapsed", "1h", *at)) == []
+        assert "b: " in linecover("replan", plan["id"], "--closed-edges", "b", *at).stderr
+
+        linecover("delete", plan["id"], *at)
+        assert "no plan" in linecover("get", plan["id"], *at, code=1).stderr
+        linecover("graph", "delete", graph["id"], *at)
+        assert linecover_json("graph", "list", *at)["graphs"] == []
+
+
+def test_the_private_server_dies_with_a_killed_command_and_leaves_no_file(city_file, monkeypatch):
+    os.mkdir("scratch")
+    monkeypatch.setenv("TMPDIR", "/proc/self/cwd/scratch")  # Short enough for a socket.
+    with subprocess.Popen([BIN / "linecover", "plan", city_file, "--time-limit", "1h"],
+                          stdout=subprocess.PIPE, stderr=subprocess.PIPE) as command:
+        try:
+            assert command.stdout.readline().startswith(b"Map")
+        finally:
+            command.kill()
+        # The server shares this pipe, so the pipe ends only when the server has.
+        assert select.select([command.stderr], [], [], PATIENCE_S)[0]
+        assert command.stderr.read() == b""
+    assert os.listdir("scratch") == []

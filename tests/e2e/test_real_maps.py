@@ -1,0 +1,53 @@
+"""Plans of real maps, judged by a checker that shares no code with the planner."""
+
+import json
+import subprocess
+import sys
+
+import pytest
+
+from harness import PATIENCE_S, linecover, linecover_json
+
+NETWORKS = ["helsinki", "krems", "north-bayreuth", "monaco", "andorra", "oslo-east", "copenhagen",
+            "sao-paulo", "portland-central", "porto-alegre", "milan", "porto"]
+# The checker's names for the server's figures.
+FIGURES = {"mission_s": "mission_time_s", "total_m": "total_distance_m", "tours": "tour_count",
+           "max_tour_m": "longest_tour_m", "regions": "region_count", "drive_m": "drive_distance_m",
+           "utilisation": "utilisation"}
+
+
+def check(data, tmp_path, network, plan_flags, checker_flags=()):
+    steps, whole = tmp_path / "steps.csv", tmp_path / "plan.json"
+    plan = linecover_json("plan", network, *plan_flags, "--out", steps)
+    if plan["truncated_fields"]:
+        linecover("plan", network, *plan_flags, "--out", steps, "--out", whole)
+        plan = json.loads(whole.read_text())
+    skipped = ",".join(skip["edge_id"] for skip in plan["skipped_edges"])
+    done = subprocess.run(
+        [sys.executable, data.parent / "tools" / "check_plan.py", network, steps, *checker_flags,
+         f"--base={plan['teams'][0]['base']['vertex_id']}", f"--skipped={skipped}"],
+        capture_output=True, text=True, timeout=PATIENCE_S)
+    assert done.returncode == 0, done.stderr
+    # The server rounds each edge to a millimetre, and its time to a millisecond.
+    assert json.loads(done.stdout) == pytest.approx(
+        {name: plan["metrics"][own] for name, own in FIGURES.items()}, rel=1e-4, abs=1e-4)
+    return plan
+
+
+@pytest.mark.parametrize("name", NETWORKS)
+def test_the_papers_method_passes_the_checker(data, tmp_path, name):
+    [network] = (data / "networks").glob(f"{name}.csv*")
+    assert not check(data, tmp_path, network, ["--method", "bgp-bup"])["skipped_edges"]
+
+
+@pytest.mark.parametrize("name", ["copenhagen", "sao-paulo"])
+def test_one_way_streets_pass_the_checker(data, tmp_path, name):
+    network = tmp_path / "edges.csv"
+    loaded = linecover_json("convert", data / "osm" / f"{name}.osm.pbf", "--out", network)
+    assert loaded["graph"]["oneway_edge_count"] > 0
+    check(data, tmp_path, network, ["--work-budget", "20000"])
+
+
+def test_a_carplib_instance_passes_the_checker(data, tmp_path):
+    check(data, tmp_path, data / "carp" / "egl-e1-A.dat", ["--work-budget", "20000"],
+          ["--range", "inf"])
