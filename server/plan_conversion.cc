@@ -9,7 +9,7 @@
 namespace linecover {
 namespace {
 
-constexpr size_t kUnlimited = std::numeric_limits<size_t>::max();
+constexpr size_t kAnySize = std::numeric_limits<size_t>::max();
 constexpr int kSkippedInSummary = 100;
 
 void AddSteps(const Network& network, const std::vector<Step>& steps, double start_s,
@@ -143,7 +143,7 @@ v1::Plan ToProto(const StoredPlan& stored, v1::PlanView view, ReplyBudget budget
   out.set_graph_id(stored.graph_id);
   out.set_stage(EnumToProto(plan.stage));
   *out.mutable_metrics() = MetricsOf(plan);
-  AddLists(plan, full, full ? ReplyBudget(kUnlimited) : budget, out);
+  AddLists(plan, full, full ? ReplyBudget(kAnySize) : budget, out);
   out.set_stop_reason(EnumToProto(plan.stop_reason));
   out.set_first_plan_s(plan.first_plan_s);
   for (const Timing& in : plan.timings) {
@@ -159,7 +159,7 @@ v1::Plan ToProto(const StoredPlan& stored, v1::PlanView view, ReplyBudget budget
 }
 
 v1::Review ToProto(const Review& review, v1::PlanView view) {
-  ReplyBudget budget(view == v1::PLAN_VIEW_FULL ? kUnlimited : ReplyBudget::kDefaultBytes);
+  ReplyBudget budget(view == v1::PLAN_VIEW_FULL ? kAnySize : ReplyBudget::kDefaultBytes);
   v1::Review out;
   for (const Fault& in : review.faults) {
     v1::Fault fault;
