@@ -14,6 +14,7 @@ add_library(linecover_handlers
   import_conversion.cc
   paging.cc
   plan_conversion.cc
+  plan_json.cc
   planning_handlers.cc
   request_conversion.cc
   store.cc

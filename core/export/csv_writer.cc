@@ -30,10 +30,12 @@ bool NeedsApostrophe(std::string_view text) {
          kFormulaStarts.find(text[first]) != std::string_view::npos && !IsSignedNumber(text);
 }
 
-// Semicolons and tabs too, since spreadsheets may split at them.
+// Spreadsheets may split at semicolons and tabs too, and readers trim a cell without quotes.
 bool NeedsQuotes(std::string_view text) {
-  return text.find_first_of(",;\t\"\r\n") != std::string_view::npos || text.starts_with(' ') ||
-         text.ends_with(' ');
+  for (const std::string_view space : {" ", "\v", "\f", "\u00A0"}) {
+    if (text.starts_with(space) || text.ends_with(space)) return true;
+  }
+  return text.find_first_of(",;\t\"\r\n") != std::string_view::npos;
 }
 
 }  // namespace

@@ -73,8 +73,8 @@ def test_a_seed_and_a_budget_give_one_plan_on_any_server(server, town_file):
 ], ids=["one-edge", "idle-robots", "parallel-loop-zero", "island", "beyond-range", "long-spur"])
 def test_small_cases(method, rows, flags, tours, skipped):
     plan, warnings = plan_rows(rows, "--method", method, *flags)
-    # The paper's method need not find the best tours for several robots.
-    assert tour_lengths(plan) == tours or (method == "bgp-bup" and len(tours) > 1)
+    if method == "refined" or len(tours) == 1:  # The paper's need not be best for several robots.
+        assert tour_lengths(plan) == tours
     assert {skip["edge_id"]: skip["reason"].removeprefix("SKIP_REASON_")
             for skip in plan["skipped_edges"]} == skipped
     assert all(f"  {name}: " in warnings for name in skipped)
@@ -97,7 +97,7 @@ def test_every_flag_reaches_the_planner():
     Path("ids.txt").write_bytes(b"\xef\xbb\xbfa\r\nb\r\n")
     linecover("plan", "map.csv", "--out", "plan.json", *"""
         --teams 3 --robots 4 --range 9km --speed 1.5 --travel-speed 2.5 --transport-speed 11
-        --cover-energy 1.25 --payload 70 --reserve 25% --recharge 10m --setup 30s --u-turn 4
+        --cover-energy 1.25 --payload 70 --reserve 25% --recharge 10m --setup 30s
         --base -46.6,-23.5 --no-return --ignore-oneway --drones --straight-transport
         --team 2:robots=1,range=5km,speed=3,transport-speed=9,base=2,finish=-46.6,-23.5,returns=yes
         --cover-edges @ids.txt --cover-classes main,lane --cover-area in.geojson --closed-edges b
@@ -109,7 +109,7 @@ def test_every_flag_reaches_the_planner():
     assert plan["fleet"] == {
         "team_count": 3, "robot_count": 4, "range_m": 9000, "speed_mps": 1.5,
         "travel_speed_mps": 2.5, "transport_speed_mps": 11, "cover_energy_ratio": 1.25,
-        "payload": 70, "reserve_fraction": 0.25, "recharge_s": 600, "setup_s": 30, "u_turn_s": 4,
+        "payload": 70, "reserve_fraction": 0.25, "recharge_s": 600, "setup_s": 30, "u_turn_s": 0,
         "base": point, "returns": False, "ignore_oneway": True, "travel": "TRAVEL_STRAIGHT",
         "transport_travel": "TRAVEL_STRAIGHT",
         "teams": [{}, {"robot_count": 1, "range_m": 5000, "speed_mps": 3, "transport_speed_mps": 9,
@@ -125,6 +125,8 @@ def test_every_flag_reaches_the_planner():
         "seed": "5", "region_count": 1,
         "paper": {"alpha": 0.5, "beta": 0.9, "epsilon": 1.1, "eta1": 0.03, "eta2": 0.2, "tau1": 50,
                   "tau2": 5}}
+    # Drones make no U-turns, so this flag needs a plan of its own.
+    assert plan_rows("a,1,2,100", "--u-turn", "4s")[0]["fleet"]["u_turn_s"] == 4
     closed = linecover_json("plan", "map.csv", "--closed-area", "in.geojson", "--validate-only")
     assert closed["skipped_edge_count"] == 2
 

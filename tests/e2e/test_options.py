@@ -32,7 +32,7 @@ def placed(*points):
     (SPUR, {"setup_s": 7}, 100 + 7),
     (SPUR, {"u_turn_s": 9}, 100 + 9),
     (SPUR, {"teams": [{"speed_mps": 1}]}, 200),
-    ([edge("a", 0, 1, forward={"cover_time": 3}, backward={"cover_time": 2})], {}, 50 + 2 * 50),
+    ([{**ONE_WAY[0], "forward": {"cover_time": 3}}, ONE_WAY[1]], {}, (3 * 100 + 500) / 2),
     (STAR, {"robot_count": 2}, 100),
     (STAR, {"teams": [{"robot_count": 2}]}, 100),
     # Two tours of 100 s, with a recharge between them, for four different reasons.

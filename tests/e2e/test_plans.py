@@ -158,7 +158,12 @@ def test_steps_can_be_filtered_and_have_geometry(server, plan):
 
 
 def test_the_json_export_is_the_full_view(server, plan):
-    assert json_format.Parse(export(server, plan, "JSON"), plan_pb.Plan()) == plan
+    # One tour of several batches of steps, with ids that look like the file's own syntax.
+    edges = [edge(f'"steps":[{i}]', i, i + 1, 1) for i in range(600)]
+    long = server.plan(server.LoadGraph(edges=edges).graph.id, PAPER,
+                       fleet={"team_count": 1, "robot_count": 1})
+    for each in (plan, long):
+        assert json_format.Parse(export(server, each, "JSON"), plan_pb.Plan()) == each
 
 
 def test_a_plan_outlives_its_graph_until_it_is_deleted(server):
@@ -183,6 +188,7 @@ def test_a_replan_covers_exactly_what_remains(server, plan):
     skipped = Counter(skip.edge_id for skip in new.skipped_edges)
     assert done and Counter(step.edge_id for step in new.done) == done
     assert closed in skipped
+    assert json_format.Parse(export(server, new, "JSON"), plan_pb.Plan()) == new
     assert done + covered_by(new) + skipped == covered_by(plan)
     assert [team.robot_count for team in new.teams] == [2, 1]
     assert new.teams[1].base == position

@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from harness import PATIENCE_S, linecover, linecover_json
+from harness import PATIENCE_S, linecover_json
 
 NETWORKS = ["helsinki", "krems", "north-bayreuth", "monaco", "andorra", "oslo-east", "copenhagen",
             "sao-paulo", "portland-central", "porto-alegre", "milan", "porto"]
@@ -17,15 +17,15 @@ FIGURES = {"mission_s": "mission_time_s", "total_m": "total_distance_m", "tours"
 
 
 def check(data, tmp_path, network, plan_flags, checker_flags=()):
-    steps, whole = tmp_path / "steps.csv", tmp_path / "plan.json"
+    steps = tmp_path / "steps.csv"
     plan = linecover_json("plan", network, *plan_flags, "--out", steps)
+    skipped = plan["skipped_edges"]
     if plan["truncated_fields"]:
-        linecover("plan", network, *plan_flags, "--out", steps, "--out", whole)
-        plan = json.loads(whole.read_text())
-    skipped = ",".join(skip["edge_id"] for skip in plan["skipped_edges"])
+        skipped = linecover_json("plan", network, "--validate-only")["skipped_edges"]
+    skipped_ids = ",".join(skip["edge_id"] for skip in skipped)
     done = subprocess.run(
         [sys.executable, data.parent / "tools" / "check_plan.py", network, steps, *checker_flags,
-         f"--base={plan['teams'][0]['base']['vertex_id']}", f"--skipped={skipped}"],
+         f"--base={plan['teams'][0]['base']['vertex_id']}", f"--skipped={skipped_ids}"],
         capture_output=True, text=True, timeout=PATIENCE_S)
     assert done.returncode == 0, done.stderr
     # The server rounds each edge to a millimetre, and its time to a millisecond.

@@ -94,7 +94,7 @@ TEST(CsvWriter, LeavesNumbersAndPlainTextAlone) {
 
 TEST(CsvWriter, QuotesSeparatorsAndOuterSpaces) {
   EXPECT_EQ(Cell("a,\"b\""), "\"a,\"\"b\"\"\"");
-  for (const std::string text : {"a\nb", "a;=1", " a", "a "}) {
+  for (const std::string text : {"a\nb", "a;=1", " a", "a ", "a\u00A0"}) {
     EXPECT_EQ(Cell(text), '"' + text + '"');
   }
 }
