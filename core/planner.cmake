@@ -12,7 +12,9 @@ file(GLOB planner_sources CONFIGURE_DEPENDS
   model/*.cc partition/*.cc tours/*.cc transport/*.cc refine/*.cc mission/*.cc)
 add_library(linecover_core
   graph/digraph.cc
+  graph/hub_labels.cc
   graph/medoid.cc
+  graph/oracle.cc
   graph/parity_join.cc
   graph/point_index.cc
   graph/ways.cc
@@ -21,4 +23,4 @@ add_library(linecover_core
 )
 target_link_libraries(linecover_core
   PUBLIC linecover_graph
-  PRIVATE absl::flat_hash_set nanoflann::nanoflann ${LEMON_LIBRARY})
+  PRIVATE absl::flat_hash_set absl::inlined_vector nanoflann::nanoflann ${LEMON_LIBRARY})

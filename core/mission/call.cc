@@ -27,16 +27,14 @@ absl::Status Call::Prepare(const std::vector<VertexId>& keep) {
 }
 
 void Call::AddTiming(const char* name, double seconds) {
+  const std::lock_guard lock(timings_mutex);
   const auto known = std::ranges::find(plan.timings, name, &Timing::name);
   (known != plan.timings.end() ? *known : plan.timings.emplace_back(Timing{name})).seconds +=
       seconds;
 }
 
 absl::Status Call::Bound(std::span<const TaskId> tasks) {
-  ASSIGN_OR_RETURN(const Bounds bounds,
-                   Timed("bound", [&] { return FindBounds(*problem, tasks, context); }));
-  plan.metrics.lower_bound_s = bounds.mission_s;
-  plan.metrics.distance_lower_bound = bounds.distance;
+  ASSIGN_OR_RETURN(bounds, Timed("bound", [&] { return FindBounds(*problem, tasks, context); }));
   return absl::OkStatus();
 }
 
@@ -45,6 +43,8 @@ absl::StatusOr<Plan> Call::Finish(Stage stage) {
   if (context.cancel.stop_requested()) return context.Check();
   RETURN_IF_ERROR(Timed("validate", [&] {
     plan.stage = stage;
+    plan.metrics.lower_bound_s = bounds.mission_s;
+    plan.metrics.distance_lower_bound = bounds.distance;
     plan.skipped = LeftOut(*problem, plan.regions);
     Schedule(job, plan);
     return ValidatePlan(job, plan);

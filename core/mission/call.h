@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <mutex>
 #include <span>
 #include <string>
 #include <utility>
@@ -31,9 +32,10 @@ struct Call {
     AddTiming(name, SecondsSince(begin));
     return result;
   }
+  // Thread-safe, as is Timed.
   void AddTiming(const char* name, double seconds);
 
-  // Sets the plan's bounds for covering `tasks`.
+  // Sets `bounds` for covering `tasks`.
   absl::Status Bound(std::span<const TaskId> tasks);
 
   // Lists what the plan's regions leave out, then schedules and validates it.
@@ -44,7 +46,9 @@ struct Call {
   std::vector<Fault> faults;
   Job job;
   std::unique_ptr<const Problem> problem;
+  Bounds bounds;
   Plan plan;
+  std::mutex timings_mutex;
 };
 
 std::vector<TaskId> AllTasks(const Problem& problem);

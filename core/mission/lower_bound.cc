@@ -190,7 +190,7 @@ absl::StatusOr<Bounds> FindBounds(const Problem& problem, std::span<const TaskId
   if (tasks.empty()) return bounds;
 
   ASSIGN_OR_RETURN(const int64_t weight, ClosedWalkBound(problem, tasks, false, context));
-  bounds.distance = weight;
+  bounds.travel = bounds.distance = weight;
   if (!TimesAreLengths(problem)) {
     ASSIGN_OR_RETURN(bounds.distance, ClosedWalkBound(problem, tasks, true, context));
   }

@@ -3,15 +3,9 @@
 #include <span>
 
 #include "absl/status/statusor.h"
-#include "core/model/problem.h"
+#include "core/model/mission.h"
 
 namespace linecover {
-
-// What no plan that covers given tasks can beat.
-struct Bounds {
-  double mission_s = 0;
-  Length distance = 0;  // Of all tours together.
-};
 
 // The mission bound is the largest of: the postman time shared among all robots, once each team has
 // set up and made its shortest possible drive; the time to get to the hardest task, cover it and

@@ -31,7 +31,7 @@ absl::Status RunTours(Call& call, const std::vector<District>& districts) {
   return call.Timed("tours", [&]() -> absl::Status {
     ASSIGN_OR_RETURN(std::vector<Stop> stops,
                      PlanStops(*call.problem, method, districts, call.context));
-    if (method == Method::kRefined) RETURN_IF_ERROR(RefineStops(call, stops));
+    if (method == Method::kRefined) RefineStops(call, stops);
     call.plan.regions = TraceStops(*call.problem, stops, call.context);
     return absl::OkStatus();
   });

@@ -5,13 +5,17 @@
 #include "absl/status/statusor.h"
 #include "core/mission/call.h"
 #include "core/model/mission.h"
+#include "core/refine/start.h"
 
 namespace linecover {
 
-// The default method, on a prepared call: builds several first plans and searches from the best.
+// The default method, on a prepared call: builds a few first plans, and searches from them.
 absl::StatusOr<Plan> PlanRefined(Call& call);
 
 // Improves the tours of each stop by itself, leaving its edges and its depot as they are.
-absl::Status RefineStops(Call& call, std::vector<Stop>& stops);
+void RefineStops(Call& call, std::vector<Stop>& stops);
+
+// The first missions worth trying on a call whose bounds are known, the likeliest first.
+std::vector<Shape> ShapesFor(const Call& call);
 
 }  // namespace linecover

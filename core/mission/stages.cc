@@ -35,19 +35,23 @@ absl::StatusOr<std::vector<Route>> PlanRoutes(const Problem& problem, Method met
 
 }  // namespace
 
-int RoundRegionCount(const Problem& problem) {
-  // Tours on streets are about a third longer than what they cover, and need some slack.
-  constexpr double kRangePerEnergy = 1.4;
+int RoundRegionCount(const Problem& problem, std::optional<Length> postman) {
+  constexpr double kTypicalPostman = 1.3;  // Against the length of the streets.
+  const double kSlack = 1.08;
   double energy = 0;
-  for (TaskId task = 0; task < problem.task_count(); ++task)
+  double length = 0;
+  for (TaskId task = 0; task < problem.task_count(); ++task) {
     energy += static_cast<double>(problem.LeastEnergy(task));
+    length += static_cast<double>(problem.links[problem.tasks[task].link].length);
+  }
+  energy += (postman ? static_cast<double>(*postman) : kTypicalPostman * length) - length;
   double round = 0;
   int teams = 0;
   for (const Crew& crew : problem.job.teams) {
     round += crew.robot_count * static_cast<double>(std::max<Length>(1, crew.range));
     if (crew.robot_count > 0) ++teams;
   }
-  const double rounds = std::max(1.0, std::ceil(kRangePerEnergy * energy / round));
+  const double rounds = std::max(1.0, std::ceil(kSlack * energy / round));
   return static_cast<int>(std::min<double>(rounds * teams, kMaxRegions));
 }
 
@@ -59,7 +63,8 @@ absl::StatusOr<std::vector<District>> Partition(const Problem& problem, Method m
   std::vector<District> districts;
   if (method == Method::kRefined) {
     Random random(options.seed);
-    const int count = options.region_count.value_or(fixed.empty() ? RoundRegionCount(problem) : 1);
+    const int count =
+        options.region_count.value_or(fixed.empty() ? RoundRegionCount(problem, std::nullopt) : 1);
     districts = BalancedDistricts(problem, count, kPolishRounds, random, context);
   } else {
     const int count = options.region_count.value_or(PaperRegionCount(problem));

@@ -2,6 +2,7 @@
 
 // The paper's three stages on a prepared problem, for teams that all work alike.
 
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -29,6 +30,7 @@ absl::StatusOr<Orders> RouteBetween(const Problem& problem, std::span<const Site
 Mission Assemble(const Problem& problem, std::vector<Stop> stops, const Orders& orders);
 
 // The number of regions that the teams share evenly and cover in one round of tours each.
-int RoundRegionCount(const Problem& problem);
+// `postman` is the length of the shortest closed walk over all tasks, if that is known.
+int RoundRegionCount(const Problem& problem, std::optional<Length> postman);
 
 }  // namespace linecover

@@ -21,6 +21,7 @@ struct Route {
 struct Stop {
   Site depot = kNone;
   std::vector<Route> routes;
+  bool frozen = false;  // The search leaves its depot and tours as they are.
 };
 
 struct Journey {
@@ -51,6 +52,13 @@ struct Score {
   int64_t travel = 0;     // Of all tours.
   Length drive = 0;       // Of all transport robots.
   double unevenness = 0;  // The sum of the squares of the robots' times.
+};
+
+// What no mission that covers given tasks can beat.
+struct Bounds {
+  double mission_s = 0;
+  int64_t travel = 0;   // Of all tours together, as in Score.
+  Length distance = 0;  // Likewise, by length.
 };
 
 // Whether there is nothing to cover from this stop.

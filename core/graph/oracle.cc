@@ -1,0 +1,35 @@
+#include "core/graph/oracle.h"
+
+#include <bit>
+
+namespace linecover {
+namespace {
+
+constexpr uint64_t kSlotsPerNode = 128;
+// Up to this many, every pair has a slot of its own.
+constexpr uint64_t kDenseSlots = 1 << 22;
+
+}  // namespace
+
+Oracle::Oracle(const Ways& ways, const Context& context)
+    : ways_(ways), symmetric_(ways.symmetric()), level_(ways.level()) {
+  if (!ways.straight()) labels_.emplace(ways, context);
+  const auto nodes = static_cast<uint64_t>(ways.node_count());
+  const uint64_t slots =
+      std::bit_ceil(std::max(nodes * kSlotsPerNode, std::min(nodes * nodes, kDenseSlots)));
+  stride_ = slots / nodes;
+  mask_ = slots - 1;
+  times_ = std::vector<std::atomic<uint64_t>>(slots);
+  if (!level_) energies_ = std::vector<std::atomic<uint64_t>>(slots);
+}
+
+Cost Oracle::Look(Node from, Node to, uint64_t slot, uint64_t tag) const {
+  const Cost cost = labels_ ? labels_->Between(from, to) : ways_.Line(from, to);
+  if ((cost.time | cost.energy) >> kValueBits == 0 && ways_.node_count() < 1 << (64 - kValueBits)) {
+    times_[slot].store(tag | cost.time, std::memory_order_relaxed);
+    if (!level_) energies_[slot].store(tag | cost.energy, std::memory_order_relaxed);
+  }
+  return cost;
+}
+
+}  // namespace linecover

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <algorithm>
+#include <atomic>
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "core/graph/hub_labels.h"
+
+namespace linecover {
+
+// The exact cost between any two nodes of `Ways`, in a few nanoseconds for pairs that were asked
+// for lately. Its memory is linear in the nodes. Thread-safe, and the answers never depend on what
+// other threads do.
+class Oracle {
+ public:
+  // `ways` must outlive it. It is of no use if `context` stops while it is being built.
+  Oracle(const Ways& ways, const Context& context);
+
+  Cost operator()(Node from, Node to) const {
+    const auto row = static_cast<uint64_t>(symmetric_ ? std::min(from, to) : from);
+    const uint64_t slot = (row * stride_ + (from + to - row)) & mask_;
+    const uint64_t tag = (row + 1) << kValueBits;
+    const uint64_t time = times_[slot].load(std::memory_order_relaxed) ^ tag;
+    const uint64_t energy = level_ ? time : energies_[slot].load(std::memory_order_relaxed) ^ tag;
+    if ((time | energy) >> kValueBits != 0) [[unlikely]] {
+      return Look(from, to, slot, tag);
+    }
+    return {static_cast<int64_t>(time), static_cast<int64_t>(energy)};
+  }
+
+ private:
+  // A slot holds one word: the row, which with the slot tells the pair, and below it the value.
+  static constexpr int kValueBits = 38;
+
+  Cost Look(Node from, Node to, uint64_t slot, uint64_t tag) const;
+
+  const Ways& ways_;
+  const bool symmetric_;
+  const bool level_;
+  std::optional<HubLabels> labels_;
+  uint64_t stride_;
+  uint64_t mask_;
+  mutable std::vector<std::atomic<uint64_t>> times_;
+  mutable std::vector<std::atomic<uint64_t>> energies_;
+};
+
+}  // namespace linecover

@@ -1,0 +1,95 @@
+#include "core/mission/search_window.h"
+
+#include <algorithm>
+
+#include "core/base/status_macros.h"
+#include "core/mission/trace.h"
+#include "core/refine/upkeep.h"
+
+namespace linecover {
+namespace {
+
+constexpr auto kReportInterval = std::chrono::milliseconds(100);
+// Tracing and checking a plan take about this long for each edge.
+constexpr auto kFinishPerEdge = std::chrono::nanoseconds(1500);
+// The reply has to travel as well, and a late one is lost, so a deadline gets a wider margin.
+constexpr auto kReplyTime = std::chrono::milliseconds(60);
+
+Length LengthOf(const Problem& problem, const Score& score) {
+  int64_t work = 0;
+  Length length = 0;
+  for (const Task& task : problem.tasks) {
+    work += task.work;
+    length += problem.links[task.link].length;
+  }
+  return std::max(length, score.travel - work + length);
+}
+
+}  // namespace
+
+SearchWindow::SearchWindow(Call& call, double default_s)
+    : call_(call),
+      limit_s_(call.job.options.time_limit_s),
+      reserve_(kFinishPerEdge * call.job.network->edge_count()),
+      on_cancel_(call.context.cancel, [this] { stop_.request_stop(); }),
+      on_wrap_up_(call.context.wrap_up, [this] { stop_.request_stop(); }) {
+  if (!limit_s_ && !call.job.options.work_budget) limit_s_ = default_s;
+  context_.executor = call.context.executor;
+  context_.cancel = stop_.get_token();
+  if (call.context.deadline) context_.deadline = *call.context.deadline - 2 * reserve_ - kReplyTime;
+}
+
+Context SearchWindow::Limited() const {
+  Context limited = context_;
+  if (limit_s_) {
+    const auto limit =
+        std::chrono::duration_cast<Clock::duration>(std::chrono::duration<double>(*limit_s_));
+    limited.deadline = std::min(call_.start + limit - reserve_,
+                                context_.deadline.value_or(Clock::time_point::max()));
+  }
+  return limited;
+}
+
+Allowance SearchWindow::Left() const {
+  if (const std::optional<int64_t>& budget = call_.job.options.work_budget) {
+    return Allowance::Moves(static_cast<double>(*budget));
+  }
+  return Allowance::Seconds(-SecondsSince(Limited().deadline.value_or(Clock::now())));
+}
+
+Incumbent SearchWindow::MakeIncumbent() {
+  return {*call_.problem, call_.bounds,
+          [this](const Mission& mission, const Score& score) { Report(mission, score); }};
+}
+
+void SearchWindow::Report(const Mission& mission, const Score& score) {
+  if (!call_.context.on_progress) return;
+  const std::lock_guard lock(report_mutex_);
+  if (reported_ &&
+      (!IsBetter(call_.job, score, *reported_) || Clock::now() < reported_at_ + kReportInterval))
+    return;
+  reported_ = score;
+  reported_at_ = Clock::now();
+  int regions = 0;
+  for (const Journey& journey : mission) regions += static_cast<int>(journey.stops.size());
+  call_.context.on_progress({SecondsSince(call_.start), score.mission_s,
+                             ToMetres(LengthOf(*call_.problem, score)), call_.bounds.mission_s,
+                             regions});
+}
+
+absl::StatusOr<Plan> SearchWindow::Finish(const Incumbent& best, bool converged) {
+  Plan& plan = call_.plan;
+  plan.stop_reason = best.proven()            ? StopReason::kOptimal
+                     : !wanted()              ? StopReason::kNoSearch
+                     : stop_.stop_requested() ? StopReason::kInterrupted
+                     : converged              ? StopReason::kConverged
+                                              : StopReason::kLimit;
+  Mission mission = best.mission();
+  if (call_.job.objective == Objective::kTotalDistance) ShareWithIdleTeams(*call_.problem, mission);
+  const Clock::time_point begin = Clock::now();
+  TraceMission(*call_.problem, mission, call_.context, plan);
+  call_.AddTiming("validate", SecondsSince(begin));
+  return call_.Finish(Stage::kComplete);
+}
+
+}  // namespace linecover

@@ -1,0 +1,68 @@
+#include "core/refine/atlas.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace linecover {
+namespace {
+
+constexpr size_t kNearEnds = 32;
+
+bool AreAlike(const Ways& a, const Ways& b) {
+  if (a.straight() || b.straight()) return a.straight() && b.straight();
+  return std::ranges::equal(a.graph().arcs(), b.graph().arcs(), [](const Arc& x, const Arc& y) {
+    return x.tail == y.tail && x.head == y.head && x.cost == y.cost;
+  });
+}
+
+}  // namespace
+
+Atlas::Atlas(const Problem& problem, const Context& context)
+    : problem_(problem), reversible_(problem.robots.symmetric()) {
+  double work = 0;
+  for (TaskId task = 0; task < problem.task_count(); ++task) {
+    const Link& link = problem.links[problem.tasks[task].link];
+    sites_.insert(sites_.end(), {link.a, link.b});
+    if (link.cover[0] != link.cover[1]) reversible_ = false;
+    work += static_cast<double>(problem.tasks[task].work);
+  }
+  grain_ = std::max(1.0, work / std::max(1, problem.task_count()));
+  const bool alike = AreAlike(problem.robots, problem.transport);
+  context.ParallelFor(3, [&](int job) {
+    if (job == 0) travel_ = std::make_shared<Oracle>(problem.robots, context);
+    if (job == 1 && !alike) drive_ = std::make_shared<Oracle>(problem.transport, context);
+    if (job == 2) FindNear(context);
+  });
+  if (alike) drive_ = travel_;
+}
+
+Length Atlas::Drive(int team, std::span<const Stop> stops) const {
+  Site at = problem_.stations[team].base;
+  Length length = 0;
+  for (const Stop& stop : stops) length += Drive(std::exchange(at, stop.depot), stop.depot);
+  return length + Drive(at, problem_.stations[team].finish);
+}
+
+void Atlas::FindNear(const Context& context) {
+  near_count_ = std::min(kNearEnds, sites_.size());
+  rows_.assign(problem_.site_count(), SIZE_MAX);
+  Dijkstra search;
+  for (const Site start : sites_) {
+    if (rows_[start] != SIZE_MAX || (start % 256 == 0 && context.stopped())) continue;
+    const size_t row = rows_[start] = near_.size();
+    search.Start(problem_.streets, start);
+    for (Site site; near_.size() < row + near_count_ && (site = search.Next()) != kNone;) {
+      for (const Arc& arc : problem_.streets.ArcsFrom(site)) {
+        const Link& link = problem_.links[arc.tag];
+        for (Visit end = 2 * link.first_task; end < 2 * (link.first_task + link.task_count);
+             ++end) {
+          if (sites_[end] == site && near_.size() < row + near_count_) near_.push_back(end);
+        }
+      }
+    }
+    // A small component has fewer ends than a list has places.
+    for (size_t i = row; near_.size() < row + near_count_; ++i) near_.push_back(near_[i]);
+  }
+}
+
+}  // namespace linecover

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "core/graph/oracle.h"
+#include "core/model/mission.h"
+
+namespace linecover {
+
+// What every part of the search looks up. Immutable and thread-safe.
+class Atlas {
+ public:
+  // `problem` must outlive it. It is of no use if `context` stops while it is being built.
+  Atlas(const Problem& problem, const Context& context);
+
+  const Problem& problem() const { return problem_; }
+  const Oracle& travel() const { return *travel_; }
+  Length Drive(Site from, Site to) const { return to == kNone ? 0 : (*drive_)(from, to).time; }
+  // The drive of a team through the depots of `stops`.
+  Length Drive(int team, std::span<const Stop> stops) const;
+
+  // An end of a task is named by the visit that starts there.
+  Site SiteOf(Visit end) const { return sites_[end]; }
+  // The ends nearest to an end, itself among them, the nearest first.
+  std::span<const Visit> Near(Visit end) const {
+    return {near_.data() + rows_[sites_[end]], near_count_};
+  }
+
+  // Whether every run of visits that may be reversed costs the same in reverse.
+  bool reversible() const { return reversible_; }
+  // The typical time of one task: the unit of temperatures.
+  double grain() const { return grain_; }
+
+ private:
+  void FindNear(const Context& context);
+
+  const Problem& problem_;
+  std::shared_ptr<const Oracle> travel_;
+  std::shared_ptr<const Oracle> drive_;
+  std::vector<Site> sites_;
+  std::vector<size_t> rows_;  // For each site, where its list starts.
+  std::vector<Visit> near_;
+  size_t near_count_ = 0;
+  bool reversible_ = true;
+  double grain_ = 1;
+};
+
+}  // namespace linecover

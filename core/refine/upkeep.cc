@@ -1,0 +1,216 @@
+#include "core/refine/upkeep.h"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <numbers>
+#include <utility>
+
+#include "core/transport/routing.h"
+
+namespace linecover {
+namespace {
+
+// Routes that go into one group.
+struct Unit {
+  std::vector<RouteRef> routes;
+  Point sum;
+  double visits = 0;
+};
+
+void Divide(std::span<Unit> units, int count, Random& random,
+            std::vector<std::vector<RouteRef>>& groups) {
+  if (count == 1 || units.size() == 1) {
+    std::vector<RouteRef>& group = groups.emplace_back();
+    for (const Unit& unit : units)
+      group.insert(group.end(), unit.routes.begin(), unit.routes.end());
+    return;
+  }
+  const double angle = 2 * std::numbers::pi * random.Unit();
+  const Point along = {std::cos(angle), std::sin(angle)};
+  std::ranges::stable_sort(units, {}, [&](const Unit& unit) {
+    return (unit.sum.x * along.x + unit.sum.y * along.y) / unit.visits;
+  });
+  const int first_count = count / 2;
+  double wanted = 0;
+  for (const Unit& unit : units) wanted += unit.visits * first_count / count;
+  size_t split = 1;
+  for (wanted -= units[0].visits; split + 1 < units.size() && wanted > units[split].visits / 2;
+       ++split) {
+    wanted -= units[split].visits;
+  }
+  Divide(units.first(split), first_count, random, groups);
+  Divide(units.subspan(split), count - first_count, random, groups);
+}
+
+}  // namespace
+
+void Tidy(const Atlas& atlas, bool keep_footholds, Mission& mission) {
+  const Job& job = atlas.problem().job;
+  for (int team = 0; team < std::ssize(mission); ++team) {
+    Journey& journey = mission[team];
+    std::vector<Stop> stops;
+    for (Stop& stop : journey.stops) {
+      std::erase_if(stop.routes, [](const Route& route) { return route.visits.empty(); });
+      const bool is_last_chance = stops.empty() && &stop == &journey.stops.back();
+      if (stop.routes.empty() &&
+          !(keep_footholds && (is_last_chance || job.depot_rule == DepotRule::kFixed)))
+        continue;
+      const auto twin = std::ranges::find(stops, stop.depot, &Stop::depot);
+      if (twin == stops.end()) {
+        stops.push_back(std::move(stop));
+      } else {
+        std::ranges::move(stop.routes, std::back_inserter(twin->routes));
+        twin->frozen = twin->frozen && stop.frozen;
+      }
+    }
+    const Crew& crew = job.teams[team];
+    for (Stop& stop : stops) {
+      const auto busy = [&](const Route& route) {
+        return std::ranges::count(stop.routes, route.robot, &Route::robot) > 1;
+      };
+      if (std::ranges::none_of(stop.routes, busy)) continue;
+      Stop other = stop;
+      AssignRobots(job, crew, other.routes);
+      if (StopSeconds(job, crew, other) < StopSeconds(job, crew, stop)) stop = std::move(other);
+    }
+    journey.stops = std::move(stops);
+    journey.drive = atlas.Drive(team, journey.stops);
+  }
+}
+
+int CountLooseVisits(const Mission& mission) {
+  size_t count = 0;
+  for (const Journey& journey : mission) {
+    for (const Stop& stop : journey.stops) {
+      for (const Route& route : stop.routes) count += stop.frozen ? 0 : route.visits.size();
+    }
+  }
+  return static_cast<int>(count);
+}
+
+void AddEmptyRoutes(const Problem& problem, int spares, Mission& mission) {
+  for (int team = 0; team < problem.team_count(); ++team) {
+    const Crew& crew = problem.job.teams[team];
+    for (Stop& stop : mission[team].stops) {
+      if (stop.frozen) continue;
+      std::vector<Shift> shifts(crew.robot_count);
+      bool near_limit = false;
+      for (const Route& route : stop.routes) {
+        shifts[route.robot].Add(route.cost.time);
+        near_limit |= route.cost.energy > crew.range / 2 || route.load > problem.job.payload / 2;
+      }
+      const auto add = [&](int robot) {
+        stop.routes.push_back({.visits = {}, .cost = {}, .robot = robot});
+      };
+      if (problem.job.objective == Objective::kMissionTime || stop.routes.empty()) {
+        for (int robot = 0; robot < crew.robot_count; ++robot) {
+          if (shifts[robot].tours == 0) add(robot);
+        }
+      }
+      for (int i = 0; near_limit && i < spares; ++i) {
+        add(static_cast<int>(std::ranges::min_element(shifts, {}, &Shift::time) - shifts.begin()));
+      }
+    }
+  }
+}
+
+int64_t Reroute(const Atlas& atlas, double softness, Mission& mission) {
+  const Problem& problem = atlas.problem();
+  const Job& job = problem.job;
+  std::vector<Stop> stops;
+  std::vector<Site> depots;
+  std::vector<int> owners;
+  std::vector<double> stays_s;
+  Orders orders(mission.size());
+  for (int team = 0; team < problem.team_count(); ++team) {
+    for (Stop& stop : mission[team].stops) {
+      orders[team].push_back(static_cast<int>(stops.size()));
+      depots.push_back(stop.depot);
+      owners.push_back(team);
+      stays_s.push_back(StopSeconds(job, job.teams[team], stop));
+      stops.push_back(std::move(stop));
+    }
+  }
+  const auto measure = [&](Site from, std::span<const Site> to, std::span<Length> lengths) {
+    for (size_t i = 0; i < to.size(); ++i) lengths[i] = atlas.Drive(from, to[i]);
+  };
+  const auto stay_s = [&](int team, int stop) {
+    if (!job.teams[team].WorksLike(job.teams[owners[stop]])) return RoutingProblem::kForbiddenS;
+    return job.objective == Objective::kMissionTime ? stays_s[stop] : 0;
+  };
+  const RoutingProblem routing(problem, depots, measure, stay_s, {});
+  // For the least distance, no team counts more than another.
+  const double softness_s = job.objective == Objective::kMissionTime
+                                ? job.teams[0].RobotSeconds(std::llround(softness))
+                                : 1e9;
+  const int64_t tried = ImproveOrders(routing, softness_s, orders);
+  for (int team = 0; team < problem.team_count(); ++team) {
+    mission[team].stops.clear();
+    for (const int stop : orders[team]) mission[team].stops.push_back(std::move(stops[stop]));
+    mission[team].drive = routing.Drive(team, orders[team]);
+  }
+  return tried / 8 + std::ssize(depots) * std::ssize(depots);
+}
+
+void ShareWithIdleTeams(const Problem& problem, Mission& mission) {
+  const Job& job = problem.job;
+  for (int team = 0; team < problem.team_count(); ++team) {
+    for (Stop& stop : mission[team].stops) {
+      std::vector<Stop*> sharers = {&stop};
+      for (int other = 0; other < problem.team_count(); ++other) {
+        const Station& station = problem.stations[other];
+        if (mission[other].stops.empty() && station.base == stop.depot &&
+            mission[other].drive == 0 && job.teams[other].WorksLike(job.teams[team])) {
+          sharers.push_back(&mission[other].stops.emplace_back(Stop{stop.depot, {}}));
+        }
+      }
+      if (sharers.size() == 1) continue;
+      const int robots = job.teams[team].robot_count;
+      Crew together = job.teams[team];
+      together.robot_count *= static_cast<int>(sharers.size());
+      std::vector<Route> routes = std::exchange(stop.routes, {});
+      AssignRobots(job, together, routes);
+      for (Route& route : routes) {
+        Stop& sharer = *sharers[route.robot / robots];
+        route.robot %= robots;
+        sharer.routes.push_back(std::move(route));
+      }
+    }
+  }
+}
+
+std::vector<std::vector<RouteRef>> GroupRoutes(const Atlas& atlas, const Mission& mission,
+                                               int count, Random& random) {
+  const Problem& problem = atlas.problem();
+  int stop_count = 0;
+  for (const Journey& journey : mission)
+    stop_count += static_cast<int>(std::ranges::count(journey.stops, false, &Stop::frozen));
+  const bool by_stop = stop_count >= 2 * count || count == 1;
+  const bool by_robot = problem.job.objective == Objective::kMissionTime;
+  std::vector<Unit> units;
+  for (int team = 0; team < std::ssize(mission); ++team) {
+    for (int index = 0; index < std::ssize(mission[team].stops); ++index) {
+      const Stop& stop = mission[team].stops[index];
+      if (stop.frozen) continue;
+      std::map<int, Unit> own;
+      for (int route = 0; route < std::ssize(stop.routes); ++route) {
+        const std::vector<Visit>& visits = stop.routes[route].visits;
+        Unit& unit = own[by_stop ? 0 : by_robot ? stop.routes[route].robot : route];
+        unit.routes.push_back({team, index, route});
+        // A visit drawn at random stands for its route, so that the groups differ every time.
+        const Site site = visits.empty() ? stop.depot : atlas.SiteOf(random.Pick(visits));
+        const auto weight = static_cast<double>(visits.size() + 1);
+        unit.sum = {unit.sum.x + weight * problem.layout[site].x,
+                    unit.sum.y + weight * problem.layout[site].y};
+        unit.visits += weight;
+      }
+      for (auto& [key, unit] : own) units.push_back(std::move(unit));
+    }
+  }
+  std::vector<std::vector<RouteRef>> groups;
+  if (!units.empty()) Divide(units, count, random, groups);
+  return groups;
+}
+
+}  // namespace linecover
