@@ -136,6 +136,7 @@ class EdgeList {
     ASSIGN_OR_RETURN(const EdgeProperties properties,
                      EdgeProperties::Find(columns_, true, reading_));
     if (table_.row_count() == 0) return Invalid("there are no rows under the header");
+    lines_.reserve(table_.row_count());
     CrsHint hint;
     if (axes_ != nullptr && axes_->degrees) hint.crs = "EPSG:4326";
     hint.likely_planar = axes_ != nullptr;

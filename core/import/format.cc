@@ -78,7 +78,7 @@ Format DetectFormat(absl::string_view name, absl::string_view bytes) {
   const absl::string_view head = Trim(ascii);
   if (absl::StartsWith(head, "<")) return DetectXml(head);
   if (extension == "yaml" || extension == "yml") return Format::kRosMap;
-  if (absl::StartsWith(head, "{")) return Format::kGeoJson;
+  if (absl::StartsWith(head, "{") || extension == "geojson") return Format::kGeoJson;
   const bool utf16 = absl::StartsWith(bytes, "\xFF\xFE") || absl::StartsWith(bytes, "\xFE\xFF");
   if (!utf16 && controls > 1 + head.size() / 20) return Format::kUnknown;
   return DetectText(head);

@@ -6,6 +6,7 @@
 
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/match.h"
+#include "absl/strings/strip.h"
 #include "core/import/gdal/client.h"
 #include "core/import/text.h"
 #include "core/import/topology.h"
@@ -52,6 +53,17 @@ bool RunsBackward(const Network& network, absl::string_view source, absl::string
                     DistanceM(Frame::kPlanar, at, line.back()));
   }
   return lean > 0;
+}
+
+// A data frame writes whole numbers with ".0" in one column and without it in the next.
+void WarnOfFloatIds(const Network& network, const Reading& reading) {
+  for (VertexId id = 0; id < network.vertex_count(); ++id) {
+    absl::string_view name = network.vertex_name(id);
+    if (!absl::ConsumeSuffix(&name, ".0") || !network.FindVertex(Std(name))) continue;
+    reading.Warn("ids are text, so ", Quote(name), " and ", Quote(network.vertex_name(id)),
+                 " are different vertices");
+    return;
+  }
 }
 
 absl::Status AddRowEdge(EdgeProperties::Row& read, NetworkBuilder& builder) {
@@ -126,9 +138,11 @@ absl::StatusOr<Network> LinkRows(const Columns& columns, std::array<int, 2> ends
     reading.Warn("the rows name their own vertices, so no near misses or crossings were joined");
   }
   NetworkBuilder builder(frame);
+  std::vector<int> measured;
   for (int row = 0; row < table.row_count(); ++row) {
     RETURN_IF_ERROR(reading.Poll(row));
     ASSIGN_OR_RETURN(EdgeProperties::Row read, properties.Read(row));
+    if (!read.edge.length_m) measured.push_back(row);
     const std::array names = {columns.Text(row, ends[0]), columns.Text(row, ends[1])};
     std::array<std::optional<Point>, 2> positions;
     if (!lines.empty()) {
@@ -153,6 +167,11 @@ absl::StatusOr<Network> LinkRows(const Columns& columns, std::array<int, 2> ends
       return At(table.Place(row), status);
     }
   }
+  if (!measured.empty() && std::ssize(measured) < table.row_count()) {
+    reading.Warn("measured ", Count(measured.size(), "edge"),
+                 " without a length by the coordinates, first at ", table.Place(measured[0]));
+  }
+  WarnOfFloatIds(builder.network(), reading);
   return std::move(builder).Build();
 }
 

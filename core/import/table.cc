@@ -24,7 +24,7 @@ class Records {
       : rest_(text), delimiter_(delimiter), line_(line) {}
 
   char delimiter() const { return delimiter_; }
-  bool done() const { return rest_.empty(); }
+  absl::string_view rest() const { return rest_; }
   int64_t line() const { return line_; }  // Where the next record starts.
   const std::vector<absl::string_view>& cells() const { return cells_; }
 
@@ -90,7 +90,9 @@ class Records {
 absl::StatusOr<Table> ReadTable(Records records, const Reading& reading) {
   RETURN_IF_ERROR(records.Next());
   Table table({records.cells().begin(), records.cells().end()}, "line", records.delimiter());
-  while (!records.done()) {
+  const absl::string_view rest = records.rest();
+  table.Reserve(std::count(rest.begin(), rest.end(), '\n') + 1, rest.size());
+  while (!records.rest().empty()) {
     const int64_t line = records.line();
     RETURN_IF_ERROR(reading.Poll(line));
     RETURN_IF_ERROR(records.Next());
@@ -124,6 +126,11 @@ int FindKey(const std::vector<std::string>& keys, absl::string_view names) {
 Table::Table(std::vector<std::string> header, std::string row_noun, char delimiter)
     : header_(std::move(header)), row_noun_(std::move(row_noun)), delimiter_(delimiter) {
   for (const std::string& name : header_) keys_.push_back(ColumnKey(name));
+}
+
+void Table::Reserve(size_t rows, size_t bytes) {
+  text_.reserve(bytes);
+  ends_.reserve(std::min({rows * header_.size(), bytes, kMaxCells}) + 1);
 }
 
 absl::Status Table::AddRow(const std::vector<absl::string_view>& cells, int64_t number) {

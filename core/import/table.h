@@ -27,6 +27,9 @@ class Table {
   // Adds a row, which messages call by `number`. Missing cells at its end are empty.
   absl::Status AddRow(const std::vector<absl::string_view>& cells, int64_t number);
 
+  // Makes room for `rows` rows with `bytes` of text in all.
+  void Reserve(size_t rows, size_t bytes);
+
   const std::vector<std::string>& header() const { return header_; }
   const std::vector<std::string>& keys() const { return keys_; }
   char delimiter() const { return delimiter_; }

@@ -33,6 +33,17 @@ size_t SequenceLength(absl::string_view text) {
   return code < kLeast[length] || code > 0x10FFFF || surrogate ? 0 : length;
 }
 
+// Whether `bytes` are UTF-8 with a few faults, since a code page seldom looks like UTF-8 by chance.
+bool IsMostlyUtf8(absl::string_view bytes) {
+  int64_t lead = 0;
+  while (!bytes.empty()) {
+    const size_t length = (bytes[0] & 0x80) == 0 ? 1 : SequenceLength(bytes);
+    if (length != 1) lead += length == 0 ? -1 : 1;
+    bytes.remove_prefix(std::max<size_t>(length, 1));
+  }
+  return lead > 0;
+}
+
 size_t LineAfter(absl::string_view text) { return std::count(text.begin(), text.end(), '\n') + 1; }
 
 // The encoding that the start of `bytes` shows, or nothing. Removes a byte-order mark.
@@ -101,6 +112,10 @@ absl::StatusOr<std::string> DecodeText(const FileView& file, const Reading& read
     ASSIGN_OR_RETURN(text, ToUtf8(bytes, encoding));
   } else if (const size_t valid = Utf8Prefix(bytes); valid == bytes.size()) {
     text = std::string(bytes);
+  } else if (IsMostlyUtf8(bytes)) {
+    return Invalid("line ", LineAfter(bytes.substr(0, valid)),
+                   " is not UTF-8, though most of the text is; mend it, or set ",
+                   OptionName("encoding"));
   } else {
     ASSIGN_OR_RETURN(text, ToUtf8(bytes, "windows-1252"));
     reading.Warn(Quote(file.name), " is not UTF-8 (line ", LineAfter(bytes.substr(0, valid)),

@@ -55,8 +55,11 @@ template <typename... Parts>
 
 [[noreturn]] void Fail(const std::string& cause) { Finish(Tag::kError, cause); }
 
-std::string LastError(const char* fallback) {
-  return CPLGetLastErrorType() >= CE_Failure ? CPLGetLastErrorMsg() : fallback;
+// GDAL's first complaint names the cause; those that follow only say that a step failed.
+std::string first_error;
+
+void KeepFirstError(CPLErr level, CPLErrorNum /*number*/, const char* message) {
+  if (level >= CE_Failure && first_error.empty()) first_error = message;
 }
 
 std::string OrEmpty(const char* text) { return text != nullptr ? text : ""; }
@@ -149,10 +152,10 @@ void PutLayer(OGRLayerH layer, const std::string& driver) {
 
   Shapes shapes;
   for (int64_t number = 0;; ++number) {
-    CPLErrorReset();
+    first_error.clear();
     OGRFeatureH feature = OGR_L_GetNextFeature(layer);
-    if (CPLGetLastErrorType() >= CE_Failure) {
-      Fail("feature " + std::to_string(number) + " is damaged: " + CPLGetLastErrorMsg());
+    if (!first_error.empty()) {
+      Fail("feature " + std::to_string(number) + " is damaged: " + first_error);
     }
     if (feature == nullptr) break;
     if (number >= 2 * static_cast<int64_t>(kMaxPoints)) Fail("it has too many features");
@@ -194,12 +197,10 @@ void PutLayer(OGRLayerH layer, const std::string& driver) {
     VSIFCloseL(VSIFileFromMemBuffer(name.c_str(), data, bytes.size(), FALSE));
   }
   const std::array<const char*, 2> drivers = {driver.c_str(), nullptr};
-  CPLErrorReset();
   GDALDatasetH dataset = GDALOpenEx(path.c_str(), GDAL_OF_VECTOR, drivers.data(), nullptr, nullptr);
   // Some drivers report a broken geometry only here, and then go on without it.
-  if (dataset == nullptr || CPLGetLastErrorType() >= CE_Failure) {
-    Fail("it cannot be read: " + LastError("its content is not of that format"));
-  }
+  if (!first_error.empty()) Fail("it cannot be read: " + first_error);
+  if (dataset == nullptr) Fail("it is not a valid " + driver + " file");
   std::string names;
   bool found = false;
   for (int i = 0; i < GDALDatasetGetLayerCount(dataset); ++i) {
@@ -225,7 +226,7 @@ int Run() {
     std::fputs("linecoverd runs this program to read GIS files; it has no other use\n", stderr);
     return 2;
   }
-  CPLSetErrorHandler(CPLQuietErrorHandler);
+  CPLSetErrorHandler(KeepFirstError);
   CPLSetConfigOption("SHAPE_ENCODING", "");  // Converting would have to load iconv's modules.
   CPLSetConfigOption("OGR_GEOJSON_DATE_AS_STRING", "YES");  // Or it rewrites ids like 2024-01-02.
   CPLSetConfigOption("SPATIALITE_LOAD", "FALSE");

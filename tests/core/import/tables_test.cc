@@ -70,6 +70,12 @@ TEST(EdgeList, GuessesComeWithTheOptionThatSettlesThem) {
   EXPECT_THAT(Refusal("from,to,length_km\n1,2,3", options), HasSubstr("names another unit"));
 }
 
+TEST(EdgeList, WarnsOfLikelySlips) {
+  EXPECT_THAT(Warnings(LoadText("u,v,length_m\n1,2.0,5\n2,3.0,5")), HasSubstr("\"2\" and \"2.0\""));
+  EXPECT_THAT(Warnings(LoadText("u,v,length_m,x1,y1,x2,y2\na,b,5,0,0,3,4\nb,a,,3,4,0,0")),
+              HasSubstr("without a length by the coordinates, first at line 3"));
+}
+
 TEST(EdgeList, AnAmbiguousNumberIsSettledByOthersOrByTheOption) {
   const std::string text = "from;to;length_m\n1;2;1.234\n";
   EXPECT_THAT(Refusal(text), AllOf(HasSubstr("line 2"), HasSubstr("--decimal-mark")));
@@ -101,6 +107,7 @@ TEST(EdgeList, FaultsNameTheirPlace) {
              {"a,1,2", "line 2: the edge has no length"},
              {"\"a,1,2,1", "line 2: a quote is never closed"},
              {"a,1,2,1.5\nb,1,2,\"2,5\"", "line 3, column \"length_m\": \"2,5\" does not fit"},
+             {"éé,1,2,1\n\xFF,1,2,1", "line 3 is not UTF-8"},
              {"", "no rows"}}) {
     EXPECT_THAT(Refusal(kHeader + rows), HasSubstr(message));
   }
