@@ -1,4 +1,5 @@
 find_package(CLI11 REQUIRED)
+find_package(yaml-cpp REQUIRED)
 
 add_library(linecover_client cpp/client.cc)
 target_include_directories(linecover_client PUBLIC ${PROJECT_SOURCE_DIR})
@@ -17,7 +18,7 @@ add_library(linecover_cli
 )
 target_include_directories(linecover_cli PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(linecover_cli PUBLIC
-  linecover_proto absl::status absl::statusor absl::str_format absl::strings absl::time)
+  linecover_proto absl::status absl::statusor absl::str_format absl::strings absl::time yaml-cpp)
 
 add_executable(linecover
   cli/command_line.cc

@@ -33,6 +33,11 @@ absl::StatusOr<std::vector<FileView>> Open(const std::vector<InputFile>& files,
       return Invalid(Printable(files[0].name), ": this is a workbook; save its sheet as CSV");
     }
     view.format = DetectFormat(view.name, view.bytes);
+    // A KMZ's first member may be only an index of the others.
+    if (candidates > 1 && view.format == Format::kKml &&
+        !absl::StrContains(view.bytes, "Placemark")) {
+      view.format = Format::kUnknown;
+    }
   }
   const auto rank = [&](const FileView& view) {
     const bool named = absl::StartsWith(BaseName(view.name), options.layer + ".");

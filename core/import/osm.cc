@@ -81,8 +81,13 @@ absl::StatusOr<Extract> Gather(const Reading& reading) try {
     return Invalid("this is a history or change file; load a plain extract");
   }
   Extract extract;
+  size_t unpacked = 0;
   while (const osmium::memory::Buffer buffer = reader.read()) {
     RETURN_IF_ERROR(reading.context.Check());
+    // PBF is packed within, and libosmium's form of it is several times the size.
+    unpacked += buffer.committed();
+    if (unpacked > 8 * kMaxUnpackedBytes)
+      return Invalid("it unpacks to more than ", kMaxUnpackedBytes >> 27, " GiB");
     for (const osmium::Node& node : buffer.select<osmium::Node>()) {
       if (node.location().valid()) extract.nodes.push_back({node.id(), node.location()});
     }

@@ -19,6 +19,7 @@ from harness import faulty_fields, linecover, linecover_json, read_rows, refusal
 from test_real_maps import check
 
 MILE_M = 1609.344
+PAPER = ["--method", "bgp-bup"]
 # A T on the equator, where a thousandth of a degree is 111.195 m.
 STREETS = {"type": "FeatureCollection", "features": [
     {"type": "Feature", "properties": {"ref": "Straße", "flow": -1},
@@ -126,8 +127,8 @@ def test_packing_has_limits(server):
 
 def test_faulty_options_are_listed_together(server):
     options = {"snap_tolerance_m": -1, "length_unit": "cubit", "decimal_mark": 9}
-    assert sorted(faulty_fields(server.LoadGraph, files=[{"content": EDGES}], options=options)) == [
-        "options.decimal_mark", "options.length_unit", "options.snap_tolerance_m"]
+    fields = faulty_fields(server.LoadGraph, files=[{"content": EDGES}], options=options)
+    assert sorted(fields) == [f"options.{name}" for name in sorted(options)]
 
 
 def test_a_file_cannot_make_the_server_read_a_path_or_connect(server, tmp_path):
@@ -215,7 +216,7 @@ def test_real_extracts_have_their_stated_length(data, name, km):
     ("geodanet-shp/streets.shp", 31.8), ("bubenec.gpkg", 3.82), ("campolide-osmnx.graphml", 49.0)])
 def test_real_layers_have_their_stated_length_and_a_valid_plan(data, tmp_path, name, km):
     assert length_m(convert(data / "gis" / name)) / 1000 == pytest.approx(km, rel=0.005)
-    check(data, tmp_path, tmp_path / "edges.csv", ["--work-budget", "2000"])
+    check(data, tmp_path, tmp_path / "edges.csv", PAPER)
 
 
 def test_cambridge_obeys_its_direction_field(data):
@@ -236,7 +237,8 @@ def test_cambridge_obeys_its_direction_field(data):
 def test_drones_cover_the_power_lines(data):
     path = data / "gis" / "nz-transpower-lines.geojson"
     assert length_m(convert(path)) / 1000 == pytest.approx(11045, rel=0.005)
-    plan = linecover_json("plan", path, "--drones", "--straight-transport", "--work-budget", 2000)
+    plan = linecover_json("plan", path, "--drones", "--straight-transport", "--range", "800km",
+                          *PAPER)
     assert not plan["skipped_edges"]
     assert plan["metrics"]["total_distance_m"] > 11_000_000
 
@@ -245,7 +247,7 @@ def test_one_walker_covers_sleeping_giant(data):
     plan = linecover_json(
         "plan", data / "gis" / "edgelist_sleeping_giant.csv", "--length-unit", "mi",
         "--nodes", data / "gis" / "nodelist_sleeping_giant.csv", "--teams", 1, "--robots", 1,
-        "--range", "inf", "--base", "b_end_east", "--depot", "b_end_east", "--work-budget", 20000)
+        "--range", "inf", "--base", "b_end_east", "--depot", "b_end_east", *PAPER)
     assert not plan["skipped_edges"]
     assert 26.01 < round(plan["metrics"]["total_distance_m"] / MILE_M, 2) <= 32.12
 
@@ -263,7 +265,7 @@ def test_plans_on_real_grids_keep_their_clearance(data, name, radius, resolution
         free = np.array(Image.open(path.with_suffix(".pgm")))[::-1] >= free_shade
     else:
         free = np.array([list(row) for row in path.read_text().split()[7:]]) == "."
-    linecover("plan", path, "--robot-radius", radius, "--work-budget", 2000, "--out", "p.geojson")
+    linecover("plan", path, "--robot-radius", radius, *PAPER, "--out", "p.geojson")
     segments = set()
     for feature in json.loads(Path("p.geojson").read_text())["features"]:
         if feature["properties"]["kind"] in ("cover", "travel", "drive"):
