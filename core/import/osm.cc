@@ -25,6 +25,7 @@ namespace {
 struct Node {
   int64_t id = 0;
   osmium::Location location;
+  VertexId vertex = kNone;  // Once it has one.
 };
 
 struct Way {
@@ -58,7 +59,10 @@ struct Extract {
   }
 
   // Needs `nodes` in the order of their ids. Null if the file lacks it.
-  const Node* Find(int64_t id) const {
+  Node* Find(int64_t id, Node* previous = nullptr) {
+    // A way's nodes were often made one after another.
+    if (previous != nullptr && previous != &nodes.back() && previous[1].id == id)
+      return previous + 1;
     const auto found = std::partition_point(nodes.begin(), nodes.end(),
                                             [&](const Node& node) { return node.id < id; });
     return found != nodes.end() && found->id == id ? &*found : nullptr;
@@ -112,14 +116,21 @@ struct Tally {
 
 Point PositionOf(const Node& node) { return {node.location.lon(), node.location.lat()}; }
 
-absl::Status AddWay(const Way& way, const Extract& extract, const Reading& reading,
+absl::StatusOr<VertexId> VertexOf(Node& node, NetworkBuilder& builder) {
+  if (node.vertex == kNone) {
+    ASSIGN_OR_RETURN(node.vertex, builder.AddVertex(absl::StrCat(node.id), PositionOf(node)));
+  }
+  return node.vertex;
+}
+
+absl::Status AddWay(const Way& way, Extract& extract, const Reading& reading,
                     NetworkBuilder& builder, Tally& tally) {
   const bool restricted = way.rules.restricted;
   const bool left_out = restricted && reading.options.restricted_ways == RestrictedWays::kLeaveOut;
   const int clipped_before = tally.clipped_segments;
-  const Node* to = extract.Find(way.nodes[0]);
+  Node* to = extract.Find(way.nodes[0]);
   for (size_t i = 1; i < way.nodes.size(); ++i) {
-    const Node* from = std::exchange(to, extract.Find(way.nodes[i]));
+    Node* from = std::exchange(to, extract.Find(way.nodes[i], to));
     if (way.nodes[i] == way.nodes[i - 1]) continue;
     if (from == nullptr || to == nullptr) {
       ++tally.clipped_segments;
@@ -133,8 +144,8 @@ absl::Status AddWay(const Way& way, const Extract& extract, const Reading& readi
     }
     EdgeInput edge;
     edge.name = absl::StrCat(way.id, "_", i - 1);
-    ASSIGN_OR_RETURN(edge.source, builder.AddVertex(absl::StrCat(from->id), PositionOf(*from)));
-    ASSIGN_OR_RETURN(edge.target, builder.AddVertex(absl::StrCat(to->id), PositionOf(*to)));
+    ASSIGN_OR_RETURN(edge.source, VertexOf(*from, builder));
+    ASSIGN_OR_RETURN(edge.target, VertexOf(*to, builder));
     edge.length_m = length_m;
     edge.required = !restricted;
     edge.oneway = way.rules.coverage != Access::kBoth;

@@ -110,7 +110,7 @@ def test_a_shapefile_says_which_sidecar_it_lacks():
 @pytest.mark.parametrize("content", [
     gzip.compress(EDGES[:20]) + gzip.compress(EDGES[20:]),
     bz2.compress(EDGES[:20]) + bz2.compress(EDGES[20:]),
-    zipped({"README.txt": "Roads", "../../roads.csv.gz": gzip.compress(EDGES), "__MACOSX/._a": "x"}),
+    zipped({"README.txt": "Roads", "../../roads.csv.gz": gzip.compress(EDGES), "__MACOSX/._a": ""}),
 ], ids=["gzip", "bzip2", "zip"])
 def test_packing_is_known_by_its_content(content):
     Path("map").write_bytes(content)
@@ -154,7 +154,8 @@ def test_a_file_cannot_make_the_server_read_a_path_or_connect(server, tmp_path):
                  '<data key="x">1</data><data key="y">1</data></node><edge source="a" target="a"/>'
                  '</graph></graphml>', "cannot convert"),
                 (f'<!DOCTYPE kml [<!ENTITY e SYSTEM "{target}">]><kml>&e;</kml>', "entities"),
-                (f"<kml><NetworkLink><Link><href>{target}</href></Link></NetworkLink></kml>", "map"),
+                (f"<kml><NetworkLink><Link><href>{target}</href></Link></NetworkLink></kml>",
+                 "no lines"),
                 (f"<OGRVRTDataSource><OGRVRTLayer name='a'><SrcDataSource>{target}</SrcDataSource>"
                  "</OGRVRTLayer></OGRVRTDataSource>", "known format"),
                 (f"image: {image}\nresolution: 1\n", "was not sent"),
