@@ -154,8 +154,8 @@ def test_a_file_cannot_make_the_server_read_a_path_or_connect(server, tmp_path):
                  '<data key="x">1</data><data key="y">1</data></node><edge source="a" target="a"/>'
                  '</graph></graphml>', "cannot convert"),
                 (f'<!DOCTYPE kml [<!ENTITY e SYSTEM "{target}">]><kml>&e;</kml>', "entities"),
-                (f"<kml><NetworkLink><Link><href>{target}</href></Link></NetworkLink></kml>",
-                 "no lines"),
+                (f"<kml><Document><NetworkLink><Link><href>{target}</href></Link></NetworkLink>"
+                 "</Document></kml>", "no lines"),
                 (f"<OGRVRTDataSource><OGRVRTLayer name='a'><SrcDataSource>{target}</SrcDataSource>"
                  "</OGRVRTLayer></OGRVRTDataSource>", "known format"),
                 (f"image: {image}\nresolution: 1\n", "was not sent"),
