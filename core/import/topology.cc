@@ -42,7 +42,9 @@ struct Approach {
   double distance_m = 0;
   int segment = 0;
   double share = 0;
-  friend auto operator<=>(const Approach&, const Approach&) = default;
+  friend bool operator<(const Approach& a, const Approach& b) {
+    return std::tie(a.line, a.distance_m, a.segment) < std::tie(b.line, b.distance_m, b.segment);
+  }
 };
 
 // A node that is put into a segment.
@@ -50,7 +52,9 @@ struct Cut {
   int segment = 0;
   double share = 0;
   int node = 0;
-  friend auto operator<=>(const Cut&, const Cut&) = default;
+  friend bool operator<(const Cut& a, const Cut& b) {
+    return std::tie(a.segment, a.share, a.node) < std::tie(b.segment, b.share, b.node);
+  }
 };
 
 class Topology {
