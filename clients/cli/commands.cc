@@ -66,7 +66,7 @@ template <typename Request>
 absl::Status RunLaterStage(const Settings& settings, Connection& connection) {
   if (settings.from.empty()) {
     if (settings.server.empty() || !settings.request.given.paths().empty() ||
-        settings.import.options.ByteSizeLong() > 0) {
+        settings.import_given) {
       return absl::InvalidArgumentError(
           "give either a plan's id with --server, whose settings then hold, or a map with --from");
     }

@@ -116,7 +116,7 @@ absl::Status Connection::OpenPrivate() {
 absl::StatusOr<v1::UploadGraphResponse> Connection::FindOrUploadMap() {
   const std::string& subject = settings_.subject;
   if (IsGraphId(subject)) {
-    if (settings_.import.options.ByteSizeLong() > 0) {
+    if (settings_.import_given) {
       return absl::InvalidArgumentError("flags for reading a map do not apply to a loaded graph");
     }
     RETURN_IF_ERROR(Open());

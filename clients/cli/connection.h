@@ -28,6 +28,7 @@ struct Settings {
   std::string server;   // Empty for a private one.
   int threads = 0;
   ImportSettings import;
+  bool import_given = false;  // Whether any flag for reading a map was used.
   RequestSettings request;
   v1::Situation situation;
   std::string from;  // The path of an earlier stage's plan.

@@ -47,6 +47,16 @@ Flag OutFlag(const char* help, std::vector<Output>& outputs,
           /*repeatable=*/true};
 }
 
+Flags NotingUse(Flags flags, bool& used) {
+  for (Flag& flag : flags) {
+    flag.apply = [&used, apply = flag.apply](const std::string& value) {
+      used = true;
+      return apply(value);
+    };
+  }
+  return flags;
+}
+
 std::vector<Command> Commands(Settings& s) {
   const Flag map = TextFlag("MAP", "MAP", "A map file, or a graph id with --server", s.subject);
   const Flag graph = TextFlag("GRAPH", "GRAPH", "A graph id", s.subject);
@@ -66,7 +76,7 @@ std::vector<Command> Commands(Settings& s) {
                                  v1::EXPORT_FORMAT_JSON, "a map is written as .csv or .geojson");
 
   const auto only = [](const Flags& flags) { return std::vector<FlagGroup>{{"Options", flags}}; };
-  const FlagGroup reading = {"Reading the map", ImportFlags(s.import)};
+  const FlagGroup reading = {"Reading the map", NotingUse(ImportFlags(s.import), s.import_given)};
   const FlagGroup method = {"Method", OptionsFlags(s.request)};
   const auto planning = [&](const Flags& flags) {
     return std::vector<FlagGroup>{{"Options", flags},

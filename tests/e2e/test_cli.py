@@ -161,6 +161,7 @@ def test_a_carplib_file_sets_its_own_job():
     ("plan line.csv --speed nan --validate-only", 1, "--speed (fleet.speed_mps)"),
     ("plan line.csv --server unix:nobody", 1, "no answer from the server at unix:nobody"),
     ("plan line.csv --server unix:nobody --threads 2", 1, "--threads"),
+    ("plan g-0123 --server unix:nobody --nodes line.csv", 1, "do not apply to a loaded graph"),
     ("tours line.csv", 1, "--from"),
     ("tours line.csv --from line.csv", 1, "line.csv: unexpected JSON"),
     ("convert line.csv", 1, "--out"),
