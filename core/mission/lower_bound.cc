@@ -162,6 +162,15 @@ double HardestTaskSeconds(const Problem& problem, std::span<const TaskId> tasks,
   const auto workspace = problem.workspaces.Borrow();
   int64_t hardest = 0;
   for (const TaskId task : tasks) {
+    // Several robots may share a link of many edges, but each of its ends has to be reached.
+    if (const Link& link = problem.links[problem.tasks[task].link]; link.legs.size() > 1) {
+      for (const Site end : {link.a, link.b}) {
+        if (straight) break;
+        hardest = std::max(hardest, searches[0].cost(problem.Arrive(end)).time +
+                                        searches[1].cost(problem.Leave(end)).time);
+      }
+      continue;
+    }
     int64_t least = kInfinite;
     for (const Visit visit : {VisitOf(task, false), VisitOf(task, true)}) {
       const Service& service = problem.services[visit];

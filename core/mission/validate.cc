@@ -99,7 +99,8 @@ absl::Status CheckTeams(const Job& job, const Plan& plan) {
     return Invalid("a region is not visited exactly once");
   }
   if (plan.metrics.mission_time_s < plan.metrics.lower_bound_s * (1 - 1e-9)) {
-    return Invalid("it takes less time than its lower bound");
+    return Invalid("it takes ", plan.metrics.mission_time_s, " s, less than its lower bound of ",
+                   plan.metrics.lower_bound_s, " s");
   }
   return absl::OkStatus();
 }

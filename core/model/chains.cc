@@ -58,11 +58,19 @@ class Contractor {
     return leg.backward ? job_.roles[leg.edge].Reversed() : job_.roles[leg.edge];
   }
 
+  // For two arcs that leave one vertex: whether one edge goes on as the other.
+  bool AreAlike(const Arc& a, const Arc& b) const {
+    const auto effort = [&](const Arc& arc, bool inward) {
+      return network_.edge(LegOf(arc).edge).effort[LegOf(arc).backward != inward];
+    };
+    return RoleAlong(a).Reversed() == RoleAlong(b) && effort(a, true) == effort(b, false) &&
+           effort(a, false) == effort(b, true);
+  }
+
   void KeepJunctions() {
     for (VertexId vertex = 0; vertex < network_.vertex_count(); ++vertex) {
       const std::span<const Arc> arcs = graph_.ArcsFrom(vertex);
-      kept_[vertex] = !arcs.empty() &&
-                      (arcs.size() != 2 || RoleAlong(arcs[0]).Reversed() != RoleAlong(arcs[1]));
+      kept_[vertex] = !arcs.empty() && (arcs.size() != 2 || !AreAlike(arcs[0], arcs[1]));
     }
   }
 

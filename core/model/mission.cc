@@ -17,6 +17,13 @@ std::vector<Shift> Shifts(const Crew& crew, const Stop& stop) {
 
 }  // namespace
 
+void AddStop(Stop stop, std::vector<Stop>& stops) {
+  const auto twin = std::ranges::find(stops, stop.depot, &Stop::depot);
+  if (twin == stops.end()) return stops.push_back(std::move(stop));
+  for (Route& route : stop.routes) twin->routes.push_back(std::move(route));
+  twin->frozen = twin->frozen && stop.frozen;
+}
+
 void AssignRobots(const Job& job, const Crew& crew, std::vector<Route>& routes) {
   std::ranges::stable_sort(routes, std::greater(),
                            [](const Route& route) { return route.cost.time; });

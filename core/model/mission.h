@@ -66,6 +66,10 @@ inline bool IsIdle(const Stop& stop) {
   return std::ranges::all_of(stop.routes, [](const Route& route) { return route.visits.empty(); });
 }
 
+// Appends `stop`, or adds its routes to an earlier one at its depot: two stops there would be one
+// stay that leaves out the recharge between them.
+void AddStop(Stop stop, std::vector<Stop>& stops);
+
 // Longest first, gives each route to the robot that is free soonest. O(n log n).
 void AssignRobots(const Job& job, const Crew& crew, std::vector<Route>& routes);
 

@@ -17,6 +17,8 @@ namespace {
 // and for those to which it is the nearest. That keeps memory linear for any number of clusters.
 constexpr double kReachInShares = 5;
 constexpr int kCentreSearches = 4;
+// A cluster keeps its medoid until one in this many of its links has changed.
+constexpr size_t kSettledRatio = 10;
 constexpr int kMaxMedoidLoops = 50;
 constexpr double kMinScale = 0.05;
 constexpr double kMaxScale = 20;
@@ -35,6 +37,7 @@ class Clusters {
     for (const Site site : fixed_centres) centres_.push_back(nodes_[site]);
     if (!fixed_) SeedFarthestPoints(count);
     reaches_.resize(centres_.size());
+    centred_on_.resize(centres_.size());
     Measure();
   }
 
@@ -65,7 +68,12 @@ class Clusters {
     const std::vector<Part> parts = labelling.Parts();
     const std::vector<Node> before = centres_;
     context_.ParallelFor(count(), [&](int i) {
-      if (parts[i].empty() || context_.stopped()) return;
+      Part changed;
+      std::ranges::set_symmetric_difference(parts[i], centred_on_[i], std::back_inserter(changed));
+      if (parts[i].empty() || changed.size() * kSettledRatio < parts[i].size() ||
+          context_.stopped())
+        return;
+      centred_on_[i] = parts[i];
       centres_[i] =
           nodes_[Patch(problem_, parts[i]).Medoid(kCentreSearches, patch_.sites[centres_[i]])];
     });
@@ -144,8 +152,9 @@ class Clusters {
   const Context& context_;
   const Patch patch_;
   const bool fixed_;
-  std::vector<Node> nodes_;    // For each site.
-  std::vector<Node> centres_;  // kNone for a fixed centre that lies apart from all work.
+  std::vector<Node> nodes_;       // For each site.
+  std::vector<Node> centres_;     // kNone for a fixed centre that lies apart from all work.
+  std::vector<Part> centred_on_;  // For each cluster, what it held when its medoid was last sought.
   std::vector<Reach> reaches_;
   std::vector<Near> nearest_;  // For each piece.
 };

@@ -38,29 +38,29 @@ Cooling::Cooling(const Atlas& atlas, const Mission& mission, double moves_per_ta
     }
   }
   hot_ = warmth * grain_ * 1.2 * std::pow(moves_per_task / 10000, 0.3);
-  cold_ = std::min(hot_, grain_ * 0.04);
-  soft_ = grain_ * 5;
-  compactness_ = stops < 2 ? 0 : 0.02 * grain_ * problem.task_count() / std::max(1.0, inertia);
+  cold_ = std::min(hot_, grain_ * 0.07);
+  soft_ = grain_ * 3;
+  compactness_ = stops < 2 ? 0 : 0.005 * grain_ * problem.task_count() / std::max(1.0, inertia);
 }
 
 Heat Cooling::At(double progress) const {
   const double ending = std::max(0.0, progress - 0.9) / (1 - 0.9);
   const double temperature = Interpolate(hot_, cold_, progress) * Interpolate(1, 0.05, ending);
-  const double softness = Interpolate(soft_, grain_ * 1, progress) * Interpolate(1, 0.02, ending);
+  const double softness = Interpolate(soft_, grain_ * 0.7, progress) * Interpolate(1, 0.02, ending);
   return {.temperature = temperature,
           .focus = {.robot_softness = softness,
                     .team_softness = softness * 30,
                     .robot_share = Interpolate(1, 0.1, progress) * Interpolate(1, 0.001, ending),
                     .idle = Interpolate(0.1, 0.01, progress),
-                    .travel_weight = Interpolate(0.2, 0.1, progress)},
-          .compactness = compactness_ * temperature / hot_,
-          .overrun = ending > 0 ? 0 : 0.05 * (1 - progress)};
+                    .travel_weight = Interpolate(0.35, 0.15, progress)},
+          .compactness = compactness_ * Interpolate(1, 0.5, progress) * (1 - ending),
+          .overrun = ending > 0 ? 0 : 0.01 * (1 - progress)};
 }
 
 Annealer::Annealer(const Atlas& atlas, bool moves_depots)
     : board_(atlas),
       moves_depots_(moves_depots),
-      ruin_share_(atlas.problem().job.payload < kUnlimited ? 0.01 : 0.01) {
+      ruin_share_(atlas.problem().job.payload < kUnlimited ? 0.03 : 0.01) {
   for (const Task& task : atlas.problem().tasks) {
     mean_demand_ += static_cast<double>(task.demand) / atlas.problem().task_count();
   }

@@ -22,6 +22,18 @@ constexpr double kMinCycleMoves = 20'000;
 // The search has converged after this many full cycles without gain.
 constexpr int kStalledCycles = 6;
 
+// A cycle races several shapes, wanders from the winner, and spends the rest on one long run. The
+// first two are left out where their runs would be too short to tell good depots from bad.
+constexpr double kRaceShare = 0.25;
+constexpr double kWanderShare = 0.4;
+constexpr double kRaceMovesPerTask = 1200;
+constexpr double kTrialMovesPerTask = 500;
+constexpr double kMinTrialsPerStop = 5;
+constexpr int kReshapeAttempts = 4;
+constexpr double kHandicap = 0.015;
+constexpr double kTolerance = 0.004;  // By how much worse a step of the walk may be, at first.
+constexpr int64_t kBuildMovesPerTask = 50;  // What building tours counts as.
+
 class Searcher {
  public:
   Searcher(const Atlas& atlas, Allowance allowance, uint64_t seed, Incumbent& best,
@@ -44,7 +56,10 @@ class Searcher {
       const bool last = left.moves(lanes_) < 1.5 * cycle_moves;
       Meter cycle(last ? left : left.AtMost(cycle_moves, lanes_));
       Tidy(atlas_, false, current);
-      ExploreShapes(shapes, cycle, current);
+      const Allowance whole = cycle.Left();
+      if (Incumbent winner = Race(current, shapes, whole * kRaceShare, cycle); !winner.empty()) {
+        current = Wander(std::move(winner), whole * kWanderShare, cycle).mission();
+      }
       Deepen(current, cycle.Left());
       if (last) break;
       stalled = IsBetter(problem_.job, best_.score(), before) ? 0 : stalled + 1;
@@ -93,61 +108,66 @@ class Searcher {
     return std::lerp(work / rate, score.mission_s, 0.4);
   }
 
-  // Looks for good depots by short runs: from each shape, and then from changes to the best so far.
-  void ExploreShapes(const std::vector<Shape>& shapes, Meter& cycle, Mission& current) {
-    if (shapes.empty()) return;
-    const Allowance whole = cycle.Left();
-    const double trial_moves = std::min(600 * tasks_, whole.moves(lanes_) / 8);
-    const int affordable = static_cast<int>(0.2 * whole.moves(lanes_) / (600 * tasks_));
-    if (affordable < 2) return;
-    const auto trial = [&](double moves, Random& random) {
-      return CoolOptions{.allowance = whole.AtMost(moves),
-                         .seed = random.Next(),
-                         .warmth = 2 * std::exp2(2 * random.Unit() - 1)};
-    };
-    double promise = std::numeric_limits<double>::infinity();
-    const auto adopt = [&](const std::vector<Incumbent>& results, double tolerance) {
-      const Incumbent& winner = *std::ranges::min_element(
-          results, {}, [&](const Incumbent& result) { return Promise(result); });
-      if (winner.empty() || Promise(winner) > promise * (1 + tolerance)) return;
-      promise = Promise(winner);
-      current = winner.mission();
-    };
+  const Incumbent& MostPromising(const std::vector<Incumbent>& results) const {
+    return *std::ranges::min_element(results, {},
+                                     [&](const Incumbent& result) { return Promise(result); });
+  }
 
-    const int entrants = std::min<int>(affordable, 2 * shapes.size());
-    adopt(SideBySide(entrants, cycle,
-                     [&](int lane, Random& random, Incumbent& own) -> int64_t {
-                       Shape shape = shapes[lane % shapes.size()];
-                       shape.seed += lane;
-                       absl::StatusOr<Mission> start =
-                           lane == 0 ? current : BuildStart(problem_, shape, Alone());
-                       if (!start.ok()) return 0;
-                       own.Offer(*start);
-                       return kBuildMovesPerTask * tasks_ + Cool(atlas_, *std::move(start),
-                                                                 trial(trial_moves, random), own,
-                                                                 Alone());
-                     }),
-          0);
+  // Anneals a mission of each shape, `start` being the first, as far as `allowance` affords.
+  Incumbent Race(const Mission& start, const std::vector<Shape>& shapes, Allowance allowance,
+                 Meter& cycle) {
+    const double affordable = allowance.moves(lanes_) / (kRaceMovesPerTask * tasks_);
+    const int wanted = (static_cast<int>(shapes.size()) + lanes_ - 1) / lanes_ * lanes_;
+    const int entrants = static_cast<int>(std::min<double>(affordable, wanted));
+    if (entrants < 2) return best_.Fork();
+    const int heats = (entrants + lanes_ - 1) / lanes_;
+    const Allowance each = allowance * (1.0 / (allowance.timed() ? heats : entrants));
+    return MostPromising(
+        SideBySide(entrants, cycle, [&](int lane, Random& random, Incumbent& own) -> int64_t {
+          const Meter meter(each);
+          Shape shape = shapes[lane % shapes.size()];
+          shape.seed += lane;
+          absl::StatusOr<Mission> mission =
+              lane == 0 ? start : BuildStart(problem_, shape, Alone());
+          if (!mission.ok()) return 0;
+          own.Offer(*mission);
+          return kBuildMovesPerTask * tasks_ +
+                 Cool(atlas_, *std::move(mission), {meter.Left(), random.Next()}, own, Alone());
+        }));
+  }
 
-    int stops = 0;
-    for (const Journey& journey : current) stops += static_cast<int>(journey.stops.size());
-    const double local_moves = trial_moves * std::min(1.0, 1.0 * kReshapedStops / stops);
-    if (0.6 * whole.moves(lanes_) < 8 * stops * local_moves) return;
-    while (cycle.Used() < 0.6 && !Done()) {
-      adopt(SideBySide(lanes_, cycle,
-                       [&](int /*lane*/, Random& random, Incumbent& own) -> int64_t {
-                         for (int attempt = 0; attempt < 4; ++attempt) {
-                           std::optional<Mission> changed =
-                               Reshape(atlas_, current, random, Alone());
-                           if (!changed) continue;
-                           const int64_t built = kBuildMovesPerTask * CountLooseVisits(*changed);
-                           return built + Cool(atlas_, *std::move(changed),
-                                               trial(local_moves, random), own, Alone());
-                         }
-                         return kBuildMovesPerTask * tasks_;
-                       }),
-            0.003 * (1 - cycle.Used() / 0.6));
+  // A walk through changes of depots, each judged by a short run around it. Returns the most
+  // promising mission on the way.
+  Incumbent Wander(Incumbent start, Allowance allowance, Meter& cycle) {
+    double stops = 0;
+    for (const Journey& journey : start.mission())
+      stops += static_cast<double>(journey.stops.size());
+    const double moves = kTrialMovesPerTask * tasks_ * std::min(1.0, kReshapedStops / stops);
+    if (allowance.moves(lanes_) < kMinTrialsPerStop * stops * moves) return start;
+    Incumbent best = start;
+    Incumbent at = std::move(start);
+    // Short runs fall a little short of the long one that the walk starts from.
+    double bar = Promise(at) * (1 + kHandicap);
+    for (Meter meter(allowance); meter.Used() < 1 && !Done();) {
+      const int64_t before = meter.moves();
+      const Incumbent next =
+          MostPromising(SideBySide(lanes_, meter, [&](int, Random& random, Incumbent& own) {
+            std::optional<Mission> changed;
+            for (int i = 0; i < kReshapeAttempts && !changed; ++i)
+              changed = Reshape(atlas_, at.mission(), random, Alone());
+            if (!changed) return kBuildMovesPerTask * tasks_;
+            const int64_t built = kBuildMovesPerTask * CountLooseVisits(*changed);
+            const CoolOptions options = {.allowance = allowance.AtMost(moves),
+                                         .seed = random.Next(),
+                                         .warmth = 2 * std::exp2(2 * random.Unit() - 1)};
+            return built + Cool(atlas_, *std::move(changed), options, own, Alone());
+          }));
+      cycle.Add(meter.moves() - before);
+      if (Promise(next) > bar * (1 + kTolerance * (1 - meter.Used()))) continue;
+      bar = Promise(at = next);
+      if (bar < Promise(best)) best = at;
     }
+    return best;
   }
 
   // One long run: of all lanes on parts of the mission, or of each on its own copy.
@@ -171,8 +191,6 @@ class Searcher {
     alone.executor = nullptr;
     return alone;
   }
-
-  static constexpr int64_t kBuildMovesPerTask = 50;
 
   const Atlas& atlas_;
   const Problem& problem_;

@@ -68,6 +68,9 @@ int ShiftDepot(Board& board, TaskId task, double threshold, Random& random) {
   for (const int tour : camp.tours) {
     const Board::Totals& totals = board.tours()[tour].totals;
     const auto [gap, cost] = BestGap(board.atlas(), board.tours()[tour], depot);
+    // A task that the depot leaves out of range would be hard to mend by any later move.
+    if (cost.energy > std::max(board.tours()[tour].range, totals.cost.energy))
+      return 1 + visits / 8;
     estimate += std::min(board.Delta(tour, {cost, totals.load, totals.size}),
                          static_cast<double>(cost.time - totals.cost.time));
     gaps.push_back(gap);

@@ -85,7 +85,12 @@ void SoftObjective::SetFocus(const Focus& focus) {
   }
   double speed = 0;
   for (const TeamState& team : teams_) speed += team.share * team.speed;
-  team_softness_s_ = focus.team_softness / speed;
+  double latest = 1e-9, mean = 0;
+  for (const TeamState& team : teams_)
+    latest = std::max(latest, team.seconds), mean += team.share * team.seconds;
+  const double excess = (1 - mean / latest) / (focus.idle * 0.2);
+  team_softness_s_ = focus.robot_softness / speed +
+                     0.3 * focus.robot_share * latest / (1 + excess * excess * excess);
   for (TeamState& team : teams_) {
     team.drive_weight = timed ? travel_weight * rate_ * team.share * team.drive_seconds : 1;
     // A team without robots has a fixed time, but takes part so that no weight is zero.

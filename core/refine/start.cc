@@ -88,10 +88,14 @@ absl::StatusOr<Mission> BuildStart(const Problem& problem, const Shape& shape,
   RETURN_IF_ERROR(context.Check());
   Mission mission(problem.team_count());
   for (int team = 0; team < problem.team_count(); ++team) {
-    mission[team].drive = routing.Drive(team, orders[team]);
+    std::vector<int> order;
     for (const int stop : orders[team]) {
-      ASSIGN_OR_RETURN(mission[team].stops.emplace_back(), std::move(stops[stop]));
+      RETURN_IF_ERROR(stops[stop].status());
+      AddStop(*std::move(stops[stop]), mission[team].stops);
+      if (order.size() < mission[team].stops.size()) order.push_back(stop);
     }
+    for (Stop& stop : mission[team].stops) AssignRobots(job, job.teams[team], stop.routes);
+    mission[team].drive = routing.Drive(team, order);
   }
   return mission;
 }

@@ -56,13 +56,7 @@ void Tidy(const Atlas& atlas, bool keep_footholds, Mission& mission) {
       if (stop.routes.empty() &&
           !(keep_footholds && (is_last_chance || job.depot_rule == DepotRule::kFixed)))
         continue;
-      const auto twin = std::ranges::find(stops, stop.depot, &Stop::depot);
-      if (twin == stops.end()) {
-        stops.push_back(std::move(stop));
-      } else {
-        std::ranges::move(stop.routes, std::back_inserter(twin->routes));
-        twin->frozen = twin->frozen && stop.frozen;
-      }
+      AddStop(std::move(stop), stops);
     }
     const Crew& crew = job.teams[team];
     for (Stop& stop : stops) {

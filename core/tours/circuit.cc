@@ -23,8 +23,8 @@ std::vector<Site> Surroundings(const Problem& problem, Site depot, std::span<con
     const Link& link = problem.links[problem.tasks[task].link];
     ends.insert(ends.end(), {link.a, link.b});
   }
-  const auto [nearest, farthest] =
-      std::ranges::minmax(ends, {}, [&](Site site) { return search.Reach(site).time; });
+  const auto [nearest, farthest] = std::ranges::minmax(
+      ends, {}, [&](Site site) { return std::pair(search.Reach(site).time, site != depot); });
   if (radius < 0) radius = std::llround(detour * static_cast<double>(search.cost(farthest).time));
 
   search.Start(problem.streets);
@@ -71,6 +71,7 @@ PostmanProblem PostmanProblemOf(const Problem& problem, std::span<const TaskId> 
       const Link& link = problem.links[arc.tag];
       const auto head = nodes.find(arc.head);
       if (arc.tail != link.a || link.a == link.b || head == nodes.end()) continue;
+      if (problem.robot_zones[link.a] != problem.robot_zones[link.b]) continue;  // No way back.
       Road& road = postman.roads.emplace_back(Road{node, head->second});
       for (const bool backward : {false, true}) {
         const int64_t cost = by_length ? link.length : link.travel[backward].time;

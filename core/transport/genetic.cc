@@ -102,8 +102,12 @@ Orders RouteTeams(const RoutingProblem& routing, int64_t effort, Random& random,
       orders = Cross(routing, mother, parent(), random);
     }
     // A soft maximum first finds short drives, and a hard one then evens the teams out.
-    for (const double softness : {0.5, 0.02})
-      effort -= ImproveOrders(routing, softness * mean_stay_s, orders);
+    // Neither is quite the objective, so some children go without.
+    effort -= routing.stop_count();
+    if (born < kPopulation || random.Chance(0.7)) {
+      for (const double softness : {0.5, 0.02})
+        effort -= ImproveOrders(routing, softness * mean_stay_s, orders);
+    }
     const std::pair<double, double> fitness = Fitness(routing, orders);
     const auto rank = std::ranges::lower_bound(population, fitness, {}, &Individual::fitness);
     const bool is_new = rank == population.end() || rank->fitness != fitness;

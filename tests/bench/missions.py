@@ -1,0 +1,175 @@
+"""The default method against its targets."""
+
+import socket
+import subprocess
+import tempfile
+import time
+from argparse import Namespace
+from pathlib import Path
+
+from planner import (BIN, CITIES, DATA, base_of, data_file, median, plan, print_table, read_edges,
+                     run)
+
+MISSION = "mission_time_s"
+DISTANCE = "total_distance_m"
+# The best values in the literature, and for egl-g1-A what UHGS reaches in 30 s.
+CARP = [("gdb1", 316, 10), ("egl-e1-A", 3548, 10), ("egl-e2-B", 6317, 10), ("egl-e3-C", 10292, 10),
+        ("egl-e4-A", 6444, 10), ("egl-s1-B", 6388, 10), ("egl-s4-C", 20481, 10),
+        ("egl-g1-A", 1011529, 3), ("egl-g2-E", 1602229, 3), ("Hefei-1", 245596, 40),
+        ("Hefei-10", 1720068, 40), ("Beijing-1", 760578, 40), ("Beijing-10", 3732803, 40),
+        ("K1_g-6", 3541665, 40)]
+
+
+def draw(curves: dict[str, list[tuple[float, float]]], path: Path) -> None:
+    import matplotlib.pyplot as pyplot
+    figure, axes = pyplot.subplots(figsize=(7, 4), layout="constrained")
+    for name, points in curves.items():
+        axes.plot(*zip(*points), marker="o", label=name)
+    axes.set(xscale="log", xlabel="Seconds to plan", ylabel="Mission time ÷ floor", ylim=(1, None))
+    axes.xaxis.set_major_formatter("{x:g}")
+    axes.grid(alpha=0.3)
+    axes.legend()
+    figure.savefig(path, dpi=110)
+
+
+def cities(options: Namespace) -> None:
+    rows, curves = [], {}
+    for name in CITIES:
+        paper = plan(name, "--method", "bgp-bup")
+        runs = {limit: median(options.seeds if limit in (1, 10) else 1, MISSION, name,
+                              "--time-limit", limit) for limit in (0, 0.5, 1, 3, 10)}
+        curves[name] = [(limit or result.plan["first_plan_s"], result.over_floor())
+                        for limit, result in runs.items()]
+        rows.append([name, f"{paper.over_floor():.3f}",
+                     *(f"{runs[limit].over_floor():.3f}" for limit in (0, 1, 10)),
+                     f"{runs[10]['utilisation']:.1%}", int(runs[10]["region_count"])])
+    print_table("Cities: mission time ÷ floor",
+                ["Network", "bgp-bup", "No search", "1 s", "10 s", "Utilisation", "Regions"], rows)
+    if options.plot:
+        draw(curves, options.plot)
+
+
+def others(options: Namespace) -> None:
+    def row(name: str, teams: int, limit: int) -> list[object]:
+        paper = plan(name, "--teams", teams, "--method", "bgp-bup")
+        result = median(options.seeds, MISSION, name, "--teams", teams, "--time-limit", limit)
+        return [name, teams, f"{limit} s", f"{paper.over_floor(5 * teams):.3f}",
+                f"{result.over_floor(5 * teams):.3f}", int(result["region_count"]),
+                f"{result.plan['first_plan_s']:.2f} s", f"{result.peak_mib:.0f} MiB"]
+    work = [(name, 2, 10) for name in ("helsinki", "krems", "north-bayreuth", "monaco", "andorra")]
+    print_table("Towns, valleys and whole regions: mission time ÷ floor",
+                ["Network", "Teams", "Limit", "bgp-bup", "refined", "Regions", "First plan",
+                 "Memory"],
+                (row(*each) for each in (*work, ("porto-alegre", 4, 30), ("porto", 20, 40))))
+
+
+def scaling(options: Namespace) -> None:
+    rows = []
+    with tempfile.TemporaryDirectory() as folder:
+        for km, teams in ((700, 2), (7000, 20)):
+            town = Path(folder) / "town.csv"
+            subprocess.run([BIN / "linecover-town", f"--km={km}", f"--out={town}"], check=True,
+                           stdout=subprocess.DEVNULL)
+            runs = [run("plan", town, "--teams", teams, "--time-limit", 0, "--seed", seed)
+                    for seed in range(options.seeds)]
+            rows.append([sorted(values)[len(runs) // 2] for values in zip(
+                *((each.plan["first_plan_s"], each.wall_s, each.peak_mib) for each in runs))])
+    print_table("Ten times the network and the teams",
+                ["Generated town", "First plan", "Whole command, no search", "Memory"],
+                [[name, f"{first:.2f} s", f"{wall:.2f} s", f"{mib:.0f} MiB"]
+                 for name, (first, wall, mib) in zip(("700 km, 2 teams", "7,000 km, 20 teams"),
+                                                     rows)]
+                + [["Ratio", *(f"{large / small:.1f}" for small, large in zip(*rows))]])
+
+
+def one_depot(options: Namespace) -> None:
+    helsinki = median(options.seeds, "longest_tour_m", "helsinki", "--teams", 1, "--depot",
+                      4435014132, "--time-limit", 1)
+    krems = median(options.seeds, DISTANCE, "krems", "--depot", base_of("krems"), "--objective",
+                   "total-distance", "--time-limit", 0.1)
+    alone = plan("portland-central", "--teams", 1, "--robots", 1, "--range", "inf")
+    print_table("One depot", ["Work", "Result", "Whole command"], [
+        ["helsinki, 5 robots at vertex 4435014132, 1 s",
+         f"longest tour {helsinki['longest_tour_m']:,.0f} m", f"{helsinki.wall_s:.2f} s"],
+        ["krems, central depot, total distance, 0.1 s", f"{krems[DISTANCE] / 1000:.1f} km",
+         f"{krems.wall_s:.2f} s"],
+        ["portland-central, one robot, unlimited range",
+         f"{alone[DISTANCE]:,.2f} m; the postman length is "
+         f"{alone['distance_lower_bound_m']:,.2f} m", f"{alone.wall_s:.2f} s"]])
+
+
+def carp(options: Namespace) -> None:
+    def row(name: str, best: int, limit: int) -> list[object]:
+        result = median(options.seeds, DISTANCE, name, "--time-limit", limit)
+        cells = [name, f"{limit} s", f"{best:,}", f"{result[DISTANCE]:,.0f}",
+                 f"{result[DISTANCE] / best - 1:+.2%}"]
+        for command in options.peer:
+            done = subprocess.run([command, data_file(name), str(limit)], text=True,
+                                  stdout=subprocess.PIPE)
+            cells.append((done.stdout.split() or ["no answer"])[-1])
+        return list(cells)
+    print_table("Capacitated arc routing",
+                ["Instance", "Limit", "Reference", "linecover", "Gap",
+                 *(Path(command).name for command in options.peer)], (row(*each) for each in CARP))
+
+
+def one_way(options: Namespace) -> None:
+    def row(name: str) -> list[object]:
+        extract = DATA / "osm" / f"{name}.osm.pbf"
+        with tempfile.TemporaryDirectory() as folder:
+            edges = Path(folder) / "edges.csv"
+            run("convert", extract, "--out", edges)
+            result = median(options.seeds, DISTANCE, extract, "--time-limit", 10, edges=edges)
+        bound = result["distance_lower_bound_m"]
+        return [name, f"{result[DISTANCE] / 1000:.1f} km", f"{bound / 1000:.1f} km",
+                f"{result[DISTANCE] / bound - 1:+.1%}", f"{result.over_floor():.3f}",
+                f"{result['skipped_length_m'] / 1000:.1f} km"]
+    print_table("One-way streets, 10 s",
+                ["Extract", "Total distance", "Directed bound", "Gap", "Mission ÷ floor",
+                 "Skipped"], map(row, ("copenhagen", "sao-paulo")))
+
+
+def replan(options: Namespace) -> None:
+    name = "portland-central"
+    ids = [edge["id"] for edge in read_edges(name)]
+    rows = []
+    with tempfile.TemporaryDirectory() as folder:
+        address = Path(folder) / "socket"
+        server = ("--server", f"unix:{address}")
+        with subprocess.Popen([BIN / "linecoverd", "--listen", server[1], "--metrics-listen",
+                               "127.0.0.1:0"], stdout=subprocess.DEVNULL,
+                              stderr=subprocess.DEVNULL) as daemon:
+            try:
+                while daemon.poll() is None and not accepts(address):
+                    time.sleep(0.05)
+                for seed in range(1, options.seeds + 1):
+                    closed = ",".join(ids[seed::len(ids) // 20][:20])
+                    rows.append(replan_row(name, seed, closed, Path(folder), server))
+            finally:
+                daemon.terminate()
+    print_table(f"Re-planning {name} halfway, with a robot lost and 20 streets closed",
+                ["Seed", "Whole command", "Mission time", "Fresh 10 s plan", "Gap"], rows)
+
+
+def accepts(address: Path) -> bool:
+    with socket.socket(socket.AF_UNIX) as probe:
+        return probe.connect_ex(str(address)) == 0
+
+
+def replan_row(name: str, seed: int, closed: str, folder: Path,
+               server: tuple[str, str]) -> list[object]:
+    old = run("plan", data_file(name), *server, "--time-limit", 10, "--seed", seed)
+    steps = folder / "rest.csv"
+    new = run("replan", old.plan["id"], *server, "--elapsed", old[MISSION] / 2, "--team",
+              "1:lost=1", "--closed-edges", closed, "--seed", seed)
+    run("export", new.plan["id"], *server, "--out", steps)
+    rows = (line.split(",") for line in steps.read_text().splitlines())
+    (folder / "rest.txt").write_text("\n".join(row[4] for row in rows if row[7] == "cover"))
+    home = old.plan["teams"][0]["base"]["vertex_id"]
+    teams = [word for team in new.plan["teams"] for word in (
+        "--team", f"{team['number']}:robots={team['robot_count']},"
+                  f"base={team['base']['vertex_id']},finish={home}")]
+    fresh = run("plan", data_file(name), *server, *teams, "--closed-edges", closed,
+                "--cover-edges", f"@{folder / 'rest.txt'}", "--time-limit", 10, "--seed", seed)
+    return [seed, f"{new.wall_s:.2f} s", f"{new[MISSION]:,.0f} s", f"{fresh[MISSION]:,.0f} s",
+            f"{new[MISSION] / fresh[MISSION] - 1:+.1%}"]

@@ -1,0 +1,38 @@
+"""Prints the tables of docs/benchmarks.md. Needs LINECOVER_DATA, and a machine that is idle."""
+
+import argparse
+import sys
+from pathlib import Path
+
+import missions
+import paper
+from planner import CHECKER, DATA
+
+SECTIONS = {section.__name__.replace("_", "-"): section for section in (
+    missions.cities, missions.others, missions.scaling, missions.one_depot, missions.carp,
+    missions.one_way, missions.replan, paper.speed, paper.partitions, paper.tours, paper.teams)}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sections", nargs="*", metavar="SECTION",
+                        help=f"any of {', '.join(SECTIONS)}; all by default")
+    parser.add_argument("--seeds", type=int, default=3, help="a figure is the median of this many")
+    parser.add_argument("--plot", type=Path, help="where to draw quality against time")
+    parser.add_argument("--peer", action="append", default=[], metavar="PROGRAM",
+                        help="run as PROGRAM INSTANCE SECONDS beside each CARP instance; "
+                             "the last word that it prints is its result")
+    options = parser.parse_args()
+    if unknown := set(options.sections) - set(SECTIONS):
+        parser.error(f"no such section: {', '.join(sorted(unknown))}")
+    if not (DATA / "networks").is_dir():
+        print("Skipped: set LINECOVER_DATA to the folder of real networks.")
+        return
+    if not CHECKER.exists():
+        print(f"There is no {CHECKER}, so only the server checks the plans.", file=sys.stderr)
+    for name in options.sections or SECTIONS:
+        SECTIONS[name](options)
+
+
+if __name__ == "__main__":
+    main()

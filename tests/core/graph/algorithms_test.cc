@@ -1,0 +1,145 @@
+#include <gtest/gtest.h>
+
+#include "core/graph/medoid.h"
+#include "core/graph/oracle.h"
+#include "core/graph/parity_join.h"
+#include "core/graph/point_index.h"
+#include "tests/support/networks.h"
+
+namespace linecover {
+namespace {
+
+std::vector<Arc> RandomArcs(int node_count, bool symmetric, Random& random) {
+  std::vector<Arc> arcs;
+  for (const Street& street : RandomStreets(node_count, node_count / 2, random)) {
+    const auto time = static_cast<int64_t>(street.length_m) / 40;
+    const Cost cost = {time, symmetric ? time : random.Below(9)};
+    arcs.push_back({street.from, street.to, cost});
+    if (symmetric || random.Chance(0.6)) arcs.push_back({street.to, street.from, cost});
+  }
+  return arcs;
+}
+
+std::vector<std::vector<Cost>> FloydWarshall(int count, const std::vector<Arc>& arcs) {
+  std::vector costs(count, std::vector(count, Cost::Infinite()));
+  for (int i = 0; i < count; ++i) costs[i][i] = {};
+  for (const Arc& arc : arcs)
+    costs[arc.tail][arc.head] = std::min(costs[arc.tail][arc.head], arc.cost);
+  for (int k = 0; k < count; ++k) {
+    for (auto& row : costs) {
+      for (int j = 0; j < count; ++j) row[j] = std::min(row[j], row[k] + costs[k][j]);
+    }
+  }
+  return costs;
+}
+
+TEST(ShortestPaths, SearchOracleAndComponentsAgreeWithFloydWarshall) {
+  for (int seed = 0; seed < 40; ++seed) {
+    Random random(seed);
+    const int count = random.Between(2, 30);
+    const bool symmetric = seed % 2 == 0;
+    const std::vector<Arc> arcs = RandomArcs(count, symmetric, random);
+    const auto expected = FloydWarshall(count, arcs);
+    const Ways ways(Digraph(count, arcs), symmetric);
+    const Oracle oracle(ways, {});
+    const std::vector<int32_t> components = StrongComponents(ways.graph());
+    Spread spread;
+    for (Node to = 0; to < count; ++to) {
+      spread.To(ways, to);
+      for (Node from = 0; from < count; ++from) {
+        ASSERT_EQ(spread(from), expected[from][to]) << seed;
+        ASSERT_EQ(oracle(from, to), expected[from][to]) << seed;
+        ASSERT_EQ(oracle(from, to), expected[from][to]) << "from the cache, " << seed;
+        ASSERT_EQ(components[from] == components[to],
+                  expected[from][to].finite() && expected[to][from].finite());
+      }
+    }
+  }
+}
+
+TEST(Oracle, StaysExactWhenPairsShareSlots) {
+  // A path of 5,000 nodes has more pairs than the cache has slots.
+  constexpr int kCount = 5000;
+  std::vector<Arc> arcs;
+  for (Node node = 1; node < kCount; ++node) {
+    arcs.push_back({node - 1, node, Cost::Of(2)});
+    arcs.push_back({node, node - 1, Cost::Of(3)});
+  }
+  const Ways ways(Digraph(kCount, arcs), false);
+  const Oracle oracle(ways, {});
+  Random random(1);
+  for (int i = 0; i < 200'000; ++i) {
+    const Node from = random.Below(40);
+    const Node to = random.Below(kCount);
+    ASSERT_EQ(oracle(from, to).time, from < to ? 2 * (to - from) : 3 * (from - to));
+  }
+}
+
+TEST(Medoid, HasTheLeastWeightedSum) {
+  for (int seed = 0; seed < 30; ++seed) {
+    Random random(seed);
+    const int count = random.Between(2, 30);
+    const std::vector<Arc> arcs = RandomArcs(count, true, random);
+    std::vector<double> weights(count);
+    for (double& weight : weights) weight = random.Below(5);
+    std::vector<double> sums;
+    for (const auto& row : FloydWarshall(count, arcs)) {
+      double& sum = sums.emplace_back();
+      for (int i = 0; i < count; ++i) sum += weights[i] * static_cast<double>(row[i].time);
+    }
+    EXPECT_EQ(sums[FindMedoid(Digraph(count, arcs), weights, 0, count)],
+              *std::min_element(sums.begin(), sums.end()));
+  }
+}
+
+// The nodes that a set of edges meets an odd number of times, as bits, and the set's weight.
+std::pair<int, int64_t> ParityAndWeight(const std::vector<WeightedEdge>& edges, int set) {
+  std::pair<int, int64_t> result;
+  for (size_t i = 0; i < edges.size(); ++i) {
+    if ((set >> i & 1) == 0) continue;
+    result = {result.first ^ 1 << edges[i].a ^ 1 << edges[i].b, result.second + edges[i].weight};
+  }
+  return result;
+}
+
+TEST(ParityJoin, AgreesWithBruteForce) {
+  for (int seed = 0; seed < 300; ++seed) {
+    Random random(seed);
+    const int count = random.Between(2, 8);
+    std::vector<WeightedEdge> edges;
+    for (const Street& street : RandomStreets(count, random.Below(13 - count), random)) {
+      edges.push_back({street.from, street.to, static_cast<int64_t>(street.length_m)});
+    }
+    const int wanted = random.Below(1 << count);
+    std::vector<bool> odd(count);
+    for (int node = 0; node < count; ++node) odd[node] = (wanted >> node & 1) != 0;
+    int64_t least = kInfinite;
+    for (int set = 0; set < 1 << edges.size(); ++set) {
+      const auto [parity, weight] = ParityAndWeight(edges, set);
+      if (parity == wanted) least = std::min(least, weight);
+    }
+    const std::optional<std::vector<int>> join = MinimumParityJoin(edges, odd);
+    ASSERT_EQ(join.has_value(), least < kInfinite) << seed;
+    if (!join) continue;
+    int set = 0;
+    for (const int edge : *join) set ^= 1 << edge;
+    EXPECT_EQ(ParityAndWeight(edges, set), std::pair(wanted, least)) << seed;
+  }
+}
+
+TEST(PointIndex, FindsTheNearestAcrossTheAntimeridian) {
+  const std::vector<Point> points = {{179, 0}, {-179.9, 0}, {0, 0}};
+  EXPECT_EQ(PointIndex(Frame::kGeographic, points).Nearest({179.9, 0}, 2), (std::vector{1, 0}));
+}
+
+TEST(Geometry, MeasuresGreatCirclesAndRespectsHoles) {
+  // A degree of the equator is 6,371,008.8 m × π / 180.
+  EXPECT_NEAR(DistanceM(Frame::kGeographic, {10, 0}, {11, 0}), 111'195.08, 0.01);
+  const Polygon ring = {{{0, 0}, {9, 0}, {9, 9}, {0, 9}}, {{3, 3}, {6, 3}, {6, 6}, {3, 6}}};
+  EXPECT_TRUE(Contains(ring, {1, 4}));
+  EXPECT_FALSE(Contains(ring, {4, 4}));
+  EXPECT_FALSE(Contains(ring, {10, 4}));
+}
+
+}  // namespace
+}  // namespace linecover

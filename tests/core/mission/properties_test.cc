@@ -1,0 +1,210 @@
+// Random networks under random mixes of every option. The planner validates each plan itself, so
+// what is checked here is that it never fails, and what that validation cannot know.
+
+#include <gtest/gtest.h>
+
+#include <cmath>
+#include <cstdlib>
+
+#include "tests/support/networks.h"
+
+namespace linecover {
+namespace {
+
+struct Case {
+  std::vector<Street> streets;
+  SharedNetwork network;
+  Request request;
+};
+
+std::string AnyVertex(const Case& made, Random& random) {
+  return std::to_string(random.Pick(made.streets).from);
+}
+
+void DrawNetwork(bool plain_costs, Random& random, Case& made) {
+  const int count = random.Between(2, 40);
+  made.streets = RandomStreets(count, random.Below(40), random);
+  std::vector<Point> positions(count);
+  for (Point& point : positions) point = {300 * random.Unit(), 300 * random.Unit()};
+  const auto share = [&] { return random.Chance(0.5) ? 0 : 0.6 * random.Unit(); };
+  const std::array shares = {share(), share(), share(), plain_costs ? 0 : share(), share() / 4};
+  const auto factor = [&] { return static_cast<float>(0.3 + 2 * random.Unit()); };
+  for (Street& street : made.streets) {
+    street.oneway = random.Chance(shares[0]);
+    street.required = !random.Chance(shares[1]);
+    if (random.Chance(shares[2])) street.transport = static_cast<Access>(random.Below(4));
+    if (random.Chance(shares[3]))
+      street.effort[random.Below(2)] = {factor(), factor(), factor(), factor()};
+    if (random.Chance(shares[4])) street.to = street.from;
+    street.demand = random.Below(10);
+    if (random.Chance(0.3)) street.shape = {random.Pick(positions), random.Pick(positions)};
+  }
+  made.network = MakeNetwork(made.streets, positions);
+}
+
+void DrawCosts(Random& random, Case& made) {
+  Fleet& fleet = made.request.fleet;
+  if (random.Chance(0.3)) fleet.travel_speed_mps = 0.5 + 5 * random.Unit();
+  if (random.Chance(0.3)) fleet.cover_energy_ratio = 0.3 + 2 * random.Unit();
+  if (random.Chance(0.2)) fleet.reserve_fraction = 0.3 * random.Unit();
+  if (random.Chance(0.2)) fleet.travel = Travel::kStraight;
+  if (random.Chance(0.2)) fleet.transport_travel = Travel::kStraight;
+  if (random.Chance(0.3) && fleet.travel != Travel::kStraight) fleet.u_turn_s = random.Below(300);
+  if (random.Chance(0.3)) fleet.payload = random.Between(5, 60);
+  fleet.ignore_oneway = random.Chance(0.1);
+  if (random.Chance(0.3))
+    made.request.scope.closed.edge_ids = {random.Pick(made.streets).name,
+                                          random.Pick(made.streets).name};
+  if (random.Chance(0.15))
+    made.request.scope.cover = {{random.Pick(made.streets).name, made.streets[0].name}, {}, {}};
+  const bool mixed = made.request.options.method == Method::kRefined && random.Chance(0.5);
+  fleet.teams.resize(random.Between(0, fleet.team_count.value_or(0)));
+  for (Team& team : fleet.teams) {
+    if (random.Chance(0.5)) team.base = AnyVertex(made, random);
+    if (random.Chance(0.3)) team.returns = false;
+    team.transport_speed_mps = random.Between(1, 20);
+    if (!mixed) continue;
+    team.robot_count = random.Between(1, 4);
+    team.range_m = random.Between(200, 4000);
+    team.speed_mps = random.Between(1, 4);
+  }
+}
+
+// With `plain`, every cost is a length and all teams are alike.
+Case DrawCase(bool plain, Random& random) {
+  Case made;
+  DrawNetwork(plain, random, made);
+  Request& request = made.request = Quick(random.Chance(0.2)   ? 0
+                                          : random.Chance(0.1) ? 400'000
+                                                               : 20'000);
+  request.options.seed = random.Next();
+  if (random.Chance(0.3)) request.options.method = static_cast<Method>(random.Between(1, 5));
+  if (random.Chance(0.2) && request.options.method == Method::kRefined)
+    request.options.objective = Objective::kTotalDistance;
+  request.fleet.team_count = random.Between(1, 3);
+  request.fleet.robot_count = random.Between(1, 4);
+  request.fleet.range_m = random.Chance(0.2) ? INFINITY : random.Between(200, 4000);
+  if (random.Chance(0.3)) request.fleet.recharge_s = random.Below(500);
+  if (random.Chance(0.3)) request.fleet.setup_s = random.Below(200);
+  if (plain || random.Chance(0.5)) request.fleet.base = AnyVertex(made, random);
+  request.scope.both_directions = random.Chance(0.2);
+  if (random.Chance(0.4)) {
+    std::vector<Place>& depots =
+        random.Chance(0.5) ? request.depots.fixed : request.depots.candidates;
+    for (int i = random.Between(1, 4); i > 0; --i) depots.emplace_back(AnyVertex(made, random));
+  }
+  if (random.Chance(0.15)) request.options.region_count = random.Between(4, 9);
+  if (!plain) DrawCosts(random, made);
+  return made;
+}
+
+// Random places are often cut off from each other, which is the one fair ground for a refusal.
+bool IsCutOff(const absl::Status& status) {
+  const std::vector<std::string> fields = FaultFields(status);
+  return !fields.empty() && std::all_of(fields.begin(), fields.end(), [](const std::string& field) {
+    return field.starts_with("depots.") || field == "situation";
+  });
+}
+
+int CaseCount() {
+  const char* count = std::getenv("LINECOVER_PROPERTY_CASES");
+  return count != nullptr ? std::atoi(count) : 600;
+}
+
+TEST(Properties, EveryMixOfOptionsGivesAValidPlanAndAValidReplan) {
+  int planned = 0;
+  int replanned = 0;
+  for (int seed = getenv("S") ? atoi(getenv("S")) : 0; seed < CaseCount(); ++seed) {
+    Random random(seed);
+    Case made = DrawCase(false, random);
+    const absl::StatusOr<Plan> plan = PlanMission(made.network, made.request);
+    if (IsCutOff(plan.status())) continue;
+    ASSERT_TRUE(plan.ok()) << seed << ": " << plan.status();
+    ++planned;
+
+    if (made.request.options.method == Method::kRefined && !made.request.options.objective) {
+      made.request.options.method = Method::kBgpBup;
+      if (const absl::StatusOr<Plan> paper = PlanMission(made.network, made.request); paper.ok()) {
+        EXPECT_LE(plan->metrics.mission_time_s, paper->metrics.mission_time_s + 1e-5) << seed;
+        EXPECT_EQ(Skipped(*plan), Skipped(*paper)) << seed;
+      }
+    }
+
+    Situation situation;
+    situation.elapsed_s = random.Unit() * plan->metrics.mission_time_s;
+    situation.closed.edge_ids = {random.Pick(made.streets).name};
+    situation.teams = {{1, {}, random.Below(2)}};
+    if (random.Chance(0.3)) situation.teams[0].position = AnyVertex(made, random);
+    const absl::StatusOr<Plan> next = ReplanMission(*plan, situation, Quick(20'000).options);
+    if (IsCutOff(next.status())) continue;
+    ASSERT_TRUE(next.ok()) << seed << ": " << next.status();
+    ++replanned;
+  }
+  EXPECT_GT(planned, CaseCount() * 0.7);
+  EXPECT_GT(replanned, CaseCount() * 0.4);
+}
+
+using Table = std::vector<std::vector<double>>;
+
+Table AllPairs(const Network& network, bool transport) {
+  const int count = network.vertex_count();
+  Table metres(count, std::vector<double>(count, INFINITY));
+  for (int i = 0; i < count; ++i) metres[i][i] = 0;
+  for (const Edge& edge : network.edges()) {
+    const Access access = transport     ? edge.transport
+                          : edge.oneway ? Access::kForward
+                                        : Access::kBoth;
+    double& forward = metres[edge.source][edge.target];
+    double& backward = metres[edge.target][edge.source];
+    if (Allows(access, false)) forward = std::min(forward, ToMetres(edge.length));
+    if (Allows(access, true)) backward = std::min(backward, ToMetres(edge.length));
+  }
+  for (int k = 0; k < count; ++k) {
+    for (auto& row : metres) {
+      for (int j = 0; j < count; ++j) row[j] = std::min(row[j], row[k] + metres[k][j]);
+    }
+  }
+  return metres;
+}
+
+TEST(Properties, SkipsExactlyTheEdgesThatNoDepotBringsWithinRange) {
+  for (int seed = 0; seed < CaseCount() / 2; ++seed) {
+    Random random(seed);
+    Case made = DrawCase(true, random);
+    made.request.options.work_budget = 0;
+    const absl::StatusOr<Plan> plan = PlanMission(made.network, made.request);
+    if (IsCutOff(plan.status())) continue;
+    ASSERT_TRUE(plan.ok()) << seed << ": " << plan.status();
+    const Network& network = *made.network;
+    const Table travel = AllPairs(network, false);
+    const Table drive = AllPairs(network, true);
+    const VertexId base = plan->teams[0].base;
+    const Depots& depots = made.request.depots;
+    const std::vector<Place>& listed = depots.fixed.empty() ? depots.candidates : depots.fixed;
+    const double range_m = std::min(made.request.fleet.range_m.value_or(0), 1e9);
+    std::vector<bool> skipped(network.edge_count());
+    for (const SkippedEdge& each : plan->skipped) skipped[each.edge] = true;
+    for (EdgeId id = 0; id < network.edge_count(); ++id) {
+      const Edge& edge = network.edge(id);
+      bool coverable = false;
+      for (VertexId depot = 0; depot < network.vertex_count(); ++depot) {
+        const bool permitted = listed.empty() || std::count(listed.begin(), listed.end(),
+                                                            Place(network.vertex_name(depot))) > 0;
+        if (!permitted || std::isinf(drive[base][depot] + drive[depot][base])) continue;
+        const bool forward =
+            travel[depot][edge.source] + ToMetres(edge.length) + travel[edge.target][depot] <=
+            range_m;
+        const bool backward =
+            travel[depot][edge.target] + ToMetres(edge.length) + travel[edge.source][depot] <=
+            range_m;
+        coverable |= edge.oneway                          ? forward
+                     : made.request.scope.both_directions ? forward && backward
+                                                          : forward || backward;
+      }
+      EXPECT_EQ(skipped[id], edge.required && !coverable) << seed << ": " << network.edge_name(id);
+    }
+  }
+}
+
+}  // namespace
+}  // namespace linecover

@@ -1,0 +1,116 @@
+#include <gtest/gtest.h>
+
+#include "core/refine/moves.h"
+#include "core/refine/start.h"
+#include "core/refine/upkeep.h"
+#include "core/tours/circuit.h"
+#include "server/thread_pool.h"
+#include "tests/support/networks.h"
+
+namespace linecover {
+namespace {
+
+// Whatever the moves do, the board's running totals must equal costs that are measured afresh.
+TEST(Board, KeepsExactCostsThroughRandomMoves) {
+  for (int seed = 0; seed < 24; ++seed) {
+    Random random(seed);
+    std::vector<Street> streets = RandomStreets(30, 30, random);
+    for (Street& street : streets) {
+      street.demand = random.Below(5);
+      street.oneway = seed % 4 == 1 && random.Chance(0.2);
+      if (seed % 4 == 2) street.effort[1] = {1.5, 2, 0.5, 3};
+    }
+    Request request;
+    request.fleet.robot_count = 2;
+    request.fleet.u_turn_s = seed % 4 == 3 ? 20 : 0;
+    const auto problem = MustPrepare(MakeNetwork(streets), request);
+    const Atlas atlas(*problem, {});
+    Mission mission = BuildStart(*problem, {.region_count = 3}, {}).value();
+    AddEmptyRoutes(*problem, 1, mission);
+    Board board(atlas);
+    board.Lay(mission, GroupRoutes(atlas, mission, 1, random)[0], {}, 1);
+    for (int i = 0; i < 6000; ++i) {
+      const auto move = i % 20 == 0 ? RuinAndRecreate : i % 20 == 1 ? ShiftDepot : Reconnect;
+      move(board, random.Pick(board.tasks()), 1e6 * random.Unit(), random);
+    }
+    board.Store(mission);
+    std::vector<int> covers(problem->tasks.size());
+    for (const Journey& journey : mission) {
+      for (const Stop& stop : journey.stops) {
+        for (const Route& route : stop.routes) {
+          if (route.visits.empty()) continue;
+          const Route fresh = MeasureCircuit(*problem, stop.depot, route.visits, kUnlimited)
+                                  .RouteOf(0, static_cast<int>(route.visits.size()));
+          ASSERT_EQ(route.cost, fresh.cost) << seed;
+          ASSERT_EQ(route.load, fresh.load) << seed;
+          for (const Visit visit : route.visits) ++covers[TaskOf(visit)];
+        }
+      }
+    }
+    EXPECT_EQ(covers, std::vector(covers.size(), 1)) << seed;
+  }
+}
+
+TEST(Search, BeatsThePapersMethodAndComesCloseToTheBound) {
+  const SharedNetwork town = Town(120);
+  Request request = Quick(4'000'000);
+  const Plan refined = MustPlan(town, request);
+  request.options.method = Method::kBgpBup;
+  EXPECT_LT(refined.metrics.mission_time_s, 0.95 * MustPlan(town, request).metrics.mission_time_s);
+  EXPECT_LT(refined.metrics.mission_time_s, 1.1 * refined.metrics.lower_bound_s);
+  EXPECT_GT(refined.metrics.utilisation, 0.98);
+}
+
+TEST(Search, GivesTheSamePlanOnAnyNumberOfThreads) {
+  // Large enough to be annealed in parts, and small enough to be reshaped.
+  for (const auto& [length_km, budget] : {std::pair(250, 1'000'000), std::pair(15, 4'000'000)}) {
+    const SharedNetwork town = Town(length_km, true);
+    const std::string alone = Transcript(MustPlan(town, Quick(budget)));
+    for (const int threads : {2, 5}) {
+      ThreadPool pool(threads);
+      Context context;
+      context.executor = &pool;
+      EXPECT_TRUE(Transcript(MustPlan(town, Quick(budget), context)) == alone) << threads;
+    }
+    Request other_seed = Quick(budget);
+    other_seed.options.seed = 1;
+    EXPECT_FALSE(Transcript(MustPlan(town, other_seed)) == alone);
+  }
+}
+
+TEST(Search, ReturnsItsBestWhenToldToWrapUpAndNothingWhenCancelled) {
+  const SharedNetwork town = Town(60);
+  for (const bool cancel : {false, true}) {
+    std::stop_source stop;
+    std::vector<Progress> reports;
+    Context context;
+    (cancel ? context.cancel : context.wrap_up) = stop.get_token();
+    context.on_progress = [&](const Progress& progress) {
+      reports.push_back(progress);
+      if (reports.size() == 2) stop.request_stop();
+    };
+    const absl::StatusOr<Plan> plan = PlanMission(town, Quick(int64_t{1} << 40), context);
+    ASSERT_GE(reports.size(), 2);
+    EXPECT_LE(reports[1].mission_time_s, reports[0].mission_time_s);
+    ASSERT_EQ(plan.status().code(), cancel ? absl::StatusCode::kCancelled : absl::StatusCode::kOk);
+    if (cancel) continue;
+    EXPECT_EQ(plan->stop_reason, StopReason::kInterrupted);
+    EXPECT_LE(plan->metrics.mission_time_s, reports[1].mission_time_s + 1e-6);
+  }
+}
+
+TEST(Search, EndsByItselfOnATinyNetworkAndRefusesAPassedDeadline) {
+  Random random(3);
+  const SharedNetwork network = MakeNetwork(RandomStreets(8, 4, random));
+  EXPECT_EQ(MustPlan(network, Quick(int64_t{1} << 40)).stop_reason, StopReason::kConverged);
+  Request request;
+  request.options.time_limit_s = 0;
+  EXPECT_EQ(MustPlan(network, request).stop_reason, StopReason::kNoSearch);
+  Context late;
+  late.deadline = Clock::now() - std::chrono::seconds(1);
+  EXPECT_EQ(PlanMission(network, request, late).status().code(),
+            absl::StatusCode::kDeadlineExceeded);
+}
+
+}  // namespace
+}  // namespace linecover

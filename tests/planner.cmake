@@ -1,0 +1,4 @@
+linecover_test(planner_test
+  DIRECTORIES core/graph core/partition core/tours core/transport core/refine core/mission
+  LIBRARIES linecover_core linecover_thread_pool linecover_town)
+target_sources(planner_test PRIVATE support/networks.cc)

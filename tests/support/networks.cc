@@ -1,0 +1,134 @@
+#include "tests/support/networks.h"
+
+#include <algorithm>
+#include <functional>
+#include <limits>
+#include <stdexcept>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "tools/town.h"
+
+namespace linecover {
+namespace {
+
+template <typename T>
+T Must(absl::StatusOr<T> result) {
+  if (!result.ok()) throw std::runtime_error(result.status().ToString());
+  return *std::move(result);
+}
+
+}  // namespace
+
+SharedNetwork MakeNetwork(const std::vector<Street>& streets, const std::vector<Point>& positions) {
+  NetworkBuilder builder(positions.empty() ? Frame::kUnplaced : Frame::kPlanar);
+  const auto vertex = [&](int number) {
+    return Must(
+        builder.AddVertex(std::to_string(number), positions.empty() ? Point() : positions[number]));
+  };
+  for (const Street& street : streets) {
+    Must(builder.AddEdge({street.name, vertex(street.from), vertex(street.to), street.length_m,
+                          street.demand, street.required, street.oneway, street.transport,
+                          street.effort, street.road_class, street.shape}));
+  }
+  return std::make_shared<const Network>(Must(std::move(builder).Build()));
+}
+
+std::vector<Street> RandomStreets(int vertex_count, int extra, Random& random) {
+  std::vector<Street> streets;
+  for (int i = 1; i < vertex_count + extra; ++i) {
+    const int from = i < vertex_count ? i : random.Below(vertex_count);
+    streets.push_back({absl::StrCat("e", i), from, random.Below(std::min(i, vertex_count)),
+                       random.Chance(0.08) ? 0.0 : random.Between(1, 400)});
+  }
+  return streets;
+}
+
+SharedNetwork Town(double length_km, bool oneway_streets) {
+  return std::make_shared<const Network>(Must(GenerateTown({length_km, 1, oneway_streets})));
+}
+
+Request OneRobot() {
+  Request request = Quick();
+  request.fleet.team_count = request.fleet.robot_count = 1;
+  request.fleet.range_m = std::numeric_limits<double>::infinity();
+  request.fleet.base = "1";
+  return request;
+}
+
+Request Quick(int64_t work_budget) {
+  Request request;
+  request.options.work_budget = work_budget;
+  return request;
+}
+
+Plan MustPlan(const SharedNetwork& network, const Request& request, const Context& context) {
+  return Must(PlanMission(network, request, context));
+}
+
+std::unique_ptr<const Problem> MustPrepare(const SharedNetwork& network, const Request& request) {
+  std::vector<Fault> faults;
+  Job job = ResolveRequest(network, request, faults);
+  if (!faults.empty()) throw std::runtime_error(ToStatus(faults).ToString());
+  return Must(PrepareProblem(std::move(job), {}, {}));
+}
+
+std::vector<double> TourLengths(const Plan& plan) {
+  std::vector<double> lengths;
+  for (const Region& region : plan.regions) {
+    for (const Tour& tour : region.tours) lengths.push_back(ToMetres(tour.length));
+  }
+  std::sort(lengths.begin(), lengths.end(), std::greater());
+  return lengths;
+}
+
+std::vector<std::string> Skipped(const Plan& plan) {
+  std::vector<std::string> lines;
+  lines.reserve(plan.skipped.size());
+  for (const SkippedEdge& skipped : plan.skipped) {
+    lines.push_back(
+        absl::StrCat(plan.network->edge_name(skipped.edge), ": ", Describe(skipped.reason)));
+  }
+  return lines;
+}
+
+std::vector<std::string> FaultFields(const absl::Status& status) {
+  std::vector<std::string> fields;
+  for (const Fault& fault : FaultsOf(status)) fields.push_back(fault.field);
+  return fields;
+}
+
+int CountSteps(const Plan& plan, const std::string& edge, Action action) {
+  int count = 0;
+  for (const Region& region : plan.regions) {
+    for (const Tour& tour : region.tours) {
+      for (const Step& step : tour.steps) {
+        if (step.action == action && step.edge != kNone &&
+            plan.network->edge_name(step.edge) == edge)
+          ++count;
+      }
+    }
+  }
+  return count;
+}
+
+std::string Transcript(const Plan& plan) {
+  std::string text;
+  const auto write = [&](const std::vector<Step>& steps) {
+    for (const Step& step : steps)
+      absl::StrAppend(&text, " ", step.edge, step.action == Action::kCover ? "=" : ">", step.to);
+  };
+  for (const Itinerary& team : plan.teams) {
+    text += "\nteam";
+    for (const Drive& drive : team.drives) write(drive.steps);
+    for (const int region : team.regions) {
+      for (const Tour& tour : plan.regions[region].tours) {
+        absl::StrAppend(&text, "\nrobot ", tour.robot);
+        write(tour.steps);
+      }
+    }
+  }
+  return text;
+}
+
+}  // namespace linecover

@@ -1,0 +1,62 @@
+#pragma once
+
+// Networks and requests for the planner's tests.
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "core/base/random.h"
+#include "core/graph/network_builder.h"
+#include "core/mission/planner.h"
+#include "core/model/problem.h"
+
+namespace linecover {
+
+// An edge between vertices that are named by their numbers.
+struct Street {
+  std::string name;
+  int from = 0;
+  int to = 0;
+  double length_m = 0;
+  bool required = true;
+  bool oneway = false;
+  double demand = 0;
+  std::optional<Access> transport = {};
+  std::array<Effort, 2> effort = {};
+  std::string road_class = {};
+  std::vector<Point> shape = {};
+};
+
+// With `positions`, one for each vertex number, the network is planar.
+SharedNetwork MakeNetwork(const std::vector<Street>& streets,
+                          const std::vector<Point>& positions = {});
+
+// A tree over the vertices 0..count-1 and `extra` more streets, among them loops, parallel streets
+// and zero lengths.
+std::vector<Street> RandomStreets(int vertex_count, int extra, Random& random);
+
+SharedNetwork Town(double length_km, bool oneway_streets = false);
+
+// One team of one robot with unlimited range, based at vertex 1, and a small work budget.
+Request OneRobot();
+
+// The default fleet, with a small work budget.
+Request Quick(int64_t work_budget = 100'000);
+
+// Both throw if the planner refuses.
+Plan MustPlan(const SharedNetwork& network, const Request& request, const Context& context = {});
+std::unique_ptr<const Problem> MustPrepare(const SharedNetwork& network, const Request& request);
+
+// In metres, the longest first.
+std::vector<double> TourLengths(const Plan& plan);
+// Each as "edge: reason".
+std::vector<std::string> Skipped(const Plan& plan);
+// The fields of the faults.
+std::vector<std::string> FaultFields(const absl::Status& status);
+// How often tours take the edge with that action.
+int CountSteps(const Plan& plan, const std::string& edge, Action action);
+// Every step of every robot as text, for comparing plans.
+std::string Transcript(const Plan& plan);
+
+}  // namespace linecover
