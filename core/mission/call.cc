@@ -45,7 +45,7 @@ absl::StatusOr<Plan> Call::Finish(Stage stage) {
     plan.stage = stage;
     plan.metrics.lower_bound_s = bounds.mission_s;
     plan.metrics.distance_lower_bound = bounds.distance;
-    plan.skipped = LeftOut(*problem, plan.regions);
+    plan.skipped = has_given_regions ? LeftOut(*problem, plan.regions) : problem->skipped;
     Schedule(job, plan);
     return ValidatePlan(job, plan);
   }));

@@ -38,7 +38,7 @@ struct Call {
   // Sets `bounds` for covering `tasks`.
   absl::Status Bound(std::span<const TaskId> tasks);
 
-  // Lists what the plan's regions leave out, then schedules and validates it.
+  // Lists the plan's skipped edges, then schedules and validates it.
   absl::StatusOr<Plan> Finish(Stage stage);
 
   const Context& context;
@@ -46,6 +46,7 @@ struct Call {
   std::vector<Fault> faults;
   Job job;
   std::unique_ptr<const Problem> problem;
+  bool has_given_regions = false;  // Only those may leave out edges that could be covered.
   Bounds bounds;
   Plan plan;
   std::mutex timings_mutex;

@@ -82,6 +82,20 @@ double TimePerWeight(const Job& job) {
   return ratio;
 }
 
+// Where covering is faster than travelling, a robot gets about faster by this factor at most.
+double CoverShortcut(const Problem& problem, std::span<const TaskId> tasks) {
+  double ratio = 1;
+  for (const TaskId task : tasks) {
+    const Link& link = problem.links[problem.tasks[task].link];
+    for (const bool backward : {false, true}) {
+      if (link.cover[backward].time >= link.travel[backward].time) continue;
+      ratio = std::min(ratio, static_cast<double>(link.cover[backward].time) /
+                                  static_cast<double>(link.travel[backward].time));
+    }
+  }
+  return ratio;
+}
+
 // The least drives between the teams' ends and each site, in seconds, for any team.
 struct Approaches {
   std::vector<double> out_s;
@@ -204,13 +218,14 @@ absl::StatusOr<Bounds> FindBounds(const Problem& problem, std::span<const TaskId
     ASSIGN_OR_RETURN(bounds.distance, ClosedWalkBound(problem, tasks, true, context));
   }
   const double ratio = TimePerWeight(job);
+  const double shortcut = ratio * CoverShortcut(problem, tasks);
   bounds.mission_s = std::max(
       bounds.mission_s, SharedWorkSeconds(job, approaches.overheads_s, ratio * ToMetres(weight)));
   // A U-turn's penalty is a time, which the ratio for lengths does not fit.
-  if (ratio > 0 && !(job.costs.by_length && job.costs.u_turn > 0)) {
+  if (shortcut > 0 && !(job.costs.by_length && job.costs.u_turn > 0)) {
     const double speed = std::ranges::max(job.teams, {}, &Crew::travel_speed_mps).travel_speed_mps;
-    bounds.mission_s =
-        std::max(bounds.mission_s, HardestTaskSeconds(problem, tasks, approaches, speed / ratio));
+    bounds.mission_s = std::max(bounds.mission_s,
+                                HardestTaskSeconds(problem, tasks, approaches, speed / shortcut));
   }
   return bounds;
 }

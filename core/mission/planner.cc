@@ -56,6 +56,7 @@ absl::Status RunTransport(Call& call) {
 // Prepares a call that starts from `regions`, and bounds the work that they hold.
 absl::StatusOr<std::vector<District>> Adopt(Call& call, const std::vector<Region>& regions,
                                             bool check_range) {
+  call.has_given_regions = true;
   RequireUniformTeams(call);
   RETURN_IF_ERROR(call.Prepare(BorderVertices(*call.job.network, regions)));
   ASSIGN_OR_RETURN(std::vector<District> districts,

@@ -47,14 +47,15 @@ Heat Cooling::At(double progress) const {
   const double ending = std::max(0.0, progress - 0.9) / (1 - 0.9);
   const double temperature = Interpolate(hot_, cold_, progress) * Interpolate(1, 0.05, ending);
   const double softness = Interpolate(soft_, grain_ * 0.7, progress) * Interpolate(1, 0.02, ending);
-  return {.temperature = temperature,
-          .focus = {.robot_softness = softness,
-                    .team_softness = softness * 30,
-                    .robot_share = Interpolate(1, 0.1, progress) * Interpolate(1, 0.001, ending),
-                    .idle = Interpolate(0.1, 0.01, progress),
-                    .travel_weight = Interpolate(0.35, 0.15, progress)},
-          .compactness = compactness_ * Interpolate(1, 0.5, progress) * (1 - ending),
-          .overrun = ending > 0 ? 0 : 0.01 * (1 - progress)};
+  return {
+      .temperature = temperature,
+      .focus = {.robot_softness = softness,
+                .team_softness = softness * 30,
+                .robot_share = Interpolate(1, 0.1, progress) * Interpolate(1, 0.001, ending),
+                .idle = Interpolate(0.1, 0.01, progress),
+                .travel_weight = Interpolate(0.3, 0.12, progress) * Interpolate(1, 0.1, ending)},
+      .compactness = compactness_ * Interpolate(1, 0.5, progress) * (1 - ending),
+      .overrun = ending > 0 ? 0 : 0.01 * (1 - progress)};
 }
 
 Annealer::Annealer(const Atlas& atlas, bool moves_depots)

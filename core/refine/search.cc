@@ -24,14 +24,14 @@ constexpr int kStalledCycles = 6;
 
 // A cycle races several shapes, wanders from the winner, and spends the rest on one long run. The
 // first two are left out where their runs would be too short to tell good depots from bad.
-constexpr double kRaceShare = 0.25;
-constexpr double kWanderShare = 0.4;
-constexpr double kRaceMovesPerTask = 1200;
-constexpr double kTrialMovesPerTask = 500;
-constexpr double kMinTrialsPerStop = 5;
+constexpr double kRaceShare = 0.15;
+constexpr double kWanderShare = 0.6;
+constexpr double kRaceMovesPerTask = 800;
+constexpr double kTrialMovesPerTask = 250;
+constexpr double kMinTrialsPerStop = 3;
 constexpr int kReshapeAttempts = 4;
 constexpr double kHandicap = 0.015;
-constexpr double kTolerance = 0.004;  // By how much worse a step of the walk may be, at first.
+constexpr double kTolerance = 0.01;  // By how much worse a step of the walk may be, at first.
 constexpr int64_t kBuildMovesPerTask = 50;  // What building tours counts as.
 
 class Searcher {

@@ -114,7 +114,7 @@ int CaseCount() {
 TEST(Properties, EveryMixOfOptionsGivesAValidPlanAndAValidReplan) {
   int planned = 0;
   int replanned = 0;
-  for (int seed = getenv("S") ? atoi(getenv("S")) : 0; seed < CaseCount(); ++seed) {
+  for (int seed = 0; seed < CaseCount(); ++seed) {
     Random random(seed);
     Case made = DrawCase(false, random);
     const absl::StatusOr<Plan> plan = PlanMission(made.network, made.request);
