@@ -5,16 +5,6 @@
 #include "core/graph/disjoint_sets.h"
 
 namespace linecover {
-namespace {
-
-std::optional<int32_t> Find(const absl::flat_hash_map<std::string, int32_t>& ids,
-                            std::string_view name) {
-  const auto found = ids.find(absl::string_view(name.data(), name.size()));
-  if (found == ids.end()) return std::nullopt;
-  return found->second;
-}
-
-}  // namespace
 
 std::span<const Point> Network::shape(EdgeId id) const {
   return std::span(shape_points_)
@@ -30,24 +20,23 @@ std::vector<Point> Network::Line(EdgeId id, bool backward) const {
 }
 
 std::optional<VertexId> Network::FindVertex(std::string_view name) const {
-  return Find(vertices_by_name_, name);
+  return vertex_names_.Find(name);
 }
 
 std::optional<EdgeId> Network::FindEdge(std::string_view name) const {
-  return Find(edges_by_name_, name);
+  return edge_names_.Find(name);
 }
 
 Network Network::Cut(std::span<const std::pair<EdgeId, int>> cuts) const {
   Network copy = *this;
   copy.edges_.clear();
-  copy.edge_names_.clear();
+  copy.edge_names_ = {};
   copy.edge_classes_.clear();
   copy.shape_points_.clear();
   copy.shape_starts_ = {0};
   for (EdgeId id = 0; id < edge_count(); ++id) {
     const std::vector<Point> line = Line(id);
     const double line_m = LineLengthM(frame_, line);
-    copy.edges_by_name_[edge_name(id)] = copy.edge_count();
     Edge rest = edge(id);
     double done_m = 0;
     for (size_t begin = 0; begin + 1 < line.size();) {
@@ -64,12 +53,11 @@ Network Network::Cut(std::span<const std::pair<EdgeId, int>> cuts) const {
         piece.demand -= rest.demand;
         piece.target = rest.source = copy.vertex_count();
         std::string name = edge_name(id) + "@" + std::to_string(end);
-        while (!copy.vertices_by_name_.emplace(name, piece.target).second) name += "@";
-        copy.vertex_names_.push_back(name);
+        while (!copy.vertex_names_.Add(name)) name += "@";
         copy.positions_.push_back(line[end]);
       }
       copy.edges_.push_back(piece);
-      copy.edge_names_.push_back(edge_name(id));
+      if (!copy.edge_names_.Add(edge_name(id))) copy.edge_names_.RepeatLast();
       copy.edge_classes_.push_back(edge_classes_[id]);
       copy.shape_points_.insert(copy.shape_points_.end(), &line[begin + 1], &line[end]);
       copy.shape_starts_.push_back(copy.shape_points_.size());

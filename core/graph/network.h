@@ -11,6 +11,7 @@
 
 #include "absl/container/flat_hash_map.h"
 #include "core/graph/geometry.h"
+#include "core/graph/name_table.h"
 #include "core/graph/units.h"
 
 namespace linecover {
@@ -54,7 +55,7 @@ struct Presets {
 // are all allowed. NetworkBuilder makes one.
 class Network {
  public:
-  int vertex_count() const { return static_cast<int>(vertex_names_.size()); }
+  int vertex_count() const { return vertex_names_.size(); }
   int edge_count() const { return static_cast<int>(edges_.size()); }
   Frame frame() const { return frame_; }
   const Presets& presets() const { return presets_; }
@@ -89,15 +90,13 @@ class Network {
   Frame frame_ = Frame::kUnplaced;
   Presets presets_;
   std::vector<Edge> edges_;
-  std::vector<std::string> edge_names_;
-  std::vector<std::string> vertex_names_;
+  NameTable edge_names_;
+  NameTable vertex_names_;
   std::vector<std::string> class_names_;
   std::vector<int32_t> edge_classes_;
   std::vector<Point> positions_;
   std::vector<Point> shape_points_;
   std::vector<size_t> shape_starts_ = {0};
-  absl::flat_hash_map<std::string, VertexId> vertices_by_name_;
-  absl::flat_hash_map<std::string, EdgeId> edges_by_name_;
 };
 
 struct NetworkSummary {

@@ -1,5 +1,6 @@
 #include "core/graph/network_builder.h"
 
+#include <algorithm>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
@@ -40,6 +41,16 @@ absl::Status CheckEffort(const Effort& effort) {
 
 }  // namespace
 
+void NetworkBuilder::Reserve(size_t edge_count) {
+  const size_t count = std::min<size_t>(edge_count, kMaxEdges);
+  network_.edges_.reserve(count);
+  network_.edge_names_.Reserve(count);
+  network_.edge_classes_.reserve(count);
+  network_.shape_starts_.reserve(count + 1);
+  network_.vertex_names_.Reserve(count);
+  if (network_.frame_ != Frame::kUnplaced) network_.positions_.reserve(count);
+}
+
 absl::StatusOr<VertexId> NetworkBuilder::AddVertex(std::string_view name,
                                                    std::optional<Point> position) {
   const Frame frame = network_.frame_;
@@ -64,8 +75,7 @@ absl::StatusOr<VertexId> NetworkBuilder::AddVertex(std::string_view name,
   if (id >= 2 * kMaxEdges) {
     return absl::InvalidArgumentError(absl::StrCat("more than ", 2 * kMaxEdges, " vertices"));
   }
-  network_.vertex_names_.emplace_back(name);
-  network_.vertices_by_name_.emplace(std::string(name), id);
+  network_.vertex_names_.Add(name);
   if (placed) network_.positions_.push_back(*position);
   return id;
 }
@@ -106,7 +116,7 @@ absl::StatusOr<EdgeId> NetworkBuilder::AddEdge(const EdgeInput& input) {
   if (id >= kMaxEdges) {
     return absl::InvalidArgumentError(absl::StrCat("more than ", kMaxEdges, " edges"));
   }
-  if (!network_.edges_by_name_.emplace(input.name, id).second) {
+  if (!network_.edge_names_.Add(input.name)) {
     return absl::InvalidArgumentError(absl::StrCat("edge id \"", input.name, "\" is used twice"));
   }
 
@@ -120,7 +130,6 @@ absl::StatusOr<EdgeId> NetworkBuilder::AddEdge(const EdgeInput& input) {
        .oneway = input.oneway,
        .transport = input.transport.value_or(input.oneway ? Access::kForward : Access::kBoth),
        .effort = input.effort});
-  network_.edge_names_.push_back(input.name);
   const auto [road_class, is_new] = classes_.try_emplace(input.road_class, classes_.size());
   if (is_new) network_.class_names_.push_back(input.road_class);
   network_.edge_classes_.push_back(road_class->second);

@@ -42,6 +42,9 @@ class NetworkBuilder {
  public:
   explicit NetworkBuilder(Frame frame) { network_.frame_ = frame; }
 
+  // Makes room for about this many edges, and as many vertices. It only saves time.
+  void Reserve(size_t edge_count);
+
   // Adds a vertex, or finds the one of that name. Unless the frame is kUnplaced, a new vertex needs
   // a position, and a known one may not be given a position over a metre from its first.
   absl::StatusOr<VertexId> AddVertex(std::string_view name, std::optional<Point> position = {});

@@ -204,6 +204,7 @@ absl::StatusOr<Network> ReadOsm(const Reading& reading) {
   }
 
   NetworkBuilder builder(Frame::kGeographic);
+  builder.Reserve(extract.segment_count);
   Tally tally;
   absl::flat_hash_set<int64_t> seen;
   for (const Way& way : extract.ways) {

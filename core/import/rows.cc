@@ -138,6 +138,7 @@ absl::StatusOr<Network> LinkRows(const Columns& columns, std::array<int, 2> ends
     reading.Warn("the rows name their own vertices, so no near misses or crossings were joined");
   }
   NetworkBuilder builder(frame);
+  builder.Reserve(table.row_count());
   std::vector<int> measured;
   for (int row = 0; row < table.row_count(); ++row) {
     RETURN_IF_ERROR(reading.Poll(row));
@@ -199,6 +200,7 @@ absl::StatusOr<Network> JoinRows(const Table& table, const EdgeProperties& prope
   ASSIGN_OR_RETURN(const std::vector<Piece> pieces, BuildTopology(spans, frame, reading));
 
   NetworkBuilder builder(frame);
+  builder.Reserve(pieces.size());
   for (auto first = pieces.begin(); first != pieces.end();) {
     const int row = lines[first->line].row;
     RETURN_IF_ERROR(reading.Poll(row));
