@@ -29,6 +29,12 @@ double LineLengthM(Frame frame, std::span<const Point> points) {
   return length;
 }
 
+Point Between(Frame frame, Point a, Point b, double share) {
+  const double y = std::lerp(a.y, b.y, share);
+  if (frame != Frame::kGeographic) return {std::lerp(a.x, b.x, share), y};
+  return {std::remainder(a.x + share * std::remainder(b.x - a.x, 360), 360), y};
+}
+
 bool Contains(const Polygon& polygon, Point point) {
   bool inside = false;
   for (const std::vector<Point>& ring : polygon) {

@@ -32,6 +32,9 @@ double DistanceM(Frame frame, Point a, Point b);
 // Metres along a line through `points`.
 double LineLengthM(Frame frame, std::span<const Point> points);
 
+// The point `share` of the way from `a` to `b`, the short way round in the geographic frame.
+Point Between(Frame frame, Point a, Point b, double share);
+
 bool Contains(const Polygon& polygon, Point point);
 
 }  // namespace linecover

@@ -8,7 +8,9 @@
 namespace linecover {
 namespace {
 
-constexpr int kDepthWeight = 1;
+// Ranking weighs depth too, or a long road would be labelled one node after another.
+constexpr int kNeighbourWeight = 4;
+constexpr int kDepthWeight = 3;
 // Nodes with more neighbours than this are ranked as they stand, which bounds the work on any
 // graph.
 constexpr size_t kMaxEliminatedDegree = 200;
@@ -24,7 +26,8 @@ std::vector<Node> RankNodes(const Digraph& graph, const Context& context) {
   }
   std::vector<int> depths(graph.node_count());
   const auto priority = [&](Node node) {
-    return 4 * static_cast<int>(neighbours[node].size()) + 3 * depths[node];
+    return kNeighbourWeight * static_cast<int>(neighbours[node].size()) +
+           kDepthWeight * depths[node];
   };
   std::priority_queue<std::pair<int, Node>, std::vector<std::pair<int, Node>>, std::greater<>>
       queue;

@@ -27,7 +27,7 @@ std::optional<EdgeId> Network::FindEdge(std::string_view name) const {
   return edge_names_.Find(name);
 }
 
-Network Network::Cut(std::span<const std::pair<EdgeId, int>> cuts) const {
+Network Network::Cut(std::span<const CutPoint> cuts) const {
   Network copy = *this;
   copy.edges_.clear();
   copy.edge_names_ = {};
@@ -35,34 +35,36 @@ Network Network::Cut(std::span<const std::pair<EdgeId, int>> cuts) const {
   copy.shape_points_.clear();
   copy.shape_starts_ = {0};
   for (EdgeId id = 0; id < edge_count(); ++id) {
-    const std::vector<Point> line = Line(id);
-    const double line_m = LineLengthM(frame_, line);
-    Edge rest = edge(id);
-    double done_m = 0;
-    for (size_t begin = 0; begin + 1 < line.size();) {
-      Edge piece = rest;
-      size_t end = line.size() - 1;
-      if (!cuts.empty() && cuts.front().first == id) {
-        end = cuts.front().second + 1;
-        cuts = cuts.subspan(1);
-        done_m += LineLengthM(frame_, std::span(line).subspan(begin, end - begin + 1));
-        const double left = line_m > 0 ? std::max(0.0, 1 - done_m / line_m) : 0;
-        rest.length = std::llround(static_cast<double>(edge(id).length) * left);
-        rest.demand = std::llround(static_cast<double>(edge(id).demand) * left);
-        piece.length -= rest.length;
-        piece.demand -= rest.demand;
-        piece.target = rest.source = copy.vertex_count();
-        std::string name = edge_name(id) + "@" + std::to_string(end);
-        while (!copy.vertex_names_.Add(name)) name += "@";
-        copy.positions_.push_back(line[end]);
-      }
+    const auto add = [&](const Edge& piece, const std::vector<Point>& points) {
       copy.edges_.push_back(piece);
       if (!copy.edge_names_.Add(edge_name(id))) copy.edge_names_.RepeatLast();
       copy.edge_classes_.push_back(edge_classes_[id]);
-      copy.shape_points_.insert(copy.shape_points_.end(), &line[begin + 1], &line[end]);
+      copy.shape_points_.insert(copy.shape_points_.end(), points.begin() + 1, points.end() - 1);
       copy.shape_starts_.push_back(copy.shape_points_.size());
-      begin = end;
+    };
+    const std::vector<Point> line = Line(id);
+    const double line_m = LineLengthM(frame_, line);
+    Edge rest = edge(id);
+    std::vector<Point> points = {line[0]};
+    auto next = line.begin() + 1;
+    double done_m = 0;
+    for (int number = 1; !cuts.empty() && cuts[0].edge == id; ++number, cuts = cuts.subspan(1)) {
+      while (next <= line.begin() + cuts[0].segment) points.push_back(*next++);
+      if (points.size() == 1 || points.back() != cuts[0].point) points.push_back(cuts[0].point);
+      done_m += LineLengthM(frame_, points);
+      const double left = line_m > 0 ? std::max(0.0, 1 - done_m / line_m) : 0;
+      Edge piece = rest;
+      piece.length -= rest.length = std::llround(static_cast<double>(edge(id).length) * left);
+      piece.demand -= rest.demand = std::llround(static_cast<double>(edge(id).demand) * left);
+      piece.target = rest.source = copy.vertex_count();
+      std::string name = edge_name(id) + "@" + std::to_string(number);
+      while (!copy.vertex_names_.Add(name)) name += "@";
+      copy.positions_.push_back(cuts[0].point);
+      add(piece, points);
+      points = {cuts[0].point};
     }
+    points.insert(points.end(), next, line.end());
+    add(rest, points);
   }
   return copy;
 }

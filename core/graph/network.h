@@ -6,7 +6,6 @@
 #include <span>
 #include <string>
 #include <string_view>
-#include <utility>
 #include <vector>
 
 #include "absl/container/flat_hash_map.h"
@@ -78,10 +77,16 @@ class Network {
   // Of a line that was cut, the first piece.
   std::optional<EdgeId> FindEdge(std::string_view name) const;
 
-  // A copy in which edges are cut at the given shape points, each an (edge, index into its shape)
-  // pair, in ascending order. The pieces follow each other and keep their edge's name; they share
-  // its length and demand. A new vertex is named EDGE@N, for the Nth shape point.
-  Network Cut(std::span<const std::pair<EdgeId, int>> cuts) const;
+  // A point on an edge: on the segment of its Line that starts at `segment`, short of its end.
+  struct CutPoint {
+    EdgeId edge = kNone;
+    int segment = 0;
+    Point point;
+  };
+  // A copy in which edges are cut at `cuts`, which are in the order of the edges and along each.
+  // The pieces follow each other and keep their edge's name; they share its length and demand. The
+  // vertex at an edge's Nth cut is named EDGE@N.
+  Network Cut(std::span<const CutPoint> cuts) const;
 
  private:
   friend class NetworkBuilder;

@@ -37,7 +37,7 @@ absl::StatusOr<std::vector<Route>> PlanRoutes(const Problem& problem, Method met
 
 int RoundRegionCount(const Problem& problem, std::optional<Length> postman) {
   constexpr double kTypicalPostman = 1.3;  // Against the length of the streets.
-  const double kSlack = 1.08;
+  constexpr double kSlack = 1.08;  // For getting out from the depots, and for uneven regions.
   double energy = 0;
   double length = 0;
   for (TaskId task = 0; task < problem.task_count(); ++task) {

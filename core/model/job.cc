@@ -7,6 +7,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "core/model/long_lines.h"
 #include "core/model/lookup.h"
 
 namespace linecover {
@@ -22,33 +23,6 @@ template <typename Directions>
 Directions Flip(Directions directions) {
   const int value = static_cast<int>(directions);
   return static_cast<Directions>(value == 1 || value == 2 ? 3 - value : value);
-}
-
-// Where to cut the lines that cost a drone too much of a charge. The pieces are well under the
-// range, since the drone also has to reach them, and short enough to be shared out evenly.
-std::vector<std::pair<EdgeId, int>> LongLineCuts(const Job& job) {
-  const Network& network = *job.network;
-  const Length range = std::ranges::min(job.teams, {}, &Crew::range).range;
-  std::vector<std::pair<EdgeId, int>> cuts;
-  for (EdgeId id = 0; id < network.edge_count(); ++id) {
-    const Edge& edge = network.edge(id);
-    const int64_t energy = std::max(job.costs.Spend(edge, false, true).energy,
-                                    job.costs.Spend(edge, true, true).energy);
-    if (energy <= range / 2 || network.shape(id).empty()) continue;
-    const std::vector<Point> line = network.Line(id);
-    const double piece_m = LineLengthM(network.frame(), line) * static_cast<double>(range) / 12 /
-                           static_cast<double>(energy);
-    double run_m = DistanceM(network.frame(), line[0], line[1]);
-    for (int i = 1; i + 1 < std::ssize(line); ++i) {
-      const double next_m = DistanceM(network.frame(), line[i], line[i + 1]);
-      if (run_m + next_m > piece_m) {
-        cuts.emplace_back(id, i - 1);
-        run_m = 0;
-      }
-      run_m += next_m;
-    }
-  }
-  return cuts;
 }
 
 class Resolver {
@@ -181,8 +155,11 @@ class Resolver {
     if (fleet_.u_turn_s > 0) {
       faults_.push_back({"fleet.u_turn_s", "robots that travel in straight lines make no U-turns"});
     }
-    if (const auto cuts = LongLineCuts(job_); !cuts.empty()) {
-      job_.network = std::make_shared<const Network>(job_.network->Cut(cuts));
+    const std::optional<std::vector<Network::CutPoint>> cuts = LongLineCuts(job_);
+    if (!cuts) {
+      faults_.push_back({"fleet.range_m", "is so short that the lines would be cut too often"});
+    } else if (!cuts->empty()) {
+      job_.network = std::make_shared<const Network>(job_.network->Cut(*cuts));
     }
   }
 

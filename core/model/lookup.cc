@@ -45,10 +45,7 @@ Point Middle(Frame frame, const std::vector<Point>& line) {
   double left = LineLengthM(frame, line) / 2;
   for (size_t i = 1; i < line.size(); ++i) {
     const double step = DistanceM(frame, line[i - 1], line[i]);
-    if (step > left) {
-      return {std::lerp(line[i - 1].x, line[i].x, left / step),
-              std::lerp(line[i - 1].y, line[i].y, left / step)};
-    }
+    if (step > left) return Between(frame, line[i - 1], line[i], left / step);
     left -= step;
   }
   return line.back();

@@ -14,58 +14,33 @@ constexpr int kWindow = 128;
 constexpr int kMovesPerSlide = 8;
 constexpr int kBatch = 1024;
 
-double Interpolate(double from, double to, double progress) {
-  return from * std::pow(to / from, progress);
-}
+constexpr double kRefocusEvery = 0.002;  // Of a whole run.
+
+// The shares of the moves other than Reconnect. Tight payloads need more rebuilding.
+constexpr double kRuinShare = 0.006;
+constexpr double kRuinShareWithPayload = 0.03;
+constexpr double kDepotShare = 0.004;
+
+// Penalties start at this cost for going over by as much as one is worth, and stay within bounds.
+constexpr double kFirstPenalty = 2;
+constexpr double kLeastPenalty = 0.1;
+constexpr double kMostPenalty = 1e4;
+constexpr double kPenaltyFoldsPerRun = 200;
+// By how many typical tasks the average tour may be over each limit, at full tolerance.
+constexpr double kRangeOverrun = 0.2;
+constexpr double kPayloadOverrun = 0.01;
 
 }  // namespace
-
-Cooling::Cooling(const Atlas& atlas, const Mission& mission, double moves_per_task, double warmth)
-    : grain_(atlas.grain()) {
-  const Problem& problem = atlas.problem();
-  double stops = 0;
-  double inertia = 0;
-  for (const Journey& journey : mission) {
-    for (const Stop& stop : journey.stops) {
-      ++stops;
-      for (const Route& route : stop.routes) {
-        for (const Visit visit : route.visits) {
-          const Point a = problem.layout[atlas.SiteOf(visit)];
-          const Point b = problem.layout[stop.depot];
-          inertia += (a.x - b.x) * (a.x - b.x) + (a.y - b.y) * (a.y - b.y);
-        }
-      }
-    }
-  }
-  hot_ = warmth * grain_ * 1.2 * std::pow(moves_per_task / 10000, 0.3);
-  cold_ = std::min(hot_, grain_ * 0.07);
-  soft_ = grain_ * 3;
-  compactness_ = stops < 2 ? 0 : 0.005 * grain_ * problem.task_count() / std::max(1.0, inertia);
-}
-
-Heat Cooling::At(double progress) const {
-  const double ending = std::max(0.0, progress - 0.9) / (1 - 0.9);
-  const double temperature = Interpolate(hot_, cold_, progress) * Interpolate(1, 0.05, ending);
-  const double softness = Interpolate(soft_, grain_ * 0.7, progress) * Interpolate(1, 0.02, ending);
-  return {
-      .temperature = temperature,
-      .focus = {.robot_softness = softness,
-                .team_softness = softness * 30,
-                .robot_share = Interpolate(1, 0.1, progress) * Interpolate(1, 0.001, ending),
-                .idle = Interpolate(0.1, 0.01, progress),
-                .travel_weight = Interpolate(0.3, 0.12, progress) * Interpolate(1, 0.1, ending)},
-      .compactness = compactness_ * Interpolate(1, 0.5, progress) * (1 - ending),
-      .overrun = ending > 0 ? 0 : 0.01 * (1 - progress)};
-}
 
 Annealer::Annealer(const Atlas& atlas, bool moves_depots)
     : board_(atlas),
       moves_depots_(moves_depots),
-      ruin_share_(atlas.problem().job.payload < kUnlimited ? 0.03 : 0.01) {
+      ruin_share_(atlas.problem().job.payload < kUnlimited ? kRuinShareWithPayload : kRuinShare) {
   for (const Task& task : atlas.problem().tasks) {
     mean_demand_ += static_cast<double>(task.demand) / atlas.problem().task_count();
   }
-  board_.penalties() = first_penalties_ = {.range = 2, .payload = 2 * atlas.grain() / mean_demand_};
+  board_.penalties() = first_penalties_ = {.range = kFirstPenalty,
+                                           .payload = kFirstPenalty * atlas.grain() / mean_demand_};
 }
 
 int64_t Annealer::Run(const Mission& mission, std::span<const RouteRef> routes, int leverage,
@@ -80,7 +55,7 @@ int64_t Annealer::Run(const Mission& mission, std::span<const RouteRef> routes, 
   do {
     const double progress = std::lerp(from, to, used);
     const Heat heat = cooling.At(progress);
-    if (progress > focused + 0.002) {
+    if (progress > focused + kRefocusEvery) {
       focused = progress;
       board_.objective().SetFocus(heat.focus);
     }
@@ -95,7 +70,7 @@ int64_t Annealer::Run(const Mission& mission, std::span<const RouteRef> routes, 
 int64_t Annealer::RunBatch(double temperature, Random& random) {
   const std::vector<TaskId>& tasks = board_.tasks();
   const size_t window = std::min<size_t>(kWindow, tasks.size());
-  const double depot_share = moves_depots_ ? 0.004 : 0;
+  const double depot_share = moves_depots_ ? kDepotShare : 0;
   int64_t effort = 0;
   while (effort < kBatch) {
     for (int i = 0; i < kMovesPerSlide; ++i) {
@@ -118,19 +93,19 @@ int64_t Annealer::RunBatch(double temperature, Random& random) {
 
 // `speed` is the share of the whole run that the last batch took.
 void Annealer::AdaptPenalties(const Heat& heat, double speed) {
-  const double allowed = heat.overrun * static_cast<double>(board_.tours().size());
-  const double step = 1 + std::min(0.1, 200 * speed);
+  const double allowed = heat.tolerance * static_cast<double>(board_.tours().size());
+  const double step = 1 + std::min(0.1, kPenaltyFoldsPerRun * speed);
   const auto adapt = [&](double& penalty, double first, double overrun) {
     if (overrun > allowed) {
-      penalty = std::min(penalty * step, first * 1e4);
-    } else if (heat.overrun > 0) {
-      penalty = std::max(penalty / step, first / 10);
+      penalty = std::min(penalty * step, first * kMostPenalty);
+    } else if (heat.tolerance > 0) {
+      penalty = std::max(penalty / step, first * kLeastPenalty);
     }
   };
   adapt(board_.penalties().range, first_penalties_.range,
-        static_cast<double>(board_.over_range()) / board_.atlas().grain());
+        static_cast<double>(board_.over_range()) / board_.atlas().grain() / kRangeOverrun);
   adapt(board_.penalties().payload, first_penalties_.payload,
-        static_cast<double>(board_.over_payload()) / mean_demand_);
+        static_cast<double>(board_.over_payload()) / mean_demand_ / kPayloadOverrun);
 }
 
 }  // namespace linecover

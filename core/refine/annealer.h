@@ -5,34 +5,9 @@
 #include "core/base/random.h"
 #include "core/refine/allowance.h"
 #include "core/refine/board.h"
+#include "core/refine/cooling.h"
 
 namespace linecover {
-
-// The conditions of the search at one moment.
-struct Heat {
-  double temperature = 0;
-  Focus focus;
-  double compactness = 0;
-  // By how many typical tasks a tour may be over a limit, on average, before the penalty rises.
-  double overrun = 0;
-};
-
-// How the heat falls from the start of an annealing run, at 0, to its end, at 1.
-class Cooling {
- public:
-  // For a run of about `moves_per_task` on missions like `mission`. Longer runs start hotter, and
-  // `warmth` scales that.
-  Cooling(const Atlas& atlas, const Mission& mission, double moves_per_task, double warmth);
-
-  Heat At(double progress) const;
-
- private:
-  double grain_;
-  double hot_;
-  double cold_;
-  double soft_;
-  double compactness_;
-};
 
 // Simulated annealing on a board. Reusable, by one thread at a time.
 class Annealer {

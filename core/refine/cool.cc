@@ -12,6 +12,8 @@ namespace {
 constexpr double kRoundMovesPerTask = 150;
 constexpr int kMinRounds = 20;
 constexpr int kReroutes = 10;
+// Against the floor: moving a whole stop may leave teams uneven, for the annealing mends that.
+constexpr double kRerouteSoftness = 60;
 
 }  // namespace
 
@@ -33,7 +35,7 @@ int64_t Cool(const Atlas& atlas, Mission mission, const CoolOptions& options, In
     const double to = std::min(1.0, from + round_share);
     Tidy(atlas, true, mission);
     if (from >= next_reroute) {
-      meter.Add(Reroute(atlas, cooling.At(from).focus.team_softness * 2, mission));
+      meter.Add(Reroute(atlas, kRerouteSoftness * cooling.At(from).focus.floor, mission));
       next_reroute = from + 1.0 / kReroutes;
     }
     AddEmptyRoutes(problem, lanes, mission);

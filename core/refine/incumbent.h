@@ -41,8 +41,9 @@ class Incumbent {
   }
 
   bool empty() const { return !mission_; }
-  const Mission& mission() const { return mission_.value(); }  // NOLINT: the caller checks.
+  const Mission& mission() const { return mission_.value(); }
   const Score& score() const { return score_; }
+  const Bounds& bounds() const { return bounds_; }
 
  private:
   const Problem* problem_;

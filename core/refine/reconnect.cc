@@ -10,6 +10,16 @@ namespace {
 
 using Piece = Board::Piece;
 
+// Out of 256 tries: how many take a far cut, and up to where each kind of move is drawn.
+constexpr int kFarCuts = 20;
+constexpr int kUpToMove = 50;
+constexpr int kUpToSwap = 100;
+constexpr int kUpToCross = 160;
+// A move with two crossings is tried from the cheaper, which may exceed the threshold by this.
+constexpr double kCrossingSlackGrains = 0.5;
+constexpr int kScanLength = 10;
+constexpr double kScanFromCut = 0.6;  // The chance; otherwise a scan starts anywhere.
+
 // A cut in a tour, and a side of it.
 struct Cut {
   int tour = kNone;
@@ -37,7 +47,7 @@ class Reconnector {
     const uint64_t bits = random_.Next();
     const Visit end = VisitOf(task, (bits & 1) != 0);
     const Cut own = CutAt(end);
-    const bool far = (bits >> 1 & 255) < 20;
+    const bool far = (bits >> 1 & 255) < kFarCuts;
     Cut other = far ? FarCut(own, end) : CutAt(NearEnd(end));
     if (other.tour == kNone) return effort_;
     // The side of `own` with the task goes next to the side of `other` with its neighbour.
@@ -49,11 +59,11 @@ class Reconnector {
     const auto kind = static_cast<int>(bits >> 11 & 255);
     const int short_a = 1 + static_cast<int>(std::min(bits >> 19 & 3, bits >> 21 & 3));
     const int short_b = 1 + static_cast<int>(std::min(bits >> 23 & 3, bits >> 25 & 3));
-    if (kind < 50) {
+    if (kind < kUpToMove) {
       Exchange(own, short_a, other, 0, false);
-    } else if (kind < 100) {
+    } else if (kind < kUpToSwap) {
       Exchange(own, short_a, other, short_b, (bits >> 27 & 1) != 0);
-    } else if (kind >= 160) {
+    } else if (kind >= kUpToCross) {
       ExchangeAtSecondMeeting(own, other);
     } else if (own.tour != other.tour) {
       if (IsCheapCrossing(own, other)) Exchange(own, Room(own), other, Room(other), false);
@@ -148,7 +158,8 @@ class Reconnector {
   }
 
   bool IsCheapCrossing(const Cut& a, const Cut& b) const {
-    return static_cast<double>(CrossingCost(a, b)) < threshold_ + 0.5 * atlas_.grain();
+    return static_cast<double>(CrossingCost(a, b)) <
+           threshold_ + kCrossingSlackGrains * atlas_.grain();
   }
 
   // Follows the first tour from its cut to where it meets the second again, and swaps what lies
@@ -156,8 +167,8 @@ class Reconnector {
   void ExchangeAtSecondMeeting(const Cut& a, const Cut& b) {
     if (!IsCheapCrossing(a, b)) return;
     const int room = Room(a);
-    const int first = random_.Chance(0.6) ? 1 : random_.Between(1, room);
-    const int last = std::min<int>(room, first + 10);
+    const int first = random_.Chance(kScanFromCut) ? 1 : random_.Between(1, room);
+    const int last = std::min(room, first + kScanLength);
     const Board::Slot* slots = TourOf(a).slots.data();
     for (int length = first; length <= last; ++length) {
       const Visit end =

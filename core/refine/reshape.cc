@@ -9,6 +9,11 @@
 namespace linecover {
 namespace {
 
+// Up to where each kind of change is drawn. The rest close a stop.
+constexpr double kUpToNothing = 0.1;
+constexpr double kUpToMove = 0.6;
+constexpr double kUpToOpen = 0.75;
+
 // A stop that takes part in a change.
 struct Member {
   int team = 0;
@@ -145,7 +150,6 @@ class Reshaper {
   }
 
   bool Open() {
-    // The team that ends first can best afford another stop.
     int team = members_[0].team;
     if (random_.Chance(0.5)) team = random_.Below(problem_.team_count());
     const Site depot = DepotNear(members_[0].stop);
@@ -169,9 +173,9 @@ class Reshaper {
     const Job& job = problem_.job;
     const bool fixed = job.depot_rule == DepotRule::kFixed;
     const double kind = random_.Unit();
-    if (kind < 0.1) return true;
-    if (kind < 0.6 || job.options.region_count) return fixed || MoveDepot(0);
-    if (kind < 0.75 || fixed) return Open();
+    if (kind < kUpToNothing) return true;
+    if (kind < kUpToMove || job.options.region_count) return fixed || MoveDepot(0);
+    if (kind < kUpToOpen || fixed) return Open();
     // The stop that takes over most of the work moves too, or the two would rarely beat one.
     if (members_.size() > 1 && random_.Chance(0.5)) {
       members_[1].stop.routes.push_back(members_[0].stop.routes[0]);

@@ -7,6 +7,10 @@
 namespace linecover {
 namespace {
 
+constexpr int kMaxStrings = 3;
+constexpr int kMaxStringLength = 10;
+constexpr int kMaxKept = 30;
+constexpr int kOtherToursTried = 4;
 constexpr double kBlink = 0.01;  // The chance of overlooking a place, for variety.
 
 using Tasks = absl::InlinedVector<TaskId, 64>;
@@ -36,7 +40,7 @@ class Rebuilder {
   };
 
   void Ruin(TaskId seed) {
-    const int strings = random_.Between(1, 3);
+    const int strings = random_.Between(1, kMaxStrings);
     Visit centre = VisitOf(seed, random_.Chance(0.5));
     for (int hop = 0; hop < 2 && std::ssize(ruined_) < strings; ++hop) {
       for (const Visit end : atlas_.Near(centre)) {
@@ -53,9 +57,10 @@ class Rebuilder {
   // Half of the time, a run in the middle of the string stays.
   void RemoveString(Board::Place place) {
     const int size = board_.tours()[place.tour].size();
-    const int length = random_.Between(1, std::min<int>(size, 10));
-    const int kept =
-        length > 1 && random_.Chance(0.5) ? random_.Between(0, std::min(size - length, 30)) : 0;
+    const int length = random_.Between(1, std::min(size, kMaxStringLength));
+    const int kept = length > 1 && random_.Chance(0.5)
+                         ? random_.Between(0, std::min(size - length, kMaxKept))
+                         : 0;
     const int span = length + kept;
     const int first =
         random_.Between(std::max(1, place.slot - span + 1), std::min(place.slot, size - span + 1));
@@ -127,7 +132,7 @@ class Rebuilder {
       if (std::ranges::count(seen, place.tour) == 0) seen.push_back(place.tour);
     }
     // Any tour of the stop may pass the task on its way out or back.
-    for (int i = 0; i < 4; ++i) seen.push_back(random_.Pick(Siblings(ruined_[0])));
+    for (int i = 0; i < kOtherToursTried; ++i) seen.push_back(random_.Pick(Siblings(ruined_[0])));
     if (spare_ != kNone) seen.push_back(spare_);
     for (const int tour : seen) {
       Consider(task, tour, 0, best);

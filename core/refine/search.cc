@@ -30,9 +30,21 @@ constexpr double kRaceMovesPerTask = 800;
 constexpr double kTrialMovesPerTask = 250;
 constexpr double kMinTrialsPerStop = 3;
 constexpr int kReshapeAttempts = 4;
+// A mission this close to its bound gains more from one long run, unless moves are plentiful.
+constexpr double kCloseToBound = 1.1;
+constexpr double kPlentyOfMovesPerTask = 40'000;
+// Short runs fall this far short of the long one that the walk starts from.
 constexpr double kHandicap = 0.015;
+constexpr double kLatestTeamWeight = 0.4;
+constexpr double kMildWarmth = 0.3;
 constexpr double kTolerance = 0.01;  // By how much worse a step of the walk may be, at first.
 constexpr int64_t kBuildMovesPerTask = 50;  // What building tours counts as.
+
+void Thaw(Mission& mission) {
+  for (Journey& journey : mission) {
+    for (Stop& stop : journey.stops) stop.frozen = false;
+  }
+}
 
 class Searcher {
  public:
@@ -55,6 +67,7 @@ class Searcher {
       const Allowance left = meter_.Left();
       const bool last = left.moves(lanes_) < 1.5 * cycle_moves;
       Meter cycle(last ? left : left.AtMost(cycle_moves, lanes_));
+      Thaw(current);
       Tidy(atlas_, false, current);
       const Allowance whole = cycle.Left();
       if (Incumbent winner = Race(current, shapes, whole * kRaceShare, cycle); !winner.empty()) {
@@ -72,8 +85,7 @@ class Searcher {
  private:
   bool Done() const { return meter_.Used() >= 1 || context_.stopped() || best_.proven(); }
 
-  // Runs `job(lane, seed, own best)` on each of `count` lanes. A job returns the moves that it
-  // made.
+  // Runs `job(lane, random, own best)`, which returns its moves, on each of `count` lanes.
   template <typename Job>
   std::vector<Incumbent> SideBySide(int count, Meter& meter, Job job) {
     std::vector<Incumbent> results(count, best_.Fork());
@@ -105,7 +117,7 @@ class Searcher {
       work += crew.robot_count * crew.travel_speed_mps *
               JourneySeconds(problem_.job, crew, result.mission()[team]);
     }
-    return std::lerp(work / rate, score.mission_s, 0.4);
+    return std::lerp(work / rate, score.mission_s, kLatestTeamWeight);
   }
 
   const Incumbent& MostPromising(const std::vector<Incumbent>& results) const {
@@ -144,9 +156,12 @@ class Searcher {
       stops += static_cast<double>(journey.stops.size());
     const double moves = kTrialMovesPerTask * tasks_ * std::min(1.0, kReshapedStops / stops);
     if (allowance.moves(lanes_) < kMinTrialsPerStop * stops * moves) return start;
+    if (start.score().mission_s < kCloseToBound * start.bounds().mission_s &&
+        allowance.moves(lanes_) < kPlentyOfMovesPerTask * tasks_) {
+      return start;
+    }
     Incumbent best = start;
     Incumbent at = std::move(start);
-    // Short runs fall a little short of the long one that the walk starts from.
     double bar = Promise(at) * (1 + kHandicap);
     for (Meter meter(allowance); meter.Used() < 1 && !Done();) {
       const int64_t before = meter.moves();
@@ -172,15 +187,13 @@ class Searcher {
 
   // One long run: of all lanes on parts of the mission, or of each on its own copy.
   void Deepen(Mission mission, Allowance allowance) {
-    for (Journey& journey : mission) {
-      for (Stop& stop : journey.stops) stop.frozen = false;
-    }
+    Thaw(mission);
     const int parts = std::clamp<int>(tasks_ / kMinTasksPerLane, 1, lanes_);
     const int copies = lanes_ / parts;
     Meter meter(allowance);
     SideBySide(copies, meter, [&](int lane, Random& random, Incumbent& own) {
       const Allowance share = allowance.timed() ? meter.Left() : allowance.Each(copies);
-      const double warmth = 1 * (lane % 2 == 0 ? 1 : 0.3);
+      const double warmth = lane % 2 == 0 ? 1 : kMildWarmth;
       return Cool(atlas_, mission, {share, random.Next(), lanes_ / copies, warmth}, own, context_);
     });
   }

@@ -9,6 +9,16 @@ namespace {
 // How much more a second of the busiest robot counts in total travel. It only breaks ties.
 constexpr double kEvenness = 0.002;
 
+// Teams are evened out from further apart than robots are, so they are seen more sharply.
+constexpr double kTeamShare = 0.3;
+constexpr double kTeamIdle = 0.2;
+
+// The part of a softness that goes with its maximum.
+double Fade(double longest, double mean, double idle) {
+  const double excess = longest > 0 ? (1 - mean / longest) / idle : 0;
+  return std::max(0.0, longest) / (1 + std::max(0.0, excess * excess * excess));
+}
+
 // The threshold t at which the weighted sum of max(0, seconds - t) equals `target`. Newton's method
 // from below, which ends after a few steps because the sum is convex and piecewise linear.
 template <typename Item, typename WeightOf>
@@ -43,7 +53,6 @@ void SoftObjective::Reset(const Problem& problem, const Mission& mission, const 
     const auto drive = static_cast<double>(mission[team].drive);
     TeamState& state = teams_.emplace_back(TeamState{.seconds = drive * crew.DriveSeconds(1),
                                                      .speed = 1 / crew.RobotSeconds(1),
-                                                     .drive = drive,
                                                      .drive_seconds = crew.DriveSeconds(1)});
     rate_ += state.share = crew.robot_count * state.speed;
     for (const Stop& stop : mission[team].stops) {
@@ -65,7 +74,6 @@ void SoftObjective::Reset(const Problem& problem, const Mission& mission, const 
 }
 
 void SoftObjective::SetFocus(const Focus& focus) {
-  focus_ = focus;
   const bool timed = job_->objective == Objective::kMissionTime;
   const double travel_weight = timed ? focus.travel_weight : 1;
   time_weight_ = (1 - travel_weight) * rate_;
@@ -73,24 +81,25 @@ void SoftObjective::SetFocus(const Focus& focus) {
   // A new focus changes how the stops look to every search alike, so it takes no leverage.
   for (StopState& stop : stops_) {
     TeamState& team = teams_[robots_[stop.first_robot].team];
-    double longest = 1e-9, mean = 0;
+    double longest = 0;
+    double mean = 0;
     for (const Robot& robot : std::span(robots_).subspan(stop.first_robot, stop.robot_count)) {
       longest = std::max(longest, robot.seconds);
       mean += robot.seconds / stop.robot_count;
     }
-    const double excess = (1 - mean / longest) / focus.idle;
-    stop.softness_s = focus.robot_softness / team.speed +
-                      focus.robot_share * longest / (1 + excess * excess * excess);
+    stop.softness_s = focus.floor / team.speed + focus.share * Fade(longest, mean, focus.idle);
     team.seconds += SettleStop(stop);
   }
   double speed = 0;
-  for (const TeamState& team : teams_) speed += team.share * team.speed;
-  double latest = 1e-9, mean = 0;
-  for (const TeamState& team : teams_)
-    latest = std::max(latest, team.seconds), mean += team.share * team.seconds;
-  const double excess = (1 - mean / latest) / (focus.idle * 0.2);
-  team_softness_s_ = focus.robot_softness / speed +
-                     0.3 * focus.robot_share * latest / (1 + excess * excess * excess);
+  double latest = 0;
+  double mean = 0;
+  for (const TeamState& team : teams_) {
+    speed += team.share * team.speed;
+    latest = std::max(latest, team.seconds);
+    mean += team.share * team.seconds;
+  }
+  team_softness_s_ =
+      focus.floor / speed + kTeamShare * focus.share * Fade(latest, mean, kTeamIdle * focus.idle);
   for (TeamState& team : teams_) {
     team.drive_weight = timed ? travel_weight * rate_ * team.share * team.drive_seconds : 1;
     // A team without robots has a fixed time, but takes part so that no weight is zero.
@@ -121,7 +130,6 @@ double SoftObjective::ApplyDrive(int team, Length change) {
   const double delta = DriveDelta(team, change);
   TeamState& state = teams_[team];
   const auto length = static_cast<double>(change);
-  state.drive += length;
   state.seconds += leverage_ * length * state.drive_seconds;
   return delta;
 }
@@ -154,17 +162,6 @@ void SoftObjective::Settle(int stop) {
   if (time_weight_ == 0) return;
   teams_[robots_[stops_[stop].first_robot].team].seconds += leverage_ * SettleStop(stops_[stop]);
   SettleTeams();
-}
-
-double SoftObjective::Value() const {
-  double value = time_weight_ *
-                 (teams_.size() == 1 ? teams_[0].seconds : team_threshold_ + team_softness_s_ / 2);
-  for (const TeamState& team : teams_) {
-    value +=
-        team.curvature * Ramp(0, team.seconds - team_threshold_) + team.drive_weight * team.drive;
-  }
-  for (const Robot& robot : robots_) value += robot.linear * robot.seconds;
-  return value;
 }
 
 }  // namespace linecover

@@ -8,12 +8,13 @@
 
 namespace linecover {
 
-// How sharply the search sees the mission's time.
+// How sharply the search sees the mission's time. The softness of a maximum is a floor plus a share
+// of that maximum, and the share fades where the rest fall short of it by more than `idle`. So a
+// city, where work moves freely, is seen softly, and a valley whose tours cannot be evened out is
+// seen as it is.
 struct Focus {
-  // Robots of one stop that end within about this much travel of each other all count.
-  double robot_softness = 1;
-  double team_softness = 1;  // Likewise for teams.
-  double robot_share = 0;
+  double floor = 1;  // In travel.
+  double share = 0;
   double idle = 1;
   double travel_weight = 0;  // The share of the objective that is plain total travel.
 };
@@ -65,9 +66,6 @@ class SoftObjective {
   // Brings the levels c up to date after changes at this stop.
   void Settle(int stop);
 
-  // Exact just after Reset or SetFocus.
-  double Value() const;
-
  private:
   struct Robot {
     double seconds = 0;    // With a recharge after every tour.
@@ -86,8 +84,7 @@ class SoftObjective {
     double seconds = 0;  // As this search sees them, with its leverage.
     double share = 0;    // Of the fleet's rate of work.
     double curvature = 0;
-    double speed = 0;  // Of its robots, in millimetres a second.
-    double drive = 0;
+    double speed = 0;          // Of its robots, in millimetres a second.
     double drive_seconds = 0;  // For each millimetre.
     double drive_weight = 0;
   };
@@ -117,7 +114,6 @@ class SoftObjective {
   std::vector<Robot> robots_;
   std::vector<StopState> stops_;
   std::vector<TeamState> teams_;
-  Focus focus_;
   double rate_ = 0;  // The millimetres that all robots travel in a second.
   double time_weight_ = 0;
   double evenness_ = 0;

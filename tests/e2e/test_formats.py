@@ -238,8 +238,7 @@ def test_cambridge_obeys_its_direction_field(data):
 def test_drones_cover_the_power_lines(data):
     path = data / "gis" / "nz-transpower-lines.geojson"
     assert length_m(convert(path)) / 1000 == pytest.approx(11045, rel=0.005)
-    plan = linecover_json("plan", path, "--drones", "--straight-transport", "--range", "800km",
-                          *PAPER)
+    plan = linecover_json("plan", path, "--drones", "--straight-transport", "--time-limit", 0)
     assert not plan["skipped_edges"]
     assert plan["metrics"]["total_distance_m"] > 11_000_000
 

@@ -198,7 +198,15 @@ TEST(Drones, FlyStraightAndCutLongLines) {
   request.fleet.range_m = 3000;
   const Plan plan = MustPlan(MakeNetwork(line, {{10'000, 0}, {0, 0}}), request);
   EXPECT_EQ(plan.metrics.cover_distance, 10'000'000);
-  EXPECT_GT(CountSteps(plan, "line", Action::kCover), 6);
+  // Pieces of a twelfth of the range hold two segments.
+  EXPECT_EQ(CountSteps(plan, "line", Action::kCover), 50);
+  EXPECT_EQ(plan.network->position(plan.network->FindVertex("line@1").value_or(0)),
+            (Point{200, 0}));
+
+  line[0].shape.clear();
+  EXPECT_EQ(CountSteps(MustPlan(MakeNetwork(line, {{10'000, 0}, {0, 0}}), request), "line",
+                       Action::kCover),
+            40);
 }
 
 TEST(Fleets, TeamsDifferInBaseRangeSpeedAndReturn) {

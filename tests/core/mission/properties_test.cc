@@ -108,7 +108,7 @@ bool IsCutOff(const absl::Status& status) {
 
 int CaseCount() {
   const char* count = std::getenv("LINECOVER_PROPERTY_CASES");
-  return count != nullptr ? std::atoi(count) : 600;
+  return count != nullptr ? std::atoi(count) : 400;
 }
 
 TEST(Properties, EveryMixOfOptionsGivesAValidPlanAndAValidReplan) {

@@ -1,0 +1,50 @@
+#include "core/model/long_lines.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace linecover {
+namespace {
+
+constexpr double kMaxCuts = 1e6;
+// Pieces are well under the range, for a drone has to reach them and they should share out evenly.
+constexpr double kPiecesPerCharge = 12;
+constexpr double kMaxSegmentInPieces = 3;
+
+}  // namespace
+
+std::optional<std::vector<Network::CutPoint>> LongLineCuts(const Job& job) {
+  const Network& network = *job.network;
+  const Frame frame = network.frame();
+  const Length range = std::ranges::min(job.teams, {}, &Crew::range).range;
+  std::vector<Network::CutPoint> cuts;
+  for (EdgeId id = 0; id < network.edge_count(); ++id) {
+    const Edge& edge = network.edge(id);
+    const std::vector<Point> line = network.Line(id);
+    const int64_t energy = std::max(job.costs.Spend(edge, false, true).energy,
+                                    job.costs.Spend(edge, true, true).energy) +
+                           FromMetres(DistanceM(frame, line.front(), line.back()));
+    const double line_m = LineLengthM(frame, line);
+    if (energy <= range || line_m == 0) continue;
+    const double piece_m =
+        line_m * 2 * static_cast<double>(range) / static_cast<double>(energy) / kPiecesPerCharge;
+    if (static_cast<double>(cuts.size()) + line_m / piece_m > kMaxCuts) return std::nullopt;
+    double run_m = 0;
+    for (int i = 0; i + 1 < std::ssize(line); ++i) {
+      const double segment_m = DistanceM(frame, line[i], line[i + 1]);
+      if (run_m > 0 && run_m + segment_m > piece_m) {
+        cuts.push_back({id, i, line[i]});
+        run_m = 0;
+      }
+      run_m += segment_m;
+      if (segment_m <= kMaxSegmentInPieces * piece_m) continue;
+      const int parts = static_cast<int>(std::ceil(segment_m / piece_m));
+      for (int part = 1; part < parts; ++part) {
+        cuts.push_back({id, i, Between(frame, line[i], line[i + 1], 1.0 * part / parts)});
+      }
+    }
+  }
+  return cuts;
+}
+
+}  // namespace linecover

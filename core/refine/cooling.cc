@@ -1,0 +1,67 @@
+#include "core/refine/cooling.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace linecover {
+namespace {
+
+constexpr double kEnding = 0.9;
+
+// A quantity at the start, where the ending begins, and at the end. It moves geometrically.
+struct Course {
+  double start;
+  double turn;
+  double end;
+
+  double At(double progress) const {
+    if (progress < kEnding) return start * std::pow(turn / start, progress / kEnding);
+    return turn * std::pow(end / turn, (progress - kEnding) / (1 - kEnding));
+  }
+};
+
+// Temperatures, softness floors and pulls are in grains.
+constexpr double kHotAt10000Moves = 1;
+constexpr double kHotExponent = 0.3;
+constexpr double kCold = 0.09;
+constexpr double kFrozen = 0.0035;
+constexpr Course kFloor = {3, 0.8, 0.014};
+constexpr Course kShare = {1, 0.125, 0.0001};
+constexpr Course kIdle = {0.1, 0.0125, 0.01};
+constexpr Course kTravelWeight = {0.3, 0.13, 0.012};
+// For a task at the typical distance from its depot.
+constexpr Course kPull = {0.005, 0.003, 0.00003};
+
+}  // namespace
+
+Cooling::Cooling(const Atlas& atlas, const Mission& mission, double moves_per_task, double warmth)
+    : grain_(atlas.grain()),
+      hot_(std::max(kFrozen,
+                    warmth * kHotAt10000Moves * std::pow(moves_per_task / 10'000, kHotExponent))) {
+  const Problem& problem = atlas.problem();
+  double squares = 1;
+  for (const Journey& journey : mission) {
+    for (const Stop& stop : journey.stops) {
+      const Point depot = problem.layout[stop.depot];
+      for (const Route& route : stop.routes) {
+        for (const Visit visit : route.visits) {
+          const Point at = problem.layout[atlas.SiteOf(visit)];
+          squares += (at.x - depot.x) * (at.x - depot.x) + (at.y - depot.y) * (at.y - depot.y);
+        }
+      }
+    }
+  }
+  compactness_ = grain_ * problem.task_count() / squares;
+}
+
+Heat Cooling::At(double progress) const {
+  return {.temperature = grain_ * Course{hot_, std::min(hot_, kCold), kFrozen}.At(progress),
+          .focus = {.floor = grain_ * kFloor.At(progress),
+                    .share = kShare.At(progress),
+                    .idle = kIdle.At(progress),
+                    .travel_weight = kTravelWeight.At(progress)},
+          .compactness = compactness_ * kPull.At(progress),
+          .tolerance = progress < kEnding ? 1 - progress : 0};
+}
+
+}  // namespace linecover

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "core/refine/atlas.h"
+#include "core/refine/soft_objective.h"
+
+namespace linecover {
+
+// The conditions of the search at one moment.
+struct Heat {
+  double temperature = 0;
+  Focus focus;
+  double compactness = 0;
+  // How far tours may go over their limits before the penalties rise: from 1 to 0.
+  double tolerance = 0;
+};
+
+// How the heat falls from the start of an annealing run, at 0, to its end, at 1. For most of the
+// run tours are shortened under a soft view of the mission; its last tenth evens them out.
+class Cooling {
+ public:
+  // For a run of about `moves_per_task` on missions like `mission`. Longer runs start hotter, and
+  // `warmth` scales that.
+  Cooling(const Atlas& atlas, const Mission& mission, double moves_per_task, double warmth);
+
+  Heat At(double progress) const;
+
+ private:
+  double grain_;
+  double hot_;  // In grains.
+  double compactness_ = 0;
+};
+
+}  // namespace linecover
