@@ -35,15 +35,16 @@ Point Between(Frame frame, Point a, Point b, double share) {
   return {std::remainder(a.x + share * std::remainder(b.x - a.x, 360), 360), y};
 }
 
-bool Contains(const Polygon& polygon, Point point) {
-  bool inside = false;
+std::vector<bool> Contains(const Polygon& polygon, std::span<const Point> points) {
+  std::vector<bool> inside(points.size());
   for (const std::vector<Point>& ring : polygon) {
     for (size_t i = 0; i < ring.size(); ++i) {
       const Point a = ring[i];
       const Point b = ring[(i + 1) % ring.size()];
-      if ((a.y > point.y) != (b.y > point.y) &&
-          point.x < a.x + (b.x - a.x) * (point.y - a.y) / (b.y - a.y)) {
-        inside = !inside;
+      for (auto at = std::ranges::lower_bound(points, std::min(a.y, b.y), {}, &Point::y);
+           at != points.end() && at->y < std::max(a.y, b.y); ++at) {
+        if (at->x < a.x + (b.x - a.x) * (at->y - a.y) / (b.y - a.y))
+          inside[at - points.begin()].flip();
       }
     }
   }

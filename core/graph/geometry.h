@@ -35,6 +35,7 @@ double LineLengthM(Frame frame, std::span<const Point> points);
 // The point `share` of the way from `a` to `b`, the short way round in the geographic frame.
 Point Between(Frame frame, Point a, Point b, double share);
 
-bool Contains(const Polygon& polygon, Point point);
+// For each of `points`, which must be in order of y, whether it lies in `polygon`.
+std::vector<bool> Contains(const Polygon& polygon, std::span<const Point> points);
 
 }  // namespace linecover

@@ -79,6 +79,7 @@ class RegionReader {
       }
       region.tours.push_back(*std::move(tour));
     }
+    if (!faults_.empty() || crew.robot_count == 0) return;  // The call is refused in any case.
     AssignRobots(job_, crew, routes);
     std::vector<Tour> tours;
     for (const Route& route : routes) {

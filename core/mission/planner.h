@@ -21,7 +21,8 @@ using SharedNetwork = std::shared_ptr<const Network>;
 absl::StatusOr<Plan> PlanMission(const SharedNetwork& network, const Request& request,
                                  const Context& context = {});
 
-// The first stage: connected regions, each with a depot.
+// The first stage: regions, each with a depot. They are connected, unless only listed depots can
+// bring some edges within range.
 absl::StatusOr<Plan> PartitionGraph(const SharedNetwork& network, const Request& request,
                                     const Context& context = {});
 

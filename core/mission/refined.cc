@@ -110,16 +110,16 @@ absl::StatusOr<Plan> PlanRefined(Call& call) {
   if (best.proven()) return window.Finish(best, false);
 
   const Context limited = window.Limited();
+  const Clock::time_point begin = Clock::now();
   std::optional<Atlas> atlas;
   context.ParallelFor(2, [&](int job) {
-    const Clock::time_point begin = Clock::now();
     if (job == 0 && window.wanted()) atlas.emplace(problem, limited);
     if (job == 1 && call.job.HasUniformTeams()) {
       absl::StatusOr<Mission> paper = PaperMission(problem, window.context());
       if (paper.ok()) best.Offer(*std::move(paper));
     }
-    call.AddTiming(job == 0 ? "refine" : "partition", SecondsSince(begin));
   });
+  call.AddTiming("refine", SecondsSince(begin));
   if (!atlas || limited.stopped()) return window.Finish(best, false);
 
   if (call.job.depot_rule == DepotRule::kFixed && shapes.size() == 1) shapes.clear();
@@ -147,7 +147,7 @@ void RefineStops(Call& call, std::vector<Stop>& stops) {
     while (!problem.CanStop(team, stops[i].depot)) ++team;
     Mission mission(problem.team_count());
     mission[team].stops = {stops[i]};
-    mission[team].drive = atlas.Drive(team, mission[team].stops);
+    Tidy(atlas, false, mission);
     const double tasks = CountLooseVisits(mission);
     Incumbent best(problem, {});
     best.Offer(mission);
@@ -158,7 +158,8 @@ void RefineStops(Call& call, std::vector<Stop>& stops) {
          best, limited);
     stops[i] = best.mission()[team].stops[0];
   });
-  call.plan.stop_reason = StopReason::kLimit;
+  call.plan.stop_reason =
+      call.context.wrap_up.stop_requested() ? StopReason::kInterrupted : StopReason::kLimit;
 }
 
 }  // namespace linecover

@@ -50,15 +50,34 @@ void AddNamedPasses(const Network& network, const std::vector<StepInput>& passes
     };
     const std::vector<EdgeId> edges = lookup.Edges(pass.edge_id, field + ".edge_id");
     const size_t before = done.size();
-    for (const EdgeId id : edges) {
-      const Edge& edge = network.edge(id);
-      if (is(edge.source, pass.from_vertex_id) && is(edge.target, pass.to_vertex_id))
-        done.push_back({id, false});
-      if (is(edge.target, pass.from_vertex_id) && is(edge.source, pass.to_vertex_id))
-        done.push_back({id, true});
+    // The pass is over the whole of a line that was cut, or else over one of its pieces.
+    const auto match = [&](EdgeId first, EdgeId last) {
+      for (const bool backward : {false, true}) {
+        const std::array ends = {network.edge(first).source, network.edge(last).target};
+        if (!is(ends[backward], pass.from_vertex_id) || !is(ends[!backward], pass.to_vertex_id))
+          continue;
+        for (EdgeId id = first; id <= last; ++id) done.push_back({id, backward});
+      }
+    };
+    if (!edges.empty()) match(edges.front(), edges.back());
+    if (done.size() == before) {
+      for (const EdgeId id : edges) match(id, id);
     }
     if (!edges.empty() && done.size() == before)
       faults.push_back({field, "does not run between the ends of its edge"});
+  }
+}
+
+// A plan from the caller's own regions was never meant to cover the rest.
+void NarrowScope(const Plan& old, const Job& job, Scope& scope) {
+  std::vector<bool> left_out(old.network->edge_count());
+  for (const SkippedEdge& skipped : old.skipped)
+    left_out[skipped.edge] = skipped.reason == SkipReason::kNotInRegion;
+  if (std::ranges::count(left_out, true) == 0) return;
+  scope.cover = Selection();
+  for (EdgeId edge = 0; edge < old.network->edge_count(); ++edge) {
+    if (job.roles[edge].need == Need::kNothing || left_out[edge]) continue;
+    scope.cover->edge_ids.push_back(old.network->edge_name(edge));
   }
 }
 
@@ -73,6 +92,7 @@ Remainder FindRemainder(const Plan& old, const Situation& situation, std::vector
   const Network& network = *old.network;
   Remainder remainder = {old.request, old.done};
   const Job job = ResolveRequest(old.network, old.request, faults);
+  NarrowScope(old, job, remainder.request.scope);
   Lookup lookup(network, faults);
   if (!(situation.elapsed_s >= 0 && situation.elapsed_s <= 1e12)) {
     faults.push_back({"situation.elapsed_s",

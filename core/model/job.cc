@@ -141,9 +141,11 @@ class Resolver {
   }
 
   void ReadTravel() {
-    job_.travel = fleet_.travel;
-    job_.transport_travel = fleet_.transport_travel;
     const bool placed = job_.network->frame() != Frame::kUnplaced;
+    if (placed) {
+      job_.travel = fleet_.travel;
+      job_.transport_travel = fleet_.transport_travel;
+    }
     for (const auto& [travel, field] :
          {std::pair(fleet_.travel, "fleet.travel"),
           std::pair(fleet_.transport_travel, "fleet.transport_travel")}) {
@@ -151,7 +153,7 @@ class Resolver {
         faults_.push_back({field, "straight lines need a network with coordinates"});
       }
     }
-    if (fleet_.travel != Travel::kStraight || !placed) return;
+    if (job_.travel != Travel::kStraight) return;
     if (fleet_.u_turn_s > 0) {
       faults_.push_back({"fleet.u_turn_s", "robots that travel in straight lines make no U-turns"});
     }

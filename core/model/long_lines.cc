@@ -9,6 +9,7 @@ namespace {
 constexpr double kMaxCuts = 1e6;
 // Pieces are well under the range, for a drone has to reach them and they should share out evenly.
 constexpr double kPiecesPerCharge = 12;
+// So no piece is ever cut again, and a plan's edges keep their numbers in later calls.
 constexpr double kMaxSegmentInPieces = 3;
 
 }  // namespace
@@ -22,12 +23,12 @@ std::optional<std::vector<Network::CutPoint>> LongLineCuts(const Job& job) {
     const Edge& edge = network.edge(id);
     const std::vector<Point> line = network.Line(id);
     const int64_t energy = std::max(job.costs.Spend(edge, false, true).energy,
-                                    job.costs.Spend(edge, true, true).energy) +
-                           FromMetres(DistanceM(frame, line.front(), line.back()));
+                                    job.costs.Spend(edge, true, true).energy);
     const double line_m = LineLengthM(frame, line);
-    if (energy <= range || line_m == 0) continue;
+    if (energy + FromMetres(DistanceM(frame, line.front(), line.back())) <= range || line_m == 0)
+      continue;
     const double piece_m =
-        line_m * 2 * static_cast<double>(range) / static_cast<double>(energy) / kPiecesPerCharge;
+        ToMetres(range) / kPiecesPerCharge / std::max(1.0, ToMetres(energy) / line_m);
     if (static_cast<double>(cuts.size()) + line_m / piece_m > kMaxCuts) return std::nullopt;
     double run_m = 0;
     for (int i = 0; i + 1 < std::ssize(line); ++i) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <tuple>
 #include <utility>
 
 #include "absl/container/flat_hash_set.h"
@@ -102,24 +103,26 @@ void Lookup::SelectPolygon(const Polygon& polygon, const std::string& field,
       std::ranges::any_of(polygon, [](const auto& ring) { return ring.size() < 3; })) {
     return faults_.push_back({field, "a polygon needs rings of at least three points"});
   }
-  Point low = polygon[0][0];
-  Point high = low;
   for (const std::vector<Point>& ring : polygon) {
     for (const Point point : ring) {
       if (!CheckPoint(point, field)) return;
-      low = {std::min(low.x, point.x), std::min(low.y, point.y)};
-      high = {std::max(high.x, point.x), std::max(high.y, point.y)};
     }
   }
-  for (auto edge = static_cast<EdgeId>(middles_.size()); edge < network_.edge_count(); ++edge) {
-    middles_.push_back(Middle(network_.frame(), network_.Line(edge)));
-  }
-  for (EdgeId edge = 0; edge < network_.edge_count(); ++edge) {
-    const Point at = middles_[edge];
-    if (at.x >= low.x && at.x <= high.x && at.y >= low.y && at.y <= high.y &&
-        Contains(polygon, at)) {
-      selected[edge] = true;
+  if (middles_.empty()) {
+    std::vector<std::tuple<double, double, EdgeId>> middles;
+    for (EdgeId edge = 0; edge < network_.edge_count(); ++edge) {
+      const Point middle = Middle(network_.frame(), network_.Line(edge));
+      middles.emplace_back(middle.y, middle.x, edge);
     }
+    std::ranges::sort(middles);
+    for (const auto& [y, x, edge] : middles) {
+      middles_.push_back({x, y});
+      middle_edges_.push_back(edge);
+    }
+  }
+  const std::vector<bool> inside = Contains(polygon, middles_);
+  for (size_t i = 0; i < inside.size(); ++i) {
+    if (inside[i]) selected[middle_edges_[i]] = true;
   }
 }
 

@@ -41,7 +41,8 @@ class Lookup {
   std::vector<Fault>& faults_;
   Snapper anywhere_;
   Snapper main_;
-  std::vector<Point> middles_;
+  std::vector<Point> middles_;  // Of all edges, in order of y.
+  std::vector<EdgeId> middle_edges_;
 };
 
 }  // namespace linecover

@@ -70,7 +70,7 @@ inline bool IsIdle(const Stop& stop) {
 // stay that leaves out the recharge between them.
 void AddStop(Stop stop, std::vector<Stop>& stops);
 
-// Longest first, gives each route to the robot that is free soonest. O(n log n).
+// Longest first, gives each route to the robot that is free soonest.
 void AssignRobots(const Job& job, const Crew& crew, std::vector<Route>& routes);
 
 // The set-up and the time of the busiest robot; zero if there is nothing to cover.

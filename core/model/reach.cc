@@ -40,6 +40,18 @@ std::vector<Nearest> NearestDepots(const Problem& problem, const std::vector<Sit
   return nearest;
 }
 
+// Whether the way from a task's end back to its start may be within range. No depot shortens it.
+bool CanClose(const Problem& problem, TaskId task, Length range, Spread& spread) {
+  for (const Visit visit : {VisitOf(task, false), VisitOf(task, true)}) {
+    const Service& service = problem.services[visit];
+    if (service.cost.energy > range) continue;
+    const int64_t limit = problem.TimeLimit(range - service.cost.energy);
+    spread.From(problem.robots, service.to);
+    if (spread(service.from, limit).time <= limit) return true;
+  }
+  return false;
+}
+
 // Why no tour of any length covers each task, where that is so.
 std::vector<std::optional<SkipReason>> FindCutOff(const Problem& problem,
                                                   const std::vector<Site>& depots) {
@@ -123,9 +135,10 @@ std::vector<std::optional<SkipReason>> FindHomes(Problem& problem, const Context
   }
 
   // With one-way streets, slopes or unequal teams, a depot further off may serve where it did not.
-  std::erase_if(guesses,
-                [&](const auto& guess) { return problem.tasks[guess.second].home != kNone; });
-  std::vector<Site> others;
+  std::erase_if(guesses, [&](const auto& guess) {
+    return problem.tasks[guess.second].home != kNone || context.stopped() ||
+           !CanClose(problem, guess.second, longest_range, workspace->hop);
+  });
   Dijkstra& search = workspace->search;
   search.Start(problem.streets);
   for (const auto& [depot, task] : guesses) {

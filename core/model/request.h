@@ -92,7 +92,8 @@ struct Options {
   // Search moves, in place of a time limit: with a seed, the plan is the same on every run.
   std::optional<int64_t> work_budget;
   uint64_t seed = 0;
-  std::optional<int> region_count;  // More are added only where the range demands it.
+  std::optional<int>
+      region_count;  // To start with. The range may need more; a search drops idle ones.
   PaperParameters paper;
 };
 

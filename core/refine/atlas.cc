@@ -48,7 +48,8 @@ void Atlas::FindNear(const Context& context) {
   rows_.assign(problem_.site_count(), SIZE_MAX);
   Dijkstra search;
   for (const Site start : sites_) {
-    if (rows_[start] != SIZE_MAX || (start % 256 == 0 && context.stopped())) continue;
+    if (rows_[start] != SIZE_MAX) continue;
+    if (start % 64 == 0 && context.stopped()) return;
     const size_t row = rows_[start] = near_.size();
     search.Start(problem_.streets, start);
     for (Site site; near_.size() < row + near_count_ && (site = search.Next()) != kNone;) {

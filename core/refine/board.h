@@ -120,7 +120,7 @@ class Board {
            Penalty(old, old.totals);
   }
 
-  // Changes in several steps, which Commit or Undo must follow. Each returns what it added.
+  // Changes in several steps, which CommitOrUndo must follow. Each returns what it added.
   double Remove(int tour, int first, int last);
   double Insert(int tour, int gap, Visit visit);
   // Moves a whole camp's depot. Each of its tours starts anew after the gap that `gaps` gives it.

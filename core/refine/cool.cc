@@ -35,7 +35,7 @@ int64_t Cool(const Atlas& atlas, Mission mission, const CoolOptions& options, In
     const double to = std::min(1.0, from + round_share);
     Tidy(atlas, true, mission);
     if (from >= next_reroute) {
-      meter.Add(Reroute(atlas, kRerouteSoftness * cooling.At(from).focus.floor, mission));
+      meter.Add(Reroute(atlas, kRerouteSoftness * cooling.At(from).focus.floor, mission, context));
       next_reroute = from + 1.0 / kReroutes;
     }
     AddEmptyRoutes(problem, lanes, mission);

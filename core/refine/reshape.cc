@@ -33,6 +33,9 @@ class Reshaper {
     for (Member& member : members_) {
       if (member.tasks.empty()) continue;
       if (member.changed) {
+        // Where covering saves energy, a task can fit inside a tour and yet not in one of its own.
+        const auto too_far = [&](TaskId task) { return Alone(member, task) == kInfinite; };
+        if (std::ranges::any_of(member.tasks, too_far)) return std::nullopt;
         absl::StatusOr<Stop> stop =
             BuildStop(problem_, member.team, member.stop.depot, member.tasks, context);
         if (!stop.ok()) return std::nullopt;

@@ -109,7 +109,7 @@ void AddEmptyRoutes(const Problem& problem, int spares, Mission& mission) {
   }
 }
 
-int64_t Reroute(const Atlas& atlas, double softness, Mission& mission) {
+int64_t Reroute(const Atlas& atlas, double softness, Mission& mission, const Context& context) {
   const Problem& problem = atlas.problem();
   const Job& job = problem.job;
   std::vector<Stop> stops;
@@ -131,18 +131,15 @@ int64_t Reroute(const Atlas& atlas, double softness, Mission& mission) {
   };
   const auto stay_s = [&](int team, int stop) {
     if (!job.teams[team].WorksLike(job.teams[owners[stop]])) return RoutingProblem::kForbiddenS;
-    return job.objective == Objective::kMissionTime ? stays_s[stop] : 0;
+    return stays_s[stop];
   };
-  const RoutingProblem routing(problem, depots, measure, stay_s, {});
-  // For the least distance, no team counts more than another.
-  const double softness_s = job.objective == Objective::kMissionTime
-                                ? job.teams[0].RobotSeconds(std::llround(softness))
-                                : 1e9;
-  const int64_t tried = ImproveOrders(routing, softness_s, orders);
+  const RoutingProblem routing(problem, depots, measure, stay_s, context);
+  const double softness_s = job.teams[0].RobotSeconds(std::llround(softness));
+  const int64_t tried = context.stopped() ? 0 : ImproveOrders(routing, softness_s, orders, context);
   for (int team = 0; team < problem.team_count(); ++team) {
     mission[team].stops.clear();
     for (const int stop : orders[team]) mission[team].stops.push_back(std::move(stops[stop]));
-    mission[team].drive = routing.Drive(team, orders[team]);
+    mission[team].drive = atlas.Drive(team, mission[team].stops);
   }
   return tried / 8 + std::ssize(depots) * std::ssize(depots);
 }

@@ -17,11 +17,12 @@ void Tidy(const Atlas& atlas, bool keep_footholds, Mission& mission);
 // The visits of the stops that are not frozen.
 int CountLooseVisits(const Mission& mission);
 
-// Adds empty routes, so that every robot has one and each stop has `spares` more.
+// Adds empty routes for the search to fill: for idle robots if time is the objective, and `spares`
+// more at each stop whose tours come near their limits.
 void AddEmptyRoutes(const Problem& problem, int spares, Mission& mission);
 
 // Improves which team makes which stops, and in what order. Returns the moves that it tried.
-int64_t Reroute(const Atlas& atlas, double softness, Mission& mission);
+int64_t Reroute(const Atlas& atlas, double softness, Mission& mission, const Context& context);
 
 // Shares the tours of each stop with idle teams that are based at its depot. The search for the
 // least distance has no reason to.

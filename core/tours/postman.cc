@@ -173,7 +173,7 @@ std::optional<Balance> BalanceNodes(const PostmanProblem& problem) {
 // matching, and follow the circuits that they then form.
 bool Orient(PostmanProblem& problem, const Context& context) {
   const std::optional<Balance> balance = BalanceNodes(problem);
-  if (!balance) return false;
+  if (!balance || context.stopped()) return false;
   std::vector<Road> undecided;
   for (int i = 0; i < std::ssize(problem.duties); ++i) {
     Road& duty = problem.duties[i];

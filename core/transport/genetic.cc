@@ -12,7 +12,8 @@ constexpr int kMaxStalledChildren = 150;
 
 struct Individual {
   Orders orders;
-  std::pair<double, double> fitness;  // The latest team's seconds, then all teams' together.
+  std::pair<double, double>
+      fitness;  // The latest team's seconds and all teams', in order of weight.
 };
 
 // Puts each of `stops` where its team then ends soonest, counting driving twice.
@@ -58,9 +59,20 @@ Orders Cross(const RoutingProblem& routing, const Orders& mother, const Orders& 
   for (const std::vector<int>& order : father) {
     std::ranges::copy_if(order, std::back_inserter(rest), [&](int stop) { return !placed[stop]; });
   }
-  if (random.Chance(0.3)) random.Shuffle(rest);  // Mutation.
+  if (random.Chance(0.3)) random.Shuffle(rest);
   InsertStops(routing, rest, child);
   return child;
+}
+
+// Moves a stop to anywhere.
+void Mutate(Orders& orders, Random& random) {
+  std::vector<int>& from = orders[random.Below(orders.size())];
+  if (from.empty()) return;
+  const auto taken = from.begin() + random.Below(from.size());
+  const int stop = *taken;
+  from.erase(taken);
+  std::vector<int>& to = orders[random.Below(orders.size())];
+  to.insert(to.begin() + random.Below(to.size() + 1), stop);
 }
 
 std::pair<double, double> Fitness(const RoutingProblem& routing, const Orders& orders) {
@@ -69,7 +81,7 @@ std::pair<double, double> Fitness(const RoutingProblem& routing, const Orders& o
     const double seconds = routing.Seconds(team, orders[team]);
     fitness = {std::max(fitness.first, seconds), fitness.second + seconds};
   }
-  return fitness;
+  return routing.minimises_total() ? std::pair(fitness.second, fitness.first) : fitness;
 }
 
 }  // namespace
@@ -100,13 +112,14 @@ Orders RouteTeams(const RoutingProblem& routing, int64_t effort, Random& random,
     } else {
       const Orders& mother = parent();
       orders = Cross(routing, mother, parent(), random);
+      while (random.Chance(0.5)) Mutate(orders, random);
     }
     // A soft maximum first finds short drives, and a hard one then evens the teams out.
     // Neither is quite the objective, so some children go without.
     effort -= routing.stop_count();
     if (born < kPopulation || random.Chance(0.7)) {
       for (const double softness : {0.5, 0.02})
-        effort -= ImproveOrders(routing, softness * mean_stay_s, orders);
+        effort -= ImproveOrders(routing, softness * mean_stay_s, orders, context);
     }
     const std::pair<double, double> fitness = Fitness(routing, orders);
     const auto rank = std::ranges::lower_bound(population, fitness, {}, &Individual::fitness);

@@ -8,13 +8,18 @@ namespace {
 
 constexpr int kEnd = RoutingProblem::kEnd;
 constexpr int kMaxPasses = 30;
+constexpr int64_t kMovesPerPoll = 100'000;
 // What a second counts for in a team that ends early, against one in a team that ends at the mean.
 constexpr double kEarlyWeight = 0.1;
 
 class OrderSearch {
  public:
-  OrderSearch(const RoutingProblem& routing, double softness_s, Orders& orders)
-      : routing_(routing), softness_s_(std::max(softness_s, 1e-6)), orders_(orders) {
+  OrderSearch(const RoutingProblem& routing, double softness_s, Orders& orders,
+              const Context& context)
+      : routing_(routing),
+        softness_s_(std::max(softness_s, 1e-6)),
+        orders_(orders),
+        context_(context) {
     for (int team = 0; team < routing.team_count(); ++team) {
       seconds_.push_back(routing.Seconds(team, orders[team]));
     }
@@ -51,7 +56,16 @@ class OrderSearch {
     return position >= 0 && position < std::ssize(orders_[team]) ? orders_[team][position] : kEnd;
   }
 
+  // Reads the clock only after many moves.
+  bool Stopped() {
+    if (tried_ < next_poll_) return false;
+    if (context_.stopped()) return true;
+    next_poll_ = tried_ + kMovesPerPoll;
+    return false;
+  }
+
   double Weigh(double seconds) const {
+    if (routing_.minimises_total()) return seconds;
     const double late = std::max(0.0, seconds - mean_s_ + softness_s_);
     return kEarlyWeight * seconds + late * late / (2 * softness_s_);
   }
@@ -90,7 +104,7 @@ class OrderSearch {
   }
 
   void Shift(int team) {
-    for (int i = 0; i < std::ssize(orders_[team]); ++i) {
+    for (int i = 0; i < std::ssize(orders_[team]) && !Stopped(); ++i) {
       const Slot slot = BestSlot(team, At(team, i), i);
       if (slot.seconds < Saving(team, i) - 1e-6) Put(team, i, At(team, i), slot);
     }
@@ -101,7 +115,7 @@ class OrderSearch {
     const auto drive = [&](int from, int to) {
       return routing_.Drive(team, At(team, from), At(team, to));
     };
-    for (int i = 0; i < std::ssize(order); ++i) {
+    for (int i = 0; i < std::ssize(order) && !Stopped(); ++i) {
       Length inside = 0;
       for (int j = i + 1; j < std::ssize(order); ++j, ++tried_) {
         inside += drive(j, j - 1) - drive(j - 1, j);
@@ -121,7 +135,7 @@ class OrderSearch {
 
   // Moves stops from team `a` to team `b`, alone or for one of b's next to where they fit.
   void Exchange(int a, int b) {
-    for (int i = 0; i < std::ssize(orders_[a]); ++i) {
+    for (int i = 0; i < std::ssize(orders_[a]) && !Stopped(); ++i) {
       const int stop = At(a, i);
       const double saving = Saving(a, i);
       const Slot slot = BestSlot(b, stop, kNone);
@@ -146,16 +160,19 @@ class OrderSearch {
   const RoutingProblem& routing_;
   const double softness_s_;
   Orders& orders_;
+  const Context& context_;
   std::vector<double> seconds_;
   double mean_s_ = 0;
   bool changed_ = false;
   int64_t tried_ = 1;
+  int64_t next_poll_ = kMovesPerPoll;
 };
 
 }  // namespace
 
-int64_t ImproveOrders(const RoutingProblem& routing, double softness_s, Orders& orders) {
-  return OrderSearch(routing, softness_s, orders).Run();
+int64_t ImproveOrders(const RoutingProblem& routing, double softness_s, Orders& orders,
+                      const Context& context) {
+  return OrderSearch(routing, softness_s, orders, context).Run();
 }
 
 }  // namespace linecover

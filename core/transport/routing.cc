@@ -13,7 +13,9 @@ constexpr Length kNoDrive = kInfinite >> 14;
 
 RoutingProblem::RoutingProblem(const Problem& problem, std::span<const Site> depots,
                                Measure measure, Stay stay_s, const Context& context)
-    : stop_count_(static_cast<int>(depots.size())) {
+    : minimises_total_(problem.job.objective == Objective::kTotalDistance &&
+                       problem.job.options.method == Method::kRefined),
+      stop_count_(static_cast<int>(depots.size())) {
   std::vector<Site> sites(depots.begin(), depots.end());
   std::map<Site, int> rows = {{kNone, kNone}};
   const auto row_of = [&](Site site) {

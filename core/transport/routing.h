@@ -33,6 +33,8 @@ class RoutingProblem {
   static RoutingProblem BySearch(const Problem& problem, std::span<const Site> depots, Stay stay_s,
                                  const Context& context);
 
+  // Whether all teams' times together come before the latest, as when distance is the objective.
+  bool minimises_total() const { return minimises_total_; }
   int stop_count() const { return stop_count_; }
   int team_count() const { return static_cast<int>(teams_.size()); }
 
@@ -56,6 +58,7 @@ class RoutingProblem {
     double seconds_per_length = 0;
   };
 
+  bool minimises_total_;
   int stop_count_;
   size_t width_ = 0;
   std::vector<Team> teams_;
@@ -65,7 +68,8 @@ class RoutingProblem {
 
 // Moves, swaps and reverses stops while that shortens the teams' times. A team counts the more, the
 // later it ends: steeply so within `softness_s` of the mean and beyond. Returns the moves it tried.
-int64_t ImproveOrders(const RoutingProblem& routing, double softness_s, Orders& orders);
+int64_t ImproveOrders(const RoutingProblem& routing, double softness_s, Orders& orders,
+                      const Context& context);
 
 // A genetic algorithm with local search, which tries about `effort` moves.
 Orders RouteTeams(const RoutingProblem& routing, int64_t effort, Random& random,

@@ -136,9 +136,8 @@ TEST(Geometry, MeasuresGreatCirclesAndRespectsHoles) {
   // A degree of the equator is 6,371,008.8 m × π / 180.
   EXPECT_NEAR(DistanceM(Frame::kGeographic, {10, 0}, {11, 0}), 111'195.08, 0.01);
   const Polygon ring = {{{0, 0}, {9, 0}, {9, 9}, {0, 9}}, {{3, 3}, {6, 3}, {6, 6}, {3, 6}}};
-  EXPECT_TRUE(Contains(ring, {1, 4}));
-  EXPECT_FALSE(Contains(ring, {4, 4}));
-  EXPECT_FALSE(Contains(ring, {10, 4}));
+  const std::vector<Point> points = {{1, 4}, {4, 4}, {10, 4}, {4, 7}};
+  EXPECT_EQ(Contains(ring, points), (std::vector{true, false, false, true}));
 }
 
 }  // namespace

@@ -70,6 +70,36 @@ TEST(Stages, CallersRegionsAreCheckedAndWhatTheyLeaveOutIsListed) {
             (Texts{"regions[0].tours[0]", "regions[0].tours[1].steps[0]"}));
 }
 
+TEST(Stages, RefuseToursThatTheFleetCannotHave) {
+  const std::vector<RegionInput> regions = {
+      {"1", {}, {{{{"a", "", "", true}, {"a", "", "", false}}}}}};
+  Request request;
+  request.fleet.teams.resize(2);
+  request.fleet.teams[0].robot_count = 0;
+  EXPECT_EQ(FaultFields(AssignTeams(Path(), request, regions).status()), Texts{"fleet.teams"});
+  request = {};
+  request.fleet.travel = Travel::kStraight;
+  EXPECT_EQ(
+      FaultFields(AssignTeams(Path(), request, {{"1", {}, {{{{"", "", "2", false}}}}}}).status()),
+      (Texts{"fleet.travel", "regions[0].tours[0].steps[0]"}));
+}
+
+TEST(Stages, ForTheLeastDistanceOneTeamMakesBothStops) {
+  Request request = Quick();
+  request.fleet.base = "1";
+  const std::vector<RegionInput> regions = {{"2", {"a"}, {}}, {"3", {"b", "c"}, {}}};
+  EXPECT_EQ(AssignTeams(PlanTours(Path(), request, regions).value())->metrics.drive_distance,
+            600'000);
+  request.options.objective = Objective::kTotalDistance;
+  EXPECT_EQ(AssignTeams(PlanTours(Path(), request, regions).value())->metrics.drive_distance,
+            400'000);
+}
+
+TEST(Replan, KeepsToTheCallersOwnRegions) {
+  const Plan old = AssignTeams(PlanTours(Path(), OneRobot(), {{{}, {"b"}, {}}}).value()).value();
+  EXPECT_EQ(ReplanMission(old, {}, Quick().options)->metrics.cover_distance, 100'000);
+}
+
 TEST(Validation, CatchesEachKindOfFault) {
   Request request = OneRobot();
   request.depots.fixed = {"2"};
