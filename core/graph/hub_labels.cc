@@ -41,7 +41,8 @@ std::vector<Node> RankNodes(const Digraph& graph, const Context& context) {
   std::vector<bool> ranked(graph.node_count());
   std::vector<Node> merged;
   while (!queue.empty() && (order.size() % 1024 != 0 || !context.stopped())) {
-    const auto [queued, node] = queue.top();
+    const int queued = queue.top().first;
+    const Node node = queue.top().second;
     queue.pop();
     if (ranked[node] || queued != priority(node)) continue;
     ranked[node] = true;

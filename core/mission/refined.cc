@@ -58,16 +58,17 @@ std::vector<Shape> ShapesFor(const Call& call) {
   const int count = RegionCount(job, RoundRegionCount(*call.problem, call.bounds.distance));
   std::vector<Shape> shapes;
   const auto add = [&](int regions, bool at_base) {
-    if (regions >= 1 && regions <= kMaxRegions)
-      shapes.push_back({regions, at_base, job.options.seed});
+    if (regions < 1 || regions > kMaxRegions) return;
+    shapes.push_back({regions, at_base, job.options.seed});
   };
   add(count, false);
   const bool fixed = job.depot_rule == DepotRule::kFixed;
-  if (count <= teams && !fixed) add(count, true);
+  // The search gives each shape its own seed, and two cuts of a city can differ by a percent.
+  if (!fixed) add(count, count <= teams);
   if (job.options.region_count || (fixed && job.objective == Objective::kTotalDistance))
     return shapes;
-  if (!fixed) add(count - teams, false);
   add(count + teams, false);
+  if (!fixed) add(count - teams, false);
   if (job.objective == Objective::kTotalDistance) add(1, true);
   return shapes;
 }

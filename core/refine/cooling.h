@@ -26,7 +26,7 @@ class Cooling {
 
  private:
   double grain_;
-  double hot_;  // In grains.
+  double hot_ = 0;  // In grains.
   double compactness_ = 0;
 };
 

@@ -36,8 +36,9 @@ constexpr double kPlentyOfMovesPerTask = 40'000;
 // Short runs fall this far short of the long one that the walk starts from.
 constexpr double kHandicap = 0.015;
 constexpr double kLatestTeamWeight = 0.4;
+constexpr double kTrialWarmth = 1.5;  // Give or take a factor of two.
 constexpr double kMildWarmth = 0.3;
-constexpr double kTolerance = 0.01;  // By how much worse a step of the walk may be, at first.
+constexpr double kTolerance = 0.03;  // By how much worse a step of the walk may be, at first.
 constexpr int64_t kBuildMovesPerTask = 50;  // What building tours counts as.
 
 void Thaw(Mission& mission) {
@@ -174,7 +175,7 @@ class Searcher {
             const int64_t built = kBuildMovesPerTask * CountLooseVisits(*changed);
             const CoolOptions options = {.allowance = allowance.AtMost(moves),
                                          .seed = random.Next(),
-                                         .warmth = 2 * std::exp2(2 * random.Unit() - 1)};
+                                         .warmth = kTrialWarmth * std::exp2(2 * random.Unit() - 1)};
             return built + Cool(atlas_, *std::move(changed), options, own, Alone());
           }));
       cycle.Add(meter.moves() - before);

@@ -101,7 +101,8 @@ void SoftObjective::SetFocus(const Focus& focus) {
   team_softness_s_ =
       focus.floor / speed + kTeamShare * focus.share * Fade(latest, mean, kTeamIdle * focus.idle);
   for (TeamState& team : teams_) {
-    team.drive_weight = timed ? travel_weight * rate_ * team.share * team.drive_seconds : 1;
+    team.drive_weight =
+        timed ? (travel_weight + focus.drive_bias) * rate_ * team.share * team.drive_seconds : 1;
     // A team without robots has a fixed time, but takes part so that no weight is zero.
     team.share = std::max(team.share, 1e-9);
     team.curvature =

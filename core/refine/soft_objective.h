@@ -16,6 +16,7 @@ struct Focus {
   double floor = 1;  // In travel.
   double share = 0;
   double idle = 1;
+  double drive_bias = 0;     // How much more the teams' driving counts than it should.
   double travel_weight = 0;  // The share of the objective that is plain total travel.
 };
 
