@@ -150,7 +150,7 @@ absl::Status ValidateTour(const Job& job, const Crew& crew, VertexId depot, cons
 }
 
 absl::Status ValidatePlan(const Job& job, const Plan& plan) {
-  const absl::Status status = CheckPlan(job, plan);
+  absl::Status status = CheckPlan(job, plan);
   if (status.ok()) return status;
   return absl::InternalError(absl::StrCat("the planner made an invalid plan: ", status.message()));
 }

@@ -104,6 +104,7 @@ Node EntryNode(const Problem& problem, int32_t tag) { return 2 * problem.site_co
 absl::StatusOr<Digraph> TurnGraph(const Problem& problem, const Digraph& sites) {
   const size_t max_arcs = 1'000'000 + 16 * sites.arcs().size();
   std::vector<Arc> arcs;
+  arcs.reserve(6 * sites.arcs().size());
   for (Site site = 0; site < problem.site_count(); ++site) {
     arcs.push_back({problem.Leave(site), problem.Arrive(site), {}, kNone});
   }

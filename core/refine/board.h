@@ -158,7 +158,7 @@ class Board {
   Totals Build(const Draft& draft, std::vector<Slot>& tail) const;
   void Append(const Piece& piece, Slot before, std::vector<Slot>& tail) const;
   Slot Follow(const Slot& before, Visit visit) const;
-  double Replace(int tour, int keep, std::span<const Slot> tail);
+  double Replace(int index, int keep, std::span<const Slot> tail);
   double Rewrite(const Draft& draft);
   double Pull(TaskId task, int camp) const;
   double PullChange(const Draft& to, int from_tour) const;
