@@ -1,3 +1,4 @@
+#include <malloc.h>
 #include <sched.h>
 #include <spdlog/sinks/stdout_sinks.h>
 #include <spdlog/spdlog.h>
@@ -128,6 +129,10 @@ absl::Status Run(int argc, char** argv) {
 }  // namespace linecover
 
 int main(int argc, char** argv) {
+  // Jobs free and allocate megabytes at a time. Giving each block back to the kernel costs a third
+  // of the tour stage in page faults, and holds up the other threads.
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 64 << 20);
   try {
     const absl::Status status = linecover::Run(argc, argv);
     if (status.ok()) return 0;

@@ -38,6 +38,15 @@ absl::Status Call::Bound(std::span<const TaskId> tasks) {
   return absl::OkStatus();
 }
 
+absl::Status Call::BoundBeside(absl::FunctionRef<void()> work) {
+  absl::Status status;
+  context.ParallelFor(2, [&](int job) {
+    if (job == 0) return work();
+    status = Bound(AllTasks(*problem));
+  });
+  return status;
+}
+
 absl::StatusOr<Plan> Call::Finish(Stage stage) {
   // A deadline that has only just passed is no reason to throw a finished plan away.
   if (context.cancel.stop_requested()) return context.Check();

@@ -37,6 +37,8 @@ struct Call {
 
   // Sets `bounds` for covering `tasks`.
   absl::Status Bound(std::span<const TaskId> tasks);
+  // The same for all tasks, on another thread while this one does `work`.
+  absl::Status BoundBeside(absl::FunctionRef<void()> work);
 
   // Lists the plan's skipped edges, then schedules and validates it.
   absl::StatusOr<Plan> Finish(Stage stage);

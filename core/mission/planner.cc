@@ -89,10 +89,11 @@ absl::StatusOr<Plan> PlanMission(const SharedNetwork& network, const Request& re
   RETURN_IF_ERROR(call.Prepare());
   if (request.options.method == Method::kRefined) return PlanRefined(call);
 
-  ASSIGN_OR_RETURN(const std::vector<District> districts, RunPartition(call));
-  RETURN_IF_ERROR(RunTours(call, districts));
+  absl::StatusOr<std::vector<District>> districts;
+  RETURN_IF_ERROR(call.BoundBeside([&] { districts = RunPartition(call); }));
+  RETURN_IF_ERROR(districts.status());
+  RETURN_IF_ERROR(RunTours(call, *districts));
   RETURN_IF_ERROR(RunTransport(call));
-  RETURN_IF_ERROR(call.Bound(AllTasks(*call.problem)));
   ASSIGN_OR_RETURN(Plan plan, call.Finish(Stage::kComplete));
   if (context.on_progress) {
     context.on_progress({plan.first_plan_s, plan.metrics.mission_time_s,

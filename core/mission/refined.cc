@@ -11,6 +11,7 @@
 #include "core/refine/cool.h"
 #include "core/refine/search.h"
 #include "core/refine/upkeep.h"
+#include "core/transport/assemble.h"
 
 namespace linecover {
 namespace {
@@ -81,16 +82,10 @@ absl::StatusOr<Plan> PlanRefined(Call& call) {
   const Shape first_shape = {RegionCount(call.job, RoundRegionCount(problem, std::nullopt)), false,
                              call.job.options.seed};
   absl::StatusOr<Mission> start;
-  absl::Status bounded;
-  context.ParallelFor(2, [&](int job) {
-    if (job == 1) {
-      bounded = call.Bound(AllTasks(problem));
-      return;
-    }
+  RETURN_IF_ERROR(call.BoundBeside([&] {
     start = call.Timed("tours", [&] { return BuildStart(problem, first_shape, context); });
-  });
+  }));
   RETURN_IF_ERROR(start.status());
-  RETURN_IF_ERROR(bounded);
   Incumbent best = window.MakeIncumbent();
   if (!best.Offer(*start)) return absl::InternalError("the first plan is not feasible");
   call.plan.first_plan_s = SecondsSince(call.start);

@@ -4,11 +4,11 @@
 #include <utility>
 
 #include "core/base/status_macros.h"
-#include "core/mission/stages.h"
 #include "core/model/reach.h"
 #include "core/partition/district.h"
 #include "core/refine/start.h"
 #include "core/tours/split.h"
+#include "core/transport/assemble.h"
 
 namespace linecover {
 namespace {

@@ -106,21 +106,4 @@ absl::StatusOr<Orders> RouteBetween(const Problem& problem, std::span<const Site
   return orders;
 }
 
-Mission Assemble(const Problem& problem, std::vector<Stop> stops, const Orders& orders) {
-  const auto workspace = problem.workspaces.Borrow();
-  Mission mission(orders.size());
-  for (size_t team = 0; team < orders.size(); ++team) {
-    Journey& journey = mission[team];
-    Site at = problem.stations[team].base;
-    const auto drive_to = [&](Site site) {
-      workspace->hop.From(problem.transport, std::exchange(at, site));
-      journey.drive += workspace->hop(site).time;
-    };
-    for (const int stop : orders[team])
-      drive_to(journey.stops.emplace_back(std::move(stops[stop])).depot);
-    if (problem.stations[team].finish != kNone) drive_to(problem.stations[team].finish);
-  }
-  return mission;
-}
-
 }  // namespace linecover

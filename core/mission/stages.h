@@ -26,9 +26,6 @@ absl::StatusOr<std::vector<Stop>> PlanStops(const Problem& problem, Method metho
 absl::StatusOr<Orders> RouteBetween(const Problem& problem, std::span<const Site> depots,
                                     std::span<const double> stays_s, const Context& context);
 
-// The mission in which the teams make `stops` in the given orders.
-Mission Assemble(const Problem& problem, std::vector<Stop> stops, const Orders& orders);
-
 // The number of regions that the teams share evenly and cover in one round of tours each.
 // `postman` is the length of the shortest closed walk over all tasks, if that is known.
 int RoundRegionCount(const Problem& problem, std::optional<Length> postman);

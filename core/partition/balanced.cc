@@ -15,6 +15,9 @@ namespace linecover {
 namespace {
 
 constexpr int kAttempts = 6;
+// The shapes of the parts depend little on the first of many cuts.
+constexpr int kFewParts = 10;
+constexpr int kCoarseAttempts = 2;
 constexpr int kPolishAttempts = 3;
 // Neighbours whose work differs by less than this share of the mean are left alone.
 constexpr double kEvenEnough = 0.004;
@@ -24,7 +27,8 @@ std::vector<Part> Divide(const Problem& problem, const Part& links, int count, u
   if (count == 1 || links.size() < 2 || context.stopped()) return {links};
   Random random(seed);
   const std::array<int, 2> counts = {count / 2, count - count / 2};
-  const auto sides = Bisect(Patch(problem, links), 1.0 * counts[0] / count, kAttempts, random);
+  const auto sides = Bisect(Patch(problem, links), 1.0 * counts[0] / count,
+                            count > kFewParts ? kCoarseAttempts : kAttempts, random);
   if (sides.first.empty() || sides.second.empty()) return {links};
   const std::array<uint64_t, 2> seeds = {random.Next(), random.Next()};
   std::array<std::vector<Part>, 2> parts;

@@ -7,7 +7,7 @@
 #include "core/partition/balanced.h"
 #include "core/tours/circuit.h"
 #include "core/tours/split.h"
-#include "core/transport/routing.h"
+#include "core/transport/assemble.h"
 
 namespace linecover {
 namespace {
@@ -70,7 +70,7 @@ absl::StatusOr<Mission> BuildStart(const Problem& problem, const Shape& shape,
     if (districts[stop].energy > crew.range) return RoutingProblem::kForbiddenS;
     return job.setup_s + kTimePerWork * crew.RobotSeconds(works[stop]) / crew.robot_count;
   };
-  const RoutingProblem routing = RoutingProblem::BySearch(problem, depots, stay_s, context);
+  const RoutingProblem routing = RoutingProblem::ByNearSearch(problem, depots, stay_s, context);
   const Orders orders =
       RouteTeams(routing, kRoutingEffortPerTask * problem.task_count(), random, context);
   RETURN_IF_ERROR(context.Check());
@@ -86,17 +86,14 @@ absl::StatusOr<Mission> BuildStart(const Problem& problem, const Shape& shape,
           BuildStop(problem, teams[i], depots[i], TasksOf(problem, districts[i].links), context);
   });
   RETURN_IF_ERROR(context.Check());
+  for (const absl::StatusOr<Stop>& stop : stops) RETURN_IF_ERROR(stop.status());
   Mission mission(problem.team_count());
-  for (int team = 0; team < problem.team_count(); ++team) {
-    std::vector<int> order;
-    for (const int stop : orders[team]) {
-      RETURN_IF_ERROR(stops[stop].status());
-      AddStop(*std::move(stops[stop]), mission[team].stops);
-      if (order.size() < mission[team].stops.size()) order.push_back(stop);
-    }
-    for (Stop& stop : mission[team].stops) AssignRobots(job, job.teams[team], stop.routes);
-    mission[team].drive = routing.Drive(team, order);
-  }
+  context.ParallelFor(problem.team_count(), [&](int team) {
+    Journey& journey = mission[team];
+    for (const int stop : orders[team]) AddStop(*std::move(stops[stop]), journey.stops);
+    for (Stop& stop : journey.stops) AssignRobots(job, job.teams[team], stop.routes);
+    journey.drive = MeasureDrive(problem, team, journey.stops);
+  });
   return mission;
 }
 

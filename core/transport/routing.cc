@@ -9,6 +9,9 @@ namespace {
 // Stands for no path. Thousands of them can be added up, and any real drive is far shorter.
 constexpr Length kNoDrive = kInfinite >> 14;
 
+constexpr size_t kNearDepots = 12;
+constexpr double kWinding = 1.3;  // Of roads, against a straight line.
+
 }  // namespace
 
 RoutingProblem::RoutingProblem(const Problem& problem, std::span<const Site> depots,
@@ -46,6 +49,26 @@ RoutingProblem RoutingProblem::BySearch(const Problem& problem, std::span<const 
     const auto workspace = problem.workspaces.Borrow();
     workspace->out.From(problem.transport, from);
     for (size_t i = 0; i < to.size(); ++i) lengths[i] = workspace->out(to[i]).time;
+  };
+  return {problem, depots, measure, stay_s, context};
+}
+
+RoutingProblem RoutingProblem::ByNearSearch(const Problem& problem, std::span<const Site> depots,
+                                            Stay stay_s, const Context& context) {
+  const auto measure = [&](Site from, std::span<const Site> to, std::span<Length> lengths) {
+    for (size_t i = 0; i < to.size(); ++i) {
+      lengths[i] = FromMetres(
+          kWinding * DistanceM(Frame::kPlanar, problem.layout[from], problem.layout[to[i]]));
+    }
+    std::vector<Length> nearest(lengths.begin(), lengths.end());
+    std::ranges::sort(nearest);
+    const Length radius = nearest.size() > kNearDepots ? nearest[kNearDepots] : kInfinite;
+    const auto workspace = problem.workspaces.Borrow();
+    workspace->out.From(problem.transport, from);
+    for (size_t i = 0; i < to.size(); ++i) {
+      const Cost found = workspace->out(to[i], radius);
+      lengths[i] = found.finite() ? found.time : std::max(radius, lengths[i]);
+    }
   };
   return {problem, depots, measure, stay_s, context};
 }

@@ -33,6 +33,11 @@ class RoutingProblem {
   static RoutingProblem BySearch(const Problem& problem, std::span<const Site> depots, Stay stay_s,
                                  const Context& context);
 
+  // The same between near depots, and with estimates between the rest: linear in the network, where
+  // a full search from each depot is not.
+  static RoutingProblem ByNearSearch(const Problem& problem, std::span<const Site> depots,
+                                     Stay stay_s, const Context& context);
+
   // Whether all teams' times together come before the latest, as when distance is the objective.
   bool minimises_total() const { return minimises_total_; }
   int stop_count() const { return stop_count_; }

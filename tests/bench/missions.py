@@ -86,12 +86,12 @@ def one_depot(options: Namespace) -> None:
     helsinki = median(options.seeds, "longest_tour_m", "helsinki", "--teams", 1, "--depot",
                       4435014132, "--time-limit", 1)
     krems = median(options.seeds, DISTANCE, "krems", "--depot", base_of("krems"), "--objective",
-                   "total-distance", "--time-limit", 0.1)
+                   "total-distance", "--time-limit", "30ms")
     alone = plan("portland-central", "--teams", 1, "--robots", 1, "--range", "inf")
     print_table("One depot", ["Work", "Result", "Whole command"], [
         ["helsinki, 5 robots at vertex 4435014132, 1 s",
          f"longest tour {helsinki['longest_tour_m']:,.0f} m", f"{helsinki.wall_s:.2f} s"],
-        ["krems, central depot, total distance, 0.1 s", f"{krems[DISTANCE] / 1000:.1f} km",
+        ["krems, central depot, total distance, 30 ms", f"{krems[DISTANCE] / 1000:.1f} km",
          f"{krems.wall_s:.2f} s"],
         ["portland-central, one robot, unlimited range",
          f"{alone[DISTANCE]:,.2f} m; the postman length is "
@@ -162,7 +162,8 @@ def replan_row(name: str, seed: int, closed: str, folder: Path,
     steps = folder / "rest.csv"
     new = run("replan", old.plan["id"], *server, "--elapsed", old[MISSION] / 2, "--team",
               "1:lost=1", "--closed-edges", closed, "--seed", seed)
-    run("export", new.plan["id"], *server, "--out", steps)
+    subprocess.run([BIN / "linecover", "export", new.plan["id"], *server, "--out", steps],
+                   check=True, stdout=subprocess.DEVNULL)
     rows = (line.split(",") for line in steps.read_text().splitlines())
     (folder / "rest.txt").write_text("\n".join(row[4] for row in rows if row[7] == "cover"))
     home = old.plan["teams"][0]["base"]["vertex_id"]
