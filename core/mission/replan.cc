@@ -24,7 +24,12 @@ constexpr double kMendingShare = 0.15;
 
 double DefaultSeconds(const Problem& problem) {
   constexpr double kTasksPerSecond = 5000;
-  return std::clamp(problem.task_count() / kTasksPerSecond, 0.8, 20.0);
+  return std::clamp(problem.task_count() / kTasksPerSecond, 0.9, 20.0);
+}
+
+bool HasLostRobots(const Situation& situation) {
+  return std::ranges::any_of(situation.teams,
+                             [](const TeamState& team) { return team.lost_robot_count > 0; });
 }
 
 bool IsWorthAChange(const Job& job, const Score& changed, const Score& kept) {
@@ -94,7 +99,8 @@ absl::StatusOr<Plan> ReplanMission(const Plan& old, const Situation& situation,
   const Clock::time_point begin = Clock::now();
   Meter meter(window.Left());
   const double loose = CountLooseVisits(*salvaged);
-  if (loose > 0 && loose < problem.task_count()) {
+  // The loss of a robot shifts work between teams, which no mending of single stops does.
+  if (loose > 0 && loose < problem.task_count() && !HasLostRobots(situation)) {
     Incumbent mended = kept.Fork();
     const CoolOptions mending = {
         .allowance = (meter.Left() * kMendingShare).AtMost(1000 * loose * loose),

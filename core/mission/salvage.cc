@@ -1,11 +1,12 @@
 #include "core/mission/salvage.h"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "core/base/status_macros.h"
 #include "core/model/reach.h"
-#include "core/partition/district.h"
+#include "core/partition/balanced.h"
 #include "core/refine/start.h"
 #include "core/tours/split.h"
 #include "core/transport/assemble.h"
@@ -14,6 +15,9 @@ namespace linecover {
 namespace {
 
 constexpr int kDepotSearches = 3;
+constexpr double kEnergyPerCover = 1.4;  // Typical of tours on streets.
+
+double RoundEnergy(const Crew& crew) { return crew.robot_count * static_cast<double>(crew.range); }
 
 class Salvager {
  public:
@@ -22,7 +26,8 @@ class Salvager {
         context_(context),
         visits_(2 * problem.job.network->edge_count(), kNone),
         placed_(problem.tasks.size()),
-        orders_(problem.team_count()) {
+        orders_(problem.team_count()),
+        loads_(problem.team_count()) {
     for (Visit visit = 0; visit < std::ssize(problem.services); ++visit) {
       if (!problem.Allowed(visit)) continue;
       const Leg& leg = problem.links[problem.tasks[TaskOf(visit)].link].legs[0];
@@ -32,6 +37,7 @@ class Salvager {
 
   absl::StatusOr<Mission> Run(const Plan& old) && {
     for (int team = 0; team < problem_.team_count(); ++team) {
+      loads_[team].first = old.teams[team].robot_count > problem_.job.teams[team].robot_count;
       for (const int region : old.teams[team].regions) {
         RETURN_IF_ERROR(context_.Check());
         Keep(team, old.regions[region], old.teams[team].robot_count);
@@ -62,6 +68,7 @@ class Salvager {
     Stop stop = {problem_.sites[region.depot], {}, old_robot_count == crew.robot_count};
     if (!problem_.CanStop(team, stop.depot)) return;
     for (const Tour& tour : region.tours) {
+      if (tour.robot >= crew.robot_count) continue;
       const std::vector<Visit> visits = VisitsOf(tour, stop.depot, crew.range);
       const Circuit circuit = MeasureCircuit(problem_, stop.depot, visits, crew.range);
       std::vector<Route> routes;
@@ -76,35 +83,43 @@ class Salvager {
       }
     }
     if (stop.routes.empty()) return;
-    const auto tours = std::ssize(stop.routes);
-    if (old_robot_count != crew.robot_count || tours != std::ssize(region.tours)) {
-      AssignRobots(problem_.job, crew, stop.routes);
-    }
+    if (stop.routes.size() != region.tours.size()) AssignRobots(problem_.job, crew, stop.routes);
     Add(team, std::move(stop));
   }
 
   void Add(int team, Stop stop) {
+    loads_[team].second += StopSeconds(problem_.job, problem_.job.teams[team], stop);
     orders_[team].push_back(static_cast<int>(stops_.size()));
     stops_.push_back(std::move(stop));
   }
 
-  // Each new stop goes last to the team with the fewest, among those that can make it.
+  // What is left, such as the tours of lost robots, gets new stops. These go to teams that have
+  // lost none if they can: annealing moves work only between neighbours, so a team that is to help
+  // another needs a stop among the other's streets.
   absl::Status PlaceTheRest() {
     Part links;
+    double energy = 0;
     for (TaskId task = 0; task < problem_.task_count(); ++task) {
+      if (placed_[task]) continue;
+      energy += kEnergyPerCover * static_cast<double>(problem_.LeastEnergy(task));
       const LinkId link = problem_.tasks[task].link;
-      if (!placed_[task] && (links.empty() || links.back() != link)) links.push_back(link);
+      if (links.empty() || links.back() != link) links.push_back(link);
     }
+    const double round =
+        std::max(1.0, RoundEnergy(std::ranges::max(problem_.job.teams, {}, RoundEnergy)));
+    std::vector<District> parts = {{.links = links}};
+    SplitUpTo(problem_, static_cast<int>(std::min<double>(std::ceil(energy / round), kMaxRegions)),
+              parts, context_);
     ASSIGN_OR_RETURN(
         const std::vector<District> districts,
-        FitDistricts(problem_, {{.links = links}}, kUnlimited, kDepotSearches, context_));
+        FitDistricts(problem_, std::move(parts), kUnlimited, kDepotSearches, context_));
     for (const District& district : districts) {
       int best = kNone;
       for (int team = 0; team < problem_.team_count(); ++team) {
         if (!problem_.CanStop(team, district.depot) ||
             problem_.job.teams[team].range < district.energy)
           continue;
-        if (best == kNone || orders_[team].size() < orders_[best].size()) best = team;
+        if (best == kNone || loads_[team] < loads_[best]) best = team;
       }
       std::vector<TaskId> tasks = TasksOf(problem_, district.links);
       std::erase_if(tasks, [&](TaskId task) { return placed_[task]; });
@@ -120,6 +135,8 @@ class Salvager {
   std::vector<bool> placed_;
   std::vector<Stop> stops_;
   Orders orders_;
+  // For each team, whether it has lost robots, and its seconds at its stops so far.
+  std::vector<std::pair<bool, double>> loads_;
 };
 
 }  // namespace

@@ -13,7 +13,7 @@ std::vector<VertexId> SalvageVertices(const Plan& old);
 
 // A valid mission for `problem` that keeps all it can of `old`: the same teams make the same stops,
 // with the same tours less what needs no covering any more. Stops that nothing has touched come
-// back frozen. Tasks that their old stop cannot serve get new stops.
+// back frozen. Tasks that their old stop or robot cannot serve get new stops.
 absl::StatusOr<Mission> Salvage(const Problem& problem, const Plan& old, const Context& context);
 
 }  // namespace linecover

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <utility>
 
 #include "core/base/status_macros.h"
@@ -83,7 +84,12 @@ absl::StatusOr<std::vector<Stop>> PlanStops(const Problem& problem, Method metho
                                             std::span<const District> districts,
                                             const Context& context) {
   std::vector<absl::StatusOr<std::vector<Route>>> routes(districts.size(), std::vector<Route>());
-  context.ParallelFor(static_cast<int>(districts.size()), [&](int i) {
+  // A far-flung district has the most streets around it to match over, so it starts first.
+  std::vector<int> order(districts.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::sort(order, {}, [&](int i) { return -districts[i].energy; });
+  context.ParallelFor(static_cast<int>(order.size()), [&](int job) {
+    const int i = order[job];
     if (!context.stopped()) routes[i] = PlanRoutes(problem, method, districts[i], context);
   });
   RETURN_IF_ERROR(context.Check());

@@ -1,14 +1,12 @@
 """The default method against its targets."""
 
-import socket
 import subprocess
 import tempfile
-import time
 from argparse import Namespace
 from pathlib import Path
 
 from planner import (BIN, CITIES, DATA, base_of, data_file, median, plan, print_table, read_edges,
-                     run)
+                     run, standing_server)
 
 MISSION = "mission_time_s"
 DISTANCE = "total_distance_m"
@@ -133,27 +131,12 @@ def replan(options: Namespace) -> None:
     name = "portland-central"
     ids = [edge["id"] for edge in read_edges(name)]
     rows = []
-    with tempfile.TemporaryDirectory() as folder:
-        address = Path(folder) / "socket"
-        server = ("--server", f"unix:{address}")
-        with subprocess.Popen([BIN / "linecoverd", "--listen", server[1], "--metrics-listen",
-                               "127.0.0.1:0"], stdout=subprocess.DEVNULL,
-                              stderr=subprocess.DEVNULL) as daemon:
-            try:
-                while daemon.poll() is None and not accepts(address):
-                    time.sleep(0.05)
-                for seed in range(1, options.seeds + 1):
-                    closed = ",".join(ids[seed::len(ids) // 20][:20])
-                    rows.append(replan_row(name, seed, closed, Path(folder), server))
-            finally:
-                daemon.terminate()
+    with tempfile.TemporaryDirectory() as folder, standing_server() as server:
+        for seed in range(1, options.seeds + 1):
+            closed = ",".join(ids[seed::len(ids) // 20][:20])
+            rows.append(replan_row(name, seed, closed, Path(folder), server))
     print_table(f"Re-planning {name} halfway, with a robot lost and 20 streets closed",
                 ["Seed", "Whole command", "Mission time", "Fresh 10 s plan", "Gap"], rows)
-
-
-def accepts(address: Path) -> bool:
-    with socket.socket(socket.AF_UNIX) as probe:
-        return probe.connect_ex(str(address)) == 0
 
 
 def replan_row(name: str, seed: int, closed: str, folder: Path,

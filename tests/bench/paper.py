@@ -9,26 +9,35 @@ from argparse import Namespace
 from collections import defaultdict
 from pathlib import Path
 
-from planner import CITIES, TOWNS, Result, base_of, data_file, plan, print_table, read_edges, run
+from planner import (CITIES, TOWNS, Result, base_of, data_file, plan, print_table, read_edges, run,
+                     standing_server)
 
 COUNTS = range(2, 11)
 TOUR_METHODS = {"PS": "bgp-path-scanning", "MEM": "bgp-mem", "UP": "bgp-up", "BUP": "bgp-bup"}
 
 
 def speed(options: Namespace) -> None:
-    def runs(threads: int) -> list[Result]:
-        return [run("plan", data_file("portland-central"), "--method", "bgp-bup", "--threads",
-                    threads) for _ in range(3 * options.seeds)]
-    one, two = runs(1), runs(2)
-    if any(result.plan["regions"] != one[0].plan["regions"] for result in one + two):
+    def runs(*flags: object) -> list[Result]:
+        return [run("plan", data_file("portland-central"), "--method", "bgp-bup", *flags)
+                for _ in range(3 * options.seeds)]
+
+    def served(threads: int) -> list[Result]:
+        with standing_server(f"--threads={threads}") as server:
+            return runs(*server)
+
+    def tours_s(results: list[Result]) -> float:
+        return statistics.median(result.seconds("tours") for result in results)
+    fresh = [runs("--threads", 1), runs("--threads", 2)]
+    standing = [served(1), served(2)]
+    if len({str(result.plan["regions"]) for each in fresh + standing for result in each}) > 1:
         raise SystemExit("the plan depends on the number of threads")
-    tours = [statistics.median(result.seconds("tours") for result in each) for each in (one, two)]
     print_table("bgp-bup on portland-central",
-                ["Threads", "Whole command", "Memory", "Tour stage", "Its speed-up"],
-                [[threads, f"{statistics.median(result.wall_s for result in each):.2f} s",
-                  f"{max(result.peak_mib for result in each):.0f} MiB", f"{stage * 1000:.0f} ms",
-                  f"{tours[0] / stage:.2f}"]
-                 for threads, each, stage in zip((1, 2), (one, two), tours)])
+                ["Threads", "Whole command", "Memory", "Tour stage, new process",
+                 "Tour stage, standing server"],
+                [[i + 1, f"{statistics.median(result.wall_s for result in fresh[i]):.2f} s",
+                  f"{max(result.peak_mib for result in fresh[i]):.0f} MiB",
+                  *(f"{tours_s(each[i]) * 1000:.0f} ms, {tours_s(each[0]) / tours_s(each[i]):.2f}×"
+                    for each in (fresh, standing))] for i in (0, 1)])
 
     def row(name: str) -> list[object]:
         result = plan(name, "--method", "bgp-bup")

@@ -9,7 +9,8 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -79,6 +80,18 @@ def run(*arguments: object) -> Result:
     if process.returncode != 0:
         sys.exit(f"linecover {' '.join(map(str, arguments))}: {errors}")
     return Result(json.loads(output), wall_s, sum(peaks.values()) / 1024)
+
+
+@contextmanager
+def standing_server(*flags: str) -> Iterator[tuple[str, str]]:
+    """Runs a server, and gives the flag that sends a command to it."""
+    with subprocess.Popen([BIN / "linecoverd", "--listen=127.0.0.1:0", "--metrics-listen=",
+                           "--log-level=off", *flags], stdout=subprocess.PIPE, text=True) as server:
+        try:
+            assert server.stdout
+            yield "--server", server.stdout.readline().strip().removeprefix("grpc=")
+        finally:
+            server.terminate()
 
 
 def check(network: Path, steps: Path, result: Result, flags: list[str]) -> None:
