@@ -47,6 +47,7 @@ lint: configure $(BUF)
 
 bench: all
 	@$(INSTALL) bench
+	$(COMPILE) --target reading_bench
 	$(PYTHON) tests/bench/run.py $(BENCH_ARGS)
 
 clean:

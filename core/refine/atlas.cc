@@ -43,6 +43,17 @@ Length Atlas::Drive(int team, std::span<const Stop> stops) const {
   return length + Drive(at, problem_.stations[team].finish);
 }
 
+int64_t Atlas::Alone(int team, Site depot, TaskId task) const {
+  int64_t best = kInfinite;
+  for (const Visit visit : {VisitOf(task, false), VisitOf(task, true)}) {
+    const Service& service = problem_.services[visit];
+    const Cost cost = travel()(problem_.Leave(depot), service.from) + service.cost +
+                      travel()(service.to, problem_.Arrive(depot));
+    if (cost.energy <= problem_.job.teams[team].range) best = std::min(best, cost.time);
+  }
+  return best;
+}
+
 void Atlas::FindNear(const Context& context) {
   near_count_ = std::min(kNearEnds, sites_.size());
   rows_.assign(problem_.site_count(), SIZE_MAX);

@@ -21,6 +21,9 @@ class Atlas {
   // The drive of a team through the depots of `stops`.
   Length Drive(int team, std::span<const Stop> stops) const;
 
+  // The time of a tour that covers `task` alone, or kInfinite if that is beyond the team's range.
+  int64_t Alone(int team, Site depot, TaskId task) const;
+
   // An end of a task is named by the visit that starts there.
   Site SiteOf(Visit end) const { return sites_[end]; }
   // The ends nearest to an end, itself among them, the nearest first.

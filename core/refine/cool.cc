@@ -4,6 +4,7 @@
 #include <numeric>
 #include <vector>
 
+#include "core/refine/repair.h"
 #include "core/refine/upkeep.h"
 
 namespace linecover {
@@ -12,6 +13,10 @@ namespace {
 constexpr double kRoundMovesPerTask = 150;
 constexpr int kMinRounds = 20;
 constexpr int kReroutes = 10;
+// From here on in a run, tasks that have strayed out of range are brought back, and from there on
+// routes that are still over a limit are cut, so that there is time left to anneal the result.
+constexpr double kRehomeFrom = 0.4;
+constexpr double kSplitFrom = 0.93;
 // Against the floor: moving a whole stop may leave teams uneven, for the annealing mends that.
 constexpr double kRerouteSoftness = 60;
 
@@ -52,6 +57,11 @@ int64_t Cool(const Atlas& atlas, Mission mission, const CoolOptions& options, In
     });
     for (int i = 0; i < count; ++i) annealers[i].Store(mission);
     meter.Add(std::accumulate(moves.begin(), moves.end(), int64_t{0}));
+    // Cutting tours for a payload would undo a tight packing that its penalty is about to settle.
+    const double used = meter.Used();
+    const bool split =
+        used >= (problem.job.payload < kUnlimited ? 1 : kSplitFrom) || context.stopped();
+    if (used >= kRehomeFrom || split) Repair(atlas, split, mission);
     if (!IsFeasible(problem, mission)) continue;
     Mission clean = mission;
     Tidy(atlas, false, clean);

@@ -111,17 +111,8 @@ class Reshaper {
     return best;
   }
 
-  // The time of a tour that covers `task` alone, or kInfinite if the member cannot.
   int64_t Alone(const Member& member, TaskId task) const {
-    int64_t best = kInfinite;
-    for (const Visit visit : {VisitOf(task, false), VisitOf(task, true)}) {
-      const Service& service = problem_.services[visit];
-      const Cost cost = atlas_.travel()(problem_.Leave(member.stop.depot), service.from) +
-                        service.cost +
-                        atlas_.travel()(service.to, problem_.Arrive(member.stop.depot));
-      if (cost.energy <= problem_.job.teams[member.team].range) best = std::min(best, cost.time);
-    }
-    return best;
+    return atlas_.Alone(member.team, member.stop.depot, task);
   }
 
   // Gives the tasks of one member that `leaves` picks to the nearest of the others.

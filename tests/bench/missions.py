@@ -23,7 +23,8 @@ def draw(curves: dict[str, list[tuple[float, float]]], path: Path) -> None:
     figure, axes = pyplot.subplots(figsize=(7, 4), layout="constrained")
     for name, points in curves.items():
         axes.plot(*zip(*points), marker="o", label=name)
-    axes.set(xscale="log", xlabel="Seconds to plan", ylabel="Mission time ÷ floor", ylim=(1, None))
+    axes.set(xscale="log", xlabel="Seconds for the whole command",
+             ylabel="Mission time ÷ floor", ylim=(1, None))
     axes.xaxis.set_major_formatter("{x:g}")
     axes.grid(alpha=0.3)
     axes.legend()
@@ -36,8 +37,7 @@ def cities(options: Namespace) -> None:
         paper = plan(name, "--method", "bgp-bup")
         runs = {limit: median(options.seeds if limit in (1, 10) else 1, MISSION, name,
                               "--time-limit", limit) for limit in (0, 0.5, 1, 3, 10)}
-        curves[name] = [(limit or result.plan["first_plan_s"], result.over_floor())
-                        for limit, result in runs.items()]
+        curves[name] = [(result.wall_s, result.over_floor()) for result in runs.values()]
         rows.append([name, f"{paper.over_floor():.3f}",
                      *(f"{runs[limit].over_floor():.3f}" for limit in (0, 1, 10)),
                      f"{runs[10]['utilisation']:.1%}", int(runs[10]["region_count"])])

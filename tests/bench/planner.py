@@ -102,7 +102,9 @@ def check(network: Path, steps: Path, result: Result, flags: list[str]) -> None:
               for word in (flag, flags[i + 1])]
     if network.parent.name == "carp":
         passed += ["--range", "inf"]
-    skipped = ",".join(edge["edge_id"] for edge in result.plan.get("skipped_edges", []))
+    whole = steps.with_suffix(".json")  # The summary lists only the first skipped edges.
+    listed = json.loads(whole.read_text()).get("skipped_edges", []) if whole.exists() else []
+    skipped = ",".join(edge["edge_id"] for edge in listed)
     figures = json.loads(subprocess.check_output(
         [sys.executable, str(CHECKER), str(network), str(steps), *passed, "--skipped", skipped]))
     for theirs, ours in (("mission_s", "mission_time_s"), ("total_m", "total_distance_m")):
@@ -116,7 +118,8 @@ def plan(network: str | Path, *flags: object, edges: Path | None = None) -> Resu
     path = data_file(network) if isinstance(network, str) else network
     with tempfile.TemporaryDirectory() as folder:
         steps = Path(folder) / "steps.csv"
-        result = run("plan", path, *flags, "--out", steps)
+        whole = ["--out", steps.with_suffix(".json")] if edges else []
+        result = run("plan", path, *flags, "--out", steps, *whole)
         check(edges or path, steps, result, list(map(str, flags)))
     return result
 

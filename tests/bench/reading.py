@@ -8,10 +8,11 @@ import shutil
 import subprocess
 import tempfile
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from pathlib import Path
 
-BIN = Path(os.environ.get("LINECOVER_BIN", Path(__file__).resolve().parents[2] / "build" / "bin"))
+from planner import BIN, print_table
+
 RUNS = 5
 REAL_MAPS = ["networks/portland-central.csv", "networks/porto.csv.gz", "osm/porto.osm.pbf",
              "gis/cambridge-ma-centerlines.geojson", "gis/bubenec.gpkg",
@@ -33,13 +34,6 @@ def wall_seconds(*command: str | Path) -> float:
         subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
         times.append(time.perf_counter() - start)
     return min(times)
-
-
-def print_table(title: str, header: list[str], rows: Iterable[list[str]]) -> None:
-    print(f"### {title}\n")
-    for row in (header, ["---"] * len(header), *rows):
-        print(f"| {' | '.join(row)} |")
-    print(flush=True)
 
 
 def town_csv(folder: Path, scale: int) -> Path:

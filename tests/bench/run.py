@@ -2,15 +2,19 @@
 
 import argparse
 import sys
+from collections.abc import Callable
 from pathlib import Path
 
 import missions
 import paper
+import reading
 from planner import CHECKER, DATA
 
-SECTIONS = {section.__name__.replace("_", "-"): section for section in (
-    missions.cities, missions.others, missions.scaling, missions.one_depot, missions.carp,
-    missions.one_way, missions.replan, paper.speed, paper.partitions, paper.tours, paper.teams)}
+SECTIONS: dict[str, Callable[[argparse.Namespace], None]] = {
+    section.__name__.replace("_", "-"): section for section in (
+        missions.cities, missions.others, missions.scaling, missions.one_depot, missions.carp,
+        missions.one_way, missions.replan, paper.speed, paper.partitions, paper.tours, paper.teams)}
+SECTIONS["reading"] = lambda _: reading.main()
 
 
 def main() -> None:

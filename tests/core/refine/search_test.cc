@@ -1,6 +1,7 @@
 #include <gtest/gtest.h>
 
 #include "core/refine/moves.h"
+#include "core/refine/repair.h"
 #include "core/refine/start.h"
 #include "core/refine/upkeep.h"
 #include "core/tours/circuit.h"
@@ -49,6 +50,22 @@ TEST(Board, KeepsExactCostsThroughRandomMoves) {
     }
     EXPECT_EQ(covers, std::vector(covers.size(), 1)) << seed;
   }
+}
+
+TEST(Repair, MakesAnyMissionValid) {
+  // One tour from the end of a corridor of 10 km, with a range of 3 km.
+  std::vector<Street> corridor(20);
+  for (int i = 0; i < 20; ++i) corridor[i] = {std::to_string(i), i + 1, i + 2, 500};
+  Request request = OneRobot();
+  request.fleet.range_m = 3000;
+  const auto problem = MustPrepare(MakeNetwork(corridor), request);
+  std::vector<Visit> visits(20);
+  for (TaskId task = 0; task < 20; ++task) visits[task] = VisitOf(task, false);
+  Mission mission = {{{{0, {MeasureCircuit(*problem, 0, visits, kUnlimited).RouteOf(0, 20)}}}}};
+  EXPECT_FALSE(IsFeasible(*problem, mission));
+  Repair(Atlas(*problem, {}), true, mission);
+  EXPECT_TRUE(IsFeasible(*problem, mission));
+  EXPECT_EQ(CountLooseVisits(mission), 20);
 }
 
 TEST(Search, BeatsThePapersMethodAndComesCloseToTheBound) {
