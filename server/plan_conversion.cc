@@ -60,7 +60,7 @@ v1::Itinerary TeamToProto(const Network& network, const Itinerary& team, int num
   out.set_number(number);
   out.mutable_base()->set_vertex_id(network.vertex_name(team.base));
   out.set_robot_count(team.robot_count);
-  for (const int region : team.regions) out.add_regions(region + 1);
+  for (const int region : team.regions) out.add_region_numbers(region + 1);
   for (const Drive& in : team.drives) {
     v1::Drive& drive = *out.add_drives();
     drive.set_start_s(in.start_s);

@@ -123,8 +123,8 @@ v1::Selection ToProto(const Selection& in) {
   return out;
 }
 
-v1::Options ToProto(const Options& in) {
-  v1::Options out;
+v1::PlanOptions ToProto(const Options& in) {
+  v1::PlanOptions out;
   out.set_method(EnumToProto(in.method));
   if (in.objective) out.set_objective(EnumToProto(*in.objective));
   if (in.time_limit_s) out.set_time_limit_s(*in.time_limit_s);
@@ -195,7 +195,7 @@ Depots FromProto(const v1::Depots& depots, std::vector<Fault>& faults) {
           FromProto(depots.candidates(), "depots.candidates", faults)};
 }
 
-Options FromProto(const v1::Options& options, std::vector<Fault>& faults) {
+Options FromProto(const v1::PlanOptions& options, std::vector<Fault>& faults) {
   Options out;
   out.method =
       EnumFromProto<Method>(options.method(), "options.method", faults).value_or(out.method);

@@ -23,7 +23,7 @@ std::vector<Point> FromProto(const Repeated<v1::Point>& points);
 Fleet FromProto(const v1::Fleet& fleet, std::vector<Fault>& faults);
 Scope FromProto(const v1::Scope& scope);
 Depots FromProto(const v1::Depots& depots, std::vector<Fault>& faults);
-Options FromProto(const v1::Options& options, std::vector<Fault>& faults);
+Options FromProto(const v1::PlanOptions& options, std::vector<Fault>& faults);
 std::vector<RegionInput> FromProto(const Repeated<v1::Region>& regions, std::vector<Fault>& faults);
 Situation FromProto(const v1::Situation& situation, std::vector<Fault>& faults);
 void CheckView(v1::PlanView view, std::vector<Fault>& faults);

@@ -46,10 +46,10 @@ std::string MissionRow(const v1::Metrics& metrics) {
 std::string TeamRow(const v1::Itinerary& team) {
   double driven_m = 0;
   for (const v1::Drive& drive : team.drives()) driven_m += drive.length_m();
-  return Row(
-      absl::StrCat("Team ", team.number()),
-      absl::StrCat(Count(team.robot_count(), "robot"), ", ", Count(team.regions_size(), "region"),
-                   ", drives ", Distance(driven_m), ", done after ", Duration(team.finish_s())));
+  return Row(absl::StrCat("Team ", team.number()),
+             absl::StrCat(Count(team.robot_count(), "robot"), ", ",
+                          Count(team.region_numbers_size(), "region"), ", drives ",
+                          Distance(driven_m), ", done after ", Duration(team.finish_s())));
 }
 
 std::string RegionRow(const v1::Region& region) {

@@ -50,6 +50,15 @@ struct Presets {
   bool minimise_distance = false;
 };
 
+// A picture of the ground to draw plans over, such as the image of a grid map.
+struct Backdrop {
+  std::string png;  // Empty if there is none.
+  // Where its outer corners lie in the network's frame.
+  Point top_left;
+  Point top_right;
+  Point bottom_left;
+};
+
 // An immutable multigraph, safe to share between threads. Loops, parallel edges and zero lengths
 // are all allowed. NetworkBuilder makes one.
 class Network {
@@ -58,6 +67,7 @@ class Network {
   int edge_count() const { return static_cast<int>(edges_.size()); }
   Frame frame() const { return frame_; }
   const Presets& presets() const { return presets_; }
+  const Backdrop& backdrop() const { return backdrop_; }
 
   const Edge& edge(EdgeId id) const { return edges_[id]; }
   std::span<const Edge> edges() const { return edges_; }
@@ -94,6 +104,7 @@ class Network {
 
   Frame frame_ = Frame::kUnplaced;
   Presets presets_;
+  Backdrop backdrop_;
   std::vector<Edge> edges_;
   NameTable edge_names_;
   NameTable vertex_names_;

@@ -120,23 +120,46 @@ absl::StatusOr<EdgeId> NetworkBuilder::AddEdge(const EdgeInput& input) {
     return absl::InvalidArgumentError(absl::StrCat("edge id \"", input.name, "\" is used twice"));
   }
 
-  total_length_ += length;
-  network_.edges_.push_back(
-      {.source = input.source,
-       .target = input.target,
-       .length = length,
-       .demand = FromDemand(input.demand),
-       .required = input.required,
-       .oneway = input.oneway,
-       .transport = input.transport.value_or(input.oneway ? Access::kForward : Access::kBoth),
-       .effort = input.effort});
-  const auto [road_class, is_new] = classes_.try_emplace(input.road_class, classes_.size());
-  if (is_new) network_.class_names_.push_back(input.road_class);
-  network_.edge_classes_.push_back(road_class->second);
-  network_.shape_points_.insert(network_.shape_points_.end(), input.shape.begin(),
-                                input.shape.end());
-  network_.shape_starts_.push_back(network_.shape_points_.size());
+  Append({.source = input.source,
+          .target = input.target,
+          .length = length,
+          .demand = FromDemand(input.demand),
+          .required = input.required,
+          .oneway = input.oneway,
+          .transport = input.transport.value_or(input.oneway ? Access::kForward : Access::kBoth),
+          .effort = input.effort},
+         input.road_class, input.shape);
   return id;
+}
+
+bool NetworkBuilder::RestoreVertex(std::string_view name, Point position) {
+  if (!network_.vertex_names_.Add(name)) return false;
+  if (network_.frame_ != Frame::kUnplaced) network_.positions_.push_back(position);
+  return true;
+}
+
+bool NetworkBuilder::RestoreEdge(std::string_view name, const Edge& edge,
+                                 const std::string& road_class, std::span<const Point> shape) {
+  for (const VertexId end : {edge.source, edge.target}) {
+    if (end < 0 || end >= network_.vertex_count()) return false;
+  }
+  if (!network_.edge_names_.Add(name)) {
+    if (name != network_.edge_name(network_.edge_count() - 1)) return false;
+    network_.edge_names_.RepeatLast();
+  }
+  Append(edge, road_class, shape);
+  return true;
+}
+
+void NetworkBuilder::Append(const Edge& edge, const std::string& road_class,
+                            std::span<const Point> shape) {
+  total_length_ += edge.length;
+  network_.edges_.push_back(edge);
+  const auto [entry, is_new] = classes_.try_emplace(road_class, classes_.size());
+  if (is_new) network_.class_names_.push_back(road_class);
+  network_.edge_classes_.push_back(entry->second);
+  network_.shape_points_.insert(network_.shape_points_.end(), shape.begin(), shape.end());
+  network_.shape_starts_.push_back(network_.shape_points_.size());
 }
 
 absl::StatusOr<Network> NetworkBuilder::Build() && {

@@ -2,8 +2,10 @@
 
 #include <array>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "absl/container/flat_hash_map.h"
@@ -52,6 +54,14 @@ class NetworkBuilder {
   absl::StatusOr<EdgeId> AddEdge(const EdgeInput& input);
 
   void SetPresets(const Presets& presets) { network_.presets_ = presets; }
+  void SetBackdrop(Backdrop backdrop) { network_.backdrop_ = std::move(backdrop); }
+
+  // These copy the parts of a network that was built before. They apply no limits, so what was
+  // stored always opens, and they take the repeated names of a line that was cut. False if a name
+  // clashes or an end is not a vertex.
+  bool RestoreVertex(std::string_view name, Point position);
+  bool RestoreEdge(std::string_view name, const Edge& edge, const std::string& road_class,
+                   std::span<const Point> shape);
 
   // What has been added so far.
   const Network& network() const { return network_; }
@@ -61,6 +71,8 @@ class NetworkBuilder {
 
  private:
   absl::StatusOr<Length> Measure(const EdgeInput& input) const;
+  // All of an edge but its name.
+  void Append(const Edge& edge, const std::string& road_class, std::span<const Point> shape);
 
   Network network_;
   absl::flat_hash_map<std::string, int32_t> classes_;

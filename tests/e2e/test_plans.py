@@ -61,7 +61,7 @@ def test_a_plan_covers_every_edge_once_and_counts_from_one(plan, town_file):
     numbers = list(range(1, len(plan.regions) + 1))
     assert len(numbers) > 1
     assert [region.number for region in plan.regions] == numbers
-    assert sorted(number for team in plan.teams for number in team.regions) == numbers
+    assert sorted(number for team in plan.teams for number in team.region_numbers) == numbers
     assert [team.number for team in plan.teams] == [1, 2]
     assert {region.team for region in plan.regions} == {1, 2}
     assert {tour.robot for tour in tours_of(plan)} == {1, 2}
