@@ -12,6 +12,7 @@ add_library(linecover_cli
   cli/fields.cc
   cli/files.cc
   cli/import_flags.cc
+  cli/outputs.cc
   cli/request_flags.cc
   cli/summary.cc
   cli/values.cc

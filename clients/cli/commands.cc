@@ -83,8 +83,8 @@ absl::Status RunLaterStage(const Settings& settings, Connection& connection) {
 }
 
 absl::Status RequireOutputs(const Settings& settings) {
-  return settings.outputs.empty() ? absl::InvalidArgumentError("--out is required")
-                                  : absl::OkStatus();
+  return settings.outputs.files.empty() ? absl::InvalidArgumentError("--out is required")
+                                        : absl::OkStatus();
 }
 
 std::string GraphLine(const v1::Graph& graph) {
@@ -94,7 +94,7 @@ std::string GraphLine(const v1::Graph& graph) {
 }  // namespace
 
 absl::Status RunPlan(const Settings& settings, Connection& connection) {
-  if (settings.validate_only && !settings.outputs.empty()) {
+  if (settings.validate_only && !settings.outputs.files.empty()) {
     return absl::InvalidArgumentError("--validate-only makes no plan for --out to write");
   }
   ASSIGN_OR_RETURN(const auto request, RequestOnMap<v1::PlanMissionRequest>(settings, connection));

@@ -24,16 +24,6 @@ bool IsGraphId(const std::string& subject) {
 
 }  // namespace
 
-absl::StatusOr<Output> ParseOutput(const std::string& path) {
-  const std::string lower = absl::AsciiStrToLower(path);
-  absl::string_view name = lower;
-  const bool gzip = absl::ConsumeSuffix(&name, ".gz");
-  if (absl::EndsWith(name, ".csv")) return Output{path, v1::EXPORT_FORMAT_CSV, gzip};
-  if (absl::EndsWith(name, ".geojson")) return Output{path, v1::EXPORT_FORMAT_GEOJSON, gzip};
-  if (absl::EndsWith(name, ".json")) return Output{path, v1::EXPORT_FORMAT_JSON, gzip};
-  return NotA(path, "named .csv, .geojson or .json, with or without .gz");
-}
-
 absl::Status Connection::Open() {
   if (settings_.server.empty()) {
     return absl::InvalidArgumentError("this needs --server: only a running server keeps results");
@@ -54,13 +44,7 @@ absl::StatusOr<v1::UploadGraphResponse> Connection::OpenWithMap() {
   for (const std::string& warning : loaded.report().warnings()) {
     std::cerr << "warning: " << Printable(warning) << "\n";
   }
-  for (const Output& output : settings_.outputs) {
-    if (output.format == v1::EXPORT_FORMAT_GEOJSON &&
-        loaded.graph().frame() == v1::FRAME_UNPLACED) {
-      return absl::FailedPreconditionError(
-          absl::StrCat("cannot write ", output.path, ": the map has no coordinates"));
-    }
-  }
+  RETURN_IF_ERROR(CheckOutputsFit(settings_.outputs, loaded.graph().frame()));
   return loaded;
 }
 
@@ -81,7 +65,7 @@ absl::Status Connection::Deliver(const v1::Plan& plan) {
 }
 
 absl::Status Connection::ExportPlan(const std::string& plan_id) {
-  v1::ExportPlanRequest request;
+  v1::ExportPlanRequest request = settings_.outputs.part;
   request.set_plan_id(plan_id);
   return WriteOutputs(request);
 }
@@ -93,7 +77,8 @@ absl::Status Connection::ExportGraph(const std::string& graph_id) {
 }
 
 absl::Status Connection::CheckOutputs() const {
-  for (const Output& output : settings_.outputs) {
+  RETURN_IF_ERROR(CheckOutputFlags(settings_.outputs));
+  for (const Output& output : settings_.outputs.files) {
     RETURN_IF_ERROR(CheckWritable(output.path));
     std::error_code ignored;
     if (std::filesystem::equivalent(output.path, settings_.subject, ignored)) {
@@ -136,10 +121,14 @@ template <typename ExportRequest>
 absl::Status Connection::WriteOutputs(ExportRequest request) {
   // One that fails does not cost the others.
   absl::Status first_error;
-  for (const Output& output : settings_.outputs) {
+  for (const Output& output : settings_.outputs.files) {
     request.set_format(output.format);
     request.set_gzip(output.gzip);
-    const absl::StatusOr<std::string> bytes = client_->Call(request);
+    ExportRequest own = request;
+    if constexpr (requires { own.clear_tiles(); }) {
+      if (output.format != v1::EXPORT_FORMAT_HTML) own.clear_tiles();
+    }
+    const absl::StatusOr<std::string> bytes = client_->Call(own);
     const absl::Status status = bytes.ok() ? WriteFile(output.path, *bytes)
                                            : At("cannot write " + output.path, bytes.status());
     if (status.ok()) Say(Row("Wrote", Printable(output.path)));

@@ -6,21 +6,12 @@
 
 #include "absl/status/statusor.h"
 #include "clients/cli/import_flags.h"
+#include "clients/cli/outputs.h"
 #include "clients/cli/private_server.h"
 #include "clients/cli/request_flags.h"
 #include "clients/cpp/client.h"
 
 namespace linecover::cli {
-
-// A file that --out names.
-struct Output {
-  std::string path;
-  v1::ExportFormat format = v1::EXPORT_FORMAT_UNSPECIFIED;
-  bool gzip = false;
-};
-
-// The extension picks the format: .csv, .geojson or .json, each with or without .gz.
-absl::StatusOr<Output> ParseOutput(const std::string& path);
 
 // All that the command line said.
 struct Settings {
@@ -32,7 +23,7 @@ struct Settings {
   RequestSettings request;
   v1::Situation situation;
   std::string from;  // The path of an earlier stage's plan.
-  std::vector<Output> outputs;
+  OutputSettings outputs;
   bool validate_only = false;
   bool json = false;
 };

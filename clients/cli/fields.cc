@@ -92,7 +92,11 @@ absl::Status Set(Message& message, const FieldDescriptor& field, const std::stri
       return absl::OkStatus();
     }
     case FieldDescriptor::CPPTYPE_STRING: {
-      if (!field.is_repeated()) break;
+      if (!field.is_repeated()) {
+        if (!IsUtf8(text)) return NotA(text, "UTF-8 text");
+        reflection.SetString(&message, &field, text);
+        return absl::OkStatus();
+      }
       ASSIGN_OR_RETURN(const std::vector<std::string> items, ParseList(text));
       for (const std::string& item : items) {
         if (!IsUtf8(item)) return NotA(item, "UTF-8 text");

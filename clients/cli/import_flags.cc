@@ -11,7 +11,6 @@
 #include "absl/strings/strip.h"
 #include "clients/cli/fields.h"
 #include "clients/cli/files.h"
-#include "clients/cli/values.h"
 #include "core/base/status_macros.h"
 
 namespace linecover::cli {
@@ -50,16 +49,6 @@ constexpr ImportField kFields[] = {
     {"min_spur_m", "LENGTH", "Prune a grid's shorter dead ends (default: by their width)"},
     {"unknown_is_free", "", "A grid's unknown cells are not obstacles"},
 };
-
-absl::Status SetOption(v1::ImportOptions& options, const char* name, const std::string& text) {
-  const auto* field = v1::ImportOptions::descriptor()->FindFieldByName(name);
-  if (field->is_repeated() || field->type() != google::protobuf::FieldDescriptor::TYPE_STRING) {
-    return SetField(options, name, text);
-  }
-  if (!IsUtf8(text)) return NotA(text, "UTF-8 text");
-  v1::ImportOptions::GetReflection()->SetString(&options, field, text);
-  return absl::OkStatus();
-}
 
 using Extensions = std::initializer_list<std::string>;
 
@@ -109,7 +98,7 @@ Flags ImportFlags(ImportSettings& settings) {
     flags.push_back({"--" + absl::StrReplaceAll(absl::StripSuffix(row.field, "_m"), {{"_", "-"}}),
                      row.value_name, row.help,
                      [&settings, &row](const std::string& text) {
-                       return SetOption(settings.options, row.field, text);
+                       return SetField(settings.options, row.field, text);
                      },
                      absl::string_view(row.value_name) == "LIST"});
   }

@@ -34,19 +34,6 @@ Flag ThreadsFlag(int& threads) {
           }};
 }
 
-// `refused` is a format that the command's result does not have, and `why` says so.
-Flag OutFlag(const char* help, std::vector<Output>& outputs,
-             v1::ExportFormat refused = v1::EXPORT_FORMAT_UNSPECIFIED, const char* why = "") {
-  return {"--out", "FILE", help,
-          [&outputs, refused, why](const std::string& path) -> absl::Status {
-            ASSIGN_OR_RETURN(const Output output, ParseOutput(path));
-            if (output.format == refused) return absl::InvalidArgumentError(why);
-            outputs.push_back(output);
-            return absl::OkStatus();
-          },
-          /*repeatable=*/true};
-}
-
 Flags NotingUse(Flags flags, bool& used) {
   for (Flag& flag : flags) {
     flag.apply = [&used, apply = flag.apply](const std::string& value) {
@@ -69,17 +56,16 @@ std::vector<Command> Commands(Settings& s) {
   const Flag json = Switch("--json", "Print JSON in place of the summary", s.json);
   const Flag validate =
       Switch("--validate-only", "List faults and uncoverable edges; plan nothing", s.validate_only);
-  const Flag out = OutFlag("Write .csv (steps), .json or .geojson; add .gz to compress", s.outputs);
-  const Flag regions_out = OutFlag("Write .json or .geojson", s.outputs, v1::EXPORT_FORMAT_CSV,
-                                   "regions have no steps to put in a .csv; use .json or .geojson");
-  const Flag graph_out = OutFlag("Write .csv, .csv.gz or .geojson", s.outputs,
-                                 v1::EXPORT_FORMAT_JSON, "a map is written as .csv or .geojson");
+  const auto writing = [&s](Product product) {
+    return FlagGroup{"Files to write", OutputFlags(product, s.outputs)};
+  };
 
   const auto only = [](const Flags& flags) { return std::vector<FlagGroup>{{"Options", flags}}; };
   const FlagGroup reading = {"Reading the map", NotingUse(ImportFlags(s.import), s.import_given)};
   const FlagGroup method = {"Method", OptionsFlags(s.request)};
-  const auto planning = [&](const Flags& flags) {
+  const auto planning = [&](const Flags& flags, Product product = Product::kPlan) {
     return std::vector<FlagGroup>{{"Options", flags},
+                                  writing(product),
                                   {"Fleet", FleetFlags(s.request)},
                                   {"What to cover, and from where", ScopeFlags(s.request)},
                                   method,
@@ -92,24 +78,30 @@ std::vector<Command> Commands(Settings& s) {
     };
   };
   return {
-      {"plan", "Plan a whole mission", planning({map, out, json, validate, server, threads}),
+      {"plan", "Plan a whole mission", planning({map, json, validate, server, threads}),
        run(RunPlan)},
       {"convert",
        "Write a map as an edge list or GeoJSON",
-       {{"Options", {map, graph_out, json, server}}, reading},
+       {{"Options", {map, json, server}}, writing(Product::kGraph), reading},
        run(RunConvert)},
       {"partition", "Stage 1: divide a map into regions",
-       planning({map, regions_out, json, server, threads}), run(RunPartition)},
+       planning({map, json, server, threads}, Product::kRegions), run(RunPartition)},
       {"tours", "Stage 2: plan the tours of each region",
-       planning({source, from, out, json, server, threads}), run(RunTours)},
+       planning({source, from, json, server, threads}), run(RunTours)},
       {"assign", "Stage 3: route the teams between the regions",
-       planning({source, from, out, json, server, threads}), run(RunAssign)},
+       planning({source, from, json, server, threads}), run(RunAssign)},
       {"replan",
        "Plan what remains of a stored plan",
-       {{"Options", {plan, out, json, server}}, {"Situation", SituationFlags(s.situation)}, method},
+       {{"Options", {plan, json, server}},
+        writing(Product::kPlan),
+        {"Situation", SituationFlags(s.situation)},
+        method},
        run(RunReplan)},
       {"get", "Summarise a stored plan", only({plan, json, server}), run(RunGetPlan)},
-      {"export", "Write a stored plan to files", only({plan, out, server}), run(RunExportPlan)},
+      {"export",
+       "Write a stored plan to files",
+       {{"Options", {plan, server}}, writing(Product::kStoredPlan)},
+       run(RunExportPlan)},
       {"delete", "Delete a stored plan", only({plan, server}), run(RunDeletePlan)},
       {"graph", "Manage a server's graphs", {}, nullptr},
       {"graph load",

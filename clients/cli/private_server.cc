@@ -74,6 +74,7 @@ absl::StatusOr<std::unique_ptr<PrivateServer>> PrivateServer::Start(int threads)
 
   std::array<int, 2> ends{};
   if (pipe2(ends.data(), O_CLOEXEC) != 0) return SystemError("make a pipe");
+  setenv("LINECOVER_STORE", ":memory:", /*replace=*/1);
   server->pid_ =
       Spawn({program, "--listen=" + server->address(), "--metrics-listen=", "--log-level=off",
              absl::StrCat("--threads=", threads)},

@@ -105,6 +105,12 @@ absl::StatusOr<double> ParseNumber(const std::string& text) {
   return ParseQuantity(text, {{"", 1}}, "a number");
 }
 
+absl::StatusOr<int> ParseCount(const std::string& text) {
+  int count = 0;
+  if (!absl::SimpleAtoi(text, &count) || count < 1) return NotA(text, "a whole number from 1");
+  return count;
+}
+
 v1::Place ParsePlace(const std::string& text) {
   v1::Place place;
   const std::vector<std::string> parts = absl::StrSplit(text, ',');

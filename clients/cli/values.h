@@ -21,6 +21,9 @@ absl::StatusOr<double> ParseFraction(const std::string& text);
 
 absl::StatusOr<double> ParseNumber(const std::string& text);
 
+// A whole number from 1.
+absl::StatusOr<int> ParseCount(const std::string& text);
+
 // Two numbers around a comma are a point. Anything else is a vertex id, as is whatever follows
 // "vertex:".
 v1::Place ParsePlace(const std::string& text);
