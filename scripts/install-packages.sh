@@ -27,4 +27,11 @@ if [ "$(id -u)" != 0 ]; then
 fi
 echo "Installing ${missing[*]}"
 "${as_root[@]}" apt-get update -qq
-"${as_root[@]}" apt-get install -qq -y --no-install-recommends "${missing[@]}"
+"${as_root[@]}" apt-get install -qq -y --no-install-recommends --no-remove "${missing[@]}"
+
+# Debian starts these on installing them. The tests run their own, so none is left listening.
+if [ -d /run/systemd/system ]; then
+  for service in postgresql prometheus; do
+    [[ " ${missing[*]} " != *" $service "* ]] || "${as_root[@]}" systemctl disable --now "$service"
+  done
+fi
