@@ -1,7 +1,9 @@
 cmake_minimum_required(VERSION 3.25)
-project(linecover VERSION 0.1.0 LANGUAGES C CXX)
+project(linecover VERSION 0.1.0 LANGUAGES C CXX
+  DESCRIPTION "Plans how robot fleets cover every line of a network")
 
-option(LINECOVER_BUILD_TESTS "Build the tests" ON)
+find_package(GTest QUIET)
+option(LINECOVER_BUILD_TESTS "Build the tests; the default where GoogleTest is found" ${GTest_FOUND})
 set(LINECOVER_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -30,6 +32,9 @@ add_subdirectory(proto)
 add_subdirectory(server)
 add_subdirectory(clients)
 add_subdirectory(tools)
+
+include(cmake/install.cmake)
+include(cmake/deb.cmake)
 
 if(LINECOVER_BUILD_TESTS)
   enable_testing()

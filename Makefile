@@ -4,19 +4,25 @@
 #   make demo          plan a generated town, or MAP=file
 #   make lint          formatting and static checks
 #   make bench         the benchmarks, with BENCH_ARGS
+#   make install       programs, libraries, headers and protos, under PREFIX and DESTDIR
+#   make deb           build/linecover_VERSION_ARCH.deb
+#   make release-test  the slow checks of the image and of a fresh Debian; as root
+#   make api-baseline  make today's protos those that `make lint` keeps compatible
 
 BUILD ?= build
 JOBS ?= $(shell nproc)
 CMAKE_ARGS ?=
+PREFIX ?= /usr/local
 # Debian's Python packages are seen by this one, which may not be the first on PATH.
 PYTHON := /usr/bin/python3
 INSTALL := scripts/install-packages.sh
 BUF := node_modules/.bin/buf
+CONFIGURE := CMAKE_GENERATOR=Ninja cmake -S . -B $(BUILD) --log-level=WARNING
 COMPILE := cmake --build $(BUILD) --parallel $(JOBS)
 
 export LINECOVER_BIN := $(abspath $(BUILD))/bin
 
-.PHONY: all configure test demo lint bench clean
+.PHONY: all configure configure-tests test demo lint bench install deb release-test api-baseline clean
 .NOTPARALLEL:
 
 all: configure
@@ -24,15 +30,18 @@ all: configure
 
 configure:
 	@$(INSTALL) build
-	CMAKE_GENERATOR=Ninja cmake -S . -B $(BUILD) --log-level=WARNING $(CMAKE_ARGS)
+	$(CONFIGURE) $(CMAKE_ARGS)
+
+configure-tests:
+	@$(INSTALL) build test deb
+	$(CONFIGURE) -DLINECOVER_BUILD_TESTS=ON $(CMAKE_ARGS)
 
 $(BUF): package-lock.json
 	@command -v npm >/dev/null || $(INSTALL) npm
 	npm ci --ignore-scripts --no-audit --no-fund
 	@touch $@
 
-test: configure $(BUF)
-	@$(INSTALL) test
+test: configure-tests $(BUF)
 	$(COMPILE)
 	ctest --test-dir $(BUILD) --parallel $(JOBS) --output-on-failure --no-tests=error
 	$(PYTHON) -m pytest
@@ -40,15 +49,31 @@ test: configure $(BUF)
 demo: all
 	@scripts/demo.sh $(BUILD) "$$MAP"
 
-lint: configure $(BUF)
+lint: configure-tests $(BUF)
 	@$(INSTALL) lint
 	$(COMPILE) --target linecover_generated
 	$(PYTHON) scripts/lint.py --build $(BUILD) --jobs $(JOBS)
 
-bench: all
+bench: configure-tests all
 	@$(INSTALL) bench
 	$(COMPILE) --target reading_bench
 	$(PYTHON) tests/bench/run.py $(BENCH_ARGS)
+
+# The libraries are compiled with the prefix, which is where they look for linecover-gdal.
+install: override CMAKE_ARGS += -DCMAKE_INSTALL_PREFIX=$(abspath $(PREFIX))
+install: all
+	cmake --install $(BUILD)
+
+deb: all
+	@$(INSTALL) deb
+	cpack --config $(BUILD)/CPackConfig.cmake -B $(BUILD)
+
+release-test:
+	tests/release/image.sh
+	tests/release/fresh-debian.sh
+
+api-baseline: $(BUF)
+	$(BUF) build --exclude-source-info --output proto/baseline.binpb
 
 clean:
 	rm -rf $(BUILD)

@@ -44,6 +44,7 @@ def main() -> int:
         [sys.executable, "-m", "flake8", *python],
         [sys.executable, "-m", "mypy", *(name for name in python if not name.startswith("tests/"))],
         [BUF, "lint"],
+        [BUF, "breaking", "--against", "proto/baseline.binpb"],
         [BUF, "format", "--diff", "--exit-code"],
         *tidy_commands(arguments.build.resolve()),
     ]

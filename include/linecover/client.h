@@ -1,0 +1,5 @@
+#pragma once
+
+// linecover::client: calls a linecoverd.
+
+#include "clients/cpp/client.h"
