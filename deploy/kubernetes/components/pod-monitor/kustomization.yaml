@@ -1,0 +1,5 @@
+# Scraping by the Prometheus Operator, which does not read the pods' annotations.
+apiVersion: kustomize.config.k8s.io/v1alpha1
+kind: Component
+resources:
+  - pod-monitor.yaml
