@@ -1,4 +1,3 @@
-#include <algorithm>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
@@ -12,29 +11,7 @@ namespace {
 
 constexpr int kUsualPageSize = 1000;
 
-std::vector<Leg> SelectLegs(const Plan& plan, const v1::ListStepsRequest& request,
-                            std::vector<Fault>& faults) {
-  if (request.team() < 0 || request.team() > std::ssize(plan.teams)) {
-    faults.push_back({"team", absl::StrCat("is ", request.team(), ", but the plan has ",
-                                           plan.teams.size(), " teams")});
-  }
-  int most_robots = 0;
-  for (int team = 1; team <= std::ssize(plan.teams); ++team) {
-    if (request.team() != 0 && request.team() != team) continue;
-    most_robots = std::max(most_robots, plan.teams[team - 1].robot_count);
-  }
-  if (request.robot() < 0 || (most_robots > 0 && request.robot() > most_robots)) {
-    faults.push_back({"robot", absl::StrCat("there is no robot ", request.robot())});
-  }
-  std::vector<Leg> legs = LegsOf(plan);
-  std::erase_if(legs, [&](const Leg& leg) {
-    return (request.team() != 0 && leg.team != request.team()) ||
-           (request.robot() != 0 && leg.robot != request.robot());
-  });
-  return legs;
-}
-
-v1::Step ListedStep(const Network& network, const Leg& leg, const Step& step, double start_s,
+v1::Step ListedStep(const Network& network, const PlanLeg& leg, const Step& step, double start_s,
                     bool with_geometry) {
   v1::Step out = ToProto(network, step, start_s);
   if (leg.team > 0) out.set_team(leg.team);
@@ -48,10 +25,10 @@ v1::Step ListedStep(const Network& network, const Leg& leg, const Step& step, do
 }
 
 // Up to `size` steps, after the first `skip`. One step is sent even if it alone is over the budget.
-void FillPage(const Network& network, const std::vector<Leg>& legs, uint64_t skip, int size,
+void FillPage(const Network& network, const std::vector<PlanLeg>& legs, uint64_t skip, int size,
               bool with_geometry, Repeated<v1::Step>& page) {
   ReplyBudget budget;
-  for (const Leg& leg : legs) {
+  for (const PlanLeg& leg : legs) {
     if (skip >= leg.steps.size()) {
       skip -= leg.steps.size();
       continue;
@@ -105,16 +82,18 @@ absl::StatusOr<v1::ListStepsResponse> Handle(const v1::ListStepsRequest& request
   std::vector<Fault> faults;
   const int size = PageSize(request.page_size(), kUsualPageSize, faults);
   const uint64_t offset = PageOffset(query, request.page_token(), faults);
-  const std::vector<Leg> legs = SelectLegs(plan, request, faults);
+  const Part part = {request.team(), request.robot()};
+  CheckPart(plan, part, faults);
   RETURN_IF_ERROR(ToStatus(faults));
   RETURN_IF_ERROR(RequireSteps(plan));
   if (request.include_geometry()) RETURN_IF_ERROR(RequireCoordinates(*plan.network));
 
+  const std::vector<PlanLeg> legs = LegsOf(plan, part);
   v1::ListStepsResponse response;
   FillPage(*plan.network, legs, offset, size, request.include_geometry(),
            *response.mutable_steps());
   uint64_t total = 0;
-  for (const Leg& leg : legs) total += leg.steps.size();
+  for (const PlanLeg& leg : legs) total += leg.steps.size();
   EndPage(query, offset + response.steps_size(), total, response);
   return response;
 }

@@ -1,13 +1,38 @@
 find_package(nlohmann_json REQUIRED)
 find_package(ZLIB REQUIRED)
+find_path(LEAFLET_DIR leaflet.min.js PATHS /usr/share/javascript/leaflet REQUIRED)
+find_file(LEAFLET_COPYRIGHT copyright PATHS /usr/share/doc/libjs-leaflet NO_DEFAULT_PATH REQUIRED)
+
+# They become one script, in this order.
+set(page_scripts text.js model.js store.js pen.js scene.js markers.js map.js figures.js gantt.js
+  lists.js player.js main.js)
+list(TRANSFORM page_scripts PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/page/)
+add_custom_command(OUTPUT page_assets.cc
+  COMMAND ${CMAKE_COMMAND} -DLEAFLET_DIR=${LEAFLET_DIR} -DLEAFLET_COPYRIGHT=${LEAFLET_COPYRIGHT}
+          "-DSCRIPTS=${page_scripts}" -DOUTPUT=page_assets.cc
+          -P ${CMAKE_CURRENT_SOURCE_DIR}/page/embed.cmake
+  DEPENDS page/embed.cmake page/page.css page/page.html ${page_scripts}
+          ${LEAFLET_DIR}/leaflet.css ${LEAFLET_DIR}/leaflet.min.js
+  VERBATIM)
 
 add_library(linecover_export
   csv_writer.cc
   edge_list.cc
+  features.cc
   geojson.cc
+  gpx.cc
   gzip.cc
+  html.cc
+  kml.cc
   legs.cc
+  markup.cc
+  page/data.cc
+  page_assets.cc
+  sheet.cc
   steps_table.cc
+  style.cc
+  svg.cc
+  waypoints.cc
 )
 target_link_libraries(linecover_export
   PUBLIC linecover_core

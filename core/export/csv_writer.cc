@@ -70,6 +70,16 @@ CsvWriter& CsvWriter::Fixed(int64_t thousandths) {
   return *this;
 }
 
+CsvWriter& CsvWriter::Ordinals(std::initializer_list<int> numbers) {
+  for (const int number : numbers) Text(number > 0 ? std::to_string(number) : "");
+  return *this;
+}
+
+void CsvWriter::Row(std::initializer_list<std::string_view> cells) {
+  for (const std::string_view cell : cells) Text(cell);
+  EndRow();
+}
+
 void CsvWriter::EndRow() {
   text_ += '\n';
   in_row_ = false;

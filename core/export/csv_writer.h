@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <initializer_list>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -20,7 +21,11 @@ class CsvWriter {
   // `thousandths` / 1000, with three decimals. Must not be negative.
   CsvWriter& Fixed(int64_t thousandths);
   CsvWriter& Flag(bool value) { return Text(value ? "1" : "0"); }
+  // A cell for each of these numbers from 1. It is empty for 0.
+  CsvWriter& Ordinals(std::initializer_list<int> numbers);
   void EndRow();
+  // A whole row of text.
+  void Row(std::initializer_list<std::string_view> cells);
 
   std::string Finish() && { return std::move(text_); }
 

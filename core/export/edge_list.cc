@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "core/base/status_macros.h"
 #include "core/export/csv_writer.h"
 #include "core/export/export.h"
 
@@ -89,7 +90,7 @@ void AddEfforts(const Network& n, std::vector<Column>& columns) {
 
 }  // namespace
 
-std::string WriteEdgeList(const Network& network) {
+absl::StatusOr<std::string> WriteEdgeList(const Network& network, const Context& context) {
   std::vector<Column> columns = BasicColumns(network);
   AddCoordinates(network, columns);
   AddProperties(network, columns);
@@ -105,6 +106,7 @@ std::string WriteEdgeList(const Network& network) {
   for (const Column& column : columns) csv.Text(column.name);
   csv.EndRow();
   for (EdgeId edge = 0; edge < network.edge_count(); ++edge) {
+    RETURN_IF_ERROR(context.Check());
     for (const Column& column : columns) column.write(edge, csv);
     csv.EndRow();
   }

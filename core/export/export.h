@@ -1,30 +1,68 @@
 #pragma once
 
-// Networks and plans as files, in the caller's own ids. docs/cli.md describes each format.
+// Networks and plans as files, in the caller's own ids, which must be UTF-8. docs/exports.md
+// describes each format.
+//
+// A plan's writer takes the `part` to write, and fails as ExcerptOf does. It gives
+// FAILED_PRECONDITION if the plan or its network lacks what the format needs, and it gives up when
+// `context` says so.
 
+#include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "absl/status/statusor.h"
+#include "core/base/context.h"
+#include "core/export/legs.h"
 #include "core/graph/network.h"
 #include "core/mission/plan.h"
 
 namespace linecover {
 
-// A CSV row for each edge, with the optional columns that the network needs. Only presets and
-// vertices without edges are left out.
-std::string WriteEdgeList(const Network& network);
-
-// A CSV row for each step, in the order of LegsOf. FAILED_PRECONDITION before the tours stage.
-absl::StatusOr<std::string> WriteStepsTable(const Plan& plan);
+// A CSV row for each edge, with the optional columns that the network needs. Only presets, the
+// backdrop and vertices without edges are left out.
+absl::StatusOr<std::string> WriteEdgeList(const Network& network, const Context& context = {});
 
 // A feature for each edge. FAILED_PRECONDITION for a network without coordinates.
-absl::StatusOr<std::string> WriteGeoJson(const Network& network);
+absl::StatusOr<std::string> WriteGeoJson(const Network& network, const Context& context = {});
 
-// Features for whatever the plan's stage has decided, told apart by their `kind` property.
-// FAILED_PRECONDITION for a network without coordinates.
-absl::StatusOr<std::string> WriteGeoJson(const Plan& plan);
+// A CSV row for each step, in the order of LegsOf. Needs tours.
+absl::StatusOr<std::string> WriteStepsTable(const Plan& plan, Part part = {},
+                                            const Context& context = {});
 
-absl::StatusOr<std::string> Gzip(std::string_view bytes);
+// A CSV row for each point that a robot passes, with its time. Needs tours and coordinates.
+absl::StatusOr<std::string> WriteWaypoints(const Plan& plan, Part part = {},
+                                           const Context& context = {});
+
+// Features for whatever the plan's stage has decided, told apart by their `kind` property. Needs
+// coordinates.
+absl::StatusOr<std::string> WriteGeoJson(const Plan& plan, Part part = {},
+                                         const Context& context = {});
+
+// A track for each tour and each drive, in the order of LegsOf. Needs tours and a geographic frame.
+absl::StatusOr<std::string> WriteGpx(const Plan& plan, Part part = {}, const Context& context = {});
+
+// A folder for each team or, until there are teams, for each region. Needs a geographic frame.
+absl::StatusOr<std::string> WriteKml(const Plan& plan, Part part = {}, const Context& context = {});
+
+// A picture with a legend and a scale. Needs coordinates.
+absl::StatusOr<std::string> WriteSvg(const Plan& plan, Part part = {}, const Context& context = {});
+
+// A background that a page fetches.
+struct Tiles {
+  std::string url_template;  // http or https, with {z}, {x} and {y}.
+  std::string attribution;   // Plain text.
+};
+
+// Adds a fault under "tiles." for each thing that is wrong with `tiles`.
+void CheckTiles(const Tiles& tiles, std::vector<Fault>& faults);
+
+// A page that fetches nothing but `tiles`, which need a geographic frame. Any plan has one.
+absl::StatusOr<std::string> WriteHtml(const Plan& plan, Part part = {},
+                                      const std::optional<Tiles>& tiles = {},
+                                      const Context& context = {});
+
+absl::StatusOr<std::string> Gzip(std::string_view bytes, const Context& context = {});
 
 }  // namespace linecover

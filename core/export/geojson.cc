@@ -1,4 +1,3 @@
-#include <array>
 #include <nlohmann/json.hpp>
 #include <string>
 #include <utility>
@@ -6,20 +5,19 @@
 
 #include "core/base/status_macros.h"
 #include "core/export/export.h"
-#include "core/export/legs.h"
+#include "core/export/features.h"
 
 namespace linecover {
 namespace {
 
 using Json = nlohmann::json;
-using Line = std::vector<Point>;
 
 Json Coordinates(Point point) { return {point.x, point.y}; }
 
-template <typename Part>
-Json Coordinates(const std::vector<Part>& parts) {
+template <typename Item>
+Json Coordinates(const std::vector<Item>& items) {
   Json array = Json::array();
-  for (const Part& part : parts) array.push_back(Coordinates(part));
+  for (const Item& item : items) array.push_back(Coordinates(item));
   return array;
 }
 
@@ -32,9 +30,11 @@ class Collection {
   }
 
   void Add(Point point, Json properties) { Add("Point", Coordinates(point), properties); }
-  void Add(const Line& line, Json properties) { Add("LineString", Coordinates(line), properties); }
-  void Add(const std::vector<Line>& lines, Json properties) {
-    if (!lines.empty()) Add("MultiLineString", Coordinates(lines), properties);
+  void Add(const Polyline& line, Json properties) {
+    Add("LineString", Coordinates(line), properties);
+  }
+  void Add(const std::vector<Polyline>& lines, Json properties) {
+    Add("MultiLineString", Coordinates(lines), properties);
   }
 
   std::string Finish() && { return std::move(text_) + "\n]}\n"; }
@@ -52,70 +52,29 @@ class Collection {
   std::string text_ = R"({"type":"FeatureCollection",)";
 };
 
-// Viewers that know the simplestyle convention colour a line by its `stroke`.
-const char* Colour(int number) {
-  static constexpr std::array kColours = {"#1f77b4", "#ff7f0e", "#2ca02c", "#9467bd", "#8c564b",
-                                          "#e377c2", "#bcbd22", "#17becf", "#393b79", "#637939"};
-  return kColours[(number - 1) % kColours.size()];
-}
-
-// The properties of a feature, with those of `numbers` that apply.
-Json Properties(const char* kind, const Leg& numbers) {
-  Json properties = {{"kind", kind}};
-  if (numbers.team > 0) properties["team"] = numbers.team;
-  if (numbers.region > 0) properties["region"] = numbers.region;
-  if (numbers.robot > 0) properties["robot"] = numbers.robot;
-  if (numbers.tour > 0) properties["tour"] = numbers.tour;
-  return properties;
-}
-
-void AddVertex(const Network& network, VertexId vertex, Json properties, Collection& out) {
-  properties["vertex_id"] = network.vertex_name(vertex);
-  out.Add(network.position(vertex), std::move(properties));
-}
-
-void AddRegion(const Plan& plan, int index, Collection& out) {
-  const Region& region = plan.regions[index];
-  Leg numbers;
-  numbers.team = region.team + 1;
-  numbers.region = index + 1;
-  std::vector<Line> lines;
-  lines.reserve(region.edges.size());
-  for (const EdgeId edge : region.edges) lines.push_back(plan.network->Line(edge));
-  Json properties = Properties("region", numbers);
-  properties["length_m"] = ToMetres(region.length);
-  properties["stroke"] = Colour(numbers.region);
-  out.Add(lines, std::move(properties));
-  AddVertex(*plan.network, region.depot, Properties("depot", numbers), out);
-}
-
-// One feature for the steps of `leg` that do `action`, with a line for each unbroken run.
-void AddRuns(const Network& network, const Leg& leg, Action action, const char* kind,
-             const char* stroke, Collection& out) {
-  std::vector<Line> runs;
-  Length length = 0;
-  bool running = false;
-  for (const Step& step : leg.steps) {
-    const bool continues = std::exchange(running, step.action == action);
-    if (!running) continue;
-    const Line line = LineOf(network, step);
-    if (!continues) runs.push_back({line.front()});
-    runs.back().insert(runs.back().end(), line.begin() + 1, line.end());
-    length += step.length;
+void AddFeature(Frame frame, const Feature& feature, Collection& out) {
+  Json properties;
+  for (const Property& property : PropertiesOf(feature)) {
+    std::visit([&](auto value) { properties[property.name] = value; }, property.value);
   }
-  Json properties = Properties(kind, leg);
-  properties["length_m"] = ToMetres(length);
-  properties["start_s"] = leg.start_s;
-  properties["stroke"] = stroke;
-  out.Add(runs, std::move(properties));
+  if (feature.lines.empty()) return out.Add(feature.point, std::move(properties));
+  // Viewers that know the simplestyle convention colour a line by this.
+  properties["stroke"] = feature.colour;
+  const std::vector<Polyline> lines = CutAtAntimeridian(frame, feature.lines);
+  if (feature.kind == Feature::kSkipped && lines.size() == 1) {
+    out.Add(lines[0], std::move(properties));
+  } else {
+    out.Add(lines, std::move(properties));
+  }
 }
 
 }  // namespace
 
-absl::StatusOr<std::string> WriteGeoJson(const Network& network) {
+absl::StatusOr<std::string> WriteGeoJson(const Network& network, const Context& context) {
   RETURN_IF_ERROR(RequireCoordinates(network));
   Collection out(network.frame());
   for (EdgeId id = 0; id < network.edge_count(); ++id) {
+    RETURN_IF_ERROR(context.Check());
     const Edge& edge = network.edge(id);
     out.Add(network.Line(id), {{"id", network.edge_name(id)},
                                {"source", network.vertex_name(edge.source)},
@@ -129,30 +88,13 @@ absl::StatusOr<std::string> WriteGeoJson(const Network& network) {
   return std::move(out).Finish();
 }
 
-absl::StatusOr<std::string> WriteGeoJson(const Plan& plan) {
-  const Network& network = *plan.network;
-  RETURN_IF_ERROR(RequireCoordinates(network));
-  Collection out(network.frame());
-  for (int region = 0; region < std::ssize(plan.regions); ++region) AddRegion(plan, region, out);
-  for (const Leg& leg : LegsOf(plan)) {
-    if (leg.tour == 0) {
-      AddRuns(network, leg, Action::kDrive, "drive", "#000000", out);
-    } else {
-      AddRuns(network, leg, Action::kTravel, "travel", "#999999", out);
-      AddRuns(network, leg, Action::kCover, "cover", Colour(leg.region), out);
-    }
-  }
-  for (const SkippedEdge& skipped : plan.skipped) {
-    out.Add(network.Line(skipped.edge), {{"kind", "skipped"},
-                                         {"edge_id", network.edge_name(skipped.edge)},
-                                         {"reason", Describe(skipped.reason)},
-                                         {"length_m", ToMetres(network.edge(skipped.edge).length)},
-                                         {"stroke", "#d62728"}});
-  }
-  int team = 0;
-  for (const Itinerary& itinerary : plan.teams) {
-    AddVertex(network, itinerary.base, {{"kind", "base"}, {"team", ++team}}, out);
-  }
+absl::StatusOr<std::string> WriteGeoJson(const Plan& plan, Part part, const Context& context) {
+  ASSIGN_OR_RETURN(const Excerpt excerpt, ExcerptOf(plan, part));
+  RETURN_IF_ERROR(RequireCoordinates(*plan.network));
+  const Frame frame = plan.network->frame();
+  Collection out(frame);
+  RETURN_IF_ERROR(VisitFeatures(plan, part, excerpt, /*regions_under_tours=*/true, context,
+                                [&](const Feature& feature) { AddFeature(frame, feature, out); }));
   return std::move(out).Finish();
 }
 

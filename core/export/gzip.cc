@@ -5,11 +5,12 @@
 #include <array>
 #include <memory>
 
+#include "core/base/status_macros.h"
 #include "core/export/export.h"
 
 namespace linecover {
 
-absl::StatusOr<std::string> Gzip(std::string_view bytes) {
+absl::StatusOr<std::string> Gzip(std::string_view bytes, const Context& context) {
   constexpr int kGzipWindowBits = MAX_WBITS + 16;
   constexpr int kDefaultMemoryLevel = 8;
   z_stream stream{};
@@ -23,6 +24,7 @@ absl::StatusOr<std::string> Gzip(std::string_view bytes) {
   std::array<char, 1 << 16> buffer;
   int result = Z_OK;
   while (result == Z_OK) {
+    RETURN_IF_ERROR(context.Check());
     // In pieces, because zlib counts in 32 bits.
     const size_t piece = std::min<size_t>(bytes.size(), 1 << 20);
     stream.next_in = reinterpret_cast<const Bytef*>(bytes.data());

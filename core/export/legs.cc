@@ -1,19 +1,56 @@
 #include "core/export/legs.h"
 
+#include <algorithm>
+#include <cmath>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_cat.h"
+#include "core/base/status_macros.h"
+
 namespace linecover {
 namespace {
 
-void AddTours(const Plan& plan, int region, int team_number, std::vector<Leg>& legs) {
+void AddTours(const Plan& plan, int region, int team_number, std::vector<PlanLeg>& legs) {
   int number = 0;
   for (const Tour& tour : plan.regions[region].tours) {
-    legs.push_back({team_number, region + 1, tour.robot + 1, ++number, tour.start_s, tour.steps});
+    legs.push_back({{team_number, region + 1, tour.robot + 1, ++number}, tour.start_s, tour.steps});
   }
 }
 
+// Whether `number` is the one that is `wanted`, or any will do.
+bool Matches(int wanted, int number) { return wanted == 0 || wanted == number; }
+
 }  // namespace
 
-std::vector<Leg> LegsOf(const Plan& plan) {
-  std::vector<Leg> legs;
+Length PlanLeg::length() const {
+  Length sum = 0;
+  for (const Step& step : steps) sum += step.length;
+  return sum;
+}
+
+double PlanLeg::duration_s() const {
+  double sum = 0;
+  for (const Step& step : steps) sum += step.duration_s;
+  return sum;
+}
+
+void CheckPart(const Plan& plan, Part part, std::vector<Fault>& faults) {
+  if (part.team < 0 || part.team > std::ssize(plan.teams)) {
+    faults.push_back({"team", absl::StrCat("is ", part.team, ", but the plan has ",
+                                           plan.teams.size(), " teams")});
+  }
+  int most_robots = 0;
+  for (int team = 1; team <= std::ssize(plan.teams); ++team) {
+    if (!Matches(part.team, team)) continue;
+    most_robots = std::max(most_robots, plan.teams[team - 1].robot_count);
+  }
+  if (part.robot < 0 || (most_robots > 0 && part.robot > most_robots)) {
+    faults.push_back({"robot", absl::StrCat("there is no robot ", part.robot)});
+  }
+}
+
+std::vector<PlanLeg> LegsOf(const Plan& plan, Part part) {
+  std::vector<PlanLeg> legs;
   if (plan.stage != Stage::kComplete) {
     for (int region = 0; region < std::ssize(plan.regions); ++region) {
       AddTours(plan, region, 0, legs);
@@ -25,17 +62,89 @@ std::vector<Leg> LegsOf(const Plan& plan) {
     for (size_t i = 0; i < itinerary.drives.size(); ++i) {
       const Drive& drive = itinerary.drives[i];
       const bool home = i >= itinerary.regions.size();
-      legs.push_back({team, home ? 0 : itinerary.regions[i] + 1, 0, 0, drive.start_s, drive.steps});
+      legs.push_back({{team, home ? 0 : itinerary.regions[i] + 1}, drive.start_s, drive.steps});
       if (!home) AddTours(plan, itinerary.regions[i], team, legs);
     }
   }
-  std::erase_if(legs, [](const Leg& leg) { return leg.steps.empty(); });
+  std::erase_if(legs, [&](const PlanLeg& leg) {
+    return leg.steps.empty() || !Matches(part.team, leg.team) || !Matches(part.robot, leg.robot);
+  });
   return legs;
+}
+
+absl::StatusOr<Excerpt> ExcerptOf(const Plan& plan, Part part) {
+  std::vector<Fault> faults;
+  CheckPart(plan, part, faults);
+  RETURN_IF_ERROR(ToStatus(faults));
+  if (part.robot != 0) RETURN_IF_ERROR(RequireSteps(plan));
+
+  Excerpt excerpt;
+  excerpt.legs = LegsOf(plan, part);
+  const auto is_wanted = [&](const Tour& tour) { return tour.robot + 1 == part.robot; };
+  for (int index = 0; index < std::ssize(plan.regions); ++index) {
+    const Region& region = plan.regions[index];
+    if (Matches(part.team, region.team + 1) &&
+        (part.robot == 0 || std::ranges::any_of(region.tours, is_wanted))) {
+      excerpt.regions.push_back(index);
+    }
+  }
+  for (int index = 0; index < std::ssize(plan.teams); ++index) {
+    if (Matches(part.team, index + 1) && part.robot <= plan.teams[index].robot_count) {
+      excerpt.teams.push_back(index);
+    }
+  }
+  if (part.whole()) excerpt.skipped = plan.skipped;
+  return excerpt;
+}
+
+std::string TitleOf(const Numbers& numbers) {
+  std::string title;
+  const auto add = [&](const char* name, int number) {
+    if (number > 0) absl::StrAppend(&title, title.empty() ? "" : ", ", name, " ", number);
+  };
+  add("team", numbers.team);
+  add("region", numbers.region);
+  add("robot", numbers.robot);
+  add("tour", numbers.tour);
+  if (!title.empty()) title[0] = absl::ascii_toupper(title[0]);
+  return title;
+}
+
+std::string LegTitleOf(const Numbers& numbers) {
+  if (numbers.tour > 0) return TitleOf(numbers);
+  return absl::StrCat(TitleOf({.team = numbers.team}), ", drive ",
+                      numbers.region > 0 ? absl::StrCat("to region ", numbers.region) : "home");
+}
+
+const char* NameOf(Action action) {
+  if (action == Action::kCover) return "cover";
+  return action == Action::kTravel ? "travel" : "drive";
 }
 
 std::vector<Point> LineOf(const Network& network, const Step& step) {
   if (step.edge != kNone) return network.Line(step.edge, step.backward);
   return {network.position(step.from), network.position(step.to)};
+}
+
+std::vector<Waypoint> WaypointsOf(const Network& network, const PlanLeg& leg) {
+  const VertexId first = leg.steps.front().from;
+  std::vector<Waypoint> points = {{network.position(first), leg.start_s, 0, nullptr, first}};
+  for (const Step& step : leg.steps) {
+    const Waypoint start = points.back();
+    const std::vector<Point> line = LineOf(network, step);
+    const double line_m = line.size() > 2 ? LineLengthM(network.frame(), line) : 0;
+    double done_m = 0;
+    for (size_t i = 1; i + 1 < line.size(); ++i) {
+      done_m += DistanceM(network.frame(), line[i - 1], line[i]);
+      const double share = line_m > 0 ? done_m / line_m : 0;
+      points.push_back({line[i], start.time_s + share * step.duration_s,
+                        start.distance + std::llround(share * static_cast<double>(step.length)),
+                        &step, kNone});
+    }
+    points.push_back({line.back(), start.time_s + step.duration_s, start.distance + step.length,
+                      &step, step.to});
+  }
+  return points;
 }
 
 absl::Status RequireSteps(const Plan& plan) {
@@ -46,6 +155,14 @@ absl::Status RequireSteps(const Plan& plan) {
 absl::Status RequireCoordinates(const Network& network) {
   if (network.frame() != Frame::kUnplaced) return absl::OkStatus();
   return absl::FailedPreconditionError("the graph has no coordinates, so it has no geometry");
+}
+
+absl::Status RequireGeographic(const Network& network, const char* format) {
+  RETURN_IF_ERROR(RequireCoordinates(network));
+  if (network.frame() == Frame::kGeographic) return absl::OkStatus();
+  return absl::FailedPreconditionError(
+      absl::StrCat(format, " needs longitudes and latitudes, but the graph is planar: ",
+                   "write waypoints, GeoJSON, SVG or HTML"));
 }
 
 }  // namespace linecover

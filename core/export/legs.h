@@ -1,34 +1,87 @@
 #pragma once
 
-// One reading order for a plan's steps, shared by the exports and the API.
+// One reading order for a plan's steps, and one way to pick a part of them, shared by the exports
+// and the API.
 
 #include <span>
+#include <string>
 #include <vector>
 
-#include "absl/status/status.h"
+#include "absl/status/statusor.h"
+#include "core/base/fault.h"
 #include "core/mission/plan.h"
 
 namespace linecover {
 
-// A tour or a drive. Its numbers count from 1, and are 0 where they do not apply.
-struct Leg {
+// Whose work is wanted. Numbers count from 1, and 0 stands for all.
+struct Part {
+  int team = 0;
+  int robot = 0;  // In its team, or without one in every team. A robot has no drives.
+
+  bool whole() const { return team == 0 && robot == 0; }
+};
+
+// What something in a plan belongs to. Each counts from 1, and is 0 where it does not apply.
+struct Numbers {
   int team = 0;    // 0 until teams are assigned.
   int region = 0;  // For a drive, where it leads: 0 on the way home.
   int robot = 0;   // 0 for a drive.
   int tour = 0;    // Within its region. 0 for a drive.
+};
+
+// A tour or a drive.
+struct PlanLeg : Numbers {
   double start_s = 0;
   std::span<const Step> steps;  // Into the plan, which must outlive it. Never empty.
+
+  Length length() const;
+  double duration_s() const;
 };
+
+// Adds a fault at "team" or "robot" if the plan has no such one.
+void CheckPart(const Plan& plan, Part part, std::vector<Fault>& faults);
 
 // Team by team: the drive to a region, its tours, the next drive, and last the drive home.
 // Until teams are assigned, the tours region by region. O(tours).
-std::vector<Leg> LegsOf(const Plan& plan);
+std::vector<PlanLeg> LegsOf(const Plan& plan, Part part = {});
+
+// What a file for one part of a plan holds.
+struct Excerpt {
+  std::vector<PlanLeg> legs;
+  std::vector<int> regions;              // Where the part works, as ascending indices.
+  std::vector<int> teams;                // Whose work it is, likewise.
+  std::span<const SkippedEdge> skipped;  // They are nobody's, so only the whole has them.
+};
+
+// INVALID_ARGUMENT as CheckPart has it, or FAILED_PRECONDITION for a robot before the tours stage.
+absl::StatusOr<Excerpt> ExcerptOf(const Plan& plan, Part part);
+
+// Such as "Team 1, region 3, robot 2, tour 4". Empty if no number applies.
+std::string TitleOf(const Numbers& numbers);
+// As above for a tour. For a drive, such as "Team 1, drive to region 3" or "Team 1, drive home".
+std::string LegTitleOf(const Numbers& numbers);
+
+// "cover", "travel" or "drive".
+const char* NameOf(Action action);
 
 // The points of a step in the order of travel, with both ends. The network needs coordinates.
 std::vector<Point> LineOf(const Network& network, const Step& step);
 
+// A point that a robot passes.
+struct Waypoint {
+  Point point;
+  double time_s = 0;
+  Length distance = 0;         // From the start of the leg.
+  const Step* step = nullptr;  // The step that leads here. None for the first point.
+  VertexId vertex = kNone;     // None between the ends of an edge.
+};
+
+// The points of a leg in order. Within a step, the pace is even. The network needs coordinates.
+std::vector<Waypoint> WaypointsOf(const Network& network, const PlanLeg& leg);
+
 // OK, or FAILED_PRECONDITION with what to do about it.
 absl::Status RequireSteps(const Plan& plan);
 absl::Status RequireCoordinates(const Network& network);
+absl::Status RequireGeographic(const Network& network, const char* format);
 
 }  // namespace linecover

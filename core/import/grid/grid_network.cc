@@ -79,6 +79,8 @@ absl::StatusOr<Network> ReadGrid(const Reading& reading) {
     for (size_t i = 1; i + 1 < line.size(); ++i) edge.shape.push_back(grid.ToMap(line[i]));
     RETURN_IF_ERROR(builder.AddEdge(edge).status());
   }
+  ASSIGN_OR_RETURN(Backdrop backdrop, BackdropOf(grid));
+  builder.SetBackdrop(std::move(backdrop));
   return std::move(builder).Build();
 }
 

@@ -146,4 +146,23 @@ absl::StatusOr<Image> DecodeImage(absl::string_view bytes) {
   return bytes[0] == 'P' ? DecodeNetpbm(bytes) : DecodePng(bytes);
 }
 
+absl::StatusOr<std::string> EncodePng(int width, int height, std::span<const std::byte> pixels,
+                                      std::span<const uint8_t> palette) {
+  // Most maps fit the first guess. If one does not, libpng says how much it needs.
+  png_alloc_size_t size = pixels.size() / 32 + 1024;
+  for (std::string png; size > png.size();) {
+    png.resize(size);
+    png_image image = {};
+    image.version = PNG_IMAGE_VERSION;
+    image.width = width;
+    image.height = height;
+    image.format = PNG_FORMAT_RGB_COLORMAP;
+    image.colormap_entries = palette.size() / 3;
+    if (png_image_write_to_memory(&image, png.data(), &size, 0, pixels.data(), 0, palette.data())) {
+      return png.substr(0, size);
+    }
+  }
+  return absl::ResourceExhaustedError("there is no memory to keep a picture of the map");
+}
+
 }  // namespace linecover

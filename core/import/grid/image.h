@@ -1,6 +1,9 @@
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
+#include <span>
+#include <string>
 #include <vector>
 
 #include "absl/status/statusor.h"
@@ -22,5 +25,10 @@ absl::Status CheckImageSize(int64_t width, int64_t height);
 
 // Decodes PNG, PGM or PPM. Colours are averaged, and no gamma is applied.
 absl::StatusOr<Image> DecodeImage(absl::string_view bytes);
+
+// A PNG of `pixels`, row by row from the top. Each is an index into `palette`, which has a red, a
+// green and a blue byte for each colour.
+absl::StatusOr<std::string> EncodePng(int width, int height, std::span<const std::byte> pixels,
+                                      std::span<const uint8_t> palette);
 
 }  // namespace linecover

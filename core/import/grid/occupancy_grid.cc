@@ -6,6 +6,7 @@
 #include <array>
 #include <map>
 #include <string>
+#include <utility>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
@@ -202,6 +203,17 @@ absl::StatusOr<OccupancyGrid> ReadOccupancyGrid(const Reading& reading) {
   ASSIGN_OR_RETURN(OccupancyGrid grid, ReadAnyGrid(reading));
   grid.resolution_m = reading.options.resolution_m.value_or(grid.resolution_m);
   return grid;
+}
+
+absl::StatusOr<Backdrop> BackdropOf(const OccupancyGrid& grid) {
+  // In the order of Cell.
+  static constexpr std::array<uint8_t, 9> kPalette = {255, 255, 255, 134, 145, 162, 229, 233, 239};
+  ASSIGN_OR_RETURN(std::string png, EncodePng(grid.width, grid.height,
+                                              std::as_bytes(std::span(grid.cells)), kPalette));
+  const double width = grid.width;
+  const double height = grid.height;
+  return Backdrop{std::move(png), grid.ToMap({0, 0}), grid.ToMap({width, 0}),
+                  grid.ToMap({0, height})};
 }
 
 }  // namespace linecover

@@ -32,4 +32,7 @@ struct OccupancyGrid {
 // Reads a ROS map, a plain image or a Moving AI map.
 absl::StatusOr<OccupancyGrid> ReadOccupancyGrid(const Reading& reading);
 
+// The cells as a picture: white if free, slate if occupied and pale grey if unknown.
+absl::StatusOr<Backdrop> BackdropOf(const OccupancyGrid& grid);
+
 }  // namespace linecover

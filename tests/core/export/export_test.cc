@@ -12,6 +12,10 @@
 #include <vector>
 
 #include "core/export/csv_writer.h"
+#include "core/export/features.h"
+#include "core/export/markup.h"
+#include "core/export/sheet.h"
+#include "core/export/style.h"
 #include "core/graph/network_builder.h"
 
 namespace linecover {
@@ -59,6 +63,7 @@ Plan SmallPlan(Frame frame) {
                 {kNone, 2, 1, false, Action::kTravel, 10'000, 2.5}};
   Itinerary& team = plan.teams.emplace_back();
   team.base = 0;
+  team.robot_count = 2;
   team.regions = {0};
   team.drives = {{{{0, 0, 1, false, Action::kDrive, 10'000, 1}}, 0},
                  {{{0, 1, 0, true, Action::kDrive, 10'000, 1}}, 8.5}};
@@ -100,9 +105,9 @@ TEST(CsvWriter, QuotesSeparatorsAndOuterSpaces) {
 }
 
 TEST(EdgeList, HasOnlyTheColumnsThatTheNetworkNeeds) {
-  EXPECT_EQ(WriteEdgeList(NetworkWith(Frame::kUnplaced, {EdgeBetween("a", 0, 1)})),
+  EXPECT_EQ(WriteEdgeList(NetworkWith(Frame::kUnplaced, {EdgeBetween("a", 0, 1)})).value(),
             "id,source,target,length_m,required,oneway\na,u,v,10.000,1,0\n");
-  EXPECT_THAT(WriteEdgeList(NetworkWith(Frame::kPlanar, {EdgeBetween("a", 0, 1)})),
+  EXPECT_THAT(WriteEdgeList(NetworkWith(Frame::kPlanar, {EdgeBetween("a", 0, 1)})).value(),
               HasSubstr("oneway,source_x,source_y,target_x,target_y\na,u,v,10.000,1,0,0,0.5,10,"));
 }
 
@@ -116,7 +121,7 @@ TEST(EdgeList, HoldsEveryPropertyOfAnEdge) {
   rich.road_class = "path";
   rich.shape = {{15, -1e-7}};
   rich.effort[1].travel_energy = 1.1F;
-  EXPECT_EQ(WriteEdgeList(NetworkWith(Frame::kGeographic, {EdgeBetween("a", 0, 1), rich})),
+  EXPECT_EQ(WriteEdgeList(NetworkWith(Frame::kGeographic, {EdgeBetween("a", 0, 1), rich})).value(),
             "id,source,target,length_m,required,oneway,source_lon,source_lat,target_lon,target_lat,"
             "road_class,demand,transport,WKT,travel_energy_backward\n"
             "a,u,v,10.000,1,0,0,0.5,10,0.5,,0,both,\"LINESTRING (0 0.5, 10 0.5)\",1\n"
@@ -170,6 +175,128 @@ TEST(GeoJson, KeepsIdsAsTextAndNeedsCoordinates) {
   const Json json = Json::parse(WriteGeoJson(NetworkWith(Frame::kGeographic, edges)).value());
   EXPECT_EQ(json["features"][0]["properties"]["id"], edges[0].name);
   EXPECT_TRUE(absl::IsFailedPrecondition(WriteGeoJson(SmallPlan(Frame::kUnplaced)).status()));
+}
+
+TEST(Waypoints, ShareAStepsTimeAmongItsPoints) {
+  // The pieces of "b" are √9.25, 4 and √9.25 long, so the first is 0.30164 of its 5 s and 10 m.
+  EXPECT_EQ(WriteWaypoints(SmallPlan(Frame::kPlanar), {.robot = 2}).value(),
+            "team,region,robot,tour,time_s,x,y,action,distance_m,edge_id,vertex_id\n"
+            "1,1,2,1,1.000,10,0.5,start,0.000,,v\n"
+            "1,1,2,1,2.508,13,1,cover,3.016,b,\n"
+            "1,1,2,1,4.492,17,1,cover,6.984,b,\n"
+            "1,1,2,1,6.000,20,0.5,cover,10.000,b,w\n"
+            "1,1,2,1,8.500,10,0.5,travel,20.000,,v\n");
+}
+
+TEST(Gpx, MarksWhereCoveringAndTravelStart) {
+  EXPECT_THAT(WriteGpx(SmallPlan(Frame::kGeographic)).value(), HasSubstr(R"(<trkseg>
+<trkpt lat="0.5" lon="10"><type>cover</type></trkpt>
+<trkpt lat="1" lon="13"/>
+<trkpt lat="1" lon="17"/>
+<trkpt lat="0.5" lon="20"><type>travel</type></trkpt>
+<trkpt lat="0.5" lon="10"/>
+</trkseg>)"));
+}
+
+TEST(Part, HoldsOnlyItsOwnWork) {
+  const Plan plan = SmallPlan(Frame::kGeographic);
+  const auto kinds = [&](Part part) { return KindsOf(Json::parse(*WriteGeoJson(plan, part))); };
+  EXPECT_THAT(kinds({.team = 1}),
+              ElementsAre("region", "depot", "drive", "travel", "cover", "drive", "base"));
+  EXPECT_THAT(kinds({.robot = 2}), ElementsAre("depot", "travel", "cover"));
+  EXPECT_THAT(kinds({.robot = 1}), ElementsAre());
+  EXPECT_EQ(FaultsOf(WriteGeoJson(plan, {.robot = 3}).status()).at(0).field, "robot");
+}
+
+TEST(Writers, GiveUpWhenCancelled) {
+  const Plan plan = SmallPlan(Frame::kGeographic);
+  std::stop_source source;
+  source.request_stop();
+  Context context;
+  context.cancel = source.get_token();
+  for (const absl::StatusOr<std::string>& file :
+       {WriteStepsTable(plan, {}, context), WriteWaypoints(plan, {}, context),
+        WriteGeoJson(plan, {}, context), WriteGpx(plan, {}, context), WriteKml(plan, {}, context),
+        WriteSvg(plan, {}, context), WriteHtml(plan, {}, {}, context),
+        WriteEdgeList(*plan.network, context), WriteGeoJson(*plan.network, context),
+        Gzip("a", context)}) {
+    EXPECT_TRUE(absl::IsCancelled(file.status()));
+  }
+}
+
+TEST(Antimeridian, CutsALineWhereItCrosses) {
+  EXPECT_THAT(CutAtAntimeridian(Frame::kGeographic, {{{179, 0}, {-177, 8}, {179, 12}}}),
+              ElementsAre(Polyline{{179, 0}, {180, 2}}, Polyline{{-180, 2}, {-177, 8}, {-180, 11}},
+                          Polyline{{180, 11}, {179, 12}}));
+  EXPECT_EQ(CutAtAntimeridian(Frame::kPlanar, {{{179, 0}, {-177, 8}}}).size(), 1);
+}
+
+// A plan with no work, on one edge from `a` to `b`.
+Plan IdlePlan(Frame frame, Point a, Point b, const Backdrop& backdrop = {}) {
+  NetworkBuilder builder(frame);
+  EXPECT_TRUE(builder.AddVertex("a", a).ok() && builder.AddVertex("b", b).ok());
+  EXPECT_TRUE(builder.AddEdge(EdgeBetween("e", 0, 1)).ok());
+  builder.SetBackdrop(backdrop);
+  Plan plan;
+  plan.network = std::make_shared<Network>(std::move(builder).Build().value());
+  return plan;
+}
+
+TEST(Sheet, StaysInOnePieceAcrossTheAntimeridian) {
+  const Plan plan = IdlePlan(Frame::kGeographic, {179.5, 60}, {-179.5, 60});
+  const Sheet sheet(plan, {}, {});
+  EXPECT_NEAR(sheet.size().x, 111'319.5, 0.1);  // A degree of the equator.
+  EXPECT_EQ(sheet.Place({179.5, 60}).x, 0);
+  EXPECT_NEAR(sheet.ground_scale(), 0.5, 1e-6);
+}
+
+TEST(Sheet, HasYUpUnlessThatMirrorsTheBackdrop) {
+  const auto place = [](const Backdrop& backdrop) {
+    return Sheet(IdlePlan(Frame::kPlanar, {0, 0}, {8, 4}, backdrop), {}, {}).Place({2, 1});
+  };
+  EXPECT_EQ(place({}), (Point{2, 3}));
+  EXPECT_EQ(place({"png", {0, 4}, {8, 4}, {0, 0}}), (Point{2, 3}));
+  EXPECT_EQ(place({"png", {8, 0}, {0, 0}, {8, 4}}), (Point{2, 3}));  // Turned by half.
+  EXPECT_EQ(place({"png", {0, 0}, {8, 0}, {0, 4}}), (Point{2, 1}));
+}
+
+TEST(Style, RegionsThatMeetDifferInColour) {
+  // The first region and the last meet, and the palette comes round between them.
+  Plan plan = SmallPlan(Frame::kUnplaced);
+  plan.regions.resize(kPalette.size() + 1);
+  plan.regions.back().edges = {0};
+  const std::vector<const char*> colours = ColourRegions(plan);
+  EXPECT_STRNE(colours.front(), colours.back());
+}
+
+TEST(Style, CreditsOpenStreetMapOnlyForItsKindOfEdges) {
+  const auto credit = [](const char* name, const char* road_class) {
+    EdgeInput edge = EdgeBetween(name, 0, 1);
+    edge.road_class = road_class;
+    return CreditOf(NetworkWith(Frame::kGeographic, {edge}));
+  };
+  EXPECT_THAT(credit("4045243_0", "residential"), HasSubstr("OpenStreetMap"));
+  EXPECT_STREQ(credit("17", "residential"), "");
+  EXPECT_STREQ(credit("17_1", "110 kV"), "");
+}
+
+TEST(Markup, EscapesWhatXmlWouldChangeOrRefuse) {
+  EXPECT_EQ(EscapeMarkup("<a>&\"é\r\x01\uFFFF"), "&lt;a&gt;&amp;&quot;é&#13;\uFFFD\uFFFD");
+}
+
+TEST(Tiles, NeedOneHostAndOnlyKnownFields) {
+  const auto count_faults = [](const std::string& url) {
+    std::vector<Fault> faults;
+    CheckTiles({url, "credit"}, faults);
+    return faults.size();
+  };
+  EXPECT_EQ(count_faults("https://tiles.example:8443/{z}/{x}/{y}.png?key=a&b"), 0);
+  for (const std::string start :
+       {"", "file:///", "https:///", "https://{s}.example/", "https://*/", "https://a@b/",
+        "https://a;b/", "https://a:99999/", "https://a/ ", "https://a/{key}/", "https://a\"/"}) {
+    EXPECT_EQ(count_faults(start + "{z}/{x}/{y}"), 1) << start;
+  }
+  EXPECT_EQ(count_faults("https://tiles.example/{z}/{x}"), 1);
 }
 
 TEST(Gzip, InflatesToTheSameBytes) {

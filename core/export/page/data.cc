@@ -1,0 +1,209 @@
+#include "core/export/page/data.h"
+
+#include <algorithm>
+#include <cmath>
+#include <nlohmann/json.hpp>
+#include <utility>
+#include <vector>
+
+#include "core/base/status_macros.h"
+#include "core/export/markup.h"
+#include "core/export/sheet.h"
+#include "core/export/style.h"
+
+namespace linecover {
+namespace {
+
+using Json = nlohmann::json;
+using Integers = std::vector<int64_t>;
+
+// Writes places as whole units of the sheet. Without one, they are null and lines are empty.
+class Plotter {
+ public:
+  Plotter(const Plan& plan, Part part, const Excerpt& excerpt) : network_(*plan.network) {
+    if (network_.frame() == Frame::kUnplaced) return;
+    sheet_.emplace(plan, part, excerpt);
+    constexpr double kUnitsAcross = 400'000;
+    unit_m_ = std::min(1.0, std::max(sheet_->size().x, sheet_->size().y) / kUnitsAcross);
+  }
+
+  Json Vertex(VertexId id) const { return sheet_ ? Json(Line({network_.position(id)})) : Json(); }
+
+  Integers EdgeLine(EdgeId id) const { return sheet_ ? Line(network_.Line(id)) : Integers(); }
+
+  // Adds the way of `leg`, and when it is where.
+  void Trace(const PlanLeg& leg, Json& out) const {
+    constexpr double kTicksInLeg = 100'000;
+    const double tick_s = std::clamp(leg.duration_s() / kTicksInLeg, 1e-3, 1.0);
+    Polyline line;
+    Integers ticks;
+    int64_t last = 0;
+    for (const Waypoint& at : sheet_ ? WaypointsOf(network_, leg) : std::vector<Waypoint>()) {
+      line.push_back(at.point);
+      const int64_t tick = std::llround((at.time_s - leg.start_s) / tick_s);
+      const bool cover = at.step != nullptr && at.step->action == Action::kCover;
+      ticks.push_back(2 * (tick - std::exchange(last, tick)) + (cover ? 1 : 0));
+    }
+    out["line"] = Line(line);
+    out["ticks"] = ticks;
+    out["tickS"] = tick_s;
+  }
+
+  Json Map(const Plan& plan, const Excerpt& excerpt, const std::optional<Tiles>& tiles) const {
+    if (!sheet_) return nullptr;
+    Json map;
+    map["unitM"] = unit_m_;
+    map["cornerM"] = std::vector{sheet_->corner().x, sheet_->corner().y};
+    map["size"] = std::vector{sheet_->size().x / unit_m_, sheet_->size().y / unit_m_};
+    map["groundScale"] = sheet_->ground_scale();
+    map["credit"] = CreditOf(network_);
+    const Sheet::Surroundings surroundings = sheet_->SurroundingsOf(plan, excerpt);
+    map["done"] = Lines(surroundings.done);
+    map["other"] = Lines(surroundings.other);
+    if (const Backdrop& image = network_.backdrop(); !image.png.empty()) {
+      map["backdrop"]["address"] = PngAddress(image.png);
+      map["backdrop"]["corners"] = Line({image.top_left, image.top_right, image.bottom_left});
+    }
+    if (tiles) {
+      map["tiles"]["urlTemplate"] = tiles->url_template;
+      map["tiles"]["attribution"] = tiles->attribution;
+    }
+    return map;
+  }
+
+ private:
+  // x and y in turn, each as the change from the last point.
+  Integers Line(const Polyline& line) const {
+    Integers changes;
+    int64_t last_x = 0;
+    int64_t last_y = 0;
+    for (const Point point : line) {
+      const Point at = sheet_->Place(point);
+      const int64_t x = std::llround(at.x / unit_m_);
+      const int64_t y = std::llround(at.y / unit_m_);
+      changes.push_back(x - std::exchange(last_x, x));
+      changes.push_back(y - std::exchange(last_y, y));
+    }
+    return changes;
+  }
+
+  Json Lines(const std::vector<Polyline>& lines) const {
+    Json out = Json::array();
+    for (const Polyline& line : lines) out.push_back(Line(line));
+    return out;
+  }
+
+  const Network& network_;
+  std::optional<Sheet> sheet_;
+  double unit_m_ = 1;
+};
+
+Json MetricsData(const Plan& plan) {
+  const Metrics& metrics = plan.metrics;
+  Json out;
+  out["missionTimeS"] = metrics.mission_time_s;
+  out["lowerBoundS"] = metrics.lower_bound_s;
+  out["totalDistanceM"] = ToMetres(metrics.total_distance);
+  out["distanceLowerBoundM"] = ToMetres(metrics.distance_lower_bound);
+  out["coverDistanceM"] = ToMetres(metrics.cover_distance);
+  out["driveDistanceM"] = ToMetres(metrics.drive_distance);
+  out["skippedLengthM"] = ToMetres(metrics.skipped_length);
+  out["skippedCount"] = plan.skipped.size();
+  out["regionCount"] = plan.regions.size();
+  out["tourCount"] = metrics.tour_count;
+  out["teamCount"] = plan.teams.size();
+  int robots = 0;
+  for (const Itinerary& team : plan.teams) robots += team.robot_count;
+  out["robotCount"] = robots;
+  out["utilisation"] = metrics.utilisation;
+  out["regionRsd"] = metrics.region_rsd;
+  return out;
+}
+
+Json RegionData(const Plan& plan, int index, const Plotter& plotter) {
+  const Region& region = plan.regions[index];
+  Json out;
+  out["number"] = index + 1;
+  out["team"] = region.team + 1;
+  out["depotId"] = plan.network->vertex_name(region.depot);
+  out["depot"] = plotter.Vertex(region.depot);
+  out["lengthM"] = ToMetres(region.length);
+  out["arrivalS"] = region.arrival_s;
+  out["durationS"] = region.duration_s;
+  Json& lines = out["lines"] = Json::array();
+  if (plan.stage == Stage::kPartitioned) {
+    for (const EdgeId edge : region.edges) lines.push_back(plotter.EdgeLine(edge));
+  }
+  return out;
+}
+
+Json TeamData(const Plan& plan, int index, const Plotter& plotter) {
+  const Itinerary& team = plan.teams[index];
+  Json out;
+  out["number"] = index + 1;
+  out["robotCount"] = team.robot_count;
+  out["baseId"] = plan.network->vertex_name(team.base);
+  out["base"] = plotter.Vertex(team.base);
+  return out;
+}
+
+Json LegData(const PlanLeg& leg, const Plotter& plotter) {
+  Length cover = 0;
+  for (const Step& step : leg.steps) cover += step.action == Action::kCover ? step.length : 0;
+  Json out;
+  out["team"] = leg.team;
+  out["region"] = leg.region;
+  out["robot"] = leg.robot;
+  out["title"] = LegTitleOf(leg);
+  out["startS"] = leg.start_s;
+  out["endS"] = leg.start_s + leg.duration_s();
+  out["lengthM"] = ToMetres(leg.length());
+  out["coverM"] = ToMetres(cover);
+  plotter.Trace(leg, out);
+  return out;
+}
+
+Json SkippedData(const Network& network, const SkippedEdge& skipped, const Plotter& plotter) {
+  Json out;
+  out["id"] = network.edge_name(skipped.edge);
+  out["reason"] = Describe(skipped.reason);
+  out["lengthM"] = ToMetres(network.edge(skipped.edge).length);
+  out["line"] = plotter.EdgeLine(skipped.edge);
+  return out;
+}
+
+}  // namespace
+
+absl::StatusOr<std::string> PageData(const Plan& plan, Part part, const std::optional<Tiles>& tiles,
+                                     const Context& context) {
+  ASSIGN_OR_RETURN(const Excerpt excerpt, ExcerptOf(plan, part));
+  const Plotter plotter(plan, part, excerpt);
+  const std::vector<const char*> colours = ColourRegions(plan);
+  Json data;
+  data["stage"] = plan.stage == Stage::kComplete
+                      ? "complete"
+                      : (plan.stage == Stage::kToured ? "toured" : "partitioned");
+  data["replanned"] = !plan.done.empty();
+  data["part"]["team"] = part.team;
+  data["part"]["robot"] = part.robot;
+  data["palette"] = kPalette;
+  data["metrics"] = MetricsData(plan);
+  data["map"] = plotter.Map(plan, excerpt, tiles);
+  for (const char* list : {"teams", "regions", "legs", "skipped"}) data[list] = Json::array();
+  for (const int team : excerpt.teams) data["teams"].push_back(TeamData(plan, team, plotter));
+  for (const int region : excerpt.regions) {
+    RETURN_IF_ERROR(context.Check());
+    data["regions"].emplace_back(RegionData(plan, region, plotter))["colour"] = colours[region];
+  }
+  for (const PlanLeg& leg : excerpt.legs) {
+    RETURN_IF_ERROR(context.Check());
+    data["legs"].push_back(LegData(leg, plotter));
+  }
+  for (const SkippedEdge& skipped : excerpt.skipped) {
+    RETURN_IF_ERROR(context.Check());
+    data["skipped"].push_back(SkippedData(*plan.network, skipped, plotter));
+  }
+  return data.dump(-1, ' ', false, Json::error_handler_t::replace);
+}
+
+}  // namespace linecover

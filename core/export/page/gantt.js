@@ -1,0 +1,107 @@
+// The Gantt chart: a row for each robot, and a bar for each tour and each drive.
+
+/** In pixels. Below the second, rows have no labels until their group is isolated. */
+const TALLEST_ROW = 34;
+const LEAST_LABELLED_ROW = 12;
+const SHORTEST_ROW = 4;
+
+/**
+ * @param {number} endS
+ * @param {number} most
+ * @returns {{time: number, label: string}[]} At most about `most` round times.
+ */
+function ticksUpTo(endS, most) {
+  /** @type {[number, string, number[]][]} */
+  const units = [[1, 's', [1, 2, 5, 10, 15, 30]], [60, 'min', [1, 2, 5, 10, 15, 30]],
+    [3600, 'h', [1, 2, 3, 6, 12, 24, Math.ceil(endS / most / 86400) * 24]]];
+  for (const [seconds, name, steps] of units) {
+    const step = steps.find((count) => count * seconds * most >= endS);
+    if (!step) continue;
+    return Array.from({length: Math.floor(endS / step / seconds) + 1},
+        (_, i) => ({time: i * step * seconds, label: i ? `${i * step} ${name}` : '0'}));
+  }
+  return [];
+}
+
+/**
+ * @param {Plan} plan
+ * @param {Store} store
+ */
+function showGantt(plan, store) {
+  const endS = plan.endS || 1;
+  const percent = (/** @type {number} */ time) => `${100 * time / endS}%`;
+  /** @type {{leg: Leg, bar: HTMLElement}[]} */
+  const bars = [];
+  /** @type {{numbers: Numbers, row: HTMLElement}[]} */
+  const rows = [];
+
+  const makeRow = (/** @type {Unit} */ {numbers, legs}) => {
+    const track = element('span', 'track');
+    for (const leg of legs) {
+      const {title, startS, endS: finishS, lengthM} = leg.data;
+      const bar = track.appendChild(element('i', ''));
+      bar.style.left = percent(startS);
+      bar.style.width = percent(finishS - startS);
+      bar.title =
+          `${title}\n${formatClock(startS)} to ${formatClock(finishS)}, ${formatLength(lengthM)}`;
+      bars.push({leg, bar});
+    }
+    const row = element('button', numbers.robot ? 'row' : 'row carrier',
+        element('b', '', String(numbers.robot || 'T')), track);
+    row.title = titleOf(numbers) + (numbers.robot ? '' : ', transport robot');
+    row.setAttribute('aria-label', row.title);
+    row.onclick = () => store.toggle(numbers);
+    rows.push({numbers, row});
+    return row;
+  };
+  const groups = plan.groups.map(({numbers, units}) => {
+    const name = element('button', '', titleOf(numbers));
+    name.onclick = () => store.toggle(numbers);
+    const box = element('div', 'group', name, element('div', '', ...units.map(makeRow)));
+    return {numbers, box: byId('rows').appendChild(box)};
+  });
+
+  const {lowerBoundS} = plan.data.metrics;
+  byId('bound').style.left = percent(lowerBoundS);
+  byId('bound').hidden = byId('gantt-key-bound').hidden =
+      plan.data.stage !== 'complete' || !(lowerBoundS > 0);
+  byId('gantt-key-drive').hidden = !plan.legs.some((leg) => leg.isDrive);
+
+  // Rows share the height that there is.
+  new ResizeObserver(() => {
+    const room = byId('scroller').clientHeight - byId('gantt-key').offsetHeight;
+    const roomy = room / (rows.length + 0.8 * groups.length);
+    const dense = roomy < LEAST_LABELLED_ROW;
+    const height = dense ? Math.max(SHORTEST_ROW, (room - 3 * groups.length) / rows.length) :
+      Math.min(TALLEST_ROW, roomy);
+    const gantt = byId('gantt');
+    gantt.style.setProperty('--row', `${Math.floor(height)}px`);
+    gantt.style.setProperty('--gap', `${dense ? 1 : Math.floor(height / 3)}px`);
+    gantt.classList.toggle('dense', dense);
+    const most = Math.max(2, byId('axis').clientWidth / 48);
+    byId('axis').replaceChildren(...ticksUpTo(endS, most).map(({time, label}) => {
+      const tick = element('span', '', label);
+      tick.style.left = percent(time);
+      return tick;
+    }));
+  }).observe(byId('scroller'));
+
+  store.watch(['focus', 'colouring'], ({focus, colouring}) => {
+    for (const {leg, bar} of bars) {
+      bar.style.background = leg.isDrive ? DRIVE_COLOUR : plan.colourOf(leg.data, colouring);
+      bar.classList.toggle('faint', !inFocus(focus, leg.data));
+    }
+    for (const {numbers, row} of rows) {
+      row.setAttribute('aria-pressed', String(store.isolates(numbers)));
+    }
+    for (const {numbers, box} of groups) {
+      if (box.classList.toggle('open', focus !== null && inFocus(numbers, focus))) {
+        box.scrollIntoView({block: 'nearest'});
+      }
+    }
+  });
+  store.watch(['time'], ({time}) => {
+    byId('playhead').style.transform = `translateX(${percent(time)})`;
+    byId('playhead').hidden = time >= plan.endS;
+  });
+}

@@ -1,0 +1,79 @@
+// The side panel's tabs, and its lists of regions and of skipped edges.
+
+/** How many skipped edges of one reason are listed at a time. */
+const SKIPPED_BATCH = 50;
+
+/** @param {Plan} plan */
+function showTabs({data: {stage, regions, skipped, part}}) {
+  const buttons = Array.from(byId('tabs').querySelectorAll('button'));
+  const open = (/** @type {string} */ name) => {
+    for (const button of buttons) {
+      button.setAttribute('aria-pressed', String(button.value === name));
+      byId(button.value).hidden = button.value !== name;
+    }
+  };
+  /** @type {Record<string, boolean>} */
+  const absent = {timeline: stage === 'partitioned', skipped: part.team + part.robot > 0};
+  for (const button of buttons) {
+    button.onclick = () => open(button.value);
+    button.hidden = Boolean(absent[button.value]);
+  }
+  open(absent.timeline ? 'regions' : 'timeline');
+  byId('region-count').textContent = formatNumber(regions.length);
+  byId('skipped-count').textContent = formatNumber(skipped.length);
+  byId('skipped-count').classList.toggle('warning', skipped.length > 0);
+}
+
+/**
+ * @param {Plan} plan
+ * @param {Store} store
+ */
+function showRegions(plan, store) {
+  const rows = plan.data.regions.map((region) => {
+    const numbers = {team: region.team, region: region.number, robot: 0};
+    const pin = element('button', 'pin', String(region.number));
+    const row = element('tr', '', element('td', '', pin), element('td', '', region.depotId),
+        element('td', 'timed', String(region.team)),
+        element('td', '', formatLength(region.lengthM)),
+        element('td', 'timed', formatClock(region.arrivalS)),
+        element('td', 'toured', formatClock(region.durationS)));
+    row.title = `Depot at vertex ${region.depotId}`;
+    row.onclick = () => store.toggle(numbers);
+    return {numbers, pin, row: byId('region-rows').appendChild(row)};
+  });
+  store.watch(['focus', 'colouring'], ({colouring}) => {
+    for (const {numbers, pin, row} of rows) {
+      pin.style.background = plan.colourOf(numbers, colouring);
+      row.classList.toggle('chosen', store.isolates(numbers));
+    }
+  });
+}
+
+/**
+ * @param {Plan} plan
+ * @param {Store} store
+ */
+function showSkipped(plan, store) {
+  if (plan.skipped.length === 0) byId('skipped').append(element('p', '', 'No edge is skipped.'));
+  for (const reason of new Set(plan.skipped.map((edge) => edge.reason))) {
+    const edges = plan.skipped.filter((edge) => edge.reason === reason);
+    const length = edges.reduce((sum, edge) => sum + edge.lengthM, 0);
+    const list = element('div', '');
+    const more = element('button', 'more', 'Show more');
+    const extend = () => {
+      const shown = list.childElementCount;
+      for (const edge of edges.slice(shown, shown + SKIPPED_BATCH)) {
+        const item = element('button', 'edge', element('span', '', edge.id),
+            element('span', '', formatLength(edge.lengthM)));
+        item.onclick = () => store.set({focus: null, visit: {line: edge.line, ...describeSkipped(edge)}});
+        list.append(item);
+      }
+      more.hidden = list.childElementCount === edges.length;
+    };
+    more.onclick = extend;
+    extend();
+    byId('skipped').append(element('section', '', element('h2', '', capitalised(reason)),
+        element('p', '', `${formatCount(edges.length, 'edge')}, ${formatLength(length)}`),
+        list, more));
+  }
+}

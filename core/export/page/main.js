@@ -1,0 +1,28 @@
+// Starts the page.
+
+function main() {
+  const plan = new Plan(JSON.parse(byId('plan').textContent ?? ''));
+  const {data} = plan;
+  const store = new Store({
+    time: plan.endS,
+    focus: null,
+    // One region in one colour would say nothing.
+    colouring: data.metrics.regionCount === 1 && plan.legs.length > 0 ? 'robot' : 'region',
+    hidden: {},
+    visit: null,
+  });
+  document.body.classList.add(data.stage);
+  document.body.classList.toggle('mapless', !data.map);
+  byId('view').hidden = !data.map;
+
+  showFigures(data);
+  showFocus(plan, store);
+  showTabs(plan);
+  showRegions(plan, store);
+  showSkipped(plan, store);
+  showPlayer(plan, store);
+  showGantt(plan, store);
+  if (data.map) showMap(plan, data.map, store);
+}
+
+main();

@@ -1,0 +1,224 @@
+// The Leaflet map: its coordinates, its layers, its legend and the pointer.
+
+/** The width of the Web Mercator world, in its metres and in pixels at zoom 0. */
+const WORLD_M = 2 * Math.PI * 6378137;
+const WORLD_PIXELS = 256;
+/** How far the canvases reach past each side of the view, as a share of it. */
+const OVERHANG = 0.15;
+
+/**
+ * Every plan comes projected, so Leaflet's coordinates are simply the pixels of zoom 0. That suits
+ * planar maps, and lines up with tiles on geographic ones.
+ */
+class Sheet {
+  /** @param {MapData} data */
+  constructor(data) {
+    this.unit = data.unitM * WORLD_PIXELS / WORLD_M;
+    this.corner = data.cornerM.map((metres) => (metres / WORLD_M + 0.5) * WORLD_PIXELS);
+    /** @type {L.CRS} */
+    this.crs = L.Util.extend({}, L.CRS.Simple, {
+      transformation: new L.Transformation(1, 0, 1, 0),
+      wrapLng: [0, WORLD_PIXELS],
+      distance: (/** @type {L.LatLng} */ a, /** @type {L.LatLng} */ b) =>
+        L.CRS.Simple.distance(a, b) * data.groundScale * WORLD_M / WORLD_PIXELS,
+    });
+  }
+
+  /**
+   * @param {XY} point
+   * @returns {L.LatLng}
+   */
+  toMap([x, y]) {
+    return L.latLng(this.corner[1] + y * this.unit, this.corner[0] + x * this.unit);
+  }
+
+  /**
+   * @param {L.LatLng} place
+   * @returns {XY}
+   */
+  fromMap({lat, lng}) {
+    return [(lng - this.corner[0]) / this.unit, (lat - this.corner[1]) / this.unit];
+  }
+
+  /**
+   * @param {Line[]} lines
+   * @returns {L.LatLngBounds}
+   */
+  boundsOf(lines) {
+    const bounds = L.latLngBounds([]);
+    for (const {left, top, right, bottom} of lines) {
+      bounds.extend(this.toMap([left, top])).extend(this.toMap([right, bottom]));
+    }
+    return bounds;
+  }
+}
+
+/** Lays a canvas over the map as Leaflet does an image, so that it follows pans and zooms. */
+class CanvasOverlay extends L.SVGOverlay {
+  /** @param {Pen} pen */
+  constructor(pen) {
+    super(/** @type {any} */ (pen.canvas), [[0, 0], [0, 0]]);
+  }
+}
+
+/**
+ * @param {Plan} plan
+ * @param {MapData} data
+ * @param {Store} store
+ */
+function showMap(plan, data, store) {
+  const sheet = new Sheet(data);
+  const everything = L.latLngBounds(sheet.toMap([0, 0]), sheet.toMap(data.size));
+  // At the closest, a unit is two pixels.
+  const maxZoom = Math.max(20, Math.ceil(Math.log2(2 / sheet.unit)));
+  const map = L.map('map', {crs: sheet.crs, zoomSnap: 0, wheelPxPerZoomLevel: 40, minZoom: -5, maxZoom});
+  map.fitBounds(everything, {padding: [24, 24]});
+  map.setMinZoom(map.getZoom() - 3);
+  L.control.scale({position: 'bottomright', imperial: false}).addTo(map);
+  addCredits(map, data);
+  if (data.tiles) {
+    const bounds = L.latLngBounds([0, -WORLD_PIXELS], [WORLD_PIXELS, 2 * WORLD_PIXELS]);
+    L.tileLayer(data.tiles.urlTemplate, {maxNativeZoom: 19, maxZoom, bounds}).addTo(map);
+  }
+
+  const scene = new Scene(plan, data);
+  addScene(map, sheet, scene, data, store);
+  addPlaces(map, sheet, plan, store);
+  addRobots(map, sheet, plan, store);
+  followPointer(map, sheet, scene, store);
+  showLegend(plan, data, store);
+
+  store.watch(['focus'], ({focus}) => {
+    const bounds = !focus ? everything : sheet.boundsOf([
+      ...plan.legs.filter((leg) => inFocus(focus, leg.data)),
+      ...scene.regions.filter((region) => inFocus(focus, region.numbers))
+          .flatMap((region) => region.stretches.map(({line}) => line))]);
+    const margin = focus ? 50 : 24;
+    if (bounds.isValid()) map.fitBounds(bounds, {padding: [margin, margin], animate: false});
+  });
+  store.watch(['visit'], ({visit}) => {
+    if (!visit) return;
+    map.fitBounds(sheet.boundsOf([visit.line]).pad(1.5), {maxZoom: maxZoom - 3, animate: false});
+    map.openPopup(caption(visit.title, visit.detail), sheet.toMap(visit.line.at(visit.line.last / 2)));
+  });
+}
+
+/**
+ * @param {L.Map} map
+ * @param {MapData} data
+ */
+function addCredits(map, {credit, tiles}) {
+  map.attributionControl.setPrefix('linecover · Leaflet');
+  for (const text of [credit, tiles?.attribution]) {
+    // Leaflet takes a credit as HTML, so it is escaped first.
+    if (text) map.attributionControl.addAttribution(element('span', '', text).innerHTML);
+  }
+}
+
+/**
+ * Keeps the scene's canvases in step with the view and the state, drawing at most once a frame.
+ * @param {L.Map} map
+ * @param {Sheet} sheet
+ * @param {Scene} scene
+ * @param {MapData} data
+ * @param {Store} store
+ */
+function addScene(map, sheet, scene, data, store) {
+  const overlays = [scene.ground, scene.trail, scene.moves]
+      .map((pen) => new CanvasOverlay(pen).addTo(map));
+  let stale = true;
+  let pending = false;
+  const render = () => {
+    pending = false;
+    if (!stale) return scene.advance(store.state);
+    stale = false;
+    const margin = map.getSize().multiplyBy(OVERHANG).round();
+    const size = map.getSize().add(margin.multiplyBy(2));
+    const first = map.containerPointToLatLng(margin.multiplyBy(-1));
+    const bounds = L.latLngBounds(first, map.containerPointToLatLng(size.subtract(margin)));
+    const [left, top] = sheet.fromMap(first);
+    const scale = sheet.unit * 2 ** map.getZoom();
+    scene.draw({left, top, scale, width: size.x, height: size.y}, store.state);
+    for (const overlay of overlays) overlay.setBounds(bounds);
+    byId('travel-hint').hidden = scene.showsTravel;
+  };
+  const request = (/** @type {boolean} */ afresh) => {
+    stale ||= afresh;
+    if (!pending) requestAnimationFrame(render);
+    pending = true;
+  };
+  map.on('moveend', () => request(true));
+  store.watch(['focus', 'colouring', 'hidden'], () => request(true));
+  store.watch(['time'], () => request(false));
+  if (scene.backdrop && data.backdrop) {
+    scene.backdrop.image.onload = () => request(true);
+    scene.backdrop.image.src = data.backdrop.address;
+  }
+}
+
+/**
+ * Names the line under the pointer. A click on it isolates its robot.
+ * @param {L.Map} map
+ * @param {Sheet} sheet
+ * @param {Scene} scene
+ * @param {Store} store
+ */
+function followPointer(map, sheet, scene, store) {
+  const tooltip = L.tooltip({direction: 'top', offset: [0, -8], opacity: 1});
+  /** @param {L.LeafletMouseEvent} event */
+  const pick = ({latlng, originalEvent: {target, buttons}}) =>
+    (target === map.getContainer() && !buttons ? scene.pick(sheet.fromMap(latlng), store.state) : null);
+  map.on('mousemove', (event) => {
+    const found = pick(event);
+    if (found) tooltip.setLatLng(event.latlng).setContent(caption(found.title, found.detail));
+    showLayer(map, tooltip, found !== null);
+    map.getContainer().classList.toggle('pointing', Boolean(found?.owner));
+  });
+  map.on('mouseout movestart', () => map.removeLayer(tooltip));
+  // The first click of a double click, which zooms, must not isolate anything.
+  let waiting = 0;
+  map.on('dblclick', () => clearTimeout(waiting));
+  map.on('click', (event) => {
+    const found = pick(event);
+    clearTimeout(waiting);
+    waiting = window.setTimeout(() => {
+      if (found?.owner) store.toggle(found.owner);
+      else if (found) map.openPopup(caption(found.title, found.detail), event.latlng);
+    }, 250);
+  });
+}
+
+/**
+ * @param {Plan} plan
+ * @param {MapData} data
+ * @param {Store} store
+ */
+function showLegend(plan, data, store) {
+  const {stage, teams, part} = plan.data;
+  const drives = plan.legs.some((leg) => leg.isDrive);
+  const present = {
+    travel: stage !== 'partitioned',
+    robots: stage !== 'partitioned',
+    drive: drives,
+    transport: drives,
+    base: teams.length > 0 && !part.robot,
+    skipped: plan.skipped.length > 0,
+    done: data.done.length > 0,
+  };
+  for (const [name, shown] of Object.entries(present)) byId(`key-${name}`).hidden = !shown;
+  if (stage === 'partitioned') byId('cover-name').textContent = 'Region';
+  byId('colouring').hidden = stage === 'partitioned';
+  byId('legend').toggleAttribute('open', byId('view').clientWidth > 600);
+
+  for (const box of inputs('#legend [type=checkbox]')) {
+    box.onchange = () => store.set({hidden: {...store.state.hidden, [box.name]: !box.checked}});
+  }
+  for (const choice of inputs('#colouring input')) {
+    const label = /** @type {HTMLElement} */ (choice.parentElement);
+    label.hidden = choice.value === 'team' && teams.length === 0;
+    choice.onchange = () => store.set({colouring: /** @type {Colouring} */ (choice.value)});
+    store.watch(['colouring'], ({colouring}) => {
+      choice.checked = label.classList.toggle('chosen', colouring === choice.value);
+    });
+  }
+}

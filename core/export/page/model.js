@@ -1,0 +1,242 @@
+// The plan as data.cc writes it, and decoded.
+
+/**
+ * @typedef {number[]} PackedLine x and y in turn, in units of the sheet, each as the change from
+ *     the last point. Empty on a graph without coordinates.
+ * @typedef {[number, number]} XY
+ * @typedef {{team: number, region: number, robot: number}} Numbers From 1; 0 is none, or any.
+ *
+ * @typedef {object} MapData
+ * @property {number} unitM The size of a unit, in metres of the projection.
+ * @property {XY} cornerM Where (0, 0) lies in the projection, with y down.
+ * @property {XY} size
+ * @property {number} groundScale Metres on the ground for each of the projection.
+ * @property {string} credit
+ * @property {PackedLine[]} done
+ * @property {PackedLine[]} other
+ * @property {{address: string, corners: PackedLine}} [backdrop] Top left, top right, bottom left.
+ * @property {{urlTemplate: string, attribution: string}} [tiles]
+ *
+ * @typedef {object} LegData A tour, or with no robot a drive.
+ * @property {string} title
+ * @property {number} startS
+ * @property {number} endS
+ * @property {number} lengthM
+ * @property {number} coverM
+ * @property {PackedLine} line
+ * @property {number[]} ticks For each point: twice the ticks since the last, plus 1 if the way
+ *     between them is covered.
+ * @property {number} tickS
+ *
+ * @typedef {{number: number, robotCount: number, baseId: string, base: XY}} TeamData
+ * @typedef {{number: number, team: number, depotId: string, depot: XY, lengthM: number,
+ *     arrivalS: number, durationS: number, colour: string, lines: PackedLine[]}} RegionData
+ * @typedef {{id: string, reason: string, lengthM: number, line: PackedLine}} SkippedData
+ *
+ * @typedef {object} PlanData
+ * @property {'partitioned' | 'toured' | 'complete'} stage
+ * @property {boolean} replanned
+ * @property {{team: number, robot: number}} part Whose work the page holds.
+ * @property {string[]} palette
+ * @property {Record<string, number>} metrics Of the whole plan.
+ * @property {MapData | null} map
+ * @property {TeamData[]} teams
+ * @property {RegionData[]} regions Only a partition's have lines.
+ * @property {(Numbers & LegData)[]} legs In mission order.
+ * @property {SkippedData[]} skipped
+ */
+
+/** @typedef {'region' | 'team' | 'robot'} Colouring */
+
+const DRIVE_COLOUR = '#111827';
+
+/** A polyline on the sheet. */
+class Line {
+  /** @param {PackedLine} packed */
+  constructor(packed) {
+    const points = Int32Array.from(packed);
+    this.left = this.top = Infinity;
+    this.right = this.bottom = -Infinity;
+    for (let i = 0; i < points.length; i += 2) {
+      if (i > 0) {
+        points[i] += points[i - 2];
+        points[i + 1] += points[i - 1];
+      }
+      this.left = Math.min(this.left, points[i]);
+      this.right = Math.max(this.right, points[i]);
+      this.top = Math.min(this.top, points[i + 1]);
+      this.bottom = Math.max(this.bottom, points[i + 1]);
+    }
+    /** x and y in turn. */
+    this.points = points;
+    /** The index of the last point. */
+    this.last = points.length / 2 - 1;
+  }
+
+  /**
+   * @param {number} position The index of a point, or a fraction between two.
+   * @returns {XY}
+   */
+  at(position) {
+    const i = 2 * Math.min(Math.floor(position), this.last - 1);
+    const share = position - i / 2;
+    const p = this.points;
+    return [p[i] + share * (p[i + 2] - p[i]), p[i + 1] + share * (p[i + 3] - p[i + 1])];
+  }
+
+  /**
+   * @param {XY} point
+   * @param {number} reach
+   * @returns {{distance: number, position: number} | null} The nearest place within reach.
+   */
+  nearest([x, y], reach) {
+    if (Math.max(this.left - x, x - this.right, this.top - y, y - this.bottom) > reach) return null;
+    const p = this.points;
+    let best = null;
+    for (let i = 0; i < 2 * this.last; i += 2) {
+      const dx = p[i + 2] - p[i];
+      const dy = p[i + 3] - p[i + 1];
+      const along = ((x - p[i]) * dx + (y - p[i + 1]) * dy) / (dx * dx + dy * dy || 1);
+      const share = Math.min(1, Math.max(0, along));
+      const distance = Math.sqrt((p[i] + share * dx - x) ** 2 + (p[i + 1] + share * dy - y) ** 2);
+      if (distance < reach) {
+        reach = distance;
+        best = {distance, position: i / 2 + share};
+      }
+    }
+    return best;
+  }
+}
+
+/** A tour or a drive, with the time at each point. */
+class Leg extends Line {
+  /** @param {Numbers & LegData} data */
+  constructor(data) {
+    super(data.line);
+    this.data = data;
+    this.isDrive = data.robot === 0;
+    this.times = new Float64Array(data.ticks.length);
+    /** @type {{first: number, last: number, cover: boolean}[]} Stretches of one action. */
+    this.runs = [];
+    let ticks = 0;
+    data.ticks.forEach((packed, i) => {
+      ticks += Math.floor(packed / 2);
+      this.times[i] = data.startS + ticks * data.tickS;
+      const cover = packed % 2 === 1;
+      const run = this.runs[this.runs.length - 1];
+      if (run?.cover === cover) run.last = i;
+      else if (i > 0) this.runs.push({first: i - 1, last: i, cover});
+    });
+    data.line = data.ticks = [];
+  }
+
+  /**
+   * @param {number} time
+   * @returns {number} How far along the line the robot is by then.
+   */
+  positionAt(time) {
+    if (time >= this.data.endS || time >= this.times[this.last]) return this.last;
+    if (time <= this.data.startS) return 0;
+    let low = 0;
+    for (let high = this.last; high - low > 1;) {
+      const middle = (low + high) >> 1;
+      if (this.times[middle] <= time) low = middle;
+      else high = middle;
+    }
+    return low + (time - this.times[low]) / (this.times[low + 1] - this.times[low]);
+  }
+
+  /**
+   * @param {number} time
+   * @returns {number} The share of the leg that is done by then.
+   */
+  shareAt(time) {
+    const {startS, endS} = this.data;
+    return time >= endS ? 1 : Math.max(0, (time - startS) / (endS - startS || 1));
+  }
+}
+
+/**
+ * @typedef {object} Unit A coverage robot, or with no robot number a transport robot.
+ * @property {Numbers} numbers
+ * @property {Leg[]} legs In order of time.
+ *
+ * @typedef {{numbers: Numbers, units: Unit[]}} Group A team or, until there are teams, a region.
+ */
+
+class Plan {
+  /** @param {PlanData} data */
+  constructor(data) {
+    this.data = data;
+    this.legs = data.legs.map((leg) => new Leg(leg));
+    this.regions = new Map(data.regions.map((region) => [region.number, region]));
+    this.skipped = data.skipped.map((edge) => ({...edge, line: new Line(edge.line)}));
+    /** The end of the time axis. */
+    this.endS = this.legs.reduce((end, leg) => Math.max(end, leg.data.endS),
+        data.metrics.missionTimeS);
+    this.groups = this.makeGroups();
+    /** For each team, how many robots the teams before it have. */
+    this.robotsBefore = new Map([[0, 0]]);
+    data.teams.reduce((count, team) => {
+      this.robotsBefore.set(team.number, count);
+      return count + team.robotCount;
+    }, 0);
+  }
+
+  /** @returns {Group[]} With every robot, busy or not. */
+  makeGroups() {
+    const {stage, part, teams, regions} = this.data;
+    const complete = stage === 'complete';
+    /** @type {Map<number, Group>} */
+    const groups = new Map();
+    const mostRobots = this.legs.reduce((most, leg) => Math.max(most, leg.data.robot), 0);
+    for (const owner of complete ? teams : regions) {
+      const numbers = {team: 0, region: 0, robot: 0, [complete ? 'team' : 'region']: owner.number};
+      const count = 'robotCount' in owner ? owner.robotCount : mostRobots;
+      const units = Array.from({length: count + 1},
+          (_, robot) => ({numbers: {...numbers, robot}, legs: []}));
+      groups.set(owner.number, {numbers, units});
+    }
+    for (const leg of this.legs) {
+      groups.get(leg.data.team || leg.data.region)?.units[leg.data.robot].legs.push(leg);
+    }
+    for (const group of groups.values()) {
+      group.units = group.units.filter(({numbers: {robot}}) =>
+        part.robot ? robot === part.robot : complete || robot > 0);
+    }
+    return [...groups.values()];
+  }
+
+  /**
+   * @param {Numbers} numbers Of a tour, or of a region.
+   * @param {Colouring} colouring
+   * @returns {string}
+   */
+  colourOf({team, region, robot}, colouring) {
+    const {palette} = this.data;
+    if (colouring === 'team' && team) return palette[(team - 1) % palette.length];
+    if (colouring === 'robot') {
+      if (!robot) return '#475569';
+      return palette[((this.robotsBefore.get(team) ?? 0) + robot - 1) % palette.length];
+    }
+    return this.regions.get(region)?.colour ?? DRIVE_COLOUR;
+  }
+}
+
+/**
+ * @param {Numbers | null} focus
+ * @param {Numbers} numbers
+ * @returns {boolean} Whether what has these numbers is in focus.
+ */
+function inFocus(focus, {team, region, robot}) {
+  return !focus || ((!focus.team || focus.team === team) &&
+      (!focus.region || focus.region === region) && (!focus.robot || focus.robot === robot));
+}
+
+/**
+ * @param {Numbers} numbers Of a leg.
+ * @returns {Numbers} The robot that runs it. For a drive, the whole team.
+ */
+function ownerOf({team, region, robot}) {
+  return {team, region: team ? 0 : region, robot};
+}

@@ -1,0 +1,49 @@
+// The slider and the button that play the mission.
+
+/**
+ * @param {Plan} plan
+ * @param {Store} store
+ */
+function showPlayer(plan, store) {
+  const [slider, pace] = ['#slider', '#pace'].flatMap(inputs);
+  const button = byId('play');
+  const steps = Number(slider.max);
+  let frame = 0;
+
+  const setPlaying = (/** @type {boolean} */ playing) => {
+    cancelAnimationFrame(frame);
+    button.classList.toggle('playing', playing);
+    button.setAttribute('aria-label', playing ? 'Pause' : 'Play');
+    if (!playing) return;
+    if (store.state.time >= plan.endS) store.set({time: 0});
+    let last = performance.now();
+    const step = (/** @type {number} */ now) => {
+      // A tab that was hidden goes on from where it was.
+      const seconds = Math.min(0.25, Math.max(0, now - last) / 1000);
+      last = now;
+      const time = Math.min(plan.endS, store.state.time + seconds * plan.endS / Number(pace.value));
+      store.set({time});
+      if (time < plan.endS) frame = requestAnimationFrame(step);
+      else setPlaying(false);
+    };
+    frame = requestAnimationFrame(step);
+  };
+  button.onclick = () => setPlaying(!button.classList.contains('playing'));
+  slider.oninput = () => {
+    setPlaying(false);
+    store.set({time: plan.endS * (Number(slider.value) / steps)});
+  };
+
+  const from = plan.data.stage === 'complete' ? '' : ' after arrival';
+  store.watch(['time', 'focus'], ({time, focus}) => {
+    const tours = plan.legs.filter((leg) => !leg.isDrive && inFocus(focus, leg.data));
+    const shares = tours.map((tour) => tour.shareAt(time));
+    const finished = shares.filter((share) => share === 1).length;
+    const running = shares.filter((share) => share > 0 && share < 1).length;
+    slider.value = String(steps * time / (plan.endS || 1));
+    slider.setAttribute('aria-valuetext', formatDuration(time));
+    byId('clock').textContent = formatClock(time) + from;
+    byId('progress').textContent = `${formatNumber(finished)} of ${formatCount(tours.length, 'tour')}` +
+        ` done${running ? `, ${formatNumber(running)} under way` : ''}`;
+  });
+}

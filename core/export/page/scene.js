@@ -1,0 +1,210 @@
+// What the map's lines look like. There are three canvases, so that playing adds only what is new.
+
+const OTHER_COLOUR = '#dde2e9';
+const DONE_COLOUR = '#a9b4c2';
+const TRAVEL_COLOUR = '#475569';
+const SKIPPED_COLOUR = '#e11d2e';
+
+/** The pixels between lines from which there is room for more. */
+const ROOM_FOR_WIDTH = 4.5;
+const ROOM_FOR_TRAVEL = 6;
+const ROOM_FOR_ARROWS = 11;
+
+/**
+ * @param {string} colour As #rrggbb.
+ * @returns {string} The same, mostly washed out.
+ */
+function paler(colour) {
+  const channels = [1, 3, 5].map((i) => parseInt(colour.slice(i, i + 2), 16));
+  return `rgb(${channels.map((channel) => Math.round(255 - 0.28 * (255 - channel))).join()})`;
+}
+
+/**
+ * @param {Leg} leg
+ * @param {boolean} cover
+ * @param {Stretch} [within]
+ * @returns {Stretch[]} Where the leg covers, or where it does not.
+ */
+function runsOf(leg, cover, within = whole(leg)) {
+  return leg.runs
+      .filter((run) => run.cover === cover && run.last > within.from && run.first < within.to)
+      .map((run) =>
+        ({line: leg, from: Math.max(run.first, within.from), to: Math.min(run.last, within.to)}));
+}
+
+class Scene {
+  /**
+   * @param {Plan} plan
+   * @param {MapData} map
+   */
+  constructor(plan, map) {
+    const unpack = (/** @type {PackedLine[]} */ lines) => lines.map((it) => whole(new Line(it)));
+    this.plan = plan;
+    this.other = unpack(map.other);
+    this.done = unpack(map.done);
+    this.regions = plan.data.regions.map((region) => ({
+      numbers: {team: region.team, region: region.number, robot: 0},
+      stretches: unpack(region.lines),
+    }));
+    this.backdrop = map.backdrop && {image: new Image(), corners: new Line(map.backdrop.corners)};
+    /** Whatever does not change with time, and the work to come in pale colours. */
+    this.ground = new Pen();
+    /** What has been covered. */
+    this.trail = new Pen();
+    /** What lies over that: travel and drives. */
+    this.moves = new Pen();
+    /** @type {Leg[]} Those in focus. */
+    this.legs = [];
+    this.spacing = 0;
+    this.width = 1;
+    /** How far the canvases have been drawn. */
+    this.time = -Infinity;
+    /** Whether the ground has the work to come, which is hidden at the end of the mission. */
+    this.foreseen = false;
+  }
+
+  /** Whether the view is close enough to tell travel from covering. */
+  get showsTravel() {
+    return this.spacing >= ROOM_FOR_TRAVEL;
+  }
+
+  /**
+   * Draws everything afresh.
+   * @param {Viewport} view
+   * @param {State} state
+   */
+  draw(view, state) {
+    const {ground, backdrop, plan} = this;
+    const {focus, hidden, colouring} = state;
+    this.legs = plan.legs.filter((leg) => inFocus(focus, leg.data));
+    const regions = this.regions.filter((region) => inFocus(focus, region.numbers));
+    this.spacing = spacingOf(view, [...this.legs.flatMap((leg) => runsOf(leg, true)),
+      ...regions.flatMap((region) => region.stretches)]);
+    if (focus?.robot) this.spacing = Math.max(this.spacing, ROOM_FOR_TRAVEL);
+    this.width = this.spacing < ROOM_FOR_WIDTH ? 1 : Math.min(3.5, 0.7 + this.spacing / 7.5);
+
+    ground.reset(view);
+    if (backdrop?.image.width) ground.picture(backdrop.image, backdrop.corners);
+    const aside = {colour: OTHER_COLOUR, width: 1};
+    ground.stroke(this.other, aside);
+    ground.stroke(this.done, hidden.done ? aside : {colour: DONE_COLOUR, width: this.width});
+    for (const leg of plan.legs) {
+      if (hidden.cover || !inFocus(focus, leg.data)) ground.stroke(runsOf(leg, true), aside);
+    }
+    for (const {numbers, stretches} of this.regions) {
+      const stroke = {colour: plan.colourOf(numbers, colouring), width: this.width};
+      ground.stroke(stretches, inFocus(focus, numbers) && !hidden.cover ? stroke : aside);
+    }
+    const skipped = plan.skipped.map((edge) => whole(edge.line));
+    ground.stroke(skipped,
+        hidden.skipped || focus ? aside : {colour: SKIPPED_COLOUR, width: this.width + 0.8});
+    this.foreseen = false;
+    this.time = Infinity;
+    this.advance(state);
+  }
+
+  /**
+   * Brings the canvases to the state's time. Only going back starts them again.
+   * @param {State} state
+   */
+  advance(state) {
+    const {time, hidden, colouring} = state;
+    if (time < this.time) {
+      this.trail.reset(this.ground.view);
+      this.moves.reset(this.ground.view);
+      this.time = -Infinity;
+    }
+    const foresee = !this.foreseen && time < this.plan.endS;
+    this.foreseen ||= foresee;
+    for (const leg of this.legs) {
+      const colour = leg.isDrive ? DRIVE_COLOUR : this.plan.colourOf(leg.data, colouring);
+      if (foresee && !(leg.isDrive ? hidden.drive : hidden.cover)) {
+        this.ground.stroke(runsOf(leg, !leg.isDrive), {colour: paler(colour), width: this.width});
+      }
+      const fresh = {line: leg, from: leg.positionAt(this.time), to: leg.positionAt(time)};
+      if (fresh.to <= fresh.from) continue;
+      if (!leg.isDrive) this.drawTour(leg, fresh, colour, state);
+      else if (!hidden.drive) this.drawDrive(leg, fresh);
+    }
+    this.time = time;
+  }
+
+  /**
+   * @param {Leg} leg
+   * @param {Stretch} fresh
+   * @param {string} colour
+   * @param {State} state
+   */
+  drawTour(leg, fresh, colour, {hidden}) {
+    const {trail, moves, width} = this;
+    const arrows = this.spacing >= ROOM_FOR_ARROWS;
+    if (!hidden.cover) {
+      trail.stroke(runsOf(leg, true, fresh), {colour, width});
+      if (arrows) trail.arrows(runsOf(leg, true), fresh, {colour, width});
+    }
+    if (!hidden.travel && (this.showsTravel || hidden.cover)) {
+      // Beside the line, for a robot mostly travels where one also covers.
+      const stroke = {colour: TRAVEL_COLOUR, width: 1, dashes: [3, 2.5], offset: width / 2 + 1.4};
+      moves.stroke(runsOf(leg, false, fresh), stroke);
+      if (arrows) moves.arrows(runsOf(leg, false), fresh, {...stroke, width: 0.5});
+    }
+  }
+
+  /**
+   * @param {Leg} leg
+   * @param {Stretch} fresh
+   */
+  drawDrive(leg, fresh) {
+    // To the right, so that the ways out and back can be told apart.
+    const offset = this.spacing >= ROOM_FOR_ARROWS ? this.width + 1 : 0;
+    const stroke = {colour: DRIVE_COLOUR, width: Math.max(1.2, 0.9 * this.width), offset};
+    this.moves.stroke([fresh], stroke);
+    if (this.showsTravel || this.plan.groups.length < 8) {
+      this.moves.arrows([whole(leg)], fresh, stroke);
+    }
+  }
+
+  /**
+   * @param {XY} point
+   * @param {State} state
+   * @returns {{title: string, detail: string, owner?: Numbers} | null} The line that is there.
+   */
+  pick(point, {focus, hidden}) {
+    let reach = 7 / this.ground.view.scale;
+    let found = null;
+    for (const edge of hidden.skipped || focus ? [] : this.plan.skipped) {
+      const near = edge.line.nearest(point, reach);
+      if (!near) continue;
+      reach = near.distance;
+      found = describeSkipped(edge);
+    }
+    for (const {numbers, stretches} of this.regions) {
+      if (!found && stretches.some(({line}) => line.nearest(point, reach))) {
+        found = {title: titleOf(numbers), detail: '', owner: numbers};
+      }
+    }
+    // Where several pass, the one that covers comes first.
+    let best = reach;
+    for (const leg of this.legs) {
+      const near = leg.nearest(point, reach);
+      if (!near) continue;
+      const covers = leg.runs.find((run) => run.last >= near.position)?.cover;
+      const action = leg.isDrive ? 'drive' : covers ? 'cover' : 'travel';
+      const score = near.distance + (covers ? 0 : reach / 10);
+      if (hidden[action] || score >= best) continue;
+      best = score;
+      const verb = {drive: 'Drives', cover: 'Covers', travel: 'Travels'}[action];
+      const detail = `${verb} here at ${formatClock(leg.times[Math.round(near.position)])}`;
+      found = {title: leg.data.title, detail, owner: ownerOf(leg.data)};
+    }
+    return found;
+  }
+}
+
+/**
+ * @param {{id: string, reason: string}} edge
+ * @returns {{title: string, detail: string}}
+ */
+function describeSkipped({id, reason}) {
+  return {title: `Edge ${id}`, detail: `Skipped: ${reason}`};
+}

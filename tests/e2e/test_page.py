@@ -1,0 +1,303 @@
+"""The HTML page, in headless Chromium with no network."""
+
+import http.server
+import io
+import json
+import math
+import re
+import threading
+
+import numpy as np
+import pytest
+from PIL import Image
+from selenium import webdriver
+from selenium.webdriver import ActionChains, Keys
+from selenium.webdriver.chrome.service import Service
+from selenium.webdriver.common.by import By
+from selenium.webdriver.support.wait import WebDriverWait
+
+from harness import PATIENCE_S, QUICK, edge, tours_of, vertex
+from maps import AWKWARD, awkward_map, dateline_map, edge_list, export, load
+
+FLEET = {"team_count": 2, "robot_count": 3, "range_m": 5000}
+ALONE = {"team_count": 1, "robot_count": 1}
+GROUND, TRAIL, MOVES = range(3)
+
+
+def start_browser():
+    options = webdriver.ChromeOptions()
+    # Chromium's sandbox does not start as root. No host name resolves.
+    for flag in ["--headless", "--no-sandbox", "--disable-gpu", "--disable-dev-shm-usage",
+                 "--window-size=1280,900", "--no-proxy-server", "--disable-background-networking",
+                 "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]:
+        options.add_argument(flag)
+    options.set_capability("goog:loggingPrefs", {"browser": "ALL", "performance": "ALL"})
+    options.ignore_local_proxy_environment_variables()
+    return webdriver.Chrome(service=Service("/usr/bin/chromedriver"), options=options)
+
+
+class Page:
+    def __init__(self, browser, server, path):
+        self.browser, self.server, self.path = browser, server, path
+
+    def open(self, plan, offline=True, **fields):
+        self.path.write_text(export(self.server, plan, "HTML", **fields))
+        self.browser.set_network_conditions(offline=offline, latency=0, throughput=-1)
+        self.browser.get(self.path.as_uri())
+        self.settle()
+
+    def settle(self):
+        self.browser.execute_async_script(
+            "requestAnimationFrame(() => requestAnimationFrame(arguments[0]))")
+
+    def wait(self, condition):
+        WebDriverWait(self.browser, PATIENCE_S, 0.05).until(lambda _: condition())
+
+    def all(self, selector):
+        return self.browser.find_elements(By.CSS_SELECTOR, selector)
+
+    def texts(self, selector):
+        return [each.text for each in self.all(selector)]
+
+    def text(self, selector):
+        return self.all(selector)[0].text
+
+    def click(self, selector):
+        self.all(selector)[0].click()
+        self.settle()
+
+    def slide(self, key):
+        self.all("#slider")[0].send_keys(key)
+        self.settle()
+
+    def ink(self, canvas):
+        """How many pixels of a canvas are drawn on."""
+        return self.browser.execute_script("""
+            const canvas = document.querySelectorAll('canvas')[arguments[0]];
+            const {data} = canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height);
+            return new Uint32Array(data.buffer).filter(Boolean).length;""", canvas)
+
+    def pixels(self):
+        return np.array(Image.open(io.BytesIO(self.all("#map")[0].screenshot_as_png)).convert("RGB"))
+
+    def fetched(self):
+        events = [json.loads(entry["message"])["message"]
+                  for entry in self.browser.get_log("performance")]
+        return [event["params"]["request"]["url"] for event in events
+                if event["method"] == "Network.requestWillBeSent"
+                and event["params"]["documentURL"] == self.path.as_uri()
+                and not event["params"]["request"]["url"].startswith(("data:", self.path.as_uri()))]
+
+    def complaints(self):
+        return [entry["message"] for entry in self.browser.get_log("browser")
+                if "willReadFrequently" not in entry["message"]]  # That is about ink().
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with start_browser() as running:
+        yield running
+
+
+@pytest.fixture
+def page(browser, server, tmp_path):
+    """Every test also checks that the page logged nothing and fetched nothing."""
+    opened = Page(browser, server, tmp_path / "plan.html")
+    yield opened
+    assert (opened.complaints(), opened.fetched()) == ([], [])
+
+
+@pytest.fixture(scope="module")
+def plan(server, town):
+    return server.plan(town, fleet=FLEET)
+
+
+def seconds_of(clock):
+    hours, minutes, seconds = map(int, clock.split(":"))
+    return 3600 * hours + 60 * minutes + seconds
+
+
+def test_the_slider_plays_the_mission(page, plan):
+    page.open(plan)
+    metrics = plan.metrics
+    gap = re.search(r"([\d.]+)% over the lower bound", page.text("#figures"))
+    assert float(gap[1]) == pytest.approx(
+        100 * (metrics.mission_time_s / metrics.lower_bound_s - 1), abs=0.5)
+    assert len(page.all("#map .depot")) == len(plan.regions)
+    assert len(page.all(".row:not(.carrier)")) == 6
+    assert len(page.all(".row:not(.carrier) i")) == metrics.tour_count
+    assert seconds_of(page.text("#clock")) == pytest.approx(metrics.mission_time_s, abs=0.5)
+    whole = page.ink(TRAIL)
+
+    page.click("#slider")  # In its middle.
+    half = metrics.mission_time_s / 2
+    assert seconds_of(page.text("#clock")) == pytest.approx(half, rel=0.01)
+    assert 0.3 * whole < page.ink(TRAIL) < 0.7 * whole
+    now = metrics.mission_time_s * int(page.all("#slider")[0].get_property("value")) / 1000
+    assert len(page.all("#map .robot")) == sum(
+        0 <= now - tour.start_s < tour.duration_s for tour in tours_of(plan)) > 0
+
+    page.slide(Keys.HOME)
+    assert (page.text("#clock"), page.ink(TRAIL)) == ("0:00:00", 0)
+    page.click("#play")
+    page.wait(lambda: page.ink(TRAIL) > 0)
+    page.slide(Keys.END)
+    assert not page.all("#play.playing") and not page.all("#map .robot")
+
+
+def test_clicking_a_robot_isolates_its_tours(page, plan):
+    page.open(plan)
+    whole = page.ink(TRAIL)
+    page.click("[aria-label='Team 2, robot 3']")
+    tours = [tour for region in plan.regions if region.team == 2
+             for tour in region.tours if tour.robot == 3]
+    assert page.text("#focus-title") == "Team 2, robot 3"
+    assert f"{sum(tour.cover_length_m for tour in tours) / 1000:.1f} km covering" in page.text(
+        "#focus-detail")
+    assert len(page.all(".track i:not(.faint)")) == len(tours)
+    page.click("#slider")
+    assert len(page.all("#map .robot")) <= 1
+    isolated = page.ink(TRAIL)
+
+    page.slide(Keys.END)
+    assert 0 < isolated < page.ink(TRAIL)
+    page.click("#show-all")
+    assert page.ink(TRAIL) == whole and not page.all(".faint")
+    page.click("#slider")
+    ActionChains(page.browser).click(page.all("#map .robot")[-1]).perform()
+    assert re.fullmatch(r"Team \d, robot \d", page.text("#focus-title"))
+
+
+def test_a_line_tells_what_it_is_and_travel_is_set_apart(page, server):
+    graph = load(server, "flat.csv", edge_list([["a", "u", "v", "", 0, 0, 100, 0]], "xy"))
+    page.open(server.plan(graph, fleet={**ALONE, "base": vertex("u")},
+                          depots={"fixed": [vertex("u")]}))
+    assert page.ink(MOVES) > 0
+    page.click("#key-travel")
+    assert page.ink(MOVES) == 0 < page.ink(TRAIL)
+    ActionChains(page.browser).click(page.all("#map")[0]).perform()
+    page.wait(lambda: page.text("#focus-title") == "Team 1, robot 1")
+    ActionChains(page.browser).move_by_offset(2, 0).perform()
+    assert "Covers here at" in page.text(".leaflet-tooltip")
+
+
+def test_awkward_ids_stay_text(page, server):
+    depot = vertex(AWKWARD[0])
+    page.open(server.plan(load(server, "odd.csv", awkward_map()), fleet={**ALONE, "base": depot},
+                          depots={"fixed": [depot]}))
+    ActionChains(page.browser).move_to_element(page.all("#map .depot")[0]).perform()
+    page.wait(lambda: any(AWKWARD[0] in text for text in page.texts(".leaflet-tooltip")))
+    page.click("#tabs [value=regions]")
+    assert AWKWARD[0] in page.texts("td")
+    page.click("#tabs [value=skipped]")
+    assert page.texts("#skipped h2") == ["No road leads to it"]
+    assert page.texts(".edge :first-child") == AWKWARD
+    page.click(".edge")
+    page.wait(lambda: page.text(".leaflet-popup strong") == f"Edge {AWKWARD[0]}")
+
+
+def test_the_policy_lets_no_other_script_run(page, plan):
+    page.open(plan)
+    page.browser.execute_script("""
+        const script = document.body.appendChild(document.createElement('script'));
+        script.textContent = 'document.title = "changed"';""")
+    assert page.browser.title == "Coverage plan"
+    assert "Content Security Policy" in page.complaints()[0]
+
+
+@pytest.mark.parametrize("yaw", [None, 0, 2])
+def test_a_grid_plan_lies_on_the_free_cells_of_its_image(page, server, yaw):
+    """The corridor is an L, so a mirrored or shifted image would put walls under the plan."""
+    free = np.zeros((40, 60), bool)
+    free[4:11, 4:56] = free[4:36, 49:56] = True
+    if yaw is None:  # Moving AI, whose y points down.
+        rows = "\n".join("".join(row) for row in np.where(free, ".", "@"))
+        graph = load(server, "l.map", f"type octile\nheight 40\nwidth 60\nmap\n{rows}\n")
+    else:
+        yaml = f"image: l.pgm\nresolution: 0.1\norigin: [-3, 7, {yaw}]\n"
+        image = b"P5 60 40 255\n" + (255 * free).astype(np.uint8).tobytes()
+        graph = server.upload({"file_name": "l.yaml", "content": yaml.encode()},
+                              {"file_name": "l.pgm", "content": image}).graph.id
+    page.open(server.plan(graph, fleet=ALONE))
+    page.click("#legend summary")
+    page.wait(lambda: page.ink(GROUND) > 100_000)
+    route = (page.pixels() == (0x25, 0x63, 0xEB)).all(axis=2)
+    page.browser.execute_script("""
+        for (const layer of document.querySelectorAll('canvas ~ canvas, .leaflet-marker-pane')) {
+          layer.hidden = true;
+        }""")
+    ground = page.pixels()
+    assert route.sum() > 1000 and (ground == (134, 145, 162)).all(axis=2).sum() > 100_000
+    assert (ground[route] == 255).all()
+    if not yaw:  # The long arm is at the top, as in the file.
+        assert route.sum(axis=1).argmax() < len(route) / 2
+
+
+def test_a_graph_without_coordinates_has_figures_and_a_gantt_chart(page, server):
+    graph = server.LoadGraph(edges=[edge("a", 1, 2), edge("b", 2, 3), edge("far", 8, 9)]).graph.id
+    page.open(server.plan(graph, fleet={"team_count": 1, "robot_count": 2, "base": vertex(2)}))
+    assert not page.all("#map")[0].is_displayed()
+    # Each robot goes 100 m out and back at 2 m/s.
+    assert "1 min 40 s" in page.text("#figures") and len(page.all(".track i")) == 2
+    page.click("#slider")
+    assert page.text("#progress") == "0 of 2 tours done, 2 under way"
+    page.click("#tabs [value=skipped]")
+    page.click(".edge")
+
+
+def test_every_kind_of_plan_opens(page, server, town, plan):
+    partition = server.PartitionGraph(graph_id=town, fleet=FLEET).plan
+    page.open(partition)
+    assert len(page.all("tbody tr")) == len(partition.regions) and page.ink(GROUND) > 0
+    page.click("tbody tr")
+    assert page.text("#focus-title") == "Region 1"
+
+    page.open(server.PlanTours(plan_id=partition.id).plan)
+    page.click("[aria-label='Region 1, robot 2']")
+    assert "after arrival" in page.text("#clock") and page.ink(TRAIL) > 0
+
+    for share, title in [(0.5, "Covered before"), (2, "0 tours")]:
+        situation = {"elapsed_s": share * plan.metrics.mission_time_s}
+        page.open(server.ReplanMission(plan_id=plan.id, situation=situation, options=QUICK).plan)
+        page.click("#slider")
+        assert page.text("h1") == "Re-planned mission" and title in page.text("main")
+
+    page.open(plan, team=2, robot=1)
+    assert [row.get_attribute("title") for row in page.all(".row")] == ["Team 2, robot 1"]
+
+    page.open(server.plan(load(server, "ring.csv", dateline_map()), fleet=ALONE))
+    assert re.fullmatch(r"[1-5]0 m", page.text(".leaflet-control-scale"))
+
+
+def test_tiles_come_from_the_given_server_and_are_credited(page, server):
+    image = io.BytesIO()
+    Image.new("RGB", (256, 256), "green").save(image, "PNG")
+
+    class Handler(http.server.BaseHTTPRequestHandler):
+        def do_GET(self):
+            self.send_response(200)
+            self.end_headers()
+            self.wfile.write(image.getvalue())
+
+    graph = load(server, "one.csv", edge_list([["a", "u", "v", "", 24.94, 60.17, 24.95, 60.17]]))
+    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), Handler) as tiles:
+        threading.Thread(target=tiles.serve_forever, daemon=True).start()
+        origin = f"http://127.0.0.1:{tiles.server_port}/"
+        page.open(server.plan(graph, fleet=ALONE), offline=False,
+                  tiles={"url_template": origin + "{z}/{x}/{y}", "attribution": "© <b>Us</b>"})
+        page.wait(lambda: len(page.all(".leaflet-tile-loaded")) == len(page.all(".leaflet-tile")))
+        tiles.shutdown()
+    assert "© <b>Us</b>" in page.text(".leaflet-control-attribution")
+    assert all(url.startswith(origin) for url in page.fetched())
+
+    # The middle of the map is the middle of the edge, on the tile that the usual formula gives.
+    under = page.browser.execute_script("""
+        const {x, y, width, height} = document.getElementById('map').getBoundingClientRect();
+        return [...document.querySelectorAll('.leaflet-tile')].find((tile) => {
+          const box = tile.getBoundingClientRect();
+          return box.right > x + width / 2 && box.left <= x + width / 2 &&
+              box.bottom > y + height / 2 && box.top <= y + height / 2;
+        }).src;""")
+    zoom, x, y = map(int, under.removeprefix(origin).split("/"))
+    assert x == int((24.945 + 180) / 360 * 2 ** zoom)
+    assert y == int((1 - math.asinh(math.tan(math.radians(60.17))) / math.pi) / 2 * 2 ** zoom)
