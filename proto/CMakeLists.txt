@@ -45,6 +45,10 @@ linecover_proto_library(linecover_grpc GRPC ROOT ${CMAKE_CURRENT_SOURCE_DIR} FIL
   linecover/v1/planner_service.proto)
 target_link_libraries(linecover_grpc PUBLIC linecover_proto gRPC::grpc++)
 
+linecover_proto_library(linecover_storage_proto ROOT ${CMAKE_CURRENT_SOURCE_DIR} FILES
+  linecover/storage/v1/storage.proto)
+target_link_libraries(linecover_storage_proto PUBLIC linecover_proto)
+
 linecover_proto_library(linecover_rpc_status_proto ROOT ${CMAKE_CURRENT_SOURCE_DIR} FILES
   google/rpc/error_details.proto google/rpc/status.proto)
 

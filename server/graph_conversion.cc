@@ -111,18 +111,18 @@ absl::StatusOr<Network> NetworkOf(const v1::LoadGraphRequest& request, const Con
   return std::move(reader).Finish();
 }
 
-v1::Graph ToProto(const StoredGraph& graph) {
-  const Network& network = *graph.network;
+v1::Graph Describe(const std::string& id, const Network& network) {
+  const NetworkSummary summary = Summarise(network);
   v1::Graph out;
-  out.set_id(graph.id);
+  out.set_id(id);
   out.set_frame(EnumToProto(network.frame()));
   out.set_vertex_count(network.vertex_count());
   out.set_edge_count(network.edge_count());
-  out.set_oneway_edge_count(graph.summary.oneway_count);
-  out.set_length_m(ToMetres(graph.summary.length));
-  out.set_required_length_m(ToMetres(graph.summary.required_length));
-  out.set_component_count(graph.summary.component_count);
-  out.set_largest_component_length_m(ToMetres(graph.summary.largest_component_length));
+  out.set_oneway_edge_count(summary.oneway_count);
+  out.set_length_m(ToMetres(summary.length));
+  out.set_required_length_m(ToMetres(summary.required_length));
+  out.set_component_count(summary.component_count);
+  out.set_largest_component_length_m(ToMetres(summary.largest_component_length));
   const Presets& presets = network.presets();
   if (presets.depot) {
     out.mutable_presets()->set_depot_vertex_id(network.vertex_name(*presets.depot));

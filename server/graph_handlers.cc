@@ -2,8 +2,10 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
+#include "server/files.h"
 #include "server/graph_conversion.h"
 #include "server/handlers.h"
+#include "server/ids.h"
 #include "server/import_conversion.h"
 #include "server/paging.h"
 #include "server/text.h"
@@ -36,9 +38,8 @@ absl::Status CheckNamesAreText(const Network& network) {
 template <typename Response>
 absl::StatusOr<Response> Keep(Network network, const ImportReport& report, const Call& call) {
   RETURN_IF_ERROR(call.context.Check());
-  ASSIGN_OR_RETURN(const StoredGraph graph, call.store.PutGraph(std::move(network)));
   Response response;
-  *response.mutable_graph() = ToProto(graph);
+  ASSIGN_OR_RETURN(*response.mutable_graph(), call.store.PutGraph(std::move(network)));
   *response.mutable_report() = ToProto(report);
   return response;
 }
@@ -105,10 +106,30 @@ absl::StatusOr<v1::UploadGraphResponse> Handle(const Upload& upload, const Call&
   return Import<v1::UploadGraphResponse>(upload.files, upload.options, std::move(faults), call);
 }
 
+absl::StatusOr<v1::UploadGraphResponse> Preload(const std::string& name,
+                                                const std::vector<std::string>& paths,
+                                                Store& store) {
+  const auto load = [&]() -> absl::StatusOr<v1::UploadGraphResponse> {
+    Upload upload;
+    for (const std::string& path : paths) {
+      ASSIGN_OR_RETURN(std::string bytes, ReadFile(path));
+      upload.files.push_back({path.substr(path.rfind('/') + 1), std::move(bytes)});
+    }
+    ASSIGN_OR_RETURN(v1::UploadGraphResponse response, Handle(upload, {store, {}}));
+    RETURN_IF_ERROR(store.NameGraph(name, response.graph().id()));
+    return response;
+  };
+  absl::StatusOr<v1::UploadGraphResponse> result = load();
+  if (result.ok()) return result;
+  return absl::Status(result.status().code(),
+                      absl::StrCat("--preload ", name, ": ", result.status().message()));
+}
+
 absl::StatusOr<v1::GetGraphResponse> Handle(const v1::GetGraphRequest& request, const Call& call) {
-  ASSIGN_OR_RETURN(const StoredGraph graph, call.FindGraph(request.graph_id()));
+  RETURN_IF_ERROR(RequireId("graph_id", request.graph_id()));
   v1::GetGraphResponse response;
-  *response.mutable_graph() = ToProto(graph);
+  ASSIGN_OR_RETURN(*response.mutable_graph(),
+                   call.store.DescribeGraph(request.graph_id(), /*with_names=*/true));
   return response;
 }
 
@@ -118,14 +139,15 @@ absl::StatusOr<v1::ListGraphsResponse> Handle(const v1::ListGraphsRequest& reque
   std::vector<Fault> faults;
   const int size = PageSize(request.page_size(), 100, faults);
   const std::string after = PagePosition(query, request.page_token(), faults);
+  if (!after.empty() && !IsGraphId(after)) faults.push_back(BadPageToken());
   RETURN_IF_ERROR(ToStatus(faults));
-  ASSIGN_OR_RETURN(std::vector<StoredGraph> graphs, call.store.ListGraphs(after, size + 1));
+  ASSIGN_OR_RETURN(std::vector<v1::Graph> graphs, call.store.ListGraphs(after, size + 1));
   v1::ListGraphsResponse response;
   if (std::ssize(graphs) > size) {
     graphs.pop_back();
-    response.set_next_page_token(PageToken(query, graphs.back().id));
+    response.set_next_page_token(PageToken(query, graphs.back().id()));
   }
-  for (const StoredGraph& graph : graphs) *response.add_graphs() = ToProto(graph);
+  for (v1::Graph& graph : graphs) *response.add_graphs() = std::move(graph);
   return response;
 }
 

@@ -15,7 +15,8 @@
 #include "core/base/status_macros.h"
 #include "core/import/import.h"
 #include "linecover/v1/planner_service.pb.h"
-#include "server/store.h"
+#include "server/ids.h"
+#include "server/store/store.h"
 
 namespace linecover {
 
@@ -30,6 +31,7 @@ struct Call {
   Context context;
   // Told of each plan that is made, if set.
   std::function<void(const StoredPlan&)> on_plan = nullptr;
+  std::string plan_id = NewPlanId();  // For the plan that the call may make.
 
   absl::StatusOr<StoredGraph> FindGraph(const std::string& graph_id) const {
     RETURN_IF_ERROR(RequireId("graph_id", graph_id));
@@ -58,6 +60,11 @@ absl::StatusOr<v1::UploadGraphResponse> Handle(const Upload&, const Call&);
 absl::StatusOr<v1::GetGraphResponse> Handle(const v1::GetGraphRequest&, const Call&);
 absl::StatusOr<v1::ListGraphsResponse> Handle(const v1::ListGraphsRequest&, const Call&);
 absl::StatusOr<v1::DeleteGraphResponse> Handle(const v1::DeleteGraphRequest&, const Call&);
+
+// Loads the map at `paths[0]`, whose sidecars are the others, and gives its graph `name`.
+absl::StatusOr<v1::UploadGraphResponse> Preload(const std::string& name,
+                                                const std::vector<std::string>& paths,
+                                                Store& store);
 
 // planning_handlers.cc. StreamMission's gives its last message; progress goes to the context.
 absl::StatusOr<v1::PartitionGraphResponse> Handle(const v1::PartitionGraphRequest&, const Call&);

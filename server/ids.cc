@@ -1,16 +1,15 @@
 #include "server/ids.h"
 
-#include <openssl/evp.h>
-
+#include <algorithm>
 #include <array>
 #include <bit>
 #include <cstdint>
-#include <memory>
-#include <new>
 #include <random>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_format.h"
+#include "server/sha256.h"
 
 namespace linecover {
 namespace {
@@ -18,10 +17,6 @@ namespace {
 // Hashes an encoding that no two sequences of values share.
 class Digest {
  public:
-  Digest() {
-    if (!state_ || EVP_DigestInit(state_.get(), EVP_sha256()) != 1) throw std::bad_alloc();
-  }
-
   void AddInteger(uint64_t value) {
     static_assert(std::endian::native == std::endian::little, "ids must agree between machines");
     pending_.append(reinterpret_cast<const char*>(&value), sizeof value);
@@ -40,20 +35,23 @@ class Digest {
 
   std::string Finish() {
     Flush();
-    std::array<unsigned char, EVP_MAX_MD_SIZE> hash{};
-    EVP_DigestFinal(state_.get(), hash.data(), nullptr);
-    return absl::BytesToHexString({reinterpret_cast<const char*>(hash.data()), 16});
+    return absl::BytesToHexString(hash_.Finish().substr(0, 16));
   }
 
  private:
   void Flush() {
-    EVP_DigestUpdate(state_.get(), pending_.data(), pending_.size());
+    hash_.Add(pending_);
     pending_.clear();
   }
 
-  std::unique_ptr<EVP_MD_CTX, void (*)(EVP_MD_CTX*)> state_{EVP_MD_CTX_new(), EVP_MD_CTX_free};
+  Sha256 hash_;
   std::string pending_;
 };
+
+bool IsId(const char* prefix, const std::string& text) {
+  return text.size() == 34 && text.starts_with(prefix) &&
+         text.find_first_not_of("0123456789abcdef", 2) == std::string::npos;
+}
 
 void AddEdge(const Network& network, EdgeId id, Digest& digest) {
   const Edge& edge = network.edge(id);
@@ -90,12 +88,31 @@ std::string GraphId(const Network& network) {
     if (network.frame() != Frame::kUnplaced) digest.AddPoint(network.position(id));
   }
   for (EdgeId id = 0; id < network.edge_count(); ++id) AddEdge(network, id, digest);
+  if (const Backdrop& backdrop = network.backdrop(); !backdrop.png.empty()) {
+    digest.AddText(backdrop.png);
+    for (const Point corner : {backdrop.top_left, backdrop.top_right, backdrop.bottom_left}) {
+      digest.AddPoint(corner);
+    }
+  }
   return "g-" + digest.Finish();
 }
 
-std::string NewPlanId() {
-  std::random_device random;
-  return absl::StrFormat("p-%08x%08x%08x%08x", random(), random(), random(), random());
+std::string NewPlanId() { return "p-" + RandomHex(); }
+
+std::string RandomHex() {
+  thread_local std::random_device random;
+  return absl::StrFormat("%08x%08x%08x%08x", random(), random(), random(), random());
+}
+
+bool IsGraphId(const std::string& text) { return IsId("g-", text); }
+
+bool IsPlanId(const std::string& text) { return IsId("p-", text); }
+
+bool IsGraphName(const std::string& text) {
+  return !text.empty() && text.size() <= 63 && absl::ascii_isalnum(text[0]) &&
+         !text.starts_with("g-") && std::ranges::all_of(text, [](char c) {
+           return absl::ascii_isalnum(c) || c == '.' || c == '_' || c == '-';
+         });
 }
 
 }  // namespace linecover

@@ -10,7 +10,16 @@ namespace linecover {
 // with one id give the same plans, whichever file they came from.
 std::string GraphId(const Network& network);
 
-// "p-" and 128 random bits.
+// "p-" and RandomHex.
 std::string NewPlanId();
+
+// 128 random bits.
+std::string RandomHex();
+
+bool IsGraphId(const std::string& text);
+bool IsPlanId(const std::string& text);
+
+// 1 to 63 letters, digits, '.', '_' and '-' that start with a letter or digit, but not with "g-".
+bool IsGraphName(const std::string& text);
 
 }  // namespace linecover

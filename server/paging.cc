@@ -6,11 +6,8 @@
 #include "absl/strings/numbers.h"
 
 namespace linecover {
-namespace {
 
-Fault BadToken() { return {"page_token", "is not from a reply to the same request"}; }
-
-}  // namespace
+Fault BadPageToken() { return {"page_token", "is not from a reply to the same request"}; }
 
 int PageSize(int requested, int usual, std::vector<Fault>& faults) {
   if (requested < 0) faults.push_back({"page_size", "must not be negative"});
@@ -28,7 +25,7 @@ std::string PagePosition(const std::string& query, const std::string& token,
   if (absl::WebSafeBase64Unescape(token, &text) && text.starts_with(query + "\n")) {
     return text.substr(query.size() + 1);
   }
-  faults.push_back(BadToken());
+  faults.push_back(BadPageToken());
   return "";
 }
 
@@ -36,7 +33,7 @@ uint64_t PageOffset(const std::string& query, const std::string& token,
                     std::vector<Fault>& faults) {
   const std::string position = PagePosition(query, token, faults);
   uint64_t offset = 0;
-  if (!position.empty() && !absl::SimpleAtoi(position, &offset)) faults.push_back(BadToken());
+  if (!position.empty() && !absl::SimpleAtoi(position, &offset)) faults.push_back(BadPageToken());
   return offset;
 }
 

@@ -8,6 +8,8 @@
 
 namespace linecover {
 
+Fault BadPageToken();
+
 // How many items to put on a page: `usual` if `requested` is zero, and ten times that at most.
 int PageSize(int requested, int usual, std::vector<Fault>& faults);
 

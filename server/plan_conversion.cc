@@ -72,26 +72,6 @@ v1::Itinerary TeamToProto(const Network& network, const Itinerary& team, int num
   return out;
 }
 
-v1::Metrics MetricsOf(const Plan& plan) {
-  const Metrics& in = plan.metrics;
-  v1::Metrics out;
-  out.set_mission_time_s(in.mission_time_s);
-  out.set_lower_bound_s(in.lower_bound_s);
-  out.set_total_distance_m(ToMetres(in.total_distance));
-  out.set_distance_lower_bound_m(ToMetres(in.distance_lower_bound));
-  out.set_cover_distance_m(ToMetres(in.cover_distance));
-  out.set_drive_distance_m(ToMetres(in.drive_distance));
-  out.set_longest_tour_m(ToMetres(in.longest_tour));
-  out.set_skipped_length_m(ToMetres(in.skipped_length));
-  out.set_skipped_edge_count(static_cast<int>(plan.skipped.size()));
-  out.set_region_count(static_cast<int>(plan.regions.size()));
-  out.set_tour_count(in.tour_count);
-  out.set_utilisation(in.utilisation);
-  out.set_region_rsd(in.region_rsd);
-  out.set_tour_rsd(in.tour_rsd);
-  return out;
-}
-
 v1::Step PassToProto(const Network& network, const Pass& pass) {
   const Edge& edge = network.edge(pass.edge);
   return ToProto(network,
@@ -146,11 +126,9 @@ v1::Plan ToProto(const StoredPlan& stored, v1::PlanView view, ReplyBudget budget
   AddLists(plan, full, full ? ReplyBudget(kAnySize) : budget, out);
   out.set_stop_reason(EnumToProto(plan.stop_reason));
   out.set_first_plan_s(plan.first_plan_s);
-  for (const Timing& in : plan.timings) {
-    v1::Timing& timing = *out.add_timings();
-    timing.set_name(in.name);
-    timing.set_duration_s(in.seconds);
-  }
+  for (const Timing& timing : plan.timings) *out.add_timings() = ToProto(timing);
+  out.mutable_create_time()->set_seconds(stored.create_s);
+  out.mutable_expire_time()->set_seconds(stored.expire_s);
   if (full) {
     SetRequest(plan.request, out);
     for (const Pass& pass : plan.done) *out.add_done() = PassToProto(*plan.network, pass);
@@ -173,6 +151,33 @@ v1::Review ToProto(const Review& review, v1::PlanView view) {
   out.set_fault_count(static_cast<int>(review.faults.size()));
   out.set_skipped_edge_count(static_cast<int>(review.plan.skipped.size()));
   out.set_skipped_length_m(ToMetres(review.plan.metrics.skipped_length));
+  return out;
+}
+
+v1::Metrics MetricsOf(const Plan& plan) {
+  const Metrics& in = plan.metrics;
+  v1::Metrics out;
+  out.set_mission_time_s(in.mission_time_s);
+  out.set_lower_bound_s(in.lower_bound_s);
+  out.set_total_distance_m(ToMetres(in.total_distance));
+  out.set_distance_lower_bound_m(ToMetres(in.distance_lower_bound));
+  out.set_cover_distance_m(ToMetres(in.cover_distance));
+  out.set_drive_distance_m(ToMetres(in.drive_distance));
+  out.set_longest_tour_m(ToMetres(in.longest_tour));
+  out.set_skipped_length_m(ToMetres(in.skipped_length));
+  out.set_skipped_edge_count(static_cast<int>(plan.skipped.size()));
+  out.set_region_count(static_cast<int>(plan.regions.size()));
+  out.set_tour_count(in.tour_count);
+  out.set_utilisation(in.utilisation);
+  out.set_region_rsd(in.region_rsd);
+  out.set_tour_rsd(in.tour_rsd);
+  return out;
+}
+
+v1::Timing ToProto(const Timing& timing) {
+  v1::Timing out;
+  out.set_name(timing.name);
+  out.set_duration_s(timing.seconds);
   return out;
 }
 

@@ -9,7 +9,7 @@
 #include "core/mission/planner.h"
 #include "linecover/v1/plan.pb.h"
 #include "server/request_conversion.h"
-#include "server/store.h"
+#include "server/store/stored.h"
 
 namespace linecover {
 
@@ -39,6 +39,8 @@ class ReplyBudget {
 // A summary names in `truncated_fields` the lists that did not fit `budget`; a full view has none.
 v1::Plan ToProto(const StoredPlan& stored, v1::PlanView view, ReplyBudget budget = ReplyBudget());
 v1::Review ToProto(const Review& review, v1::PlanView view);
+v1::Metrics MetricsOf(const Plan& plan);
+v1::Timing ToProto(const Timing& timing);
 v1::Progress ToProto(const Progress& progress);
 v1::Step ToProto(const Network& network, const Step& step, double start_s);
 v1::SkippedEdge ToProto(const Network& network, const SkippedEdge& skipped);

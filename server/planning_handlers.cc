@@ -38,7 +38,8 @@ absl::StatusOr<Response> Run(const std::string& graph_id, v1::PlanView view,
     return ToStatus(Merge(std::move(faults), FaultsOf(planner(cancelled).status())));
   }
   ASSIGN_OR_RETURN(Plan plan, planner(call.context));
-  ASSIGN_OR_RETURN(const auto stored, call.store.PutPlan(graph_id, std::move(plan)));
+  ASSIGN_OR_RETURN(const auto stored,
+                   call.store.PutPlan(call.plan_id, graph_id, std::move(plan), call.context));
   if (call.on_plan) call.on_plan(*stored);
   Response response;
   *response.mutable_plan() = ToProto(*stored, view);

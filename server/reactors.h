@@ -5,135 +5,77 @@
 
 #include <grpcpp/server_context.h>
 #include <grpcpp/support/server_callback.h>
-#include <spdlog/spdlog.h>
 
-#include <algorithm>
-#include <chrono>
-#include <exception>
+#include <atomic>
 #include <mutex>
-#include <new>
 #include <optional>
-#include <stop_token>
 #include <string>
 #include <utility>
 
+#include "server/demand.h"
+#include "server/guarded.h"
 #include "server/handlers.h"
 #include "server/plan_conversion.h"
-#include "server/telemetry.h"
-#include "server/text.h"
-#include "server/thread_pool.h"
-#include "server/wire_status.h"
+#include "server/visit.h"
 
 namespace linecover {
 
-// What all calls share.
-struct Backend {
-  Store& store;
-  ThreadPool& pool;
-  Telemetry& telemetry;
-  std::stop_token wrap_up;
-  size_t max_upload_bytes = 0;
-};
-
 struct Rpc {
-  const Backend& backend;
-  const grpc::CallbackServerContext& context;
+  Backend& backend;
+  grpc::CallbackServerContext& context;
   const char* method;
 };
 
-// Work of bounded size runs on gRPC's own thread, so that it does not queue behind long plans.
-enum class RunOn { kCaller, kPool };
-
-// The result of `work`, or a status for what it threw.
-template <typename Work>
-auto Guarded(const Work& work) -> decltype(work()) {
-  try {
-    return work();
-  } catch (const std::bad_alloc&) {
-    return absl::ResourceExhaustedError("the server ran out of memory");
-  } catch (const std::exception& error) {
-    return absl::InternalError(error.what());
-  } catch (...) {
-    return absl::InternalError("an unknown exception");
-  }
-}
-
-// What every call has: a deadline, cancellation, a log line and metrics.
 template <typename GrpcReactor>
 class Reactor : public GrpcReactor {
  public:
-  void OnCancel() override { cancel_.request_stop(); }
+  void OnCancel() override { visit_.Cancel(); }
   void OnDone() override { delete this; }
 
  protected:
-  explicit Reactor(const Rpc& rpc)
-      : backend_(rpc.backend), method_(rpc.method), call_{rpc.backend.store, {}} {
-    backend_.telemetry.CallStarted(method_);
-    call_.context.executor = &backend_.pool;
-    call_.context.cancel = cancel_.get_token();
-    call_.context.wrap_up = backend_.wrap_up;
-    call_.context.deadline = DeadlineOf(rpc.context);
-    call_.on_plan = [this](const StoredPlan& stored) { backend_.telemetry.PlanMade(stored.plan); };
-  }
+  explicit Reactor(const Rpc& rpc) : visit_(rpc.backend, rpc.context, rpc.method) {}
 
-  // Handles `request`, which must last until the call is done, and gives the result to `reply`.
+  // Handles `request`, which must last until the call is done, and gives `reply` the result, or the
+  // refusal of a caller without a token or of a busy server.
   template <typename Request, typename Reply>
-  void Dispatch(RunOn where, const Request& request, Reply reply) {
-    auto task = [this, &request, reply] {
-      auto result = Guarded([&]() -> decltype(Handle(request, call_)) {
-        RETURN_IF_ERROR(call_.context.Check());
-        return Handle(request, call_);
-      });
+  void Dispatch(const Request& request, Reply reply) {
+    if (const absl::Status allowed = visit_.Authenticate(); !allowed.ok()) return reply(allowed);
+    const auto run = [this, &request, reply] {
+      auto result = Guarded([&] { return Handle(request, visit_.call()); });
+      visit_.EndWork(result.ok() ? SizeOf(*result) : 0);
       reply(std::move(result));
     };
-    if (where == RunOn::kCaller) return task();
-    backend_.pool.Submit(std::move(task));
+    visit_.Dispatch({[&request] { return HeldBytes(request); },
+                     [this, &request] { return DemandOf(request, visit_.call()); }, run, reply});
   }
 
   // Ends a call that has one response.
   template <typename Response>
   void End(absl::StatusOr<Response> result, Response& response) {
-    if (result.ok()) response = std::move(*result);
+    if (result.ok()) {
+      response = std::move(*result);
+      visit_.MessageSent();
+    }
     End(result.status());
   }
 
-  void End(const absl::Status& status) {
-    const double seconds = SecondsSince(start_);
-    const WireStatus wire = Guarded([&]() -> absl::StatusOr<WireStatus> {
-                              return ToWire(status);
-                            }).value_or(WireStatus());
-    backend_.telemetry.CallEnded(method_, status.code(), seconds);
-    spdlog::log(absl::IsInternal(status) ? spdlog::level::err : spdlog::level::info,
-                "{} {} {:.3f}s{}{}", method_, absl::StatusCodeToString(status.code()), seconds,
-                status.ok() ? "" : " ", ForLog(wire.message));
-    this->Finish({static_cast<grpc::StatusCode>(status.code()), wire.message, wire.details});
-  }
+  void End(const absl::Status& status) { this->Finish(visit_.End(status)); }
 
-  const Backend& backend() const { return backend_; }
-  Context& context() { return call_.context; }
+  Visit& visit() { return visit_; }
 
  private:
-  // A little before the caller's, so that the reply arrives in time.
-  static std::optional<Clock::time_point> DeadlineOf(const grpc::CallbackServerContext& context) {
-    const Clock::duration left = context.deadline() - std::chrono::system_clock::now();
-    if (left > std::chrono::years(1)) return std::nullopt;
-    return Clock::now() + left -
-           std::min<Clock::duration>(left / 10, std::chrono::milliseconds(250));
-  }
+  static size_t SizeOf(const std::string& file) { return file.size(); }
+  static size_t SizeOf(const google::protobuf::Message& reply) { return HeldBytes(reply); }
 
-  const Backend& backend_;
-  const std::string method_;
-  const Clock::time_point start_ = Clock::now();
-  std::stop_source cancel_;
-  Call call_;
+  Visit visit_;
 };
 
 class UnaryReactor final : public Reactor<grpc::ServerUnaryReactor> {
  public:
   template <typename Request, typename Response>
-  UnaryReactor(const Rpc& rpc, RunOn where, const Request* request, Response* response)
-      : Reactor(rpc) {
-    Dispatch(where, *request, [this, response](absl::StatusOr<Response> result) {
+  UnaryReactor(const Rpc& rpc, const Request* request, Response* response) : Reactor(rpc) {
+    visit().MessageReceived();
+    Dispatch(*request, [this, response](absl::StatusOr<Response> result) {
       End(std::move(result), *response);
     });
   }
@@ -142,25 +84,28 @@ class UnaryReactor final : public Reactor<grpc::ServerUnaryReactor> {
 class UploadReactor final : public Reactor<grpc::ServerReadReactor<v1::UploadGraphRequest>> {
  public:
   UploadReactor(const Rpc& rpc, v1::UploadGraphResponse* response)
-      : Reactor(rpc), grpc_context_(rpc.context), response_(*response) {
-    StartRead(&chunk_);
+      : Reactor(rpc), response_(*response) {
+    ReadIf(visit().Authenticate());
   }
 
   void OnReadDone(bool ok) override {
     if (ok) {
-      const absl::Status status =
-          Guarded([&] { return upload_.Add(chunk_, backend().max_upload_bytes); });
-      return status.ok() ? StartRead(&chunk_) : End(status);
+      visit().MessageReceived();
+      return ReadIf(Guarded([&] {
+        RETURN_IF_ERROR(upload_.Add(chunk_, visit().backend().max_upload_bytes));
+        return visit().ticket().Hold(HeldBytes(upload_));
+      }));
     }
     // The start of a file may look like a whole one, so a broken upload must not be read.
-    if (grpc_context_.IsCancelled()) return End(absl::CancelledError("the upload was cut off"));
-    Dispatch(RunOn::kPool, upload_, [this](absl::StatusOr<v1::UploadGraphResponse> result) {
+    if (visit().cancelled()) return End(absl::CancelledError("the upload was cut off"));
+    Dispatch(upload_, [this](absl::StatusOr<v1::UploadGraphResponse> result) {
       End(std::move(result), response_);
     });
   }
 
  private:
-  const grpc::CallbackServerContext& grpc_context_;
+  void ReadIf(const absl::Status& status) { status.ok() ? StartRead(&chunk_) : End(status); }
+
   v1::UploadGraphResponse& response_;
   v1::UploadGraphRequest chunk_;
   Upload upload_;
@@ -173,7 +118,8 @@ class DownloadReactor final : public Reactor<grpc::ServerWriteReactor<Response>>
   template <typename Request>
   DownloadReactor(const Rpc& rpc, const Request* request)
       : Reactor<grpc::ServerWriteReactor<Response>>(rpc) {
-    this->Dispatch(RunOn::kPool, *request, [this](absl::StatusOr<std::string> file) {
+    this->visit().MessageReceived();
+    this->Dispatch(*request, [this](absl::StatusOr<std::string> file) {
       if (!file.ok()) return this->End(file.status());
       file_ = *std::move(file);
       OnWriteDone(true);
@@ -186,6 +132,7 @@ class DownloadReactor final : public Reactor<grpc::ServerWriteReactor<Response>>
     if (sent_ == file_.size()) return this->End(absl::OkStatus());
     chunk_.mutable_content()->assign(file_, sent_, kChunkBytes);
     sent_ += chunk_.content().size();
+    this->visit().MessageSent();
     this->StartWrite(&chunk_);
   }
 
@@ -200,18 +147,22 @@ class DownloadReactor final : public Reactor<grpc::ServerWriteReactor<Response>>
 class MissionReactor final : public Reactor<grpc::ServerWriteReactor<v1::StreamMissionResponse>> {
  public:
   MissionReactor(const Rpc& rpc, const v1::StreamMissionRequest* request) : Reactor(rpc) {
-    context().on_progress = [this](const Progress& progress) {
+    visit().MessageReceived();
+    visit().call().context.on_progress = [this, request](const Progress& progress) {
+      keep_on_cancel_ = request->keep_best_on_cancel();
       std::unique_lock lock(mutex_);
       progress_ = progress;
       Advance(lock);
     };
-    Dispatch(RunOn::kPool, *request, [this](absl::StatusOr<v1::StreamMissionResponse> result) {
+    Dispatch(*request, [this](absl::StatusOr<v1::StreamMissionResponse> result) {
       std::unique_lock lock(mutex_);
       outcome_ = result.status();
       if (result.ok()) plan_ = *std::move(result);
       Advance(lock);
     });
   }
+
+  void OnCancel() override { keep_on_cancel_ ? visit().WrapUp() : visit().Cancel(); }
 
   void OnWriteDone(bool ok) override {
     std::unique_lock lock(mutex_);
@@ -227,12 +178,14 @@ class MissionReactor final : public Reactor<grpc::ServerWriteReactor<v1::StreamM
     if (!broken_ && (progress_ || plan_)) {
       if (progress_) {
         *message_.mutable_progress() = ToProto(*progress_);
+        message_.mutable_progress()->set_plan_id(visit().call().plan_id);
         progress_.reset();
       } else if (plan_) {
         message_ = *std::move(plan_);
         plan_.reset();
       }
       writing_ = true;
+      visit().MessageSent();
       lock.unlock();
       StartWrite(&message_);
     } else if (outcome_) {
@@ -243,6 +196,7 @@ class MissionReactor final : public Reactor<grpc::ServerWriteReactor<v1::StreamM
     }
   }
 
+  std::atomic<bool> keep_on_cancel_ = false;  // Only once there is a plan to keep.
   std::mutex mutex_;
   std::optional<Progress> progress_;
   std::optional<v1::StreamMissionResponse> plan_;

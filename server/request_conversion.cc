@@ -86,29 +86,6 @@ v1::Team ToProto(const Team& in) {
   return out;
 }
 
-v1::Fleet ToProto(const Fleet& in) {
-  v1::Fleet out;
-  if (in.team_count) out.set_team_count(*in.team_count);
-  if (in.robot_count) out.set_robot_count(*in.robot_count);
-  if (in.range_m) out.set_range_m(*in.range_m);
-  if (in.speed_mps) out.set_speed_mps(*in.speed_mps);
-  if (in.travel_speed_mps) out.set_travel_speed_mps(*in.travel_speed_mps);
-  if (in.transport_speed_mps) out.set_transport_speed_mps(*in.transport_speed_mps);
-  if (in.cover_energy_ratio) out.set_cover_energy_ratio(*in.cover_energy_ratio);
-  if (in.payload) out.set_payload(*in.payload);
-  out.set_reserve_fraction(in.reserve_fraction);
-  out.set_recharge_s(in.recharge_s);
-  out.set_setup_s(in.setup_s);
-  out.set_u_turn_s(in.u_turn_s);
-  if (in.base) *out.mutable_base() = ToProto(*in.base);
-  if (in.returns) out.set_returns(*in.returns);
-  out.set_ignore_oneway(in.ignore_oneway);
-  out.set_travel(EnumToProto(in.travel));
-  out.set_transport_travel(EnumToProto(in.transport_travel));
-  for (const Team& team : in.teams) *out.add_teams() = ToProto(team);
-  return out;
-}
-
 v1::Selection ToProto(const Selection& in) {
   v1::Selection out;
   out.mutable_edge_ids()->Assign(in.edge_ids.begin(), in.edge_ids.end());
@@ -120,24 +97,6 @@ v1::Selection ToProto(const Selection& in) {
       for (const Point point : points) *ring.add_points() = linecover::ToProto(point);
     }
   }
-  return out;
-}
-
-v1::PlanOptions ToProto(const Options& in) {
-  v1::PlanOptions out;
-  out.set_method(EnumToProto(in.method));
-  if (in.objective) out.set_objective(EnumToProto(*in.objective));
-  if (in.time_limit_s) out.set_time_limit_s(*in.time_limit_s);
-  if (in.work_budget) out.set_work_budget(*in.work_budget);
-  out.set_seed(in.seed);
-  if (in.region_count) out.set_region_count(*in.region_count);
-  if (in.paper.alpha) out.mutable_paper()->set_alpha(*in.paper.alpha);
-  if (in.paper.beta) out.mutable_paper()->set_beta(*in.paper.beta);
-  if (in.paper.epsilon) out.mutable_paper()->set_epsilon(*in.paper.epsilon);
-  if (in.paper.eta1) out.mutable_paper()->set_eta1(*in.paper.eta1);
-  if (in.paper.eta2) out.mutable_paper()->set_eta2(*in.paper.eta2);
-  if (in.paper.tau1) out.mutable_paper()->set_tau1(*in.paper.tau1);
-  if (in.paper.tau2) out.mutable_paper()->set_tau2(*in.paper.tau2);
   return out;
 }
 
@@ -257,16 +216,60 @@ v1::Point ToProto(Point point) {
   return out;
 }
 
-void SetRequest(const Request& request, v1::Plan& plan) {
-  *plan.mutable_fleet() = ToProto(request.fleet);
-  v1::Scope& scope = *plan.mutable_scope();
-  if (request.scope.cover) *scope.mutable_cover() = ToProto(*request.scope.cover);
-  *scope.mutable_closed() = ToProto(request.scope.closed);
-  scope.set_both_directions(request.scope.both_directions);
-  v1::Depots& depots = *plan.mutable_depots();
-  for (const Place& place : request.depots.fixed) *depots.add_fixed() = ToProto(place);
-  for (const Place& place : request.depots.candidates) *depots.add_candidates() = ToProto(place);
-  *plan.mutable_options() = ToProto(request.options);
+v1::Fleet ToProto(const Fleet& in) {
+  v1::Fleet out;
+  if (in.team_count) out.set_team_count(*in.team_count);
+  if (in.robot_count) out.set_robot_count(*in.robot_count);
+  if (in.range_m) out.set_range_m(*in.range_m);
+  if (in.speed_mps) out.set_speed_mps(*in.speed_mps);
+  if (in.travel_speed_mps) out.set_travel_speed_mps(*in.travel_speed_mps);
+  if (in.transport_speed_mps) out.set_transport_speed_mps(*in.transport_speed_mps);
+  if (in.cover_energy_ratio) out.set_cover_energy_ratio(*in.cover_energy_ratio);
+  if (in.payload) out.set_payload(*in.payload);
+  out.set_reserve_fraction(in.reserve_fraction);
+  out.set_recharge_s(in.recharge_s);
+  out.set_setup_s(in.setup_s);
+  out.set_u_turn_s(in.u_turn_s);
+  if (in.base) *out.mutable_base() = ToProto(*in.base);
+  if (in.returns) out.set_returns(*in.returns);
+  out.set_ignore_oneway(in.ignore_oneway);
+  out.set_travel(EnumToProto(in.travel));
+  out.set_transport_travel(EnumToProto(in.transport_travel));
+  for (const Team& team : in.teams) *out.add_teams() = ToProto(team);
+  return out;
+}
+
+v1::Scope ToProto(const Scope& in) {
+  v1::Scope out;
+  if (in.cover) *out.mutable_cover() = ToProto(*in.cover);
+  *out.mutable_closed() = ToProto(in.closed);
+  out.set_both_directions(in.both_directions);
+  return out;
+}
+
+v1::Depots ToProto(const Depots& in) {
+  v1::Depots out;
+  for (const Place& place : in.fixed) *out.add_fixed() = ToProto(place);
+  for (const Place& place : in.candidates) *out.add_candidates() = ToProto(place);
+  return out;
+}
+
+v1::PlanOptions ToProto(const Options& in) {
+  v1::PlanOptions out;
+  out.set_method(EnumToProto(in.method));
+  if (in.objective) out.set_objective(EnumToProto(*in.objective));
+  if (in.time_limit_s) out.set_time_limit_s(*in.time_limit_s);
+  if (in.work_budget) out.set_work_budget(*in.work_budget);
+  out.set_seed(in.seed);
+  if (in.region_count) out.set_region_count(*in.region_count);
+  if (in.paper.alpha) out.mutable_paper()->set_alpha(*in.paper.alpha);
+  if (in.paper.beta) out.mutable_paper()->set_beta(*in.paper.beta);
+  if (in.paper.epsilon) out.mutable_paper()->set_epsilon(*in.paper.epsilon);
+  if (in.paper.eta1) out.mutable_paper()->set_eta1(*in.paper.eta1);
+  if (in.paper.eta2) out.mutable_paper()->set_eta2(*in.paper.eta2);
+  if (in.paper.tau1) out.mutable_paper()->set_tau1(*in.paper.tau1);
+  if (in.paper.tau2) out.mutable_paper()->set_tau2(*in.paper.tau2);
+  return out;
 }
 
 }  // namespace linecover

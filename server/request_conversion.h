@@ -36,8 +36,18 @@ Request RequestOf(const Message& message, std::vector<Fault>& faults) {
 }
 
 v1::Point ToProto(Point point);
+v1::Fleet ToProto(const Fleet& in);
+v1::Scope ToProto(const Scope& in);
+v1::Depots ToProto(const Depots& in);
+v1::PlanOptions ToProto(const Options& in);
 
-// Sets the fleet, scope, depots and options of `plan`, so that RequestOf(plan) gives `request`.
-void SetRequest(const Request& request, v1::Plan& plan);
+// The inverse of RequestOf.
+template <typename Message>
+void SetRequest(const Request& request, Message& message) {
+  *message.mutable_fleet() = ToProto(request.fleet);
+  *message.mutable_scope() = ToProto(request.scope);
+  *message.mutable_depots() = ToProto(request.depots);
+  *message.mutable_options() = ToProto(request.options);
+}
 
 }  // namespace linecover

@@ -6,173 +6,222 @@
 #include <grpcpp/server.h>
 #include <grpcpp/server_builder.h>
 
+#include <algorithm>
+#include <condition_variable>
+#include <mutex>
+#include <thread>
 #include <utility>
 
-#include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
+#include "core/base/status_macros.h"
 #include "grpc/health/v1/health.pb.h"
-#include "linecover/v1/planner_service.grpc.pb.h"
-#include "server/reactors.h"
+#include "server/backend.h"
+#include "server/guarded.h"
+#include "server/handlers.h"
+#include "server/log.h"
+#include "server/service.h"
 
 namespace linecover {
 namespace {
 
+using std::chrono::milliseconds;
+using std::chrono::seconds;
+
 constexpr int kMaxRequestBytes = 64 << 20;
-
-class Service final : public v1::PlannerService::CallbackService {
- public:
-  explicit Service(Backend backend) : backend_(std::move(backend)) {}
-
- private:
-  using GrpcContext = grpc::CallbackServerContext;
-  using Unary = grpc::ServerUnaryReactor;
-
-  Unary* LoadGraph(GrpcContext* context, const v1::LoadGraphRequest* request,
-                   v1::LoadGraphResponse* response) override {
-    return new UnaryReactor({backend_, *context, __func__}, RunOn::kPool, request, response);
-  }
-  grpc::ServerReadReactor<v1::UploadGraphRequest>* UploadGraph(
-      GrpcContext* context, v1::UploadGraphResponse* response) override {
-    return new UploadReactor({backend_, *context, __func__}, response);
-  }
-  Unary* GetGraph(GrpcContext* context, const v1::GetGraphRequest* request,
-                  v1::GetGraphResponse* response) override {
-    return new UnaryReactor({backend_, *context, __func__}, RunOn::kCaller, request, response);
-  }
-  Unary* ListGraphs(GrpcContext* context, const v1::ListGraphsRequest* request,
-                    v1::ListGraphsResponse* response) override {
-    return new UnaryReactor({backend_, *context, __func__}, RunOn::kCaller, request, response);
-  }
-  Unary* DeleteGraph(GrpcContext* context, const v1::DeleteGraphRequest* request,
-                     v1::DeleteGraphResponse* response) override {
-    return new UnaryReactor({backend_, *context, __func__}, RunOn::kCaller, request, response);
-  }
-  grpc::ServerWriteReactor<v1::ExportGraphResponse>* ExportGraph(
-      GrpcContext* context, const v1::ExportGraphRequest* request) override {
-    return new DownloadReactor<v1::ExportGraphResponse>({backend_, *context, __func__}, request);
-  }
-  Unary* PartitionGraph(GrpcContext* context, const v1::PartitionGraphRequest* request,
-                        v1::PartitionGraphResponse* response) override {
-    return new UnaryReactor({backend_, *context, __func__}, RunOn::kPool, request, response);
-  }
-  Unary* PlanTours(GrpcContext* context, const v1::PlanToursRequest* request,
-                   v1::PlanToursResponse* response) override {
-    return new UnaryReactor({backend_, *context, __func__}, RunOn::kPool, request, response);
-  }
-  Unary* AssignTeams(GrpcContext* context, const v1::AssignTeamsRequest* request,
-                     v1::AssignTeamsResponse* response) override {
-    return new UnaryReactor({backend_, *context, __func__}, RunOn::kPool, request, response);
-  }
-  Unary* PlanMission(GrpcContext* context, const v1::PlanMissionRequest* request,
-                     v1::PlanMissionResponse* response) override {
-    return new UnaryReactor({backend_, *context, __func__}, RunOn::kPool, request, response);
-  }
-  grpc::ServerWriteReactor<v1::StreamMissionResponse>* StreamMission(
-      GrpcContext* context, const v1::StreamMissionRequest* request) override {
-    return new MissionReactor({backend_, *context, __func__}, request);
-  }
-  Unary* ReplanMission(GrpcContext* context, const v1::ReplanMissionRequest* request,
-                       v1::ReplanMissionResponse* response) override {
-    return new UnaryReactor({backend_, *context, __func__}, RunOn::kPool, request, response);
-  }
-  Unary* GetPlan(GrpcContext* context, const v1::GetPlanRequest* request,
-                 v1::GetPlanResponse* response) override {
-    const RunOn where = request->view() == v1::PLAN_VIEW_FULL ? RunOn::kPool : RunOn::kCaller;
-    return new UnaryReactor({backend_, *context, __func__}, where, request, response);
-  }
-  Unary* DeletePlan(GrpcContext* context, const v1::DeletePlanRequest* request,
-                    v1::DeletePlanResponse* response) override {
-    return new UnaryReactor({backend_, *context, __func__}, RunOn::kCaller, request, response);
-  }
-  Unary* ListSteps(GrpcContext* context, const v1::ListStepsRequest* request,
-                   v1::ListStepsResponse* response) override {
-    return new UnaryReactor({backend_, *context, __func__}, RunOn::kCaller, request, response);
-  }
-  Unary* ListSkippedEdges(GrpcContext* context, const v1::ListSkippedEdgesRequest* request,
-                          v1::ListSkippedEdgesResponse* response) override {
-    return new UnaryReactor({backend_, *context, __func__}, RunOn::kCaller, request, response);
-  }
-  grpc::ServerWriteReactor<v1::ExportPlanResponse>* ExportPlan(
-      GrpcContext* context, const v1::ExportPlanRequest* request) override {
-    return new DownloadReactor<v1::ExportPlanResponse>({backend_, *context, __func__}, request);
-  }
-
-  const Backend backend_;
-};
+constexpr int kKeepaliveMs = 60'000;
+constexpr int kShortestPingIntervalMs = 5'000;
 
 bool IsUnix(const std::string& address) { return address.starts_with("unix:"); }
 
-// Both libraries would take a missing host as every interface, and gRPC a missing port as 443.
-absl::Status CheckHostPort(const std::string& address) {
-  const size_t colon = address.rfind(':');
-  int port = -1;
-  if (colon != std::string::npos && colon > 0 &&
-      absl::SimpleAtoi(address.substr(colon + 1), &port) && port >= 0 && port <= 65535) {
-    return absl::OkStatus();
-  }
-  return absl::InvalidArgumentError(absl::StrCat("\"", address, "\" is not HOST:PORT"));
+bool IsLocal(const std::string& address) {
+  return IsUnix(address) || address.starts_with("127.") || address.starts_with("[::1]:") ||
+         address.starts_with("localhost:");
 }
 
 std::string WithPort(const std::string& address, int port) {
-  return absl::StrCat(address.substr(0, address.rfind(':')), ":", port);
+  return IsUnix(address) ? address : absl::StrCat(address.substr(0, address.rfind(':')), ":", port);
+}
+
+// False if `stop` cut it short.
+bool Pause(const std::stop_token& stop, milliseconds time) {
+  std::mutex mutex;
+  std::unique_lock lock(mutex);
+  return !std::condition_variable_any().wait_for(lock, stop, time,
+                                                 [&] { return stop.stop_requested(); });
+}
+
+// Does `chore` every `period`, and logs when its outcome changes.
+std::jthread Repeat(const std::string& name, milliseconds period,
+                    std::function<absl::Status()> chore) {
+  return std::jthread([=, chore = std::move(chore)](const std::stop_token& stop) {
+    absl::Status last;
+    do {
+      const absl::Status status = Guarded(chore);
+      if (status == std::exchange(last, status)) continue;
+      Log(status.ok() ? Level::kInfo : Level::kError,
+          name + (status.ok() ? " works again" : " failed"),
+          {{"error", std::string(status.message())}});
+    } while (Pause(stop, period));
+  });
+}
+
+// A gRPC server with health checks and reflection, and the address that it got.
+struct Listener {
+  std::unique_ptr<grpc::Server> server;
+  std::string address;
+};
+
+absl::StatusOr<Listener> Listen(const std::string& address, const TlsFiles& tls,
+                                grpc::ServerBuilder& builder) {
+  ASSIGN_OR_RETURN(std::shared_ptr<grpc::ServerCredentials> credentials, MakeCredentials(tls));
+  int port = 0;
+  builder.AddListeningPort(address, std::move(credentials), &port);
+  // Otherwise a second server would bind the same port, silently.
+  builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
+  std::unique_ptr<grpc::Server> server = builder.BuildAndStart();
+  if (server == nullptr) {
+    return absl::UnavailableError(absl::StrCat("cannot listen on ", address,
+                                               ": the address is taken, or not on this machine"));
+  }
+  server->GetHealthCheckService()->SetServingStatus("liveness", true);
+  return Listener{std::move(server), WithPort(address, port)};
 }
 
 }  // namespace
 
 struct Server::State {
-  explicit State(const Options& options)
-      : store(options.store_limits),
-        pool(options.threads),
-        telemetry(pool, store),
-        service({store, pool, telemetry, wrap_up.get_token(), options.max_upload_bytes}) {}
+  explicit State(ServerOptions options) : options(std::move(options)) {}
 
-  std::stop_source wrap_up;
-  Store store;
-  ThreadPool pool;
-  Telemetry telemetry;
-  Service service;
-  std::unique_ptr<grpc::Server> grpc;
-};
-
-absl::StatusOr<std::unique_ptr<Server>> Server::Start(const Options& options) {
-  if (!IsUnix(options.listen)) RETURN_IF_ERROR(CheckHostPort(options.listen));
-  std::unique_ptr<Server> server(new Server(options));
-  State& state = *server->state_;
-  if (!options.metrics_listen.empty()) {
-    RETURN_IF_ERROR(CheckHostPort(options.metrics_listen));
-    ASSIGN_OR_RETURN(const int port, state.telemetry.Serve(options.metrics_listen));
-    server->metrics_address_ = WithPort(options.metrics_listen, port);
+  ~State() {
+    chores.clear();
+    for (const Listener* listener : {&planner, &probes}) {
+      if (listener->server) listener->server->Shutdown(std::chrono::system_clock::now());
+    }
+    if (backend) backend->telemetry.StopServing();
   }
 
+  absl::Status ListenForProbes() {
+    grpc::ServerBuilder builder;
+    ASSIGN_OR_RETURN(probes, Listen(options.probe_listen, {}, builder));
+    PublishReadiness();
+    return absl::OkStatus();
+  }
+
+  absl::Status ListenForCalls() {
+    service = MakePlannerService(*backend);
+    grpc::ServerBuilder builder;
+    builder.RegisterService(service.get());
+    builder.SetMaxReceiveMessageSize(kMaxRequestBytes);
+    // Finds callers that have vanished, and lets callers find that out of us during a long plan.
+    builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, kKeepaliveMs);
+    builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_PERMIT_WITHOUT_CALLS, 1);
+    builder.AddChannelArgument(GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS,
+                               kShortestPingIntervalMs);
+    // Calls on an old connection may take as long as they need.
+    if (options.max_connection_age.count() > 0 && !IsUnix(options.listen)) {
+      builder.AddChannelArgument(GRPC_ARG_MAX_CONNECTION_AGE_MS,
+                                 static_cast<int>(options.max_connection_age.count()));
+    }
+    ASSIGN_OR_RETURN(planner, Listen(options.listen, options.tls, builder));
+    PublishReadiness();
+    return absl::OkStatus();
+  }
+
+  void StartChores() {
+    chores.push_back(Repeat("checking the store", seconds(1), [this] {
+      absl::Status status = backend->store.Ping();
+      PublishReadiness();
+      return status;
+    }));
+    const seconds sweep_period = std::clamp(options.plan_lifetime / 10, seconds(1), seconds(300));
+    chores.push_back(
+        Repeat("sweeping the store", sweep_period, [this] { return backend->store.Sweep(); }));
+    chores.push_back(
+        Repeat("reading the tokens", seconds(2), [this] { return backend->tokens.Load(); }));
+  }
+
+  void PublishReadiness() {
+    const std::lock_guard lock(readiness_mutex);
+    const bool ready = planner.server && !leaving && backend->store.outage().ok();
+    if (backend) backend->ready = ready;
+    for (const Listener* listener : {&planner, &probes}) {
+      if (!listener->server) continue;
+      for (const char* name : {"", "readiness", "linecover.v1.PlannerService"}) {
+        listener->server->GetHealthCheckService()->SetServingStatus(name, ready);
+      }
+    }
+  }
+
+  const ServerOptions options;
+  std::unique_ptr<Backend> backend;
+  std::unique_ptr<grpc::Service> service;
+  Listener planner;
+  Listener probes;
+  std::mutex readiness_mutex;
+  std::atomic<bool> leaving = false;
+  std::vector<std::jthread> chores;
+};
+
+absl::StatusOr<std::unique_ptr<Server>> Server::Start(const ServerOptions& options) {
   google::protobuf::LinkMessageReflection<grpc::health::v1::HealthCheckRequest>();
   grpc::EnableDefaultHealthCheckService(true);
   grpc::reflection::InitProtoReflectionServerBuilderPlugin();
-  grpc::ServerBuilder builder;
-  int port = 0;
-  builder.AddListeningPort(options.listen, grpc::InsecureServerCredentials(), &port);
-  // Otherwise a second server would bind the same port, silently.
-  builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
-  builder.SetMaxReceiveMessageSize(kMaxRequestBytes);
-  builder.RegisterService(&state.service);
-  state.grpc = builder.BuildAndStart();
-  if (state.grpc == nullptr) {
-    return absl::UnavailableError(absl::StrCat("cannot listen on ", options.listen,
-                                               ": the address is taken, or not on this machine"));
+  std::unique_ptr<Server> server(new Server);
+  State& state = *(server->state_ = std::make_unique<State>(options));
+
+  // First, so that it counts as alive while it migrates and preloads.
+  if (!options.probe_listen.empty()) RETURN_IF_ERROR(state.ListenForProbes());
+  ASSIGN_OR_RETURN(std::unique_ptr<Archive> archive, OpenArchive(options.store));
+  Backend& backend = *(state.backend = std::make_unique<Backend>(options, std::move(archive)));
+  RETURN_IF_ERROR(backend.tokens.Load());
+  if (!options.metrics_listen.empty()) {
+    ASSIGN_OR_RETURN(const int port, backend.telemetry.Serve(options.metrics_listen,
+                                                             [&] { return ReadingsOf(backend); }));
+    server->addresses_.metrics = WithPort(options.metrics_listen, port);
   }
-  state.grpc->GetHealthCheckService()->SetServingStatus(v1::PlannerService::service_full_name(),
-                                                        true);
-  server->address_ = IsUnix(options.listen) ? options.listen : WithPort(options.listen, port);
+  for (const auto& [name, paths] : options.preloads) {
+    ASSIGN_OR_RETURN(const v1::UploadGraphResponse loaded, Preload(name, paths, backend.store));
+    Log(Level::kInfo, "preloaded", {{"name", name}, {"graph_id", loaded.graph().id()}});
+    for (const std::string& warning : loaded.report().warnings()) {
+      Log(Level::kWarning, warning, {{"name", name}});
+    }
+  }
+  RETURN_IF_ERROR(state.ListenForCalls());
+  state.StartChores();
+
+  server->addresses_.grpc = state.planner.address;
+  server->addresses_.probe = state.probes.address;
+  Log(Level::kInfo, "ready",
+      {{"version", LINECOVER_VERSION},
+       {"address", state.planner.address},
+       {"threads", static_cast<double>(options.threads)},
+       {"cache_mib", static_cast<double>(options.cache_bytes >> 20)},
+       {"call_mib", static_cast<double>(options.call_bytes >> 20)}});
+  if (!IsLocal(options.listen) && options.token_file.empty() && options.tls.client_ca.empty()) {
+    Log(Level::kWarning, "whoever can reach this address can read and delete every graph and plan");
+  }
   return server;
 }
 
-Server::Server(const Options& options)
-    : state_(std::make_unique<State>(options)), shutdown_grace_(options.shutdown_grace) {}
+Server::~Server() = default;
 
-Server::~Server() {
-  if (state_->grpc == nullptr) return;
-  state_->grpc->GetHealthCheckService()->Shutdown();
-  state_->wrap_up.request_stop();
-  state_->grpc->Shutdown(std::chrono::system_clock::now() + shutdown_grace_);
+void Server::Stop() {
+  State& state = *state_;
+  state.leaving = true;
+  state.PublishReadiness();
+  std::this_thread::sleep_for(state.options.shutdown_delay);
+
+  // A health watch or a reflection stream never ends by itself, and must not use up the grace.
+  const std::jthread closer([&](const std::stop_token& stop) {
+    bool idle = false;
+    while (Pause(stop, milliseconds(500))) {
+      if (std::exchange(idle, state.backend->open_calls == 0) && idle) {
+        return grpc_server_cancel_all_calls(state.planner.server->c_server());
+      }
+    }
+  });
+  state.backend->stopping.request_stop();
+  state.planner.server->Shutdown(std::chrono::system_clock::now() + state.options.shutdown_grace);
 }
 
 }  // namespace linecover

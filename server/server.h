@@ -1,46 +1,41 @@
 #pragma once
 
-#include <chrono>
-#include <cstddef>
 #include <memory>
 #include <string>
 
 #include "absl/status/statusor.h"
-#include "server/store.h"
+#include "server/options.h"
 
 namespace linecover {
 
-// A running linecoverd: the planner service with reflection and health, and its metrics.
+// A running linecoverd: the planner service with reflection and health, its probes and metrics,
+// and the upkeep of its store.
 class Server {
  public:
-  struct Options {
-    std::string listen;          // HOST:PORT or unix:PATH. Port 0 picks a free one.
-    std::string metrics_listen;  // HOST:PORT, or empty for no metrics.
-    int threads = 1;
-    Store::Limits store_limits;
-    size_t max_upload_bytes = size_t{512} << 20;
-    std::chrono::milliseconds shutdown_grace{20'000};
+  // With the ports that were chosen; empty where there is none.
+  struct Addresses {
+    std::string grpc;
+    std::string metrics;
+    std::string probe;
   };
 
-  static absl::StatusOr<std::unique_ptr<Server>> Start(const Options& options);
-
-  // Refuses new calls, has running searches return their best plan, and waits for them. Whatever
-  // is left after the grace period is cancelled.
+  // Returns once it is ready.
+  static absl::StatusOr<std::unique_ptr<Server>> Start(const ServerOptions& options);
   ~Server();
 
-  // With the ports that were chosen.
-  const std::string& address() const { return address_; }
-  const std::string& metrics_address() const { return metrics_address_; }
+  // Stops being ready. After the shutdown delay it refuses new calls, has running searches return
+  // their best plan, and waits for them. Whatever is left after the grace period is cancelled.
+  void Stop();
+
+  const Addresses& addresses() const { return addresses_; }
 
  private:
   struct State;
 
-  explicit Server(const Options& options);
+  Server() = default;
 
   std::unique_ptr<State> state_;
-  std::chrono::milliseconds shutdown_grace_;
-  std::string address_;
-  std::string metrics_address_;
+  Addresses addresses_;
 };
 
 }  // namespace linecover

@@ -1,14 +1,17 @@
 #include "server/telemetry.h"
 
+#include <google/protobuf/descriptor.h>
 #include <prometheus/counter.h>
 #include <prometheus/exposer.h>
 #include <prometheus/histogram.h>
 #include <prometheus/registry.h>
 
+#include <algorithm>
 #include <array>
 #include <exception>
+#include <map>
 #include <optional>
-#include <vector>
+#include <utility>
 
 #include "absl/strings/str_cat.h"
 
@@ -16,58 +19,59 @@ namespace linecover {
 namespace {
 
 using Buckets = prometheus::Histogram::BucketBoundaries;
+using Counters = prometheus::Family<prometheus::Counter>;
+using Histograms = prometheus::Family<prometheus::Histogram>;
 
-Buckets SecondsBuckets() {
-  return {0.001, 0.005, 0.025, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 20, 40, 80, 160, 320};
+constexpr const char* kService = "linecover.v1.PlannerService";
+
+// By their numbers, as the usual gRPC dashboards spell them.
+constexpr std::array kCodes = {
+    "OK",       "Canceled",       "Unknown",          "InvalidArgument",   "DeadlineExceeded",
+    "NotFound", "AlreadyExists",  "PermissionDenied", "ResourceExhausted", "FailedPrecondition",
+    "Aborted",  "OutOfRange",     "Unimplemented",    "Internal",          "Unavailable",
+    "DataLoss", "Unauthenticated"};
+
+Buckets SolveBuckets() {
+  return {0.001, 0.005, 0.025, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 20, 40, 80, 160, 320, 900, 3600};
 }
 
-// As the usual gRPC dashboards spell them.
-const char* NameOf(absl::StatusCode code) {
-  static constexpr std::array kNames = {
-      "OK",       "Canceled",       "Unknown",          "InvalidArgument",   "DeadlineExceeded",
-      "NotFound", "AlreadyExists",  "PermissionDenied", "ResourceExhausted", "FailedPrecondition",
-      "Aborted",  "OutOfRange",     "Unimplemented",    "Internal",          "Unavailable",
-      "DataLoss", "Unauthenticated"};
-  const auto index = static_cast<size_t>(code);
-  return index < kNames.size() ? kNames[index] : "Unknown";
-}
+Buckets StoreBuckets() { return {0.0005, 0.001, 0.0025, 0.01, 0.025, 0.1, 0.25, 1, 2.5, 10}; }
 
-prometheus::Labels LabelsOf(const std::string& method) {
-  return {{"grpc_service", "linecover.v1.PlannerService"}, {"grpc_method", method}};
-}
-
-// Gauges that are read when they are scraped.
-class Gauges final : public prometheus::Collectable {
+class Readings final : public prometheus::Collectable {
  public:
-  Gauges(const ThreadPool& pool, const Store& store) : pool_(pool), store_(store) {}
+  explicit Readings(std::function<std::vector<Reading>()> read) : read_(std::move(read)) {}
 
   std::vector<prometheus::MetricFamily> Collect() const override {
-    const Store::Usage usage = store_.usage();
-    return {Gauge("linecover_workers", "Threads in the pool.", pool_.concurrency()),
-            Gauge("linecover_workers_busy", "Threads at work.", pool_.busy()),
-            Gauge("linecover_calls_queued", "Calls that wait for a thread.", pool_.queued()),
-            Gauge("linecover_graphs", "Stored graphs.", usage.graph_count),
-            Gauge("linecover_plans", "Stored plans.", usage.plan_count),
-            Gauge("linecover_plan_bytes", "Estimated memory of stored plans.", usage.plan_bytes)};
+    std::vector<prometheus::MetricFamily> families;
+    for (const Reading& reading : read_()) {
+      auto family = std::ranges::find(families, reading.name, &prometheus::MetricFamily::name);
+      if (family == families.end()) {
+        const auto type = reading.name.ends_with("_total") ? prometheus::MetricType::Counter
+                                                           : prometheus::MetricType::Gauge;
+        family = families.insert(family, {reading.name, reading.help, type, {}});
+      }
+      prometheus::ClientMetric& metric = family->metric.emplace_back();
+      metric.counter.value = metric.gauge.value = reading.value;
+      if (!reading.label.empty()) metric.label.push_back({reading.label, reading.label_value});
+    }
+    return families;
   }
 
  private:
-  static prometheus::MetricFamily Gauge(const char* name, const char* help, size_t value) {
-    prometheus::ClientMetric metric;
-    metric.gauge.value = static_cast<double>(value);
-    return {name, help, prometheus::MetricType::Gauge, {metric}};
-  }
+  std::function<std::vector<Reading>()> read_;
+};
 
-  const ThreadPool& pool_;
-  const Store& store_;
+struct MethodSeries {
+  prometheus::Counter& started;
+  prometheus::Counter& received;
+  prometheus::Counter& sent;
+  prometheus::Histogram& handling;
+  std::vector<prometheus::Counter*> handled;  // By code.
 };
 
 }  // namespace
 
 struct Telemetry::State {
-  using Counters = prometheus::Family<prometheus::Counter>;
-  using Histograms = prometheus::Family<prometheus::Histogram>;
-
   Counters& AddCounters(const char* name, const char* help) const {
     return prometheus::BuildCounter().Name(name).Help(help).Register(*registry);
   }
@@ -75,30 +79,79 @@ struct Telemetry::State {
     return prometheus::BuildHistogram().Name(name).Help(help).Register(*registry);
   }
 
+  void AddMethod(const google::protobuf::MethodDescriptor& method) {
+    prometheus::Labels labels = {{"grpc_service", kService},
+                                 {"grpc_method", method.name()},
+                                 {"grpc_type", method.client_streaming()   ? "client_stream"
+                                               : method.server_streaming() ? "server_stream"
+                                                                           : "unary"}};
+    MethodSeries series = {started.Add(labels),
+                           received.Add(labels),
+                           sent.Add(labels),
+                           handling.Add(labels, SolveBuckets()),
+                           {}};
+    for (const char* code : kCodes) {
+      labels["grpc_code"] = code;
+      series.handled.push_back(&handled.Add(labels));
+    }
+    methods.emplace(method.name(), std::move(series));
+  }
+
+  prometheus::Histogram& Stage(const std::string& name) const {
+    return stages.Add({{"stage", name}}, SolveBuckets());
+  }
+  prometheus::Histogram& Operation(const char* name) const {
+    return operations.Add({{"operation", name}}, StoreBuckets());
+  }
+
   std::shared_ptr<prometheus::Registry> registry = std::make_shared<prometheus::Registry>();
   Counters& started = AddCounters("grpc_server_started_total", "Calls started.");
+  Counters& received = AddCounters("grpc_server_msg_received_total", "Messages received.");
+  Counters& sent = AddCounters("grpc_server_msg_sent_total", "Messages sent.");
   Counters& handled = AddCounters("grpc_server_handled_total", "Calls ended, by status code.");
   Histograms& handling = AddHistograms("grpc_server_handling_seconds", "Duration of calls.");
   Histograms& stages = AddHistograms("linecover_stage_seconds", "Duration of planning stages.");
   prometheus::Histogram& gap =
       AddHistograms("linecover_plan_gap_ratio", "Mission time over its lower bound, less one.")
           .Add({}, Buckets{0, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2});
-  std::shared_ptr<Gauges> gauges;
+  Histograms& operations =
+      AddHistograms("linecover_store_operation_seconds", "Duration of operations on the store.");
+  Counters& store_errors =
+      AddCounters("linecover_store_errors_total", "Operations on the store that failed.");
+  Counters& hits = AddCounters("linecover_cache_hits_total", "Reads that memory served.");
+  Counters& misses = AddCounters("linecover_cache_misses_total", "Reads that the store served.");
+  std::map<std::string, MethodSeries> methods;
+  std::shared_ptr<Readings> readings;
   std::optional<prometheus::Exposer> exposer;  // Last, so that scrapes end first.
 };
 
-Telemetry::Telemetry(const ThreadPool& pool, const Store& store)
-    : state_(std::make_unique<State>()) {
-  state_->gauges = std::make_shared<Gauges>(pool, store);
+Telemetry::Telemetry() : state_(std::make_unique<State>()) {
+  const google::protobuf::ServiceDescriptor& service =
+      *google::protobuf::DescriptorPool::generated_pool()->FindServiceByName(kService);
+  for (int i = 0; i < service.method_count(); ++i) state_->AddMethod(*service.method(i));
+  for (const char* stage :
+       {"prepare", "partition", "tours", "transport", "bound", "refine", "validate"}) {
+    state_->Stage(stage);
+  }
+  for (const char* operation : {"put", "get", "has", "list", "delete", "sweep"}) {
+    state_->Operation(operation);
+    state_->store_errors.Add({{"operation", operation}});
+  }
+  for (const char* kind : {"graph", "plan"}) {
+    state_->hits.Add({{"kind", kind}});
+    state_->misses.Add({{"kind", kind}});
+  }
 }
 
 Telemetry::~Telemetry() = default;
 
-absl::StatusOr<int> Telemetry::Serve(const std::string& address) {
+absl::StatusOr<int> Telemetry::Serve(const std::string& address,
+                                     std::function<std::vector<Reading>()> read) {
+  state_->readings = std::make_shared<Readings>(std::move(read));
   try {
     prometheus::Exposer& exposer = state_->exposer.emplace(address);
     exposer.RegisterCollectable(state_->registry);
-    exposer.RegisterCollectable(state_->gauges);
+    exposer.RegisterCollectable(state_->readings);
     return exposer.GetListeningPorts().at(0);
   } catch (const std::exception&) {
     return absl::UnavailableError(absl::StrCat("cannot serve metrics on ", address,
@@ -106,24 +159,40 @@ absl::StatusOr<int> Telemetry::Serve(const std::string& address) {
   }
 }
 
+void Telemetry::StopServing() { state_->exposer.reset(); }
+
 void Telemetry::CallStarted(const std::string& method) {
-  state_->started.Add(LabelsOf(method)).Increment();
+  state_->methods.at(method).started.Increment();
+}
+
+void Telemetry::MessageReceived(const std::string& method) {
+  state_->methods.at(method).received.Increment();
+}
+
+void Telemetry::MessageSent(const std::string& method) {
+  state_->methods.at(method).sent.Increment();
 }
 
 void Telemetry::CallEnded(const std::string& method, absl::StatusCode code, double seconds) {
-  prometheus::Labels labels = LabelsOf(method);
-  state_->handling.Add(labels, SecondsBuckets()).Observe(seconds);
-  labels["grpc_code"] = NameOf(code);
-  state_->handled.Add(labels).Increment();
+  const MethodSeries& series = state_->methods.at(method);
+  series.handling.Observe(seconds);
+  series.handled.at(static_cast<size_t>(code))->Increment();
 }
 
 void Telemetry::PlanMade(const Plan& plan) {
-  for (const Timing& timing : plan.timings) {
-    state_->stages.Add({{"stage", timing.name}}, SecondsBuckets()).Observe(timing.seconds);
-  }
+  for (const Timing& timing : plan.timings) state_->Stage(timing.name).Observe(timing.seconds);
   if (plan.stage == Stage::kComplete && plan.metrics.lower_bound_s > 0) {
     state_->gap.Observe(plan.metrics.mission_time_s / plan.metrics.lower_bound_s - 1);
   }
+}
+
+void Telemetry::StoreUsed(const char* operation, double seconds, bool ok) {
+  state_->Operation(operation).Observe(seconds);
+  if (!ok) state_->store_errors.Add({{"operation", operation}}).Increment();
+}
+
+void Telemetry::CacheUsed(const char* kind, bool hit) {
+  (hit ? state_->hits : state_->misses).Add({{"kind", kind}}).Increment();
 }
 
 }  // namespace linecover

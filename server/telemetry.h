@@ -2,30 +2,45 @@
 
 // The server's Prometheus metrics. docs/operations.md lists them.
 
+#include <functional>
 #include <memory>
 #include <string>
+#include <vector>
 
 #include "absl/status/statusor.h"
 #include "core/mission/plan.h"
-#include "server/store.h"
-#include "server/thread_pool.h"
 
 namespace linecover {
 
-// Safe to share between threads.
+// A value that is read at each scrape: a counter if its name ends in _total, and else a gauge.
+struct Reading {
+  std::string name;
+  std::string help;
+  double value = 0;
+  std::string label;  // Empty for none.
+  std::string label_value;
+};
+
+// Safe to share between threads. Every series exists from the start, so that rates see its first
+// event. All text here becomes a label, so none may come from a caller.
 class Telemetry {
  public:
-  // Reads `pool` and `store` at each scrape, so they must outlive it.
-  Telemetry(const ThreadPool& pool, const Store& store);
+  Telemetry();
   ~Telemetry();
 
-  // Serves GET /metrics at HOST:PORT until destruction, and returns the port. Call it once.
-  absl::StatusOr<int> Serve(const std::string& address);
+  // Serves GET /metrics at HOST:PORT until StopServing, and returns the port. Call it once.
+  absl::StatusOr<int> Serve(const std::string& address, std::function<std::vector<Reading>()> read);
+  void StopServing();
 
-  // `method` becomes a label, so it must not come from a caller.
+  // `method` is the name of one of the planner's RPCs.
   void CallStarted(const std::string& method);
+  void MessageReceived(const std::string& method);
+  void MessageSent(const std::string& method);
   void CallEnded(const std::string& method, absl::StatusCode code, double seconds);
+
   void PlanMade(const Plan& plan);
+  void StoreUsed(const char* operation, double seconds, bool ok);
+  void CacheUsed(const char* kind, bool hit);
 
  private:
   struct State;

@@ -2,8 +2,6 @@
 
 #include <google/protobuf/stubs/common.h>
 
-#include "absl/strings/escaping.h"
-
 namespace linecover {
 
 using google::protobuf::internal::UTF8CoerceToStructurallyValid;
@@ -21,10 +19,6 @@ std::string CleanText(const std::string& text, size_t max_bytes) {
   clean.resize(max_bytes - 3);
   clean.resize(UTF8SpnStructurallyValid(clean));
   return clean + "...";
-}
-
-std::string ForLog(const std::string& text) {
-  return absl::Utf8SafeCHexEscape(CleanText(text, 300));
 }
 
 }  // namespace linecover

@@ -14,7 +14,4 @@ bool IsUtf8(const std::string& text);
 // is marked with "...".
 std::string CleanText(const std::string& text, size_t max_bytes = 1000);
 
-// CleanText on one line, with control characters and quotes escaped.
-std::string ForLog(const std::string& text);
-
 }  // namespace linecover

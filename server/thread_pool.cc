@@ -1,5 +1,6 @@
 #include "server/thread_pool.h"
 
+#include <algorithm>
 #include <exception>
 #include <utility>
 
@@ -14,9 +15,9 @@ struct ThreadPool::Batch {
   std::exception_ptr failure = nullptr;
 };
 
-ThreadPool::ThreadPool(int threads) {
+ThreadPool::ThreadPool(int threads) : threads_(threads) {
   const std::lock_guard lock(mutex_);
-  for (int i = 0; i < threads; ++i) workers_.emplace_back([this] { Work(); });
+  for (int i = 0; i < 2 * threads - 1; ++i) workers_.emplace_back([this] { Work(); });
 }
 
 ThreadPool::~ThreadPool() {
@@ -28,10 +29,29 @@ ThreadPool::~ThreadPool() {
   for (std::thread& worker : workers_) worker.join();
 }
 
-void ThreadPool::Submit(std::function<void()> task) {
-  const std::lock_guard lock(mutex_);
-  tasks_.push_back(std::move(task));
+void ThreadPool::Submit(std::function<void()> task, std::stop_token stop) {
+  std::unique_lock lock(mutex_);
+  if (stop.stop_requested()) {
+    lock.unlock();
+    return task();
+  }
+  tasks_.push_back({std::move(task), std::move(stop)});
   work_arrived_.notify_one();
+}
+
+void ThreadPool::FlushStopped() {
+  std::vector<Task> stopped;
+  std::unique_lock lock(mutex_);
+  for (auto task = tasks_.begin(); task != tasks_.end();) {
+    if (task->stop.stop_requested()) {
+      stopped.push_back(std::move(*task));
+      task = tasks_.erase(task);
+    } else {
+      ++task;
+    }
+  }
+  lock.unlock();
+  for (const Task& task : stopped) task.run();
 }
 
 void ThreadPool::ParallelFor(int count, absl::FunctionRef<void(int)> job) {
@@ -39,7 +59,7 @@ void ThreadPool::ParallelFor(int count, absl::FunctionRef<void(int)> job) {
   std::unique_lock lock(mutex_);
   batches_.push_back(&batch);
   if (count > 1) work_arrived_.notify_all();
-  Drain(batch, lock);
+  while (batch.next < batch.count) RunJob(batch, lock);
   std::erase(batches_, &batch);
   helper_left_.wait(lock, [&] { return batch.helpers == 0; });
   if (batch.failure) std::rethrow_exception(batch.failure);
@@ -52,53 +72,53 @@ int ThreadPool::queued() const {
 
 int ThreadPool::busy() const {
   const std::lock_guard lock(mutex_);
-  return busy_;
+  return std::min(running_ + helping_, threads_);
 }
 
 ThreadPool::Batch* ThreadPool::OpenBatch() const {
+  if (running_ + helping_ >= threads_) return nullptr;
   for (Batch* batch : batches_) {
     if (batch->next < batch->count && batch->helpers + 1 < concurrency()) return batch;
   }
   return nullptr;
 }
 
-void ThreadPool::Drain(Batch& batch, std::unique_lock<std::mutex>& lock) {
-  while (batch.next < batch.count) {
-    const int index = batch.next++;
-    lock.unlock();
-    std::exception_ptr failure;
-    try {
-      batch.job(index);
-    } catch (...) {
-      failure = std::current_exception();
-    }
-    lock.lock();
-    if (!batch.failure) batch.failure = failure;
+void ThreadPool::RunJob(Batch& batch, std::unique_lock<std::mutex>& lock) {
+  const int index = batch.next++;
+  lock.unlock();
+  std::exception_ptr failure;
+  try {
+    batch.job(index);
+  } catch (...) {
+    failure = std::current_exception();
   }
+  lock.lock();
+  if (!batch.failure) batch.failure = failure;
 }
 
 void ThreadPool::Work() {
   std::unique_lock lock(mutex_);
   while (true) {
-    work_arrived_.wait(lock, [&] { return closing_ || !tasks_.empty() || OpenBatch() != nullptr; });
+    work_arrived_.wait(lock, [&] { return closing_ || CanStartTask() || OpenBatch() != nullptr; });
     // A waiting call comes before helping a running one, which makes progress on its own thread.
-    if (!tasks_.empty()) {
-      std::function<void()> task = std::move(tasks_.front());
+    if (CanStartTask()) {
+      std::function<void()> task = std::move(tasks_.front().run);
       tasks_.pop_front();
-      ++busy_;
+      ++running_;
       lock.unlock();
       std::exchange(task, nullptr)();
       lock.lock();
+      --running_;
     } else if (Batch* batch = OpenBatch()) {
-      ++busy_;
+      ++helping_;
       ++batch->helpers;
-      Drain(*batch, lock);
+      RunJob(*batch, lock);
       --batch->helpers;
+      --helping_;
       helper_left_.notify_all();
     } else {
       return;
     }
-    --busy_;
   }
 }
 

@@ -4,6 +4,7 @@
 #include <deque>
 #include <functional>
 #include <mutex>
+#include <stop_token>
 #include <thread>
 #include <vector>
 
@@ -11,17 +12,22 @@
 
 namespace linecover {
 
-// A fixed number of workers that run both whole calls and the jobs into which those split.
+// Runs up to `threads` tasks at once, and lends the places that they leave free to the jobs into
+// which they split. A task never waits for a borrowed place: it starts beside the borrower, who
+// leaves when its job ends.
 class ThreadPool final : public Executor {
  public:
   explicit ThreadPool(int threads);
   // Runs what is queued, then joins the workers.
   ~ThreadPool() override;
 
-  // Queues `task`, which must not throw, and returns at once.
-  void Submit(std::function<void()> task);
+  // Queues `task`, which must not throw. Once `stop` is requested the task must be quick, for it
+  // may then be run out of turn, by this call or by FlushStopped.
+  void Submit(std::function<void()> task, std::stop_token stop = {});
+  // Runs the queued tasks whose stop has been requested, here and now.
+  void FlushStopped();
 
-  int concurrency() const override { return static_cast<int>(workers_.size()); }
+  int concurrency() const override { return threads_; }
 
   // The calling thread takes jobs too and idle workers join it, so nested calls cannot deadlock,
   // and no more than concurrency() threads share the jobs. Rethrows the first exception of a job.
@@ -33,17 +39,24 @@ class ThreadPool final : public Executor {
 
  private:
   struct Batch;
+  struct Task {
+    std::function<void()> run;
+    std::stop_token stop;
+  };
 
   void Work();
+  bool CanStartTask() const { return !tasks_.empty() && running_ < threads_; }
   Batch* OpenBatch() const;
-  static void Drain(Batch& batch, std::unique_lock<std::mutex>& lock);
+  static void RunJob(Batch& batch, std::unique_lock<std::mutex>& lock);
 
+  const int threads_;
   mutable std::mutex mutex_;
   std::condition_variable work_arrived_;
   std::condition_variable helper_left_;
-  std::deque<std::function<void()>> tasks_;
+  std::deque<Task> tasks_;
   std::vector<Batch*> batches_;
-  int busy_ = 0;
+  int running_ = 0;  // Tasks.
+  int helping_ = 0;  // Workers at the jobs of others.
   bool closing_ = false;
   std::vector<std::thread> workers_;
 };

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <vector>
 
+#include "absl/strings/cord.h"
+#include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/fault.h"
 #include "google/rpc/error_details.pb.h"
@@ -12,6 +14,7 @@
 namespace linecover {
 namespace {
 
+constexpr const char* kRetryDelayKey = "linecover/retry-delay-ms";
 constexpr size_t kMaxPlainMessageBytes = 2000;
 constexpr size_t kMaxDescriptionBytes = 400;
 // The details hold the faults twice, as the message and as violations, and base64 adds a third:
@@ -26,9 +29,38 @@ size_t EncodedSize(const std::string& text) {
                        });
 }
 
+// gRPC libraries insist that the two messages agree, so it is sent twice.
+WireStatus WithDetail(const absl::Status& status, const std::string& message,
+                      const google::protobuf::Message& detail) {
+  google::rpc::Status details;
+  details.set_code(status.raw_code());
+  details.set_message(message);
+  details.add_details()->PackFrom(detail);
+  return {message, details.SerializeAsString()};
+}
+
 }  // namespace
 
+absl::Status BusyError(const std::string& message, std::chrono::milliseconds delay) {
+  absl::Status status = absl::ResourceExhaustedError(message);
+  status.SetPayload(kRetryDelayKey, absl::Cord(absl::StrCat(delay.count())));
+  return status;
+}
+
+std::optional<std::chrono::milliseconds> RetryDelayOf(const absl::Status& status) {
+  const absl::optional<absl::Cord> payload = status.GetPayload(kRetryDelayKey);
+  int64_t count = 0;
+  if (!payload || !absl::SimpleAtoi(std::string(*payload), &count)) return std::nullopt;
+  return std::chrono::milliseconds(count);
+}
+
 WireStatus ToWire(const absl::Status& status) {
+  if (const std::optional<std::chrono::milliseconds> delay = RetryDelayOf(status)) {
+    google::rpc::RetryInfo retry;
+    retry.mutable_retry_delay()->set_seconds(delay->count() / 1000);
+    retry.mutable_retry_delay()->set_nanos(static_cast<int>(delay->count() % 1000) * 1'000'000);
+    return WithDetail(status, std::string(status.message()), retry);
+  }
   const std::vector<Fault> faults = FaultsOf(status);
   if (faults.empty()) {
     return {CleanText(std::string(status.message()), kMaxPlainMessageBytes), ""};
@@ -50,13 +82,7 @@ WireStatus ToWire(const absl::Status& status) {
   }
   const size_t left_out = faults.size() - violations.field_violations_size();
   if (left_out > 0) absl::StrAppend(&message, "\nand ", left_out, " more faults");
-
-  // gRPC libraries insist that the two messages agree, so it is sent twice.
-  google::rpc::Status details;
-  details.set_code(status.raw_code());
-  details.set_message(message);
-  details.add_details()->PackFrom(violations);
-  return {message, details.SerializeAsString()};
+  return WithDetail(status, message, violations);
 }
 
 }  // namespace linecover

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <chrono>
+#include <optional>
 #include <string>
 
 #include "absl/status/status.h"
@@ -9,8 +11,13 @@ namespace linecover {
 // An error as gRPC carries it.
 struct WireStatus {
   std::string message;
-  std::string details;  // A google.rpc.Status with a BadRequest; empty if there are no faults.
+  std::string details;  // A google.rpc.Status with a BadRequest or a RetryInfo, or empty.
 };
+
+// RESOURCE_EXHAUSTED that a retry after `delay` may mend.
+absl::Status BusyError(const std::string& message, std::chrono::milliseconds delay);
+// That delay; nothing for any other status.
+std::optional<std::chrono::milliseconds> RetryDelayOf(const absl::Status& status);
 
 // Clients drop a status of over 8 KB, once encoded. This one always fits: it holds as many faults
 // as it can, and says how many more there are.

@@ -1,0 +1,93 @@
+#include "server/backend.h"
+
+#include <malloc.h>
+
+#include <algorithm>
+#include <ctime>
+#include <utility>
+
+#include "server/machine.h"
+
+namespace linecover {
+namespace {
+
+// Lookups mostly wait for the store, so their number does not depend on the cores.
+constexpr Admission::LaneLimits kLookups = {.workers = 6, .queue = 2048};
+
+const std::time_t kStartTime = std::time(nullptr);
+
+Store::Observer ObserverFor(Telemetry& telemetry) {
+  return {[&](const char* operation, double seconds, bool ok) {
+            telemetry.StoreUsed(operation, seconds, ok);
+          },
+          [&](Kind kind, bool hit) { telemetry.CacheUsed(NameOf(kind), hit); }};
+}
+
+Admission::Limits LimitsFor(const ServerOptions& options) {
+  const Admission::LaneLimits work = {options.threads, options.max_queue};
+  return {{kLookups, work, work}, options.call_bytes};
+}
+
+}  // namespace
+
+Backend::Backend(const ServerOptions& options, std::unique_ptr<Archive> archive)
+    : max_upload_bytes(options.max_upload_bytes),
+      memory_bytes(options.cache_bytes + options.call_bytes),
+      tokens(options.token_file),
+      store(std::move(archive), {options.cache_bytes, options.plan_lifetime},
+            ObserverFor(telemetry)),
+      admission(LimitsFor(options)),
+      pools{ThreadPool(kLookups.workers), ThreadPool(options.threads),
+            ThreadPool(options.threads)} {}
+
+void Backend::ReleaseFreeMemory() {
+  // Memory that is given back has to be faulted in again, so it is worth keeping some.
+  const size_t slack = std::min<size_t>(memory_bytes / 16, size_t{256} << 20);
+  const size_t resident = ResidentBytes();
+  if (resident < resident_after_release + slack) {
+    resident_after_release = std::min<size_t>(resident, resident_after_release);
+    return;
+  }
+  malloc_trim(0);
+  // What running calls hold now will be free later, and must not raise the mark.
+  resident_after_release =
+      std::min(ResidentBytes(), store.cache_usage().bytes + (size_t{64} << 20));
+}
+
+std::vector<Reading> ReadingsOf(Backend& backend) {
+  std::vector<Reading> readings;
+  const auto add = [&](const char* name, const char* help, auto value, const char* label = "",
+                       const char* label_value = "") {
+    readings.push_back({name, help, static_cast<double>(value), label, label_value});
+  };
+  for (const Lane lane : kLanes) {
+    const ThreadPool& pool = backend.pool(lane);
+    add("linecover_workers", "Calls that can run at once.", pool.concurrency(), "lane",
+        NameOf(lane));
+    add("linecover_workers_busy", "Workers at work.", pool.busy(), "lane", NameOf(lane));
+    add("linecover_calls_queued", "Calls that wait for a worker.", pool.queued(), "lane",
+        NameOf(lane));
+  }
+  const Admission::Usage calls = backend.admission.usage();
+  for (const auto& [reason, count] : {std::pair("queue", calls.refused_for_queue),
+                                      std::pair("memory", calls.refused_for_memory)}) {
+    add("linecover_calls_refused_total", "Calls that were not admitted.", count, "reason", reason);
+  }
+  add("linecover_memory_reserved_bytes", "Estimated memory of admitted calls.",
+      calls.reserved_bytes);
+  add("linecover_memory_budget_bytes", "Memory for calls.", calls.budget_bytes);
+  const Cache::Usage cache = backend.store.cache_usage();
+  add("linecover_cache_bytes", "Estimated memory of cached graphs and plans.", cache.bytes);
+  add("linecover_cache_budget_bytes", "Memory for the cache.", cache.budget_bytes);
+  add("linecover_cache_evictions_total", "Graphs and plans dropped for room.", cache.evictions);
+  add("linecover_store_up", "Whether the store answered its last check.",
+      backend.store.outage().ok());
+  add("linecover_ready", "Whether the server reports that it is ready.", backend.ready.load());
+  add("linecover_build_info", "Always 1.", 1, "version", LINECOVER_VERSION);
+  add("process_resident_memory_bytes", "Resident memory.", ResidentBytes());
+  add("process_cpu_seconds_total", "User and system CPU time.", CpuSeconds());
+  add("process_start_time_seconds", "When the process started, since 1970.", kStartTime);
+  return readings;
+}
+
+}  // namespace linecover

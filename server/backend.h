@@ -1,0 +1,44 @@
+#pragma once
+
+#include <array>
+#include <atomic>
+#include <cstddef>
+#include <memory>
+#include <stop_token>
+
+#include "server/admission.h"
+#include "server/options.h"
+#include "server/store/store.h"
+#include "server/telemetry.h"
+#include "server/thread_pool.h"
+#include "server/tokens.h"
+
+namespace linecover {
+
+// What all calls share. It must outlive them.
+struct Backend {
+  Backend(const ServerOptions& options, std::unique_ptr<Archive> archive);
+
+  ThreadPool& pool(Lane lane) { return pools[static_cast<size_t>(lane)]; }
+
+  // Gives the allocator's free memory back to the system, if it has piled up. Each thread keeps
+  // what it frees, so otherwise the peaks of different workers would add up.
+  void ReleaseFreeMemory();
+
+  const size_t max_upload_bytes;
+  const size_t memory_bytes;
+  Telemetry telemetry;
+  Tokens tokens;
+  Store store;
+  Admission admission;
+  std::stop_source stopping;
+  std::atomic<bool> ready = false;
+  std::atomic<int> open_calls = 0;
+  std::atomic<size_t> resident_after_release = 0;
+  std::array<ThreadPool, kLanes.size()> pools;  // Last, so that their tasks end first.
+};
+
+// The state of `backend`, as metrics.
+std::vector<Reading> ReadingsOf(Backend& backend);
+
+}  // namespace linecover

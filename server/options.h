@@ -1,0 +1,39 @@
+#pragma once
+
+#include <chrono>
+#include <cstddef>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "server/tls.h"
+
+namespace linecover {
+
+// How linecoverd runs. docs/operations.md describes the flag behind each field.
+struct ServerOptions {
+  std::string listen;
+  std::string metrics_listen;
+  std::string probe_listen;
+  std::string store;
+  std::chrono::seconds plan_lifetime{};
+  // For each name, the path of a map and then those of its sidecars.
+  std::map<std::string, std::vector<std::string>> preloads;
+  int threads = 0;
+  int max_queue = 0;
+  size_t cache_bytes = 0;
+  size_t call_bytes = 0;  // What --memory-mib leaves beside the cache and the server itself.
+  size_t max_upload_bytes = 0;
+  TlsFiles tls;
+  std::string token_file;
+  std::chrono::milliseconds max_connection_age{};
+  std::chrono::milliseconds shutdown_delay{};
+  std::chrono::milliseconds shutdown_grace{};
+  std::string log_level;
+};
+
+// Exits for --help, --version and a flag that cannot be parsed.
+absl::StatusOr<ServerOptions> ParseOptions(int argc, char** argv);
+
+}  // namespace linecover

@@ -1,0 +1,156 @@
+#include <algorithm>
+#include <map>
+#include <utility>
+#include <vector>
+
+#include "core/graph/network_builder.h"
+#include "linecover/storage/v1/storage.pb.h"
+#include "server/enums.h"
+#include "server/store/codec.h"
+
+namespace linecover {
+namespace {
+
+using Doubles = google::protobuf::RepeatedField<double>;
+
+constexpr int kFactorsPerEdge = 8;
+
+void Add(Point point, Doubles& column) {
+  column.Add(point.x);
+  column.Add(point.y);
+}
+
+Point PointAt(const Doubles& column, int index) {
+  return {column[2 * index], column[2 * index + 1]};
+}
+
+void EncodeEdges(const Network& network, storage::v1::Network& out) {
+  const bool level = std::ranges::all_of(
+      network.edges(), [](const Edge& edge) { return edge.effort == Edge().effort; });
+  std::map<std::string, int> classes;
+  for (EdgeId id = 0; id < network.edge_count(); ++id) {
+    const Edge& edge = network.edge(id);
+    out.add_edge_names(network.edge_name(id));
+    out.add_sources(edge.source);
+    out.add_targets(edge.target);
+    out.add_lengths_mm(edge.length);
+    out.add_demands(edge.demand);
+    out.add_required(edge.required);
+    out.add_oneway(edge.oneway);
+    out.add_transport(EnumToProto(edge.transport));
+    for (const Effort& effort : edge.effort) {
+      for (const float factor :
+           {effort.cover_time, effort.cover_energy, effort.travel_time, effort.travel_energy}) {
+        if (!level) out.add_efforts(factor);
+      }
+    }
+    const auto [entry, is_new] = classes.try_emplace(network.road_class(id), classes.size());
+    if (is_new) out.add_class_names(entry->first);
+    out.add_classes(entry->second);
+    out.add_shape_sizes(static_cast<int>(network.shape(id).size()));
+    for (const Point point : network.shape(id)) Add(point, *out.mutable_shape_points());
+  }
+}
+
+bool DecodeEdges(const storage::v1::Network& in, NetworkBuilder& builder) {
+  const int count = in.edge_names_size();
+  for (const int size : {in.sources_size(), in.targets_size(), in.lengths_mm_size(),
+                         in.demands_size(), in.required_size(), in.oneway_size(),
+                         in.transport_size(), in.classes_size(), in.shape_sizes_size()}) {
+    if (size != count) return false;
+  }
+  if (!in.efforts().empty() && in.efforts_size() != kFactorsPerEdge * count) return false;
+  std::vector<Fault> faults;
+  std::vector<Point> shape;
+  int next_point = 0;
+  for (EdgeId id = 0; id < count; ++id) {
+    if (in.classes(id) < 0 || in.classes(id) >= in.class_names_size() ||
+        in.shape_sizes(id) > in.shape_points_size() / 2 - next_point) {
+      return false;
+    }
+    Edge edge = {
+        .source = in.sources(id),
+        .target = in.targets(id),
+        .length = in.lengths_mm(id),
+        .demand = in.demands(id),
+        .required = in.required(id),
+        .oneway = in.oneway(id),
+        .transport = EnumFromProto<Access>(in.transport(id), "", faults).value_or(Access::kClosed),
+        .effort = {}};
+    if (!in.efforts().empty()) {
+      const float* f = &in.efforts()[kFactorsPerEdge * id];
+      edge.effort = {Effort{f[0], f[1], f[2], f[3]}, Effort{f[4], f[5], f[6], f[7]}};
+    }
+    shape.clear();
+    while (std::ssize(shape) < in.shape_sizes(id)) {
+      shape.push_back(PointAt(in.shape_points(), next_point++));
+    }
+    if (!builder.RestoreEdge(in.edge_names(id), edge, in.class_names(in.classes(id)), shape)) {
+      return false;
+    }
+  }
+  return faults.empty();
+}
+
+}  // namespace
+
+std::string EncodeNetwork(const Network& network) {
+  google::protobuf::Arena arena;
+  auto& out = *google::protobuf::Arena::CreateMessage<storage::v1::Network>(&arena);
+  out.set_frame(EnumToProto(network.frame()));
+  for (VertexId id = 0; id < network.vertex_count(); ++id) {
+    out.add_vertex_names(network.vertex_name(id));
+    if (network.frame() != Frame::kUnplaced) Add(network.position(id), *out.mutable_positions());
+  }
+  EncodeEdges(network, out);
+  const Presets& presets = network.presets();
+  if (presets.depot) out.set_preset_depot(*presets.depot);
+  if (presets.payload) out.set_preset_payload(*presets.payload);
+  out.set_preset_unlimited_range(presets.unlimited_range);
+  out.set_preset_minimise_distance(presets.minimise_distance);
+  if (const Backdrop& backdrop = network.backdrop(); !backdrop.png.empty()) {
+    out.set_backdrop_png(backdrop.png);
+    for (const Point corner : {backdrop.top_left, backdrop.top_right, backdrop.bottom_left}) {
+      Add(corner, *out.mutable_backdrop_corners());
+    }
+  }
+  return out.SerializeAsString();
+}
+
+std::optional<Network> DecodeNetwork(const std::string& content) {
+  google::protobuf::Arena arena;
+  auto& in = *google::protobuf::Arena::CreateMessage<storage::v1::Network>(&arena);
+  if (!in.ParseFromString(content)) return std::nullopt;
+  std::vector<Fault> faults;
+  const std::optional<Frame> frame = EnumFromProto<Frame>(in.frame(), "", faults);
+  const bool placed = frame != Frame::kUnplaced;
+  if (!frame || in.positions_size() != (placed ? 2 * in.vertex_names_size() : 0)) {
+    return std::nullopt;
+  }
+  NetworkBuilder builder(*frame);
+  builder.Reserve(in.edge_names_size());
+  for (VertexId id = 0; id < in.vertex_names_size(); ++id) {
+    const Point position = placed ? PointAt(in.positions(), id) : Point();
+    if (!builder.RestoreVertex(in.vertex_names(id), position)) return std::nullopt;
+  }
+  if (!DecodeEdges(in, builder)) return std::nullopt;
+
+  Presets presets;
+  if (in.preset_depot() < 0 || in.preset_depot() >= in.vertex_names_size()) return std::nullopt;
+  if (in.has_preset_depot()) presets.depot = in.preset_depot();
+  if (in.has_preset_payload()) presets.payload = in.preset_payload();
+  presets.unlimited_range = in.preset_unlimited_range();
+  presets.minimise_distance = in.preset_minimise_distance();
+  builder.SetPresets(presets);
+  if (!in.backdrop_png().empty()) {
+    const Doubles& corners = in.backdrop_corners();
+    if (corners.size() != 6) return std::nullopt;
+    builder.SetBackdrop(
+        {in.backdrop_png(), PointAt(corners, 0), PointAt(corners, 1), PointAt(corners, 2)});
+  }
+  absl::StatusOr<Network> network = std::move(builder).Build();
+  if (!network.ok()) return std::nullopt;
+  return *std::move(network);
+}
+
+}  // namespace linecover

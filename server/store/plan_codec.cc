@@ -1,0 +1,218 @@
+#include <utility>
+#include <vector>
+
+#include "linecover/storage/v1/storage.pb.h"
+#include "server/enums.h"
+#include "server/plan_conversion.h"
+#include "server/request_conversion.h"
+#include "server/store/codec.h"
+
+namespace linecover {
+namespace {
+
+// What a tour and a drive have in common.
+template <typename TourOrDrive>
+void EncodeLeg(const TourOrDrive& leg, storage::v1::Leg& out) {
+  out.set_start_s(leg.start_s);
+  out.set_duration_s(leg.duration_s);
+  out.set_length_mm(leg.length);
+  storage::v1::Steps& steps = *out.mutable_steps();
+  for (const Step& step : leg.steps) {
+    steps.add_edges(step.edge);
+    steps.add_from_vertices(step.from);
+    steps.add_to_vertices(step.to);
+    steps.add_backward(step.backward);
+    steps.add_actions(EnumToProto(step.action));
+    steps.add_lengths_mm(step.length);
+    steps.add_durations_s(step.duration_s);
+  }
+}
+
+void EncodeRegion(const Region& region, storage::v1::Region& out) {
+  out.set_depot(region.depot);
+  out.mutable_edges()->Add(region.edges.begin(), region.edges.end());
+  out.set_length_mm(region.length);
+  for (const Tour& tour : region.tours) {
+    storage::v1::Leg& leg = *out.add_tours();
+    EncodeLeg(tour, leg);
+    leg.set_robot(tour.robot);
+    leg.set_cover_length_mm(tour.cover_length);
+    leg.set_energy_mm(tour.energy);
+    leg.set_load(tour.load);
+  }
+  out.set_team(region.team);
+  out.set_arrival_s(region.arrival_s);
+  out.set_duration_s(region.duration_s);
+  out.set_utilisation(region.utilisation);
+}
+
+void EncodeTeam(const Itinerary& team, storage::v1::Itinerary& out) {
+  out.set_base(team.base);
+  out.set_robot_count(team.robot_count);
+  out.mutable_regions()->Add(team.regions.begin(), team.regions.end());
+  for (const Drive& drive : team.drives) EncodeLeg(drive, *out.add_drives());
+  out.set_finish_s(team.finish_s);
+}
+
+Metrics DecodeMetrics(const v1::Metrics& in) {
+  return {.mission_time_s = in.mission_time_s(),
+          .lower_bound_s = in.lower_bound_s(),
+          .total_distance = FromMetres(in.total_distance_m()),
+          .distance_lower_bound = FromMetres(in.distance_lower_bound_m()),
+          .cover_distance = FromMetres(in.cover_distance_m()),
+          .drive_distance = FromMetres(in.drive_distance_m()),
+          .longest_tour = FromMetres(in.longest_tour_m()),
+          .skipped_length = FromMetres(in.skipped_length_m()),
+          .tour_count = in.tour_count(),
+          .utilisation = in.utilisation(),
+          .region_rsd = in.region_rsd(),
+          .tour_rsd = in.tour_rsd()};
+}
+
+// Reads a plan, checking every number that something will be looked up by.
+class Decoder {
+ public:
+  Decoder(const storage::v1::Plan& in, const Network& network) : in_(in), network_(network) {}
+
+  std::optional<Plan> Decode() && {
+    Plan plan;
+    plan.request = RequestOf(in_, faults_);
+    plan.stage = Enum<Stage>(in_.stage());
+    for (const storage::v1::Region& region : in_.regions()) plan.regions.push_back(Read(region));
+    for (const storage::v1::Itinerary& team : in_.teams()) plan.teams.push_back(Read(team));
+    if (in_.skipped_edges_size() != in_.skip_reasons_size() ||
+        in_.done_edges_size() != in_.done_backward_size()) {
+      return std::nullopt;
+    }
+    for (int i = 0; i < in_.skipped_edges_size(); ++i) {
+      plan.skipped.push_back({EdgeAt(in_.skipped_edges(i)), Enum<SkipReason>(in_.skip_reasons(i))});
+    }
+    for (int i = 0; i < in_.done_edges_size(); ++i) {
+      plan.done.push_back({EdgeAt(in_.done_edges(i)), in_.done_backward(i)});
+    }
+    plan.metrics = DecodeMetrics(in_.metrics());
+    plan.stop_reason = Enum<StopReason>(in_.stop_reason());
+    plan.first_plan_s = in_.first_plan_s();
+    for (const v1::Timing& timing : in_.timings()) {
+      plan.timings.push_back({timing.name(), timing.duration_s()});
+    }
+    if (!whole_ || !faults_.empty()) return std::nullopt;
+    return plan;
+  }
+
+ private:
+  int Within(int number, int low, int end) {
+    whole_ = whole_ && number >= low && number < end;
+    return number;
+  }
+  VertexId VertexAt(int number) { return Within(number, 0, network_.vertex_count()); }
+  EdgeId EdgeAt(int number) { return Within(number, 0, network_.edge_count()); }
+
+  template <typename Core>
+  Core Enum(decltype(EnumToProto(Core())) value) {
+    const std::optional<Core> core = EnumFromProto<Core>(value, "", faults_);
+    whole_ = whole_ && core.has_value();
+    return core.value_or(Core());
+  }
+
+  template <typename TourOrDrive>
+  TourOrDrive ReadLeg(const storage::v1::Leg& in) {
+    TourOrDrive leg;
+    leg.start_s = in.start_s();
+    leg.duration_s = in.duration_s();
+    leg.length = in.length_mm();
+    const storage::v1::Steps& steps = in.steps();
+    for (const int size :
+         {steps.from_vertices_size(), steps.to_vertices_size(), steps.backward_size(),
+          steps.actions_size(), steps.lengths_mm_size(), steps.durations_s_size()}) {
+      whole_ = whole_ && size == steps.edges_size();
+    }
+    leg.steps.reserve(steps.edges_size());
+    for (int i = 0; whole_ && i < steps.edges_size(); ++i) {
+      leg.steps.push_back({Within(steps.edges(i), kNone, network_.edge_count()),
+                           VertexAt(steps.from_vertices(i)), VertexAt(steps.to_vertices(i)),
+                           steps.backward(i), Enum<Action>(steps.actions(i)), steps.lengths_mm(i),
+                           steps.durations_s(i)});
+    }
+    return leg;
+  }
+
+  Region Read(const storage::v1::Region& in) {
+    Region region;
+    region.depot = VertexAt(in.depot());
+    region.edges.reserve(in.edges_size());
+    for (const int edge : in.edges()) region.edges.push_back(EdgeAt(edge));
+    region.length = in.length_mm();
+    for (const storage::v1::Leg& leg : in.tours()) {
+      Tour& tour = region.tours.emplace_back(ReadLeg<Tour>(leg));
+      tour.robot = leg.robot();
+      tour.cover_length = leg.cover_length_mm();
+      tour.energy = leg.energy_mm();
+      tour.load = leg.load();
+    }
+    region.team = Within(in.team(), kNone, in_.teams_size());
+    region.arrival_s = in.arrival_s();
+    region.duration_s = in.duration_s();
+    region.utilisation = in.utilisation();
+    return region;
+  }
+
+  Itinerary Read(const storage::v1::Itinerary& in) {
+    Itinerary team;
+    team.base = VertexAt(in.base());
+    team.robot_count = in.robot_count();
+    for (const int region : in.regions()) {
+      team.regions.push_back(Within(region, 0, in_.regions_size()));
+    }
+    for (const storage::v1::Leg& leg : in.drives()) team.drives.push_back(ReadLeg<Drive>(leg));
+    whole_ = whole_ && team.drives.size() == team.regions.size() + 1;
+    team.finish_s = in.finish_s();
+    return team;
+  }
+
+  const storage::v1::Plan& in_;
+  const Network& network_;
+  std::vector<Fault> faults_;
+  bool whole_ = true;
+};
+
+}  // namespace
+
+std::string EncodePlan(const StoredPlan& stored) {
+  const Plan& plan = stored.plan;
+  storage::v1::Plan out;
+  out.set_graph_id(stored.graph_id);
+  out.mutable_create_time()->set_seconds(stored.create_s);
+  SetRequest(plan.request, out);
+  out.set_stage(EnumToProto(plan.stage));
+  for (const Region& region : plan.regions) EncodeRegion(region, *out.add_regions());
+  for (const Itinerary& team : plan.teams) EncodeTeam(team, *out.add_teams());
+  for (const SkippedEdge& skipped : plan.skipped) {
+    out.add_skipped_edges(skipped.edge);
+    out.add_skip_reasons(EnumToProto(skipped.reason));
+  }
+  for (const Pass& pass : plan.done) {
+    out.add_done_edges(pass.edge);
+    out.add_done_backward(pass.backward);
+  }
+  *out.mutable_metrics() = MetricsOf(plan);
+  out.set_stop_reason(EnumToProto(plan.stop_reason));
+  out.set_first_plan_s(plan.first_plan_s);
+  for (const Timing& timing : plan.timings) *out.add_timings() = ToProto(timing);
+  return out.SerializeAsString();
+}
+
+std::optional<StoredPlan> DecodePlan(const std::string& content,
+                                     std::shared_ptr<const Network> network) {
+  storage::v1::Plan in;
+  if (!in.ParseFromString(content)) return std::nullopt;
+  std::optional<Plan> plan = Decoder(in, *network).Decode();
+  if (!plan) return std::nullopt;
+  plan->network = std::move(network);
+  return StoredPlan{.id = {},
+                    .graph_id = in.graph_id(),
+                    .plan = *std::move(plan),
+                    .create_s = in.create_time().seconds()};
+}
+
+}  // namespace linecover

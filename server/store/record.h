@@ -1,0 +1,57 @@
+#pragma once
+
+// The bytes of one stored record, which are the same in every archive. In format version 1:
+//
+//   "LCVR" | version, 4 bytes | expiry, 8 bytes | network id, 34 bytes | 16-byte check of the label
+//   SHA-256 of the rest | a Zstandard frame
+//
+// Numbers are little-endian. Both checks also cover the record's kind and id, so a record that
+// lies under the wrong name is found out.
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+#include "absl/status/statusor.h"
+
+namespace linecover {
+
+enum class Kind {
+  kNetwork,  // Vertices and edges. It lasts as long as a graph or a plan refers to it.
+  kGraph,    // The description of a network that callers can plan on.
+  kName,     // The id of a graph.
+  kPlan,
+};
+
+// "network", "graph", "name" or "plan". Archives store these words.
+const char* NameOf(Kind kind);
+
+// What an archive must know of a record without opening it.
+struct Label {
+  Kind kind = Kind::kGraph;
+  std::string id;          // Letters, digits, '.', '_' and '-', and never a leading '.'.
+  std::string network_id;  // The network that it keeps alive, if any.
+  int64_t expire_s = 0;    // Since 1970; zero for never.
+
+  bool Expired(int64_t now_s) const { return expire_s != 0 && expire_s <= now_s; }
+};
+
+inline constexpr size_t kLabelBytes = 66;
+
+struct Opened {
+  Label label;
+  std::string content;
+};
+
+absl::StatusOr<std::string> Seal(const Label& label, std::string_view content);
+
+// DATA_LOSS if `record` is damaged, and FAILED_PRECONDITION if a later release wrote it.
+absl::StatusOr<Opened> Unseal(Kind kind, const std::string& id, std::string_view record);
+// The same, from the first kLabelBytes alone.
+absl::StatusOr<Label> ReadLabel(Kind kind, const std::string& id, std::string_view record);
+
+// The DATA_LOSS of a record, with the way to mend it.
+absl::Status Damaged(Kind kind, const std::string& id, const std::string& how);
+
+}  // namespace linecover

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <string>
+
+#include "core/mission/plan.h"
+
+namespace linecover {
+
+struct StoredGraph {
+  std::string id;
+  std::shared_ptr<const Network> network;
+};
+
+struct StoredPlan {
+  std::string id;
+  std::string graph_id;
+  Plan plan;
+  std::string network_id = {};  // Of `plan.network`: the graph's id, unless its lines were cut.
+  int64_t create_s = 0;         // Since 1970.
+  int64_t expire_s = 0;
+};
+
+// About how much memory each takes; a plan without its network.
+size_t BytesOf(const Network& network);
+size_t BytesOf(const Plan& plan);
+
+}  // namespace linecover

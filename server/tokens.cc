@@ -1,0 +1,64 @@
+#include "server/tokens.h"
+
+#include <openssl/crypto.h>
+
+#include <algorithm>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_split.h"
+#include "absl/strings/strip.h"
+#include "core/base/status_macros.h"
+#include "server/files.h"
+#include "server/sha256.h"
+
+namespace linecover {
+namespace {
+
+// Digests all have one length, so comparing them does not give away that of a token.
+std::string DigestOf(absl::string_view token) {
+  return Sha256().Add({token.data(), token.size()}).Finish();
+}
+
+}  // namespace
+
+absl::Status Tokens::Load() {
+  if (path_.empty()) return absl::OkStatus();
+  ASSIGN_OR_RETURN(const std::string text, ReadFile(path_));
+  std::vector<std::string> digests;
+  int number = 0;
+  for (absl::string_view line : absl::StrSplit(absl::StripPrefix(text, "\xEF\xBB\xBF"), '\n')) {
+    ++number;
+    line = absl::StripAsciiWhitespace(line);
+    if (line.empty() || line[0] == '#') continue;
+    if (!std::ranges::all_of(line, absl::ascii_isgraph)) {
+      return absl::InvalidArgumentError(absl::StrCat(
+          path_, ", line ", number, ": a token must be printable ASCII, without spaces"));
+    }
+    digests.push_back(DigestOf(line));
+  }
+  if (digests.empty()) return absl::InvalidArgumentError(path_ + " holds no token");
+  const std::lock_guard lock(mutex_);
+  digests_ = std::move(digests);
+  return absl::OkStatus();
+}
+
+absl::Status Tokens::Check(std::string_view authorization) const {
+  if (path_.empty()) return absl::OkStatus();
+  const absl::string_view header(authorization.data(), authorization.size());
+  constexpr absl::string_view kScheme = "Bearer ";
+  if (!absl::StartsWithIgnoreCase(header, kScheme)) {
+    return absl::UnauthenticatedError("the call needs the header \"authorization: Bearer TOKEN\"");
+  }
+  const std::string given = DigestOf(absl::StripAsciiWhitespace(header.substr(kScheme.size())));
+  const std::lock_guard lock(mutex_);
+  int matches = 0;
+  for (const std::string& digest : digests_) {
+    matches += static_cast<int>(CRYPTO_memcmp(digest.data(), given.data(), Sha256::kBytes) == 0);
+  }
+  return matches > 0 ? absl::OkStatus()
+                     : absl::UnauthenticatedError("the token is not one that this server knows");
+}
+
+}  // namespace linecover

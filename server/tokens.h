@@ -1,0 +1,34 @@
+#pragma once
+
+#include <memory>
+#include <mutex>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "absl/status/status.h"
+
+namespace linecover {
+
+// The bearer tokens that callers may present, from a file with one on each line. Blank lines and
+// those that start with # are skipped. Safe to share between threads. No error repeats a token.
+class Tokens {
+ public:
+  // With an empty `path`, every call is let in. Otherwise none is, until Load has succeeded.
+  explicit Tokens(std::string path) : path_(std::move(path)) {}
+
+  // Reads the file, again if need be. After an error, the tokens are as they were.
+  absl::Status Load();
+
+  // OK or UNAUTHENTICATED, for the value of a call's authorization header. The time that it takes
+  // tells nothing of the tokens.
+  absl::Status Check(std::string_view authorization) const;
+
+ private:
+  const std::string path_;
+  mutable std::mutex mutex_;
+  std::vector<std::string> digests_;
+};
+
+}  // namespace linecover

@@ -1,0 +1,156 @@
+#include "server/visit.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_cat.h"
+#include "server/guarded.h"
+#include "server/log.h"
+#include "server/wire_status.h"
+
+namespace linecover {
+namespace {
+
+constexpr const char* kRequestIdKey = "x-request-id";
+
+std::string_view Header(const grpc::CallbackServerContext& grpc, const char* key) {
+  const auto found = grpc.client_metadata().find(key);
+  if (found == grpc.client_metadata().end()) return {};
+  return {found->second.data(), found->second.size()};
+}
+
+std::string RequestIdOf(const grpc::CallbackServerContext& grpc) {
+  const std::string_view given = Header(grpc, kRequestIdKey);
+  const bool usable =
+      !given.empty() && given.size() <= 128 && std::ranges::all_of(given, absl::ascii_isgraph);
+  return usable ? std::string(given) : RandomHex();
+}
+
+// A little before the caller's, so that the reply arrives in time.
+std::optional<Clock::time_point> DeadlineOf(const grpc::CallbackServerContext& grpc) {
+  const Clock::duration left = grpc.deadline() - std::chrono::system_clock::now();
+  if (left > std::chrono::years(1)) return std::nullopt;
+  return Clock::now() + left - std::min<Clock::duration>(left / 10, std::chrono::milliseconds(250));
+}
+
+Level LevelOf(const absl::Status& status) {
+  if (absl::IsInternal(status) || absl::IsDataLoss(status)) return Level::kError;
+  const bool of_note = absl::IsUnavailable(status) || absl::IsResourceExhausted(status) ||
+                       absl::IsUnauthenticated(status);
+  return of_note ? Level::kWarning : Level::kInfo;
+}
+
+double Rounded(double seconds) { return std::round(seconds * 1e4) / 1e4; }
+
+}  // namespace
+
+Visit::Visit(Backend& backend, grpc::CallbackServerContext& grpc, const char* method)
+    : backend_(backend),
+      grpc_(grpc),
+      method_(method),
+      request_id_(RequestIdOf(grpc)),
+      ticket_(backend.admission),
+      on_stopping_(backend.stopping.get_token(), [this] { WrapUp(); }),
+      call_{backend.store, {}} {
+  ++backend_.open_calls;
+  backend_.telemetry.CallStarted(method_);
+  call_.context.cancel = cancel_.get_token();
+  call_.context.wrap_up = wrap_up_.get_token();
+  call_.context.deadline = DeadlineOf(grpc);
+  call_.on_plan = [this](const StoredPlan& stored) {
+    graph_id_ = stored.graph_id;
+    backend_.telemetry.PlanMade(stored.plan);
+  };
+}
+
+Visit::~Visit() { --backend_.open_calls; }
+
+absl::Status Visit::Authenticate() const {
+  return backend_.tokens.Check(Header(grpc_, "authorization"));
+}
+
+void Visit::Dispatch(Work work) {
+  work_ = std::move(work);
+  Queue(Demand(), &Visit::Size);
+}
+
+void Visit::Queue(const Demand& demand, void (Visit::*next)()) {
+  if (const absl::Status admitted = ticket_.Enter(demand); !admitted.ok()) return Refuse(admitted);
+  demand_ = demand;
+  ThreadPool& pool = backend_.pool(demand.lane);
+  call_.context.executor = &pool;
+  pool.Submit(
+      [this, next, since = Clock::now()] {
+        queued_s_ += SecondsSince(since);
+        if (call_.context.stopped()) return Refuse(call_.context.Check());
+        // Another replica can give it a whole search.
+        if (demand_.lane == Lane::kLong && backend_.stopping.stop_requested()) {
+          return Refuse(absl::UnavailableError("this server is stopping; try another"));
+        }
+        ticket_.Start();
+        (this->*next)();
+      },
+      cancel_.get_token());
+}
+
+void Visit::Size() {
+  const absl::StatusOr<Demand> demand = Guarded([&]() -> absl::StatusOr<Demand> {
+    if (const size_t bytes = work_.held_bytes(); bytes > 0) RETURN_IF_ERROR(ticket_.Hold(bytes));
+    return work_.demand();
+  });
+  if (!demand.ok()) return Refuse(demand.status());
+  if (demand->lane == Lane::kLookup) return Run();
+  Queue(*demand, &Visit::Run);
+}
+
+// Each function is moved out first, since the call may be over before it returns.
+void Visit::Run() { std::exchange(work_.run, nullptr)(); }
+
+void Visit::Refuse(const absl::Status& status) {
+  ticket_.Leave();
+  std::exchange(work_.refuse, nullptr)(status);
+}
+
+void Visit::EndWork(size_t reply_bytes) {
+  if (demand_.lane != Lane::kLookup) backend_.ReleaseFreeMemory();
+  ticket_.Declare(reply_bytes);
+  ticket_.Leave();
+}
+
+void Visit::Cancel() {
+  cancel_.request_stop();
+  // So that it does not take up a place in a queue behind long plans.
+  for (ThreadPool& pool : backend_.pools) pool.FlushStopped();
+}
+
+grpc::Status Visit::End(const absl::Status& status) {
+  const double seconds = SecondsSince(start_);
+  backend_.telemetry.CallEnded(method_, status.code(), seconds);
+  WireStatus wire;
+  Guarded([&] {
+    wire = ToWire(status);
+    // As trailers: headers would commit the call, and gRPC's own retries need it uncommitted.
+    grpc_.AddTrailingMetadata(kRequestIdKey, request_id_);
+    if (absl::IsResourceExhausted(status)) {
+      const auto delay = RetryDelayOf(status).value_or(std::chrono::milliseconds(-1));
+      grpc_.AddTrailingMetadata("grpc-retry-pushback-ms", absl::StrCat(delay.count()));
+    }
+    Log(LevelOf(status), "call",
+        {{"request_id", request_id_},
+         {"method", method_},
+         {"code", absl::StatusCodeToString(status.code())},
+         {"duration_s", Rounded(seconds)},
+         {"queued_s", Rounded(queued_s_)},
+         {"lane", NameOf(demand_.lane)},
+         {"peer", grpc_.peer()},
+         {"graph_id", graph_id_},
+         {"plan_id", graph_id_.empty() ? "" : call_.plan_id},
+         {"error", wire.message}});
+    return absl::OkStatus();
+  }).IgnoreError();
+  return {static_cast<grpc::StatusCode>(status.code()), wire.message, wire.details};
+}
+
+}  // namespace linecover
