@@ -86,7 +86,8 @@ def run(*arguments: object) -> Result:
 def standing_server(*flags: str) -> Iterator[tuple[str, str]]:
     """Runs a server, and gives the flag that sends a command to it."""
     with subprocess.Popen([BIN / "linecoverd", "--listen=127.0.0.1:0", "--metrics-listen=",
-                           "--log-level=off", *flags], stdout=subprocess.PIPE, text=True) as server:
+                           "--log-level=off", "--store=:memory:", *flags],
+                          stdout=subprocess.PIPE, text=True) as server:
         try:
             assert server.stdout
             yield "--server", server.stdout.readline().strip().removeprefix("grpc=")

@@ -6,11 +6,18 @@ import pytest
 
 pytest.register_assert_rewrite("harness")
 import harness  # noqa: E402
+from postgres import Postgres  # noqa: E402
 
 
 @pytest.fixture(scope="session")
 def server():
     with harness.Server("--threads", "2") as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    with Postgres() as running:
         yield running
 
 

@@ -7,6 +7,7 @@ import os
 import subprocess
 import sys
 import tempfile
+import time
 import urllib.request
 from collections import Counter
 from pathlib import Path
@@ -23,6 +24,9 @@ PATIENCE_S = 300
 QUICK = {"work_budget": 2000}
 # A search that would not end by itself during a test.
 ENDLESS = {"time_limit_s": 3600}
+NO_PROXY = [("grpc.enable_http_proxy", 0)]
+# So that no test writes to the home directory.
+os.environ["LINECOVER_STORE"] = ":memory:"
 
 
 def _compile_protos():
@@ -43,31 +47,15 @@ def _compile_protos():
 pb, plan_pb, status_pb, details_pb = _compile_protos()
 
 
-class Server:
-    """A linecoverd on free ports. Each RPC is a method that takes its request's fields."""
+METHODS = [method.name for method in pb.DESCRIPTOR.services_by_name["PlannerService"].methods]
 
-    def __init__(self, *flags):
-        self.log = tempfile.TemporaryFile("w+")
-        self.process = subprocess.Popen(
-            [BIN / "linecoverd", "--listen", "127.0.0.1:0", "--metrics-listen", "127.0.0.1:0",
-             *flags], stdout=subprocess.PIPE, stderr=self.log, text=True)
-        self.address, self.metrics_address = (
-            self.process.stdout.readline().strip().partition("=")[2] for _ in range(2))
-        assert self.process.stdout.readline() == "ready\n", self.read_log()
-        self.channel = grpc.insecure_channel(self.address, [("grpc.enable_http_proxy", 0)])
 
-    def __enter__(self):
-        return self
+class Caller:
+    """Each RPC is a method that takes its request's fields."""
 
-    def __exit__(self, *_):
-        self.channel.close()
-        self.process.terminate()
-        try:
-            assert self.process.wait(PATIENCE_S) == 0, self.read_log()
-        finally:
-            self.process.kill()
-            self.process.stdout.close()
-            self.log.close()
+    def __init__(self, channel, metadata=()):
+        self.channel = channel
+        self.metadata = metadata
 
     def stub(self, name, shape):
         return getattr(self.channel, shape)(
@@ -78,11 +66,13 @@ class Server:
         request = getattr(pb, f"{name}Request")
         streams = name.startswith(("Stream", "Export"))
         stub = self.stub(name, "unary_stream" if streams else "unary_unary")
-        return lambda timeout=PATIENCE_S, **fields: stub(request(**fields), timeout=timeout)
+        return lambda timeout=PATIENCE_S, **fields: stub(request(**fields), timeout=timeout,
+                                                         metadata=self.metadata)
 
     def upload(self, *chunks):
         requests = (pb.UploadGraphRequest(**chunk) for chunk in chunks)
-        return self.stub("UploadGraph", "stream_unary")(requests, timeout=PATIENCE_S)
+        return self.stub("UploadGraph", "stream_unary")(requests, timeout=PATIENCE_S,
+                                                        metadata=self.metadata)
 
     def load(self, path):
         return self.upload({"file_name": path.name, "content": path.read_bytes()}).graph.id
@@ -90,6 +80,48 @@ class Server:
     def plan(self, graph_id, options=QUICK, **fields):
         return self.PlanMission(graph_id=graph_id, options=options, view="PLAN_VIEW_FULL",
                                 **fields).plan
+
+    def export(self, plan_id, format="EXPORT_FORMAT_JSON"):
+        return b"".join(chunk.content for chunk in self.ExportPlan(plan_id=plan_id, format=format))
+
+    def health(self, service=""):
+        """Whether grpc.health.v1.Health says SERVING."""
+        check = self.channel.unary_unary("/grpc.health.v1.Health/Check")
+        return check(bytes([10, len(service)]) + service.encode(), timeout=PATIENCE_S) == b"\x08\x01"
+
+
+class Server(Caller):
+    """A linecoverd on free ports. `launcher` is a command that runs it."""
+
+    def __init__(self, *flags, launcher=()):
+        self.log = tempfile.TemporaryFile("w+")
+        self.killed = False
+        self.process = subprocess.Popen(
+            [*launcher, BIN / "linecoverd", "--listen", "127.0.0.1:0", "--metrics-listen",
+             "127.0.0.1:0", *flags], stdout=subprocess.PIPE, stderr=self.log, text=True)
+        self.address, self.metrics_address, self.probe_address = (
+            self.process.stdout.readline().strip().partition("=")[2] for _ in range(3))
+        assert self.process.stdout.readline() == "ready\n", self.read_log()
+        super().__init__(grpc.insecure_channel(
+            self.address, [*NO_PROXY, ("grpc.use_local_subchannel_pool", 1)]))
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.channel.close()
+        self.process.terminate()
+        try:
+            assert self.process.wait(PATIENCE_S) == 0 or self.killed, self.read_log()
+        finally:
+            self.process.kill()
+            self.process.stdout.close()
+            self.log.close()
+
+    def kill(self):
+        self.killed = True
+        self.process.kill()
+        self.process.wait()
 
     def metrics(self):
         opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
@@ -99,7 +131,27 @@ class Server:
         return {name: float(value) for name, _, value in samples}
 
     def read_log(self):
-        return os.pread(self.log.fileno(), 1 << 20, 0).decode()
+        return os.pread(self.log.fileno(), 64 << 20, 0).decode()
+
+    def log_entries(self):
+        return [json.loads(line) for line in self.read_log().splitlines()]
+
+
+def failure_to_start(*flags):
+    """What a linecoverd with these flags must exit saying."""
+    done = subprocess.run([BIN / "linecoverd", "--listen=127.0.0.1:0", "--metrics-listen=", *flags],
+                          capture_output=True, text=True, timeout=PATIENCE_S)
+    assert (done.returncode, done.stdout) == (1, "")
+    return done.stderr
+
+
+def eventually(condition):
+    """Waits for `condition` to give something true, and returns that."""
+    give_up = time.monotonic() + PATIENCE_S
+    while not (result := condition()):
+        assert time.monotonic() < give_up, "it never came about"
+        time.sleep(0.02)
+    return result
 
 
 def refusal(call, *chunks, **fields):
@@ -111,14 +163,19 @@ def refusal(call, *chunks, **fields):
     return caught.value
 
 
+def detail_of(error, message):
+    """Fills `message` from the details of `error`."""
+    status = status_pb.Status.FromString(dict(error.trailing_metadata())["grpc-status-details-bin"])
+    assert status.details[0].Unpack(message)
+    return message
+
+
 def faulty_fields(call, *chunks, **fields):
     """The paths in the BadRequest that `call` must be refused with."""
     error = refusal(call, *chunks, **fields)
     assert error.code() == grpc.StatusCode.INVALID_ARGUMENT, error
-    status = status_pb.Status.FromString(dict(error.trailing_metadata())["grpc-status-details-bin"])
-    request = details_pb.BadRequest()
-    assert status.details[0].Unpack(request)
-    return [violation.field for violation in request.field_violations]
+    return [violation.field
+            for violation in detail_of(error, details_pb.BadRequest()).field_violations]
 
 
 def linecover(*arguments, code=0, **options):

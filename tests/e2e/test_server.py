@@ -1,12 +1,15 @@
 """linecoverd as a process: flags, reflection, health, metrics, deadlines and signals."""
 
 import json
+import re
 import subprocess
 
+import grpc
 import pytest
 from grpc import StatusCode
 
-from harness import (BIN, ENDLESS, PATIENCE_S, ROOT, SERVICE, Server, edge, pb, plan_pb, refusal)
+from harness import (BIN, ENDLESS, METHODS, NO_PROXY, PATIENCE_S, ROOT, SERVICE, Caller, Server,
+                     edge, eventually, failure_to_start, plan_pb, refusal)
 
 
 def buf_curl(server, method, *arguments):
@@ -23,8 +26,7 @@ def test_reflection_alone_is_enough_to_plan(server):
     def call(method, **request):
         return json.loads(buf_curl(server, method, "-d", json.dumps(request)))
 
-    methods = {f"{SERVICE}/{method.name}"
-               for method in pb.DESCRIPTOR.services_by_name["PlannerService"].methods}
+    methods = {f"{SERVICE}/{method}" for method in METHODS}
     assert methods | {"grpc.health.v1.Health/Check"} <= set(
         buf_curl(server, "", "--list-methods").split())
     for service in ("", SERVICE):
@@ -35,21 +37,44 @@ def test_reflection_alone_is_enough_to_plan(server):
 
 
 def test_metrics_and_the_log_tell_of_each_call():
-    with Server("--threads=3", "--max_plans=1") as server:
+    with Server("--threads=3") as server:
+        series = set(server.metrics())
         graph_id = server.LoadGraph(edges=[edge("a", 1, 2)]).graph.id
-        dropped, _ = server.plan(graph_id), server.plan(graph_id)
-        assert refusal(server.GetPlan, plan_id=dropped.id).code() == StatusCode.NOT_FOUND
-        refusal(server.GetGraph, graph_id="x\nforged {} line")
+        plan, _ = server.plan(graph_id), server.plan(graph_id)
+        forged = 'x\n{"level": "error"} {}'
+        named = Caller(server.channel, [("x-request-id", "order-17")])
+        assert ("x-request-id", "order-17") in refusal(
+            named.GetGraph, graph_id=forged).trailing_metadata()
+
         metrics = server.metrics()
+        assert set(metrics) == series
         handled = ('grpc_server_handled_total{{grpc_code="{}",grpc_method="{}",'
-                   f'grpc_service="{SERVICE}"}}}}')
+                   f'grpc_service="{SERVICE}",grpc_type="unary"}}}}')
         assert metrics[handled.format("OK", "PlanMission")] == 2
-        assert metrics[handled.format("NotFound", "GetPlan")] == 1
+        assert metrics[handled.format("NotFound", "GetGraph")] == 1
         assert metrics['linecover_stage_seconds_count{stage="validate"}'] == 2
-        assert metrics["linecover_workers"] == 3
-        assert metrics["linecover_graphs"] == metrics["linecover_plans"] == 1
-        assert "GetGraph NOT_FOUND" in server.read_log()
-        assert "x\\nforged {} line" in server.read_log()
+        assert metrics['linecover_workers{lane="long"}'] == 3
+        assert metrics['linecover_cache_hits_total{kind="graph"}'] == 2
+        assert metrics["linecover_ready"] == metrics["linecover_store_up"] == 1
+
+        calls = [entry for entry in server.log_entries() if entry["message"] == "call"]
+        assert [(call["method"], call["code"]) for call in calls] == [
+            ("LoadGraph", "OK"), ("PlanMission", "OK"), ("PlanMission", "OK"),
+            ("GetGraph", "NOT_FOUND")]
+        assert (calls[1]["graph_id"], calls[1]["plan_id"]) == (graph_id, plan.id)
+        assert len({call["request_id"] for call in calls}) == 4
+        assert calls[3]["request_id"] == "order-17" and forged in calls[3]["error"]
+
+
+def test_the_manual_lists_every_flag_and_metric(server):
+    manual = (ROOT / "docs" / "operations.md").read_text()
+    usage = subprocess.run([BIN / "linecoverd", "--help"], capture_output=True, text=True).stdout
+    flags = {name.replace("_", "-") for name in re.findall(r"^    (--\w+) ", usage, re.MULTILINE)}
+    assert flags == set(re.findall(r"^\| `(--[\w-]+)", manual, re.MULTILINE))
+    families = {re.sub(r"(_bucket|_sum|_count)?({.*)?$", "", name, count=1)
+                for name in server.metrics() if not name.startswith("exposer_")}
+    assert families == set(re.findall(r"`((?:grpc|linecover|process)_\w+)`",
+                                      manual.partition("## Metrics")[2].partition("\n## ")[0]))
 
 
 def test_it_serves_on_a_unix_socket(tmp_path):
@@ -63,27 +88,27 @@ def test_it_refuses_to_start_with_a_taken_port_or_a_bad_flag(server):
                                ("--metrics-listen", server.metrics_address, "cannot serve metrics"),
                                ("--listen", "127.0.0.1", "HOST:PORT"),
                                ("--threads", "-1", "--threads"),
+                               ("--probe-listen", server.address, "cannot listen"),
+                               ("--memory-mib", "50", "leaves nothing for calls"),
+                               ("--plan-ttl", "0", "--plan-ttl"),
+                               ("--preload", "../x=map.csv", "NAME=FILE"),
+                               ("--preload", "x=no-such-map.csv", "--preload x: cannot open"),
+                               ("--store", "/dev/null/store", "/dev/null/store"),
                                ("--log-level", "loud", "--log-level"),
                                ("--no-such-flag", "1", "Unknown command line flag")]:
-        done = subprocess.run(
-            [BIN / "linecoverd", "--listen=127.0.0.1:0", "--metrics-listen=", f"{flag}={value}"],
-            capture_output=True, text=True, timeout=PATIENCE_S)
-        assert (done.returncode, done.stdout) == (1, "")
-        assert cause in done.stderr
+        assert cause in failure_to_start(f"{flag}={value}")
 
 
-def test_a_cancelled_search_frees_its_worker_and_stores_nothing(city_file):
-    with Server("--threads", "1") as server:
-        graph_id = server.load(city_file)
-        search = server.StreamMission(graph_id=graph_id, options=ENDLESS)
-        assert next(search).HasField("progress")
-        # The only worker is busy: short calls are answered, and long ones wait.
-        assert server.GetGraph(graph_id=graph_id).graph.id == graph_id
-        assert refusal(server.PlanMission, graph_id=graph_id, timeout=0.2
-                       ).code() == StatusCode.DEADLINE_EXCEEDED
+def test_a_search_that_is_cancelled_stores_its_best_plan_only_if_asked(server, city_file):
+    ids = []
+    for keep in (False, True):
+        search = server.StreamMission(graph_id=server.load(city_file), options=ENDLESS,
+                                      keep_best_on_cancel=keep)
+        ids.append(next(search).progress.plan_id)
         search.cancel()
-        server.LoadGraph(edges=[edge("a", 1, 2)])
-        assert server.metrics()["linecover_plans"] == 0
+        eventually(lambda: server.metrics()['linecover_workers_busy{lane="long"}'] == 0)
+    assert refusal(server.GetPlan, plan_id=ids[0]).code() == StatusCode.NOT_FOUND
+    assert server.GetPlan(plan_id=ids[1]).plan.stop_reason == plan_pb.STOP_REASON_INTERRUPTED
 
 
 def test_a_deadline_ends_the_search_with_its_best_plan(server, city_file):
@@ -91,10 +116,47 @@ def test_a_deadline_ends_the_search_with_its_best_plan(server, city_file):
     assert plan.stage == plan_pb.STAGE_COMPLETE
 
 
-def test_sigterm_lets_a_search_return_its_best_plan(city_file):
-    with Server() as server:
+def test_sigterm_ends_readiness_then_has_searches_return_their_best_plans(city_file, tmp_path):
+    flags = ["--store", tmp_path, "--threads=1", "--probe-listen=127.0.0.1:0"]
+    with Server(*flags) as server:
+        graph_id = server.load(city_file)
+        search = server.StreamMission(graph_id=graph_id, options=ENDLESS)
+        assert next(search).HasField("progress")
+        waiting = server.StreamMission(graph_id=graph_id, options=ENDLESS)
+        eventually(lambda: server.metrics()['linecover_calls_queued{lane="long"}'] == 1)
+        watch = server.channel.unary_stream("/grpc.health.v1.Health/Watch")(b"")
+        assert next(watch) == b"\x08\x01"
+        server.process.terminate()
+        assert next(watch) == b"\x08\x02"
+        plan = list(search)[-1].plan
+        assert plan.stop_reason == plan_pb.STOP_REASON_INTERRUPTED
+        assert refusal(lambda: waiting).code() == StatusCode.UNAVAILABLE
+        assert server.process.wait(PATIENCE_S) == 0
+    with Server(*flags) as server:
+        assert server.GetPlan(plan_id=plan.id).plan == plan
+
+
+def test_during_the_shutdown_delay_it_is_alive_and_serves_but_is_not_ready():
+    with Server("--shutdown-delay=1h", "--probe-listen=127.0.0.1:0") as server, \
+            grpc.insecure_channel(server.probe_address, NO_PROXY) as channel:
+        probe = Caller(channel)
+        assert probe.health("readiness")
+        server.process.terminate()
+        eventually(lambda: not probe.health("readiness"))
+        assert probe.health("liveness") and not server.health(SERVICE)
+        assert server.LoadGraph(edges=[edge("a", 1, 2)]).graph.edge_count == 1
+        server.kill()
+
+
+def test_an_old_connection_is_replaced_without_ending_its_calls(city_file):
+    with Server("--max-connection-age=200ms") as server:
         search = server.StreamMission(graph_id=server.load(city_file), options=ENDLESS)
         assert next(search).HasField("progress")
+
+        def peers():
+            server.ListGraphs()
+            return {entry["peer"] for entry in server.log_entries() if "peer" in entry}
+
+        eventually(lambda: len(peers()) > 3)
         server.process.terminate()
-        assert list(search)[-1].plan.stop_reason == plan_pb.STOP_REASON_INTERRUPTED
-        assert server.process.wait(PATIENCE_S) == 0
+        assert list(search)[-1].plan.stage == plan_pb.STAGE_COMPLETE

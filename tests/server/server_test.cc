@@ -1,4 +1,4 @@
-// What the end-to-end tests cannot reach cheaply: limits, eviction and odd bytes.
+// What the end-to-end tests cannot reach cheaply: limits and odd bytes.
 
 #include <gmock/gmock.h>
 #include <google/protobuf/text_format.h>
@@ -74,25 +74,6 @@ TEST(GraphId, ChangesWithEveryPropertyAndWithNothingElse) {
   EXPECT_EQ(GraphId(OneEdge()), GraphId(OneEdge("required: true forward { cover_time: 1 }")));
 }
 
-TEST(Store, DropsThePlanThatWasUsedLongestAgo) {
-  Store store({.plan_count = 2});
-  const auto first = store.PutPlan("g", PlanOf(OneEdge(), 1, 1)).value();
-  const auto second = store.PutPlan("g", PlanOf(OneEdge(), 1, 1)).value();
-  ASSERT_TRUE(store.GetPlan(first->id).ok());
-  ASSERT_TRUE(store.PutPlan("g", PlanOf(OneEdge(), 1, 1)).ok());
-  EXPECT_TRUE(store.GetPlan(first->id).ok());
-  EXPECT_TRUE(absl::IsNotFound(store.GetPlan(second->id).status()));
-}
-
-TEST(Store, KeepsOnlyTheNewestOfPlansThatAreOverItsBytes) {
-  Store store({.plan_bytes = 1000});
-  ASSERT_TRUE(store.PutPlan("g", PlanOf(OneEdge(), 1, 1000)).ok());
-  const auto newest = store.PutPlan("g", PlanOf(OneEdge(), 1, 1000)).value();
-  EXPECT_EQ(store.usage().plan_count, 1);
-  EXPECT_TRUE(store.DeletePlan(newest->id).ok());
-  EXPECT_EQ(store.usage().plan_bytes, 0);
-}
-
 TEST(Summary, FitsADefaultClientAndSaysWhatItCut) {
   StoredPlan stored{"p", "g", PlanOf(OneEdge(), 120'000, 1)};
   stored.plan.skipped.assign(101, {0, SkipReason::kClosed});
@@ -109,9 +90,9 @@ TEST(Summary, FitsADefaultClientAndSaysWhatItCut) {
 TEST(ListSteps, ShortensPagesOfHeavyGeometryAndLosesNoStep) {
   std::string shape;
   for (int i = 0; i < 2000; ++i) shape += "shape { x: 1.5 y: 0.5 }";
-  Store store({});
+  Store store(MakeMemoryArchive(), {});
   v1::ListStepsRequest request;
-  request.set_plan_id(store.PutPlan("g", PlanOf(OneEdge(shape), 3, 50)).value()->id);
+  request.set_plan_id(store.PutPlan(NewPlanId(), "g", PlanOf(OneEdge(shape), 3, 50)).value()->id);
   request.set_include_geometry(true);
   int steps = 0;
   int pages = 0;
@@ -168,10 +149,9 @@ TEST(WireStatus, HoldsTheFirstFaultsAndCountsTheRest) {
   EXPECT_THAT(wire.message, EndsWith("\nand " + std::to_string(left_out) + " more faults"));
 }
 
-TEST(Text, IsCutBetweenCharactersAndLoggedOnOneLine) {
+TEST(Text, IsCutBetweenCharacters) {
   EXPECT_EQ(CleanText("ééééé", 10), "ééééé");
   EXPECT_EQ(CleanText("ééééé", 8), "éé...");
-  EXPECT_EQ(ForLog("é\n\x1b[0m"), "é\\n\\x1b[0m");
 }
 
 }  // namespace

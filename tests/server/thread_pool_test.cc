@@ -37,6 +37,43 @@ TEST(ThreadPool, RunsNestedJobsOnceEachOnASingleWorker) {
   for (const std::atomic<int>& count : runs) EXPECT_EQ(count, 1);
 }
 
+TEST(ThreadPool, StartsATaskWhileAnotherHasBorrowedItsPlace) {
+  std::latch borrowed(2);
+  std::latch second_task_ran(1);
+  ThreadPool pool(2);
+  pool.Submit([&] {
+    pool.ParallelFor(2, [&](int) {
+      borrowed.count_down();
+      second_task_ran.wait();
+    });
+  });
+  borrowed.wait();
+  EXPECT_EQ(pool.busy(), 2);
+  pool.Submit([&] { second_task_ran.count_down(); });
+  second_task_ran.wait();
+}
+
+TEST(ThreadPool, FlushesAStoppedTaskPastTheQueue) {
+  std::latch started(1);
+  std::latch release(1);
+  std::atomic<int> runs = 0;
+  ThreadPool pool(1);
+  pool.Submit([&] {
+    started.count_down();
+    release.wait();
+  });
+  started.wait();
+  std::stop_source stop;
+  pool.Submit([&] { runs += 10; });
+  pool.Submit([&] { ++runs; }, stop.get_token());
+  stop.request_stop();
+  pool.FlushStopped();
+  pool.Submit([&] { ++runs; }, stop.get_token());
+  EXPECT_EQ(runs, 2);
+  EXPECT_EQ(pool.queued(), 1);
+  release.count_down();
+}
+
 TEST(ThreadPool, PassesAJobsExceptionToItsCaller) {
   ThreadPool pool(2);
   const auto job = [](int i) {
