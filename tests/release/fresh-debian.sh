@@ -10,7 +10,10 @@ root=$work/root
 # npm reaches its registry there as it does here.
 settings=(DEBIAN_FRONTEND=noninteractive npm_config_update_notifier=false)
 inside() { enter rw "$root" 0:0 "${settings[@]}" bash -euc "$1"; }
-plan_with() { inside "bash -s $1" <"$checkout/tests/install/plan-mission.sh"; }
+plan_with() {
+  cp "$checkout/tests/install/plan-mission.sh" "$root/srv"
+  inside "/srv/plan-mission.sh $1"
+}
 
 step "A bare root, with a clone"
 new_root "$root"
@@ -31,7 +34,7 @@ inside 'apt-get update -qq && apt-get install -qq -y --no-install-recommends git
 
 for target in demo test install deb; do
   step "make $target"
-  inside "cd /srv/checkout && make $target" </dev/null
+  inside "cd /srv/checkout && make $target"
 done
 cp "$root"/srv/checkout/build/*.deb "$work/linecover.deb"
 

@@ -39,8 +39,8 @@ trap 'kill -KILL "$server" || true; rm -rf --one-file-system "$work"' EXIT
 read -r -t 60 -u 3 line
 
 step "A mission, planned by its command line"
-buildah run "$container" -- bash -s linecover --server "${line#grpc=}" \
-  <"$checkout/tests/install/plan-mission.sh"
+cp "$checkout/tests/install/plan-mission.sh" "$root/srv"
+buildah run "$container" -- /srv/plan-mission.sh linecover --server "${line#grpc=}"
 owners=$(find "$store" -type f -printf '%U:%G\n' | sort -u)
 echo "The store's files belong to $owners"
 [ "$owners" = "$user" ]

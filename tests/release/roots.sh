@@ -28,10 +28,7 @@ bare_archive() {
     apt-get indextargets --format 'deb $(REPO_URI) $(CODENAME) main' 'Origin: Debian' \
       'Identifier: Packages' | grep ' bookworm' | sort -u >"$work/sources.list"
     apt-config dump | { grep -i '^Acquire::https\?::Proxy' || true; } >"$work/apt.conf"
-    # As in Debian's container images, installing a package starts no service.
     mmdebstrap --variant=minbase --aptopt="$work/apt.conf" \
-      --customize-hook='printf "#!/bin/sh\nexit 101\n" >"$1/usr/sbin/policy-rc.d"' \
-      --customize-hook='chmod +x "$1/usr/sbin/policy-rc.d"' \
       bookworm "$work/bookworm.tar" "$work/sources.list" >&2
     mv "$work/bookworm.tar" "$cache"
   fi
@@ -45,10 +42,13 @@ new_root() {
   mkdir "$1"
   tar -xf "$archive" -C "$1" --exclude='./dev/*'
   cp /etc/hosts /etc/resolv.conf "$1/etc"
+  # So that installing a package starts no service.
+  printf '#!/bin/sh\nexit 101\n' | install /dev/stdin "$1/usr/sbin/policy-rc.d"
 }
 
 # enter rw|ro ROOT USER [NAME=VALUE]... COMMAND...
-# Nothing of this shell's environment gets in, and no mount or process outlives the command.
+# Nothing of this shell's environment or input gets in, and no mount or process outlives the command.
+# The shell that waits for it is process 1, and reaps orphans.
 enter() {
   unshare --mount --pid --fork --kill-child bash -ec '
     mode=$1 root=$2 user=$3
