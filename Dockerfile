@@ -1,5 +1,5 @@
 # docs/deployment.md says how to run this image. BASE is any image of Debian 12.
-ARG BASE=debian:bookworm-slim
+ARG BASE=debian:bookworm
 
 FROM ${BASE} AS build
 WORKDIR /src

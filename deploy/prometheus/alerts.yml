@@ -63,7 +63,7 @@ groups:
           summary: One store operation in ten takes over a second.
           action: Check the database's load and disk. If the cache often misses, raise --cache-mib.
 
-      # The second term sees a series that was born of the loss, and so has no increase.
+      # The second term sees a loss from before a replica's first scrape, which shows no increase.
       - alert: LinecoverDataLoss
         expr: |
           group by (job, namespace) (
@@ -114,9 +114,11 @@ groups:
           action: Add replicas, or have callers ask for shorter time limits.
 
       - alert: LinecoverMemoryHigh
-        expr: process_resident_memory_bytes / linecover_memory_budget_bytes > 0.9
+        expr: |
+          process_resident_memory_bytes
+          / (linecover_memory_budget_bytes + linecover_cache_budget_bytes) > 0.9
         for: 10m
         labels: {severity: warning}
         annotations:
-          summary: "{{ $labels.instance }} holds {{ $value | humanizePercentage }} of its memory budget."
+          summary: "{{ $labels.instance }} holds {{ $value | humanizePercentage }} of its budgets for calls and cache."
           action: Raise its memory limit, or lower --cache-mib.

@@ -158,14 +158,16 @@ tests:
         exp_samples:
           - {labels: '{alertname="LinecoverQueueStanding", job="j", instance="a", lane="long"}', value: 1}
 
-  - name: 95% of the memory budget, beside 85%
+  - name: 95% of the two budgets, beside 85%
     interval: 1m
     input_series:
       - *ready
       - {series: 'process_resident_memory_bytes{job="j", instance="a"}', values: 95x10}
-      - {series: 'linecover_memory_budget_bytes{job="j", instance="a"}', values: 100x10}
+      - {series: 'linecover_memory_budget_bytes{job="j", instance="a"}', values: 75x10}
+      - {series: 'linecover_cache_budget_bytes{job="j", instance="a"}', values: 25x10}
       - {series: 'process_resident_memory_bytes{job="j", instance="b"}', values: 85x10}
-      - {series: 'linecover_memory_budget_bytes{job="j", instance="b"}', values: 100x10}
+      - {series: 'linecover_memory_budget_bytes{job="j", instance="b"}', values: 75x10}
+      - {series: 'linecover_cache_budget_bytes{job="j", instance="b"}', values: 25x10}
     promql_expr_test:
       - expr: *firing
         eval_time: 10m
@@ -177,5 +179,5 @@ tests:
         exp_alerts:
           - exp_labels: {job: j, instance: a, severity: warning}
             exp_annotations:
-              summary: a holds 95% of its memory budget.
+              summary: a holds 95% of its budgets for calls and cache.
               action: Raise its memory limit, or lower --cache-mib.

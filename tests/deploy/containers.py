@@ -5,6 +5,7 @@ import json
 import os
 import re
 import subprocess
+import urllib.request
 
 from harness import BIN, PATIENCE_S, ROOT
 
@@ -24,6 +25,12 @@ def port_of(flag):
 
 def seconds(duration):
     return int(duration.removesuffix("s"))
+
+
+def fetch(url):
+    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    with opener.open(url, timeout=PATIENCE_S) as reply:
+        return reply.read()
 
 
 @contextlib.contextmanager

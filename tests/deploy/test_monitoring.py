@@ -8,39 +8,24 @@ import socket
 import subprocess
 import time
 import urllib.parse
-import urllib.request
 from pathlib import Path
 
 import pytest
 import yaml
 
-from harness import PATIENCE_S, ROOT, Server, edge, refusal
+from containers import fetch
+from harness import ROOT, Server, edge, eventually, refusal
 
 ALERTS = ROOT / "deploy/prometheus/alerts.yml"
 RULES = yaml.safe_load(ALERTS.read_text())["groups"][0]["rules"]
 DASHBOARD = json.loads((ROOT / "deploy/grafana/dashboard.json").read_text())
 QUERIES = [(panel["title"], target) for panel in DASHBOARD["panels"]
            for target in panel.get("targets", [])]
-# Only a faulty server has series with these codes.
-FAULT_CODES = re.compile(r',? ?grpc_code=~?"(?:\|?(?:Unknown|Internal|Unavailable|DataLoss))+"')
-
-
-def fetch(url):
-    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    with opener.open(url, timeout=PATIENCE_S) as reply:
-        return reply.read()
 
 
 def promtool(*arguments, **options):
     done = subprocess.run(["promtool", *arguments], capture_output=True, **options)
     assert done.returncode == 0, (done.stdout + done.stderr).decode()
-
-
-def eventually(condition):
-    deadline = time.monotonic() + PATIENCE_S
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.1)
 
 
 class Prometheus:
@@ -156,11 +141,14 @@ def test_every_dashboard_query_returns_data_with_the_labels_of_its_legend(promet
 def test_every_query_names_real_series(prometheus, expand):
     queries = [rule["expr"] for rule in RULES] + [expand(target["expr"]) for _, target in QUERIES]
     for query in queries:
-        bare = re.sub(r"\b(by|on) \([^)]*\)", "", FAULT_CODES.sub("", query))
+        bare = re.sub(r"\b(by|on) \([^)]*\)", "", query)
         selectors = re.findall(r"\b(?:up\b|(?:linecover|grpc|process)_\w+)(?:{[^}]*})?", bare)
         assert selectors, query
         for selector in selectors:
             assert prometheus.series(selector), selector
+        for codes in re.findall(r'grpc_code=~"(.*?)"', query):
+            for code in codes.split("|"):
+                assert prometheus.series(f'grpc_server_handled_total{{grpc_code="{code}"}}'), code
 
 
 def test_a_sound_server_raises_no_alert_and_a_corrupt_record_does(server, store, prometheus):

@@ -67,14 +67,14 @@ spec:
               containerPort: 9464
             - name: probe
               containerPort: 9465
-          # Five minutes, for migrating the store and preloading graphs.
+          # The server is alive, but not ready, while it migrates the store and preloads graphs.
           startupProbe:
             grpc:
               port: 9465
               service: liveness
             periodSeconds: 2
             timeoutSeconds: 2
-            failureThreshold: 150
+            failureThreshold: 30
           livenessProbe:
             grpc:
               port: 9465
