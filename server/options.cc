@@ -11,6 +11,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_format.h"
+#include "absl/strings/str_replace.h"
 #include "absl/time/time.h"
 #include "core/base/status_macros.h"
 #include "server/ids.h"
@@ -76,18 +77,25 @@ absl::Status AddPreload(const std::string& value, ServerOptions& options) {
   return absl::OkStatus();
 }
 
+// What Abseil cannot tell: every value of a repeated flag, and a value that is given but empty.
+absl::Status Inspect(const std::string& flag, const std::string& value, ServerOptions& options) {
+  if (flag == "--preload") return AddPreload(value, options);
+  // As from an unset variable, which must not quietly turn a guard off or move the store.
+  if (value.empty() &&
+      (flag == "--store" || flag == "--token_file" || flag.starts_with("--tls_"))) {
+    return absl::InvalidArgumentError(absl::StrReplaceAll(flag, {{"_", "-"}}) + " is empty");
+  }
+  return absl::OkStatus();
+}
+
 absl::Status ParseFlags(int argc, char** argv, ServerOptions& options) {
   for (int i = 1; i < argc; ++i) {
     if (std::strncmp(argv[i], "--", 2) != 0) continue;
     // Abseil spells names with underscores; the documented spelling has hyphens.
-    std::replace(argv[i] + 2, argv[i] + std::strcspn(argv[i], "="), '-', '_');
-    // And of a repeated flag, it keeps only the last.
-    const std::string argument = argv[i];
-    if (argument.starts_with("--preload=")) {
-      RETURN_IF_ERROR(AddPreload(argument.substr(argument.find('=') + 1), options));
-    } else if (argument == "--preload" && i + 1 < argc) {
-      RETURN_IF_ERROR(AddPreload(argv[i + 1], options));
-    }
+    char* const end = argv[i] + std::strcspn(argv[i], "=");
+    std::replace(argv[i] + 2, end, '-', '_');
+    const char* const value = *end == '=' ? end + 1 : argv[i + 1];
+    if (value != nullptr) RETURN_IF_ERROR(Inspect({argv[i], end}, value, options));
   }
   ConfigureHelp();
   const std::vector<char*> given(argv, argv + argc);

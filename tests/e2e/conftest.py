@@ -7,6 +7,7 @@ import pytest
 pytest.register_assert_rewrite("harness")
 import harness  # noqa: E402
 from postgres import Postgres  # noqa: E402
+from stores import DirectoryStore, PostgresStore  # noqa: E402
 
 
 @pytest.fixture(scope="session")
@@ -19,6 +20,13 @@ def server():
 def postgres():
     with Postgres() as running:
         yield running
+
+
+@pytest.fixture(params=["directory", "postgres"])
+def store(request, tmp_path):
+    if request.param == "directory":
+        return DirectoryStore(tmp_path / "store")
+    return PostgresStore(request.getfixturevalue("postgres"))
 
 
 def generate_town(directory, km):

@@ -1,0 +1,143 @@
+"""Admission, lanes and the limits of numbers. tests/bench/service.py has the times and sizes."""
+
+import math
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+
+import grpc
+from google.protobuf.descriptor import FieldDescriptor
+from grpc import StatusCode
+
+from harness import (ENDLESS, QUICK, Server, detail_of, details_pb, edge, eventually, pb, refusal)
+
+QUEUED = 'linecover_calls_queued{lane="long"}'
+
+
+def retry_delay_s(error):
+    assert error.code() == StatusCode.RESOURCE_EXHAUSTED, error
+    return detail_of(error, details_pb.RetryInfo()).retry_delay.ToTimedelta().total_seconds()
+
+
+def test_long_plans_hold_up_only_each_other(city_file):
+    with Server("--threads=1", "--max-queue=1") as server:
+        city = server.load(city_file)
+        search = server.StreamMission(graph_id=city, options=ENDLESS)
+        assert next(search).HasField("progress")
+        waiting = server.StreamMission(graph_id=city, options=ENDLESS)
+        eventually(lambda: server.metrics()[QUEUED] == 1)
+        assert retry_delay_s(refusal(server.PlanMission, graph_id=city, options=ENDLESS)) > 0
+
+        small = server.plan(server.LoadGraph(edges=[edge("a", 1, 2)]).graph.id)
+        assert server.export(small.id) and server.ListSteps(plan_id=small.id).steps
+        assert server.health()
+
+        # A caller who gives up leaves the queue, and one who cancels a search frees its worker.
+        waiting.cancel()
+        eventually(lambda: server.metrics()[QUEUED] == 0)
+        waiting = server.StreamMission(graph_id=city, options=ENDLESS)
+        eventually(lambda: server.metrics()[QUEUED] == 1)
+        search.cancel()
+        assert next(waiting).HasField("progress")
+        assert server.metrics()['linecover_calls_refused_total{reason="queue"}'] == 1
+
+
+def test_memory_that_is_in_use_is_worth_a_retry_and_memory_that_is_lacking_is_not(city_file):
+    with Server() as server:
+        search = server.StreamMission(graph_id=server.load(city_file), options=ENDLESS)
+        next(search)
+        need_mib = math.ceil(server.metrics()["linecover_memory_reserved_bytes"] / 2**20)
+    # The server's own 64 MiB, the cache's 16, and room for one and a half searches.
+    with Server("--threads=2", "--cache-mib=16", f"--memory-mib={80 + need_mib * 3 // 2}") as server:
+        city = server.load(city_file)
+        search = server.StreamMission(graph_id=city, options=ENDLESS)
+        next(search)
+        assert retry_delay_s(refusal(server.PlanMission, graph_id=city, options=ENDLESS)) > 0
+        search.cancel()
+        eventually(lambda: server.metrics()["linecover_memory_reserved_bytes"] == 0)
+        assert server.plan(city).regions
+
+        chunks = [{"file_name": "big.csv"}, *[{"content": b"x" * 2**20}] * (2 * need_mib)]
+        error = refusal(server.upload, *chunks)
+        assert error.code() == StatusCode.RESOURCE_EXHAUSTED and "--memory-mib" in error.details()
+        assert "grpc-status-details-bin" not in dict(error.trailing_metadata())
+
+
+def test_200_callers_at_once_get_a_plan_or_a_clean_refusal(town_file):
+    with Server("--threads=2", "--max-queue=8") as server, ThreadPoolExecutor(200) as pool:
+        town = server.load(town_file)
+
+        def call(seed):
+            try:
+                plan = server.PlanMission(graph_id=town, options={**QUICK, "seed": seed}).plan
+            except grpc.RpcError as error:
+                assert retry_delay_s(error) > 0
+                return "refused"
+            assert server.GetPlan(plan_id=plan.id).plan == plan
+            return "planned"
+
+        outcomes = Counter(pool.map(call, range(200)))
+        assert outcomes["planned"] >= 10
+        assert server.metrics()['linecover_calls_refused_total{reason="queue"}'] == \
+            outcomes["refused"]
+        eventually(lambda: server.metrics()["linecover_memory_reserved_bytes"] == 0)
+
+
+def numeric_paths(message, skip):
+    """Every number in a message, as a list of fields, but for those within the `skip` fields."""
+    for field in message.fields:
+        if field.name in skip:
+            continue
+        if field.type == FieldDescriptor.TYPE_MESSAGE:
+            yield from ([field, *rest] for rest in numeric_paths(field.message_type, skip))
+        elif field.type in (FieldDescriptor.TYPE_DOUBLE, FieldDescriptor.TYPE_FLOAT,
+                            FieldDescriptor.TYPE_INT32, FieldDescriptor.TYPE_INT64):
+            yield [field]
+
+
+def wild_values(field):
+    if field.type in (FieldDescriptor.TYPE_DOUBLE, FieldDescriptor.TYPE_FLOAT):
+        unlimited = field.name in ("range_m", "payload")
+        return [math.nan, -math.inf] + ([] if unlimited else [math.inf, 1e30])
+    if field.name == "page_size":
+        return [-1]
+    return [-1, 2**31 - 1 if field.type == FieldDescriptor.TYPE_INT32 else 2**63 - 1]
+
+
+def test_every_number_refuses_nan_and_wild_values(server):
+    graph = {"vertices": [{"id": "1", "position": {}}, {"id": "2", "position": {"x": 0.001}}],
+             "edges": [edge("a", 1, 2)]}
+    graph_id = server.LoadGraph(**graph).graph.id
+    plan_id = server.plan(graph_id).id
+    triangle = {"polygons": [{"rings": [{"points": [{"x": -1, "y": -1}, {"x": 1, "y": -1},
+                                                    {"y": 1}]}]}]}
+    far = {"polygons": [{"rings": [{"points": [{"x": 5}, {"x": 6}, {"x": 5, "y": 1}]}]}]}
+    valid = [
+        ("LoadGraph", graph, {"options"}),
+        ("LoadGraph", {"files": [{"name": "a.csv", "content": b"id,source,target,length_m\n"
+                                                              b"a,1,2,3\n"}]},
+         {"vertices", "edges"}),
+        ("PlanMission", {"graph_id": graph_id, "options": QUICK,
+                         "scope": {"cover": triangle, "closed": far}}, set()),
+        # The numbers of a step are output only.
+        ("ReplanMission", {"plan_id": plan_id, "options": QUICK,
+                           "situation": {"teams": [{"team": 1}], "closed": far}}, {"done"}),
+        ("ListGraphs", {}, set()),
+        ("ListSteps", {"plan_id": plan_id}, set()),
+        ("ListSkippedEdges", {"plan_id": plan_id}, set()),
+        ("ExportPlan", {"plan_id": plan_id, "format": "EXPORT_FORMAT_CSV"}, set())]
+    tried = 0
+    for method, fields, skip in valid:
+        request_type = getattr(pb, f"{method}Request")
+        call = server.stub(method, "unary_stream")
+        assert list(call(request_type(**fields)))
+        for path in numeric_paths(request_type.DESCRIPTOR, skip):
+            for value in wild_values(path[-1]):
+                request = part = request_type(**fields)
+                for field in path[:-1]:
+                    part = getattr(part, field.name)
+                    if field.label == FieldDescriptor.LABEL_REPEATED:
+                        part = part[0] if part else part.add()
+                setattr(part, path[-1].name, value)
+                assert refusal(call, request).code() == StatusCode.INVALID_ARGUMENT, request
+                tried += 1
+    assert tried > 250
