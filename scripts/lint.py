@@ -39,10 +39,13 @@ def main() -> int:
     parser.add_argument("--jobs", type=int, default=1)
     arguments = parser.parse_args()
     python = project_files("*.py")
+    # Generated modules are checked through their stubs.
+    typed = [name for name in python
+             if not name.startswith("tests/") and not name.endswith("_pb2.py")]
     commands = [
         ["clang-format", "--dry-run", "--Werror", *project_files("*.cc", "*.h")],
         [sys.executable, "-m", "flake8", *python],
-        [sys.executable, "-m", "mypy", *(name for name in python if not name.startswith("tests/"))],
+        [sys.executable, "-m", "mypy", *typed],
         [BUF, "lint"],
         [BUF, "breaking", "--against", "proto/baseline.binpb"],
         [BUF, "format", "--diff", "--exit-code"],

@@ -1,0 +1,1 @@
+"""The wire form of gRPC's rich errors. Written by generate.py."""
