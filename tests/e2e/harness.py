@@ -30,11 +30,13 @@ os.environ["LINECOVER_STORE"] = ":memory:"
 
 
 def _compile_protos():
+    # The API's messages are the Python client's, so that tests can use both at once.
+    sys.path.insert(0, str(ROOT / "clients" / "python" / "src"))
     protos = ROOT / "proto"
     with tempfile.TemporaryDirectory() as out:
         # The error details get a package of their own, since `google` is taken.
-        subprocess.run(["protoc", "-I", protos, f"--python_out={out}", *protos.rglob("*.proto")],
-                       check=True)
+        subprocess.run(["protoc", "-I", protos, f"--python_out={out}",
+                        *(protos / "google").rglob("*.proto")], check=True)
         Path(out, "google", "rpc").rename(Path(out, "rpc_errors"))
         sys.path.insert(0, out)
         modules = [importlib.import_module(name) for name in (
