@@ -1,33 +1,52 @@
 find_package(CLI11 REQUIRED)
 find_package(yaml-cpp REQUIRED)
 
-add_library(linecover_client cpp/client.cc)
+add_library(linecover_client
+  cpp/client.cc
+  cpp/errors.cc
+  cpp/files.cc
+  cpp/internal/transport.cc
+)
 target_include_directories(linecover_client PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(linecover_client
-  PUBLIC linecover_proto absl::status absl::statusor
-  PRIVATE linecover_grpc absl::strings)
+  PUBLIC linecover_proto absl::status absl::statusor absl::time
+  PRIVATE linecover_grpc absl::cord absl::strings absl::synchronization)
 
-# The parts of the command line that need no connection.
+add_executable(client_example cpp/examples/plan.cc)
+target_link_libraries(client_example PRIVATE linecover_client)
+
+# The parts of the command line that its tests link.
 add_library(linecover_cli
+  cli/comparison.cc
+  cli/console.cc
   cli/fields.cc
   cli/files.cc
+  cli/flag.cc
   cli/import_flags.cc
+  cli/interrupt.cc
+  cli/json.cc
   cli/outputs.cc
+  cli/private_server.cc
   cli/request_flags.cc
+  cli/server_flags.cc
+  cli/status_line.cc
   cli/summary.cc
+  cli/text.cc
   cli/values.cc
 )
-target_include_directories(linecover_cli PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(linecover_cli PUBLIC
-  linecover_proto absl::status absl::statusor absl::str_format absl::strings absl::time yaml-cpp)
+  linecover_client absl::cord absl::str_format absl::strings Threads::Threads yaml-cpp)
 
 add_executable(linecover
   cli/command_line.cc
   cli/commands.cc
   cli/connection.cc
   cli/main.cc
-  cli/private_server.cc
 )
 target_compile_definitions(linecover PRIVATE LINECOVER_VERSION="${PROJECT_VERSION}")
-target_link_libraries(linecover PRIVATE linecover_cli linecover_client CLI11::CLI11)
+target_link_libraries(linecover PRIVATE linecover_cli CLI11::CLI11)
 add_dependencies(linecover linecoverd)
+
+# The command line spends its time in the server, so optimising it further only slows the build.
+target_compile_options(linecover_cli PRIVATE -O1)
+target_compile_options(linecover PRIVATE -O1)

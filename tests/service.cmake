@@ -5,3 +5,4 @@ linecover_test(export_test DIRECTORIES core/export
   LIBRARIES linecover_export nlohmann_json::nlohmann_json ZLIB::ZLIB)
 linecover_test(server_test DIRECTORIES server LIBRARIES linecover_handlers linecover_thread_pool)
 linecover_test(clients_test DIRECTORIES clients LIBRARIES linecover_cli)
+add_dependencies(clients_test linecoverd)

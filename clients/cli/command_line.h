@@ -5,7 +5,7 @@
 #include <utility>
 #include <vector>
 
-#include "absl/status/status.h"
+#include "clients/cli/errors.h"
 #include "clients/cli/flag.h"
 
 namespace linecover::cli {
@@ -16,12 +16,14 @@ using FlagGroup = std::pair<std::string, Flags>;
 struct Command {
   std::string name;  // One word, or the name of an earlier command and a word.
   std::string help;
+  std::vector<std::string> examples;  // Each is what follows the program's name.
   std::vector<FlagGroup> flags;
-  std::function<absl::Status()> run;  // Unset for a command that only holds others.
+  std::function<ExitCode()> run;  // Unset for a command that only holds others.
 };
 
-// Applies the flags of the command that `argv` names, and runs it. Errors go to standard error.
-// Returns the exit code: 0, 1 if the command failed, or 2 if the command line is wrong.
-int RunCommandLine(const std::vector<Command>& commands, int argc, char** argv);
+// Applies the flags of the command that `argv` names, and runs it; or prints help, or what is wrong
+// with the command line. `epilogue` ends the program's own help.
+ExitCode RunCommandLine(const std::vector<Command>& commands, const std::string& epilogue, int argc,
+                        char** argv);
 
 }  // namespace linecover::cli

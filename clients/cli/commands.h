@@ -4,22 +4,32 @@
 
 #include "absl/status/status.h"
 #include "clients/cli/connection.h"
+#include "clients/cli/console.h"
+#include "clients/cli/settings.h"
 
 namespace linecover::cli {
 
-absl::Status RunPlan(const Settings& settings, Connection& connection);
-absl::Status RunPartition(const Settings& settings, Connection& connection);
-absl::Status RunTours(const Settings& settings, Connection& connection);
-absl::Status RunAssign(const Settings& settings, Connection& connection);
-absl::Status RunReplan(const Settings& settings, Connection& connection);
-absl::Status RunGetPlan(const Settings& settings, Connection& connection);
-absl::Status RunExportPlan(const Settings& settings, Connection& connection);
-absl::Status RunDeletePlan(const Settings& settings, Connection& connection);
+// One run of a command.
+struct Invocation {
+  const Settings& settings;
+  Console& console;
+  Connection& connection;
+};
 
-absl::Status RunConvert(const Settings& settings, Connection& connection);
-absl::Status RunLoadGraph(const Settings& settings, Connection& connection);
-absl::Status RunGetGraph(const Settings& settings, Connection& connection);
-absl::Status RunListGraphs(const Settings& settings, Connection& connection);
-absl::Status RunDeleteGraph(const Settings& settings, Connection& connection);
+absl::Status RunPlan(const Invocation& run);
+absl::Status RunCompare(const Invocation& run);
+absl::Status RunPartition(const Invocation& run);
+absl::Status RunTours(const Invocation& run);
+absl::Status RunAssign(const Invocation& run);
+absl::Status RunReplan(const Invocation& run);
+absl::Status RunGetPlan(const Invocation& run);
+absl::Status RunExportPlan(const Invocation& run);
+absl::Status RunDeletePlan(const Invocation& run);
+
+absl::Status RunConvert(const Invocation& run);
+absl::Status RunLoadGraph(const Invocation& run);
+absl::Status RunGetGraph(const Invocation& run);
+absl::Status RunListGraphs(const Invocation& run);
+absl::Status RunDeleteGraph(const Invocation& run);
 
 }  // namespace linecover::cli

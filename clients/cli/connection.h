@@ -1,69 +1,74 @@
 #pragma once
 
 #include <memory>
+#include <optional>
+#include <stop_token>
 #include <string>
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "clients/cli/import_flags.h"
-#include "clients/cli/outputs.h"
+#include "clients/cli/console.h"
+#include "clients/cli/interrupt.h"
 #include "clients/cli/private_server.h"
-#include "clients/cli/request_flags.h"
+#include "clients/cli/settings.h"
 #include "clients/cpp/client.h"
 
 namespace linecover::cli {
 
-// All that the command line said.
-struct Settings {
-  std::string subject;  // A map's path, a graph's id or a plan's id.
-  std::string server;   // Empty for a private one.
-  int threads = 0;
-  ImportSettings import;
-  bool import_given = false;  // Whether any flag for reading a map was used.
-  RequestSettings request;
-  v1::Situation situation;
-  std::string from;  // The path of an earlier stage's plan.
-  OutputSettings outputs;
-  bool validate_only = false;
-  bool json = false;
-};
-
 // What the commands share: a server, and the ways in which maps go to it and results come back.
-// It prints to standard output, and warnings to standard error.
 class Connection {
  public:
-  // `settings` must outlive it.
-  explicit Connection(const Settings& settings) : settings_(settings) {}
+  // Both must outlive it.
+  Connection(const Settings& settings, Console& console) : settings_(settings), console_(console) {}
 
-  // Connects to the server that was named, and refuses if none was.
+  // Opens the server that was named, and refuses if none was.
   absl::Status Open();
   // Opens the server that was named or a private one, and gives it the subject: a map to upload,
-  // or the id of a graph that it has.
+  // or the id or name of a graph that it has.
   absl::StatusOr<v1::UploadGraphResponse> OpenWithMap();
 
-  // After one of the above has succeeded.
-  Client& client() { return *client_; }
+  // `outcome` or, if it comes of the private server's death, an error that says so.
+  absl::Status Explain(const absl::Status& outcome) const;
 
-  // Prints `text` unless JSON was asked for, or `message` if it was.
-  void Say(const std::string& text) const;
-  void SayJson(const google::protobuf::Message& message) const;
+  // The rest is for after Open or OpenWithMap has succeeded.
 
-  // Prints a summary of `plan`, then writes it to each output.
-  absl::Status Deliver(const v1::Plan& plan);
-  // Write each output.
+  const Client& client() const { return *client_; }
+  bool is_private() const { return private_server_ != nullptr; }
+
+  // Plans a mission, showing `activity` and its progress. From the first call on, Ctrl-C ends the
+  // search with its best plan.
+  absl::StatusOr<v1::Plan> Search(const v1::PlanMissionRequest& request,
+                                  const std::string& activity);
+  bool interrupted() const { return interrupt_ && interrupt_->token().stop_requested(); }
+
+  // Write each file that --out names. One that fails does not cost the others.
   absl::Status ExportPlan(const std::string& plan_id);
   absl::Status ExportGraph(const std::string& graph_id);
 
  private:
-  absl::Status CheckOutputs() const;
-  absl::Status OpenPrivate();
-  absl::StatusOr<v1::UploadGraphResponse> FindOrUploadMap();
-  template <typename ExportRequest>
-  absl::Status WriteOutputs(ExportRequest request);
+  absl::StatusOr<ClientOptions> CheckSettings() const;
+  absl::Status Connect(ClientOptions options);
+  absl::StatusOr<v1::UploadGraphResponse> FindGraph();
+  absl::StatusOr<v1::UploadGraphResponse> UploadMap();
+  absl::Status WriteOutputs(const std::function<absl::StatusOr<std::string>(const Output&)>& fetch);
 
   const Settings& settings_;
+  Console& console_;
+  std::optional<Interrupt> interrupt_;
   std::unique_ptr<PrivateServer> private_server_;
-  std::unique_ptr<Client> client_;
+  std::optional<Client> client_;
 };
+
+// A request of another kind, with the fleet, scope, depots and options of `from`.
+template <typename To, typename From>
+To WithRequestOf(const From& from) {
+  To to;
+  to.set_graph_id(from.graph_id());
+  *to.mutable_fleet() = from.fleet();
+  *to.mutable_scope() = from.scope();
+  *to.mutable_depots() = from.depots();
+  *to.mutable_options() = from.options();
+  return to;
+}
 
 }  // namespace linecover::cli

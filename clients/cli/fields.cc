@@ -7,7 +7,9 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_join.h"
+#include "clients/cli/errors.h"
 #include "clients/cli/files.h"
+#include "clients/cli/text.h"
 #include "clients/cli/values.h"
 #include "core/base/status_macros.h"
 

@@ -1,97 +1,34 @@
 #include "clients/cli/files.h"
 
-#include <google/protobuf/stubs/common.h>
 #include <unistd.h>
 
-#include <algorithm>
-#include <array>
 #include <cerrno>
-#include <cstdio>
 #include <cstring>
 #include <filesystem>
-#include <memory>
 
-#include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/strip.h"
+#include "clients/cli/text.h"
+#include "clients/cpp/files.h"
 #include "core/base/status_macros.h"
 
 namespace linecover::cli {
-namespace {
-
-absl::Status FileError(const char* verb, const std::string& path) {
-  return absl::InvalidArgumentError(
-      absl::StrCat("cannot ", verb, " ", path, ": ", std::strerror(errno)));
-}
-
-// Sets errno if it fails.
-bool WriteInPlace(const std::string& path, const char* mode, const std::string& bytes) {
-  FILE* stream = std::fopen(path.c_str(), mode);
-  if (stream == nullptr) return false;
-  const bool written = std::fwrite(bytes.data(), 1, bytes.size(), stream) == bytes.size();
-  return std::fclose(stream) == 0 && written;
-}
-
-}  // namespace
-
-absl::StatusOr<v1::File> ReadFile(const std::string& path) {
-  const std::unique_ptr<FILE, int (*)(FILE*)> stream(std::fopen(path.c_str(), "rbe"), std::fclose);
-  if (stream == nullptr) return FileError("read", path);
-  v1::File file;
-  std::array<char, 1 << 16> buffer;
-  while (const size_t size = std::fread(buffer.data(), 1, buffer.size(), stream.get())) {
-    file.mutable_content()->append(buffer.data(), size);
-  }
-  if (std::ferror(stream.get()) != 0) return FileError("read", path);
-
-  std::string name = std::filesystem::path(path).filename();
-  if (!IsUtf8(name)) {
-    std::ranges::replace_if(
-        name, [](char byte) { return !absl::ascii_isascii(byte); }, '_');
-  }
-  file.set_name(name);
-  return file;
-}
 
 absl::StatusOr<std::string> ReadText(const std::string& path) {
-  ASSIGN_OR_RETURN(const v1::File file, ReadFile(path));
+  ASSIGN_OR_RETURN(const v1::File file, ReadForUpload(path));
   if (!IsUtf8(file.content())) return absl::InvalidArgumentError(path + " is not UTF-8 text");
   return std::string(absl::StripPrefix(file.content(), "\xEF\xBB\xBF"));
 }
 
 absl::Status CheckWritable(const std::string& path) {
   std::error_code ignored;
-  if (std::filesystem::is_directory(path, ignored)) {
-    return absl::InvalidArgumentError(absl::StrCat("cannot write ", path, ": it is a directory"));
-  }
+  const bool directory = std::filesystem::is_directory(path, ignored);
   const std::filesystem::path checked = std::filesystem::exists(path, ignored)
                                             ? std::filesystem::path(path)
                                             : std::filesystem::path(path).parent_path() / ".";
-  return access(checked.c_str(), W_OK) == 0 ? absl::OkStatus() : FileError("write", path);
-}
-
-absl::Status WriteFile(const std::string& path, const std::string& bytes) {
-  std::error_code ignored;
-  const std::filesystem::file_status old = std::filesystem::symlink_status(path, ignored);
-  if (exists(old) && !is_regular_file(old)) {
-    return WriteInPlace(path, "wbe", bytes) ? absl::OkStatus() : FileError("write", path);
-  }
-  const std::string partial = absl::StrCat(path, ".", getpid(), ".part");
-  if (WriteInPlace(partial, "wbxe", bytes)) {
-    if (exists(old)) std::filesystem::permissions(partial, old.permissions(), ignored);
-    if (std::rename(partial.c_str(), path.c_str()) == 0) return absl::OkStatus();
-  }
-  absl::Status error = FileError("write", path);
-  std::filesystem::remove(partial, ignored);
-  return error;
-}
-
-bool IsUtf8(const std::string& text) {
-  return google::protobuf::internal::IsStructurallyValidUTF8(text);
-}
-
-absl::Status At(const std::string& place, const absl::Status& status) {
-  return {status.code(), absl::StrCat(place, ": ", status.message())};
+  if (!directory && access(checked.c_str(), W_OK) == 0) return absl::OkStatus();
+  return absl::InvalidArgumentError(absl::StrCat(
+      "cannot write ", path, ": ", directory ? "it is a directory" : std::strerror(errno)));
 }
 
 }  // namespace linecover::cli

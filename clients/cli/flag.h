@@ -11,7 +11,8 @@
 namespace linecover::cli {
 
 struct Flag {
-  std::string name;        // With its dashes. Without any, it is a required positional argument.
+  std::string
+      name;  // With its dashes, and any alias after a comma. Without dashes, it is an argument.
   std::string value_name;  // Such as "N". Empty for a switch, whose value is then "true".
   std::string help;
   // Called for each use. An error's message gives the cause; the parser adds the flag's name.
@@ -20,5 +21,13 @@ struct Flag {
 };
 
 using Flags = std::vector<Flag>;
+
+// Each of these writes to `target`, which must outlive the flag.
+
+Flag TextFlag(const char* name, const char* value_name, const char* help, std::string& target);
+Flag Switch(const char* name, const char* help, bool& target);
+
+// `flags`, each of which also sets `target` when it is used.
+Flags NotingUse(Flags flags, bool& target);
 
 }  // namespace linecover::cli

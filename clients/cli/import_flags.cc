@@ -10,7 +10,7 @@
 #include "absl/strings/str_replace.h"
 #include "absl/strings/strip.h"
 #include "clients/cli/fields.h"
-#include "clients/cli/files.h"
+#include "clients/cpp/files.h"
 #include "core/base/status_macros.h"
 
 namespace linecover::cli {
@@ -102,18 +102,15 @@ Flags ImportFlags(ImportSettings& settings) {
                      },
                      absl::string_view(row.value_name) == "LIST"});
   }
-  flags.push_back({"--nodes", "FILE", "A table of the positions of an edge list's vertices",
-                   [&settings](const std::string& path) {
-                     settings.nodes_path = path;
-                     return absl::OkStatus();
-                   }});
+  flags.push_back(TextFlag("--nodes", "FILE", "A table of the positions of an edge list's vertices",
+                           settings.nodes_path));
   return flags;
 }
 
 absl::StatusOr<std::vector<v1::File>> ReadMapFiles(const std::string& path,
                                                    const ImportSettings& settings) {
   std::vector<v1::File> files;
-  ASSIGN_OR_RETURN(files.emplace_back(), ReadFile(path));
+  ASSIGN_OR_RETURN(files.emplace_back(), ReadForUpload(path));
   std::vector<fs::path> sidecars;
   if (HasExtension(path, {".shp"})) {
     sidecars = Namesakes(path, {".shx", ".dbf", ".prj", ".cpg"});
@@ -124,7 +121,7 @@ absl::StatusOr<std::vector<v1::File>> ReadMapFiles(const std::string& path,
   }
   if (!settings.nodes_path.empty()) sidecars.emplace_back(settings.nodes_path);
   for (const fs::path& sidecar : sidecars) {
-    ASSIGN_OR_RETURN(files.emplace_back(), ReadFile(sidecar));
+    ASSIGN_OR_RETURN(files.emplace_back(), ReadForUpload(sidecar));
   }
   return files;
 }

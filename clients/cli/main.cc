@@ -1,116 +1,157 @@
 // Which commands there are, and which flags each takes.
 
+#include <algorithm>
 #include <exception>
 #include <iostream>
 
-#include "absl/strings/numbers.h"
 #include "clients/cli/command_line.h"
 #include "clients/cli/commands.h"
-#include "clients/cli/values.h"
-#include "core/base/status_macros.h"
+#include "clients/cli/text.h"
 
 namespace linecover::cli {
 namespace {
 
-Flag TextFlag(const char* name, const char* value_name, const char* help, std::string& target) {
-  return {name, value_name, help, [&target](const std::string& value) {
-            target = value;
-            return value.empty() ? absl::InvalidArgumentError("is empty") : absl::OkStatus();
-          }};
-}
+constexpr char kEpilogue[] = R"(Examples:
+  linecover plan city.osm.pbf --teams 3 --range 20km --out plan.html
+  linecover compare city.osm.pbf --teams 1-6 --target 4h
+  linecover help plan
 
-Flag Switch(const char* name, const char* help, bool& target) {
-  return {name, "", help, [&target](const std::string&) {
-            target = true;
-            return absl::OkStatus();
-          }};
-}
+Exit codes:
+  0  Success, also when Ctrl-C kept the best plan
+  1  A refusal or a failure
+  2  A wrong command line
+  3  The server is down, busy or too slow; a later try may work
+  4  The server refused the token)";
 
-Flag ThreadsFlag(int& threads) {
-  return {"--threads", "N", "Threads of the private server (default: one on each core)",
-          [&threads](const std::string& value) {
-            const bool valid = absl::SimpleAtoi(value, &threads) && threads > 0 && threads <= 1024;
-            return valid ? absl::OkStatus() : NotA(value, "a number from 1 to 1024");
-          }};
-}
-
-Flags NotingUse(Flags flags, bool& used) {
-  for (Flag& flag : flags) {
-    flag.apply = [&used, apply = flag.apply](const std::string& value) {
-      used = true;
-      return apply(value);
-    };
-  }
+Flags Without(Flags flags, const std::vector<std::string>& names) {
+  std::erase_if(flags, [&](const Flag& flag) { return std::ranges::count(names, flag.name) > 0; });
   return flags;
 }
 
+std::function<ExitCode()> Running(decltype(RunPlan)* command, const Settings& settings) {
+  return [command, &settings] {
+    Console console(settings.json);
+    Connection connection(settings, console);
+    return console.Conclude(connection.Explain(command({settings, console, connection})));
+  };
+}
+
 std::vector<Command> Commands(Settings& s) {
-  const Flag map = TextFlag("MAP", "MAP", "A map file, or a graph id with --server", s.subject);
-  const Flag graph = TextFlag("GRAPH", "GRAPH", "A graph id", s.subject);
-  const Flag plan = TextFlag("PLAN", "PLAN", "A plan id", s.subject);
+  const Flag map =
+      TextFlag("MAP", "MAP", "A map file, or a graph's id or name with --server", s.subject);
+  const Flag graph = TextFlag("GRAPH", "GRAPH", "A graph's id or name", s.subject);
+  const Flag plan = TextFlag("PLAN", "PLAN", "A plan's id", s.subject);
   const Flag source =
-      TextFlag("SOURCE", "SOURCE", "A plan id with --server, or a map with --from", s.subject);
+      TextFlag("SOURCE", "SOURCE", "A plan's id with --server, or a map with --from", s.subject);
   const Flag from = TextFlag("--from", "FILE", "The .json that the last stage wrote", s.from);
-  const Flag server = TextFlag("--server", "HOST:PORT", "A running linecoverd", s.server);
-  const Flag threads = ThreadsFlag(s.threads);
-  const Flag json = Switch("--json", "Print JSON in place of the summary", s.json);
   const Flag validate =
       Switch("--validate-only", "List faults and uncoverable edges; plan nothing", s.validate_only);
+
+  const auto options = [&s](Flags flags) {
+    flags.push_back(Switch("--json", "Print JSON in place of text", s.json));
+    return FlagGroup{"Options", flags};
+  };
   const auto writing = [&s](Product product) {
     return FlagGroup{"Files to write", OutputFlags(product, s.outputs)};
   };
-
-  const auto only = [](const Flags& flags) { return std::vector<FlagGroup>{{"Options", flags}}; };
-  const FlagGroup reading = {"Reading the map", NotingUse(ImportFlags(s.import), s.import_given)};
+  const FlagGroup fleet = {"Fleet", FleetFlags(s.request)};
+  const FlagGroup scope = {"What to cover, and from where", ScopeFlags(s.request)};
   const FlagGroup method = {"Method", OptionsFlags(s.request)};
-  const auto planning = [&](const Flags& flags, Product product = Product::kPlan) {
-    return std::vector<FlagGroup>{{"Options", flags},
-                                  writing(product),
-                                  {"Fleet", FleetFlags(s.request)},
-                                  {"What to cover, and from where", ScopeFlags(s.request)},
-                                  method,
-                                  reading};
+  const FlagGroup reading = {"Reading the map", NotingUse(ImportFlags(s.import), s.import_given)};
+  const FlagGroup server = {"Server", ServerFlags(s.server, /*plans=*/false)};
+  const FlagGroup any_server = {"Server", ServerFlags(s.server, /*plans=*/true)};
+  const auto planning = [&](const Flags& flags, Product product) -> std::vector<FlagGroup> {
+    return {options(flags), writing(product), fleet, scope, method, reading, any_server};
   };
-  const auto run = [&s](decltype(RunPlan)* command) {
-    return [&s, command] {
-      Connection connection(s);
-      return command(s, connection);
-    };
-  };
+
   return {
-      {"plan", "Plan a whole mission", planning({map, json, validate, server, threads}),
-       run(RunPlan)},
+      {"plan",
+       "Plan a whole mission; Ctrl-C keeps the best plan so far",
+       {"plan city.osm.pbf --out plan.html --out steps.csv",
+        "plan city.osm.pbf --teams 3 --robots 4 --range 20km --recharge 30m",
+        "plan lines.geojson --drones --base 24.94,60.17 --time-limit 1m --out plan.gpx",
+        "plan porto --server planner:50051 --tls --token-file token --json"},
+       planning({map, validate}, Product::kPlan),
+       Running(RunPlan, s)},
+      {"compare",
+       "Tabulate mission time against fleet size",
+       {"compare city.osm.pbf --teams 1-4 --robots 3,5",
+        "compare city.osm.pbf --teams 2 --robots 2-12:2 --target 4h --out plan.html"},
+       {options({map}),
+        {"Fleets to compare", CompareFlags(s.compare)},
+        writing(Product::kPlan),
+        {"Every fleet", Without(fleet.second, {"--teams", "--robots", "--team"})},
+        scope,
+        method,
+        reading,
+        any_server},
+       Running(RunCompare, s)},
       {"convert",
        "Write a map as an edge list or GeoJSON",
-       {{"Options", {map, json, server}}, writing(Product::kGraph), reading},
-       run(RunConvert)},
-      {"partition", "Stage 1: divide a map into regions",
-       planning({map, json, server, threads}, Product::kRegions), run(RunPartition)},
-      {"tours", "Stage 2: plan the tours of each region",
-       planning({source, from, json, server, threads}), run(RunTours)},
-      {"assign", "Stage 3: route the teams between the regions",
-       planning({source, from, json, server, threads}), run(RunAssign)},
+       {"convert city.osm.pbf --profile cycle --out edges.csv"},
+       {options({map}), writing(Product::kGraph), reading, server},
+       Running(RunConvert, s)},
+      {"partition",
+       "Stage 1: divide a map into regions",
+       {"partition town.csv --regions 4 --out regions.json --out regions.geojson"},
+       planning({map}, Product::kRegions),
+       Running(RunPartition, s)},
+      {"tours",
+       "Stage 2: plan the tours of each region",
+       {"tours town.csv --from regions.json --out tours.json", "tours PLAN --server planner:50051"},
+       planning({source, from}, Product::kPlan),
+       Running(RunTours, s)},
+      {"assign",
+       "Stage 3: route the teams between the regions",
+       {"assign town.csv --from tours.json --out steps.csv", "assign PLAN --server planner:50051"},
+       planning({source, from}, Product::kPlan),
+       Running(RunAssign, s)},
       {"replan",
        "Plan what remains of a stored plan",
-       {{"Options", {plan, json, server}},
+       {"replan PLAN --server planner:50051 --elapsed 2h --team 1:lost=1 --out rest.csv"},
+       {options({plan}),
         writing(Product::kPlan),
         {"Situation", SituationFlags(s.situation)},
-        method},
-       run(RunReplan)},
-      {"get", "Summarise a stored plan", only({plan, json, server}), run(RunGetPlan)},
+        method,
+        server},
+       Running(RunReplan, s)},
+      {"get",
+       "Summarise a stored plan",
+       {"get PLAN --server planner:50051"},
+       {options({plan}), server},
+       Running(RunGetPlan, s)},
       {"export",
        "Write a stored plan to files",
-       {{"Options", {plan, server}}, writing(Product::kStoredPlan)},
-       run(RunExportPlan)},
-      {"delete", "Delete a stored plan", only({plan, server}), run(RunDeletePlan)},
-      {"graph", "Manage a server's graphs", {}, nullptr},
+       {"export PLAN --server planner:50051 --out plan.html",
+        "export PLAN --server planner:50051 --team 1 --robot 2 --out robot.gpx"},
+       {options({plan}), writing(Product::kStoredPlan), server},
+       Running(RunExportPlan, s)},
+      {"delete",
+       "Delete a stored plan",
+       {"delete PLAN --server planner:50051"},
+       {options({plan}), server},
+       Running(RunDeletePlan, s)},
+      {"graph", "Manage a server's graphs", {"graph list --server planner:50051"}, {}, nullptr},
       {"graph load",
        "Load a map; without --server, only check it",
-       {{"Options", {map, json, server}}, reading},
-       run(RunLoadGraph)},
-      {"graph get", "Describe a graph", only({graph, json, server}), run(RunGetGraph)},
-      {"graph list", "Describe every graph", only({json, server}), run(RunListGraphs)},
-      {"graph delete", "Delete a graph", only({graph, server}), run(RunDeleteGraph)},
+       {"graph load city.osm.pbf --server planner:50051"},
+       {options({map}), reading, server},
+       Running(RunLoadGraph, s)},
+      {"graph get",
+       "Describe a graph",
+       {"graph get porto --server planner:50051"},
+       {options({graph}), server},
+       Running(RunGetGraph, s)},
+      {"graph list",
+       "Describe every graph",
+       {"graph list --server planner:50051 --json"},
+       {options({}), server},
+       Running(RunListGraphs, s)},
+      {"graph delete",
+       "Delete a graph",
+       {"graph delete GRAPH --server planner:50051"},
+       {options({graph}), server},
+       Running(RunDeleteGraph, s)},
   };
 }
 
@@ -118,11 +159,12 @@ std::vector<Command> Commands(Settings& s) {
 }  // namespace linecover::cli
 
 int main(int argc, char** argv) {
+  namespace cli = linecover::cli;
   try {
-    linecover::cli::Settings settings;
-    return RunCommandLine(linecover::cli::Commands(settings), argc, argv);
+    cli::Settings settings;
+    return cli::RunCommandLine(cli::Commands(settings), cli::kEpilogue, argc, argv);
   } catch (const std::exception& error) {
-    std::cerr << "linecover: " << error.what() << "\n";
-    return 1;
+    std::cerr << cli::ErrorLines(error.what());
+    return cli::kFailed;
   }
 }

@@ -6,6 +6,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/strip.h"
+#include "clients/cli/errors.h"
 #include "clients/cli/fields.h"
 #include "clients/cli/values.h"
 #include "core/base/status_macros.h"
@@ -102,14 +103,14 @@ Flags OutputFlags(Product product, OutputSettings& settings) {
 absl::Status CheckOutputFlags(const OutputSettings& settings) {
   const v1::ExportPlanRequest& part = settings.part;
   if ((part.team() != 0 || part.robot() != 0) && settings.files.empty()) {
-    return absl::InvalidArgumentError("--only-team and --only-robot need --out");
+    return UsageError("--only-team and --only-robot need --out");
   }
   if (!part.has_tiles()) return absl::OkStatus();
   if (part.tiles().url_template().empty() || part.tiles().attribution().empty()) {
-    return absl::InvalidArgumentError("--tiles and --tiles-attribution need each other");
+    return UsageError("--tiles and --tiles-attribution need each other");
   }
   if (std::ranges::count(settings.files, v1::EXPORT_FORMAT_HTML, &Output::format) == 0) {
-    return absl::InvalidArgumentError("--tiles needs --out FILE.html");
+    return UsageError("--tiles needs --out FILE.html");
   }
   return absl::OkStatus();
 }

@@ -2,6 +2,8 @@
 
 #include <fcntl.h>
 #include <sys/prctl.h>
+#include <sys/socket.h>
+#include <sys/un.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -19,7 +21,7 @@ namespace linecover::cli {
 namespace {
 
 absl::Status SystemError(const std::string& what) {
-  return absl::UnavailableError(absl::StrCat("cannot ", what, ": ", std::strerror(errno)));
+  return absl::InternalError(absl::StrCat("cannot ", what, ": ", std::strerror(errno)));
 }
 
 // $TMPDIR, unless a socket's address could not hold it: that is short, and is read as a URI.
@@ -40,8 +42,9 @@ pid_t Spawn(std::vector<std::string> arguments, int output) {
   const pid_t parent = getpid();
   const pid_t child = fork();
   if (child != 0) return child;
-  // The parent may have died before the request took effect.
-  if (prctl(PR_SET_PDEATHSIG, SIGKILL) == 0 && getppid() == parent &&
+  // Away from the terminal, whose Ctrl-C is for the parent alone. The parent may have died before
+  // the request to die with it took effect.
+  if (setsid() >= 0 && prctl(PR_SET_PDEATHSIG, SIGKILL) == 0 && getppid() == parent &&
       dup2(output, STDOUT_FILENO) >= 0) {
     execv(argv[0], argv.data());
   }
@@ -61,6 +64,15 @@ bool AwaitReady(int input) {
   return true;
 }
 
+bool Connects(const std::string& socket_path) {
+  sockaddr_un address{.sun_family = AF_UNIX, .sun_path = {}};
+  socket_path.copy(address.sun_path, sizeof address.sun_path - 1);
+  const int probe = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
+  const bool connected = connect(probe, reinterpret_cast<sockaddr*>(&address), sizeof address) == 0;
+  close(probe);
+  return connected;
+}
+
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<PrivateServer>> PrivateServer::Start(int threads) {
@@ -71,6 +83,7 @@ absl::StatusOr<std::unique_ptr<PrivateServer>> PrivateServer::Start(int threads)
   if (mkdtemp(directory.data()) == nullptr) return SystemError("make " + directory);
   std::unique_ptr<PrivateServer> server(new PrivateServer);
   server->directory_ = directory;
+  server->address_ = "unix:" + server->SocketPath();
 
   std::array<int, 2> ends{};
   if (pipe2(ends.data(), O_CLOEXEC) != 0) return SystemError("make a pipe");
@@ -82,7 +95,8 @@ absl::StatusOr<std::unique_ptr<PrivateServer>> PrivateServer::Start(int threads)
   close(ends[1]);
   const bool ready = AwaitReady(ends[0]);
   close(ends[0]);
-  if (!ready) return absl::UnavailableError(program + " did not start");
+  if (!ready) return absl::InternalError(program + " did not start");
+  server->HideSocket();
   return server;
 }
 
@@ -91,11 +105,29 @@ PrivateServer::~PrivateServer() {
     kill(pid_, SIGKILL);  // It holds nothing that needs saving.
     waitpid(pid_, nullptr, 0);
   }
-  Unlink();
+  if (socket_ >= 0) close(socket_);
+  RemoveFiles();
 }
 
-void PrivateServer::Unlink() {
-  unlink((directory_ + "/socket").c_str());
+std::string PrivateServer::Fate() const {
+  siginfo_t end{};
+  if (waitid(P_PID, pid_, &end, WEXITED | WNOHANG | WNOWAIT) != 0 || end.si_pid == 0) return "";
+  return absl::StrCat(end.si_code == CLD_EXITED ? "exited with code " : "was killed by signal ",
+                      end.si_status);
+}
+
+// Takes the socket out of the file system, so that nothing is left however this process ends. It
+// is then reached through a descriptor, on kernels that allow that.
+void PrivateServer::HideSocket() {
+  socket_ = open(SocketPath().c_str(), O_PATH | O_CLOEXEC);
+  const std::string alias = absl::StrCat("/proc/self/fd/", socket_);
+  if (!Connects(alias)) return;
+  address_ = "unix:" + alias;
+  RemoveFiles();
+}
+
+void PrivateServer::RemoveFiles() {
+  unlink(SocketPath().c_str());
   rmdir(directory_.c_str());
 }
 

@@ -9,8 +9,9 @@
 
 namespace linecover::cli {
 
-// A linecoverd of this process's own, on a Unix socket that only its user can reach. It is killed
-// on destruction, and by the kernel if this process dies first.
+// A linecoverd of this process's own, on a Unix socket that only its user can reach. It stores
+// nothing on disk, and the terminal's Ctrl-C does not reach it. It is killed on destruction, and by
+// the kernel if this process dies first.
 class PrivateServer {
  public:
   // Runs the linecoverd that lies beside this program, and waits until it is ready. Call it from
@@ -18,16 +19,22 @@ class PrivateServer {
   static absl::StatusOr<std::unique_ptr<PrivateServer>> Start(int threads);
   ~PrivateServer();
 
-  std::string address() const { return "unix:" + directory_ + "/socket"; }
+  // Good in this process only.
+  const std::string& address() const { return address_; }
 
-  // Removes the socket from the file system, so that nothing is left however this process ends.
-  // Open connections go on working.
-  void Unlink();
+  // How it ended, such as "was killed by signal 9". Empty while it runs.
+  std::string Fate() const;
 
  private:
   PrivateServer() = default;
 
+  std::string SocketPath() const { return directory_ + "/socket"; }
+  void HideSocket();
+  void RemoveFiles();
+
   std::string directory_;
+  std::string address_;
+  int socket_ = -1;
   pid_t pid_ = -1;
 };
 

@@ -13,7 +13,6 @@
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
 #include "clients/cli/fields.h"
-#include "clients/cli/files.h"
 #include "clients/cli/values.h"
 #include "core/base/status_macros.h"
 

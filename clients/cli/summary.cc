@@ -1,44 +1,21 @@
 #include "clients/cli/summary.h"
 
 #include <algorithm>
-#include <cmath>
 
-#include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "clients/cli/text.h"
 
 namespace linecover::cli {
 namespace {
 
 constexpr int kListed = 8;
 
-std::string Count(int count, const char* noun) {
-  return absl::StrCat(count, " ", noun, count == 1 ? "" : "s");
-}
-
-std::string Distance(double metres) {
-  if (metres < 10'000) return absl::StrFormat("%.0f m", metres);
-  return absl::StrFormat("%.1f km", metres / 1000);
-}
-
-std::string Duration(double seconds) {
-  const double whole = std::round(seconds);
-  if (whole < 60) return absl::StrFormat("%.3g s", seconds);
-  if (whole < 3600) {
-    return absl::StrFormat("%.0f min %02.0f s", std::floor(whole / 60), std::fmod(whole, 60));
-  }
-  const double minutes = std::round(seconds / 60);
-  return absl::StrFormat("%.0f h %02.0f min", std::floor(minutes / 60), std::fmod(minutes, 60));
-}
-
-std::string Percent(double share) { return absl::StrFormat("%.1f%%", 100 * share); }
-
 std::string MissionRow(const v1::Metrics& metrics) {
   std::string text = Duration(metrics.mission_time_s());
   if (metrics.lower_bound_s() > 0) {
-    const double gap = std::max(0.0, metrics.mission_time_s() / metrics.lower_bound_s() - 1);
-    absl::StrAppend(&text, ", ", Percent(gap), " above the lower bound of ",
-                    Duration(metrics.lower_bound_s()));
+    absl::StrAppend(&text, ", ", Gap(metrics.mission_time_s(), metrics.lower_bound_s()),
+                    " above the lower bound of ", Duration(metrics.lower_bound_s()));
   }
   return Row("Mission", text);
 }
@@ -89,23 +66,6 @@ const char* Ending(v1::StopReason reason) {
 
 }  // namespace
 
-std::string Printable(const std::string& text) {
-  std::string out;
-  for (const char byte : text) {
-    // UTF-8 has a second set of control characters, from C2 80 to C2 9F.
-    const auto code = static_cast<unsigned char>(byte);
-    const bool second_set = out.ends_with('\xC2') && code >= 0x80 && code <= 0x9F;
-    if (second_set) out.pop_back();
-    out += second_set || absl::ascii_iscntrl(code) ? absl::StrFormat("\\x%02x", code)
-                                                   : std::string(1, byte);
-  }
-  return out;
-}
-
-std::string Row(const std::string& label, const std::string& text) {
-  return absl::StrFormat("%-9s %s\n", label, text);
-}
-
 std::string Describe(const v1::Graph& graph) {
   std::string text = Count(graph.edge_count(), "edge");
   if (graph.oneway_edge_count() > 0) {
@@ -116,6 +76,11 @@ std::string Describe(const v1::Graph& graph) {
     absl::StrAppend(&text, " (", Distance(graph.required_length_m()), " required)");
   }
   return absl::StrCat(text, ", ", Count(graph.component_count(), "component"));
+}
+
+std::string Describe(const v1::Progress& progress) {
+  return absl::StrCat("best ", Duration(progress.mission_time_s()), ", ",
+                      Gap(progress.mission_time_s(), progress.lower_bound_s()), " above the bound");
 }
 
 std::string Summarise(const v1::Plan& plan) {

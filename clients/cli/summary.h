@@ -9,14 +9,9 @@
 
 namespace linecover::cli {
 
-// `text` with its control characters escaped, so that a map cannot steer the terminal.
-std::string Printable(const std::string& text);
-
-// A label, then `text` in the second column.
-std::string Row(const std::string& label, const std::string& text);
-
 // Without a line end, such as "120 edges, 8.40 km, 1 component".
 std::string Describe(const v1::Graph& graph);
+std::string Describe(const v1::Progress& progress);
 
 std::string Summarise(const v1::Plan& plan);
 std::string Summarise(const v1::Review& review);

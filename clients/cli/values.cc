@@ -2,7 +2,9 @@
 
 #include <google/protobuf/struct.pb.h>
 
+#include <cmath>
 #include <initializer_list>
+#include <set>
 #include <utility>
 
 #include "absl/strings/numbers.h"
@@ -97,6 +99,12 @@ absl::StatusOr<double> ParseDuration(const std::string& text) {
   return ParseQuantity(text, {{"", 1}, {"min", 60}}, "a duration such as 10s, 10m or 1h30m");
 }
 
+absl::StatusOr<double> ParsePositiveDuration(const std::string& text) {
+  ASSIGN_OR_RETURN(const double seconds, ParseDuration(text));
+  if (seconds > 0 && std::isfinite(seconds)) return seconds;
+  return NotA(text, "a finite duration above 0");
+}
+
 absl::StatusOr<double> ParseFraction(const std::string& text) {
   return ParseQuantity(text, {{"", 1}, {"%", 0.01}}, "a share such as 0.1 or 10%");
 }
@@ -109,6 +117,24 @@ absl::StatusOr<int> ParseCount(const std::string& text) {
   int count = 0;
   if (!absl::SimpleAtoi(text, &count) || count < 1) return NotA(text, "a whole number from 1");
   return count;
+}
+
+absl::StatusOr<std::vector<int>> ParseCounts(const std::string& text) {
+  constexpr int kMost = 10'000;
+  std::set<int> counts;
+  for (const absl::string_view item : absl::StrSplit(text, ',')) {
+    const std::vector<std::string> stepped = absl::StrSplit(item, absl::MaxSplits(':', 1));
+    const std::vector<std::string> ends = absl::StrSplit(stepped[0], absl::MaxSplits('-', 1));
+    const int first = ParseCount(ends.front()).value_or(0);
+    const int last = ParseCount(ends.back()).value_or(0);
+    const int step = stepped.size() == 1 ? 1 : ParseCount(stepped[1]).value_or(0);
+    if (first < 1 || last < first || last > kMost || step < 1 || step > kMost ||
+        stepped.size() > ends.size()) {
+      return NotA(std::string(item), "a count from 1 to 10000, or a range such as 1-4 or 2-20:2");
+    }
+    for (int count = first; count <= last; count += step) counts.insert(count);
+  }
+  return std::vector<int>(counts.begin(), counts.end());
 }
 
 v1::Place ParsePlace(const std::string& text) {

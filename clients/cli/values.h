@@ -16,6 +16,9 @@ absl::StatusOr<double> ParseLength(const std::string& text);
 // "1h30m", "10m", "10s", "250ms" or "600", in seconds.
 absl::StatusOr<double> ParseDuration(const std::string& text);
 
+// The same, but above zero and finite.
+absl::StatusOr<double> ParsePositiveDuration(const std::string& text);
+
 // "0.1" or "10%".
 absl::StatusOr<double> ParseFraction(const std::string& text);
 
@@ -23,6 +26,9 @@ absl::StatusOr<double> ParseNumber(const std::string& text);
 
 // A whole number from 1.
 absl::StatusOr<int> ParseCount(const std::string& text);
+
+// Such numbers and ranges of them, as in "1-4,8,10-20:5", up to 10,000. In order, each once.
+absl::StatusOr<std::vector<int>> ParseCounts(const std::string& text);
 
 // Two numbers around a comma are a point. Anything else is a vertex id, as is whatever follows
 // "vertex:".

@@ -1,47 +1,106 @@
 #pragma once
 
+#include <functional>
 #include <memory>
+#include <stop_token>
 #include <string>
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "clients/cpp/errors.h"
+#include "clients/cpp/files.h"
+#include "clients/cpp/options.h"
 #include "linecover/v1/planner_service.pb.h"
 
 namespace linecover {
 
-// Blocking calls to a linecoverd, with no limit on the size of a reply. Safe to share between
-// threads.
+namespace client_internal {
+class Transport;
+}
+
+// How to follow a search, and how to end it early without losing its plan.
+struct SearchOptions {
+  // Called on the calling thread with the first plan's figures, and with better ones.
+  std::function<void(const v1::Progress&)> on_progress = {};
+  // Ends the search, whose best plan is then returned. If there is none yet, the first is awaited.
+  std::stop_token finish = {};
+  // How long to wait for that plan to be stored. After it, the replica is taken to be lost, and a
+  // plan is made without a search.
+  absl::Duration finish_timeout = absl::Seconds(30);
+};
+
+// Blocking calls to linecoverd, a method for each RPC. A call whose replica is lost, draining or
+// busy starts over, on another if there is one; when it gives up, it returns its last error.
+// Threads may share a client, and copies share its connections.
 class Client {
  public:
-  // `address` is HOST:PORT or unix:PATH. The first call connects.
-  explicit Client(const std::string& address);
-  ~Client();
+  // Checks the options and reads the TLS files. The first call connects.
+  static absl::StatusOr<Client> Create(ClientOptions options);
 
-  // Connects now, waiting up to `timeout_s`.
-  absl::Status Connect(double timeout_s);
+  // Graphs.
 
+  absl::StatusOr<v1::LoadGraphResponse> LoadGraph(const v1::LoadGraphRequest& request,
+                                                  const CallOptions& call = {}) const;
   // Sends the map, then its sidecars, in chunks.
-  absl::StatusOr<v1::UploadGraphResponse> Upload(const std::vector<v1::File>& files,
-                                                 const v1::ImportOptions& options);
+  absl::StatusOr<v1::UploadGraphResponse> UploadGraph(const std::vector<v1::File>& files,
+                                                      const v1::ImportOptions& options = {},
+                                                      const CallOptions& call = {}) const;
+  absl::StatusOr<v1::Graph> GetGraph(const v1::GetGraphRequest& request,
+                                     const CallOptions& call = {}) const;
 
-  absl::StatusOr<v1::GetGraphResponse> Call(const v1::GetGraphRequest& request);
-  absl::StatusOr<v1::ListGraphsResponse> Call(const v1::ListGraphsRequest& request);
-  absl::StatusOr<v1::DeleteGraphResponse> Call(const v1::DeleteGraphRequest& request);
-  absl::StatusOr<v1::PartitionGraphResponse> Call(const v1::PartitionGraphRequest& request);
-  absl::StatusOr<v1::PlanToursResponse> Call(const v1::PlanToursRequest& request);
-  absl::StatusOr<v1::AssignTeamsResponse> Call(const v1::AssignTeamsRequest& request);
-  absl::StatusOr<v1::PlanMissionResponse> Call(const v1::PlanMissionRequest& request);
-  absl::StatusOr<v1::ReplanMissionResponse> Call(const v1::ReplanMissionRequest& request);
-  absl::StatusOr<v1::GetPlanResponse> Call(const v1::GetPlanRequest& request);
-  absl::StatusOr<v1::DeletePlanResponse> Call(const v1::DeletePlanRequest& request);
+  // Planning.
 
-  // The whole file.
-  absl::StatusOr<std::string> Call(const v1::ExportGraphRequest& request);
-  absl::StatusOr<std::string> Call(const v1::ExportPlanRequest& request);
+  absl::StatusOr<v1::Plan> PartitionGraph(const v1::PartitionGraphRequest& request,
+                                          const CallOptions& call = {}) const;
+  absl::StatusOr<v1::Plan> PlanTours(const v1::PlanToursRequest& request,
+                                     const CallOptions& call = {}) const;
+  absl::StatusOr<v1::Plan> AssignTeams(const v1::AssignTeamsRequest& request,
+                                       const CallOptions& call = {}) const;
+  // Refuses `validate_only`, which gives no plan: ReviewMission does that.
+  absl::StatusOr<v1::Plan> PlanMission(const v1::PlanMissionRequest& request,
+                                       const CallOptions& call = {}) const;
+  // The request's faults, or else the edges that no plan can cover. Plans nothing.
+  absl::StatusOr<v1::Review> ReviewMission(v1::PlanMissionRequest request,
+                                           const CallOptions& call = {}) const;
+  // If the search starts over, so does its progress.
+  absl::StatusOr<v1::Plan> StreamMission(v1::StreamMissionRequest request,
+                                         const SearchOptions& search,
+                                         const CallOptions& call = {}) const;
+  absl::StatusOr<v1::Plan> ReplanMission(const v1::ReplanMissionRequest& request,
+                                         const CallOptions& call = {}) const;
+  absl::StatusOr<v1::Plan> GetPlan(const v1::GetPlanRequest& request,
+                                   const CallOptions& call = {}) const;
+
+  // Lists. Each fetches page after page, and gives every item to `visit` once, whatever is tried
+  // again. An error from `visit` ends the list, and is returned.
+
+  template <typename Item>
+  using Visitor = std::function<absl::Status(const Item&)>;
+  absl::Status ListGraphs(v1::ListGraphsRequest request, const Visitor<v1::Graph>& visit,
+                          const CallOptions& call = {}) const;
+  absl::Status ListSteps(v1::ListStepsRequest request, const Visitor<v1::Step>& visit,
+                         const CallOptions& call = {}) const;
+  absl::Status ListSkippedEdges(v1::ListSkippedEdgesRequest request,
+                                const Visitor<v1::SkippedEdge>& visit,
+                                const CallOptions& call = {}) const;
+
+  // Exports. Each gives the whole file, from one replica.
+
+  absl::StatusOr<std::string> ExportGraph(const v1::ExportGraphRequest& request,
+                                          const CallOptions& call = {}) const;
+  absl::StatusOr<std::string> ExportPlan(const v1::ExportPlanRequest& request,
+                                         const CallOptions& call = {}) const;
+
+  // Deletions. NOT_FOUND is no error after a try that may have done the deleting.
+
+  absl::Status DeleteGraph(const v1::DeleteGraphRequest& request,
+                           const CallOptions& call = {}) const;
+  absl::Status DeletePlan(const v1::DeletePlanRequest& request, const CallOptions& call = {}) const;
 
  private:
-  class Transport;
-  std::unique_ptr<Transport> transport_;
+  explicit Client(std::shared_ptr<client_internal::Transport> transport);
+
+  std::shared_ptr<client_internal::Transport> transport_;
 };
 
 }  // namespace linecover

@@ -6,12 +6,13 @@
 #include <string>
 
 #include "clients/cli/request_flags.h"
-#include "clients/cli/summary.h"
+#include "clients/cli/text.h"
 #include "clients/cli/values.h"
 
 namespace linecover::cli {
 namespace {
 
+using testing::ElementsAre;
 using testing::HasSubstr;
 
 absl::Status Apply(const Flags& flags, const std::string& name, const std::string& value) {
@@ -34,6 +35,13 @@ TEST(Values, AreRefusedRatherThanGuessed) {
     EXPECT_FALSE(ParseLength(text).ok()) << text;
   }
   for (const char* text : {"", "10km", "1:30"}) EXPECT_FALSE(ParseDuration(text).ok()) << text;
+}
+
+TEST(Values, CountsAreListsAndRanges) {
+  EXPECT_THAT(ParseCounts("8,1-3,2,10-21:5").value(), ElementsAre(1, 2, 3, 8, 10, 15, 20));
+  for (const char* text : {"", "0", "-1", "3-1", "1-", "1,", "1-4:0", "4:2", "1-2-3", "1-10001"}) {
+    EXPECT_FALSE(ParseCounts(text).ok()) << text;
+  }
 }
 
 TEST(Values, APlaceIsAPointOnlyIfItIsTwoNumbers) {
@@ -90,7 +98,18 @@ TEST(RequestFlags, AreNamedInFaults) {
             "--depot (depots.fixed[1]): no\nother: no");
 }
 
-TEST(Summary, EscapesControlCharacters) {
+TEST(Text, SuggestsOnlyWhatIsNear) {
+  const std::vector<std::string> flags = {"--range", "--seed",  "--speed",
+                                          "--team",  "--teams", "--time-limit"};
+  EXPECT_THAT(Nearest("--rnage", flags), ElementsAre("--range"));
+  EXPECT_THAT(Nearest("-teams", flags), ElementsAre("--teams"));
+  EXPECT_THAT(Nearest("--time", flags), ElementsAre("--time-limit"));
+  EXPECT_THAT(Nearest("--time_limit", flags), ElementsAre("--time-limit"));
+  EXPECT_THAT(Nearest("--sped", flags), ElementsAre("--seed", "--speed"));
+  EXPECT_THAT(Nearest("--wheels", flags), ElementsAre());
+}
+
+TEST(Text, EscapesControlCharacters) {
   EXPECT_EQ(Printable("é\x1b[2J\n\xC2\x9B"), "é\\x1b[2J\\x0a\\x9b");
 }
 

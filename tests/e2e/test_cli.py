@@ -3,6 +3,7 @@
 import gzip
 import json
 import os
+import re
 import select
 import subprocess
 from collections import Counter
@@ -10,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import BIN, PATIENCE_S, Server, linecover, linecover_json, read_rows
+from harness import BIN, PATIENCE_S, ROOT, Server, linecover, linecover_json, read_rows
 
 HEADER = "id,source,target,length_m\n"
 ALONE = ["--teams", 1, "--robots", 1, "--range", "inf"]
@@ -152,6 +153,28 @@ def test_a_carplib_file_sets_its_own_job():
     ("plan line.csv --out plan.txt", 2, ".geojson"),
     ("plan line.csv --cover-area line.csv", 2, "line.csv: unexpected JSON"),
     ("partition line.csv --out x.csv", 2, "no steps"),
+    ("plna line.csv --teams 2", 2, 'no command "plna"; did you mean plan?'),
+    ("help plna", 2, "did you mean plan?"),
+    ("graph lsit", 2, "did you mean list?"),
+    ("plan --rnage 5km line.csv", 2, "plan has no flag --rnage; did you mean --range?"),
+    ("plan line.csv --robot 3", 2, "did you mean --robots or --robot-radius?"),
+    ("plan line.csv more.csv", 2, '"more.csv" is one argument too many'),
+    ("--json plan line.csv", 2, "--json must come after a command"),
+    ("plan line.csv --only-robot 0 --out x.csv", 2, "from 1"),
+    ("plan line.csv --only-team 1", 2, "need --out"),
+    ("plan line.csv --tiles x --out x.html", 2, "--tiles-attribution"),
+    ("plan line.csv --tiles x --tiles-attribution y --out x.csv", 2, "FILE.html"),
+    ("plan line.csv --tls", 2, "--server"),
+    ("plan line.csv --timeout 0", 2, "above 0"),
+    ("graph list --server unix:nobody --tls-key line.csv", 2, "--tls-cert"),
+    ("graph list --server unix:nobody --tls-ca line.csv", 1, "line.csv is not a PEM file"),
+    ("graph list --server unix:nobody --token-file line.csv", 1, "one token"),
+    ("compare line.csv --teams 4-1", 2, '"4-1" is not a count'),
+    ("compare line.csv --teams 1-100 --robots 1-100", 2, "10000 fleets"),
+    ("compare line.csv --teams 1,9999", 1, "--teams (fleet.team_count)"),
+    ("compare line.csv --out x.csv", 2, "--target"),
+    ("compare line.csv --teams 1 --target 1s --out x.csv", 1, "no fleet met the target"),
+    ("plan line.csv --out x.gpx", 1, "no coordinates"),
     ("plan missing.csv", 1, "cannot read missing.csv: No such file"),
     ("plan .", 1, "Is a directory"),
     ("plan line.csv --out missing/x.csv", 1, "cannot write missing/x.csv"),
@@ -159,17 +182,81 @@ def test_a_carplib_file_sets_its_own_job():
     ("plan line.csv --out x.geojson", 1, "no coordinates"),
     ("plan line.csv --speed 0 --depot 9", 1, "--depot (depots.fixed[0])"),
     ("plan line.csv --speed nan --validate-only", 1, "--speed (fleet.speed_mps)"),
-    ("plan line.csv --server unix:nobody", 1, "no answer from the server at unix:nobody"),
-    ("plan line.csv --server unix:nobody --threads 2", 1, "--threads"),
+    ("plan line.csv --server unix:none --retries 1", 3, "no answer from the server at unix:none"),
+    ("plan line.csv --server unix:nobody --threads 2", 2, "--threads"),
     ("plan g-0123 --server unix:nobody --nodes line.csv", 1, "do not apply to a loaded graph"),
-    ("tours line.csv", 1, "--from"),
+    ("tours line.csv", 2, "--from"),
     ("tours line.csv --from line.csv", 1, "line.csv: unexpected JSON"),
-    ("convert line.csv", 1, "--out"),
-    ("graph list", 1, "--server"),
+    ("convert line.csv", 2, "--out"),
+    ("graph list", 2, "--server"),
 ])
 def test_a_refusal_names_its_cause_and_writes_nothing(arguments, code, cause):
     assert cause in linecover(*arguments.split(), code=code).stderr
     assert os.listdir() == ["line.csv"]
+
+
+@pytest.mark.parametrize("flag", [["--token", "s3cret"], ["--token=s3cret"]])
+def test_a_token_is_neither_taken_from_the_command_line_nor_repeated(flag):
+    said = linecover("plan", "line.csv", *flag, code=2).stderr
+    assert "did you mean --token-file?" in said and "s3cret" not in said
+
+
+def test_a_failure_is_json_too():
+    done = linecover("plan", "line.csv", "--speed", 0, "--depot", 9, "--json", code=1)
+    error = json.loads(done.stdout)["error"]
+    assert error["code"] == "INVALID_ARGUMENT"
+    assert {fault["field"] for fault in error["faults"]} == {"fleet.speed_mps", "depots.fixed[0]"}
+    done = linecover("plan", os.fsdecode(b'\xff".csv'), "--json", code=1, errors="replace")
+    assert json.loads(done.stdout)["error"]["message"].startswith('cannot read ?".csv')
+
+
+def test_every_command_has_help_whose_examples_parse():
+    def listed(*command):
+        section = linecover("help", *command).stdout.partition("Commands:")[2].split("\n\n")[0]
+        return [[*command, line.split()[0]] for line in section.strip().splitlines()]
+
+    commands = listed() + listed("graph")
+    assert ["compare"] in commands and ["graph", "load"] in commands
+    manual = (ROOT / "docs" / "cli.md").read_text() + (ROOT / "docs" / "formats.md").read_text()
+    for command in commands:
+        flags, _, examples = linecover(*command, "--help").stdout.partition("Examples:")
+        assert ("--json" in flags or command == ["graph"]) and examples.strip()
+        for flag in re.findall(r"^  (--[\w-]+)", flags, re.M):
+            assert flag in manual
+        for example in examples.strip().splitlines():
+            # A flag that is unknown is reported only after the others have been taken.
+            said = linecover(*example.split()[1:], "--last", code=2).stderr
+            assert "has no flag --last" in said, example
+
+
+def test_compare_finds_the_smallest_fleet_that_meets_a_target():
+    # Each of four spurs takes one robot 100 s, out and back. So 1, 2, 3 and 4 or more robots take
+    # 400, 200, 200 and 100 s.
+    Path("star.csv").write_text(HEADER + "".join(f"s{i},hub,{i},100\n" for i in range(4)))
+    flags = ["star.csv", "--teams", 1, "--robots", "1-4,6", "--depot", "hub", "--base", "hub",
+             "--work-budget", 2000]
+    result = linecover_json("compare", *flags, "--target", "150s", "--out", "steps.csv")
+    assert [(fleet["robot_count"], fleet["metrics"]["mission_time_s"], fleet["meets_target"])
+            for fleet in result["fleets"]] == [
+        (1, 400, False), (2, 200, False), (3, 200, False), (4, 100, True), (6, 100, True)]
+    assert result["smallest"] == result["fleets"][3] and result["target_s"] == 150
+    assert {row["robot"] for row in read_rows("steps.csv")} - {""} == {"1", "2", "3", "4"}
+
+    table = linecover("compare", *flags, "--target", "200s").stdout
+    assert re.search(r"^ +1 +1 +1 +6 min 40 s +6 min 40 s +0.0% +800 m +never$", table, re.M)
+    assert table.endswith("The smallest fleet done within 3 min 20 s is 1 team of 2 robots.\n")
+    assert "The fastest is 1 team of 4 robots" in linecover("compare", *flags, "--target", 9).stdout
+
+
+def test_compare_orders_fleets_by_size_and_keeps_their_plans_on_a_server(server, town):
+    fleets = linecover_json("compare", town, "--server", server.address, "--teams", "1,2",
+                            "--robots", "1,2,5", "--time-limit", 0)["fleets"]
+    assert [(fleet["team_count"], fleet["robot_count"]) for fleet in fleets] == [
+        (1, 1), (1, 2), (2, 1), (2, 2), (1, 5), (2, 5)]
+    for fleet in fleets:
+        plan = server.GetPlan(plan_id=fleet["plan_id"]).plan
+        assert [team.robot_count for team in plan.teams] == (
+            [fleet["robot_count"]] * fleet["team_count"])
 
 
 def test_convert_gives_the_same_graph_again(town_file):
@@ -204,12 +291,13 @@ def test_graphs_and_plans_are_managed_on_a_server():
                               "--time-limit", 0, *at)
         assert [(team["robot_count"], team["base"]) for team in rest["teams"]] == [
             (1, {"vertex_id": "3"})]
-        linecover("export", rest["id"], "--out", "rest.csv", *at)
+        assert linecover_json("export", rest["id"], "--out", "rest.csv", *at) == {
+            "files": ["rest.csv"]}
         assert covered_in("rest.csv") == ["b"]
         assert tour_lengths(linecover_json("replan", plan["id"], "--elapsed", "1h", *at)) == []
         assert "b: " in linecover("replan", plan["id"], "--closed-edges", "b", *at).stderr
 
-        linecover("delete", plan["id"], *at)
+        assert linecover_json("delete", plan["id"], *at) == {"deleted": plan["id"]}
         assert "no plan" in linecover("get", plan["id"], *at, code=1).stderr
         linecover("graph", "delete", graph["id"], *at)
         assert linecover_json("graph", "list", *at)["graphs"] == []
