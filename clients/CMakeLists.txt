@@ -10,7 +10,7 @@ add_library(linecover_client
 target_include_directories(linecover_client PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(linecover_client
   PUBLIC linecover_proto absl::status absl::statusor absl::time
-  PRIVATE linecover_grpc absl::cord absl::strings absl::synchronization)
+  PRIVATE linecover_grpc absl::cord absl::strings)
 
 add_executable(client_example cpp/examples/plan.cc)
 target_link_libraries(client_example PRIVATE linecover_client)

@@ -131,16 +131,20 @@ absl::StatusOr<Outcome> Search(Transport& transport, const v1::StreamMissionRequ
   return outcome;
 }
 
+CallOptions Remaining(const Limits& limits) {
+  return {limits.deadline - absl::Now(), limits.cancel};
+}
+
 // NOT_FOUND if the plan does not appear within `patience`.
-absl::StatusOr<v1::Plan> AwaitPlan(const Client& client, const v1::GetPlanRequest& request,
+absl::StatusOr<v1::Plan> AwaitPlan(Transport& transport, const v1::GetPlanRequest& request,
                                    absl::Duration patience, const Limits& limits) {
   const absl::Time give_up = absl::Now() + patience;
   for (absl::Duration wait = absl::Milliseconds(50);;
        wait = std::min(wait * 1.5, absl::Seconds(1))) {
     absl::StatusOr<v1::Plan> plan =
-        client.GetPlan(request, {limits.deadline - absl::Now(), limits.cancel});
+        PlanOf(Unary(transport, &Stub::GetPlan, request, Remaining(limits)));
     if (!absl::IsNotFound(plan.status()) || absl::Now() >= give_up) return plan;
-    RETURN_IF_ERROR(client_internal::Sleep(wait, limits.cancel));
+    RETURN_IF_ERROR(transport.Wait(wait, limits.cancel));
   }
 }
 
@@ -218,7 +222,7 @@ absl::StatusOr<v1::Plan> Client::StreamMission(v1::StreamMissionRequest request,
   v1::GetPlanRequest wanted;
   wanted.set_plan_id(outcome.kept_id);
   wanted.set_view(request.view());
-  absl::StatusOr<v1::Plan> kept = AwaitPlan(*this, wanted, search.finish_timeout, limits);
+  absl::StatusOr<v1::Plan> kept = AwaitPlan(*transport_, wanted, search.finish_timeout, limits);
   if (!absl::IsNotFound(kept.status())) return kept;
 
   transport_->NoteRetry(absl::UnavailableError("the best plan was lost with its replica, so the "
@@ -226,8 +230,7 @@ absl::StatusOr<v1::Plan> Client::StreamMission(v1::StreamMissionRequest request,
                         absl::ZeroDuration());
   request.mutable_options()->clear_work_budget();
   request.mutable_options()->set_time_limit_s(0);
-  return StreamMission(std::move(request), {search.on_progress},
-                       {limits.deadline - absl::Now(), limits.cancel});
+  return StreamMission(std::move(request), {search.on_progress}, Remaining(limits));
 }
 
 absl::StatusOr<v1::Plan> Client::ReplanMission(const v1::ReplanMissionRequest& request,

@@ -5,6 +5,7 @@ import json
 import os
 import re
 import select
+import signal
 import subprocess
 from collections import Counter
 from pathlib import Path
@@ -301,6 +302,44 @@ def test_graphs_and_plans_are_managed_on_a_server():
         assert "no plan" in linecover("get", plan["id"], *at, code=1).stderr
         linecover("graph", "delete", graph["id"], *at)
         assert linecover_json("graph", "list", *at)["graphs"] == []
+
+
+def test_a_graph_is_found_by_its_preloaded_name_unless_a_file_has_it(town_file):
+    with Server(f"--preload=town={town_file}", f"--preload=line.csv={town_file}") as server:
+        at = ["--server", server.address]
+        graph = linecover_json("graph", "get", "town", *at)
+        assert linecover_json("plan", "town", "--time-limit", 0, *at)["graph_id"] == graph["id"]
+        assert "named line.csv, town" in linecover("graph", "list", *at).stdout
+        assert linecover_json("graph", "load", "line.csv", *at)["graph"]["edge_count"] == 2
+        assert "no file twon, and the server" in linecover("plan", "twon", *at, code=1).stderr
+
+
+def test_a_token_comes_from_the_environment():
+    Path("tokens").write_text("s3cret-of-the-fleet\n")
+    with Server("--token-file=tokens") as server:
+        command = ["graph", "list", "--server", server.address]
+        linecover(*command, env={**os.environ, "LINECOVER_TOKEN": "s3cret-of-the-fleet"})
+        said = linecover(*command, env={**os.environ, "LINECOVER_TOKEN": "guess"}, code=4).stderr
+    assert "$LINECOVER_TOKEN" in said and "guess" not in said
+
+
+def test_the_private_server_stores_nothing():
+    environment = {**os.environ, "LINECOVER_STORE": "store", "HOME": os.getcwd()}
+    linecover("plan", "line.csv", env=environment)
+    assert os.listdir() == ["line.csv"]
+
+
+def test_the_death_of_the_private_server_is_told(city_file):
+    with subprocess.Popen([BIN / "linecover", "plan", city_file, "--time-limit", "1h"],
+                          stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as command:
+        try:
+            assert command.stdout.readline().startswith("Map")
+            child = Path(f"/proc/{command.pid}/task/{command.pid}/children").read_text()
+            os.kill(int(child), signal.SIGKILL)
+            assert command.wait(PATIENCE_S) == 1
+        finally:
+            command.kill()
+        assert "linecoverd was killed by signal 9" in command.stderr.read()
 
 
 def test_the_private_server_dies_with_a_killed_command_and_leaves_no_file(city_file, monkeypatch):

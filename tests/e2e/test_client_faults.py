@@ -1,21 +1,22 @@
 """What both clients do when replicas are busy, guarded or lost. The command stands for C++."""
 
 import json
-import signal
 import subprocess
+import tempfile
 import threading
-import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 
 import pytest
 from grpc import StatusCode
 
+import test_access
 from faults import Cable, Replica, dead_address, name_server, pass_on, refuse
-from harness import BIN, ENDLESS, PATIENCE_S, Server, edge, plan_pb, read_rows
+from harness import BIN, ENDLESS, PATIENCE_S, Server, edge, eventually, plan_pb, read_rows
 from linecover import Client, Error, Retry, Tls, v1
 
 BUSY = StatusCode.RESOURCE_EXHAUSTED
+keys = test_access.keys
 
 
 class Command:
@@ -96,13 +97,6 @@ def failure(call, *arguments):
     with pytest.raises(Error) as caught:
         call(*arguments)
     return caught.value
-
-
-def wait_until(condition):
-    limit = time.monotonic() + PATIENCE_S
-    while not condition():
-        assert time.monotonic() < limit
-        time.sleep(0.01)
 
 
 def test_an_upload_that_is_cut_starts_over(connect, server, tmp_path):
@@ -188,3 +182,105 @@ def test_calls_take_turns_over_the_replicas(connect, server, town, by):
                    else f"dns://{dns}/replicas.test:{first.port}")
         assert connect(address).graph_ids() == []
         assert min(len(first.calls), len(second.calls)) >= 3
+
+
+def test_mutual_tls_and_a_token(connect, keys, tmp_path):
+    (tmp_path / "right").write_text(test_access.TOKEN + "\n")
+    (tmp_path / "wrong").write_text("guess\n")
+    with Server("--tls-cert", keys / "our-server.pem", "--tls-key", keys / "our-server.key",
+                "--tls-client-ca", keys / "our.pem", "--token-file", keys / "tokens") as server:
+        def ask(address=server.address, **changes):
+            options = {"token_file": tmp_path / "right", "ca_file": keys / "our.pem",
+                       "cert_file": keys / "our-client.pem", "key_file": keys / "our-client.key",
+                       **changes}
+            given = {name: value for name, value in options.items() if value}
+            return connect(address, retries=0, **given).graph_ids
+
+        by_name = server.address.replace("127.0.0.1", "localhost")
+        assert ask()() == ask(by_name, server_name="127.0.0.1")() == []
+        for token_file in (None, tmp_path / "wrong"):
+            assert failure(ask(token_file=token_file)).code == StatusCode.UNAUTHENTICATED
+        for refused in (ask(by_name), ask(ca_file=keys / "their.pem"),
+                        ask(cert_file=None, key_file=None),
+                        ask(cert_file=keys / "their-client.pem",
+                            key_file=keys / "their-client.key"),
+                        ask(ca_file=None, cert_file=None, key_file=None)):
+            assert failure(refused).code == StatusCode.UNAVAILABLE
+
+
+def test_a_busy_server_is_asked_again_until_it_has_room(connect, city_file):
+    with Server("--threads=1", "--max-queue=0") as server, ThreadPoolExecutor() as pool:
+        # Its search soon ends, but a long limit puts it in the same queue as the city's.
+        street = server.LoadGraph(edges=[edge("a", 1, 2)]).graph.id
+        search = server.StreamMission(graph_id=server.load(city_file), options=ENDLESS)
+        next(search)
+        error = failure(connect(server.address, retries=0).plan, street, 3600)
+        assert (error.code, error.transient) == (BUSY, True)
+        plan_id = pool.submit(connect(server.address).plan, street, 3600)
+        eventually(lambda: server.metrics()['linecover_calls_refused_total{reason="queue"}'] > 1)
+        search.cancel()
+        assert server.GetPlan(plan_id=plan_id.result()).plan.graph_id == street
+
+
+def is_searching(server):
+    return any(value > 0 for name, value in server.metrics().items()
+               if name.startswith("grpc_server_msg_sent_total") and "StreamMission" in name)
+
+
+def test_a_search_starts_over_when_its_replica_is_killed(connect, city_file, tmp_path):
+    with (Server("--store", tmp_path) as one, Server("--store", tmp_path) as other,
+          ThreadPoolExecutor() as pool):
+        client = connect(f"{one.address},{other.address}")
+        plan_id = pool.submit(client.plan, client.upload(city_file), ENDLESS["time_limit_s"])
+        first = eventually(lambda: next(filter(is_searching, [one, other]), None))
+        first.kill()
+        second = other if first is one else one
+        eventually(lambda: is_searching(second))
+        second.process.terminate()  # So that it returns its best plan.
+        with Server("--store", tmp_path) as third:
+            plan = third.GetPlan(plan_id=plan_id.result()).plan
+    assert plan.stop_reason == plan_pb.STOP_REASON_INTERRUPTED
+
+
+@pytest.mark.parametrize("count", [1, 3])
+def test_no_call_fails_while_replicas_are_killed_and_restarted(connect, count, tmp_path):
+    road = tmp_path / "road.csv"
+    road.write_text("id,source,target,length_m\n" + "".join(
+        f"e{i},{i},{i + 1},100\n" for i in range(50)))
+    done, rounds = threading.Event(), []
+
+    def work(path):
+        while not done.is_set():
+            plan_id = client.plan(client.upload(road))
+            client.save(plan_id, path)
+            client.delete(plan_id)
+            rounds.append(sum(row["action"] == "cover" for row in read_rows(path)))
+
+    def await_a_round():
+        before = len(rounds)
+        eventually(lambda: len(rounds) > before or any(worker.done() for worker in workers))
+
+    with ExitStack() as stack:
+        def start(index):
+            # Sockets, since another process could take a port while its replica is down.
+            return stack.enter_context(Server("--store", tmp_path / "store", "--threads=1",
+                                              "--listen", f"unix:{sockets}/{index}"))
+
+        sockets = stack.enter_context(tempfile.TemporaryDirectory())
+        replicas = [start(index) for index in range(count)]
+        client = connect(",".join(replica.address for replica in replicas))
+        with ThreadPoolExecutor() as pool:
+            workers = [pool.submit(work, tmp_path / f"{name}.csv") for name in "ab"]
+            try:
+                for stop in (Server.kill, lambda server: server.process.terminate()):
+                    for index, replica in enumerate(replicas):
+                        await_a_round()
+                        stop(replica)
+                        replica.process.wait(PATIENCE_S)
+                        replicas[index] = start(index)
+                await_a_round()
+            finally:
+                done.set()
+        for worker in workers:
+            worker.result()
+    assert set(rounds) == {50}

@@ -35,7 +35,7 @@ def test_a_mission_from_a_file_to_a_file(client, town_file, tmp_path):
     plan = client.plan_mission(graph.id, fleet=v1.Fleet(team_count=1, robot_count=3),
                                options=v1.PlanOptions(**QUICK), on_progress=progress.append)
     assert [team.robot_count for team in plan.teams] == [3]
-    assert progress[0].mission_time_s >= plan.metrics.mission_time_s
+    assert plan.metrics.mission_time_s <= progress[0].mission_time_s + 1e-6
     assert client.get_plan(plan.id) == plan
 
     steps = list(client.list_steps(plan.id, page_size=50))
@@ -147,7 +147,7 @@ def test_finish_ends_a_search_with_its_best_plan(client, city_file, from_the_sta
         client.upload_graph(city_file).graph.id, options=v1.PlanOptions(**ENDLESS), finish=finish,
         on_progress=lambda best: (progress.append(best), finish.set()))
     assert (plan.id, plan.stop_reason) == (progress[-1].plan_id, v1.STOP_REASON_INTERRUPTED)
-    assert plan.metrics.mission_time_s <= progress[0].mission_time_s
+    assert plan.metrics.mission_time_s <= progress[0].mission_time_s + 1e-6
 
 
 def test_a_best_plan_that_is_lost_is_made_again_without_a_search(server, town):

@@ -14,7 +14,6 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
-#include "absl/synchronization/notification.h"
 #include "absl/time/clock.h"
 #include "clients/cpp/files.h"
 #include "clients/cpp/internal/payloads.h"
@@ -230,7 +229,7 @@ absl::Status Transport::Run(const Limits& limits,
         answered_ ? limits.deadline : std::min(limits.deadline, connect_deadline);
     if (--attempts_left == 0 || absl::Now() + wait >= limit) return failure.error;
     NoteRetry(failure.error, wait);
-    RETURN_IF_ERROR(Sleep(wait, limits.cancel));
+    RETURN_IF_ERROR(Wait(wait, limits.cancel));
   }
   return Cancelled();
 }
@@ -239,10 +238,18 @@ void Transport::NoteRetry(const absl::Status& cause, absl::Duration wait) const 
   if (options_.on_retry) options_.on_retry(cause, wait);
 }
 
-absl::Status Sleep(absl::Duration duration, const std::stop_token& cancel) {
-  absl::Notification cancelled;
-  const std::stop_callback on_cancel(cancel, [&] { cancelled.Notify(); });
-  return cancelled.WaitForNotificationWithTimeout(duration) ? Cancelled() : absl::OkStatus();
+absl::Status Transport::Wait(absl::Duration duration, const std::stop_token& cancel) const {
+  // gRPC does its I/O on the threads that wait in it. Were this one to sleep, a replica that has
+  // come back would go unseen for seconds.
+  const absl::Time end = absl::Now() + duration;
+  for (size_t turn = 0; absl::Now() < end; ++turn) {
+    if (cancel.stop_requested()) return Cancelled();
+    grpc::Channel& channel = *replicas_[turn % replicas_.size()].channel;
+    channel.WaitForStateChange(
+        channel.GetState(/*try_to_connect=*/true),
+        absl::ToChronoTime(std::min(end, absl::Now() + absl::Milliseconds(20))));
+  }
+  return absl::OkStatus();
 }
 
 }  // namespace linecover::client_internal

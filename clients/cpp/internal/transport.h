@@ -42,6 +42,9 @@ class Transport {
   // RPC before it returns.
   absl::Status Run(const Limits& limits, absl::FunctionRef<grpc::Status(const Attempt&)> work);
 
+  // Lets time pass, in which lost connections are made again. CANCELLED if `cancel` cuts it short.
+  absl::Status Wait(absl::Duration duration, const std::stop_token& cancel) const;
+
   // The address is right, so from now on an outage is worth waiting for.
   void NoteAnswer() { answered_ = true; }
 
@@ -61,8 +64,5 @@ class Transport {
   std::atomic<size_t> next_turn_;
   std::atomic<bool> answered_ = false;
 };
-
-// CANCELLED if `cancel` cuts it short.
-absl::Status Sleep(absl::Duration duration, const std::stop_token& cancel);
 
 }  // namespace linecover::client_internal

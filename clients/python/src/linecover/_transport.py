@@ -6,6 +6,7 @@ import math
 import random
 import time
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
@@ -208,4 +209,15 @@ class Transport:
             if attempts_left == 0 or time.monotonic() + wait_s >= limit:
                 raise failure.error
             _LOG.info("trying again in %.1f s: %r", wait_s, failure.error.message)
-            time.sleep(wait_s)
+            end = time.monotonic() + wait_s
+            if not failure.may_have_run and failure.pushback_s is None:
+                self._reconnect(wait_s)
+            time.sleep(max(end - time.monotonic(), 0))
+
+    def _reconnect(self, patience_s: float) -> None:
+        """gRPC does its I/O on the threads that wait in it. Were this one only to sleep, a replica
+        that has come back would go unseen for seconds."""
+        for channel in self._channels:
+            with suppress(grpc.RpcError):
+                channel.unary_unary("/grpc.health.v1.Health/Check")(
+                    b"", timeout=patience_s / len(self._channels), wait_for_ready=True)
