@@ -13,6 +13,7 @@ target_link_libraries(linecover_client
   PRIVATE linecover_grpc absl::cord absl::strings)
 
 add_executable(client_example cpp/examples/plan.cc)
+target_include_directories(client_example PRIVATE ${PROJECT_SOURCE_DIR}/include)
 target_link_libraries(client_example PRIVATE linecover_client)
 
 # The parts of the command line that its tests link.

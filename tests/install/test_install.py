@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import BIN, PATIENCE_S, ROOT
+from harness import BIN, PATIENCE_S, ROOT, Server, read_rows
 
 HERE = Path(__file__).parent
 BUILD = BIN.parent
@@ -59,6 +59,10 @@ def without(*packages):
     return [f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON" for name in packages]
 
 
+def covered(steps):
+    return sorted(step["edge_id"] for step in steps if step["action"] == "cover")
+
+
 def test_the_installed_programs_plan_a_mission(prefix, tmp_path):
     check_runtime(prefix, tmp_path)
 
@@ -87,7 +91,17 @@ def test_a_project_embeds_the_planner_without_grpc(prefix, tmp_path):
                        *without("gRPC", "Protobuf", "GDAL", "nanoflann", "nlohmann_json"))
     run("cmake", "--build", tmp_path / "build")
     steps = csv.DictReader(run(tmp_path / "build/embedded", input=EDGES).stdout.splitlines())
-    assert sorted(step["edge_id"] for step in steps if step["action"] == "cover") == ["a", "b", "c"]
+    assert covered(steps) == ["a", "b", "c"]
+
+
+def test_a_project_calls_a_server_without_the_map_libraries(prefix, tmp_path):
+    shutil.copy(ROOT / "clients/cpp/examples/plan.cc", tmp_path)
+    configure_consumer(prefix, tmp_path, "client", *without("BZip2", "EXPAT", "PNG", "yaml-cpp"))
+    run("cmake", "--build", tmp_path / "build")
+    (tmp_path / "edges.csv").write_text(EDGES)
+    with Server() as server:
+        run(tmp_path / "build/remote", server.address, "edges.csv", "steps.csv", cwd=tmp_path)
+    assert covered(read_rows(tmp_path / "steps.csv")) == ["a", "b", "c"]
 
 
 def test_an_unknown_component_is_named(prefix, tmp_path):

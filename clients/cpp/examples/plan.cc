@@ -2,7 +2,7 @@
 
 #include <iostream>
 
-#include "clients/cpp/client.h"
+#include <linecover/client.h>
 
 namespace v1 = linecover::v1;
 

@@ -9,6 +9,6 @@ if(TARGET linecover::import AND TARGET linecover::export)
   target_link_libraries(embedded PRIVATE linecover::core linecover::import linecover::export)
 endif()
 if(TARGET linecover::client)
-  add_executable(remote remote.cc)
+  add_executable(remote plan.cc)  # The test copies it from clients/cpp/examples.
   target_link_libraries(remote PRIVATE linecover::client)
 endif()
