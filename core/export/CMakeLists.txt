@@ -4,7 +4,7 @@ find_path(LEAFLET_DIR leaflet.min.js PATHS /usr/share/javascript/leaflet REQUIRE
 find_file(LEAFLET_COPYRIGHT copyright PATHS /usr/share/doc/libjs-leaflet NO_DEFAULT_PATH REQUIRED)
 
 # They become one script, in this order.
-set(page_scripts text.js model.js store.js pen.js scene.js markers.js map.js figures.js gantt.js
+set(page_scripts text.js model.js store.js pen.js scene.js pins.js map.js figures.js gantt.js
   lists.js player.js main.js)
 list(TRANSFORM page_scripts PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/page/)
 add_custom_command(OUTPUT page_assets.cc

@@ -6,6 +6,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
 #include "core/base/status_macros.h"
 #include "core/export/export.h"
 #include "core/export/markup.h"
@@ -34,24 +35,27 @@ std::string Duration(double seconds) {
 }
 
 std::string Distance(double metres) {
-  return metres < 1000 ? absl::StrFormat("%.3g m", metres)
+  return metres < 1000 ? absl::StrFormat("%.4g m", metres)
                        : absl::StrFormat("%g km", std::round(metres / 100) / 10);
 }
 
 std::string Headline(const Plan& plan) {
   const Metrics& metrics = plan.metrics;
-  std::string text;
+  std::vector<std::string> facts;
+  const auto add_count = [&](size_t count, const char* noun) {
+    if (count > 0) facts.push_back(absl::StrCat(count, " ", noun, count > 1 ? "s" : ""));
+  };
   if (plan.stage == Stage::kComplete) {
-    text = absl::StrCat("Mission time ", Duration(metrics.mission_time_s), " · lower bound ",
-                        Duration(metrics.lower_bound_s), " · teams ", plan.teams.size(), " · ");
+    facts.push_back(absl::StrCat("Mission time ", Duration(metrics.mission_time_s),
+                                 ", lower bound ", Duration(metrics.lower_bound_s)));
   }
-  absl::StrAppend(&text, text.empty() ? "Regions " : "regions ", plan.regions.size());
-  if (plan.stage != Stage::kPartitioned) {
-    absl::StrAppend(&text, " · tours ", metrics.tour_count, " · covered ",
-                    Distance(ToMetres(metrics.cover_distance)));
-  }
-  if (!plan.skipped.empty()) absl::StrAppend(&text, " · skipped edges ", plan.skipped.size());
-  return text;
+  add_count(plan.teams.size(), "team");
+  add_count(plan.regions.size(), "region");
+  add_count(metrics.tour_count, "tour");
+  if (metrics.tour_count > 0)
+    facts.push_back(Distance(ToMetres(metrics.cover_distance)) + " covered");
+  add_count(plan.skipped.size(), "skipped edge");
+  return absl::StrJoin(facts, " · ");
 }
 
 // Draws the map: a layer for each kind of feature.
@@ -71,8 +75,10 @@ class Drawing {
     std::string& out = layers_[feature.kind];
     const std::string title = Element("title", TitleOf(feature));
     if (!feature.lines.empty()) {
-      absl::StrAppend(&out, "<path stroke=\"", feature.colour, "\" d=\"", Path(feature.lines),
-                      "\">", title, "</path>\n");
+      // Travel goes beside the line, for a robot mostly travels where one also covers.
+      const double offset = feature.kind == Feature::kTravel ? line_width() / 2 + 1 : 0;
+      absl::StrAppend(&out, "<path stroke=\"", feature.colour, "\" d=\"",
+                      Path(feature.lines, offset), "\">", title, "</path>\n");
       if (feature.kind == Feature::kDrive ||
           (feature.kind == Feature::kCover && ink_ < kMostInkForArrows)) {
         AddArrows(feature);
@@ -110,7 +116,7 @@ class Drawing {
   }
 
   std::string Lines(const Sheet::Surroundings& surroundings) const {
-    const double width = std::clamp(450 / std::sqrt(ink_ + 1), 0.7, 3.0);
+    const double width = line_width();
     std::string out = R"(<g fill="none" stroke-linecap="round" stroke-linejoin="round">)";
     const auto add = [&](const char* id, double stroke, const char* more, const std::string& body) {
       if (body.empty()) return;
@@ -131,7 +137,7 @@ class Drawing {
     add("done", width * 0.7, "", plain(kDoneColour, surroundings.done));
     add("region", width, "", layers_[Feature::kRegion]);
     add("cover", width, "", layers_[Feature::kCover]);
-    add("travel", width * 0.45, R"( stroke-dasharray="2 3")", layers_[Feature::kTravel]);
+    add("travel", width * 0.4, R"( stroke-dasharray="2 3")", layers_[Feature::kTravel]);
     add("skipped", width + 0.8, "", layers_[Feature::kSkipped]);
     add("drive", std::max(1.4, width * 0.8), "", layers_[Feature::kDrive]);
     add("direction", 0, "", arrows_);
@@ -140,20 +146,28 @@ class Drawing {
   }
 
  private:
+  double line_width() const { return std::clamp(500 / std::sqrt(ink_ + 1), 0.7, 3.0); }
+
   Point Pixel(Point point) const {
     const Point at = sheet_.Place(point);
     return {kWidth / 2 + (at.x - sheet_.size().x / 2) * scale_, kMargin + at.y * scale_};
   }
 
-  // In hundredths of a pixel, and relative after each line's first point.
-  std::string Path(std::span<const Polyline> lines) const {
+  // In hundredths of a pixel, and relative after each line's first point. It runs `offset` pixels
+  // to the right of the lines.
+  std::string Path(std::span<const Polyline> lines, double offset = 0) const {
     std::string path;
     for (const Polyline& line : lines) {
       Point last;
-      for (const Point& point : line) {
-        const Point exact = Pixel(point);
+      for (size_t index = 0; index < line.size(); ++index) {
+        Point exact = Pixel(line[index]);
+        if (offset != 0) {
+          const Point from = Pixel(line[index > 0 ? index - 1 : 0]);
+          const Point to = Pixel(line[std::min(index + 1, line.size() - 1)]);
+          const double heading = std::atan2(to.y - from.y, to.x - from.x);
+          exact = {exact.x - offset * std::sin(heading), exact.y + offset * std::cos(heading)};
+        }
         const Point at = {std::round(exact.x * 100), std::round(exact.y * 100)};
-        const auto index = &point - line.data();
         absl::StrAppend(&path, index == 0 ? "M" : (index == 1 ? "l" : " "), (at.x - last.x) / 100,
                         " ", (at.y - last.y) / 100);
         last = at;

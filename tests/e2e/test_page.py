@@ -1,5 +1,6 @@
 """The HTML page, in headless Chromium with no network."""
 
+import base64
 import http.server
 import io
 import json
@@ -10,30 +11,18 @@ import threading
 import numpy as np
 import pytest
 from PIL import Image
-from selenium import webdriver
-from selenium.webdriver import ActionChains, Keys
-from selenium.webdriver.chrome.service import Service
+from selenium.webdriver import Keys
+from selenium.webdriver.common.actions.action_builder import ActionBuilder
 from selenium.webdriver.common.by import By
 from selenium.webdriver.support.wait import WebDriverWait
 
+from browser import start_browser
 from harness import PATIENCE_S, QUICK, edge, tours_of, vertex
 from maps import AWKWARD, awkward_map, dateline_map, edge_list, export, load
 
 FLEET = {"team_count": 2, "robot_count": 3, "range_m": 5000}
 ALONE = {"team_count": 1, "robot_count": 1}
-GROUND, TRAIL, MOVES = range(3)
-
-
-def start_browser():
-    options = webdriver.ChromeOptions()
-    # Chromium's sandbox does not start as root. No host name resolves.
-    for flag in ["--headless", "--no-sandbox", "--disable-gpu", "--disable-dev-shm-usage",
-                 "--window-size=1280,900", "--no-proxy-server", "--disable-background-networking",
-                 "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]:
-        options.add_argument(flag)
-    options.set_capability("goog:loggingPrefs", {"browser": "ALL", "performance": "ALL"})
-    options.ignore_local_proxy_environment_variables()
-    return webdriver.Chrome(service=Service("/usr/bin/chromedriver"), options=options)
+GROUND, TRAIL, MOVES, PINS = range(4)
 
 
 class Page:
@@ -72,13 +61,41 @@ class Page:
 
     def ink(self, canvas):
         """How many pixels of a canvas are drawn on."""
-        return self.browser.execute_script("""
+        return np.count_nonzero(self.canvas(canvas)[0][:, :, 3])
+
+    def canvas(self, index):
+        """A canvas's pixels by x and y, and where it is in the window."""
+        address, x, y = self.browser.execute_script("""
             const canvas = document.querySelectorAll('canvas')[arguments[0]];
-            const {data} = canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height);
-            return new Uint32Array(data.buffer).filter(Boolean).length;""", canvas)
+            const {x, y} = canvas.getBoundingClientRect();
+            return [canvas.toDataURL(), x, y];""", index)
+        image = Image.open(io.BytesIO(base64.b64decode(address.partition(",")[2])))
+        return np.array(image).swapaxes(0, 1), (x, y)
+
+    def pin_pixels(self):
+        """Where in the window the pins are opaque."""
+        pixels, corner = self.canvas(PINS)
+        return np.argwhere(pixels[:, :, 3] == 255) + corner
+
+    def trail_colours(self):
+        """How many colours much has been covered in."""
+        pixels = self.canvas(TRAIL)[0]
+        counts = np.unique(pixels[pixels[:, :, 3] == 255], axis=0, return_counts=True)[1]
+        return (counts > 300).sum()
+
+    def hover(self, point, click=False):
+        """The tooltip at a point of the window."""
+        actions = ActionBuilder(self.browser, duration=0)
+        actions.pointer_action.move_to_location(*map(int, point))
+        if click:
+            actions.pointer_action.click()
+        actions.perform()
+        self.settle()
+        return self.all(".leaflet-tooltip")[-1].get_property("innerText")
 
     def pixels(self):
-        return np.array(Image.open(io.BytesIO(self.all("#map")[0].screenshot_as_png)).convert("RGB"))
+        picture = Image.open(io.BytesIO(self.all("#map")[0].screenshot_as_png))
+        return np.array(picture.convert("RGB"))
 
     def fetched(self):
         events = [json.loads(entry["message"])["message"]
@@ -89,8 +106,7 @@ class Page:
                 and not event["params"]["request"]["url"].startswith(("data:", self.path.as_uri()))]
 
     def complaints(self):
-        return [entry["message"] for entry in self.browser.get_log("browser")
-                if "willReadFrequently" not in entry["message"]]  # That is about ink().
+        return [entry["message"] for entry in self.browser.get_log("browser")]
 
 
 @pytest.fixture(scope="module")
@@ -112,6 +128,10 @@ def plan(server, town):
     return server.plan(town, fleet=FLEET)
 
 
+def from_vertex(name):
+    return {"fleet": {**ALONE, "base": vertex(name)}, "depots": {"fixed": [vertex(name)]}}
+
+
 def seconds_of(clock):
     hours, minutes, seconds = map(int, clock.split(":"))
     return 3600 * hours + 60 * minutes + seconds
@@ -123,70 +143,67 @@ def test_the_slider_plays_the_mission(page, plan):
     gap = re.search(r"([\d.]+)% over the lower bound", page.text("#figures"))
     assert float(gap[1]) == pytest.approx(
         100 * (metrics.mission_time_s / metrics.lower_bound_s - 1), abs=0.5)
-    assert len(page.all("#map .depot")) == len(plan.regions)
     assert len(page.all(".row:not(.carrier)")) == 6
     assert len(page.all(".row:not(.carrier) i")) == metrics.tour_count
     assert seconds_of(page.text("#clock")) == pytest.approx(metrics.mission_time_s, abs=0.5)
-    whole = page.ink(TRAIL)
+    whole, at_rest = page.ink(TRAIL), page.ink(PINS)
 
     page.click("#slider")  # In its middle.
     half = metrics.mission_time_s / 2
     assert seconds_of(page.text("#clock")) == pytest.approx(half, rel=0.01)
     assert 0.3 * whole < page.ink(TRAIL) < 0.7 * whole
     now = metrics.mission_time_s * int(page.all("#slider")[0].get_property("value")) / 1000
-    assert len(page.all("#map .robot")) == sum(
-        0 <= now - tour.start_s < tour.duration_s for tour in tours_of(plan)) > 0
+    running = sum(0 <= now - tour.start_s < tour.duration_s for tour in tours_of(plan))
+    assert page.text("#progress").endswith(f", {running} under way") and page.ink(PINS) > at_rest
 
     page.slide(Keys.HOME)
     assert (page.text("#clock"), page.ink(TRAIL)) == ("0:00:00", 0)
     page.click("#play")
     page.wait(lambda: page.ink(TRAIL) > 0)
     page.slide(Keys.END)
-    assert not page.all("#play.playing") and not page.all("#map .robot")
+    assert not page.all("#play.playing") and page.ink(PINS) == at_rest
 
 
 def test_clicking_a_robot_isolates_its_tours(page, plan):
     page.open(plan)
-    whole = page.ink(TRAIL)
+    page.click("#colouring label:last-child")
+    assert page.trail_colours() == 6
     page.click("[aria-label='Team 2, robot 3']")
     tours = [tour for region in plan.regions if region.team == 2
              for tour in region.tours if tour.robot == 3]
     assert page.text("#focus-title") == "Team 2, robot 3"
-    assert f"{sum(tour.cover_length_m for tour in tours) / 1000:.1f} km covering" in page.text(
-        "#focus-detail")
+    km = re.search(r"([\d.]+) km covering", page.text("#focus-detail"))[1]
+    assert float(km) == pytest.approx(sum(tour.cover_length_m for tour in tours) / 1000, abs=0.05)
     assert len(page.all(".track i:not(.faint)")) == len(tours)
-    page.click("#slider")
-    assert len(page.all("#map .robot")) <= 1
-    isolated = page.ink(TRAIL)
-
-    page.slide(Keys.END)
-    assert 0 < isolated < page.ink(TRAIL)
+    assert page.trail_colours() == 1
     page.click("#show-all")
-    assert page.ink(TRAIL) == whole and not page.all(".faint")
-    page.click("#slider")
-    ActionChains(page.browser).click(page.all("#map .robot")[-1]).perform()
-    assert re.fullmatch(r"Team \d, robot \d", page.text("#focus-title"))
+    assert page.trail_colours() == 6 and not page.all(".faint")
 
 
-def test_a_line_tells_what_it_is_and_travel_is_set_apart(page, server):
+def test_the_map_shows_where_a_robot_is_and_what_it_does(page, server):
     graph = load(server, "flat.csv", edge_list([["a", "u", "v", "", 0, 0, 100, 0]], "xy"))
-    page.open(server.plan(graph, fleet={**ALONE, "base": vertex("u")},
-                          depots={"fixed": [vertex("u")]}))
+    page.open(server.plan(graph, **from_vertex("u")))
     assert page.ink(MOVES) > 0
     page.click("#key-travel")
     assert page.ink(MOVES) == 0 < page.ink(TRAIL)
-    ActionChains(page.browser).click(page.all("#map")[0]).perform()
+    depot = page.pin_pixels().mean(axis=0)
+    assert "Covers here at" in page.hover(depot + (100, 0))
+
+    def robot_after(steps):
+        page.slide(Keys.HOME + steps * Keys.PAGE_UP)  # A tenth of the mission for each.
+        pixels = page.pin_pixels()
+        return pixels[pixels[:, 0] > depot[0] + 30].mean(axis=0) - depot
+
+    # Out and back: 20 m from the depot, then 80 m, then 40 m.
+    near, far, back = map(robot_after, (1, 4, 8))
+    assert (far, back) == (pytest.approx(4 * near, abs=6), pytest.approx(2 * near, abs=4))
+    assert "Arrives at 0:01:40" in page.hover(depot + back, click=True)
     page.wait(lambda: page.text("#focus-title") == "Team 1, robot 1")
-    ActionChains(page.browser).move_by_offset(2, 0).perform()
-    assert "Covers here at" in page.text(".leaflet-tooltip")
 
 
 def test_awkward_ids_stay_text(page, server):
-    depot = vertex(AWKWARD[0])
-    page.open(server.plan(load(server, "odd.csv", awkward_map()), fleet={**ALONE, "base": depot},
-                          depots={"fixed": [depot]}))
-    ActionChains(page.browser).move_to_element(page.all("#map .depot")[0]).perform()
-    page.wait(lambda: any(AWKWARD[0] in text for text in page.texts(".leaflet-tooltip")))
+    page.open(server.plan(load(server, "odd.csv", awkward_map()), **from_vertex(AWKWARD[0])))
+    assert f"Depot at vertex {AWKWARD[0]}" in page.hover(page.pin_pixels().mean(axis=0))
     page.click("#tabs [value=regions]")
     assert AWKWARD[0] in page.texts("td")
     page.click("#tabs [value=skipped]")
@@ -223,11 +240,11 @@ def test_a_grid_plan_lies_on_the_free_cells_of_its_image(page, server, yaw):
     page.wait(lambda: page.ink(GROUND) > 100_000)
     route = (page.pixels() == (0x25, 0x63, 0xEB)).all(axis=2)
     page.browser.execute_script("""
-        for (const layer of document.querySelectorAll('canvas ~ canvas, .leaflet-marker-pane')) {
+        for (const layer of document.querySelectorAll('canvas ~ canvas')) {
           layer.hidden = true;
         }""")
     ground = page.pixels()
-    assert route.sum() > 1000 and (ground == (134, 145, 162)).all(axis=2).sum() > 100_000
+    assert route.sum() > 1000 and (ground == (116, 128, 146)).all(axis=2).sum() > 100_000
     assert (ground[route] == 255).all()
     if not yaw:  # The long arm is at the top, as in the file.
         assert route.sum(axis=1).argmax() < len(route) / 2
@@ -283,21 +300,18 @@ def test_tiles_come_from_the_given_server_and_are_credited(page, server):
     with http.server.ThreadingHTTPServer(("127.0.0.1", 0), Handler) as tiles:
         threading.Thread(target=tiles.serve_forever, daemon=True).start()
         origin = f"http://127.0.0.1:{tiles.server_port}/"
-        page.open(server.plan(graph, fleet=ALONE), offline=False,
+        page.open(server.plan(graph, **from_vertex("u")), offline=False,
                   tiles={"url_template": origin + "{z}/{x}/{y}", "attribution": "© <b>Us</b>"})
         page.wait(lambda: len(page.all(".leaflet-tile-loaded")) == len(page.all(".leaflet-tile")))
         tiles.shutdown()
     assert "© <b>Us</b>" in page.text(".leaflet-control-attribution")
     assert all(url.startswith(origin) for url in page.fetched())
 
-    # The middle of the map is the middle of the edge, on the tile that the usual formula gives.
-    under = page.browser.execute_script("""
-        const {x, y, width, height} = document.getElementById('map').getBoundingClientRect();
-        return [...document.querySelectorAll('.leaflet-tile')].find((tile) => {
-          const box = tile.getBoundingClientRect();
-          return box.right > x + width / 2 && box.left <= x + width / 2 &&
-              box.bottom > y + height / 2 && box.top <= y + height / 2;
-        }).src;""")
-    zoom, x, y = map(int, under.removeprefix(origin).split("/"))
-    assert x == int((24.945 + 180) / 360 * 2 ** zoom)
-    assert y == int((1 - math.asinh(math.tan(math.radians(60.17))) / math.pi) / 2 * 2 ** zoom)
+    # The depot lies among the tiles where the usual formula puts it, to a few pixels.
+    address, box = page.browser.execute_script("""
+        const tile = document.querySelector('.leaflet-tile');
+        return [tile.src, tile.getBoundingClientRect()];""")
+    zoom, *corner = map(int, address.removeprefix(origin).split("/"))
+    found = corner + (page.pin_pixels().mean(axis=0) - (box["x"], box["y"])) / box["width"]
+    expected = [24.94 / 360, -math.asinh(math.tan(math.radians(60.17))) / (2 * math.pi)]
+    assert found == pytest.approx((np.array(expected) + 0.5) * 2 ** zoom, abs=0.015)

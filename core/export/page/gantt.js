@@ -1,9 +1,10 @@
 // The Gantt chart: a row for each robot, and a bar for each tour and each drive.
 
 /** In pixels. Below the second, rows have no labels until their group is isolated. */
-const TALLEST_ROW = 34;
+const TALLEST_ROW = 40;
 const LEAST_LABELLED_ROW = 12;
 const SHORTEST_ROW = 4;
+const LEAST_LABELLED_BAR = 56;
 
 /**
  * @param {number} endS
@@ -75,10 +76,15 @@ function showGantt(plan, store) {
     const height = dense ? Math.max(SHORTEST_ROW, (room - 3 * groups.length) / rows.length) :
       Math.min(TALLEST_ROW, roomy);
     const gantt = byId('gantt');
-    gantt.style.setProperty('--row', `${Math.floor(height)}px`);
+    gantt.style.setProperty('--row', `${Math.floor(4 * height) / 4}px`);
     gantt.style.setProperty('--gap', `${dense ? 1 : Math.floor(height / 3)}px`);
     gantt.classList.toggle('dense', dense);
-    const most = Math.max(2, byId('axis').clientWidth / 48);
+    const width = byId('axis').clientWidth;
+    for (const {leg: {data, isDrive}, bar} of bars) {
+      const fits = height > 16 && width * (data.endS - data.startS) / endS > LEAST_LABELLED_BAR;
+      bar.textContent = fits && !isDrive ? formatLength(data.lengthM) : '';
+    }
+    const most = Math.max(2, width / 48);
     byId('axis').replaceChildren(...ticksUpTo(endS, most).map(({time, label}) => {
       const tick = element('span', '', label);
       tick.style.left = percent(time);

@@ -30,7 +30,7 @@ function showTabs({data: {stage, regions, skipped, part}}) {
  */
 function showRegions(plan, store) {
   const rows = plan.data.regions.map((region) => {
-    const numbers = {team: region.team, region: region.number, robot: 0};
+    const numbers = numbersOf(region);
     const pin = element('button', 'pin', String(region.number));
     const row = element('tr', '', element('td', '', pin), element('td', '', region.depotId),
         element('td', 'timed', String(region.team)),
@@ -65,7 +65,8 @@ function showSkipped(plan, store) {
       for (const edge of edges.slice(shown, shown + SKIPPED_BATCH)) {
         const item = element('button', 'edge', element('span', '', edge.id),
             element('span', '', formatLength(edge.lengthM)));
-        item.onclick = () => store.set({focus: null, visit: {line: edge.line, ...describeSkipped(edge)}});
+        const visit = {line: edge.line, ...describeSkipped(edge)};
+        item.onclick = () => store.set({focus: null, visit});
         list.append(item);
       }
       more.hidden = list.childElementCount === edges.length;

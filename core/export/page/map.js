@@ -53,14 +53,6 @@ class Sheet {
   }
 }
 
-/** Lays a canvas over the map as Leaflet does an image, so that it follows pans and zooms. */
-class CanvasOverlay extends L.SVGOverlay {
-  /** @param {Pen} pen */
-  constructor(pen) {
-    super(/** @type {any} */ (pen.canvas), [[0, 0], [0, 0]]);
-  }
-}
-
 /**
  * @param {Plan} plan
  * @param {MapData} data
@@ -71,8 +63,16 @@ function showMap(plan, data, store) {
   const everything = L.latLngBounds(sheet.toMap([0, 0]), sheet.toMap(data.size));
   // At the closest, a unit is two pixels.
   const maxZoom = Math.max(20, Math.ceil(Math.log2(2 / sheet.unit)));
-  const map = L.map('map', {crs: sheet.crs, zoomSnap: 0, wheelPxPerZoomLevel: 40, minZoom: -5, maxZoom});
-  map.fitBounds(everything, {padding: [24, 24]});
+  const map = L.map('map',
+      {crs: sheet.crs, zoomSnap: 0, wheelPxPerZoomLevel: 40, minZoom: -5, maxZoom});
+  showLegend(plan, data, store);
+  /** @type {(bounds: L.LatLngBounds, margin: number) => void} */
+  const fit = (bounds, margin) => {
+    const legend = byId('legend').hasAttribute('open') ? byId('legend').offsetWidth : 0;
+    map.fitBounds(bounds, {paddingTopLeft: [margin + legend, margin],
+      paddingBottomRight: [margin, margin], animate: false});
+  };
+  fit(everything, 20);
   map.setMinZoom(map.getZoom() - 3);
   L.control.scale({position: 'bottomright', imperial: false}).addTo(map);
   addCredits(map, data);
@@ -82,24 +82,22 @@ function showMap(plan, data, store) {
   }
 
   const scene = new Scene(plan, data);
-  addScene(map, sheet, scene, data, store);
-  addPlaces(map, sheet, plan, store);
-  addRobots(map, sheet, plan, store);
-  followPointer(map, sheet, scene, store);
-  showLegend(plan, data, store);
+  const pins = new Pins(plan);
+  addCanvases(map, sheet, scene, pins, store);
+  followPointer(map, store, (place) =>
+    pins.pick(sheet.fromMap(place)) ?? scene.pick(sheet.fromMap(place), store.state));
 
   store.watch(['focus'], ({focus}) => {
     const bounds = !focus ? everything : sheet.boundsOf([
       ...plan.legs.filter((leg) => inFocus(focus, leg.data)),
       ...scene.regions.filter((region) => inFocus(focus, region.numbers))
           .flatMap((region) => region.stretches.map(({line}) => line))]);
-    const margin = focus ? 50 : 24;
-    if (bounds.isValid()) map.fitBounds(bounds, {padding: [margin, margin], animate: false});
+    if (bounds.isValid()) fit(bounds, focus ? 40 : 20);
   });
   store.watch(['visit'], ({visit}) => {
     if (!visit) return;
     map.fitBounds(sheet.boundsOf([visit.line]).pad(1.5), {maxZoom: maxZoom - 3, animate: false});
-    map.openPopup(caption(visit.title, visit.detail), sheet.toMap(visit.line.at(visit.line.last / 2)));
+    map.openPopup(caption(visit), sheet.toMap(visit.line.at(visit.line.last / 2)));
   });
 }
 
@@ -116,21 +114,26 @@ function addCredits(map, {credit, tiles}) {
 }
 
 /**
- * Keeps the scene's canvases in step with the view and the state, drawing at most once a frame.
+ * Keeps the canvases in step with the view and the state, drawing at most once a frame.
  * @param {L.Map} map
  * @param {Sheet} sheet
  * @param {Scene} scene
- * @param {MapData} data
+ * @param {Pins} pins
  * @param {Store} store
  */
-function addScene(map, sheet, scene, data, store) {
-  const overlays = [scene.ground, scene.trail, scene.moves]
-      .map((pen) => new CanvasOverlay(pen).addTo(map));
+function addCanvases(map, sheet, scene, pins, store) {
+  // An SVG overlay takes any element, and moves it with the map's pans and zooms.
+  const overlays = [scene.ground, scene.trail, scene.moves, pins.pen]
+      .map((pen) => L.svgOverlay(/** @type {any} */ (pen.canvas), [[0, 0], [0, 0]]).addTo(map));
   let stale = true;
   let pending = false;
   const render = () => {
     pending = false;
-    if (!stale) return scene.advance(store.state);
+    if (!stale) {
+      scene.advance(store.state);
+      pins.advance(store.state);
+      return;
+    }
     stale = false;
     const margin = map.getSize().multiplyBy(OVERHANG).round();
     const size = map.getSize().add(margin.multiplyBy(2));
@@ -138,7 +141,9 @@ function addScene(map, sheet, scene, data, store) {
     const bounds = L.latLngBounds(first, map.containerPointToLatLng(size.subtract(margin)));
     const [left, top] = sheet.fromMap(first);
     const scale = sheet.unit * 2 ** map.getZoom();
-    scene.draw({left, top, scale, width: size.x, height: size.y}, store.state);
+    const view = {left, top, scale, width: size.x, height: size.y};
+    scene.draw(view, store.state);
+    pins.draw(view, store.state);
     for (const overlay of overlays) overlay.setBounds(bounds);
     byId('travel-hint').hidden = scene.showsTravel;
   };
@@ -150,31 +155,27 @@ function addScene(map, sheet, scene, data, store) {
   map.on('moveend', () => request(true));
   store.watch(['focus', 'colouring', 'hidden'], () => request(true));
   store.watch(['time'], () => request(false));
-  if (scene.backdrop && data.backdrop) {
-    scene.backdrop.image.onload = () => request(true);
-    scene.backdrop.image.src = data.backdrop.address;
-  }
+  scene.backdrop?.image.addEventListener('load', () => request(true));
 }
 
 /**
- * Names the line under the pointer. A click on it isolates its robot.
+ * Names what is under the pointer. A click on it isolates its robot or region.
  * @param {L.Map} map
- * @param {Sheet} sheet
- * @param {Scene} scene
  * @param {Store} store
+ * @param {(place: L.LatLng) => Found | null} find
  */
-function followPointer(map, sheet, scene, store) {
+function followPointer(map, store, find) {
   const tooltip = L.tooltip({direction: 'top', offset: [0, -8], opacity: 1});
   /** @param {L.LeafletMouseEvent} event */
   const pick = ({latlng, originalEvent: {target, buttons}}) =>
-    (target === map.getContainer() && !buttons ? scene.pick(sheet.fromMap(latlng), store.state) : null);
+    (target === map.getContainer() && !buttons ? find(latlng) : null);
   map.on('mousemove', (event) => {
     const found = pick(event);
-    if (found) tooltip.setLatLng(event.latlng).setContent(caption(found.title, found.detail));
-    showLayer(map, tooltip, found !== null);
+    if (found) tooltip.setLatLng(event.latlng).setContent(caption(found)).addTo(map);
+    else tooltip.remove();
     map.getContainer().classList.toggle('pointing', Boolean(found?.owner));
   });
-  map.on('mouseout movestart', () => map.removeLayer(tooltip));
+  map.on('mouseout movestart', () => tooltip.remove());
   // The first click of a double click, which zooms, must not isolate anything.
   let waiting = 0;
   map.on('dblclick', () => clearTimeout(waiting));
@@ -183,7 +184,7 @@ function followPointer(map, sheet, scene, store) {
     clearTimeout(waiting);
     waiting = window.setTimeout(() => {
       if (found?.owner) store.toggle(found.owner);
-      else if (found) map.openPopup(caption(found.title, found.detail), event.latlng);
+      else if (found) map.openPopup(caption(found), event.latlng);
     }, 250);
   });
 }
@@ -207,7 +208,7 @@ function showLegend(plan, data, store) {
   };
   for (const [name, shown] of Object.entries(present)) byId(`key-${name}`).hidden = !shown;
   if (stage === 'partitioned') byId('cover-name').textContent = 'Region';
-  byId('colouring').hidden = stage === 'partitioned';
+  byId('colouring').hidden = byId('colouring-name').hidden = stage === 'partitioned';
   byId('legend').toggleAttribute('open', byId('view').clientWidth > 600);
 
   for (const box of inputs('#legend [type=checkbox]')) {

@@ -240,3 +240,11 @@ function inFocus(focus, {team, region, robot}) {
 function ownerOf({team, region, robot}) {
   return {team, region: team ? 0 : region, robot};
 }
+
+/**
+ * @param {RegionData} region
+ * @returns {Numbers}
+ */
+function numbersOf({team, number}) {
+  return {team, region: number, robot: 0};
+}

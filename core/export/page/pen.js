@@ -110,7 +110,7 @@ class Pen {
   stroke(stretches, {colour, width, dashes = [], offset = 0}) {
     const context = this.context;
     // A line of one device pixel is drawn many times faster than a wider one.
-    const hairline = width <= 1;
+    const hairline = width <= 1 && dashes.length === 0;
     context.strokeStyle = colour;
     context.lineWidth = hairline ? width / window.devicePixelRatio : width;
     context.lineCap = hairline || dashes.length > 0 ? 'butt' : 'round';

@@ -43,7 +43,8 @@ function showPlayer(plan, store) {
     slider.value = String(steps * time / (plan.endS || 1));
     slider.setAttribute('aria-valuetext', formatDuration(time));
     byId('clock').textContent = formatClock(time) + from;
-    byId('progress').textContent = `${formatNumber(finished)} of ${formatCount(tours.length, 'tour')}` +
-        ` done${running ? `, ${formatNumber(running)} under way` : ''}`;
+    byId('progress').textContent =
+        `${formatNumber(finished)} of ${formatCount(tours.length, 'tour')} done` +
+        (running ? `, ${formatNumber(running)} under way` : '');
   });
 }

@@ -43,10 +43,11 @@ class Scene {
     this.other = unpack(map.other);
     this.done = unpack(map.done);
     this.regions = plan.data.regions.map((region) => ({
-      numbers: {team: region.team, region: region.number, robot: 0},
+      numbers: numbersOf(region),
       stretches: unpack(region.lines),
     }));
     this.backdrop = map.backdrop && {image: new Image(), corners: new Line(map.backdrop.corners)};
+    if (this.backdrop && map.backdrop) this.backdrop.image.src = map.backdrop.address;
     /** Whatever does not change with time, and the work to come in pale colours. */
     this.ground = new Pen();
     /** What has been covered. */
@@ -167,7 +168,7 @@ class Scene {
   /**
    * @param {XY} point
    * @param {State} state
-   * @returns {{title: string, detail: string, owner?: Numbers} | null} The line that is there.
+   * @returns {Found | null} The line that is there.
    */
   pick(point, {focus, hidden}) {
     let reach = 7 / this.ground.view.scale;
@@ -203,7 +204,7 @@ class Scene {
 
 /**
  * @param {{id: string, reason: string}} edge
- * @returns {{title: string, detail: string}}
+ * @returns {Found}
  */
 function describeSkipped({id, reason}) {
   return {title: `Edge ${id}`, detail: `Skipped: ${reason}`};

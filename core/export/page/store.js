@@ -6,7 +6,7 @@
  * @property {Numbers | null} focus The team, region or robot that is isolated.
  * @property {Colouring} colouring
  * @property {Record<string, boolean>} hidden By the names of the legend's boxes.
- * @property {{line: Line, title: string, detail: string} | null} visit A line to show close up.
+ * @property {(Found & {line: Line}) | null} visit A line to show close up.
  */
 
 class Store {

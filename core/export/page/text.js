@@ -31,11 +31,10 @@ function inputs(selector) {
 
 /**
  * A tooltip's content.
- * @param {string} title
- * @param {string} detail
+ * @param {{title: string, detail: string}} words
  * @returns {HTMLElement}
  */
-function caption(title, detail) {
+function caption({title, detail}) {
   return element('div', '', element('strong', '', title), element('span', '', detail));
 }
 
@@ -64,7 +63,7 @@ function formatCount(count, noun) {
  */
 function formatLength(metres) {
   if (metres < 1000) return `${formatNumber(metres, metres < 10 ? 1 : 0)} m`;
-  return `${formatNumber(metres / 1000, metres < 1e6 ? 1 : 0)} km`;
+  return `${formatNumber(metres / 1000, metres < 1e4 ? 2 : metres < 1e6 ? 1 : 0)} km`;
 }
 
 /**
@@ -72,7 +71,7 @@ function formatLength(metres) {
  * @returns {string}
  */
 function formatShare(share) {
-  return `${formatNumber(100 * share, Math.abs(share) < 0.1 && share !== 0 ? 1 : 0)}%`;
+  return `${formatNumber(100 * share, 1).replace(/\.0$/, '')}%`;
 }
 
 /**

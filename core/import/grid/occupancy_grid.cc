@@ -207,7 +207,7 @@ absl::StatusOr<OccupancyGrid> ReadOccupancyGrid(const Reading& reading) {
 
 absl::StatusOr<Backdrop> BackdropOf(const OccupancyGrid& grid) {
   // In the order of Cell.
-  static constexpr std::array<uint8_t, 9> kPalette = {255, 255, 255, 134, 145, 162, 229, 233, 239};
+  static constexpr std::array<uint8_t, 9> kPalette = {255, 255, 255, 116, 128, 146, 218, 223, 231};
   ASSIGN_OR_RETURN(std::string png, EncodePng(grid.width, grid.height,
                                               std::as_bytes(std::span(grid.cells)), kPalette));
   const double width = grid.width;

@@ -2,6 +2,7 @@
 #include <numbers>
 #include <random>
 
+#include "core/import/grid/image.h"
 #include "tests/core/import/drawing.h"
 #include "tests/core/import/helpers.h"
 
@@ -131,6 +132,25 @@ TEST(Grid, ARosMapIsInItsOwnFrame) {
   for (const char* settings : {"negate: 1", "mode: raw"}) {
     for (const Point point : Corridor(settings)) EXPECT_LT(point.y, 4);
   }
+}
+
+TEST(Grid, KeepsAPictureOfItsCells) {
+  // Noise, so that the PNG outgrows the first guess at its size.
+  std::mt19937 random(1);
+  std::string bytes = "P5 300 200 255\n";
+  std::vector<int16_t> shades;
+  for (int pixel = 0; pixel < 300 * 200; ++pixel) {
+    const bool free = pixel < 300 * 5 || random() % 3 == 0;
+    bytes += free ? '\xFF' : '\0';
+    shades.push_back(free ? 255 : 130);
+  }
+  ImportOptions options;
+  options.resolution_m = 0.5;
+  const Backdrop backdrop = LoadText(bytes, options).network.backdrop();
+  EXPECT_TRUE(DecodeImage(backdrop.png).value().shades == shades);
+  EXPECT_EQ(backdrop.top_left, (Point{0, 100}));
+  EXPECT_EQ(backdrop.top_right, (Point{150, 100}));
+  EXPECT_EQ(backdrop.bottom_left, (Point{0, 0}));
 }
 
 TEST(Grid, FaultsNameTheirCause) {
