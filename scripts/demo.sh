@@ -10,11 +10,11 @@ mkdir -p "$out"
 rm -f "$out"/{steps.csv,plan.json,plan.geojson,plan.html}
 if [ -z "$map" ]; then
   map=$out/town.csv
-  "$bin/linecover-town" --out "$map"
+  "$bin/linecover-town" --km 500 --out "$map"
 fi
 
-export LINECOVER_STORE=:memory:
-exec 3< <(exec "$bin/linecoverd" --listen 127.0.0.1:0 --metrics-listen= 2>"$out/server.log")
+exec 3< <(exec "$bin/linecoverd" --listen 127.0.0.1:0 --metrics-listen= --store :memory: \
+  2>"$out/server.log")
 server=$!
 trap 'kill "$server" 2>/dev/null && wait "$server"' EXIT
 if ! read -r -u 3 line; then

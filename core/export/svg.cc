@@ -100,8 +100,8 @@ class Drawing {
     }
     return absl::StrFormat(
         R"(<circle r="10" fill="%s" stroke="#fff" stroke-width="2"/><text y="3.5" fill="#fff" )"
-        R"(font-size="10" font-weight="bold" text-anchor="middle">%d</text>)",
-        colour, number);
+        R"(font-size="%d" font-weight="bold" text-anchor="middle">%d</text>)",
+        colour, number > 99 ? 8 : 10, number);
   }
 
   std::string Picture(const Backdrop& image) const {

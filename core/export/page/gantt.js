@@ -84,7 +84,7 @@ function showGantt(plan, store) {
       const fits = height > 16 && width * (data.endS - data.startS) / endS > LEAST_LABELLED_BAR;
       bar.textContent = fits && !isDrive ? formatLength(data.lengthM) : '';
     }
-    const most = Math.max(2, width / 48);
+    const most = Math.min(12, Math.max(2, width / 48));
     byId('axis').replaceChildren(...ticksUpTo(endS, most).map(({time, label}) => {
       const tick = element('span', '', label);
       tick.style.left = percent(time);

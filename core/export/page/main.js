@@ -6,8 +6,8 @@ function main() {
   const store = new Store({
     time: plan.endS,
     focus: null,
-    // One region in one colour would say nothing.
-    colouring: data.metrics.regionCount === 1 && plan.legs.length > 0 ? 'robot' : 'region',
+    // So few regions would say little by their colours.
+    colouring: data.metrics.regionCount <= 2 && plan.legs.length > 0 ? 'robot' : 'region',
     hidden: {},
     visit: null,
   });

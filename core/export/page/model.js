@@ -85,6 +85,20 @@ class Line {
   }
 
   /**
+   * @param {number} first The index of a point.
+   * @param {number} position A later one.
+   * @returns {number} The length between them.
+   */
+  lengthBetween(first, position) {
+    let length = 0;
+    for (let i = first; i < position; i++) {
+      const [[x0, y0], [x1, y1]] = [this.at(i), this.at(Math.min(i + 1, position))];
+      length += Math.hypot(x1 - x0, y1 - y0);
+    }
+    return length;
+  }
+
+  /**
    * @param {XY} point
    * @param {number} reach
    * @returns {{distance: number, position: number} | null} The nearest place within reach.

@@ -14,11 +14,12 @@
  * @property {string} colour
  * @property {number} width
  * @property {number[]} [dashes]
+ * @property {number} [phase] How many pixels into the dashes to start.
  * @property {number} [offset] Pixels to the right of the direction of travel.
  */
 
 /** In pixels. */
-const ARROW_SPACING = 70;
+const ARROW_SPACING = 90;
 const DETAIL = 1.5;
 const BLEED = 20;
 
@@ -107,7 +108,7 @@ class Pen {
    * @param {Stretch[]} stretches
    * @param {Stroke} stroke
    */
-  stroke(stretches, {colour, width, dashes = [], offset = 0}) {
+  stroke(stretches, {colour, width, dashes = [], phase = 0, offset = 0}) {
     const context = this.context;
     // A line of one device pixel is drawn many times faster than a wider one.
     const hairline = width <= 1 && dashes.length === 0;
@@ -116,6 +117,7 @@ class Pen {
     context.lineCap = hairline || dashes.length > 0 ? 'butt' : 'round';
     context.lineJoin = 'bevel';
     context.setLineDash(dashes);
+    context.lineDashOffset = phase;
     context.beginPath();
     let count = 0;
     trace(this.view, stretches, (x0, y0, x1, y1, joined) => {
@@ -186,6 +188,9 @@ class Pen {
     // Close up, cells are crisp squares.
     context.imageSmoothingEnabled = Math.hypot(rightX - x, rightY - y) * across < 3;
     context.drawImage(image, 0, 0);
+    context.strokeStyle = '#cbd5e1';
+    context.lineWidth = 1 / (Math.hypot(rightX - x, rightY - y) * across);
+    context.strokeRect(0, 0, image.width, image.height);
     context.restore();
   }
 }

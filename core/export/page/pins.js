@@ -10,8 +10,8 @@
 /** With more depots than this in view, they are dots. */
 const MOST_NUMBERED_PINS = 40;
 /** In pixels. */
-const PIN_RADII = {base: 16, depot: 11, dot: 5, robot: 6, transport: 10};
-const STAMP_SIZE = 40;
+const PIN_RADII = {base: 18, depot: 11, dot: 5, robot: 6, transport: 10};
+const STAMP_SIZE = 44;
 
 /**
  * @param {Pin} pin

@@ -81,7 +81,11 @@ class Scene {
     const regions = this.regions.filter((region) => inFocus(focus, region.numbers));
     this.spacing = spacingOf(view, [...this.legs.flatMap((leg) => runsOf(leg, true)),
       ...regions.flatMap((region) => region.stretches)]);
-    if (focus?.robot) this.spacing = Math.max(this.spacing, ROOM_FOR_TRAVEL);
+    if (focus?.robot) {
+      // One robot's lines are few, but from afar they are still a tangle.
+      const streets = spacingOf(view, plan.legs.flatMap((leg) => runsOf(leg, true)));
+      this.spacing = Math.max(ROOM_FOR_TRAVEL, Math.min(this.spacing, 2 * streets));
+    }
     this.width = this.spacing < ROOM_FOR_WIDTH ? 1 : Math.min(3.5, 0.7 + this.spacing / 7.5);
 
     ground.reset(view);
@@ -146,7 +150,14 @@ class Scene {
     if (!hidden.travel && (this.showsTravel || hidden.cover)) {
       // Beside the line, for a robot mostly travels where one also covers.
       const stroke = {colour: TRAVEL_COLOUR, width: 1, dashes: [3, 2.5], offset: width / 2 + 1.4};
-      moves.stroke(runsOf(leg, false, fresh), stroke);
+      const runs = runsOf(leg, false, fresh);
+      // The dashes of a run that is under way go on from where they were.
+      const begun = leg.runs.find((run) => run.first < fresh.from && fresh.from < run.last);
+      if (begun && !begun.cover) {
+        const phase = leg.lengthBetween(begun.first, fresh.from) * moves.view.scale;
+        moves.stroke(runs.splice(0, 1), {...stroke, phase});
+      }
+      moves.stroke(runs, stroke);
       if (arrows) moves.arrows(runsOf(leg, false), fresh, {...stroke, width: 0.5});
     }
   }
@@ -158,7 +169,7 @@ class Scene {
   drawDrive(leg, fresh) {
     // To the right, so that the ways out and back can be told apart.
     const offset = this.spacing >= ROOM_FOR_ARROWS ? this.width + 1 : 0;
-    const stroke = {colour: DRIVE_COLOUR, width: Math.max(1.2, 0.9 * this.width), offset};
+    const stroke = {colour: DRIVE_COLOUR, width: Math.min(2.2, this.width + 0.2), offset};
     this.moves.stroke([fresh], stroke);
     if (this.showsTravel || this.plan.groups.length < 8) {
       this.moves.arrows([whole(leg)], fresh, stroke);
