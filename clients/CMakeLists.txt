@@ -1,16 +1,18 @@
 find_package(CLI11 REQUIRED)
+find_package(OpenSSL REQUIRED)
 find_package(yaml-cpp REQUIRED)
 
 add_library(linecover_client
   cpp/client.cc
   cpp/errors.cc
   cpp/files.cc
+  cpp/internal/credentials.cc
   cpp/internal/transport.cc
 )
 target_include_directories(linecover_client PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(linecover_client
   PUBLIC linecover_proto absl::status absl::statusor absl::time
-  PRIVATE linecover_grpc absl::cord absl::strings)
+  PRIVATE linecover_grpc absl::cord absl::strings OpenSSL::Crypto)
 
 add_executable(client_example cpp/examples/plan.cc)
 target_include_directories(client_example PRIVATE ${PROJECT_SOURCE_DIR}/include)

@@ -131,6 +131,7 @@ absl::Status RunPlan(const Invocation& run) {
     return UsageError("--validate-only makes no plan for --out to write");
   }
   ASSIGN_OR_RETURN(const v1::PlanMissionRequest request, RequestOnMap(run));
+  RETURN_IF_ERROR(CheckPartExists(run.settings.outputs, request.fleet()));
   if (run.settings.validate_only) return Validate(request, run);
   ASSIGN_OR_RETURN(const v1::Plan plan, run.connection.Search(request, "Planning"));
   return Deliver(plan, run);

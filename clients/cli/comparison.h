@@ -8,6 +8,7 @@
 
 #include "absl/status/statusor.h"
 #include "clients/cli/flag.h"
+#include "clients/cli/request_flags.h"
 #include "linecover/v1/planner_service.pb.h"
 
 namespace linecover::cli {
@@ -15,7 +16,7 @@ namespace linecover::cli {
 // The fleets to compare: each number of teams, with each number of robots.
 struct CompareSettings {
   std::vector<int> team_counts = {1, 2, 3, 4};
-  std::vector<int> robot_counts = {5};
+  std::vector<int> robot_counts = {kDefaultRobotCount};
   std::optional<double> target_s;
 };
 

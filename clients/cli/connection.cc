@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <utility>
 
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "clients/cli/files.h"
 #include "clients/cli/summary.h"
@@ -91,8 +92,16 @@ absl::Status Connection::ExportGraph(const std::string& graph_id) {
 }
 
 absl::Status Connection::Explain(const absl::Status& outcome) const {
-  const std::string fate = is_private() && IsTransient(outcome) ? private_server_->Fate() : "";
-  return fate.empty() ? outcome : absl::InternalError("the private linecoverd " + fate);
+  if (!IsTransient(outcome)) return outcome;
+  if (is_private()) {
+    const std::string fate = private_server_->Fate();
+    return fate.empty() ? outcome : absl::InternalError("the private linecoverd " + fate);
+  }
+  // How gRPC words a connection that was taken, then closed before any call.
+  if (!absl::StrContains(outcome.message(), "last error: UNAVAILABLE")) return outcome;
+  return Reworded(
+      outcome, absl::StrCat(outcome.message(), "\nthe server may want ",
+                            settings_.server.tls_given ? "a --tls-cert that it trusts" : "--tls"));
 }
 
 absl::StatusOr<ClientOptions> Connection::CheckSettings() const {

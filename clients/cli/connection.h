@@ -27,7 +27,7 @@ class Connection {
   // or the id or name of a graph that it has.
   absl::StatusOr<v1::UploadGraphResponse> OpenWithMap();
 
-  // `outcome` or, if it comes of the private server's death, an error that says so.
+  // `outcome`, with what is known of why the server did not answer.
   absl::Status Explain(const absl::Status& outcome) const;
 
   // The rest is for after Open or OpenWithMap has succeeded.

@@ -27,12 +27,17 @@ inline absl::Status UsageError(const std::string& message) {
   return error;
 }
 
+// `error`, with another message.
+inline absl::Status Reworded(const absl::Status& error, const std::string& message) {
+  absl::Status reworded(error.code(), message);
+  error.ForEachPayload(
+      [&](absl::string_view key, const absl::Cord& payload) { reworded.SetPayload(key, payload); });
+  return reworded;
+}
+
 // `error`, with `place` and a colon before its message.
 inline absl::Status At(const std::string& place, const absl::Status& error) {
-  absl::Status placed(error.code(), absl::StrCat(place, ": ", error.message()));
-  error.ForEachPayload(
-      [&](absl::string_view key, const absl::Cord& payload) { placed.SetPayload(key, payload); });
-  return placed;
+  return Reworded(error, absl::StrCat(place, ": ", error.message()));
 }
 
 }  // namespace linecover::cli

@@ -1,6 +1,7 @@
 // Which commands there are, and which flags each takes.
 
 #include <algorithm>
+#include <cstdlib>
 #include <exception>
 #include <iostream>
 
@@ -160,6 +161,8 @@ std::vector<Command> Commands(Settings& s) {
 
 int main(int argc, char** argv) {
   namespace cli = linecover::cli;
+  // gRPC's own log would repeat each error, less clearly.
+  setenv("GRPC_VERBOSITY", "NONE", /*replace=*/0);
   try {
     cli::Settings settings;
     return cli::RunCommandLine(cli::Commands(settings), cli::kEpilogue, argc, argv);

@@ -3,11 +3,13 @@
 #include <algorithm>
 
 #include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/strip.h"
 #include "clients/cli/errors.h"
 #include "clients/cli/fields.h"
+#include "clients/cli/request_flags.h"
 #include "clients/cli/values.h"
 #include "core/base/status_macros.h"
 
@@ -111,6 +113,24 @@ absl::Status CheckOutputFlags(const OutputSettings& settings) {
   }
   if (std::ranges::count(settings.files, v1::EXPORT_FORMAT_HTML, &Output::format) == 0) {
     return UsageError("--tiles needs --out FILE.html");
+  }
+  // The server checks more, but only once the plan has been made.
+  const std::string& url = part.tiles().url_template();
+  const auto has = [&](const char* field) { return absl::StrContains(url, field); };
+  if (url.starts_with("http") && has("{z}") && has("{x}") && has("{y}")) return absl::OkStatus();
+  return UsageError("--tiles must be an http or https address with {z}, {x} and {y}");
+}
+
+absl::Status CheckPartExists(const OutputSettings& settings, const v1::Fleet& fleet) {
+  // Only what is certain: with --team, the teams differ.
+  if (!fleet.teams().empty()) return absl::OkStatus();
+  const int teams = fleet.has_team_count() ? fleet.team_count() : kDefaultTeamCount;
+  const int robots = fleet.has_robot_count() ? fleet.robot_count() : kDefaultRobotCount;
+  if (settings.part.team() > std::max(teams, 0)) {
+    return UsageError("--only-team names a team beyond --teams");
+  }
+  if (settings.part.robot() > std::max(robots, 0)) {
+    return UsageError("--only-robot names a robot beyond --robots");
   }
   return absl::OkStatus();
 }

@@ -32,6 +32,9 @@ Flags OutputFlags(Product product, OutputSettings& settings);
 // Refuses a flag that no file has a use for.
 absl::Status CheckOutputFlags(const OutputSettings& settings);
 
+// Refuses a team or robot that `fleet` does not have, before the work is done.
+absl::Status CheckPartExists(const OutputSettings& settings, const v1::Fleet& fleet);
+
 // Refuses a format that a map in `frame` cannot have, before the work is done.
 absl::Status CheckOutputsFit(const OutputSettings& settings, v1::Frame frame);
 

@@ -12,6 +12,10 @@
 
 namespace linecover::cli {
 
+// As the API states them.
+inline constexpr int kDefaultTeamCount = 2;
+inline constexpr int kDefaultRobotCount = 5;
+
 struct RequestSettings {
   v1::PlanMissionRequest request;
   google::protobuf::FieldMask given;  // The fields that flags set, even to zero.

@@ -106,10 +106,11 @@ TEST(Client, SoonGivesUpOnAnAddressThatHasNeverAnswered) {
 }
 
 TEST(Client, RefusesBadOptions) {
-  const auto refusal = [](const ClientOptions& options) {
-    return Client::Create(options).status().ToString();
+  const auto refusal = [](ClientOptions options) {
+    if (options.address == ClientOptions().address) options.address = kNobody;
+    return Client::Create(std::move(options)).status().ToString();
   };
-  EXPECT_THAT(refusal({.address = "127.0.0.1:1,"}), HasSubstr("empty address"));
+  EXPECT_THAT(refusal({.address = "unix:nobody,"}), HasSubstr("empty address"));
   EXPECT_THAT(refusal({.token = "a\nb"}), HasSubstr("printable"));
   EXPECT_THAT(refusal({.timeout = absl::ZeroDuration()}), HasSubstr("timeout"));
   EXPECT_THAT(refusal({.retry = {.max_attempts = 0}}), HasSubstr("max_attempts"));

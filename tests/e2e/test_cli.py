@@ -54,6 +54,22 @@ def test_plan_prints_a_summary_and_writes_each_format(town_file):
     assert drawn["drive"] == pytest.approx(metrics["drive_distance_m"])
 
 
+def test_each_extension_and_part_reaches_the_server(server, town):
+    plan_id = server.plan(town).id
+    tiles = {"url_template": "https://tiles.example/{z}/{x}/{y}.png", "attribution": "© Example"}
+    files = {"HTML": "a.html", "WAYPOINTS": "a.waypoints.csv", "GPX": "a.gpx", "KML": "a.kml",
+             "SVG": "a.svg", "CSV": "a.csv"}
+    linecover("export", plan_id, "--server", server.address, "--team", 2, "--robot", 1,
+              "--tiles", tiles["url_template"], "--tiles-attribution", tiles["attribution"],
+              *(f"--out={name}" for name in files.values()))
+    for kind, name in files.items():
+        chunks = server.ExportPlan(plan_id=plan_id, format=f"EXPORT_FORMAT_{kind}", team=2, robot=1,
+                                   tiles=tiles if kind == "HTML" else None)
+        assert Path(name).read_bytes() == b"".join(chunk.content for chunk in chunks)
+    linecover("plan", town, "--server", server.address, *PAPER, "--only-team", 2, "--out", "a.csv")
+    assert {row["team"] for row in read_rows("a.csv")} == {"2"}
+
+
 def test_a_seed_and_a_budget_give_one_plan_on_any_server(server, town_file):
     def steps(*flags):
         linecover("plan", town_file, "--work-budget", 5000, *flags, "--out", "steps.csv")
@@ -165,6 +181,9 @@ def test_a_carplib_file_sets_its_own_job():
     ("plan line.csv --only-team 1", 2, "need --out"),
     ("plan line.csv --tiles x --out x.html", 2, "--tiles-attribution"),
     ("plan line.csv --tiles x --tiles-attribution y --out x.csv", 2, "FILE.html"),
+    ("plan line.csv --tiles x --tiles-attribution y --out x.html", 2, "{z}"),
+    ("plan line.csv --only-team 3 --out x.csv", 2, "beyond --teams"),
+    ("plan line.csv --robots 2 --only-robot 3 --out x.csv", 2, "beyond --robots"),
     ("plan line.csv --tls", 2, "--server"),
     ("plan line.csv --timeout 0", 2, "above 0"),
     ("graph list --server unix:nobody --tls-key line.csv", 2, "--tls-cert"),
@@ -226,7 +245,8 @@ def test_every_command_has_help_whose_examples_parse():
             assert flag in manual
         for example in examples.strip().splitlines():
             # A flag that is unknown is reported only after the others have been taken.
-            said = linecover(*example.split()[1:], "--last", code=2).stderr
+            words = example.replace("planner:50051", "unix:nobody").split()[1:]
+            said = linecover(*words, "--last", code=2).stderr
             assert "has no flag --last" in said, example
 
 

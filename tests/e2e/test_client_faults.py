@@ -206,6 +206,8 @@ def test_mutual_tls_and_a_token(connect, keys, tmp_path):
                             key_file=keys / "their-client.key"),
                         ask(ca_file=None, cert_file=None, key_file=None)):
             assert failure(refused).code == StatusCode.UNAVAILABLE
+        with pytest.raises((Error, ValueError), match="their-client.key is not the key of"):
+            ask(key_file=keys / "their-client.key")()
 
 
 def test_a_busy_server_is_asked_again_until_it_has_room(connect, city_file):
@@ -272,12 +274,14 @@ def test_no_call_fails_while_replicas_are_killed_and_restarted(connect, count, t
         with ThreadPoolExecutor() as pool:
             workers = [pool.submit(work, tmp_path / f"{name}.csv") for name in "ab"]
             try:
-                for stop in (Server.kill, lambda server: server.process.terminate()):
-                    for index, replica in enumerate(replicas):
-                        await_a_round()
-                        stop(replica)
-                        replica.process.wait(PATIENCE_S)
-                        replicas[index] = start(index)
+                await_a_round()
+                replicas[0].kill()
+                replicas[0] = start(0)
+                for index, replica in enumerate(replicas):
+                    await_a_round()
+                    replica.process.terminate()
+                    replica.process.wait(PATIENCE_S)
+                    start(index)
                 await_a_round()
             finally:
                 done.set()

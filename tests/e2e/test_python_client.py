@@ -117,10 +117,10 @@ def test_a_reply_over_the_limit_is_not_asked_for_again(server, town):
 
 
 @pytest.mark.parametrize("make, cause", [
-    (lambda: Client("127.0.0.1:1,"), "empty address"),
-    (lambda: Client("127.0.0.1:1", token="a b"), "printable"),
-    (lambda: Client("127.0.0.1:1", timeout_s=float("nan")), "timeout_s"),
-    (lambda: Client("127.0.0.1:1", tls=Tls(ca_file=__file__)), "not a PEM file"),
+    (lambda: Client("unix:nobody,"), "empty address"),
+    (lambda: Client("unix:nobody", token="a b"), "printable"),
+    (lambda: Client("unix:nobody", timeout_s=float("nan")), "timeout_s"),
+    (lambda: Client("unix:nobody", tls=Tls(ca_file=__file__)), "not a PEM file"),
     (lambda: Tls(cert_file="x"), "need each other"),
     (lambda: Retry(max_attempts=0), "max_attempts"),
 ])

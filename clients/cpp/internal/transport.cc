@@ -1,7 +1,6 @@
 #include "clients/cpp/internal/transport.h"
 
 #include <grpcpp/create_channel.h>
-#include <grpcpp/security/credentials.h>
 
 #include <algorithm>
 #include <limits>
@@ -15,7 +14,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
 #include "absl/time/clock.h"
-#include "clients/cpp/files.h"
+#include "clients/cpp/internal/credentials.h"
 #include "clients/cpp/internal/payloads.h"
 #include "core/base/status_macros.h"
 
@@ -102,9 +101,6 @@ absl::Status Check(const ClientOptions& options) {
   if (!std::ranges::all_of(options.token, absl::ascii_isgraph)) {
     return absl::InvalidArgumentError("a token must be printable ASCII without spaces");
   }
-  if (options.tls && options.tls->cert_file.empty() != options.tls->key_file.empty()) {
-    return absl::InvalidArgumentError("a client's certificate and its key need each other");
-  }
   const ClientOptions::Retry& retry = options.retry;
   for (const auto& [name, duration] : {std::pair{"timeout", options.timeout},
                                        {"connect_timeout", options.connect_timeout},
@@ -119,23 +115,6 @@ absl::Status Check(const ClientOptions& options) {
   }
   if (retry.max_attempts < 1) return absl::InvalidArgumentError("max_attempts must be at least 1");
   return absl::OkStatus();
-}
-
-absl::StatusOr<std::string> ReadPem(const std::string& path) {
-  if (path.empty()) return "";
-  ASSIGN_OR_RETURN(const v1::File file, ReadForUpload(path));
-  if (absl::StrContains(file.content(), "-----BEGIN ")) return file.content();
-  return absl::InvalidArgumentError(path + " is not a PEM file");
-}
-
-absl::StatusOr<std::shared_ptr<grpc::ChannelCredentials>> Credentials(
-    const std::optional<ClientOptions::Tls>& tls) {
-  if (!tls) return grpc::InsecureChannelCredentials();
-  grpc::SslCredentialsOptions pems;
-  ASSIGN_OR_RETURN(pems.pem_root_certs, ReadPem(tls->ca_file));
-  ASSIGN_OR_RETURN(pems.pem_cert_chain, ReadPem(tls->cert_file));
-  ASSIGN_OR_RETURN(pems.pem_private_key, ReadPem(tls->key_file));
-  return grpc::SslCredentials(pems);
 }
 
 int Milliseconds(absl::Duration duration) {

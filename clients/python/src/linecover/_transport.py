@@ -4,6 +4,7 @@ import itertools
 import logging
 import math
 import random
+import ssl
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
@@ -16,7 +17,7 @@ from google.protobuf.message import Message
 from grpc import StatusCode
 
 from linecover._errors import Error, faults_in
-from linecover._options import Retry, StrPath, Tls
+from linecover._options import Retry, Tls
 from linecover.v1 import planner_service_pb2
 
 Result = TypeVar("Result")
@@ -88,13 +89,23 @@ def _judge(failed: grpc.RpcError, address: str) -> _Failure:
                     may_have_run=not (busy or not_sent))
 
 
-def _read_pem(path: StrPath | None) -> bytes | None:
-    if path is None:
-        return None
-    pem = Path(path).read_bytes()
-    if b"-----BEGIN " not in pem:
-        raise ValueError(f"{path} is not a PEM file")
-    return pem
+def _credentials(tls: Tls) -> grpc.ChannelCredentials:
+    """Checks the files, for gRPC would only log their faults and fail to connect."""
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
+    ca, key, cert = (None if path is None else Path(path).read_bytes()
+                     for path in (tls.ca_file, tls.key_file, tls.cert_file))
+    try:
+        if tls.ca_file is not None:
+            context.load_verify_locations(tls.ca_file)
+    except ssl.SSLError as error:
+        raise ValueError(f"{tls.ca_file} is not a PEM file of certificates") from error
+    try:
+        if tls.cert_file is not None:
+            context.load_cert_chain(tls.cert_file, tls.key_file, password="")
+    except ssl.SSLError as error:
+        raise ValueError(f"{tls.key_file} is not the key of {tls.cert_file}, both in PEM and "
+                         "without a password") from error
+    return grpc.ssl_channel_credentials(ca, key, cert)
 
 
 def _split(address: str) -> list[str]:
@@ -141,8 +152,7 @@ class Transport:
         else:
             if tls.server_name:
                 options.append(("grpc.ssl_target_name_override", tls.server_name))
-            credentials = grpc.ssl_channel_credentials(
-                _read_pem(tls.ca_file), _read_pem(tls.key_file), _read_pem(tls.cert_file))
+            credentials = _credentials(tls)
             self._channels = [grpc.secure_channel(one, credentials, options)
                               for one in self._addresses]
         self._metadata = [("authorization", f"Bearer {token}")] if token else []
