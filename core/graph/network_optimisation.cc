@@ -30,7 +30,40 @@ class PollingWeights {
   mutable uint64_t reads_ = 0;
 };
 
+// An amount of flow. The simplex has no hook either, and copies all its maps, but it tests amounts
+// for infinity at every pivot, so that comparison does the polling.
+struct Amount {
+  static inline thread_local const std::function<bool()>* stopped = nullptr;
+  static inline thread_local uint32_t tests = 0;
+
+  constexpr Amount(int64_t value = 0) : value(value) {}  // NOLINT(google-explicit-constructor)
+
+  friend bool operator>=(Amount a, Amount b) {
+    if (++tests % (1 << 14) == 0 && (*stopped)()) throw Stopped();
+    return a.value >= b.value;
+  }
+  friend bool operator<=(Amount a, Amount b) { return a.value <= b.value; }
+  friend bool operator>(Amount a, Amount b) { return a.value > b.value; }
+  friend bool operator<(Amount a, Amount b) { return a.value < b.value; }
+  friend bool operator==(Amount a, Amount b) { return a.value == b.value; }
+  friend bool operator!=(Amount a, Amount b) { return a.value != b.value; }
+  friend Amount operator-(Amount a) { return -a.value; }
+  friend Amount operator+(Amount a, Amount b) { return a.value + b.value; }
+  friend Amount operator-(Amount a, Amount b) { return a.value - b.value; }
+  friend Amount operator*(Amount a, Amount b) { return a.value * b.value; }
+  void operator+=(Amount other) { value += other.value; }
+  void operator-=(Amount other) { value -= other.value; }
+
+  int64_t value;
+};
+
 }  // namespace
+}  // namespace linecover
+
+template <>
+struct std::numeric_limits<linecover::Amount> : std::numeric_limits<int64_t> {};
+
+namespace linecover {
 
 std::optional<std::vector<int>> MinimumPerfectMatching(int node_count,
                                                        const std::vector<WeightedEdge>& edges,
@@ -56,7 +89,8 @@ std::optional<std::vector<int>> MinimumPerfectMatching(int node_count,
 }
 
 std::optional<Flow> MinimumCostFlow(const std::vector<int64_t>& supplies,
-                                    const std::vector<FlowArc>& arcs) {
+                                    const std::vector<FlowArc>& arcs,
+                                    const std::function<bool()>& stopped) {
   using Graph = lemon::SmartDigraph;
   Graph graph;
   Graph::NodeMap<int64_t> supply(graph);
@@ -68,13 +102,17 @@ std::optional<Flow> MinimumCostFlow(const std::vector<int64_t>& supplies,
     cost[added] = arc.cost;
     capacity[added] = arc.capacity.value_or(std::numeric_limits<int64_t>::max());
   }
-  lemon::NetworkSimplex<Graph, int64_t> simplex(graph);
-  if (simplex.supplyMap(supply).costMap(cost).upperMap(capacity).run() != simplex.OPTIMAL) {
+  Amount::stopped = &stopped;
+  lemon::NetworkSimplex<Graph, Amount, int64_t> simplex(graph);
+  simplex.supplyMap(supply).costMap(cost).upperMap(capacity);
+  try {
+    if (simplex.run() != simplex.OPTIMAL) return std::nullopt;
+  } catch (const Stopped&) {
     return std::nullopt;
   }
   Flow flow;
   for (int i = 0; i < graph.arcNum(); ++i)
-    flow.amounts.push_back(simplex.flow(Graph::arcFromId(i)));
+    flow.amounts.push_back(simplex.flow(Graph::arcFromId(i)).value);
   for (int i = 0; i < graph.nodeNum(); ++i) {
     flow.potentials.push_back(simplex.potential(Graph::nodeFromId(i)));
   }

@@ -35,8 +35,10 @@ struct Flow {
   std::vector<int64_t> potentials;
 };
 
-// The cheapest flow that leaves each node with its supply more than enters it, if there is one.
+// The cheapest flow that leaves each node with its supply more than enters it. Returns
+// nothing if there is none, or if `stopped` turns true.
 std::optional<Flow> MinimumCostFlow(const std::vector<int64_t>& supplies,
-                                    const std::vector<FlowArc>& arcs);
+                                    const std::vector<FlowArc>& arcs,
+                                    const std::function<bool()>& stopped);
 
 }  // namespace linecover

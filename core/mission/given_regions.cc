@@ -16,8 +16,6 @@
 namespace linecover {
 namespace {
 
-constexpr int kDepotSearches = 64;
-
 class RegionReader {
  public:
   RegionReader(const Job& job, std::vector<Fault>& faults)
@@ -227,7 +225,7 @@ absl::StatusOr<std::vector<District>> DistrictsOf(const Problem& problem,
     }
     district.depot = regions[i].depot != kNone
                          ? problem.sites[regions[i].depot]
-                         : ChooseDepot(problem, district.links, kDepotSearches);
+                         : ChooseDepot(problem, district.links, kThoroughMedoid);
     if (!problem.IsDepot(district.depot)) {
       found[i] = {field + ".depot",
                   "is not a permitted depot that a transport robot can reach and leave"};

@@ -3,7 +3,6 @@
 #include <utility>
 
 #include "absl/strings/match.h"
-#include "absl/strings/str_replace.h"
 #include "core/base/status_macros.h"
 #include "core/mission/planner.h"
 #include "core/mission/refined.h"
@@ -34,9 +33,8 @@ bool HasLostRobots(const Situation& situation) {
 
 bool IsWorthAChange(const Job& job, const Score& changed, const Score& kept) {
   const auto value = [&](const Score& score) {
-    return job.objective == Objective::kMissionTime
-               ? score.mission_s
-               : static_cast<double>(score.travel + score.drive);
+    return job.objective == Objective::kMissionTime ? score.mission_s
+                                                    : static_cast<double>(score.distance());
   };
   return value(changed) < (1 - kWorthAChange) * value(kept);
 }

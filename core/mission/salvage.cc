@@ -14,7 +14,6 @@
 namespace linecover {
 namespace {
 
-constexpr int kDepotSearches = 3;
 constexpr double kEnergyPerCover = 1.4;  // Typical of tours on streets.
 
 double RoundEnergy(const Crew& crew) { return crew.robot_count * static_cast<double>(crew.range); }
@@ -110,9 +109,8 @@ class Salvager {
     std::vector<District> parts = {{.links = links}};
     SplitUpTo(problem_, static_cast<int>(std::min<double>(std::ceil(energy / round), kMaxRegions)),
               parts, context_);
-    ASSIGN_OR_RETURN(
-        const std::vector<District> districts,
-        FitDistricts(problem_, std::move(parts), kUnlimited, kDepotSearches, context_));
+    ASSIGN_OR_RETURN(const std::vector<District> districts,
+                     FitDistricts(problem_, std::move(parts), kUnlimited, kQuickMedoid, context_));
     for (const District& district : districts) {
       int best = kNone;
       for (int team = 0; team < problem_.team_count(); ++team) {

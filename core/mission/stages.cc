@@ -15,7 +15,6 @@
 namespace linecover {
 namespace {
 
-constexpr int kDepotSearches = 64;
 constexpr int kPolishRounds = 60;
 constexpr int64_t kRoutingEffort = 20'000'000;
 
@@ -76,7 +75,7 @@ absl::StatusOr<std::vector<District>> Partition(const Problem& problem, Method m
       districts.push_back({parts[i], fixed.empty() ? kNone : fixed[i]});
     if (!fixed.empty()) SplitUpTo(problem, options.region_count.value_or(0), districts, context);
   }
-  return FitDistricts(problem, std::move(districts), problem.job.teams[0].range, kDepotSearches,
+  return FitDistricts(problem, std::move(districts), problem.job.teams[0].range, kThoroughMedoid,
                       context);
 }
 

@@ -52,9 +52,7 @@ bool IsFeasible(const Problem& problem, const Mission& mission) {
   for (int team = 0; team < problem.team_count(); ++team) {
     for (const Stop& stop : mission[team].stops) {
       for (const Route& route : stop.routes) {
-        if (route.cost.energy > problem.job.teams[team].range || route.load > problem.job.payload) {
-          return false;
-        }
+        if (!IsFeasible(problem, team, route)) return false;
       }
     }
   }
@@ -84,7 +82,7 @@ bool IsBetter(const Job& job, const Score& a, const Score& b) {
     const int64_t microseconds = std::llround(std::min(score.mission_s, 1e12) * 1e6);
     return job.objective == Objective::kMissionTime
                ? std::tuple(microseconds, score.travel, score.drive, score.unevenness)
-               : std::tuple(score.travel + score.drive, microseconds, int64_t{0}, score.unevenness);
+               : std::tuple(score.distance(), microseconds, int64_t{0}, score.unevenness);
   };
   return key(a) < key(b);
 }

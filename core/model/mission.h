@@ -52,6 +52,9 @@ struct Score {
   int64_t travel = 0;     // Of all tours.
   Length drive = 0;       // Of all transport robots.
   double unevenness = 0;  // The sum of the squares of the robots' times.
+
+  // What the objective of total distance minimises.
+  int64_t distance() const { return travel + drive; }
 };
 
 // What no mission that covers given tasks can beat.
@@ -78,7 +81,10 @@ double StopSeconds(const Job& job, const Crew& crew, const Stop& stop);
 
 double JourneySeconds(const Job& job, const Crew& crew, const Journey& journey);
 
-// Whether every route is within its team's range and the payload.
+// Whether a route, or every route, is within its team's range and the payload.
+inline bool IsFeasible(const Problem& problem, int team, const Route& route) {
+  return route.cost.energy <= problem.job.teams[team].range && route.load <= problem.job.payload;
+}
 bool IsFeasible(const Problem& problem, const Mission& mission);
 
 Score Evaluate(const Problem& problem, const Mission& mission);

@@ -55,11 +55,13 @@ void MakeTasks(Problem& problem, const std::vector<Site>& homes) {
 // Returns whether there were any.
 bool KeepInsideDistantLinks(const Problem& problem,
                             const std::vector<std::optional<SkipReason>>& reasons,
-                            std::vector<bool>& keep) {
+                            std::vector<bool>& keep, const Context& context) {
   bool any = false;
   for (TaskId task = 0; task < problem.task_count(); ++task) {
     const Link& link = problem.links[problem.tasks[task].link];
-    if (reasons[task] != SkipReason::kBeyondRange || link.legs.size() == 1) continue;
+    if (reasons[task] != SkipReason::kBeyondRange || link.legs.size() == 1 || context.stopped() ||
+        IsTrap(problem, task))
+      continue;
     for (const Leg& leg : link.legs) {
       const Edge& edge = problem.job.network->edge(leg.edge);
       keep[edge.source] = keep[edge.target] = any = true;
@@ -121,8 +123,9 @@ absl::StatusOr<std::unique_ptr<const Problem>> PrepareProblem(Job job,
     MakeTasks(*problem, {});
     RETURN_IF_ERROR(PlaceStations(*problem));
     const std::vector<std::optional<SkipReason>> reasons = FindHomes(*problem, context);
+    const bool again = KeepInsideDistantLinks(*problem, reasons, kept, context);
     RETURN_IF_ERROR(context.Check());
-    if (KeepInsideDistantLinks(*problem, reasons, kept)) continue;
+    if (again) continue;
     DropTasks(*problem, reasons);
     return std::unique_ptr<const Problem>(std::move(problem));
   }

@@ -1,6 +1,7 @@
 #include "core/model/reach.h"
 
 #include <algorithm>
+#include <array>
 #include <utility>
 
 #include "core/graph/point_index.h"
@@ -40,16 +41,20 @@ std::vector<Nearest> NearestDepots(const Problem& problem, const std::vector<Sit
   return nearest;
 }
 
-// Whether the way from a task's end back to its start may be within range. No depot shortens it.
+// Whether the way from a service's end back to its start may take no more than `energy`. No depot
+// shortens it.
+bool CanReturn(const Problem& problem, const Service& service, Length energy, Spread& spread) {
+  if (energy < 0) return false;
+  const int64_t limit = problem.TimeLimit(energy);
+  spread.From(problem.robots, service.to);
+  return spread(service.from, limit).time <= limit;
+}
+
 bool CanClose(const Problem& problem, TaskId task, Length range, Spread& spread) {
-  for (const Visit visit : {VisitOf(task, false), VisitOf(task, true)}) {
-    const Service& service = problem.services[visit];
-    if (service.cost.energy > range) continue;
-    const int64_t limit = problem.TimeLimit(range - service.cost.energy);
-    spread.From(problem.robots, service.to);
-    if (spread(service.from, limit).time <= limit) return true;
-  }
-  return false;
+  return std::ranges::any_of(std::array{false, true}, [&](bool backward) {
+    const Service& service = problem.services[VisitOf(task, backward)];
+    return CanReturn(problem, service, range - service.cost.energy, spread);
+  });
 }
 
 // Why no tour of any length covers each task, where that is so.
@@ -93,6 +98,17 @@ std::optional<DepotReach::Trip> DepotReach::Alone(TaskId task, Length range) {
   return best;
 }
 
+bool IsTrap(const Problem& problem, TaskId task) {
+  const Link& link = problem.links[problem.tasks[task].link];
+  if (problem.robots.straight() || link.role.robot == Access::kBoth) return false;
+  const bool backward = link.role.robot == Access::kBackward;
+  // Whichever of its edges a tour covers, it has to pass along all of them.
+  const Length passing = std::min(link.cover[backward].energy, link.travel[backward].energy);
+  return !CanReturn(problem, problem.services[VisitOf(task, backward)],
+                    std::ranges::max(problem.depot_ranges) - passing,
+                    problem.workspaces.Borrow()->hop);
+}
+
 std::vector<std::optional<SkipReason>> FindHomes(Problem& problem, const Context& context) {
   std::vector<Site> depots;
   for (Site site = 0; site < problem.site_count(); ++site) {
@@ -130,7 +146,7 @@ std::vector<std::optional<SkipReason>> FindHomes(Problem& problem, const Context
     }
     for (int i = 0; i < link.task_count; ++i) problem.tasks[link.first_task + i].home = depot;
   };
-  for (size_t i = 0; i < guesses.size() && (i % 1024 != 0 || !context.stopped()); ++i) {
+  for (size_t i = 0; i < guesses.size() && !context.stopped(); ++i) {
     try_depot(guesses[i].first, guesses[i].second);
   }
 

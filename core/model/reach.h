@@ -28,6 +28,9 @@ class DepotReach {
   Spread& back_;
 };
 
+// Whether a task lies on a one-way link from which the way back is too long for any tour.
+bool IsTrap(const Problem& problem, TaskId task);
+
 // Gives a home to each task that some team can cover from some depot. For each of the others,
 // returns why not, in place of nothing.
 std::vector<std::optional<SkipReason>> FindHomes(Problem& problem, const Context& context);

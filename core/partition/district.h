@@ -27,6 +27,10 @@ Part WorkingLinks(const Problem& problem);
 std::vector<TaskId> TasksOf(const Problem& problem, std::span<const LinkId> links);
 int64_t WorkOf(const Problem& problem, std::span<const LinkId> links);
 
+// Values of `medoid_searches`: for a depot that will stay, and for one that a search will move.
+inline constexpr int kThoroughMedoid = 64;
+inline constexpr int kQuickMedoid = 3;
+
 // The permitted depot nearest to the medoid of `links`, which must hold a task.
 Site ChooseDepot(const Problem& problem, const Part& links, int medoid_searches);
 

@@ -53,8 +53,7 @@ void Repair(const Atlas& atlas, bool split, Mission& mission) {
   for (int team = 0; team < problem.team_count(); ++team) {
     for (Stop& stop : mission[team].stops) {
       for (Route& route : std::exchange(stop.routes, {})) {
-        const bool over =
-            route.cost.energy > problem.job.teams[team].range || route.load > problem.job.payload;
+        const bool over = !IsFeasible(problem, team, route);
         std::vector<Visit> kept;
         for (size_t i = 0; over && i < route.visits.size(); ++i) {
           const Visit visit = route.visits[i];

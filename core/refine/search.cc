@@ -109,7 +109,7 @@ class Searcher {
     if (result.empty()) return std::numeric_limits<double>::infinity();
     const Score& score = result.score();
     if (problem_.job.objective == Objective::kTotalDistance)
-      return static_cast<double>(score.travel + score.drive);
+      return static_cast<double>(score.distance());
     double rate = 0;
     double work = 0;
     for (int team = 0; team < problem_.team_count(); ++team) {

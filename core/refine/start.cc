@@ -13,7 +13,6 @@ namespace linecover {
 namespace {
 
 constexpr int kPolishRounds = 2;
-constexpr int kDepotSearches = 3;
 constexpr double kDetour = 0.15;
 constexpr double kShrink = 0.99;
 constexpr double kTimePerWork = 1.35;  // Typical of tours on streets.
@@ -54,9 +53,9 @@ absl::StatusOr<Mission> BuildStart(const Problem& problem, const Shape& shape,
     if (shape.at_base && part.depot == kNone && problem.IsDepot(base)) part.depot = base;
   }
   absl::StatusOr<std::vector<District>> fitted =
-      FitDistricts(problem, parts, range, kDepotSearches, context);
+      FitDistricts(problem, parts, range, kQuickMedoid, context);
   if (!fitted.ok() && !job.HasUniformTeams())
-    fitted = FitDistricts(problem, parts, kUnlimited, kDepotSearches, context);
+    fitted = FitDistricts(problem, parts, kUnlimited, kQuickMedoid, context);
   ASSIGN_OR_RETURN(const std::vector<District> districts, std::move(fitted));
 
   std::vector<Site> depots;

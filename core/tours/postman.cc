@@ -140,7 +140,7 @@ struct Balance {
   std::vector<int64_t> potentials;       // Twice the nodes' dual values.
 };
 
-std::optional<Balance> BalanceNodes(const PostmanProblem& problem) {
+std::optional<Balance> BalanceNodes(const PostmanProblem& problem, const Context& context) {
   std::vector<int64_t> supplies(problem.node_count);
   std::vector<FlowArc> arcs;
   for (const Road& duty : problem.duties) {
@@ -152,7 +152,7 @@ std::optional<Balance> BalanceNodes(const PostmanProblem& problem) {
   }
   const Digraph roads = GraphOf(problem.node_count, problem.roads, false);
   for (const Arc& arc : roads.arcs()) arcs.push_back({arc.tail, arc.head, 2 * arc.cost.time, {}});
-  std::optional<Flow> flow = MinimumCostFlow(supplies, arcs);
+  std::optional<Flow> flow = MinimumCostFlow(supplies, arcs, [&] { return context.stopped(); });
   if (!flow) return std::nullopt;
 
   Balance balance;
@@ -172,8 +172,8 @@ std::optional<Balance> BalanceNodes(const PostmanProblem& problem) {
 // Gives each duty a direction. Those that the balance leaves undecided are evened out by a
 // matching, and follow the circuits that they then form.
 bool Orient(PostmanProblem& problem, const Context& context) {
-  const std::optional<Balance> balance = BalanceNodes(problem);
-  if (!balance || context.stopped()) return false;
+  const std::optional<Balance> balance = BalanceNodes(problem, context);
+  if (!balance) return false;
   std::vector<Road> undecided;
   for (int i = 0; i < std::ssize(problem.duties); ++i) {
     Road& duty = problem.duties[i];
@@ -209,7 +209,7 @@ std::optional<std::vector<Passage>> PostmanWalk(PostmanProblem problem, Node sta
     for (const int road : *join) walk.push_back(Untagged(problem.roads[road]));
   } else {
     if (std::ranges::any_of(walk, &Road::two_way) && !Orient(problem, context)) return std::nullopt;
-    const std::optional<Balance> balance = BalanceNodes(problem);
+    const std::optional<Balance> balance = BalanceNodes(problem, context);
     if (!balance) return std::nullopt;
     walk.insert(walk.end(), balance->travel.begin(), balance->travel.end());
   }
@@ -226,7 +226,7 @@ std::optional<std::vector<Passage>> PostmanWalk(PostmanProblem problem, Node sta
 std::optional<int64_t> PostmanBound(const PostmanProblem& problem, const Context& context) {
   std::vector<int64_t> potentials(problem.node_count);
   if (!IsSymmetric(problem)) {
-    std::optional<Balance> balance = BalanceNodes(problem);
+    std::optional<Balance> balance = BalanceNodes(problem, context);
     if (!balance) return std::nullopt;
     potentials = std::move(balance->potentials);
   }
