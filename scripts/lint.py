@@ -46,6 +46,7 @@ def main() -> int:
         ["clang-format", "--dry-run", "--Werror", *project_files("*.cc", "*.h")],
         [sys.executable, "-m", "flake8", *python],
         [sys.executable, "-m", "mypy", *typed],
+        ["node_modules/.bin/tsc", "-p", "core/export/page/jsconfig.json"],
         [BUF, "lint"],
         [BUF, "breaking", "--against", "proto/baseline.binpb"],
         [BUF, "format", "--diff", "--exit-code"],

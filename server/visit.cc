@@ -144,6 +144,7 @@ grpc::Status Visit::End(const absl::Status& status) {
          {"duration_s", Rounded(seconds)},
          {"queued_s", Rounded(queued_s_)},
          {"lane", NameOf(demand_.lane)},
+         {"estimate_mib", static_cast<double>(demand_.bytes >> 20)},
          {"peer", grpc_.peer()},
          {"graph_id", graph_id_},
          {"plan_id", graph_id_.empty() ? "" : call_.plan_id},

@@ -1,4 +1,4 @@
-"""Prints the tables of docs/benchmarks.md. Needs LINECOVER_DATA, and a machine that is idle."""
+"""Prints the measured tables of docs/. Needs LINECOVER_DATA, and a machine that is idle."""
 
 import argparse
 import sys
@@ -8,12 +8,14 @@ from pathlib import Path
 import missions
 import paper
 import reading
+import service
 from planner import CHECKER, DATA
 
 SECTIONS: dict[str, Callable[[argparse.Namespace], None]] = {
     section.__name__.replace("_", "-"): section for section in (
         missions.cities, missions.others, missions.scaling, missions.one_depot, missions.carp,
-        missions.one_way, missions.replan, paper.speed, paper.partitions, paper.tours, paper.teams)}
+        missions.one_way, missions.replan, paper.speed, paper.partitions, paper.tours, paper.teams,
+        service.overload, service.cancellation, service.soak, service.costs)}
 SECTIONS["reading"] = lambda _: reading.main()
 
 

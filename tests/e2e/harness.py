@@ -112,13 +112,16 @@ class Server(Caller):
 
     def __exit__(self, *_):
         self.channel.close()
-        self.process.terminate()
         try:
-            assert self.process.wait(PATIENCE_S) == 0 or self.killed, self.read_log()
+            self.stop()
         finally:
             self.process.kill()
             self.process.stdout.close()
             self.log.close()
+
+    def stop(self):
+        self.process.terminate()
+        assert self.process.wait(PATIENCE_S) == 0 or self.killed, self.read_log()
 
     def kill(self):
         self.killed = True
