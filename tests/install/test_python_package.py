@@ -49,7 +49,7 @@ def install(requirement, folder):
     run(sys.executable, "-m", "venv", "--system-site-packages", "--without-pip", folder)
     python = folder / "bin" / "python"
     run(python, "-m", "pip", "install", "--no-index", "--no-build-isolation", "--no-cache-dir",
-        "--disable-pip-version-check", requirement)
+        "--no-compile", "--disable-pip-version-check", requirement)
     return python
 
 
