@@ -11,30 +11,55 @@ namespace {
 constexpr double kMib = 1 << 20;
 constexpr double kBriefS = 3;
 
-// Planning.
+// Planning. A search keeps tables of distances, which take more for each edge on a small network.
 constexpr double kFirstPlanSPerEdge = 2e-5;
 constexpr double kMovesPerS = 5e6;
 constexpr double kPlanBytes = 8 * kMib;
-constexpr double kPaperBytesPerEdge = 2000;
-constexpr double kSearchBytesPerEdge = 3000;
-constexpr double kUTurnFactor = 3;
+constexpr double kPaperBytesPerEdge = 1500;
+constexpr double kSmallSearchBytesPerEdge = 5500;
+constexpr double kLargeSearchBytes = 100 * kMib;
+constexpr double kLargeSearchBytesPerEdge = 2000;
+constexpr double kUTurnFactor = 2.5;
 
-// Reading, for each byte of a file.
-constexpr double kReadBytes = 4 * kMib;
-constexpr double kPlainFactor = 10;
-constexpr double kPackedFactor = 50;
+// Reading.
+constexpr double kReadBytes = 6 * kMib;
+constexpr double kBytesPerPlainByte = 10;
+constexpr double kBytesPerPackedByte = 55;
+constexpr double kBytesPerPixel = 22;
+constexpr double kBytesPerInlineEdge = 700;
 
 // Writing.
 constexpr double kBytesPerWrittenEdge = 1000;
-constexpr double kBytesPerWrittenStep = 1000;
+constexpr double kBytesPerWrittenStep = 1200;
 
 Demand Brief(double bytes) { return {Lane::kBrief, static_cast<size_t>(bytes)}; }
 
+// The unsigned number in four bytes of `file`.
+double NumberAt(std::string_view file, size_t at, bool big_endian) {
+  double number = 0;
+  for (size_t i = 0; i < 4; ++i) {
+    number = 256 * number + static_cast<unsigned char>(file[at + (big_endian ? i : 3 - i)]);
+  }
+  return number;
+}
+
+// A size that a file claims is believed only up to the readers' limits, which say more of a lie.
 double BytesToRead(std::string_view file) {
-  const bool packed = file.starts_with("\x1f\x8b") || file.starts_with("BZh") ||
-                      file.starts_with("PK") ||
+  const auto size = static_cast<double>(file.size());
+  if (file.size() < 32) return 0;
+  if (file.starts_with("\x89PNG")) {
+    const double pixels = NumberAt(file, 16, true) * NumberAt(file, 20, true);
+    return kBytesPerPixel * (pixels <= kMaxPixels ? pixels : size);
+  }
+  if (file.starts_with("P5") || file.starts_with("type octile")) return kBytesPerPixel * size;
+  if (file.starts_with("\x1f\x8b")) {
+    const double unpacked = NumberAt(file, file.size() - 4, false);
+    if (unpacked > 2 * size && unpacked <= kMaxUnpackedBytes) return kBytesPerPlainByte * unpacked;
+    return kBytesPerPackedByte * size;
+  }
+  const bool packed = file.starts_with("BZh") || file.starts_with("PK") ||
                       file.substr(0, 32).find("OSMHeader") != std::string_view::npos;
-  return static_cast<double>(file.size()) * (packed ? kPackedFactor : kPlainFactor);
+  return (packed ? kBytesPerPackedByte : kBytesPerPlainByte) * size;
 }
 
 // The longest that a search may take. The defaults are at most these.
