@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <string_view>
 
+#include "core/import/limits.h"
 #include "server/request_conversion.h"
 
 namespace linecover {
@@ -43,7 +44,7 @@ double NumberAt(std::string_view file, size_t at, bool big_endian) {
   return number;
 }
 
-// A size that a file claims is believed only up to the readers' limits, which say more of a lie.
+// A size that a file claims is believed only within the readers' limits; they refuse the rest.
 double BytesToRead(std::string_view file) {
   const auto size = static_cast<double>(file.size());
   if (file.size() < 32) return 0;
@@ -72,9 +73,11 @@ double SearchSeconds(const Options& options, double edges) {
 Demand PlanningDemand(double edges, const Request& request, bool searches) {
   const double seconds =
       edges * kFirstPlanSPerEdge + (searches ? SearchSeconds(request.options, edges) : 0);
-  double bytes =
-      edges * (searches && request.options.method == Method::kRefined ? kSearchBytesPerEdge
-                                                                      : kPaperBytesPerEdge);
+  double bytes = edges * kPaperBytesPerEdge;
+  if (searches && request.options.method == Method::kRefined) {
+    bytes = std::min(edges * kSmallSearchBytesPerEdge,
+                     kLargeSearchBytes + edges * kLargeSearchBytesPerEdge);
+  }
   if (request.fleet.u_turn_s > 0) bytes *= kUTurnFactor;
   return {seconds > kBriefS ? Lane::kLong : Lane::kBrief, static_cast<size_t>(kPlanBytes + bytes)};
 }
@@ -113,7 +116,7 @@ absl::StatusOr<Demand> WritingDemand(const std::string& plan_id, const Call& cal
 }  // namespace
 
 absl::StatusOr<Demand> DemandOf(const v1::LoadGraphRequest& request, const Call& /*call*/) {
-  double bytes = kReadBytes + request.edges_size() * kBytesPerWrittenEdge;
+  double bytes = kReadBytes + request.edges_size() * kBytesPerInlineEdge;
   for (const v1::File& file : request.files()) bytes += BytesToRead(file.content());
   return Brief(bytes);
 }
