@@ -41,6 +41,13 @@ constexpr double kMildWarmth = 0.3;
 constexpr double kTolerance = 0.03;  // By how much worse a step of the walk may be, at first.
 constexpr int64_t kBuildMovesPerTask = 50;  // What building tours counts as.
 
+// A long search is hot for most of its time. So that an interruption finds a good plan, it starts
+// with short runs, each some times longer than the last.
+constexpr double kLastPreviewShare = 1.0 / 32;
+constexpr double kPreviewGrowth = 6;
+constexpr double kShortestPreviewS = 0.5;
+constexpr double kPreviewMovesPerTask = 1000;
+
 void Thaw(Mission& mission) {
   for (Journey& journey : mission) {
     for (Stop& stop : journey.stops) stop.frozen = false;
@@ -62,6 +69,7 @@ class Searcher {
 
   bool Run(Mission current, std::vector<Shape> shapes) {
     const double cycle_moves = std::max(kMinCycleMoves, kCycleMoves * tasks_ * tasks_) * lanes_;
+    Preview(meter_.Left().AtMost(cycle_moves, lanes_) * kLastPreviewShare);
     for (int stalled = 0; !Done();) {
       if (stalled == kStalledCycles) return true;
       const Score before = best_.score();
@@ -102,6 +110,20 @@ class Searcher {
       best_.Offer(results[lane]);
     }
     return results;
+  }
+
+  // Only improves the best mission: the search proper still sets out from its own start.
+  void Preview(Allowance allowance) {
+    if (!allowance.timed() || allowance.moves() < Allowance::Seconds(kShortestPreviewS).moves() ||
+        allowance.moves(lanes_) < kPreviewMovesPerTask * tasks_) {
+      return;
+    }
+    Preview(allowance * (1 / kPreviewGrowth));
+    if (Done()) return;
+    Mission mission = best_.mission();
+    Thaw(mission);
+    Tidy(atlas_, false, mission);
+    Deepen(std::move(mission), allowance);
   }
 
   // Like the objective, but lenient about uneven teams, which a longer run evens out.
