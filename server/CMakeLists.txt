@@ -50,9 +50,13 @@ add_executable(linecoverd
   backend.cc
   log.cc
   main.cc
+  methods.cc
   options.cc
+  parse.cc
+  reactors.cc
   server.cc
   service.cc
+  stalls.cc
   telemetry.cc
   tls.cc
   visit.cc

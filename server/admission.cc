@@ -75,7 +75,7 @@ void Admission::Ticket::Declare(size_t bytes) {
 
 Admission::Usage Admission::usage() const {
   const std::lock_guard lock(mutex_);
-  return {Reserved(), limits_.bytes, refused_for_queue_, refused_for_memory_};
+  return {Reserved(), limits_.bytes, refused_for_queue_, refused_for_memory_, refused_for_size_};
 }
 
 size_t Admission::Reserved() const {
@@ -92,7 +92,7 @@ size_t Admission::Reserved() const {
 
 absl::Status Admission::CheckMemory(size_t own_bytes, Lane lane) {
   if (Reserved() <= limits_.bytes) return absl::OkStatus();
-  ++refused_for_memory_;
+  ++(own_bytes <= limits_.bytes ? refused_for_memory_ : refused_for_size_);
   const std::string need = absl::StrCat("this call needs about ", (own_bytes >> 20) + 1, " MiB");
   if (own_bytes <= limits_.bytes) return Busy(need + ", which other calls are using", lane);
   return absl::ResourceExhaustedError(absl::StrCat(need, ", and the server has only ",

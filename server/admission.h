@@ -47,6 +47,7 @@ class Admission {
     size_t budget_bytes = 0;
     uint64_t refused_for_queue = 0;
     uint64_t refused_for_memory = 0;
+    uint64_t refused_for_size = 0;  // Even an idle server would have.
   };
 
   // What one call has been granted, until its destruction. For one thread at a time. A refusal is
@@ -96,6 +97,7 @@ class Admission {
   size_t held_ = 0;
   uint64_t refused_for_queue_ = 0;
   uint64_t refused_for_memory_ = 0;
+  uint64_t refused_for_size_ = 0;
 };
 
 }  // namespace linecover

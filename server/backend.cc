@@ -41,17 +41,10 @@ Backend::Backend(const ServerOptions& options, std::unique_ptr<Archive> archive)
             ThreadPool(options.threads)} {}
 
 void Backend::ReleaseFreeMemory() {
+  if (!has_freed_memory.exchange(false)) return;
   // Memory that is given back has to be faulted in again, so it is worth keeping some.
-  const size_t slack = std::min<size_t>(memory_bytes / 16, size_t{256} << 20);
-  const size_t resident = ResidentBytes();
-  if (resident < resident_after_release + slack) {
-    resident_after_release = std::min<size_t>(resident, resident_after_release);
-    return;
-  }
-  malloc_trim(0);
-  // What running calls hold now will be free later, and must not raise the mark.
-  resident_after_release =
-      std::min(ResidentBytes(), store.cache_usage().bytes + (size_t{64} << 20));
+  const size_t slack = std::min<size_t>(memory_bytes / 8, size_t{256} << 20);
+  if (ResidentBytes() > store.cache_usage().bytes + slack) malloc_trim(0);
 }
 
 std::vector<Reading> ReadingsOf(Backend& backend) {
@@ -69,8 +62,9 @@ std::vector<Reading> ReadingsOf(Backend& backend) {
         NameOf(lane));
   }
   const Admission::Usage calls = backend.admission.usage();
-  for (const auto& [reason, count] : {std::pair("queue", calls.refused_for_queue),
-                                      std::pair("memory", calls.refused_for_memory)}) {
+  for (const auto& [reason, count] :
+       {std::pair("queue", calls.refused_for_queue), std::pair("memory", calls.refused_for_memory),
+        std::pair("size", calls.refused_for_size)}) {
     add("linecover_calls_refused_total", "Calls that were not admitted.", count, "reason", reason);
   }
   add("linecover_memory_reserved_bytes", "Estimated memory of admitted calls.",

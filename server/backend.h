@@ -5,9 +5,11 @@
 #include <cstddef>
 #include <memory>
 #include <stop_token>
+#include <vector>
 
 #include "server/admission.h"
 #include "server/options.h"
+#include "server/stalls.h"
 #include "server/store/store.h"
 #include "server/telemetry.h"
 #include "server/thread_pool.h"
@@ -31,10 +33,11 @@ struct Backend {
   Tokens tokens;
   Store store;
   Admission admission;
+  Stalls stalls;
   std::stop_source stopping;
   std::atomic<bool> ready = false;
   std::atomic<int> open_calls = 0;
-  std::atomic<size_t> resident_after_release = 0;
+  std::atomic<bool> has_freed_memory = false;   // Set by each call that may have.
   std::array<ThreadPool, kLanes.size()> pools;  // Last, so that their tasks end first.
 };
 

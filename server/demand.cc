@@ -27,11 +27,16 @@ constexpr double kReadBytes = 6 * kMib;
 constexpr double kBytesPerPlainByte = 10;
 constexpr double kBytesPerPackedByte = 55;
 constexpr double kBytesPerPixel = 22;
-constexpr double kBytesPerInlineEdge = 700;
+constexpr double kBriefReadBytes = 400 * kMib;
+
+// Fetching from the store.
+constexpr double kBytesPerFetchedEdge = 600;
+constexpr double kBytesPerFetchedPoint = 80;
+constexpr double kBytesPerFetchedStep = 100;
 
 // Writing.
-constexpr double kBytesPerWrittenEdge = 1000;
-constexpr double kBytesPerWrittenStep = 1200;
+constexpr double kBytesPerWrittenLine = 1200;
+constexpr double kBytesPerWrittenPoint = 150;
 
 Demand Brief(double bytes) { return {Lane::kBrief, static_cast<size_t>(bytes)}; }
 
@@ -44,6 +49,22 @@ double NumberAt(std::string_view file, size_t at, bool big_endian) {
   return number;
 }
 
+// What a gzip or zip file says that it unpacks to; zero for any other.
+double UnpackedSize(std::string_view file) {
+  if (file.starts_with("\x1f\x8b")) return NumberAt(file, file.size() - 4, false);
+  if (!file.starts_with("PK")) return 0;
+  constexpr std::string_view kEntry = "PK\1\2";
+  constexpr size_t kSizeAt = 24;
+  const std::string_view directory =
+      file.substr(file.size() - std::min<size_t>(file.size(), 1 << 16));
+  double size = 0;
+  for (size_t at = directory.find(kEntry); at < directory.size() - kSizeAt - 4;
+       at = directory.find(kEntry, at + 1)) {
+    size += NumberAt(directory, at + kSizeAt, false);
+  }
+  return size;
+}
+
 // A size that a file claims is believed only within the readers' limits; they refuse the rest.
 double BytesToRead(std::string_view file) {
   const auto size = static_cast<double>(file.size());
@@ -53,12 +74,9 @@ double BytesToRead(std::string_view file) {
     return kBytesPerPixel * (pixels <= kMaxPixels ? pixels : size);
   }
   if (file.starts_with("P5") || file.starts_with("type octile")) return kBytesPerPixel * size;
-  if (file.starts_with("\x1f\x8b")) {
-    const double unpacked = NumberAt(file, file.size() - 4, false);
-    if (unpacked > 2 * size && unpacked <= kMaxUnpackedBytes) return kBytesPerPlainByte * unpacked;
-    return kBytesPerPackedByte * size;
-  }
-  const bool packed = file.starts_with("BZh") || file.starts_with("PK") ||
+  const double unpacked = UnpackedSize(file);
+  if (unpacked > 2 * size && unpacked <= kMaxUnpackedBytes) return kBytesPerPlainByte * unpacked;
+  const bool packed = unpacked > 0 || file.starts_with("BZh") ||
                       file.substr(0, 32).find("OSMHeader") != std::string_view::npos;
   return (packed ? kBytesPerPackedByte : kBytesPerPlainByte) * size;
 }
@@ -70,32 +88,59 @@ double SearchSeconds(const Options& options, double edges) {
   return options.time_limit_s.value_or(std::max(2.0, edges / 700));
 }
 
-Demand PlanningDemand(double edges, const Request& request, bool searches) {
+Demand PlanningDemand(const Extent& extent, const Request& request, bool searches) {
+  const Options& options = request.options;
+  const auto edges = static_cast<double>(extent.edges);
+  // More clustering loops, and many regions, slow the first plan down.
+  const double effort = std::max(1.0, options.paper.tau1.value_or(0) / 1000.0) *
+                        std::max(1.0, options.region_count.value_or(0) / 100.0);
   const double seconds =
-      edges * kFirstPlanSPerEdge + (searches ? SearchSeconds(request.options, edges) : 0);
+      edges * kFirstPlanSPerEdge * effort + (searches ? SearchSeconds(options, edges) : 0);
   double bytes = edges * kPaperBytesPerEdge;
-  if (searches && request.options.method == Method::kRefined) {
+  if (searches && options.method == Method::kRefined) {
     bytes = std::min(edges * kSmallSearchBytesPerEdge,
                      kLargeSearchBytes + edges * kLargeSearchBytesPerEdge);
   }
   if (request.fleet.u_turn_s > 0) bytes *= kUTurnFactor;
-  return {seconds > kBriefS ? Lane::kLong : Lane::kBrief, static_cast<size_t>(kPlanBytes + bytes)};
+  bytes += kPlanBytes + static_cast<double>(extent.points) * kBytesPerFetchedPoint;
+  return {seconds > kBriefS ? Lane::kLong : Lane::kBrief, static_cast<size_t>(bytes)};
 }
 
-absl::StatusOr<double> EdgeCount(const std::string& graph_id, const Call& call) {
+Demand ReadingDemand(double bytes) {
+  return {bytes > kBriefReadBytes ? Lane::kLong : Lane::kBrief,
+          static_cast<size_t>(kReadBytes + bytes)};
+}
+
+double BytesToFetch(const Extent& extent) {
+  return static_cast<double>(extent.edges) * kBytesPerFetchedEdge +
+         static_cast<double>(extent.points) * kBytesPerFetchedPoint +
+         static_cast<double>(extent.steps) * kBytesPerFetchedStep;
+}
+
+Demand WritingDemand(const Extent& extent) {
+  const auto lines = static_cast<double>(std::max(extent.steps, extent.edges));
+  const double points_each = static_cast<double>(extent.points) / static_cast<double>(extent.edges);
+  return Brief(lines * (kBytesPerWrittenLine + points_each * kBytesPerWrittenPoint));
+}
+
+absl::StatusOr<Extent> MeasureGraph(const std::string& graph_id, const Call& call) {
   RETURN_IF_ERROR(RequireId("graph_id", graph_id));
-  ASSIGN_OR_RETURN(const v1::Graph graph, call.store.DescribeGraph(graph_id, /*with_names=*/false));
-  return graph.edge_count();
+  return call.store.MeasureGraph(graph_id);
+}
+
+absl::StatusOr<Extent> MeasurePlan(const std::string& plan_id, const Call& call) {
+  RETURN_IF_ERROR(RequireId("plan_id", plan_id));
+  return call.store.MeasurePlan(plan_id);
 }
 
 template <typename Message>
 absl::StatusOr<Demand> OnGraph(const Message& message, const Call& call, bool searches) {
-  ASSIGN_OR_RETURN(const double edges, EdgeCount(message.graph_id(), call));
+  ASSIGN_OR_RETURN(const Extent extent, MeasureGraph(message.graph_id(), call));
   std::vector<Fault> faults;  // For the handler to report.
   Request request;
   request.fleet.u_turn_s = message.fleet().u_turn_s();
   request.options = FromProto(message.options(), faults);
-  return PlanningDemand(edges, request, searches);
+  return PlanningDemand(extent, request, searches);
 }
 
 template <typename Message>
@@ -104,32 +149,26 @@ absl::StatusOr<Demand> LaterStage(const Message& message, const Call& call, bool
     return message.graph_id().empty() ? Demand() : OnGraph(message, call, searches);
   }
   ASSIGN_OR_RETURN(const auto earlier, call.FindPlan(message.plan_id()));
-  return PlanningDemand(earlier->plan.network->edge_count(), earlier->plan.request, searches);
-}
-
-absl::StatusOr<Demand> WritingDemand(const std::string& plan_id, const Call& call) {
-  ASSIGN_OR_RETURN(const auto stored, call.FindPlan(plan_id));
-  const double steps = static_cast<double>(BytesOf(stored->plan)) / sizeof(Step);
-  return Brief(std::max<double>(steps, stored->plan.network->edge_count()) * kBytesPerWrittenStep);
+  return PlanningDemand({earlier->plan.network->edge_count()}, earlier->plan.request, searches);
 }
 
 }  // namespace
 
 absl::StatusOr<Demand> DemandOf(const v1::LoadGraphRequest& request, const Call& /*call*/) {
-  double bytes = kReadBytes + request.edges_size() * kBytesPerInlineEdge;
+  double bytes = request.edges_size() * kBytesPerFetchedEdge;
   for (const v1::File& file : request.files()) bytes += BytesToRead(file.content());
-  return Brief(bytes);
+  return ReadingDemand(bytes);
 }
 
 absl::StatusOr<Demand> DemandOf(const Upload& upload, const Call& /*call*/) {
-  double bytes = kReadBytes;
+  double bytes = 0;
   for (const InputFile& file : upload.files) bytes += BytesToRead(file.bytes);
-  return Brief(bytes);
+  return ReadingDemand(bytes);
 }
 
 absl::StatusOr<Demand> DemandOf(const v1::ExportGraphRequest& request, const Call& call) {
-  ASSIGN_OR_RETURN(const double edges, EdgeCount(request.graph_id(), call));
-  return Brief(edges * kBytesPerWrittenEdge);
+  ASSIGN_OR_RETURN(const Extent extent, MeasureGraph(request.graph_id(), call));
+  return WritingDemand(extent);
 }
 
 absl::StatusOr<Demand> DemandOf(const v1::PartitionGraphRequest& request, const Call& call) {
@@ -161,22 +200,24 @@ absl::StatusOr<Demand> DemandOf(const v1::ReplanMissionRequest& request, const C
   rest.options = FromProto(request.options(), faults);
   // By default a re-plan is quick, and robots are waiting for it.
   rest.options.time_limit_s = rest.options.time_limit_s.value_or(std::max(1.0, edges / 20'000));
-  return PlanningDemand(edges, rest, /*searches=*/true);
+  return PlanningDemand({old->plan.network->edge_count()}, rest, /*searches=*/true);
 }
 
 absl::StatusOr<Demand> DemandOf(const v1::GetPlanRequest& request, const Call& call) {
-  return request.view() == v1::PLAN_VIEW_FULL ? WritingDemand(request.plan_id(), call) : Demand();
+  if (request.view() != v1::PLAN_VIEW_FULL) return Demand();
+  ASSIGN_OR_RETURN(const Extent extent, MeasurePlan(request.plan_id(), call));
+  return WritingDemand(extent);
 }
 
 absl::StatusOr<Demand> DemandOf(const v1::ExportPlanRequest& request, const Call& call) {
-  return WritingDemand(request.plan_id(), call);
+  ASSIGN_OR_RETURN(const Extent extent, MeasurePlan(request.plan_id(), call));
+  return WritingDemand(extent);
 }
 
-size_t HeldBytes(const google::protobuf::Message& request) {
-  constexpr size_t kSmallBytes = 16 << 10;
-  return request.ByteSizeLong() <= kSmallBytes ? 0 : request.SpaceUsedLong();
+absl::StatusOr<Demand> DemandToFetch(const std::string& plan_id, const Call& call) {
+  if (call.store.IsPlanCached(plan_id)) return Demand();
+  ASSIGN_OR_RETURN(const Extent extent, call.store.MeasurePlan(plan_id));
+  return Brief(BytesToFetch(extent));
 }
-
-size_t HeldBytes(const Upload& upload) { return upload.bytes; }
 
 }  // namespace linecover

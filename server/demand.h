@@ -27,8 +27,7 @@ absl::StatusOr<Demand> DemandOf(const v1::ReplanMissionRequest&, const Call&);
 absl::StatusOr<Demand> DemandOf(const v1::GetPlanRequest&, const Call&);
 absl::StatusOr<Demand> DemandOf(const v1::ExportPlanRequest&, const Call&);
 
-// The memory that a request takes up for as long as its call lasts; zero for a small one.
-size_t HeldBytes(const google::protobuf::Message& request);
-size_t HeldBytes(const Upload& upload);
+// What it takes to get a stored plan into memory, which comes before a call on it is sized.
+absl::StatusOr<Demand> DemandToFetch(const std::string& plan_id, const Call& call);
 
 }  // namespace linecover

@@ -15,6 +15,7 @@ namespace {
 
 constexpr size_t kMaxFiles = 64;
 constexpr size_t kMaxFileNameBytes = 1024;
+constexpr size_t kMaxOptionsBytes = 65'536;
 
 Fault TooManyFiles(const char* field) {
   return {field, absl::StrCat("a map can have at most ", kMaxFiles, " files")};
@@ -57,6 +58,9 @@ absl::StatusOr<Response> Import(const std::vector<InputFile>& files, const v1::I
 }  // namespace
 
 absl::Status Upload::Add(const v1::UploadGraphRequest& chunk, size_t max_bytes) {
+  if (chunk.options().ByteSizeLong() > kMaxOptionsBytes) {
+    return ToStatus({{"options", absl::StrCat("have over ", kMaxOptionsBytes, " bytes")}});
+  }
   if (chunk_count++ == 0) {
     options = chunk.options();
   } else if (chunk.has_options()) {
@@ -128,8 +132,7 @@ absl::StatusOr<v1::UploadGraphResponse> Preload(const std::string& name,
 absl::StatusOr<v1::GetGraphResponse> Handle(const v1::GetGraphRequest& request, const Call& call) {
   RETURN_IF_ERROR(RequireId("graph_id", request.graph_id()));
   v1::GetGraphResponse response;
-  ASSIGN_OR_RETURN(*response.mutable_graph(),
-                   call.store.DescribeGraph(request.graph_id(), /*with_names=*/true));
+  ASSIGN_OR_RETURN(*response.mutable_graph(), call.store.DescribeGraph(request.graph_id()));
   return response;
 }
 

@@ -14,6 +14,10 @@
 namespace linecover {
 namespace {
 
+// These numbers are hashed, and a graph's id must never change.
+static_assert(static_cast<int>(Frame::kGeographic) == 1 && static_cast<int>(Frame::kPlanar) == 2);
+static_assert(static_cast<int>(Access::kForward) == 1 && static_cast<int>(Access::kBackward) == 2);
+
 // Hashes an encoding that no two sequences of values share.
 class Digest {
  public:

@@ -1,6 +1,9 @@
 #include <malloc.h>
 
+#include <chrono>
 #include <csignal>
+#include <cstdlib>
+#include <future>
 #include <iostream>
 #include <memory>
 
@@ -12,6 +15,17 @@
 
 namespace linecover {
 namespace {
+
+// The start may take long, and the store can be left at any moment, so a signal simply ends it.
+absl::StatusOr<std::unique_ptr<Server>> StartUnlessStopped(const ServerOptions& options,
+                                                           const sigset_t& signals) {
+  auto start = std::async(std::launch::async, [&] { return Server::Start(options); });
+  while (start.wait_for(std::chrono::milliseconds(50)) != std::future_status::ready) {
+    const timespec no_wait = {};
+    if (sigtimedwait(&signals, nullptr, &no_wait) > 0) std::_Exit(0);
+  }
+  return start.get();
+}
 
 absl::Status Run(int argc, char** argv) {
   ASSIGN_OR_RETURN(const ServerOptions options, ParseOptions(argc, argv));
@@ -27,7 +41,7 @@ absl::Status Run(int argc, char** argv) {
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
 
-  ASSIGN_OR_RETURN(const std::unique_ptr<Server> server, Server::Start(options));
+  ASSIGN_OR_RETURN(const std::unique_ptr<Server> server, StartUnlessStopped(options, stop_signals));
   const Server::Addresses& addresses = server->addresses();
   std::cout << "grpc=" << addresses.grpc << "\nmetrics=" << addresses.metrics
             << "\nprobe=" << addresses.probe << "\nready" << std::endl;

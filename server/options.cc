@@ -38,6 +38,8 @@ ABSL_FLAG(std::string, tls_client_ca, "", "PEM authorities; callers need a certi
 ABSL_FLAG(std::string, token_file, "", "Bearer tokens, one on each line; callers need one.");
 ABSL_FLAG(absl::Duration, max_connection_age, absl::Minutes(5),
           "When callers are asked to connect anew, so that they find new replicas; 0 for never.");
+ABSL_FLAG(absl::Duration, stall_timeout, absl::Minutes(2),
+          "How long a call waits for its caller to send or to read the next message.");
 ABSL_FLAG(absl::Duration, shutdown_delay, absl::ZeroDuration(),
           "How long it goes on serving after SIGTERM, while it is no longer ready.");
 ABSL_FLAG(absl::Duration, shutdown_grace, absl::Seconds(20), "How long calls get after that.");
@@ -90,16 +92,21 @@ absl::Status Inspect(const std::string& flag, const std::string& value, ServerOp
 
 absl::Status ParseFlags(int argc, char** argv, ServerOptions& options) {
   for (int i = 1; i < argc; ++i) {
-    if (std::strncmp(argv[i], "--", 2) != 0) continue;
+    const size_t dashes = std::strspn(argv[i], "-");  // Abseil takes one or two.
+    if (dashes == 0) continue;
     // Abseil spells names with underscores; the documented spelling has hyphens.
     char* const end = argv[i] + std::strcspn(argv[i], "=");
-    std::replace(argv[i] + 2, end, '-', '_');
+    std::replace(argv[i] + dashes, end, '-', '_');
     const char* const value = *end == '=' ? end + 1 : argv[i + 1];
-    if (value != nullptr) RETURN_IF_ERROR(Inspect({argv[i], end}, value, options));
+    if (value != nullptr)
+      RETURN_IF_ERROR(Inspect("--" + std::string(argv[i] + dashes, end), value, options));
   }
   ConfigureHelp();
   const std::vector<char*> given(argv, argv + argc);
   const std::vector<char*> positional = absl::ParseCommandLine(argc, argv);
+  if (options.preloads.empty() && !absl::GetFlag(FLAGS_preload).empty()) {
+    return absl::InvalidArgumentError("--preload must be on the command line itself");
+  }
   if (positional.size() == 1) return absl::OkStatus();
   // By its place alone, for it may be a URL with a password.
   return absl::InvalidArgumentError(absl::StrFormat(
@@ -193,6 +200,9 @@ absl::Status ReadTimes(ServerOptions& options) {
   options.plan_lifetime = std::chrono::ceil<std::chrono::seconds>(lifetime);
   ASSIGN_OR_RETURN(options.max_connection_age,
                    InRange("max-connection-age", absl::GetFlag(FLAGS_max_connection_age), {}, day));
+  ASSIGN_OR_RETURN(
+      options.stall_timeout,
+      InRange("stall-timeout", absl::GetFlag(FLAGS_stall_timeout), absl::Seconds(1), day));
   ASSIGN_OR_RETURN(options.shutdown_delay,
                    InRange("shutdown-delay", absl::GetFlag(FLAGS_shutdown_delay), {}, day));
   ASSIGN_OR_RETURN(options.shutdown_grace,

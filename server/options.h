@@ -28,6 +28,7 @@ struct ServerOptions {
   TlsFiles tls;
   std::string token_file;
   std::chrono::milliseconds max_connection_age{};
+  std::chrono::milliseconds stall_timeout{};
   std::chrono::milliseconds shutdown_delay{};
   std::chrono::milliseconds shutdown_grace{};
   std::string log_level;

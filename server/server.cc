@@ -2,6 +2,7 @@
 
 #include <grpcpp/ext/proto_server_reflection_plugin.h>
 #include <grpcpp/health_check_service_interface.h>
+#include <grpcpp/resource_quota.h>
 #include <grpcpp/security/server_credentials.h>
 #include <grpcpp/server.h>
 #include <grpcpp/server_builder.h>
@@ -28,6 +29,7 @@ using std::chrono::milliseconds;
 using std::chrono::seconds;
 
 constexpr int kMaxRequestBytes = 64 << 20;
+constexpr int kMaxReflectionThreads = 64;
 constexpr int kKeepaliveMs = 60'000;
 constexpr int kShortestPingIntervalMs = 5'000;
 
@@ -65,6 +67,17 @@ std::jthread Repeat(const std::string& name, milliseconds period,
   });
 }
 
+// Under a supervisor that probes it, a server waits out an outage: restarts would back off.
+absl::StatusOr<std::unique_ptr<Archive>> AwaitArchive(const ServerOptions& options) {
+  while (true) {
+    absl::StatusOr<std::unique_ptr<Archive>> archive = OpenArchive(options.store);
+    if (!absl::IsUnavailable(archive.status()) || options.probe_listen.empty()) return archive;
+    Log(Level::kError, "waiting for the store",
+        {{"error", std::string(archive.status().message())}});
+    std::this_thread::sleep_for(seconds(2));
+  }
+}
+
 // A gRPC server with health checks and reflection, and the address that it got.
 struct Listener {
   std::unique_ptr<grpc::Server> server;
@@ -78,6 +91,12 @@ absl::StatusOr<Listener> Listen(const std::string& address, const TlsFiles& tls,
   builder.AddListeningPort(address, std::move(credentials), &port);
   // Otherwise a second server would bind the same port, silently.
   builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
+  // gRPC would inflate a message of any size before anything here could refuse it.
+  for (const auto algorithm : {GRPC_COMPRESS_GZIP, GRPC_COMPRESS_DEFLATE}) {
+    builder.SetCompressionAlgorithmSupportStatus(algorithm, false);
+  }
+  // Only reflection uses these, one for each open stream.
+  builder.SetResourceQuota(grpc::ResourceQuota().SetMaxThreads(kMaxReflectionThreads));
   std::unique_ptr<grpc::Server> server = builder.BuildAndStart();
   if (server == nullptr) {
     return absl::UnavailableError(absl::StrCat("cannot listen on ", address,
@@ -138,6 +157,11 @@ struct Server::State {
         Repeat("sweeping the store", sweep_period, [this] { return backend->store.Sweep(); }));
     chores.push_back(
         Repeat("reading the tokens", seconds(2), [this] { return backend->tokens.Load(); }));
+    chores.push_back(Repeat("freeing memory", milliseconds(100), [this] {
+      backend->stalls.CancelOlderThan(options.stall_timeout);
+      backend->ReleaseFreeMemory();
+      return absl::OkStatus();
+    }));
   }
 
   void PublishReadiness() {
@@ -171,7 +195,7 @@ absl::StatusOr<std::unique_ptr<Server>> Server::Start(const ServerOptions& optio
 
   // First, so that it counts as alive while it migrates and preloads.
   if (!options.probe_listen.empty()) RETURN_IF_ERROR(state.ListenForProbes());
-  ASSIGN_OR_RETURN(std::unique_ptr<Archive> archive, OpenArchive(options.store));
+  ASSIGN_OR_RETURN(std::unique_ptr<Archive> archive, AwaitArchive(options));
   Backend& backend = *(state.backend = std::make_unique<Backend>(options, std::move(archive)));
   RETURN_IF_ERROR(backend.tokens.Load());
   if (!options.metrics_listen.empty()) {

@@ -6,90 +6,45 @@
 namespace linecover {
 namespace {
 
-class Service final : public v1::PlannerService::CallbackService {
+using GrpcContext = grpc::CallbackServerContext;
+
+// As the generated WithRawCallbackMethod classes make them.
+grpc::internal::MethodHandler* RawHandler(const google::protobuf::MethodDescriptor& method,
+                                          Backend& backend) {
+  if (method.client_streaming()) {
+    return new grpc::internal::CallbackClientStreamingHandler<Bytes, Bytes>(
+        [&](GrpcContext* context, Bytes* response) {
+          return StartUpload({backend, *context, method}, *response);
+        });
+  }
+  if (method.server_streaming()) {
+    const auto start = method.name() == "StreamMission" ? StartMission : StartExport;
+    return new grpc::internal::CallbackServerStreamingHandler<Bytes, Bytes>(
+        [&, start](GrpcContext* context, const Bytes* request) {
+          return start({backend, *context, method}, *request);
+        });
+  }
+  return new grpc::internal::CallbackUnaryHandler<Bytes, Bytes>(
+      [&](GrpcContext* context, const Bytes* request, Bytes* response) {
+        return StartUnary({backend, *context, method}, *request, *response);
+      });
+}
+
+class Planner final : public v1::PlannerService::Service {
  public:
-  explicit Service(Backend& backend) : backend_(backend) {}
-
- private:
-  using GrpcContext = grpc::CallbackServerContext;
-  using Unary = grpc::ServerUnaryReactor;
-
-  Unary* LoadGraph(GrpcContext* context, const v1::LoadGraphRequest* request,
-                   v1::LoadGraphResponse* response) override {
-    return new UnaryReactor({backend_, *context, __func__}, request, response);
+  explicit Planner(Backend& backend) {
+    const google::protobuf::ServiceDescriptor& service =
+        *v1::GetPlanRequest::descriptor()->file()->service(0);
+    for (int i = 0; i < service.method_count(); ++i) {
+      MarkMethodRawCallback(i, RawHandler(*service.method(i), backend));
+    }
   }
-  grpc::ServerReadReactor<v1::UploadGraphRequest>* UploadGraph(
-      GrpcContext* context, v1::UploadGraphResponse* response) override {
-    return new UploadReactor({backend_, *context, __func__}, response);
-  }
-  Unary* GetGraph(GrpcContext* context, const v1::GetGraphRequest* request,
-                  v1::GetGraphResponse* response) override {
-    return new UnaryReactor({backend_, *context, __func__}, request, response);
-  }
-  Unary* ListGraphs(GrpcContext* context, const v1::ListGraphsRequest* request,
-                    v1::ListGraphsResponse* response) override {
-    return new UnaryReactor({backend_, *context, __func__}, request, response);
-  }
-  Unary* DeleteGraph(GrpcContext* context, const v1::DeleteGraphRequest* request,
-                     v1::DeleteGraphResponse* response) override {
-    return new UnaryReactor({backend_, *context, __func__}, request, response);
-  }
-  grpc::ServerWriteReactor<v1::ExportGraphResponse>* ExportGraph(
-      GrpcContext* context, const v1::ExportGraphRequest* request) override {
-    return new DownloadReactor<v1::ExportGraphResponse>({backend_, *context, __func__}, request);
-  }
-  Unary* PartitionGraph(GrpcContext* context, const v1::PartitionGraphRequest* request,
-                        v1::PartitionGraphResponse* response) override {
-    return new UnaryReactor({backend_, *context, __func__}, request, response);
-  }
-  Unary* PlanTours(GrpcContext* context, const v1::PlanToursRequest* request,
-                   v1::PlanToursResponse* response) override {
-    return new UnaryReactor({backend_, *context, __func__}, request, response);
-  }
-  Unary* AssignTeams(GrpcContext* context, const v1::AssignTeamsRequest* request,
-                     v1::AssignTeamsResponse* response) override {
-    return new UnaryReactor({backend_, *context, __func__}, request, response);
-  }
-  Unary* PlanMission(GrpcContext* context, const v1::PlanMissionRequest* request,
-                     v1::PlanMissionResponse* response) override {
-    return new UnaryReactor({backend_, *context, __func__}, request, response);
-  }
-  grpc::ServerWriteReactor<v1::StreamMissionResponse>* StreamMission(
-      GrpcContext* context, const v1::StreamMissionRequest* request) override {
-    return new MissionReactor({backend_, *context, __func__}, request);
-  }
-  Unary* ReplanMission(GrpcContext* context, const v1::ReplanMissionRequest* request,
-                       v1::ReplanMissionResponse* response) override {
-    return new UnaryReactor({backend_, *context, __func__}, request, response);
-  }
-  Unary* GetPlan(GrpcContext* context, const v1::GetPlanRequest* request,
-                 v1::GetPlanResponse* response) override {
-    return new UnaryReactor({backend_, *context, __func__}, request, response);
-  }
-  Unary* DeletePlan(GrpcContext* context, const v1::DeletePlanRequest* request,
-                    v1::DeletePlanResponse* response) override {
-    return new UnaryReactor({backend_, *context, __func__}, request, response);
-  }
-  Unary* ListSteps(GrpcContext* context, const v1::ListStepsRequest* request,
-                   v1::ListStepsResponse* response) override {
-    return new UnaryReactor({backend_, *context, __func__}, request, response);
-  }
-  Unary* ListSkippedEdges(GrpcContext* context, const v1::ListSkippedEdgesRequest* request,
-                          v1::ListSkippedEdgesResponse* response) override {
-    return new UnaryReactor({backend_, *context, __func__}, request, response);
-  }
-  grpc::ServerWriteReactor<v1::ExportPlanResponse>* ExportPlan(
-      GrpcContext* context, const v1::ExportPlanRequest* request) override {
-    return new DownloadReactor<v1::ExportPlanResponse>({backend_, *context, __func__}, request);
-  }
-
-  Backend& backend_;
 };
 
 }  // namespace
 
 std::unique_ptr<grpc::Service> MakePlannerService(Backend& backend) {
-  return std::make_unique<Service>(backend);
+  return std::make_unique<Planner>(backend);
 }
 
 }  // namespace linecover

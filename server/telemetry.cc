@@ -133,7 +133,7 @@ Telemetry::Telemetry() : state_(std::make_unique<State>()) {
        {"prepare", "partition", "tours", "transport", "bound", "refine", "validate"}) {
     state_->Stage(stage);
   }
-  for (const char* operation : {"put", "get", "has", "list", "delete", "sweep"}) {
+  for (const char* operation : {"put", "get", "peek", "list", "delete", "sweep"}) {
     state_->Operation(operation);
     state_->store_errors.Add({{"operation", operation}});
   }

@@ -27,21 +27,23 @@ absl::Status Tokens::Load() {
   if (path_.empty()) return absl::OkStatus();
   ASSIGN_OR_RETURN(const std::string text, ReadFile(path_));
   std::vector<std::string> digests;
+  absl::Status status;
   int number = 0;
   for (absl::string_view line : absl::StrSplit(absl::StripPrefix(text, "\xEF\xBB\xBF"), '\n')) {
     ++number;
     line = absl::StripAsciiWhitespace(line);
     if (line.empty() || line[0] == '#') continue;
-    if (!std::ranges::all_of(line, absl::ascii_isgraph)) {
-      return absl::InvalidArgumentError(absl::StrCat(
-          path_, ", line ", number, ": a token must be printable ASCII, without spaces"));
+    if (std::ranges::all_of(line, absl::ascii_isgraph)) {
+      digests.push_back(DigestOf(line));
+    } else {
+      status.Update(absl::InvalidArgumentError(absl::StrCat(
+          path_, ", line ", number, ": a token must be printable ASCII, without spaces")));
     }
-    digests.push_back(DigestOf(line));
   }
-  if (digests.empty()) return absl::InvalidArgumentError(path_ + " holds no token");
+  if (digests.empty()) status.Update(absl::InvalidArgumentError(path_ + " holds no token"));
   const std::lock_guard lock(mutex_);
   digests_ = std::move(digests);
-  return absl::OkStatus();
+  return status;
 }
 
 absl::Status Tokens::Check(std::string_view authorization) const {

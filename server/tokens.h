@@ -18,7 +18,8 @@ class Tokens {
   // With an empty `path`, every call is let in. Otherwise none is, until Load has succeeded.
   explicit Tokens(std::string path) : path_(std::move(path)) {}
 
-  // Reads the file, again if need be. After an error, the tokens are as they were.
+  // Reads the file, again if need be. If it can be read at all, only its good lines hold from then
+  // on, even if that is an error, so that a revocation never fails.
   absl::Status Load();
 
   // OK or UNAUTHENTICATED, for the value of a call's authorization header. The time that it takes

@@ -6,6 +6,7 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
+#include "server/demand.h"
 #include "server/guarded.h"
 #include "server/log.h"
 #include "server/wire_status.h"
@@ -13,6 +14,7 @@
 namespace linecover {
 namespace {
 
+constexpr size_t kSmallBytes = 32 << 10;
 constexpr const char* kRequestIdKey = "x-request-id";
 
 std::string_view Header(const grpc::CallbackServerContext& grpc, const char* key) {
@@ -46,10 +48,10 @@ double Rounded(double seconds) { return std::round(seconds * 1e4) / 1e4; }
 
 }  // namespace
 
-Visit::Visit(Backend& backend, grpc::CallbackServerContext& grpc, const char* method)
+Visit::Visit(Backend& backend, grpc::CallbackServerContext& grpc, std::string method)
     : backend_(backend),
       grpc_(grpc),
-      method_(method),
+      method_(std::move(method)),
       request_id_(RequestIdOf(grpc)),
       ticket_(backend.admission),
       on_stopping_(backend.stopping.get_token(), [this] { WrapUp(); }),
@@ -65,29 +67,37 @@ Visit::Visit(Backend& backend, grpc::CallbackServerContext& grpc, const char* me
   };
 }
 
-Visit::~Visit() { --backend_.open_calls; }
+Visit::~Visit() {
+  HeardFromCaller();
+  --backend_.open_calls;
+}
 
 absl::Status Visit::Authenticate() const {
   return backend_.tokens.Check(Header(grpc_, "authorization"));
 }
 
+absl::Status Visit::Hold(size_t bytes) {
+  // A server that is out of memory must still answer small calls, such as deletions.
+  return bytes <= kSmallBytes ? absl::OkStatus() : ticket_.Hold(bytes);
+}
+
 void Visit::Dispatch(Work work) {
   work_ = std::move(work);
-  Queue(Demand(), &Visit::Size);
+  Queue(Demand(), &Visit::Read);
 }
 
 void Visit::Queue(const Demand& demand, void (Visit::*next)()) {
-  if (const absl::Status admitted = ticket_.Enter(demand); !admitted.ok()) return Refuse(admitted);
+  if (const absl::Status admitted = ticket_.Enter(demand); !admitted.ok()) return Reply(admitted);
   demand_ = demand;
   ThreadPool& pool = backend_.pool(demand.lane);
   call_.context.executor = &pool;
   pool.Submit(
       [this, next, since = Clock::now()] {
         queued_s_ += SecondsSince(since);
-        if (call_.context.stopped()) return Refuse(call_.context.Check());
+        if (call_.context.stopped()) return Reply(call_.context.Check());
         // Another replica can give it a whole search.
         if (demand_.lane == Lane::kLong && backend_.stopping.stop_requested()) {
-          return Refuse(absl::UnavailableError("this server is stopping; try another"));
+          return Reply(absl::UnavailableError("this server is stopping; try another"));
         }
         ticket_.Start();
         (this->*next)();
@@ -95,28 +105,36 @@ void Visit::Queue(const Demand& demand, void (Visit::*next)()) {
       cancel_.get_token());
 }
 
+void Visit::Read() {
+  const absl::StatusOr<Demand> fetching = Guarded([&]() -> absl::StatusOr<Demand> {
+    ASSIGN_OR_RETURN(plan_id_, work_.read());
+    return plan_id_.empty() ? Demand() : DemandToFetch(plan_id_, call_);
+  });
+  if (!fetching.ok()) return Reply(fetching.status());
+  if (fetching->lane == Lane::kLookup) return Size();
+  Queue(*fetching, &Visit::Size);
+}
+
 void Visit::Size() {
   const absl::StatusOr<Demand> demand = Guarded([&]() -> absl::StatusOr<Demand> {
-    if (const size_t bytes = work_.held_bytes(); bytes > 0) RETURN_IF_ERROR(ticket_.Hold(bytes));
+    if (demand_.lane != Lane::kLookup) {
+      ASSIGN_OR_RETURN(plan_, call_.FindPlan(plan_id_));
+    }
     return work_.demand();
   });
-  if (!demand.ok()) return Refuse(demand.status());
+  if (!demand.ok()) return Reply(demand.status());
   if (demand->lane == Lane::kLookup) return Run();
   Queue(*demand, &Visit::Run);
 }
 
-// Each function is moved out first, since the call may be over before it returns.
-void Visit::Run() { std::exchange(work_.run, nullptr)(); }
+void Visit::Run() { Reply(Guarded(work_.handle)); }
 
-void Visit::Refuse(const absl::Status& status) {
+void Visit::Reply(Result result) {
+  plan_.reset();
+  if (demand_.lane != Lane::kLookup) backend_.has_freed_memory = true;
+  ticket_.Declare(result.ok() ? result->size() : 0);
   ticket_.Leave();
-  std::exchange(work_.refuse, nullptr)(status);
-}
-
-void Visit::EndWork(size_t reply_bytes) {
-  if (demand_.lane != Lane::kLookup) backend_.ReleaseFreeMemory();
-  ticket_.Declare(reply_bytes);
-  ticket_.Leave();
+  std::exchange(work_.reply, nullptr)(std::move(result));
 }
 
 void Visit::Cancel() {
@@ -126,6 +144,7 @@ void Visit::Cancel() {
 }
 
 grpc::Status Visit::End(const absl::Status& status) {
+  AwaitCaller();
   const double seconds = SecondsSince(start_);
   backend_.telemetry.CallEnded(method_, status.code(), seconds);
   WireStatus wire;

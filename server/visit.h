@@ -3,6 +3,7 @@
 #include <grpcpp/server_context.h>
 
 #include <functional>
+#include <memory>
 #include <stop_token>
 #include <string>
 
@@ -15,23 +16,25 @@ namespace linecover {
 // deadline and cancellation, and at last its log line and metrics.
 class Visit {
  public:
-  // The parts of a call that differ from RPC to RPC. Exactly one of `run` and `refuse` is called,
-  // after which the Visit may be gone.
+  using Result = absl::StatusOr<std::string>;
+
+  // The parts of a call that differ from RPC to RPC, in their order. After an error or a refusal,
+  // only `reply` is called.
   struct Work {
-    std::function<size_t()> held_bytes;
+    std::function<Result()> read;  // Gives the id of the stored plan that it needs, if any.
     std::function<absl::StatusOr<Demand>()> demand;
-    std::function<void()> run;
-    std::function<void(const absl::Status&)> refuse;
+    std::function<Result()> handle;
+    std::function<void(Result)> reply;  // From here on, the Visit may be gone.
   };
 
-  Visit(Backend& backend, grpc::CallbackServerContext& grpc, const char* method);
+  Visit(Backend& backend, grpc::CallbackServerContext& grpc, std::string method);
   ~Visit();
 
   absl::Status Authenticate() const;
   // Sizes the work among the lookups, then runs it in its lane if it is admitted. Never blocks.
   void Dispatch(Work work);
-  // Gives up the call's place in its lane, and accounts for a reply that it has yet to send.
-  void EndWork(size_t reply_bytes);
+  // Asks to keep this much memory in all until the work is done.
+  absl::Status Hold(size_t bytes);
   // Records the outcome, and returns it as gRPC carries it.
   grpc::Status End(const absl::Status& status);
 
@@ -40,20 +43,24 @@ class Visit {
   // Ends a search, which then has its best plan as its result.
   void WrapUp() { wrap_up_.request_stop(); }
 
+  // Between these two, it is cancelled after the stall timeout.
+  void AwaitCaller() { backend_.stalls.Watch(grpc_.c_call()); }
+  void HeardFromCaller() { backend_.stalls.Forget(grpc_.c_call()); }
+
   void MessageReceived() { backend_.telemetry.MessageReceived(method_); }
   void MessageSent() { backend_.telemetry.MessageSent(method_); }
 
   Call& call() { return call_; }
-  Admission::Ticket& ticket() { return ticket_; }
   const Backend& backend() const { return backend_; }
   bool cancelled() const { return grpc_.IsCancelled(); }
 
  private:
   // Takes a place for `demand`, and when its turn comes, goes on with `next`.
   void Queue(const Demand& demand, void (Visit::*next)());
+  void Read();
   void Size();
   void Run();
-  void Refuse(const absl::Status& status);
+  void Reply(Result result);
 
   Backend& backend_;
   grpc::CallbackServerContext& grpc_;
@@ -67,6 +74,8 @@ class Visit {
   Call call_;
   Work work_;
   Demand demand_;
+  std::shared_ptr<const StoredPlan> plan_;  // Read once, even if the cache cannot keep it.
+  std::string plan_id_;
   double queued_s_ = 0;
   std::string graph_id_;  // Of the plan that it made.
 };

@@ -29,7 +29,9 @@ class Archive {
   virtual absl::StatusOr<std::optional<std::string>> Get(Kind kind, const std::string& id) = 0;
 
   // The next three are not for networks.
-  virtual absl::StatusOr<bool> Has(Kind kind, const std::string& id) = 0;
+
+  // The first kLabelBytes of a record.
+  virtual absl::StatusOr<std::optional<std::string>> Peek(Kind kind, const std::string& id) = 0;
   // Up to `count` records whose ids come after `after`, in the order of their ids.
   virtual absl::StatusOr<std::vector<Entry>> List(Kind kind, const std::string& after,
                                                   int count) = 0;

@@ -55,6 +55,12 @@ void Cache::Erase(const std::string& key) {
   }
 }
 
+void Cache::Evict(const std::string& key) {
+  Entries spent;
+  const std::lock_guard lock(mutex_);
+  if (const auto found = index_.find(key); found != index_.end()) Drop(found->second, spent);
+}
+
 bool Cache::Counts(const std::string& key) const {
   const std::lock_guard lock(mutex_);
   return index_.contains(key);
@@ -85,14 +91,15 @@ void Cache::Admit(const std::string& key, const Item& item, Entries& spent) {
   entries_.push_front({key, item});
   index_[key] = entries_.begin();
   bytes_ += item.bytes;
-  while (bytes_ > budget_bytes_) {
-    const Entry& oldest = entries_.back();
-    dropped_[oldest.key] = {oldest.item.value, oldest.item.bytes};
-    bytes_ -= oldest.item.bytes;
-    ++evictions_;
-    index_.erase(oldest.key);
-    spent.splice(spent.end(), entries_, std::prev(entries_.end()));
-  }
+  while (bytes_ > budget_bytes_) Drop(std::prev(entries_.end()), spent);
+}
+
+void Cache::Drop(Entries::iterator entry, Entries& spent) {
+  dropped_[entry->key] = {entry->item.value, entry->item.bytes};
+  bytes_ -= entry->item.bytes;
+  ++evictions_;
+  index_.erase(entry->key);
+  spent.splice(spent.end(), entries_, entry);
 }
 
 }  // namespace linecover

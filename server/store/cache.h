@@ -40,6 +40,8 @@ class Cache {
   // Returns the value that `key` now has: its old one, if it had one.
   Value Put(const std::string& key, const Item& item);
   void Erase(const std::string& key);
+  // Drops the value of `key` as if for room.
+  void Evict(const std::string& key);
   // Whether the value of `key` is within the budget.
   bool Counts(const std::string& key) const;
 
@@ -59,6 +61,7 @@ class Cache {
   // These need the lock. What they evict goes to `spent`, to be freed once it is released.
   Value Use(const std::string& key, Entries& spent);
   void Admit(const std::string& key, const Item& item, Entries& spent);
+  void Drop(Entries::iterator entry, Entries& spent);
 
   const size_t budget_bytes_;
   mutable std::mutex mutex_;

@@ -69,7 +69,8 @@ class DirectoryArchive final : public Archive {
     if (network != nullptr) {
       RETURN_IF_ERROR(Write(Path(Kind::kNetwork, label.network_id), *network));
     } else if (!label.network_id.empty()) {
-      ASSIGN_OR_RETURN(const bool found, Has(Kind::kNetwork, label.network_id));
+      ASSIGN_OR_RETURN(const std::optional<std::string> found,
+                       Read(Kind::kNetwork, label.network_id, 0));
       if (!found) return false;
       // Its own writer may not have come this far.
       RETURN_IF_ERROR(AsOutage(SyncDirectory(Folder(Kind::kNetwork))));
@@ -79,17 +80,11 @@ class DirectoryArchive final : public Archive {
   }
 
   absl::StatusOr<std::optional<std::string>> Get(Kind kind, const std::string& id) override {
-    absl::StatusOr<std::string> record = ReadFile(Path(kind, id));
-    if (record.ok()) return std::optional(*std::move(record));
-    RETURN_IF_ERROR(ConfirmAbsent(record.status()));
-    return std::optional<std::string>();
+    return Read(kind, id, SIZE_MAX);
   }
 
-  absl::StatusOr<bool> Has(Kind kind, const std::string& id) override {
-    const std::string path = Path(kind, id);
-    if (access(path.c_str(), F_OK) == 0) return true;
-    RETURN_IF_ERROR(ConfirmAbsent(FileError("find", path)));
-    return false;
+  absl::StatusOr<std::optional<std::string>> Peek(Kind kind, const std::string& id) override {
+    return Read(kind, id, kLabelBytes);
   }
 
   absl::StatusOr<std::vector<Entry>> List(Kind kind, const std::string& after, int count) override {
@@ -135,6 +130,14 @@ class DirectoryArchive final : public Archive {
 
   absl::Status ConfirmAbsent(const absl::Status& error) {
     return absl::IsNotFound(error) ? Ping() : error;
+  }
+
+  absl::StatusOr<std::optional<std::string>> Read(Kind kind, const std::string& id,
+                                                  size_t max_bytes) {
+    absl::StatusOr<std::string> record = ReadFile(Path(kind, id), max_bytes);
+    if (record.ok()) return std::optional(*std::move(record));
+    RETURN_IF_ERROR(ConfirmAbsent(record.status()));
+    return std::optional<std::string>();
   }
 
   // Other files are not the store's to read or to remove.

@@ -21,14 +21,11 @@ class MemoryArchive final : public Archive {
   }
 
   absl::StatusOr<std::optional<std::string>> Get(Kind kind, const std::string& id) override {
-    const std::lock_guard lock(mutex_);
-    const auto found = records_.find({kind, id});
-    return found == records_.end() ? std::nullopt : std::optional(found->second.record);
+    return Read(kind, id, std::string::npos);
   }
 
-  absl::StatusOr<bool> Has(Kind kind, const std::string& id) override {
-    const std::lock_guard lock(mutex_);
-    return records_.contains({kind, id});
+  absl::StatusOr<std::optional<std::string>> Peek(Kind kind, const std::string& id) override {
+    return Read(kind, id, kLabelBytes);
   }
 
   absl::StatusOr<std::vector<Entry>> List(Kind kind, const std::string& after, int count) override {
@@ -65,6 +62,13 @@ class MemoryArchive final : public Archive {
     Label label;
     std::string record;
   };
+
+  std::optional<std::string> Read(Kind kind, const std::string& id, size_t max_bytes) {
+    const std::lock_guard lock(mutex_);
+    const auto found = records_.find({kind, id});
+    if (found == records_.end()) return std::nullopt;
+    return found->second.record.substr(0, max_bytes);
+  }
 
   std::mutex mutex_;
   std::map<Key, Held> records_;

@@ -14,7 +14,8 @@
 namespace linecover {
 namespace {
 
-constexpr size_t kMaxIdleConnections = 8;
+constexpr size_t kMaxIdleConnections = 6;
+constexpr auto kMaxIdleTime = std::chrono::seconds(10);
 // A large value gets one more second of patience for each of these.
 constexpr size_t kSlowBytesPerSecond = 5'000'000;
 
@@ -115,15 +116,15 @@ absl::Status Postgres::CheckUrl(const std::string& url) {
   PQconninfoOption* options = PQconninfoParse(url.c_str(), nullptr);
   const bool parsed = options != nullptr;
   PQconninfoFree(options);
-  // After a stray @ or /, the rest of a password would be taken for a host, which errors name.
+  // After a stray @, / or ?, the rest of a password would be taken for a host, which errors name.
   const size_t at = url.find('@');
   if (parsed && at == url.rfind('@') &&
-      (at == std::string::npos || url.find('/', url.find("//") + 2) > at)) {
+      (at == std::string::npos || url.find_first_of("/?", url.find("//") + 2) > at)) {
     return absl::OkStatus();
   }
   return absl::InvalidArgumentError(
       "--store is not of the form postgresql://USER:PASSWORD@HOST:PORT/DATABASE?OPTION=VALUE. "
-      "Within a part, write @ as %40, / as %2F and % as %25");
+      "Within a part, write @ as %40, / as %2F, ? as %3F and % as %25");
 }
 
 absl::StatusOr<Postgres::Rows> Postgres::Run(const std::string& sql,
@@ -141,7 +142,8 @@ absl::StatusOr<Postgres::Rows> Postgres::Run(const std::string& sql,
     const bool silent = absl::IsDeadlineExceeded(rows.status());
     const std::lock_guard lock(mutex_);
     if (!silent && !absl::IsUnavailable(rows.status())) {
-      if (idle_.size() < kMaxIdleConnections) idle_.push_back(std::move(connection));
+      if (idle_.size() < kMaxIdleConnections)
+        idle_.emplace_back(std::move(connection), std::chrono::steady_clock::now());
       return rows;
     }
     idle_.clear();  // They lead to the same server.
@@ -171,8 +173,11 @@ absl::StatusOr<Postgres::Connection> Postgres::Connect() const {
 Postgres::Connection Postgres::TakeIdle() {
   const std::lock_guard lock(mutex_);
   if (idle_.empty()) return {nullptr, PQfinish};
-  Connection connection = std::move(idle_.back());
+  Connection connection = std::move(idle_.back().first);
   idle_.pop_back();
+  std::erase_if(idle_, [](const auto& idle) {
+    return std::chrono::steady_clock::now() - idle.second > kMaxIdleTime;
+  });
   return connection;
 }
 

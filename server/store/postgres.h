@@ -42,7 +42,8 @@ class Postgres {
 
   const std::string url_;
   std::mutex mutex_;
-  std::vector<Connection> idle_;
+  std::vector<std::pair<Connection, std::chrono::steady_clock::time_point>>
+      idle_;  // And since when.
 };
 
 }  // namespace linecover

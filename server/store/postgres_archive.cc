@@ -12,9 +12,15 @@
 namespace linecover {
 namespace {
 
-// Schema version N is what the first N of these make. One that has been released never changes, and
-// a new one must leave the schema usable by the release before it, which runs during an upgrade.
-constexpr std::array kMigrations = {R"sql(
+struct Migration {
+  // The least schema version that a server must know to use the result. So that replicas can be
+  // upgraded in turn and rolled back, it should be that of the release before.
+  int oldest_reader = 0;
+  const char* sql = nullptr;
+};
+
+// Schema version N is what the first N of these make. One that has been released never changes.
+constexpr std::array kMigrations = {Migration{1, R"sql(
   CREATE TABLE linecover_networks (
     id text COLLATE "C" PRIMARY KEY,
     record bytea NOT NULL);
@@ -30,7 +36,15 @@ constexpr std::array kMigrations = {R"sql(
   -- Records come compressed.
   ALTER TABLE linecover_networks ALTER record SET STORAGE EXTERNAL;
   ALTER TABLE linecover_records ALTER record SET STORAGE EXTERNAL;
-)sql"};
+)sql"}};
+
+constexpr const char* kBeginMigration = R"sql(
+  SELECT pg_advisory_xact_lock(hashtext('linecover_migrations'));
+  CREATE TABLE IF NOT EXISTS linecover_migrations (
+    version integer PRIMARY KEY,
+    oldest_reader integer NOT NULL,
+    apply_time timestamptz NOT NULL DEFAULT now());
+)sql";
 
 constexpr const char* kPutNetwork = R"sql(
   WITH network AS (
@@ -71,24 +85,21 @@ class PostgresArchive final : public Archive {
 
   absl::Status Migrate() {
     while (true) {
-      ASSIGN_OR_RETURN(const size_t version, SchemaVersion());
-      if (version == kMigrations.size()) return absl::OkStatus();
-      if (version > kMigrations.size()) {
-        return absl::FailedPreconditionError(absl::StrCat(
-            "the store's schema has version ", version, ", which needs a later linecoverd"));
-      }
+      ASSIGN_OR_RETURN(const size_t version, Greatest("version"));
+      if (version >= kMigrations.size()) break;
       // Of replicas that start together, all but one fail at the INSERT, and look again.
-      const absl::Status status =
+      const Migration& next = kMigrations[version];
+      absl::Status status =
           database_
-              .Run(absl::StrCat("SELECT pg_advisory_xact_lock(hashtext('linecover_migrations'));"
-                                "CREATE TABLE IF NOT EXISTS linecover_migrations ("
-                                "  version integer PRIMARY KEY,"
-                                "  apply_time timestamptz NOT NULL DEFAULT now());"
-                                "INSERT INTO linecover_migrations VALUES (",
-                                version + 1, ");", kMigrations[version]))
+              .Run(absl::StrCat(kBeginMigration, "INSERT INTO linecover_migrations VALUES (",
+                                version + 1, ", ", next.oldest_reader, ");", next.sql))
               .status();
-      if (!status.ok() && SchemaVersion().value_or(version) == version) return status;
+      if (!status.ok() && Greatest("version").value_or(version) == version) return status;
     }
+    ASSIGN_OR_RETURN(const size_t oldest_reader, Greatest("oldest_reader"));
+    if (oldest_reader <= kMigrations.size()) return absl::OkStatus();
+    return absl::FailedPreconditionError(absl::StrCat(
+        "the store needs a later linecoverd, one that knows schema version ", oldest_reader));
   }
 
   absl::StatusOr<bool> Put(const Label& label, const std::string& record,
@@ -106,16 +117,14 @@ class PostgresArchive final : public Archive {
   }
 
   absl::StatusOr<std::optional<std::string>> Get(Kind kind, const std::string& id) override {
-    ASSIGN_OR_RETURN(
-        Postgres::Rows rows,
-        kind == Kind::kNetwork
-            ? database_.Run("SELECT record FROM linecover_networks WHERE id = $1::text", {id})
-            : database_.Run(absl::StrCat("SELECT record", kOneRecord), {NameOf(kind), id}));
-    return rows.empty() ? std::nullopt : std::optional(std::move(rows[0][0]));
+    return kind == Kind::kNetwork
+               ? Value("SELECT record FROM linecover_networks WHERE id = $1::text", {id})
+               : Value(absl::StrCat("SELECT record", kOneRecord), {NameOf(kind), id});
   }
 
-  absl::StatusOr<bool> Has(Kind kind, const std::string& id) override {
-    return AnyRow(absl::StrCat("SELECT id", kOneRecord), {NameOf(kind), id});
+  absl::StatusOr<std::optional<std::string>> Peek(Kind kind, const std::string& id) override {
+    return Value(absl::StrCat("SELECT substring(record FOR ", kLabelBytes, ")", kOneRecord),
+                 {NameOf(kind), id});
   }
 
   absl::StatusOr<std::vector<Entry>> List(Kind kind, const std::string& after, int count) override {
@@ -158,14 +167,21 @@ class PostgresArchive final : public Archive {
     return absl::OkStatus();
   }
 
-  absl::StatusOr<size_t> SchemaVersion() {
+  absl::StatusOr<std::optional<std::string>> Value(
+      const std::string& sql, const std::vector<std::string_view>& parameters) {
+    ASSIGN_OR_RETURN(Postgres::Rows rows, database_.Run(sql, parameters));
+    return rows.empty() ? std::nullopt : std::optional(std::move(rows[0][0]));
+  }
+
+  // The greatest value in a column of linecover_migrations, or zero.
+  absl::StatusOr<size_t> Greatest(const char* column) {
     ASSIGN_OR_RETURN(const bool begun,
                      AnyRow("SELECT 1 WHERE to_regclass('linecover_migrations') IS NOT NULL", {}));
     if (!begun) return 0;
-    ASSIGN_OR_RETURN(const Postgres::Rows rows,
-                     database_.Run("SELECT max(version) FROM linecover_migrations"));
-    size_t version = 0;
-    return absl::SimpleAtoi(rows[0][0], &version) ? version : 0;
+    ASSIGN_OR_RETURN(const std::optional<std::string> text,
+                     Value(absl::StrCat("SELECT max(", column, ") FROM linecover_migrations"), {}));
+    size_t number = 0;
+    return absl::SimpleAtoi(text.value_or(""), &number) ? number : 0;
   }
 
   Postgres database_;

@@ -17,7 +17,8 @@ constexpr uint32_t kVersion = 1;
 constexpr size_t kVersionAt = 4;
 constexpr size_t kExpiryAt = 8;
 constexpr size_t kNetworkAt = 16;
-constexpr size_t kCheckAt = 50;
+constexpr size_t kExtentAt = 50;
+constexpr size_t kCheckAt = 74;
 constexpr size_t kFrameAt = kLabelBytes + Sha256::kBytes;
 // PostgreSQL's limit on a value is a little over this.
 constexpr size_t kMaxContentBytes = 1'000'000'000;
@@ -74,7 +75,10 @@ absl::StatusOr<std::string> Seal(const Label& label, std::string_view content) {
   Append(kVersion, record);
   Append(label.expire_s, record);
   record += label.network_id;
-  record.resize(kCheckAt);
+  record.resize(kExtentAt);
+  for (const int64_t count : {label.extent.edges, label.extent.points, label.extent.steps}) {
+    Append(count, record);
+  }
   record += LabelCheck(label.kind, label.id, record);
   return record + Check(label.kind, label.id, frame) + frame;
 }
@@ -88,13 +92,15 @@ absl::StatusOr<Label> ReadLabel(Kind kind, const std::string& id, std::string_vi
     return Damaged(kind, id, "its label fails its checksum");
   }
   if (const auto version = NumberAt<uint32_t>(record, kVersionAt); version != kVersion) {
-    return absl::FailedPreconditionError(absl::StrCat("the stored ", NameOf(kind), " \"", id,
-                                                      "\" has format version ", version,
-                                                      ", which needs a later linecoverd"));
+    return TooNew(kind, id, absl::StrCat("it has format version ", version));
   }
-  const std::string_view network_id = record.substr(kNetworkAt, kCheckAt - kNetworkAt);
-  return Label{kind, id, std::string(network_id.substr(0, network_id.find('\0'))),
-               NumberAt<int64_t>(record, kExpiryAt)};
+  const std::string_view network_id = record.substr(kNetworkAt, kExtentAt - kNetworkAt);
+  return Label{kind,
+               id,
+               std::string(network_id.substr(0, network_id.find('\0'))),
+               NumberAt<int64_t>(record, kExpiryAt),
+               {NumberAt<int64_t>(record, kExtentAt), NumberAt<int64_t>(record, kExtentAt + 8),
+                NumberAt<int64_t>(record, kExtentAt + 16)}};
 }
 
 absl::StatusOr<Opened> Unseal(Kind kind, const std::string& id, std::string_view record) {
@@ -111,6 +117,11 @@ absl::StatusOr<Opened> Unseal(Kind kind, const std::string& id, std::string_view
     return Damaged(kind, id, "it cannot be unpacked");
   }
   return Opened{std::move(label), std::move(content)};
+}
+
+absl::Status TooNew(Kind kind, const std::string& id, const std::string& why) {
+  return absl::FailedPreconditionError(
+      absl::StrCat("the stored ", NameOf(kind), " \"", id, "\" needs a later linecoverd: ", why));
 }
 
 absl::Status Damaged(Kind kind, const std::string& id, const std::string& how) {

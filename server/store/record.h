@@ -2,8 +2,9 @@
 
 // The bytes of one stored record, which are the same in every archive. In format version 1:
 //
-//   "LCVR" | version, 4 bytes | expiry, 8 bytes | network id, 34 bytes | 16-byte check of the label
-//   SHA-256 of the rest | a Zstandard frame
+//   the label:    "LCVR" | version, 4 bytes | expiry, 8 | network id, 34 | edges, points and
+//                 steps, 8 each | the first 16 bytes of the SHA-256 of all that
+//   the content:  the SHA-256 of the rest | a Zstandard frame
 //
 // Numbers are little-endian. Both checks also cover the record's kind and id, so a record that
 // lies under the wrong name is found out.
@@ -27,17 +28,25 @@ enum class Kind {
 // "network", "graph", "name" or "plan". Archives store these words.
 const char* NameOf(Kind kind);
 
-// What an archive must know of a record without opening it.
+// How large a graph or a plan is.
+struct Extent {
+  int64_t edges = 0;   // Of its network.
+  int64_t points = 0;  // Between the ends of those.
+  int64_t steps = 0;
+};
+
+// What can be known of a record without opening it.
 struct Label {
   Kind kind = Kind::kGraph;
   std::string id;          // Letters, digits, '.', '_' and '-', and never a leading '.'.
   std::string network_id;  // The network that it keeps alive, if any.
   int64_t expire_s = 0;    // Since 1970; zero for never.
+  Extent extent = {};
 
   bool Expired(int64_t now_s) const { return expire_s != 0 && expire_s <= now_s; }
 };
 
-inline constexpr size_t kLabelBytes = 66;
+inline constexpr size_t kLabelBytes = 90;
 
 struct Opened {
   Label label;
@@ -51,6 +60,8 @@ absl::StatusOr<Opened> Unseal(Kind kind, const std::string& id, std::string_view
 // The same, from the first kLabelBytes alone.
 absl::StatusOr<Label> ReadLabel(Kind kind, const std::string& id, std::string_view record);
 
+// The FAILED_PRECONDITION of a record that is sound, but that this release cannot read.
+absl::Status TooNew(Kind kind, const std::string& id, const std::string& why);
 // The DATA_LOSS of a record, with the way to mend it.
 absl::Status Damaged(Kind kind, const std::string& id, const std::string& how);
 

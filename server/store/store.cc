@@ -15,6 +15,8 @@ namespace linecover {
 namespace {
 
 constexpr auto kOutageToWaitOut = std::chrono::seconds(10);
+constexpr const char* kNotUnderstood =
+    "it passes its checksum, but holds values that are unknown here";
 
 absl::Status Missing(Kind kind, const std::string& id) {
   if (kind != Kind::kPlan) {
@@ -33,6 +35,24 @@ absl::StatusOr<v1::Graph> ParseGraph(const Opened& opened) {
 void AddNames(const std::multimap<std::string, std::string>& names, v1::Graph& graph) {
   const auto [first, last] = names.equal_range(graph.id());
   for (auto entry = first; entry != last; ++entry) graph.add_names(entry->second);
+}
+
+Extent ExtentOf(const Network& network) {
+  Extent extent = {.edges = network.edge_count()};
+  for (EdgeId id = 0; id < network.edge_count(); ++id)
+    extent.points += std::ssize(network.shape(id));
+  return extent;
+}
+
+Extent ExtentOf(const Plan& plan) {
+  Extent extent = ExtentOf(*plan.network);
+  for (const Region& region : plan.regions) {
+    for (const Tour& tour : region.tours) extent.steps += std::ssize(tour.steps);
+  }
+  for (const Itinerary& team : plan.teams) {
+    for (const Drive& drive : team.drives) extent.steps += std::ssize(drive.steps);
+  }
+  return extent;
 }
 
 Cache::Item ItemOf(const std::shared_ptr<const Network>& network) {
@@ -72,8 +92,8 @@ absl::StatusOr<std::shared_ptr<const T>> Store::Cached(
 absl::StatusOr<v1::Graph> Store::PutGraph(Network network) {
   const auto shared = std::make_shared<const Network>(std::move(network));
   v1::Graph graph = Describe(GraphId(*shared), *shared);
-  RETURN_IF_ERROR(Write({Kind::kGraph, graph.id(), graph.id()}, graph.SerializeAsString(),
-                        shared.get(), /*with_network=*/true));
+  RETURN_IF_ERROR(Write({Kind::kGraph, graph.id(), graph.id(), 0, ExtentOf(*shared)},
+                        graph.SerializeAsString(), shared.get(), /*with_network=*/true));
   cache_.Put(graph.id(), ItemOf(shared));
   ASSIGN_OR_RETURN(const Names names, ListNames());
   AddNames(names, graph);
@@ -88,20 +108,23 @@ absl::Status Store::NameGraph(const std::string& name, const std::string& id) {
 absl::StatusOr<StoredGraph> Store::GetGraph(const std::string& id) {
   StoredGraph graph;
   ASSIGN_OR_RETURN(graph.id, Resolve(id));
-  RETURN_IF_ERROR(Require(Kind::kGraph, graph.id));
+  RETURN_IF_ERROR(Measure(Kind::kGraph, graph.id).status());
   ASSIGN_OR_RETURN(graph.network, GetNetwork(graph.id));
   return graph;
 }
 
-absl::StatusOr<v1::Graph> Store::DescribeGraph(const std::string& id, bool with_names) {
+absl::StatusOr<v1::Graph> Store::DescribeGraph(const std::string& id) {
   ASSIGN_OR_RETURN(const std::string graph_id, Resolve(id));
   ASSIGN_OR_RETURN(const Opened opened, Read(Kind::kGraph, graph_id));
   ASSIGN_OR_RETURN(v1::Graph graph, ParseGraph(opened));
-  if (with_names) {
-    ASSIGN_OR_RETURN(const Names names, ListNames());
-    AddNames(names, graph);
-  }
+  ASSIGN_OR_RETURN(const Names names, ListNames());
+  AddNames(names, graph);
   return graph;
+}
+
+absl::StatusOr<Extent> Store::MeasureGraph(const std::string& id) {
+  ASSIGN_OR_RETURN(const std::string graph_id, Resolve(id));
+  return Measure(Kind::kGraph, graph_id);
 }
 
 absl::StatusOr<std::vector<v1::Graph>> Store::ListGraphs(const std::string& after, int count) {
@@ -140,11 +163,12 @@ absl::StatusOr<std::shared_ptr<const StoredPlan>> Store::PutPlan(const std::stri
   auto stored = std::make_shared<const StoredPlan>(
       StoredPlan{id, graph_id, std::move(plan), network_id, now_s, now_s + plan_lifetime_.count()});
 
+  const Label label = {Kind::kPlan, id, network_id, stored->expire_s, ExtentOf(stored->plan)};
   const std::string content = EncodePlan(*stored);
   const Clock::time_point give_up = Clock::now() + kOutageToWaitOut;
   while (true) {
-    const absl::Status status = Write({Kind::kPlan, id, network_id, stored->expire_s}, content,
-                                      stored->plan.network.get(), /*with_network=*/false);
+    const absl::Status status =
+        Write(label, content, stored->plan.network.get(), /*with_network=*/false);
     if (status.ok()) break;
     if (!absl::IsUnavailable(status) || context.stopped() || Clock::now() > give_up) return status;
     std::this_thread::sleep_for(std::chrono::milliseconds(100));
@@ -155,14 +179,17 @@ absl::StatusOr<std::shared_ptr<const StoredPlan>> Store::PutPlan(const std::stri
 }
 
 absl::StatusOr<std::shared_ptr<const StoredPlan>> Store::GetPlan(const std::string& id) {
-  if (!IsPlanId(id)) return Missing(Kind::kPlan, id);
-  const absl::Status found = Require(Kind::kPlan, id);
-  if (absl::IsNotFound(found)) cache_.Erase(id);
-  RETURN_IF_ERROR(found);
+  RETURN_IF_ERROR(MeasurePlan(id).status());
   ASSIGN_OR_RETURN(auto stored, Cached<StoredPlan>(Kind::kPlan, id, [&] { return LoadPlan(id); }));
   KeepNetworkOf(*stored);
-  if (stored->expire_s <= std::time(nullptr)) return Missing(Kind::kPlan, id);
   return stored;
+}
+
+absl::StatusOr<Extent> Store::MeasurePlan(const std::string& id) {
+  if (!IsPlanId(id)) return Missing(Kind::kPlan, id);
+  absl::StatusOr<Extent> extent = Measure(Kind::kPlan, id);
+  if (absl::IsNotFound(extent.status())) cache_.Erase(id);
+  return extent;
 }
 
 absl::Status Store::DeletePlan(const std::string& id) {
@@ -208,9 +235,13 @@ absl::StatusOr<Opened> Store::Read(Kind kind, const std::string& id) {
   return Unseal(kind, id, *record);
 }
 
-absl::Status Store::Require(Kind kind, const std::string& id) {
-  ASSIGN_OR_RETURN(const bool found, Run("has", [&] { return archive_->Has(kind, id); }));
-  return found ? absl::OkStatus() : Missing(kind, id);
+absl::StatusOr<Extent> Store::Measure(Kind kind, const std::string& id) {
+  ASSIGN_OR_RETURN(const std::optional<std::string> start,
+                   Run("peek", [&] { return archive_->Peek(kind, id); }));
+  if (!start) return Missing(kind, id);
+  ASSIGN_OR_RETURN(const Label label, ReadLabel(kind, id, *start));
+  if (label.Expired(std::time(nullptr))) return Missing(kind, id);
+  return label.extent;
 }
 
 absl::Status Store::Remove(Kind kind, const std::string& id) {
@@ -245,7 +276,7 @@ absl::StatusOr<std::shared_ptr<const Network>> Store::GetNetwork(const std::stri
     if (absl::IsNotFound(opened.status())) return Damaged(Kind::kNetwork, id, "it is missing");
     RETURN_IF_ERROR(opened.status());
     std::optional<Network> network = DecodeNetwork(opened->content);
-    if (!network) return Damaged(Kind::kNetwork, id, "it holds no whole network");
+    if (!network) return TooNew(Kind::kNetwork, id, kNotUnderstood);
     return ItemOf(std::make_shared<const Network>(*std::move(network)));
   });
 }
@@ -253,11 +284,10 @@ absl::StatusOr<std::shared_ptr<const Network>> Store::GetNetwork(const std::stri
 absl::StatusOr<Cache::Item> Store::LoadPlan(const std::string& id) {
   ASSIGN_OR_RETURN(const Opened opened, Read(Kind::kPlan, id));
   const Label& label = opened.label;
-  if (label.Expired(std::time(nullptr))) return Missing(Kind::kPlan, id);
   if (!IsGraphId(label.network_id)) return Damaged(Kind::kPlan, id, "it names no network");
   ASSIGN_OR_RETURN(std::shared_ptr<const Network> network, GetNetwork(label.network_id));
   std::optional<StoredPlan> stored = DecodePlan(opened.content, std::move(network));
-  if (!stored) return Damaged(Kind::kPlan, id, "it holds no whole plan");
+  if (!stored) return TooNew(Kind::kPlan, id, kNotUnderstood);
   stored->id = id;
   stored->network_id = label.network_id;
   stored->expire_s = label.expire_s;
@@ -269,7 +299,7 @@ absl::StatusOr<Cache::Item> Store::LoadPlan(const std::string& id) {
 // long: it is marked as used after the plan, and if it does not fit, the plan is not kept.
 void Store::KeepNetworkOf(const StoredPlan& stored) {
   cache_.Find(stored.network_id);
-  if (!cache_.Counts(stored.network_id)) cache_.Erase(stored.id);
+  if (!cache_.Counts(stored.network_id)) cache_.Evict(stored.id);
 }
 
 }  // namespace linecover

@@ -12,6 +12,7 @@
 #include "absl/status/statusor.h"
 #include "core/base/context.h"
 #include "linecover/v1/graph.pb.h"
+#include "server/ids.h"
 #include "server/store/archive.h"
 #include "server/store/cache.h"
 #include "server/store/stored.h"
@@ -40,8 +41,9 @@ class Store {
   absl::StatusOr<v1::Graph> PutGraph(Network network);
   absl::Status NameGraph(const std::string& name, const std::string& id);
   absl::StatusOr<StoredGraph> GetGraph(const std::string& id);
-  // Without reading its edges. `with_names` costs a listing of all names.
-  absl::StatusOr<v1::Graph> DescribeGraph(const std::string& id, bool with_names);
+  // These two do not read its edges.
+  absl::StatusOr<v1::Graph> DescribeGraph(const std::string& id);
+  absl::StatusOr<Extent> MeasureGraph(const std::string& id);
   // Up to `count` graphs whose ids come after `after`, in the order of their ids.
   absl::StatusOr<std::vector<v1::Graph>> ListGraphs(const std::string& after, int count);
   absl::Status DeleteGraph(const std::string& id);
@@ -51,6 +53,9 @@ class Store {
                                                             const std::string& graph_id, Plan plan,
                                                             const Context& context = {});
   absl::StatusOr<std::shared_ptr<const StoredPlan>> GetPlan(const std::string& id);
+  // Without reading its steps.
+  absl::StatusOr<Extent> MeasurePlan(const std::string& id);
+  bool IsPlanCached(const std::string& id) const { return IsPlanId(id) && cache_.Counts(id); }
   absl::Status DeletePlan(const std::string& id);
 
   // Frees the space of expired plans, and of deleted graphs that no plan needs.
@@ -71,7 +76,7 @@ class Store {
   absl::Status Write(const Label& label, const std::string& content, const Network* network,
                      bool with_network);
   absl::StatusOr<Opened> Read(Kind kind, const std::string& id);
-  absl::Status Require(Kind kind, const std::string& id);
+  absl::StatusOr<Extent> Measure(Kind kind, const std::string& id);
   absl::Status Remove(Kind kind, const std::string& id);
   absl::StatusOr<std::string> Resolve(const std::string& id_or_name);
   absl::StatusOr<Names> ListNames();

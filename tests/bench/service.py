@@ -99,7 +99,7 @@ def overload(_: argparse.Namespace) -> None:
         print_table(f"{callers} callers for {seconds} s",
                     ["`--memory-mib`", "Peak MiB", "Served", "Refused", "Failed",
                      "Health check, median ms", "p99", "Worst"],
-                    (row(postgres, budget) for budget in (256, 512, 2048)))
+                    (row(postgres, budget) for budget in (384, 768, 2048)))
 
 
 def cancellation(_: argparse.Namespace) -> None:

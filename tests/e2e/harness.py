@@ -89,7 +89,8 @@ class Caller:
     def health(self, service=""):
         """Whether grpc.health.v1.Health says SERVING."""
         check = self.channel.unary_unary("/grpc.health.v1.Health/Check")
-        return check(bytes([10, len(service)]) + service.encode(), timeout=PATIENCE_S) == b"\x08\x01"
+        request = bytes([10, len(service)]) + service.encode()
+        return check(request, timeout=PATIENCE_S) == b"\x08\x01"
 
 
 class Server(Caller):

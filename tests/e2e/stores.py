@@ -65,7 +65,7 @@ class PostgresStore:
         return self.sql("SELECT gid FROM pg_prepared_xacts")
 
     def make_newer(self):
-        self.sql("INSERT INTO linecover_migrations VALUES (1000)")
+        self.sql("INSERT INTO linecover_migrations VALUES (1001, 1000)")
 
     @contextmanager
     def outage(self):

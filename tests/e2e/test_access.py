@@ -60,7 +60,8 @@ def test_every_rpc_needs_a_trusted_certificate_and_a_token_but_probes_need_neith
     with Server("--tls-cert", keys / "our-server.pem", "--tls-key", keys / "our-server.key",
                 "--tls-client-ca", keys / "our.pem", "--token-file", keys / "tokens",
                 "--probe-listen=127.0.0.1:0", "--log-level=debug") as server:
-        for untrusted in (server.channel, secure(server, keys), secure(server, keys, "their-client")):
+        for untrusted in (server.channel, secure(server, keys),
+                          secure(server, keys, "their-client")):
             with untrusted:
                 assert codes_of_every_rpc(Caller(untrusted, bearer(TOKEN))) == {
                     StatusCode.UNAVAILABLE}
@@ -94,9 +95,10 @@ def test_tokens_and_certificates_are_renewed_without_a_restart(keys, tmp_path):
     install("our", "old")
     with Server("--tls-cert", tmp_path / "pem", "--tls-key", tmp_path / "key",
                 "--token-file", tmp_path / "tokens") as server:
+        assert works_with("our", "old")
         (tmp_path / "tokens").write_text("")
         eventually(lambda: "holds no token" in server.read_log())
-        assert works_with("our", "old")
+        assert not works_with("our", "old")
         install("their", "new")
         eventually(lambda: works_with("their", "new"))
         assert not works_with("their", "old")

@@ -4,6 +4,7 @@ import hashlib
 import os
 import random
 import signal
+import subprocess
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -13,7 +14,7 @@ import grpc
 import pytest
 from grpc import StatusCode
 
-from harness import ENDLESS, QUICK, Server, edge, eventually, failure_to_start, refusal
+from harness import BIN, ENDLESS, QUICK, Server, edge, eventually, failure_to_start, refusal
 from postgres import PASSWORD, free_port
 from stores import DirectoryStore, PostgresStore, filled, small_disk
 
@@ -100,6 +101,7 @@ def test_a_corrupt_record_is_named_and_can_be_mended(store, kind):
     store.write(kind, record_id, record[:-5] + bytes([record[-5] ^ 1]) + record[-4:])
     with Server("--store", store.location) as server:
         error = (refusal(server.GetPlan, plan_id=record_id) if kind == "plan"
+                 else refusal(server.GetGraph, graph_id=graph_id) if kind == "graph"
                  else refusal(server.PlanMission, graph_id=graph_id))
         assert error.code() == StatusCode.DATA_LOSS
         assert f'{kind} "{record_id}" is corrupt' in error.details()
@@ -113,14 +115,38 @@ def test_what_a_later_release_wrote_is_refused_and_left_alone(store):
     with Server("--store", store.location) as server:
         graph_id = load_noise(server)
         record = store.read("graph", graph_id)
-        label = record[:4] + (2).to_bytes(4, "little") + record[8:50]
+        label = record[:4] + (2).to_bytes(4, "little") + record[8:74]
         check = hashlib.sha256(f"graph/{graph_id}\n".encode() + label).digest()[:16]
-        store.write("graph", graph_id, label + check + record[66:])
+        store.write("graph", graph_id, label + check + record[90:])
         error = refusal(server.GetGraph, graph_id=graph_id)
         assert error.code() == StatusCode.FAILED_PRECONDITION and "version 2" in error.details()
     store.make_newer()
     assert "needs a later linecoverd" in failure_to_start("--store", store.location)
     assert store.ids("network") == {graph_id}
+
+
+def test_a_later_schema_that_is_compatible_lets_this_release_be_rolled_back_to(postgres):
+    store = PostgresStore(postgres)
+    with Server("--store", store.location) as server:
+        graph_id = load_noise(server)
+    store.sql("INSERT INTO linecover_migrations VALUES (2, 1);"
+              "ALTER TABLE linecover_records ADD COLUMN later text")
+    with Server("--store", store.location) as server:
+        assert server.plan(graph_id).regions
+
+
+def test_a_probed_server_that_starts_in_an_outage_waits_and_can_be_stopped(postgres):
+    store = PostgresStore(postgres)
+    flags = ["--store", store.location, "--probe-listen=127.0.0.1:0"]
+    with ThreadPoolExecutor() as pool:
+        with store.outage(), subprocess.Popen([BIN / "linecoverd", *flags], text=True,
+                                              stderr=subprocess.PIPE) as stopped:
+            starting = pool.submit(Server, *flags)
+            said = stopped.stderr.readline()
+            stopped.terminate()
+            assert "waiting for the store" in said and stopped.wait() == 0
+        with starting.result() as server:
+            assert load_noise(server)
 
 
 def test_an_outage_gives_unavailable_and_heals(store):
@@ -177,6 +203,7 @@ def test_no_error_at_the_start_repeats_a_password(postgres):
             (["--store", good.replace("hunter2", "x@hunter2")], "%40"),
             (["--store", good.replace("hunter2", "hunter2/")], "%2F"),
             (["--store", good.replace("hunter2", "hunter2%zz")], "%25"),
+            (["--store", "postgresql://127.0.0.1?password=x@hunter2"], "%40"),
             (["--store", good.replace("postgresql", "postgress")], "postgresql://"),
             (["--store", good.replace("://", ":/")], "postgresql://"),
             (["--store", "user=u password=hunter2"], "postgresql://"),

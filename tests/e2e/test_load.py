@@ -1,6 +1,7 @@
 """Admission, lanes and the limits of numbers. tests/bench/service.py has the times and sizes."""
 
 import math
+import threading
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 
@@ -8,7 +9,8 @@ import grpc
 from google.protobuf.descriptor import FieldDescriptor
 from grpc import StatusCode
 
-from harness import (ENDLESS, QUICK, Server, detail_of, details_pb, edge, eventually, pb, refusal)
+from harness import (ENDLESS, QUICK, SERVICE, Server, detail_of, details_pb, edge, eventually, pb,
+                     refusal)
 
 QUEUED = 'linecover_calls_queued{lane="long"}'
 
@@ -47,7 +49,8 @@ def test_memory_that_is_in_use_is_worth_a_retry_and_memory_that_is_lacking_is_no
         next(search)
         need_mib = math.ceil(server.metrics()["linecover_memory_reserved_bytes"] / 2**20)
     # The server's own 64 MiB, the cache's 16, and room for one and a half searches.
-    with Server("--threads=2", "--cache-mib=16", f"--memory-mib={80 + need_mib * 3 // 2}") as server:
+    memory_mib = 80 + need_mib * 3 // 2
+    with Server("--threads=2", "--cache-mib=16", f"--memory-mib={memory_mib}") as server:
         city = server.load(city_file)
         search = server.StreamMission(graph_id=city, options=ENDLESS)
         next(search)
@@ -60,6 +63,35 @@ def test_memory_that_is_in_use_is_worth_a_retry_and_memory_that_is_lacking_is_no
         error = refusal(server.upload, *chunks)
         assert error.code() == StatusCode.RESOURCE_EXHAUSTED and "--memory-mib" in error.details()
         assert "grpc-status-details-bin" not in dict(error.trailing_metadata())
+
+
+def test_a_request_is_parsed_only_as_far_as_memory_allows_and_never_in_part():
+    with Server("--memory-mib=200") as server:
+        load = server.channel.unary_unary(f"/{SERVICE}/LoadGraph")
+        # 8 MB of empty edges would take over 500 MB once parsed.
+        assert "--memory-mib" in refusal(load, b"\x12\x00" * 4_000_000).details()
+        assert "is not a linecover.v1.LoadGraphRequest" in refusal(load, b"\xff").details()
+        assert refusal(load, bytes(1000), compression=grpc.Compression.Gzip
+                       ).code() == StatusCode.UNIMPLEMENTED
+
+        upload = server.channel.stream_unary(f"/{SERVICE}/UploadGraph")
+        start = pb.UploadGraphRequest(content=b"id,source,target,length_m\na,1,2,3\n")
+        error = refusal(upload, iter([start.SerializeToString(), b"\x0a\x01\xff"]))
+        assert error.code() == StatusCode.INVALID_ARGUMENT and not server.ListGraphs().graphs
+
+
+def test_a_caller_who_stalls_loses_the_memory_of_the_call():
+    resume = threading.Event()
+
+    def chunks():
+        yield pb.UploadGraphRequest(content=bytes(2**20))
+        resume.wait()
+
+    with Server("--stall-timeout=1s") as server:
+        error = refusal(server.stub("UploadGraph", "stream_unary"), chunks())
+        resume.set()
+        assert "--stall-timeout" in error.details()
+        eventually(lambda: server.metrics()["linecover_memory_reserved_bytes"] == 0)
 
 
 def test_200_callers_at_once_get_a_plan_or_a_clean_refusal(town_file):

@@ -11,11 +11,13 @@ namespace {
 const std::string kNetworkId = "g-" + std::string(32, 'a');
 
 TEST(Record, NoChangedBitOrShortenedEndGoesUnnoticed) {
-  const std::string record = Seal({Kind::kPlan, "p", kNetworkId, 1234}, "content").value();
+  const std::string record =
+      Seal({Kind::kPlan, "p", kNetworkId, 1234, {5, 6, 7}}, "content").value();
   const Opened opened = Unseal(Kind::kPlan, "p", record).value();
   EXPECT_EQ(opened.content, "content");
   EXPECT_EQ(opened.label.network_id, kNetworkId);
   EXPECT_EQ(opened.label.expire_s, 1234);
+  EXPECT_EQ(opened.label.extent.steps, 7);
   for (size_t bit = 0; bit < 8 * record.size(); ++bit) {
     std::string changed = record;
     changed[bit / 8] = static_cast<char>(changed[bit / 8] ^ (1 << bit % 8));
@@ -40,7 +42,7 @@ TEST(MemoryArchive, KeepsANetworkForAsLongAsARecordNeedsIt) {
   ASSERT_TRUE(archive->Sweep(99).ok());
   EXPECT_EQ(*archive->Get(Kind::kNetwork, kNetworkId), network);
   ASSERT_TRUE(archive->Sweep(100).ok());
-  EXPECT_FALSE(*archive->Has(Kind::kPlan, "p"));
+  EXPECT_EQ(*archive->Peek(Kind::kPlan, "p"), std::nullopt);
   EXPECT_EQ(*archive->Get(Kind::kNetwork, kNetworkId), std::nullopt);
 }
 
