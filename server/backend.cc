@@ -47,11 +47,11 @@ void Backend::ReleaseFreeMemory() {
   if (ResidentBytes() > store.cache_usage().bytes + slack) malloc_trim(0);
 }
 
-std::vector<Reading> ReadingsOf(Backend& backend) {
-  std::vector<Reading> readings;
+std::vector<Sample> SamplesOf(Backend& backend) {
+  std::vector<Sample> samples;
   const auto add = [&](const char* name, const char* help, auto value, const char* label = "",
                        const char* label_value = "") {
-    readings.push_back({name, help, static_cast<double>(value), label, label_value});
+    samples.push_back({name, help, static_cast<double>(value), label, label_value});
   };
   for (const Lane lane : kLanes) {
     const ThreadPool& pool = backend.pool(lane);
@@ -81,7 +81,7 @@ std::vector<Reading> ReadingsOf(Backend& backend) {
   add("process_resident_memory_bytes", "Resident memory.", ResidentBytes());
   add("process_cpu_seconds_total", "User and system CPU time.", CpuSeconds());
   add("process_start_time_seconds", "When the process started, since 1970.", kStartTime);
-  return readings;
+  return samples;
 }
 
 }  // namespace linecover

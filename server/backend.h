@@ -42,6 +42,6 @@ struct Backend {
 };
 
 // The state of `backend`, as metrics.
-std::vector<Reading> ReadingsOf(Backend& backend);
+std::vector<Sample> SamplesOf(Backend& backend);
 
 }  // namespace linecover

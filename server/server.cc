@@ -200,7 +200,7 @@ absl::StatusOr<std::unique_ptr<Server>> Server::Start(const ServerOptions& optio
   RETURN_IF_ERROR(backend.tokens.Load());
   if (!options.metrics_listen.empty()) {
     ASSIGN_OR_RETURN(const int port, backend.telemetry.Serve(options.metrics_listen,
-                                                             [&] { return ReadingsOf(backend); }));
+                                                             [&] { return SamplesOf(backend); }));
     server->addresses_.metrics = WithPort(options.metrics_listen, port);
   }
   for (const auto& [name, paths] : options.preloads) {

@@ -37,28 +37,28 @@ Buckets SolveBuckets() {
 
 Buckets StoreBuckets() { return {0.0005, 0.001, 0.0025, 0.01, 0.025, 0.1, 0.25, 1, 2.5, 10}; }
 
-class Readings final : public prometheus::Collectable {
+class Samples final : public prometheus::Collectable {
  public:
-  explicit Readings(std::function<std::vector<Reading>()> read) : read_(std::move(read)) {}
+  explicit Samples(std::function<std::vector<Sample>()> read) : read_(std::move(read)) {}
 
   std::vector<prometheus::MetricFamily> Collect() const override {
     std::vector<prometheus::MetricFamily> families;
-    for (const Reading& reading : read_()) {
-      auto family = std::ranges::find(families, reading.name, &prometheus::MetricFamily::name);
+    for (const Sample& sample : read_()) {
+      auto family = std::ranges::find(families, sample.name, &prometheus::MetricFamily::name);
       if (family == families.end()) {
-        const auto type = reading.name.ends_with("_total") ? prometheus::MetricType::Counter
-                                                           : prometheus::MetricType::Gauge;
-        family = families.insert(family, {reading.name, reading.help, type, {}});
+        const auto type = sample.name.ends_with("_total") ? prometheus::MetricType::Counter
+                                                          : prometheus::MetricType::Gauge;
+        family = families.insert(family, {sample.name, sample.help, type, {}});
       }
       prometheus::ClientMetric& metric = family->metric.emplace_back();
-      metric.counter.value = metric.gauge.value = reading.value;
-      if (!reading.label.empty()) metric.label.push_back({reading.label, reading.label_value});
+      metric.counter.value = metric.gauge.value = sample.value;
+      if (!sample.label.empty()) metric.label.push_back({sample.label, sample.label_value});
     }
     return families;
   }
 
  private:
-  std::function<std::vector<Reading>()> read_;
+  std::function<std::vector<Sample>()> read_;
 };
 
 struct MethodSeries {
@@ -121,7 +121,7 @@ struct Telemetry::State {
   Counters& hits = AddCounters("linecover_cache_hits_total", "Reads that memory served.");
   Counters& misses = AddCounters("linecover_cache_misses_total", "Reads that the store served.");
   std::map<std::string, MethodSeries> methods;
-  std::shared_ptr<Readings> readings;
+  std::shared_ptr<Samples> samples;
   std::optional<prometheus::Exposer> exposer;  // Last, so that scrapes end first.
 };
 
@@ -146,12 +146,12 @@ Telemetry::Telemetry() : state_(std::make_unique<State>()) {
 Telemetry::~Telemetry() = default;
 
 absl::StatusOr<int> Telemetry::Serve(const std::string& address,
-                                     std::function<std::vector<Reading>()> read) {
-  state_->readings = std::make_shared<Readings>(std::move(read));
+                                     std::function<std::vector<Sample>()> read) {
+  state_->samples = std::make_shared<Samples>(std::move(read));
   try {
     prometheus::Exposer& exposer = state_->exposer.emplace(address);
     exposer.RegisterCollectable(state_->registry);
-    exposer.RegisterCollectable(state_->readings);
+    exposer.RegisterCollectable(state_->samples);
     return exposer.GetListeningPorts().at(0);
   } catch (const std::exception&) {
     return absl::UnavailableError(absl::StrCat("cannot serve metrics on ", address,

@@ -13,7 +13,7 @@
 namespace linecover {
 
 // A value that is read at each scrape: a counter if its name ends in _total, and else a gauge.
-struct Reading {
+struct Sample {
   std::string name;
   std::string help;
   double value = 0;
@@ -29,7 +29,7 @@ class Telemetry {
   ~Telemetry();
 
   // Serves GET /metrics at HOST:PORT until StopServing, and returns the port. Call it once.
-  absl::StatusOr<int> Serve(const std::string& address, std::function<std::vector<Reading>()> read);
+  absl::StatusOr<int> Serve(const std::string& address, std::function<std::vector<Sample>()> read);
   void StopServing();
 
   // `method` is the name of one of the planner's RPCs.

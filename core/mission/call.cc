@@ -10,8 +10,8 @@
 
 namespace linecover {
 
-Call::Call(std::shared_ptr<const Network> network, const Request& request, std::vector<Pass> done,
-           const Context& context)
+PlannerCall::PlannerCall(std::shared_ptr<const Network> network, const Request& request,
+                         std::vector<Pass> done, const Context& context)
     : context(context), job(ResolveRequest(std::move(network), request, faults)) {
   for (const Pass& pass : done) job.roles[pass.edge].Cover(pass.backward);
   plan.network = job.network;
@@ -19,26 +19,26 @@ Call::Call(std::shared_ptr<const Network> network, const Request& request, std::
   plan.done = std::move(done);
 }
 
-absl::Status Call::Prepare(const std::vector<VertexId>& keep) {
+absl::Status PlannerCall::Prepare(const std::vector<VertexId>& keep) {
   RETURN_IF_ERROR(ToStatus(faults));
   ASSIGN_OR_RETURN(problem, PrepareProblem(job, keep, context));
   AddTiming("prepare", SecondsSince(start));
   return absl::OkStatus();
 }
 
-void Call::AddTiming(const char* name, double seconds) {
+void PlannerCall::AddTiming(const char* name, double seconds) {
   const std::lock_guard lock(timings_mutex);
   const auto known = std::ranges::find(plan.timings, name, &Timing::name);
   (known != plan.timings.end() ? *known : plan.timings.emplace_back(Timing{name})).seconds +=
       seconds;
 }
 
-absl::Status Call::Bound(std::span<const TaskId> tasks) {
+absl::Status PlannerCall::Bound(std::span<const TaskId> tasks) {
   ASSIGN_OR_RETURN(bounds, Timed("bound", [&] { return FindBounds(*problem, tasks, context); }));
   return absl::OkStatus();
 }
 
-absl::Status Call::BoundBeside(absl::FunctionRef<void()> work) {
+absl::Status PlannerCall::BoundBeside(absl::FunctionRef<void()> work) {
   absl::Status status;
   context.ParallelFor(2, [&](int job) {
     if (job == 0) return work();
@@ -47,7 +47,7 @@ absl::Status Call::BoundBeside(absl::FunctionRef<void()> work) {
   return status;
 }
 
-absl::StatusOr<Plan> Call::Finish(Stage stage) {
+absl::StatusOr<Plan> PlannerCall::Finish(Stage stage) {
   // A deadline that has only just passed is no reason to throw a finished plan away.
   if (context.cancel.stop_requested()) return context.Check();
   RETURN_IF_ERROR(Timed("validate", [&] {

@@ -16,10 +16,10 @@
 namespace linecover {
 
 // What every entry point of the planner does before and after its own work.
-struct Call {
+struct PlannerCall {
   // Checks the request, and strikes `done` off its job. `context` must outlive the call.
-  Call(std::shared_ptr<const Network> network, const Request& request, std::vector<Pass> done,
-       const Context& context);
+  PlannerCall(std::shared_ptr<const Network> network, const Request& request,
+              std::vector<Pass> done, const Context& context);
 
   // Refuses the call if it has faults. Otherwise sets `problem`, in which `keep` are sites.
   absl::Status Prepare(const std::vector<VertexId>& keep = {});

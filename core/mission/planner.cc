@@ -14,19 +14,19 @@ namespace linecover {
 namespace {
 
 // Tours are planned before they have a team, so the stages need teams that work alike.
-void RequireUniformTeams(Call& call) {
+void RequireUniformTeams(PlannerCall& call) {
   if (call.job.options.method != Method::kRefined || call.job.HasUniformTeams()) return;
   call.faults.push_back({"fleet.teams",
                          "teams of different sizes, ranges or speeds need a whole mission to be "
                          "planned at once, not in stages"});
 }
 
-absl::StatusOr<std::vector<District>> RunPartition(Call& call) {
+absl::StatusOr<std::vector<District>> RunPartition(PlannerCall& call) {
   return call.Timed(
       "partition", [&] { return Partition(*call.problem, call.job.options.method, call.context); });
 }
 
-absl::Status RunTours(Call& call, const std::vector<District>& districts) {
+absl::Status RunTours(PlannerCall& call, const std::vector<District>& districts) {
   const Method method = call.job.options.method;
   return call.Timed("tours", [&]() -> absl::Status {
     ASSIGN_OR_RETURN(std::vector<Stop> stops,
@@ -37,7 +37,7 @@ absl::Status RunTours(Call& call, const std::vector<District>& districts) {
   });
 }
 
-absl::Status RunTransport(Call& call) {
+absl::Status RunTransport(PlannerCall& call) {
   return call.Timed("transport", [&]() -> absl::Status {
     Schedule(call.job, call.plan);
     std::vector<Site> depots;
@@ -54,7 +54,7 @@ absl::Status RunTransport(Call& call) {
 }
 
 // Prepares a call that starts from `regions`, and bounds the work that they hold.
-absl::StatusOr<std::vector<District>> Adopt(Call& call, const std::vector<Region>& regions,
+absl::StatusOr<std::vector<District>> Adopt(PlannerCall& call, const std::vector<Region>& regions,
                                             bool check_range) {
   call.has_given_regions = true;
   RequireUniformTeams(call);
@@ -68,13 +68,13 @@ absl::StatusOr<std::vector<District>> Adopt(Call& call, const std::vector<Region
   return districts;
 }
 
-absl::StatusOr<Plan> PlanToursOf(Call& call, const std::vector<Region>& regions) {
+absl::StatusOr<Plan> PlanToursOf(PlannerCall& call, const std::vector<Region>& regions) {
   ASSIGN_OR_RETURN(const std::vector<District> districts, Adopt(call, regions, true));
   RETURN_IF_ERROR(RunTours(call, districts));
   return call.Finish(Stage::kToured);
 }
 
-absl::StatusOr<Plan> AssignTeamsTo(Call& call, std::vector<Region> regions) {
+absl::StatusOr<Plan> AssignTeamsTo(PlannerCall& call, std::vector<Region> regions) {
   RETURN_IF_ERROR(Adopt(call, regions, false).status());
   call.plan.regions = std::move(regions);
   RETURN_IF_ERROR(RunTransport(call));
@@ -85,7 +85,7 @@ absl::StatusOr<Plan> AssignTeamsTo(Call& call, std::vector<Region> regions) {
 
 absl::StatusOr<Plan> PlanMission(const SharedNetwork& network, const Request& request,
                                  const Context& context) {
-  Call call(network, request, {}, context);
+  PlannerCall call(network, request, {}, context);
   RETURN_IF_ERROR(call.Prepare());
   if (request.options.method == Method::kRefined) return PlanRefined(call);
 
@@ -105,7 +105,7 @@ absl::StatusOr<Plan> PlanMission(const SharedNetwork& network, const Request& re
 
 absl::StatusOr<Plan> PartitionGraph(const SharedNetwork& network, const Request& request,
                                     const Context& context) {
-  Call call(network, request, {}, context);
+  PlannerCall call(network, request, {}, context);
   RequireUniformTeams(call);
   RETURN_IF_ERROR(call.Prepare());
   ASSIGN_OR_RETURN(const std::vector<District> districts, RunPartition(call));
@@ -114,13 +114,13 @@ absl::StatusOr<Plan> PartitionGraph(const SharedNetwork& network, const Request&
 }
 
 absl::StatusOr<Plan> PlanTours(const Plan& partitioned, const Context& context) {
-  Call call(partitioned.network, partitioned.request, partitioned.done, context);
+  PlannerCall call(partitioned.network, partitioned.request, partitioned.done, context);
   return PlanToursOf(call, partitioned.regions);
 }
 
 absl::StatusOr<Plan> PlanTours(const SharedNetwork& network, const Request& request,
                                const std::vector<RegionInput>& regions, const Context& context) {
-  Call call(network, request, {}, context);
+  PlannerCall call(network, request, {}, context);
   return PlanToursOf(call, ReadRegions(call.job, regions, false, call.faults));
 }
 
@@ -128,19 +128,19 @@ absl::StatusOr<Plan> AssignTeams(const Plan& toured, const Context& context) {
   if (toured.stage == Stage::kPartitioned) {
     return absl::FailedPreconditionError("the plan has no tours yet; plan its tours first");
   }
-  Call call(toured.network, toured.request, toured.done, context);
+  PlannerCall call(toured.network, toured.request, toured.done, context);
   return AssignTeamsTo(call, toured.regions);
 }
 
 absl::StatusOr<Plan> AssignTeams(const SharedNetwork& network, const Request& request,
                                  const std::vector<RegionInput>& regions, const Context& context) {
-  Call call(network, request, {}, context);
+  PlannerCall call(network, request, {}, context);
   return AssignTeamsTo(call, ReadRegions(call.job, regions, true, call.faults));
 }
 
 absl::StatusOr<Review> ReviewRequest(const SharedNetwork& network, const Request& request,
                                      const Context& context) {
-  Call call(network, request, {}, context);
+  PlannerCall call(network, request, {}, context);
   const absl::Status status = call.Prepare();
   Review review = {.faults = FaultsOf(status), .plan = std::move(call.plan)};
   review.plan.stage = Stage::kPartitioned;

@@ -53,7 +53,7 @@ int RegionCount(const Job& job, int round_count) {
 
 }  // namespace
 
-std::vector<Shape> ShapesFor(const Call& call) {
+std::vector<Shape> ShapesFor(const PlannerCall& call) {
   const Job& job = call.job;
   const int teams = WorkingTeams(job);
   const int count = RegionCount(job, RoundRegionCount(*call.problem, call.bounds.distance));
@@ -74,7 +74,7 @@ std::vector<Shape> ShapesFor(const Call& call) {
   return shapes;
 }
 
-absl::StatusOr<Plan> PlanRefined(Call& call) {
+absl::StatusOr<Plan> PlanRefined(PlannerCall& call) {
   const Problem& problem = *call.problem;
   const Context& context = call.context;
   SearchWindow window(call, DefaultSeconds(problem));
@@ -125,7 +125,7 @@ absl::StatusOr<Plan> PlanRefined(Call& call) {
   return window.Finish(best, converged);
 }
 
-void RefineStops(Call& call, std::vector<Stop>& stops) {
+void RefineStops(PlannerCall& call, std::vector<Stop>& stops) {
   const Problem& problem = *call.problem;
   SearchWindow window(call, DefaultSeconds(problem));
   if (!window.wanted() || stops.empty()) return;

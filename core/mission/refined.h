@@ -10,12 +10,12 @@
 namespace linecover {
 
 // The default method, on a prepared call: builds a few first plans, and searches from them.
-absl::StatusOr<Plan> PlanRefined(Call& call);
+absl::StatusOr<Plan> PlanRefined(PlannerCall& call);
 
 // Improves the tours of each stop by itself, leaving its edges and its depot as they are.
-void RefineStops(Call& call, std::vector<Stop>& stops);
+void RefineStops(PlannerCall& call, std::vector<Stop>& stops);
 
 // The first missions worth trying on a call whose bounds are known, the likeliest first.
-std::vector<Shape> ShapesFor(const Call& call);
+std::vector<Shape> ShapesFor(const PlannerCall& call);
 
 }  // namespace linecover

@@ -69,7 +69,7 @@ absl::StatusOr<Plan> ReplanMission(const Plan& old, const Situation& situation,
     faults.push_back({"options.region_count", "a re-plan starts from the old regions"});
   remainder.request.options = options;
   if (!options.objective) remainder.request.options.objective = old.request.options.objective;
-  Call call(old.network, remainder.request, std::move(remainder.done), context);
+  PlannerCall call(old.network, remainder.request, std::move(remainder.done), context);
   call.faults.insert(call.faults.begin(), faults.begin(), faults.end());
   RETURN_IF_ERROR(Reword(call.Prepare(SalvageVertices(old))));
 

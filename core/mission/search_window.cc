@@ -27,7 +27,7 @@ Length LengthOf(const Problem& problem, const Score& score) {
 
 }  // namespace
 
-SearchWindow::SearchWindow(Call& call, double default_s)
+SearchWindow::SearchWindow(PlannerCall& call, double default_s)
     : call_(call),
       limit_s_(call.job.options.time_limit_s),
       reserve_(kFinishPerEdge * call.job.network->edge_count()),

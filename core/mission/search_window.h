@@ -16,7 +16,7 @@ namespace linecover {
 class SearchWindow {
  public:
   // `call` must be prepared. `default_s` is the time limit if the request sets none.
-  SearchWindow(Call& call, double default_s);
+  SearchWindow(PlannerCall& call, double default_s);
 
   bool wanted() const { return limit_s_ != 0 && call_.job.options.work_budget != 0; }
 
@@ -37,7 +37,7 @@ class SearchWindow {
  private:
   void Report(const Mission& mission, const Score& score);
 
-  Call& call_;
+  PlannerCall& call_;
   std::optional<double> limit_s_;
   Clock::duration reserve_;
   std::stop_source stop_;
