@@ -82,7 +82,7 @@ double BytesToRead(std::string_view file) {
 }
 
 // The longest that a search may take. The defaults are at most these.
-double SearchSeconds(const Options& options, double edges) {
+double SearchSeconds(const PlanOptions& options, double edges) {
   if (options.method != Method::kRefined) return 0;
   if (options.work_budget) return static_cast<double>(*options.work_budget) / kMovesPerS;
   return options.time_limit_s.value_or(std::max(2.0, edges / 700));

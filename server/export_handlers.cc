@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "core/export/export.h"
+#include "core/export/legs.h"
 #include "server/handlers.h"
 #include "server/plan_conversion.h"
 #include "server/plan_json.h"

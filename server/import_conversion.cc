@@ -60,7 +60,7 @@ ImportOptions FromProto(const v1::ImportOptions& options, std::vector<Fault>& fa
   out.robot_radius_m = options.robot_radius_m();
   if (options.has_min_spur_m()) out.min_spur_m = options.min_spur_m();
   out.unknown_is_free = options.unknown_is_free();
-  for (Fault& fault : FindFaults(out)) faults.push_back(std::move(fault));
+  CheckImportOptions(out, faults);
   return out;
 }
 

@@ -135,7 +135,7 @@ absl::StatusOr<v1::ReplanMissionResponse> Handle(const v1::ReplanMissionRequest&
   ASSIGN_OR_RETURN(const auto old, call.FindPlan(request.plan_id()));
   std::vector<Fault> faults;
   const Situation situation = FromProto(request.situation(), faults);
-  const Options options = FromProto(request.options(), faults);
+  const PlanOptions options = FromProto(request.options(), faults);
   return Run<v1::ReplanMissionResponse>(
       old->graph_id, request.view(), std::move(faults), call, [&](const Context& context) {
         return ReplanMission(old->plan, situation, options, context);

@@ -154,8 +154,8 @@ Depots FromProto(const v1::Depots& depots, std::vector<Fault>& faults) {
           FromProto(depots.candidates(), "depots.candidates", faults)};
 }
 
-Options FromProto(const v1::PlanOptions& options, std::vector<Fault>& faults) {
-  Options out;
+PlanOptions FromProto(const v1::PlanOptions& options, std::vector<Fault>& faults) {
+  PlanOptions out;
   out.method =
       EnumFromProto<Method>(options.method(), "options.method", faults).value_or(out.method);
   out.objective = EnumFromProto<Objective>(options.objective(), "options.objective", faults);
@@ -254,7 +254,7 @@ v1::Depots ToProto(const Depots& in) {
   return out;
 }
 
-v1::PlanOptions ToProto(const Options& in) {
+v1::PlanOptions ToProto(const PlanOptions& in) {
   v1::PlanOptions out;
   out.set_method(EnumToProto(in.method));
   if (in.objective) out.set_objective(EnumToProto(*in.objective));

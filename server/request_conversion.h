@@ -23,7 +23,7 @@ std::vector<Point> FromProto(const Repeated<v1::Point>& points);
 Fleet FromProto(const v1::Fleet& fleet, std::vector<Fault>& faults);
 Scope FromProto(const v1::Scope& scope);
 Depots FromProto(const v1::Depots& depots, std::vector<Fault>& faults);
-Options FromProto(const v1::PlanOptions& options, std::vector<Fault>& faults);
+PlanOptions FromProto(const v1::PlanOptions& options, std::vector<Fault>& faults);
 std::vector<RegionInput> FromProto(const Repeated<v1::Region>& regions, std::vector<Fault>& faults);
 Situation FromProto(const v1::Situation& situation, std::vector<Fault>& faults);
 void CheckView(v1::PlanView view, std::vector<Fault>& faults);
@@ -39,7 +39,7 @@ v1::Point ToProto(Point point);
 v1::Fleet ToProto(const Fleet& in);
 v1::Scope ToProto(const Scope& in);
 v1::Depots ToProto(const Depots& in);
-v1::PlanOptions ToProto(const Options& in);
+v1::PlanOptions ToProto(const PlanOptions& in);
 
 // The inverse of RequestOf.
 template <typename Message>

@@ -2,10 +2,9 @@
 
 // Networks and plans as files, in the caller's own ids, which must be UTF-8. docs/exports.md
 // describes each format.
-//
-// A plan's writer takes the `part` to write, and fails as ExcerptOf does. It gives
-// FAILED_PRECONDITION if the plan or its network lacks what the format needs, and it gives up when
-// `context` says so.
+// A plan's writer takes the `part` to write, and gives INVALID_ARGUMENT if the plan has no such
+// team or robot. It gives FAILED_PRECONDITION if the plan or its network lacks what the part or the
+// format needs, and it gives up when `context` says so.
 
 #include <optional>
 #include <string>
@@ -14,7 +13,8 @@
 
 #include "absl/status/statusor.h"
 #include "core/base/context.h"
-#include "core/export/legs.h"
+#include "core/base/fault.h"
+#include "core/export/part.h"
 #include "core/graph/network.h"
 #include "core/mission/plan.h"
 
@@ -27,7 +27,7 @@ absl::StatusOr<std::string> WriteEdgeList(const Network& network, const Context&
 // A feature for each edge. FAILED_PRECONDITION for a network without coordinates.
 absl::StatusOr<std::string> WriteGeoJson(const Network& network, const Context& context = {});
 
-// A CSV row for each step, in the order of LegsOf. Needs tours.
+// A CSV row for each step, team by team: a drive, the tours there, the next drive. Needs tours.
 absl::StatusOr<std::string> WriteStepsTable(const Plan& plan, Part part = {},
                                             const Context& context = {});
 
@@ -40,7 +40,7 @@ absl::StatusOr<std::string> WriteWaypoints(const Plan& plan, Part part = {},
 absl::StatusOr<std::string> WriteGeoJson(const Plan& plan, Part part = {},
                                          const Context& context = {});
 
-// A track for each tour and each drive, in the order of LegsOf. Needs tours and a geographic frame.
+// A track for each tour and each drive, in that order too. Needs tours and a geographic frame.
 absl::StatusOr<std::string> WriteGpx(const Plan& plan, Part part = {}, const Context& context = {});
 
 // A folder for each team or, until there are teams, for each region. Needs a geographic frame.

@@ -6,6 +6,7 @@
 #include "core/base/status_macros.h"
 #include "core/export/export.h"
 #include "core/export/features.h"
+#include "core/export/legs.h"
 
 namespace linecover {
 namespace {

@@ -9,6 +9,7 @@
 #include "core/export/csv_writer.h"
 #include "core/export/export.h"
 #include "core/export/features.h"
+#include "core/export/legs.h"
 #include "core/export/markup.h"
 #include "core/export/style.h"
 

@@ -9,17 +9,10 @@
 
 #include "absl/status/statusor.h"
 #include "core/base/fault.h"
+#include "core/export/part.h"
 #include "core/mission/plan.h"
 
 namespace linecover {
-
-// Whose work is wanted. Numbers count from 1, and 0 stands for all.
-struct Part {
-  int team = 0;
-  int robot = 0;  // In its team, or without one in every team. A robot has no drives.
-
-  bool whole() const { return team == 0 && robot == 0; }
-};
 
 // What something in a plan belongs to. Each counts from 1, and is 0 where it does not apply.
 struct Numbers {

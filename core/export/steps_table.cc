@@ -4,6 +4,7 @@
 #include "core/base/status_macros.h"
 #include "core/export/csv_writer.h"
 #include "core/export/export.h"
+#include "core/export/legs.h"
 
 namespace linecover {
 

@@ -9,6 +9,7 @@
 #include "absl/strings/str_join.h"
 #include "core/base/status_macros.h"
 #include "core/export/export.h"
+#include "core/export/legs.h"
 #include "core/export/markup.h"
 #include "core/export/sheet.h"
 #include "core/export/style.h"

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "absl/container/flat_hash_map.h"
 #include "core/graph/disjoint_sets.h"
 
 namespace linecover {

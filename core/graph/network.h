@@ -8,7 +8,6 @@
 #include <string_view>
 #include <vector>
 
-#include "absl/container/flat_hash_map.h"
 #include "core/graph/geometry.h"
 #include "core/graph/name_table.h"
 #include "core/graph/units.h"

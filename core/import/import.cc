@@ -96,7 +96,9 @@ void ReportComponents(const Network& network, const Reading& reading) {
 absl::StatusOr<Imported> ImportNetwork(const std::vector<InputFile>& files,
                                        const ImportOptions& options, const Context& context) try {
   RETURN_IF_ERROR(context.Check());
-  RETURN_IF_ERROR(ToStatus(FindFaults(options)));
+  std::vector<Fault> faults;
+  CheckImportOptions(options, faults);
+  RETURN_IF_ERROR(ToStatus(faults));
   if (files.empty()) return Invalid("there is no file to read");
   size_t size = 0;
   for (const InputFile& file : files) size += file.bytes.size();

@@ -64,8 +64,8 @@ struct ImportOptions {
   bool unknown_is_free = false;
 };
 
-// All that is wrong with `options` whatever the file, with paths that start with "options.".
-std::vector<Fault> FindFaults(const ImportOptions& options);
+// Adds a fault under "options." for each thing that is wrong with `options`, whatever the file.
+void CheckImportOptions(const ImportOptions& options, std::vector<Fault>& faults);
 
 // What was read, joined and left out.
 struct ImportReport {
@@ -83,7 +83,8 @@ struct Imported {
 
 // Reads a map from the first of `files`; the others are its sidecars. Bad input gets
 // INVALID_ARGUMENT, with the cause and the place. Nothing in a file can make it open a path or a
-// connection, and limits.h bounds the work. Safe to call from several threads at once.
+// connection, and the limits in docs/formats.md bound the work. Safe to call from several threads
+// at once.
 absl::StatusOr<Imported> ImportNetwork(const std::vector<InputFile>& files,
                                        const ImportOptions& options, const Context& context = {});
 

@@ -8,8 +8,7 @@
 
 namespace linecover {
 
-std::vector<Fault> FindFaults(const ImportOptions& options) {
-  std::vector<Fault> faults;
+void CheckImportOptions(const ImportOptions& options, std::vector<Fault>& faults) {
   const auto check_range = [&](const char* field, std::optional<double> value, double low,
                                double high) {
     if (!value || (*value >= low && *value <= high)) return;
@@ -32,7 +31,6 @@ std::vector<Fault> FindFaults(const ImportOptions& options) {
     faults.push_back({"options.highway_classes", "has more than 100 classes"});
   }
   if (options.crs.size() > 10'000) faults.push_back({"options.crs", "has over 10000 bytes"});
-  return faults;
 }
 
 void WarnOfIdleOptions(const Reading& reading) {

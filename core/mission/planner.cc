@@ -61,7 +61,7 @@ absl::StatusOr<std::vector<District>> Adopt(PlannerCall& call, const std::vector
   RETURN_IF_ERROR(call.Prepare(BorderVertices(*call.job.network, regions)));
   ASSIGN_OR_RETURN(std::vector<District> districts,
                    DistrictsOf(*call.problem, regions, check_range, call.context));
-  Part links;
+  LinkIds links;
   for (const District& district : districts)
     links.insert(links.end(), district.links.begin(), district.links.end());
   RETURN_IF_ERROR(call.Bound(TasksOf(*call.problem, links)));

@@ -41,7 +41,7 @@ absl::StatusOr<Plan> AssignTeams(const SharedNetwork& network, const Request& re
 // Plans what remains of `old`, changing little. The new plan's clock starts again at zero.
 // Faults in `situation` have paths that start with "situation.".
 absl::StatusOr<Plan> ReplanMission(const Plan& old, const Situation& situation,
-                                   const Options& options, const Context& context = {});
+                                   const PlanOptions& options, const Context& context = {});
 
 // What is wrong with a request, found without planning.
 struct Review {

@@ -56,7 +56,7 @@ absl::Status Reword(const absl::Status& status) {
 // Three plans are made, each changing more than the last: the old tours with only what they need to
 // be valid, those with the touched stops annealed, and a search over everything.
 absl::StatusOr<Plan> ReplanMission(const Plan& old, const Situation& situation,
-                                   const Options& options, const Context& context) {
+                                   const PlanOptions& options, const Context& context) {
   if (old.stage != Stage::kComplete) {
     return absl::FailedPreconditionError(
         "only a complete plan can be re-planned; assign its teams first");

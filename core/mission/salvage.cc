@@ -96,7 +96,7 @@ class Salvager {
   // lost none if they can: annealing moves work only between neighbours, so a team that is to help
   // another needs a stop among the other's streets.
   absl::Status PlaceTheRest() {
-    Part links;
+    LinkIds links;
     double energy = 0;
     for (TaskId task = 0; task < problem_.task_count(); ++task) {
       if (placed_[task]) continue;

@@ -58,7 +58,7 @@ int RoundRegionCount(const Problem& problem, std::optional<Length> postman) {
 absl::StatusOr<std::vector<District>> Partition(const Problem& problem, Method method,
                                                 const Context& context) {
   if (problem.tasks.empty()) return std::vector<District>();
-  const Options& options = problem.job.options;
+  const PlanOptions& options = problem.job.options;
   const std::vector<Site> fixed = FixedDepots(problem);
   std::vector<District> districts;
   if (method == Method::kRefined) {
@@ -68,9 +68,9 @@ absl::StatusOr<std::vector<District>> Partition(const Problem& problem, Method m
     districts = BalancedDistricts(problem, count, kPolishRounds, random, context);
   } else {
     const int count = options.region_count.value_or(PaperRegionCount(problem));
-    const std::vector<Part> parts = method == Method::kKmedoidsBup
-                                        ? KMedoids(problem, count, fixed, context)
-                                        : BalancedGraphPartition(problem, count, fixed, context);
+    const std::vector<LinkIds> parts = method == Method::kKmedoidsBup
+                                           ? KMedoids(problem, count, fixed, context)
+                                           : BalancedGraphPartition(problem, count, fixed, context);
     for (size_t i = 0; i < parts.size(); ++i)
       districts.push_back({parts[i], fixed.empty() ? kNone : fixed[i]});
     if (!fixed.empty()) SplitUpTo(problem, options.region_count.value_or(0), districts, context);

@@ -62,7 +62,7 @@ class Resolver {
   }
 
   void ReadOptions() {
-    const Options& options = job_.options = request_.options;
+    const PlanOptions& options = job_.options = request_.options;
     job_.objective = options.objective.value_or(
         presets_.minimise_distance ? Objective::kTotalDistance : Objective::kMissionTime);
     job_.costs.by_length = job_.objective == Objective::kTotalDistance;

@@ -75,7 +75,7 @@ struct Job {
   DepotRule depot_rule = DepotRule::kAnywhere;
   std::vector<VertexId> depots;  // In the request's order, perhaps with repeats.
   Objective objective = Objective::kMissionTime;
-  Options options;
+  PlanOptions options;
   Tuning tuning;
 
   bool HasUniformTeams() const;

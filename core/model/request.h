@@ -85,7 +85,7 @@ struct PaperParameters {
   std::optional<int> tau2;        // 100: boundary loops.
 };
 
-struct Options {
+struct PlanOptions {
   Method method = Method::kRefined;
   std::optional<Objective> objective;  // kMissionTime.
   std::optional<double> time_limit_s;  // Chosen by size. Zero skips the search.
@@ -101,7 +101,7 @@ struct Request {
   Fleet fleet;
   Scope scope;
   Depots depots;
-  Options options;
+  PlanOptions options;
 };
 
 // A step of a caller's tour, or a pass that has been made.

@@ -22,8 +22,8 @@ constexpr int kPolishAttempts = 3;
 // Neighbours whose work differs by less than this share of the mean are left alone.
 constexpr double kEvenEnough = 0.004;
 
-std::vector<Part> Divide(const Problem& problem, const Part& links, int count, uint64_t seed,
-                         const Context& context) {
+std::vector<LinkIds> Divide(const Problem& problem, const LinkIds& links, int count, uint64_t seed,
+                            const Context& context) {
   if (count == 1 || links.size() < 2 || context.stopped()) return {links};
   Random random(seed);
   const std::array<int, 2> counts = {count / 2, count - count / 2};
@@ -31,7 +31,7 @@ std::vector<Part> Divide(const Problem& problem, const Part& links, int count, u
                             count > kFewParts ? kCoarseAttempts : kAttempts, random);
   if (sides.first.empty() || sides.second.empty()) return {links};
   const std::array<uint64_t, 2> seeds = {random.Next(), random.Next()};
-  std::array<std::vector<Part>, 2> parts;
+  std::array<std::vector<LinkIds>, 2> parts;
   context.ParallelFor(2, [&](int i) {
     parts[i] = Divide(problem, i == 0 ? sides.first : sides.second, counts[i], seeds[i], context);
   });
@@ -41,7 +41,7 @@ std::vector<Part> Divide(const Problem& problem, const Part& links, int count, u
 
 // The pairs of parts that share a site.
 std::vector<std::pair<int, int>> Neighbours(const Problem& problem,
-                                            const std::vector<Part>& parts) {
+                                            const std::vector<LinkIds>& parts) {
   std::set<std::pair<int, int>> pairs;
   std::vector<int> last(problem.site_count(), kNone);
   for (int part = 0; part < std::ssize(parts); ++part) {
@@ -56,11 +56,11 @@ std::vector<std::pair<int, int>> Neighbours(const Problem& problem,
 }
 
 // Cuts some disjoint pairs anew, the most uneven first. Returns false if all are even enough.
-bool Polish(const Problem& problem, std::vector<Part>& parts, Random& random,
+bool Polish(const Problem& problem, std::vector<LinkIds>& parts, Random& random,
             const Context& context) {
   std::vector<double> works;
   double mean = 0;
-  for (const Part& part : parts) {
+  for (const LinkIds& part : parts) {
     mean += works.emplace_back(WorkOf(problem, part)) / static_cast<double>(parts.size());
   }
   // Chance in the order gives a pair its turn even beside one that cannot be improved.
@@ -80,7 +80,7 @@ bool Polish(const Problem& problem, std::vector<Part>& parts, Random& random,
   context.ParallelFor(static_cast<int>(pairs.size()), [&](int i) {
     const auto [a, b, seed] = pairs[i];
     if (context.stopped()) return;
-    Part both = parts[a];
+    LinkIds both = parts[a];
     both.insert(both.end(), parts[b].begin(), parts[b].end());
     Random own(seed);
     auto [first, second] = Bisect(Patch(problem, both), 0.5, kPolishAttempts, own);
@@ -95,9 +95,9 @@ bool Polish(const Problem& problem, std::vector<Part>& parts, Random& random,
 
 }  // namespace
 
-std::vector<Part> BalancedParts(const Problem& problem, const Part& links, int count,
-                                int polish_rounds, Random& random, const Context& context) {
-  std::vector<Part> parts = Divide(problem, links, count, random.Next(), context);
+std::vector<LinkIds> BalancedParts(const Problem& problem, const LinkIds& links, int count,
+                                   int polish_rounds, Random& random, const Context& context) {
+  std::vector<LinkIds> parts = Divide(problem, links, count, random.Next(), context);
   while (polish_rounds-- > 0 && !context.stopped() && Polish(problem, parts, random, context)) {
   }
   return parts;
@@ -119,7 +119,8 @@ void SplitUpTo(const Problem& problem, int count, std::vector<District>& distric
   std::vector<District> split;
   Random random(problem.job.options.seed);
   for (size_t i = 0; i < districts.size(); ++i) {
-    for (Part& part : BalancedParts(problem, districts[i].links, counts[i], 0, random, context)) {
+    for (LinkIds& part :
+         BalancedParts(problem, districts[i].links, counts[i], 0, random, context)) {
       split.push_back({std::move(part), districts[i].depot});
     }
   }
@@ -131,13 +132,13 @@ std::vector<District> BalancedDistricts(const Problem& problem, int count, int p
   std::vector<District> districts;
   const std::vector<Site> fixed = FixedDepots(problem);
   if (fixed.empty()) {
-    for (Part& part :
+    for (LinkIds& part :
          BalancedParts(problem, WorkingLinks(problem), count, polish_rounds, random, context)) {
       districts.push_back({.links = std::move(part)});
     }
     return districts;
   }
-  const std::vector<Part> parts = KMedoids(problem, count, fixed, context);
+  const std::vector<LinkIds> parts = KMedoids(problem, count, fixed, context);
   for (size_t i = 0; i < parts.size(); ++i) districts.push_back({parts[i], fixed[i]});
   SplitUpTo(problem, count, districts, context);
   return districts;

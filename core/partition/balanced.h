@@ -11,8 +11,8 @@ namespace linecover {
 // Cuts `links` into up to `count` connected, compact parts of nearly equal work: by recursive
 // bisection, and then by cutting pairs of uneven neighbours anew, at most `polish_rounds` times
 // over. There are fewer parts only if there are too few links.
-std::vector<Part> BalancedParts(const Problem& problem, const Part& links, int count,
-                                int polish_rounds, Random& random, const Context& context);
+std::vector<LinkIds> BalancedParts(const Problem& problem, const LinkIds& links, int count,
+                                   int polish_rounds, Random& random, const Context& context);
 
 // Cuts the districts with the most work into even parts, which keep their depots, until there are
 // `count` in all.

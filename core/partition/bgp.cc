@@ -65,10 +65,10 @@ class Clusters {
   // Moves each centre to its cluster's medoid. Returns whether any moved.
   bool Recentre(const Labelling& labelling) {
     if (fixed_) return false;
-    const std::vector<Part> parts = labelling.Parts();
+    const std::vector<LinkIds> parts = labelling.Parts();
     const std::vector<Node> before = centres_;
     context_.ParallelFor(count(), [&](int i) {
-      Part changed;
+      LinkIds changed;
       std::ranges::set_symmetric_difference(parts[i], centred_on_[i], std::back_inserter(changed));
       if (parts[i].empty() || changed.size() * kSettledRatio < parts[i].size() ||
           context_.stopped())
@@ -152,9 +152,10 @@ class Clusters {
   const Context& context_;
   const Patch patch_;
   const bool fixed_;
-  std::vector<Node> nodes_;       // For each site.
-  std::vector<Node> centres_;     // kNone for a fixed centre that lies apart from all work.
-  std::vector<Part> centred_on_;  // For each cluster, what it held when its medoid was last sought.
+  std::vector<Node> nodes_;    // For each site.
+  std::vector<Node> centres_;  // kNone for a fixed centre that lies apart from all work.
+  std::vector<LinkIds>
+      centred_on_;  // For each cluster, what it held when its medoid was last sought.
   std::vector<Reach> reaches_;
   std::vector<Near> nearest_;  // For each piece.
 };
@@ -185,9 +186,9 @@ int PaperRegionCount(const Problem& problem) {
   return static_cast<int>(std::clamp<double>(std::ceil(energy / share), 1, kMaxRegions));
 }
 
-std::vector<Part> BalancedGraphPartition(const Problem& problem, int count,
-                                         const std::vector<Site>& fixed_centres,
-                                         const Context& context) {
+std::vector<LinkIds> BalancedGraphPartition(const Problem& problem, int count,
+                                            const std::vector<Site>& fixed_centres,
+                                            const Context& context) {
   const Tuning& tuning = problem.job.tuning;
   Clusters clusters(problem, count, fixed_centres, context);
   std::vector<double> scales(clusters.count(), 1);
@@ -210,8 +211,8 @@ std::vector<Part> BalancedGraphPartition(const Problem& problem, int count,
   return best.Parts();
 }
 
-std::vector<Part> KMedoids(const Problem& problem, int count,
-                           const std::vector<Site>& fixed_centres, const Context& context) {
+std::vector<LinkIds> KMedoids(const Problem& problem, int count,
+                              const std::vector<Site>& fixed_centres, const Context& context) {
   Clusters clusters(problem, count, fixed_centres, context);
   const std::vector<double> scales(clusters.count(), 1);
   Labelling labelling = clusters.Assign(scales);

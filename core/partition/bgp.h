@@ -13,12 +13,12 @@ int PaperRegionCount(const Problem& problem);
 
 // Algorithm 1: up to `count` connected parts of about equal work. If `fixed_centres` is not empty,
 // it gives the clusters' centres, which never move, and part i belongs to centre i.
-std::vector<Part> BalancedGraphPartition(const Problem& problem, int count,
-                                         const std::vector<Site>& fixed_centres,
-                                         const Context& context);
+std::vector<LinkIds> BalancedGraphPartition(const Problem& problem, int count,
+                                            const std::vector<Site>& fixed_centres,
+                                            const Context& context);
 
 // The same clustering without scale factors or boundary moves.
-std::vector<Part> KMedoids(const Problem& problem, int count,
-                           const std::vector<Site>& fixed_centres, const Context& context);
+std::vector<LinkIds> KMedoids(const Problem& problem, int count,
+                              const std::vector<Site>& fixed_centres, const Context& context);
 
 }  // namespace linecover

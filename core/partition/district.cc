@@ -15,7 +15,7 @@
 namespace linecover {
 namespace {
 
-bool HasTask(const Problem& problem, const Part& links) {
+bool HasTask(const Problem& problem, const LinkIds& links) {
   return std::ranges::any_of(links,
                              [&](LinkId link) { return problem.links[link].task_count > 0; });
 }
@@ -38,13 +38,13 @@ class Fitter {
     }
     const Length range = std::min(range_, problem_.depot_ranges[district.depot]);
     if (Keep(district, range)) return;
-    const std::vector<Part> parts = Split(district.links);
+    const std::vector<LinkIds> parts = Split(district.links);
     if (parts.size() < 2) return Evict(std::move(district));
-    for (const Part& part : parts) Fit({.links = part});
+    for (const LinkIds& part : parts) Fit({.links = part});
   }
 
   std::vector<District> fitted;
-  Part strays;  // Links to be covered from their homes.
+  LinkIds strays;  // Links to be covered from their homes.
 
  private:
   bool Keep(District& district, Length range) {
@@ -56,12 +56,12 @@ class Fitter {
   }
 
   // By the robots' zones if there are several, or else in two.
-  std::vector<Part> Split(const Part& links) const {
+  std::vector<LinkIds> Split(const LinkIds& links) const {
     if (problem_.job.depot_rule == DepotRule::kFixed) return {};
-    std::map<int32_t, Part> by_zone;
+    std::map<int32_t, LinkIds> by_zone;
     for (const LinkId link : links)
       by_zone[problem_.robot_zones[problem_.links[link].a]].push_back(link);
-    std::vector<Part> parts;
+    std::vector<LinkIds> parts;
     for (auto& [zone, part] : by_zone) {
       if (HasTask(problem_, part)) parts.push_back(std::move(part));
     }
@@ -110,12 +110,12 @@ std::vector<Site> FixedDepots(const Problem& problem) {
   return depots;
 }
 
-Part WorkingLinks(const Problem& problem) {
+LinkIds WorkingLinks(const Problem& problem) {
   std::vector<Site> starts;
   starts.reserve(problem.tasks.size());
   for (const Task& task : problem.tasks) starts.push_back(problem.links[task.link].a);
   const std::vector<bool> working = Reachable(problem.streets, std::move(starts));
-  Part links;
+  LinkIds links;
   for (LinkId id = 0; id < std::ssize(problem.links); ++id) {
     if (working[problem.links[id].a]) links.push_back(id);
   }
@@ -138,7 +138,7 @@ int64_t WorkOf(const Problem& problem, std::span<const LinkId> links) {
   return work;
 }
 
-Site ChooseDepot(const Problem& problem, const Part& links, int medoid_searches) {
+Site ChooseDepot(const Problem& problem, const LinkIds& links, int medoid_searches) {
   const Site home = problem.tasks[TasksOf(problem, links).front()].home;
   const auto workspace = problem.workspaces.Borrow();
   Dijkstra& search = workspace->search;
@@ -150,7 +150,7 @@ Site ChooseDepot(const Problem& problem, const Part& links, int medoid_searches)
   return home;
 }
 
-Length EnergyNeeded(const Problem& problem, const Part& links, Site depot, Length limit) {
+Length EnergyNeeded(const Problem& problem, const LinkIds& links, Site depot, Length limit) {
   const auto workspace = problem.workspaces.Borrow();
   DepotReach reach(problem, depot, *workspace);
   Length energy = 0;
@@ -182,7 +182,7 @@ absl::StatusOr<std::vector<District>> FitDistricts(const Problem& problem,
     host.links.insert(host.links.end(), district.links.begin(), district.links.end());
     host.energy = std::max(host.energy, district.energy);
   };
-  std::map<Site, Part> strays;
+  std::map<Site, LinkIds> strays;
   for (Fitter& fitter : fitters) {
     for (District& district : fitter.fitted) {
       if (fitter.fitted.size() > 1) {

@@ -9,11 +9,11 @@
 namespace linecover {
 
 // Links that are to be covered together. Travel-only links among them keep them connected.
-using Part = std::vector<LinkId>;
+using LinkIds = std::vector<LinkId>;
 
 // A region before it has tours.
 struct District {
-  Part links;
+  LinkIds links;
   Site depot = kNone;
   Length energy = 0;  // The range that a team needs to cover every task from the depot.
 };
@@ -22,7 +22,7 @@ struct District {
 std::vector<Site> FixedDepots(const Problem& problem);
 
 // The links of the components that hold a task.
-Part WorkingLinks(const Problem& problem);
+LinkIds WorkingLinks(const Problem& problem);
 
 std::vector<TaskId> TasksOf(const Problem& problem, std::span<const LinkId> links);
 int64_t WorkOf(const Problem& problem, std::span<const LinkId> links);
@@ -32,10 +32,10 @@ inline constexpr int kThoroughMedoid = 64;
 inline constexpr int kQuickMedoid = 3;
 
 // The permitted depot nearest to the medoid of `links`, which must hold a task.
-Site ChooseDepot(const Problem& problem, const Part& links, int medoid_searches);
+Site ChooseDepot(const Problem& problem, const LinkIds& links, int medoid_searches);
 
 // The range that covering all the tasks of `links` from `depot` needs; kInfinite if over `limit`.
-Length EnergyNeeded(const Problem& problem, const Part& links, Site depot, Length limit);
+Length EnergyNeeded(const Problem& problem, const LinkIds& links, Site depot, Length limit);
 
 // Makes districts that teams can cover. It drops those without tasks, gives a depot to those
 // without one, and halves any with a task beyond `range` of its depot until none is left or that no

@@ -25,8 +25,8 @@ double Labelling::Ratio() const {
   return static_cast<double>(most + 1) / static_cast<double>(least + 1);
 }
 
-std::vector<Part> Labelling::Parts() const {
-  std::vector<Part> parts(works_.size());
+std::vector<LinkIds> Labelling::Parts() const {
+  std::vector<LinkIds> parts(works_.size());
   for (size_t i = 0; i < labels_.size(); ++i) {
     if (patch_->pieces[i].link != kNone) parts[labels_[i]].push_back(patch_->pieces[i].link);
   }

@@ -16,7 +16,7 @@ class Labelling {
   // The largest cluster's work over the smallest's.
   double Ratio() const;
   const std::vector<int64_t>& works() const { return works_; }
-  std::vector<Part> Parts() const;
+  std::vector<LinkIds> Parts() const;
 
   // Gives all but the largest component of each cluster to the clusters that they touch.
   void RemoveDisconnectedParts();

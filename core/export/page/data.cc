@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "core/base/status_macros.h"
+#include "core/export/legs.h"
 #include "core/export/markup.h"
 #include "core/export/sheet.h"
 #include "core/export/style.h"
