@@ -12,8 +12,10 @@ find_path(OSMIUM_INCLUDE_DIR osmium/version.hpp REQUIRED)
 add_library(linecover_import
   carplib.cc
   columns.cc
+  csv.cc
   edge_list.cc
   edge_properties.cc
+  encoding.cc
   format.cc
   gdal/client.cc
   graphml.cc

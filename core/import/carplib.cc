@@ -7,6 +7,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_split.h"
+#include "core/import/encoding.h"
 #include "core/import/reader.h"
 #include "core/import/table.h"
 #include "core/import/text.h"

@@ -6,6 +6,8 @@
 
 #include "absl/container/flat_hash_map.h"
 #include "absl/strings/str_split.h"
+#include "core/import/csv.h"
+#include "core/import/encoding.h"
 #include "core/import/limits.h"
 #include "core/import/rows.h"
 #include "core/import/text.h"

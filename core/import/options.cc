@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "core/import/edge_properties.h"
+#include "core/import/encoding.h"
 #include "core/import/text.h"
 
 namespace linecover {

@@ -1,11 +1,9 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
 #include <string>
 #include <vector>
 
-#include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
 #include "core/import/reader.h"
@@ -57,12 +55,5 @@ class Table {
   std::vector<uint32_t> ends_ = {0};
   std::vector<int64_t> numbers_;
 };
-
-// Parses CSV as spreadsheets save it. The header is the first of the top lines for which, split at
-// commas, semicolons, tabs or bars, `is_header` accepts the keys; nothing is returned if there is
-// none. Empty rows are passed over, and cells are trimmed unless they are in quotes.
-absl::StatusOr<std::optional<Table>> ParseCsv(
-    absl::string_view text, absl::FunctionRef<bool(const std::vector<std::string>&)> is_header,
-    const Reading& reading);
 
 }  // namespace linecover

@@ -7,6 +7,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
+#include "core/import/encoding.h"
 #include "core/import/gdal/client.h"
 #include "core/import/gdal/wire.h"
 #include "core/import/limits.h"

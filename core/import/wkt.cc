@@ -4,6 +4,7 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
+#include "core/import/reader.h"
 #include "core/import/text.h"
 
 namespace linecover {

@@ -8,6 +8,7 @@
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_split.h"
+#include "core/import/encoding.h"
 #include "core/import/limits.h"
 #include "core/import/text.h"
 

@@ -4,6 +4,8 @@
 #include <numeric>
 #include <vector>
 
+#include "core/refine/annealer.h"
+#include "core/refine/groups.h"
 #include "core/refine/repair.h"
 #include "core/refine/upkeep.h"
 

@@ -1,6 +1,7 @@
 #pragma once
 
-#include "core/refine/annealer.h"
+#include "core/refine/allowance.h"
+#include "core/refine/atlas.h"
 #include "core/refine/incumbent.h"
 
 namespace linecover {

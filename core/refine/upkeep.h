@@ -2,10 +2,7 @@
 
 // What the search does to a whole mission between its rounds.
 
-#include <vector>
-
-#include "core/base/random.h"
-#include "core/refine/board.h"
+#include "core/refine/atlas.h"
 
 namespace linecover {
 
@@ -27,10 +24,5 @@ int64_t Reroute(const Atlas& atlas, double softness, Mission& mission, const Con
 // Shares the tours of each stop with idle teams that are based at its depot. The search for the
 // least distance has no reason to.
 void ShareWithIdleTeams(const Problem& problem, Mission& mission);
-
-// Divides the routes into up to `count` groups of neighbours, with about as many visits each. Stops
-// stay whole if there are enough of them.
-std::vector<std::vector<RouteRef>> GroupRoutes(const Atlas& atlas, const Mission& mission,
-                                               int count, Random& random);
 
 }  // namespace linecover

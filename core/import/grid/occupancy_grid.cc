@@ -13,6 +13,7 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/strip.h"
+#include "core/import/encoding.h"
 #include "core/import/grid/image.h"
 #include "core/import/limits.h"
 #include "core/import/table.h"

@@ -1,5 +1,6 @@
 #include <gtest/gtest.h>
 
+#include "core/refine/groups.h"
 #include "core/refine/moves.h"
 #include "core/refine/repair.h"
 #include "core/refine/start.h"
