@@ -3,7 +3,6 @@
 #include <cstddef>
 #include <cstdint>
 #include <utility>
-#include <vector>
 
 namespace linecover {
 
@@ -32,8 +31,8 @@ class Random {
     return items[Below(items.size())];
   }
 
-  template <typename T>
-  void Shuffle(std::vector<T>& items) {
+  template <typename Items>
+  void Shuffle(Items& items) {
     for (size_t i = items.size(); i > 1; --i) std::swap(items[i - 1], items[Below(i)]);
   }
 

@@ -13,8 +13,6 @@
 
 namespace linecover {
 
-using Polyline = std::vector<Point>;
-
 struct Feature {
   enum Kind { kRegion, kCover, kTravel, kDrive, kSkipped, kDepot, kBase };
 

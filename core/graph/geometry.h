@@ -18,6 +18,8 @@ struct Point {
   friend bool operator==(const Point&, const Point&) = default;
 };
 
+using Polyline = std::vector<Point>;
+
 // Rings, closed or not. By the even-odd rule, a ring inside another is a hole.
 using Polygon = std::vector<std::vector<Point>>;
 

@@ -1,7 +1,5 @@
 #include "core/graph/parity_join.h"
 
-#include <algorithm>
-#include <numeric>
 #include <utility>
 
 #include "core/graph/digraph.h"

@@ -1,6 +1,5 @@
 // The edge list: a table with a row for each edge, perhaps with a table of nodes beside it.
 
-#include <algorithm>
 #include <array>
 #include <utility>
 

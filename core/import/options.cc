@@ -1,6 +1,5 @@
 #include "core/import/options.h"
 
-#include <algorithm>
 #include <optional>
 
 #include "core/import/edge_properties.h"

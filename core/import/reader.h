@@ -9,6 +9,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/string_view.h"
 #include "core/base/context.h"
+#include "core/base/invalid.h"
 #include "core/base/status_macros.h"
 #include "core/graph/network_builder.h"
 #include "core/import/format.h"
@@ -44,16 +45,6 @@ struct Reading {
     return step % 4096 == 0 ? context.Check() : absl::OkStatus();
   }
 };
-
-template <typename... Parts>
-absl::Status Invalid(const Parts&... parts) {
-  return absl::InvalidArgumentError(absl::StrCat(parts...));
-}
-
-// `status`, with `place` before its message if it is INVALID_ARGUMENT.
-inline absl::Status At(absl::string_view place, const absl::Status& status) {
-  return absl::IsInvalidArgument(status) ? Invalid(place, ": ", status.message()) : status;
-}
 
 // Debian's Abseil has a string_view of its own.
 inline std::string_view Std(absl::string_view text) { return {text.data(), text.size()}; }

@@ -1,7 +1,6 @@
 #include "core/import/rows.h"
 
 #include <algorithm>
-#include <cmath>
 #include <utility>
 
 #include "absl/container/flat_hash_set.h"

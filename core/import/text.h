@@ -23,7 +23,7 @@ absl::string_view Trim(absl::string_view text);
 // A finite number with a decimal point, which must be the whole of `text`.
 std::optional<double> ParseNumber(absl::string_view text);
 
-// What follows the last slash or backslash, and what follows its last dot, in lower case.
+// What follows the last slash or backslash; and, in lower case, what follows its last dot.
 absl::string_view BaseName(absl::string_view path);
 std::string Extension(absl::string_view path);
 

@@ -15,6 +15,7 @@
 namespace linecover {
 namespace {
 
+constexpr double kDefaultSnapToleranceM = 0.5;
 // Points this near are one, whatever the tolerance.
 constexpr double kSamePointM = 0.001;
 // How far to look for gaps that a larger tolerance would close.

@@ -7,8 +7,6 @@
 
 namespace linecover {
 
-inline constexpr double kDefaultSnapToleranceM = 0.5;
-
 // The stretch of a line from one junction or end to the next.
 struct Piece {
   int line = 0;

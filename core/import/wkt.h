@@ -8,8 +8,6 @@
 
 namespace linecover {
 
-using Polyline = std::vector<Point>;
-
 // The lines of a LINESTRING or MULTILINESTRING in well-known text, each of two points or more; none
 // if it is EMPTY. Z and M values are passed over.
 absl::StatusOr<std::vector<Polyline>> ParseWkt(absl::string_view text);

@@ -5,6 +5,7 @@
 
 #include "core/base/status_macros.h"
 #include "core/mission/given_regions.h"
+#include "core/mission/lower_bound.h"
 #include "core/mission/schedule.h"
 #include "core/mission/validate.h"
 

@@ -3,14 +3,12 @@
 #include <memory>
 #include <mutex>
 #include <span>
-#include <string>
-#include <utility>
 #include <vector>
 
 #include "absl/status/statusor.h"
 #include "core/base/fault.h"
-#include "core/mission/lower_bound.h"
 #include "core/mission/plan.h"
+#include "core/model/mission.h"
 #include "core/model/problem.h"
 
 namespace linecover {

@@ -1,6 +1,5 @@
 #include "core/mission/given_regions.h"
 
-#include <algorithm>
 #include <optional>
 #include <string>
 #include <utility>

@@ -2,9 +2,7 @@
 
 #include <algorithm>
 #include <limits>
-#include <map>
 #include <numeric>
-#include <utility>
 
 #include "core/base/status_macros.h"
 #include "core/graph/point_index.h"

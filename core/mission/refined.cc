@@ -1,7 +1,6 @@
 #include "core/mission/refined.h"
 
 #include <algorithm>
-#include <cmath>
 #include <optional>
 #include <utility>
 

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "core/base/status_macros.h"
 #include "core/mission/trace.h"
 #include "core/refine/upkeep.h"
 

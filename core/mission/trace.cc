@@ -1,6 +1,5 @@
 #include "core/mission/trace.h"
 
-#include <algorithm>
 #include <utility>
 
 namespace linecover {

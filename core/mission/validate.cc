@@ -6,19 +6,11 @@
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "core/base/invalid.h"
 #include "core/base/status_macros.h"
 
 namespace linecover {
 namespace {
-
-template <typename... Parts>
-absl::Status Invalid(const Parts&... parts) {
-  return absl::InvalidArgumentError(absl::StrCat(parts...));
-}
-
-absl::Status Within(const std::string& where, const absl::Status& status) {
-  return status.ok() ? status : Invalid(where, ": ", status.message());
-}
 
 absl::Status CheckStep(const Job& job, const Step& step, bool driving) {
   if ((step.action == Action::kDrive) != driving) return Invalid("is another robot's action");
@@ -43,7 +35,7 @@ absl::Status CheckWalk(const Job& job, std::span<const Step> steps, bool driving
     const absl::Status status = steps[i].from == at ? CheckStep(job, steps[i], driving)
                                                     : Invalid("does not start at vertex \"",
                                                               job.network->vertex_name(at), "\"");
-    if (!status.ok()) return Within(absl::StrCat("steps[", i, "]"), status);
+    if (!status.ok()) return At(absl::StrCat("steps[", i, "]"), status);
     at = steps[i].to;
   }
   return absl::OkStatus();
@@ -64,7 +56,7 @@ absl::Status CheckRegion(const Job& job, Stage stage, const Region& region,
     if (tour.robot < 0 || tour.robot >= crew.robot_count)
       return Invalid("uses a robot that it lacks");
     RETURN_IF_ERROR(
-        Within(absl::StrCat("tour ", i + 1), ValidateTour(job, crew, region.depot, tour, needs)));
+        At(absl::StrCat("tour ", i + 1), ValidateTour(job, crew, region.depot, tour, needs)));
   }
   return absl::OkStatus();
 }
@@ -92,7 +84,7 @@ absl::Status CheckTeams(const Job& job, const Plan& plan) {
   if (plan.teams.size() != job.teams.size()) return Invalid("has the wrong number of teams");
   std::vector<int> visits(plan.regions.size());
   for (int team = 0; team < std::ssize(plan.teams); ++team) {
-    RETURN_IF_ERROR(Within(absl::StrCat("team ", team + 1), CheckTeam(job, plan, team)));
+    RETURN_IF_ERROR(At(absl::StrCat("team ", team + 1), CheckTeam(job, plan, team)));
     for (const int region : plan.teams[team].regions) ++visits[region];
   }
   if (std::ranges::count(visits, 1) != std::ssize(visits)) {
@@ -115,9 +107,9 @@ absl::Status CheckPlan(const Job& job, const Plan& plan) {
   for (size_t i = 0; i < plan.regions.size(); ++i) {
     const Region& region = plan.regions[i];
     const bool permitted = job.depot_rule == DepotRule::kAnywhere || depots.contains(region.depot);
-    RETURN_IF_ERROR(Within(absl::StrCat("region ", i + 1),
-                           permitted ? CheckRegion(job, plan.stage, region, needs)
-                                     : Invalid("its depot is not a permitted one")));
+    RETURN_IF_ERROR(At(absl::StrCat("region ", i + 1),
+                       permitted ? CheckRegion(job, plan.stage, region, needs)
+                                 : Invalid("its depot is not a permitted one")));
   }
   for (EdgeId edge = 0; edge < std::ssize(needs); ++edge) {
     if (needs[edge].need == Need::kNothing) continue;

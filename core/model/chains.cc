@@ -1,7 +1,6 @@
 #include "core/model/chains.h"
 
 #include <algorithm>
-#include <numeric>
 #include <utility>
 
 #include "core/graph/point_index.h"

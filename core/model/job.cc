@@ -1,7 +1,6 @@
 #include "core/model/job.h"
 
 #include <algorithm>
-#include <cmath>
 #include <limits>
 #include <utility>
 

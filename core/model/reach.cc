@@ -84,16 +84,14 @@ DepotReach::DepotReach(const Problem& problem, Site depot, Workspace& workspace)
   out_.From(problem.robots, problem.Leave(depot));
 }
 
-std::optional<DepotReach::Trip> DepotReach::Alone(TaskId task, Length range) {
+std::optional<Length> DepotReach::Alone(TaskId task, Length range) {
   const int64_t limit = problem_.TimeLimit(range);
-  std::optional<Trip> best;
+  std::optional<Length> best;
   for (const Visit visit : {VisitOf(task, false), VisitOf(task, true)}) {
     const Service& service = problem_.services[visit];
     if (!problem_.Allowed(visit) || service.cost.energy > range) continue;
     const Cost cost = out_(service.from, limit) + service.cost + back_(service.to, limit);
-    if (cost.finite() && cost.energy <= range && (!best || cost.energy < best->cost.energy)) {
-      best = {visit, cost};
-    }
+    if (cost.finite() && cost.energy <= range && (!best || cost.energy < *best)) best = cost.energy;
   }
   return best;
 }

@@ -15,12 +15,8 @@ class DepotReach {
   Cost Out(Visit visit) { return out_(problem_.services[visit].from); }
   Cost Back(Visit visit) { return back_(problem_.services[visit].to); }
 
-  struct Trip {
-    Visit visit = kNone;
-    Cost cost;
-  };
-  // The tour that covers `task` alone with the least energy, if that is within `range`.
-  std::optional<Trip> Alone(TaskId task, Length range);
+  // The least energy of a tour that covers `task` alone, if that is within `range`.
+  std::optional<Length> Alone(TaskId task, Length range);
 
  private:
   const Problem& problem_;

@@ -1,9 +1,6 @@
 #include "core/model/stations.h"
 
 #include <algorithm>
-#include <map>
-#include <tuple>
-#include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "core/base/fault.h"

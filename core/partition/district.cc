@@ -20,6 +20,19 @@ bool HasTask(const Problem& problem, const LinkIds& links) {
                              [&](LinkId link) { return problem.links[link].task_count > 0; });
 }
 
+// The range that covering all the tasks of `links` from `depot` needs; kInfinite if over `limit`.
+Length EnergyNeeded(const Problem& problem, const LinkIds& links, Site depot, Length limit) {
+  const auto workspace = problem.workspaces.Borrow();
+  DepotReach reach(problem, depot, *workspace);
+  Length energy = 0;
+  for (const TaskId task : TasksOf(problem, links)) {
+    const std::optional<Length> alone = reach.Alone(task, limit);
+    if (!alone) return kInfinite;
+    energy = std::max(energy, *alone);
+  }
+  return energy;
+}
+
 // Splits one district until its parts fit.
 class Fitter {
  public:
@@ -148,18 +161,6 @@ Site ChooseDepot(const Problem& problem, const LinkIds& links, int medoid_search
       return site;
   }
   return home;
-}
-
-Length EnergyNeeded(const Problem& problem, const LinkIds& links, Site depot, Length limit) {
-  const auto workspace = problem.workspaces.Borrow();
-  DepotReach reach(problem, depot, *workspace);
-  Length energy = 0;
-  for (const TaskId task : TasksOf(problem, links)) {
-    const std::optional<DepotReach::Trip> trip = reach.Alone(task, limit);
-    if (!trip) return kInfinite;
-    energy = std::max(energy, trip->cost.energy);
-  }
-  return energy;
 }
 
 absl::StatusOr<std::vector<District>> FitDistricts(const Problem& problem,

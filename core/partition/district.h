@@ -34,9 +34,6 @@ inline constexpr int kQuickMedoid = 3;
 // The permitted depot nearest to the medoid of `links`, which must hold a task.
 Site ChooseDepot(const Problem& problem, const LinkIds& links, int medoid_searches);
 
-// The range that covering all the tasks of `links` from `depot` needs; kInfinite if over `limit`.
-Length EnergyNeeded(const Problem& problem, const LinkIds& links, Site depot, Length limit);
-
 // Makes districts that teams can cover. It drops those without tasks, gives a depot to those
 // without one, and halves any with a task beyond `range` of its depot until none is left or that no
 // longer helps. Refuses to make more than kMaxRegions.

@@ -15,7 +15,7 @@ class Annealer {
   Annealer(const Atlas& atlas, bool moves_depots);
 
   // Anneals `routes` of `mission` from one point of `cooling` to another, and returns the moves
-  // that it made. Board::Lay explains `leverage`.
+  // that it made. SoftObjective::Reset explains `leverage`.
   int64_t Run(const Mission& mission, std::span<const RouteRef> routes, int leverage,
               const Cooling& cooling, double from, double to, Allowance allowance, Random& random,
               const Context& context);

@@ -1,7 +1,6 @@
 #include "core/refine/board.h"
 
 #include <cassert>
-#include <cmath>
 #include <utility>
 
 namespace linecover {

@@ -181,7 +181,7 @@ class Board {
   double compactness_ = 0;
   std::vector<Point> centres_;  // For each camp.
 
-  // What Undo needs.
+  // What CommitOrUndo needs.
   struct Saved {
     int tour = 0;
     std::vector<Slot> slots;

@@ -3,8 +3,6 @@
 // The moves of the search. Each tries some changes near `task`, keeps the first that adds less than
 // `threshold` to the objective, and returns its effort, in units of one simple try.
 
-#include <vector>
-
 #include "core/base/random.h"
 #include "core/refine/board.h"
 

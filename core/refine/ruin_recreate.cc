@@ -85,8 +85,7 @@ class Rebuilder {
 
   // At random, or the largest, the farthest or the nearest first.
   void Order() {
-    for (size_t i = removed_.size(); i > 1; --i)
-      std::swap(removed_[i - 1], removed_[random_.Below(i)]);
+    random_.Shuffle(removed_);
     const int rule = random_.Below(11);
     if (rule < 4) return;
     const Node depot = board_.tours()[ruined_[0]].slots[0].to;

@@ -1,10 +1,7 @@
 #pragma once
 
-#include <vector>
-
 #include "absl/status/statusor.h"
 #include "core/model/mission.h"
-#include "core/partition/district.h"
 
 namespace linecover {
 

@@ -26,7 +26,7 @@ std::vector<Route> UlusoySplit(const Circuit& circuit, const TourLimits& limits)
 std::optional<std::vector<Route>> SplitCircuit(const Circuit& circuit, int count,
                                                const TourLimits& limits);
 
-// Algorithm 2: a multiple of `robot_count` tours, or the nearest number that is possible, made
+// Algorithm 2: a multiple of `robot_count` tours, or the most below that are possible, made
 // even by shrinking the window of allowed times by `beta` for as long as a cut exists.
 std::vector<Route> BalancedSplit(const Circuit& circuit, int robot_count, TourLimits limits,
                                  double beta, const Context& context);

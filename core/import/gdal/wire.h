@@ -6,7 +6,7 @@
 // A request is one of
 //   kProject, CRS, points
 //   kRead, driver, layer option, the name to open, file count, then a name and bytes for each
-// A reply is a series of records, each led by its Tag, and the last is kEnd or kError.
+// A reply is a series of records, each led by its Tag, and the last is kProjected, kEnd or kError.
 
 #include <cstdint>
 #include <cstring>
