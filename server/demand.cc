@@ -89,7 +89,7 @@ double SearchSeconds(const PlanOptions& options, double edges) {
 }
 
 Demand PlanningDemand(const Extent& extent, const Request& request, bool searches) {
-  const Options& options = request.options;
+  const PlanOptions& options = request.options;
   const auto edges = static_cast<double>(extent.edges);
   // More clustering loops, and many regions, slow the first plan down.
   const double effort = std::max(1.0, options.paper.tau1.value_or(0) / 1000.0) *
