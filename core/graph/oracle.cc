@@ -9,6 +9,16 @@ constexpr uint64_t kSlotsPerNode = 128;
 // Up to this many, every pair has a slot of its own.
 constexpr uint64_t kDenseSlots = 1 << 22;
 
+// Touching so much new memory takes long enough for a stop to matter.
+std::vector<uint64_t> Zeroes(uint64_t count, const Context& context) {
+  std::vector<uint64_t> table;
+  table.reserve(count);
+  while (table.size() < count && !context.stopped()) {
+    table.resize(std::min<uint64_t>(count, table.size() + (1 << 17)));
+  }
+  return table;
+}
+
 }  // namespace
 
 Oracle::Oracle(const Ways& ways, const Context& context)
@@ -19,15 +29,16 @@ Oracle::Oracle(const Ways& ways, const Context& context)
       std::bit_ceil(std::max(nodes * kSlotsPerNode, std::min(nodes * nodes, kDenseSlots)));
   stride_ = slots / nodes;
   mask_ = slots - 1;
-  times_ = std::vector<std::atomic<uint64_t>>(slots);
-  if (!level_) energies_ = std::vector<std::atomic<uint64_t>>(slots);
+  times_ = Zeroes(slots, context);
+  if (!level_) energies_ = Zeroes(slots, context);
 }
 
 Cost Oracle::Look(Node from, Node to, uint64_t slot, uint64_t tag) const {
   const Cost cost = labels_ ? labels_->Between(from, to) : ways_.Line(from, to);
   if ((cost.time | cost.energy) >> kValueBits == 0 && ways_.node_count() < 1 << (64 - kValueBits)) {
-    times_[slot].store(tag | cost.time, std::memory_order_relaxed);
-    if (!level_) energies_[slot].store(tag | cost.energy, std::memory_order_relaxed);
+    std::atomic_ref(times_[slot]).store(tag | cost.time, std::memory_order_relaxed);
+    if (!level_)
+      std::atomic_ref(energies_[slot]).store(tag | cost.energy, std::memory_order_relaxed);
   }
   return cost;
 }

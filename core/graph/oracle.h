@@ -22,8 +22,9 @@ class Oracle {
     const auto row = static_cast<uint64_t>(symmetric_ ? std::min(from, to) : from);
     const uint64_t slot = (row * stride_ + (from + to - row)) & mask_;
     const uint64_t tag = (row + 1) << kValueBits;
-    const uint64_t time = times_[slot].load(std::memory_order_relaxed) ^ tag;
-    const uint64_t energy = level_ ? time : energies_[slot].load(std::memory_order_relaxed) ^ tag;
+    const uint64_t time = std::atomic_ref(times_[slot]).load(std::memory_order_relaxed) ^ tag;
+    const uint64_t energy =
+        level_ ? time : std::atomic_ref(energies_[slot]).load(std::memory_order_relaxed) ^ tag;
     if ((time | energy) >> kValueBits != 0) [[unlikely]] {
       return Look(from, to, slot, tag);
     }
@@ -42,8 +43,8 @@ class Oracle {
   std::optional<HubLabels> labels_;
   uint64_t stride_;
   uint64_t mask_;
-  mutable std::vector<std::atomic<uint64_t>> times_;
-  mutable std::vector<std::atomic<uint64_t>> energies_;
+  mutable std::vector<uint64_t> times_;
+  mutable std::vector<uint64_t> energies_;
 };
 
 }  // namespace linecover
