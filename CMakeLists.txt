@@ -18,7 +18,7 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
 add_compile_options(-Wall -Wextra -Werror)
 if(LINECOVER_SANITIZE)
-  add_compile_options(-fsanitize=${LINECOVER_SANITIZE} -fno-sanitize-recover=all -g1 -UNDEBUG)
+  add_compile_options(-fsanitize=${LINECOVER_SANITIZE} -fno-sanitize-recover=all -O1 -g1 -UNDEBUG)
   add_link_options(-fsanitize=${LINECOVER_SANITIZE})
 endif()
 

@@ -9,6 +9,10 @@ set(proto_dir ${CMAKE_INSTALL_DATADIR}/linecover/proto)
 install(DIRECTORY proto/linecover/v1 DESTINATION ${proto_dir}/linecover COMPONENT runtime)
 install(DIRECTORY proto/google DESTINATION ${proto_dir} COMPONENT runtime)
 
+# linecoverd holds a copy of Leaflet, for its pages.
+install(FILES ${LEAFLET_COPYRIGHT} DESTINATION ${CMAKE_INSTALL_DOCDIR} RENAME leaflet-copyright
+  COMPONENT runtime)
+
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/linecover)
 # Users of the installed libraries need not have these.
 set(header_only nanoflann::nanoflann nlohmann_json::nlohmann_json)

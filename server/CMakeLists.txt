@@ -48,18 +48,18 @@ target_link_libraries(linecover_handlers
 
 add_executable(linecoverd
   backend.cc
+  handler_table.cc
   log.cc
   main.cc
-  methods.cc
   options.cc
   parse.cc
   reactors.cc
+  served_call.cc
   server.cc
   service.cc
   stalls.cc
   telemetry.cc
   tls.cc
-  visit.cc
 )
 target_compile_definitions(linecoverd PRIVATE LINECOVER_VERSION="${PROJECT_VERSION}")
 target_link_libraries(linecoverd PRIVATE

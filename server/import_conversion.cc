@@ -64,8 +64,8 @@ ImportOptions FromProto(const v1::ImportOptions& options, std::vector<Fault>& fa
   return out;
 }
 
-v1::LoadReport ToProto(const ImportReport& report) {
-  v1::LoadReport out;
+v1::ImportReport ToProto(const ImportReport& report) {
+  v1::ImportReport out;
   out.set_format(report.format);
   CopyLines(report.notes, *out.mutable_notes());
   CopyLines(report.warnings, *out.mutable_warnings());

@@ -14,6 +14,6 @@ namespace linecover {
 ImportOptions FromProto(const v1::ImportOptions& options, std::vector<Fault>& faults);
 
 // Valid UTF-8 and well within a reply's size, whatever the file held.
-v1::LoadReport ToProto(const ImportReport& report);
+v1::ImportReport ToProto(const ImportReport& report);
 
 }  // namespace linecover

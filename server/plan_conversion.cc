@@ -177,7 +177,7 @@ v1::Metrics MetricsOf(const Plan& plan) {
 v1::Timing ToProto(const Timing& timing) {
   v1::Timing out;
   out.set_name(timing.name);
-  out.set_duration_s(timing.seconds);
+  out.set_duration_s(timing.duration_s);
   return out;
 }
 

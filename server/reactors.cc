@@ -9,10 +9,10 @@
 
 #include "server/demand.h"
 #include "server/guarded.h"
-#include "server/methods.h"
+#include "server/handler_table.h"
 #include "server/parse.h"
 #include "server/plan_conversion.h"
-#include "server/visit.h"
+#include "server/served_call.h"
 
 namespace linecover {
 namespace {
@@ -33,47 +33,48 @@ absl::Status CallerLeft() { return absl::CancelledError("the caller stopped read
 template <typename GrpcReactor>
 class Reactor : public GrpcReactor {
  public:
-  void OnCancel() override { visit_.Cancel(); }
+  void OnCancel() override { served_.Cancel(); }
   void OnDone() override { delete this; }
 
  protected:
   explicit Reactor(const Rpc& rpc)
-      : visit_(rpc.backend, rpc.context, rpc.method.name()), rpc_(rpc.method) {}
+      : served_(rpc.backend, rpc.context, rpc.method.name()), rpc_(rpc.method) {}
 
   // Handles a call of one request, and gives `reply` its result or refusal.
   void Dispatch(const Bytes& bytes, std::function<void(Result)> reply) {
-    visit_.MessageReceived();
-    absl::Status status = visit_.Authenticate();
-    if (status.ok()) status = visit_.Hold(bytes.Length());
+    served_.MessageReceived();
+    absl::Status status = served_.Authenticate();
+    if (status.ok()) status = served_.Hold(bytes.Length());
     if (!status.ok()) return reply(status);
     const Handler& method = HandlerFor(rpc_);
     request_ = method.prototype->New(&arena_);
-    visit_.Dispatch({.read = [this, &bytes, &method]() -> Result {
-                       RETURN_IF_ERROR(
-                           Parse(bytes, *request_, [&](size_t size) { return visit_.Hold(size); }));
-                       return method.plan_id(*request_);
-                     },
-                     .demand = [this, &method] { return method.demand(*request_, visit_.call()); },
-                     .handle = [this, &method] { return method.handle(*request_, visit_.call()); },
-                     .reply = std::move(reply)});
+    served_.Dispatch(
+        {.read = [this, &bytes, &method]() -> Result {
+           RETURN_IF_ERROR(
+               Parse(bytes, *request_, [&](size_t size) { return served_.Hold(size); }));
+           return method.plan_id(*request_);
+         },
+         .demand = [this, &method] { return method.demand(*request_, served_.call()); },
+         .handle = [this, &method] { return method.handle(*request_, served_.call()); },
+         .reply = std::move(reply)});
   }
 
   // Ends a call that has one response.
   void End(Result result, Bytes& response) {
     if (!result.ok()) return End(result.status());
     response = ToBytes(*std::move(result));
-    visit_.MessageSent();
+    served_.MessageSent();
     End(absl::OkStatus());
   }
 
-  void End(const absl::Status& status) { this->Finish(visit_.End(status)); }
+  void End(const absl::Status& status) { this->Finish(served_.End(status)); }
 
-  Visit& visit() { return visit_; }
+  ServedCall& served() { return served_; }
   // From the time that it is handled.
   const Handler::Message& request() const { return *request_; }
 
  private:
-  Visit visit_;
+  ServedCall served_;
   const google::protobuf::MethodDescriptor& rpc_;
   google::protobuf::Arena arena_;
   Handler::Message* request_ = nullptr;
@@ -89,38 +90,38 @@ class UnaryReactor final : public Reactor<grpc::ServerUnaryReactor> {
 class UploadReactor final : public Reactor<grpc::ServerReadReactor<Bytes>> {
  public:
   UploadReactor(const Rpc& rpc, Bytes& response) : Reactor(rpc), response_(response) {
-    ReadIf(visit().Authenticate());
+    ReadIf(served().Authenticate());
   }
 
   void OnReadDone(bool ok) override {
-    visit().HeardFromCaller();
+    served().HeardFromCaller();
     if (ok) return ReadIf(Guarded([&] { return TakeChunk(); }));
     // The start of a file may look like a whole one, so a broken upload must not be read.
-    if (visit().cancelled()) return End(absl::CancelledError("the upload was cut off"));
-    visit().Dispatch({.read = [] { return ""; },
-                      .demand = [this] { return DemandOf(upload_, visit().call()); },
-                      .handle = [this]() -> Result {
-                        ASSIGN_OR_RETURN(const v1::UploadGraphResponse response,
-                                         Handle(std::exchange(upload_, {}), visit().call()));
-                        return response.SerializeAsString();
-                      },
-                      .reply = [this](Result result) { End(std::move(result), response_); }});
+    if (served().cancelled()) return End(absl::CancelledError("the upload was cut off"));
+    served().Dispatch({.read = [] { return ""; },
+                       .demand = [this] { return DemandOf(upload_, served().call()); },
+                       .handle = [this]() -> Result {
+                         ASSIGN_OR_RETURN(const v1::UploadGraphResponse response,
+                                          Handle(std::exchange(upload_, {}), served().call()));
+                         return response.SerializeAsString();
+                       },
+                       .reply = [this](Result result) { End(std::move(result), response_); }});
   }
 
  private:
   absl::Status TakeChunk() {
-    visit().MessageReceived();
+    served().MessageReceived();
     google::protobuf::Arena arena;
     auto& chunk = *google::protobuf::Arena::CreateMessage<v1::UploadGraphRequest>(&arena);
     RETURN_IF_ERROR(
-        Parse(chunk_, chunk, [&](size_t size) { return visit().Hold(upload_.bytes + size); }));
+        Parse(chunk_, chunk, [&](size_t size) { return served().Hold(upload_.bytes + size); }));
     chunk_.Clear();
-    return upload_.Add(chunk, visit().backend().max_upload_bytes);
+    return upload_.Add(chunk, served().backend().max_upload_bytes);
   }
 
   void ReadIf(const absl::Status& status) {
     if (!status.ok()) return End(status);
-    visit().AwaitCaller();
+    served().AwaitCaller();
     StartRead(&chunk_);
   }
 
@@ -147,8 +148,8 @@ class ExportReactor final : public Reactor<grpc::ServerWriteReactor<Bytes>> {
     chunk.mutable_content()->assign(file_, sent_, kChunkBytes);
     sent_ += chunk.content().size();
     chunk_ = ToBytes(chunk.SerializeAsString());
-    visit().MessageSent();
-    visit().AwaitCaller();
+    served().MessageSent();
+    served().AwaitCaller();
     StartWrite(&chunk_);
   }
 
@@ -163,18 +164,18 @@ class ExportReactor final : public Reactor<grpc::ServerWriteReactor<Bytes>> {
 class MissionReactor final : public Reactor<grpc::ServerWriteReactor<Bytes>> {
  public:
   MissionReactor(const Rpc& rpc, const Bytes& bytes) : Reactor(rpc) {
-    visit().call().context.on_progress = [this](const Progress& progress) {
+    served().call().context.on_progress = [this](const Progress& progress) {
       keep_on_cancel_ =
           static_cast<const v1::StreamMissionRequest&>(request()).keep_best_on_cancel();
       v1::StreamMissionResponse event;
       *event.mutable_progress() = ToProto(progress);
-      event.mutable_progress()->set_plan_id(visit().call().plan_id);
+      event.mutable_progress()->set_plan_id(served().call().plan_id);
       std::unique_lock lock(mutex_);
       progress_ = event.SerializeAsString();
       Advance(lock);
     };
     Dispatch(bytes, [this](Result result) {
-      visit().AwaitCaller();
+      served().AwaitCaller();
       std::unique_lock lock(mutex_);
       outcome_ = result.status();
       if (result.ok()) plan_ = *std::move(result);
@@ -182,7 +183,7 @@ class MissionReactor final : public Reactor<grpc::ServerWriteReactor<Bytes>> {
     });
   }
 
-  void OnCancel() override { keep_on_cancel_ ? visit().WrapUp() : visit().Cancel(); }
+  void OnCancel() override { keep_on_cancel_ ? served().WrapUp() : served().Cancel(); }
 
   void OnWriteDone(bool ok) override {
     std::unique_lock lock(mutex_);
@@ -199,7 +200,7 @@ class MissionReactor final : public Reactor<grpc::ServerWriteReactor<Bytes>> {
     if (next && !broken_) {
       message_ = ToBytes(*std::move(next));
       writing_ = true;
-      visit().MessageSent();
+      served().MessageSent();
       lock.unlock();
       StartWrite(&message_);
     } else if (outcome_) {

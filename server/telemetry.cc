@@ -180,7 +180,7 @@ void Telemetry::CallEnded(const std::string& method, absl::StatusCode code, doub
 }
 
 void Telemetry::PlanMade(const Plan& plan) {
-  for (const Timing& timing : plan.timings) state_->Stage(timing.name).Observe(timing.seconds);
+  for (const Timing& timing : plan.timings) state_->Stage(timing.name).Observe(timing.duration_s);
   if (plan.stage == Stage::kComplete && plan.metrics.lower_bound_s > 0) {
     state_->gap.Observe(plan.metrics.mission_time_s / plan.metrics.lower_bound_s - 1);
   }

@@ -30,7 +30,7 @@ absl::Status PlannerCall::Prepare(const std::vector<VertexId>& keep) {
 void PlannerCall::AddTiming(const char* name, double seconds) {
   const std::lock_guard lock(timings_mutex);
   const auto known = std::ranges::find(plan.timings, name, &Timing::name);
-  (known != plan.timings.end() ? *known : plan.timings.emplace_back(Timing{name})).seconds +=
+  (known != plan.timings.end() ? *known : plan.timings.emplace_back(Timing{name})).duration_s +=
       seconds;
 }
 

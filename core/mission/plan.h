@@ -89,7 +89,7 @@ enum class StopReason { kNoSearch, kLimit, kOptimal, kConverged, kInterrupted };
 // Wall-clock seconds that a call spent in one part of the work.
 struct Timing {
   std::string name;  // prepare, partition, tours, transport, bound, refine or validate.
-  double seconds = 0;
+  double duration_s = 0;
 };
 
 // A cover that was made before a re-plan.

@@ -100,10 +100,10 @@ groups:
         for: 10m
         labels: {severity: warning}
         annotations:
-          summary: "{{ $value | humanizePercentage }} of calls are refused for lack of {{ $labels.reason }}."
+          summary: "{{ $value | humanizePercentage }} of calls are refused, for {{ $labels.reason }}."
           action: >-
-            For queue, add replicas or raise the autoscaler's maximum. For memory, raise each replica's
-            limit. If only one replica is busy, make its callers use round robin.
+            For queue, add replicas or raise the autoscaler's maximum. For memory or size, raise each
+            replica's limit. If only one replica is busy, make its callers use round robin.
 
       - alert: LinecoverQueueStanding
         expr: min_over_time(linecover_calls_queued[10m]) > 0

@@ -118,8 +118,8 @@ def cancellation(_: argparse.Namespace) -> None:
                     time.sleep(0.001)
                 if server.log_entries()[-1]["code"] == "CANCELLED":
                     times.append(1000 * (time.perf_counter() - start))
-        return (name, method.removeprefix("METHOD_").lower(), f"{span_s} s", len(times),
-                f"{statistics.median(times):.0f}", f"{max(times):.0f}")
+        return (name, method.removeprefix("METHOD_").lower().replace("_", "-"), f"{span_s} s",
+                len(times), f"{statistics.median(times):.0f}", f"{max(times):.0f}")
 
     print_table("From cancelling a plan to free workers",
                 ["Map", "Method", "Within the first", "Cancels", "Median ms", "Worst ms"],

@@ -10,7 +10,7 @@ from linecover.v1.graph_pb2 import (
 )
 from linecover.v1.import_pb2 import (
     DECIMAL_MARK_COMMA, DECIMAL_MARK_POINT, DECIMAL_MARK_UNSPECIFIED, DecimalMark, ImportOptions,
-    LoadReport, OSM_PROFILE_CYCLE, OSM_PROFILE_DRIVE, OSM_PROFILE_UNSPECIFIED, OSM_PROFILE_WALK,
+    ImportReport, OSM_PROFILE_CYCLE, OSM_PROFILE_DRIVE, OSM_PROFILE_UNSPECIFIED, OSM_PROFILE_WALK,
     OsmProfile, RESTRICTED_WAYS_COVER, RESTRICTED_WAYS_LEAVE_OUT, RESTRICTED_WAYS_TRAVEL_ONLY,
     RESTRICTED_WAYS_UNSPECIFIED, RestrictedWays,
 )
@@ -56,9 +56,9 @@ __all__ = [
     "ExportGraphResponse", "ExportPlanRequest", "ExportPlanResponse", "FRAME_GEOGRAPHIC",
     "FRAME_PLANAR", "FRAME_UNPLACED", "FRAME_UNSPECIFIED", "Fault", "File", "Fleet", "Frame",
     "GetGraphRequest", "GetGraphResponse", "GetPlanRequest", "GetPlanResponse", "Graph",
-    "ImportOptions", "Itinerary", "ListGraphsRequest", "ListGraphsResponse",
+    "ImportOptions", "ImportReport", "Itinerary", "ListGraphsRequest", "ListGraphsResponse",
     "ListSkippedEdgesRequest", "ListSkippedEdgesResponse", "ListStepsRequest", "ListStepsResponse",
-    "LoadGraphRequest", "LoadGraphResponse", "LoadReport", "METHOD_BGP_BUP", "METHOD_BGP_MEM",
+    "LoadGraphRequest", "LoadGraphResponse", "METHOD_BGP_BUP", "METHOD_BGP_MEM",
     "METHOD_BGP_PATH_SCANNING", "METHOD_BGP_UP", "METHOD_KMEDOIDS_BUP", "METHOD_REFINED",
     "METHOD_UNSPECIFIED", "Method", "Metrics", "OBJECTIVE_MISSION_TIME", "OBJECTIVE_TOTAL_DISTANCE",
     "OBJECTIVE_UNSPECIFIED", "OSM_PROFILE_CYCLE", "OSM_PROFILE_DRIVE", "OSM_PROFILE_UNSPECIFIED",

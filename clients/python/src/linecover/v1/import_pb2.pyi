@@ -249,7 +249,7 @@ class ImportOptions(google.protobuf.message.Message):
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_snap_tolerance_m",b"_snap_tolerance_m"]) -> typing.Optional[typing_extensions.Literal["snap_tolerance_m"]]: ...
 global___ImportOptions = ImportOptions
 
-class LoadReport(google.protobuf.message.Message):
+class ImportReport(google.protobuf.message.Message):
     """What was read, joined and left out."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     FORMAT_FIELD_NUMBER: builtins.int
@@ -283,4 +283,4 @@ class LoadReport(google.protobuf.message.Message):
         dropped_count: builtins.int = ...,
         ) -> None: ...
     def ClearField(self, field_name: typing_extensions.Literal["dropped_count",b"dropped_count","format",b"format","joined_count",b"joined_count","notes",b"notes","warnings",b"warnings"]) -> None: ...
-global___LoadReport = LoadReport
+global___ImportReport = ImportReport

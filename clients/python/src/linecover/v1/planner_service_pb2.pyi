@@ -136,13 +136,13 @@ class LoadGraphResponse(google.protobuf.message.Message):
         """The graph."""
         pass
     @property
-    def report(self) -> linecover.v1.import_pb2.LoadReport:
+    def report(self) -> linecover.v1.import_pb2.ImportReport:
         """What was read, joined and left out."""
         pass
     def __init__(self,
         *,
         graph: typing.Optional[linecover.v1.graph_pb2.Graph] = ...,
-        report: typing.Optional[linecover.v1.import_pb2.LoadReport] = ...,
+        report: typing.Optional[linecover.v1.import_pb2.ImportReport] = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["graph",b"graph","report",b"report"]) -> builtins.bool: ...
     def ClearField(self, field_name: typing_extensions.Literal["graph",b"graph","report",b"report"]) -> None: ...
@@ -185,13 +185,13 @@ class UploadGraphResponse(google.protobuf.message.Message):
         """The graph."""
         pass
     @property
-    def report(self) -> linecover.v1.import_pb2.LoadReport:
+    def report(self) -> linecover.v1.import_pb2.ImportReport:
         """What was read, joined and left out."""
         pass
     def __init__(self,
         *,
         graph: typing.Optional[linecover.v1.graph_pb2.Graph] = ...,
-        report: typing.Optional[linecover.v1.import_pb2.LoadReport] = ...,
+        report: typing.Optional[linecover.v1.import_pb2.ImportReport] = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["graph",b"graph","report",b"report"]) -> builtins.bool: ...
     def ClearField(self, field_name: typing_extensions.Literal["graph",b"graph","report",b"report"]) -> None: ...

@@ -14,7 +14,7 @@ namespace linecover {
 
 // One call's way through the server, whatever its shape: its token, its turn in a lane, its
 // deadline and cancellation, and at last its log line and metrics.
-class Visit {
+class ServedCall {
  public:
   using Result = absl::StatusOr<std::string>;
 
@@ -24,11 +24,11 @@ class Visit {
     std::function<Result()> read;  // Gives the id of the stored plan that it needs, if any.
     std::function<absl::StatusOr<Demand>()> demand;
     std::function<Result()> handle;
-    std::function<void(Result)> reply;  // From here on, the Visit may be gone.
+    std::function<void(Result)> reply;  // From here on, the ServedCall may be gone.
   };
 
-  Visit(Backend& backend, grpc::CallbackServerContext& grpc, std::string method);
-  ~Visit();
+  ServedCall(Backend& backend, grpc::CallbackServerContext& grpc, std::string method);
+  ~ServedCall();
 
   absl::Status Authenticate() const;
   // Sizes the work among the lookups, then runs it in its lane if it is admitted. Never blocks.
@@ -56,7 +56,7 @@ class Visit {
 
  private:
   // Takes a place for `demand`, and when its turn comes, goes on with `next`.
-  void Queue(const Demand& demand, void (Visit::*next)());
+  void Queue(const Demand& demand, void (ServedCall::*next)());
   void Read();
   void Size();
   void Run();

@@ -1,4 +1,4 @@
-#include "server/visit.h"
+#include "server/served_call.h"
 
 #include <algorithm>
 #include <cmath>
@@ -48,7 +48,7 @@ double Rounded(double seconds) { return std::round(seconds * 1e4) / 1e4; }
 
 }  // namespace
 
-Visit::Visit(Backend& backend, grpc::CallbackServerContext& grpc, std::string method)
+ServedCall::ServedCall(Backend& backend, grpc::CallbackServerContext& grpc, std::string method)
     : backend_(backend),
       grpc_(grpc),
       method_(std::move(method)),
@@ -67,26 +67,26 @@ Visit::Visit(Backend& backend, grpc::CallbackServerContext& grpc, std::string me
   };
 }
 
-Visit::~Visit() {
+ServedCall::~ServedCall() {
   HeardFromCaller();
   --backend_.open_calls;
 }
 
-absl::Status Visit::Authenticate() const {
+absl::Status ServedCall::Authenticate() const {
   return backend_.tokens.Check(Header(grpc_, "authorization"));
 }
 
-absl::Status Visit::Hold(size_t bytes) {
+absl::Status ServedCall::Hold(size_t bytes) {
   // A server that is out of memory must still answer small calls, such as deletions.
   return bytes <= kSmallBytes ? absl::OkStatus() : ticket_.Hold(bytes);
 }
 
-void Visit::Dispatch(Work work) {
+void ServedCall::Dispatch(Work work) {
   work_ = std::move(work);
-  Queue(Demand(), &Visit::Read);
+  Queue(Demand(), &ServedCall::Read);
 }
 
-void Visit::Queue(const Demand& demand, void (Visit::*next)()) {
+void ServedCall::Queue(const Demand& demand, void (ServedCall::*next)()) {
   if (const absl::Status admitted = ticket_.Enter(demand); !admitted.ok()) return Reply(admitted);
   demand_ = demand;
   ThreadPool& pool = backend_.pool(demand.lane);
@@ -105,17 +105,17 @@ void Visit::Queue(const Demand& demand, void (Visit::*next)()) {
       cancel_.get_token());
 }
 
-void Visit::Read() {
+void ServedCall::Read() {
   const absl::StatusOr<Demand> fetching = Guarded([&]() -> absl::StatusOr<Demand> {
     ASSIGN_OR_RETURN(plan_id_, work_.read());
     return plan_id_.empty() ? Demand() : DemandToFetch(plan_id_, call_);
   });
   if (!fetching.ok()) return Reply(fetching.status());
   if (fetching->lane == Lane::kLookup) return Size();
-  Queue(*fetching, &Visit::Size);
+  Queue(*fetching, &ServedCall::Size);
 }
 
-void Visit::Size() {
+void ServedCall::Size() {
   const absl::StatusOr<Demand> demand = Guarded([&]() -> absl::StatusOr<Demand> {
     if (demand_.lane != Lane::kLookup) {
       ASSIGN_OR_RETURN(plan_, call_.FindPlan(plan_id_));
@@ -124,12 +124,12 @@ void Visit::Size() {
   });
   if (!demand.ok()) return Reply(demand.status());
   if (demand->lane == Lane::kLookup) return Run();
-  Queue(*demand, &Visit::Run);
+  Queue(*demand, &ServedCall::Run);
 }
 
-void Visit::Run() { Reply(Guarded(work_.handle)); }
+void ServedCall::Run() { Reply(Guarded(work_.handle)); }
 
-void Visit::Reply(Result result) {
+void ServedCall::Reply(Result result) {
   plan_.reset();
   if (demand_.lane != Lane::kLookup) backend_.has_freed_memory = true;
   ticket_.Declare(result.ok() ? result->size() : 0);
@@ -137,13 +137,13 @@ void Visit::Reply(Result result) {
   std::exchange(work_.reply, nullptr)(std::move(result));
 }
 
-void Visit::Cancel() {
+void ServedCall::Cancel() {
   cancel_.request_stop();
   // So that it does not take up a place in a queue behind long plans.
   for (ThreadPool& pool : backend_.pools) pool.FlushStopped();
 }
 
-grpc::Status Visit::End(const absl::Status& status) {
+grpc::Status ServedCall::End(const absl::Status& status) {
   AwaitCaller();
   const double seconds = SecondsSince(start_);
   backend_.telemetry.CallEnded(method_, status.code(), seconds);

@@ -1,4 +1,4 @@
-#include "server/methods.h"
+#include "server/handler_table.h"
 
 #include <map>
 #include <utility>
