@@ -5,7 +5,6 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <array>
 #include <cerrno>
 #include <cstdio>
 #include <memory>
@@ -52,13 +51,14 @@ absl::Status FileError(const char* verb, const std::string& path) {
 absl::StatusOr<std::string> ReadFile(const std::string& path, size_t max_bytes) {
   ASSIGN_OR_RETURN(const Descriptor file, Descriptor::Open(path, O_RDONLY));
   std::string bytes;
-  std::array<char, 1 << 16> buffer;
   while (bytes.size() < max_bytes) {
-    const ssize_t size =
-        read(file.number(), buffer.data(), std::min(buffer.size(), max_bytes - bytes.size()));
-    if (size == 0) break;
+    // Straight into the result: the threads that serve metrics have no stack for a buffer.
+    const size_t held = bytes.size();
+    bytes.resize(std::min(max_bytes, held + std::clamp<size_t>(held, 1 << 12, 1 << 20)));
+    const ssize_t size = read(file.number(), bytes.data() + held, bytes.size() - held);
     if (size < 0 && errno != EINTR) return FileError("read", path);
-    bytes.append(buffer.data(), std::max<ssize_t>(size, 0));
+    bytes.resize(held + std::max<ssize_t>(size, 0));
+    if (size == 0) break;
   }
   return bytes;
 }
