@@ -44,7 +44,7 @@ $(BUF): package-lock.json
 test: configure-tests $(BUF)
 	$(COMPILE)
 	ctest --test-dir $(BUILD) --parallel $(JOBS) --output-on-failure --no-tests=error
-	$(PYTHON) -m pytest
+	$(PYTHON) -m pytest --numprocesses $$(($(JOBS) + 1))
 
 demo: all
 	@scripts/demo.sh $(BUILD) "$$MAP"
