@@ -27,6 +27,7 @@ ENDLESS = {"time_limit_s": 3600}
 NO_PROXY = [("grpc.enable_http_proxy", 0)]
 # So that no test writes to the home directory.
 os.environ["LINECOVER_STORE"] = ":memory:"
+os.environ["LSAN_OPTIONS"] = f"print_suppressions=0:suppressions={ROOT}/tests/e2e/known-leaks.txt"
 
 
 def _compile_protos():
