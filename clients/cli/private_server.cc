@@ -87,9 +87,10 @@ absl::StatusOr<std::unique_ptr<PrivateServer>> PrivateServer::Start(int threads)
 
   std::array<int, 2> ends{};
   if (pipe2(ends.data(), O_CLOEXEC) != 0) return SystemError("make a pipe");
-  setenv("LINECOVER_STORE", ":memory:", /*replace=*/1);
+  // It has one caller, who may be suspended, and whom no estimate of memory should refuse.
   server->pid_ =
       Spawn({program, "--listen=" + server->address(), "--metrics-listen=", "--log-level=off",
+             "--store=:memory:", "--stall-timeout=24h", "--memory-mib=1000000",
              absl::StrCat("--threads=", threads)},
             ends[1]);
   close(ends[1]);
