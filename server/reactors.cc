@@ -41,7 +41,7 @@ class Reactor : public GrpcReactor {
       : served_(rpc.backend, rpc.context, rpc.method.name()), rpc_(rpc.method) {}
 
   // Handles a call of one request, and gives `reply` its result or refusal.
-  void Dispatch(const Bytes& bytes, std::function<void(Result)> reply) {
+  void Dispatch(const Bytes& bytes, const std::function<void(Result)>& reply) {
     served_.MessageReceived();
     absl::Status status = served_.Authenticate();
     if (status.ok()) status = served_.Hold(bytes.Length());
@@ -56,7 +56,7 @@ class Reactor : public GrpcReactor {
          },
          .demand = [this, &method] { return method.demand(*request_, served_.call()); },
          .handle = [this, &method] { return method.handle(*request_, served_.call()); },
-         .reply = std::move(reply)});
+         .reply = reply});
   }
 
   // Ends a call that has one response.

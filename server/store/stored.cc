@@ -14,7 +14,7 @@ size_t BytesOf(const std::vector<T>& items) {
 }
 
 size_t HeapBytesOf(const std::string& text) {
-  return text.capacity() < sizeof text / 2 ? 0 : text.capacity() + kBlockBytes;
+  return text.capacity() <= std::string().capacity() ? 0 : text.capacity() + kBlockBytes;
 }
 
 size_t BytesOf(const Selection& selection) {
