@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <exception>
+#include <system_error>
 #include <utility>
 
 namespace linecover {
@@ -17,7 +18,7 @@ struct ThreadPool::Batch {
 
 ThreadPool::ThreadPool(int threads) : threads_(threads) {
   const std::lock_guard lock(mutex_);
-  for (int i = 0; i < 2 * threads - 1; ++i) workers_.emplace_back([this] { Work(); });
+  for (int i = 0; i < threads; ++i) workers_.emplace_back([this] { Work(); });
 }
 
 ThreadPool::~ThreadPool() {
@@ -37,6 +38,14 @@ void ThreadPool::Submit(std::function<void()> task, std::stop_token stop) {
   }
   tasks_.push_back({std::move(task), std::move(stop)});
   work_arrived_.notify_one();
+  // A spare thread only once one is needed, since each faults in memory of its own.
+  const int wanted = std::min<int>(running_ + std::ssize(tasks_), threads_) + helping_;
+  if (closing_ || wanted <= std::ssize(workers_)) return;
+  try {
+    workers_.emplace_back([this] { Work(); });
+  } catch (const std::system_error&) {
+    return;  // The task then waits for a borrower to leave.
+  }
 }
 
 void ThreadPool::FlushStopped() {
