@@ -22,15 +22,16 @@ absl::StatusOr<v1::Plan> FullViewOf(const StoredPlan& stored, Part part) {
   ASSIGN_OR_RETURN(const Excerpt excerpt, ExcerptOf(stored.plan, part));
   v1::Plan plan = ToProto(stored, v1::PLAN_VIEW_FULL);
   if (part.whole()) return plan;
-  const auto among = [](const std::vector<int>& indices) {
-    return [&](const auto& item) { return std::ranges::binary_search(indices, item.number() - 1); };
-  };
-  KeepIf(*plan.mutable_teams(), among(excerpt.teams));
-  KeepIf(*plan.mutable_regions(), among(excerpt.regions));
+  KeepIf(*plan.mutable_itineraries(), [&](const v1::Itinerary& itinerary) {
+    return std::ranges::binary_search(excerpt.teams, itinerary.team() - 1);
+  });
+  KeepIf(*plan.mutable_regions(), [&](const v1::Region& region) {
+    return std::ranges::binary_search(excerpt.regions, region.number() - 1);
+  });
   plan.clear_skipped_edges();
   plan.clear_done();
   if (part.robot == 0) return plan;
-  for (v1::Itinerary& team : *plan.mutable_teams()) team.clear_drives();
+  for (v1::Itinerary& itinerary : *plan.mutable_itineraries()) itinerary.clear_drives();
   for (v1::Region& region : *plan.mutable_regions()) {
     region.clear_edge_ids();
     KeepIf(*region.mutable_tours(),

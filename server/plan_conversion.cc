@@ -55,9 +55,10 @@ v1::Region RegionToProto(const Network& network, const Region& region, int numbe
   return out;
 }
 
-v1::Itinerary TeamToProto(const Network& network, const Itinerary& team, int number, bool full) {
+v1::Itinerary ItineraryToProto(const Network& network, const Itinerary& team, int number,
+                               bool full) {
   v1::Itinerary out;
-  out.set_number(number);
+  out.set_team(number);
   out.mutable_base()->set_vertex_id(network.vertex_name(team.base));
   out.set_robot_count(team.robot_count);
   for (const int region : team.regions) out.add_region_numbers(region + 1);
@@ -91,8 +92,10 @@ void AddLists(const Plan& plan, bool full, ReplyBudget budget, v1::Plan& out) {
     if (!budget.Add(ToProto(network, skipped), *out.mutable_skipped_edges())) break;
   }
   for (const Itinerary& team : plan.teams) {
-    const int number = out.teams_size() + 1;
-    if (!budget.Add(TeamToProto(network, team, number, full), *out.mutable_teams())) break;
+    const int number = out.itineraries_size() + 1;
+    if (!budget.Add(ItineraryToProto(network, team, number, full), *out.mutable_itineraries())) {
+      break;
+    }
   }
   for (const Region& region : plan.regions) {
     const int number = out.regions_size() + 1;
@@ -105,7 +108,9 @@ void AddLists(const Plan& plan, bool full, ReplyBudget budget, v1::Plan& out) {
                                           *region.mutable_tours());
     }
   }
-  if (out.teams_size() < std::ssize(plan.teams)) out.add_truncated_fields("teams");
+  if (out.itineraries_size() < std::ssize(plan.teams)) {
+    out.add_truncated_fields("itineraries");
+  }
   if (out.regions_size() < std::ssize(plan.regions)) out.add_truncated_fields("regions");
   if (!all_tours) out.add_truncated_fields("regions.tours");
   if (out.skipped_edges_size() < std::ssize(plan.skipped)) {

@@ -54,8 +54,10 @@ absl::StatusOr<std::string> WriteJson(v1::Plan plan, const Context& context) {
   for (v1::Region& region : *plan.mutable_regions()) {
     for (v1::Tour& tour : *region.mutable_tours()) take(R"("steps":[)", tour.mutable_steps());
   }
-  for (v1::Itinerary& team : *plan.mutable_teams()) {
-    for (v1::Drive& drive : *team.mutable_drives()) take(R"("steps":[)", drive.mutable_steps());
+  for (v1::Itinerary& itinerary : *plan.mutable_itineraries()) {
+    for (v1::Drive& drive : *itinerary.mutable_drives()) {
+      take(R"("steps":[)", drive.mutable_steps());
+    }
   }
   take(R"("done":[)", plan.mutable_done());
 

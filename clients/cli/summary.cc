@@ -20,13 +20,13 @@ std::string MissionRow(const v1::Metrics& metrics) {
   return Row("Mission", text);
 }
 
-std::string TeamRow(const v1::Itinerary& team) {
+std::string TeamRow(const v1::Itinerary& itinerary) {
   double driven_m = 0;
-  for (const v1::Drive& drive : team.drives()) driven_m += drive.length_m();
-  return Row(absl::StrCat("Team ", team.number()),
-             absl::StrCat(Count(team.robot_count(), "robot"), ", ",
-                          Count(team.region_numbers_size(), "region"), ", drives ",
-                          Distance(driven_m), ", done after ", Duration(team.finish_s())));
+  for (const v1::Drive& drive : itinerary.drives()) driven_m += drive.length_m();
+  return Row(absl::StrCat("Team ", itinerary.team()),
+             absl::StrCat(Count(itinerary.robot_count(), "robot"), ", ",
+                          Count(itinerary.region_numbers_size(), "region"), ", drives ",
+                          Distance(driven_m), ", done after ", Duration(itinerary.finish_s())));
 }
 
 std::string RegionRow(const v1::Region& region) {
@@ -95,7 +95,7 @@ std::string Summarise(const v1::Plan& plan) {
                                   " in all, longest ", Distance(metrics.longest_tour_m()),
                                   ", utilisation ", Percent(metrics.utilisation())));
   }
-  text += complete ? Rows(plan.teams(), plan.teams_size(), TeamRow)
+  text += complete ? Rows(plan.itineraries(), plan.itineraries_size(), TeamRow)
                    : Rows(plan.regions(), metrics.region_count(), RegionRow);
   double planning_s = 0;
   for (const v1::Timing& timing : plan.timings()) planning_s += timing.duration_s();

@@ -149,9 +149,9 @@ def replan_row(name: str, seed: int, closed: str, folder: Path,
                    check=True, stdout=subprocess.DEVNULL)
     rows = (line.split(",") for line in steps.read_text().splitlines())
     (folder / "rest.txt").write_text("\n".join(row[4] for row in rows if row[7] == "cover"))
-    home = old.plan["teams"][0]["base"]["vertex_id"]
-    teams = [word for team in new.plan["teams"] for word in (
-        "--team", f"{team['number']}:robots={team['robot_count']},"
+    home = old.plan["itineraries"][0]["base"]["vertex_id"]
+    teams = [word for team in new.plan["itineraries"] for word in (
+        "--team", f"{team['team']}:robots={team['robot_count']},"
                   f"base={team['base']['vertex_id']},finish={home}")]
     fresh = run("plan", data_file(name), *server, *teams, "--closed-edges", closed,
                 "--cover-edges", f"@{folder / 'rest.txt'}", "--time-limit", 10, "--seed", seed)

@@ -141,4 +141,4 @@ def read_edges(name: str) -> list[dict[str, str]]:
 def base_of(name: str) -> str:
     """The default base: a central vertex."""
     result = run("plan", data_file(name), "--time-limit", 0)
-    return str(result.plan["teams"][0]["base"]["vertex_id"])
+    return str(result.plan["itineraries"][0]["base"]["vertex_id"])

@@ -276,7 +276,7 @@ def test_compare_orders_fleets_by_size_and_keeps_their_plans_on_a_server(server,
         (1, 1), (1, 2), (2, 1), (2, 2), (1, 5), (2, 5)]
     for fleet in fleets:
         plan = server.GetPlan(plan_id=fleet["plan_id"]).plan
-        assert [team.robot_count for team in plan.teams] == (
+        assert [team.robot_count for team in plan.itineraries] == (
             [fleet["robot_count"]] * fleet["team_count"])
 
 
@@ -310,7 +310,7 @@ def test_graphs_and_plans_are_managed_on_a_server():
 
         rest = linecover_json("replan", plan["id"], "--done", "a", "--team", "1:lost=1,position=3",
                               "--time-limit", 0, *at)
-        assert [(team["robot_count"], team["base"]) for team in rest["teams"]] == [
+        assert [(team["robot_count"], team["base"]) for team in rest["itineraries"]] == [
             (1, {"vertex_id": "3"})]
         assert linecover_json("export", rest["id"], "--out", "rest.csv", *at) == {
             "files": ["rest.csv"]}

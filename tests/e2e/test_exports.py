@@ -57,13 +57,13 @@ def measure(path, layer, *fields):
 
 def legs_of(plan):
     """The name, start and length of each drive and tour, in driving order."""
-    for team in plan.teams:
-        for drive, number in zip(team.drives, [*team.region_numbers, None]):
+    for itinerary in plan.itineraries:
+        for drive, number in zip(itinerary.drives, [*itinerary.region_numbers, None]):
             if drive.steps:
                 goal = f"to region {number}" if number else "home"
-                yield f"Team {team.number}, drive {goal}", drive.start_s, drive.length_m
+                yield f"Team {itinerary.team}, drive {goal}", drive.start_s, drive.length_m
             for tour in plan.regions[number - 1].tours if number else []:
-                yield (f"Team {team.number}, region {number}, robot {tour.robot}, "
+                yield (f"Team {itinerary.team}, region {number}, robot {tour.robot}, "
                        f"tour {tour.number}", tour.start_s, tour.length_m)
 
 

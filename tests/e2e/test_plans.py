@@ -23,7 +23,7 @@ def plan(server, town):
 
 
 def decisions(plan):
-    return plan.regions, plan.teams, plan.skipped_edges, plan.metrics
+    return plan.regions, plan.itineraries, plan.skipped_edges, plan.metrics
 
 
 def pages(call, **fields):
@@ -61,8 +61,9 @@ def test_a_plan_covers_every_edge_once_and_counts_from_one(plan, town_file):
     numbers = list(range(1, len(plan.regions) + 1))
     assert len(numbers) > 1
     assert [region.number for region in plan.regions] == numbers
-    assert sorted(number for team in plan.teams for number in team.region_numbers) == numbers
-    assert [team.number for team in plan.teams] == [1, 2]
+    assert sorted(number for itinerary in plan.itineraries
+                  for number in itinerary.region_numbers) == numbers
+    assert [itinerary.team for itinerary in plan.itineraries] == [1, 2]
     assert {region.team for region in plan.regions} == {1, 2}
     assert {tour.robot for tour in tours_of(plan)} == {1, 2}
 
@@ -190,8 +191,8 @@ def test_a_replan_covers_exactly_what_remains(server, plan):
     assert closed in skipped
     assert json_format.Parse(export(server, new, "JSON"), plan_pb.Plan()) == new
     assert done + covered_by(new) + skipped == covered_by(plan)
-    assert [team.robot_count for team in new.teams] == [2, 1]
-    assert new.teams[1].base == position
+    assert [team.robot_count for team in new.itineraries] == [2, 1]
+    assert new.itineraries[1].base == position
     assert sorted(faulty_fields(server.ReplanMission, plan_id=plan.id, situation={
         "teams": [{"team": 3}], "done": [{"edge_id": closed, "action": 9}]})) == [
         "situation.done[0].action", "situation.teams[0].team"]

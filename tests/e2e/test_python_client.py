@@ -34,7 +34,7 @@ def test_a_mission_from_a_file_to_a_file(client, town_file, tmp_path):
     progress = []
     plan = client.plan_mission(graph.id, fleet=v1.Fleet(team_count=1, robot_count=3),
                                options=v1.PlanOptions(**QUICK), on_progress=progress.append)
-    assert [team.robot_count for team in plan.teams] == [3]
+    assert [team.robot_count for team in plan.itineraries] == [3]
     assert plan.metrics.mission_time_s <= progress[0].mission_time_s + 1e-6
     assert client.get_plan(plan.id) == plan
 

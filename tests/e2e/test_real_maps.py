@@ -25,7 +25,7 @@ def check(data, tmp_path, network, plan_flags, checker_flags=()):
     skipped_ids = ",".join(skip["edge_id"] for skip in skipped)
     done = subprocess.run(
         [sys.executable, data.parent / "tools" / "check_plan.py", network, steps, *checker_flags,
-         f"--base={plan['teams'][0]['base']['vertex_id']}", f"--skipped={skipped_ids}"],
+         f"--base={plan['itineraries'][0]['base']['vertex_id']}", f"--skipped={skipped_ids}"],
         capture_output=True, text=True, timeout=PATIENCE_S)
     assert done.returncode == 0, done.stderr
     # The server rounds each edge to a millimetre, and its time to a millisecond.

@@ -468,13 +468,13 @@ global___Drive = Drive
 class Itinerary(google.protobuf.message.Message):
     """One team's day."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
-    NUMBER_FIELD_NUMBER: builtins.int
+    TEAM_FIELD_NUMBER: builtins.int
     BASE_FIELD_NUMBER: builtins.int
     ROBOT_COUNT_FIELD_NUMBER: builtins.int
     REGION_NUMBERS_FIELD_NUMBER: builtins.int
     DRIVES_FIELD_NUMBER: builtins.int
     FINISH_S_FIELD_NUMBER: builtins.int
-    number: builtins.int
+    team: builtins.int
     """The team's number, from 1."""
 
     @property
@@ -497,7 +497,7 @@ class Itinerary(google.protobuf.message.Message):
 
     def __init__(self,
         *,
-        number: builtins.int = ...,
+        team: builtins.int = ...,
         base: typing.Optional[linecover.v1.geometry_pb2.Place] = ...,
         robot_count: builtins.int = ...,
         region_numbers: typing.Optional[typing.Iterable[builtins.int]] = ...,
@@ -505,7 +505,7 @@ class Itinerary(google.protobuf.message.Message):
         finish_s: builtins.float = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["base",b"base"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["base",b"base","drives",b"drives","finish_s",b"finish_s","number",b"number","region_numbers",b"region_numbers","robot_count",b"robot_count"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["base",b"base","drives",b"drives","finish_s",b"finish_s","region_numbers",b"region_numbers","robot_count",b"robot_count","team",b"team"]) -> None: ...
 global___Itinerary = Itinerary
 
 class SkippedEdge(google.protobuf.message.Message):
@@ -643,7 +643,7 @@ class Plan(google.protobuf.message.Message):
     STAGE_FIELD_NUMBER: builtins.int
     METRICS_FIELD_NUMBER: builtins.int
     REGIONS_FIELD_NUMBER: builtins.int
-    TEAMS_FIELD_NUMBER: builtins.int
+    ITINERARIES_FIELD_NUMBER: builtins.int
     SKIPPED_EDGES_FIELD_NUMBER: builtins.int
     TRUNCATED_FIELDS_FIELD_NUMBER: builtins.int
     STOP_REASON_FIELD_NUMBER: builtins.int
@@ -674,8 +674,8 @@ class Plan(google.protobuf.message.Message):
         """Its regions."""
         pass
     @property
-    def teams(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Itinerary]:
-        """Empty until the stage is complete."""
+    def itineraries(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Itinerary]:
+        """One for each team. Empty until the stage is complete."""
         pass
     @property
     def skipped_edges(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___SkippedEdge]:
@@ -683,7 +683,7 @@ class Plan(google.protobuf.message.Message):
         pass
     @property
     def truncated_fields(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]:
-        """The lists that this reply cuts short: any of "teams", "regions", "regions.tours" and
+        """The lists that this reply cuts short: any of "itineraries", "regions", "regions.tours" and
         "skipped_edges". Empty in the full view.
         """
         pass
@@ -732,7 +732,7 @@ class Plan(google.protobuf.message.Message):
         stage: global___Stage.ValueType = ...,
         metrics: typing.Optional[global___Metrics] = ...,
         regions: typing.Optional[typing.Iterable[global___Region]] = ...,
-        teams: typing.Optional[typing.Iterable[global___Itinerary]] = ...,
+        itineraries: typing.Optional[typing.Iterable[global___Itinerary]] = ...,
         skipped_edges: typing.Optional[typing.Iterable[global___SkippedEdge]] = ...,
         truncated_fields: typing.Optional[typing.Iterable[typing.Text]] = ...,
         stop_reason: global___StopReason.ValueType = ...,
@@ -747,7 +747,7 @@ class Plan(google.protobuf.message.Message):
         expire_time: typing.Optional[google.protobuf.timestamp_pb2.Timestamp] = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["create_time",b"create_time","depots",b"depots","expire_time",b"expire_time","fleet",b"fleet","metrics",b"metrics","options",b"options","scope",b"scope"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["create_time",b"create_time","depots",b"depots","done",b"done","expire_time",b"expire_time","first_plan_s",b"first_plan_s","fleet",b"fleet","graph_id",b"graph_id","id",b"id","metrics",b"metrics","options",b"options","regions",b"regions","scope",b"scope","skipped_edges",b"skipped_edges","stage",b"stage","stop_reason",b"stop_reason","teams",b"teams","timings",b"timings","truncated_fields",b"truncated_fields"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["create_time",b"create_time","depots",b"depots","done",b"done","expire_time",b"expire_time","first_plan_s",b"first_plan_s","fleet",b"fleet","graph_id",b"graph_id","id",b"id","itineraries",b"itineraries","metrics",b"metrics","options",b"options","regions",b"regions","scope",b"scope","skipped_edges",b"skipped_edges","stage",b"stage","stop_reason",b"stop_reason","timings",b"timings","truncated_fields",b"truncated_fields"]) -> None: ...
 global___Plan = Plan
 
 class Progress(google.protobuf.message.Message):
