@@ -48,6 +48,7 @@ target_link_libraries(linecover_handlers
 
 add_executable(linecoverd
   backend.cc
+  chores.cc
   handler_table.cc
   log.cc
   main.cc

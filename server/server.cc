@@ -8,7 +8,6 @@
 #include <grpcpp/server_builder.h>
 
 #include <algorithm>
-#include <condition_variable>
 #include <mutex>
 #include <thread>
 #include <utility>
@@ -17,7 +16,7 @@
 #include "core/base/status_macros.h"
 #include "grpc/health/v1/health.pb.h"
 #include "server/backend.h"
-#include "server/guarded.h"
+#include "server/chores.h"
 #include "server/handlers.h"
 #include "server/log.h"
 #include "server/service.h"
@@ -42,29 +41,6 @@ bool IsLocal(const std::string& address) {
 
 std::string WithPort(const std::string& address, int port) {
   return IsUnix(address) ? address : absl::StrCat(address.substr(0, address.rfind(':')), ":", port);
-}
-
-// False if `stop` cut it short.
-bool Pause(const std::stop_token& stop, milliseconds time) {
-  std::mutex mutex;
-  std::unique_lock lock(mutex);
-  return !std::condition_variable_any().wait_for(lock, stop, time,
-                                                 [&] { return stop.stop_requested(); });
-}
-
-// Does `chore` every `period`, and logs when its outcome changes.
-std::jthread Repeat(const std::string& name, milliseconds period,
-                    std::function<absl::Status()> chore) {
-  return std::jthread([=, chore = std::move(chore)](const std::stop_token& stop) {
-    absl::Status last;
-    do {
-      const absl::Status status = Guarded(chore);
-      if (status == std::exchange(last, status)) continue;
-      Log(status.ok() ? Level::kInfo : Level::kError,
-          name + (status.ok() ? " works again" : " failed"),
-          {{"error", std::string(status.message())}});
-    } while (Pause(stop, period));
-  });
 }
 
 // Under a supervisor that probes it, a server waits out an outage: restarts would back off.
@@ -157,8 +133,11 @@ struct Server::State {
         Repeat("sweeping the store", sweep_period, [this] { return backend->store.Sweep(); }));
     chores.push_back(
         Repeat("reading the tokens", seconds(2), [this] { return backend->tokens.Load(); }));
-    chores.push_back(Repeat("freeing memory", milliseconds(100), [this] {
+    chores.push_back(Repeat("ending stalled calls", milliseconds(100), [this] {
       backend->stalls.CancelOlderThan(options.stall_timeout);
+      return absl::OkStatus();
+    }));
+    chores.push_back(Repeat("freeing memory", milliseconds(100), [this] {
       backend->ReleaseFreeMemory();
       return absl::OkStatus();
     }));
