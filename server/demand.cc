@@ -128,9 +128,19 @@ absl::StatusOr<Extent> MeasureGraph(const std::string& graph_id, const Call& cal
   return call.store.MeasureGraph(graph_id);
 }
 
+// Asks the store only once in a call. Its handler asks again, after any wait in a queue.
 absl::StatusOr<Extent> MeasurePlan(const std::string& plan_id, const Call& call) {
+  if (call.plan_extent) return *call.plan_extent;
   RETURN_IF_ERROR(RequireId("plan_id", plan_id));
-  return call.store.MeasurePlan(plan_id);
+  ASSIGN_OR_RETURN(const Extent extent, call.store.MeasurePlan(plan_id));
+  call.plan_extent = extent;
+  return extent;
+}
+
+absl::StatusOr<std::shared_ptr<const StoredPlan>> FetchPlan(const std::string& plan_id,
+                                                            const Call& call) {
+  RETURN_IF_ERROR(MeasurePlan(plan_id, call).status());
+  return call.store.FetchPlan(plan_id);
 }
 
 template <typename Message>
@@ -148,7 +158,7 @@ absl::StatusOr<Demand> LaterStage(const Message& message, const Call& call, bool
   if (message.plan_id().empty()) {
     return message.graph_id().empty() ? Demand() : OnGraph(message, call, searches);
   }
-  ASSIGN_OR_RETURN(const auto earlier, call.FindPlan(message.plan_id()));
+  ASSIGN_OR_RETURN(const auto earlier, FetchPlan(message.plan_id(), call));
   return PlanningDemand({earlier->plan.network->edge_count()}, earlier->plan.request, searches);
 }
 
@@ -192,7 +202,7 @@ absl::StatusOr<Demand> DemandOf(const v1::StreamMissionRequest& request, const C
 }
 
 absl::StatusOr<Demand> DemandOf(const v1::ReplanMissionRequest& request, const Call& call) {
-  ASSIGN_OR_RETURN(const auto old, call.FindPlan(request.plan_id()));
+  ASSIGN_OR_RETURN(const auto old, FetchPlan(request.plan_id(), call));
   const double edges = old->plan.network->edge_count();
   std::vector<Fault> faults;
   Request rest;
@@ -216,7 +226,7 @@ absl::StatusOr<Demand> DemandOf(const v1::ExportPlanRequest& request, const Call
 
 absl::StatusOr<Demand> DemandToFetch(const std::string& plan_id, const Call& call) {
   if (call.store.IsPlanCached(plan_id)) return Demand();
-  ASSIGN_OR_RETURN(const Extent extent, call.store.MeasurePlan(plan_id));
+  ASSIGN_OR_RETURN(const Extent extent, MeasurePlan(plan_id, call));
   return Brief(BytesToFetch(extent));
 }
 

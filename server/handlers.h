@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -32,6 +33,8 @@ struct Call {
   // Told of each plan that is made, if set.
   std::function<void(const StoredPlan&)> on_plan = nullptr;
   std::string plan_id = NewPlanId();  // For the plan that the call may make.
+  // Of the stored plan that the request names, once sizing has read its label.
+  mutable std::optional<Extent> plan_extent = std::nullopt;
 
   absl::StatusOr<StoredGraph> FindGraph(const std::string& graph_id) const {
     RETURN_IF_ERROR(RequireId("graph_id", graph_id));

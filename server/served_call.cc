@@ -118,7 +118,7 @@ void ServedCall::Read() {
 void ServedCall::Size() {
   const absl::StatusOr<Demand> demand = Guarded([&]() -> absl::StatusOr<Demand> {
     if (demand_.lane != Lane::kLookup) {
-      ASSIGN_OR_RETURN(plan_, call_.FindPlan(plan_id_));
+      ASSIGN_OR_RETURN(plan_, backend_.store.FetchPlan(plan_id_));
     }
     return work_.demand();
   });

@@ -180,6 +180,11 @@ absl::StatusOr<std::shared_ptr<const StoredPlan>> Store::PutPlan(const std::stri
 
 absl::StatusOr<std::shared_ptr<const StoredPlan>> Store::GetPlan(const std::string& id) {
   RETURN_IF_ERROR(MeasurePlan(id).status());
+  return FetchPlan(id);
+}
+
+absl::StatusOr<std::shared_ptr<const StoredPlan>> Store::FetchPlan(const std::string& id) {
+  if (!IsPlanId(id)) return Missing(Kind::kPlan, id);
   ASSIGN_OR_RETURN(auto stored, Cached<StoredPlan>(Kind::kPlan, id, [&] { return LoadPlan(id); }));
   KeepNetworkOf(*stored);
   return stored;

@@ -53,6 +53,8 @@ class Store {
                                                             const std::string& graph_id, Plan plan,
                                                             const Context& context = {});
   absl::StatusOr<std::shared_ptr<const StoredPlan>> GetPlan(const std::string& id);
+  // As GetPlan, but a cached plan may have been deleted or have expired. Not for a reply.
+  absl::StatusOr<std::shared_ptr<const StoredPlan>> FetchPlan(const std::string& id);
   // Without reading its steps.
   absl::StatusOr<Extent> MeasurePlan(const std::string& id);
   bool IsPlanCached(const std::string& id) const { return IsPlanId(id) && cache_.Counts(id); }

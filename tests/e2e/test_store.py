@@ -109,3 +109,20 @@ def test_a_graph_is_read_once_however_many_ask_and_the_cache_keeps_its_budget(tm
         assert metrics["linecover_cache_evictions_total"] > 0
         assert 0 < metrics["linecover_cache_bytes"] <= 8 << 20
         assert [server.GetPlan(plan_id=plan.id).plan for plan in plans] == plans
+
+
+def test_a_call_reads_the_label_of_its_plan_at_most_twice(tmp_path):
+    with Server("--store", tmp_path) as server:
+        graph_id = server.LoadGraph(edges=[edge("a", 1, 2)]).graph.id
+        plan_ids = [server.plan(graph_id).id for _ in range(3)]
+    with Server("--store", tmp_path) as server:
+        def peeks():
+            return server.metrics()['linecover_store_operation_seconds_count{operation="peek"}']
+
+        calls = [server.export, lambda plan_id: server.ListSteps(plan_id=plan_id),
+                 lambda plan_id: server.ReplanMission(plan_id=plan_id, options=QUICK)]
+        for call, plan_id in zip(calls, plan_ids):
+            for _ in ("from the store", "from the cache"):
+                before = peeks()
+                call(plan_id)
+                assert 1 <= peeks() - before <= 2
