@@ -36,11 +36,19 @@ absl::Status CheckNamesAreText(const Network& network) {
   return absl::OkStatus();
 }
 
+absl::StatusOr<Imported> ReadMap(const std::vector<InputFile>& files, const ImportOptions& options,
+                                 const Context& context) {
+  ASSIGN_OR_RETURN(Imported imported, ImportNetwork(files, options, context));
+  RETURN_IF_ERROR(CheckNamesAreText(imported.network));
+  return imported;
+}
+
 template <typename Response>
 absl::StatusOr<Response> Keep(Network network, const ImportReport& report, const Call& call) {
   RETURN_IF_ERROR(call.context.Check());
   Response response;
   ASSIGN_OR_RETURN(*response.mutable_graph(), call.store.PutGraph(std::move(network)));
+  RETURN_IF_ERROR(call.store.AddNames(*response.mutable_graph()));
   *response.mutable_report() = ToProto(report);
   return response;
 }
@@ -50,8 +58,7 @@ absl::StatusOr<Response> Import(const std::vector<InputFile>& files, const v1::I
                                 std::vector<Fault> faults, const Call& call) {
   const ImportOptions options = FromProto(asked, faults);
   RETURN_IF_ERROR(ToStatus(faults));
-  ASSIGN_OR_RETURN(Imported imported, ImportNetwork(files, options, call.context));
-  RETURN_IF_ERROR(CheckNamesAreText(imported.network));
+  ASSIGN_OR_RETURN(Imported imported, ReadMap(files, options, call.context));
   return Keep<Response>(std::move(imported.network), imported.report, call);
 }
 
@@ -114,12 +121,15 @@ absl::StatusOr<v1::UploadGraphResponse> Preload(const std::string& name,
                                                 const std::vector<std::string>& paths,
                                                 Store& store) {
   const auto load = [&]() -> absl::StatusOr<v1::UploadGraphResponse> {
-    Upload upload;
+    std::vector<InputFile> files;
     for (const std::string& path : paths) {
       ASSIGN_OR_RETURN(std::string bytes, ReadFile(path));
-      upload.files.push_back({path.substr(path.rfind('/') + 1), std::move(bytes)});
+      files.push_back({path.substr(path.rfind('/') + 1), std::move(bytes)});
     }
-    ASSIGN_OR_RETURN(v1::UploadGraphResponse response, Handle(upload, {store, {}}));
+    ASSIGN_OR_RETURN(Imported imported, ReadMap(files, {}, {}));
+    v1::UploadGraphResponse response;
+    ASSIGN_OR_RETURN(*response.mutable_graph(), store.PutGraph(std::move(imported.network)));
+    *response.mutable_report() = ToProto(imported.report);
     RETURN_IF_ERROR(store.NameGraph(name, response.graph().id()));
     return response;
   };

@@ -64,7 +64,8 @@ absl::StatusOr<v1::GetGraphResponse> Handle(const v1::GetGraphRequest&, const Ca
 absl::StatusOr<v1::ListGraphsResponse> Handle(const v1::ListGraphsRequest&, const Call&);
 absl::StatusOr<v1::DeleteGraphResponse> Handle(const v1::DeleteGraphRequest&, const Call&);
 
-// Loads the map at `paths[0]`, whose sidecars are the others, and gives its graph `name`.
+// Loads the map at `paths[0]`, whose sidecars are the others, and gives its graph `name`. The
+// result lists no names, so that its cost does not grow with their number.
 absl::StatusOr<v1::UploadGraphResponse> Preload(const std::string& name,
                                                 const std::vector<std::string>& paths,
                                                 Store& store);

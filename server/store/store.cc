@@ -32,7 +32,7 @@ absl::StatusOr<v1::Graph> ParseGraph(const Opened& opened) {
   return Damaged(Kind::kGraph, opened.label.id, "it holds no description");
 }
 
-void AddNames(const std::multimap<std::string, std::string>& names, v1::Graph& graph) {
+void CopyNames(const std::multimap<std::string, std::string>& names, v1::Graph& graph) {
   const auto [first, last] = names.equal_range(graph.id());
   for (auto entry = first; entry != last; ++entry) graph.add_names(entry->second);
 }
@@ -95,9 +95,13 @@ absl::StatusOr<v1::Graph> Store::PutGraph(Network network) {
   RETURN_IF_ERROR(Write({Kind::kGraph, graph.id(), graph.id(), 0, ExtentOf(*shared)},
                         graph.SerializeAsString(), shared.get(), /*with_network=*/true));
   cache_.Put(graph.id(), ItemOf(shared));
-  ASSIGN_OR_RETURN(const Names names, ListNames());
-  AddNames(names, graph);
   return graph;
+}
+
+absl::Status Store::AddNames(v1::Graph& graph) {
+  ASSIGN_OR_RETURN(const Names names, ListNames());
+  CopyNames(names, graph);
+  return absl::OkStatus();
 }
 
 absl::Status Store::NameGraph(const std::string& name, const std::string& id) {
@@ -117,8 +121,7 @@ absl::StatusOr<v1::Graph> Store::DescribeGraph(const std::string& id) {
   ASSIGN_OR_RETURN(const std::string graph_id, Resolve(id));
   ASSIGN_OR_RETURN(const Opened opened, Read(Kind::kGraph, graph_id));
   ASSIGN_OR_RETURN(v1::Graph graph, ParseGraph(opened));
-  ASSIGN_OR_RETURN(const Names names, ListNames());
-  AddNames(names, graph);
+  RETURN_IF_ERROR(AddNames(graph));
   return graph;
 }
 
@@ -135,7 +138,7 @@ absl::StatusOr<std::vector<v1::Graph>> Store::ListGraphs(const std::string& afte
   for (const Archive::Entry& entry : entries) {
     ASSIGN_OR_RETURN(const Opened opened, Unseal(Kind::kGraph, entry.id, entry.record));
     ASSIGN_OR_RETURN(graphs.emplace_back(), ParseGraph(opened));
-    AddNames(names, graphs.back());
+    CopyNames(names, graphs.back());
   }
   return graphs;
 }

@@ -37,8 +37,10 @@ class Store {
 
   Store(std::unique_ptr<Archive> archive, const Options& options, Observer observer = {});
 
-  // Storing a graph again mends any damage to its records.
+  // Storing a graph again mends any damage to its records. The result lacks its names.
   absl::StatusOr<v1::Graph> PutGraph(Network network);
+  // Reads every name in the store.
+  absl::Status AddNames(v1::Graph& graph);
   absl::Status NameGraph(const std::string& name, const std::string& id);
   absl::StatusOr<StoredGraph> GetGraph(const std::string& id);
   // These two do not read its edges.

@@ -84,10 +84,14 @@ def test_a_preloaded_graph_goes_by_its_name_on_every_replica(store, town_file, t
     (tmp_path / "room.yaml").write_text("image: room.pgm\nresolution: 1\norigin: [0, 0, 0]\n")
     with Server("--store", store.location, "--preload", f"my-town={town_file}",
                 f"--preload=room={tmp_path}/room.yaml", f"--preload=room={tmp_path}/room.pgm",
-                f"--preload=Alias.2={town_file}"), Server("--store", store.location) as other:
+                f"--preload=Alias.2={town_file}") as first, \
+            Server("--store", store.location) as other:
+        assert first.metrics()['linecover_store_operation_seconds_count{operation="list"}'] == 0
         graph = other.GetGraph(graph_id="my-town").graph
         assert graph.names == ["Alias.2", "my-town"]
         assert other.plan("Alias.2").graph_id == graph.id == other.load(town_file)
+        assert other.upload({"file_name": town_file.name,
+                             "content": town_file.read_bytes()}).graph == graph
         other.DeleteGraph(graph_id="my-town")
         assert [list(graph.names) for graph in other.ListGraphs().graphs] == [["room"]]
         assert store.ids("name") == {"room"}
