@@ -160,8 +160,9 @@ absl::StatusOr<std::shared_ptr<const StoredPlan>> Store::PutPlan(const std::stri
                                                                  const Context& context) {
   const std::string network_id =
       cache_.Find(graph_id) == plan.network ? graph_id : GraphId(*plan.network);
-  plan.network =
-      std::static_pointer_cast<const Network>(cache_.Put(network_id, ItemOf(plan.network)));
+  Cache::Value network = cache_.Find(network_id);
+  if (network == nullptr) network = cache_.Put(network_id, ItemOf(plan.network));
+  plan.network = std::static_pointer_cast<const Network>(network);
   const int64_t now_s = std::time(nullptr);
   auto stored = std::make_shared<const StoredPlan>(
       StoredPlan{id, graph_id, std::move(plan), network_id, now_s, now_s + plan_lifetime_.count()});
