@@ -181,7 +181,8 @@ class DirectoryArchive final : public Archive {
       const absl::StatusOr<Label> label =
           start.ok() ? ReadLabel(Kind::kPlan, id, *start) : start.status();
       if (!label.ok()) {
-        status.Update(label.status());
+        status.Update({label.status().code(),
+                       absl::StrCat("no graph's space is freed, as ", label.status().message())});
       } else if (!label->Expired(now_s) || unlink(path.c_str()) != 0) {
         unused.erase(label->network_id);
       }

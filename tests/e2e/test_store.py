@@ -6,6 +6,7 @@ from grpc import StatusCode
 
 from harness import QUICK, Server, edge, eventually, refusal
 from samples import make_samples
+from stores import DirectoryStore
 
 
 def everything(server, graph_ids, plan_ids):
@@ -130,3 +131,26 @@ def test_a_call_reads_the_label_of_its_plan_at_most_twice(tmp_path):
                 before = peeks()
                 call(plan_id)
                 assert 1 <= peeks() - before <= 2
+
+
+def test_a_corrupt_plan_that_holds_up_the_sweep_is_named_in_the_log(tmp_path):
+    store = DirectoryStore(tmp_path)
+    with Server("--store", store.location) as server:
+        graph_id = server.LoadGraph(edges=[edge("a", 1, 2)]).graph.id
+        corrupt = {server.plan(graph_id).id for _ in range(2)}
+        for plan_id in corrupt:
+            store.write("plan", plan_id, b"rubbish")
+        server.DeleteGraph(graph_id=graph_id)
+    with Server("--store", store.location, "--plan-ttl=1s") as server:
+        def named():
+            errors = "".join(entry["error"] for entry in server.log_entries()
+                             if entry["message"] == "sweeping the store failed")
+            return {plan_id for plan_id in corrupt if plan_id in errors}
+
+        while corrupt:
+            eventually(named)
+            assert store.ids("network") == {graph_id}
+            plan_id = named().pop()
+            server.DeletePlan(plan_id=plan_id)
+            corrupt.remove(plan_id)
+        eventually(lambda: not store.ids("network"))
