@@ -7,6 +7,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
 #include "core/base/status_macros.h"
@@ -25,19 +26,24 @@ std::string DigestOf(absl::string_view token) {
 
 absl::Status Tokens::Load() {
   if (path_.empty()) return absl::OkStatus();
-  ASSIGN_OR_RETURN(const std::string text, ReadFile(path_));
+  ASSIGN_OR_RETURN(std::string text, ReadFile(path_));
+  absl::StrReplaceAll({{"\r\n", "\n"}}, &text);
+  const char* const advice = text.find('\0') != std::string::npos
+                                 ? "the file has zero bytes, as UTF-16 does; save it as UTF-8"
+                                 : "a token must be printable ASCII, without spaces";
   std::vector<std::string> digests;
   absl::Status status;
   int number = 0;
-  for (absl::string_view line : absl::StrSplit(absl::StripPrefix(text, "\xEF\xBB\xBF"), '\n')) {
+  for (absl::string_view line : absl::StrSplit(text, absl::ByAnyChar("\r\n"))) {
     ++number;
-    line = absl::StripAsciiWhitespace(line);
+    // On any line, since files get joined.
+    line = absl::StripAsciiWhitespace(absl::StripPrefix(line, "\xEF\xBB\xBF"));
     if (line.empty() || line[0] == '#') continue;
     if (std::ranges::all_of(line, absl::ascii_isgraph)) {
       digests.push_back(DigestOf(line));
     } else {
-      status.Update(absl::InvalidArgumentError(absl::StrCat(
-          path_, ", line ", number, ": a token must be printable ASCII, without spaces")));
+      status.Update(
+          absl::InvalidArgumentError(absl::StrCat(path_, ", line ", number, ": ", advice)));
     }
   }
   if (digests.empty()) status.Update(absl::InvalidArgumentError(path_ + " holds no token"));

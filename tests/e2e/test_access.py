@@ -104,12 +104,26 @@ def test_tokens_and_certificates_are_renewed_without_a_restart(keys, tmp_path):
         assert not works_with("their", "old")
 
 
+@pytest.mark.parametrize("text", [
+    "\ufeffone\r\ntwo\r\n", "  one \t\n\n\ntwo", "# Café\rone\rtwo\r", "one\n# Next\rtwo\n",
+    "\ufeff# Ours\none\n\ufefftwo\n"])
+def test_a_token_file_is_read_however_it_was_saved(tmp_path, text):
+    (tmp_path / "tokens").write_bytes(text.encode())
+    with Server("--token-file", tmp_path / "tokens") as server:
+        assert [bool(works(Caller(server.channel, bearer(token))))
+                for token in ("one", "two", "")] == [True, True, False]
+
+
 def test_it_does_not_start_with_files_that_would_guard_nothing(keys, tmp_path):
-    (tmp_path / "spaced").write_text("fine\nan s3cret\n")
+    (tmp_path / "spaced").write_bytes(b"fine\r\nan s3cret\r\n")
+    for encoding in ("utf-16", "utf-16-be"):
+        (tmp_path / encoding).write_text("# Ours\r\ns3cret\r\n", encoding)
     (tmp_path / "empty").write_text("# None yet.\n")
     pair = ["--tls-cert", keys / "our-server.pem", "--tls-key", keys / "our-server.key"]
     for flags, cause in [
             (["--token-file", tmp_path / "spaced"], "spaced, line 2"),
+            (["--token-file", tmp_path / "utf-16"], "save it as UTF-8"),
+            (["--token-file", tmp_path / "utf-16-be"], "save it as UTF-8"),
             (["--token-file", tmp_path / "empty"], "holds no token"),
             (["--token-file", tmp_path / "missing"], "cannot open"),
             (["--token-file", ""], "--token-file is empty"),
