@@ -177,6 +177,8 @@ Limits Transport::LimitsOf(const CallOptions& call) const {
 
 absl::Status Transport::Run(const Limits& limits,
                             absl::FunctionRef<grpc::Status(const Attempt&)> work) {
+  // gRPC rounds a deadline up, so a quick call could still run.
+  if (absl::Now() >= limits.deadline) return absl::DeadlineExceededError("the call's time is up");
   const absl::Time connect_deadline = absl::Now() + options_.connect_timeout;
   absl::Duration backoff = options_.retry.initial_backoff;
   int attempts_left = options_.retry.max_attempts;
