@@ -12,6 +12,7 @@ file(GLOB planner_sources CONFIGURE_DEPENDS
   model/*.cc partition/*.cc tours/*.cc transport/*.cc refine/*.cc mission/*.cc)
 add_library(linecover_core
   graph/digraph.cc
+  graph/elimination.cc
   graph/hub_labels.cc
   graph/medoid.cc
   graph/oracle.cc

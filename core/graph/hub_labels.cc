@@ -1,119 +1,143 @@
 #include "core/graph/hub_labels.h"
 
 #include <algorithm>
-#include <functional>
-#include <queue>
 #include <utility>
 
 namespace linecover {
 namespace {
 
-// Ranking weighs depth too, or a long road would be labelled one node after another.
-constexpr int kNeighbourWeight = 4;
-constexpr int kDepthWeight = 3;
-// Nodes with more neighbours than this are ranked as they stand, which bounds the work on any
-// graph.
-constexpr size_t kMaxEliminatedDegree = 200;
-
-// The nodes, those that separate the graph best first: the reverse of an elimination that takes
-// the node with the fewest neighbours and joins those up, and avoids going deep in one place.
-std::vector<Node> RankNodes(const Digraph& graph, const Context& context) {
-  std::vector<std::vector<Node>> neighbours(graph.node_count());
-  for (const Arc& arc : graph.arcs()) {
-    if (arc.tail == arc.head) continue;
-    neighbours[arc.tail].push_back(arc.head);
-    neighbours[arc.head].push_back(arc.tail);
-  }
-  std::vector<int> depths(graph.node_count());
-  const auto priority = [&](Node node) {
-    return kNeighbourWeight * static_cast<int>(neighbours[node].size()) +
-           kDepthWeight * depths[node];
-  };
-  std::priority_queue<std::pair<int, Node>, std::vector<std::pair<int, Node>>, std::greater<>>
-      queue;
-  for (Node node = 0; node < graph.node_count(); ++node) {
-    std::vector<Node>& own = neighbours[node];
-    std::ranges::sort(own);
-    own.erase(std::unique(own.begin(), own.end()), own.end());
-    queue.emplace(priority(node), node);
-  }
-  std::vector<Node> order;
-  std::vector<bool> ranked(graph.node_count());
-  std::vector<Node> merged;
-  while (!queue.empty() && (order.size() % 1024 != 0 || !context.stopped())) {
-    const int queued = queue.top().first;
-    const Node node = queue.top().second;
-    queue.pop();
-    if (ranked[node] || queued != priority(node)) continue;
-    ranked[node] = true;
-    order.push_back(node);
-    const std::vector<Node> own = std::exchange(neighbours[node], {});
-    if (own.size() > kMaxEliminatedDegree) continue;
-    for (const Node other : own) {
-      if (ranked[other] || neighbours[other].size() > 4 * kMaxEliminatedDegree) continue;
-      merged.clear();
-      std::ranges::set_union(neighbours[other], own, std::back_inserter(merged));
-      std::erase_if(merged, [&](Node each) { return each == node || each == other; });
-      neighbours[other] = merged;
-      depths[other] = std::max(depths[other], depths[node] + 1);
-      queue.emplace(priority(other), other);
-    }
-  }
-  std::ranges::reverse(order);
-  return order;
-}
+// A query reads this many entries of each label, and then this many times more, until it is sure.
+constexpr size_t kFirstEntries = 12;
+constexpr size_t kEntriesGrowth = 4;
 
 }  // namespace
 
-// Pruned labelling: a search from each hub in turn stops wherever earlier hubs already serve.
-HubLabels::HubLabels(const Ways& ways, const Context& context) : symmetric_(ways.symmetric()) {
-  sides_[0].resize(ways.node_count());
-  if (!symmetric_) sides_[1].resize(ways.node_count());
-  const std::vector<Node> order = RankNodes(ways.graph(), context);
+HubLabels::HubLabels(const Ways& ways, const Context& context)
+    : symmetric_(ways.symmetric()), level_(ways.level()) {
+  const int side_count = symmetric_ ? 1 : 2;
+  for (int side = 0; side < side_count; ++side) sides_[side].resize(ways.node_count());
+  const std::vector<Node> ranked = RankNodes(ways.graph(), context);
+  if (context.stopped()) return;
+  Peeling peeling = Peel(ways.graph(), ranked, context);
+  const Ways core(std::move(peeling.core), symmetric_);
   Dijkstra search;
-  std::vector<Cost> known(order.size(), Cost::Infinite());
-  for (int32_t rank = 0; rank < std::ssize(order) && !context.stopped(); ++rank) {
-    Grow(ways, order[rank], rank, false, search, known);
-    if (!symmetric_) Grow(ways, order[rank], rank, true, search, known);
+  std::vector<Cost> known(ranked.size(), Cost::Infinite());
+  for (int32_t rank = 0; rank < std::ssize(ranked); ++rank) {
+    if (peeling.peeled[ranked[rank]]) continue;
+    if (context.stopped()) return;
+    for (int side = 0; side < side_count; ++side)
+      Grow(core, ranked[rank], rank, side == 1, search, known);
   }
+  context.ParallelFor(side_count, [&](int side) {
+    std::vector<int32_t> seen_by(ranked.size(), kNone);
+    for (int32_t rank = 0; rank < std::ssize(ranked) && (rank % 256 != 0 || !context.stopped());
+         ++rank) {
+      const Node node = ranked[rank];
+      if (peeling.peeled[node]) {
+        Inherit(node, rank, side == 1, peeling.neighbours[node], seen_by);
+      } else {
+        sides_[side][node].Sort();
+      }
+    }
+  });
 }
 
-// Adds `hub` to the labels of one side. `known` is all infinite before and after.
+// Merges the labels of a peeled node's neighbours. That keeps some hubs that no best path needs,
+// but takes a small part of the time that finding them out would.
+void HubLabels::Inherit(Node node, int32_t rank, bool outward,
+                        const Peeling::Neighbours& neighbours, std::vector<int32_t>& seen_by) {
+  struct Cursor {
+    const Label* label;
+    Cost offset;
+    size_t next;
+    Cost cost;
+  };
+  absl::InlinedVector<Cursor, 4> cursors;
+  size_t most = 1;
+  for (const auto& [other, costs] : neighbours) {
+    const Label& label = sides_[outward][other];
+    if (!costs[outward].finite()) continue;
+    cursors.push_back({&label, costs[outward], 0, costs[outward] + label.cost(0)});
+    most += label.entries.size();
+  }
+  Label merged;
+  merged.entries.reserve(most);
+  merged.Add(rank, {}, level_);
+  while (!cursors.empty()) {
+    const auto first = std::ranges::min_element(cursors, {}, &Cursor::cost);
+    const int32_t hub = first->label->entries[first->next].hub;
+    if (std::exchange(seen_by[hub], node) != node) merged.Add(hub, first->cost, level_);
+    if (++first->next == first->label->entries.size()) {
+      cursors.erase(first);
+    } else {
+      first->cost = first->offset + first->label->cost(first->next);
+    }
+  }
+  sides_[outward][node] = merged;  // A copy has no room to spare.
+}
+
+// Adds `hub` to the labels of one side, by a search that stops wherever earlier hubs already serve.
+// `known` is all infinite before and after.
 void HubLabels::Grow(const Ways& ways, Node hub, int32_t rank, bool outward, Dijkstra& search,
                      std::vector<Cost>& known) {
   const Label& own = Side(!outward)[hub];
-  for (size_t i = 0; i < own.hubs.size(); ++i) known[own.hubs[i]] = own.cost(i);
+  for (size_t i = 0; i < own.entries.size(); ++i) known[own.entries[i].hub] = own.cost(i);
   search.Start(ways.graph(outward), hub);
   for (Node node; (node = search.Pop()) != kNone;) {
     Label& label = sides_[outward][node];
     const Cost cost = search.cost(node);
     bool served = false;
-    for (size_t i = label.hubs.size(); i-- > 0 && !served;) {
-      const Cost& via = known[label.hubs[i]];
-      served = via.time + label.times[i] <= cost.time && via + label.cost(i) <= cost;
+    for (size_t i = label.entries.size(); i-- > 0 && !served;) {
+      const Cost& via = known[label.entries[i].hub];
+      served = via.time + label.entries[i].time <= cost.time && via + label.cost(i) <= cost;
     }
-    if (served) continue;
-    label.hubs.push_back(rank);
-    label.times.push_back(cost.time);
-    if (!ways.level()) label.energies.push_back(cost.energy);
+    if (served && node != hub) continue;
+    label.Add(rank, cost, level_);
     search.Expand(node);
   }
-  for (const int32_t other : own.hubs) known[other] = Cost::Infinite();
+  for (const Entry& entry : own.entries) known[entry.hub] = Cost::Infinite();
 }
 
+void HubLabels::Label::Sort() {
+  std::vector<std::pair<Cost, int32_t>> sorted;
+  sorted.reserve(entries.size());
+  for (size_t i = 0; i < entries.size(); ++i) sorted.emplace_back(cost(i), int32_t{entries[i].hub});
+  std::ranges::sort(sorted);
+  for (size_t i = 0; i < entries.size(); ++i) {
+    entries[i] = {sorted[i].first.time, sorted[i].second};
+    if (!energies.empty()) energies[i] = sorted[i].first.energy;
+  }
+}
+
+// No hub beyond the best path so far can be on a better one. Most pairs that a search asks for are
+// close, and need only the first few entries of each label.
 Cost HubLabels::Between(Node from, Node to) const {
   const Label& out = Side(true)[from];
   const Label& in = Side(false)[to];
+  // For each hub, where it may be in `out`. It is checked there, so it never needs clearing.
+  thread_local std::vector<uint32_t> table;
+  if (table.size() < sides_[0].size()) table.resize(sides_[0].size());
+  uint32_t* const places = table.data();
   Cost best = Cost::Infinite();
-  for (size_t i = 0, j = 0; i < out.hubs.size() && j < in.hubs.size();) {
-    const int32_t a = out.hubs[i];
-    const int32_t b = in.hubs[j];
-    const int64_t time = a == b ? out.times[i] + in.times[j] : kInfinite + 1;
-    if (time <= best.time) best = std::min(best, out.cost(i) + in.cost(j));
-    i += a <= b ? 1 : 0;
-    j += b <= a ? 1 : 0;
+  uint32_t listed = 0;
+  for (size_t most = kFirstEntries;; most *= kEntriesGrowth) {
+    const size_t out_end = std::min(most, out.entries.size());
+    for (; listed < out_end && out.entries[listed].time <= best.time; ++listed)
+      places[out.entries[listed].hub] = listed;
+    if (listed == 0) return best;
+    const size_t in_end = std::min(most, in.entries.size());
+    size_t j = 0;
+    for (; j < in_end && in.entries[j].time <= best.time; ++j) {
+      const uint32_t i = std::min(places[in.entries[j].hub], listed - 1);
+      const int64_t time = out.entries[i].hub == in.entries[j].hub
+                               ? out.entries[i].time + in.entries[j].time
+                               : kInfinite + 1;
+      if (time <= best.time) best = std::min(best, out.cost(i) + in.cost(j));
+    }
+    if ((listed == out.entries.size() || out.entries[listed].time > best.time) &&
+        (j == in.entries.size() || in.entries[j].time > best.time))
+      return best;
   }
-  return best;
 }
 
 }  // namespace linecover

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/base/context.h"
+#include "core/graph/elimination.h"
 #include "core/graph/ways.h"
 
 namespace linecover {
@@ -20,19 +21,33 @@ class HubLabels {
   Cost Between(Node from, Node to) const;
 
  private:
+  // Labels are most of a large search's memory, and reading them most of its waiting.
+  struct [[gnu::packed]] Entry {
+    int64_t time;
+    int32_t hub;  // Its rank.
+  };
   struct Label {
-    std::vector<int32_t> hubs;  // By rank, ascending.
-    std::vector<int64_t> times;
+    std::vector<Entry> entries;     // The nearest first, once all are there.
     std::vector<int64_t> energies;  // Empty where they equal the times.
 
-    Cost cost(size_t i) const { return {times[i], energies.empty() ? times[i] : energies[i]}; }
+    Cost cost(size_t i) const {
+      return {entries[i].time, energies.empty() ? entries[i].time : energies[i]};
+    }
+    void Add(int32_t hub, Cost cost, bool level) {
+      entries.push_back({cost.time, hub});
+      if (!level) energies.push_back(cost.energy);
+    }
+    void Sort();
   };
 
   const std::vector<Label>& Side(bool outward) const { return sides_[outward && !symmetric_]; }
   void Grow(const Ways& ways, Node hub, int32_t rank, bool outward, Dijkstra& search,
             std::vector<Cost>& known);
+  void Inherit(Node node, int32_t rank, bool outward, const Peeling::Neighbours& neighbours,
+               std::vector<int32_t>& seen_by);
 
   bool symmetric_;
+  bool level_;
   std::array<std::vector<Label>, 2> sides_;  // From the hubs, then to them.
 };
 

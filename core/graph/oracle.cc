@@ -8,6 +8,7 @@ namespace {
 constexpr uint64_t kSlotsPerNode = 128;
 // Up to this many, every pair has a slot of its own.
 constexpr uint64_t kDenseSlots = 1 << 22;
+constexpr uint64_t kShrinkForFewPairs = 16;
 
 // Touching so much new memory takes long enough for a stop to matter.
 std::vector<uint64_t> Zeroes(uint64_t count, const Context& context) {
@@ -21,12 +22,12 @@ std::vector<uint64_t> Zeroes(uint64_t count, const Context& context) {
 
 }  // namespace
 
-Oracle::Oracle(const Ways& ways, const Context& context)
+Oracle::Oracle(const Ways& ways, const Context& context, Pairs pairs)
     : ways_(ways), symmetric_(ways.symmetric()), level_(ways.level()) {
   if (!ways.straight()) labels_.emplace(ways, context);
   const auto nodes = static_cast<uint64_t>(ways.node_count());
-  const uint64_t slots =
-      std::bit_ceil(std::max(nodes * kSlotsPerNode, std::min(nodes * nodes, kDenseSlots)));
+  const uint64_t wanted = std::max(nodes * kSlotsPerNode, std::min(nodes * nodes, kDenseSlots));
+  const uint64_t slots = std::bit_ceil(pairs == Pairs::kFew ? wanted / kShrinkForFewPairs : wanted);
   stride_ = slots / nodes;
   mask_ = slots - 1;
   times_ = Zeroes(slots, context);

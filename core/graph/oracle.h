@@ -15,8 +15,11 @@ namespace linecover {
 // other threads do.
 class Oracle {
  public:
+  // How many different pairs it will be asked for, which sizes its cache.
+  enum class Pairs { kFew, kMany };
+
   // `ways` must outlive it. It is of no use if `context` stops while it is being built.
-  Oracle(const Ways& ways, const Context& context);
+  Oracle(const Ways& ways, const Context& context, Pairs pairs = Pairs::kMany);
 
   Cost operator()(Node from, Node to) const {
     const auto row = static_cast<uint64_t>(symmetric_ ? std::min(from, to) : from);

@@ -30,7 +30,8 @@ Atlas::Atlas(const Problem& problem, const Context& context)
   const bool alike = AreAlike(problem.robots, problem.transport);
   context.ParallelFor(3, [&](int job) {
     if (job == 0) travel_ = std::make_shared<Oracle>(problem.robots, context);
-    if (job == 1 && !alike) drive_ = std::make_shared<Oracle>(problem.transport, context);
+    if (job == 1 && !alike)
+      drive_ = std::make_shared<Oracle>(problem.transport, context, Oracle::Pairs::kFew);
     if (job == 2) FindNear(context);
   });
   if (alike) drive_ = travel_;

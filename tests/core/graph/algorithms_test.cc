@@ -57,6 +57,25 @@ TEST(ShortestPaths, SearchOracleAndComponentsAgreeWithFloydWarshall) {
   }
 }
 
+TEST(Oracle, AgreesWithASearchWhereLabelsAreLongAndMostNodesStay) {
+  for (int seed = 0; seed < 6; ++seed) {
+    Random random(seed);
+    constexpr int kCount = 300;
+    const bool symmetric = seed % 2 == 0;
+    std::vector<Arc> arcs;
+    for (int layer = 0; layer <= seed / 2; ++layer) {
+      for (const Arc& arc : RandomArcs(kCount, symmetric, random)) arcs.push_back(arc);
+    }
+    const Ways ways(Digraph(kCount, arcs), symmetric);
+    const Oracle oracle(ways, {}, Oracle::Pairs::kFew);
+    Spread spread;
+    for (Node from = 0; from < kCount; ++from) {
+      spread.From(ways, from);
+      for (Node to = 0; to < kCount; ++to) ASSERT_EQ(oracle(from, to), spread(to)) << seed;
+    }
+  }
+}
+
 TEST(Oracle, StaysExactWhenPairsShareSlots) {
   // A path of 5,000 nodes has more pairs than the cache has slots.
   constexpr int kCount = 5000;
