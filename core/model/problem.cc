@@ -26,15 +26,15 @@ std::vector<SkippedEdge> SkipImpossible(Job& job) {
   return skipped;
 }
 
-// Makes a task for each pass that a link needs. `homes` holds their homes, if they are known.
-void MakeTasks(Problem& problem, const std::vector<Site>& homes) {
+// Makes a task for each pass that a link needs. `known` holds the same tasks, if they have homes.
+void MakeTasks(Problem& problem, const std::vector<Task>& known) {
   problem.tasks.clear();
   problem.services.clear();
   for (LinkId id = 0; id < std::ssize(problem.links); ++id) {
     Link& link = problem.links[id];
     const auto add = [&](Access directions) {
       Task task{.link = id, .demand = link.demand, .work = kInfinite};
-      if (!homes.empty()) task.home = homes[problem.tasks.size()];
+      if (!known.empty()) task = known[problem.tasks.size()];
       for (const bool backward : {false, true}) {
         Service& service = problem.services.emplace_back(ServiceOf(problem, id, backward));
         if (!Allows(directions, backward)) service.cost = Cost::Infinite();
@@ -53,14 +53,14 @@ void MakeTasks(Problem& problem, const std::vector<Site>& homes) {
 
 // Marks the inner vertices of links that are out of range as a whole, for their edges may not be.
 // Returns whether there were any.
-bool KeepInsideDistantLinks(const Problem& problem,
+bool KeepInsideDistantLinks(const Problem& problem, OneWayRuns& runs,
                             const std::vector<std::optional<SkipReason>>& reasons,
                             std::vector<bool>& keep, const Context& context) {
   bool any = false;
   for (TaskId task = 0; task < problem.task_count(); ++task) {
     const Link& link = problem.links[problem.tasks[task].link];
     if (reasons[task] != SkipReason::kBeyondRange || link.legs.size() == 1 || context.stopped() ||
-        IsTrap(problem, task))
+        runs.IsTrap(problem.tasks[task].link))
       continue;
     for (const Leg& leg : link.legs) {
       const Edge& edge = problem.job.network->edge(leg.edge);
@@ -79,11 +79,10 @@ void DropTasks(Problem& problem, const std::vector<std::optional<SkipReason>>& r
     for (const Leg& leg : link.legs) problem.skipped.push_back({leg.edge, *reasons[task]});
   }
   std::ranges::sort(problem.skipped, {}, &SkippedEdge::edge);
-  std::vector<Site> homes;
-  for (const Task& task : problem.tasks) {
-    if (problem.links[task.link].role.need != Need::kNothing) homes.push_back(task.home);
-  }
-  MakeTasks(problem, homes);
+  std::vector<Task> kept = std::move(problem.tasks);
+  std::erase_if(
+      kept, [&](const Task& task) { return problem.links[task.link].role.need == Need::kNothing; });
+  MakeTasks(problem, kept);
 }
 
 }  // namespace
@@ -122,8 +121,9 @@ absl::StatusOr<std::unique_ptr<const Problem>> PrepareProblem(Job job,
     RETURN_IF_ERROR(BuildMovement(*problem));
     MakeTasks(*problem, {});
     RETURN_IF_ERROR(PlaceStations(*problem));
-    const std::vector<std::optional<SkipReason>> reasons = FindHomes(*problem, context);
-    const bool again = KeepInsideDistantLinks(*problem, reasons, kept, context);
+    OneWayRuns runs(*problem);
+    const std::vector<std::optional<SkipReason>> reasons = FindHomes(*problem, runs, context);
+    const bool again = KeepInsideDistantLinks(*problem, runs, reasons, kept, context);
     RETURN_IF_ERROR(context.Check());
     if (again) continue;
     DropTasks(*problem, reasons);

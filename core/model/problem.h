@@ -27,6 +27,7 @@ struct Task {
   Load demand = 0;
   int64_t work = 0;   // Its least time.
   Site home = kNone;  // A depot from which some team can cover it.
+  Length energy = 0;  // The range that covering its link from there takes.
 };
 
 // What a visit does, between nodes of the coverage robots' Ways.

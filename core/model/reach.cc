@@ -41,19 +41,10 @@ std::vector<Nearest> NearestDepots(const Problem& problem, const std::vector<Sit
   return nearest;
 }
 
-// Whether the way from a service's end back to its start may take no more than `energy`. No depot
-// shortens it.
-bool CanReturn(const Problem& problem, const Service& service, Length energy, Spread& spread) {
-  if (energy < 0) return false;
-  const int64_t limit = problem.TimeLimit(energy);
-  spread.From(problem.robots, service.to);
-  return spread(service.from, limit).time <= limit;
-}
-
-bool CanClose(const Problem& problem, TaskId task, Length range, Spread& spread) {
+bool CanClose(const Problem& problem, TaskId task, Length range) {
   return std::ranges::any_of(std::array{false, true}, [&](bool backward) {
     const Service& service = problem.services[VisitOf(task, backward)];
-    return CanReturn(problem, service, range - service.cost.energy, spread);
+    return CanReturn(problem, service.from, service.to, range - service.cost.energy);
   });
 }
 
@@ -96,18 +87,18 @@ std::optional<Length> DepotReach::Alone(TaskId task, Length range) {
   return best;
 }
 
-bool IsTrap(const Problem& problem, TaskId task) {
-  const Link& link = problem.links[problem.tasks[task].link];
-  if (problem.robots.straight() || link.role.robot == Access::kBoth) return false;
-  const bool backward = link.role.robot == Access::kBackward;
-  // Whichever of its edges a tour covers, it has to pass along all of them.
-  const Length passing = std::min(link.cover[backward].energy, link.travel[backward].energy);
-  return !CanReturn(problem, problem.services[VisitOf(task, backward)],
-                    std::ranges::max(problem.depot_ranges) - passing,
-                    problem.workspaces.Borrow()->hop);
+std::optional<Length> DepotReach::Whole(LinkId link, Length range) {
+  Length most = 0;
+  for (int i = 0; i < problem_.links[link].task_count; ++i) {
+    const std::optional<Length> energy = Alone(problem_.links[link].first_task + i, range);
+    if (!energy) return std::nullopt;
+    most = std::max(most, *energy);
+  }
+  return most;
 }
 
-std::vector<std::optional<SkipReason>> FindHomes(Problem& problem, const Context& context) {
+std::vector<std::optional<SkipReason>> FindHomes(Problem& problem, OneWayRuns& runs,
+                                                 const Context& context) {
   std::vector<Site> depots;
   for (Site site = 0; site < problem.site_count(); ++site) {
     if (problem.IsDepot(site)) depots.push_back(site);
@@ -127,7 +118,10 @@ std::vector<std::optional<SkipReason>> FindHomes(Problem& problem, const Context
     }
     if (out[service.from].time + back[service.to].time <=
         problem.TimeLimit(longest_range - service.cost.energy)) {
-      guesses.emplace_back(out[service.from].depot, TaskOf(visit));
+      // All the sites of a run serve alike, and with one of them its tasks share their searches.
+      const Site start = runs.Start(problem.tasks[TaskOf(visit)].link);
+      const bool shares = start != kNone && problem.IsDepot(start);
+      guesses.emplace_back(shares ? start : out[service.from].depot, TaskOf(visit));
     }
   }
   std::ranges::sort(guesses);
@@ -138,11 +132,13 @@ std::vector<std::optional<SkipReason>> FindHomes(Problem& problem, const Context
     if (problem.tasks[task].home != kNone) return;
     if (std::exchange(reach_depot, depot) != depot) reach.emplace(problem, depot, *workspace);
     // The two passes over a link start out in one region, so they share a home.
-    const Link& link = problem.links[problem.tasks[task].link];
-    for (int i = 0; i < link.task_count; ++i) {
-      if (!reach->Alone(link.first_task + i, problem.depot_ranges[depot])) return;
+    const LinkId id = problem.tasks[task].link;
+    const std::optional<Length> energy = reach->Whole(id, problem.depot_ranges[depot]);
+    for (int i = 0; energy && i < problem.links[id].task_count; ++i) {
+      Task& pass = problem.tasks[problem.links[id].first_task + i];
+      pass.home = depot;
+      pass.energy = *energy;
     }
-    for (int i = 0; i < link.task_count; ++i) problem.tasks[link.first_task + i].home = depot;
   };
   for (size_t i = 0; i < guesses.size() && !context.stopped(); ++i) {
     try_depot(guesses[i].first, guesses[i].second);
@@ -151,7 +147,8 @@ std::vector<std::optional<SkipReason>> FindHomes(Problem& problem, const Context
   // With one-way streets, slopes or unequal teams, a depot further off may serve where it did not.
   std::erase_if(guesses, [&](const auto& guess) {
     return problem.tasks[guess.second].home != kNone || context.stopped() ||
-           !CanClose(problem, guess.second, longest_range, workspace->hop);
+           runs.IsTrap(problem.tasks[guess.second].link) ||
+           !CanClose(problem, guess.second, longest_range);
   });
   Dijkstra& search = workspace->search;
   search.Start(problem.streets);

@@ -3,6 +3,7 @@
 #include <optional>
 #include <vector>
 
+#include "core/model/one_way_runs.h"
 #include "core/model/problem.h"
 
 namespace linecover {
@@ -17,6 +18,8 @@ class DepotReach {
 
   // The least energy of a tour that covers `task` alone, if that is within `range`.
   std::optional<Length> Alone(TaskId task, Length range);
+  // The most of that over the tasks of a link, if all are within `range`.
+  std::optional<Length> Whole(LinkId link, Length range);
 
  private:
   const Problem& problem_;
@@ -24,11 +27,9 @@ class DepotReach {
   Spread& back_;
 };
 
-// Whether a task lies on a one-way link from which the way back is too long for any tour.
-bool IsTrap(const Problem& problem, TaskId task);
-
 // Gives a home to each task that some team can cover from some depot. For each of the others,
 // returns why not, in place of nothing.
-std::vector<std::optional<SkipReason>> FindHomes(Problem& problem, const Context& context);
+std::vector<std::optional<SkipReason>> FindHomes(Problem& problem, OneWayRuns& runs,
+                                                 const Context& context);
 
 }  // namespace linecover

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "core/model/problem.h"
+
+namespace linecover {
+
+// The runs of one-way links that have no junction between them, such as a motorway from one exit to
+// the next. A tour that passes any part of a run passes all of it, so one search for the way back,
+// which may be long, does for all its links.
+class OneWayRuns {
+ public:
+  // `problem` must outlive it, and have its stations.
+  explicit OneWayRuns(const Problem& problem);
+
+  // Where the run of `link` starts; kNone if it is two-way, or on a ring with no junction.
+  Site Start(LinkId link) const {
+    return run_of_[link] == kNone ? kNone : runs_[run_of_[link]].start;
+  }
+
+  // Whether `link` is on a run from which the way back is too long for any tour.
+  bool IsTrap(LinkId link);
+
+ private:
+  struct Run {
+    Site start = kNone;
+    Node from = kNone;
+    Node to = kNone;
+    Length energy = 0;  // The least that passing along it takes.
+    std::optional<bool> trap = {};
+  };
+
+  const Problem& problem_;
+  const Length longest_range_;
+  std::vector<Run> runs_;
+  std::vector<int> run_of_;  // For each link.
+};
+
+// Whether the way from `to` back to `from`, nodes of the coverage robots, may take no more than
+// `energy`. No depot shortens it.
+bool CanReturn(const Problem& problem, Node from, Node to, Length energy);
+
+}  // namespace linecover
