@@ -109,8 +109,9 @@ class Salvager {
     std::vector<District> parts = {{.links = links}};
     SplitUpTo(problem_, static_cast<int>(std::min<double>(std::ceil(energy / round), kMaxRegions)),
               parts, context_);
-    ASSIGN_OR_RETURN(const std::vector<District> districts,
-                     FitDistricts(problem_, std::move(parts), kUnlimited, kQuickMedoid, context_));
+    ASSIGN_OR_RETURN(
+        const std::vector<District> districts,
+        FitDistricts(problem_, std::move(parts), {.medoid_searches = kQuickMedoid}, context_));
     for (const District& district : districts) {
       int best = kNone;
       for (int team = 0; team < problem_.team_count(); ++team) {

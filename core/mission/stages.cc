@@ -75,7 +75,7 @@ absl::StatusOr<std::vector<District>> Partition(const Problem& problem, Method m
       districts.push_back({parts[i], fixed.empty() ? kNone : fixed[i]});
     if (!fixed.empty()) SplitUpTo(problem, options.region_count.value_or(0), districts, context);
   }
-  return FitDistricts(problem, std::move(districts), problem.job.teams[0].range, kThoroughMedoid,
+  return FitDistricts(problem, std::move(districts), {.range = problem.job.teams[0].range},
                       context);
 }
 

@@ -10,10 +10,14 @@
 #include "core/base/status_macros.h"
 #include "core/model/patch.h"
 #include "core/model/reach.h"
+#include "core/partition/anchors.h"
 #include "core/partition/bisect.h"
 
 namespace linecover {
 namespace {
+
+// A district with more of its work out of range is too large, whatever the cause.
+constexpr double kMostStrayShare = 0.3;
 
 bool HasTask(const Problem& problem, const LinkIds& links) {
   return std::ranges::any_of(links,
@@ -25,10 +29,10 @@ Length EnergyNeeded(const Problem& problem, const LinkIds& links, Site depot, Le
   const auto workspace = problem.workspaces.Borrow();
   DepotReach reach(problem, depot, *workspace);
   Length energy = 0;
-  for (const TaskId task : TasksOf(problem, links)) {
-    const std::optional<Length> alone = reach.Alone(task, limit);
-    if (!alone) return kInfinite;
-    energy = std::max(energy, *alone);
+  for (const LinkId link : links) {
+    const std::optional<Length> whole = reach.Whole(link, limit);
+    if (!whole) return kInfinite;
+    energy = std::max(energy, *whole);
   }
   return energy;
 }
@@ -36,28 +40,33 @@ Length EnergyNeeded(const Problem& problem, const LinkIds& links, Site depot, Le
 // Splits one district until its parts fit.
 class Fitter {
  public:
-  Fitter(const Problem& problem, Length range, int medoid_searches, const Context& context,
+  Fitter(const Problem& problem, const Fitting& fitting, const Context& context,
          std::atomic<int>& count)
-      : problem_(problem),
-        range_(range),
-        medoid_searches_(medoid_searches),
-        context_(context),
-        count_(count) {}
+      : problem_(problem), fitting_(fitting), context_(context), count_(count) {}
 
   void Fit(District district) {
     if (!HasTask(problem_, district.links) || count_ > kMaxRegions || context_.stopped()) return;
     if (district.depot == kNone) {
-      district.depot = ChooseDepot(problem_, district.links, medoid_searches_);
+      district.depot = ChooseDepot(problem_, district.links, fitting_.medoid_searches);
     }
-    const Length range = std::min(range_, problem_.depot_ranges[district.depot]);
+    const Length range = std::min(fitting_.range, problem_.depot_ranges[district.depot]);
     if (Keep(district, range)) return;
+    if (fitting_.anchors) {
+      District near = district;
+      const LinkIds far = TakeOutOfRange(near, range);
+      if (AreStrays(far, district, range)) return Evict(std::move(near), far, range);
+    }
     const std::vector<LinkIds> parts = Split(district.links);
-    if (parts.size() < 2) return Evict(std::move(district));
+    if (parts.size() < 2) {
+      const Length longest = problem_.depot_ranges[district.depot];
+      const LinkIds far = TakeOutOfRange(district, longest);
+      return Evict(std::move(district), far, longest);
+    }
     for (const LinkIds& part : parts) Fit({.links = part});
   }
 
   std::vector<District> fitted;
-  LinkIds strays;  // Links to be covered from their homes.
+  LinkIds strays;  // Links that are in no district yet.
 
  private:
   bool Keep(District& district, Length range) {
@@ -85,26 +94,40 @@ class Fitter {
     return {first, second};
   }
 
-  // Keeps what its depot can reach.
-  void Evict(District district) {
-    const Length range = problem_.depot_ranges[district.depot];
-    {
-      const auto workspace = problem_.workspaces.Borrow();
-      DepotReach reach(problem_, district.depot, *workspace);
-      std::erase_if(district.links, [&](LinkId link) {
-        const bool fits = std::ranges::all_of(TasksOf(problem_, {&link, 1}), [&](TaskId task) {
-          return reach.Alone(task, range).has_value();
-        });
-        if (!fits) strays.push_back(link);
-        return !fits;
-      });
-    }
+  LinkIds TakeOutOfRange(District& district, Length range) const {
+    const auto workspace = problem_.workspaces.Borrow();
+    DepotReach reach(problem_, district.depot, *workspace);
+    LinkIds far;
+    std::erase_if(district.links, [&](LinkId link) {
+      if (reach.Whole(link, range)) return false;
+      far.push_back(link);
+      return true;
+    });
+    return far;
+  }
+
+  // Whether links are out of range for the ways that streets run, and not for the district's size.
+  bool AreStrays(const LinkIds& far, const District& district, Length range) const {
+    if (static_cast<double>(WorkOf(problem_, far)) >
+        kMostStrayShare * static_cast<double>(WorkOf(problem_, district.links)))
+      return false;
+    const auto workspace = problem_.workspaces.Borrow();
+    Dijkstra& search = workspace->search;
+    search.Start(problem_.streets, district.depot);
+    const int64_t radius = problem_.TimeLimit(range) / 2;
+    return std::ranges::all_of(far, [&](LinkId id) {
+      const Link& link = problem_.links[id];
+      return link.role.robot != Access::kBoth || search.Reach(link.a, radius).finite();
+    });
+  }
+
+  void Evict(District district, const LinkIds& far, Length range) {
+    strays.insert(strays.end(), far.begin(), far.end());
     if (HasTask(problem_, district.links)) Keep(district, range);
   }
 
   const Problem& problem_;
-  const Length range_;
-  const int medoid_searches_;
+  const Fitting fitting_;
   const Context& context_;
   std::atomic<int>& count_;
 };
@@ -164,11 +187,10 @@ Site ChooseDepot(const Problem& problem, const LinkIds& links, int medoid_search
 }
 
 absl::StatusOr<std::vector<District>> FitDistricts(const Problem& problem,
-                                                   std::vector<District> districts, Length range,
-                                                   int medoid_searches, const Context& context) {
+                                                   std::vector<District> districts,
+                                                   const Fitting& fitting, const Context& context) {
   std::atomic<int> count = 0;
-  std::vector<Fitter> fitters(districts.size(),
-                              Fitter(problem, range, medoid_searches, context, count));
+  std::vector<Fitter> fitters(districts.size(), Fitter(problem, fitting, context, count));
   context.ParallelFor(static_cast<int>(districts.size()),
                       [&](int i) { fitters[i].Fit(std::move(districts[i])); });
   RETURN_IF_ERROR(context.Check());
@@ -183,7 +205,7 @@ absl::StatusOr<std::vector<District>> FitDistricts(const Problem& problem,
     host.links.insert(host.links.end(), district.links.begin(), district.links.end());
     host.energy = std::max(host.energy, district.energy);
   };
-  std::map<Site, LinkIds> strays;
+  LinkIds strays;
   for (Fitter& fitter : fitters) {
     for (District& district : fitter.fitted) {
       if (fitter.fitted.size() > 1) {
@@ -193,11 +215,20 @@ absl::StatusOr<std::vector<District>> FitDistricts(const Problem& problem,
         fitted.push_back(std::move(district));
       }
     }
-    for (const LinkId link : fitter.strays) {
-      strays[problem.tasks[problem.links[link].first_task].home].push_back(link);
-    }
+    strays.insert(strays.end(), fitter.strays.begin(), fitter.strays.end());
   }
-  for (auto& [home, links] : strays) {
+  if (fitting.anchors && !strays.empty()) {
+    strays = AnchorStrays(problem, std::move(strays), fitting.range, fitted, context);
+    RETURN_IF_ERROR(context.Check());
+    std::erase_if(fitted, [&](const District& each) { return !HasTask(problem, each.links); });
+    by_depot.clear();
+    for (size_t i = 0; i < fitted.size(); ++i) by_depot.try_emplace(fitted[i].depot, i);
+  }
+  std::map<Site, LinkIds> by_home;
+  for (const LinkId link : strays) {
+    by_home[problem.tasks[problem.links[link].first_task].home].push_back(link);
+  }
+  for (auto& [home, links] : by_home) {
     const Length energy = EnergyNeeded(problem, links, home, problem.depot_ranges[home]);
     merge({std::move(links), home, energy});
   }

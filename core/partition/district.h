@@ -34,11 +34,19 @@ inline constexpr int kQuickMedoid = 3;
 // The permitted depot nearest to the medoid of `links`, which must hold a task.
 Site ChooseDepot(const Problem& problem, const LinkIds& links, int medoid_searches);
 
+struct Fitting {
+  Length range = kUnlimited;
+  int medoid_searches = kThoroughMedoid;
+  // Whether a few links that one-way streets put out of range may go to other districts, though
+  // that leaves those in pieces. See AnchorStrays.
+  bool anchors = false;
+};
+
 // Makes districts that teams can cover. It drops those without tasks, gives a depot to those
-// without one, and halves any with a task beyond `range` of its depot until none is left or that no
-// longer helps. Refuses to make more than kMaxRegions.
+// without one, and halves any with a task beyond the range of its depot until none is left or that
+// no longer helps. Refuses to make more than kMaxRegions.
 absl::StatusOr<std::vector<District>> FitDistricts(const Problem& problem,
-                                                   std::vector<District> districts, Length range,
-                                                   int medoid_searches, const Context& context);
+                                                   std::vector<District> districts,
+                                                   const Fitting& fitting, const Context& context);
 
 }  // namespace linecover

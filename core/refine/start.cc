@@ -52,10 +52,14 @@ absl::StatusOr<Mission> BuildStart(const Problem& problem, const Shape& shape,
     const Site base = problem.stations[0].base;
     if (shape.at_base && part.depot == kNone && problem.IsDepot(base)) part.depot = base;
   }
-  absl::StatusOr<std::vector<District>> fitted =
-      FitDistricts(problem, parts, range, kQuickMedoid, context);
-  if (!fitted.ok() && !job.HasUniformTeams())
-    fitted = FitDistricts(problem, parts, kUnlimited, kQuickMedoid, context);
+  Fitting fitting = {.range = range,
+                     .medoid_searches = kQuickMedoid,
+                     .anchors = !problem.robots.symmetric() && job.depot_rule != DepotRule::kFixed};
+  absl::StatusOr<std::vector<District>> fitted = FitDistricts(problem, parts, fitting, context);
+  if (!fitted.ok() && !job.HasUniformTeams()) {
+    fitting.range = kUnlimited;
+    fitted = FitDistricts(problem, parts, fitting, context);
+  }
   ASSIGN_OR_RETURN(const std::vector<District> districts, std::move(fitted));
 
   std::vector<Site> depots;
