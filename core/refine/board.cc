@@ -9,6 +9,8 @@ namespace {
 // A reversed piece up to this long is costed visit by visit. A longer one is first taken to cost
 // what it does now, and costed only if the move then looks good.
 constexpr int kShortPiece = 3;
+// What the penalty for range gains with each grain that a tour is over.
+constexpr double kSteepness = 0.3;
 
 Board::Totals TotalsOf(const Board::Slot& last, size_t slot_count) {
   return {last.end, last.load, static_cast<int>(slot_count) - 2};
@@ -24,6 +26,7 @@ Board::Board(const Atlas& atlas)
       travel_(atlas.travel()),
       payload_(problem_.job.payload),
       recharge_s_(problem_.job.objective == Objective::kMissionTime ? problem_.job.recharge_s : 0),
+      steepness_(kSteepness / atlas.grain()),
       places_(problem_.tasks.size()) {}
 
 void Board::Lay(const Mission& mission, std::span<const RouteRef> routes, const Focus& focus,

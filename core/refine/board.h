@@ -17,7 +17,8 @@ struct RouteRef {
   int route = 0;
 };
 
-// What going over a limit costs, for each unit of the excess.
+// What going over a limit costs, for each unit of the excess. Going over the range also costs by
+// its square, or two long one-way loops would merge into a tour that no small move takes apart.
 struct Penalties {
   double range = 1;
   double payload = 1;
@@ -149,7 +150,8 @@ class Board {
   }
   Load OverPayload(const Totals& totals) const { return std::max<Load>(0, totals.load - payload_); }
   double Penalty(const Tour& tour, const Totals& totals) const {
-    return penalties_.range * static_cast<double>(OverRange(tour, totals)) +
+    const auto over = static_cast<double>(OverRange(tour, totals));
+    return (penalties_.range + steepness_ * over) * over +
            penalties_.payload * static_cast<double>(OverPayload(totals));
   }
   double Delta(const Tour& a, const Totals& new_a, const Tour& b, const Totals& new_b) const;
@@ -168,6 +170,7 @@ class Board {
   const Oracle& travel_;
   const Load payload_;
   const double recharge_s_;
+  const double steepness_;
 
   SoftObjective objective_;
   Penalties penalties_;

@@ -15,10 +15,10 @@ namespace {
 constexpr double kRoundMovesPerTask = 150;
 constexpr int kMinRounds = 20;
 constexpr int kReroutes = 10;
-// From here on in a run, tasks that have strayed out of range are brought back, and from there on
-// routes that are still over a limit are cut, so that there is time left to anneal the result.
+// From here on in a run, tasks that have strayed out of range are brought back.
 constexpr double kRehomeFrom = 0.4;
-constexpr double kSplitFrom = 0.93;
+// Routes get this much of a run to meet strict limits. Then they are cut, with time left to anneal.
+constexpr double kGrace = 0.03;
 // Against the floor: moving a whole stop may leave teams uneven, for the annealing mends that.
 constexpr double kRerouteSoftness = 60;
 
@@ -62,7 +62,8 @@ int64_t Cool(const Atlas& atlas, Mission mission, const CoolOptions& options, In
     // Cutting tours for a payload would undo a tight packing that its penalty is about to settle.
     const double used = meter.Used();
     const bool split =
-        used >= (problem.job.payload < kUnlimited ? 1 : kSplitFrom) || context.stopped();
+        used >= (problem.job.payload < kUnlimited ? 1 : cooling.StrictFrom() + kGrace) ||
+        context.stopped();
     if (used >= kRehomeFrom || split) Repair(atlas, split, mission);
     if (!IsFeasible(problem, mission)) continue;
     Mission clean = mission;

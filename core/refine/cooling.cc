@@ -37,6 +37,15 @@ constexpr double kDriveBiasUntil = 0.45;
 // For a task at the typical distance from its depot.
 constexpr Course kPull = {0.005, 0.003, 0.00003};
 
+// Among many stops, one is always behind, and a sharp view of that one lets all the others go to
+// ruin. So between these counts the view grows softer, and tours are brought within their limits
+// earlier, for work has further to flow afterwards.
+constexpr double kFewStops = 12;
+constexpr double kManyStops = 24;
+constexpr double kIdleAmongMany = 7;
+constexpr double kTravelWeightAmongMany = 1.5;
+constexpr double kStrictFromAmongMany = 0.75;
+
 }  // namespace
 
 Cooling::Cooling(const Atlas& atlas, const Mission& mission, double moves_per_task, double warmth)
@@ -44,8 +53,10 @@ Cooling::Cooling(const Atlas& atlas, const Mission& mission, double moves_per_ta
   const Problem& problem = atlas.problem();
   double squares = 1;
   double tours = 0;
+  double stops = 0;
   for (const Journey& journey : mission) {
     for (const Stop& stop : journey.stops) {
+      if (!stop.frozen) ++stops;
       const Point depot = problem.layout[stop.depot];
       for (const Route& route : stop.routes) {
         ++tours;
@@ -56,21 +67,25 @@ Cooling::Cooling(const Atlas& atlas, const Mission& mission, double moves_per_ta
       }
     }
   }
+  crowd_ = std::clamp((stops - kFewStops) / (kManyStops - kFewStops), 0.0, 1.0);
   compactness_ = grain_ * problem.task_count() / squares;
   warmth *= std::clamp(std::sqrt(kLongTour * tours / problem.task_count()), 1.0, 2.0);
   hot_ = std::max(kFrozen,
                   warmth * kHotAt10000Moves * std::pow(moves_per_task / 10'000, kHotExponent));
 }
 
+double Cooling::StrictFrom() const { return std::lerp(kEnding, kStrictFromAmongMany, crowd_); }
+
 Heat Cooling::At(double progress) const {
   return {.temperature = grain_ * Course{hot_, std::min(hot_, kCold), kFrozen}.At(progress),
           .focus = {.floor = grain_ * kFloor.At(progress),
                     .share = kShare.At(progress),
-                    .idle = kIdle.At(progress),
+                    .idle = kIdle.At(progress) * std::lerp(1.0, kIdleAmongMany, crowd_),
                     .drive_bias = kFirstDriveBias * std::max(0.0, 1 - progress / kDriveBiasUntil),
-                    .travel_weight = kTravelWeight.At(progress)},
+                    .travel_weight = kTravelWeight.At(progress) *
+                                     std::lerp(1.0, kTravelWeightAmongMany, crowd_)},
           .compactness = compactness_ * kPull.At(progress),
-          .tolerance = progress < kEnding ? 1 - progress : 0};
+          .tolerance = progress < StrictFrom() ? 1 - progress : 0};
 }
 
 }  // namespace linecover

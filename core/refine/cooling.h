@@ -23,10 +23,13 @@ class Cooling {
   Cooling(const Atlas& atlas, const Mission& mission, double moves_per_task, double warmth);
 
   Heat At(double progress) const;
+  // The progress from which no tour should be over a limit.
+  double StrictFrom() const;
 
  private:
   double grain_;
-  double hot_ = 0;  // In grains.
+  double crowd_ = 0;  // From 0 for a few stops to 1 for many.
+  double hot_ = 0;    // In grains.
   double compactness_ = 0;
 };
 

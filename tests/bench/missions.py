@@ -112,19 +112,23 @@ def carp(options: Namespace) -> None:
 
 
 def one_way(options: Namespace) -> None:
-    def row(name: str) -> list[object]:
+    def row(name: str, teams: int, limit: int) -> list[object]:
         extract = DATA / "osm" / f"{name}.osm.pbf"
         with tempfile.TemporaryDirectory() as folder:
             edges = Path(folder) / "edges.csv"
             run("convert", extract, "--out", edges)
-            result = median(options.seeds, DISTANCE, extract, "--time-limit", 10, edges=edges)
+            result = median(options.seeds, MISSION, extract, "--teams", teams, "--time-limit",
+                            limit, edges=edges)
         bound = result["distance_lower_bound_m"]
-        return [name, f"{result[DISTANCE] / 1000:.1f} km", f"{bound / 1000:.1f} km",
-                f"{result[DISTANCE] / bound - 1:+.1%}", f"{result.over_floor():.3f}",
-                f"{result['skipped_length_m'] / 1000:.1f} km"]
-    print_table("One-way streets, 10 s",
-                ["Extract", "Total distance", "Directed bound", "Gap", "Mission ÷ floor",
-                 "Skipped"], map(row, ("copenhagen", "sao-paulo")))
+        return [name, teams, f"{limit} s", f"{result[DISTANCE] / 1000:,.1f} km",
+                f"{bound / 1000:,.1f} km", f"{result[DISTANCE] / bound - 1:+.1%}",
+                f"{result.over_floor(5 * teams):.3f}", f"{result['skipped_length_m'] / 1000:.1f} km",
+                f"{result.plan['first_plan_s']:.2f} s", f"{result.peak_mib:.0f} MiB"]
+    work = (("copenhagen", 2, 10), ("sao-paulo", 2, 10), ("porto", 20, 40))
+    print_table("One-way streets",
+                ["Extract", "Teams", "Limit", "Total distance", "Directed bound", "Gap",
+                 "Mission ÷ floor", "Skipped", "First plan", "Memory"],
+                (row(*each) for each in work))
 
 
 def replan(options: Namespace) -> None:
