@@ -1,9 +1,7 @@
 #include "core/partition/anchors.h"
 
 #include <algorithm>
-#include <limits>
 #include <optional>
-#include <tuple>
 #include <utility>
 
 #include "core/model/reach.h"
