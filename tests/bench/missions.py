@@ -122,7 +122,8 @@ def one_way(options: Namespace) -> None:
         bound = result["distance_lower_bound_m"]
         return [name, teams, f"{limit} s", f"{result[DISTANCE] / 1000:,.1f} km",
                 f"{bound / 1000:,.1f} km", f"{result[DISTANCE] / bound - 1:+.1%}",
-                f"{result.over_floor(5 * teams):.3f}", f"{result['skipped_length_m'] / 1000:.1f} km",
+                f"{result.over_floor(5 * teams):.3f}",
+                f"{result['skipped_length_m'] / 1000:.1f} km",
                 f"{result.plan['first_plan_s']:.2f} s", f"{result.peak_mib:.0f} MiB"]
     work = (("copenhagen", 2, 10), ("sao-paulo", 2, 10), ("porto", 20, 40))
     print_table("One-way streets",
