@@ -1,11 +1,12 @@
 """Runs every formatter and static check on the project's files, and fails if any does."""
 
 import argparse
-import json
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+
+import tidy
 
 ROOT = Path(__file__).resolve().parents[1]
 BUF = "node_modules/.bin/buf"
@@ -18,19 +19,21 @@ def project_files(*patterns: str) -> list[str]:
     return [name for name in listed.split("\0") if (ROOT / name).is_file()]
 
 
-def tidy_commands(build: Path) -> list[list[str]]:
-    entries = json.loads((build / "compile_commands.json").read_text())
-    compiled = {Path(entry["file"]).resolve() for entry in entries}
-    return [["clang-tidy", "--quiet", "-p", str(build), name]
-            for name in project_files("*.cc") if ROOT / name in compiled]
-
-
 def passes(command: list[str]) -> bool:
     done = subprocess.run(command, cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
                           text=True)
     if done.returncode != 0:
         print(f"FAILED: {' '.join(command[:5])}\n{done.stdout}", flush=True)
     return done.returncode == 0
+
+
+def is_tidy(batch: tidy.Batch, build: Path) -> bool:
+    if len(batch.files) > 1:
+        if batch.passes_joined(ROOT / ".clang-tidy"):
+            return True
+        print(f"Checking one by one: {' '.join(file.name for file in batch.files)}", flush=True)
+    return all([passes(["clang-tidy", "--quiet", "-p", str(build), str(file)])
+                for file in batch.files])
 
 
 def main() -> int:
@@ -50,11 +53,15 @@ def main() -> int:
         [BUF, "lint"],
         [BUF, "breaking", "--against", "proto/baseline.binpb"],
         [BUF, "format", "--diff", "--exit-code"],
-        *tidy_commands(arguments.build.resolve()),
     ]
+    build = arguments.build.resolve()
+    batches = tidy.batches(build, [ROOT / name for name in project_files("*.cc")])
     with ThreadPoolExecutor(arguments.jobs) as pool:
-        failures = list(pool.map(passes, commands)).count(False)
-    print(f"lint: {failures} of {len(commands)} checks failed")
+        results = [*pool.map(passes, commands),
+                   *pool.map(lambda batch: is_tidy(batch, build), batches)]
+    failures = results.count(False)
+    files = sum(len(batch.files) for batch in batches)
+    print(f"lint: {failures} of {len(results)} checks failed; clang-tidy read {files} files")
     return 1 if failures else 0
 
 
