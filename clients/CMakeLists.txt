@@ -20,30 +20,46 @@ target_link_libraries(client_example PRIVATE linecover_client)
 
 # The parts of the command line that its tests link.
 add_library(linecover_cli
-  cli/comparison.cc
-  cli/console.cc
-  cli/fields.cc
+  cli/commands/comparison.cc
+  cli/connection/interrupt.cc
+  cli/connection/private_server.cc
   cli/files.cc
-  cli/flag.cc
-  cli/import_flags.cc
-  cli/interrupt.cc
-  cli/json.cc
-  cli/outputs.cc
-  cli/private_server.cc
-  cli/request_flags.cc
-  cli/server_flags.cc
-  cli/status_line.cc
-  cli/summary.cc
-  cli/text.cc
-  cli/values.cc
+  cli/flags/fields.cc
+  cli/flags/flag.cc
+  cli/flags/import_flags.cc
+  cli/flags/output_flags.cc
+  cli/flags/request_flags.cc
+  cli/flags/server_flags.cc
+  cli/flags/values.cc
+  cli/print/console.cc
+  cli/print/json.cc
+  cli/print/status_line.cc
+  cli/print/summary.cc
+  cli/print/text.cc
 )
 target_link_libraries(linecover_cli PUBLIC
   linecover_client absl::cord absl::str_format absl::strings Threads::Threads yaml-cpp)
 
 add_executable(linecover
-  cli/command_line.cc
-  cli/commands.cc
-  cli/connection.cc
+  cli/commands/assign.cc
+  cli/commands/compare.cc
+  cli/commands/convert.cc
+  cli/commands/delete.cc
+  cli/commands/delivery.cc
+  cli/commands/export.cc
+  cli/commands/get.cc
+  cli/commands/graph_delete.cc
+  cli/commands/graph_get.cc
+  cli/commands/graph_list.cc
+  cli/commands/graph_load.cc
+  cli/commands/partition.cc
+  cli/commands/plan.cc
+  cli/commands/replan.cc
+  cli/commands/requests.cc
+  cli/commands/review.cc
+  cli/commands/tours.cc
+  cli/connection/connection.cc
+  cli/flags/command_line.cc
   cli/main.cc
 )
 target_compile_definitions(linecover PRIVATE LINECOVER_VERSION="${PROJECT_VERSION}")

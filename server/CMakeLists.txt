@@ -11,23 +11,27 @@ target_link_libraries(linecover_thread_pool PUBLIC linecover_graph)
 
 # The API's behaviour, without gRPC.
 add_library(linecover_handlers
-  admission.cc
-  demand.cc
-  export_handlers.cc
-  files.cc
-  graph_conversion.cc
-  graph_handlers.cc
-  ids.cc
-  import_conversion.cc
-  machine.cc
-  paging.cc
-  plan_conversion.cc
-  plan_json.cc
-  planning_handlers.cc
-  request_conversion.cc
+  access/tokens.cc
+  convert/clean_text.cc
+  convert/graph_conversion.cc
+  convert/import_conversion.cc
+  convert/plan_conversion.cc
+  convert/plan_json.cc
+  convert/request_conversion.cc
+  handlers/export_handlers.cc
+  handlers/graph_handlers.cc
+  handlers/paging.cc
+  handlers/planning_handlers.cc
+  handlers/stored_plan_handlers.cc
+  load/admission.cc
+  load/estimate.cc
+  load/process_resources.cc
+  rpc/wire_status.cc
   store/archive.cc
   store/cache.cc
   store/directory_archive.cc
+  store/disk.cc
+  store/ids.cc
   store/memory_archive.cc
   store/network_codec.cc
   store/plan_codec.cc
@@ -36,10 +40,6 @@ add_library(linecover_handlers
   store/record.cc
   store/store.cc
   store/stored.cc
-  stored_plan_handlers.cc
-  text.cc
-  tokens.cc
-  wire_status.cc
 )
 target_link_libraries(linecover_handlers
   PUBLIC linecover_core linecover_import linecover_proto linecover_rpc_status_proto
@@ -47,20 +47,20 @@ target_link_libraries(linecover_handlers
           PkgConfig::libzstd absl::flat_hash_set)
 
 add_executable(linecoverd
+  access/tls.cc
   backend.cc
   chores.cc
-  handler_table.cc
-  log.cc
+  load/stalls.cc
   main.cc
+  observe/log.cc
+  observe/telemetry.cc
   options.cc
-  parse.cc
-  reactors.cc
-  served_call.cc
+  rpc/handler_table.cc
+  rpc/parse_request.cc
+  rpc/reactors.cc
+  rpc/served_call.cc
+  rpc/service.cc
   server.cc
-  service.cc
-  stalls.cc
-  telemetry.cc
-  tls.cc
 )
 target_compile_definitions(linecoverd PRIVATE LINECOVER_VERSION="${PROJECT_VERSION}")
 target_link_libraries(linecoverd PRIVATE

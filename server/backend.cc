@@ -6,7 +6,7 @@
 #include <ctime>
 #include <utility>
 
-#include "server/machine.h"
+#include "server/load/process_resources.h"
 
 namespace linecover {
 namespace {

@@ -7,13 +7,13 @@
 #include <stop_token>
 #include <vector>
 
-#include "server/admission.h"
+#include "server/access/tokens.h"
+#include "server/load/admission.h"
+#include "server/load/stalls.h"
+#include "server/observe/telemetry.h"
 #include "server/options.h"
-#include "server/stalls.h"
 #include "server/store/store.h"
-#include "server/telemetry.h"
 #include "server/thread_pool.h"
-#include "server/tokens.h"
 
 namespace linecover {
 

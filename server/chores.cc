@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "server/guarded.h"
-#include "server/log.h"
+#include "server/observe/log.h"
 
 namespace linecover {
 

@@ -9,7 +9,7 @@
 
 #include "core/base/status_macros.h"
 #include "server/guarded.h"
-#include "server/log.h"
+#include "server/observe/log.h"
 #include "server/options.h"
 #include "server/server.h"
 

@@ -14,8 +14,8 @@
 #include "absl/strings/str_replace.h"
 #include "absl/time/time.h"
 #include "core/base/status_macros.h"
-#include "server/ids.h"
-#include "server/machine.h"
+#include "server/load/process_resources.h"
+#include "server/store/ids.h"
 
 ABSL_FLAG(std::string, listen, "127.0.0.1:50051", "HOST:PORT or unix:PATH. Port 0 picks one.");
 ABSL_FLAG(std::string, metrics_listen, "127.0.0.1:9464", "HOST:PORT of /metrics; empty for none.");

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "server/tls.h"
+#include "server/access/tls.h"
 
 namespace linecover {
 

@@ -17,9 +17,9 @@
 #include "grpc/health/v1/health.pb.h"
 #include "server/backend.h"
 #include "server/chores.h"
-#include "server/handlers.h"
-#include "server/log.h"
-#include "server/service.h"
+#include "server/handlers/handlers.h"
+#include "server/observe/log.h"
+#include "server/rpc/service.h"
 
 namespace linecover {
 namespace {

@@ -8,7 +8,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/strip.h"
-#include "clients/cli/text.h"
+#include "clients/cli/print/text.h"
 #include "clients/cpp/files.h"
 #include "core/base/status_macros.h"
 

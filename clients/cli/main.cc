@@ -5,9 +5,9 @@
 #include <exception>
 #include <iostream>
 
-#include "clients/cli/command_line.h"
-#include "clients/cli/commands.h"
-#include "clients/cli/text.h"
+#include "clients/cli/commands/commands.h"
+#include "clients/cli/flags/command_line.h"
+#include "clients/cli/print/text.h"
 
 namespace linecover::cli {
 namespace {

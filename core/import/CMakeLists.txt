@@ -10,35 +10,35 @@ find_library(SECCOMP_LIBRARY seccomp REQUIRED)
 find_path(OSMIUM_INCLUDE_DIR osmium/version.hpp REQUIRED)
 
 add_library(linecover_import
-  carplib.cc
-  columns.cc
-  csv.cc
-  edge_list.cc
-  edge_properties.cc
-  encoding.cc
   format.cc
-  gdal/client.cc
-  graphml.cc
   grid/chains.cc
   grid/clearance.cc
   grid/grid_network.cc
   grid/image.cc
   grid/occupancy_grid.cc
   grid/voronoi.cc
+  idle_options.cc
   import.cc
-  options.cc
-  osm.cc
-  osm_rules.cc
-  rows.cc
-  table.cc
-  text.cc
-  topology.cc
+  osm/osm.cc
+  osm/way_rules.cc
+  shared/columns.cc
+  shared/edge_properties.cc
+  shared/encoding.cc
+  shared/rows.cc
+  shared/table.cc
+  shared/text.cc
+  shared/topology.cc
+  shared/wkt.cc
+  shared/xml.cc
+  table/carplib.cc
+  table/csv.cc
+  table/edge_list.cc
+  table/graphml.cc
   unpack.cc
-  vector_layer.cc
-  wkt.cc
-  xml.cc
+  vector/gdal/client.cc
+  vector/vector_layer.cc
 )
-set_source_files_properties(gdal/client.cc PROPERTIES
+set_source_files_properties(vector/gdal/client.cc PROPERTIES
   COMPILE_DEFINITIONS LINECOVER_INSTALL_BINDIR="${CMAKE_INSTALL_FULL_BINDIR}")
 target_include_directories(linecover_import SYSTEM PRIVATE ${OSMIUM_INCLUDE_DIR})
 target_link_libraries(linecover_import
@@ -46,8 +46,8 @@ target_link_libraries(linecover_import
   PRIVATE absl::cleanup absl::flat_hash_set absl::inlined_vector BZip2::BZip2 EXPAT::EXPAT PNG::PNG
           yaml-cpp ZLIB::ZLIB ${MINIZIP_LIBRARY})
 
-# The only program that links GDAL; gdal/client.h says why. It goes wherever linecoverd goes.
-add_executable(linecover-gdal gdal/main.cc gdal/sandbox.cc)
+# The only program that links GDAL; vector/gdal/client.h says why. It goes wherever linecoverd goes.
+add_executable(linecover-gdal vector/gdal/main.cc vector/gdal/sandbox.cc)
 target_include_directories(linecover-gdal PRIVATE ${PROJECT_SOURCE_DIR})
 target_link_libraries(linecover-gdal PRIVATE GDAL::GDAL ${SECCOMP_LIBRARY})
 if(LINECOVER_SANITIZE)

@@ -7,8 +7,8 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/strip.h"
-#include "core/import/table.h"
-#include "core/import/text.h"
+#include "core/import/shared/table.h"
+#include "core/import/shared/text.h"
 
 namespace linecover {
 namespace {

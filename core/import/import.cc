@@ -6,10 +6,10 @@
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_format.h"
+#include "core/import/idle_options.h"
 #include "core/import/limits.h"
-#include "core/import/options.h"
 #include "core/import/reader.h"
-#include "core/import/text.h"
+#include "core/import/shared/text.h"
 #include "core/import/unpack.h"
 
 namespace linecover {

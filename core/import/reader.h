@@ -49,7 +49,7 @@ struct Reading {
 // Debian's Abseil has a string_view of its own.
 inline std::string_view Std(absl::string_view text) { return {text.data(), text.size()}; }
 
-// The readers, each in the file of its name. ReadGrid is in grid/grid_network.cc.
+// The readers, each in the folder of its family of formats.
 absl::StatusOr<Network> ReadEdgeList(const Reading& reading);
 absl::StatusOr<Network> ReadCarplib(const Reading& reading);
 absl::StatusOr<Network> ReadOsm(const Reading& reading);

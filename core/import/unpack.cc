@@ -11,7 +11,7 @@
 
 #include "absl/cleanup/cleanup.h"
 #include "absl/strings/match.h"
-#include "core/import/text.h"
+#include "core/import/shared/text.h"
 
 namespace linecover {
 namespace {

@@ -15,9 +15,9 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
-#include "server/files.h"
-#include "server/ids.h"
 #include "server/store/archive.h"
+#include "server/store/disk.h"
+#include "server/store/ids.h"
 
 namespace linecover {
 namespace {

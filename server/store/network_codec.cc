@@ -5,7 +5,7 @@
 
 #include "core/graph/network_builder.h"
 #include "linecover/storage/v1/storage.pb.h"
-#include "server/enums.h"
+#include "server/convert/enums.h"
 #include "server/store/codec.h"
 
 namespace linecover {

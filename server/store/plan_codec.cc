@@ -2,9 +2,9 @@
 #include <vector>
 
 #include "linecover/storage/v1/storage.pb.h"
-#include "server/enums.h"
-#include "server/plan_conversion.h"
-#include "server/request_conversion.h"
+#include "server/convert/enums.h"
+#include "server/convert/plan_conversion.h"
+#include "server/convert/request_conversion.h"
 #include "server/store/codec.h"
 
 namespace linecover {

@@ -7,7 +7,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
-#include "server/sha256.h"
+#include "server/store/sha256.h"
 
 namespace linecover {
 namespace {

@@ -7,9 +7,9 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
-#include "server/graph_conversion.h"
-#include "server/ids.h"
+#include "server/convert/graph_conversion.h"
 #include "server/store/codec.h"
+#include "server/store/ids.h"
 
 namespace linecover {
 namespace {

@@ -12,9 +12,9 @@
 #include "absl/status/statusor.h"
 #include "core/base/context.h"
 #include "linecover/v1/graph.pb.h"
-#include "server/ids.h"
 #include "server/store/archive.h"
 #include "server/store/cache.h"
+#include "server/store/ids.h"
 #include "server/store/stored.h"
 
 namespace linecover {

@@ -5,9 +5,9 @@
 #include <cmath>
 #include <string>
 
-#include "clients/cli/request_flags.h"
-#include "clients/cli/text.h"
-#include "clients/cli/values.h"
+#include "clients/cli/flags/request_flags.h"
+#include "clients/cli/flags/values.h"
+#include "clients/cli/print/text.h"
 
 namespace linecover::cli {
 namespace {

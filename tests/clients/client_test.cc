@@ -7,7 +7,7 @@
 
 #include <thread>
 
-#include "clients/cli/private_server.h"
+#include "clients/cli/connection/private_server.h"
 
 namespace linecover {
 namespace {

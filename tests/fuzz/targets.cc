@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "absl/strings/str_split.h"
-#include "core/import/encoding.h"
 #include "core/import/reader.h"
+#include "core/import/shared/encoding.h"
 #include "core/import/unpack.h"
 #include "tests/core/import/drawing.h"
 

@@ -11,11 +11,11 @@
 #include <thread>
 #include <vector>
 
-#include "server/admission.h"
-#include "server/ids.h"
-#include "server/machine.h"
+#include "server/load/admission.h"
+#include "server/load/process_resources.h"
+#include "server/rpc/wire_status.h"
 #include "server/store/cache.h"
-#include "server/wire_status.h"
+#include "server/store/ids.h"
 
 namespace linecover {
 namespace {

@@ -11,12 +11,12 @@
 
 #include "google/rpc/error_details.pb.h"
 #include "google/rpc/status.pb.h"
-#include "server/graph_conversion.h"
-#include "server/handlers.h"
-#include "server/ids.h"
-#include "server/plan_conversion.h"
-#include "server/text.h"
-#include "server/wire_status.h"
+#include "server/convert/clean_text.h"
+#include "server/convert/graph_conversion.h"
+#include "server/convert/plan_conversion.h"
+#include "server/handlers/handlers.h"
+#include "server/rpc/wire_status.h"
+#include "server/store/ids.h"
 
 namespace linecover {
 namespace {

@@ -6,7 +6,7 @@
 #include "absl/container/flat_hash_map.h"
 #include "absl/container/flat_hash_set.h"
 #include "absl/container/inlined_vector.h"
-#include "core/import/planar.h"
+#include "core/import/shared/planar.h"
 
 namespace linecover {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/import/planar.h"
+#include "core/import/shared/planar.h"
 
 namespace linecover {
 

@@ -5,7 +5,7 @@
 
 #include "absl/container/flat_hash_map.h"
 #include "core/import/grid/chains.h"
-#include "core/import/text.h"
+#include "core/import/shared/text.h"
 
 namespace linecover {
 namespace {

@@ -11,7 +11,7 @@
 #include "absl/strings/match.h"
 #include "core/import/limits.h"
 #include "core/import/reader.h"
-#include "core/import/text.h"
+#include "core/import/shared/text.h"
 
 namespace linecover {
 namespace {

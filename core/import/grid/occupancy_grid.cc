@@ -13,11 +13,11 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/strip.h"
-#include "core/import/encoding.h"
 #include "core/import/grid/image.h"
 #include "core/import/limits.h"
-#include "core/import/table.h"
-#include "core/import/text.h"
+#include "core/import/shared/encoding.h"
+#include "core/import/shared/table.h"
+#include "core/import/shared/text.h"
 
 namespace linecover {
 namespace {

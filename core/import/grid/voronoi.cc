@@ -7,7 +7,7 @@
 #include <bit>
 #include <numeric>
 
-#include "core/import/planar.h"
+#include "core/import/shared/planar.h"
 
 namespace linecover {
 namespace {

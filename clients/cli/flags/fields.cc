@@ -1,0 +1,126 @@
+#include "clients/cli/flags/fields.h"
+
+#include <algorithm>
+#include <cstdint>
+#include <vector>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_join.h"
+#include "clients/cli/errors.h"
+#include "clients/cli/files.h"
+#include "clients/cli/flags/values.h"
+#include "clients/cli/print/text.h"
+#include "core/base/status_macros.h"
+
+namespace linecover::cli {
+namespace {
+
+using google::protobuf::EnumDescriptor;
+using google::protobuf::FieldDescriptor;
+using google::protobuf::Message;
+using google::protobuf::Reflection;
+
+absl::StatusOr<double> ParseReal(const std::string& field_name, const std::string& text) {
+  if (field_name.ends_with("_m")) return ParseLength(text);
+  if (field_name.ends_with("_s")) return ParseDuration(text);
+  if (field_name.ends_with("_fraction")) return ParseFraction(text);
+  return ParseNumber(text);
+}
+
+absl::StatusOr<int> ParseEnum(const EnumDescriptor& type, const std::string& text) {
+  const size_t prefix_size = type.value(0)->name().rfind('_') + 1;  // Of PREFIX_UNSPECIFIED.
+  std::vector<std::string> names;
+  for (int i = 1; i < type.value_count(); ++i) {
+    std::string name = absl::AsciiStrToLower(type.value(i)->name().substr(prefix_size));
+    std::ranges::replace(name, '_', '-');
+    if (name == text) return type.value(i)->number();
+    names.push_back(name);
+  }
+  return NotA(text, "one of " + absl::StrJoin(names, ", "));
+}
+
+template <typename Integer>
+absl::Status SetInteger(Message& message, const FieldDescriptor& field, const std::string& text,
+                        void (Reflection::*set)(Message*, const FieldDescriptor*, Integer) const) {
+  Integer value = 0;
+  if (!absl::SimpleAtoi(text, &value)) return NotA(text, "a whole number in range");
+  (message.GetReflection()->*set)(&message, &field, value);
+  return absl::OkStatus();
+}
+
+absl::Status SetMessage(Message& message, const FieldDescriptor& field, const std::string& text) {
+  const auto slot = [&] {
+    return field.is_repeated() ? message.GetReflection()->AddMessage(&message, &field)
+                               : message.GetReflection()->MutableMessage(&message, &field);
+  };
+  if (field.message_type() == v1::Place::descriptor()) {
+    if (!IsUtf8(text)) return NotA(text, "UTF-8 text");
+    slot()->CopyFrom(ParsePlace(text));
+    return absl::OkStatus();
+  }
+  ASSIGN_OR_RETURN(const std::string geojson, ReadText(text));
+  const absl::StatusOr<std::vector<v1::Polygon>> polygons = ParsePolygons(geojson);
+  if (!polygons.ok()) return At(text, polygons.status());
+  for (const v1::Polygon& polygon : *polygons) slot()->CopyFrom(polygon);
+  return absl::OkStatus();
+}
+
+absl::Status Set(Message& message, const FieldDescriptor& field, const std::string& text) {
+  const Reflection& reflection = *message.GetReflection();
+  switch (field.cpp_type()) {
+    case FieldDescriptor::CPPTYPE_INT32:
+      return SetInteger(message, field, text, &Reflection::SetInt32);
+    case FieldDescriptor::CPPTYPE_INT64:
+      return SetInteger(message, field, text, &Reflection::SetInt64);
+    case FieldDescriptor::CPPTYPE_UINT64:
+      return SetInteger(message, field, text, &Reflection::SetUInt64);
+    case FieldDescriptor::CPPTYPE_MESSAGE:
+      return SetMessage(message, field, text);
+    case FieldDescriptor::CPPTYPE_DOUBLE: {
+      ASSIGN_OR_RETURN(const double value, ParseReal(field.name(), text));
+      reflection.SetDouble(&message, &field, value);
+      return absl::OkStatus();
+    }
+    case FieldDescriptor::CPPTYPE_BOOL: {
+      bool value = false;
+      if (!absl::SimpleAtob(text, &value)) return NotA(text, "yes or no");
+      reflection.SetBool(&message, &field, value);
+      return absl::OkStatus();
+    }
+    case FieldDescriptor::CPPTYPE_ENUM: {
+      ASSIGN_OR_RETURN(const int value, ParseEnum(*field.enum_type(), text));
+      reflection.SetEnumValue(&message, &field, value);
+      return absl::OkStatus();
+    }
+    case FieldDescriptor::CPPTYPE_STRING: {
+      if (!field.is_repeated()) {
+        if (!IsUtf8(text)) return NotA(text, "UTF-8 text");
+        reflection.SetString(&message, &field, text);
+        return absl::OkStatus();
+      }
+      ASSIGN_OR_RETURN(const std::vector<std::string> items, ParseList(text));
+      for (const std::string& item : items) {
+        if (!IsUtf8(item)) return NotA(item, "UTF-8 text");
+        reflection.AddString(&message, &field, item);
+      }
+      return absl::OkStatus();
+    }
+    default:
+      break;
+  }
+  return absl::InternalError("no way to read " + field.full_name());
+}
+
+}  // namespace
+
+absl::Status SetField(Message& message, const std::string& path, const std::string& text) {
+  const size_t dot = path.find('.');
+  const FieldDescriptor* field = message.GetDescriptor()->FindFieldByName(path.substr(0, dot));
+  if (field == nullptr) return absl::InternalError("no field " + path);
+  if (dot == std::string::npos) return Set(message, *field, text);
+  return SetField(*message.GetReflection()->MutableMessage(&message, field), path.substr(dot + 1),
+                  text);
+}
+
+}  // namespace linecover::cli

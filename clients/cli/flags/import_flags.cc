@@ -1,0 +1,129 @@
+#include "clients/cli/flags/import_flags.h"
+
+#include <yaml-cpp/yaml.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <initializer_list>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_replace.h"
+#include "absl/strings/strip.h"
+#include "clients/cli/flags/fields.h"
+#include "clients/cpp/files.h"
+#include "core/base/status_macros.h"
+
+namespace linecover::cli {
+namespace {
+
+namespace fs = std::filesystem;
+
+// Each flag is its field's name, with hyphens and without its unit.
+struct ImportField {
+  const char* field;
+  const char* value_name;
+  const char* help;
+};
+
+constexpr ImportField kFields[] = {
+    {"profile", "NAME", "OpenStreetMap ways to read: drive (the default), cycle or walk"},
+    {"highway_classes", "LIST", "OpenStreetMap highway classes, in place of a profile's"},
+    {"restricted_ways", "NAME", "Private roads: travel-only (the default), leave-out or cover"},
+    {"id_field", "COLUMN", "Of edge ids"},
+    {"source_field", "COLUMN", "Of the vertices where edges start"},
+    {"target_field", "COLUMN", "Of the vertices where they end"},
+    {"length_field", "COLUMN", "Of lengths"},
+    {"direction_field", "COLUMN", "Of directions: 0 both ways, 1 along the line, -1 against it"},
+    {"required_field", "COLUMN", "Of 1 for edges to cover and 0 for the rest"},
+    {"demand_field", "COLUMN", "Of demands"},
+    {"road_class_field", "COLUMN", "Of road classes"},
+    {"length_unit", "UNIT", "Of the length column: m, km, cm, mm, ft, yd, mi or nmi"},
+    {"decimal_mark", "NAME", "point or comma, where the numbers do not show it"},
+    {"encoding", "NAME", "Of text that is not Unicode, such as windows-1250"},
+    {"layer", "NAME", "The layer to read (default: the one with lines)"},
+    {"crs", "CRS", "Such as EPSG:25832, or planar for metres, in place of the file's"},
+    {"snap_tolerance_m", "LENGTH", "Join a line that ends this near another (default: 0.5m)"},
+    {"join_crossings", "", "Make a junction wherever lines cross"},
+    {"resolution_m", "LENGTH", "The side of a grid's cell"},
+    {"robot_radius_m", "LENGTH", "Keep this far from a grid's obstacles (default: 0)"},
+    {"min_spur_m", "LENGTH", "Prune a grid's shorter dead ends (default: by their width)"},
+    {"unknown_is_free", "", "A grid's unknown cells are not obstacles"},
+};
+
+using Extensions = std::initializer_list<std::string>;
+
+bool HasExtension(const fs::path& path, Extensions extensions) {
+  const std::string own = absl::AsciiStrToLower(path.extension().string());
+  return std::find(extensions.begin(), extensions.end(), own) != extensions.end();
+}
+
+bool IsImage(const fs::path& path) { return HasExtension(path, {".pgm", ".png", ".ppm", ".pnm"}); }
+
+bool IsFile(const fs::path& path) {
+  std::error_code ignored;
+  return fs::is_regular_file(path, ignored);
+}
+
+// The files that differ from `path` only by having one of `extensions`, in either letter case.
+std::vector<fs::path> Namesakes(fs::path path, Extensions extensions) {
+  std::vector<fs::path> found;
+  for (const std::string& extension : extensions) {
+    if (IsFile(path.replace_extension(extension)) ||
+        IsFile(path.replace_extension(absl::AsciiStrToUpper(extension)))) {
+      found.push_back(path);
+    }
+  }
+  return found;
+}
+
+// The image that a ROS map names. Any other kind of file stays where it is, whatever the YAML says.
+std::vector<fs::path> ImageOf(const fs::path& path, const std::string& yaml) try {
+  const fs::path image =
+      absl::StrReplaceAll(YAML::Load(yaml)["image"].as<std::string>(), {{"\\", "/"}});
+  // Its path is often that of the robot which made the map.
+  for (const fs::path& place :
+       {path.parent_path() / image, path.parent_path() / image.filename()}) {
+    if (IsImage(place) && IsFile(place)) return {place};
+  }
+  return {};
+} catch (const YAML::Exception&) {
+  return {};  // The server says what is wrong with it.
+}
+
+}  // namespace
+
+Flags ImportFlags(ImportSettings& settings) {
+  Flags flags;
+  for (const ImportField& row : kFields) {
+    flags.push_back({"--" + absl::StrReplaceAll(absl::StripSuffix(row.field, "_m"), {{"_", "-"}}),
+                     row.value_name, row.help,
+                     [&settings, &row](const std::string& text) {
+                       return SetField(settings.options, row.field, text);
+                     },
+                     absl::string_view(row.value_name) == "LIST"});
+  }
+  flags.push_back(TextFlag("--nodes", "FILE", "A table of the positions of an edge list's vertices",
+                           settings.nodes_path));
+  return flags;
+}
+
+absl::StatusOr<std::vector<v1::File>> ReadMapFiles(const std::string& path,
+                                                   const ImportSettings& settings) {
+  std::vector<v1::File> files;
+  ASSIGN_OR_RETURN(files.emplace_back(), ReadForUpload(path));
+  std::vector<fs::path> sidecars;
+  if (HasExtension(path, {".shp"})) {
+    sidecars = Namesakes(path, {".shx", ".dbf", ".prj", ".cpg"});
+  } else if (HasExtension(path, {".yaml", ".yml"})) {
+    sidecars = ImageOf(path, files[0].content());
+  } else if (IsImage(path) && !settings.options.has_resolution_m()) {
+    sidecars = Namesakes(path, {".yaml", ".yml"});
+  }
+  if (!settings.nodes_path.empty()) sidecars.emplace_back(settings.nodes_path);
+  for (const fs::path& sidecar : sidecars) {
+    ASSIGN_OR_RETURN(files.emplace_back(), ReadForUpload(sidecar));
+  }
+  return files;
+}
+
+}  // namespace linecover::cli

@@ -1,0 +1,29 @@
+#pragma once
+
+// The flags that say how to read a map, and the files that belong to one.
+
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "clients/cli/flags/flag.h"
+#include "linecover/v1/graph.pb.h"
+#include "linecover/v1/import.pb.h"
+
+namespace linecover::cli {
+
+// What the user said about the map.
+struct ImportSettings {
+  v1::ImportOptions options;
+  std::string nodes_path;  // A table of nodes, for an edge list.
+};
+
+// Flags that fill in `settings`, which must outlive them.
+Flags ImportFlags(ImportSettings& settings);
+
+// The map at `path`, then its sidecars: a Shapefile's parts, a ROS map's image, an image's YAML
+// file, or the table of nodes.
+absl::StatusOr<std::vector<v1::File>> ReadMapFiles(const std::string& path,
+                                                   const ImportSettings& settings);
+
+}  // namespace linecover::cli

@@ -1,0 +1,240 @@
+#include "clients/cli/flags/request_flags.h"
+
+#include <google/protobuf/util/field_mask_util.h>
+
+#include <algorithm>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+#include "absl/strings/str_split.h"
+#include "absl/strings/strip.h"
+#include "clients/cli/flags/fields.h"
+#include "clients/cli/flags/values.h"
+#include "core/base/status_macros.h"
+
+namespace linecover::cli {
+namespace {
+
+using google::protobuf::util::FieldMaskUtil;
+
+// A flag that sets one field.
+struct FieldFlag {
+  const char* name;
+  const char* field;
+  // A final "..." makes the flag repeatable. A first "=" makes it a switch that sets what follows.
+  absl::string_view value;
+  const char* help;
+};
+
+constexpr FieldFlag kFleet[] = {
+    {"--teams", "fleet.team_count", "N", "Teams, each with one transport robot (default: 2)"},
+    {"--robots", "fleet.robot_count", "N", "Coverage robots in a team (default: 5)"},
+    {"--range", "fleet.range_m", "LENGTH", "On one charge: 25km (the default), 25000 or inf"},
+    {"--speed", "fleet.speed_mps", "M/S", "While covering (default: 2)"},
+    {"--travel-speed", "fleet.travel_speed_mps", "M/S", "While not covering (default: --speed)"},
+    {"--transport-speed", "fleet.transport_speed_mps", "M/S", "Of a transport robot (default: 12)"},
+    {"--cover-energy", "fleet.cover_energy_ratio", "RATIO", "Range spent on a metre covered"},
+    {"--payload", "fleet.payload", "DEMAND", "The demand that one tour can serve"},
+    {"--reserve", "fleet.reserve_fraction", "SHARE", "Of the range, never used: 0.1 or 10%"},
+    {"--recharge", "fleet.recharge_s", "TIME", "Between two tours of a robot, such as 10m"},
+    {"--setup", "fleet.setup_s", "TIME", "At each depot"},
+    {"--u-turn", "fleet.u_turn_s", "TIME", "Added for turning back along an edge"},
+    {"--base", "fleet.base", "PLACE", "Where the teams start: VERTEX or LON,LAT"},
+    {"--no-return", "fleet.returns", "=no", "Teams end at their last depot"},
+    {"--ignore-oneway", "fleet.ignore_oneway", "=yes", "Coverage robots may go against one-ways"},
+    {"--drones", "fleet.travel", "=straight", "Coverage robots travel in straight lines"},
+    {"--straight-transport", "fleet.transport_travel", "=straight", "So do transport robots"},
+};
+
+constexpr FieldFlag kScope[] = {
+    {"--cover-edges", "scope.cover.edge_ids", "LIST...", "Cover only these: a,b,c or @FILE"},
+    {"--cover-classes", "scope.cover.road_classes", "LIST...", "Cover only these road classes"},
+    {"--cover-area", "scope.cover.polygons", "FILE...", "Cover only inside GeoJSON polygons"},
+    {"--closed-edges", "scope.closed.edge_ids", "LIST...", "Edges closed to every robot"},
+    {"--closed-classes", "scope.closed.road_classes", "LIST...", "Closed road classes"},
+    {"--closed-area", "scope.closed.polygons", "FILE...", "Closed inside GeoJSON polygons"},
+    {"--both-directions", "scope.both_directions", "=yes", "Cover two-way edges once each way"},
+    {"--depot", "depots.fixed", "PLACE...", "Fix a depot; no others are used"},
+    {"--depot-candidate", "depots.candidates", "PLACE...", "A place where a depot is permitted"},
+};
+
+constexpr FieldFlag kOptions[] = {
+    {"--method", "options.method", "NAME",
+     "refined (the default), bgp-bup, bgp-up, bgp-path-scanning, bgp-mem or kmedoids-bup"},
+    {"--objective", "options.objective", "NAME", "mission-time (the default) or total-distance"},
+    {"--time-limit", "options.time_limit_s", "TIME", "For the search; 0 skips it"},
+    {"--work-budget", "options.work_budget", "N", "Search moves, for a plan that can be repeated"},
+    {"--seed", "options.seed", "N", "Seeds every random choice"},
+    {"--regions", "options.region_count", "N", "How many regions to make"},
+    {"--alpha", "options.paper.alpha", "X", "Share of a team's range that sizes a region (0.59)"},
+    {"--beta", "options.paper.beta", "X", "How the tour length window shrinks (0.98)"},
+    {"--epsilon", "options.paper.epsilon", "X", "Region length ratio that is even enough (1.05)"},
+    {"--eta1", "options.paper.eta1", "X", "Linear gain of the scale factors (0.02)"},
+    {"--eta2", "options.paper.eta2", "X", "Their cubic gain (0.1)"},
+    {"--tau1", "options.paper.tau1", "N", "Clustering loops (1000)"},
+    {"--tau2", "options.paper.tau2", "N", "Boundary loops (100)"},
+};
+
+constexpr absl::string_view kSituationPrefix = "situation.";
+constexpr FieldFlag kSituation[] = {
+    {"--elapsed", "situation.elapsed_s", "TIME", "What the plan covers before this time is done"},
+    {"--closed-edges", "situation.closed.edge_ids", "LIST...", "Newly closed: a,b,c or @FILE"},
+    {"--closed-classes", "situation.closed.road_classes", "LIST...", "Newly closed road classes"},
+    {"--closed-area", "situation.closed.polygons", "FILE...", "Newly closed GeoJSON polygons"},
+};
+
+// The keys of --team, and their fields.
+using TeamKey = std::pair<const char*, const char*>;
+constexpr TeamKey kTeamKeys[] = {
+    {"robots", "robot_count"}, {"range", "range_m"},
+    {"speed", "speed_mps"},    {"transport-speed", "transport_speed_mps"},
+    {"base", "base"},          {"finish", "finish"},
+    {"returns", "returns"},
+};
+constexpr TeamKey kTeamStateKeys[] = {{"lost", "lost_robot_count"}, {"position", "position"}};
+
+using Setter = std::function<absl::Status(const std::string& field, const std::string& text)>;
+
+Flags FlagsOf(std::span<const FieldFlag> table, const Setter& set) {
+  Flags flags;
+  for (const FieldFlag& row : table) {
+    absl::string_view value = row.value;
+    const bool repeatable = absl::ConsumeSuffix(&value, "...");
+    const bool is_switch = absl::ConsumePrefix(&value, "=");
+    flags.push_back({row.name, is_switch ? "" : std::string(value), row.help,
+                     [set, &row, is_switch, value](const std::string& text) {
+                       return set(row.field, is_switch ? std::string(value) : text);
+                     },
+                     repeatable});
+  }
+  return flags;
+}
+
+Flags FlagsOf(std::span<const FieldFlag> table, RequestSettings& settings) {
+  return FlagsOf(table, [&settings](const std::string& field, const std::string& text) {
+    settings.given.add_paths(field);
+    return SetField(settings.request, field, text);
+  });
+}
+
+// Reads "N:key=value,key=value" into the message that `team` gives for N.
+absl::Status ParseTeam(const std::string& text, std::span<const TeamKey> keys,
+                       const std::function<google::protobuf::Message&(int)>& team) {
+  constexpr int kMaxTeamNumber = 100'000;
+  const std::pair<std::string, std::string> parts = absl::StrSplit(text, absl::MaxSplits(':', 1));
+  int number = 0;
+  if (!absl::SimpleAtoi(parts.first, &number) || number < 1 || number > kMaxTeamNumber) {
+    return NotA(text, "a team's number from 1, a colon and its settings");
+  }
+  std::vector<std::string> settings;
+  for (const absl::string_view piece : absl::StrSplit(parts.second, ',')) {
+    // A piece without a key is the rest of a value, as in base=LON,LAT.
+    if (settings.empty() || piece.find('=') != absl::string_view::npos) {
+      settings.emplace_back(piece);
+    } else {
+      absl::StrAppend(&settings.back(), ",", piece);
+    }
+  }
+  google::protobuf::Message& message = team(number);
+  for (const std::string& setting : settings) {
+    const size_t equals = setting.find('=');
+    const auto key = std::ranges::find(keys, setting.substr(0, equals), &TeamKey::first);
+    if (equals == std::string::npos || key == keys.end()) {
+      std::vector<std::string> names;
+      for (const TeamKey& known : keys) names.emplace_back(known.first);
+      return NotA(setting, "KEY=VALUE with one of " + absl::StrJoin(names, ", "));
+    }
+    RETURN_IF_ERROR(SetField(message, key->second, setting.substr(equals + 1)));
+  }
+  return absl::OkStatus();
+}
+
+std::string WithFlagName(const std::string& fault) {
+  const size_t colon = fault.find(": ");
+  if (colon == std::string::npos) return fault;
+  const std::string path = fault.substr(0, colon);
+  const std::string list = path.substr(0, path.find('['));
+  for (const std::span<const FieldFlag> table :
+       std::initializer_list<std::span<const FieldFlag>>{kFleet, kScope, kOptions, kSituation}) {
+    for (const FieldFlag& row : table) {
+      if (list == row.field) return absl::StrCat(row.name, " (", path, ")", fault.substr(colon));
+    }
+  }
+  return fault;
+}
+
+}  // namespace
+
+v1::PlanMissionRequest RequestSettings::Over(v1::PlanMissionRequest base) const {
+  FieldMaskUtil::MergeOptions options;
+  options.set_replace_message_fields(true);
+  options.set_replace_repeated_fields(true);
+  FieldMaskUtil::MergeMessageTo(request, given, options, &base);
+  // --team describes only the teams that differ.
+  if (base.fleet().teams_size() > 0) {
+    constexpr int kMaxPadding = 100'000;  // The server refuses such a count anyway.
+    v1::Fleet& fleet = *base.mutable_fleet();
+    while (fleet.teams_size() < std::min(fleet.team_count(), kMaxPadding)) fleet.add_teams();
+  }
+  return base;
+}
+
+Flags FleetFlags(RequestSettings& settings) {
+  Flags flags = FlagsOf(kFleet, settings);
+  flags.push_back(
+      {"--team", "N:KEY=VALUE,...",
+       "Where team N differs: robots, range, speed, transport-speed, base, finish, returns",
+       [&settings](const std::string& text) {
+         settings.given.add_paths("fleet.teams");
+         v1::Fleet& fleet = *settings.request.mutable_fleet();
+         return ParseTeam(text, kTeamKeys, [&](int number) -> v1::Team& {
+           while (fleet.teams_size() < number) fleet.add_teams();
+           return *fleet.mutable_teams(number - 1);
+         });
+       },
+       /*repeatable=*/true});
+  return flags;
+}
+
+Flags ScopeFlags(RequestSettings& settings) { return FlagsOf(kScope, settings); }
+
+Flags OptionsFlags(RequestSettings& settings) { return FlagsOf(kOptions, settings); }
+
+Flags SituationFlags(v1::Situation& situation) {
+  Flags flags = FlagsOf(kSituation, [&](const std::string& field, const std::string& text) {
+    return SetField(situation, field.substr(kSituationPrefix.size()), text);
+  });
+  flags.push_back({"--done", "LIST", "Edges that have been covered: a,b,c or @FILE",
+                   [&situation](const std::string& text) -> absl::Status {
+                     v1::Selection edges;
+                     RETURN_IF_ERROR(SetField(edges, "edge_ids", text));
+                     for (const auto& id : edges.edge_ids()) situation.add_done()->set_edge_id(id);
+                     return absl::OkStatus();
+                   },
+                   /*repeatable=*/true});
+  flags.push_back({"--team", "N:KEY=VALUE,...", "How team N stands: lost=ROBOTS, position=PLACE",
+                   [&situation](const std::string& text) {
+                     return ParseTeam(text, kTeamStateKeys, [&](int number) -> v1::TeamState& {
+                       for (v1::TeamState& known : *situation.mutable_teams()) {
+                         if (known.team() == number) return known;
+                       }
+                       v1::TeamState& added = *situation.add_teams();
+                       added.set_team(number);
+                       return added;
+                     });
+                   },
+                   /*repeatable=*/true});
+  return flags;
+}
+
+std::string WithFlagNames(const std::string& faults) {
+  std::vector<std::string> lines = absl::StrSplit(faults, '\n');
+  for (std::string& line : lines) line = WithFlagName(line);
+  return absl::StrJoin(lines, "\n");
+}
+
+}  // namespace linecover::cli

@@ -1,0 +1,135 @@
+#include "clients/cli/print/summary.h"
+
+#include <algorithm>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
+#include "clients/cli/print/text.h"
+
+namespace linecover::cli {
+namespace {
+
+constexpr int kListed = 8;
+
+std::string MissionRow(const v1::Metrics& metrics) {
+  std::string text = Duration(metrics.mission_time_s());
+  if (metrics.lower_bound_s() > 0) {
+    absl::StrAppend(&text, ", ", Gap(metrics.mission_time_s(), metrics.lower_bound_s()),
+                    " above the lower bound of ", Duration(metrics.lower_bound_s()));
+  }
+  return Row("Mission", text);
+}
+
+std::string TeamRow(const v1::Itinerary& itinerary) {
+  double driven_m = 0;
+  for (const v1::Drive& drive : itinerary.drives()) driven_m += drive.length_m();
+  return Row(absl::StrCat("Team ", itinerary.team()),
+             absl::StrCat(Count(itinerary.robot_count(), "robot"), ", ",
+                          Count(itinerary.region_numbers_size(), "region"), ", drives ",
+                          Distance(driven_m), ", done after ", Duration(itinerary.finish_s())));
+}
+
+std::string RegionRow(const v1::Region& region) {
+  return Row(absl::StrCat("Region ", region.number()),
+             absl::StrCat(Count(region.edge_count(), "edge"), ", ", Distance(region.length_m()),
+                          ", depot ", Printable(region.depot().vertex_id())));
+}
+
+// A row for each of the first items.
+template <typename List, typename RowFunction>
+std::string Rows(const List& list, int count, RowFunction row) {
+  std::string text;
+  const int shown = std::min(list.size(), kListed);
+  for (int i = 0; i < shown; ++i) text += row(list[i]);
+  if (count > shown) text += Row("", absl::StrCat("and ", count - shown, " more"));
+  return text;
+}
+
+std::string SkippedRow(const v1::SkippedEdge& edge) {
+  return absl::StrCat("  ", Printable(edge.edge_id()), ": ", Printable(edge.description()), "\n");
+}
+
+const char* Ending(v1::StopReason reason) {
+  switch (reason) {
+    case v1::STOP_REASON_LIMIT:
+      return "; the search used its limit";
+    case v1::STOP_REASON_OPTIMAL:
+      return "; the search reached the bound";
+    case v1::STOP_REASON_CONVERGED:
+      return "; the search stopped improving";
+    case v1::STOP_REASON_INTERRUPTED:
+      return "; the search was cut short";
+    default:
+      return "";
+  }
+}
+
+}  // namespace
+
+std::string Describe(const v1::Graph& graph) {
+  std::string text = Count(graph.edge_count(), "edge");
+  if (graph.oneway_edge_count() > 0) {
+    absl::StrAppend(&text, " (", graph.oneway_edge_count(), " one-way)");
+  }
+  absl::StrAppend(&text, ", ", Distance(graph.length_m()));
+  if (graph.required_length_m() != graph.length_m()) {
+    absl::StrAppend(&text, " (", Distance(graph.required_length_m()), " required)");
+  }
+  return absl::StrCat(text, ", ", Count(graph.component_count(), "component"));
+}
+
+std::string Describe(const v1::Progress& progress) {
+  return absl::StrCat("best ", Duration(progress.mission_time_s()), ", ",
+                      Gap(progress.mission_time_s(), progress.lower_bound_s()), " above the bound");
+}
+
+std::string GraphLine(const v1::Graph& graph) {
+  const std::string names = absl::StrJoin(graph.names(), ", ");
+  return absl::StrCat(Printable(graph.id()), "  ", Describe(graph),
+                      names.empty() ? "" : ", named " + Printable(names), "\n");
+}
+
+std::string Summarise(const v1::Plan& plan) {
+  const v1::Metrics& metrics = plan.metrics();
+  const bool complete = plan.stage() == v1::STAGE_COMPLETE;
+  std::string text = complete ? MissionRow(metrics) : "";
+  text += Row("Regions", absl::StrCat(metrics.region_count(), ", whose lengths vary by ",
+                                      Percent(metrics.region_rsd()), " (RSD)"));
+  if (plan.stage() != v1::STAGE_PARTITIONED) {
+    text +=
+        Row("Tours", absl::StrCat(metrics.tour_count(), ", ", Distance(metrics.total_distance_m()),
+                                  " in all, longest ", Distance(metrics.longest_tour_m()),
+                                  ", utilisation ", Percent(metrics.utilisation())));
+  }
+  text += complete ? Rows(plan.itineraries(), plan.itineraries_size(), TeamRow)
+                   : Rows(plan.regions(), metrics.region_count(), RegionRow);
+  double planning_s = 0;
+  for (const v1::Timing& timing : plan.timings()) planning_s += timing.duration_s();
+  return text +
+         Row("Planned", absl::StrFormat("in %.2f s%s", planning_s, Ending(plan.stop_reason())));
+}
+
+std::string Summarise(const v1::Review& review) {
+  if (review.skipped_edge_count() == 0) return Row("Valid", "and every edge can be covered");
+  std::string text = Row(
+      "Valid", absl::StrCat("but no plan can cover ", Count(review.skipped_edge_count(), "edge"),
+                            " (", Distance(review.skipped_length_m()), "):"));
+  for (const v1::SkippedEdge& edge : review.skipped_edges()) text += SkippedRow(edge);
+  return text;
+}
+
+std::string SkippedWarning(const v1::Plan& plan) {
+  const int count = plan.metrics().skipped_edge_count();
+  if (count == 0) return "";
+  std::string text = absl::StrCat("warning: ", Count(count, "edge"), " (",
+                                  Distance(plan.metrics().skipped_length_m()), ") skipped:\n");
+  const int shown = std::min(plan.skipped_edges_size(), kListed);
+  for (int i = 0; i < shown; ++i) text += SkippedRow(plan.skipped_edges(i));
+  if (count > shown) {
+    absl::StrAppend(&text, "  and ", count - shown, " more; --out FILE.json lists them all\n");
+  }
+  return text;
+}
+
+}  // namespace linecover::cli

@@ -1,0 +1,25 @@
+#pragma once
+
+// Results for people. Each function gives whole lines, and ids in them are Printable.
+
+#include <string>
+
+#include "linecover/v1/graph.pb.h"
+#include "linecover/v1/plan.pb.h"
+
+namespace linecover::cli {
+
+// Without a line end, such as "120 edges, 8.40 km, 1 component".
+std::string Describe(const v1::Graph& graph);
+std::string Describe(const v1::Progress& progress);
+
+// Its id, its size and its names.
+std::string GraphLine(const v1::Graph& graph);
+
+std::string Summarise(const v1::Plan& plan);
+std::string Summarise(const v1::Review& review);
+
+// Names the first few skipped edges. Empty if there are none.
+std::string SkippedWarning(const v1::Plan& plan);
+
+}  // namespace linecover::cli

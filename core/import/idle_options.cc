@@ -1,0 +1,72 @@
+#include "core/import/idle_options.h"
+
+#include <optional>
+
+#include "core/import/shared/edge_properties.h"
+#include "core/import/shared/encoding.h"
+#include "core/import/shared/text.h"
+
+namespace linecover {
+
+void CheckImportOptions(const ImportOptions& options, std::vector<Fault>& faults) {
+  const auto check_range = [&](const char* field, std::optional<double> value, double low,
+                               double high) {
+    if (!value || (*value >= low && *value <= high)) return;
+    faults.push_back({absl::StrCat("options.", field),
+                      absl::StrCat("is ", *value, "; it must be from ", low, " to ", high)});
+  };
+  check_range("snap_tolerance_m", options.snap_tolerance_m, 0, 10'000);
+  check_range("resolution_m", options.resolution_m, 0.001, 1000);
+  check_range("robot_radius_m", options.robot_radius_m, 0, 1000);
+  check_range("min_spur_m", options.min_spur_m, 0, 100'000);
+  if (!options.length_unit.empty() && !MetresIn(options.length_unit)) {
+    faults.push_back({"options.length_unit", Quote(options.length_unit) +
+                                                 " is not one of m, km, cm, mm, ft, yd, mi, nmi"});
+  }
+  if (!options.encoding.empty() && !ToUtf8("", options.encoding).ok()) {
+    faults.push_back({"options.encoding",
+                      Quote(options.encoding) + " is not a known encoding such as windows-1252"});
+  }
+  if (options.highway_classes.size() > 100) {
+    faults.push_back({"options.highway_classes", "has more than 100 classes"});
+  }
+  if (options.crs.size() > 10'000) faults.push_back({"options.crs", "has over 10000 bytes"});
+}
+
+void WarnOfIdleOptions(const Reading& reading) {
+  const ImportOptions& options = reading.options;
+  const FieldNames& fields = options.fields;
+  const auto is = [&](auto... formats) { return ((reading.file.format == formats) || ...); };
+  const bool osm = is(Format::kOsm);
+  const bool grid = is(Format::kRosMap, Format::kImage, Format::kMovingAi);
+  const bool rows = !osm && !grid && !is(Format::kCarplib);
+  const bool lines = rows && !is(Format::kGraphMl);
+  const auto check = [&](const char* option, bool set, bool used) {
+    if (!set || used) return;
+    reading.Warn(OptionName(option), " has no effect on this format, ", reading.report.format);
+  };
+  check("profile", options.profile != OsmProfile::kDrive, osm);
+  check("highway_classes", !options.highway_classes.empty(), osm);
+  check("restricted_ways", options.restricted_ways != RestrictedWays::kTravelOnly, osm);
+  check("id_field", !fields.id.empty(), rows);
+  check("source_field", !fields.source.empty(), lines);
+  check("target_field", !fields.target.empty(), lines);
+  check("length_field", !fields.length.empty(), rows);
+  check("direction_field", !fields.direction.empty(), rows);
+  check("required_field", !fields.required.empty(), rows);
+  check("demand_field", !fields.demand.empty(), rows);
+  check("road_class_field", !fields.road_class.empty(), rows);
+  check("length_unit", !options.length_unit.empty(), rows);
+  check("decimal_mark", options.decimal_mark != DecimalMark::kDetect, rows);
+  check("layer", !options.layer.empty(),
+        !reading.sidecars.empty() || (lines && !is(Format::kTable)));
+  check("crs", !options.crs.empty(), rows);
+  check("snap_tolerance_m", options.snap_tolerance_m.has_value(), lines);
+  check("join_crossings", options.join_crossings, lines);
+  check("resolution_m", options.resolution_m.has_value(), grid);
+  check("robot_radius_m", options.robot_radius_m > 0, grid);
+  check("min_spur_m", options.min_spur_m.has_value(), grid);
+  check("unknown_is_free", options.unknown_is_free, grid);
+}
+
+}  // namespace linecover

@@ -1,0 +1,136 @@
+#include "server/convert/graph_conversion.h"
+
+#include <algorithm>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "absl/container/flat_hash_set.h"
+#include "core/base/status_macros.h"
+#include "core/graph/network_builder.h"
+#include "server/convert/enums.h"
+#include "server/convert/request_conversion.h"
+
+namespace linecover {
+namespace {
+
+Effort EffortOf(const v1::Effort& in) {
+  Effort out;
+  if (in.has_cover_time()) out.cover_time = in.cover_time();
+  if (in.has_cover_energy()) out.cover_energy = in.cover_energy();
+  if (in.has_travel_time()) out.travel_time = in.travel_time();
+  if (in.has_travel_energy()) out.travel_energy = in.travel_energy();
+  return out;
+}
+
+// Feeds a NetworkBuilder, and gives each of its refusals a field path.
+class InlineReader {
+ public:
+  InlineReader(Frame frame, bool lists_vertices)
+      : builder_(frame), lists_vertices_(lists_vertices) {}
+
+  void Add(const v1::Vertex& vertex, const std::string& field) {
+    if (builder_.network().FindVertex(vertex.id())) {
+      faults_.push_back({field + ".id", absl::StrCat("\"", vertex.id(), "\" is used twice")});
+      return;
+    }
+    std::optional<Point> position;
+    if (vertex.has_position()) position = FromProto(vertex.position());
+    if (position && builder_.network().frame() == Frame::kUnplaced) {
+      faults_.push_back({field + ".position", "an unplaced graph has no positions"});
+    }
+    if (!Accept(builder_.AddVertex(vertex.id(), position).status(), field)) {
+      refused_vertices_.insert(vertex.id());
+    }
+  }
+
+  void Add(const v1::Edge& edge, const std::string& field) {
+    EdgeInput input;
+    input.name = edge.id();
+    input.source = FindEnd(edge.source(), field + ".source");
+    input.target = FindEnd(edge.target(), field + ".target");
+    if (edge.has_length_m()) input.length_m = edge.length_m();
+    input.demand = edge.demand();
+    input.required = !edge.has_required() || edge.required();
+    input.oneway = edge.oneway();
+    input.transport = EnumFromProto<Access>(edge.transport(), field + ".transport", faults_);
+    input.effort = {EffortOf(edge.forward()), EffortOf(edge.backward())};
+    input.road_class = edge.road_class();
+    input.shape = FromProto(edge.shape());
+    if (input.source == kNone || input.target == kNone) return;
+    Accept(builder_.AddEdge(input).status(), field);
+  }
+
+  absl::StatusOr<Network> Finish() && {
+    RETURN_IF_ERROR(ToStatus(faults_));
+    return std::move(builder_).Build();
+  }
+
+ private:
+  bool Accept(const absl::Status& status, const std::string& field) {
+    if (!status.ok()) faults_.push_back({field, std::string(status.message())});
+    return status.ok();
+  }
+
+  // kNone after a fault, here or at the vertex.
+  VertexId FindEnd(const std::string& name, const std::string& field) {
+    if (!lists_vertices_) {
+      const absl::StatusOr<VertexId> added = builder_.AddVertex(name);
+      return Accept(added.status(), field) ? *added : kNone;
+    }
+    const std::optional<VertexId> found = builder_.network().FindVertex(name);
+    if (!found && !refused_vertices_.contains(name)) {
+      faults_.push_back({field, absl::StrCat("\"", name, "\" is not among the vertices")});
+    }
+    return found.value_or(kNone);
+  }
+
+  NetworkBuilder builder_;
+  bool lists_vertices_;
+  absl::flat_hash_set<std::string> refused_vertices_;
+  std::vector<Fault> faults_;
+};
+
+}  // namespace
+
+absl::StatusOr<Network> NetworkOf(const v1::LoadGraphRequest& request, const Context& context) {
+  std::vector<Fault> faults;
+  const bool placed = std::ranges::any_of(request.vertices(), &v1::Vertex::has_position);
+  const Frame frame = EnumFromProto<Frame>(request.frame(), "frame", faults)
+                          .value_or(placed ? Frame::kGeographic : Frame::kUnplaced);
+  RETURN_IF_ERROR(ToStatus(faults));
+
+  InlineReader reader(frame, !request.vertices().empty());
+  for (int i = 0; i < request.vertices_size() && !context.stopped(); ++i) {
+    reader.Add(request.vertices(i), At("vertices", i));
+  }
+  for (int i = 0; i < request.edges_size() && !context.stopped(); ++i) {
+    reader.Add(request.edges(i), At("edges", i));
+  }
+  RETURN_IF_ERROR(context.Check());
+  return std::move(reader).Finish();
+}
+
+v1::Graph Describe(const std::string& id, const Network& network) {
+  const NetworkSummary summary = Summarise(network);
+  v1::Graph out;
+  out.set_id(id);
+  out.set_frame(EnumToProto(network.frame()));
+  out.set_vertex_count(network.vertex_count());
+  out.set_edge_count(network.edge_count());
+  out.set_oneway_edge_count(summary.oneway_count);
+  out.set_length_m(ToMetres(summary.length));
+  out.set_required_length_m(ToMetres(summary.required_length));
+  out.set_component_count(summary.component_count);
+  out.set_largest_component_length_m(ToMetres(summary.largest_component_length));
+  const Presets& presets = network.presets();
+  if (presets.depot) {
+    out.mutable_presets()->set_depot_vertex_id(network.vertex_name(*presets.depot));
+  }
+  if (presets.payload) out.mutable_presets()->set_payload(*presets.payload);
+  if (presets.unlimited_range) out.mutable_presets()->set_unlimited_range(true);
+  if (presets.minimise_distance) out.mutable_presets()->set_minimise_distance(true);
+  return out;
+}
+
+}  // namespace linecover

@@ -1,0 +1,77 @@
+#include "server/convert/import_conversion.h"
+
+#include <initializer_list>
+#include <string>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "server/convert/clean_text.h"
+
+namespace linecover {
+namespace {
+
+void CopyLines(const std::vector<std::string>& lines,
+               google::protobuf::RepeatedPtrField<std::string>& out) {
+  constexpr size_t kMaxLines = 200;
+  for (size_t i = 0; i < lines.size() && i < kMaxLines; ++i) out.Add(CleanText(lines[i]));
+  if (lines.size() > kMaxLines) out.Add(absl::StrCat("and ", lines.size() - kMaxLines, " more"));
+}
+
+// `choices` has what each number of an API enum means, from 0.
+template <typename Choice>
+Choice Choose(int number, std::initializer_list<Choice> choices, const char* field,
+              std::vector<Fault>& faults) {
+  if (number >= 0 && number < std::ssize(choices)) return std::data(choices)[number];
+  faults.push_back({absl::StrCat("options.", field), absl::StrCat("unknown value ", number)});
+  return *choices.begin();
+}
+
+}  // namespace
+
+ImportOptions FromProto(const v1::ImportOptions& options, std::vector<Fault>& faults) {
+  ImportOptions out;
+  out.profile =
+      Choose(options.profile(),
+             {OsmProfile::kDrive, OsmProfile::kDrive, OsmProfile::kCycle, OsmProfile::kWalk},
+             "profile", faults);
+  out.highway_classes.assign(options.highway_classes().begin(), options.highway_classes().end());
+  out.restricted_ways = Choose(options.restricted_ways(),
+                               {RestrictedWays::kTravelOnly, RestrictedWays::kTravelOnly,
+                                RestrictedWays::kLeaveOut, RestrictedWays::kCover},
+                               "restricted_ways", faults);
+  out.fields = {.id = options.id_field(),
+                .source = options.source_field(),
+                .target = options.target_field(),
+                .length = options.length_field(),
+                .direction = options.direction_field(),
+                .required = options.required_field(),
+                .demand = options.demand_field(),
+                .road_class = options.road_class_field()};
+  out.length_unit = options.length_unit();
+  out.decimal_mark = Choose(options.decimal_mark(),
+                            {DecimalMark::kDetect, DecimalMark::kPoint, DecimalMark::kComma},
+                            "decimal_mark", faults);
+  out.encoding = options.encoding();
+  out.layer = options.layer();
+  out.crs = options.crs();
+  if (options.has_snap_tolerance_m()) out.snap_tolerance_m = options.snap_tolerance_m();
+  out.join_crossings = options.join_crossings();
+  if (options.has_resolution_m()) out.resolution_m = options.resolution_m();
+  out.robot_radius_m = options.robot_radius_m();
+  if (options.has_min_spur_m()) out.min_spur_m = options.min_spur_m();
+  out.unknown_is_free = options.unknown_is_free();
+  CheckImportOptions(out, faults);
+  return out;
+}
+
+v1::ImportReport ToProto(const ImportReport& report) {
+  v1::ImportReport out;
+  out.set_format(report.format);
+  CopyLines(report.notes, *out.mutable_notes());
+  CopyLines(report.warnings, *out.mutable_warnings());
+  out.set_joined_count(report.joined_count);
+  out.set_dropped_count(report.dropped_count);
+  return out;
+}
+
+}  // namespace linecover

@@ -1,0 +1,221 @@
+#include "server/convert/plan_conversion.h"
+
+#include <limits>
+#include <vector>
+
+#include "server/convert/clean_text.h"
+#include "server/convert/enums.h"
+
+namespace linecover {
+namespace {
+
+constexpr size_t kAnySize = std::numeric_limits<size_t>::max();
+constexpr int kSkippedInSummary = 100;
+
+void AddSteps(const Network& network, const std::vector<Step>& steps, double start_s,
+              Repeated<v1::Step>& out) {
+  for (const Step& step : steps) {
+    out.Add(ToProto(network, step, start_s));
+    start_s += step.duration_s;
+  }
+}
+
+v1::Tour TourToProto(const Network& network, const Tour& tour, int number, bool full) {
+  v1::Tour out;
+  out.set_number(number);
+  out.set_robot(tour.robot + 1);
+  out.set_start_s(tour.start_s);
+  out.set_duration_s(tour.duration_s);
+  out.set_length_m(ToMetres(tour.length));
+  out.set_cover_length_m(ToMetres(tour.cover_length));
+  out.set_energy_m(ToMetres(tour.energy));
+  out.set_load(ToDemand(tour.load));
+  out.set_step_count(static_cast<int>(tour.steps.size()));
+  if (full) AddSteps(network, tour.steps, tour.start_s, *out.mutable_steps());
+  return out;
+}
+
+// Without its tours.
+v1::Region RegionToProto(const Network& network, const Region& region, int number, bool full) {
+  v1::Region out;
+  out.set_number(number);
+  out.mutable_depot()->set_vertex_id(network.vertex_name(region.depot));
+  if (network.frame() != Frame::kUnplaced) {
+    *out.mutable_depot_position() = ToProto(network.position(region.depot));
+  }
+  if (full) {
+    for (const EdgeId edge : region.edges) out.add_edge_ids(network.edge_name(edge));
+  }
+  out.set_edge_count(static_cast<int>(region.edges.size()));
+  out.set_length_m(ToMetres(region.length));
+  if (region.team != kNone) out.set_team(region.team + 1);
+  out.set_arrival_s(region.arrival_s);
+  out.set_duration_s(region.duration_s);
+  out.set_utilisation(region.utilisation);
+  return out;
+}
+
+v1::Itinerary ItineraryToProto(const Network& network, const Itinerary& team, int number,
+                               bool full) {
+  v1::Itinerary out;
+  out.set_team(number);
+  out.mutable_base()->set_vertex_id(network.vertex_name(team.base));
+  out.set_robot_count(team.robot_count);
+  for (const int region : team.regions) out.add_region_numbers(region + 1);
+  for (const Drive& in : team.drives) {
+    v1::Drive& drive = *out.add_drives();
+    drive.set_start_s(in.start_s);
+    drive.set_duration_s(in.duration_s);
+    drive.set_length_m(ToMetres(in.length));
+    if (full) AddSteps(network, in.steps, in.start_s, *drive.mutable_steps());
+  }
+  out.set_finish_s(team.finish_s);
+  return out;
+}
+
+v1::Step PassToProto(const Network& network, const Pass& pass) {
+  const Edge& edge = network.edge(pass.edge);
+  return ToProto(network,
+                 {.edge = pass.edge,
+                  .from = pass.backward ? edge.target : edge.source,
+                  .to = pass.backward ? edge.source : edge.target,
+                  .backward = pass.backward,
+                  .length = edge.length},
+                 0);
+}
+
+// Adds the lists in the order of their worth to a reader of a summary.
+void AddLists(const Plan& plan, bool full, ReplyBudget budget, v1::Plan& out) {
+  const Network& network = *plan.network;
+  for (const SkippedEdge& skipped : plan.skipped) {
+    if (!full && out.skipped_edges_size() == kSkippedInSummary) break;
+    if (!budget.Add(ToProto(network, skipped), *out.mutable_skipped_edges())) break;
+  }
+  for (const Itinerary& team : plan.teams) {
+    const int number = out.itineraries_size() + 1;
+    if (!budget.Add(ItineraryToProto(network, team, number, full), *out.mutable_itineraries())) {
+      break;
+    }
+  }
+  for (const Region& region : plan.regions) {
+    const int number = out.regions_size() + 1;
+    if (!budget.Add(RegionToProto(network, region, number, full), *out.mutable_regions())) break;
+  }
+  bool all_tours = true;
+  for (v1::Region& region : *out.mutable_regions()) {
+    for (const Tour& tour : plan.regions[region.number() - 1].tours) {
+      all_tours = all_tours && budget.Add(TourToProto(network, tour, region.tours_size() + 1, full),
+                                          *region.mutable_tours());
+    }
+  }
+  if (out.itineraries_size() < std::ssize(plan.teams)) {
+    out.add_truncated_fields("itineraries");
+  }
+  if (out.regions_size() < std::ssize(plan.regions)) out.add_truncated_fields("regions");
+  if (!all_tours) out.add_truncated_fields("regions.tours");
+  if (out.skipped_edges_size() < std::ssize(plan.skipped)) {
+    out.add_truncated_fields("skipped_edges");
+  }
+}
+
+}  // namespace
+
+v1::Plan ToProto(const StoredPlan& stored, v1::PlanView view, ReplyBudget budget) {
+  const Plan& plan = stored.plan;
+  const bool full = view == v1::PLAN_VIEW_FULL;
+  v1::Plan out;
+  out.set_id(stored.id);
+  out.set_graph_id(stored.graph_id);
+  out.set_stage(EnumToProto(plan.stage));
+  *out.mutable_metrics() = MetricsOf(plan);
+  AddLists(plan, full, full ? ReplyBudget(kAnySize) : budget, out);
+  out.set_stop_reason(EnumToProto(plan.stop_reason));
+  out.set_first_plan_s(plan.first_plan_s);
+  for (const Timing& timing : plan.timings) *out.add_timings() = ToProto(timing);
+  out.mutable_create_time()->set_seconds(stored.create_s);
+  out.mutable_expire_time()->set_seconds(stored.expire_s);
+  if (full) {
+    SetRequest(plan.request, out);
+    for (const Pass& pass : plan.done) *out.add_done() = PassToProto(*plan.network, pass);
+  }
+  return out;
+}
+
+v1::Review ToProto(const Review& review, v1::PlanView view) {
+  ReplyBudget budget(view == v1::PLAN_VIEW_FULL ? kAnySize : ReplyBudget::kDefaultBytes);
+  v1::Review out;
+  for (const Fault& in : review.faults) {
+    v1::Fault fault;
+    fault.set_field(in.field);
+    fault.set_description(CleanText(in.description));
+    if (!budget.Add(std::move(fault), *out.mutable_faults())) break;
+  }
+  for (const SkippedEdge& skipped : review.plan.skipped) {
+    if (!budget.Add(ToProto(*review.plan.network, skipped), *out.mutable_skipped_edges())) break;
+  }
+  out.set_fault_count(static_cast<int>(review.faults.size()));
+  out.set_skipped_edge_count(static_cast<int>(review.plan.skipped.size()));
+  out.set_skipped_length_m(ToMetres(review.plan.metrics.skipped_length));
+  return out;
+}
+
+v1::Metrics MetricsOf(const Plan& plan) {
+  const Metrics& in = plan.metrics;
+  v1::Metrics out;
+  out.set_mission_time_s(in.mission_time_s);
+  out.set_lower_bound_s(in.lower_bound_s);
+  out.set_total_distance_m(ToMetres(in.total_distance));
+  out.set_distance_lower_bound_m(ToMetres(in.distance_lower_bound));
+  out.set_cover_distance_m(ToMetres(in.cover_distance));
+  out.set_drive_distance_m(ToMetres(in.drive_distance));
+  out.set_longest_tour_m(ToMetres(in.longest_tour));
+  out.set_skipped_length_m(ToMetres(in.skipped_length));
+  out.set_skipped_edge_count(static_cast<int>(plan.skipped.size()));
+  out.set_region_count(static_cast<int>(plan.regions.size()));
+  out.set_tour_count(in.tour_count);
+  out.set_utilisation(in.utilisation);
+  out.set_region_rsd(in.region_rsd);
+  out.set_tour_rsd(in.tour_rsd);
+  return out;
+}
+
+v1::Timing ToProto(const Timing& timing) {
+  v1::Timing out;
+  out.set_name(timing.name);
+  out.set_duration_s(timing.duration_s);
+  return out;
+}
+
+v1::Progress ToProto(const Progress& progress) {
+  v1::Progress out;
+  out.set_elapsed_s(progress.elapsed_s);
+  out.set_mission_time_s(progress.mission_time_s);
+  out.set_total_distance_m(progress.total_distance_m);
+  out.set_lower_bound_s(progress.lower_bound_s);
+  out.set_region_count(progress.region_count);
+  return out;
+}
+
+v1::Step ToProto(const Network& network, const Step& step, double start_s) {
+  v1::Step out;
+  if (step.edge != kNone) out.set_edge_id(network.edge_name(step.edge));
+  out.set_from_vertex_id(network.vertex_name(step.from));
+  out.set_to_vertex_id(network.vertex_name(step.to));
+  out.set_action(EnumToProto(step.action));
+  out.set_backward(step.backward);
+  out.set_length_m(ToMetres(step.length));
+  out.set_start_s(start_s);
+  out.set_duration_s(step.duration_s);
+  return out;
+}
+
+v1::SkippedEdge ToProto(const Network& network, const SkippedEdge& skipped) {
+  v1::SkippedEdge out;
+  out.set_edge_id(network.edge_name(skipped.edge));
+  out.set_reason(EnumToProto(skipped.reason));
+  out.set_description(Describe(skipped.reason));
+  out.set_length_m(ToMetres(network.edge(skipped.edge).length));
+  return out;
+}
+
+}  // namespace linecover

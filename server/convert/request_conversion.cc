@@ -1,0 +1,275 @@
+#include "server/convert/request_conversion.h"
+
+#include <utility>
+#include <variant>
+
+#include "server/convert/enums.h"
+
+namespace linecover {
+namespace {
+
+Place FromProto(const v1::Place& place, const std::string& field, std::vector<Fault>& faults) {
+  if (place.has_point()) return linecover::FromProto(place.point());
+  if (!place.has_vertex_id()) faults.push_back({field, "needs a vertex_id or a point"});
+  return place.vertex_id();
+}
+
+std::vector<Place> FromProto(const Repeated<v1::Place>& places, const std::string& field,
+                             std::vector<Fault>& faults) {
+  std::vector<Place> out;
+  for (const v1::Place& place : places) {
+    out.push_back(FromProto(place, At(field, out.size()), faults));
+  }
+  return out;
+}
+
+Team FromProto(const v1::Team& in, const std::string& field, std::vector<Fault>& faults) {
+  Team out;
+  if (in.has_robot_count()) out.robot_count = in.robot_count();
+  if (in.has_range_m()) out.range_m = in.range_m();
+  if (in.has_speed_mps()) out.speed_mps = in.speed_mps();
+  if (in.has_transport_speed_mps()) out.transport_speed_mps = in.transport_speed_mps();
+  if (in.has_base()) out.base = FromProto(in.base(), field + ".base", faults);
+  if (in.has_finish()) out.finish = FromProto(in.finish(), field + ".finish", faults);
+  if (in.has_returns()) out.returns = in.returns();
+  return out;
+}
+
+Selection FromProto(const v1::Selection& in) {
+  Selection out;
+  out.edge_ids.assign(in.edge_ids().begin(), in.edge_ids().end());
+  out.road_classes.assign(in.road_classes().begin(), in.road_classes().end());
+  for (const v1::Polygon& polygon : in.polygons()) {
+    Polygon& rings = out.polygons.emplace_back();
+    for (const v1::Ring& ring : polygon.rings()) {
+      rings.push_back(linecover::FromProto(ring.points()));
+    }
+  }
+  return out;
+}
+
+std::vector<StepInput> FromProto(const Repeated<v1::Step>& steps, const std::string& field,
+                                 bool may_drive, std::vector<Fault>& faults) {
+  std::vector<StepInput> out;
+  for (const v1::Step& step : steps) {
+    const v1::Action action = step.action();
+    if (!v1::Action_IsValid(action)) {
+      faults.push_back(UnknownEnumValue(At(field, out.size()) + ".action", action));
+    } else if (action == v1::ACTION_DRIVE && !may_drive) {
+      faults.push_back({At(field, out.size()) + ".action", "a tour can only cover and travel"});
+    }
+    out.push_back({step.edge_id(), step.from_vertex_id(), step.to_vertex_id(),
+                   action == v1::ACTION_UNSPECIFIED || action == v1::ACTION_COVER});
+  }
+  return out;
+}
+
+v1::Place ToProto(const Place& place) {
+  v1::Place out;
+  if (const Point* point = std::get_if<Point>(&place)) {
+    *out.mutable_point() = linecover::ToProto(*point);
+  } else {
+    out.set_vertex_id(std::get<std::string>(place));
+  }
+  return out;
+}
+
+v1::Team ToProto(const Team& in) {
+  v1::Team out;
+  if (in.robot_count) out.set_robot_count(*in.robot_count);
+  if (in.range_m) out.set_range_m(*in.range_m);
+  if (in.speed_mps) out.set_speed_mps(*in.speed_mps);
+  if (in.transport_speed_mps) out.set_transport_speed_mps(*in.transport_speed_mps);
+  if (in.base) *out.mutable_base() = ToProto(*in.base);
+  if (in.finish) *out.mutable_finish() = ToProto(*in.finish);
+  if (in.returns) out.set_returns(*in.returns);
+  return out;
+}
+
+v1::Selection ToProto(const Selection& in) {
+  v1::Selection out;
+  out.mutable_edge_ids()->Assign(in.edge_ids.begin(), in.edge_ids.end());
+  out.mutable_road_classes()->Assign(in.road_classes.begin(), in.road_classes.end());
+  for (const Polygon& rings : in.polygons) {
+    v1::Polygon& polygon = *out.add_polygons();
+    for (const std::vector<Point>& points : rings) {
+      v1::Ring& ring = *polygon.add_rings();
+      for (const Point point : points) *ring.add_points() = linecover::ToProto(point);
+    }
+  }
+  return out;
+}
+
+}  // namespace
+
+std::string At(const std::string& field, size_t index) {
+  return absl::StrCat(field, "[", index, "]");
+}
+
+Point FromProto(const v1::Point& point) { return {point.x(), point.y()}; }
+
+std::vector<Point> FromProto(const Repeated<v1::Point>& points) {
+  std::vector<Point> out;
+  for (const v1::Point& point : points) out.push_back(FromProto(point));
+  return out;
+}
+
+Fleet FromProto(const v1::Fleet& fleet, std::vector<Fault>& faults) {
+  Fleet out;
+  if (fleet.has_team_count()) out.team_count = fleet.team_count();
+  if (fleet.has_robot_count()) out.robot_count = fleet.robot_count();
+  if (fleet.has_range_m()) out.range_m = fleet.range_m();
+  if (fleet.has_speed_mps()) out.speed_mps = fleet.speed_mps();
+  if (fleet.has_travel_speed_mps()) out.travel_speed_mps = fleet.travel_speed_mps();
+  if (fleet.has_transport_speed_mps()) out.transport_speed_mps = fleet.transport_speed_mps();
+  if (fleet.has_cover_energy_ratio()) out.cover_energy_ratio = fleet.cover_energy_ratio();
+  if (fleet.has_payload()) out.payload = fleet.payload();
+  out.reserve_fraction = fleet.reserve_fraction();
+  out.recharge_s = fleet.recharge_s();
+  out.setup_s = fleet.setup_s();
+  out.u_turn_s = fleet.u_turn_s();
+  if (fleet.has_base()) out.base = FromProto(fleet.base(), "fleet.base", faults);
+  if (fleet.has_returns()) out.returns = fleet.returns();
+  out.ignore_oneway = fleet.ignore_oneway();
+  out.travel = EnumFromProto<Travel>(fleet.travel(), "fleet.travel", faults).value_or(out.travel);
+  out.transport_travel =
+      EnumFromProto<Travel>(fleet.transport_travel(), "fleet.transport_travel", faults)
+          .value_or(out.transport_travel);
+  for (const v1::Team& team : fleet.teams()) {
+    out.teams.push_back(FromProto(team, At("fleet.teams", out.teams.size()), faults));
+  }
+  return out;
+}
+
+Scope FromProto(const v1::Scope& scope) {
+  Scope out;
+  if (scope.has_cover()) out.cover = FromProto(scope.cover());
+  out.closed = FromProto(scope.closed());
+  out.both_directions = scope.both_directions();
+  return out;
+}
+
+Depots FromProto(const v1::Depots& depots, std::vector<Fault>& faults) {
+  return {FromProto(depots.fixed(), "depots.fixed", faults),
+          FromProto(depots.candidates(), "depots.candidates", faults)};
+}
+
+PlanOptions FromProto(const v1::PlanOptions& options, std::vector<Fault>& faults) {
+  PlanOptions out;
+  out.method =
+      EnumFromProto<Method>(options.method(), "options.method", faults).value_or(out.method);
+  out.objective = EnumFromProto<Objective>(options.objective(), "options.objective", faults);
+  if (options.has_time_limit_s()) out.time_limit_s = options.time_limit_s();
+  if (options.has_work_budget()) out.work_budget = options.work_budget();
+  out.seed = options.seed();
+  if (options.has_region_count()) out.region_count = options.region_count();
+  const v1::PaperParameters& paper = options.paper();
+  if (paper.has_alpha()) out.paper.alpha = paper.alpha();
+  if (paper.has_beta()) out.paper.beta = paper.beta();
+  if (paper.has_epsilon()) out.paper.epsilon = paper.epsilon();
+  if (paper.has_eta1()) out.paper.eta1 = paper.eta1();
+  if (paper.has_eta2()) out.paper.eta2 = paper.eta2();
+  if (paper.has_tau1()) out.paper.tau1 = paper.tau1();
+  if (paper.has_tau2()) out.paper.tau2 = paper.tau2();
+  return out;
+}
+
+std::vector<RegionInput> FromProto(const Repeated<v1::Region>& regions,
+                                   std::vector<Fault>& faults) {
+  std::vector<RegionInput> out;
+  for (const v1::Region& in : regions) {
+    const std::string field = At("regions", out.size());
+    RegionInput& region = out.emplace_back();
+    if (in.has_depot()) region.depot = FromProto(in.depot(), field + ".depot", faults);
+    region.edge_ids.assign(in.edge_ids().begin(), in.edge_ids().end());
+    for (const v1::Tour& tour : in.tours()) {
+      const std::string steps = At(field + ".tours", region.tours.size()) + ".steps";
+      region.tours.push_back({FromProto(tour.steps(), steps, /*may_drive=*/false, faults)});
+    }
+  }
+  return out;
+}
+
+Situation FromProto(const v1::Situation& situation, std::vector<Fault>& faults) {
+  Situation out;
+  out.elapsed_s = situation.elapsed_s();
+  out.done = FromProto(situation.done(), "situation.done", /*may_drive=*/true, faults);
+  for (const v1::TeamState& in : situation.teams()) {
+    const std::string field = At("situation.teams", out.teams.size());
+    TeamState& team = out.teams.emplace_back();
+    team.team = in.team();
+    if (in.has_position()) team.position = FromProto(in.position(), field + ".position", faults);
+    team.lost_robot_count = in.lost_robot_count();
+  }
+  out.closed = FromProto(situation.closed());
+  return out;
+}
+
+void CheckView(v1::PlanView view, std::vector<Fault>& faults) {
+  if (!v1::PlanView_IsValid(view)) faults.push_back(UnknownEnumValue("view", view));
+}
+
+v1::Point ToProto(Point point) {
+  v1::Point out;
+  out.set_x(point.x);
+  out.set_y(point.y);
+  return out;
+}
+
+v1::Fleet ToProto(const Fleet& in) {
+  v1::Fleet out;
+  if (in.team_count) out.set_team_count(*in.team_count);
+  if (in.robot_count) out.set_robot_count(*in.robot_count);
+  if (in.range_m) out.set_range_m(*in.range_m);
+  if (in.speed_mps) out.set_speed_mps(*in.speed_mps);
+  if (in.travel_speed_mps) out.set_travel_speed_mps(*in.travel_speed_mps);
+  if (in.transport_speed_mps) out.set_transport_speed_mps(*in.transport_speed_mps);
+  if (in.cover_energy_ratio) out.set_cover_energy_ratio(*in.cover_energy_ratio);
+  if (in.payload) out.set_payload(*in.payload);
+  out.set_reserve_fraction(in.reserve_fraction);
+  out.set_recharge_s(in.recharge_s);
+  out.set_setup_s(in.setup_s);
+  out.set_u_turn_s(in.u_turn_s);
+  if (in.base) *out.mutable_base() = ToProto(*in.base);
+  if (in.returns) out.set_returns(*in.returns);
+  out.set_ignore_oneway(in.ignore_oneway);
+  out.set_travel(EnumToProto(in.travel));
+  out.set_transport_travel(EnumToProto(in.transport_travel));
+  for (const Team& team : in.teams) *out.add_teams() = ToProto(team);
+  return out;
+}
+
+v1::Scope ToProto(const Scope& in) {
+  v1::Scope out;
+  if (in.cover) *out.mutable_cover() = ToProto(*in.cover);
+  *out.mutable_closed() = ToProto(in.closed);
+  out.set_both_directions(in.both_directions);
+  return out;
+}
+
+v1::Depots ToProto(const Depots& in) {
+  v1::Depots out;
+  for (const Place& place : in.fixed) *out.add_fixed() = ToProto(place);
+  for (const Place& place : in.candidates) *out.add_candidates() = ToProto(place);
+  return out;
+}
+
+v1::PlanOptions ToProto(const PlanOptions& in) {
+  v1::PlanOptions out;
+  out.set_method(EnumToProto(in.method));
+  if (in.objective) out.set_objective(EnumToProto(*in.objective));
+  if (in.time_limit_s) out.set_time_limit_s(*in.time_limit_s);
+  if (in.work_budget) out.set_work_budget(*in.work_budget);
+  out.set_seed(in.seed);
+  if (in.region_count) out.set_region_count(*in.region_count);
+  if (in.paper.alpha) out.mutable_paper()->set_alpha(*in.paper.alpha);
+  if (in.paper.beta) out.mutable_paper()->set_beta(*in.paper.beta);
+  if (in.paper.epsilon) out.mutable_paper()->set_epsilon(*in.paper.epsilon);
+  if (in.paper.eta1) out.mutable_paper()->set_eta1(*in.paper.eta1);
+  if (in.paper.eta2) out.mutable_paper()->set_eta2(*in.paper.eta2);
+  if (in.paper.tau1) out.mutable_paper()->set_tau1(*in.paper.tau1);
+  if (in.paper.tau2) out.mutable_paper()->set_tau2(*in.paper.tau2);
+  return out;
+}
+
+}  // namespace linecover

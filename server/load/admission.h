@@ -1,0 +1,103 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <mutex>
+#include <optional>
+#include <set>
+
+#include "absl/status/status.h"
+#include "core/base/context.h"
+
+namespace linecover {
+
+// Calls wait only behind others of their own lane, and each lane has its own workers.
+enum class Lane {
+  kLookup,  // Summaries, pages and deletions, and the sizing of every other call.
+  kBrief,   // Loading, exports, and plans that should take a few seconds at most.
+  kLong,    // The other plans.
+};
+
+inline constexpr std::array kLanes = {Lane::kLookup, Lane::kBrief, Lane::kLong};
+
+const char* NameOf(Lane lane);
+
+// What a call is expected to need.
+struct Estimate {
+  Lane lane = Lane::kLookup;
+  size_t bytes = 0;  // While it runs.
+};
+
+// Decides which calls the server takes on. It admits one if its lane's queue has room, and if
+// memory suffices even should the largest admitted calls of every lane all run at once. Safe to
+// share between threads.
+class Admission {
+ public:
+  struct LaneLimits {
+    int workers = 1;
+    int queue = 0;
+  };
+  struct Limits {
+    std::array<LaneLimits, kLanes.size()> lanes;
+    size_t bytes = 0;
+  };
+  struct Usage {
+    size_t reserved_bytes = 0;
+    size_t budget_bytes = 0;
+    uint64_t refused_for_queue = 0;
+    uint64_t refused_for_memory = 0;
+    uint64_t refused_for_size = 0;  // Even an idle server would have.
+  };
+
+  // What one call has been granted, until its destruction. For one thread at a time. A refusal is
+  // RESOURCE_EXHAUSTED, with a retry delay unless even an idle server would refuse.
+  class Ticket {
+   public:
+    explicit Ticket(Admission& admission) : admission_(admission) {}
+    Ticket(const Ticket&) = delete;
+    ~Ticket();
+
+    // Takes a place in a lane, and gives up any that it had.
+    absl::Status Enter(const Estimate& estimate);
+    // Marks the end of its wait in the queue.
+    void Start() { started_ = Clock::now(); }
+    void Leave();
+    // Asks to keep `bytes` in all, running or not, as for a request.
+    absl::Status Hold(size_t bytes);
+    // The same, for memory that it has already, as for a reply.
+    void Declare(size_t bytes);
+
+   private:
+    Admission& admission_;
+    std::optional<Estimate> place_;
+    std::optional<Clock::time_point> started_;
+    size_t held_ = 0;
+  };
+
+  explicit Admission(const Limits& limits) : limits_(limits) {}
+
+  Usage usage() const;
+
+ private:
+  struct LaneState {
+    std::multiset<size_t, std::greater<>> claims;  // The bytes of each call.
+    double mean_s = 1;                             // Of its recent calls.
+  };
+
+  // These need the lock.
+  size_t Reserved() const;
+  // OK if all that is reserved fits, of which `own_bytes` are the asker's.
+  absl::Status CheckMemory(size_t own_bytes, Lane lane);
+  absl::Status Busy(const std::string& cause, Lane lane) const;
+
+  const Limits limits_;
+  mutable std::mutex mutex_;
+  std::array<LaneState, kLanes.size()> lanes_;
+  size_t held_ = 0;
+  uint64_t refused_for_queue_ = 0;
+  uint64_t refused_for_memory_ = 0;
+  uint64_t refused_for_size_ = 0;
+};
+
+}  // namespace linecover

@@ -1,0 +1,233 @@
+#include "server/load/estimate.h"
+
+#include <algorithm>
+#include <string_view>
+
+#include "core/import/limits.h"
+#include "server/convert/request_conversion.h"
+
+namespace linecover {
+namespace {
+
+constexpr double kMib = 1 << 20;
+constexpr double kBriefS = 3;
+
+// Planning. A search keeps tables of distances, which take more for each edge on a small network.
+constexpr double kFirstPlanSPerEdge = 2e-5;
+constexpr double kMovesPerS = 5e6;
+constexpr double kPlanBytes = 8 * kMib;
+constexpr double kPaperBytesPerEdge = 1500;
+constexpr double kSmallSearchBytesPerEdge = 5500;
+constexpr double kLargeSearchBytes = 100 * kMib;
+constexpr double kLargeSearchBytesPerEdge = 2000;
+constexpr double kUTurnFactor = 2.5;
+
+// Reading.
+constexpr double kReadBytes = 6 * kMib;
+constexpr double kBytesPerPlainByte = 10;
+constexpr double kBytesPerPackedByte = 55;
+constexpr double kBytesPerPixel = 22;
+constexpr double kBriefReadBytes = 400 * kMib;
+
+// Fetching from the store.
+constexpr double kBytesPerFetchedEdge = 600;
+constexpr double kBytesPerFetchedPoint = 80;
+constexpr double kBytesPerFetchedStep = 100;
+
+// Writing.
+constexpr double kBytesPerWrittenLine = 1200;
+constexpr double kBytesPerWrittenPoint = 150;
+
+Estimate Brief(double bytes) { return {Lane::kBrief, static_cast<size_t>(bytes)}; }
+
+// The unsigned number in four bytes of `file`.
+double NumberAt(std::string_view file, size_t at, bool big_endian) {
+  double number = 0;
+  for (size_t i = 0; i < 4; ++i) {
+    number = 256 * number + static_cast<unsigned char>(file[at + (big_endian ? i : 3 - i)]);
+  }
+  return number;
+}
+
+// What a gzip or zip file says that it unpacks to; zero for any other.
+double UnpackedSize(std::string_view file) {
+  if (file.starts_with("\x1f\x8b")) return NumberAt(file, file.size() - 4, false);
+  if (!file.starts_with("PK")) return 0;
+  constexpr std::string_view kEntry = "PK\1\2";
+  constexpr size_t kSizeAt = 24;
+  const std::string_view directory =
+      file.substr(file.size() - std::min<size_t>(file.size(), 1 << 16));
+  double size = 0;
+  for (size_t at = directory.find(kEntry); at < directory.size() - kSizeAt - 4;
+       at = directory.find(kEntry, at + 1)) {
+    size += NumberAt(directory, at + kSizeAt, false);
+  }
+  return size;
+}
+
+// A size that a file claims is believed only within the readers' limits; they refuse the rest.
+double BytesToRead(std::string_view file) {
+  const auto size = static_cast<double>(file.size());
+  if (file.size() < 32) return 0;
+  if (file.starts_with("\x89PNG")) {
+    const double pixels = NumberAt(file, 16, true) * NumberAt(file, 20, true);
+    return kBytesPerPixel * (pixels <= kMaxPixels ? pixels : size);
+  }
+  if (file.starts_with("P5") || file.starts_with("type octile")) return kBytesPerPixel * size;
+  const double unpacked = UnpackedSize(file);
+  if (unpacked > 2 * size && unpacked <= kMaxUnpackedBytes) return kBytesPerPlainByte * unpacked;
+  const bool packed = unpacked > 0 || file.starts_with("BZh") ||
+                      file.substr(0, 32).find("OSMHeader") != std::string_view::npos;
+  return (packed ? kBytesPerPackedByte : kBytesPerPlainByte) * size;
+}
+
+// The longest that a search may take. The defaults are at most these.
+double SearchSeconds(const PlanOptions& options, double edges) {
+  if (options.method != Method::kRefined) return 0;
+  if (options.work_budget) return static_cast<double>(*options.work_budget) / kMovesPerS;
+  return options.time_limit_s.value_or(std::max(2.0, edges / 700));
+}
+
+Estimate PlanningEstimate(const Extent& extent, const Request& request, bool searches) {
+  const PlanOptions& options = request.options;
+  const auto edges = static_cast<double>(extent.edges);
+  // More clustering loops, and many regions, slow the first plan down.
+  const double effort = std::max(1.0, options.paper.tau1.value_or(0) / 1000.0) *
+                        std::max(1.0, options.region_count.value_or(0) / 100.0);
+  const double seconds =
+      edges * kFirstPlanSPerEdge * effort + (searches ? SearchSeconds(options, edges) : 0);
+  double bytes = edges * kPaperBytesPerEdge;
+  if (searches && options.method == Method::kRefined) {
+    bytes = std::min(edges * kSmallSearchBytesPerEdge,
+                     kLargeSearchBytes + edges * kLargeSearchBytesPerEdge);
+  }
+  if (request.fleet.u_turn_s > 0) bytes *= kUTurnFactor;
+  bytes += kPlanBytes + static_cast<double>(extent.points) * kBytesPerFetchedPoint;
+  return {seconds > kBriefS ? Lane::kLong : Lane::kBrief, static_cast<size_t>(bytes)};
+}
+
+Estimate ReadingEstimate(double bytes) {
+  return {bytes > kBriefReadBytes ? Lane::kLong : Lane::kBrief,
+          static_cast<size_t>(kReadBytes + bytes)};
+}
+
+double BytesToFetch(const Extent& extent) {
+  return static_cast<double>(extent.edges) * kBytesPerFetchedEdge +
+         static_cast<double>(extent.points) * kBytesPerFetchedPoint +
+         static_cast<double>(extent.steps) * kBytesPerFetchedStep;
+}
+
+Estimate WritingEstimate(const Extent& extent) {
+  const auto lines = static_cast<double>(std::max(extent.steps, extent.edges));
+  const double points_each = static_cast<double>(extent.points) / static_cast<double>(extent.edges);
+  return Brief(lines * (kBytesPerWrittenLine + points_each * kBytesPerWrittenPoint));
+}
+
+absl::StatusOr<Extent> MeasureGraph(const std::string& graph_id, const Call& call) {
+  RETURN_IF_ERROR(RequireId("graph_id", graph_id));
+  return call.store.MeasureGraph(graph_id);
+}
+
+// Asks the store only once in a call. Its handler asks again, after any wait in a queue.
+absl::StatusOr<Extent> MeasurePlan(const std::string& plan_id, const Call& call) {
+  if (call.plan_extent) return *call.plan_extent;
+  RETURN_IF_ERROR(RequireId("plan_id", plan_id));
+  ASSIGN_OR_RETURN(const Extent extent, call.store.MeasurePlan(plan_id));
+  call.plan_extent = extent;
+  return extent;
+}
+
+absl::StatusOr<std::shared_ptr<const StoredPlan>> FetchPlan(const std::string& plan_id,
+                                                            const Call& call) {
+  RETURN_IF_ERROR(MeasurePlan(plan_id, call).status());
+  return call.store.FetchPlan(plan_id);
+}
+
+template <typename Message>
+absl::StatusOr<Estimate> OnGraph(const Message& message, const Call& call, bool searches) {
+  ASSIGN_OR_RETURN(const Extent extent, MeasureGraph(message.graph_id(), call));
+  std::vector<Fault> faults;  // For the handler to report.
+  Request request;
+  request.fleet.u_turn_s = message.fleet().u_turn_s();
+  request.options = FromProto(message.options(), faults);
+  return PlanningEstimate(extent, request, searches);
+}
+
+template <typename Message>
+absl::StatusOr<Estimate> LaterStage(const Message& message, const Call& call, bool searches) {
+  if (message.plan_id().empty()) {
+    return message.graph_id().empty() ? Estimate() : OnGraph(message, call, searches);
+  }
+  ASSIGN_OR_RETURN(const auto earlier, FetchPlan(message.plan_id(), call));
+  return PlanningEstimate({earlier->plan.network->edge_count()}, earlier->plan.request, searches);
+}
+
+}  // namespace
+
+absl::StatusOr<Estimate> EstimateOf(const v1::LoadGraphRequest& request, const Call& /*call*/) {
+  double bytes = request.edges_size() * kBytesPerFetchedEdge;
+  for (const v1::File& file : request.files()) bytes += BytesToRead(file.content());
+  return ReadingEstimate(bytes);
+}
+
+absl::StatusOr<Estimate> EstimateOf(const Upload& upload, const Call& /*call*/) {
+  double bytes = 0;
+  for (const InputFile& file : upload.files) bytes += BytesToRead(file.bytes);
+  return ReadingEstimate(bytes);
+}
+
+absl::StatusOr<Estimate> EstimateOf(const v1::ExportGraphRequest& request, const Call& call) {
+  ASSIGN_OR_RETURN(const Extent extent, MeasureGraph(request.graph_id(), call));
+  return WritingEstimate(extent);
+}
+
+absl::StatusOr<Estimate> EstimateOf(const v1::PartitionGraphRequest& request, const Call& call) {
+  return OnGraph(request, call, /*searches=*/false);
+}
+
+absl::StatusOr<Estimate> EstimateOf(const v1::PlanToursRequest& request, const Call& call) {
+  return LaterStage(request, call, /*searches=*/true);
+}
+
+absl::StatusOr<Estimate> EstimateOf(const v1::AssignTeamsRequest& request, const Call& call) {
+  return LaterStage(request, call, /*searches=*/false);
+}
+
+absl::StatusOr<Estimate> EstimateOf(const v1::PlanMissionRequest& request, const Call& call) {
+  return OnGraph(request, call, /*searches=*/!request.validate_only());
+}
+
+absl::StatusOr<Estimate> EstimateOf(const v1::StreamMissionRequest& request, const Call& call) {
+  return OnGraph(request, call, /*searches=*/true);
+}
+
+absl::StatusOr<Estimate> EstimateOf(const v1::ReplanMissionRequest& request, const Call& call) {
+  ASSIGN_OR_RETURN(const auto old, FetchPlan(request.plan_id(), call));
+  const double edges = old->plan.network->edge_count();
+  std::vector<Fault> faults;
+  Request rest;
+  rest.fleet.u_turn_s = old->plan.request.fleet.u_turn_s;
+  rest.options = FromProto(request.options(), faults);
+  // By default a re-plan is quick, and robots are waiting for it.
+  rest.options.time_limit_s = rest.options.time_limit_s.value_or(std::max(1.0, edges / 20'000));
+  return PlanningEstimate({old->plan.network->edge_count()}, rest, /*searches=*/true);
+}
+
+absl::StatusOr<Estimate> EstimateOf(const v1::GetPlanRequest& request, const Call& call) {
+  if (request.view() != v1::PLAN_VIEW_FULL) return Estimate();
+  ASSIGN_OR_RETURN(const Extent extent, MeasurePlan(request.plan_id(), call));
+  return WritingEstimate(extent);
+}
+
+absl::StatusOr<Estimate> EstimateOf(const v1::ExportPlanRequest& request, const Call& call) {
+  ASSIGN_OR_RETURN(const Extent extent, MeasurePlan(request.plan_id(), call));
+  return WritingEstimate(extent);
+}
+
+absl::StatusOr<Estimate> EstimateToFetch(const std::string& plan_id, const Call& call) {
+  if (call.store.IsPlanCached(plan_id)) return Estimate();
+  ASSIGN_OR_RETURN(const Extent extent, MeasurePlan(plan_id, call));
+  return Brief(BytesToFetch(extent));
+}
+
+}  // namespace linecover

@@ -1,0 +1,198 @@
+#include "server/observe/telemetry.h"
+
+#include <google/protobuf/descriptor.h>
+#include <prometheus/counter.h>
+#include <prometheus/exposer.h>
+#include <prometheus/histogram.h>
+#include <prometheus/registry.h>
+
+#include <algorithm>
+#include <array>
+#include <exception>
+#include <map>
+#include <optional>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+
+namespace linecover {
+namespace {
+
+using Buckets = prometheus::Histogram::BucketBoundaries;
+using Counters = prometheus::Family<prometheus::Counter>;
+using Histograms = prometheus::Family<prometheus::Histogram>;
+
+constexpr const char* kService = "linecover.v1.PlannerService";
+
+// By their numbers, as the usual gRPC dashboards spell them.
+constexpr std::array kCodes = {
+    "OK",       "Canceled",       "Unknown",          "InvalidArgument",   "DeadlineExceeded",
+    "NotFound", "AlreadyExists",  "PermissionDenied", "ResourceExhausted", "FailedPrecondition",
+    "Aborted",  "OutOfRange",     "Unimplemented",    "Internal",          "Unavailable",
+    "DataLoss", "Unauthenticated"};
+
+Buckets SolveBuckets() {
+  return {0.001, 0.005, 0.025, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 20, 40, 80, 160, 320, 900, 3600};
+}
+
+Buckets StoreBuckets() { return {0.0005, 0.001, 0.0025, 0.01, 0.025, 0.1, 0.25, 1, 2.5, 10}; }
+
+class Samples final : public prometheus::Collectable {
+ public:
+  explicit Samples(std::function<std::vector<Sample>()> read) : read_(std::move(read)) {}
+
+  std::vector<prometheus::MetricFamily> Collect() const override {
+    std::vector<prometheus::MetricFamily> families;
+    for (const Sample& sample : read_()) {
+      auto family = std::ranges::find(families, sample.name, &prometheus::MetricFamily::name);
+      if (family == families.end()) {
+        const auto type = sample.name.ends_with("_total") ? prometheus::MetricType::Counter
+                                                          : prometheus::MetricType::Gauge;
+        family = families.insert(family, {sample.name, sample.help, type, {}});
+      }
+      prometheus::ClientMetric& metric = family->metric.emplace_back();
+      metric.counter.value = metric.gauge.value = sample.value;
+      if (!sample.label.empty()) metric.label.push_back({sample.label, sample.label_value});
+    }
+    return families;
+  }
+
+ private:
+  std::function<std::vector<Sample>()> read_;
+};
+
+struct MethodSeries {
+  prometheus::Counter& started;
+  prometheus::Counter& received;
+  prometheus::Counter& sent;
+  prometheus::Histogram& handling;
+  std::vector<prometheus::Counter*> handled;  // By code.
+};
+
+}  // namespace
+
+struct Telemetry::State {
+  Counters& AddCounters(const char* name, const char* help) const {
+    return prometheus::BuildCounter().Name(name).Help(help).Register(*registry);
+  }
+  Histograms& AddHistograms(const char* name, const char* help) const {
+    return prometheus::BuildHistogram().Name(name).Help(help).Register(*registry);
+  }
+
+  void AddMethod(const google::protobuf::MethodDescriptor& method) {
+    prometheus::Labels labels = {{"grpc_service", kService},
+                                 {"grpc_method", method.name()},
+                                 {"grpc_type", method.client_streaming()   ? "client_stream"
+                                               : method.server_streaming() ? "server_stream"
+                                                                           : "unary"}};
+    MethodSeries series = {started.Add(labels),
+                           received.Add(labels),
+                           sent.Add(labels),
+                           handling.Add(labels, SolveBuckets()),
+                           {}};
+    for (const char* code : kCodes) {
+      labels["grpc_code"] = code;
+      series.handled.push_back(&handled.Add(labels));
+    }
+    methods.emplace(method.name(), std::move(series));
+  }
+
+  prometheus::Histogram& Stage(const std::string& name) const {
+    return stages.Add({{"stage", name}}, SolveBuckets());
+  }
+  prometheus::Histogram& Operation(const char* name) const {
+    return operations.Add({{"operation", name}}, StoreBuckets());
+  }
+
+  std::shared_ptr<prometheus::Registry> registry = std::make_shared<prometheus::Registry>();
+  Counters& started = AddCounters("grpc_server_started_total", "Calls started.");
+  Counters& received = AddCounters("grpc_server_msg_received_total", "Messages received.");
+  Counters& sent = AddCounters("grpc_server_msg_sent_total", "Messages sent.");
+  Counters& handled = AddCounters("grpc_server_handled_total", "Calls ended, by status code.");
+  Histograms& handling = AddHistograms("grpc_server_handling_seconds", "Duration of calls.");
+  Histograms& stages = AddHistograms("linecover_stage_seconds", "Duration of planning stages.");
+  prometheus::Histogram& gap =
+      AddHistograms("linecover_plan_gap_ratio", "Mission time over its lower bound, less one.")
+          .Add({}, Buckets{0, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2});
+  Histograms& operations =
+      AddHistograms("linecover_store_operation_seconds", "Duration of operations on the store.");
+  Counters& store_errors =
+      AddCounters("linecover_store_errors_total", "Operations on the store that failed.");
+  Counters& hits = AddCounters("linecover_cache_hits_total", "Reads that memory served.");
+  Counters& misses = AddCounters("linecover_cache_misses_total", "Reads that the store served.");
+  std::map<std::string, MethodSeries> methods;
+  std::shared_ptr<Samples> samples;
+  std::optional<prometheus::Exposer> exposer;  // Last, so that scrapes end first.
+};
+
+Telemetry::Telemetry() : state_(std::make_unique<State>()) {
+  const google::protobuf::ServiceDescriptor& service =
+      *google::protobuf::DescriptorPool::generated_pool()->FindServiceByName(kService);
+  for (int i = 0; i < service.method_count(); ++i) state_->AddMethod(*service.method(i));
+  for (const char* stage :
+       {"prepare", "partition", "tours", "transport", "bound", "refine", "validate"}) {
+    state_->Stage(stage);
+  }
+  for (const char* operation : {"put", "get", "peek", "list", "delete", "sweep"}) {
+    state_->Operation(operation);
+    state_->store_errors.Add({{"operation", operation}});
+  }
+  for (const char* kind : {"graph", "plan"}) {
+    state_->hits.Add({{"kind", kind}});
+    state_->misses.Add({{"kind", kind}});
+  }
+}
+
+Telemetry::~Telemetry() = default;
+
+absl::StatusOr<int> Telemetry::Serve(const std::string& address,
+                                     std::function<std::vector<Sample>()> read) {
+  state_->samples = std::make_shared<Samples>(std::move(read));
+  try {
+    prometheus::Exposer& exposer = state_->exposer.emplace(address);
+    exposer.RegisterCollectable(state_->registry);
+    exposer.RegisterCollectable(state_->samples);
+    return exposer.GetListeningPorts().at(0);
+  } catch (const std::exception&) {
+    return absl::UnavailableError(absl::StrCat("cannot serve metrics on ", address,
+                                               ": the port is taken, or not on this machine"));
+  }
+}
+
+void Telemetry::StopServing() { state_->exposer.reset(); }
+
+void Telemetry::CallStarted(const std::string& method) {
+  state_->methods.at(method).started.Increment();
+}
+
+void Telemetry::MessageReceived(const std::string& method) {
+  state_->methods.at(method).received.Increment();
+}
+
+void Telemetry::MessageSent(const std::string& method) {
+  state_->methods.at(method).sent.Increment();
+}
+
+void Telemetry::CallEnded(const std::string& method, absl::StatusCode code, double seconds) {
+  const MethodSeries& series = state_->methods.at(method);
+  series.handling.Observe(seconds);
+  series.handled.at(static_cast<size_t>(code))->Increment();
+}
+
+void Telemetry::PlanMade(const Plan& plan) {
+  for (const Timing& timing : plan.timings) state_->Stage(timing.name).Observe(timing.duration_s);
+  if (plan.stage == Stage::kComplete && plan.metrics.lower_bound_s > 0) {
+    state_->gap.Observe(plan.metrics.mission_time_s / plan.metrics.lower_bound_s - 1);
+  }
+}
+
+void Telemetry::StoreUsed(const char* operation, double seconds, bool ok) {
+  state_->Operation(operation).Observe(seconds);
+  if (!ok) state_->store_errors.Add({{"operation", operation}}).Increment();
+}
+
+void Telemetry::CacheUsed(const char* kind, bool hit) {
+  (hit ? state_->hits : state_->misses).Add({{"kind", kind}}).Increment();
+}
+
+}  // namespace linecover

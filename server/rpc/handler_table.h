@@ -1,0 +1,28 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "server/handlers/handlers.h"
+#include "server/load/admission.h"
+
+namespace linecover {
+
+// An RPC with one request, with its types erased.
+struct Handler {
+  using Message = google::protobuf::Message;
+
+  const Message* prototype = nullptr;  // Of its request.
+  // The id of the stored plan that the request reads; empty if there is none.
+  std::function<std::string(const Message&)> plan_id;
+  std::function<absl::StatusOr<Estimate>(const Message&, const Call&)> estimate;
+  // Gives the last response, serialised, or else the file of an export.
+  std::function<absl::StatusOr<std::string>(const Message&, const Call&)> handle;
+};
+
+// Of any RPC but UploadGraph.
+const Handler& HandlerFor(const google::protobuf::MethodDescriptor& rpc);
+
+}  // namespace linecover

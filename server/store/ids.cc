@@ -1,0 +1,122 @@
+#include "server/store/ids.h"
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cstdint>
+#include <random>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/escaping.h"
+#include "absl/strings/str_format.h"
+#include "server/store/sha256.h"
+
+namespace linecover {
+namespace {
+
+// These numbers are hashed, and a graph's id must never change.
+static_assert(static_cast<int>(Frame::kGeographic) == 1 && static_cast<int>(Frame::kPlanar) == 2);
+static_assert(static_cast<int>(Access::kForward) == 1 && static_cast<int>(Access::kBackward) == 2);
+
+// Hashes an encoding that no two sequences of values share.
+class Digest {
+ public:
+  void AddInteger(uint64_t value) {
+    static_assert(std::endian::native == std::endian::little, "ids must agree between machines");
+    pending_.append(reinterpret_cast<const char*>(&value), sizeof value);
+    if (pending_.size() >= 1 << 14) Flush();
+  }
+  // Adding zero turns -0 into 0.
+  void AddReal(double value) { AddInteger(std::bit_cast<uint64_t>(value + 0.0)); }
+  void AddPoint(Point point) {
+    AddReal(point.x);
+    AddReal(point.y);
+  }
+  void AddText(const std::string& text) {
+    AddInteger(text.size());
+    pending_ += text;
+  }
+
+  std::string Finish() {
+    Flush();
+    return absl::BytesToHexString(hash_.Finish().substr(0, 16));
+  }
+
+ private:
+  void Flush() {
+    hash_.Add(pending_);
+    pending_.clear();
+  }
+
+  Sha256 hash_;
+  std::string pending_;
+};
+
+bool IsId(const char* prefix, const std::string& text) {
+  return text.size() == 34 && text.starts_with(prefix) &&
+         text.find_first_not_of("0123456789abcdef", 2) == std::string::npos;
+}
+
+void AddEdge(const Network& network, EdgeId id, Digest& digest) {
+  const Edge& edge = network.edge(id);
+  digest.AddText(network.edge_name(id));
+  digest.AddText(network.road_class(id));
+  for (const int64_t value :
+       std::array<int64_t, 7>{edge.source, edge.target, edge.length, edge.demand, edge.required,
+                              edge.oneway, static_cast<int64_t>(edge.transport)}) {
+    digest.AddInteger(value);
+  }
+  for (const Effort& effort : edge.effort) {
+    for (const float factor :
+         {effort.cover_time, effort.cover_energy, effort.travel_time, effort.travel_energy}) {
+      digest.AddReal(factor);
+    }
+  }
+  digest.AddInteger(network.shape(id).size());
+  for (const Point point : network.shape(id)) digest.AddPoint(point);
+}
+
+}  // namespace
+
+std::string GraphId(const Network& network) {
+  Digest digest;
+  digest.AddInteger(static_cast<uint64_t>(network.frame()));
+  const Presets& presets = network.presets();
+  digest.AddInteger(presets.depot.value_or(kNone));
+  digest.AddReal(presets.payload.value_or(-1));
+  digest.AddInteger(presets.unlimited_range);
+  digest.AddInteger(presets.minimise_distance);
+  digest.AddInteger(network.vertex_count());
+  for (VertexId id = 0; id < network.vertex_count(); ++id) {
+    digest.AddText(network.vertex_name(id));
+    if (network.frame() != Frame::kUnplaced) digest.AddPoint(network.position(id));
+  }
+  for (EdgeId id = 0; id < network.edge_count(); ++id) AddEdge(network, id, digest);
+  if (const Backdrop& backdrop = network.backdrop(); !backdrop.png.empty()) {
+    digest.AddText(backdrop.png);
+    for (const Point corner : {backdrop.top_left, backdrop.top_right, backdrop.bottom_left}) {
+      digest.AddPoint(corner);
+    }
+  }
+  return "g-" + digest.Finish();
+}
+
+std::string NewPlanId() { return "p-" + RandomHex(); }
+
+std::string RandomHex() {
+  thread_local std::random_device random;
+  return absl::StrFormat("%08x%08x%08x%08x", random(), random(), random(), random());
+}
+
+bool IsGraphId(const std::string& text) { return IsId("g-", text); }
+
+bool IsPlanId(const std::string& text) { return IsId("p-", text); }
+
+bool IsGraphName(const std::string& text) {
+  return !text.empty() && text.size() <= 63 && absl::ascii_isalnum(text[0]) &&
+         !text.starts_with("g-") && std::ranges::all_of(text, [](char c) {
+           return absl::ascii_isalnum(c) || c == '.' || c == '_' || c == '-';
+         });
+}
+
+}  // namespace linecover
