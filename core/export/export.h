@@ -16,7 +16,7 @@
 #include "core/base/fault.h"
 #include "core/export/part.h"
 #include "core/graph/network.h"
-#include "core/mission/plan.h"
+#include "core/model/plan.h"
 
 namespace linecover {
 

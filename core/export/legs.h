@@ -10,7 +10,7 @@
 #include "absl/status/statusor.h"
 #include "core/base/fault.h"
 #include "core/export/part.h"
-#include "core/mission/plan.h"
+#include "core/model/plan.h"
 
 namespace linecover {
 

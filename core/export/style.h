@@ -5,7 +5,7 @@
 #include <array>
 #include <vector>
 
-#include "core/mission/plan.h"
+#include "core/model/plan.h"
 
 namespace linecover {
 

@@ -7,8 +7,8 @@
 
 #include "absl/status/statusor.h"
 #include "core/base/fault.h"
-#include "core/mission/plan.h"
 #include "core/model/mission.h"
+#include "core/model/plan.h"
 #include "core/model/problem.h"
 
 namespace linecover {

@@ -6,7 +6,7 @@
 
 #include "absl/status/statusor.h"
 #include "core/base/fault.h"
-#include "core/mission/plan.h"
+#include "core/model/plan.h"
 #include "core/partition/district.h"
 
 namespace linecover {

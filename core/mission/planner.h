@@ -10,7 +10,7 @@
 #include "core/base/context.h"
 #include "core/base/fault.h"
 #include "core/graph/network.h"
-#include "core/mission/plan.h"
+#include "core/model/plan.h"
 #include "core/model/request.h"
 
 namespace linecover {

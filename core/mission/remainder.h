@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "core/base/fault.h"
-#include "core/mission/plan.h"
+#include "core/model/plan.h"
 
 namespace linecover {
 

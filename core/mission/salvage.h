@@ -3,8 +3,8 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "core/mission/plan.h"
 #include "core/model/mission.h"
+#include "core/model/plan.h"
 
 namespace linecover {
 

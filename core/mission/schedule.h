@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/mission/plan.h"
 #include "core/model/job.h"
+#include "core/model/plan.h"
 
 namespace linecover {
 

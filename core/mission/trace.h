@@ -5,8 +5,8 @@
 #include <span>
 #include <vector>
 
-#include "core/mission/plan.h"
 #include "core/model/mission.h"
+#include "core/model/plan.h"
 #include "core/partition/district.h"
 #include "core/transport/routing.h"
 

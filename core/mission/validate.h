@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "absl/status/status.h"
-#include "core/mission/plan.h"
 #include "core/model/job.h"
+#include "core/model/plan.h"
 
 namespace linecover {
 

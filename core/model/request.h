@@ -28,6 +28,7 @@ struct Team {
   std::optional<Place> base;
   std::optional<Place> finish;  // Where it returns to. Default: its base.
   std::optional<bool> returns;
+  std::optional<double> charge_time_s = {};
 };
 
 struct Fleet {
@@ -40,7 +41,7 @@ struct Fleet {
   std::optional<double> cover_energy_ratio;   // 1: range spent on each metre covered.
   std::optional<double> payload;              // Unlimited: the demand that one tour can serve.
   double reserve_fraction = 0;                // Of the range, never used.
-  double recharge_s = 0;                      // Between two tours of a robot in one region.
+  double recharge_s = 0;                      // On board between any two tours of a robot.
   double setup_s = 0;                         // At each depot.
   double u_turn_s = 0;                        // When a coverage robot turns back along its edge.
   std::optional<Place> base;                  // A central vertex of the largest component.
@@ -49,6 +50,7 @@ struct Fleet {
   Travel travel = Travel::kOnNetwork;         // kStraight for drones.
   Travel transport_travel = Travel::kOnNetwork;
   std::vector<Team> teams;
+  double charge_time_s = 0;  // On board, from empty to full. With 0, a recharge fills the battery.
 };
 
 // The edges that match any of the three lists. An edge is in a polygon if its middle is.
@@ -92,9 +94,12 @@ struct PlanOptions {
   // Search moves, in place of a time limit: with a seed, the plan is the same on every run.
   std::optional<int64_t> work_budget;
   uint64_t seed = 0;
-  std::optional<int>
-      region_count;  // To start with. The range may need more; a search drops idle ones.
+  // How many regions the first plan has. There are more where the range needs them, and fewer where
+  // there are too few edges, a region's work moves to others, or a team has two at one depot.
+  std::optional<int> region_count;
   PaperParameters paper;
+  // The call fails if more than this share of the required length is skipped.
+  std::optional<double> max_skipped_fraction = {};
 };
 
 struct Request {
@@ -124,19 +129,35 @@ struct RegionInput {
 };
 
 struct TeamState {
-  int team = 0;                   // Its number in the plan, from 1.
-  std::optional<Place> position;  // Default: where the plan has it at `elapsed_s`.
+  int team = 0;  // Its number in the plan, from 1.
+  // Default: where the plan has it at `elapsed_s`. Anywhere else, it has its robots on board.
+  std::optional<Place> position;
+  // Counts those that `Situation::robots` newly names as lost. The rest are the highest numbers.
   int lost_robot_count = 0;
 };
 
-// How the day has gone. Every robot that is not lost is taken to be on board and charged.
+// Where one coverage robot differs from the plan.
+struct RobotState {
+  int team = 0;   // From 1.
+  int robot = 0;  // From 1 within its team. It keeps its number through every re-plan.
+  bool lost = false;
+  // When it was lost, on the plan's clock; giving it implies `lost`. Default: `elapsed_s`.
+  std::optional<double> lost_s = {};
+  // Either of these corrects its place, and brings back a robot that was lost or stranded.
+  std::optional<Place> position = {};  // It is out, at this place.
+  bool aboard = false;
+  std::optional<double> charge = {};  // As a share of a full battery.
+};
+
+// How the day has gone. Whatever is not said went as planned.
 struct Situation {
-  // Everything that the plan covers before this time is done, as well as `done`.
+  // Every step that starts before this time is made, and a robot finishes the one that it is on.
   double elapsed_s = 0;
-  // Without a `from_vertex_id`, every pass over the edge is done.
+  // Further covers. Without a `from_vertex_id`, every pass over the edge is done.
   std::vector<StepInput> done;
   std::vector<TeamState> teams;
   Selection closed;  // Beside what was closed before.
+  std::vector<RobotState> robots = {};
 };
 
 }  // namespace linecover

@@ -10,7 +10,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/base/fault.h"
-#include "core/mission/plan.h"
+#include "core/model/plan.h"
 #include "linecover/v1/graph.pb.h"
 #include "linecover/v1/plan.pb.h"
 

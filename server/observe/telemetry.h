@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "core/mission/plan.h"
+#include "core/model/plan.h"
 
 namespace linecover {
 

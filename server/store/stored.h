@@ -5,7 +5,7 @@
 #include <memory>
 #include <string>
 
-#include "core/mission/plan.h"
+#include "core/model/plan.h"
 
 namespace linecover {
 

@@ -35,6 +35,14 @@ struct Tour {
   Length cover_length = 0;
   Length energy = 0;  // The range that it uses.
   Load load = 0;
+  // Shares of a full battery, reserve included. An unlimited range keeps both at 1.
+  double start_charge = 1;
+  double end_charge = 1;
+  // When, and for how long, its robot is recharged or charged for it. Zero long if it is not.
+  double charging_start_s = 0;
+  double charging_s = 0;
+  // In a re-plan: its robot is out already, so it starts there and only ends at the depot.
+  bool resumed = false;
 };
 
 struct Region {
@@ -44,7 +52,7 @@ struct Region {
   std::vector<Tour> tours;    // By robot, then in the order that it runs them.
   int team = kNone;
   double arrival_s = 0;
-  double duration_s = 0;  // Set-up, and the time of the busiest robot.
+  double duration_s = 0;  // Until its last robot is back.
   double utilisation = 0;
 };
 
@@ -55,13 +63,43 @@ struct Drive {
   Length length = 0;
 };
 
+enum class RobotStatus {
+  kAboard,
+  kOut,
+  kLost,
+  kStranded,  // It cannot get back to its transport robot, and stays where it is.
+};
+
+// A coverage robot as a re-plan finds it.
+struct RobotStart {
+  RobotStatus status = RobotStatus::kAboard;
+  VertexId vertex = kNone;  // Where it is at `start_s`; kNone if that is on board, or unknown.
+  double start_s = 0;       // When it has finished the step that it is on.
+  double ready_s = 0;       // If it is on board, when its recharge is over.
+  double charge = 1;        // At `start_s`, as a share of a full battery.
+  Load load = 0;            // What the tour that it is on has served.
+  std::optional<Step> last_step = {};  // The one that ends at `start_s`, if it is on a tour.
+  bool orders_changed = false;         // Whether its steps differ from what the old plan had left.
+};
+
+// A team as a re-plan finds it, at its itinerary's base.
+struct TeamStart {
+  double start_s = 0;  // When its transport robot has finished the step that it is on.
+  std::optional<double> set_up_s = {};  // If it is at a stop, when the set-up is over.
+  std::vector<RobotStart> robots = {};  // By number, also those that are out of action.
+  bool cut_off = false;  // No road leads to its finish, so it ends at its last depot.
+  bool orders_changed =
+      false;  // Whether its drives or depots differ from what the old plan had left.
+};
+
 struct Itinerary {
   VertexId base = kNone;
-  int robot_count = 0;
+  int robot_count = 0;  // Those in action. In a re-plan, their numbers may have gaps.
   std::vector<int> regions;
   // drives[i] leads to regions[i], and one more leads home. A team that stays put has that one.
   std::vector<Drive> drives;
   double finish_s = 0;
+  std::optional<TeamStart> start = {};  // Only in a re-plan.
 };
 
 // What a stage has not yet decided is zero.
@@ -98,6 +136,13 @@ struct Pass {
   bool backward = false;
 };
 
+// Says that the teams' base is why most of the work is skipped.
+struct BaseWarning {
+  VertexId base = kNone;
+  VertexId better_base = kNone;  // The nearest vertex from which most of that can be covered.
+  std::string description;       // For people.
+};
+
 struct Plan {
   // What the ids below refer to: the network that was asked about or, for drones, a copy of it with
   // long lines cut into pieces that keep their line's name.
@@ -112,6 +157,7 @@ struct Plan {
   StopReason stop_reason = StopReason::kNoSearch;
   double first_plan_s = 0;  // Wall-clock seconds until a valid plan was in hand.
   std::vector<Timing> timings;
+  std::optional<BaseWarning> base_warning = {};
 };
 
 }  // namespace linecover
