@@ -3,6 +3,7 @@ find_package(ZLIB REQUIRED)
 
 linecover_test(export_test DIRECTORIES core/export
   LIBRARIES linecover_export nlohmann_json::nlohmann_json ZLIB::ZLIB)
-linecover_test(server_test DIRECTORIES server LIBRARIES linecover_handlers linecover_thread_pool)
+linecover_test(server_test DIRECTORIES server
+  LIBRARIES linecover_handlers linecover_storage_proto linecover_thread_pool)
 linecover_test(clients_test DIRECTORIES clients LIBRARIES linecover_cli)
 add_dependencies(clients_test linecoverd)

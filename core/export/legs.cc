@@ -13,7 +13,8 @@ namespace {
 void AddTours(const Plan& plan, int region, int team_number, std::vector<PlanLeg>& legs) {
   int number = 0;
   for (const Tour& tour : plan.regions[region].tours) {
-    legs.push_back({{team_number, region + 1, tour.robot + 1, ++number}, tour.start_s, tour.steps});
+    legs.push_back(
+        {{team_number, region + 1, tour.robot + 1, ++number}, tour.start_s, tour.steps, &tour});
   }
 }
 
@@ -34,6 +35,10 @@ double PlanLeg::duration_s() const {
   return sum;
 }
 
+int RobotNumbersOf(const Itinerary& team) {
+  return team.start ? static_cast<int>(team.start->robots.size()) : team.robot_count;
+}
+
 void CheckPart(const Plan& plan, Part part, std::vector<Fault>& faults) {
   if (part.team < 0 || part.team > std::ssize(plan.teams)) {
     faults.push_back({"team", absl::StrCat("is ", part.team, ", but the plan has ",
@@ -42,7 +47,7 @@ void CheckPart(const Plan& plan, Part part, std::vector<Fault>& faults) {
   int most_robots = 0;
   for (int team = 1; team <= std::ssize(plan.teams); ++team) {
     if (!Matches(part.team, team)) continue;
-    most_robots = std::max(most_robots, plan.teams[team - 1].robot_count);
+    most_robots = std::max(most_robots, RobotNumbersOf(plan.teams[team - 1]));
   }
   if (part.robot < 0 || (most_robots > 0 && part.robot > most_robots)) {
     faults.push_back({"robot", absl::StrCat("there is no robot ", part.robot)});
@@ -89,7 +94,7 @@ absl::StatusOr<Excerpt> ExcerptOf(const Plan& plan, Part part) {
     }
   }
   for (int index = 0; index < std::ssize(plan.teams); ++index) {
-    if (Matches(part.team, index + 1) && part.robot <= plan.teams[index].robot_count) {
+    if (Matches(part.team, index + 1) && part.robot <= RobotNumbersOf(plan.teams[index])) {
       excerpt.teams.push_back(index);
     }
   }

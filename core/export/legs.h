@@ -25,11 +25,15 @@ struct Numbers {
 // A tour or a drive.
 struct PlanLeg : Numbers {
   double start_s = 0;
-  std::span<const Step> steps;  // Into the plan, which must outlive it. Never empty.
+  std::span<const Step> steps;    // Into the plan, which must outlive it. Never empty.
+  const Tour* as_tour = nullptr;  // Likewise. None for a drive.
 
   Length length() const;
   double duration_s() const;
 };
+
+// How far a team's robots are numbered. In a re-plan, that includes those that are out of action.
+int RobotNumbersOf(const Itinerary& team);
 
 // Adds a fault at "team" or "robot" if the plan has no such one.
 void CheckPart(const Plan& plan, Part part, std::vector<Fault>& faults);

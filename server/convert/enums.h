@@ -59,6 +59,13 @@ inline constexpr std::array kEnumTable<Action> = {
     std::pair(Action::kDrive, v1::ACTION_DRIVE),
 };
 template <>
+inline constexpr std::array kEnumTable<RobotStatus> = {
+    std::pair(RobotStatus::kAboard, v1::ROBOT_STATUS_ABOARD),
+    std::pair(RobotStatus::kOut, v1::ROBOT_STATUS_OUT),
+    std::pair(RobotStatus::kLost, v1::ROBOT_STATUS_LOST),
+    std::pair(RobotStatus::kStranded, v1::ROBOT_STATUS_STRANDED),
+};
+template <>
 inline constexpr std::array kEnumTable<SkipReason> = {
     std::pair(SkipReason::kUnreachable, v1::SKIP_REASON_UNREACHABLE),
     std::pair(SkipReason::kNoWayBack, v1::SKIP_REASON_NO_WAY_BACK),

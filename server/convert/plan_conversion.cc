@@ -1,6 +1,7 @@
 #include "server/convert/plan_conversion.h"
 
 #include <limits>
+#include <optional>
 #include <vector>
 
 #include "server/convert/clean_text.h"
@@ -31,6 +32,11 @@ v1::Tour TourToProto(const Network& network, const Tour& tour, int number, bool 
   out.set_energy_m(ToMetres(tour.energy));
   out.set_load(ToDemand(tour.load));
   out.set_step_count(static_cast<int>(tour.steps.size()));
+  out.set_start_charge(tour.start_charge);
+  out.set_end_charge(tour.end_charge);
+  out.set_charging_start_s(tour.charging_start_s);
+  out.set_charging_s(tour.charging_s);
+  out.set_resumed(tour.resumed);
   if (full) AddSteps(network, tour.steps, tour.start_s, *out.mutable_steps());
   return out;
 }
@@ -55,6 +61,41 @@ v1::Region RegionToProto(const Network& network, const Region& region, int numbe
   return out;
 }
 
+v1::RobotStart RobotStartToProto(const Network& network, const RobotStart& robot, int number,
+                                 bool full) {
+  v1::RobotStart out;
+  out.set_robot(number);
+  out.set_status(EnumToProto(robot.status));
+  if (robot.vertex != kNone) out.set_vertex_id(network.vertex_name(robot.vertex));
+  out.set_start_s(robot.start_s);
+  out.set_ready_s(robot.ready_s);
+  out.set_charge(robot.charge);
+  out.set_load(ToDemand(robot.load));
+  if (const std::optional<Step>& step = robot.last_step; full && step) {
+    *out.mutable_last_step() = ToProto(network, *step, robot.start_s - step->duration_s);
+  }
+  out.set_orders_changed(robot.orders_changed);
+  return out;
+}
+
+// Without its robots, but for the lists of their numbers.
+v1::TeamStart TeamStartToProto(const TeamStart& start) {
+  v1::TeamStart out;
+  out.set_start_s(start.start_s);
+  if (start.set_up_s) out.set_set_up_s(*start.set_up_s);
+  out.set_cut_off(start.cut_off);
+  out.set_orders_changed(start.orders_changed);
+  int number = 0;
+  for (const RobotStart& robot : start.robots) {
+    ++number;
+    if (robot.orders_changed) out.add_changed_robots(number);
+    if (robot.status == RobotStatus::kLost) out.add_lost_robots(number);
+    if (robot.status == RobotStatus::kStranded) out.add_stranded_robots(number);
+  }
+  return out;
+}
+
+// Without the robots of its start.
 v1::Itinerary ItineraryToProto(const Network& network, const Itinerary& team, int number,
                                bool full) {
   v1::Itinerary out;
@@ -70,6 +111,17 @@ v1::Itinerary ItineraryToProto(const Network& network, const Itinerary& team, in
     if (full) AddSteps(network, in.steps, in.start_s, *drive.mutable_steps());
   }
   out.set_finish_s(team.finish_s);
+  if (team.start) *out.mutable_start() = TeamStartToProto(*team.start);
+  return out;
+}
+
+v1::BaseWarning WarningToProto(const Network& network, const BaseWarning& warning) {
+  v1::BaseWarning out;
+  out.set_base_vertex_id(network.vertex_name(warning.base));
+  if (warning.better_base != kNone) {
+    out.set_better_base_vertex_id(network.vertex_name(warning.better_base));
+  }
+  out.set_description(CleanText(warning.description));
   return out;
 }
 
@@ -82,6 +134,21 @@ v1::Step PassToProto(const Network& network, const Pass& pass) {
                   .backward = pass.backward,
                   .length = edge.length},
                  0);
+}
+
+// Whether all of them fit.
+bool AddRobotStarts(const Plan& plan, bool full, ReplyBudget& budget, v1::Plan& out) {
+  for (v1::Itinerary& itinerary : *out.mutable_itineraries()) {
+    const std::optional<TeamStart>& start = plan.teams[itinerary.team() - 1].start;
+    if (!start) continue;
+    Repeated<v1::RobotStart>& list = *itinerary.mutable_start()->mutable_robots();
+    for (const RobotStart& robot : start->robots) {
+      if (!budget.Add(RobotStartToProto(*plan.network, robot, list.size() + 1, full), list)) {
+        return false;
+      }
+    }
+  }
+  return true;
 }
 
 // Adds the lists in the order of their worth to a reader of a summary.
@@ -108,9 +175,11 @@ void AddLists(const Plan& plan, bool full, ReplyBudget budget, v1::Plan& out) {
                                           *region.mutable_tours());
     }
   }
+  const bool all_robots = AddRobotStarts(plan, full, budget, out);
   if (out.itineraries_size() < std::ssize(plan.teams)) {
     out.add_truncated_fields("itineraries");
   }
+  if (!all_robots) out.add_truncated_fields("itineraries.start.robots");
   if (out.regions_size() < std::ssize(plan.regions)) out.add_truncated_fields("regions");
   if (!all_tours) out.add_truncated_fields("regions.tours");
   if (out.skipped_edges_size() < std::ssize(plan.skipped)) {
@@ -134,6 +203,9 @@ v1::Plan ToProto(const StoredPlan& stored, v1::PlanView view, ReplyBudget budget
   for (const Timing& timing : plan.timings) *out.add_timings() = ToProto(timing);
   out.mutable_create_time()->set_seconds(stored.create_s);
   out.mutable_expire_time()->set_seconds(stored.expire_s);
+  if (plan.base_warning) {
+    *out.mutable_base_warning() = WarningToProto(*plan.network, *plan.base_warning);
+  }
   if (full) {
     SetRequest(plan.request, out);
     for (const Pass& pass : plan.done) *out.add_done() = PassToProto(*plan.network, pass);
@@ -156,6 +228,9 @@ v1::Review ToProto(const Review& review, v1::PlanView view) {
   out.set_fault_count(static_cast<int>(review.faults.size()));
   out.set_skipped_edge_count(static_cast<int>(review.plan.skipped.size()));
   out.set_skipped_length_m(ToMetres(review.plan.metrics.skipped_length));
+  if (const std::optional<BaseWarning>& warning = review.plan.base_warning) {
+    *out.mutable_base_warning() = WarningToProto(*review.plan.network, *warning);
+  }
   return out;
 }
 

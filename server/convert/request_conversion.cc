@@ -32,6 +32,20 @@ Team FromProto(const v1::Team& in, const std::string& field, std::vector<Fault>&
   if (in.has_base()) out.base = FromProto(in.base(), field + ".base", faults);
   if (in.has_finish()) out.finish = FromProto(in.finish(), field + ".finish", faults);
   if (in.has_returns()) out.returns = in.returns();
+  if (in.has_charge_time_s()) out.charge_time_s = in.charge_time_s();
+  return out;
+}
+
+RobotState FromProto(const v1::RobotState& in, const std::string& field,
+                     std::vector<Fault>& faults) {
+  RobotState out;
+  out.team = in.team();
+  out.robot = in.robot();
+  out.lost = in.lost();
+  if (in.has_lost_s()) out.lost_s = in.lost_s();
+  if (in.has_position()) out.position = FromProto(in.position(), field + ".position", faults);
+  out.aboard = in.aboard();
+  if (in.has_charge()) out.charge = in.charge();
   return out;
 }
 
@@ -83,6 +97,7 @@ v1::Team ToProto(const Team& in) {
   if (in.base) *out.mutable_base() = ToProto(*in.base);
   if (in.finish) *out.mutable_finish() = ToProto(*in.finish);
   if (in.returns) out.set_returns(*in.returns);
+  if (in.charge_time_s) out.set_charge_time_s(*in.charge_time_s);
   return out;
 }
 
@@ -126,6 +141,7 @@ Fleet FromProto(const v1::Fleet& fleet, std::vector<Fault>& faults) {
   if (fleet.has_payload()) out.payload = fleet.payload();
   out.reserve_fraction = fleet.reserve_fraction();
   out.recharge_s = fleet.recharge_s();
+  out.charge_time_s = fleet.charge_time_s();
   out.setup_s = fleet.setup_s();
   out.u_turn_s = fleet.u_turn_s();
   if (fleet.has_base()) out.base = FromProto(fleet.base(), "fleet.base", faults);
@@ -163,6 +179,7 @@ PlanOptions FromProto(const v1::PlanOptions& options, std::vector<Fault>& faults
   if (options.has_work_budget()) out.work_budget = options.work_budget();
   out.seed = options.seed();
   if (options.has_region_count()) out.region_count = options.region_count();
+  if (options.has_max_skipped_fraction()) out.max_skipped_fraction = options.max_skipped_fraction();
   const v1::PaperParameters& paper = options.paper();
   if (paper.has_alpha()) out.paper.alpha = paper.alpha();
   if (paper.has_beta()) out.paper.beta = paper.beta();
@@ -202,6 +219,9 @@ Situation FromProto(const v1::Situation& situation, std::vector<Fault>& faults) 
     team.lost_robot_count = in.lost_robot_count();
   }
   out.closed = FromProto(situation.closed());
+  for (const v1::RobotState& robot : situation.robots()) {
+    out.robots.push_back(FromProto(robot, At("situation.robots", out.robots.size()), faults));
+  }
   return out;
 }
 
@@ -228,6 +248,7 @@ v1::Fleet ToProto(const Fleet& in) {
   if (in.payload) out.set_payload(*in.payload);
   out.set_reserve_fraction(in.reserve_fraction);
   out.set_recharge_s(in.recharge_s);
+  out.set_charge_time_s(in.charge_time_s);
   out.set_setup_s(in.setup_s);
   out.set_u_turn_s(in.u_turn_s);
   if (in.base) *out.mutable_base() = ToProto(*in.base);
@@ -262,6 +283,7 @@ v1::PlanOptions ToProto(const PlanOptions& in) {
   if (in.work_budget) out.set_work_budget(*in.work_budget);
   out.set_seed(in.seed);
   if (in.region_count) out.set_region_count(*in.region_count);
+  if (in.max_skipped_fraction) out.set_max_skipped_fraction(*in.max_skipped_fraction);
   if (in.paper.alpha) out.mutable_paper()->set_alpha(*in.paper.alpha);
   if (in.paper.beta) out.mutable_paper()->set_beta(*in.paper.beta);
   if (in.paper.epsilon) out.mutable_paper()->set_epsilon(*in.paper.epsilon);

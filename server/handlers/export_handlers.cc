@@ -31,7 +31,12 @@ absl::StatusOr<v1::Plan> FullViewOf(const StoredPlan& stored, Part part) {
   plan.clear_skipped_edges();
   plan.clear_done();
   if (part.robot == 0) return plan;
-  for (v1::Itinerary& itinerary : *plan.mutable_itineraries()) itinerary.clear_drives();
+  for (v1::Itinerary& itinerary : *plan.mutable_itineraries()) {
+    itinerary.clear_drives();
+    if (!itinerary.has_start()) continue;
+    KeepIf(*itinerary.mutable_start()->mutable_robots(),
+           [&](const v1::RobotStart& robot) { return robot.robot() == part.robot; });
+  }
   for (v1::Region& region : *plan.mutable_regions()) {
     region.clear_edge_ids();
     KeepIf(*region.mutable_tours(),

@@ -1,6 +1,11 @@
+#include <algorithm>
+#include <limits>
+#include <optional>
+#include <span>
 #include <utility>
 #include <vector>
 
+#include "core/export/legs.h"
 #include "linecover/storage/v1/storage.pb.h"
 #include "server/convert/enums.h"
 #include "server/convert/plan_conversion.h"
@@ -10,14 +15,8 @@
 namespace linecover {
 namespace {
 
-// What a tour and a drive have in common.
-template <typename TourOrDrive>
-void EncodeLeg(const TourOrDrive& leg, storage::v1::Leg& out) {
-  out.set_start_s(leg.start_s);
-  out.set_duration_s(leg.duration_s);
-  out.set_length_mm(leg.length);
-  storage::v1::Steps& steps = *out.mutable_steps();
-  for (const Step& step : leg.steps) {
+void EncodeSteps(std::span<const Step> walk, storage::v1::Steps& steps) {
+  for (const Step& step : walk) {
     steps.add_edges(step.edge);
     steps.add_from_vertices(step.from);
     steps.add_to_vertices(step.to);
@@ -26,6 +25,15 @@ void EncodeLeg(const TourOrDrive& leg, storage::v1::Leg& out) {
     steps.add_lengths_mm(step.length);
     steps.add_durations_s(step.duration_s);
   }
+}
+
+// What a tour and a drive have in common.
+template <typename TourOrDrive>
+void EncodeLeg(const TourOrDrive& leg, storage::v1::Leg& out) {
+  out.set_start_s(leg.start_s);
+  out.set_duration_s(leg.duration_s);
+  out.set_length_mm(leg.length);
+  EncodeSteps(leg.steps, *out.mutable_steps());
 }
 
 void EncodeRegion(const Region& region, storage::v1::Region& out) {
@@ -39,11 +47,34 @@ void EncodeRegion(const Region& region, storage::v1::Region& out) {
     leg.set_cover_length_mm(tour.cover_length);
     leg.set_energy_mm(tour.energy);
     leg.set_load(tour.load);
+    leg.set_start_charge(tour.start_charge);
+    leg.set_end_charge(tour.end_charge);
+    leg.set_charging_start_s(tour.charging_start_s);
+    leg.set_charging_s(tour.charging_s);
+    leg.set_resumed(tour.resumed);
   }
   out.set_team(region.team);
   out.set_arrival_s(region.arrival_s);
   out.set_duration_s(region.duration_s);
   out.set_utilisation(region.utilisation);
+}
+
+void EncodeStart(const TeamStart& start, storage::v1::TeamStart& out) {
+  out.set_start_s(start.start_s);
+  if (start.set_up_s) out.set_set_up_s(*start.set_up_s);
+  for (const RobotStart& in : start.robots) {
+    storage::v1::RobotStart& robot = *out.add_robots();
+    robot.set_status(EnumToProto(in.status));
+    robot.set_vertex(in.vertex);
+    robot.set_start_s(in.start_s);
+    robot.set_ready_s(in.ready_s);
+    robot.set_charge(in.charge);
+    robot.set_load(in.load);
+    if (in.last_step) EncodeSteps({&*in.last_step, 1}, *robot.mutable_last_step());
+    robot.set_orders_changed(in.orders_changed);
+  }
+  out.set_cut_off(start.cut_off);
+  out.set_orders_changed(start.orders_changed);
 }
 
 void EncodeTeam(const Itinerary& team, storage::v1::Itinerary& out) {
@@ -52,6 +83,7 @@ void EncodeTeam(const Itinerary& team, storage::v1::Itinerary& out) {
   out.mutable_regions()->Add(team.regions.begin(), team.regions.end());
   for (const Drive& drive : team.drives) EncodeLeg(drive, *out.add_drives());
   out.set_finish_s(team.finish_s);
+  if (team.start) EncodeStart(*team.start, *out.mutable_start());
 }
 
 Metrics DecodeMetrics(const v1::Metrics& in) {
@@ -78,8 +110,10 @@ class Decoder {
     Plan plan;
     plan.request = RequestOf(in_, faults_);
     plan.stage = Enum<Stage>(in_.stage());
-    for (const storage::v1::Region& region : in_.regions()) plan.regions.push_back(Read(region));
     for (const storage::v1::Itinerary& team : in_.teams()) plan.teams.push_back(Read(team));
+    for (const storage::v1::Region& region : in_.regions()) {
+      plan.regions.push_back(Read(region, plan.teams));
+    }
     if (in_.skipped_edges_size() != in_.skip_reasons_size() ||
         in_.done_edges_size() != in_.done_backward_size()) {
       return std::nullopt;
@@ -96,6 +130,11 @@ class Decoder {
     for (const v1::Timing& timing : in_.timings()) {
       plan.timings.push_back({timing.name(), timing.duration_s()});
     }
+    if (in_.has_base_warning()) {
+      const storage::v1::BaseWarning& warning = in_.base_warning();
+      plan.base_warning = BaseWarning{VertexAt(warning.base()), VertexOrNone(warning.better_base()),
+                                      warning.description()};
+    }
     if (!whole_ || !faults_.empty()) return std::nullopt;
     return plan;
   }
@@ -106,6 +145,7 @@ class Decoder {
     return number;
   }
   VertexId VertexAt(int number) { return Within(number, 0, network_.vertex_count()); }
+  VertexId VertexOrNone(int number) { return Within(number, kNone, network_.vertex_count()); }
   EdgeId EdgeAt(int number) { return Within(number, 0, network_.edge_count()); }
 
   template <typename Core>
@@ -115,46 +155,106 @@ class Decoder {
     return core.value_or(Core());
   }
 
+  std::vector<Step> Read(const storage::v1::Steps& steps) {
+    for (const int size :
+         {steps.from_vertices_size(), steps.to_vertices_size(), steps.backward_size(),
+          steps.actions_size(), steps.lengths_mm_size(), steps.durations_s_size()}) {
+      whole_ = whole_ && size == steps.edges_size();
+    }
+    std::vector<Step> walk;
+    walk.reserve(steps.edges_size());
+    for (int i = 0; whole_ && i < steps.edges_size(); ++i) {
+      walk.push_back({Within(steps.edges(i), kNone, network_.edge_count()),
+                      VertexAt(steps.from_vertices(i)), VertexAt(steps.to_vertices(i)),
+                      steps.backward(i), Enum<Action>(steps.actions(i)), steps.lengths_mm(i),
+                      steps.durations_s(i)});
+    }
+    return walk;
+  }
+
   template <typename TourOrDrive>
   TourOrDrive ReadLeg(const storage::v1::Leg& in) {
     TourOrDrive leg;
     leg.start_s = in.start_s();
     leg.duration_s = in.duration_s();
     leg.length = in.length_mm();
-    const storage::v1::Steps& steps = in.steps();
-    for (const int size :
-         {steps.from_vertices_size(), steps.to_vertices_size(), steps.backward_size(),
-          steps.actions_size(), steps.lengths_mm_size(), steps.durations_s_size()}) {
-      whole_ = whole_ && size == steps.edges_size();
-    }
-    leg.steps.reserve(steps.edges_size());
-    for (int i = 0; whole_ && i < steps.edges_size(); ++i) {
-      leg.steps.push_back({Within(steps.edges(i), kNone, network_.edge_count()),
-                           VertexAt(steps.from_vertices(i)), VertexAt(steps.to_vertices(i)),
-                           steps.backward(i), Enum<Action>(steps.actions(i)), steps.lengths_mm(i),
-                           steps.durations_s(i)});
-    }
+    leg.steps = Read(in.steps());
     return leg;
   }
 
-  Region Read(const storage::v1::Region& in) {
+  // The range that a plan which was stored without charges was made for. `team` may be kNone.
+  double RangeM(int team) const {
+    constexpr double kDefaultOfThosePlansM = 25'000;
+    const v1::Fleet& fleet = in_.fleet();
+    if (team >= 0 && team < fleet.teams_size() && fleet.teams(team).has_range_m()) {
+      return fleet.teams(team).range_m();
+    }
+    if (fleet.has_range_m()) return fleet.range_m();
+    return network_.presets().unlimited_range ? std::numeric_limits<double>::infinity()
+                                              : kDefaultOfThosePlansM;
+  }
+
+  Tour ReadTour(const storage::v1::Leg& in, int team, int robot_numbers) {
+    Tour tour = ReadLeg<Tour>(in);
+    tour.robot = Within(in.robot(), 0, robot_numbers);
+    tour.cover_length = in.cover_length_mm();
+    tour.energy = in.energy_mm();
+    tour.load = in.load();
+    if (in.has_start_charge()) {
+      tour.start_charge = in.start_charge();
+      tour.end_charge = in.end_charge();
+    } else {
+      tour.end_charge = std::max(0.0, 1 - ToMetres(tour.energy) / RangeM(team));
+    }
+    tour.charging_start_s = in.charging_start_s();
+    tour.charging_s = in.charging_s();
+    tour.resumed = in.resumed();
+    return tour;
+  }
+
+  Region Read(const storage::v1::Region& in, const std::vector<Itinerary>& teams) {
     Region region;
+    region.team = Within(in.team(), kNone, in_.teams_size());
+    const int robot_numbers = whole_ && region.team != kNone ? RobotNumbersOf(teams[region.team])
+                                                             : std::numeric_limits<int>::max();
     region.depot = VertexAt(in.depot());
     region.edges.reserve(in.edges_size());
     for (const int edge : in.edges()) region.edges.push_back(EdgeAt(edge));
     region.length = in.length_mm();
     for (const storage::v1::Leg& leg : in.tours()) {
-      Tour& tour = region.tours.emplace_back(ReadLeg<Tour>(leg));
-      tour.robot = leg.robot();
-      tour.cover_length = leg.cover_length_mm();
-      tour.energy = leg.energy_mm();
-      tour.load = leg.load();
+      region.tours.push_back(ReadTour(leg, region.team, robot_numbers));
     }
-    region.team = Within(in.team(), kNone, in_.teams_size());
     region.arrival_s = in.arrival_s();
     region.duration_s = in.duration_s();
     region.utilisation = in.utilisation();
     return region;
+  }
+
+  RobotStart Read(const storage::v1::RobotStart& in) {
+    RobotStart robot;
+    robot.status = Enum<RobotStatus>(in.status());
+    robot.vertex = VertexOrNone(in.vertex());
+    whole_ = whole_ && (robot.status != RobotStatus::kOut || robot.vertex != kNone);
+    robot.start_s = in.start_s();
+    robot.ready_s = in.ready_s();
+    robot.charge = in.charge();
+    robot.load = in.load();
+    const std::vector<Step> last = Read(in.last_step());
+    whole_ = whole_ && last.size() <= 1;
+    if (!last.empty()) robot.last_step = last.front();
+    robot.orders_changed = in.orders_changed();
+    return robot;
+  }
+
+  TeamStart Read(const storage::v1::TeamStart& in) {
+    TeamStart start;
+    start.start_s = in.start_s();
+    if (in.has_set_up_s()) start.set_up_s = in.set_up_s();
+    start.robots.reserve(in.robots_size());
+    for (const storage::v1::RobotStart& robot : in.robots()) start.robots.push_back(Read(robot));
+    start.cut_off = in.cut_off();
+    start.orders_changed = in.orders_changed();
+    return start;
   }
 
   Itinerary Read(const storage::v1::Itinerary& in) {
@@ -167,6 +267,8 @@ class Decoder {
     for (const storage::v1::Leg& leg : in.drives()) team.drives.push_back(ReadLeg<Drive>(leg));
     whole_ = whole_ && team.drives.size() == team.regions.size() + 1;
     team.finish_s = in.finish_s();
+    if (in.has_start()) team.start = Read(in.start());
+    whole_ = whole_ && team.robot_count >= 0 && team.robot_count <= RobotNumbersOf(team);
     return team;
   }
 
@@ -199,6 +301,12 @@ std::string EncodePlan(const StoredPlan& stored) {
   out.set_stop_reason(EnumToProto(plan.stop_reason));
   out.set_first_plan_s(plan.first_plan_s);
   for (const Timing& timing : plan.timings) *out.add_timings() = ToProto(timing);
+  if (plan.base_warning) {
+    storage::v1::BaseWarning& warning = *out.mutable_base_warning();
+    warning.set_base(plan.base_warning->base);
+    warning.set_better_base(plan.base_warning->better_base);
+    warning.set_description(plan.base_warning->description);
+  }
   return out.SerializeAsString();
 }
 

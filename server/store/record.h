@@ -32,7 +32,7 @@ const char* NameOf(Kind kind);
 struct Extent {
   int64_t edges = 0;   // Of its network.
   int64_t points = 0;  // Between the ends of those.
-  int64_t steps = 0;
+  int64_t steps = 0;   // A re-plan's robots count as some more.
 };
 
 // What can be known of a record without opening it.

@@ -51,6 +51,9 @@ Extent ExtentOf(const Plan& plan) {
   }
   for (const Itinerary& team : plan.teams) {
     for (const Drive& drive : team.drives) extent.steps += std::ssize(drive.steps);
+    // To print a robot's start, with its last step, takes as much memory as several steps.
+    constexpr int kStepsPerRobotStart = 8;
+    if (team.start) extent.steps += kStepsPerRobotStart * std::ssize(team.start->robots);
   }
   return extent;
 }

@@ -58,7 +58,9 @@ size_t BytesOf(const Plan& plan) {
   for (const Itinerary& team : plan.teams) {
     bytes += BytesOf(team.regions) + BytesOf(team.drives);
     for (const Drive& drive : team.drives) bytes += BytesOf(drive.steps);
+    if (team.start) bytes += BytesOf(team.start->robots);
   }
+  if (plan.base_warning) bytes += HeapBytesOf(plan.base_warning->description);
   return bytes;
 }
 

@@ -23,6 +23,7 @@ namespace {
 
 using testing::ElementsAre;
 using testing::EndsWith;
+using testing::FieldsAre;
 
 constexpr size_t kDefaultClientLimit = 4 << 20;
 
@@ -113,11 +114,11 @@ TEST(RequestConversion, KeepsEveryFieldThereAndBack) {
       team_count: 1 robot_count: 2 range_m: 3 speed_mps: 4 travel_speed_mps: 5
       transport_speed_mps: 6 cover_energy_ratio: 7 payload: 8 reserve_fraction: 9 recharge_s: 10
       setup_s: 11 u_turn_s: 12 base { vertex_id: "b" } returns: false ignore_oneway: true
-      travel: TRAVEL_STRAIGHT transport_travel: TRAVEL_ON_NETWORK
+      travel: TRAVEL_STRAIGHT transport_travel: TRAVEL_ON_NETWORK charge_time_s: 26
       teams {}
       teams {
         robot_count: 0 range_m: 13 speed_mps: 14 transport_speed_mps: 15 returns: true
-        base { point { x: 1 y: 2 } } finish { vertex_id: "f" }
+        base { point { x: 1 y: 2 } } finish { vertex_id: "f" } charge_time_s: 0
       }
     }
     scope {
@@ -128,7 +129,7 @@ TEST(RequestConversion, KeepsEveryFieldThereAndBack) {
     depots { fixed { vertex_id: "d" } candidates { point {} } }
     options {
       method: METHOD_BGP_MEM objective: OBJECTIVE_TOTAL_DISTANCE time_limit_s: 0 work_budget: 16
-      seed: 17 region_count: 18
+      seed: 17 region_count: 18 max_skipped_fraction: 0
       paper { alpha: 19 beta: 20 epsilon: 21 eta1: 22 eta2: 23 tau1: 24 tau2: 25 }
     })");
   std::vector<Fault> faults;
@@ -136,6 +137,22 @@ TEST(RequestConversion, KeepsEveryFieldThereAndBack) {
   SetRequest(RequestOf(asked, faults), echoed);
   EXPECT_TRUE(faults.empty());
   EXPECT_EQ(echoed.DebugString(), asked.DebugString());
+}
+
+TEST(RequestConversion, ReadsEachRobotsState) {
+  std::vector<Fault> faults;
+  const Situation situation = FromProto(Parse<v1::Situation>(R"(
+    robots { team: 1 robot: 2 lost: true lost_s: 0 }
+    robots { team: 3 robot: 4 position { vertex_id: "v" } charge: 0 }
+    robots { aboard: true position {} })"),
+                                        faults);
+  const std::vector<RobotState>& robots = situation.robots;
+  ASSERT_EQ(robots.size(), 3);
+  EXPECT_THAT(robots[0], FieldsAre(1, 2, true, 0.0, std::nullopt, false, std::nullopt));
+  EXPECT_THAT(robots[1], FieldsAre(3, 4, false, std::nullopt, Place("v"), false, 0.0));
+  EXPECT_TRUE(robots[2].aboard);
+  ASSERT_EQ(faults.size(), 1);
+  EXPECT_EQ(faults[0].field, "situation.robots[2].position");
 }
 
 TEST(WireStatus, HoldsTheFirstFaultsAndCountsTheRest) {

@@ -170,7 +170,10 @@ class Client:
                        options: v1.PlanOptions | None = None,
                        view: v1.PlanView.ValueType = v1.PLAN_VIEW_SUMMARY,
                        timeout_s: float | None = None) -> v1.Plan:
-        """Plans what remains of a stored plan."""
+        """Plans what remains of a stored plan, from where each robot is and with its charge.
+
+        Each itinerary's `start` tells that state, and whose orders changed.
+        """
         return self._plan(v1.ReplanMissionRequest(
             plan_id=plan_id, situation=situation, options=options, view=view), timeout_s)
 

@@ -51,6 +51,48 @@ ACTION_DRIVE: Action.ValueType  # 3
 global___Action = Action
 
 
+class _RobotStatus:
+    ValueType = typing.NewType('ValueType', builtins.int)
+    V: typing_extensions.TypeAlias = ValueType
+class _RobotStatusEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._EnumTypeWrapper[_RobotStatus.ValueType], builtins.type):
+    DESCRIPTOR: google.protobuf.descriptor.EnumDescriptor
+    ROBOT_STATUS_UNSPECIFIED: _RobotStatus.ValueType  # 0
+    """Never sent."""
+
+    ROBOT_STATUS_ABOARD: _RobotStatus.ValueType  # 1
+    """On board its transport robot."""
+
+    ROBOT_STATUS_OUT: _RobotStatus.ValueType  # 2
+    """Away from its transport robot, to which a `resumed` tour brings it back."""
+
+    ROBOT_STATUS_LOST: _RobotStatus.ValueType  # 3
+    """Out of action, as this or an earlier situation said."""
+
+    ROBOT_STATUS_STRANDED: _RobotStatus.ValueType  # 4
+    """It cannot get back to its transport robot, and stays where it is."""
+
+class RobotStatus(_RobotStatus, metaclass=_RobotStatusEnumTypeWrapper):
+    """Where a coverage robot is when a re-plan starts."""
+    pass
+
+ROBOT_STATUS_UNSPECIFIED: RobotStatus.ValueType  # 0
+"""Never sent."""
+
+ROBOT_STATUS_ABOARD: RobotStatus.ValueType  # 1
+"""On board its transport robot."""
+
+ROBOT_STATUS_OUT: RobotStatus.ValueType  # 2
+"""Away from its transport robot, to which a `resumed` tour brings it back."""
+
+ROBOT_STATUS_LOST: RobotStatus.ValueType  # 3
+"""Out of action, as this or an earlier situation said."""
+
+ROBOT_STATUS_STRANDED: RobotStatus.ValueType  # 4
+"""It cannot get back to its transport robot, and stays where it is."""
+
+global___RobotStatus = RobotStatus
+
+
 class _SkipReason:
     ValueType = typing.NewType('ValueType', builtins.int)
     V: typing_extensions.TypeAlias = ValueType
@@ -304,7 +346,9 @@ class Step(google.protobuf.message.Message):
 global___Step = Step
 
 class Tour(google.protobuf.message.Message):
-    """A closed walk of one coverage robot from its region's depot, on one charge."""
+    """A walk of one coverage robot on one charge, from its region's depot and back. Only a `resumed`
+    tour starts elsewhere.
+    """
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     NUMBER_FIELD_NUMBER: builtins.int
     ROBOT_FIELD_NUMBER: builtins.int
@@ -316,11 +360,18 @@ class Tour(google.protobuf.message.Message):
     LOAD_FIELD_NUMBER: builtins.int
     STEP_COUNT_FIELD_NUMBER: builtins.int
     STEPS_FIELD_NUMBER: builtins.int
+    START_CHARGE_FIELD_NUMBER: builtins.int
+    END_CHARGE_FIELD_NUMBER: builtins.int
+    CHARGING_START_S_FIELD_NUMBER: builtins.int
+    CHARGING_S_FIELD_NUMBER: builtins.int
+    RESUMED_FIELD_NUMBER: builtins.int
     number: builtins.int
     """Output only. From 1 within its region."""
 
     robot: builtins.int
-    """Output only. From 1 within its team."""
+    """Output only. From 1 within its team. A robot keeps its number through every re-plan, so this
+    may be above `Itinerary.robot_count`.
+    """
 
     start_s: builtins.float
     """Output only. From the start of the mission or, until teams are assigned, the team's arrival."""
@@ -347,6 +398,25 @@ class Tour(google.protobuf.message.Message):
     def steps(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Step]:
         """In a reply, only in the full view."""
         pass
+    start_charge: builtins.float
+    """Output only. The robot's charge when it leaves, as a share of a full battery with its reserve.
+    With an unlimited range it is 1.
+    """
+
+    end_charge: builtins.float
+    """Output only. Its charge when it is back, likewise."""
+
+    charging_start_s: builtins.float
+    """Output only. When the robot starts to be recharged or charged for this tour."""
+
+    charging_s: builtins.float
+    """Output only. How long that takes, which can span a drive. Zero if there is no need."""
+
+    resumed: builtins.bool
+    """Output only. In a re-plan: the robot is out already, so the tour starts where it is and ends at
+    the depot of its team's first region. It may cover nothing.
+    """
+
     def __init__(self,
         *,
         number: builtins.int = ...,
@@ -359,8 +429,13 @@ class Tour(google.protobuf.message.Message):
         load: builtins.float = ...,
         step_count: builtins.int = ...,
         steps: typing.Optional[typing.Iterable[global___Step]] = ...,
+        start_charge: builtins.float = ...,
+        end_charge: builtins.float = ...,
+        charging_start_s: builtins.float = ...,
+        charging_s: builtins.float = ...,
+        resumed: builtins.bool = ...,
         ) -> None: ...
-    def ClearField(self, field_name: typing_extensions.Literal["cover_length_m",b"cover_length_m","duration_s",b"duration_s","energy_m",b"energy_m","length_m",b"length_m","load",b"load","number",b"number","robot",b"robot","start_s",b"start_s","step_count",b"step_count","steps",b"steps"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["charging_s",b"charging_s","charging_start_s",b"charging_start_s","cover_length_m",b"cover_length_m","duration_s",b"duration_s","end_charge",b"end_charge","energy_m",b"energy_m","length_m",b"length_m","load",b"load","number",b"number","resumed",b"resumed","robot",b"robot","start_charge",b"start_charge","start_s",b"start_s","step_count",b"step_count","steps",b"steps"]) -> None: ...
 global___Tour = Tour
 
 class Region(google.protobuf.message.Message):
@@ -399,7 +474,7 @@ class Region(google.protobuf.message.Message):
         """By robot, then in the order that it runs them. AssignTeams reads these."""
         pass
     edge_count: builtins.int
-    """Output only. How many edges are covered from here."""
+    """Output only. How many edges are covered from here. None if a re-plan only collects robots here."""
 
     length_m: builtins.float
     """Output only. Their length."""
@@ -411,7 +486,7 @@ class Region(google.protobuf.message.Message):
     """Output only. When its team arrives."""
 
     duration_s: builtins.float
-    """Output only. Set-up, and the time of the busiest robot."""
+    """Output only. From the arrival until its last robot is back, with set-up and waits for charge."""
 
     utilisation: builtins.float
     """Output only. Mean robot time / longest robot time."""
@@ -465,6 +540,117 @@ class Drive(google.protobuf.message.Message):
     def ClearField(self, field_name: typing_extensions.Literal["duration_s",b"duration_s","length_m",b"length_m","start_s",b"start_s","steps",b"steps"]) -> None: ...
 global___Drive = Drive
 
+class RobotStart(google.protobuf.message.Message):
+    """A coverage robot as a re-plan finds it. Times are on the re-plan's clock."""
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    ROBOT_FIELD_NUMBER: builtins.int
+    STATUS_FIELD_NUMBER: builtins.int
+    VERTEX_ID_FIELD_NUMBER: builtins.int
+    START_S_FIELD_NUMBER: builtins.int
+    READY_S_FIELD_NUMBER: builtins.int
+    CHARGE_FIELD_NUMBER: builtins.int
+    LOAD_FIELD_NUMBER: builtins.int
+    LAST_STEP_FIELD_NUMBER: builtins.int
+    ORDERS_CHANGED_FIELD_NUMBER: builtins.int
+    robot: builtins.int
+    """Its number within its team, from 1."""
+
+    status: global___RobotStatus.ValueType
+    """How it stands."""
+
+    vertex_id: typing.Text
+    """Where it is at `start_s`. Empty if that is on board, or unknown."""
+
+    start_s: builtins.float
+    """When it has finished the step that it is on."""
+
+    ready_s: builtins.float
+    """If it is on board, when its recharge is over."""
+
+    charge: builtins.float
+    """At `start_s`, as a share of a full battery."""
+
+    load: builtins.float
+    """The demand that the tour which it is on has served."""
+
+    @property
+    def last_step(self) -> global___Step:
+        """Only in the full view: the old plan's step that ends at `start_s`, if it is on a tour."""
+        pass
+    orders_changed: builtins.bool
+    """Whether its steps differ from what the old plan had left for it."""
+
+    def __init__(self,
+        *,
+        robot: builtins.int = ...,
+        status: global___RobotStatus.ValueType = ...,
+        vertex_id: typing.Text = ...,
+        start_s: builtins.float = ...,
+        ready_s: builtins.float = ...,
+        charge: builtins.float = ...,
+        load: builtins.float = ...,
+        last_step: typing.Optional[global___Step] = ...,
+        orders_changed: builtins.bool = ...,
+        ) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["last_step",b"last_step"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["charge",b"charge","last_step",b"last_step","load",b"load","orders_changed",b"orders_changed","ready_s",b"ready_s","robot",b"robot","start_s",b"start_s","status",b"status","vertex_id",b"vertex_id"]) -> None: ...
+global___RobotStart = RobotStart
+
+class TeamStart(google.protobuf.message.Message):
+    """A team as a re-plan finds it, at `Itinerary.base`. Times are on the re-plan's clock."""
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    START_S_FIELD_NUMBER: builtins.int
+    SET_UP_S_FIELD_NUMBER: builtins.int
+    ROBOTS_FIELD_NUMBER: builtins.int
+    CUT_OFF_FIELD_NUMBER: builtins.int
+    ORDERS_CHANGED_FIELD_NUMBER: builtins.int
+    CHANGED_ROBOTS_FIELD_NUMBER: builtins.int
+    LOST_ROBOTS_FIELD_NUMBER: builtins.int
+    STRANDED_ROBOTS_FIELD_NUMBER: builtins.int
+    start_s: builtins.float
+    """When its transport robot has finished the step that it is on."""
+
+    set_up_s: builtins.float
+    """If it is at a stop, when the set-up is over."""
+
+    @property
+    def robots(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___RobotStart]:
+        """By number, also those that are out of action. A summary may cut this list short."""
+        pass
+    cut_off: builtins.bool
+    """Whether no road leads to its finish, so that it ends at its last depot."""
+
+    orders_changed: builtins.bool
+    """Whether its drives or depots differ from what the old plan had left."""
+
+    @property
+    def changed_robots(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.int]:
+        """The numbers of the robots whose orders changed. Whole even where `robots` is cut short."""
+        pass
+    @property
+    def lost_robots(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.int]:
+        """The numbers of the lost robots, likewise."""
+        pass
+    @property
+    def stranded_robots(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.int]:
+        """The numbers of the stranded robots, likewise."""
+        pass
+    def __init__(self,
+        *,
+        start_s: builtins.float = ...,
+        set_up_s: typing.Optional[builtins.float] = ...,
+        robots: typing.Optional[typing.Iterable[global___RobotStart]] = ...,
+        cut_off: builtins.bool = ...,
+        orders_changed: builtins.bool = ...,
+        changed_robots: typing.Optional[typing.Iterable[builtins.int]] = ...,
+        lost_robots: typing.Optional[typing.Iterable[builtins.int]] = ...,
+        stranded_robots: typing.Optional[typing.Iterable[builtins.int]] = ...,
+        ) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["_set_up_s",b"_set_up_s","set_up_s",b"set_up_s"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_set_up_s",b"_set_up_s","changed_robots",b"changed_robots","cut_off",b"cut_off","lost_robots",b"lost_robots","orders_changed",b"orders_changed","robots",b"robots","set_up_s",b"set_up_s","start_s",b"start_s","stranded_robots",b"stranded_robots"]) -> None: ...
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_set_up_s",b"_set_up_s"]) -> typing.Optional[typing_extensions.Literal["set_up_s"]]: ...
+global___TeamStart = TeamStart
+
 class Itinerary(google.protobuf.message.Message):
     """One team's day."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
@@ -474,6 +660,7 @@ class Itinerary(google.protobuf.message.Message):
     REGION_NUMBERS_FIELD_NUMBER: builtins.int
     DRIVES_FIELD_NUMBER: builtins.int
     FINISH_S_FIELD_NUMBER: builtins.int
+    START_FIELD_NUMBER: builtins.int
     team: builtins.int
     """The team's number, from 1."""
 
@@ -482,7 +669,7 @@ class Itinerary(google.protobuf.message.Message):
         """Where it starts."""
         pass
     robot_count: builtins.int
-    """Its coverage robots."""
+    """Its coverage robots that are in action. In a re-plan, their numbers may have gaps."""
 
     @property
     def region_numbers(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.int]:
@@ -495,6 +682,10 @@ class Itinerary(google.protobuf.message.Message):
     finish_s: builtins.float
     """When it is done."""
 
+    @property
+    def start(self) -> global___TeamStart:
+        """Only in a re-plan: the state that the team starts from, and whose orders changed."""
+        pass
     def __init__(self,
         *,
         team: builtins.int = ...,
@@ -503,9 +694,10 @@ class Itinerary(google.protobuf.message.Message):
         region_numbers: typing.Optional[typing.Iterable[builtins.int]] = ...,
         drives: typing.Optional[typing.Iterable[global___Drive]] = ...,
         finish_s: builtins.float = ...,
+        start: typing.Optional[global___TeamStart] = ...,
         ) -> None: ...
-    def HasField(self, field_name: typing_extensions.Literal["base",b"base"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["base",b"base","drives",b"drives","finish_s",b"finish_s","region_numbers",b"region_numbers","robot_count",b"robot_count","team",b"team"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["base",b"base","start",b"start"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["base",b"base","drives",b"drives","finish_s",b"finish_s","region_numbers",b"region_numbers","robot_count",b"robot_count","start",b"start","team",b"team"]) -> None: ...
 global___Itinerary = Itinerary
 
 class SkippedEdge(google.protobuf.message.Message):
@@ -536,6 +728,30 @@ class SkippedEdge(google.protobuf.message.Message):
         ) -> None: ...
     def ClearField(self, field_name: typing_extensions.Literal["description",b"description","edge_id",b"edge_id","length_m",b"length_m","reason",b"reason"]) -> None: ...
 global___SkippedEdge = SkippedEdge
+
+class BaseWarning(google.protobuf.message.Message):
+    """Says that the teams' base is why most of the work is skipped."""
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    BASE_VERTEX_ID_FIELD_NUMBER: builtins.int
+    BETTER_BASE_VERTEX_ID_FIELD_NUMBER: builtins.int
+    DESCRIPTION_FIELD_NUMBER: builtins.int
+    base_vertex_id: typing.Text
+    """The vertex that the teams start from."""
+
+    better_base_vertex_id: typing.Text
+    """The nearest vertex from which most of that work can be covered."""
+
+    description: typing.Text
+    """A sentence for people, which names both."""
+
+    def __init__(self,
+        *,
+        base_vertex_id: typing.Text = ...,
+        better_base_vertex_id: typing.Text = ...,
+        description: typing.Text = ...,
+        ) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["base_vertex_id",b"base_vertex_id","better_base_vertex_id",b"better_base_vertex_id","description",b"description"]) -> None: ...
+global___BaseWarning = BaseWarning
 
 class Metrics(google.protobuf.message.Message):
     """A plan's figures. What its stage has not yet decided is zero."""
@@ -656,6 +872,7 @@ class Plan(google.protobuf.message.Message):
     DONE_FIELD_NUMBER: builtins.int
     CREATE_TIME_FIELD_NUMBER: builtins.int
     EXPIRE_TIME_FIELD_NUMBER: builtins.int
+    BASE_WARNING_FIELD_NUMBER: builtins.int
     id: typing.Text
     """By which later calls refer to it."""
 
@@ -671,7 +888,7 @@ class Plan(google.protobuf.message.Message):
         pass
     @property
     def regions(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Region]:
-        """Its regions."""
+        """Its regions. A re-plan that has nothing left to do has none."""
         pass
     @property
     def itineraries(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Itinerary]:
@@ -683,8 +900,8 @@ class Plan(google.protobuf.message.Message):
         pass
     @property
     def truncated_fields(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]:
-        """The lists that this reply cuts short: any of "itineraries", "regions", "regions.tours" and
-        "skipped_edges". Empty in the full view.
+        """The lists that this reply cuts short: any of "itineraries", "itineraries.start.robots",
+        "regions", "regions.tours" and "skipped_edges". Empty in the full view.
         """
         pass
     stop_reason: global___StopReason.ValueType
@@ -725,6 +942,10 @@ class Plan(google.protobuf.message.Message):
     def expire_time(self) -> google.protobuf.timestamp_pb2.Timestamp:
         """When the server forgets it."""
         pass
+    @property
+    def base_warning(self) -> global___BaseWarning:
+        """Set if the base is why most of the work is skipped. `stop_reason` is then never optimal."""
+        pass
     def __init__(self,
         *,
         id: typing.Text = ...,
@@ -745,9 +966,10 @@ class Plan(google.protobuf.message.Message):
         done: typing.Optional[typing.Iterable[global___Step]] = ...,
         create_time: typing.Optional[google.protobuf.timestamp_pb2.Timestamp] = ...,
         expire_time: typing.Optional[google.protobuf.timestamp_pb2.Timestamp] = ...,
+        base_warning: typing.Optional[global___BaseWarning] = ...,
         ) -> None: ...
-    def HasField(self, field_name: typing_extensions.Literal["create_time",b"create_time","depots",b"depots","expire_time",b"expire_time","fleet",b"fleet","metrics",b"metrics","options",b"options","scope",b"scope"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["create_time",b"create_time","depots",b"depots","done",b"done","expire_time",b"expire_time","first_plan_s",b"first_plan_s","fleet",b"fleet","graph_id",b"graph_id","id",b"id","itineraries",b"itineraries","metrics",b"metrics","options",b"options","regions",b"regions","scope",b"scope","skipped_edges",b"skipped_edges","stage",b"stage","stop_reason",b"stop_reason","timings",b"timings","truncated_fields",b"truncated_fields"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["base_warning",b"base_warning","create_time",b"create_time","depots",b"depots","expire_time",b"expire_time","fleet",b"fleet","metrics",b"metrics","options",b"options","scope",b"scope"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["base_warning",b"base_warning","create_time",b"create_time","depots",b"depots","done",b"done","expire_time",b"expire_time","first_plan_s",b"first_plan_s","fleet",b"fleet","graph_id",b"graph_id","id",b"id","itineraries",b"itineraries","metrics",b"metrics","options",b"options","regions",b"regions","scope",b"scope","skipped_edges",b"skipped_edges","stage",b"stage","stop_reason",b"stop_reason","timings",b"timings","truncated_fields",b"truncated_fields"]) -> None: ...
 global___Plan = Plan
 
 class Progress(google.protobuf.message.Message):
@@ -818,6 +1040,7 @@ class Review(google.protobuf.message.Message):
     SKIPPED_EDGES_FIELD_NUMBER: builtins.int
     SKIPPED_EDGE_COUNT_FIELD_NUMBER: builtins.int
     SKIPPED_LENGTH_M_FIELD_NUMBER: builtins.int
+    BASE_WARNING_FIELD_NUMBER: builtins.int
     @property
     def faults(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Fault]:
         """Every fault."""
@@ -835,6 +1058,10 @@ class Review(google.protobuf.message.Message):
     skipped_length_m: builtins.float
     """Their length."""
 
+    @property
+    def base_warning(self) -> global___BaseWarning:
+        """Set if the base is why most of the work would be skipped."""
+        pass
     def __init__(self,
         *,
         faults: typing.Optional[typing.Iterable[global___Fault]] = ...,
@@ -842,8 +1069,10 @@ class Review(google.protobuf.message.Message):
         skipped_edges: typing.Optional[typing.Iterable[global___SkippedEdge]] = ...,
         skipped_edge_count: builtins.int = ...,
         skipped_length_m: builtins.float = ...,
+        base_warning: typing.Optional[global___BaseWarning] = ...,
         ) -> None: ...
-    def ClearField(self, field_name: typing_extensions.Literal["fault_count",b"fault_count","faults",b"faults","skipped_edge_count",b"skipped_edge_count","skipped_edges",b"skipped_edges","skipped_length_m",b"skipped_length_m"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["base_warning",b"base_warning"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["base_warning",b"base_warning","fault_count",b"fault_count","faults",b"faults","skipped_edge_count",b"skipped_edge_count","skipped_edges",b"skipped_edges","skipped_length_m",b"skipped_length_m"]) -> None: ...
 global___Review = Review
 
 class TeamState(google.protobuf.message.Message):
@@ -857,10 +1086,14 @@ class TeamState(google.protobuf.message.Message):
 
     @property
     def position(self) -> linecover.v1.geometry_pb2.Place:
-        """Default: where the plan has it at `Situation.elapsed_s`."""
+        """Default: where the plan has it at `Situation.elapsed_s`. Anywhere else, it has its robots on
+        board.
+        """
         pass
     lost_robot_count: builtins.int
-    """How many of its coverage robots are out of action."""
+    """How many of its coverage robots are lost. Those that `Situation.robots` newly names as lost
+    count toward it, and the rest are those with the highest numbers.
+    """
 
     def __init__(self,
         *,
@@ -872,19 +1105,76 @@ class TeamState(google.protobuf.message.Message):
     def ClearField(self, field_name: typing_extensions.Literal["lost_robot_count",b"lost_robot_count","position",b"position","team",b"team"]) -> None: ...
 global___TeamState = TeamState
 
+class RobotState(google.protobuf.message.Message):
+    """Where one coverage robot differs from the plan."""
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    TEAM_FIELD_NUMBER: builtins.int
+    ROBOT_FIELD_NUMBER: builtins.int
+    LOST_FIELD_NUMBER: builtins.int
+    LOST_S_FIELD_NUMBER: builtins.int
+    POSITION_FIELD_NUMBER: builtins.int
+    ABOARD_FIELD_NUMBER: builtins.int
+    CHARGE_FIELD_NUMBER: builtins.int
+    team: builtins.int
+    """Required. Its team's number, from 1."""
+
+    robot: builtins.int
+    """Required. Its number within that team, from 1, which it keeps through every re-plan."""
+
+    lost: builtins.bool
+    """Whether it is out of action. To say so again in a later re-plan changes nothing."""
+
+    lost_s: builtins.float
+    """When it was lost, on the plan's clock: what it was to cover after that is not done. Implies
+    `lost`. Default: `Situation.elapsed_s`.
+    """
+
+    @property
+    def position(self) -> linecover.v1.geometry_pb2.Place:
+        """It is out, at this place. Also brings back a robot that was lost or stranded."""
+        pass
+    aboard: builtins.bool
+    """It is on board its transport robot. Also brings back a robot that was lost or stranded."""
+
+    charge: builtins.float
+    """As a share of a full battery, from 0 to 1. Default: what the plan has."""
+
+    def __init__(self,
+        *,
+        team: builtins.int = ...,
+        robot: builtins.int = ...,
+        lost: builtins.bool = ...,
+        lost_s: typing.Optional[builtins.float] = ...,
+        position: typing.Optional[linecover.v1.geometry_pb2.Place] = ...,
+        aboard: builtins.bool = ...,
+        charge: typing.Optional[builtins.float] = ...,
+        ) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["_charge",b"_charge","_lost_s",b"_lost_s","charge",b"charge","lost_s",b"lost_s","position",b"position"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_charge",b"_charge","_lost_s",b"_lost_s","aboard",b"aboard","charge",b"charge","lost",b"lost","lost_s",b"lost_s","position",b"position","robot",b"robot","team",b"team"]) -> None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_charge",b"_charge"]) -> typing.Optional[typing_extensions.Literal["charge"]]: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_lost_s",b"_lost_s"]) -> typing.Optional[typing_extensions.Literal["lost_s"]]: ...
+global___RobotState = RobotState
+
 class Situation(google.protobuf.message.Message):
-    """How the day has gone. Every robot that is not lost is taken to be on board and charged."""
+    """How the day has gone. Whatever is not said went as planned: each robot is where the plan has it,
+    with the charge that the plan gives it.
+    """
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     ELAPSED_S_FIELD_NUMBER: builtins.int
     DONE_FIELD_NUMBER: builtins.int
     TEAMS_FIELD_NUMBER: builtins.int
     CLOSED_FIELD_NUMBER: builtins.int
+    ROBOTS_FIELD_NUMBER: builtins.int
     elapsed_s: builtins.float
-    """Everything that the plan covers before this time is done, as well as `done`."""
+    """On the plan's clock; it is zero on the re-plan's. Every step that starts before this time is
+    made, and each robot first finishes the one that it is on.
+    """
 
     @property
     def done(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Step]:
-        """Covers that have been made. Without a `from_vertex_id`, every pass over the edge is done.
+        """Further covers that were made. Without a `from_vertex_id`, every pass over the edge is done.
         Steps that travel or drive count for nothing, so those of ListSteps can be sent as they are.
         """
         pass
@@ -896,13 +1186,18 @@ class Situation(google.protobuf.message.Message):
     def closed(self) -> linecover.v1.request_pb2.Selection:
         """Closed from now on, beside what was closed before."""
         pass
+    @property
+    def robots(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___RobotState]:
+        """The coverage robots that are lost, or whose place or charge is not as planned."""
+        pass
     def __init__(self,
         *,
         elapsed_s: builtins.float = ...,
         done: typing.Optional[typing.Iterable[global___Step]] = ...,
         teams: typing.Optional[typing.Iterable[global___TeamState]] = ...,
         closed: typing.Optional[linecover.v1.request_pb2.Selection] = ...,
+        robots: typing.Optional[typing.Iterable[global___RobotState]] = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["closed",b"closed"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["closed",b"closed","done",b"done","elapsed_s",b"elapsed_s","teams",b"teams"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["closed",b"closed","done",b"done","elapsed_s",b"elapsed_s","robots",b"robots","teams",b"teams"]) -> None: ...
 global___Situation = Situation

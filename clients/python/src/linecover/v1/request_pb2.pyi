@@ -139,6 +139,7 @@ class Team(google.protobuf.message.Message):
     BASE_FIELD_NUMBER: builtins.int
     FINISH_FIELD_NUMBER: builtins.int
     RETURNS_FIELD_NUMBER: builtins.int
+    CHARGE_TIME_S_FIELD_NUMBER: builtins.int
     robot_count: builtins.int
     """Its coverage robots."""
 
@@ -162,6 +163,9 @@ class Team(google.protobuf.message.Message):
     returns: builtins.bool
     """Whether it returns; if not, it ends at its last depot."""
 
+    charge_time_s: builtins.float
+    """How long its robots' batteries take from empty to full. Zero is no charge time."""
+
     def __init__(self,
         *,
         robot_count: typing.Optional[builtins.int] = ...,
@@ -171,9 +175,12 @@ class Team(google.protobuf.message.Message):
         base: typing.Optional[linecover.v1.geometry_pb2.Place] = ...,
         finish: typing.Optional[linecover.v1.geometry_pb2.Place] = ...,
         returns: typing.Optional[builtins.bool] = ...,
+        charge_time_s: typing.Optional[builtins.float] = ...,
         ) -> None: ...
-    def HasField(self, field_name: typing_extensions.Literal["_range_m",b"_range_m","_returns",b"_returns","_robot_count",b"_robot_count","_speed_mps",b"_speed_mps","_transport_speed_mps",b"_transport_speed_mps","base",b"base","finish",b"finish","range_m",b"range_m","returns",b"returns","robot_count",b"robot_count","speed_mps",b"speed_mps","transport_speed_mps",b"transport_speed_mps"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["_range_m",b"_range_m","_returns",b"_returns","_robot_count",b"_robot_count","_speed_mps",b"_speed_mps","_transport_speed_mps",b"_transport_speed_mps","base",b"base","finish",b"finish","range_m",b"range_m","returns",b"returns","robot_count",b"robot_count","speed_mps",b"speed_mps","transport_speed_mps",b"transport_speed_mps"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["_charge_time_s",b"_charge_time_s","_range_m",b"_range_m","_returns",b"_returns","_robot_count",b"_robot_count","_speed_mps",b"_speed_mps","_transport_speed_mps",b"_transport_speed_mps","base",b"base","charge_time_s",b"charge_time_s","finish",b"finish","range_m",b"range_m","returns",b"returns","robot_count",b"robot_count","speed_mps",b"speed_mps","transport_speed_mps",b"transport_speed_mps"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_charge_time_s",b"_charge_time_s","_range_m",b"_range_m","_returns",b"_returns","_robot_count",b"_robot_count","_speed_mps",b"_speed_mps","_transport_speed_mps",b"_transport_speed_mps","base",b"base","charge_time_s",b"charge_time_s","finish",b"finish","range_m",b"range_m","returns",b"returns","robot_count",b"robot_count","speed_mps",b"speed_mps","transport_speed_mps",b"transport_speed_mps"]) -> None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_charge_time_s",b"_charge_time_s"]) -> typing.Optional[typing_extensions.Literal["charge_time_s"]]: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_range_m",b"_range_m"]) -> typing.Optional[typing_extensions.Literal["range_m"]]: ...
     @typing.overload
@@ -209,6 +216,7 @@ class Fleet(google.protobuf.message.Message):
     TRAVEL_FIELD_NUMBER: builtins.int
     TRANSPORT_TRAVEL_FIELD_NUMBER: builtins.int
     TEAMS_FIELD_NUMBER: builtins.int
+    CHARGE_TIME_S_FIELD_NUMBER: builtins.int
     team_count: builtins.int
     """Default: the size of `teams`, or 2."""
 
@@ -237,7 +245,9 @@ class Fleet(google.protobuf.message.Message):
     """The share of the range that is never used, from 0 to below 1."""
 
     recharge_s: builtins.float
-    """Between two tours of a robot in one region."""
+    """The least time that a robot is on board between any two of its tours, as for a battery swap or
+    a refill. Driving counts toward it.
+    """
 
     setup_s: builtins.float
     """At each depot, before the tours start."""
@@ -265,6 +275,12 @@ class Fleet(google.protobuf.message.Message):
     def teams(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Team]:
         """Where each team differs, from team 1 on."""
         pass
+    charge_time_s: builtins.float
+    """How long a battery takes from empty to full. It fills evenly while its robot is on board, also
+    during drives, and no tour uses more than the robot has. With `recharge_s`, both hold.
+    Default: none, so that every tour starts with a full battery.
+    """
+
     def __init__(self,
         *,
         team_count: typing.Optional[builtins.int] = ...,
@@ -285,9 +301,10 @@ class Fleet(google.protobuf.message.Message):
         travel: global___Travel.ValueType = ...,
         transport_travel: global___Travel.ValueType = ...,
         teams: typing.Optional[typing.Iterable[global___Team]] = ...,
+        charge_time_s: builtins.float = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["_cover_energy_ratio",b"_cover_energy_ratio","_payload",b"_payload","_range_m",b"_range_m","_returns",b"_returns","_robot_count",b"_robot_count","_speed_mps",b"_speed_mps","_team_count",b"_team_count","_transport_speed_mps",b"_transport_speed_mps","_travel_speed_mps",b"_travel_speed_mps","base",b"base","cover_energy_ratio",b"cover_energy_ratio","payload",b"payload","range_m",b"range_m","returns",b"returns","robot_count",b"robot_count","speed_mps",b"speed_mps","team_count",b"team_count","transport_speed_mps",b"transport_speed_mps","travel_speed_mps",b"travel_speed_mps"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["_cover_energy_ratio",b"_cover_energy_ratio","_payload",b"_payload","_range_m",b"_range_m","_returns",b"_returns","_robot_count",b"_robot_count","_speed_mps",b"_speed_mps","_team_count",b"_team_count","_transport_speed_mps",b"_transport_speed_mps","_travel_speed_mps",b"_travel_speed_mps","base",b"base","cover_energy_ratio",b"cover_energy_ratio","ignore_oneway",b"ignore_oneway","payload",b"payload","range_m",b"range_m","recharge_s",b"recharge_s","reserve_fraction",b"reserve_fraction","returns",b"returns","robot_count",b"robot_count","setup_s",b"setup_s","speed_mps",b"speed_mps","team_count",b"team_count","teams",b"teams","transport_speed_mps",b"transport_speed_mps","transport_travel",b"transport_travel","travel",b"travel","travel_speed_mps",b"travel_speed_mps","u_turn_s",b"u_turn_s"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_cover_energy_ratio",b"_cover_energy_ratio","_payload",b"_payload","_range_m",b"_range_m","_returns",b"_returns","_robot_count",b"_robot_count","_speed_mps",b"_speed_mps","_team_count",b"_team_count","_transport_speed_mps",b"_transport_speed_mps","_travel_speed_mps",b"_travel_speed_mps","base",b"base","charge_time_s",b"charge_time_s","cover_energy_ratio",b"cover_energy_ratio","ignore_oneway",b"ignore_oneway","payload",b"payload","range_m",b"range_m","recharge_s",b"recharge_s","reserve_fraction",b"reserve_fraction","returns",b"returns","robot_count",b"robot_count","setup_s",b"setup_s","speed_mps",b"speed_mps","team_count",b"team_count","teams",b"teams","transport_speed_mps",b"transport_speed_mps","transport_travel",b"transport_travel","travel",b"travel","travel_speed_mps",b"travel_speed_mps","u_turn_s",b"u_turn_s"]) -> None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_cover_energy_ratio",b"_cover_energy_ratio"]) -> typing.Optional[typing_extensions.Literal["cover_energy_ratio"]]: ...
     @typing.overload
@@ -452,6 +469,7 @@ class PlanOptions(google.protobuf.message.Message):
     SEED_FIELD_NUMBER: builtins.int
     REGION_COUNT_FIELD_NUMBER: builtins.int
     PAPER_FIELD_NUMBER: builtins.int
+    MAX_SKIPPED_FRACTION_FIELD_NUMBER: builtins.int
     method: global___Method.ValueType
     """The method."""
 
@@ -468,12 +486,20 @@ class PlanOptions(google.protobuf.message.Message):
     """Seeds every random choice."""
 
     region_count: builtins.int
-    """How many regions to make. More are added only where the range demands it."""
+    """How many regions the first plan has. There are more where the range needs them, and fewer where
+    there are too few edges, a region's work moves to others, or a team has two at one depot.
+    """
 
     @property
     def paper(self) -> global___PaperParameters:
         """The parameters of the paper's method."""
         pass
+    max_skipped_fraction: builtins.float
+    """From 0 to 1. If more than this share of the required length is skipped, the call fails with
+    FAILED_PRECONDITION, and `validate_only` reports a fault here. A re-plan does not inherit it.
+    Default: any share may be skipped.
+    """
+
     def __init__(self,
         *,
         method: global___Method.ValueType = ...,
@@ -483,9 +509,12 @@ class PlanOptions(google.protobuf.message.Message):
         seed: builtins.int = ...,
         region_count: typing.Optional[builtins.int] = ...,
         paper: typing.Optional[global___PaperParameters] = ...,
+        max_skipped_fraction: typing.Optional[builtins.float] = ...,
         ) -> None: ...
-    def HasField(self, field_name: typing_extensions.Literal["_region_count",b"_region_count","_time_limit_s",b"_time_limit_s","_work_budget",b"_work_budget","paper",b"paper","region_count",b"region_count","time_limit_s",b"time_limit_s","work_budget",b"work_budget"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["_region_count",b"_region_count","_time_limit_s",b"_time_limit_s","_work_budget",b"_work_budget","method",b"method","objective",b"objective","paper",b"paper","region_count",b"region_count","seed",b"seed","time_limit_s",b"time_limit_s","work_budget",b"work_budget"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["_max_skipped_fraction",b"_max_skipped_fraction","_region_count",b"_region_count","_time_limit_s",b"_time_limit_s","_work_budget",b"_work_budget","max_skipped_fraction",b"max_skipped_fraction","paper",b"paper","region_count",b"region_count","time_limit_s",b"time_limit_s","work_budget",b"work_budget"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_max_skipped_fraction",b"_max_skipped_fraction","_region_count",b"_region_count","_time_limit_s",b"_time_limit_s","_work_budget",b"_work_budget","max_skipped_fraction",b"max_skipped_fraction","method",b"method","objective",b"objective","paper",b"paper","region_count",b"region_count","seed",b"seed","time_limit_s",b"time_limit_s","work_budget",b"work_budget"]) -> None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_max_skipped_fraction",b"_max_skipped_fraction"]) -> typing.Optional[typing_extensions.Literal["max_skipped_fraction"]]: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_region_count",b"_region_count"]) -> typing.Optional[typing_extensions.Literal["region_count"]]: ...
     @typing.overload
