@@ -23,6 +23,7 @@ Feature WithRuns(const Network& network, const PlanLeg& leg, Action action, Feat
     feature.length += step.length;
   }
   feature.start_s = leg.start_s;
+  feature.tour = leg.as_tour;
   return feature;
 }
 
@@ -110,6 +111,10 @@ std::vector<Property> PropertiesOf(const Feature& feature) {
   add(numbers.tour > 0, {"tour", numbers.tour});
   add(!feature.lines.empty(), {"length_m", ToMetres(feature.length)});
   add(numbers.tour > 0 || feature.kind == Feature::kDrive, {"start_s", feature.start_s});
+  if (feature.tour != nullptr) {
+    properties.push_back({"start_charge", feature.tour->start_charge});
+    properties.push_back({"end_charge", feature.tour->end_charge});
+  }
   add(feature.lines.empty(), {"vertex_id", feature.id});
   add(skipped, {"edge_id", feature.id});
   add(skipped, {"reason", feature.reason});

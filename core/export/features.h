@@ -23,9 +23,10 @@ struct Feature {
   std::vector<Polyline> lines = {};  // None for a depot or a base.
   Point point = {};
   Length length = 0;
-  double start_s = 0;        // Of the whole leg.
-  std::string_view id = {};  // Of a skipped edge, or of a point's vertex.
-  const char* reason = "";   // Why an edge is skipped.
+  double start_s = 0;          // Of the whole leg.
+  const Tour* tour = nullptr;  // That it is a part of.
+  std::string_view id = {};    // Of a skipped edge, or of a point's vertex.
+  const char* reason = "";     // Why an edge is skipped.
 };
 
 // Visits each region with its depot, then the legs in order, the skipped edges and the bases. A

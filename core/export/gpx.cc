@@ -38,8 +38,12 @@ void AddTrack(const Network& network, const PlanLeg& leg, int number, std::strin
   add_number("linecover:tour", leg.tour);
   absl::StrAppend(&out, Element("linecover:length_m", ShortestDecimal(ToMetres(leg.length()))),
                   Element("linecover:start_s", ShortestDecimal(leg.start_s)),
-                  Element("linecover:duration_s", ShortestDecimal(leg.duration_s())),
-                  "</extensions>\n<trkseg>\n");
+                  Element("linecover:duration_s", ShortestDecimal(leg.duration_s())));
+  if (const Tour* tour = leg.as_tour) {
+    absl::StrAppend(&out, Element("linecover:start_charge", ShortestDecimal(tour->start_charge)),
+                    Element("linecover:end_charge", ShortestDecimal(tour->end_charge)));
+  }
+  out += "</extensions>\n<trkseg>\n";
   const std::vector<Waypoint> points = WaypointsOf(network, leg);
   for (size_t i = 0; i < points.size(); ++i) {
     absl::StrAppend(&out, "<trkpt ", Position(points[i].point));

@@ -24,6 +24,8 @@ constexpr char kSchema[] = R"(<Schema name="plan" id="plan">
 <SimpleField name="tour" type="int"/>
 <SimpleField name="length_m" type="double"/>
 <SimpleField name="start_s" type="double"/>
+<SimpleField name="start_charge" type="double"/>
+<SimpleField name="end_charge" type="double"/>
 <SimpleField name="vertex_id" type="string"/>
 <SimpleField name="edge_id" type="string"/>
 <SimpleField name="reason" type="string"/>

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <limits>
 #include <numbers>
+#include <optional>
 
 namespace linecover {
 namespace {
@@ -81,6 +82,7 @@ Sheet::Sheet(const Plan& plan, Part part, const Excerpt& excerpt)
     if (idle || work[edge]) include_edge(edge);
   }
   for (const PlanLeg& leg : excerpt.legs) {
+    Include(network_.position(leg.steps.front().from));
     for (const Step& step : leg.steps) {
       Include(network_.position(step.to));
       if (step.edge != kNone && !work[step.edge]) include_edge(step.edge);
@@ -89,6 +91,14 @@ Sheet::Sheet(const Plan& plan, Part part, const Excerpt& excerpt)
   for (const int region : excerpt.regions) Include(network_.position(plan.regions[region].depot));
   for (const int team : excerpt.teams) {
     if (part.robot == 0) Include(network_.position(plan.teams[team].base));
+    const std::optional<TeamStart>& start = plan.teams[team].start;
+    if (!start) continue;
+    int number = 0;
+    for (const RobotStart& robot : start->robots) {
+      if (++number != part.robot && part.robot != 0) continue;
+      if (robot.vertex != kNone) Include(network_.position(robot.vertex));
+      if (robot.last_step) Include(network_.position(robot.last_step->from));
+    }
   }
   for (double Point::*axis : {&Point::x, &Point::y}) {
     const double lack = std::max(0.0, kLeastSideM - size().*axis);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <nlohmann/json.hpp>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -138,16 +139,6 @@ Json RegionData(const Plan& plan, int index, const Plotter& plotter) {
   return out;
 }
 
-Json TeamData(const Plan& plan, int index, const Plotter& plotter) {
-  const Itinerary& team = plan.teams[index];
-  Json out;
-  out["number"] = index + 1;
-  out["robotCount"] = team.robot_count;
-  out["baseId"] = plan.network->vertex_name(team.base);
-  out["base"] = plotter.Vertex(team.base);
-  return out;
-}
-
 Json LegData(const PlanLeg& leg, const Plotter& plotter) {
   Length cover = 0;
   for (const Step& step : leg.steps) cover += step.action == Action::kCover ? step.length : 0;
@@ -160,7 +151,50 @@ Json LegData(const PlanLeg& leg, const Plotter& plotter) {
   out["endS"] = leg.start_s + leg.duration_s();
   out["lengthM"] = ToMetres(leg.length());
   out["coverM"] = ToMetres(cover);
+  if (const Tour* tour = leg.as_tour) {
+    out["battery"] = {{"start", tour->start_charge},
+                      {"end", tour->end_charge},
+                      {"chargingStartS", tour->charging_start_s},
+                      {"chargingS", tour->charging_s}};
+    out["resumed"] = tour->resumed;
+  }
   plotter.Trace(leg, out);
+  return out;
+}
+
+// Of a robot that is not on board.
+Json AwayData(const Network& network, const RobotStart& robot, Numbers numbers,
+              const Plotter& plotter) {
+  Json out;
+  out["robot"] = numbers.robot;
+  out["status"] = robot.status == RobotStatus::kOut
+                      ? "out"
+                      : (robot.status == RobotStatus::kLost ? "lost" : "stranded");
+  if (robot.vertex == kNone) return out;
+  out["vertexId"] = network.vertex_name(robot.vertex);
+  out["place"] = plotter.Vertex(robot.vertex);
+  if (const std::optional<Step>& step = robot.last_step; step && step->to == robot.vertex) {
+    out["lastStep"] = LegData({numbers, robot.start_s - step->duration_s, {&*step, 1}}, plotter);
+  }
+  return out;
+}
+
+Json TeamData(const Plan& plan, int index, Part part, const Plotter& plotter) {
+  const Itinerary& team = plan.teams[index];
+  Json out;
+  out["number"] = index + 1;
+  out["robotCount"] = RobotNumbersOf(team);
+  out["baseId"] = plan.network->vertex_name(team.base);
+  out["base"] = plotter.Vertex(team.base);
+  Json& away = out["away"] = Json::array();
+  if (!team.start) return out;
+  Numbers numbers = {.team = index + 1};
+  for (const RobotStart& robot : team.start->robots) {
+    ++numbers.robot;
+    if (robot.status != RobotStatus::kAboard && (part.robot == 0 || part.robot == numbers.robot)) {
+      away.push_back(AwayData(*plan.network, robot, numbers, plotter));
+    }
+  }
   return out;
 }
 
@@ -184,14 +218,15 @@ absl::StatusOr<std::string> PageData(const Plan& plan, Part part, const std::opt
   data["stage"] = plan.stage == Stage::kComplete
                       ? "complete"
                       : (plan.stage == Stage::kToured ? "toured" : "partitioned");
-  data["replanned"] = !plan.done.empty();
+  data["replanned"] = !plan.done.empty() || (!plan.teams.empty() && plan.teams.front().start);
+  data["baseWarning"] = plan.base_warning ? plan.base_warning->description : "";
   data["part"]["team"] = part.team;
   data["part"]["robot"] = part.robot;
   data["palette"] = kPalette;
   data["metrics"] = MetricsData(plan);
   data["map"] = plotter.Map(plan, excerpt, tiles);
   for (const char* list : {"teams", "regions", "legs", "skipped"}) data[list] = Json::array();
-  for (const int team : excerpt.teams) data["teams"].push_back(TeamData(plan, team, plotter));
+  for (const int team : excerpt.teams) data["teams"].push_back(TeamData(plan, team, part, plotter));
   for (const int region : excerpt.regions) {
     RETURN_IF_ERROR(context.Check());
     data["regions"].emplace_back(RegionData(plan, region, plotter))["colour"] = colours[region];

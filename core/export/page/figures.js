@@ -13,7 +13,7 @@ function againstBound(value, bound, format) {
 }
 
 /** @param {PlanData} data */
-function showFigures({stage, replanned, part, metrics: m, regions}) {
+function showFigures({stage, replanned, baseWarning, part, metrics: m, regions}) {
   const name = {partitioned: 'Regions', toured: 'Tours',
     complete: replanned ? 'Re-planned mission' : 'Coverage plan'}[stage];
   const whose = titleOf(part);
@@ -23,6 +23,10 @@ function showFigures({stage, replanned, part, metrics: m, regions}) {
     [m.tourCount, 'tour']];
   byId('subtitle').textContent = (whose ? 'The whole plan: ' : '') +
       counts.filter(([count]) => count > 0).map((count) => formatCount(...count)).join(' · ');
+  byId('base-warning').textContent = baseWarning;
+  byId('base-warning').hidden = !baseWarning;
+  // The bounds are of what can be covered, so to meet them would be no merit.
+  const against = baseWarning ? () => '' : againstBound;
 
   /** @type {(label: string, value: string, note: string, className?: string) => void} */
   const add = (label, value, note, className = '') => {
@@ -31,14 +35,14 @@ function showFigures({stage, replanned, part, metrics: m, regions}) {
   };
   if (stage === 'complete') {
     add('Mission time', formatDuration(m.missionTimeS),
-        againstBound(m.missionTimeS, m.lowerBoundS, formatDuration));
+        against(m.missionTimeS, m.lowerBoundS, formatDuration));
   }
   if (stage === 'partitioned') {
     add('To cover', formatLength(regions.reduce((sum, region) => sum + region.lengthM, 0)), '');
     add('Imbalance', formatShare(m.regionRsd), 'deviation of the regions’ lengths');
   } else {
     add('All tours', formatLength(m.totalDistanceM),
-        againstBound(m.totalDistanceM, m.distanceLowerBoundM, formatLength));
+        against(m.totalDistanceM, m.distanceLowerBoundM, formatLength));
     add('Covered', formatLength(m.coverDistanceM),
         `${formatShare(m.coverDistanceM / (m.totalDistanceM || 1))} of the tours`);
     add('Utilisation', formatShare(m.utilisation), 'at the depots');

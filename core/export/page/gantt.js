@@ -1,10 +1,12 @@
-// The Gantt chart: a row for each robot, and a bar for each tour and each drive.
+// The Gantt chart: a row for each robot, and a bar for each tour, drive and charging.
 
 /** In pixels. Below the second, rows have no labels until their group is isolated. */
 const TALLEST_ROW = 40;
 const LEAST_LABELLED_ROW = 12;
 const SHORTEST_ROW = 4;
 const LEAST_LABELLED_BAR = 56;
+const LEAST_BAR_FOR_CHARGES = 72;
+const LEAST_BAR_FOR_BOTH = 130;
 
 /**
  * @param {number} endS
@@ -25,6 +27,18 @@ function ticksUpTo(endS, most) {
 }
 
 /**
+ * @param {LegData} tour
+ * @param {number} width Of its bar, in pixels.
+ * @returns {string} As much as fits.
+ */
+function labelOf(tour, width) {
+  const [length, charges] = [formatLength(tour.lengthM), chargesOf(tour)];
+  if (charges && width > LEAST_BAR_FOR_BOTH) return `${length} · ${charges}`;
+  if (charges && width > LEAST_BAR_FOR_CHARGES) return charges;
+  return width > LEAST_LABELLED_BAR ? length : '';
+}
+
+/**
  * @param {Plan} plan
  * @param {Store} store
  */
@@ -33,20 +47,33 @@ function showGantt(plan, store) {
   const percent = (/** @type {number} */ time) => `${100 * time / endS}%`;
   /** @type {{leg: Leg, bar: HTMLElement}[]} */
   const bars = [];
+  /** @type {{leg: Leg, bar: HTMLElement}[]} With the tour that each is for. */
+  const chargings = [];
   /** @type {{numbers: Numbers, row: HTMLElement}[]} */
   const rows = [];
 
-  const makeRow = (/** @type {Unit} */ {numbers, legs}) => {
+  const makeRow = (/** @type {Unit} */ {numbers, legs, away}) => {
     const track = element('span', 'track');
+    /** @type {(bar: HTMLElement, title: string, from: number, to: number) => HTMLElement} */
+    const add = (bar, title, from, to) => {
+      bar.style.left = percent(from);
+      bar.style.width = percent(to - from);
+      bar.title = `${title}\n${formatClock(from)} to ${formatClock(to)}`;
+      return track.appendChild(bar);
+    };
     for (const leg of legs) {
-      const {title, startS, endS: finishS, lengthM} = leg.data;
-      const bar = track.appendChild(element('i', ''));
-      bar.style.left = percent(startS);
-      bar.style.width = percent(finishS - startS);
-      bar.title =
-          `${title}\n${formatClock(startS)} to ${formatClock(finishS)}, ${formatLength(lengthM)}`;
+      const {title, startS, endS: finishS, lengthM, battery} = leg.data;
+      if (battery && battery.chargingS > 0) {
+        const {start, chargingStartS: from, chargingS} = battery;
+        const words = `Charging to ${formatNumber(100 * start)}%`;
+        chargings.push({leg, bar: add(element('span', 'charging'), words, from, from + chargingS)});
+      }
+      const bar = add(element('i', ''), title, startS, finishS);
+      const charges = chargesOf(leg.data);
+      bar.title += `, ${formatLength(lengthM)}${charges && `\nCharge ${charges}`}`;
       bars.push({leg, bar});
     }
+    if (away && away.status !== 'out') track.append(element('em', '', capitalised(away.status)));
     const row = element('button', numbers.robot ? 'row' : 'row carrier',
         element('b', '', String(numbers.robot || 'T')), track);
     row.title = titleOf(numbers) + (numbers.robot ? '' : ', transport robot');
@@ -67,6 +94,7 @@ function showGantt(plan, store) {
   byId('bound').hidden = byId('gantt-key-bound').hidden =
       plan.data.stage !== 'complete' || !(lowerBoundS > 0);
   byId('gantt-key-drive').hidden = !plan.legs.some((leg) => leg.isDrive);
+  byId('gantt-key-charging').hidden = chargings.length === 0;
 
   // Rows share the height that there is.
   new ResizeObserver(() => {
@@ -81,8 +109,8 @@ function showGantt(plan, store) {
     gantt.classList.toggle('dense', dense);
     const width = byId('axis').clientWidth;
     for (const {leg: {data, isDrive}, bar} of bars) {
-      const fits = height > 16 && width * (data.endS - data.startS) / endS > LEAST_LABELLED_BAR;
-      bar.textContent = fits && !isDrive ? formatLength(data.lengthM) : '';
+      bar.textContent =
+          height > 16 && !isDrive ? labelOf(data, width * (data.endS - data.startS) / endS) : '';
     }
     const most = Math.min(12, Math.max(2, width / 48));
     byId('axis').replaceChildren(...ticksUpTo(endS, most).map(({time, label}) => {
@@ -95,6 +123,8 @@ function showGantt(plan, store) {
   store.watch(['focus', 'colouring'], ({focus, colouring}) => {
     for (const {leg, bar} of bars) {
       bar.style.background = leg.isDrive ? DRIVE_COLOUR : plan.colourOf(leg.data, colouring);
+    }
+    for (const {leg, bar} of [...bars, ...chargings]) {
       bar.classList.toggle('faint', !inFocus(focus, leg.data));
     }
     for (const {numbers, row} of rows) {

@@ -203,6 +203,7 @@ function showLegend(plan, data, store) {
     drive: drives,
     transport: drives,
     base: teams.length > 0 && !part.robot,
+    stopped: teams.some(({away}) => away.some(({status, place}) => place && status !== 'out')),
     skipped: plan.skipped.length > 0,
     done: data.done.length > 0,
   };

@@ -27,8 +27,24 @@
  * @property {number[]} ticks For each point: twice the ticks since the last, plus 1 if the way
  *     between them is covered.
  * @property {number} tickS
+ * @property {{start: number, end: number, chargingStartS: number, chargingS: number}} [battery]
+ *     A tour's charges, as shares, and when its robot is charged for it.
+ * @property {boolean} [resumed] Whether the robot is out already when the re-plan starts.
  *
- * @typedef {{number: number, robotCount: number, baseId: string, base: XY}} TeamData
+ * @typedef {object} AwayData A robot that is not on board when the re-plan starts.
+ * @property {number} robot
+ * @property {'out' | 'lost' | 'stranded'} status
+ * @property {string} [vertexId]
+ * @property {XY} [place]
+ * @property {Numbers & LegData} [lastStep] By which it gets there.
+ *
+ * @typedef {object} TeamData
+ * @property {number} number
+ * @property {number} robotCount With those that are out of action.
+ * @property {string} baseId
+ * @property {XY} base
+ * @property {AwayData[]} away
+ *
  * @typedef {{number: number, team: number, depotId: string, depot: XY, lengthM: number,
  *     arrivalS: number, durationS: number, colour: string, lines: PackedLine[]}} RegionData
  * @typedef {{id: string, reason: string, lengthM: number, line: PackedLine}} SkippedData
@@ -36,6 +52,7 @@
  * @typedef {object} PlanData
  * @property {'partitioned' | 'toured' | 'complete'} stage
  * @property {boolean} replanned
+ * @property {string} baseWarning Empty if there is none.
  * @property {{team: number, robot: number}} part Whose work the page holds.
  * @property {string[]} palette
  * @property {Record<string, number>} metrics Of the whole plan.
@@ -174,6 +191,7 @@ class Leg extends Line {
  * @typedef {object} Unit A coverage robot, or with no robot number a transport robot.
  * @property {Numbers} numbers
  * @property {Leg[]} legs In order of time.
+ * @property {AwayData & {step?: Leg}} [away]
  *
  * @typedef {{numbers: Numbers, units: Unit[]}} Group A team or, until there are teams, a region.
  */
@@ -214,6 +232,12 @@ class Plan {
     for (const leg of this.legs) {
       groups.get(leg.data.team || leg.data.region)?.units[leg.data.robot].legs.push(leg);
     }
+    for (const team of teams) {
+      for (const away of team.away) {
+        const unit = groups.get(team.number)?.units[away.robot];
+        if (unit) unit.away = {...away, step: away.lastStep && new Leg(away.lastStep)};
+      }
+    }
     for (const group of groups.values()) {
       group.units = group.units.filter(({numbers: {robot}}) =>
         part.robot ? robot === part.robot : complete || robot > 0);
@@ -253,6 +277,15 @@ function inFocus(focus, {team, region, robot}) {
  */
 function ownerOf({team, region, robot}) {
   return {team, region: team ? 0 : region, robot};
+}
+
+/**
+ * @param {LegData} leg
+ * @returns {string} Such as "100% → 12%". Empty for a drive, and where the range is unlimited.
+ */
+function chargesOf({battery}) {
+  if (!battery || battery.end === 1) return '';
+  return `${formatNumber(100 * battery.start)}% → ${formatNumber(100 * battery.end)}%`;
 }
 
 /**

@@ -55,6 +55,8 @@ class Pins {
     this.shown = [];
     /** @type {Map<string, HTMLCanvasElement>} */
     this.stamps = new Map();
+    /** The robots that a re-plan finds away from their transport robots. */
+    this.away = plan.groups.flatMap((group) => group.units.filter((unit) => unit.away));
   }
 
   /**
@@ -71,7 +73,7 @@ class Pins {
   /** @param {State} state */
   advance(state) {
     const {context, view} = this.pen;
-    this.shown = [...this.places, ...this.robots(state)];
+    this.shown = [...this.places, ...this.awayRobots(state), ...this.robots(state)];
     context.clearRect(0, 0, view.width, view.height);
     for (const pin of this.shown) {
       const key = pin.shape + pin.colour + pin.label;
@@ -135,6 +137,35 @@ class Pins {
       detail: `Depot at vertex ${region.depotId}\n${formatLength(region.lengthM)} to cover`,
       owner: numbersOf(region),
     }));
+  }
+
+  /**
+   * @param {State} state
+   * @returns {Pin[]} Those that are lost or stranded, and those that are out until they go on.
+   */
+  awayRobots({time, focus, colouring}) {
+    const {plan} = this;
+    return this.away.flatMap(({numbers, legs, away}) => {
+      if (!away?.place) return [];
+      const {status, step} = away;
+      const region = plan.data.regions.filter(({team}) => team === numbers.team)
+          .sort((a, b) => a.arrivalS - b.arrivalS)[0];
+      const own = {...numbers, region: region?.number ?? 0};
+      // One that is at the depot already has no leg for that, and waits for its team.
+      const untilS = legs[0]?.data.resumed ? legs[0].data.startS :
+        Math.max(region?.arrivalS ?? 0, step?.data.endS ?? 0);
+      if (!inFocus(focus, own) || (status === 'out' && time >= untilS)) return [];
+      const moving = step && time < step.data.endS;
+      return {
+        place: moving ? step.at(step.positionAt(time)) : away.place,
+        shape: 'robot',
+        colour: status === 'out' ? plan.colourOf(own, colouring) : SKIPPED_COLOUR,
+        label: '',
+        title: titleOf(numbers),
+        detail: `${moving ? 'On its way to' : `${capitalised(status)} at`} vertex ${away.vertexId}`,
+        owner: numbers,
+      };
+    });
   }
 
   /**

@@ -208,6 +208,67 @@ TEST(Part, HoldsOnlyItsOwnWork) {
   EXPECT_EQ(FaultsOf(WriteGeoJson(plan, {.robot = 3}).status()).at(0).field, "robot");
 }
 
+// Only the third robot is left. It flies back from w, while the team drives up a little later.
+Plan ResumedPlan() {
+  Plan plan = SmallPlan(Frame::kGeographic);
+  plan.skipped.clear();
+  plan.regions[0].edges.clear();
+  Tour& tour = plan.regions[0].tours[0];
+  const Step last = tour.steps.front();
+  tour.steps.erase(tour.steps.begin());
+  tour.robot = 2;
+  tour.resumed = true;
+  tour.start_charge = 0.5;
+  tour.end_charge = 0.25;
+  Itinerary& team = plan.teams[0];
+  team.robot_count = 1;
+  team.drives[0].start_s = 0.5;
+  team.start = TeamStart{
+      .start_s = 0.5,
+      .robots = {{.status = RobotStatus::kLost},
+                 {.status = RobotStatus::kStranded, .vertex = 0},
+                 {.status = RobotStatus::kOut, .vertex = 2, .start_s = 1, .last_step = last}}};
+  return plan;
+}
+
+TEST(Replan, KeepsItsRobotsNumbersAndItsLateStarts) {
+  const Plan plan = ResumedPlan();
+  EXPECT_THAT(WriteStepsTable(plan).value(),
+              HasSubstr("duration_s\n1,1,,,a,u,v,drive,10.000,0.500,1.000\n"
+                        "1,1,3,1,,w,v,travel,10.000,1.000,2.500\n"));
+  EXPECT_THAT(KindsOf(Json::parse(WriteGeoJson(plan).value())),
+              ElementsAre("depot", "drive", "travel", "drive", "base"));
+  EXPECT_THAT(KindsOf(Json::parse(WriteGeoJson(plan, {1, 3}).value())),
+              ElementsAre("depot", "travel"));
+  EXPECT_THAT(KindsOf(Json::parse(WriteGeoJson(plan, {1, 1}).value())), ElementsAre());
+  EXPECT_EQ(FaultsOf(WriteGeoJson(plan, {1, 4}).status()).at(0).field, "robot");
+}
+
+TEST(Replan, CanBeWrittenWithNoRegions) {
+  Plan plan = ResumedPlan();
+  plan.regions.clear();
+  plan.teams[0].regions.clear();
+  plan.teams[0].drives.assign(1, {});
+  for (const Part part : {Part{}, Part{1, 3}}) {
+    for (const absl::StatusOr<std::string>& file :
+         {WriteStepsTable(plan, part), WriteWaypoints(plan, part), WriteGeoJson(plan, part),
+          WriteGpx(plan, part), WriteKml(plan, part), WriteSvg(plan, part),
+          WriteHtml(plan, part)}) {
+      EXPECT_TRUE(file.ok()) << file.status();
+    }
+  }
+}
+
+TEST(Charges, StandWithATourButNotWithADrive) {
+  const Plan plan = ResumedPlan();
+  const Json features = Json::parse(WriteGeoJson(plan).value())["features"];
+  EXPECT_FALSE(features[1]["properties"].contains("start_charge"));
+  EXPECT_EQ(features[2]["properties"]["start_charge"], 0.5);
+  EXPECT_EQ(features[2]["properties"]["end_charge"], 0.25);
+  EXPECT_THAT(WriteKml(plan).value(), HasSubstr(R"(<SimpleData name="end_charge">0.25<)"));
+  EXPECT_THAT(WriteGpx(plan).value(), HasSubstr("<linecover:start_charge>0.5<"));
+}
+
 TEST(Writers, GiveUpWhenCancelled) {
   const Plan plan = SmallPlan(Frame::kGeographic);
   std::stop_source source;
