@@ -27,12 +27,15 @@ add_library(linecover_cli
   cli/flags/fields.cc
   cli/flags/flag.cc
   cli/flags/import_flags.cc
+  cli/flags/keyed_values.cc
   cli/flags/output_flags.cc
   cli/flags/request_flags.cc
+  cli/flags/robot_flags.cc
   cli/flags/server_flags.cc
   cli/flags/values.cc
   cli/print/console.cc
   cli/print/json.cc
+  cli/print/replan_rows.cc
   cli/print/status_line.cc
   cli/print/summary.cc
   cli/print/text.cc

@@ -66,6 +66,7 @@ class Client {
   absl::StatusOr<v1::Plan> StreamMission(v1::StreamMissionRequest request,
                                          const SearchOptions& search,
                                          const CallOptions& call = {}) const;
+  // Each itinerary's `start` tells the state that the re-plan found, and whose orders changed.
   absl::StatusOr<v1::Plan> ReplanMission(const v1::ReplanMissionRequest& request,
                                          const CallOptions& call = {}) const;
   absl::StatusOr<v1::Plan> GetPlan(const v1::GetPlanRequest& request,

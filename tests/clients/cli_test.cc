@@ -4,9 +4,14 @@
 #include <algorithm>
 #include <cmath>
 #include <string>
+#include <utility>
+#include <vector>
 
+#include "absl/strings/str_cat.h"
+#include "clients/cli/commands/comparison.h"
 #include "clients/cli/flags/request_flags.h"
 #include "clients/cli/flags/values.h"
+#include "clients/cli/print/replan_rows.h"
 #include "clients/cli/print/text.h"
 
 namespace linecover::cli {
@@ -96,6 +101,82 @@ TEST(RequestFlags, DescribeOnlyTheTeamsThatDiffer) {
 TEST(RequestFlags, AreNamedInFaults) {
   EXPECT_EQ(WithFlagNames("depots.fixed[1]: no\nother: no"),
             "--depot (depots.fixed[1]): no\nother: no");
+}
+
+TEST(RequestFlags, ForTeamsAndRobotsAreNamedInFaults) {
+  for (const auto& [path, flag] : std::vector<std::pair<std::string, std::string>>{
+           {"fleet.charge_time_s", "--charge-time"},
+           {"fleet.teams[1].charge_time_s", "--team"},
+           {"options.max_skipped_fraction", "--max-skipped"},
+           {"situation.robots[0].lost_s", "--lost"},
+           {"situation.robots[0].charge", "--robot"},
+           {"situation.robots[0].robot", "--lost or --robot"}}) {
+    EXPECT_EQ(WithFlagNames(path + ": no"), absl::StrCat(flag, " (", path, "): no"));
+  }
+}
+
+TEST(RobotFlags, GatherWhatIsSaidOfEachRobot) {
+  v1::Situation situation;
+  const Flags flags = SituationFlags(situation);
+  for (const char* text : {"1.10", "2.1@1h", "1.10"})
+    ASSERT_TRUE(Apply(flags, "--lost", text).ok());
+  for (const char* text : {"1.1:at=-1,2.5,charge=40%", "3.1:charge=0,aboard", "1.1:charge=0.5"}) {
+    ASSERT_TRUE(Apply(flags, "--robot", text).ok());
+  }
+  EXPECT_EQ(situation.ShortDebugString(),
+            "robots { team: 1 robot: 10 lost: true } "
+            "robots { team: 2 robot: 1 lost: true lost_s: 3600 } "
+            "robots { team: 1 robot: 1 position { point { x: -1 y: 2.5 } } charge: 0.5 } "
+            "robots { team: 3 robot: 1 aboard: true charge: 0 }");
+  for (const char* text : {"", "1", "1.", "0.1", "1.2.3", "1.2@", "1.2@soon", "1.2:aboard"}) {
+    EXPECT_FALSE(Apply(flags, "--lost", text).ok()) << text;
+  }
+  for (const char* text : {"1.2", "1.2:", "1:aboard", "1.2:at", "1.2:charge=full", "1.2:x=1"}) {
+    EXPECT_FALSE(Apply(flags, "--robot", text).ok()) << text;
+  }
+}
+
+TEST(Values, AVertexIsWordedSoThatItCanBeTypedBack) {
+  EXPECT_EQ(VertexArgument("313962153"), "313962153");
+  EXPECT_EQ(VertexArgument("1,2"), "vertex:1,2");
+  EXPECT_EQ(VertexArgument("-x"), "vertex:-x");
+  EXPECT_EQ(VertexArgument("it's $HOME"), R"('it'\''s $HOME')");
+}
+
+TEST(ReplanRows, NameWhoIsAffected) {
+  v1::Plan plan;
+  EXPECT_EQ(ReplanRows(plan), "");
+  v1::Itinerary& team = *plan.add_itineraries();
+  team.set_team(2);
+  v1::TeamStart& start = *team.mutable_start();
+  EXPECT_EQ(ReplanRows(plan), "Orders    unchanged\n");
+  start.set_orders_changed(true);
+  start.set_cut_off(true);
+  start.add_robots()->set_vertex_id("v\n");
+  start.add_stranded_robots(1);
+  start.add_stranded_robots(2);
+  start.add_changed_robots(3);
+  for (int robot = 4; robot < 18; ++robot) start.add_lost_robots(robot);
+  EXPECT_EQ(ReplanRows(plan),
+            "Orders    changed for robot 2.3; the transport of team 2\n"
+            "Lost      robots 2.4, 2.5, 2.6, 2.7, 2.8, 2.9, 2.10, 2.11, 2.12, 2.13, 2.14, 2.15 "
+            "and 2 more\n"
+            "Stranded  robots 2.1 at v\\x0a, 2.2\n"
+            "Cut off   team 2, with no road to the finish\n");
+}
+
+TEST(Comparison, NeverChoosesAPlanWithABaseWarning) {
+  Comparison comparison(/*target_s=*/60, /*keeps_plans=*/true);
+  v1::Plan plan;
+  plan.set_id("empty");
+  plan.mutable_base_warning()->set_description("No road leaves the base.");
+  EXPECT_THAT(comparison.Add({1, 1}, plan), HasSubstr("no (skips most of the work)"));
+  EXPECT_EQ(comparison.chosen_plan_id(), "");
+  EXPECT_THAT(comparison.Verdict(1), HasSubstr("from this base, most of the work is skipped"));
+  plan.clear_base_warning();
+  plan.mutable_metrics()->set_mission_time_s(90);
+  comparison.Add({2, 1}, plan);
+  EXPECT_THAT(comparison.Verdict(2), HasSubstr("The fastest is 2 teams"));
 }
 
 TEST(Text, SuggestsOnlyWhatIsNear) {

@@ -116,6 +116,7 @@ def test_every_flag_reaches_the_planner():
     linecover("plan", "map.csv", "--out", "plan.json", *"""
         --teams 3 --robots 4 --range 9km --speed 1.5 --travel-speed 2.5 --transport-speed 11
         --cover-energy 1.25 --payload 70 --reserve 25% --recharge 10m --setup 30s
+        --charge-time 2h --team 2:charge-time=1h --max-skipped 100%
         --base -46.6,-23.5 --no-return --ignore-oneway --drones --straight-transport
         --team 2:robots=1,range=5km,speed=3,transport-speed=9,base=2,finish=-46.6,-23.5,returns=yes
         --cover-edges @ids.txt --cover-classes main,lane --cover-area in.geojson --closed-edges b
@@ -129,9 +130,10 @@ def test_every_flag_reaches_the_planner():
         "travel_speed_mps": 2.5, "transport_speed_mps": 11, "cover_energy_ratio": 1.25,
         "payload": 70, "reserve_fraction": 0.25, "recharge_s": 600, "setup_s": 30, "u_turn_s": 0,
         "base": point, "returns": False, "ignore_oneway": True, "travel": "TRAVEL_STRAIGHT",
-        "transport_travel": "TRAVEL_STRAIGHT",
+        "transport_travel": "TRAVEL_STRAIGHT", "charge_time_s": 7200,
         "teams": [{}, {"robot_count": 1, "range_m": 5000, "speed_mps": 3, "transport_speed_mps": 9,
-                       "base": {"vertex_id": "2"}, "finish": point, "returns": True}, {}]}
+                       "base": {"vertex_id": "2"}, "finish": point, "returns": True,
+                       "charge_time_s": 3600}, {}]}
     assert plan["scope"] == {
         "cover": {"edge_ids": ["a", "b"], "road_classes": ["main", "lane"],
                   "polygons": [{"rings": [{"points": [{"x": x, "y": y} for x, y in ring]}]}]},
@@ -140,7 +142,7 @@ def test_every_flag_reaches_the_planner():
     assert plan["depots"] == {"fixed": [], "candidates": [{"vertex_id": "1"}, point]}
     assert plan["options"] == {
         "method": "METHOD_REFINED", "objective": "OBJECTIVE_TOTAL_DISTANCE", "work_budget": "10",
-        "seed": "5", "region_count": 1,
+        "seed": "5", "region_count": 1, "max_skipped_fraction": 1,
         "paper": {"alpha": 0.5, "beta": 0.9, "epsilon": 1.1, "eta1": 0.03, "eta2": 0.2, "tau1": 50,
                   "tau2": 5}}
     # Drones make no U-turns, so this flag needs a plan of its own.

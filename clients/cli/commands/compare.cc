@@ -1,3 +1,4 @@
+#include <utility>
 #include <vector>
 
 #include "absl/strings/str_cat.h"
@@ -5,6 +6,7 @@
 #include "clients/cli/commands/comparison.h"
 #include "clients/cli/commands/requests.h"
 #include "clients/cli/commands/review.h"
+#include "clients/cli/print/summary.h"
 #include "core/base/status_macros.h"
 
 namespace linecover::cli {
@@ -18,6 +20,8 @@ absl::Status RunCompare(const Invocation& run) {
   ASSIGN_OR_RETURN(const v1::PlanMissionRequest request, RequestOnMap(run));
   // The largest comes last, and its refusal must not wait for all the others.
   ASSIGN_OR_RETURN(const v1::Review review, Review(WithFleet(request, fleets.back()), run));
+  run.console.Alert(BaseAlert(review.base_warning()));
+  bool alerted = review.has_base_warning();
   RETURN_IF_ERROR(RefuseFaults(review));
 
   Comparison comparison(run.settings.compare.target_s, !run.connection.is_private());
@@ -26,6 +30,9 @@ absl::Status RunCompare(const Invocation& run) {
     ASSIGN_OR_RETURN(const v1::Plan plan,
                      run.connection.Search(WithFleet(request, fleets[i]),
                                            absl::StrCat("Fleet ", i + 1, "/", fleets.size())));
+    if (plan.has_base_warning() && !std::exchange(alerted, true)) {
+      run.console.Alert(BaseAlert(plan.base_warning()));
+    }
     run.console.Say(comparison.Add(fleets[i], plan));
     if (run.connection.is_private() && plan.id() != comparison.chosen_plan_id()) {
       v1::DeletePlanRequest unwanted;  // Or the server's memory would grow with each fleet.

@@ -78,15 +78,15 @@ std::string Comparison::Heading() const {
 }
 
 std::string Comparison::Add(FleetSize size, const v1::Plan& plan) {
-  const Trial& trial =
-      trials_.emplace_back(Trial{size, plan.id(), plan.stop_reason(), plan.metrics()});
+  Trial& trial = trials_.emplace_back(Trial{size, plan.id(), plan.stop_reason(), plan.metrics()});
+  if (plan.has_base_warning()) trial.base_warning = plan.base_warning();
   const bool chosen = !chosen_ && Meets(trial);
   if (chosen) chosen_ = trials_.size() - 1;
   if (chosen || trials_.size() == 1) skipped_warning_ = SkippedWarning(plan);
   const v1::Metrics& metrics = trial.metrics;
   return Line(absl::StrCat(size.teams), absl::StrCat(size.robots), absl::StrCat(size.total()),
               Duration(metrics.mission_time_s()), Duration(metrics.lower_bound_s()),
-              Gap(metrics.mission_time_s(), metrics.lower_bound_s()),
+              trial.base_warning ? "-" : Gap(metrics.mission_time_s(), metrics.lower_bound_s()),
               Distance(metrics.total_distance_m()), Remark(trial));
 }
 
@@ -101,10 +101,13 @@ std::string Comparison::Verdict(size_t fleet_count) const {
                     Words(trial.size), ".\n",
                     keeps_plans_ ? Row("Plan id", Printable(trial.plan_id)) : "");
   } else if (target_s_ && !trials_.empty()) {
-    const Trial& fastest = *std::ranges::min_element(
-        trials_, {}, [](const Trial& trial) { return trial.metrics.mission_time_s(); });
+    const Trial& fastest = *std::ranges::min_element(trials_, {}, [](const Trial& trial) {
+      return std::pair(trial.base_warning.has_value(), trial.metrics.mission_time_s());
+    });
     absl::StrAppend(&text, "No fleet here is done within ", Duration(*target_s_),
-                    ". The fastest is ", Words(fastest.size), ".\n");
+                    fastest.base_warning ? ": from this base, most of the work is skipped"
+                                         : ". The fastest is " + Words(fastest.size),
+                    ".\n");
   }
   return text.empty() ? "" : "\n" + text;
 }
@@ -120,7 +123,7 @@ std::string Comparison::Json(size_t fleet_count) const {
 }
 
 bool Comparison::Meets(const Trial& trial) const {
-  return target_s_ && trial.metrics.mission_time_s() <= *target_s_;
+  return target_s_ && !trial.base_warning && trial.metrics.mission_time_s() <= *target_s_;
 }
 
 std::string Comparison::Remark(const Trial& trial) const {
@@ -131,6 +134,7 @@ std::string Comparison::Remark(const Trial& trial) const {
     // Only the bound proves that no longer search would get there.
     remarks.emplace_back(trial.metrics.lower_bound_s() > *target_s_ ? "never" : "no");
   }
+  if (trial.base_warning) remarks.emplace_back("(skips most of the work)");
   if (trial.stop_reason == v1::STOP_REASON_INTERRUPTED) remarks.emplace_back("(cut short)");
   const int skipped = trial.metrics.skipped_edge_count();
   if (skipped != trials_.front().metrics.skipped_edge_count()) {
@@ -145,6 +149,7 @@ std::string Comparison::JsonOf(const Trial& trial) const {
                      {"meets_target", target_s_ ? JsonBool(Meets(trial)) : "null"},
                      {"plan_id", keeps_plans_ ? JsonString(trial.plan_id) : "null"},
                      {"stop_reason", JsonString(v1::StopReason_Name(trial.stop_reason))},
+                     {"base_warning", trial.base_warning ? ToJson(*trial.base_warning) : "null"},
                      {"metrics", ToJson(trial.metrics)}});
 }
 

@@ -61,6 +61,7 @@ class Comparison {
     std::string plan_id;
     v1::StopReason stop_reason;
     v1::Metrics metrics;
+    std::optional<v1::BaseWarning> base_warning = {};  // With one, it meets no target.
   };
 
   bool Meets(const Trial& trial) const;

@@ -7,6 +7,7 @@
 namespace linecover::cli {
 
 absl::Status Deliver(const v1::Plan& plan, const Invocation& run) {
+  run.console.Alert(BaseAlert(plan.base_warning()));
   run.console.Say(Summarise(plan));
   if (!run.connection.is_private()) run.console.Say(Row("Plan id", Printable(plan.id())));
   run.console.SayJson(ToJson(plan));

@@ -24,7 +24,7 @@ using google::protobuf::Reflection;
 absl::StatusOr<double> ParseReal(const std::string& field_name, const std::string& text) {
   if (field_name.ends_with("_m")) return ParseLength(text);
   if (field_name.ends_with("_s")) return ParseDuration(text);
-  if (field_name.ends_with("_fraction")) return ParseFraction(text);
+  if (field_name.ends_with("_fraction") || field_name == "charge") return ParseFraction(text);
   return ParseNumber(text);
 }
 

@@ -13,6 +13,8 @@
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
 #include "clients/cli/flags/fields.h"
+#include "clients/cli/flags/keyed_values.h"
+#include "clients/cli/flags/robot_flags.h"
 #include "clients/cli/flags/values.h"
 #include "core/base/status_macros.h"
 
@@ -40,7 +42,8 @@ constexpr FieldFlag kFleet[] = {
     {"--cover-energy", "fleet.cover_energy_ratio", "RATIO", "Range spent on a metre covered"},
     {"--payload", "fleet.payload", "DEMAND", "The demand that one tour can serve"},
     {"--reserve", "fleet.reserve_fraction", "SHARE", "Of the range, never used: 0.1 or 10%"},
-    {"--recharge", "fleet.recharge_s", "TIME", "Between two tours of a robot, such as 10m"},
+    {"--recharge", "fleet.recharge_s", "TIME", "On board between any two tours, such as 10m"},
+    {"--charge-time", "fleet.charge_time_s", "TIME", "On board from empty to full, such as 2h"},
     {"--setup", "fleet.setup_s", "TIME", "At each depot"},
     {"--u-turn", "fleet.u_turn_s", "TIME", "Added for turning back along an edge"},
     {"--base", "fleet.base", "PLACE", "Where the teams start: VERTEX or LON,LAT"},
@@ -69,7 +72,9 @@ constexpr FieldFlag kOptions[] = {
     {"--time-limit", "options.time_limit_s", "TIME", "For the search; 0 skips it"},
     {"--work-budget", "options.work_budget", "N", "Search moves, for a plan that can be repeated"},
     {"--seed", "options.seed", "N", "Seeds every random choice"},
-    {"--regions", "options.region_count", "N", "How many regions to make"},
+    {"--regions", "options.region_count", "N", "How many regions the first plan has"},
+    {"--max-skipped", "options.max_skipped_fraction", "SHARE",
+     "Fail if more is skipped: 0.1 or 10%"},
     {"--alpha", "options.paper.alpha", "X", "Share of a team's range that sizes a region (0.59)"},
     {"--beta", "options.paper.beta", "X", "How the tour length window shrinks (0.98)"},
     {"--epsilon", "options.paper.epsilon", "X", "Region length ratio that is even enough (1.05)"},
@@ -81,21 +86,20 @@ constexpr FieldFlag kOptions[] = {
 
 constexpr absl::string_view kSituationPrefix = "situation.";
 constexpr FieldFlag kSituation[] = {
-    {"--elapsed", "situation.elapsed_s", "TIME", "What the plan covers before this time is done"},
+    {"--elapsed", "situation.elapsed_s", "TIME", "What the plan starts before this time is done"},
     {"--closed-edges", "situation.closed.edge_ids", "LIST...", "Newly closed: a,b,c or @FILE"},
     {"--closed-classes", "situation.closed.road_classes", "LIST...", "Newly closed road classes"},
     {"--closed-area", "situation.closed.polygons", "FILE...", "Newly closed GeoJSON polygons"},
 };
 
 // The keys of --team, and their fields.
-using TeamKey = std::pair<const char*, const char*>;
-constexpr TeamKey kTeamKeys[] = {
+constexpr ValueKey kTeamKeys[] = {
     {"robots", "robot_count"}, {"range", "range_m"},
     {"speed", "speed_mps"},    {"transport-speed", "transport_speed_mps"},
     {"base", "base"},          {"finish", "finish"},
-    {"returns", "returns"},
+    {"returns", "returns"},    {"charge-time", "charge_time_s"},
 };
-constexpr TeamKey kTeamStateKeys[] = {{"lost", "lost_robot_count"}, {"position", "position"}};
+constexpr ValueKey kTeamStateKeys[] = {{"lost", "lost_robot_count"}, {"position", "position"}};
 
 using Setter = std::function<absl::Status(const std::string& field, const std::string& text)>;
 
@@ -122,7 +126,7 @@ Flags FlagsOf(std::span<const FieldFlag> table, RequestSettings& settings) {
 }
 
 // Reads "N:key=value,key=value" into the message that `team` gives for N.
-absl::Status ParseTeam(const std::string& text, std::span<const TeamKey> keys,
+absl::Status ParseTeam(const std::string& text, std::span<const ValueKey> keys,
                        const std::function<google::protobuf::Message&(int)>& team) {
   constexpr int kMaxTeamNumber = 100'000;
   const std::pair<std::string, std::string> parts = absl::StrSplit(text, absl::MaxSplits(':', 1));
@@ -130,41 +134,32 @@ absl::Status ParseTeam(const std::string& text, std::span<const TeamKey> keys,
   if (!absl::SimpleAtoi(parts.first, &number) || number < 1 || number > kMaxTeamNumber) {
     return NotA(text, "a team's number from 1, a colon and its settings");
   }
-  std::vector<std::string> settings;
-  for (const absl::string_view piece : absl::StrSplit(parts.second, ',')) {
-    // A piece without a key is the rest of a value, as in base=LON,LAT.
-    if (settings.empty() || piece.find('=') != absl::string_view::npos) {
-      settings.emplace_back(piece);
-    } else {
-      absl::StrAppend(&settings.back(), ",", piece);
+  return SetKeyedValues(team(number), keys, parts.second);
+}
+
+// The flag that sets the field at `path`. Null if there is none.
+const char* FlagSetting(const std::string& path) {
+  const std::string list = path.substr(0, path.find('['));
+  for (const std::span<const FieldFlag> table :
+       std::initializer_list<std::span<const FieldFlag>>{kFleet, kScope, kOptions, kSituation}) {
+    for (const FieldFlag& row : table) {
+      if (list == row.field) return row.name;
     }
   }
-  google::protobuf::Message& message = team(number);
-  for (const std::string& setting : settings) {
-    const size_t equals = setting.find('=');
-    const auto key = std::ranges::find(keys, setting.substr(0, equals), &TeamKey::first);
-    if (equals == std::string::npos || key == keys.end()) {
-      std::vector<std::string> names;
-      for (const TeamKey& known : keys) names.emplace_back(known.first);
-      return NotA(setting, "KEY=VALUE with one of " + absl::StrJoin(names, ", "));
-    }
-    RETURN_IF_ERROR(SetField(message, key->second, setting.substr(equals + 1)));
-  }
-  return absl::OkStatus();
+  if (list == "fleet.teams" || list == "situation.teams") return "--team";
+  if (list != "situation.robots") return nullptr;
+  const std::string field = path.substr(path.rfind('.') + 1);
+  if (field == "lost" || field == "lost_s") return "--lost";
+  const bool corrects = field == "position" || field == "aboard" || field == "charge";
+  return corrects ? "--robot" : "--lost or --robot";
 }
 
 std::string WithFlagName(const std::string& fault) {
   const size_t colon = fault.find(": ");
   if (colon == std::string::npos) return fault;
   const std::string path = fault.substr(0, colon);
-  const std::string list = path.substr(0, path.find('['));
-  for (const std::span<const FieldFlag> table :
-       std::initializer_list<std::span<const FieldFlag>>{kFleet, kScope, kOptions, kSituation}) {
-    for (const FieldFlag& row : table) {
-      if (list == row.field) return absl::StrCat(row.name, " (", path, ")", fault.substr(colon));
-    }
-  }
-  return fault;
+  const char* flag = FlagSetting(path);
+  return flag == nullptr ? fault : absl::StrCat(flag, " (", path, ")", fault.substr(colon));
 }
 
 }  // namespace
@@ -185,18 +180,18 @@ v1::PlanMissionRequest RequestSettings::Over(v1::PlanMissionRequest base) const 
 
 Flags FleetFlags(RequestSettings& settings) {
   Flags flags = FlagsOf(kFleet, settings);
-  flags.push_back(
-      {"--team", "N:KEY=VALUE,...",
-       "Where team N differs: robots, range, speed, transport-speed, base, finish, returns",
-       [&settings](const std::string& text) {
-         settings.given.add_paths("fleet.teams");
-         v1::Fleet& fleet = *settings.request.mutable_fleet();
-         return ParseTeam(text, kTeamKeys, [&](int number) -> v1::Team& {
-           while (fleet.teams_size() < number) fleet.add_teams();
-           return *fleet.mutable_teams(number - 1);
-         });
-       },
-       /*repeatable=*/true});
+  flags.push_back({"--team", "N:KEY=VALUE,...",
+                   "Where team N differs: robots, range, charge-time, speed, transport-speed, "
+                   "base, finish, returns",
+                   [&settings](const std::string& text) {
+                     settings.given.add_paths("fleet.teams");
+                     v1::Fleet& fleet = *settings.request.mutable_fleet();
+                     return ParseTeam(text, kTeamKeys, [&](int number) -> v1::Team& {
+                       while (fleet.teams_size() < number) fleet.add_teams();
+                       return *fleet.mutable_teams(number - 1);
+                     });
+                   },
+                   /*repeatable=*/true});
   return flags;
 }
 
@@ -228,6 +223,7 @@ Flags SituationFlags(v1::Situation& situation) {
                      });
                    },
                    /*repeatable=*/true});
+  for (Flag& flag : RobotFlags(situation)) flags.push_back(std::move(flag));
   return flags;
 }
 

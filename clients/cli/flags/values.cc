@@ -2,13 +2,17 @@
 
 #include <google/protobuf/struct.pb.h>
 
+#include <algorithm>
 #include <cmath>
 #include <initializer_list>
 #include <set>
 #include <utility>
 
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
 #include "absl/time/time.h"
@@ -149,6 +153,16 @@ v1::Place ParsePlace(const std::string& text) {
     place.set_vertex_id(std::string(absl::StripPrefix(text, "vertex:")));
   }
   return place;
+}
+
+std::string VertexArgument(const std::string& id) {
+  const bool needs_prefix = ParsePlace(id).vertex_id() != id || id.starts_with('-');
+  std::string text = needs_prefix ? "vertex:" + id : id;
+  const auto is_plain = [](char c) {
+    return absl::ascii_isalnum(c) || absl::StrContains("_-.,:@", c);
+  };
+  if (std::ranges::all_of(text, is_plain)) return text;
+  return absl::StrCat("'", absl::StrReplaceAll(text, {{"'", R"('\'')"}}), "'");
 }
 
 absl::StatusOr<std::vector<std::string>> ParseList(const std::string& text) {

@@ -34,6 +34,9 @@ absl::StatusOr<std::vector<int>> ParseCounts(const std::string& text);
 // "vertex:".
 v1::Place ParsePlace(const std::string& text);
 
+// What to type in a shell for ParsePlace to give this vertex.
+std::string VertexArgument(const std::string& id);
+
 // "a,b,c", or "@FILE" for the lines of a file that are not empty.
 absl::StatusOr<std::vector<std::string>> ParseList(const std::string& text);
 

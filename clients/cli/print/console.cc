@@ -37,6 +37,10 @@ void Console::SayJson(const std::string& document) {
   json_said_ = true;
 }
 
+void Console::Alert(const std::string& lines) {
+  status_.Print(json_ ? std::cerr : std::cout, lines);
+}
+
 void Console::Warn(const std::string& lines) { status_.Print(std::cerr, lines); }
 
 ExitCode Console::Conclude(absl::Status outcome) {

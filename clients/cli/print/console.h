@@ -18,6 +18,8 @@ class Console {
   void Say(const std::string& lines);
   // Prints `document` if JSON was asked for.
   void SayJson(const std::string& document);
+  // Prints whole lines that must not be missed: with the text or, beside JSON, to standard error.
+  void Alert(const std::string& lines);
   // Prints whole lines to standard error. Any thread may call it.
   void Warn(const std::string& lines);
 

@@ -5,6 +5,8 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
+#include "clients/cli/flags/values.h"
+#include "clients/cli/print/replan_rows.h"
 #include "clients/cli/print/text.h"
 
 namespace linecover::cli {
@@ -12,9 +14,13 @@ namespace {
 
 constexpr int kListed = 8;
 
-std::string MissionRow(const v1::Metrics& metrics) {
+std::string MissionRow(const v1::Plan& plan) {
+  const v1::Metrics& metrics = plan.metrics();
   std::string text = Duration(metrics.mission_time_s());
-  if (metrics.lower_bound_s() > 0) {
+  if (plan.has_base_warning()) {
+    // The bound is of what can be covered, so to meet it would be no merit.
+    text += ", with most of the work skipped";
+  } else if (metrics.lower_bound_s() > 0) {
     absl::StrAppend(&text, ", ", Gap(metrics.mission_time_s(), metrics.lower_bound_s()),
                     " above the lower bound of ", Duration(metrics.lower_bound_s()));
   }
@@ -93,7 +99,7 @@ std::string GraphLine(const v1::Graph& graph) {
 std::string Summarise(const v1::Plan& plan) {
   const v1::Metrics& metrics = plan.metrics();
   const bool complete = plan.stage() == v1::STAGE_COMPLETE;
-  std::string text = complete ? MissionRow(metrics) : "";
+  std::string text = complete ? MissionRow(plan) : "";
   text += Row("Regions", absl::StrCat(metrics.region_count(), ", whose lengths vary by ",
                                       Percent(metrics.region_rsd()), " (RSD)"));
   if (plan.stage() != v1::STAGE_PARTITIONED) {
@@ -104,6 +110,7 @@ std::string Summarise(const v1::Plan& plan) {
   }
   text += complete ? Rows(plan.itineraries(), plan.itineraries_size(), TeamRow)
                    : Rows(plan.regions(), metrics.region_count(), RegionRow);
+  text += ReplanRows(plan);
   double planning_s = 0;
   for (const v1::Timing& timing : plan.timings()) planning_s += timing.duration_s();
   return text +
@@ -116,6 +123,15 @@ std::string Summarise(const v1::Review& review) {
       "Valid", absl::StrCat("but no plan can cover ", Count(review.skipped_edge_count(), "edge"),
                             " (", Distance(review.skipped_length_m()), "):"));
   for (const v1::SkippedEdge& edge : review.skipped_edges()) text += SkippedRow(edge);
+  return text;
+}
+
+std::string BaseAlert(const v1::BaseWarning& warning) {
+  if (warning.description().empty()) return "";
+  std::string text = absl::StrCat("warning: ", Printable(warning.description()), "\n");
+  if (const std::string& better = warning.better_base_vertex_id(); !better.empty()) {
+    absl::StrAppend(&text, "  Plan with --base ", Printable(VertexArgument(better)), " instead.\n");
+  }
   return text;
 }
 

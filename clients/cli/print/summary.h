@@ -19,6 +19,9 @@ std::string GraphLine(const v1::Graph& graph);
 std::string Summarise(const v1::Plan& plan);
 std::string Summarise(const v1::Review& review);
 
+// Names the base to use instead. Empty for a warning that is not set.
+std::string BaseAlert(const v1::BaseWarning& warning);
+
 // Names the first few skipped edges. Empty if there are none.
 std::string SkippedWarning(const v1::Plan& plan);
 
