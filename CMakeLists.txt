@@ -27,6 +27,8 @@ find_package(absl REQUIRED)
 find_package(Protobuf REQUIRED)
 find_package(gRPC REQUIRED)
 
+include(cmake/share-headers.cmake)
+
 add_subdirectory(core)
 add_subdirectory(proto)
 add_subdirectory(server)

@@ -13,6 +13,7 @@ target_include_directories(linecover_client PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(linecover_client
   PUBLIC linecover_proto absl::status absl::statusor absl::time
   PRIVATE linecover_grpc absl::cord absl::strings OpenSSL::Crypto)
+linecover_share_headers(linecover_client UNITY TARGET)
 
 add_executable(client_example cpp/examples/plan.cc)
 target_include_directories(client_example PRIVATE ${PROJECT_SOURCE_DIR}/include)
@@ -42,6 +43,7 @@ add_library(linecover_cli
 )
 target_link_libraries(linecover_cli PUBLIC
   linecover_client absl::cord absl::str_format absl::strings Threads::Threads yaml-cpp)
+linecover_share_headers(linecover_cli UNITY TARGET)
 
 add_executable(linecover
   cli/commands/assign.cc
@@ -68,6 +70,8 @@ add_executable(linecover
 target_compile_definitions(linecover PRIVATE LINECOVER_VERSION="${PROJECT_VERSION}")
 target_link_libraries(linecover PRIVATE linecover_cli CLI11::CLI11)
 add_dependencies(linecover linecoverd)
+# CLI11 is slow to compile, and an edit to a command need not wait for it.
+linecover_share_headers(linecover UNITY TARGET ALONE cli/flags/command_line.cc)
 
 # The command line spends its time in the server, so optimising it further only slows the build.
 target_compile_options(linecover_cli PRIVATE -O1)

@@ -27,12 +27,12 @@ def passes(command: list[str]) -> bool:
     return done.returncode == 0
 
 
-def is_tidy(batch: tidy.Batch, build: Path) -> bool:
+def is_tidy(batch: tidy.Batch) -> bool:
     if len(batch.files) > 1:
         if batch.passes_joined(ROOT / ".clang-tidy"):
             return True
         print(f"Checking one by one: {' '.join(file.name for file in batch.files)}", flush=True)
-    return all([passes(["clang-tidy", "--quiet", "-p", str(build), str(file)])
+    return all([passes(["clang-tidy", "--quiet", str(file), "--", *batch.flags])
                 for file in batch.files])
 
 
@@ -57,8 +57,7 @@ def main() -> int:
     build = arguments.build.resolve()
     batches = tidy.batches(build, [ROOT / name for name in project_files("*.cc")])
     with ThreadPoolExecutor(arguments.jobs) as pool:
-        results = [*pool.map(passes, commands),
-                   *pool.map(lambda batch: is_tidy(batch, build), batches)]
+        results = [*pool.map(passes, commands), *pool.map(is_tidy, batches)]
     failures = results.count(False)
     files = sum(len(batch.files) for batch in batches)
     print(f"lint: {failures} of {len(results)} checks failed; clang-tidy read {files} files")

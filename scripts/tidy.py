@@ -2,6 +2,8 @@
 
 Nearly all its time goes into the system headers, which files share. So files that compile alike are
 joined into one text. If that does not pass, for whatever reason, each file is judged by itself.
+The build's own unity files and precompiled headers are undone first, so that clang-tidy sees each
+source as a main file, with only what it includes.
 """
 
 import json
@@ -9,6 +11,7 @@ import re
 import shlex
 import subprocess
 import tempfile
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -17,6 +20,11 @@ MOST_FILES = 12
 DECLARED = re.compile(
     r"^(?:(?:struct|class|enum class|enum|using) (\w+)[ :;]"
     r"|(?!namespace|template)\w[^=({\n]*?[ &*](\w+)(?:\(| =|\[|\{|;))", re.MULTILINE)
+INCLUDED = re.compile(r'^#include "(.+)"$', re.MULTILINE)
+# How CMake hands a precompiled header to GCC and to Clang.
+PRECOMPILED = re.compile(
+    r""" -Winvalid-pch| (?:-Xclang )?-include(?:-pch)? (?:-Xclang )?"""
+    r"""(?:"[^"]*cmake_pch[^"]*"|\S*cmake_pch\S*)""")
 
 
 @dataclass
@@ -33,15 +41,23 @@ class Batch:
             return subprocess.run(command, capture_output=True).returncode == 0
 
 
+def compilations(build: Path) -> Iterator[tuple[Path, list[str]]]:
+    """Each source that the build compiles, with the flags that it would have by itself."""
+    for entry in json.loads((build / "compile_commands.json").read_text()):
+        file = Path(entry["file"])
+        words = shlex.split(PRECOMPILED.sub("", entry["command"]))
+        flags = words[1:words.index("-o")]
+        is_unity = file.parent.name == "Unity"
+        for source in INCLUDED.findall(file.read_text(encoding="utf-8")) if is_unity else [file]:
+            yield Path(source).resolve(), flags
+
+
 def batches(build: Path, files: list[Path]) -> list[Batch]:
     """Groups those of `files` that the build compiles, so that no two in a group share a name."""
     found: list[Batch] = []
-    for entry in json.loads((build / "compile_commands.json").read_text()):
-        file = Path(entry["file"]).resolve()
+    for file, flags in compilations(build):
         if file not in files:
             continue
-        words = shlex.split(entry["command"])
-        flags = words[1:words.index("-o")]
         names = {"".join(match) for match in DECLARED.findall(file.read_text(encoding="utf-8"))}
         batch = next((each for each in found if each.flags == flags
                       and len(each.files) < MOST_FILES and not each.names & names), None)

@@ -8,6 +8,7 @@ pkg_check_modules(libzstd REQUIRED IMPORTED_TARGET libzstd)
 
 add_library(linecover_thread_pool thread_pool.cc)
 target_link_libraries(linecover_thread_pool PUBLIC linecover_graph)
+linecover_share_headers(linecover_thread_pool REUSE linecover_graph)
 
 # The API's behaviour, without gRPC.
 add_library(linecover_handlers
@@ -45,6 +46,8 @@ target_link_libraries(linecover_handlers
   PUBLIC linecover_core linecover_import linecover_proto linecover_rpc_status_proto
   PRIVATE linecover_export linecover_storage_proto OpenSSL::Crypto PkgConfig::libpq
           PkgConfig::libzstd absl::flat_hash_set)
+linecover_share_headers(linecover_handlers UNITY FOLDER
+  PRECOMPILE ${LINECOVER_COMMON_HEADERS} <linecover/v1/planner_service.pb.h>)
 
 add_executable(linecoverd
   access/tls.cc
@@ -67,3 +70,4 @@ target_link_libraries(linecoverd PRIVATE
   linecover_grpc linecover_handlers linecover_health_proto linecover_thread_pool
   absl::flags absl::flags_parse gRPC::grpc++_reflection nlohmann_json::nlohmann_json OpenSSL::SSL
   prometheus-cpp::pull spdlog::spdlog)
+linecover_share_headers(linecoverd UNITY TARGET)

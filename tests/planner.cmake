@@ -2,3 +2,5 @@ linecover_test(planner_test
   DIRECTORIES core/graph core/partition core/tours core/transport core/refine core/mission
   LIBRARIES linecover_core linecover_thread_pool linecover_town)
 target_sources(planner_test PRIVATE support/networks.cc)
+linecover_share_headers(planner_test
+  PRECOMPILE ${LINECOVER_COMMON_HEADERS} <gmock/gmock.h> <gtest/gtest.h>)

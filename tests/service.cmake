@@ -7,3 +7,7 @@ linecover_test(server_test DIRECTORIES server
   LIBRARIES linecover_handlers linecover_storage_proto linecover_thread_pool)
 linecover_test(clients_test DIRECTORIES clients LIBRARIES linecover_cli)
 add_dependencies(clients_test linecoverd)
+
+foreach(test IN ITEMS export_test server_test clients_test)
+  linecover_share_headers(${test} UNITY TARGET)
+endforeach()

@@ -37,3 +37,4 @@ add_library(linecover_export
 target_link_libraries(linecover_export
   PUBLIC linecover_core
   PRIVATE nlohmann_json::nlohmann_json ZLIB::ZLIB)
+linecover_share_headers(linecover_export REUSE linecover_graph UNITY TARGET ALONE page_assets.cc)

@@ -45,6 +45,7 @@ target_link_libraries(linecover_import
   PUBLIC linecover_graph
   PRIVATE absl::cleanup absl::flat_hash_set absl::inlined_vector BZip2::BZip2 EXPAT::EXPAT PNG::PNG
           yaml-cpp ZLIB::ZLIB ${MINIZIP_LIBRARY})
+linecover_share_headers(linecover_import REUSE linecover_graph UNITY FOLDER)
 
 # The only program that links GDAL; vector/gdal/client.h says why. It goes wherever linecoverd goes.
 add_executable(linecover-gdal vector/gdal/main.cc vector/gdal/sandbox.cc)
