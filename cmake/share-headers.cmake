@@ -20,7 +20,7 @@ set(LINECOVER_COMMON_HEADERS
 #   REUSE       Takes those of `other`, which must be of the same kind and have the same flags.
 #   UNITY       Compiles the files of each folder, or of the whole target, as one. They then see
 #               each other's unnamed namespaces, so the names in those must differ.
-#   ALONE       Files or folders that UNITY leaves out.
+#   ALONE       Files, or folders with all below them, that UNITY leaves out.
 function(linecover_share_headers target)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "REUSE;UNITY" "PRECOMPILE;ALONE")
   if(arg_UNPARSED_ARGUMENTS OR NOT "${arg_UNITY}" MATCHES "^(FOLDER|TARGET|)$")
@@ -45,11 +45,12 @@ function(linecover_share_headers target)
   target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
   get_target_property(sources ${target} SOURCES)
   list(FILTER sources INCLUDE REGEX "\\.cc$")
+  list(JOIN arg_ALONE "|" alone)
   foreach(source IN LISTS sources)
     cmake_path(ABSOLUTE_PATH source OUTPUT_VARIABLE file)
     cmake_path(RELATIVE_PATH file)
     cmake_path(GET file PARENT_PATH folder)
-    if(file IN_LIST arg_ALONE OR folder IN_LIST arg_ALONE)
+    if(arg_ALONE AND file MATCHES "^(${alone})(/|$)")
       continue()
     endif()
     set(group ${target})

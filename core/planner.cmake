@@ -25,6 +25,7 @@ add_library(linecover_core
 target_link_libraries(linecover_core
   PUBLIC linecover_graph
   PRIVATE absl::flat_hash_set absl::inlined_vector nanoflann::nanoflann ${LEMON_LIBRARY})
-# Each of these files repeats a name of another in its folder.
+# Joined, the search in refine/ and graph/ runs a few percent slower. Each of the three files
+# repeats a name of another in its folder.
 linecover_share_headers(linecover_core REUSE linecover_graph UNITY FOLDER
-  ALONE mission/replan.cc mission/search_window.cc model/long_lines.cc refine/reshape.cc)
+  ALONE graph refine mission/replan.cc mission/search_window.cc model/long_lines.cc)
