@@ -5,8 +5,7 @@ const TALLEST_ROW = 40;
 const LEAST_LABELLED_ROW = 12;
 const SHORTEST_ROW = 4;
 const LEAST_LABELLED_BAR = 56;
-const LEAST_BAR_FOR_CHARGES = 72;
-const LEAST_BAR_FOR_BOTH = 130;
+const LEAST_BAR_FOR_CHARGES = 130;
 
 /**
  * @param {number} endS
@@ -33,8 +32,7 @@ function ticksUpTo(endS, most) {
  */
 function labelOf(tour, width) {
   const [length, charges] = [formatLength(tour.lengthM), chargesOf(tour)];
-  if (charges && width > LEAST_BAR_FOR_BOTH) return `${length} · ${charges}`;
-  if (charges && width > LEAST_BAR_FOR_CHARGES) return charges;
+  if (charges && width > LEAST_BAR_FOR_CHARGES) return `${length} · ${charges}`;
   return width > LEAST_LABELLED_BAR ? length : '';
 }
 
@@ -71,6 +69,11 @@ function showGantt(plan, store) {
       const bar = add(element('i', ''), title, startS, finishS);
       const charges = chargesOf(leg.data);
       bar.title += `, ${formatLength(lengthM)}${charges && `\nCharge ${charges}`}`;
+      if (battery && charges) {
+        bar.classList.add('battery');
+        bar.style.setProperty('--start', `${100 * (1 - battery.start)}%`);
+        bar.style.setProperty('--end', `${100 * (1 - battery.end)}%`);
+      }
       bars.push({leg, bar});
     }
     if (away && away.status !== 'out') track.append(element('em', '', capitalised(away.status)));
@@ -95,6 +98,7 @@ function showGantt(plan, store) {
       plan.data.stage !== 'complete' || !(lowerBoundS > 0);
   byId('gantt-key-drive').hidden = !plan.legs.some((leg) => leg.isDrive);
   byId('gantt-key-charging').hidden = chargings.length === 0;
+  byId('gantt-key-charge').hidden = !plan.legs.some((leg) => chargesOf(leg.data));
 
   // Rows share the height that there is.
   new ResizeObserver(() => {
