@@ -1,9 +1,11 @@
-"""Small maps that the tests of the exports and of the page share."""
+"""Small maps that several tests share."""
 
 import csv
 import io
 
 AWKWARD = ["</script><b>", "=1+1", 'a,"b"', "<!--<script>", "&amp; ]]> 'é", "@DATA@"]
+# Four spokes of 100 m from vertex 1.
+STAR = "id,source,target,length_m\na,1,2,100\nb,1,3,100\nc,1,4,100\nd,1,5,100\n"
 
 
 def export(server, plan, name, **fields):
@@ -31,6 +33,12 @@ def awkward_map():
         rows.append([f"{name}.", name, [*AWKWARD, "end"][i + 1], name, x, 0, (i + 1) / 1000, 0])
         rows.append([name, f"s{i}", f"t{i}", name, x, 0.001, x, 0.0015])
     return edge_list(rows)
+
+
+def island_map():
+    """A street of 1,000 m from vertex <b> on, and one of 10 m at vertex isle that is cut off."""
+    return edge_list([["main", "<b>", "far", "", 100, 0, 1100, 0],
+                      ["pier", "isle", "end", "", 0, 0, 0, 10]], axes="xy")
 
 
 def dateline_map():

@@ -29,8 +29,9 @@ def any_plan(request, server, town, plan):
         return server.plan(town, fleet={**FLEET, "travel": "TRAVEL_STRAIGHT", "range_m": 1500})
     if request.param == "re-plan":
         return server.ReplanMission(
-            plan_id=plan.id, situation={"elapsed_s": plan.metrics.mission_time_s / 3},
-            options=QUICK, view="PLAN_VIEW_FULL").plan
+            plan_id=plan.id, options=QUICK, view="PLAN_VIEW_FULL",
+            situation={"elapsed_s": plan.metrics.mission_time_s / 3,
+                       "robots": [{"team": 1, "robot": 1, "lost": True}]}).plan
     if request.param == "antimeridian":
         return server.plan(load(server, "ring.csv", dateline_map()), fleet=ALONE)
     return plan

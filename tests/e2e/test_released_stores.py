@@ -5,12 +5,14 @@ They never change. A release that changes what is stored adds a folder.
 
 import json
 import shutil
+from collections import Counter
 from pathlib import Path
 
 import pytest
 from google.protobuf.json_format import MessageToDict
 
-from harness import QUICK, Server
+from harness import QUICK, Server, covered_by, plan_pb, tours_of
+from maps import load
 from stores import PostgresStore
 
 VERSIONS = sorted((Path(__file__).parent / "released").iterdir())
@@ -46,8 +48,29 @@ def test_what_a_release_stored_opens_whole(version, store):
     with Server("--store", store.location) as server:
         assert within(contents(server, plan_ids), expected) == expected
         assert server.plan("named").metrics.cover_distance_m == 3
-        for plan_id in plan_ids:
-            if expected[plan_id]["stage"] == "STAGE_COMPLETE":
-                assert server.ReplanMission(plan_id=plan_id, options=QUICK).plan.regions
         pages = [server.export(plan_id, "EXPORT_FORMAT_HTML") for plan_id in plan_ids]
         assert sum(b"data:image/png;base64,iVBOR" in page for page in pages) == 1
+
+
+@pytest.mark.parametrize("version", VERSIONS, ids=lambda path: path.name)
+def test_what_a_release_planned_can_be_replanned(version, tmp_path):
+    shutil.copytree(version / "directory", tmp_path / "store")
+    with Server("--store", tmp_path / "store") as server:
+        plans = [server.GetPlan(plan_id=path.name, view="PLAN_VIEW_FULL").plan
+                 for path in (version / "directory" / "plans").iterdir()]
+        complete = [plan for plan in plans if plan.stage == plan_pb.STAGE_COMPLETE]
+        assert complete
+        for plan in complete:
+            assert all(0 <= tour.end_charge <= tour.start_charge == 1 for tour in tours_of(plan))
+            for share in (0, 0.3, 0.6, 1):
+                rest = server.ReplanMission(
+                    plan_id=plan.id, options=QUICK, view="PLAN_VIEW_FULL",
+                    situation={"elapsed_s": share * plan.metrics.mission_time_s}).plan
+                done = Counter(step.edge_id for step in rest.done)
+                before = Counter(step.edge_id for step in plan.done)
+                assert done + covered_by(rest) == before + covered_by(plan)
+
+
+def test_an_edge_list_keeps_the_id_that_a_release_gave_it(server):
+    edges = "id,source,target,length_m\na,1,2,100\nb,2,3,250\n"
+    assert load(server, "edges.csv", edges) == "g-40a979200db743ad760f9f1c3add75b2"
