@@ -9,7 +9,8 @@ target_include_directories(linecover_lemon PRIVATE ${PROJECT_SOURCE_DIR})
 target_compile_options(linecover_lemon PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
 
 file(GLOB planner_sources CONFIGURE_DEPENDS
-  model/*.cc partition/*.cc tours/*.cc transport/*.cc refine/*.cc mission/*.cc)
+  model/*.cc timeline/*.cc partition/*.cc tours/*.cc transport/*.cc refine/*.cc refine/moves/*.cc
+  replan/*.cc mission/*.cc)
 add_library(linecover_core
   graph/digraph.cc
   graph/elimination.cc

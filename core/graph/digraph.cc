@@ -11,7 +11,7 @@ std::vector<Node> PostOrder(const Digraph& graph) {
   std::vector<Node> order;
   std::vector<bool> seen(graph.node_count());
   std::vector<std::pair<Node, size_t>> stack;
-  for (Node root = 0; root < graph.node_count(); ++root) {
+  for (const Node root : Ids<Node>(graph.node_count())) {
     if (!seen[root]) stack.emplace_back(root, 0);
     while (!stack.empty()) {
       auto& [node, next] = stack.back();
@@ -42,7 +42,7 @@ void Flood(const Digraph& graph, std::vector<Node>& stack, Claim claim) {
 
 Digraph::Digraph(int node_count, std::span<const Arc> arcs)
     : starts_(node_count + 1), arcs_(arcs.size()) {
-  for (const Arc& arc : arcs) ++starts_[arc.tail + 1];
+  for (const Arc& arc : arcs) ++starts_[arc.tail.value() + 1];
   std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
   std::vector<int32_t> next = starts_;
   for (const Arc& arc : arcs) arcs_[next[arc.tail]++] = arc;
@@ -60,13 +60,16 @@ std::vector<int32_t> StrongComponents(const Digraph& graph) {
   const Digraph reversed = graph.Reversed();
   std::vector<int32_t> components(graph.node_count(), kNone);
   std::vector<Node> stack;
+  int32_t count = 0;
   for (auto root = order.rbegin(); root != order.rend(); ++root) {
+    if (components[*root] != kNone) continue;
     stack.push_back(*root);
     Flood(reversed, stack, [&](Node node) {
       if (components[node] != kNone) return false;
-      components[node] = *root;
+      components[node] = count;
       return true;
     });
+    ++count;
   }
   return components;
 }

@@ -51,7 +51,7 @@ class Dijkstra {
       label.settled = true;
       return entry.node;
     }
-    return kNone;
+    return {};
   }
   void Expand(Node node) {
     const Label from = labels_[node];
@@ -60,10 +60,10 @@ class Dijkstra {
     }
   }
 
-  // Advances until `node` is settled or the search has passed `time_limit`. Returns the node's cost
-  // if it is settled, or else an infinite one.
-  Cost Reach(Node node, int64_t time_limit = kInfinite) {
-    while (!settled(node) && !heap_.empty() && heap_.front().cost.time <= time_limit) Next();
+  // Advances until `node` is settled or the search has passed `weight_limit`. Returns the node's
+  // cost if it is settled, or else an infinite one.
+  Cost Reach(Node node, Weight weight_limit = Weight::Infinite()) {
+    while (!settled(node) && !heap_.empty() && heap_.front().cost.weight <= weight_limit) Next();
     return settled(node) ? labels_[node].cost : Cost::Infinite();
   }
 
@@ -81,7 +81,7 @@ class Dijkstra {
   struct Label {
     Cost cost;
     const Arc* arc = nullptr;
-    Node source = kNone;
+    Node source;
     uint32_t stamp : 31 = 0;
     uint32_t settled : 1 = false;
   };
@@ -91,7 +91,8 @@ class Dijkstra {
   };
   struct Later {
     bool operator()(const Entry& a, const Entry& b) const {
-      return a.cost.time != b.cost.time ? a.cost.time > b.cost.time : a.cost.energy > b.cost.energy;
+      return a.cost.weight != b.cost.weight ? a.cost.weight > b.cost.weight
+                                            : a.cost.energy > b.cost.energy;
     }
   };
 

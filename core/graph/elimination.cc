@@ -38,7 +38,7 @@ std::vector<Node> RankNodes(const Digraph& graph, const Context& context) {
   };
   std::priority_queue<std::pair<int, Node>, std::vector<std::pair<int, Node>>, std::greater<>>
       queue;
-  for (Node node = 0; node < graph.node_count(); ++node) {
+  for (const Node node : Ids<Node>(graph.node_count())) {
     std::vector<Node>& own = neighbours[node];
     std::ranges::sort(own);
     own.erase(std::unique(own.begin(), own.end()), own.end());

@@ -13,14 +13,14 @@ namespace linecover {
 
 // The nodes, those that separate the graph best first: the reverse of an elimination that takes
 // the node with the fewest neighbours, and avoids going deep in one place. Incomplete if `context`
-// stops.
+// regions.
 std::vector<Node> RankNodes(const Digraph& graph, const Context& context);
 
 // A graph without the minor nodes that have only a few neighbours when their turn comes. That is
 // most of a street network.
 struct Peeling {
   struct Neighbour {
-    Node node = kNone;
+    Node node;
     std::array<Cost, 2> costs = {Cost::Infinite(), Cost::Infinite()};  // From it, then to it.
   };
   using Neighbours = absl::InlinedVector<Neighbour, 4>;

@@ -29,7 +29,7 @@ HubLabels::HubLabels(const Ways& ways, const Context& context)
       Grow(core, ranked[rank], rank, side == 1, search, known);
   }
   context.ParallelFor(side_count, [&](int side) {
-    std::vector<int32_t> seen_by(ranked.size(), kNone);
+    std::vector<Node> seen_by(ranked.size());
     for (int32_t rank = 0; rank < std::ssize(ranked) && (rank % 256 != 0 || !context.stopped());
          ++rank) {
       const Node node = ranked[rank];
@@ -45,7 +45,7 @@ HubLabels::HubLabels(const Ways& ways, const Context& context)
 // Merges the labels of a peeled node's neighbours. That keeps some hubs that no best path needs,
 // but takes a small part of the time that finding them out would.
 void HubLabels::Inherit(Node node, int32_t rank, bool outward,
-                        const Peeling::Neighbours& neighbours, std::vector<int32_t>& seen_by) {
+                        const Peeling::Neighbours& neighbours, std::vector<Node>& seen_by) {
   struct Cursor {
     const Label* label;
     Cost offset;
@@ -76,8 +76,8 @@ void HubLabels::Inherit(Node node, int32_t rank, bool outward,
   sides_[outward][node] = merged;  // A copy has no room to spare.
 }
 
-// Adds `hub` to the labels of one side, by a search that stops wherever earlier hubs already serve.
-// `known` is all infinite before and after.
+// Adds `hub` to the labels of one side, by a search that regions wherever earlier hubs already
+// serve. `known` is all infinite before and after.
 void HubLabels::Grow(const Ways& ways, Node hub, int32_t rank, bool outward, Dijkstra& search,
                      std::vector<Cost>& known) {
   const Label& own = Side(!outward)[hub];
@@ -89,7 +89,7 @@ void HubLabels::Grow(const Ways& ways, Node hub, int32_t rank, bool outward, Dij
     bool served = false;
     for (size_t i = label.entries.size(); i-- > 0 && !served;) {
       const Cost& via = known[label.entries[i].hub];
-      served = via.time + label.entries[i].time <= cost.time && via + label.cost(i) <= cost;
+      served = via.weight + label.entries[i].weight() <= cost.weight && via + label.cost(i) <= cost;
     }
     if (served && node != hub) continue;
     label.Add(rank, cost, level_);
@@ -104,7 +104,7 @@ void HubLabels::Label::Sort() {
   for (size_t i = 0; i < entries.size(); ++i) sorted.emplace_back(cost(i), int32_t{entries[i].hub});
   std::ranges::sort(sorted);
   for (size_t i = 0; i < entries.size(); ++i) {
-    entries[i] = {sorted[i].first.time, sorted[i].second};
+    entries[i] = {sorted[i].first.weight.count(), sorted[i].second};
     if (!energies.empty()) energies[i] = sorted[i].first.energy;
   }
 }
@@ -122,20 +122,20 @@ Cost HubLabels::Between(Node from, Node to) const {
   uint32_t listed = 0;
   for (size_t most = kFirstEntries;; most *= kEntriesGrowth) {
     const size_t out_end = std::min(most, out.entries.size());
-    for (; listed < out_end && out.entries[listed].time <= best.time; ++listed)
+    for (; listed < out_end && out.entries[listed].weight() <= best.weight; ++listed)
       places[out.entries[listed].hub] = listed;
     if (listed == 0) return best;
     const size_t in_end = std::min(most, in.entries.size());
     size_t j = 0;
-    for (; j < in_end && in.entries[j].time <= best.time; ++j) {
+    for (; j < in_end && in.entries[j].weight() <= best.weight; ++j) {
       const uint32_t i = std::min(places[in.entries[j].hub], listed - 1);
-      const int64_t time = out.entries[i].hub == in.entries[j].hub
-                               ? out.entries[i].time + in.entries[j].time
-                               : kInfinite + 1;
-      if (time <= best.time) best = std::min(best, out.cost(i) + in.cost(j));
+      const Weight weight = out.entries[i].hub == in.entries[j].hub
+                                ? out.entries[i].weight() + in.entries[j].weight()
+                                : Weight(kInfinite + 1);
+      if (weight <= best.weight) best = std::min(best, out.cost(i) + in.cost(j));
     }
-    if ((listed == out.entries.size() || out.entries[listed].time > best.time) &&
-        (j == in.entries.size() || in.entries[j].time > best.time))
+    if ((listed == out.entries.size() || out.entries[listed].weight() > best.weight) &&
+        (j == in.entries.size() || in.entries[j].weight() > best.weight))
       return best;
   }
 }

@@ -23,18 +23,21 @@ class HubLabels {
  private:
   // Labels are most of a large search's memory, and reading them most of its waiting.
   struct [[gnu::packed]] Entry {
-    int64_t time;
+    int64_t weight_count;
     int32_t hub;  // Its rank.
+
+    Weight weight() const { return Weight(weight_count); }
   };
   struct Label {
-    std::vector<Entry> entries;     // The nearest first, once all are there.
-    std::vector<int64_t> energies;  // Empty where they equal the times.
+    std::vector<Entry> entries;    // The nearest first, once all are there.
+    std::vector<Energy> energies;  // Empty where they equal the weights.
 
     Cost cost(size_t i) const {
-      return {entries[i].time, energies.empty() ? entries[i].time : energies[i]};
+      return energies.empty() ? Cost::Level(entries[i].weight())
+                              : Cost{entries[i].weight(), energies[i]};
     }
     void Add(int32_t hub, Cost cost, bool level) {
-      entries.push_back({cost.time, hub});
+      entries.push_back({cost.weight.count(), hub});
       if (!level) energies.push_back(cost.energy);
     }
     void Sort();
@@ -44,7 +47,7 @@ class HubLabels {
   void Grow(const Ways& ways, Node hub, int32_t rank, bool outward, Dijkstra& search,
             std::vector<Cost>& known);
   void Inherit(Node node, int32_t rank, bool outward, const Peeling::Neighbours& neighbours,
-               std::vector<int32_t>& seen_by);
+               std::vector<Node>& seen_by);
 
   bool symmetric_;
   bool level_;

@@ -21,13 +21,13 @@ Node FindMedoid(const Digraph& graph, std::span<const double> weights, Node star
   Node best = start;
   double best_sum = kUnknown;
   for (Node node = start; max_searches-- > 0 && bounds[node] < best_sum;
-       node = static_cast<Node>(std::ranges::min_element(bounds) - bounds.begin())) {
+       node = Node(std::ranges::min_element(bounds) - bounds.begin())) {
     search.Start(graph, node);
     order.clear();
     double sum = 0;
     for (Node next; (next = search.Next()) != kNone;) {
       order.push_back(next);
-      sum += weights[next] * static_cast<double>(search.cost(next).time);
+      sum += weights[next] * search.cost(next).weight.real();
     }
     if (sum < best_sum) {
       best_sum = sum;
@@ -36,7 +36,7 @@ Node FindMedoid(const Digraph& graph, std::span<const double> weights, Node star
     double nearer_weight = 0;
     double nearer_sum = 0;
     for (const Node next : order) {
-      const auto time = static_cast<double>(search.cost(next).time);
+      const auto time = search.cost(next).weight.real();
       bounds[next] =
           std::max(bounds[next], time * (2 * nearer_weight - total_weight) + sum - 2 * nearer_sum);
       nearer_weight += weights[next];

@@ -30,16 +30,17 @@ Oracle::Oracle(const Ways& ways, const Context& context, Pairs pairs)
   const uint64_t slots = std::bit_ceil(pairs == Pairs::kFew ? wanted / kShrinkForFewPairs : wanted);
   stride_ = slots / nodes;
   mask_ = slots - 1;
-  times_ = Zeroes(slots, context);
+  weights_ = Zeroes(slots, context);
   if (!level_) energies_ = Zeroes(slots, context);
 }
 
 Cost Oracle::Look(Node from, Node to, uint64_t slot, uint64_t tag) const {
   const Cost cost = labels_ ? labels_->Between(from, to) : ways_.Line(from, to);
-  if ((cost.time | cost.energy) >> kValueBits == 0 && ways_.node_count() < 1 << (64 - kValueBits)) {
-    std::atomic_ref(times_[slot]).store(tag | cost.time, std::memory_order_relaxed);
+  if ((cost.weight.count() | cost.energy.count()) >> kValueBits == 0 &&
+      ways_.node_count() < 1 << (64 - kValueBits)) {
+    std::atomic_ref(weights_[slot]).store(tag | cost.weight.count(), std::memory_order_relaxed);
     if (!level_)
-      std::atomic_ref(energies_[slot]).store(tag | cost.energy, std::memory_order_relaxed);
+      std::atomic_ref(energies_[slot]).store(tag | cost.energy.count(), std::memory_order_relaxed);
   }
   return cost;
 }

@@ -22,16 +22,16 @@ class Oracle {
   Oracle(const Ways& ways, const Context& context, Pairs pairs = Pairs::kMany);
 
   Cost operator()(Node from, Node to) const {
-    const auto row = static_cast<uint64_t>(symmetric_ ? std::min(from, to) : from);
-    const uint64_t slot = (row * stride_ + (from + to - row)) & mask_;
+    const auto row = static_cast<uint64_t>((symmetric_ ? std::min(from, to) : from).value());
+    const uint64_t slot = (row * stride_ + (from.value() + to.value() - row)) & mask_;
     const uint64_t tag = (row + 1) << kValueBits;
-    const uint64_t time = std::atomic_ref(times_[slot]).load(std::memory_order_relaxed) ^ tag;
+    const uint64_t weight = std::atomic_ref(weights_[slot]).load(std::memory_order_relaxed) ^ tag;
     const uint64_t energy =
-        level_ ? time : std::atomic_ref(energies_[slot]).load(std::memory_order_relaxed) ^ tag;
-    if ((time | energy) >> kValueBits != 0) [[unlikely]] {
+        level_ ? weight : std::atomic_ref(energies_[slot]).load(std::memory_order_relaxed) ^ tag;
+    if ((weight | energy) >> kValueBits != 0) [[unlikely]] {
       return Look(from, to, slot, tag);
     }
-    return {static_cast<int64_t>(time), static_cast<int64_t>(energy)};
+    return {Weight(weight), Energy(energy)};
   }
 
  private:
@@ -46,7 +46,7 @@ class Oracle {
   std::optional<HubLabels> labels_;
   uint64_t stride_;
   uint64_t mask_;
-  mutable std::vector<uint64_t> times_;
+  mutable std::vector<uint64_t> weights_;
   mutable std::vector<uint64_t> energies_;
 };
 

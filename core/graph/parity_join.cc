@@ -22,8 +22,8 @@ class Reducer {
     std::vector<Arc> arcs;
     for (int i = 0; i < std::ssize(edges); ++i) {
       if (edges[i].a == edges[i].b) continue;
-      arcs.push_back({.tail = edges[i].a, .head = edges[i].b, .cost = {}, .tag = i});
-      arcs.push_back({.tail = edges[i].b, .head = edges[i].a, .cost = {}, .tag = i});
+      arcs.push_back({.tail = Node(edges[i].a), .head = Node(edges[i].b), .cost = {}, .tag = i});
+      arcs.push_back({.tail = Node(edges[i].b), .head = Node(edges[i].a), .cost = {}, .tag = i});
     }
     for (const Arc& arc : arcs) ++degrees_[arc.tail];
     graph_ = Digraph(static_cast<int>(odd.size()), arcs);
@@ -31,7 +31,7 @@ class Reducer {
 
   // Removes dead ends, adding to `join` the edges that their parity forces.
   void StripDeadEnds(std::vector<int>& join) {
-    for (Node start = 0; start < graph_.node_count(); ++start) {
+    for (const Node start : Ids<Node>(graph_.node_count())) {
       for (Node node = start; degrees_[node] == 1;) {
         const Arc& arc = *TakeArc(node);
         if (odd_[node]) {
@@ -50,7 +50,7 @@ class Reducer {
   std::vector<Chain> Chains() {
     std::vector<Chain> chains;
     for (const bool rings : {false, true}) {
-      for (Node start = 0; start < graph_.node_count(); ++start) {
+      for (const Node start : Ids<Node>(graph_.node_count())) {
         if (degrees_[start] == 2 && !rings) continue;
         while (const Arc* arc = TakeArc(start)) chains.push_back(Follow(arc));
       }
@@ -69,13 +69,13 @@ class Reducer {
   }
 
   Chain Follow(const Arc* arc) {
-    Chain chain{.ends = {.a = arc->tail}, .edges = {}};
+    Chain chain{.ends = {.a = arc->tail.value()}, .edges = {}};
     for (bool with_first = true;; arc = TakeArc(arc->head)) {
       chain.edges.emplace_back(arc->tag, with_first);
       chain.ends.weight += with_first ? edges_[arc->tag].weight : -edges_[arc->tag].weight;
       if (degrees_[arc->head] != 2 || arc->head == chain.ends.a) {
         if (!with_first) odd_[arc->head].flip();
-        chain.ends.b = arc->head;
+        chain.ends.b = arc->head.value();
         return chain;
       }
       if (odd_[arc->head]) with_first = !with_first;

@@ -9,8 +9,9 @@ Ways::Ways(Digraph graph, bool symmetric)
     : forward_(std::move(graph)),
       backward_(symmetric ? Digraph() : forward_.Reversed()),
       symmetric_(symmetric),
-      level_(std::ranges::all_of(
-          forward_.arcs(), [](const Arc& arc) { return arc.cost.time == arc.cost.energy; })) {}
+      level_(std::ranges::all_of(forward_.arcs(), [](const Arc& arc) {
+        return arc.cost == Cost::Level(arc.cost.weight);
+      })) {}
 
 Ways::Ways(Frame frame, std::vector<Point> positions)
     : frame_(frame), positions_(std::move(positions)) {}

@@ -19,7 +19,7 @@ class Ways {
 
   bool straight() const { return !positions_.empty(); }
   bool symmetric() const { return symmetric_; }
-  // Whether every cost has as much energy as time.
+  // Whether every cost has as much energy as weight.
   bool level() const { return level_; }
   int node_count() const {
     return straight() ? static_cast<int>(positions_.size()) : forward_.node_count();
@@ -33,7 +33,7 @@ class Ways {
   Frame frame() const { return frame_; }
   std::span<const Point> positions() const { return positions_; }
   Cost Line(Node from, Node to) const {
-    return Cost::Of(FromMetres(DistanceM(frame_, positions_[from], positions_[to])));
+    return Cost::Level(Distance(FromMetres(DistanceM(frame_, positions_[from], positions_[to]))));
   }
 
  private:
@@ -52,9 +52,9 @@ class Spread {
   void From(const Ways& ways, Node node) { Start(ways, node, false); }
   void To(const Ways& ways, Node node) { Start(ways, node, true); }
 
-  // Infinite if there is no path, and perhaps also if it takes longer than `time_limit`.
-  Cost operator()(Node other, int64_t time_limit = kInfinite) {
-    return ways_->straight() ? ways_->Line(centre_, other) : search_.Reach(other, time_limit);
+  // Infinite if there is no path, and perhaps also if it weighs more than `weight_limit`.
+  Cost operator()(Node other, Weight weight_limit = Weight::Infinite()) {
+    return ways_->straight() ? ways_->Line(centre_, other) : search_.Reach(other, weight_limit);
   }
 
   // After From, on a graph: the tags other than kNone along the best path to `other`.
@@ -64,7 +64,7 @@ class Spread {
   void Start(const Ways& ways, Node node, bool reversed);
 
   const Ways* ways_ = nullptr;
-  Node centre_ = kNone;
+  Node centre_;
   Dijkstra search_;
 };
 

@@ -1,19 +1,22 @@
 #include "core/mission/call.h"
 
 #include <algorithm>
-#include <numeric>
 
 #include "core/base/status_macros.h"
 #include "core/mission/given_regions.h"
 #include "core/mission/lower_bound.h"
-#include "core/mission/schedule.h"
+#include "core/mission/skipped_work.h"
 #include "core/mission/validate.h"
+#include "core/timeline/schedule.h"
 
 namespace linecover {
 
 PlannerCall::PlannerCall(std::shared_ptr<const Network> network, const Request& request,
-                         std::vector<Pass> done, const Context& context)
-    : context(context), job(ResolveRequest(std::move(network), request, faults)) {
+                         std::vector<Pass> done, const Context& context, Clock::time_point start)
+    : context(context),
+      start(start),
+      job(ResolveRequest(std::move(network), request, faults)),
+      required(RequiredLength(job)) {
   for (const Pass& pass : done) job.roles[pass.edge].Cover(pass.backward);
   plan.network = job.network;
   plan.request = request;
@@ -23,8 +26,10 @@ PlannerCall::PlannerCall(std::shared_ptr<const Network> network, const Request& 
 absl::Status PlannerCall::Prepare(const std::vector<VertexId>& keep) {
   RETURN_IF_ERROR(ToStatus(faults));
   ASSIGN_OR_RETURN(problem, PrepareProblem(job, keep, context));
+  plan.base_warning = WarnOfBase(*problem, context);
+  plan.timings.clear();  // Whatever came before was preparation too.
   AddTiming("prepare", SecondsSince(start));
-  return absl::OkStatus();
+  return CheckSkipped(job, problem->skipped, required, plan.base_warning);
 }
 
 void PlannerCall::AddTiming(const char* name, double seconds) {
@@ -48,25 +53,26 @@ absl::Status PlannerCall::BoundBeside(absl::FunctionRef<void()> work) {
   return status;
 }
 
+absl::Status PlannerCall::Conclude(Plan& own, const Bounds& proven) {
+  return Timed("validate", [&] {
+    own.metrics.lower_bound_s = proven.mission.count();
+    own.metrics.distance_lower_bound = proven.distance.count();
+    Schedule(job, own);
+    return ValidatePlan(job, own);
+  });
+}
+
 absl::StatusOr<Plan> PlannerCall::Finish(Stage stage) {
   // A deadline that has only just passed is no reason to throw a finished plan away.
   if (context.cancel.stop_requested()) return context.Check();
-  RETURN_IF_ERROR(Timed("validate", [&] {
-    plan.stage = stage;
-    plan.metrics.lower_bound_s = bounds.mission_s;
-    plan.metrics.distance_lower_bound = bounds.distance;
-    plan.skipped = has_given_regions ? LeftOut(*problem, plan.regions) : problem->skipped;
-    Schedule(job, plan);
-    return ValidatePlan(job, plan);
-  }));
+  plan.stage = stage;
+  plan.skipped = has_given_regions ? LeftOut(*problem, plan.regions) : problem->skipped;
+  RETURN_IF_ERROR(CheckSkipped(job, plan.skipped, required, plan.base_warning));
+  RETURN_IF_ERROR(Conclude(plan, bounds));
   if (plan.first_plan_s == 0) plan.first_plan_s = SecondsSince(start);
   return std::move(plan);
 }
 
-std::vector<TaskId> AllTasks(const Problem& problem) {
-  std::vector<TaskId> tasks(problem.tasks.size());
-  std::iota(tasks.begin(), tasks.end(), 0);
-  return tasks;
-}
+std::vector<TaskId> AllTasks(const Problem& problem) { return problem.tasks.ids().ToVector(); }
 
 }  // namespace linecover

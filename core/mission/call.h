@@ -7,9 +7,9 @@
 
 #include "absl/status/statusor.h"
 #include "core/base/fault.h"
-#include "core/model/mission.h"
 #include "core/model/plan.h"
 #include "core/model/problem.h"
+#include "core/timeline/mission.h"
 
 namespace linecover {
 
@@ -17,9 +17,11 @@ namespace linecover {
 struct PlannerCall {
   // Checks the request, and strikes `done` off its job. `context` must outlive the call.
   PlannerCall(std::shared_ptr<const Network> network, const Request& request,
-              std::vector<Pass> done, const Context& context);
+              std::vector<Pass> done, const Context& context,
+              Clock::time_point start = Clock::now());
 
-  // Refuses the call if it has faults. Otherwise sets `problem`, in which `keep` are sites.
+  // Refuses the call if it has faults. Otherwise sets `problem`, in which `keep` are sites,
+  // and the base warning, and fails if more is skipped than the request allows.
   absl::Status Prepare(const std::vector<VertexId>& keep = {});
 
   // Runs `work`, and adds the time that it takes to the plan's timing of that name.
@@ -38,13 +40,17 @@ struct PlannerCall {
   // The same for all tasks, on another thread while this one does `work`.
   absl::Status BoundBeside(absl::FunctionRef<void()> work);
 
-  // Lists the plan's skipped edges, then schedules and validates it.
+  // Schedules and validates a plan for this call's job, which has these bounds. Thread-safe.
+  absl::Status Conclude(Plan& own, const Bounds& proven);
+
+  // Lists the plan's skipped edges, and concludes it.
   absl::StatusOr<Plan> Finish(Stage stage);
 
   const Context& context;
-  const Clock::time_point start = Clock::now();
+  const Clock::time_point start;
   std::vector<Fault> faults;
   Job job;
+  Distance required;  // The length to cover, with what is done.
   std::unique_ptr<const Problem> problem;
   bool has_given_regions = false;  // Only those may leave out edges that could be covered.
   Bounds bounds;

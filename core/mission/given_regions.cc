@@ -7,11 +7,10 @@
 #include "absl/container/flat_hash_map.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
-#include "core/mission/schedule.h"
 #include "core/mission/validate.h"
 #include "core/model/lookup.h"
-#include "core/model/mission.h"
 #include "core/model/reach.h"
+#include "core/timeline/schedule.h"
 
 namespace linecover {
 namespace {
@@ -62,29 +61,21 @@ class RegionReader {
 
  private:
   void ReadTours(const RegionInput& input, const std::string& field, Region& region) {
-    const Crew& crew = job_.teams[0];
-    std::vector<Route> routes;
+    const TeamSpec& spec = job_.teams[0];
     for (size_t i = 0; i < input.tours.size(); ++i) {
       const std::string tour_field = absl::StrCat(field, ".tours[", i, "]");
       std::optional<Tour> tour = ReadTour(input.tours[i], tour_field, region.depot);
       if (!tour) continue;
-      // The route stands for the tour while robots are assigned; its one visit is the tour's place.
-      routes.push_back({{static_cast<Visit>(region.tours.size())}, MeasureTour(job_, crew, *tour)});
-      const absl::Status status = ValidateTour(job_, crew, region.depot, *tour, needs_);
+      MeasureTour(job_, spec, *tour);
+      const absl::Status status = ValidateTour(job_, spec, region.depot, *tour, needs_);
       if (!status.ok()) faults_.push_back({tour_field, std::string(status.message())});
       for (const Step& step : tour->steps) {
         if (step.action == Action::kCover) region.edges.push_back(step.edge);
       }
       region.tours.push_back(*std::move(tour));
     }
-    if (!faults_.empty() || crew.robot_count == 0) return;  // The call is refused in any case.
-    AssignRobots(job_, crew, routes);
-    std::vector<Tour> tours;
-    for (const Route& route : routes) {
-      tours.push_back(std::move(region.tours[route.visits[0]]));
-      tours.back().robot = route.robot;
-    }
-    region.tours = std::move(tours);
+    if (!faults_.empty() || spec.robot_count == 0) return;  // The call is refused in any case.
+    AssignRobots(spec, region);
   }
 
   std::optional<Tour> ReadTour(const TourInput& input, const std::string& field, VertexId at) {
@@ -156,17 +147,18 @@ std::vector<int> Owners(const Network& network, const std::vector<Region>& regio
   return owners;
 }
 
-// What keeps a district from being covered from its depot, if anything does.
-std::optional<std::string> RangeFault(const Problem& problem, const District& district) {
+// What keeps a region from being covered from its depot, if anything does.
+std::optional<std::string> RangeFault(const Problem& problem, const RegionOutline& region) {
   const auto workspace = problem.workspaces.Borrow();
-  DepotReach reach(problem, district.depot, *workspace);
-  for (const TaskId task : TasksOf(problem, district.links)) {
+  DepotReach reach(problem, region.depot, *workspace);
+  for (const TaskId task : TasksOf(problem, region.links)) {
     if (reach.Alone(task, problem.job.teams[0].range)) continue;
     const Network& network = *problem.job.network;
-    return absl::StrCat("no tour from vertex \"",
-                        network.vertex_name(problem.vertices[district.depot]), "\" covers edge \"",
-                        network.edge_name(problem.links[problem.tasks[task].link].legs[0].edge),
-                        "\" within range");
+    return absl::StrCat(
+        "no tour from vertex \"", network.vertex_name(problem.VertexAt(region.depot)),
+        "\" covers edge \"",
+        network.edge_name(problem.links[problem.tasks[task].link].legs[0].edge.value()),
+        "\" within range");
   }
   return std::nullopt;
 }
@@ -203,33 +195,32 @@ std::vector<VertexId> BorderVertices(const Network& network, const std::vector<R
   return borders;
 }
 
-absl::StatusOr<std::vector<District>> DistrictsOf(const Problem& problem,
-                                                  const std::vector<Region>& regions,
-                                                  bool check_range, const Context& context) {
-  const std::vector<int> owners = Owners(*problem.job.network, regions);
-  std::vector<District> districts(regions.size());
-  for (LinkId id = 0; id < std::ssize(problem.links); ++id) {
+absl::StatusOr<std::vector<RegionOutline>> OutlinesOf(const Problem& problem,
+                                                      const std::vector<Region>& given,
+                                                      bool check_range, const Context& context) {
+  const std::vector<int> owners = Owners(*problem.job.network, given);
+  std::vector<RegionOutline> regions(given.size());
+  for (const LinkId id : Ids<LinkId>(std::ssize(problem.links))) {
     const Link& link = problem.links[id];
     if (link.task_count > 0 && owners[link.legs[0].edge] != kNone) {
-      districts[owners[link.legs[0].edge]].links.push_back(id);
+      regions[owners[link.legs[0].edge]].links.push_back(id);
     }
   }
-  std::vector<std::optional<Fault>> found(regions.size());
-  context.ParallelFor(static_cast<int>(regions.size()), [&](int i) {
-    District& district = districts[i];
+  std::vector<std::optional<Fault>> found(given.size());
+  context.ParallelFor(static_cast<int>(given.size()), [&](int i) {
+    RegionOutline& region = regions[i];
     const std::string field = absl::StrCat("regions[", i, "]");
     if (context.stopped()) return;
-    if (check_range && district.links.empty()) {
+    if (check_range && region.links.empty()) {
       found[i] = {field + ".edge_ids", "holds no required edge that can be covered"};
       return;
     }
-    district.depot = regions[i].depot != kNone
-                         ? problem.sites[regions[i].depot]
-                         : ChooseDepot(problem, district.links, kThoroughMedoid);
-    if (!problem.IsDepot(district.depot)) {
+    region.depot = given[i].depot != kNone ? problem.SiteAt(given[i].depot)
+                                           : ChooseDepot(problem, region.links, kThoroughMedoid);
+    if (!problem.IsDepot(region.depot)) {
       found[i] = {field + ".depot",
                   "is not a permitted depot that a transport robot can reach and leave"};
-    } else if (const auto fault = check_range ? RangeFault(problem, district) : std::nullopt) {
+    } else if (const auto fault = check_range ? RangeFault(problem, region) : std::nullopt) {
       found[i] = {field, *fault};
     }
   });
@@ -239,7 +230,7 @@ absl::StatusOr<std::vector<District>> DistrictsOf(const Problem& problem,
     if (fault) faults.push_back(*fault);
   }
   RETURN_IF_ERROR(ToStatus(faults));
-  return districts;
+  return regions;
 }
 
 std::vector<SkippedEdge> LeftOut(const Problem& problem, const std::vector<Region>& regions) {

@@ -7,7 +7,7 @@
 #include "absl/status/statusor.h"
 #include "core/base/fault.h"
 #include "core/model/plan.h"
-#include "core/partition/district.h"
+#include "core/partition/outline.h"
 
 namespace linecover {
 
@@ -19,11 +19,11 @@ std::vector<Region> ReadRegions(const Job& job, const std::vector<RegionInput>& 
 // The vertices that must be sites for no link to lie in two of `regions`, and their depots.
 std::vector<VertexId> BorderVertices(const Network& network, const std::vector<Region>& regions);
 
-// A district for each region, on a problem that was prepared with their BorderVertices. Refuses a
+// An outline for each region, on a problem that was prepared with their BorderVertices. Refuses a
 // depot that no team can use, or, if `check_range`, that is too far from an edge of its region.
-absl::StatusOr<std::vector<District>> DistrictsOf(const Problem& problem,
-                                                  const std::vector<Region>& regions,
-                                                  bool check_range, const Context& context);
+absl::StatusOr<std::vector<RegionOutline>> OutlinesOf(const Problem& problem,
+                                                      const std::vector<Region>& given,
+                                                      bool check_range, const Context& context);
 
 // Every required edge that the plan's regions leave out, with the reason.
 std::vector<SkippedEdge> LeftOut(const Problem& problem, const std::vector<Region>& regions);

@@ -1,203 +1,237 @@
 #include "core/mission/lower_bound.h"
 
 #include <algorithm>
+#include <array>
 #include <limits>
 #include <numeric>
+#include <vector>
 
 #include "core/base/status_macros.h"
-#include "core/graph/point_index.h"
-#include "core/tours/circuit.h"
+#include "core/mission/travel_bound.h"
+#include "core/timeline/battery.h"
 
 namespace linecover {
 namespace {
 
-// In free flight, travel leads from each site with an odd number of tasks to another such site.
-int64_t FlightBound(const Problem& problem, std::span<const TaskId> tasks, bool by_length) {
-  int64_t cover = 0;
-  std::vector<bool> odd(problem.site_count());
-  for (const TaskId task : tasks) {
-    const Link& link = problem.links[problem.tasks[task].link];
-    cover += by_length ? link.length : problem.tasks[task].work;
-    odd[link.a].flip();
-    odd[link.b].flip();
-  }
-  // An edge may be given a length below the distance between its ends, and be used for travel.
-  const Network& network = *problem.job.network;
-  const Frame frame = network.frame();
-  double shortcut = 1;
-  for (const Edge& edge : network.edges()) {
-    const double line_m =
-        DistanceM(frame, network.position(edge.source), network.position(edge.target));
-    for (const bool backward : {false, true}) {
-      const int64_t cost =
-          by_length ? edge.length : problem.job.costs.Weigh(edge, backward, false).time;
-      if (line_m > 0) shortcut = std::min(shortcut, ToMetres(cost + 1) / line_m);
-    }
-  }
-  std::vector<Point> points;
-  for (Site site = 0; site < problem.site_count(); ++site) {
-    if (odd[site]) points.push_back(problem.robots.positions()[site]);
-  }
-  if (points.empty()) return cover;
-  const PointIndex index(frame, points);
-  double travel_m = 0;
-  for (const Point point : points) {
-    travel_m +=
-        std::max(0.0, DistanceM(frame, point, points[index.Nearest(point, 2)[1]]) - 0.01) / 2;
-  }
-  return cover + FromMetres(shortcut * travel_m);
-}
+constexpr Seconds kNever{std::numeric_limits<double>::infinity()};
 
-absl::StatusOr<int64_t> ClosedWalkBound(const Problem& problem, std::span<const TaskId> tasks,
-                                        bool by_length, const Context& context) {
-  if (problem.robots.straight()) return FlightBound(problem, tasks, by_length);
-  std::vector<Site> sites(problem.site_count());
-  std::iota(sites.begin(), sites.end(), 0);
-  const std::optional<int64_t> bound =
-      PostmanBound(PostmanProblemOf(problem, tasks, sites, by_length), context);
-  RETURN_IF_ERROR(context.Check());
-  if (!bound) return absl::InternalError("the network has no closed walks over its edges");
-  return *bound;
-}
+// What holds for every use of every edge, and for straight lines.
+struct LeastRatios {
+  double time_per_weight = 1;
+  double energy_per_time = 1;
+};
 
-bool TimesAreLengths(const Problem& problem) {
-  return std::ranges::all_of(problem.links, [](const Link& link) {
-    return link.cover[0].time == link.length && link.cover[1].time == link.length &&
-           link.travel[0].time == link.length && link.travel[1].time == link.length;
-  });
-}
-
-// The least true time for each unit of what the planner weighs.
-double TimePerWeight(const Job& job) {
-  double ratio = 1;
-  if (!job.costs.by_length) return ratio;
+LeastRatios RatiosOf(const Job& job) {
+  LeastRatios least;
   for (const Edge& edge : job.network->edges()) {
     for (int use = 0; use < 4 && edge.length > 0; ++use) {
-      const auto time = static_cast<double>(job.costs.Spend(edge, use / 2 == 1, use % 2 == 1).time);
-      ratio = std::min(ratio, time / static_cast<double>(edge.length));
+      const Expense expense = job.costs.Spend(edge, use / 2 == 1, use % 2 == 1);
+      const Weight weight = job.goal.Weigh(Distance(edge.length), expense.time);
+      if (weight > Weight())
+        least.time_per_weight =
+            std::min(least.time_per_weight, expense.time.real() / weight.real());
+      if (expense.time > Duration())
+        least.energy_per_time =
+            std::min(least.energy_per_time, expense.energy.real() / expense.time.real());
     }
   }
-  return ratio;
+  return least;
 }
 
 // Where covering is faster than travelling, a robot gets about faster by this factor at most.
 double CoverShortcut(const Problem& problem, std::span<const TaskId> tasks) {
   double ratio = 1;
   for (const TaskId task : tasks) {
-    const Link& link = problem.links[problem.tasks[task].link];
+    const Link& link = problem.LinkOf(task);
     for (const bool backward : {false, true}) {
-      if (link.cover[backward].time >= link.travel[backward].time) continue;
-      ratio = std::min(ratio, static_cast<double>(link.cover[backward].time) /
-                                  static_cast<double>(link.travel[backward].time));
+      if (link.cover[backward].weight >= link.travel[backward].weight) continue;
+      ratio =
+          std::min(ratio, link.cover[backward].weight.real() / link.travel[backward].weight.real());
     }
   }
   return ratio;
 }
 
-// The least drives between the teams' ends and each site, in seconds, for any team.
+// The least times of the teams' drives.
 struct Approaches {
-  std::vector<double> out_s;
-  std::vector<double> back_s;
-  std::vector<double> overheads_s;  // For each team, its least drive by way of a depot, and set-up.
-  double direct_s = 0;              // The longest drive from a base straight to its finish.
+  // For one team.
+  struct Least {
+    Seconds direct{0};  // From its base straight to its finish.
+    // With one set-up: its way by a depot, and its ways to a first depot and from a last.
+    Seconds overhead = kNever;
+    Seconds ends = kNever;
+  };
+
+  // Between each site and the ends of any team.
+  IdVector<Site, Seconds> out;
+  IdVector<Site, Seconds> back;
+  std::vector<Least> teams;
 };
 
+// A team that is under way may be set up already.
+Seconds LeastSetup(const Job& job) { return job.under_way ? Seconds(0) : job.teams[0].setup; }
+
 Approaches FindApproaches(const Problem& problem, const Context& context) {
-  constexpr double kNever = std::numeric_limits<double>::infinity();
-  Approaches found = {.out_s = std::vector<double>(problem.site_count(), kNever),
-                      .back_s = std::vector<double>(problem.site_count(), kNever),
-                      .overheads_s = {}};
+  Approaches found = {IdVector<Site, Seconds>(problem.site_count(), kNever),
+                      IdVector<Site, Seconds>(problem.site_count(), kNever),
+                      {}};
   const auto workspace = problem.workspaces.Borrow();
-  Station last;
+  Site last_base;
+  Site last_finish;
   for (int team = 0; team < problem.team_count() && !context.stopped(); ++team) {
-    const Crew& crew = problem.job.teams[team];
-    const Station& station = problem.stations[team];
-    const bool returns = station.finish != kNone;
-    if (station.base != last.base) workspace->out.From(problem.transport, station.base);
-    if (returns && station.finish != last.finish)
-      workspace->back.To(problem.transport, station.finish);
-    last = station;
-    if (returns) {
-      found.direct_s =
-          std::max(found.direct_s, crew.DriveSeconds(workspace->out(station.finish).time));
+    const TeamSites& ends = problem.team_sites[team];
+    const bool returns = ends.finish != kNone;
+    if (std::exchange(last_base, ends.base) != ends.base)
+      workspace->out.From(problem.transport, Node(ends.base));
+    if (returns && std::exchange(last_finish, ends.finish) != ends.finish) {
+      workspace->back.To(problem.transport, Node(ends.finish));
     }
-    double least_s = kNever;
-    for (Site site = 0; site < problem.site_count(); ++site) {
+    const auto time = [&](Spread& spread, Site site) {
+      return problem.job.teams[team].DriveTime(spread(Node(site)).level_length());
+    };
+
+    Approaches::Least& least = found.teams.emplace_back();
+    if (returns) least.direct = time(workspace->out, ends.finish);
+    Seconds least_out = kNever;
+    Seconds least_back = kNever;
+    for (const Site site : problem.vertices.ids()) {
       if (!problem.CanStop(team, site)) continue;
-      const double out_s = crew.DriveSeconds(workspace->out(site).time);
-      const double back_s = returns ? crew.DriveSeconds(workspace->back(site).time) : 0;
-      found.out_s[site] = std::min(found.out_s[site], out_s);
-      found.back_s[site] = std::min(found.back_s[site], back_s);
-      least_s = std::min(least_s, out_s + back_s);
+      const Seconds out = time(workspace->out, site);
+      const Seconds back = returns ? time(workspace->back, site) : Seconds(0);
+      found.out[site] = std::min(found.out[site], out);
+      found.back[site] = std::min(found.back[site], back);
+      least.overhead = std::min(least.overhead, out + back + LeastSetup(problem.job));
+      least_out = std::min(least_out, out);
+      least_back = std::min(least_back, back);
     }
-    found.overheads_s.push_back(least_s + problem.job.setup_s);
+    least.ends = least_out + least_back + LeastSetup(problem.job);
   }
   return found;
 }
 
-// The time by which the teams can have done `metres` of work, each starting after its overhead.
-double SharedWorkSeconds(const Job& job, const std::vector<double>& overheads_s, double metres) {
-  std::vector<int> teams(overheads_s.size());
+// The time by which the teams can have done `work`, each starting after its overhead.
+Seconds SharedWorkTime(const Job& job, const Approaches& approaches, double work) {
+  std::vector<int> teams(job.teams.size());
   std::iota(teams.begin(), teams.end(), 0);
-  std::ranges::sort(teams, {}, [&](int team) { return overheads_s[team]; });
-  double seconds = std::numeric_limits<double>::infinity();
+  std::ranges::sort(teams, {}, [&](int team) { return approaches.teams[team].overhead; });
+  Seconds time = kNever;
+  double metres = work / 1000;
   double rate = 0;
   for (const int team : teams) {
-    if (overheads_s[team] >= seconds) break;
+    const Seconds overhead = approaches.teams[team].overhead;
+    if (overhead >= time) break;
     const double own_rate = job.teams[team].robot_count * job.teams[team].travel_speed_mps;
-    metres += own_rate * overheads_s[team];
+    metres += own_rate * overhead.count();
     rate += own_rate;
-    seconds = metres / rate;
+    time = Seconds(metres / rate);
   }
-  return seconds;
+  return time;
+}
+
+// The most work that all robots can do by `end`. Drives between depots can hide in their pauses,
+// but not the first drive or the last.
+double MostWork(const Job& job, const Approaches& approaches, double energy_per_time, Seconds end) {
+  double work = 0;
+  for (size_t team = 0; team < job.teams.size(); ++team) {
+    const TeamSpec& spec = job.teams[team];
+    const Approaches::Least& least = approaches.teams[team];
+    if (end <= least.overhead) continue;
+    const Seconds per_time = spec.RobotTime(Duration(1));
+    for (const RobotAtStart& robot : job.starts[team].robots) {
+      const Energy first =
+          robot.out() ? std::max(Energy(), spec.RangeAt(robot.charge)) : spec.range;
+      const double energy = MostEnergy(spec, first, per_time / energy_per_time, end - least.ends);
+      work += std::min((end - least.overhead) / per_time, energy / energy_per_time);
+    }
+  }
+  return work;
+}
+
+// SharedWorkTime, which gave `unpaused`, with the pauses for recharging and charging.
+Seconds PausedWorkTime(const Job& job, const Approaches& approaches, double energy_per_time,
+                       double work, Seconds unpaused) {
+  // Rounding must not make work that just fits its last charge seem to need another.
+  const auto suffices = [&](Seconds end) {
+    return MostWork(job, approaches, energy_per_time, end) >= work * (1 - 1e-13);
+  };
+  if (energy_per_time == 0 || suffices(unpaused)) return unpaused;
+  Seconds early = unpaused;
+  Seconds late = 2 * unpaused + Seconds(1);
+  for (int doublings = 0; !suffices(late); ++doublings, late *= 2) {
+    if (doublings == 64) return unpaused;
+  }
+  for (int halvings = 0; halvings < 128 && late - early > late * 1e-15; ++halvings) {
+    const Seconds middle = (early + late) / 2;
+    (suffices(middle) ? late : early) = middle;
+  }
+  // That leeway is given back, so that a plan which meets the bound is not above it.
+  return late * (1 + 2e-13);
 }
 
 // The most time that one task takes, from a base and back, if its robot moves at `speed`.
-double HardestTaskSeconds(const Problem& problem, std::span<const TaskId> tasks,
-                          const Approaches& approaches, double speed) {
+Seconds HardestTaskTime(const Problem& problem, std::span<const TaskId> tasks,
+                        const Approaches& approaches, double speed) {
   // The transport robot's seconds count as the distance that a coverage robot would travel in them.
   std::array<Dijkstra, 2> searches;
   const bool straight = problem.robots.straight();
   for (int back = 0; back < 2 && !straight; ++back) {
     searches[back].Start(problem.robots.graph(back == 1));
-    for (Site site = 0; site < problem.site_count(); ++site) {
+    for (const Site site : problem.vertices.ids()) {
       if (!problem.IsDepot(site)) continue;
-      const double seconds = (back == 1 ? approaches.back_s : approaches.out_s)[site];
-      const auto lead = static_cast<int64_t>(std::min(seconds * speed * 1000, 1e17));
+      const Seconds drive = (back == 1 ? approaches.back : approaches.out)[site];
+      const Weight lead(static_cast<int64_t>(std::min(drive.count() * speed * 1000, 1e17)));
       searches[back].AddSource(back == 1 ? problem.Arrive(site) : problem.Leave(site),
-                               Cost::Of(lead));
+                               Cost::Level(lead));
     }
     searches[back].Finish();
   }
+  const auto around = [&](Node from, Node to) {
+    return straight ? Weight() : searches[0].cost(from).weight + searches[1].cost(to).weight;
+  };
+
   const TaskId longest =
       std::ranges::max(tasks, {}, [&](TaskId task) { return problem.tasks[task].work; });
   const auto workspace = problem.workspaces.Borrow();
-  int64_t hardest = 0;
+  Weight hardest;
   for (const TaskId task : tasks) {
     // Several robots may share a link of many edges, but each of its ends has to be reached.
-    if (const Link& link = problem.links[problem.tasks[task].link]; link.legs.size() > 1) {
+    if (const Link& link = problem.LinkOf(task); link.legs.size() > 1) {
       for (const Site end : {link.a, link.b}) {
-        if (straight) break;
-        hardest = std::max(hardest, searches[0].cost(problem.Arrive(end)).time +
-                                        searches[1].cost(problem.Leave(end)).time);
+        hardest = std::max(hardest, around(problem.Arrive(end), problem.Leave(end)));
       }
       continue;
     }
-    int64_t least = kInfinite;
+    Weight least = Weight::Infinite();
     for (const Visit visit : {VisitOf(task, false), VisitOf(task, true)}) {
       const Service& service = problem.services[visit];
-      int64_t travel =
-          straight ? 0 : searches[0].cost(service.from).time + searches[1].cost(service.to).time;
+      Weight travel = around(service.from, service.to);
       // The way out and the way back may have been found from different depots, but a tour closes.
-      if (task == longest && !straight && problem.job.costs.u_turn == 0) {
+      if (task == longest && !straight && !problem.has_turns()) {
         workspace->hop.From(problem.robots, service.to);
-        travel = std::max(travel, workspace->hop(service.from).time);
+        travel = std::max(travel, workspace->hop(service.from).weight);
       }
-      least = std::min(least, service.cost.time + travel);
+      least = std::min(least, service.cost.weight + travel);
     }
     hardest = std::max(hardest, least);
   }
-  return problem.job.setup_s + ToMetres(hardest) / speed;
+  return LeastSetup(problem.job) + Seconds(ToMetres(hardest.count()) / speed);
+}
+
+// When a team can leave its base at the soonest, if travel takes `shortcut` times its weight.
+Seconds SoonestDeparture(const Problem& problem, int team, double shortcut) {
+  const TeamAtStart& state = problem.job.starts[team];
+  const TeamSites& ends = problem.team_sites[team];
+  const auto workspace = problem.workspaces.Borrow();
+  workspace->back.To(problem.robots, problem.Arrive(ends.base));
+  Seconds soonest = state.time;
+  for (size_t i = 0; i < state.robots.size(); ++i) {
+    // A drone may cover an edge that is shorter than the line between its ends.
+    const bool walks = state.robots[i].out() && !problem.robots.straight();
+    const Weight way = walks ? workspace->back(ends.resumes[i].node).weight : Weight();
+    soonest =
+        std::max(soonest, state.robots[i].time + shortcut * problem.job.teams[team].RobotTime(way));
+  }
+  return soonest;
 }
 
 }  // namespace
@@ -207,23 +241,24 @@ absl::StatusOr<Bounds> FindBounds(const Problem& problem, std::span<const TaskId
   const Job& job = problem.job;
   const Approaches approaches = FindApproaches(problem, context);
   RETURN_IF_ERROR(context.Check());
-  Bounds bounds = {.mission_s = approaches.direct_s};
+  ASSIGN_OR_RETURN(Bounds bounds, FindTravelBounds(problem, tasks, context));
+  const auto at_least = [&](Seconds time) { bounds.mission = std::max(bounds.mission, time); };
+
+  const LeastRatios ratios = RatiosOf(job);
+  const double shortcut = ratios.time_per_weight * CoverShortcut(problem, tasks);
+  for (int team = 0; team < problem.team_count(); ++team) {
+    at_least(SoonestDeparture(problem, team, shortcut) + approaches.teams[team].direct);
+  }
   if (tasks.empty()) return bounds;
 
-  ASSIGN_OR_RETURN(const int64_t weight, ClosedWalkBound(problem, tasks, false, context));
-  bounds.travel = bounds.distance = weight;
-  if (!TimesAreLengths(problem)) {
-    ASSIGN_OR_RETURN(bounds.distance, ClosedWalkBound(problem, tasks, true, context));
-  }
-  const double ratio = TimePerWeight(job);
-  const double shortcut = ratio * CoverShortcut(problem, tasks);
-  bounds.mission_s = std::max(
-      bounds.mission_s, SharedWorkSeconds(job, approaches.overheads_s, ratio * ToMetres(weight)));
-  // A U-turn's penalty is a time, which the ratio for lengths does not fit.
-  if (shortcut > 0 && !(job.costs.by_length && job.costs.u_turn > 0)) {
-    const double speed = std::ranges::max(job.teams, {}, &Crew::travel_speed_mps).travel_speed_mps;
-    bounds.mission_s = std::max(bounds.mission_s,
-                                HardestTaskSeconds(problem, tasks, approaches, speed / shortcut));
+  const double work = ratios.time_per_weight * bounds.travel.real();
+  at_least(PausedWorkTime(job, approaches, ratios.energy_per_time, work,
+                          SharedWorkTime(job, approaches, work)));
+  // A robot that is out may be next to the hardest task.
+  if (shortcut > 0 && std::ranges::none_of(job.starts, &TeamAtStart::has_robots_out)) {
+    const double speed =
+        std::ranges::max(job.teams, {}, &TeamSpec::travel_speed_mps).travel_speed_mps;
+    at_least(HardestTaskTime(problem, tasks, approaches, speed / shortcut));
   }
   return bounds;
 }

@@ -5,10 +5,10 @@
 #include "core/base/status_macros.h"
 #include "core/mission/call.h"
 #include "core/mission/given_regions.h"
+#include "core/mission/paper_method.h"
 #include "core/mission/refined.h"
-#include "core/mission/schedule.h"
-#include "core/mission/stages.h"
 #include "core/mission/trace.h"
+#include "core/timeline/schedule.h"
 
 namespace linecover {
 namespace {
@@ -17,60 +17,72 @@ namespace {
 void RequireUniformTeams(PlannerCall& call) {
   if (call.job.options.method != Method::kRefined || call.job.HasUniformTeams()) return;
   call.faults.push_back({"fleet.teams",
-                         "teams of different sizes, ranges or speeds need a whole mission to be "
-                         "planned at once, not in stages"});
+                         "teams of different sizes, ranges, speeds or charge times need a whole "
+                         "mission to be planned at once, not in stages"});
 }
 
-absl::StatusOr<std::vector<District>> RunPartition(PlannerCall& call) {
+absl::StatusOr<std::vector<RegionOutline>> RunPartition(PlannerCall& call) {
   return call.Timed(
       "partition", [&] { return Partition(*call.problem, call.job.options.method, call.context); });
 }
 
-absl::Status RunTours(PlannerCall& call, const std::vector<District>& districts) {
+absl::Status RunTours(PlannerCall& call, const std::vector<RegionOutline>& regions) {
   const Method method = call.job.options.method;
   return call.Timed("tours", [&]() -> absl::Status {
-    ASSIGN_OR_RETURN(std::vector<Stop> stops,
-                     PlanStops(*call.problem, method, districts, call.context));
-    if (method == Method::kRefined) RefineStops(call, stops);
-    call.plan.regions = TraceStops(*call.problem, stops, call.context);
+    ASSIGN_OR_RETURN(std::vector<DraftRegion> drafts,
+                     PlanRegions(*call.problem, method, regions, call.context));
+    if (method == Method::kRefined) RefineRegions(call, drafts);
+    call.plan.regions = TraceRegions(*call.problem, drafts, call.context);
     return absl::OkStatus();
   });
+}
+
+std::vector<Workload> WorkloadsOf(const TeamSpec& team, const Region& region) {
+  std::vector<Workload> workloads(team.robot_count);
+  for (const Tour& tour : region.tours) {
+    const Weight weight(FromMetres(tour.duration_s * team.travel_speed_mps));
+    workloads[tour.robot] = workloads[tour.robot] + Workload{weight, Energy(tour.energy), 1};
+  }
+  return workloads;
 }
 
 absl::Status RunTransport(PlannerCall& call) {
   return call.Timed("transport", [&]() -> absl::Status {
     Schedule(call.job, call.plan);
     std::vector<Site> depots;
-    std::vector<double> stays_s;
+    std::vector<std::vector<Workload>> workloads;
     for (const Region& region : call.plan.regions) {
-      depots.push_back(call.problem->sites[region.depot]);
-      stays_s.push_back(region.duration_s);
+      depots.push_back(call.problem->SiteAt(region.depot));
+      workloads.push_back(WorkloadsOf(call.job.teams[0], region));
     }
-    ASSIGN_OR_RETURN(const Orders orders,
-                     RouteBetween(*call.problem, depots, stays_s, call.context));
-    TraceOrders(*call.problem, orders, call.context, call.plan);
+    ASSIGN_OR_RETURN(const Assignment assignment,
+                     RouteBetween(*call.problem, depots, workloads, call.context));
+    TraceItineraries(*call.problem, assignment, call.context, call.plan);
+    Schedule(call.job, call.plan);
+    ReassignRobots(call.job, call.plan);
     return absl::OkStatus();
   });
 }
 
 // Prepares a call that starts from `regions`, and bounds the work that they hold.
-absl::StatusOr<std::vector<District>> Adopt(PlannerCall& call, const std::vector<Region>& regions,
-                                            bool check_range) {
+absl::StatusOr<std::vector<RegionOutline>> Adopt(PlannerCall& call,
+                                                 const std::vector<Region>& regions,
+                                                 bool check_range) {
   call.has_given_regions = true;
   RequireUniformTeams(call);
   RETURN_IF_ERROR(call.Prepare(BorderVertices(*call.job.network, regions)));
-  ASSIGN_OR_RETURN(std::vector<District> districts,
-                   DistrictsOf(*call.problem, regions, check_range, call.context));
+  ASSIGN_OR_RETURN(std::vector<RegionOutline> outlines,
+                   OutlinesOf(*call.problem, regions, check_range, call.context));
   LinkIds links;
-  for (const District& district : districts)
-    links.insert(links.end(), district.links.begin(), district.links.end());
+  for (const RegionOutline& region : outlines)
+    links.insert(links.end(), region.links.begin(), region.links.end());
   RETURN_IF_ERROR(call.Bound(TasksOf(*call.problem, links)));
-  return districts;
+  return outlines;
 }
 
 absl::StatusOr<Plan> PlanToursOf(PlannerCall& call, const std::vector<Region>& regions) {
-  ASSIGN_OR_RETURN(const std::vector<District> districts, Adopt(call, regions, true));
-  RETURN_IF_ERROR(RunTours(call, districts));
+  ASSIGN_OR_RETURN(const std::vector<RegionOutline> outlines, Adopt(call, regions, true));
+  RETURN_IF_ERROR(RunTours(call, outlines));
   return call.Finish(Stage::kToured);
 }
 
@@ -89,10 +101,10 @@ absl::StatusOr<Plan> PlanMission(const SharedNetwork& network, const Request& re
   RETURN_IF_ERROR(call.Prepare());
   if (request.options.method == Method::kRefined) return PlanRefined(call);
 
-  absl::StatusOr<std::vector<District>> districts;
-  RETURN_IF_ERROR(call.BoundBeside([&] { districts = RunPartition(call); }));
-  RETURN_IF_ERROR(districts.status());
-  RETURN_IF_ERROR(RunTours(call, *districts));
+  absl::StatusOr<std::vector<RegionOutline>> regions;
+  RETURN_IF_ERROR(call.BoundBeside([&] { regions = RunPartition(call); }));
+  RETURN_IF_ERROR(regions.status());
+  RETURN_IF_ERROR(RunTours(call, *regions));
   RETURN_IF_ERROR(RunTransport(call));
   ASSIGN_OR_RETURN(Plan plan, call.Finish(Stage::kComplete));
   if (context.on_progress) {
@@ -108,14 +120,17 @@ absl::StatusOr<Plan> PartitionGraph(const SharedNetwork& network, const Request&
   PlannerCall call(network, request, {}, context);
   RequireUniformTeams(call);
   RETURN_IF_ERROR(call.Prepare());
-  ASSIGN_OR_RETURN(const std::vector<District> districts, RunPartition(call));
-  call.plan.regions = TraceDistricts(*call.problem, districts);
+  ASSIGN_OR_RETURN(const std::vector<RegionOutline> regions, RunPartition(call));
+  call.plan.regions = TraceOutlines(*call.problem, regions);
   return call.Finish(Stage::kPartitioned);
 }
 
 absl::StatusOr<Plan> PlanTours(const Plan& partitioned, const Context& context) {
   PlannerCall call(partitioned.network, partitioned.request, partitioned.done, context);
-  return PlanToursOf(call, partitioned.regions);
+  // In a re-plan, a region may only be where robots come back.
+  std::vector<Region> regions = partitioned.regions;
+  std::erase_if(regions, [](const Region& region) { return region.edges.empty(); });
+  return PlanToursOf(call, regions);
 }
 
 absl::StatusOr<Plan> PlanTours(const SharedNetwork& network, const Request& request,
@@ -128,6 +143,8 @@ absl::StatusOr<Plan> AssignTeams(const Plan& toured, const Context& context) {
   if (toured.stage == Stage::kPartitioned) {
     return absl::FailedPreconditionError("the plan has no tours yet; plan its tours first");
   }
+  // The tours of a re-plan belong to the teams and the robots that they start from.
+  if (!toured.teams.empty() && toured.teams[0].start) return toured;
   PlannerCall call(toured.network, toured.request, toured.done, context);
   return AssignTeamsTo(call, toured.regions);
 }
@@ -144,6 +161,9 @@ absl::StatusOr<Review> ReviewRequest(const SharedNetwork& network, const Request
   const absl::Status status = call.Prepare();
   Review review = {.faults = FaultsOf(status), .plan = std::move(call.plan)};
   review.plan.stage = Stage::kPartitioned;
+  if (absl::IsFailedPrecondition(status)) {
+    review.faults = {{"options.max_skipped_fraction", std::string(status.message())}};
+  }
   if (!review.faults.empty()) return review;
   RETURN_IF_ERROR(status);
   review.plan.skipped = call.problem->skipped;

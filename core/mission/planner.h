@@ -38,7 +38,8 @@ absl::StatusOr<Plan> AssignTeams(const SharedNetwork& network, const Request& re
                                  const std::vector<RegionInput>& regions,
                                  const Context& context = {});
 
-// Plans what remains of `old`, changing little. The new plan's clock starts again at zero.
+// Plans what remains of `old` from the fleet's true state, changing little, and never ending later
+// than going on with it would. The new plan's clock starts again at zero.
 // Faults in `situation` have paths that start with "situation.".
 absl::StatusOr<Plan> ReplanMission(const Plan& old, const Situation& situation,
                                    const PlanOptions& options, const Context& context = {});

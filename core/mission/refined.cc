@@ -5,11 +5,11 @@
 #include <utility>
 
 #include "core/base/status_macros.h"
+#include "core/mission/paper_method.h"
 #include "core/mission/search_window.h"
-#include "core/mission/stages.h"
-#include "core/refine/cool.h"
+#include "core/refine/annealing_run.h"
 #include "core/refine/search.h"
-#include "core/refine/upkeep.h"
+#include "core/refine/tidy.h"
 #include "core/transport/assemble.h"
 
 namespace linecover {
@@ -22,30 +22,30 @@ double DefaultSeconds(const Problem& problem) {
 
 // What bgp-bup would return.
 absl::StatusOr<Mission> PaperMission(const Problem& problem, const Context& context) {
-  ASSIGN_OR_RETURN(const std::vector<District> districts,
+  ASSIGN_OR_RETURN(const std::vector<RegionOutline> outlines,
                    Partition(problem, Method::kBgpBup, context));
-  ASSIGN_OR_RETURN(std::vector<Stop> stops,
-                   PlanStops(problem, Method::kBgpBup, districts, context));
+  ASSIGN_OR_RETURN(std::vector<DraftRegion> regions,
+                   PlanRegions(problem, Method::kBgpBup, outlines, context));
   std::vector<Site> depots;
-  std::vector<double> stays_s;
-  for (const Stop& stop : stops) {
-    depots.push_back(stop.depot);
-    stays_s.push_back(StopSeconds(problem.job, problem.job.teams[0], stop));
+  std::vector<std::vector<Workload>> workloads;
+  for (const DraftRegion& region : regions) {
+    depots.push_back(region.depot);
+    workloads.push_back(WorkloadsOf(problem.job.teams[0], region));
   }
-  ASSIGN_OR_RETURN(const Orders orders, RouteBetween(problem, depots, stays_s, context));
-  return Assemble(problem, std::move(stops), orders);
+  ASSIGN_OR_RETURN(const Assignment assignment, RouteBetween(problem, depots, workloads, context));
+  return Assemble(problem, std::move(regions), assignment);
 }
 
 int WorkingTeams(const Job& job) {
   return static_cast<int>(
-      std::ranges::count_if(job.teams, [](const Crew& crew) { return crew.robot_count > 0; }));
+      std::ranges::count_if(job.teams, [](const TeamSpec& spec) { return spec.robot_count > 0; }));
 }
 
 // The likeliest number of regions, given how many one round of tours needs.
 int RegionCount(const Job& job, int round_count) {
   if (job.options.region_count) return *job.options.region_count;
   if (job.depot_rule != DepotRule::kFixed) return round_count;
-  if (job.objective == Objective::kTotalDistance) return 1;
+  if (!job.goal.rewards_balance()) return 1;
   const int teams = WorkingTeams(job);
   return (static_cast<int>(job.depots.size()) + teams - 1) / teams * teams;
 }
@@ -65,11 +65,10 @@ std::vector<Shape> ShapesFor(const PlannerCall& call) {
   const bool fixed = job.depot_rule == DepotRule::kFixed;
   // The search gives each shape its own seed, and two cuts of a city can differ by a percent.
   if (!fixed) add(count, count <= teams);
-  if (job.options.region_count || (fixed && job.objective == Objective::kTotalDistance))
-    return shapes;
+  if (job.options.region_count || (fixed && !job.goal.rewards_balance())) return shapes;
   add(count + teams, false);
   if (!fixed) add(count - teams, false);
-  if (job.objective == Objective::kTotalDistance) add(1, true);
+  if (!job.goal.rewards_balance()) add(1, true);
   return shapes;
 }
 
@@ -82,7 +81,7 @@ absl::StatusOr<Plan> PlanRefined(PlannerCall& call) {
                              call.job.options.seed};
   absl::StatusOr<Mission> start;
   RETURN_IF_ERROR(call.BoundBeside([&] {
-    start = call.Timed("tours", [&] { return BuildStart(problem, first_shape, context); });
+    start = call.Timed("tours", [&] { return BuildFirstMission(problem, first_shape, context); });
   }));
   RETURN_IF_ERROR(start.status());
   Incumbent best = window.MakeIncumbent();
@@ -98,7 +97,7 @@ absl::StatusOr<Plan> PlanRefined(PlannerCall& call) {
         !(shape.at_base || (likeliest && shape.region_count != first_shape.region_count)))
       continue;
     absl::StatusOr<Mission> other =
-        call.Timed("tours", [&] { return BuildStart(problem, shape, window.context()); });
+        call.Timed("tours", [&] { return BuildFirstMission(problem, shape, window.context()); });
     if (other.ok()) best.Offer(*other);
     if (other.ok() && likeliest) start = std::move(other);
   }
@@ -106,52 +105,57 @@ absl::StatusOr<Plan> PlanRefined(PlannerCall& call) {
 
   const Context limited = window.Limited();
   const Clock::time_point begin = Clock::now();
-  std::optional<Atlas> atlas;
+  std::optional<SearchSpace> space;
   context.ParallelFor(2, [&](int job) {
-    if (job == 0 && window.wanted()) atlas.emplace(problem, limited);
+    if (job == 0 && window.wanted()) space.emplace(problem, limited);
     if (job == 1 && call.job.HasUniformTeams()) {
       absl::StatusOr<Mission> paper = PaperMission(problem, window.context());
       if (paper.ok()) best.Offer(*std::move(paper));
     }
   });
   call.AddTiming("refine", SecondsSince(begin));
-  if (!atlas || limited.stopped()) return window.Finish(best, false);
+  if (!space || limited.stopped()) return window.Finish(best, false);
 
   if (call.job.depot_rule == DepotRule::kFixed && shapes.size() == 1) shapes.clear();
   const bool converged = call.Timed("refine", [&] {
-    return Search(*atlas, *start, shapes, window.Left(), call.job.options.seed, best, limited);
+    const auto build = [&](const Shape& shape, const Context& own) {
+      return BuildFirstMission(problem, shape, own);
+    };
+    return Search(*space, *start, shapes, build, window.Left(), call.job.options.seed, best,
+                  limited);
   });
   return window.Finish(best, converged);
 }
 
-void RefineStops(PlannerCall& call, std::vector<Stop>& stops) {
+void RefineRegions(PlannerCall& call, std::vector<DraftRegion>& regions) {
   const Problem& problem = *call.problem;
   SearchWindow window(call, DefaultSeconds(problem));
-  if (!window.wanted() || stops.empty()) return;
+  if (!window.wanted() || regions.empty()) return;
   const Context limited = window.Limited();
-  const Atlas atlas(problem, limited);
+  const SearchSpace space(problem, limited);
   if (limited.stopped()) return;
   const Allowance left = window.Left();
-  const int count = static_cast<int>(stops.size());
+  const int count = static_cast<int>(regions.size());
   const Allowance each =
       left *
       (1.0 / (left.timed() ? (count + limited.concurrency() - 1) / limited.concurrency() : count));
-  // Teams may stand anywhere, so each stop is annealed as the only one of a team that can make it.
+  // Teams may stand anywhere, so each region is annealed as the only one of a team that can stop
+  // there.
   limited.ParallelFor(count, [&](int i) {
     int team = 0;
-    while (!problem.CanStop(team, stops[i].depot)) ++team;
+    while (!problem.CanStop(team, regions[i].depot)) ++team;
     Mission mission(problem.team_count());
-    mission[team].stops = {stops[i]};
-    Tidy(atlas, false, mission);
+    mission[team].regions = {regions[i]};
+    Tidy(space, false, mission);
     const double tasks = CountLooseVisits(mission);
     Incumbent best(problem, {});
     best.Offer(mission);
-    Cool(atlas, mission,
-         {.allowance = each.AtMost(1000 * tasks * tasks),
-          .seed = call.job.options.seed + i,
-          .tours_only = true},
-         best, limited);
-    stops[i] = best.mission()[team].stops[0];
+    Anneal(space, mission,
+           {.allowance = each.AtMost(1000 * tasks * tasks),
+            .seed = call.job.options.seed + i,
+            .tours_only = true},
+           best, limited);
+    regions[i] = best.mission()[team].regions[0];
   });
   call.plan.stop_reason =
       call.context.wrap_up.stop_requested() ? StopReason::kInterrupted : StopReason::kLimit;

@@ -4,16 +4,16 @@
 
 #include "absl/status/statusor.h"
 #include "core/mission/call.h"
-#include "core/model/mission.h"
-#include "core/refine/start.h"
+#include "core/refine/first_mission.h"
+#include "core/timeline/mission.h"
 
 namespace linecover {
 
 // The default method, on a prepared call: builds a few first plans, and searches from them.
 absl::StatusOr<Plan> PlanRefined(PlannerCall& call);
 
-// Improves the tours of each stop by itself, leaving its edges and its depot as they are.
-void RefineStops(PlannerCall& call, std::vector<Stop>& stops);
+// Improves the tours of each region by itself, leaving its edges and its depot as they are.
+void RefineRegions(PlannerCall& call, std::vector<DraftRegion>& regions);
 
 // The first missions worth trying on a call whose bounds are known, the likeliest first.
 std::vector<Shape> ShapesFor(const PlannerCall& call);

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "core/mission/trace.h"
-#include "core/refine/upkeep.h"
+#include "core/refine/reroute.h"
 
 namespace linecover {
 namespace {
@@ -14,14 +14,15 @@ constexpr auto kFinishPerEdge = std::chrono::nanoseconds(1500);
 // The reply has to travel as well, and a late one is lost, so a deadline gets a wider margin.
 constexpr auto kReplyTime = std::chrono::milliseconds(60);
 
-Length LengthOf(const Problem& problem, const Score& score) {
-  int64_t work = 0;
-  Length length = 0;
+// An estimate, where covering weighs more or less than its length.
+double TourMetres(const Problem& problem, const Score& score) {
+  Weight travel = score.travel;
+  Distance length;
   for (const Task& task : problem.tasks) {
-    work += task.work;
+    travel -= task.work;
     length += problem.links[task.link].length;
   }
-  return std::max(length, score.travel - work + length);
+  return ToMetres(length.count() + std::max(Weight(), travel).count());
 }
 
 }  // namespace
@@ -53,7 +54,7 @@ Allowance SearchWindow::Left() const {
   if (const std::optional<int64_t>& budget = call_.job.options.work_budget) {
     return Allowance::Moves(static_cast<double>(*budget));
   }
-  return Allowance::Seconds(-SecondsSince(Limited().deadline.value_or(Clock::now())));
+  return Allowance::Time(-SecondsSince(Limited().deadline.value_or(Clock::now())));
 }
 
 Incumbent SearchWindow::MakeIncumbent() {
@@ -65,26 +66,31 @@ void SearchWindow::Report(const Mission& mission, const Score& score) {
   if (!call_.context.on_progress) return;
   const std::lock_guard lock(report_mutex_);
   if (reported_ &&
-      (!IsBetter(call_.job, score, *reported_) || Clock::now() < reported_at_ + kReportInterval))
+      (!call_.job.goal.Prefers(score, *reported_) || Clock::now() < reported_at_ + kReportInterval))
     return;
   reported_ = score;
   reported_at_ = Clock::now();
   int regions = 0;
-  for (const Journey& journey : mission) regions += static_cast<int>(journey.stops.size());
-  call_.context.on_progress({SecondsSince(call_.start), score.mission_s,
-                             ToMetres(LengthOf(*call_.problem, score)), call_.bounds.mission_s,
+  for (const DraftItinerary& itinerary : mission)
+    regions += static_cast<int>(itinerary.regions.size());
+  call_.context.on_progress({SecondsSince(call_.start), score.mission.count(),
+                             TourMetres(*call_.problem, score), call_.bounds.mission.count(),
                              regions});
 }
 
 absl::StatusOr<Plan> SearchWindow::Finish(const Incumbent& best, bool converged) {
   Plan& plan = call_.plan;
-  plan.stop_reason = best.proven()            ? StopReason::kOptimal
+  // Doing next to nothing quickly is not what was asked for.
+  const bool empty =
+      plan.base_warning || (call_.problem->tasks.empty() && !call_.problem->skipped.empty());
+  converged = converged || best.proven();
+  plan.stop_reason = best.proven() && !empty  ? StopReason::kOptimal
                      : !wanted()              ? StopReason::kNoSearch
                      : stop_.stop_requested() ? StopReason::kInterrupted
                      : converged              ? StopReason::kConverged
                                               : StopReason::kLimit;
   Mission mission = best.mission();
-  if (call_.job.objective == Objective::kTotalDistance) ShareWithIdleTeams(*call_.problem, mission);
+  if (!call_.job.goal.rewards_balance()) ShareWithIdleTeams(*call_.problem, mission);
   const Clock::time_point begin = Clock::now();
   TraceMission(*call_.problem, mission, call_.context, plan);
   call_.AddTiming("validate", SecondsSince(begin));

@@ -19,12 +19,14 @@ class Tracer {
     const Node from = std::exchange(at_, node);
     if (from == node) return;
     if (ways_.straight()) {
-      steps.push_back(
-          {.from = problem_.vertices[from], .to = problem_.vertices[node], .action = moving_});
+      steps.push_back({.from = problem_.VertexAt(Site(from)),
+                       .to = problem_.VertexAt(Site(node)),
+                       .action = moving_});
       return;
     }
     workspace_->hop.From(ways_, from);
-    for (const int32_t tag : workspace_->hop.TagsTo(node)) Follow(tag / 2, tag % 2 == 1, moving_);
+    for (const int32_t tag : workspace_->hop.TagsTo(node))
+      Follow(LinkId(tag / 2), tag % 2 == 1, moving_);
   }
 
   void Cover(Visit visit) {
@@ -40,9 +42,9 @@ class Tracer {
     const std::vector<Leg>& legs = problem_.links[link].legs;
     for (size_t i = 0; i < legs.size(); ++i) {
       const Leg& leg = legs[backward ? legs.size() - 1 - i : i];
-      const Edge& edge = problem_.job.network->edge(leg.edge);
+      const Edge& edge = problem_.job.network->edge(leg.edge.value());
       const bool against = leg.backward != backward;
-      steps.push_back({.edge = leg.edge,
+      steps.push_back({.edge = leg.edge.value(),
                        .from = against ? edge.target : edge.source,
                        .to = against ? edge.source : edge.target,
                        .backward = against,
@@ -57,76 +59,94 @@ class Tracer {
   Node at_;
 };
 
+// Leaves out tours with no steps, such as that of a robot which is out at the depot itself.
+Region TraceRegion(const Problem& problem, int team, const DraftRegion& draft,
+                   const Context& context) {
+  Region region;
+  region.depot = problem.VertexAt(draft.depot);
+  for (const DraftTour& tour : draft.tours) {
+    if (tour.idle() || context.cancel.stop_requested()) continue;
+    Tracer tracer(problem, problem.robots, Action::kTravel,
+                  StartOf(problem, team, draft.depot, tour).node);
+    for (const Visit visit : tour.visits) tracer.Cover(visit);
+    tracer.MoveTo(problem.Arrive(draft.depot));
+    if (tracer.steps.empty()) continue;
+    for (const Step& step : tracer.steps) {
+      if (step.action == Action::kCover) region.edges.push_back(step.edge);
+    }
+    region.tours.push_back({.robot = problem.job.starts[team].robots[tour.robot].number,
+                            .steps = std::move(tracer.steps),
+                            .resumed = tour.resumed});
+  }
+  return region;
+}
+
 }  // namespace
 
-std::vector<Region> TraceDistricts(const Problem& problem, std::span<const District> districts) {
+std::vector<Region> TraceOutlines(const Problem& problem, std::span<const RegionOutline> outlines) {
   std::vector<Region> regions;
-  for (const District& district : districts) {
+  for (const RegionOutline& outline : outlines) {
     Region& region = regions.emplace_back();
-    region.depot = problem.vertices[district.depot];
-    for (const LinkId link : district.links) {
+    region.depot = problem.VertexAt(outline.depot);
+    for (const LinkId link : outline.links) {
       if (problem.links[link].task_count == 0) continue;
-      for (const Leg& leg : problem.links[link].legs) region.edges.push_back(leg.edge);
+      for (const Leg& leg : problem.links[link].legs) region.edges.push_back(leg.edge.value());
     }
   }
   return regions;
 }
 
-std::vector<Region> TraceStops(const Problem& problem, std::span<const Stop> stops,
-                               const Context& context) {
-  std::vector<Region> regions(stops.size());
-  context.ParallelFor(static_cast<int>(stops.size()), [&](int i) {
-    const Stop& stop = stops[i];
-    regions[i].depot = problem.vertices[stop.depot];
-    for (const Route& route : stop.routes) {
-      if (route.visits.empty() || context.cancel.stop_requested()) continue;
-      Tracer tracer(problem, problem.robots, Action::kTravel, problem.Leave(stop.depot));
-      for (const Visit visit : route.visits) tracer.Cover(visit);
-      tracer.MoveTo(problem.Arrive(stop.depot));
-      for (const Step& step : tracer.steps) {
-        if (step.action == Action::kCover) regions[i].edges.push_back(step.edge);
-      }
-      regions[i].tours.push_back({.robot = route.robot, .steps = std::move(tracer.steps)});
-    }
-  });
+std::vector<Region> TraceRegions(const Problem& problem, std::span<const DraftRegion> drafts,
+                                 const Context& context) {
+  std::vector<Region> regions(drafts.size());
+  context.ParallelFor(static_cast<int>(drafts.size()),
+                      [&](int i) { regions[i] = TraceRegion(problem, 0, drafts[i], context); });
   return regions;
 }
 
-void TraceOrders(const Problem& problem, const Orders& orders, const Context& context, Plan& plan) {
-  plan.teams.resize(orders.size());
+void TraceItineraries(const Problem& problem, const Assignment& assignment, const Context& context,
+                      Plan& plan) {
+  plan.teams.resize(assignment.size());
   context.ParallelFor(problem.team_count(), [&](int team) {
-    const Station& station = problem.stations[team];
+    const TeamSites& ends = problem.team_sites[team];
     Itinerary& itinerary = plan.teams[team];
-    itinerary = {.base = problem.vertices[station.base],
+    itinerary = {.base = problem.VertexAt(ends.base),
                  .robot_count = problem.job.teams[team].robot_count,
-                 .regions = orders[team],
+                 .regions = assignment[team],
                  .drives = {}};
-    Tracer tracer(problem, problem.transport, Action::kDrive, station.base);
+    if (ends.cut_off) itinerary.start = TeamStart{.cut_off = true};
+    Tracer tracer(problem, problem.transport, Action::kDrive, Node(ends.base));
     const auto drive_to = [&](Site site) {
-      if (site != kNone && !context.cancel.stop_requested()) tracer.MoveTo(site);
+      if (site != kNone && !context.cancel.stop_requested()) tracer.MoveTo(Node(site));
       itinerary.drives.push_back({.steps = std::exchange(tracer.steps, {})});
     };
-    for (const int region : orders[team]) {
+    for (const int region : assignment[team]) {
       plan.regions[region].team = team;
-      drive_to(problem.sites[plan.regions[region].depot]);
+      drive_to(problem.SiteAt(plan.regions[region].depot));
     }
-    drive_to(station.finish);
+    drive_to(ends.finish);
   });
 }
 
 void TraceMission(const Problem& problem, const Mission& mission, const Context& context,
                   Plan& plan) {
-  std::vector<Stop> stops;
-  Orders orders(mission.size());
-  for (size_t team = 0; team < mission.size(); ++team) {
-    for (const Stop& stop : mission[team].stops) {
-      if (IsIdle(stop)) continue;
-      orders[team].push_back(static_cast<int>(stops.size()));
-      stops.push_back(stop);
-    }
+  std::vector<std::pair<int, const DraftRegion*>> drafts;
+  for (int team = 0; team < problem.team_count(); ++team) {
+    for (const DraftRegion& region : mission[team].regions) drafts.emplace_back(team, &region);
   }
-  plan.regions = TraceStops(problem, stops, context);
-  TraceOrders(problem, orders, context, plan);
+  std::vector<Region> regions(drafts.size());
+  context.ParallelFor(static_cast<int>(drafts.size()), [&](int i) {
+    regions[i] = TraceRegion(problem, drafts[i].first, *drafts[i].second, context);
+  });
+
+  plan.regions.clear();
+  Assignment assignment(mission.size());
+  for (size_t i = 0; i < regions.size(); ++i) {
+    if (regions[i].tours.empty()) continue;
+    assignment[drafts[i].first].push_back(static_cast<int>(plan.regions.size()));
+    plan.regions.push_back(std::move(regions[i]));
+  }
+  TraceItineraries(problem, assignment, context, plan);
 }
 
 }  // namespace linecover

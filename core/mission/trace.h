@@ -5,22 +5,23 @@
 #include <span>
 #include <vector>
 
-#include "core/model/mission.h"
 #include "core/model/plan.h"
-#include "core/partition/district.h"
+#include "core/partition/outline.h"
+#include "core/timeline/mission.h"
 #include "core/transport/routing.h"
 
 namespace linecover {
 
-std::vector<Region> TraceDistricts(const Problem& problem, std::span<const District> districts);
+std::vector<Region> TraceOutlines(const Problem& problem, std::span<const RegionOutline> outlines);
 
-std::vector<Region> TraceStops(const Problem& problem, std::span<const Stop> stops,
-                               const Context& context);
+std::vector<Region> TraceRegions(const Problem& problem, std::span<const DraftRegion> drafts,
+                                 const Context& context);
 
 // Gives the plan's regions to the teams, and finds their drives.
-void TraceOrders(const Problem& problem, const Orders& orders, const Context& context, Plan& plan);
+void TraceItineraries(const Problem& problem, const Assignment& assignment, const Context& context,
+                      Plan& plan);
 
-// Both of the above. Stops with nothing to cover are left out.
+// Both of the above. Regions with nothing to cover are left out.
 void TraceMission(const Problem& problem, const Mission& mission, const Context& context,
                   Plan& plan);
 

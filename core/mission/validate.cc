@@ -8,6 +8,8 @@
 #include "absl/strings/str_format.h"
 #include "core/base/invalid.h"
 #include "core/base/status_macros.h"
+#include "core/graph/digraph.h"
+#include "core/mission/validate_times.h"
 
 namespace linecover {
 namespace {
@@ -41,6 +43,29 @@ absl::Status CheckWalk(const Job& job, std::span<const Step> steps, bool driving
   return absl::OkStatus();
 }
 
+// A walk from `at` to `depot`, with these to spare.
+absl::Status CheckTour(const Job& job, const Tour& tour, VertexId at, VertexId depot, Energy range,
+                       Demand payload, std::vector<EdgeRole>& needs) {
+  RETURN_IF_ERROR(CheckWalk(job, tour.steps, false, at));
+  if (at != depot) return Invalid("ends away from its depot");
+  Energy energy;
+  Demand load;
+  for (const Step& step : tour.steps) {
+    energy += TrueExpense(job, step).energy;
+    if (step.action == Action::kCover) load += Demand(job.network->edge(step.edge).demand);
+  }
+  if (energy > range) {
+    return Invalid(absl::StrFormat("needs %.3f m of range, and has %.3f", ToMetres(energy.count()),
+                                   ToMetres(range.count())));
+  }
+  if (load > payload) return Invalid("exceeds the payload");
+  for (const Step& step : tour.steps) {
+    if (step.action != Action::kCover || needs[step.edge].Cover(step.backward)) continue;
+    return Invalid("covers edge \"", job.network->edge_name(step.edge), "\" twice or without need");
+  }
+  return absl::OkStatus();
+}
+
 absl::Status CheckRegion(const Job& job, Stage stage, const Region& region,
                          std::vector<EdgeRole>& needs) {
   if (stage == Stage::kPartitioned) {
@@ -50,21 +75,38 @@ absl::Status CheckRegion(const Job& job, Stage stage, const Region& region,
     }
     return absl::OkStatus();
   }
-  const Crew& crew = job.teams[std::max(0, region.team)];
+  const int team = std::max(0, region.team);
   for (size_t i = 0; i < region.tours.size(); ++i) {
     const Tour& tour = region.tours[i];
-    if (tour.robot < 0 || tour.robot >= crew.robot_count)
-      return Invalid("uses a robot that it lacks");
-    RETURN_IF_ERROR(
-        At(absl::StrCat("tour ", i + 1), ValidateTour(job, crew, region.depot, tour, needs)));
+    const int index = job.starts[team].Find(tour.robot);
+    if (index == kNone) return Invalid("uses a robot that it lacks");
+    const RobotAtStart& robot = job.starts[team].robots[index];
+    if (tour.resumed && !robot.out())
+      return Invalid("resumes the tour of a robot that is on board");
+    RETURN_IF_ERROR(At(absl::StrCat("tour ", i + 1),
+                       CheckTour(job, tour, tour.resumed ? robot.vertex.value() : region.depot,
+                                 region.depot, job.teams[team].range,
+                                 job.payload - (tour.resumed ? robot.load : Demand()), needs)));
   }
   return absl::OkStatus();
 }
 
+bool CanDrive(const Job& job, VertexId from, VertexId to) {
+  if (job.transport_travel == Travel::kStraight) return true;
+  std::vector<Arc> arcs;
+  for (EdgeId id = 0; id < job.network->edge_count(); ++id) {
+    const Node source(job.network->edge(id).source);
+    const Node target(job.network->edge(id).target);
+    if (Allows(job.roles[id].transport, false)) arcs.push_back({source, target, {}});
+    if (Allows(job.roles[id].transport, true)) arcs.push_back({target, source, {}});
+  }
+  return Reachable(Digraph(job.network->vertex_count(), arcs), {Node(from)})[to];
+}
+
 absl::Status CheckTeam(const Job& job, const Plan& plan, int team) {
-  const Crew& crew = job.teams[team];
+  const TeamSpec& spec = job.teams[team];
   const Itinerary& itinerary = plan.teams[team];
-  if (crew.base != kNone && itinerary.base != crew.base)
+  if (spec.base != kNone && spec.base != itinerary.base)
     return Invalid("starts away from its base");
   if (itinerary.drives.size() != itinerary.regions.size() + 1) return Invalid("lacks a drive");
   VertexId at = itinerary.base;
@@ -74,7 +116,10 @@ absl::Status CheckTeam(const Job& job, const Plan& plan, int team) {
     if (region.team != team || at != region.depot) return Invalid("misses a depot");
   }
   RETURN_IF_ERROR(CheckWalk(job, itinerary.drives.back().steps, true, at));
-  if (crew.returns && at != (crew.finish != kNone ? crew.finish : itinerary.base)) {
+  const VertexId finish = spec.finish != kNone ? spec.finish.value() : itinerary.base;
+  if (itinerary.start && itinerary.start->cut_off) {
+    if (CanDrive(job, itinerary.base, finish)) return Invalid("is said to be cut off, and is not");
+  } else if (spec.returns && at != finish) {
     return Invalid("ends away from its finish");
   }
   return absl::OkStatus();
@@ -103,10 +148,11 @@ absl::Status CheckPlan(const Job& job, const Plan& plan) {
     if (std::exchange(needs[skipped.edge].need, Need::kNothing) != Need::kNothing) continue;
     return Invalid("edge \"", job.network->edge_name(skipped.edge), "\" is skipped without need");
   }
-  const absl::flat_hash_set<VertexId> depots(job.depots.begin(), job.depots.end());
+  const absl::flat_hash_set<VertexIndex> depots(job.depots.begin(), job.depots.end());
   for (size_t i = 0; i < plan.regions.size(); ++i) {
     const Region& region = plan.regions[i];
-    const bool permitted = job.depot_rule == DepotRule::kAnywhere || depots.contains(region.depot);
+    const bool permitted =
+        job.depot_rule == DepotRule::kAnywhere || depots.contains(VertexIndex(region.depot));
     RETURN_IF_ERROR(At(absl::StrCat("region ", i + 1),
                        permitted ? CheckRegion(job, plan.stage, region, needs)
                                  : Invalid("its depot is not a permitted one")));
@@ -119,26 +165,15 @@ absl::Status CheckPlan(const Job& job, const Plan& plan) {
       plan.metrics.total_distance < plan.metrics.distance_lower_bound) {
     return Invalid("it is shorter than its lower bound");
   }
-  return plan.stage == Stage::kComplete ? CheckTeams(job, plan) : absl::OkStatus();
+  if (plan.stage == Stage::kComplete) RETURN_IF_ERROR(CheckTeams(job, plan));
+  return CheckTimes(job, plan);
 }
 
 }  // namespace
 
-absl::Status ValidateTour(const Job& job, const Crew& crew, VertexId depot, const Tour& tour,
+absl::Status ValidateTour(const Job& job, const TeamSpec& spec, VertexId depot, const Tour& tour,
                           std::vector<EdgeRole>& needs) {
-  VertexId at = depot;
-  RETURN_IF_ERROR(CheckWalk(job, tour.steps, false, at));
-  if (at != depot) return Invalid("ends away from its depot");
-  if (tour.energy > crew.range) {
-    return Invalid(absl::StrFormat("needs %.3f m of range, and has %.3f", ToMetres(tour.energy),
-                                   ToMetres(crew.range)));
-  }
-  if (tour.load > job.payload) return Invalid("exceeds the payload");
-  for (const Step& step : tour.steps) {
-    if (step.action != Action::kCover || needs[step.edge].Cover(step.backward)) continue;
-    return Invalid("covers edge \"", job.network->edge_name(step.edge), "\" twice or without need");
-  }
-  return absl::OkStatus();
+  return CheckTour(job, tour, depot, depot, spec.range, job.payload, needs);
 }
 
 absl::Status ValidatePlan(const Job& job, const Plan& plan) {

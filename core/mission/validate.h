@@ -10,12 +10,13 @@
 
 namespace linecover {
 
-// Whether a measured tour is a legal closed walk from `depot` within range and payload, covering
+// Whether a tour is a legal closed walk from `depot` within range and payload, covering
 // only what `needs` still holds. It strikes its passes off `needs`. An error names the first fault.
-absl::Status ValidateTour(const Job& job, const Crew& crew, VertexId depot, const Tour& tour,
+absl::Status ValidateTour(const Job& job, const TeamSpec& spec, VertexId depot, const Tour& tour,
                           std::vector<EdgeRole>& needs);
 
-// Whether a scheduled plan, as far as its stage goes, obeys every part of the job, covers each
+// Whether a scheduled plan, as far as its stage goes, obeys every part of the job in place,
+// time and charge, covers each
 // required edge exactly once or lists it as skipped, and is no better than its own lower bounds.
 // A fault is a bug in the planner, so the error is INTERNAL.
 absl::Status ValidatePlan(const Job& job, const Plan& plan);

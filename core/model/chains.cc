@@ -3,17 +3,18 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/graph/digraph.h"
 #include "core/graph/point_index.h"
 
 namespace linecover {
 namespace {
 
-constexpr Length kMaxPiece = 300'000;
+constexpr Distance kMaxPiece(300'000);
 constexpr int kPiecesPerRobot = 15;
 constexpr int kPiecesPerCharge = 20;
 constexpr int kPiecesPerPayload = 50;
 
-Leg LegOf(const Arc& arc) { return {arc.tag / 2, arc.tag % 2 == 1}; }
+Leg LegOf(const Arc& arc) { return {EdgeIndex(arc.tag / 2), arc.tag % 2 == 1}; }
 
 class Contractor {
  public:
@@ -23,8 +24,8 @@ class Contractor {
     for (EdgeId id = 0; id < network_.edge_count(); ++id) {
       const Edge& edge = network_.edge(id);
       if (job.roles[id].robot == Access::kClosed) continue;
-      arcs.push_back({edge.source, edge.target, {}, 2 * id});
-      arcs.push_back({edge.target, edge.source, {}, 2 * id + 1});
+      arcs.push_back({Node(edge.source), Node(edge.target), {}, 2 * id});
+      arcs.push_back({Node(edge.target), Node(edge.source), {}, 2 * id + 1});
     }
     graph_ = Digraph(network_.vertex_count(), arcs);
   }
@@ -35,16 +36,16 @@ class Contractor {
     Chains chains;
     for (VertexId vertex = 0; vertex < network_.vertex_count(); ++vertex) {
       if (keep[vertex]) kept_[vertex] = true;
-      if (kept_[vertex]) chains.vertices.push_back(vertex);
+      if (kept_[vertex]) chains.vertices.emplace_back(vertex);
     }
     SortSpatially(chains.vertices);
-    chains.sites.assign(network_.vertex_count(), kNone);
-    for (Site site = 0; site < std::ssize(chains.vertices); ++site) {
+    chains.sites.resize(network_.vertex_count());
+    for (const Site site : Ids<Site>(std::ssize(chains.vertices))) {
       chains.sites[chains.vertices[site]] = site;
     }
     walked_.assign(network_.edge_count(), false);
-    for (const VertexId vertex : chains.vertices) {
-      for (const Arc& arc : graph_.ArcsFrom(vertex)) {
+    for (const VertexIndex vertex : chains.vertices) {
+      for (const Arc& arc : graph_.ArcsFrom(Node(vertex))) {
         if (!walked_[LegOf(arc).edge]) chains.links.push_back(MakeLink(Walk(arc), chains.sites));
       }
     }
@@ -52,6 +53,8 @@ class Contractor {
   }
 
  private:
+  const Edge& EdgeOf(const Arc& arc) const { return network_.edge(LegOf(arc).edge.value()); }
+
   EdgeRole RoleAlong(const Arc& arc) const {
     const Leg leg = LegOf(arc);
     return leg.backward ? job_.roles[leg.edge].Reversed() : job_.roles[leg.edge];
@@ -60,7 +63,7 @@ class Contractor {
   // For two arcs that leave one vertex: whether one edge goes on as the other.
   bool AreAlike(const Arc& a, const Arc& b) const {
     const auto effort = [&](const Arc& arc, bool inward) {
-      return network_.edge(LegOf(arc).edge).effort[LegOf(arc).backward != inward];
+      return EdgeOf(arc).effort[LegOf(arc).backward != inward];
     };
     return RoleAlong(a).Reversed() == RoleAlong(b) && effort(a, true) == effort(b, false) &&
            effort(a, false) == effort(b, true);
@@ -68,7 +71,7 @@ class Contractor {
 
   void KeepJunctions() {
     for (VertexId vertex = 0; vertex < network_.vertex_count(); ++vertex) {
-      const std::span<const Arc> arcs = graph_.ArcsFrom(vertex);
+      const std::span<const Arc> arcs = graph_.ArcsFrom(Node(vertex));
       kept_[vertex] = !arcs.empty() && (arcs.size() != 2 || !AreAlike(arcs[0], arcs[1]));
     }
   }
@@ -85,69 +88,71 @@ class Contractor {
     }
   }
 
-  Length PieceLength() const {
-    Length required = 0;
+  Distance PieceLength() const {
+    Distance required;
     for (EdgeId id = 0; id < network_.edge_count(); ++id) {
-      if (job_.roles[id].need != Need::kNothing) required += network_.edge(id).length;
+      if (job_.roles[id].need != Need::kNothing) required += Distance(network_.edge(id).length);
     }
     int robots = 0;
-    Length piece = kMaxPiece;
-    for (const Crew& team : job_.teams) {
+    Distance piece = kMaxPiece;
+    for (const TeamSpec& team : job_.teams) {
       robots += team.robot_count;
-      piece = std::min(piece, team.range / kPiecesPerCharge);
+      piece = std::min(piece, Distance(team.range.count() / kPiecesPerCharge));
     }
-    return std::min(piece, required / (robots * kPiecesPerRobot));
+    return std::min(piece, required / (std::max(1, robots) * kPiecesPerRobot));
   }
 
   void CutLongChains() {
-    const Length piece = PieceLength();
+    const Distance piece = PieceLength();
     walked_.assign(network_.edge_count(), false);
     for (const bool rings : {false, true}) {
       for (const Arc& first : graph_.arcs()) {
         if (walked_[LegOf(first).edge] || !(rings || kept_[first.tail])) continue;
         kept_[first.tail] = true;
         // Travel-only chains are cut too, more coarsely, so that depots can lie along them.
-        const Length limit = RoleAlong(first).need == Need::kNothing ? kMaxPiece : piece;
-        Length length = 0;
-        Load demand = 0;
+        const Distance limit = RoleAlong(first).need == Need::kNothing ? kMaxPiece : piece;
+        Distance length;
+        Demand demand;
         for (const Arc* arc : Walk(first)) {
-          const Edge& edge = network_.edge(LegOf(*arc).edge);
-          length += edge.length;
-          demand += edge.demand;
+          const Edge& edge = EdgeOf(*arc);
+          length += Distance(edge.length);
+          demand += Demand(edge.demand);
           if (length > limit || demand > job_.payload / kPiecesPerPayload) {
             kept_[arc->tail] = true;
-            length = edge.length;
-            demand = edge.demand;
+            length = Distance(edge.length);
+            demand = Demand(edge.demand);
           }
         }
       }
     }
   }
 
-  void SortSpatially(std::vector<VertexId>& vertices) const {
+  void SortSpatially(std::vector<VertexIndex>& vertices) const {
     if (network_.frame() == Frame::kUnplaced || vertices.empty()) return;
     std::vector<Point> points;
     points.reserve(vertices.size());
-    for (const VertexId vertex : vertices) points.push_back(network_.position(vertex));
-    std::vector<int> order = PointIndex(network_.frame(), points).SpatialOrder();
-    for (int& index : order) index = vertices[index];
-    vertices = std::move(order);
+    for (const VertexIndex vertex : vertices) points.push_back(network_.position(vertex.value()));
+    const std::vector<VertexIndex> unsorted = std::exchange(vertices, {});
+    for (const int index : PointIndex(network_.frame(), points).SpatialOrder()) {
+      vertices.push_back(unsorted[index]);
+    }
   }
 
-  Link MakeLink(const std::vector<const Arc*>& chain, const std::vector<Site>& sites) const {
+  Link MakeLink(const std::vector<const Arc*>& chain,
+                const IdVector<VertexIndex, Site>& sites) const {
     Link link;
-    link.a = sites[chain.front()->tail];
-    link.b = sites[chain.back()->head];
+    link.a = sites[VertexIndex(chain.front()->tail)];
+    link.b = sites[VertexIndex(chain.back()->head)];
     link.role = RoleAlong(*chain.front());
     link.legs.reserve(chain.size());
     for (const Arc* arc : chain) {
       const Leg leg = link.legs.emplace_back(LegOf(*arc));
-      const Edge& edge = network_.edge(leg.edge);
-      link.length += edge.length;
-      link.demand += edge.demand;
+      const Edge& edge = EdgeOf(*arc);
+      link.length += Distance(edge.length);
+      link.demand += Demand(edge.demand);
       for (const bool backward : {false, true}) {
-        link.travel[backward] += job_.costs.Weigh(edge, leg.backward != backward, false);
-        link.cover[backward] += job_.costs.Weigh(edge, leg.backward != backward, true);
+        link.travel[backward] += job_.Weigh(edge, leg.backward != backward, false);
+        link.cover[backward] += job_.Weigh(edge, leg.backward != backward, true);
       }
     }
     return link;

@@ -8,39 +8,33 @@
 
 namespace linecover {
 
-// A vertex that contraction keeps. Only sites can be bases and depots.
-using Site = int32_t;
-using LinkId = int32_t;
-using TaskId = int32_t;
-
-// One edge, in one direction.
-struct Leg {
-  EdgeId edge = kNone;
-  bool backward = false;
-};
-
 // A run of edges that the planner treats as one. Forward is from `a` to `b`.
 struct Link {
-  Site a = kNone;
-  Site b = kNone;
+  Site a;
+  Site b;
   EdgeRole role;
-  Length length = 0;
-  Load demand = 0;
+  Distance length;
+  Demand demand;
   std::array<Cost, 2> travel;  // Forward, backward.
   std::array<Cost, 2> cover;
   std::vector<Leg> legs;  // None for a drone's hop between two sites.
   // Its tasks are consecutive: none, one, or one for each direction.
-  TaskId first_task = 0;
+  TaskId first_task;
   int task_count = 0;
 
+  Ids<TaskId> tasks() const { return {first_task, static_cast<size_t>(task_count)}; }
   Site tail(bool backward) const { return backward ? b : a; }
   Site head(bool backward) const { return backward ? a : b; }
 };
 
 struct Chains {
-  std::vector<VertexId> vertices;  // For each site. Sites with close numbers tend to lie close.
-  std::vector<Site> sites;         // For each vertex; kNone inside a link.
-  std::vector<Link> links;
+  IdVector<Site, VertexIndex> vertices;  // Sites with close numbers tend to lie close.
+  IdVector<VertexIndex, Site> sites;     // None inside a link.
+  IdVector<LinkId, Link> links;
+
+  // At the border to a Plan.
+  Site SiteAt(VertexId vertex) const { return sites[VertexIndex(vertex)]; }
+  VertexId VertexAt(Site site) const { return vertices[site].value(); }
 };
 
 // Joins edges of the same role and effort across vertices that have no other edge, into links short

@@ -60,19 +60,24 @@ class Resolver {
     return Number(value, field, fallback, kMinSpeedMps, kMaxSpeedMps);
   }
 
+  Seconds Pause(const std::optional<double>& value, const std::string& field,
+                Seconds fallback = Seconds(0)) {
+    return Seconds(Number(value, field, fallback.count(), 0, kMaxPauseS));
+  }
+
   void ReadOptions() {
     const PlanOptions& options = job_.options = request_.options;
-    job_.objective = options.objective.value_or(
-        presets_.minimise_distance ? Objective::kTotalDistance : Objective::kMissionTime);
-    job_.costs.by_length = job_.objective == Objective::kTotalDistance;
+    job_.goal = Goal(options.objective.value_or(
+        presets_.minimise_distance ? Objective::kTotalDistance : Objective::kMissionTime));
     if (options.method != Method::kRefined && options.objective == Objective::kTotalDistance) {
       faults_.push_back({"options.objective", "only the refined method minimises total distance"});
     }
     Number(options.time_limit_s, "options.time_limit_s", 0.0, 0, 86'400);
     Number(options.work_budget, "options.work_budget", int64_t{0}, 0, 1e13);
     Number(options.region_count, "options.region_count", 1, 1, kMaxRegions);
+    Number(options.max_skipped_fraction, "options.max_skipped_fraction", 1.0, 0, 1);
     const PaperParameters& paper = options.paper;
-    Tuning& tuning = job_.tuning;
+    PaperTuning& tuning = job_.tuning;
     tuning.alpha = Number(paper.alpha, "options.paper.alpha", tuning.alpha, 0.01, 1);
     tuning.beta = Number(paper.beta, "options.paper.beta", tuning.beta, 0.01, 0.9999);
     tuning.epsilon = Number(paper.epsilon, "options.paper.epsilon", tuning.epsilon, 1, 100);
@@ -106,36 +111,44 @@ class Resolver {
     job_.costs.cover_time = travel_speed / speed;
     job_.costs.cover_energy =
         Number(fleet_.cover_energy_ratio, "fleet.cover_energy_ratio", 1.0, 0.01, 100);
-    job_.costs.u_turn =
-        FromMetres(Number<double>(fleet_.u_turn_s, "fleet.u_turn_s", 0, 0, 3600) * travel_speed);
-    job_.payload = FromDemand(Number(fleet_.payload, "fleet.payload",
-                                     presets_.payload.value_or(kNoLimit), 0.001, kNoLimit));
-    job_.recharge_s = Number<double>(fleet_.recharge_s, "fleet.recharge_s", 0, 0, kMaxPauseS);
-    job_.setup_s = Number<double>(fleet_.setup_s, "fleet.setup_s", 0, 0, kMaxPauseS);
+    job_.costs.u_turn = Duration(
+        FromMetres(Number<double>(fleet_.u_turn_s, "fleet.u_turn_s", 0, 0, 3600) * travel_speed));
+    job_.payload = Demand(FromDemand(Number(fleet_.payload, "fleet.payload",
+                                            presets_.payload.value_or(kNoLimit), 0.001, kNoLimit)));
+    const Seconds recharge = Pause(fleet_.recharge_s, "fleet.recharge_s");
+    const Seconds setup = Pause(fleet_.setup_s, "fleet.setup_s");
+    const Seconds charge_time = Pause(fleet_.charge_time_s, "fleet.charge_time_s");
 
     for (int i = 0; i < std::max(count, listed); ++i) {
       const Team team = i < listed ? fleet_.teams[i] : Team();
       const std::string field = absl::StrCat("fleet.teams[", i, "].");
+      const int robot_count =
+          Number(team.robot_count, field + "robot_count", robots, 0, kMaxRobots);
+      const double battery_m = Number(team.range_m, field + "range_m", range, 0.001, kNoLimit);
+      job_.starts.push_back(TeamAtStart::Fresh(robot_count));
       job_.teams.push_back(
-          {.robot_count = Number(team.robot_count, field + "robot_count", robots, 0, kMaxRobots),
-           .range =
-               FromMetres(usable * Number(team.range_m, field + "range_m", range, 0.001, kNoLimit)),
+          {.robot_count = robot_count,
+           .range = Energy(FromMetres(usable * battery_m)),
+           .battery = Energy(FromMetres(battery_m)),
            .travel_speed_mps =
                travel_speed * (Speed(team.speed_mps, field + "speed_mps", speed) / speed),
            .transport_speed_mps =
                Speed(team.transport_speed_mps, field + "transport_speed_mps", transport_speed),
+           .setup = setup,
+           .recharge = recharge,
+           .charge_time = Pause(team.charge_time_s, field + "charge_time_s", charge_time),
            .returns = team.returns.value_or(team.finish || fleet_.returns.value_or(true))});
       if (team.finish && !job_.teams.back().returns) {
         faults_.push_back({field + "finish", "is set for a team that does not return"});
       }
     }
-    if (std::ranges::max(job_.teams, {}, &Crew::robot_count).robot_count == 0) {
+    if (std::ranges::max(job_.teams, {}, &TeamSpec::robot_count).robot_count == 0) {
       faults_.push_back({"fleet.teams", "no team has a coverage robot"});
     }
     if (request_.options.method != Method::kRefined && !job_.HasUniformTeams()) {
       faults_.push_back({"fleet.teams",
-                         "only the refined method plans for teams of different sizes, ranges or "
-                         "speeds"});
+                         "only the refined method plans for teams of different sizes, ranges, "
+                         "speeds or charge times"});
     }
   }
 
@@ -188,14 +201,15 @@ class Resolver {
 
   void ReadPlaces(Lookup& lookup) {
     const auto find = [&](const std::optional<Place>& place, const std::string& field,
-                          VertexId fallback) {
-      return place ? lookup.Vertex(*place, field, job_) : fallback;
+                          VertexIndex fallback) {
+      return place ? VertexIndex(lookup.Vertex(*place, field, job_)) : fallback;
     };
-    const VertexId base = find(fleet_.base, "fleet.base", presets_.depot.value_or(kNone));
+    const VertexIndex base =
+        find(fleet_.base, "fleet.base", VertexIndex(presets_.depot.value_or(kNone)));
     for (size_t i = 0; i < job_.teams.size(); ++i) {
       const Team team = i < fleet_.teams.size() ? fleet_.teams[i] : Team();
       job_.teams[i].base = find(team.base, absl::StrCat("fleet.teams[", i, "].base"), base);
-      job_.teams[i].finish = find(team.finish, absl::StrCat("fleet.teams[", i, "].finish"), kNone);
+      job_.teams[i].finish = find(team.finish, absl::StrCat("fleet.teams[", i, "].finish"), {});
     }
 
     const Depots& depots = request_.depots;
@@ -208,14 +222,14 @@ class Resolver {
     const auto read = [&](const std::vector<Place>& places, const char* field, DepotRule rule) {
       for (size_t i = 0; i < places.size(); ++i) {
         job_.depot_rule = rule;
-        job_.depots.push_back(lookup.Vertex(places[i], absl::StrCat(field, "[", i, "]"), job_));
+        job_.depots.emplace_back(lookup.Vertex(places[i], absl::StrCat(field, "[", i, "]"), job_));
       }
     };
     read(depots.fixed, "depots.fixed", DepotRule::kFixed);
     read(depots.candidates, "depots.candidates", DepotRule::kCandidates);
     if (job_.depots.empty() && presets_.depot) {
       job_.depot_rule = DepotRule::kFixed;
-      job_.depots = {*presets_.depot};
+      job_.depots = {VertexIndex(*presets_.depot)};
     }
     if (job_.depot_rule == DepotRule::kFixed && request_.options.region_count &&
         *request_.options.region_count < std::ssize(job_.depots)) {
@@ -242,7 +256,7 @@ bool EdgeRole::Cover(bool backward) {
 }
 
 bool Job::HasUniformTeams() const {
-  return std::ranges::all_of(teams, [&](const Crew& team) { return team.WorksLike(teams[0]); });
+  return std::ranges::all_of(teams, [&](const TeamSpec& team) { return team.WorksLike(teams[0]); });
 }
 
 Job ResolveRequest(std::shared_ptr<const Network> network, const Request& request,

@@ -6,28 +6,11 @@
 #include "core/base/fault.h"
 #include "core/graph/network.h"
 #include "core/model/cost_model.h"
+#include "core/model/goal.h"
 #include "core/model/request.h"
+#include "core/model/team_spec.h"
 
 namespace linecover {
-
-// A team, with every default filled in.
-struct Crew {
-  int robot_count = 0;
-  Length range = 0;  // Less the reserve.
-  double travel_speed_mps = 0;
-  double transport_speed_mps = 0;
-  VertexId base = kNone;    // kNone for the default base.
-  VertexId finish = kNone;  // kNone for its base.
-  bool returns = true;
-
-  double RobotSeconds(int64_t time) const { return ToMetres(time) / travel_speed_mps; }
-  double DriveSeconds(Length length) const { return ToMetres(length) / transport_speed_mps; }
-  // Whether the two teams would run the same tours in the same time.
-  bool WorksLike(const Crew& other) const {
-    return robot_count == other.robot_count && range == other.range &&
-           travel_speed_mps == other.travel_speed_mps;
-  }
-};
 
 // The covering passes that an edge needs.
 enum class Need : uint8_t { kNothing, kForward, kBackward, kBoth, kEither };
@@ -48,7 +31,7 @@ struct EdgeRole {
 enum class DepotRule { kAnywhere, kFixed, kCandidates };
 
 // The paper's parameters, as PaperParameters explains them.
-struct Tuning {
+struct PaperTuning {
   double alpha = 0.59;
   double beta = 0.98;
   double epsilon = 1.05;
@@ -63,19 +46,28 @@ struct Job {
   std::shared_ptr<const Network> network;
   std::vector<EdgeRole> roles;  // For each edge.
   CostModel costs;
-  std::vector<Crew> teams;
-  Load payload = kUnlimited;
-  double recharge_s = 0;
-  double setup_s = 0;
+  std::vector<TeamSpec> teams;
+  std::vector<TeamAtStart> starts;  // For each team.
+  // Whether the mission is under way. Then a team or a depot that closures have cut off is no
+  // fault.
+  bool under_way = false;
+  Demand payload = Demand::Unlimited();
   Travel travel = Travel::kOnNetwork;
   Travel transport_travel = Travel::kOnNetwork;
   DepotRule depot_rule = DepotRule::kAnywhere;
-  std::vector<VertexId> depots;  // In the request's order, perhaps with repeats.
-  Objective objective = Objective::kMissionTime;
+  std::vector<VertexIndex> depots;  // In the request's order, perhaps with repeats.
+  Goal goal;
   PlanOptions options;
-  Tuning tuning;
+  PaperTuning tuning;
 
   bool HasUniformTeams() const;
+
+  // What the planner counts for a coverage robot's use of an edge, and for a U-turn.
+  Cost Weigh(const Edge& edge, bool backward, bool cover) const {
+    const Expense expense = costs.Spend(edge, backward, cover);
+    return {goal.Weigh(Distance(edge.length), expense.time), expense.energy};
+  }
+  Weight UTurnWeight() const { return goal.Weigh({}, costs.u_turn); }
 };
 
 // Limits on a request.

@@ -17,18 +17,19 @@ constexpr double kMaxSegmentInPieces = 3;
 std::optional<std::vector<Network::CutPoint>> LongLineCuts(const Job& job) {
   const Network& network = *job.network;
   const Frame frame = network.frame();
-  const Length range = std::ranges::min(job.teams, {}, &Crew::range).range;
+  const Energy range = std::ranges::min(job.teams, {}, &TeamSpec::range).range;
   std::vector<Network::CutPoint> cuts;
   for (EdgeId id = 0; id < network.edge_count(); ++id) {
     const Edge& edge = network.edge(id);
     const std::vector<Point> line = network.Line(id);
-    const int64_t energy = std::max(job.costs.Spend(edge, false, true).energy,
-                                    job.costs.Spend(edge, true, true).energy);
+    const Energy energy = std::max(job.costs.Spend(edge, false, true).energy,
+                                   job.costs.Spend(edge, true, true).energy);
     const double line_m = LineLengthM(frame, line);
-    if (energy + FromMetres(DistanceM(frame, line.front(), line.back())) <= range || line_m == 0)
+    if (energy + Energy(FromMetres(DistanceM(frame, line.front(), line.back()))) <= range ||
+        line_m == 0)
       continue;
-    const double piece_m =
-        ToMetres(range) / kPiecesPerCharge / std::max(1.0, ToMetres(energy) / line_m);
+    const double piece_m = ToMetres(range.count()) / kPiecesPerCharge /
+                           std::max(1.0, ToMetres(energy.count()) / line_m);
     if (static_cast<double>(cuts.size()) + line_m / piece_m > kMaxCuts) return std::nullopt;
     double run_m = 0;
     for (int i = 0; i + 1 < std::ssize(line); ++i) {

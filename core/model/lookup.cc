@@ -28,8 +28,10 @@ std::vector<VertexId> MainNetwork(const Network& network, const Job& job) {
   std::vector<Arc> arcs;
   for (EdgeId id = 0; id < network.edge_count(); ++id) {
     const Edge& edge = network.edge(id);
-    if (Allows(job.roles[id].transport, false)) arcs.push_back({edge.source, edge.target, {}, id});
-    if (Allows(job.roles[id].transport, true)) arcs.push_back({edge.target, edge.source, {}, id});
+    if (Allows(job.roles[id].transport, false))
+      arcs.push_back({Node(edge.source), Node(edge.target), {}, id});
+    if (Allows(job.roles[id].transport, true))
+      arcs.push_back({Node(edge.target), Node(edge.source), {}, id});
   }
   const std::vector<int32_t> components = StrongComponents(Digraph(network.vertex_count(), arcs));
   std::vector<int> sizes(components.size());
@@ -144,7 +146,19 @@ Lookup::Snapper Lookup::MakeSnapper(std::vector<VertexId> vertices) const {
   return {std::move(vertices), std::make_unique<PointIndex>(network_.frame(), points)};
 }
 
-VertexId Lookup::Vertex(const Place& place, const std::string& field, const Job& job) {
+// The nearest vertex, and how many metres away it is.
+std::pair<VertexId, double> Lookup::Snap(const Snapper& snapper, Point point) const {
+  const VertexId vertex = snapper.vertices[snapper.index->Nearest(point, 1)[0]];
+  return {vertex, DistanceM(network_.frame(), point, network_.position(vertex))};
+}
+
+std::vector<VertexId> Lookup::AllVertices() const {
+  std::vector<VertexId> all(network_.vertex_count());
+  std::iota(all.begin(), all.end(), 0);
+  return all;
+}
+
+VertexId Lookup::NearestVertex(const Place& place, const std::string& field) {
   if (const auto* id = std::get_if<std::string>(&place)) {
     const std::optional<VertexId> vertex = network_.FindVertex(*id);
     if (!vertex) faults_.push_back({field, absl::StrCat("no vertex has ", Quoted(*id))});
@@ -152,25 +166,25 @@ VertexId Lookup::Vertex(const Place& place, const std::string& field, const Job&
   }
   const Point point = std::get<Point>(place);
   if (!CheckPoint(point, field)) return kNone;
-  if (!anywhere_.index) {
-    std::vector<VertexId> all(network_.vertex_count());
-    std::iota(all.begin(), all.end(), 0);
-    main_ =
-        MakeSnapper(job.transport_travel == Travel::kStraight ? all : MainNetwork(network_, job));
-    anywhere_ = MakeSnapper(std::move(all));
-  }
-  const auto snap = [&](const Snapper& snapper) {
-    const VertexId vertex = snapper.vertices[snapper.index->Nearest(point, 1)[0]];
-    return std::pair(vertex, DistanceM(network_.frame(), point, network_.position(vertex)));
-  };
-  const auto [nearest, nearest_m] = snap(anywhere_);
-  const auto [on_main, on_main_m] = snap(main_);
+  if (!anywhere_.index) anywhere_ = MakeSnapper(AllVertices());
+  const auto [nearest, nearest_m] = Snap(anywhere_, point);
   if (nearest_m > kMaxSnapM) {
     faults_.push_back({field, absl::StrFormat("(%.9g, %.9g) is %.0f km from the network; the order "
                                               "is longitude, latitude",
                                               point.x, point.y, nearest_m / 1000)});
     return kNone;
   }
+  return nearest;
+}
+
+VertexId Lookup::Vertex(const Place& place, const std::string& field, const Job& job) {
+  const VertexId nearest = NearestVertex(place, field);
+  const auto* point = std::get_if<Point>(&place);
+  if (nearest == kNone || point == nullptr || job.transport_travel == Travel::kStraight)
+    return nearest;
+  if (!main_.index) main_ = MakeSnapper(MainNetwork(network_, job));
+  const auto [on_main, on_main_m] = Snap(main_, *point);
+  const double nearest_m = DistanceM(network_.frame(), *point, network_.position(nearest));
   const bool prefer_main = main_.vertices.size() > 1 && on_main_m <= nearest_m + kMainNetworkReachM;
   return prefer_main ? on_main : nearest;
 }

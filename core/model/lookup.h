@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "core/base/fault.h"
@@ -26,6 +27,9 @@ class Lookup {
   // further lies on the transport robots' main network, which the roles of `job` define.
   VertexId Vertex(const Place& place, const std::string& field, const Job& job);
 
+  // The same for a coverage robot, which need not be on that network.
+  VertexId NearestVertex(const Place& place, const std::string& field);
+
  private:
   struct Snapper {
     std::vector<VertexId> vertices;
@@ -33,6 +37,8 @@ class Lookup {
   };
 
   bool CheckPoint(Point point, const std::string& field);
+  std::pair<VertexId, double> Snap(const Snapper& snapper, Point point) const;
+  std::vector<VertexId> AllVertices() const;
   Snapper MakeSnapper(std::vector<VertexId> vertices) const;
   void SelectPolygon(const Polygon& polygon, const std::string& field, std::vector<bool>& selected);
 

@@ -16,8 +16,8 @@ constexpr int kHopsPerSite = 5;
 std::vector<Point> SitePositions(const Problem& problem) {
   std::vector<Point> positions;
   positions.reserve(problem.vertices.size());
-  for (const VertexId vertex : problem.vertices) {
-    positions.push_back(problem.job.network->position(vertex));
+  for (const VertexIndex vertex : problem.vertices) {
+    positions.push_back(problem.job.network->position(vertex.value()));
   }
   return positions;
 }
@@ -29,8 +29,8 @@ void AddHops(Problem& problem) {
   absl::flat_hash_set<std::pair<Site, Site>> joined;
   const auto fly = [&](Link& link) {
     link.role.robot = Access::kBoth;
-    link.travel.fill(air.Line(link.a, link.b));
-    components.Join(link.a, link.b);
+    link.travel.fill(air.Line(Node(link.a), Node(link.b)));
+    components.Join(link.a.value(), link.b.value());
     joined.insert(std::minmax(link.a, link.b));
   };
   const auto hop = [&](Site a, Site b) {
@@ -38,22 +38,23 @@ void AddHops(Problem& problem) {
     Link& link = problem.links.emplace_back();
     link.a = a;
     link.b = b;
-    link.length = air.Line(a, b).time;
+    link.length = air.Line(Node(a), Node(b)).level_length();
     fly(link);
   };
   for (Link& link : problem.links) fly(link);
   const PointIndex index(air.frame(), air.positions());
-  for (Site site = 0; site < problem.site_count(); ++site) {
-    for (const Site near : index.Nearest(air.positions()[site], kHopsPerSite + 1)) hop(site, near);
+  for (const Site site : Ids<Site>(problem.site_count())) {
+    for (const int near : index.Nearest(air.positions()[site], kHopsPerSite + 1))
+      hop(site, Site(near));
   }
   // Sites are in spatial order, so neighbours in that order make fair bridges, the shortest first.
-  std::vector<std::pair<int64_t, Site>> bridges;
-  for (Site site = 1; site < problem.site_count(); ++site) {
-    bridges.emplace_back(air.Line(site - 1, site).time, site);
+  std::vector<std::pair<Weight, int>> bridges;
+  for (int site = 1; site < problem.site_count(); ++site) {
+    bridges.emplace_back(air.Line(Node(site - 1), Node(site)).weight, site);
   }
   std::ranges::sort(bridges);
   for (const auto& [length, site] : bridges) {
-    if (components.Find(site - 1) != components.Find(site)) hop(site - 1, site);
+    if (components.Find(site - 1) != components.Find(site)) hop(Site(site - 1), Site(site));
   }
 }
 
@@ -61,12 +62,13 @@ void AddHops(Problem& problem) {
 template <typename CostOf>
 Digraph SiteGraph(const Problem& problem, CostOf cost_of) {
   std::vector<Arc> arcs;
-  for (LinkId id = 0; id < std::ssize(problem.links); ++id) {
+  for (const LinkId id : Ids<LinkId>(std::ssize(problem.links))) {
     const Link& link = problem.links[id];
     for (const bool backward : {false, true}) {
       const Cost cost = cost_of(link, backward);
       if (cost.finite())
-        arcs.push_back({link.tail(backward), link.head(backward), cost, 2 * id + backward});
+        arcs.push_back({Node(link.tail(backward)), Node(link.head(backward)), cost,
+                        2 * id.value() + backward});
     }
   }
   return {problem.site_count(), arcs};
@@ -77,7 +79,7 @@ Cost RobotCost(const Link& link, bool backward) {
 }
 
 Cost TransportCost(const Link& link, bool backward) {
-  return Allows(link.role.transport, backward) ? Cost::Of(link.length) : Cost::Infinite();
+  return Allows(link.role.transport, backward) ? Cost::Level(link.length) : Cost::Infinite();
 }
 
 template <typename CostOf>
@@ -88,40 +90,46 @@ bool IsSymmetric(const Problem& problem, CostOf cost_of) {
 
 Digraph Streets(const Problem& problem) {
   std::vector<Arc> arcs;
-  for (LinkId id = 0; id < std::ssize(problem.links); ++id) {
+  for (const LinkId id : Ids<LinkId>(std::ssize(problem.links))) {
     const Link& link = problem.links[id];
-    const Cost cost = Cost::Of(std::min(RobotCost(link, false), RobotCost(link, true)).time);
-    arcs.push_back({link.a, link.b, cost, id});
-    arcs.push_back({link.b, link.a, cost, id});
+    const Cost cost = Cost::Level(std::min(RobotCost(link, false), RobotCost(link, true)).weight);
+    arcs.push_back({Node(link.a), Node(link.b), cost, id.value()});
+    arcs.push_back({Node(link.b), Node(link.a), cost, id.value()});
   }
   return {problem.site_count(), arcs};
 }
 
-// The node at which a robot is about to take the arc of this tag. It leaves the arc at the next.
-Node EntryNode(const Problem& problem, int32_t tag) { return 2 * problem.site_count() + 2 * tag; }
+// The nodes at which a robot is about to take the arc of this tag, and has just taken it.
+Node EntryNode(const Problem& problem, int32_t tag) {
+  return Node(2 * problem.site_count() + 2 * tag);
+}
+Node ExitNode(const Problem& problem, int32_t tag) {
+  return Node(EntryNode(problem, tag).value() + 1);
+}
 
 // A graph in which turning from one arc into the next is an arc too.
 absl::StatusOr<Digraph> TurnGraph(const Problem& problem, const Digraph& sites) {
   const size_t max_arcs = 1'000'000 + 16 * sites.arcs().size();
   std::vector<Arc> arcs;
   arcs.reserve(6 * sites.arcs().size());
-  for (Site site = 0; site < problem.site_count(); ++site) {
+  for (const Site site : Ids<Site>(problem.site_count())) {
     arcs.push_back({problem.Leave(site), problem.Arrive(site), {}, kNone});
   }
   for (const Arc& arc : sites.arcs()) {
     const Node entry = EntryNode(problem, arc.tag);
-    arcs.push_back({problem.Leave(arc.tail), entry, {}, kNone});
-    arcs.push_back({entry, entry + 1, arc.cost, arc.tag});
-    arcs.push_back({entry + 1, problem.Arrive(arc.head), {}, kNone});
+    const Node exit = ExitNode(problem, arc.tag);
+    arcs.push_back({problem.Leave(Site(arc.tail)), entry, {}, kNone});
+    arcs.push_back({entry, exit, arc.cost, arc.tag});
+    arcs.push_back({exit, problem.Arrive(Site(arc.head)), {}, kNone});
     for (const Arc& next : sites.ArcsFrom(arc.head)) {
-      const int64_t penalty = next.tag == (arc.tag ^ 1) ? problem.job.costs.u_turn : 0;
-      arcs.push_back({entry + 1, EntryNode(problem, next.tag), {penalty, 0}, kNone});
+      const Weight penalty = next.tag == (arc.tag ^ 1) ? problem.job.UTurnWeight() : Weight();
+      arcs.push_back({exit, EntryNode(problem, next.tag), {penalty, {}}, kNone});
     }
     if (arcs.size() > max_arcs) {
       return ToStatus({{"fleet.u_turn_s", "too many edges meet at one vertex to weigh its turns"}});
     }
   }
-  return Digraph(EntryNode(problem, 2 * static_cast<int32_t>(problem.links.size())), arcs);
+  return Digraph(EntryNode(problem, 2 * static_cast<int32_t>(problem.links.size())).value(), arcs);
 }
 
 // Places sites by their distances from two pairs of far-apart ones, as FastMap does.
@@ -130,31 +138,31 @@ std::vector<Point> EstimateLayout(const Problem& problem) {
   std::vector<bool> placed(problem.site_count());
   std::vector<double> first(problem.site_count());
   Dijkstra search;
-  for (Site root = 0; root < problem.site_count(); ++root) {
+  for (const Node root : Ids<Node>(problem.site_count())) {
     if (placed[root]) continue;
-    std::vector<Site> sites;
+    std::vector<Node> sites;
     search.Start(problem.streets, root);
-    for (Site site; (site = search.Next()) != kNone;) sites.push_back(site);
+    for (Node site; (site = search.Next()) != kNone;) sites.push_back(site);
     // The square of the distance from the last source that the x axis does not explain.
-    const auto residual = [&](Site site) {
-      const double metres = ToMetres(search.cost(site).time);
+    const auto residual = [&](Node site) {
+      const double metres = ToMetres(search.cost(site).weight.count());
       const double along = layout[site].x - layout[search.source(site)].x;
       return std::max(0.0, metres * metres - along * along);
     };
     const auto search_from_farthest = [&] {
-      const Site pivot = std::ranges::max(sites, {}, residual);
+      const Node pivot = std::ranges::max(sites, {}, residual);
       search.Start(problem.streets, pivot);
       search.Finish();
       return pivot;
     };
     for (double Point::*axis : {&Point::x, &Point::y}) {
       search_from_farthest();
-      for (const Site site : sites) first[site] = residual(site);
+      for (const Node site : sites) first[site] = residual(site);
       const double span = std::sqrt(std::max(1e-6, first[search_from_farthest()]));
-      for (const Site site : sites) first[site] = (first[site] - residual(site)) / (2 * span);
-      for (const Site site : sites) layout[site].*axis = first[site];
+      for (const Node site : sites) first[site] = (first[site] - residual(site)) / (2 * span);
+      for (const Node site : sites) layout[site].*axis = first[site];
     }
-    for (const Site site : sites) placed[site] = true;
+    for (const Node site : sites) placed[site] = true;
   }
   return layout;
 }
@@ -165,11 +173,11 @@ Digraph RobotSiteGraph(const Problem& problem) { return SiteGraph(problem, Robot
 
 Service ServiceOf(const Problem& problem, LinkId link, bool backward) {
   const Link& covered = problem.links[link];
-  if (problem.job.costs.u_turn == 0) {
-    return {covered.tail(backward), covered.head(backward), covered.cover[backward]};
+  if (!problem.has_turns()) {
+    return {Node(covered.tail(backward)), Node(covered.head(backward)), covered.cover[backward]};
   }
-  const Node entry = EntryNode(problem, 2 * link + backward);
-  return {entry, entry + 1, covered.cover[backward]};
+  const int32_t tag = 2 * link.value() + backward;
+  return {EntryNode(problem, tag), ExitNode(problem, tag), covered.cover[backward]};
 }
 
 absl::Status BuildMovement(Problem& problem) {
@@ -180,14 +188,12 @@ absl::Status BuildMovement(Problem& problem) {
     AddHops(problem);
   }
   Digraph sites = RobotSiteGraph(problem);
-  problem.robot_zones = StrongComponents(sites);
+  problem.robot_zones = IdVector<Site, int32_t>(StrongComponents(sites));
   for (const Arc& arc : sites.arcs()) {
-    if (arc.cost.time <= arc.cost.energy) continue;
-    problem.time_per_energy = std::max(
-        problem.time_per_energy, static_cast<double>(arc.cost.time) /
-                                     static_cast<double>(std::max<int64_t>(1, arc.cost.energy)));
+    problem.weight_per_energy = std::max(
+        problem.weight_per_energy, arc.cost.weight.real() / std::max(1.0, arc.cost.energy.real()));
   }
-  if (job.costs.u_turn > 0) {
+  if (problem.has_turns()) {
     absl::StatusOr<Digraph> turns = TurnGraph(problem, sites);
     if (!turns.ok()) return turns.status();
     problem.robots = Ways(*std::move(turns), false);
@@ -201,12 +207,12 @@ absl::Status BuildMovement(Problem& problem) {
   } else {
     problem.transport =
         Ways(SiteGraph(problem, TransportCost), IsSymmetric(problem, TransportCost));
-    problem.transport_zones = StrongComponents(problem.transport.graph());
+    problem.transport_zones = IdVector<Site, int32_t>(StrongComponents(problem.transport.graph()));
   }
 
   problem.streets = Streets(problem);
-  problem.layout =
-      frame == Frame::kUnplaced ? EstimateLayout(problem) : Flatten(frame, SitePositions(problem));
+  problem.layout = IdVector<Site, Point>(
+      frame == Frame::kUnplaced ? EstimateLayout(problem) : Flatten(frame, SitePositions(problem)));
   return absl::OkStatus();
 }
 

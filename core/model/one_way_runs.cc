@@ -18,12 +18,16 @@ OneWayRuns::OneWayRuns(const Problem& problem)
   const auto head = [&](LinkId id) { return problem.links[id].head(backward(id)); };
   // The only link by which a run can go on from a site.
   const auto onward = [&](Site site) {
-    const std::span<const Arc> arcs = problem.streets.ArcsFrom(site);
-    if (arcs.size() != 2 || !one_way(arcs[0].tag) || !one_way(arcs[1].tag)) return kNone;
-    const bool first = tail(arcs[0].tag) == site;
-    return first == (tail(arcs[1].tag) == site) ? kNone : arcs[first ? 0 : 1].tag;
+    const std::span<const Arc> arcs = problem.StreetsAt(site);
+    if (arcs.size() != 2) return LinkId();
+    const LinkId one(arcs[0].tag);
+    const LinkId other(arcs[1].tag);
+    if (!one_way(one) || !one_way(other) || (tail(one) == site) == (tail(other) == site)) {
+      return LinkId();
+    }
+    return tail(one) == site ? one : other;
   };
-  for (LinkId first = 0; first < std::ssize(problem.links); ++first) {
+  for (const LinkId first : Ids<LinkId>(std::ssize(problem.links))) {
     if (!one_way(first) || onward(tail(first)) != kNone) continue;
     Run run = {.start = tail(first), .from = ServiceOf(problem, first, backward(first)).from};
     for (LinkId id = first; id != kNone; id = onward(head(id))) {
@@ -43,12 +47,12 @@ bool OneWayRuns::IsTrap(LinkId link) {
   return *run.trap;
 }
 
-bool CanReturn(const Problem& problem, Node from, Node to, Length energy) {
-  if (energy < 0) return false;
-  const int64_t limit = problem.TimeLimit(energy);
+bool CanReturn(const Problem& problem, Node from, Node to, Energy energy) {
+  if (energy < Energy()) return false;
+  const Weight limit = problem.WeightLimit(energy);
   const auto workspace = problem.workspaces.Borrow();
   workspace->hop.From(problem.robots, to);
-  return workspace->hop(from, limit).time <= limit;
+  return workspace->hop(from, limit).weight <= limit;
 }
 
 }  // namespace linecover

@@ -12,12 +12,12 @@ namespace linecover {
 // which may be long, does for all its links.
 class OneWayRuns {
  public:
-  // `problem` must outlive it, and have its stations.
+  // `problem` must outlive it, and have its depots.
   explicit OneWayRuns(const Problem& problem);
 
   // Where the run of `link` starts; kNone if it is two-way, or on a ring with no junction.
   Site Start(LinkId link) const {
-    return run_of_[link] == kNone ? kNone : runs_[run_of_[link]].start;
+    return run_of_[link] == kNone ? Site() : runs_[run_of_[link]].start;
   }
 
   // Whether `link` is on a run from which the way back is too long for any tour.
@@ -25,21 +25,21 @@ class OneWayRuns {
 
  private:
   struct Run {
-    Site start = kNone;
-    Node from = kNone;
-    Node to = kNone;
-    Length energy = 0;  // The least that passing along it takes.
+    Site start;
+    Node from;
+    Node to = {};
+    Energy energy = {};  // The least that passing along it takes.
     std::optional<bool> trap = {};
   };
 
   const Problem& problem_;
-  const Length longest_range_;
+  const Energy longest_range_;
   std::vector<Run> runs_;
   std::vector<int> run_of_;  // For each link.
 };
 
 // Whether the way from `to` back to `from`, nodes of the coverage robots, may take no more than
 // `energy`. No depot shortens it.
-bool CanReturn(const Problem& problem, Node from, Node to, Length energy);
+bool CanReturn(const Problem& problem, Node from, Node to, Energy energy);
 
 }  // namespace linecover

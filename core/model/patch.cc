@@ -8,14 +8,16 @@
 
 namespace linecover {
 
-int64_t WorkOf(const Problem& problem, LinkId link) {
-  const Link& covered = problem.links[link];
-  int64_t work = 0;
-  for (int i = 0; i < covered.task_count; ++i) work += problem.tasks[covered.first_task + i].work;
+Weight WorkOf(const Problem& problem, LinkId link, const std::vector<bool>& taken) {
+  Weight work;
+  for (const TaskId task : problem.links[link].tasks()) {
+    if (taken.empty() || !taken[task]) work += problem.tasks[task].work;
+  }
   return work;
 }
 
-Patch::Patch(const Problem& problem, std::span<const LinkId> links) {
+Patch::Patch(const Problem& problem, std::span<const LinkId> links,
+             const std::vector<bool>& taken) {
   absl::flat_hash_map<Site, Node> nodes(links.size());
   const auto node_of = [&](Site site) {
     const auto [entry, is_new] = nodes.try_emplace(site, sites.size());
@@ -27,24 +29,24 @@ Patch::Patch(const Problem& problem, std::span<const LinkId> links) {
   };
   std::vector<Arc> arcs;
   arcs.reserve(2 * links.size());
-  const auto add = [&](const Piece& piece, Length length) {
+  const auto add = [&](const Piece& piece, Distance length) {
     const auto tag = static_cast<int32_t>(pieces.size());
-    arcs.push_back({piece.a, piece.b, Cost::Of(length), tag});
-    arcs.push_back({piece.b, piece.a, Cost::Of(length), tag});
+    arcs.push_back({piece.a, piece.b, Cost::Level(length), tag});
+    arcs.push_back({piece.b, piece.a, Cost::Level(length), tag});
     pieces.push_back(piece);
     work += piece.work;
   };
-  Length total_length = 1;
+  Distance total_length(1);
   for (const LinkId id : links) {
     const Link& link = problem.links[id];
-    add({node_of(link.a), node_of(link.b), WorkOf(problem, id), id}, link.length);
+    add({node_of(link.a), node_of(link.b), WorkOf(problem, id, taken), id}, link.length);
     total_length += link.length;
   }
   const int node_count = static_cast<int>(sites.size());
   DisjointSets parts(node_count);
-  for (const Piece& piece : pieces) parts.Join(piece.a, piece.b);
-  for (Node node = 1; node < node_count; ++node) {
-    if (parts.Join(node - 1, node)) add({node - 1, node, 0, kNone}, total_length);
+  for (const Piece& piece : pieces) parts.Join(piece.a.value(), piece.b.value());
+  for (int node = 1; node < node_count; ++node) {
+    if (parts.Join(node - 1, node)) add({Node(node - 1), Node(node), {}, {}}, total_length);
   }
   graph = Digraph(node_count, arcs);
 }
@@ -54,7 +56,7 @@ Site Patch::Medoid(int max_searches, Site start) const {
   Point mean;
   double total = 0;
   for (const Piece& piece : pieces) {
-    const double weight = work > 0 ? static_cast<double>(piece.work) : 1;
+    const double weight = work > Weight() ? piece.work.real() : 1;
     for (const Node end : {piece.a, piece.b}) {
       weights[end] += weight;
       mean = {mean.x + weight * layout[end].x, mean.y + weight * layout[end].y};
@@ -70,7 +72,7 @@ Site Patch::Medoid(int max_searches, Site start) const {
     };
     first = std::ranges::min_element(layout, {}, off_centre) - layout.begin();
   }
-  return sites[FindMedoid(graph, weights, static_cast<Node>(first), max_searches)];
+  return sites[FindMedoid(graph, weights, Node(first), max_searches)];
 }
 
 }  // namespace linecover

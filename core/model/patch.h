@@ -12,26 +12,27 @@ namespace linecover {
 // arcs longer than all its links together.
 struct Patch {
   struct Piece {
-    Node a = kNone;
-    Node b = kNone;
-    int64_t work = 0;     // Of its tasks.
-    LinkId link = kNone;  // kNone if it only joins two parts.
+    Node a;
+    Node b;
+    Weight work;  // Of its tasks.
+    LinkId link;  // kNone if it only joins two parts.
   };
 
   // `links` may not be empty.
-  Patch(const Problem& problem, std::span<const LinkId> links);
+  // Tasks that `taken` marks count as no work.
+  Patch(const Problem& problem, std::span<const LinkId> links, const std::vector<bool>& taken = {});
 
   // The site that is nearest to the work on the whole. `start` is a guess, and may be any site.
-  Site Medoid(int max_searches, Site start = kNone) const;
+  Site Medoid(int max_searches, Site start = {}) const;
 
   std::vector<Site> sites;    // For each node.
   std::vector<Point> layout;  // Likewise.
   std::vector<Piece> pieces;
   Digraph graph;  // Symmetric, and tagged with positions in `pieces`.
-  int64_t work = 0;
+  Weight work;
 };
 
-// The time of all the tasks of a link.
-int64_t WorkOf(const Problem& problem, LinkId link);
+// The least weight of all the tasks of a link.
+Weight WorkOf(const Problem& problem, LinkId link, const std::vector<bool>& taken = {});
 
 }  // namespace linecover

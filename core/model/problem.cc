@@ -6,7 +6,7 @@
 #include "core/base/status_macros.h"
 #include "core/model/movement.h"
 #include "core/model/reach.h"
-#include "core/model/stations.h"
+#include "core/model/team_sites.h"
 
 namespace linecover {
 namespace {
@@ -17,7 +17,8 @@ std::vector<SkippedEdge> SkipImpossible(Job& job) {
   for (EdgeId id = 0; id < job.network->edge_count(); ++id) {
     EdgeRole& role = job.roles[id];
     const bool closed = role.robot == Access::kClosed;
-    if (role.need == Need::kNothing || (!closed && job.network->edge(id).demand <= job.payload)) {
+    if (role.need == Need::kNothing ||
+        (!closed && Demand(job.network->edge(id).demand) <= job.payload)) {
       continue;
     }
     skipped.push_back({id, closed ? SkipReason::kClosed : SkipReason::kOverPayload});
@@ -30,24 +31,24 @@ std::vector<SkippedEdge> SkipImpossible(Job& job) {
 void MakeTasks(Problem& problem, const std::vector<Task>& known) {
   problem.tasks.clear();
   problem.services.clear();
-  for (LinkId id = 0; id < std::ssize(problem.links); ++id) {
+  for (const LinkId id : Ids<LinkId>(std::ssize(problem.links))) {
     Link& link = problem.links[id];
     const auto add = [&](Access directions) {
-      Task task{.link = id, .demand = link.demand, .work = kInfinite};
+      Task task{.link = id, .demand = link.demand, .work = Weight::Infinite()};
       if (!known.empty()) task = known[problem.tasks.size()];
       for (const bool backward : {false, true}) {
         Service& service = problem.services.emplace_back(ServiceOf(problem, id, backward));
         if (!Allows(directions, backward)) service.cost = Cost::Infinite();
-        task.work = std::min(task.work, service.cost.time);
+        task.work = std::min(task.work, service.cost.weight);
       }
       problem.tasks.push_back(task);
     };
     const Need need = link.role.need;
-    link.first_task = problem.task_count();
+    link.first_task = TaskId(problem.task_count());
     if (need == Need::kEither) add(Access::kBoth);
     if (need == Need::kForward || need == Need::kBoth) add(Access::kForward);
     if (need == Need::kBackward || need == Need::kBoth) add(Access::kBackward);
-    link.task_count = problem.task_count() - link.first_task;
+    link.task_count = problem.task_count() - link.first_task.value();
   }
 }
 
@@ -57,13 +58,13 @@ bool KeepInsideDistantLinks(const Problem& problem, OneWayRuns& runs,
                             const std::vector<std::optional<SkipReason>>& reasons,
                             std::vector<bool>& keep, const Context& context) {
   bool any = false;
-  for (TaskId task = 0; task < problem.task_count(); ++task) {
+  for (const TaskId task : Ids<TaskId>(problem.task_count())) {
     const Link& link = problem.links[problem.tasks[task].link];
     if (reasons[task] != SkipReason::kBeyondRange || link.legs.size() == 1 || context.stopped() ||
         runs.IsTrap(problem.tasks[task].link))
       continue;
     for (const Leg& leg : link.legs) {
-      const Edge& edge = problem.job.network->edge(leg.edge);
+      const Edge& edge = problem.job.network->edge(leg.edge.value());
       keep[edge.source] = keep[edge.target] = any = true;
     }
   }
@@ -72,11 +73,11 @@ bool KeepInsideDistantLinks(const Problem& problem, OneWayRuns& runs,
 
 // An edge is covered in full or not at all, so a link goes if either of its tasks does.
 void DropTasks(Problem& problem, const std::vector<std::optional<SkipReason>>& reasons) {
-  for (TaskId task = 0; task < problem.task_count(); ++task) {
+  for (const TaskId task : Ids<TaskId>(problem.task_count())) {
     Link& link = problem.links[problem.tasks[task].link];
     if (!reasons[task] || link.role.need == Need::kNothing) continue;
     link.role.need = Need::kNothing;
-    for (const Leg& leg : link.legs) problem.skipped.push_back({leg.edge, *reasons[task]});
+    for (const Leg& leg : link.legs) problem.skipped.push_back({leg.edge.value(), *reasons[task]});
   }
   std::ranges::sort(problem.skipped, {}, &SkippedEdge::edge);
   std::vector<Task> kept = std::move(problem.tasks);
@@ -87,12 +88,12 @@ void DropTasks(Problem& problem, const std::vector<std::optional<SkipReason>>& r
 
 }  // namespace
 
-int64_t Problem::TimeLimit(Length range) const {
+Weight Problem::WeightLimit(Energy range) const {
   // A best path turns back at most once at each end, and a tour of one task has two paths.
-  const double limit = static_cast<double>(range) * time_per_energy + 1;
-  return limit >= static_cast<double>(kInfinite) / 2
-             ? kInfinite
-             : static_cast<int64_t>(limit) + 4 * job.costs.u_turn;
+  const double limit = range.real() * weight_per_energy + 1;
+  return limit >= Weight::Unlimited().real()
+             ? Weight::Infinite()
+             : Weight(static_cast<int64_t>(limit)) + 4 * job.UTurnWeight();
 }
 
 absl::StatusOr<std::unique_ptr<const Problem>> PrepareProblem(Job job,
@@ -100,10 +101,15 @@ absl::StatusOr<std::unique_ptr<const Problem>> PrepareProblem(Job job,
                                                               const Context& context) {
   std::vector<bool> kept(job.network->vertex_count());
   for (const VertexId vertex : keep) kept[vertex] = true;
-  for (const VertexId vertex : job.depots) kept[vertex] = true;
-  for (const Crew& team : job.teams) {
+  for (const VertexIndex vertex : job.depots) kept[vertex] = true;
+  for (const TeamSpec& team : job.teams) {
     if (team.base != kNone) kept[team.base] = true;
     if (team.finish != kNone) kept[team.finish] = true;
+  }
+  for (const TeamAtStart& team : job.starts) {
+    for (const RobotAtStart& robot : team.robots) {
+      if (robot.out()) kept[robot.vertex] = true;
+    }
   }
   // Even if everything is closed, the teams have to be somewhere.
   if (std::ranges::count(job.roles, Access::kClosed, &EdgeRole::robot) == std::ssize(job.roles)) {
@@ -120,7 +126,7 @@ absl::StatusOr<std::unique_ptr<const Problem>> PrepareProblem(Job job,
     RETURN_IF_ERROR(context.Check());
     RETURN_IF_ERROR(BuildMovement(*problem));
     MakeTasks(*problem, {});
-    RETURN_IF_ERROR(PlaceStations(*problem));
+    RETURN_IF_ERROR(PlaceTeams(*problem));
     OneWayRuns runs(*problem);
     const std::vector<std::optional<SkipReason>> reasons = FindHomes(*problem, runs, context);
     const bool again = KeepInsideDistantLinks(*problem, runs, reasons, kept, context);

@@ -14,34 +14,38 @@
 
 namespace linecover {
 
-// A task in a direction: twice its id, plus one if it runs backward along its link.
-using Visit = int32_t;
-inline Visit VisitOf(TaskId task, bool backward) { return 2 * task + (backward ? 1 : 0); }
-inline TaskId TaskOf(Visit visit) { return visit >> 1; }
-inline bool IsBackward(Visit visit) { return (visit & 1) != 0; }
-inline Visit Opposite(Visit visit) { return visit ^ 1; }
-
 // One covering pass over a link.
 struct Task {
-  LinkId link = kNone;
-  Load demand = 0;
-  int64_t work = 0;   // Its least time.
-  Site home = kNone;  // A depot from which some team can cover it.
-  Length energy = 0;  // The range that covering its link from there takes.
+  LinkId link;
+  Demand demand;
+  Weight work;         // The least that covering it weighs.
+  Site home = {};      // A depot from which some team can cover it.
+  Energy energy = {};  // The range that covering its link from there takes.
 };
 
 // What a visit does, between nodes of the coverage robots' Ways.
 struct Service {
-  Node from = kNone;
-  Node to = kNone;
+  Node from;
+  Node to;
   Cost cost;  // Infinite in a direction that is not allowed.
 };
 
+// Where a tour starts, and what it may use and serve from there.
+struct TourStart {
+  Node node;
+  Energy range;
+  Demand payload;
+};
+
 // Where a team starts, ends and can stop.
-struct Station {
-  Site base = kNone;
-  Site finish = kNone;   // kNone if it ends at its last depot.
-  int32_t zone = kNone;  // It can stop at the sites of this transport zone.
+struct TeamSites {
+  Site base;
+  Site finish;           // None if it ends at its last depot.
+  bool cut_off = false;  // Whether that is only because no road leads to its finish.
+  // The transport zones that it can stop in, ascending, which is the only order to pass them in.
+  std::vector<int32_t> zones = {};
+  // For each robot, how its tour goes on if it is out already.
+  std::vector<TourStart> resumes = {};
 };
 
 // Reusable searches, for one job at a time.
@@ -56,52 +60,65 @@ struct Workspace {
 // Every task can be covered, so no stage has to think about skipping. Immutable and thread-safe.
 struct Problem : Chains {
   Job job;
-  std::vector<Task> tasks;
-  std::vector<Service> services;  // For each visit.
+  IdVector<TaskId, Task> tasks;
+  IdVector<Visit, Service> services;
   std::vector<SkippedEdge> skipped;
 
-  // The links that coverage robots can use, both ways at their least time and tagged with their
-  // ids.
+  // The links that coverage robots can use, both ways at their least weight and tagged with their
+  // ids. Its nodes are the sites.
   Digraph streets;
-  std::vector<Point> layout;  // For each site, metres on a plane: true if known, else estimated.
+  IdVector<Site, Point> layout;  // Metres on a plane: true if known, else estimated.
 
   // Arcs of both are tagged with twice their link's id, plus one if they run backward. Transport
-  // nodes are sites, and their times are lengths. With a U-turn penalty, the coverage robots have
-  // nodes for the ends of each link in each direction, and two for each site.
+  // nodes are sites, and their costs are level. Where U-turns weigh anything, the coverage robots
+  // have nodes for the ends of each link in each direction, and two for each site.
   Ways robots;
   Ways transport;
-  // For each site, its strongly connected component for each kind of robot.
-  std::vector<int32_t> robot_zones;
-  std::vector<int32_t> transport_zones;
+  // Each site's strongly connected component, for each kind of robot.
+  IdVector<Site, int32_t> robot_zones;
+  IdVector<Site, int32_t> transport_zones;
 
-  std::vector<Station> stations;  // For each team.
-  // For each site, the longest range among the teams that may have a depot there, or else kNone.
-  std::vector<Length> depot_ranges;
-  // The most time that travel takes for a unit of energy.
-  double time_per_energy = 1;
+  std::vector<TeamSites> team_sites;
+  // The longest range among the teams that may have a depot at each site; negative if none may.
+  IdVector<Site, Energy> depot_ranges;
+  // The most that travel weighs for a unit of energy.
+  double weight_per_energy = 1;
 
   Pool<Workspace> workspaces{[] { return std::make_unique<Workspace>(); }};
 
   int site_count() const { return static_cast<int>(vertices.size()); }
   int task_count() const { return static_cast<int>(tasks.size()); }
-  int team_count() const { return static_cast<int>(stations.size()); }
+  int team_count() const { return static_cast<int>(team_sites.size()); }
 
-  // The nodes at which tours from a depot start and end.
-  Node Leave(Site depot) const { return depot; }
-  Node Arrive(Site depot) const { return job.costs.u_turn > 0 ? site_count() + depot : depot; }
+  // The nodes at which tours from a depot start and end, and the depot of either.
+  Node Leave(Site depot) const { return Node(depot); }
+  Node Arrive(Site depot) const { return Node((has_turns() ? site_count() : 0) + depot.value()); }
+  Site DepotOf(Node node) const { return Site(node.value() % site_count()); }
+  bool has_turns() const { return job.UTurnWeight() > Weight(); }
 
-  bool IsDepot(Site site) const { return depot_ranges[site] != kNone; }
+  bool IsDepot(Site site) const { return depot_ranges[site] >= Energy(); }
   bool CanStop(int team, Site site) const {
-    return IsDepot(site) && transport_zones[site] == stations[team].zone;
+    return IsDepot(site) && job.teams[team].robot_count > 0 &&
+           std::ranges::binary_search(team_sites[team].zones, transport_zones[site]);
   }
+
+  const Link& LinkOf(TaskId task) const { return links[tasks[task].link]; }
+  // Of an arc of `streets`.
+  const Link& LinkOf(const Arc& street) const { return links[LinkId(street.tag)]; }
+  std::span<const Arc> StreetsAt(Site site) const { return streets.ArcsFrom(Node(site)); }
+
   bool Allowed(Visit visit) const { return services[visit].cost.finite(); }
-  int64_t LeastEnergy(TaskId task) const {
+  Energy LeastEnergy(TaskId task) const {
     return std::min(services[VisitOf(task, false)].cost.energy,
                     services[VisitOf(task, true)].cost.energy);
   }
   // How far a search for a path within `range` has to look.
-  int64_t TimeLimit(Length range) const;
+  Weight WeightLimit(Energy range) const;
 };
+
+// On streets, tours are about this many times what they cover. For sizing things before there are
+// any.
+inline constexpr double kTypicalTourPerCover = 1.35;
 
 // Contracts the job's network, settles the bases, and skips what no plan can cover. The vertices in
 // `keep` become sites. Refuses a finish or a fixed depot that teams cannot reach.

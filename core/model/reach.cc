@@ -11,8 +11,8 @@ namespace linecover {
 namespace {
 
 struct Nearest {
-  Site depot = kNone;
-  int64_t time = kInfinite;
+  Site depot;
+  Weight weight = Weight::Infinite();
 };
 
 // For each node, the depot from which it is reached soonest or, if `back`, that it reaches soonest.
@@ -25,9 +25,9 @@ std::vector<Nearest> NearestDepots(const Problem& problem, const std::vector<Sit
     points.reserve(depots.size());
     for (const Site depot : depots) points.push_back(ways.positions()[depot]);
     const PointIndex index(ways.frame(), points);
-    for (Node node = 0; node < ways.node_count(); ++node) {
+    for (const Node node : Ids<Node>(ways.node_count())) {
       const Site depot = depots[index.Nearest(ways.positions()[node], 1)[0]];
-      nearest[node] = {depot, ways.Line(depot, node).time};
+      nearest[node] = {depot, ways.Line(Node(depot), node).weight};
     }
     return nearest;
   }
@@ -36,12 +36,12 @@ std::vector<Nearest> NearestDepots(const Problem& problem, const std::vector<Sit
   for (const Site depot : depots)
     search.AddSource(back ? problem.Arrive(depot) : problem.Leave(depot));
   for (Node node; (node = search.Next()) != kNone;) {
-    nearest[node] = {search.source(node) % problem.site_count(), search.cost(node).time};
+    nearest[node] = {problem.DepotOf(search.source(node)), search.cost(node).weight};
   }
   return nearest;
 }
 
-bool CanClose(const Problem& problem, TaskId task, Length range) {
+bool CanClose(const Problem& problem, TaskId task, Energy range) {
   return std::ranges::any_of(std::array{false, true}, [&](bool backward) {
     const Service& service = problem.services[VisitOf(task, backward)];
     return CanReturn(problem, service.from, service.to, range - service.cost.energy);
@@ -51,12 +51,16 @@ bool CanClose(const Problem& problem, TaskId task, Length range) {
 // Why no tour of any length covers each task, where that is so.
 std::vector<std::optional<SkipReason>> FindCutOff(const Problem& problem,
                                                   const std::vector<Site>& depots) {
-  const std::vector<int32_t>& zones = problem.robot_zones;
+  const IdVector<Site, int32_t>& zones = problem.robot_zones;
   std::vector<bool> served(problem.site_count());
-  for (const Site depot : depots) served[zones[depot]] = true;
-  const std::vector<bool> entered = Reachable(RobotSiteGraph(problem), depots);
+  std::vector<Node> sources;
+  for (const Site depot : depots) {
+    served[zones[depot]] = true;
+    sources.emplace_back(depot);
+  }
+  const std::vector<bool> entered = Reachable(RobotSiteGraph(problem), std::move(sources));
   std::vector<std::optional<SkipReason>> reasons(problem.tasks.size());
-  for (TaskId task = 0; task < problem.task_count(); ++task) {
+  for (const TaskId task : Ids<TaskId>(problem.task_count())) {
     const Link& link = problem.links[problem.tasks[task].link];
     if (zones[link.a] == zones[link.b] && served[zones[link.a]]) continue;
     const Site start = link.tail(!problem.Allowed(VisitOf(task, false)));
@@ -75,9 +79,9 @@ DepotReach::DepotReach(const Problem& problem, Site depot, Workspace& workspace)
   out_.From(problem.robots, problem.Leave(depot));
 }
 
-std::optional<Length> DepotReach::Alone(TaskId task, Length range) {
-  const int64_t limit = problem_.TimeLimit(range);
-  std::optional<Length> best;
+std::optional<Energy> DepotReach::Alone(TaskId task, Energy range) {
+  const Weight limit = problem_.WeightLimit(range);
+  std::optional<Energy> best;
   for (const Visit visit : {VisitOf(task, false), VisitOf(task, true)}) {
     const Service& service = problem_.services[visit];
     if (!problem_.Allowed(visit) || service.cost.energy > range) continue;
@@ -87,10 +91,10 @@ std::optional<Length> DepotReach::Alone(TaskId task, Length range) {
   return best;
 }
 
-std::optional<Length> DepotReach::Whole(LinkId link, Length range) {
-  Length most = 0;
-  for (int i = 0; i < problem_.links[link].task_count; ++i) {
-    const std::optional<Length> energy = Alone(problem_.links[link].first_task + i, range);
+std::optional<Energy> DepotReach::Whole(LinkId link, Energy range) {
+  Energy most;
+  for (const TaskId task : problem_.links[link].tasks()) {
+    const std::optional<Energy> energy = Alone(task, range);
     if (!energy) return std::nullopt;
     most = std::max(most, *energy);
   }
@@ -100,24 +104,25 @@ std::optional<Length> DepotReach::Whole(LinkId link, Length range) {
 std::vector<std::optional<SkipReason>> FindHomes(Problem& problem, OneWayRuns& runs,
                                                  const Context& context) {
   std::vector<Site> depots;
-  for (Site site = 0; site < problem.site_count(); ++site) {
+  for (const Site site : Ids<Site>(problem.site_count())) {
     if (problem.IsDepot(site)) depots.push_back(site);
   }
   std::vector<std::optional<SkipReason>> reasons = FindCutOff(problem, depots);
+  if (depots.empty()) return reasons;
   const std::vector<Nearest> out = NearestDepots(problem, depots, false);
   const std::vector<Nearest> back =
       problem.robots.symmetric() ? out : NearestDepots(problem, depots, true);
-  const Length longest_range = std::ranges::max(problem.depot_ranges);
+  const Energy longest_range = std::ranges::max(problem.depot_ranges);
 
   // The depot nearest to a task's start nearly always serves.
   std::vector<std::pair<Site, TaskId>> guesses;
-  for (Visit visit = 0; visit < std::ssize(problem.services); ++visit) {
+  for (const Visit visit : Ids<Visit>(std::ssize(problem.services))) {
     const Service& service = problem.services[visit];
     if (reasons[TaskOf(visit)] || !problem.Allowed(visit) || service.cost.energy > longest_range) {
       continue;
     }
-    if (out[service.from].time + back[service.to].time <=
-        problem.TimeLimit(longest_range - service.cost.energy)) {
+    if (out[service.from].weight + back[service.to].weight <=
+        problem.WeightLimit(longest_range - service.cost.energy)) {
       // All the sites of a run serve alike, and with one of them its tasks share their searches.
       const Site start = runs.Start(problem.tasks[TaskOf(visit)].link);
       const bool shares = start != kNone && problem.IsDepot(start);
@@ -127,17 +132,17 @@ std::vector<std::optional<SkipReason>> FindHomes(Problem& problem, OneWayRuns& r
   std::ranges::sort(guesses);
   const auto workspace = problem.workspaces.Borrow();
   std::optional<DepotReach> reach;
-  Site reach_depot = kNone;
+  Site reach_depot;
   const auto try_depot = [&](Site depot, TaskId task) {
     if (problem.tasks[task].home != kNone) return;
     if (std::exchange(reach_depot, depot) != depot) reach.emplace(problem, depot, *workspace);
     // The two passes over a link start out in one region, so they share a home.
     const LinkId id = problem.tasks[task].link;
-    const std::optional<Length> energy = reach->Whole(id, problem.depot_ranges[depot]);
-    for (int i = 0; energy && i < problem.links[id].task_count; ++i) {
-      Task& pass = problem.tasks[problem.links[id].first_task + i];
-      pass.home = depot;
-      pass.energy = *energy;
+    const std::optional<Energy> energy = reach->Whole(id, problem.depot_ranges[depot]);
+    if (!energy) return;
+    for (const TaskId pass : problem.links[id].tasks()) {
+      problem.tasks[pass].home = depot;
+      problem.tasks[pass].energy = *energy;
     }
   };
   for (size_t i = 0; i < guesses.size() && !context.stopped(); ++i) {
@@ -153,17 +158,18 @@ std::vector<std::optional<SkipReason>> FindHomes(Problem& problem, OneWayRuns& r
   Dijkstra& search = workspace->search;
   search.Start(problem.streets);
   for (const auto& [depot, task] : guesses) {
-    search.AddSource(problem.links[problem.tasks[task].link].a);
-    search.AddSource(problem.links[problem.tasks[task].link].b);
+    search.AddSource(Node(problem.LinkOf(task).a));
+    search.AddSource(Node(problem.LinkOf(task).b));
   }
   for (const Site depot : depots) {
     if (guesses.empty() || context.stopped()) break;
-    const int64_t limit = problem.robots.straight() ? kInfinite : problem.TimeLimit(longest_range);
-    if (!search.Reach(depot, limit).finite()) continue;
+    const Weight limit =
+        problem.robots.straight() ? Weight::Infinite() : problem.WeightLimit(longest_range);
+    if (!search.Reach(Node(depot), limit).finite()) continue;
     for (const auto& guess : guesses) try_depot(depot, guess.second);
   }
 
-  for (TaskId task = 0; task < problem.task_count(); ++task) {
+  for (const TaskId task : Ids<TaskId>(problem.task_count())) {
     if (!reasons[task] && problem.tasks[task].home == kNone)
       reasons[task] = SkipReason::kBeyondRange;
   }

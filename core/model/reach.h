@@ -17,9 +17,9 @@ class DepotReach {
   Cost Back(Visit visit) { return back_(problem_.services[visit].to); }
 
   // The least energy of a tour that covers `task` alone, if that is within `range`.
-  std::optional<Length> Alone(TaskId task, Length range);
+  std::optional<Energy> Alone(TaskId task, Energy range);
   // The most of that over the tasks of a link, if all are within `range`.
-  std::optional<Length> Whole(LinkId link, Length range);
+  std::optional<Energy> Whole(LinkId link, Energy range);
 
  private:
   const Problem& problem_;

@@ -4,30 +4,29 @@
 #include <optional>
 #include <utility>
 
-#include "core/model/reach.h"
-
 namespace linecover {
 namespace {
 
-// A place for a depot, and the time of a tour from there over the stray in hand.
+// A place for a depot, and the weight of a tour from there over the stray in hand.
 struct Berth {
-  Site site = kNone;
-  int64_t time = 0;
+  Site site;
+  Weight weight;
 };
 
 class Anchorer {
  public:
-  Anchorer(const Problem& problem, LinkIds strays, Length range, std::vector<District>& districts)
+  Anchorer(const Problem& problem, LinkIds strays, Energy range,
+           std::vector<RegionOutline>& regions)
       : problem_(problem),
         strays_(std::move(strays)),
         range_(range),
-        districts_(districts),
-        anchored_(districts.size()),
+        regions_(regions),
+        anchored_(regions.size()),
         owners_(problem.site_count(), kNone),
         hosts_(problem.site_count(), kNone) {
-    for (int i = 0; i < std::ssize(districts); ++i) {
-      hosts_[districts[i].depot] = i;
-      for (const LinkId id : districts[i].links) {
+    for (int i = 0; i < std::ssize(regions); ++i) {
+      hosts_[regions[i].depot] = i;
+      for (const LinkId id : regions[i].links) {
         const Link& link = problem.links[id];
         if (link.role.robot == Access::kBoth) owners_[link.a] = owners_[link.b] = i;
       }
@@ -47,7 +46,7 @@ class Anchorer {
 
  private:
   const Task& FirstTask(LinkId id) const { return problem_.tasks[problem_.links[id].first_task]; }
-  Length RangeAt(Site depot) const { return std::min(range_, problem_.depot_ranges[depot]); }
+  Energy RangeAt(Site depot) const { return std::min(range_, problem_.depot_ranges[depot]); }
   double Metres(Site a, Site b) const {
     return DistanceM(Frame::kPlanar, problem_.layout[a], problem_.layout[b]);
   }
@@ -56,26 +55,26 @@ class Anchorer {
     const TaskId task = problem_.links[id].first_task;
     const Service& service =
         problem_.services[VisitOf(task, !problem_.Allowed(VisitOf(task, false)))];
-    const int64_t limit = problem_.TimeLimit(range_);
+    const Weight limit = problem_.WeightLimit(range_);
     const auto workspace = problem_.workspaces.Borrow();
     workspace->out.To(problem_.robots, service.from);
     Dijkstra& back = workspace->search;
     back.Start(problem_.robots.graph(), service.to);
     std::vector<Node> passed;
     for (Node node; (node = back.Pop()) != kNone;) {
-      const int64_t left = limit - service.cost.time - back.cost(node).time;
+      const Weight left = limit - service.cost.weight - back.cost(node).weight;
       // Nothing beyond a node that is too far for a closed tour is any nearer.
-      if (workspace->out(node, left).time > left) continue;
+      if (workspace->out(node, left).weight > left) continue;
       back.Expand(node);
       passed.push_back(node);
     }
     std::vector<Berth> berths;
     for (const Node node : passed) {
-      const Site site = node % problem_.site_count();
+      const Site site = problem_.DepotOf(node);
       if (node != problem_.Arrive(site) || !problem_.IsDepot(site)) continue;
       const Cost cost =
           workspace->out(problem_.Leave(site), limit) + service.cost + back.cost(node);
-      if (cost.finite() && cost.energy <= RangeAt(site)) berths.push_back({site, cost.time});
+      if (cost.finite() && cost.energy <= RangeAt(site)) berths.push_back({site, cost.weight});
     }
     return berths;
   }
@@ -85,20 +84,20 @@ class Anchorer {
     if (berths.empty()) return std::nullopt;
     enum class Way { kStays, kMoves, kOpensOnAStreet, kOpens };
     const auto rank = [&](const Berth& berth) {
-      const auto time = static_cast<double>(berth.time);
+      const double weight = berth.weight.real();
       const int owner = owners_[berth.site];
-      if (hosts_[berth.site] != kNone) return std::pair(Way::kStays, time);
-      if (owner == kNone) return std::pair(Way::kOpens, time);
-      if (anchored_[owner]) return std::pair(Way::kOpensOnAStreet, time);
-      return std::pair(Way::kMoves, Metres(berth.site, districts_[owner].depot));
+      if (hosts_[berth.site] != kNone) return std::pair(Way::kStays, weight);
+      if (owner == kNone) return std::pair(Way::kOpens, weight);
+      if (anchored_[owner]) return std::pair(Way::kOpensOnAStreet, weight);
+      return std::pair(Way::kMoves, Metres(berth.site, regions_[owner].depot));
     };
     const Berth best = std::ranges::min(berths, {}, rank);
     const Way way = rank(best).first;
     if (way == Way::kMoves) {
       Move(owners_[best.site], best.site);
     } else if (way != Way::kStays) {
-      hosts_[best.site] = static_cast<int>(districts_.size());
-      districts_.push_back({.links = {}, .depot = best.site});
+      hosts_[best.site] = static_cast<int>(regions_.size());
+      regions_.push_back({.links = {}, .depot = best.site});
       anchored_.push_back(true);
     }
     return hosts_[best.site];
@@ -106,44 +105,36 @@ class Anchorer {
 
   // Its links stray too, until Absorb takes back those that the new depot reaches.
   void Move(int index, Site depot) {
-    District& district = districts_[index];
-    hosts_[std::exchange(district.depot, depot)] = kNone;
+    RegionOutline& region = regions_[index];
+    hosts_[std::exchange(region.depot, depot)] = kNone;
     hosts_[depot] = index;
-    district.energy = 0;
-    std::erase_if(district.links, [&](LinkId id) {
+    region.energy = {};
+    std::erase_if(region.links, [&](LinkId id) {
       if (problem_.links[id].task_count > 0) strays_.push_back(id);
       return problem_.links[id].task_count > 0;
     });
   }
 
   void Absorb(int index) {
-    District& district = districts_[index];
+    RegionOutline& region = regions_[index];
     anchored_[index] = true;
-    const auto workspace = problem_.workspaces.Borrow();
-    DepotReach reach(problem_, district.depot, *workspace);
-    std::erase_if(strays_, [&](LinkId id) {
-      const std::optional<Length> energy = reach.Whole(id, RangeAt(district.depot));
-      if (!energy) return false;
-      district.links.push_back(id);
-      district.energy = std::max(district.energy, *energy);
-      return true;
-    });
+    AddWithinRange(problem_, RangeAt(region.depot), strays_, region);
   }
 
   const Problem& problem_;
   LinkIds strays_;
-  const Length range_;
-  std::vector<District>& districts_;
-  std::vector<bool> anchored_;  // For each district, whether its depot has to stay.
-  std::vector<int> owners_;  // For each site on a two-way street, a district that has the street.
-  std::vector<int> hosts_;   // For each site, a district whose depot it is.
+  const Energy range_;
+  std::vector<RegionOutline>& regions_;
+  std::vector<bool> anchored_;  // For each region, whether its depot has to stay.
+  std::vector<int> owners_;     // For each site on a two-way street, a region that has the street.
+  std::vector<int> hosts_;      // For each site, a region whose depot it is.
 };
 
 }  // namespace
 
-LinkIds AnchorStrays(const Problem& problem, LinkIds strays, Length range,
-                     std::vector<District>& districts, const Context& context) {
-  return Anchorer(problem, std::move(strays), range, districts).Run(context);
+LinkIds AnchorStrays(const Problem& problem, LinkIds strays, Energy range,
+                     std::vector<RegionOutline>& regions, const Context& context) {
+  return Anchorer(problem, std::move(strays), range, regions).Run(context);
 }
 
 }  // namespace linecover

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <numeric>
 #include <queue>
 #include <set>
 #include <utility>
@@ -16,28 +17,11 @@ namespace {
 
 constexpr int kAttempts = 6;
 // The shapes of the parts depend little on the first of many cuts.
-constexpr int kFewParts = 10;
+constexpr size_t kFewParts = 10;
 constexpr int kCoarseAttempts = 2;
 constexpr int kPolishAttempts = 3;
 // Neighbours whose work differs by less than this share of the mean are left alone.
 constexpr double kEvenEnough = 0.004;
-
-std::vector<LinkIds> Divide(const Problem& problem, const LinkIds& links, int count, uint64_t seed,
-                            const Context& context) {
-  if (count == 1 || links.size() < 2 || context.stopped()) return {links};
-  Random random(seed);
-  const std::array<int, 2> counts = {count / 2, count - count / 2};
-  const auto sides = Bisect(Patch(problem, links), 1.0 * counts[0] / count,
-                            count > kFewParts ? kCoarseAttempts : kAttempts, random);
-  if (sides.first.empty() || sides.second.empty()) return {links};
-  const std::array<uint64_t, 2> seeds = {random.Next(), random.Next()};
-  std::array<std::vector<LinkIds>, 2> parts;
-  context.ParallelFor(2, [&](int i) {
-    parts[i] = Divide(problem, i == 0 ? sides.first : sides.second, counts[i], seeds[i], context);
-  });
-  parts[0].insert(parts[0].end(), parts[1].begin(), parts[1].end());
-  return parts[0];
-}
 
 // The pairs of parts that share a site.
 std::vector<std::pair<int, int>> Neighbours(const Problem& problem,
@@ -61,7 +45,7 @@ bool Polish(const Problem& problem, std::vector<LinkIds>& parts, Random& random,
   std::vector<double> works;
   double mean = 0;
   for (const LinkIds& part : parts) {
-    mean += works.emplace_back(WorkOf(problem, part)) / static_cast<double>(parts.size());
+    mean += works.emplace_back(WorkOf(problem, part).real()) / static_cast<double>(parts.size());
   }
   // Chance in the order gives a pair its turn even beside one that cannot be improved.
   std::vector<std::tuple<double, int, int>> uneven;
@@ -84,8 +68,7 @@ bool Polish(const Problem& problem, std::vector<LinkIds>& parts, Random& random,
     both.insert(both.end(), parts[b].begin(), parts[b].end());
     Random own(seed);
     auto [first, second] = Bisect(Patch(problem, both), 0.5, kPolishAttempts, own);
-    const auto gap =
-        static_cast<double>(std::abs(WorkOf(problem, first) - WorkOf(problem, second)));
+    const double gap = std::abs((WorkOf(problem, first) - WorkOf(problem, second)).real());
     if (gap >= std::abs(works[a] - works[b])) return;
     parts[a] = std::move(first);
     parts[b] = std::move(second);
@@ -95,53 +78,80 @@ bool Polish(const Problem& problem, std::vector<LinkIds>& parts, Random& random,
 
 }  // namespace
 
+std::vector<LinkIds> PartsOfSizes(const Problem& problem, const LinkIds& links,
+                                  std::span<const double> sizes, const std::vector<bool>& taken,
+                                  uint64_t seed, const Context& context) {
+  const auto uncut = [&] {
+    std::vector<LinkIds> parts(sizes.size());
+    parts[0] = links;
+    return parts;
+  };
+  if (sizes.size() == 1 || links.size() < 2 || context.stopped()) return uncut();
+  Random random(seed);
+  const std::array halves = {sizes.first(sizes.size() / 2), sizes.subspan(sizes.size() / 2)};
+  const double share = std::accumulate(halves[0].begin(), halves[0].end(), 0.0) /
+                       std::accumulate(sizes.begin(), sizes.end(), 0.0);
+  const auto sides = Bisect(Patch(problem, links, taken), share,
+                            sizes.size() > kFewParts ? kCoarseAttempts : kAttempts, random);
+  if (sides.first.empty() || sides.second.empty()) return uncut();
+  const std::array<uint64_t, 2> seeds = {random.Next(), random.Next()};
+  std::array<std::vector<LinkIds>, 2> parts;
+  context.ParallelFor(2, [&](int i) {
+    parts[i] = PartsOfSizes(problem, i == 0 ? sides.first : sides.second, halves[i], taken,
+                            seeds[i], context);
+  });
+  parts[0].insert(parts[0].end(), parts[1].begin(), parts[1].end());
+  return parts[0];
+}
+
 std::vector<LinkIds> BalancedParts(const Problem& problem, const LinkIds& links, int count,
                                    int polish_rounds, Random& random, const Context& context) {
-  std::vector<LinkIds> parts = Divide(problem, links, count, random.Next(), context);
+  std::vector<LinkIds> parts =
+      PartsOfSizes(problem, links, std::vector<double>(count, 1), {}, random.Next(), context);
+  std::erase_if(parts, [](const LinkIds& part) { return part.empty(); });
   while (polish_rounds-- > 0 && !context.stopped() && Polish(problem, parts, random, context)) {
   }
   return parts;
 }
 
-void SplitUpTo(const Problem& problem, int count, std::vector<District>& districts,
+void SplitUpTo(const Problem& problem, int count, std::vector<RegionOutline>& regions,
                const Context& context) {
-  if (std::ssize(districts) >= count) return;
-  std::vector<int> counts(districts.size(), 1);
+  if (std::ssize(regions) >= count) return;
+  std::vector<int> counts(regions.size(), 1);
   std::priority_queue<std::pair<double, int>> largest;
-  for (int i = 0; i < std::ssize(districts); ++i)
-    largest.emplace(WorkOf(problem, districts[i].links), i);
-  for (auto total = std::ssize(districts); total < count; ++total) {
+  for (int i = 0; i < std::ssize(regions); ++i)
+    largest.emplace(WorkOf(problem, regions[i].links).real(), i);
+  for (auto total = std::ssize(regions); total < count; ++total) {
     const auto [work, i] = largest.top();
     largest.pop();
     ++counts[i];
     largest.emplace(work * (counts[i] - 1) / counts[i], i);
   }
-  std::vector<District> split;
+  std::vector<RegionOutline> split;
   Random random(problem.job.options.seed);
-  for (size_t i = 0; i < districts.size(); ++i) {
-    for (LinkIds& part :
-         BalancedParts(problem, districts[i].links, counts[i], 0, random, context)) {
-      split.push_back({std::move(part), districts[i].depot});
+  for (size_t i = 0; i < regions.size(); ++i) {
+    for (LinkIds& part : BalancedParts(problem, regions[i].links, counts[i], 0, random, context)) {
+      split.push_back({std::move(part), regions[i].depot});
     }
   }
-  districts = std::move(split);
+  regions = std::move(split);
 }
 
-std::vector<District> BalancedDistricts(const Problem& problem, int count, int polish_rounds,
-                                        Random& random, const Context& context) {
-  std::vector<District> districts;
+std::vector<RegionOutline> BalancedRegions(const Problem& problem, int count, int polish_rounds,
+                                           Random& random, const Context& context) {
+  std::vector<RegionOutline> regions;
   const std::vector<Site> fixed = FixedDepots(problem);
   if (fixed.empty()) {
     for (LinkIds& part :
          BalancedParts(problem, WorkingLinks(problem), count, polish_rounds, random, context)) {
-      districts.push_back({.links = std::move(part)});
+      regions.push_back({.links = std::move(part)});
     }
-    return districts;
+    return regions;
   }
   const std::vector<LinkIds> parts = KMedoids(problem, count, fixed, context);
-  for (size_t i = 0; i < parts.size(); ++i) districts.push_back({parts[i], fixed[i]});
-  SplitUpTo(problem, count, districts, context);
-  return districts;
+  for (size_t i = 0; i < parts.size(); ++i) regions.push_back({parts[i], fixed[i]});
+  SplitUpTo(problem, count, regions, context);
+  return regions;
 }
 
 }  // namespace linecover

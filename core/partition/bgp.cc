@@ -30,8 +30,8 @@ class Clusters {
         context_(context),
         patch_(problem, WorkingLinks(problem)),
         fixed_(!fixed_centres.empty()),
-        nodes_(problem.site_count(), kNone) {
-    for (Node node = 0; node < std::ssize(patch_.sites); ++node) nodes_[patch_.sites[node]] = node;
+        nodes_(problem.site_count()) {
+    for (const Node node : Ids<Node>(std::ssize(patch_.sites))) nodes_[patch_.sites[node]] = node;
     for (const Site site : fixed_centres) centres_.push_back(nodes_[site]);
     if (!fixed_) SeedFarthestPoints(count);
     reaches_.resize(centres_.size());
@@ -86,7 +86,7 @@ class Clusters {
     float distance = 0;
   };
   struct Reach {
-    Node centre = kNone;
+    Node centre;
     std::vector<Near> pieces;
   };
 
@@ -102,8 +102,8 @@ class Clusters {
       centres_.push_back(next);
       search.AddSource(next);
       search.Finish();
-      next = std::ranges::max(working, {}, [&](Node node) { return search.cost(node).time; });
-      if (search.cost(next).time == 0) break;
+      next = std::ranges::max(working, {}, [&](Node node) { return search.cost(node).weight; });
+      if (search.cost(next).weight == Weight()) break;
     }
     if (centres_.empty()) centres_ = {working[0]};
   }
@@ -127,7 +127,8 @@ class Clusters {
     nearest_.clear();
     for (const Patch::Piece& piece : patch_.pieces) {
       const Node end = search.cost(piece.a) <= search.cost(piece.b) ? piece.a : piece.b;
-      nearest_.push_back({clusters[search.source(end)], static_cast<float>(search.cost(end).time)});
+      nearest_.push_back(
+          {clusters[search.source(end)], static_cast<float>(search.cost(end).weight.count())});
     }
   }
 
@@ -135,13 +136,13 @@ class Clusters {
     Reach& reach = reaches_[cluster];
     if (std::exchange(reach.centre, centres_[cluster]) == centres_[cluster]) return;
     reach.pieces.clear();
-    double work_left = kReachInShares * static_cast<double>(patch_.work) / count();
+    double work_left = kReachInShares * patch_.work.real() / count();
     search.Start(patch_.graph, reach.centre);
     for (Node node; work_left >= 0 && (node = search.Next()) != kNone;) {
       for (const Arc& arc : patch_.graph.ArcsFrom(node)) {
         if (arc.head != node && search.settled(arc.head)) continue;
-        reach.pieces.push_back({arc.tag, static_cast<float>(search.cost(node).time)});
-        work_left -= static_cast<double>(patch_.pieces[arc.tag].work);
+        reach.pieces.push_back({arc.tag, static_cast<float>(search.cost(node).weight.count())});
+        work_left -= patch_.pieces[arc.tag].work.real();
       }
     }
   }
@@ -159,12 +160,13 @@ class Clusters {
 };
 
 // Equation 3, within bounds: a scale of zero would swallow the whole network.
-void UpdateScales(const Tuning& tuning, const Labelling& labelling, std::vector<double>& scales) {
+void UpdateScales(const PaperTuning& tuning, const Labelling& labelling,
+                  std::vector<double>& scales) {
   double mean = 0;
-  for (const int64_t work : labelling.works()) mean += static_cast<double>(work);
+  for (const Weight work : labelling.works()) mean += work.real();
   mean = std::max(1.0, mean / static_cast<double>(scales.size()));
   for (size_t i = 0; i < scales.size(); ++i) {
-    const double excess = static_cast<double>(labelling.works()[i]) / mean - 1;
+    const double excess = labelling.works()[i].real() / mean - 1;
     scales[i] =
         std::clamp(scales[i] + tuning.eta1 * excess + tuning.eta2 * excess * excess * excess,
                    kMinScale, kMaxScale);
@@ -175,19 +177,19 @@ void UpdateScales(const Tuning& tuning, const Labelling& labelling, std::vector<
 
 int PaperRegionCount(const Problem& problem) {
   double energy = 0;
-  for (TaskId task = 0; task < problem.task_count(); ++task) {
-    energy += static_cast<double>(problem.LeastEnergy(task));
+  for (const TaskId task : Ids<TaskId>(problem.task_count())) {
+    energy += problem.LeastEnergy(task).real();
   }
-  const Crew& crew = problem.job.teams[0];
-  const double share = problem.job.tuning.alpha * crew.robot_count *
-                       static_cast<double>(std::max<Length>(1, crew.range));
+  const TeamSpec& spec = problem.job.teams[0];
+  const double share =
+      problem.job.tuning.alpha * spec.robot_count * std::max(1.0, spec.range.real());
   return static_cast<int>(std::clamp<double>(std::ceil(energy / share), 1, kMaxRegions));
 }
 
 std::vector<LinkIds> BalancedGraphPartition(const Problem& problem, int count,
                                             const std::vector<Site>& fixed_centres,
                                             const Context& context) {
-  const Tuning& tuning = problem.job.tuning;
+  const PaperTuning& tuning = problem.job.tuning;
   Clusters clusters(problem, count, fixed_centres, context);
   std::vector<double> scales(clusters.count(), 1);
   Labelling best = clusters.Assign(scales);

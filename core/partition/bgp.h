@@ -4,7 +4,7 @@
 
 #include <vector>
 
-#include "core/partition/district.h"
+#include "core/partition/outline.h"
 
 namespace linecover {
 

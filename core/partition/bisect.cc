@@ -32,11 +32,11 @@ std::vector<double> KeysAlong(const Patch& patch, double angle) {
 std::vector<double> KeysBetweenPoles(const Patch& patch, Random& random) {
   std::vector<double> keys(patch.sites.size());
   Dijkstra search;
-  Node pole = random.Below(patch.sites.size());
+  Node pole(random.Below(patch.sites.size()));
   for (const double sign : {1.0, -0.9}) {
     search.Start(patch.graph, pole);
     for (Node node; (node = search.Next()) != kNone; pole = node) {
-      keys[node] += sign * static_cast<double>(search.cost(node).time);
+      keys[node] += sign * search.cost(node).weight.real();
     }
   }
   return keys;
@@ -53,7 +53,7 @@ std::vector<int> Sweep(const Patch& patch, const std::vector<double>& keys) {
     }
     opened[node] = true;
   };
-  open(static_cast<Node>(std::ranges::min_element(keys) - keys.begin()));
+  open(Node(std::ranges::min_element(keys) - keys.begin()));
   std::vector<int> order;
   while (!frontier.empty()) {
     const int piece = frontier.top().second;
@@ -67,7 +67,7 @@ std::vector<int> Sweep(const Patch& patch, const std::vector<double>& keys) {
 }
 
 // Work plus a trace, so that pieces without any still fall on either side in proportion.
-double Weight(const Patch::Piece& piece) { return static_cast<double>(piece.work) + 1e-3; }
+double Mass(const Patch::Piece& piece) { return piece.work.real() + 1e-3; }
 
 // The second side is a component of a suffix of `order`. All else touches the prefix, and so is
 // connected too.
@@ -78,9 +78,9 @@ std::vector<bool> SecondSide(const Patch& patch, const std::vector<int>& order, 
   double best_error = std::numeric_limits<double>::infinity();
   for (size_t i = order.size() - 1; i > 0; --i) {
     const Patch::Piece& piece = patch.pieces[order[i]];
-    const int a = sets.Find(piece.a);
-    const int b = sets.Find(piece.b);
-    weights[a] += Weight(piece) + (sets.Join(a, b) ? weights[b] : 0);
+    const int a = sets.Find(piece.a.value());
+    const int b = sets.Find(piece.b.value());
+    weights[a] += Mass(piece) + (sets.Join(a, b) ? weights[b] : 0);
     if (std::abs(weights[a] - target) < best_error) {
       best_error = std::abs(weights[a] - target);
       best = i;
@@ -88,11 +88,11 @@ std::vector<bool> SecondSide(const Patch& patch, const std::vector<int>& order, 
   }
   sets = DisjointSets(patch.graph.node_count());
   for (size_t i = best; i < order.size(); ++i)
-    sets.Join(patch.pieces[order[i]].a, patch.pieces[order[i]].b);
+    sets.Join(patch.pieces[order[i]].a.value(), patch.pieces[order[i]].b.value());
   std::vector<bool> second(order.size());
-  const int root = sets.Find(patch.pieces[order[best]].a);
+  const int root = sets.Find(patch.pieces[order[best]].a.value());
   for (size_t i = best; i < order.size(); ++i)
-    second[order[i]] = sets.Find(patch.pieces[order[i]].a) == root;
+    second[order[i]] = sets.Find(patch.pieces[order[i]].a.value()) == root;
   return second;
 }
 
@@ -118,8 +118,8 @@ double Badness(const Patch& patch, const std::vector<bool>& second, double targe
   for (size_t i = 0; i < patch.pieces.size(); ++i) {
     const Point at = patch.layout[patch.pieces[i].a];
     const Point local = {at.x - patch.layout[0].x, at.y - patch.layout[0].y};
-    sides[second[i]].Add(local, Weight(patch.pieces[i]));
-    whole.Add(local, Weight(patch.pieces[i]));
+    sides[second[i]].Add(local, Mass(patch.pieces[i]));
+    whole.Add(local, Mass(patch.pieces[i]));
   }
   const double spread = (sides[0].Spread() + sides[1].Spread()) / std::max(1e-9, whole.Spread());
   return std::abs(sides[1].weight - target) / whole.weight + 10 * kImbalancePerTenth * spread;
@@ -130,7 +130,7 @@ double Badness(const Patch& patch, const std::vector<bool>& second, double targe
 std::pair<std::vector<LinkId>, std::vector<LinkId>> Bisect(const Patch& patch, double share,
                                                            int attempts, Random& random) {
   double total = 0;
-  for (const Patch::Piece& piece : patch.pieces) total += Weight(piece);
+  for (const Patch::Piece& piece : patch.pieces) total += Mass(piece);
   const double target = (1 - share) * total;
   constexpr double kGoldenAngle = 2 * std::numbers::pi * (2 - std::numbers::phi);
   double angle = 2 * std::numbers::pi * random.Unit();

@@ -21,7 +21,7 @@ Labelling::Labelling(const Patch& patch, int count, std::vector<int> labels)
 
 double Labelling::Ratio() const {
   const auto [least, most] = std::ranges::minmax(works_);
-  return static_cast<double>(most + 1) / static_cast<double>(least + 1);
+  return (most.real() + 1) / (least.real() + 1);
 }
 
 std::vector<LinkIds> Labelling::Parts() const {
@@ -40,13 +40,14 @@ void Labelling::Move(int piece, int label) {
 void Labelling::RemoveDisconnectedParts() {
   const int piece_count = static_cast<int>(labels_.size());
   DisjointSets components(piece_count);
-  std::vector<std::pair<Node, int>> last(works_.size(), {kNone, kNone});  // Piece, by label.
+  std::vector<std::pair<Node, int>> last(works_.size(), {Node(), kNone});  // Piece, by label.
   for (const Arc& arc : patch_->graph.arcs()) {
     const auto [node, piece] = std::exchange(last[labels_[arc.tag]], {arc.tail, arc.tag});
     if (node == arc.tail) components.Join(piece, arc.tag);
   }
-  std::vector<int64_t> sizes(piece_count);
-  for (int i = 0; i < piece_count; ++i) sizes[components.Find(i)] += patch_->pieces[i].work + 1;
+  std::vector<Weight> sizes(piece_count);
+  for (int i = 0; i < piece_count; ++i)
+    sizes[components.Find(i)] += patch_->pieces[i].work + Weight(1);
   std::vector<int> largest(works_.size(), kNone);
   for (int i = 0; i < piece_count; ++i) {
     int& best = largest[labels_[i]];
@@ -89,7 +90,7 @@ bool Labelling::CollectMove(int piece, Node border, std::vector<int>& moved) {
   if (ends.a == ends.b) return true;
   marks_.resize(patch_->sites.size());
   mark_ += 2;
-  std::array<std::vector<Node>, 2> queues = {{{border}, {ends.a + ends.b - border}}};
+  std::array<std::vector<Node>, 2> queues = {{{border}, {border == ends.a ? ends.b : ends.a}}};
   std::array<std::vector<int>, 2> pieces;
   for (const int side : {0, 1}) marks_[queues[side][0]] = mark_ + side;
   for (size_t next = 0; next < kMaxSearchNodes; ++next) {
@@ -111,7 +112,7 @@ bool Labelling::CollectMove(int piece, Node border, std::vector<int>& moved) {
 
 bool Labelling::ReassignBoundary() {
   std::vector<Node> borders;
-  for (Node node = 0; node < patch_->graph.node_count(); ++node) {
+  for (const Node node : Ids<Node>(patch_->graph.node_count())) {
     const std::span<const Arc> arcs = patch_->graph.ArcsFrom(node);
     const auto differs = [&](const Arc& arc) { return labels_[arc.tag] != labels_[arcs[0].tag]; };
     if (std::ranges::any_of(arcs, differs)) borders.push_back(node);
@@ -121,9 +122,9 @@ bool Labelling::ReassignBoundary() {
   for (const Node node : borders) {
     const int target = SmallestLabelAt(node);
     for (const Arc& arc : patch_->graph.ArcsFrom(node)) {
-      const int64_t gap = works_[labels_[arc.tag]] - works_[target];
+      const Weight gap = works_[labels_[arc.tag]] - works_[target];
       if (gap <= patch_->pieces[arc.tag].work || !CollectMove(arc.tag, node, moved)) continue;
-      int64_t work = 0;
+      Weight work;
       for (const int piece : moved) work += patch_->pieces[piece].work;
       if (work >= gap) continue;
       for (const int piece : moved) Move(piece, target);

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "core/model/patch.h"
-#include "core/partition/district.h"
+#include "core/partition/outline.h"
 
 namespace linecover {
 
@@ -15,7 +15,7 @@ class Labelling {
 
   // The largest cluster's work over the smallest's.
   double Ratio() const;
-  const std::vector<int64_t>& works() const { return works_; }
+  const std::vector<Weight>& works() const { return works_; }
   std::vector<LinkIds> Parts() const;
 
   // Gives all but the largest component of each cluster to the clusters that they touch.
@@ -32,7 +32,7 @@ class Labelling {
 
   const Patch* patch_;
   std::vector<int> labels_;
-  std::vector<int64_t> works_;
+  std::vector<Weight> works_;
   std::vector<int> marks_;  // For each node, the search that last saw it.
   int mark_ = 0;
 };

@@ -5,30 +5,32 @@
 
 #include "core/base/context.h"
 
+#include "core/refine/tuning.h"
+
 namespace linecover {
 
 // How much searching may be done: seconds on the clock, or moves, which make it repeatable.
 class Allowance {
  public:
-  static Allowance Seconds(double seconds) { return {true, seconds}; }
+  static Allowance Time(double seconds) { return {true, seconds}; }
   static Allowance Moves(double moves) { return {false, moves}; }
 
   bool timed() const { return timed_; }
-  // About how many moves that is for `lanes` searches side by side.
-  double moves(int lanes = 1) const { return timed_ ? amount_ * kMovesPerSecond * lanes : amount_; }
+  // About how many moves that is for `workers` searches side by side.
+  double moves(int workers = 1) const {
+    return timed_ ? amount_ * tuning::kMovesPerSecond * workers : amount_;
+  }
 
   Allowance operator*(double factor) const { return {timed_, amount_ * factor}; }
-  // What each of `lanes` searches gets if they run side by side.
-  Allowance Each(int lanes) const { return timed_ ? *this : *this * (1.0 / lanes); }
-  // No more than about `moves` for `lanes` searches together.
-  Allowance AtMost(double moves, int lanes = 1) const {
-    return {timed_, std::min(amount_, timed_ ? moves / kMovesPerSecond / lanes : moves)};
+  // What each of `workers` searches gets if they run side by side.
+  Allowance Each(int workers) const { return timed_ ? *this : *this * (1.0 / workers); }
+  // No more than about `moves` for `workers` searches together.
+  Allowance AtMost(double moves, int workers = 1) const {
+    return {timed_, std::min(amount_, timed_ ? moves / tuning::kMovesPerSecond / workers : moves)};
   }
 
  private:
   friend class Meter;
-  // Only for sizing the phases of a timed search; the clock decides when each ends.
-  static constexpr double kMovesPerSecond = 1e7;
 
   Allowance(bool timed, double amount) : timed_(timed), amount_(std::max(0.0, amount)) {}
 

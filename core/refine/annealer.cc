@@ -3,63 +3,43 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/refine/moves.h"
+#include "core/refine/moves/move_depot.h"
+#include "core/refine/moves/reconnect.h"
+#include "core/refine/moves/ruin_recreate.h"
+#include "core/refine/tuning.h"
 
 namespace linecover {
-namespace {
 
-// Tasks are numbered in spatial order. Moves are drawn from a window that slides over them, which
-// keeps the tours and distances in use within the processor's caches.
-constexpr int kWindow = 128;
-constexpr int kMovesPerSlide = 8;
-constexpr int kBatch = 1024;
-
-constexpr double kRefocusEvery = 0.002;  // Of a whole run.
-
-// The shares of the moves other than Reconnect. Tight payloads need more rebuilding.
-constexpr double kRuinShare = 0.006;
-constexpr double kRuinShareWithPayload = 0.03;
-constexpr double kDepotShare = 0.004;
-
-// Penalties start at this cost for going over by as much as one is worth, and stay within bounds.
-constexpr double kFirstPenalty = 2;
-constexpr double kLeastPenalty = 0.1;
-constexpr double kMostPenalty = 1e4;
-constexpr double kPenaltyFoldsPerRun = 200;
-// By how many typical tasks the average tour may be over each limit, at full tolerance.
-constexpr double kRangeOverrun = 0.2;
-constexpr double kPayloadOverrun = 0.01;
-
-}  // namespace
-
-Annealer::Annealer(const Atlas& atlas, bool moves_depots)
-    : board_(atlas),
+Annealer::Annealer(const SearchSpace& space, bool moves_depots)
+    : table_(space),
       moves_depots_(moves_depots),
-      ruin_share_(atlas.problem().job.payload < kUnlimited ? kRuinShareWithPayload : kRuinShare) {
-  for (const Task& task : atlas.problem().tasks) {
-    mean_demand_ += static_cast<double>(task.demand) / atlas.problem().task_count();
+      ruin_share_(space.problem().job.payload.limited() ? tuning::kRuinShareWithPayload
+                                                        : tuning::kRuinShare) {
+  for (const Task& task : space.problem().tasks) {
+    mean_demand_ += task.demand.real() / space.problem().task_count();
   }
-  board_.penalties() = first_penalties_ = {.range = kFirstPenalty,
-                                           .payload = kFirstPenalty * atlas.grain() / mean_demand_};
+  table_.penalties() =
+      first_penalties_ = {.range = tuning::kFirstPenalty,
+                          .payload = tuning::kFirstPenalty * space.grain() / mean_demand_};
 }
 
-int64_t Annealer::Run(const Mission& mission, std::span<const RouteRef> routes, int leverage,
-                      const Cooling& cooling, double from, double to, Allowance allowance,
+int64_t Annealer::Run(const Mission& mission, std::span<const TourRef> tours, int leverage,
+                      const HeatSchedule& schedule, double from, double to, Allowance allowance,
                       Random& random, const Context& context) {
   Meter meter(allowance);
-  board_.Lay(mission, routes, cooling.At(from).focus, leverage);
-  if (board_.tasks().empty()) return kBatch;
-  cursor_ = random.Below(board_.tasks().size());
+  table_.Lay(mission, tours, schedule.At(from).focus, leverage);
+  if (table_.tasks().empty()) return tuning::kBatch;
+  cursor_ = random.Below(table_.tasks().size());
   double focused = from;
   double used = 0;
   do {
     const double progress = std::lerp(from, to, used);
-    const Heat heat = cooling.At(progress);
-    if (progress > focused + kRefocusEvery) {
+    const Heat heat = schedule.At(progress);
+    if (progress > focused + tuning::kRefocusEvery) {
       focused = progress;
-      board_.objective().SetFocus(heat.focus);
+      table_.SetFocus(heat.focus);
     }
-    board_.SetCompactness(heat.compactness);
+    table_.SetCompactness(heat.compactness);
     meter.Add(RunBatch(heat.temperature, random));
     const double before = std::exchange(used, meter.Used());
     AdaptPenalties(heat, (to - from) * (used - before));
@@ -68,22 +48,22 @@ int64_t Annealer::Run(const Mission& mission, std::span<const RouteRef> routes, 
 }
 
 int64_t Annealer::RunBatch(double temperature, Random& random) {
-  const std::vector<TaskId>& tasks = board_.tasks();
-  const size_t window = std::min<size_t>(kWindow, tasks.size());
-  const double depot_share = moves_depots_ ? kDepotShare : 0;
+  const std::vector<TaskId>& tasks = table_.tasks();
+  const size_t window = std::min<size_t>(tuning::kWindow, tasks.size());
+  const double depot_share = moves_depots_ ? tuning::kDepotShare : 0;
   int64_t effort = 0;
-  while (effort < kBatch) {
-    for (int i = 0; i < kMovesPerSlide; ++i) {
+  while (effort < tuning::kBatch) {
+    for (int i = 0; i < tuning::kMovesPerSlide; ++i) {
       const size_t index = cursor_ + random.Below(window);
       const TaskId task = tasks[index < tasks.size() ? index : index - tasks.size()];
       const double threshold = -temperature * std::log(static_cast<float>(random.Unit()));
       const double kind = random.Unit();
       if (kind <= ruin_share_) {
-        effort += RuinAndRecreate(board_, task, threshold, random);
+        effort += RuinAndRecreate(table_, task, threshold, random);
       } else if (kind <= ruin_share_ + depot_share) {
-        effort += ShiftDepot(board_, task, threshold, random);
+        effort += DrawDepotMove(table_, task, threshold, random);
       } else {
-        effort += Reconnect(board_, task, threshold, random);
+        effort += Reconnect(table_, task, threshold, random);
       }
     }
     if (++cursor_ == tasks.size()) cursor_ = 0;
@@ -93,19 +73,19 @@ int64_t Annealer::RunBatch(double temperature, Random& random) {
 
 // `speed` is the share of the whole run that the last batch took.
 void Annealer::AdaptPenalties(const Heat& heat, double speed) {
-  const double allowed = heat.tolerance * static_cast<double>(board_.tours().size());
-  const double step = 1 + std::min(0.1, kPenaltyFoldsPerRun * speed);
+  const double allowed = heat.tolerance * static_cast<double>(table_.tours().size());
+  const double step = 1 + std::min(0.1, tuning::kPenaltyFoldsPerRun * speed);
   const auto adapt = [&](double& penalty, double first, double overrun) {
     if (overrun > allowed) {
-      penalty = std::min(penalty * step, first * kMostPenalty);
+      penalty = std::min(penalty * step, first * tuning::kMostPenalty);
     } else if (heat.tolerance > 0) {
-      penalty = std::max(penalty / step, first * kLeastPenalty);
+      penalty = std::max(penalty / step, first * tuning::kLeastPenalty);
     }
   };
-  adapt(board_.penalties().range, first_penalties_.range,
-        static_cast<double>(board_.over_range()) / board_.atlas().grain() / kRangeOverrun);
-  adapt(board_.penalties().payload, first_penalties_.payload,
-        static_cast<double>(board_.over_payload()) / mean_demand_ / kPayloadOverrun);
+  adapt(table_.penalties().range, first_penalties_.range,
+        table_.over_range().real() / table_.space().grain() / tuning::kRangeOverrun);
+  adapt(table_.penalties().payload, first_penalties_.payload,
+        table_.over_payload().real() / mean_demand_ / tuning::kPayloadOverrun);
 }
 
 }  // namespace linecover

@@ -4,30 +4,30 @@
 
 #include "core/base/random.h"
 #include "core/refine/allowance.h"
-#include "core/refine/board.h"
-#include "core/refine/cooling.h"
+#include "core/refine/heat_schedule.h"
+#include "core/refine/tour_table.h"
 
 namespace linecover {
 
-// Simulated annealing on a board. Reusable, by one thread at a time.
+// Simulated annealing on a table of tours. Reusable, by one thread at a time.
 class Annealer {
  public:
-  Annealer(const Atlas& atlas, bool moves_depots);
+  Annealer(const SearchSpace& space, bool moves_depots);
 
-  // Anneals `routes` of `mission` from one point of `cooling` to another, and returns the moves
+  // Anneals `tours` of `mission` from one point of `schedule` to another, and returns the moves
   // that it made. SoftObjective::Reset explains `leverage`.
-  int64_t Run(const Mission& mission, std::span<const RouteRef> routes, int leverage,
-              const Cooling& cooling, double from, double to, Allowance allowance, Random& random,
-              const Context& context);
+  int64_t Run(const Mission& mission, std::span<const TourRef> tours, int leverage,
+              const HeatSchedule& schedule, double from, double to, Allowance allowance,
+              Random& random, const Context& context);
 
   // Writes the result of the last run into the mission that it started from.
-  void Store(Mission& mission) const { board_.Store(mission); }
+  void Store(Mission& mission) const { table_.Store(mission); }
 
  private:
   int64_t RunBatch(double temperature, Random& random);
   void AdaptPenalties(const Heat& heat, double speed);
 
-  Board board_;
+  TourTable table_;
   Penalties first_penalties_;
   bool moves_depots_;
   double ruin_share_;

@@ -9,19 +9,18 @@
 namespace linecover {
 namespace {
 
-// Routes that go into one group.
+// Tours that go into one group.
 struct Unit {
-  std::vector<RouteRef> routes;
+  std::vector<TourRef> tours;
   Point sum;
   double visits = 0;
 };
 
-void Divide(std::span<Unit> units, int count, Random& random,
-            std::vector<std::vector<RouteRef>>& groups) {
+void DivideUnits(std::span<Unit> units, int count, Random& random,
+                 std::vector<std::vector<TourRef>>& groups) {
   if (count == 1 || units.size() == 1) {
-    std::vector<RouteRef>& group = groups.emplace_back();
-    for (const Unit& unit : units)
-      group.insert(group.end(), unit.routes.begin(), unit.routes.end());
+    std::vector<TourRef>& group = groups.emplace_back();
+    for (const Unit& unit : units) group.insert(group.end(), unit.tours.begin(), unit.tours.end());
     return;
   }
   const double angle = 2 * std::numbers::pi * random.Unit();
@@ -37,32 +36,33 @@ void Divide(std::span<Unit> units, int count, Random& random,
        ++split) {
     wanted -= units[split].visits;
   }
-  Divide(units.first(split), first_count, random, groups);
-  Divide(units.subspan(split), count - first_count, random, groups);
+  DivideUnits(units.first(split), first_count, random, groups);
+  DivideUnits(units.subspan(split), count - first_count, random, groups);
 }
 
 }  // namespace
 
-std::vector<std::vector<RouteRef>> GroupRoutes(const Atlas& atlas, const Mission& mission,
-                                               int count, Random& random) {
-  const Problem& problem = atlas.problem();
-  int stop_count = 0;
-  for (const Journey& journey : mission)
-    stop_count += static_cast<int>(std::ranges::count(journey.stops, false, &Stop::frozen));
-  const bool by_stop = stop_count >= 2 * count || count == 1;
-  const bool by_robot = problem.job.objective == Objective::kMissionTime;
+std::vector<std::vector<TourRef>> GroupTours(const SearchSpace& space, const Mission& mission,
+                                             int count, Random& random) {
+  const Problem& problem = space.problem();
+  int region_count = 0;
+  for (const DraftItinerary& itinerary : mission)
+    region_count +=
+        static_cast<int>(std::ranges::count(itinerary.regions, false, &DraftRegion::frozen));
+  const bool by_region = region_count >= 2 * count || count == 1;
+  const bool by_robot = problem.job.goal.rewards_balance();
   std::vector<Unit> units;
   for (int team = 0; team < std::ssize(mission); ++team) {
-    for (int index = 0; index < std::ssize(mission[team].stops); ++index) {
-      const Stop& stop = mission[team].stops[index];
-      if (stop.frozen) continue;
+    for (int index = 0; index < std::ssize(mission[team].regions); ++index) {
+      const DraftRegion& region = mission[team].regions[index];
+      if (region.frozen) continue;
       std::map<int, Unit> own;
-      for (int route = 0; route < std::ssize(stop.routes); ++route) {
-        const std::vector<Visit>& visits = stop.routes[route].visits;
-        Unit& unit = own[by_stop ? 0 : by_robot ? stop.routes[route].robot : route];
-        unit.routes.push_back({team, index, route});
-        // A visit drawn at random stands for its route, so that the groups differ every time.
-        const Site site = visits.empty() ? stop.depot : atlas.SiteOf(random.Pick(visits));
+      for (int tour = 0; tour < std::ssize(region.tours); ++tour) {
+        const std::vector<Visit>& visits = region.tours[tour].visits;
+        Unit& unit = own[by_region ? 0 : by_robot ? region.tours[tour].robot : tour];
+        unit.tours.push_back({team, index, tour});
+        // A visit drawn at random stands for its tour, so that the groups differ every time.
+        const Site site = visits.empty() ? region.depot : space.SiteOf(random.Pick(visits));
         const auto weight = static_cast<double>(visits.size() + 1);
         unit.sum = {unit.sum.x + weight * problem.layout[site].x,
                     unit.sum.y + weight * problem.layout[site].y};
@@ -71,8 +71,8 @@ std::vector<std::vector<RouteRef>> GroupRoutes(const Atlas& atlas, const Mission
       for (auto& [key, unit] : own) units.push_back(std::move(unit));
     }
   }
-  std::vector<std::vector<RouteRef>> groups;
-  if (!units.empty()) Divide(units, count, random, groups);
+  std::vector<std::vector<TourRef>> groups;
+  if (!units.empty()) DivideUnits(units, count, random, groups);
   return groups;
 }
 

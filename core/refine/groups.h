@@ -3,13 +3,13 @@
 #include <vector>
 
 #include "core/base/random.h"
-#include "core/refine/board.h"
+#include "core/refine/tour_table.h"
 
 namespace linecover {
 
-// Divides the routes into up to `count` groups of neighbours, with about as many visits each. Stops
-// stay whole if there are enough of them.
-std::vector<std::vector<RouteRef>> GroupRoutes(const Atlas& atlas, const Mission& mission,
-                                               int count, Random& random);
+// Divides the tours into up to `count` groups of neighbours, with about as many visits each.
+// Regions stay whole if there are enough of them.
+std::vector<std::vector<TourRef>> GroupTours(const SearchSpace& space, const Mission& mission,
+                                             int count, Random& random);
 
 }  // namespace linecover

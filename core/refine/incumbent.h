@@ -4,7 +4,7 @@
 #include <optional>
 #include <utility>
 
-#include "core/model/mission.h"
+#include "core/timeline/mission.h"
 
 namespace linecover {
 
@@ -21,7 +21,7 @@ class Incumbent {
   bool Offer(Mission mission) {
     if (!IsFeasible(*problem_, mission)) return false;
     const Score score = Evaluate(*problem_, mission);
-    if (mission_ && !IsBetter(problem_->job, score, score_)) return false;
+    if (mission_ && !problem_->job.goal.Prefers(score, score_)) return false;
     mission_ = std::move(mission);
     score_ = score;
     if (listener_) listener_(*mission_, score_);
@@ -33,12 +33,7 @@ class Incumbent {
   Incumbent Fork() const { return {*problem_, bounds_, listener_}; }
 
   // Whether the bounds show that nothing is better.
-  bool proven() const {
-    if (empty() || score_.travel > bounds_.travel) return false;
-    return problem_->job.objective == Objective::kMissionTime
-               ? score_.mission_s <= bounds_.mission_s * (1 + 1e-9)
-               : score_.drive == 0;
-  }
+  bool proven() const { return !empty() && problem_->job.goal.IsProven(score_, bounds_); }
 
   bool empty() const { return !mission_; }
   const Mission& mission() const { return mission_.value(); }

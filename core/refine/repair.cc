@@ -4,74 +4,90 @@
 #include <utility>
 #include <vector>
 
+#include "core/tours/resume.h"
 #include "core/tours/split.h"
 
 namespace linecover {
 namespace {
 
-using StopRef = std::pair<int, size_t>;  // A team, and a position in its journey.
+using RegionRef = std::pair<int, size_t>;  // A team, and a position in its itinerary.
 
-StopRef FindHost(const Atlas& atlas, TaskId task, Mission& mission) {
-  const Problem& problem = atlas.problem();
-  StopRef host;
-  int64_t least = kInfinite;
+RegionRef FindHost(const SearchSpace& space, TaskId task, Mission& mission) {
+  const Problem& problem = space.problem();
+  RegionRef host;
+  Weight least = Weight::Infinite();
   for (int team = 0; team < problem.team_count(); ++team) {
-    for (size_t i = 0; i < mission[team].stops.size(); ++i) {
-      const int64_t time = atlas.Alone(team, mission[team].stops[i].depot, task);
-      if (time < least) host = {team, i};
-      least = std::min(least, time);
+    for (size_t i = 0; i < mission[team].regions.size(); ++i) {
+      const Weight weight = space.Alone(team, mission[team].regions[i].depot, task);
+      if (weight < least) host = {team, i};
+      least = std::min(least, weight);
     }
   }
-  if (least < kInfinite) return host;
+  if (least.finite()) return host;
   const Site home = problem.tasks[task].home;
   int team = 0;
   while (!problem.CanStop(team, home) || problem.job.teams[team].range < problem.depot_ranges[home])
     ++team;
-  mission[team].stops.push_back({home, {}});
-  return {team, mission[team].stops.size() - 1};
+  mission[team].regions.push_back({home, {}});
+  return {team, mission[team].regions.size() - 1};
 }
 
-void AddRoutes(const Problem& problem, int team, const std::vector<Visit>& visits, int robot,
-               bool split, Stop& stop) {
+void AddTours(const Problem& problem, int team, const std::vector<Visit>& visits, int robot,
+              bool split, DraftRegion& region) {
   if (visits.empty()) return;
-  const Length range = problem.job.teams[team].range;
-  const Circuit circuit = MeasureCircuit(problem, stop.depot, visits, range);
+  const Energy range = problem.job.teams[team].range;
+  const Circuit circuit = MeasureCircuit(problem, region.depot, visits, range);
   const TourLimits limits =
       split ? TourLimits{.range = range, .payload = problem.job.payload} : TourLimits();
-  for (Route& route : UlusoySplit(circuit, limits)) {
-    route.robot = robot;
-    stop.routes.push_back(std::move(route));
+  for (DraftTour& tour : UlusoySplit(circuit, limits)) {
+    tour.robot = robot;
+    region.tours.push_back(std::move(tour));
   }
-  stop.frozen = false;
+  region.frozen = false;
+}
+
+// A resumed tour cannot be cut in two, so its end goes to other tours.
+void CutShort(const Problem& problem, const TourStart& start, Site depot, DraftTour& tour,
+              std::vector<Visit>& strays) {
+  std::optional<DraftTour> kept = ResumeTour(problem, start, depot, tour.robot, tour.visits);
+  if (!kept) return;
+  strays.insert(strays.end(), tour.visits.begin() + std::ssize(kept->visits), tour.visits.end());
+  tour = *std::move(kept);
 }
 
 }  // namespace
 
-void Repair(const Atlas& atlas, bool split, Mission& mission) {
-  const Problem& problem = atlas.problem();
+void Repair(const SearchSpace& space, bool split, Mission& mission) {
+  const Problem& problem = space.problem();
   std::vector<Visit> strays;
   for (int team = 0; team < problem.team_count(); ++team) {
-    for (Stop& stop : mission[team].stops) {
-      for (Route& route : std::exchange(stop.routes, {})) {
-        const bool over = !IsFeasible(problem, team, route);
+    for (DraftRegion& region : mission[team].regions) {
+      for (DraftTour& tour : std::exchange(region.tours, {})) {
+        const TourStart start = StartOf(problem, team, region.depot, tour);
+        const bool over = !IsWithin(start, tour);
+        if (tour.resumed) {
+          if (over && split) CutShort(problem, start, region.depot, tour, strays);
+          region.tours.push_back(std::move(tour));
+          continue;
+        }
         std::vector<Visit> kept;
-        for (size_t i = 0; over && i < route.visits.size(); ++i) {
-          const Visit visit = route.visits[i];
-          (atlas.Alone(team, stop.depot, TaskOf(visit)) < kInfinite ? kept : strays)
+        for (size_t i = 0; over && i < tour.visits.size(); ++i) {
+          const Visit visit = tour.visits[i];
+          (space.Alone(team, region.depot, TaskOf(visit)).finite() ? kept : strays)
               .push_back(visit);
         }
-        if (over && (split || kept.size() < route.visits.size())) {
-          AddRoutes(problem, team, kept, route.robot, split, stop);
+        if (over && (split || kept.size() < tour.visits.size())) {
+          AddTours(problem, team, kept, tour.robot, split, region);
         } else {
-          stop.routes.push_back(std::move(route));
+          region.tours.push_back(std::move(tour));
         }
       }
     }
   }
-  std::map<StopRef, std::vector<Visit>> guests;
-  for (const Visit visit : strays) guests[FindHost(atlas, TaskOf(visit), mission)].push_back(visit);
+  std::map<RegionRef, std::vector<Visit>> guests;
+  for (const Visit visit : strays) guests[FindHost(space, TaskOf(visit), mission)].push_back(visit);
   for (const auto& [host, visits] : guests) {
-    AddRoutes(problem, host.first, visits, 0, true, mission[host.first].stops[host.second]);
+    AddTours(problem, host.first, visits, 0, true, mission[host.first].regions[host.second]);
   }
 }
 

@@ -6,85 +6,54 @@
 #include <optional>
 #include <utility>
 
-#include "core/refine/cool.h"
+#include "core/refine/annealing_run.h"
 #include "core/refine/reshape.h"
-#include "core/refine/upkeep.h"
+#include "core/refine/tidy.h"
+#include "core/refine/tuning.h"
 
 namespace linecover {
 namespace {
 
-constexpr int kRepeatableLanes = 4;
-// With fewer tasks than this for each, lanes do better with a copy of the mission than a part.
-constexpr int kMinTasksPerLane = 500;
-// One cycle gains little from more moves than this times the square of the number of tasks.
-constexpr double kCycleMoves = 600;
-constexpr double kMinCycleMoves = 20'000;
-// The search has converged after this many full cycles without gain.
-constexpr int kStalledCycles = 6;
-
-// A cycle races several shapes, wanders from the winner, and spends the rest on one long run. The
-// first two are left out where their runs would be too short to tell good depots from bad.
-constexpr double kRaceShare = 0.15;
-constexpr double kWanderShare = 0.6;
-constexpr double kRaceMovesPerTask = 800;
-constexpr double kTrialMovesPerTask = 250;
-constexpr double kMinTrialsPerStop = 3;
-constexpr int kReshapeAttempts = 4;
-// A mission this close to its bound gains more from one long run, unless moves are plentiful.
-constexpr double kCloseToBound = 1.1;
-constexpr double kPlentyOfMovesPerTask = 40'000;
-// Short runs fall this far short of the long one that the walk starts from.
-constexpr double kHandicap = 0.015;
-constexpr double kLatestTeamWeight = 0.4;
-constexpr double kTrialWarmth = 1.5;  // Give or take a factor of two.
-constexpr double kMildWarmth = 0.3;
-constexpr double kTolerance = 0.03;  // By how much worse a step of the walk may be, at first.
-constexpr int64_t kBuildMovesPerTask = 50;  // What building tours counts as.
-
-// A long search is hot for most of its time. So that an interruption finds a good plan, it starts
-// with short runs, each some times longer than the last.
-constexpr double kLastPreviewShare = 1.0 / 32;
-constexpr double kPreviewGrowth = 6;
-constexpr double kShortestPreviewS = 0.5;
-constexpr double kPreviewMovesPerTask = 1000;
-
 void Thaw(Mission& mission) {
-  for (Journey& journey : mission) {
-    for (Stop& stop : journey.stops) stop.frozen = false;
+  for (DraftItinerary& itinerary : mission) {
+    for (DraftRegion& region : itinerary.regions) region.frozen = false;
   }
 }
 
 class Searcher {
  public:
-  Searcher(const Atlas& atlas, Allowance allowance, uint64_t seed, Incumbent& best,
-           const Context& context)
-      : atlas_(atlas),
-        problem_(atlas.problem()),
+  Searcher(const SearchSpace& space, MissionBuilder build, Allowance allowance, uint64_t seed,
+           Incumbent& best, const Context& context)
+      : space_(space),
+        build_(build),
+        problem_(space.problem()),
         tasks_(problem_.task_count()),
-        lanes_(LanesFor(allowance, context)),
+        workers_(WorkersFor(allowance, context)),
         meter_(allowance),
         random_(seed),
         best_(best),
         context_(context) {}
 
   bool Run(Mission current, std::vector<Shape> shapes) {
-    const double cycle_moves = std::max(kMinCycleMoves, kCycleMoves * tasks_ * tasks_) * lanes_;
-    Preview(meter_.Left().AtMost(cycle_moves, lanes_) * kLastPreviewShare);
+    const double cycle_moves =
+        std::max(tuning::kMinCycleMoves, tuning::kCycleMoves * tasks_ * tasks_) * workers_;
+    Preview(meter_.Left().AtMost(cycle_moves, workers_) * tuning::kLastPreviewShare);
     for (int stalled = 0; !Done();) {
-      if (stalled == kStalledCycles) return true;
+      if (stalled == tuning::kStalledCycles) return true;
       const Score before = best_.score();
       const Allowance left = meter_.Left();
-      const bool last = left.moves(lanes_) < 1.5 * cycle_moves;
-      Meter cycle(last ? left : left.AtMost(cycle_moves, lanes_));
+      const bool last = left.moves(workers_) < 1.5 * cycle_moves;
+      Meter cycle(last ? left : left.AtMost(cycle_moves, workers_));
       Thaw(current);
-      Tidy(atlas_, false, current);
+      Tidy(space_, false, current);
       const Allowance whole = cycle.Left();
-      if (Incumbent winner = Race(current, shapes, whole * kRaceShare, cycle); !winner.empty()) {
-        current = Wander(std::move(winner), whole * kWanderShare, cycle).mission();
+      if (Incumbent winner = Race(current, shapes, whole * tuning::kRaceShare, cycle);
+          !winner.empty()) {
+        current = Wander(std::move(winner), whole * tuning::kWanderShare, cycle).mission();
       }
       Deepen(current, cycle.Left());
       if (last) break;
-      stalled = IsBetter(problem_.job, best_.score(), before) ? 0 : stalled + 1;
+      stalled = problem_.job.goal.Prefers(best_.score(), before) ? 0 : stalled + 1;
       current = best_.mission();
       for (Shape& shape : shapes) shape.seed = random_.Next();
     }
@@ -94,35 +63,36 @@ class Searcher {
  private:
   bool Done() const { return meter_.Used() >= 1 || context_.stopped() || best_.proven(); }
 
-  // Runs `job(lane, random, own best)`, which returns its moves, on each of `count` lanes.
+  // Runs `job(worker, random, own best)`, which returns its moves, on each of `count` workers.
   template <typename Job>
   std::vector<Incumbent> SideBySide(int count, Meter& meter, Job job) {
     std::vector<Incumbent> results(count, best_.Fork());
     std::vector<int64_t> moves(count);
     const uint64_t seed = random_.Next();
-    context_.ParallelFor(count, [&](int lane) {
-      Random random(seed + lane);
-      moves[lane] = job(lane, random, results[lane]);
+    context_.ParallelFor(count, [&](int worker) {
+      Random random(seed + worker);
+      moves[worker] = job(worker, random, results[worker]);
     });
-    for (int lane = 0; lane < count; ++lane) {
-      meter.Add(moves[lane]);
-      meter_.Add(moves[lane]);
-      best_.Offer(results[lane]);
+    for (int worker = 0; worker < count; ++worker) {
+      meter.Add(moves[worker]);
+      meter_.Add(moves[worker]);
+      best_.Offer(results[worker]);
     }
     return results;
   }
 
   // Only improves the best mission: the search proper still sets out from its own start.
   void Preview(Allowance allowance) {
-    if (!allowance.timed() || allowance.moves() < Allowance::Seconds(kShortestPreviewS).moves() ||
-        allowance.moves(lanes_) < kPreviewMovesPerTask * tasks_) {
+    if (!allowance.timed() ||
+        allowance.moves() < Allowance::Time(tuning::kShortestPreviewS).moves() ||
+        allowance.moves(workers_) < tuning::kPreviewMovesPerTask * tasks_) {
       return;
     }
-    Preview(allowance * (1 / kPreviewGrowth));
+    Preview(allowance * (1 / tuning::kPreviewGrowth));
     if (Done()) return;
     Mission mission = best_.mission();
     Thaw(mission);
-    Tidy(atlas_, false, mission);
+    Tidy(space_, false, mission);
     Deepen(std::move(mission), allowance);
   }
 
@@ -130,17 +100,16 @@ class Searcher {
   double Promise(const Incumbent& result) const {
     if (result.empty()) return std::numeric_limits<double>::infinity();
     const Score& score = result.score();
-    if (problem_.job.objective == Objective::kTotalDistance)
-      return static_cast<double>(score.distance());
+    if (!problem_.job.goal.rewards_balance()) return problem_.job.goal.Value(score);
     double rate = 0;
     double work = 0;
     for (int team = 0; team < problem_.team_count(); ++team) {
-      const Crew& crew = problem_.job.teams[team];
-      rate += crew.robot_count * crew.travel_speed_mps;
-      work += crew.robot_count * crew.travel_speed_mps *
-              JourneySeconds(problem_.job, crew, result.mission()[team]);
+      const TeamSpec& spec = problem_.job.teams[team];
+      rate += spec.robot_count * spec.travel_speed_mps;
+      work += spec.robot_count * spec.travel_speed_mps *
+              FinishOf(problem_, team, result.mission()[team]).count();
     }
-    return std::lerp(work / rate, score.mission_s, kLatestTeamWeight);
+    return std::lerp(work / rate, score.mission.count(), tuning::kLatestTeamWeight);
   }
 
   const Incumbent& MostPromising(const std::vector<Incumbent>& results) const {
@@ -151,73 +120,75 @@ class Searcher {
   // Anneals a mission of each shape, `start` being the first, as far as `allowance` affords.
   Incumbent Race(const Mission& start, const std::vector<Shape>& shapes, Allowance allowance,
                  Meter& cycle) {
-    const double affordable = allowance.moves(lanes_) / (kRaceMovesPerTask * tasks_);
-    const int wanted = (static_cast<int>(shapes.size()) + lanes_ - 1) / lanes_ * lanes_;
+    const double affordable = allowance.moves(workers_) / (tuning::kRaceMovesPerTask * tasks_);
+    const int wanted = (static_cast<int>(shapes.size()) + workers_ - 1) / workers_ * workers_;
     const int entrants = static_cast<int>(std::min<double>(affordable, wanted));
     if (entrants < 2) return best_.Fork();
-    const int heats = (entrants + lanes_ - 1) / lanes_;
+    const int heats = (entrants + workers_ - 1) / workers_;
     const Allowance each = allowance * (1.0 / (allowance.timed() ? heats : entrants));
     return MostPromising(
-        SideBySide(entrants, cycle, [&](int lane, Random& random, Incumbent& own) -> int64_t {
+        SideBySide(entrants, cycle, [&](int worker, Random& random, Incumbent& own) -> int64_t {
           const Meter meter(each);
-          Shape shape = shapes[lane % shapes.size()];
-          shape.seed += lane;
-          absl::StatusOr<Mission> mission =
-              lane == 0 ? start : BuildStart(problem_, shape, Alone());
+          Shape shape = shapes[worker % shapes.size()];
+          shape.seed += worker;
+          absl::StatusOr<Mission> mission = worker == 0 ? start : build_(shape, Alone());
           if (!mission.ok()) return 0;
           own.Offer(*mission);
-          return kBuildMovesPerTask * tasks_ +
-                 Cool(atlas_, *std::move(mission), {meter.Left(), random.Next()}, own, Alone());
+          return tuning::kBuildMovesPerTask * tasks_ +
+                 Anneal(space_, *std::move(mission), {meter.Left(), random.Next()}, own, Alone());
         }));
   }
 
   // A walk through changes of depots, each judged by a short run around it. Returns the most
   // promising mission on the way.
   Incumbent Wander(Incumbent start, Allowance allowance, Meter& cycle) {
-    double stops = 0;
-    for (const Journey& journey : start.mission())
-      stops += static_cast<double>(journey.stops.size());
-    const double moves = kTrialMovesPerTask * tasks_ * std::min(1.0, kReshapedStops / stops);
-    if (allowance.moves(lanes_) < kMinTrialsPerStop * stops * moves) return start;
-    if (start.score().mission_s < kCloseToBound * start.bounds().mission_s &&
-        allowance.moves(lanes_) < kPlentyOfMovesPerTask * tasks_) {
+    double regions = 0;
+    for (const DraftItinerary& itinerary : start.mission())
+      regions += static_cast<double>(itinerary.regions.size());
+    const double moves =
+        tuning::kTrialMovesPerTask * tasks_ * std::min(1.0, tuning::kReshapedRegions / regions);
+    if (allowance.moves(workers_) < tuning::kMinTrialsPerRegion * regions * moves) return start;
+    if (start.score().mission < tuning::kCloseToBound * start.bounds().mission &&
+        allowance.moves(workers_) < tuning::kPlentyOfMovesPerTask * tasks_) {
       return start;
     }
     Incumbent best = start;
     Incumbent at = std::move(start);
-    double bar = Promise(at) * (1 + kHandicap);
+    double bar = Promise(at);
     for (Meter meter(allowance); meter.Used() < 1 && !Done();) {
       const int64_t before = meter.moves();
       const Incumbent next =
-          MostPromising(SideBySide(lanes_, meter, [&](int, Random& random, Incumbent& own) {
+          MostPromising(SideBySide(workers_, meter, [&](int, Random& random, Incumbent& own) {
             std::optional<Mission> changed;
-            for (int i = 0; i < kReshapeAttempts && !changed; ++i)
-              changed = Reshape(atlas_, at.mission(), random, Alone());
-            if (!changed) return kBuildMovesPerTask * tasks_;
-            const int64_t built = kBuildMovesPerTask * CountLooseVisits(*changed);
-            const CoolOptions options = {.allowance = allowance.AtMost(moves),
-                                         .seed = random.Next(),
-                                         .warmth = kTrialWarmth * std::exp2(2 * random.Unit() - 1)};
-            return built + Cool(atlas_, *std::move(changed), options, own, Alone());
+            for (int i = 0; i < tuning::kReshapeAttempts && !changed; ++i)
+              changed = Reshape(space_, at.mission(), random, Alone());
+            if (!changed) return tuning::kBuildMovesPerTask * tasks_;
+            const int64_t built = tuning::kBuildMovesPerTask * CountLooseVisits(*changed);
+            const AnnealOptions options = {
+                .allowance = allowance.AtMost(moves),
+                .seed = random.Next(),
+                .warmth = tuning::kTrialWarmth * std::exp2(2 * random.Unit() - 1)};
+            return built + Anneal(space_, *std::move(changed), options, own, Alone());
           }));
       cycle.Add(meter.moves() - before);
-      if (Promise(next) > bar * (1 + kTolerance * (1 - meter.Used()))) continue;
+      if (Promise(next) > bar * (1 + tuning::kWalkTolerance * (1 - meter.Used()))) continue;
       bar = Promise(at = next);
       if (bar < Promise(best)) best = at;
     }
     return best;
   }
 
-  // One long run: of all lanes on parts of the mission, or of each on its own copy.
+  // One long run: of all workers on parts of the mission, or of each on its own copy.
   void Deepen(Mission mission, Allowance allowance) {
     Thaw(mission);
-    const int parts = std::clamp<int>(tasks_ / kMinTasksPerLane, 1, lanes_);
-    const int copies = lanes_ / parts;
+    const int parts = std::clamp<int>(tasks_ / tuning::kMinTasksPerWorker, 1, workers_);
+    const int copies = workers_ / parts;
     Meter meter(allowance);
-    SideBySide(copies, meter, [&](int lane, Random& random, Incumbent& own) {
+    SideBySide(copies, meter, [&](int worker, Random& random, Incumbent& own) {
       const Allowance share = allowance.timed() ? meter.Left() : allowance.Each(copies);
-      const double warmth = lane % 2 == 0 ? 1 : kMildWarmth;
-      return Cool(atlas_, mission, {share, random.Next(), lanes_ / copies, warmth}, own, context_);
+      const double warmth = worker % 2 == 0 ? 1 : tuning::kMildWarmth;
+      return Anneal(space_, mission, {share, random.Next(), workers_ / copies, warmth}, own,
+                    context_);
     });
   }
 
@@ -228,10 +199,11 @@ class Searcher {
     return alone;
   }
 
-  const Atlas& atlas_;
+  const SearchSpace& space_;
+  const MissionBuilder build_;
   const Problem& problem_;
   const int tasks_;
-  const int lanes_;
+  const int workers_;
   Meter meter_;
   Random random_;
   Incumbent& best_;
@@ -240,13 +212,14 @@ class Searcher {
 
 }  // namespace
 
-int LanesFor(Allowance allowance, const Context& context) {
-  return allowance.timed() ? context.concurrency() : kRepeatableLanes;
+int WorkersFor(Allowance allowance, const Context& context) {
+  return allowance.timed() ? context.concurrency() : tuning::kRepeatableWorkers;
 }
 
-bool Search(const Atlas& atlas, const Mission& start, const std::vector<Shape>& shapes,
-            Allowance allowance, uint64_t seed, Incumbent& best, const Context& context) {
-  return Searcher(atlas, allowance, seed, best, context).Run(start, shapes);
+bool Search(const SearchSpace& space, const Mission& start, const std::vector<Shape>& shapes,
+            MissionBuilder build, Allowance allowance, uint64_t seed, Incumbent& best,
+            const Context& context) {
+  return Searcher(space, build, allowance, seed, best, context).Run(start, shapes);
 }
 
 }  // namespace linecover

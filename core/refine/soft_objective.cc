@@ -3,15 +3,10 @@
 #include <limits>
 #include <utility>
 
+#include "core/refine/tuning.h"
+
 namespace linecover {
 namespace {
-
-// How much more a second of the busiest robot counts in total travel. It only breaks ties.
-constexpr double kEvenness = 0.002;
-
-// Teams are evened out from further apart than robots are, so they are seen more sharply.
-constexpr double kTeamShare = 0.3;
-constexpr double kTeamIdle = 0.2;
 
 // The part of a softness that goes with its maximum.
 double Fade(double longest, double mean, double idle) {
@@ -42,65 +37,90 @@ double FindThreshold(std::span<Item> items, WeightOf weight_of, double target) {
 
 void SoftObjective::Reset(const Problem& problem, const Mission& mission, const Focus& focus,
                           int leverage) {
-  job_ = &problem.job;
+  goal_ = problem.job.goal;
   robots_.clear();
-  stops_.clear();
+  regions_.clear();
   teams_.clear();
   rate_ = 0;
   double longest = 1e-3;
   for (int team = 0; team < problem.team_count(); ++team) {
-    const Crew& crew = job_->teams[team];
-    const auto drive = static_cast<double>(mission[team].drive);
-    TeamState& state = teams_.emplace_back(TeamState{.seconds = drive * crew.DriveSeconds(1),
-                                                     .speed = 1 / crew.RobotSeconds(1),
-                                                     .drive_seconds = crew.DriveSeconds(1)});
-    rate_ += state.share = crew.robot_count * state.speed;
-    for (const Stop& stop : mission[team].stops) {
-      const int first = static_cast<int>(robots_.size());
-      stops_.push_back({.first_robot = first, .robot_count = crew.robot_count});
-      robots_.resize(first + crew.robot_count, {.team = team});
-      for (const Route& route : stop.routes) {
-        if (route.visits.empty()) continue;
-        longest = std::max(longest, robots_[first + route.robot].seconds +=
-                                    crew.RobotSeconds(route.cost.time) + job_->recharge_s);
+    const TeamSpec& spec = problem.job.teams[team];
+    const Outlook outlook = OutlookOf(problem, team, mission[team]);
+    TeamTerm& term = teams_.emplace_back(TeamTerm{
+        .drive_seconds = spec.DriveTime(Distance(1)).count(), .rest_s = outlook.finish.count()});
+    Seconds charging{0};
+    for (size_t stop = 0; stop < outlook.stops.size(); ++stop) {
+      Outlook::AtStop at = outlook.stops[stop];
+      const bool waits = goal_.rewards_balance();
+      if (!waits) at = {{.per_weight = at.pace.per_weight}, {}};
+      charging = std::max(charging, at.pace.per_energy);
+      const int region = static_cast<int>(regions_.size());
+      regions_.push_back({static_cast<int>(robots_.size()), spec.robot_count, at.pace, at.hidden});
+      const std::vector<Workload> workloads = WorkloadsOf(spec, mission[team].regions[stop]);
+      for (int robot = 0; robot < spec.robot_count; ++robot) {
+        const Seconds lead = waits && stop == 0 ? outlook.leads[robot] : Seconds(0);
+        const bool plain = !at.pace.pauses() && lead == Seconds(0);
+        robots_.push_back({.seconds = at.pace.Of(workloads[robot], lead).count(),
+                           .per_weight = plain ? at.pace.per_weight.count() : 0,
+                           .team = team,
+                           .region = region,
+                           .work = workloads[robot],
+                           .lead = lead});
       }
-      if (!IsIdle(stop)) state.seconds += job_->setup_s - job_->recharge_s;
+      term.rest_s -= Longest(regions_.back());
+      longest = std::max(longest, Longest(regions_.back()));
     }
+    term.seconds = term.rest_s;
+    term.speed = 1 / (spec.RobotTime(Weight(1)) + charging).count();
+    rate_ += term.share = spec.robot_count * term.speed;
   }
-  for (TeamState& team : teams_) team.share /= rate_;
-  evenness_ = job_->objective == Objective::kMissionTime ? kEvenness / longest : 0;
+  for (TeamTerm& team : teams_) team.share /= rate_;
+  evenness_ = goal_.rewards_balance() ? tuning::kEvenness / longest : 0;
   leverage_ = leverage;
   SetFocus(focus);
 }
 
+double SoftObjective::Longest(const RegionTerm& region) const {
+  const auto robots = std::span(robots_).subspan(region.first_robot, region.robot_count);
+  return std::ranges::max_element(robots, {}, &RobotTerm::seconds)->seconds;
+}
+
+Seconds SoftObjective::SharpFinish(int team) const {
+  double seconds = teams_[team].rest_s;
+  for (const RegionTerm& region : regions_) {
+    if (robots_[region.first_robot].team == team) seconds += Longest(region);
+  }
+  return Seconds(seconds);
+}
+
 void SoftObjective::SetFocus(const Focus& focus) {
-  const bool timed = job_->objective == Objective::kMissionTime;
+  const bool timed = goal_.rewards_balance();
   const double travel_weight = timed ? focus.travel_weight : 1;
   time_weight_ = (1 - travel_weight) * rate_;
-  for (Robot& robot : robots_) robot.linear = travel_weight * teams_[robot.team].speed;
-  // A new focus changes how the stops look to every search alike, so it takes no leverage.
-  for (StopState& stop : stops_) {
-    TeamState& team = teams_[robots_[stop.first_robot].team];
-    double longest = 0;
+  for (RobotTerm& robot : robots_) robot.linear = travel_weight * teams_[robot.team].speed;
+  // A new focus changes how the regions look to every search alike, so it takes no leverage.
+  for (RegionTerm& region : regions_) {
+    TeamTerm& team = teams_[robots_[region.first_robot].team];
     double mean = 0;
-    for (const Robot& robot : std::span(robots_).subspan(stop.first_robot, stop.robot_count)) {
-      longest = std::max(longest, robot.seconds);
-      mean += robot.seconds / stop.robot_count;
+    for (const RobotTerm& robot :
+         std::span(robots_).subspan(region.first_robot, region.robot_count)) {
+      mean += robot.seconds / region.robot_count;
     }
-    stop.softness_s = focus.floor / team.speed + focus.share * Fade(longest, mean, focus.idle);
-    team.seconds += SettleStop(stop);
+    region.softness_s =
+        focus.floor / team.speed + focus.share * Fade(Longest(region), mean, focus.idle);
+    team.seconds += SettleRegion(region);
   }
   double speed = 0;
   double latest = 0;
   double mean = 0;
-  for (const TeamState& team : teams_) {
+  for (const TeamTerm& team : teams_) {
     speed += team.share * team.speed;
     latest = std::max(latest, team.seconds);
     mean += team.share * team.seconds;
   }
-  team_softness_s_ =
-      focus.floor / speed + kTeamShare * focus.share * Fade(latest, mean, kTeamIdle * focus.idle);
-  for (TeamState& team : teams_) {
+  team_softness_s_ = focus.floor / speed + tuning::kTeamShare * focus.share *
+                                               Fade(latest, mean, tuning::kTeamIdle * focus.idle);
+  for (TeamTerm& team : teams_) {
     team.drive_weight =
         timed ? (travel_weight + focus.drive_bias) * rate_ * team.share * team.drive_seconds : 1;
     // A team without robots has a fixed time, but takes part so that no weight is zero.
@@ -111,57 +131,67 @@ void SoftObjective::SetFocus(const Focus& focus) {
   SettleTeams();
 }
 
-double SoftObjective::Apply(Change change) {
-  const double delta = Delta(change);
-  Robot& robot = robots_[change.robot];
-  const double stop_change = StopDelta(robot, change.seconds);
-  std::prev(std::ranges::upper_bound(stops_, change.robot, {}, &StopState::first_robot))->seconds +=
-      stop_change;
-  teams_[robot.team].seconds += leverage_ * stop_change;
-  robot.seconds += change.seconds;
-  return delta;
+double SoftObjective::Delta(const DriveChange& drive, std::span<Change> changes) const {
+  const TeamTerm& team = teams_[drive.team];
+  double delta = team.drive_weight * drive.felt;
+  double team_s = team.drive_seconds * drive.felt;
+  std::ranges::sort(changes, {}, &Change::robot);
+  for (size_t i = 0; i < changes.size();) {
+    const int index = changes[i].robot;
+    Workload work;
+    for (; i < changes.size() && changes[i].robot == index; ++i) work = work + changes[i].work;
+    const double seconds = SecondsOf(robots_[index], work);
+    delta += Linear(robots_[index], seconds);
+    team_s += RegionDelta(robots_[index], seconds);
+  }
+  return delta + TeamDelta(drive.team, team_s);
 }
 
-double SoftObjective::DriveDelta(int team, Length change) const {
-  const auto length = static_cast<double>(change);
-  return teams_[team].drive_weight * length + TeamDelta(team, length * teams_[team].drive_seconds);
+void SoftObjective::Apply(const Change& change) {
+  RobotTerm& robot = robots_[change.robot];
+  const double seconds = SecondsOf(robot, change.work);
+  const double region_s = RegionDelta(robot, seconds);
+  regions_[robot.region].seconds += region_s;
+  teams_[robot.team].seconds += leverage_ * region_s;
+  robot.seconds += seconds;
+  robot.work = robot.work + change.work;
 }
 
-double SoftObjective::ApplyDrive(int team, Length change) {
-  const double delta = DriveDelta(team, change);
-  TeamState& state = teams_[team];
-  const auto length = static_cast<double>(change);
-  state.seconds += leverage_ * length * state.drive_seconds;
-  return delta;
+void SoftObjective::Apply(const DriveChange& drive) {
+  TeamTerm& team = teams_[drive.team];
+  team.rest_s += drive.felt * team.drive_seconds;
+  team.seconds += leverage_ * drive.felt * team.drive_seconds;
 }
 
-// Returns the change in the stop's seconds.
-double SoftObjective::SettleStop(StopState& stop) {
-  const std::span<Robot> robots = std::span(robots_).subspan(stop.first_robot, stop.robot_count);
+// Returns the change in the region's seconds.
+double SoftObjective::SettleRegion(RegionTerm& region) {
+  const std::span<RobotTerm> robots =
+      std::span(robots_).subspan(region.first_robot, region.robot_count);
   double seconds = robots[0].seconds;
   if (robots.size() > 1) {
-    const double softness_s = stop.softness_s;
+    const double softness_s = region.softness_s;
     const double threshold = FindThreshold(
-        robots, [](const Robot&) { return 1.0; }, softness_s * stop.robot_count);
-    const double curvature = 1 / (2 * softness_s * stop.robot_count);
+        robots, [](const RobotTerm&) { return 1.0; }, softness_s * region.robot_count);
+    const double curvature = 1 / (2 * softness_s * region.robot_count);
     seconds = threshold + softness_s / 2;
-    for (Robot& robot : robots) {
+    for (RobotTerm& robot : robots) {
       robot.threshold = threshold;
       robot.curvature = curvature;
       seconds += curvature * Ramp(0, robot.seconds - threshold);
     }
   }
-  return seconds - std::exchange(stop.seconds, seconds);
+  return seconds - std::exchange(region.seconds, seconds);
 }
 
 void SoftObjective::SettleTeams() {
   team_threshold_ = FindThreshold(
-      std::span(teams_), [](const TeamState& team) { return team.share; }, team_softness_s_);
+      std::span(teams_), [](const TeamTerm& team) { return team.share; }, team_softness_s_);
 }
 
-void SoftObjective::Settle(int stop) {
+void SoftObjective::Settle(int region) {
   if (time_weight_ == 0) return;
-  teams_[robots_[stops_[stop].first_robot].team].seconds += leverage_ * SettleStop(stops_[stop]);
+  teams_[robots_[regions_[region].first_robot].team].seconds +=
+      leverage_ * SettleRegion(regions_[region]);
   SettleTeams();
 }
 

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "core/model/mission.h"
+#include "core/timeline/outlook.h"
 
 namespace linecover {
 
@@ -28,93 +28,120 @@ struct Focus {
 // which tends to the maximum as the softness s tends to zero, and to the mean as it grows. It never
 // falls when a w[i] rises, so padding a tour cannot pay. For a fixed c it is a sum of one term for
 // each robot, which makes a change O(1) to judge; Settle then moves c after it.
+//
+// It starts from each team's finish on the timeline, and follows changes by that team's Outlook.
 class SoftObjective {
  public:
-  // A change in one robot's seconds.
+  // A change in one robot's work at one stop.
   struct Change {
     int robot = 0;
-    double seconds = 0;
+    Workload work;
   };
 
-  // Stops are numbered through the teams in order, and robots through the stops. `leverage` is the
-  // number of searches that change the same teams at once: each counts its changes that many times
-  // over, so that together they do not overshoot.
+  // A change in a team's driving, in millimetres; see FeltDrive.
+  struct DriveChange {
+    int team = 0;
+    double felt = 0;
+  };
+
+  // Regions are numbered through the teams in order, and robots through the regions. `leverage` is
+  // the number of searches that change the same teams at once: each counts its changes that many
+  // times over, so that together they do not overshoot.
   void Reset(const Problem& problem, const Mission& mission, const Focus& focus, int leverage);
   void SetFocus(const Focus& focus);
 
-  int FirstRobot(int stop) const { return stops_[stop].first_robot; }
+  int FirstRobot(int region) const { return regions_[region].first_robot; }
+  // How much of the drive to a region costs no time.
+  Distance HiddenDrive(int region) const { return regions_[region].hidden; }
 
   // What changing one robot, or two, would add. The two may be the same.
-  double Delta(Change a) const {
-    const Robot& robot = robots_[a.robot];
-    return Linear(robot, a.seconds) + TeamDelta(robot.team, StopDelta(robot, a.seconds));
+  double Delta(const Change& a) const {
+    const RobotTerm& robot = robots_[a.robot];
+    const double seconds = SecondsOf(robot, a.work);
+    return Linear(robot, seconds) + TeamDelta(robot.team, RegionDelta(robot, seconds));
   }
-  double Delta(Change a, Change b) const {
-    if (a.robot == b.robot) return Delta({a.robot, a.seconds + b.seconds});
-    const Robot& first = robots_[a.robot];
-    const Robot& second = robots_[b.robot];
+  double Delta(const Change& a, const Change& b) const {
+    if (a.robot == b.robot) return Delta({a.robot, a.work + b.work});
+    const RobotTerm& first = robots_[a.robot];
+    const RobotTerm& second = robots_[b.robot];
     if (first.team != second.team) return Delta(a) + Delta(b);
-    return Linear(first, a.seconds) + Linear(second, b.seconds) +
-           TeamDelta(first.team, StopDelta(first, a.seconds) + StopDelta(second, b.seconds));
+    const double first_s = SecondsOf(first, a.work);
+    const double second_s = SecondsOf(second, b.work);
+    return Linear(first, first_s) + Linear(second, second_s) +
+           TeamDelta(first.team, RegionDelta(first, first_s) + RegionDelta(second, second_s));
   }
+  // Likewise for one team's driving and any of its robots, which it sorts.
+  double Delta(const DriveChange& drive, std::span<Change> changes) const;
 
-  double DriveDelta(int team, Length change) const;
+  void Apply(const Change& change);
+  void Apply(const DriveChange& drive);
+  // Brings the levels c up to date after changes in this region.
+  void Settle(int region);
 
-  // Makes a change, and returns what it added.
-  double Apply(Change change);
-  double ApplyDrive(int team, Length change);
-
-  // Brings the levels c up to date after changes at this stop.
-  void Settle(int stop);
+  // The team's finish as the outlook has it now, with true maxima. For checks; O(robots).
+  Seconds SharpFinish(int team) const;
 
  private:
-  struct Robot {
-    double seconds = 0;    // With a recharge after every tour.
-    double threshold = 0;  // c - s of its stop.
-    double curvature = 0;  // 1 / 2sn of its stop.
-    double linear = 0;     // Its weight in total travel.
+  struct RobotTerm {
+    double seconds = 0;
+    double threshold = 0;   // c - s of its region.
+    double curvature = 0;   // 1 / 2sn of its region.
+    double linear = 0;      // Its weight in total travel.
+    double per_weight = 0;  // Zero unless its seconds depend on nothing else.
     int team = 0;
+    int region = 0;
+    Workload work = {};
+    Seconds lead{0};
   };
-  struct StopState {
+  struct RegionTerm {
     int first_robot = 0;
     int robot_count = 0;
+    Pace pace;
+    Distance hidden;
     double seconds = 0;
     double softness_s = 0;
   };
-  struct TeamState {
+  struct TeamTerm {
     double seconds = 0;  // As this search sees them, with its leverage.
     double share = 0;    // Of the fleet's rate of work.
     double curvature = 0;
-    double speed = 0;          // Of its robots, in millimetres a second.
+    double speed = 0;          // Of its robots, in millimetres a second, with the waits for charge.
     double drive_seconds = 0;  // For each millimetre.
     double drive_weight = 0;
+    double rest_s = 0;  // Of its finish, all but the regions' maxima.
   };
+
+  double SecondsOf(const RobotTerm& robot, const Workload& change) const {
+    if (robot.per_weight != 0) return robot.per_weight * change.weight.real();
+    return regions_[robot.region].pace.Of(robot.work + change, robot.lead).count() - robot.seconds;
+  }
+  double Longest(const RegionTerm& region) const;
 
   static double Ramp(double before, double change) {
     const double from = std::max(0.0, before);
     const double to = std::max(0.0, before + change);
     return (to - from) * (to + from);
   }
-  double Linear(const Robot& robot, double change) const {
+  double Linear(const RobotTerm& robot, double change) const {
     return robot.linear * change * (1 + evenness_ * (2 * robot.seconds + change));
   }
-  static double StopDelta(const Robot& robot, double change) {
+  static double RegionDelta(const RobotTerm& robot, double change) {
     if (robot.curvature == 0) return change;
     return robot.curvature * Ramp(robot.seconds - robot.threshold, change);
   }
   double TeamDelta(int index, double change) const {
-    const TeamState& team = teams_[index];
+    const TeamTerm& team = teams_[index];
     if (team.curvature == 0) return time_weight_ * change;
     return team.curvature * Ramp(team.seconds - team_threshold_, leverage_ * change);
   }
 
-  double SettleStop(StopState& stop);
+  double SettleRegion(RegionTerm& region);
   void SettleTeams();
 
-  const Job* job_ = nullptr;
-  std::vector<Robot> robots_;
-  std::vector<StopState> stops_;
-  std::vector<TeamState> teams_;
+  Goal goal_;
+  std::vector<RobotTerm> robots_;
+  std::vector<RegionTerm> regions_;
+  std::vector<TeamTerm> teams_;
   double rate_ = 0;  // The millimetres that all robots travel in a second.
   double time_weight_ = 0;
   double evenness_ = 0;

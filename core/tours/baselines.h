@@ -6,20 +6,20 @@
 #include <span>
 #include <vector>
 
-#include "core/model/mission.h"
+#include "core/timeline/mission.h"
 #include "core/tours/split.h"
 
 namespace linecover {
 
 // Golden, DeArmon and Baker's path scanning: each tour takes the nearest task that still fits.
 // Returns the best result of their five rules for ties.
-std::vector<Route> ScanPaths(const Problem& problem, Site depot, std::span<const TaskId> tasks,
-                             const TourLimits& limits, const Context& context);
+std::vector<DraftTour> ScanPaths(const Problem& problem, Site depot, std::span<const TaskId> tasks,
+                                 const TourLimits& limits, const Context& context);
 
 // Agarwal and Akella's Merge-Embed-Merge: from a tour for each task, always joins the two tours
 // whose joining saves the most. O(tasks²) time, O(tasks) memory.
-std::vector<Route> MergeEmbedMerge(const Problem& problem, Site depot,
-                                   std::span<const TaskId> tasks, const TourLimits& limits,
-                                   const Context& context);
+std::vector<DraftTour> MergeEmbedMerge(const Problem& problem, Site depot,
+                                       std::span<const TaskId> tasks, const TourLimits& limits,
+                                       const Context& context);
 
 }  // namespace linecover

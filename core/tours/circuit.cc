@@ -11,32 +11,35 @@ namespace linecover {
 namespace {
 
 // The sites of the depot's zone within `radius` of a task. The end of a task that is nearest to the
-// depot comes first. Sets `radius` from `detour` if it is negative, and to kInfinite once the whole
+// depot comes first. Sets `radius` from `detour` if it is negative, and to infinite once the whole
 // zone is within it.
 std::vector<Site> Surroundings(const Problem& problem, Site depot, std::span<const TaskId> tasks,
-                               double detour, int64_t& radius) {
+                               double detour, Weight& radius) {
   const auto workspace = problem.workspaces.Borrow();
   Dijkstra& search = workspace->search;
-  search.Start(problem.streets, depot);
+  search.Start(problem.streets, Node(depot));
   std::vector<Site> ends;
   for (const TaskId task : tasks) {
     const Link& link = problem.links[problem.tasks[task].link];
     ends.insert(ends.end(), {link.a, link.b});
   }
-  const auto [nearest, farthest] = std::ranges::minmax(
-      ends, {}, [&](Site site) { return std::pair(search.Reach(site).time, site != depot); });
-  if (radius < 0) radius = std::llround(detour * static_cast<double>(search.cost(farthest).time));
+  const auto [nearest, farthest] = std::ranges::minmax(ends, {}, [&](Site site) {
+    return std::pair(search.Reach(Node(site)).weight, site != depot);
+  });
+  if (radius < Weight())
+    radius = Weight(std::llround(detour * search.cost(Node(farthest)).weight.real()));
 
   search.Start(problem.streets);
-  for (const Site end : ends) search.AddSource(end);
+  for (const Site end : ends) search.AddSource(Node(end));
   std::vector<Site> sites = {nearest};
-  for (Site site; (site = search.Pop()) != kNone;) {
-    if (search.cost(site).time > radius) return sites;
+  for (Node node; (node = search.Pop()) != kNone;) {
+    const Site site(node);
+    if (search.cost(node).weight > radius) return sites;
     if (problem.robot_zones[site] != problem.robot_zones[depot]) continue;
     if (site != nearest) sites.push_back(site);
-    search.Expand(site);
+    search.Expand(node);
   }
-  radius = kInfinite;
+  radius = Weight::Infinite();
   return sites;
 }
 
@@ -54,7 +57,7 @@ Circuit::Circuit(std::span<const Entry> entries) {
   }
 }
 
-Route Circuit::RouteOf(int begin, int end) const {
+DraftTour Circuit::TourOf(int begin, int end) const {
   return {.visits = {visits_.begin() + begin, visits_.begin() + end},
           .cost = CostOf(begin, end),
           .load = LoadOf(begin, end)};
@@ -66,24 +69,25 @@ PostmanProblem PostmanProblemOf(const Problem& problem, std::span<const TaskId> 
   for (const Site site : sites) nodes.emplace(site, nodes.size());
   PostmanProblem postman;
   postman.node_count = static_cast<int>(sites.size());
-  for (Node node = 0; node < postman.node_count; ++node) {
-    for (const Arc& arc : problem.streets.ArcsFrom(sites[node])) {
-      const Link& link = problem.links[arc.tag];
-      const auto head = nodes.find(arc.head);
-      if (arc.tail != link.a || link.a == link.b || head == nodes.end()) continue;
+  for (const Node node : Ids<Node>(postman.node_count)) {
+    for (const Arc& arc : problem.StreetsAt(sites[node])) {
+      const Link& link = problem.LinkOf(arc);
+      const auto head = nodes.find(Site(arc.head));
+      if (Site(arc.tail) != link.a || link.a == link.b || head == nodes.end()) continue;
       if (problem.robot_zones[link.a] != problem.robot_zones[link.b]) continue;  // No way back.
       Road& road = postman.roads.emplace_back(Road{node, head->second});
       for (const bool backward : {false, true}) {
-        const int64_t cost = by_length ? link.length : link.travel[backward].time;
+        const int64_t cost = by_length ? link.length.count() : link.travel[backward].weight.count();
         road.costs[backward] = Allows(link.role.robot, backward) ? cost : kInfinite;
       }
     }
   }
   for (const TaskId task : tasks) {
     const Link& link = problem.links[problem.tasks[task].link];
-    Road& duty = postman.duties.emplace_back(Road{nodes.at(link.a), nodes.at(link.b), {}, task});
+    Road& duty =
+        postman.duties.emplace_back(Road{nodes.at(link.a), nodes.at(link.b), {}, task.value()});
     for (const bool backward : {false, true}) {
-      const int64_t cost = by_length ? link.length : link.cover[backward].time;
+      const int64_t cost = by_length ? link.length.count() : link.cover[backward].weight.count();
       duty.costs[backward] = problem.Allowed(VisitOf(task, backward)) ? cost : kInfinite;
     }
   }
@@ -91,7 +95,7 @@ PostmanProblem PostmanProblemOf(const Problem& problem, std::span<const TaskId> 
 }
 
 Circuit MeasureCircuit(const Problem& problem, Site depot, std::span<const Visit> visits,
-                       Length range) {
+                       Energy range) {
   const auto workspace = problem.workspaces.Borrow();
   DepotReach reach(problem, depot, *workspace);
   std::vector<Circuit::Entry> entries;
@@ -113,18 +117,19 @@ Circuit MeasureCircuit(const Problem& problem, Site depot, std::span<const Visit
 }
 
 absl::StatusOr<Circuit> BuildCircuit(const Problem& problem, Site depot,
-                                     std::span<const TaskId> tasks, Length range, double detour,
+                                     std::span<const TaskId> tasks, Energy range, double detour,
                                      const Context& context) {
   // One-way streets can make the way back longer than any radius, so it grows until there is one.
-  for (int64_t radius = -1; radius < kInfinite;
-       radius = std::min(kInfinite, 2 * radius + 100'000)) {
+  for (Weight radius(-1); radius.finite();
+       radius = std::min(Weight::Infinite(), 2 * radius + Weight(100'000))) {
     const std::vector<Site> sites = Surroundings(problem, depot, tasks, detour, radius);
     const std::optional<std::vector<Passage>> walk =
-        PostmanWalk(PostmanProblemOf(problem, tasks, sites, false), 0, context);
+        PostmanWalk(PostmanProblemOf(problem, tasks, sites, false), Node(0), context);
     RETURN_IF_ERROR(context.Check());
     if (!walk) continue;
     std::vector<Visit> visits;
-    for (const Passage& passage : *walk) visits.push_back(VisitOf(passage.tag, passage.backward));
+    for (const Passage& passage : *walk)
+      visits.push_back(VisitOf(TaskId(passage.tag), passage.backward));
     return MeasureCircuit(problem, depot, visits, range);
   }
   return absl::InternalError("a region has no closed walk over its edges");

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "core/model/mission.h"
+#include "core/timeline/mission.h"
 #include "core/tours/postman.h"
 
 namespace linecover {
@@ -13,12 +13,12 @@ namespace linecover {
 class Circuit {
  public:
   struct Entry {
-    Visit visit = kNone;
+    Visit visit;
     Cost hop;  // From the previous visit.
     Cost cover;
     Cost out;   // From the depot to this visit.
     Cost back;  // From this visit to the depot.
-    Load demand = 0;
+    Demand demand;
   };
 
   explicit Circuit(std::span<const Entry> entries);
@@ -29,31 +29,31 @@ class Circuit {
   Cost Opening(int begin) const { return openings_[begin]; }
   Cost Closing(int end) const { return closings_[end - 1]; }
   Cost CostOf(int begin, int end) const { return Opening(begin) + Closing(end); }
-  Load LoadOf(int begin, int end) const { return loads_[end] - loads_[begin]; }
-  Route RouteOf(int begin, int end) const;
+  Demand LoadOf(int begin, int end) const { return loads_[end] - loads_[begin]; }
+  DraftTour TourOf(int begin, int end) const;
 
  private:
   std::vector<Visit> visits_;
   std::vector<Cost> openings_;
   std::vector<Cost> closings_;
-  std::vector<Load> loads_ = {0};
+  std::vector<Demand> loads_ = {Demand()};
 };
 
 // The postman problem of covering `tasks` with travel between `sites`, which must hold their ends.
-// Node i is sites[i], and duties are tagged with their tasks. `by_length` weighs lengths, not
-// times.
+// Node i is sites[i], and duties are tagged with their tasks. `by_length` weighs lengths
+// whatever the goal.
 PostmanProblem PostmanProblemOf(const Problem& problem, std::span<const TaskId> tasks,
                                 std::span<const Site> sites, bool by_length);
 
 // Measures `visits` from `depot`. A visit that would be beyond `range` even alone is turned round.
 Circuit MeasureCircuit(const Problem& problem, Site depot, std::span<const Visit> visits,
-                       Length range);
+                       Energy range);
 
 // A postman circuit over `tasks`, each of which must be within `range` of `depot` alone. Travel may
 // stray from the tasks by `detour` times the distance of the farthest; at 1, no shorter circuit is
 // missed on two-way streets, however large the network.
 absl::StatusOr<Circuit> BuildCircuit(const Problem& problem, Site depot,
-                                     std::span<const TaskId> tasks, Length range, double detour,
+                                     std::span<const TaskId> tasks, Energy range, double detour,
                                      const Context& context);
 
 }  // namespace linecover

@@ -13,9 +13,9 @@ namespace {
 struct Strand {
   std::vector<Visit> visits;  // Empty once it has been merged into another.
   std::array<Cost, 2> inner;  // Forward and backward.
-  int64_t time = 0;           // Of the tour, run the better way.
+  Weight weight = {};         // Of the tour, run the better way.
   bool backward = false;      // Which way that is.
-  Load load = 0;
+  Demand load;
 
   Visit First(bool turned) const { return turned ? Opposite(visits.back()) : visits.front(); }
   Visit Last(bool turned) const { return Opposite(First(!turned)); }
@@ -27,7 +27,7 @@ struct Strand {
 };
 
 struct Merge {
-  int64_t saving = -1;
+  Weight saving = Weight(-1);
   std::array<int, 2> strands = {};  // The first, then the second.
   std::array<bool, 2> turned = {};
   friend auto operator<=>(const Merge&, const Merge&) = default;
@@ -41,7 +41,7 @@ class Merger {
         workspace_(problem.workspaces.Borrow()),
         reach_(problem, depot, *workspace_) {}
 
-  std::vector<Route> Run(std::span<const TaskId> tasks, const Context& context) {
+  std::vector<DraftTour> Run(std::span<const TaskId> tasks, const Context& context) {
     for (const TaskId task : tasks) {
       const Visit visit = VisitOf(task, false);
       Embed({.visits = {visit},
@@ -56,13 +56,13 @@ class Merger {
       if (strands_[merge.strands[0]].visits.empty()) continue;
       Propose(strands_[merge.strands[1]].visits.empty() ? merge.strands[0] : Apply(merge));
     }
-    std::vector<Route> routes;
+    std::vector<DraftTour> tours;
     for (Strand& strand : strands_) {
       if (strand.visits.empty()) continue;
       if (strand.backward) strand.Turn();
-      routes.push_back({strand.visits, CostOf(strand, false), strand.load});
+      tours.push_back({strand.visits, CostOf(strand, false), strand.load});
     }
-    return routes;
+    return tours;
   }
 
  private:
@@ -73,11 +73,11 @@ class Merger {
   }
 
   int Embed(Strand strand) {
-    strand.time = kInfinite;
+    strand.weight = Weight::Infinite();
     for (const bool turned : {false, true}) {
       const Cost cost = CostOf(strand, turned);
-      if (cost.energy > limits_.range || cost.time >= strand.time) continue;
-      strand.time = cost.time;
+      if (cost.energy > limits_.range || cost.weight >= strand.weight) continue;
+      strand.weight = cost.weight;
       strand.backward = turned;
     }
     strands_.push_back(std::move(strand));
@@ -100,17 +100,17 @@ class Merger {
         for (const bool other_turned : {false, true}) {
           if (!second.inner[other_turned].finite()) continue;
           Cost cost = lead + second.inner[other_turned] + reach_.Back(second.Last(other_turned));
-          const int64_t longest_hop = first.time + second.time - cost.time - best.saving;
-          if (longest_hop <= 0 || cost.energy > limits_.range) continue;
+          const Weight longest_hop = first.weight + second.weight - cost.weight - best.saving;
+          if (longest_hop <= Weight() || cost.energy > limits_.range) continue;
           cost += workspace_->hop(problem_.services[second.First(other_turned)].from, longest_hop);
-          const int64_t saving = first.time + second.time - cost.time;
+          const Weight saving = first.weight + second.weight - cost.weight;
           if (saving > best.saving && cost.energy <= limits_.range) {
             best = {saving, {index, other}, {turned, other_turned}};
           }
         }
       }
     }
-    if (best.saving >= 0) merges_.push(best);
+    if (best.saving >= Weight()) merges_.push(best);
   }
 
   Cost Hop(Visit from, Visit to) {
@@ -143,9 +143,9 @@ class Merger {
 
 }  // namespace
 
-std::vector<Route> MergeEmbedMerge(const Problem& problem, Site depot,
-                                   std::span<const TaskId> tasks, const TourLimits& limits,
-                                   const Context& context) {
+std::vector<DraftTour> MergeEmbedMerge(const Problem& problem, Site depot,
+                                       std::span<const TaskId> tasks, const TourLimits& limits,
+                                       const Context& context) {
   return Merger(problem, depot, limits).Run(tasks, context);
 }
 

@@ -20,35 +20,35 @@ class Scanner {
         workspace_(problem.workspaces.Borrow()),
         reach_(problem, depot, *workspace_) {}
 
-  std::vector<Route> Scan(std::span<const TaskId> tasks, Rule rule, const Context& context) {
+  std::vector<DraftTour> Scan(std::span<const TaskId> tasks, Rule rule, const Context& context) {
     left_ = {tasks.begin(), tasks.end()};
-    std::vector<Route> routes;
+    std::vector<DraftTour> tours;
     while (!left_.empty() && !context.stopped()) {
-      Route& route = routes.emplace_back();
-      while (const std::optional<Choice> next = Choose(route, rule)) {
-        route.visits.push_back(next->visit);
-        route.cost += next->hop + problem_.services[next->visit].cost;
-        route.load += problem_.tasks[TaskOf(next->visit)].demand;
+      DraftTour& tour = tours.emplace_back();
+      while (const std::optional<Choice> next = Choose(tour, rule)) {
+        tour.visits.push_back(next->visit);
+        tour.cost += next->hop + problem_.services[next->visit].cost;
+        tour.load += problem_.tasks[TaskOf(next->visit)].demand;
         left_.erase(TaskOf(next->visit));
       }
-      route.cost += reach_.Back(route.visits.back());
+      tour.cost += reach_.Back(tour.visits.back());
     }
-    return routes;
+    return tours;
   }
 
  private:
   struct Choice {
-    Visit visit = kNone;
+    Visit visit;
     Cost hop;
     double rank = 0;  // Among equally near visits, the least is taken.
   };
 
-  double Rank(const Route& route, Visit visit, Rule rule) {
-    const auto back = static_cast<double>(reach_.Back(visit).time);
+  double Rank(const DraftTour& tour, Visit visit, Rule rule) {
+    const double back = reach_.Back(visit).weight.real();
     const Task& task = problem_.tasks[TaskOf(visit)];
     // Without demands, it is the energy of covering that fills a tour.
-    const auto demand = static_cast<double>(task.demand + problem_.services[visit].cost.energy);
-    const double yield = demand / static_cast<double>(task.work + 1);
+    const double demand = task.demand.real() + problem_.services[visit].cost.energy.real();
+    const double yield = demand / (task.work.real() + 1);
     switch (rule) {
       case Rule::kFarFromDepot:
         return -back;
@@ -61,44 +61,44 @@ class Scanner {
       case Rule::kFarThenNear:
         break;
     }
-    return route.cost.energy < limits_.range / 2 && route.load < limits_.payload / 2 ? -back : back;
+    return tour.cost.energy < limits_.range / 2 && tour.load < limits_.payload / 2 ? -back : back;
   }
 
-  void Consider(const Route& route, Visit visit, Rule rule, std::optional<Choice>& best) {
+  void Consider(const DraftTour& tour, Visit visit, Rule rule, std::optional<Choice>& best) {
     if (!left_.contains(TaskOf(visit)) || !problem_.Allowed(visit) ||
-        route.load + problem_.tasks[TaskOf(visit)].demand > limits_.payload) {
+        tour.load + problem_.tasks[TaskOf(visit)].demand > limits_.payload) {
       return;
     }
     const Service& service = problem_.services[visit];
-    const Choice choice = {visit, workspace_->hop(service.from), Rank(route, visit, rule)};
-    if ((route.cost + choice.hop + service.cost + reach_.Back(visit)).energy > limits_.range)
-      return;
-    if (!best || std::pair(choice.hop.time, choice.rank) < std::pair(best->hop.time, best->rank)) {
+    const Choice choice = {visit, workspace_->hop(service.from), Rank(tour, visit, rule)};
+    if ((tour.cost + choice.hop + service.cost + reach_.Back(visit)).energy > limits_.range) return;
+    if (!best ||
+        std::pair(choice.hop.weight, choice.rank) < std::pair(best->hop.weight, best->rank)) {
       best = choice;
     }
   }
 
-  std::optional<Choice> Choose(const Route& route, Rule rule) {
+  std::optional<Choice> Choose(const DraftTour& tour, Rule rule) {
     Site at = depot_;
     Node node = problem_.Leave(depot_);
-    if (!route.visits.empty()) {
-      const Visit last = route.visits.back();
+    if (!tour.visits.empty()) {
+      const Visit last = tour.visits.back();
       at = problem_.links[problem_.tasks[TaskOf(last)].link].head(IsBackward(last));
       node = problem_.services[last].to;
     }
     workspace_->hop.From(problem_.robots, node);
     Dijkstra& search = workspace_->search;
-    search.Start(problem_.streets, at);
-    const int64_t limit = problem_.robots.straight()
-                              ? kInfinite
-                              : problem_.TimeLimit(limits_.range - route.cost.energy);
+    search.Start(problem_.streets, Node(at));
+    const Weight limit = problem_.robots.straight()
+                             ? Weight::Infinite()
+                             : problem_.WeightLimit(limits_.range - tour.cost.energy);
     std::optional<Choice> best;
-    for (Site site; !left_.empty() && (site = search.Next()) != kNone;) {
-      if (search.cost(site).time > (best ? best->hop.time : limit)) break;
+    for (Node site; !left_.empty() && (site = search.Next()) != kNone;) {
+      if (search.cost(site).weight > (best ? best->hop.weight : limit)) break;
       for (const Arc& arc : problem_.streets.ArcsFrom(site)) {
-        const Link& link = problem_.links[arc.tag];
-        for (int i = 0; i < 2 * link.task_count; ++i) {
-          Consider(route, VisitOf(link.first_task, false) + i, rule, best);
+        for (const TaskId task : problem_.LinkOf(arc).tasks()) {
+          for (const bool backward : {false, true})
+            Consider(tour, VisitOf(task, backward), rule, best);
         }
       }
     }
@@ -115,19 +115,19 @@ class Scanner {
 
 }  // namespace
 
-std::vector<Route> ScanPaths(const Problem& problem, Site depot, std::span<const TaskId> tasks,
-                             const TourLimits& limits, const Context& context) {
+std::vector<DraftTour> ScanPaths(const Problem& problem, Site depot, std::span<const TaskId> tasks,
+                                 const TourLimits& limits, const Context& context) {
   Scanner scanner(problem, depot, limits);
-  std::vector<Route> best;
-  int64_t best_total = kInfinite;
+  std::vector<DraftTour> best;
+  Weight best_total = Weight::Infinite();
   for (const Rule rule : {Rule::kFarFromDepot, Rule::kNearDepot, Rule::kMostDemand,
                           Rule::kLeastDemand, Rule::kFarThenNear}) {
-    std::vector<Route> routes = scanner.Scan(tasks, rule, context);
-    int64_t total = 0;
-    for (const Route& route : routes) total += route.cost.time;
+    std::vector<DraftTour> tours = scanner.Scan(tasks, rule, context);
+    Weight total;
+    for (const DraftTour& tour : tours) total += tour.cost.weight;
     if (total >= best_total) continue;
     best_total = total;
-    best = std::move(routes);
+    best = std::move(tours);
   }
   return best;
 }

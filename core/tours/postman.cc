@@ -37,8 +37,8 @@ Digraph GraphOf(int node_count, const std::vector<Road>& roads, bool ignore_dire
     for (const bool backward : {false, true}) {
       const int64_t cost = ignore_directions ? LeastCost(roads[i]) : roads[i].costs[backward];
       if (cost == kInfinite) continue;
-      arcs.push_back(
-          {roads[i].tail(backward), roads[i].head(backward), Cost::Of(cost), 2 * i + backward});
+      arcs.push_back({roads[i].tail(backward), roads[i].head(backward), Cost::Level(Weight(cost)),
+                      2 * i + backward});
     }
   }
   return {node_count, arcs};
@@ -55,13 +55,13 @@ bool Connect(PostmanProblem& problem) {
       if (!on_duty[end]) ++apart;
       on_duty[end] = true;
     }
-    if (components.Join(duty.a, duty.b)) --apart;
+    if (components.Join(duty.a.value(), duty.b.value())) --apart;
   }
   if (apart <= 1) return true;
   const Digraph graph = GraphOf(problem.node_count, problem.roads, true);
   Dijkstra search;
   search.Start(graph);
-  for (Node node = 0; node < problem.node_count; ++node) {
+  for (const Node node : Ids<Node>(problem.node_count)) {
     if (on_duty[node]) search.AddSource(node);
   }
   search.Finish();
@@ -69,12 +69,13 @@ bool Connect(PostmanProblem& problem) {
   for (int i = 0; i < std::ssize(problem.roads); ++i) {
     const Road& road = problem.roads[i];
     if (!search.settled(road.a)) continue;
-    bridges.emplace_back(search.cost(road.a).time + LeastCost(road) + search.cost(road.b).time, i);
+    bridges.emplace_back(
+        (search.cost(road.a) + search.cost(road.b)).weight.count() + LeastCost(road), i);
   }
   std::ranges::sort(bridges);
   for (const auto& [cost, index] : bridges) {
     const Road& road = problem.roads[index];
-    if (!components.Join(search.source(road.a), search.source(road.b))) continue;
+    if (!components.Join(search.source(road.a).value(), search.source(road.b).value())) continue;
     --apart;
     problem.duties.push_back(Untagged(road));
     for (Node node : {road.a, road.b}) {
@@ -100,7 +101,8 @@ std::optional<std::vector<int>> EvenOut(const PostmanProblem& problem,
   if (std::ranges::count(odd, true) == 0) return std::vector<int>();
   std::vector<WeightedEdge> edges;
   edges.reserve(problem.roads.size());
-  for (const Road& road : problem.roads) edges.push_back({road.a, road.b, weight_of(road)});
+  for (const Road& road : problem.roads)
+    edges.push_back({road.a.value(), road.b.value(), weight_of(road)});
   return MinimumParityJoin(edges, std::move(odd), context);
 }
 
@@ -111,9 +113,9 @@ std::vector<int32_t> EulerCircuits(int node_count, const std::vector<Road>& walk
   std::vector<bool> used(walk.size());
   std::vector<int32_t> tags;
   std::vector<const Arc*> trail;
-  for (Node root = -1; root < node_count; ++root) {
+  for (int root = -1; root < node_count; ++root) {
     const auto done = std::ssize(tags);
-    for (Node node = root < 0 ? start : root;;) {
+    for (Node node = root < 0 ? start : Node(root);;) {
       const std::span<const Arc> arcs = graph.ArcsFrom(node);
       while (next[node] < arcs.size() && used[arcs[next[node]].tag / 2]) ++next[node];
       if (next[node] < arcs.size()) {
@@ -148,10 +150,12 @@ std::optional<Balance> BalanceNodes(const PostmanProblem& problem, const Context
     --supplies[duty.tail(backward)];
     ++supplies[duty.head(backward)];
     // Two units of flow against a duty turn it round. All costs are doubled to keep them whole.
-    if (duty.two_way()) arcs.push_back({duty.b, duty.a, duty.costs[1] - duty.costs[0], 2});
+    if (duty.two_way())
+      arcs.push_back({duty.b.value(), duty.a.value(), duty.costs[1] - duty.costs[0], 2});
   }
   const Digraph roads = GraphOf(problem.node_count, problem.roads, false);
-  for (const Arc& arc : roads.arcs()) arcs.push_back({arc.tail, arc.head, 2 * arc.cost.time, {}});
+  for (const Arc& arc : roads.arcs())
+    arcs.push_back({arc.tail.value(), arc.head.value(), 2 * arc.cost.weight.count(), {}});
   std::optional<Flow> flow = MinimumCostFlow(supplies, arcs, [&] { return context.stopped(); });
   if (!flow) return std::nullopt;
 
@@ -190,7 +194,7 @@ bool Orient(PostmanProblem& problem, const Context& context) {
   const std::optional<std::vector<int>> join = EvenOut(problem, undecided, weight, context);
   if (!join) return false;
   for (const int road : *join) undecided.push_back({problem.roads[road].a, problem.roads[road].b});
-  for (const int32_t tag : EulerCircuits(problem.node_count, undecided, 0)) {
+  for (const int32_t tag : EulerCircuits(problem.node_count, undecided, Node(0))) {
     const int32_t duty = undecided[tag / 2].tag;
     if (duty != kNone) Fix(problem.duties[duty], tag % 2 == 1);
   }

@@ -12,8 +12,8 @@
 namespace linecover {
 
 struct Road {
-  Node a = kNone;
-  Node b = kNone;
+  Node a;
+  Node b;
   std::array<int64_t, 2> costs = {};  // Forward and backward; kInfinite where it is not allowed.
   int32_t tag = kNone;
 

@@ -9,7 +9,7 @@ namespace {
 
 bool FitsUnder(const Circuit& circuit, int begin, int end, const TourLimits& limits) {
   const Cost cost = circuit.CostOf(begin, end);
-  return cost.energy <= limits.range && cost.time <= limits.max_time &&
+  return cost.energy <= limits.range && cost.weight <= limits.max_weight &&
          circuit.LoadOf(begin, end) <= limits.payload;
 }
 
@@ -26,24 +26,25 @@ std::vector<int> EarliestBegins(const Circuit& circuit, const TourLimits& limits
 // The best cuts of the prefixes of a circuit whose lengths are `first` and up.
 struct Layer {
   int first = 0;
-  std::vector<int64_t> totals;
+  std::vector<Weight> totals;
   std::vector<int> begins;  // Of the last tour.
 
   int last() const { return first + static_cast<int>(totals.size()) - 1; }
-  int64_t total(int end) const { return totals[end - first]; }
+  Weight total(int end) const { return totals[end - first]; }
 };
 
 // Fills `layer` with one tour more than `before`, which may be the same layer. A tour's cost is a
 // sum of one term for each end, so the best begin is the minimum of a sliding window.
 void Extend(const Circuit& circuit, const TourLimits& limits, const std::vector<int>& earliest,
             const Layer& before, Layer& layer) {
-  const auto key = [&](int begin) { return before.total(begin) + circuit.Opening(begin).time; };
+  const auto key = [&](int begin) { return before.total(begin) + circuit.Opening(begin).weight; };
   std::deque<int> window;
   int next = before.first;
   for (int end = std::max(1, layer.first); end <= layer.last(); ++end) {
-    for (; next < end && next <= before.last() && circuit.CostOf(next, end).time >= limits.min_time;
+    for (; next < end && next <= before.last() &&
+           circuit.CostOf(next, end).weight >= limits.min_weight;
          ++next) {
-      if (before.total(next) == kInfinite) continue;
+      if (!before.total(next).finite()) continue;
       while (!window.empty() && key(window.back()) > key(next)) window.pop_back();
       window.push_back(next);
     }
@@ -52,68 +53,68 @@ void Extend(const Circuit& circuit, const TourLimits& limits, const std::vector<
     const auto best = std::ranges::find_if(
         window, [&](int begin) { return FitsUnder(circuit, begin, end, limits); });
     if (best == window.end()) continue;
-    layer.totals[end - layer.first] = key(*best) + circuit.Closing(end).time;
+    layer.totals[end - layer.first] = key(*best) + circuit.Closing(end).weight;
     layer.begins[end - layer.first] = *best;
   }
 }
 
 Layer EmptyLayer(int first, int last) {
   const int size = std::max(0, last - first + 1);
-  return {first, std::vector<int64_t>(size, kInfinite), std::vector<int>(size)};
+  return {first, std::vector<Weight>(size, Weight::Infinite()), std::vector<int>(size)};
 }
 
 }  // namespace
 
-std::vector<Route> UlusoySplit(const Circuit& circuit, const TourLimits& limits) {
+std::vector<DraftTour> UlusoySplit(const Circuit& circuit, const TourLimits& limits) {
   Layer layer = EmptyLayer(0, circuit.size());
-  layer.totals[0] = 0;
+  layer.totals[0] = {};
   Extend(circuit, limits, EarliestBegins(circuit, limits), layer, layer);
-  std::vector<Route> routes;
+  std::vector<DraftTour> tours;
   for (int end = circuit.size(); end > 0; end = layer.begins[end]) {
-    routes.push_back(circuit.RouteOf(layer.begins[end], end));
+    tours.push_back(circuit.TourOf(layer.begins[end], end));
   }
-  std::ranges::reverse(routes);
-  return routes;
+  std::ranges::reverse(tours);
+  return tours;
 }
 
-std::optional<std::vector<Route>> SplitCircuit(const Circuit& circuit, int count,
-                                               const TourLimits& limits) {
+std::optional<std::vector<DraftTour>> SplitCircuit(const Circuit& circuit, int count,
+                                                   const TourLimits& limits) {
   const std::vector<int> earliest = EarliestBegins(circuit, limits);
   // Layer n holds only the prefixes that n tours can cover, and whose rest the others can.
   std::vector<int> firsts(count + 1, circuit.size());
   for (int n = count; n > 0; --n) firsts[n - 1] = earliest[firsts[n]];
   if (firsts[0] > 0) return std::nullopt;
-  std::vector<Layer> layers = {{0, {0}, {0}}};
+  std::vector<Layer> layers = {{0, {Weight()}, {0}}};
   for (int n = 1, last = 0; n <= count; ++n) {
     for (const int reached = last; last < circuit.size() && earliest[last + 1] <= reached;) ++last;
     layers.push_back(EmptyLayer(firsts[n], last));
     Extend(circuit, limits, earliest, layers[n - 1], layers[n]);
   }
-  if (layers[count].totals.empty() || layers[count].totals.back() == kInfinite) return std::nullopt;
-  std::vector<Route> routes(count);
+  if (layers[count].totals.empty() || !layers[count].totals.back().finite()) return std::nullopt;
+  std::vector<DraftTour> tours(count);
   for (int n = count, end = circuit.size(); n > 0; --n) {
     const int begin = layers[n].begins[end - layers[n].first];
-    routes[n - 1] = circuit.RouteOf(begin, end);
+    tours[n - 1] = circuit.TourOf(begin, end);
     end = begin;
   }
-  return routes;
+  return tours;
 }
 
-std::vector<Route> BalancedSplit(const Circuit& circuit, int robot_count, TourLimits limits,
-                                 double beta, const Context& context) {
-  std::vector<Route> best = UlusoySplit(circuit, limits);
+std::vector<DraftTour> BalancedSplit(const Circuit& circuit, int robot_count, TourLimits limits,
+                                     double beta, const Context& context) {
+  std::vector<DraftTour> best = UlusoySplit(circuit, limits);
   const int fewest = static_cast<int>(best.size());
   int count = std::min(circuit.size(), (fewest + robot_count - 1) / robot_count * robot_count);
-  std::optional<std::vector<Route>> routes;
-  while (count >= fewest && !(routes = SplitCircuit(circuit, count, limits))) --count;
-  while (routes && !context.stopped()) {
-    best = *std::move(routes);
-    const auto time = [](const Route& route) { return route.cost.time; };
-    const int64_t longest = time(*std::ranges::max_element(best, {}, time));
-    limits.min_time = time(*std::ranges::min_element(best, {}, time));
-    limits.max_time =
-        std::min(longest - 1, static_cast<int64_t>(beta * static_cast<double>(longest)));
-    routes = SplitCircuit(circuit, count, limits);
+  std::optional<std::vector<DraftTour>> tours;
+  while (count >= fewest && !(tours = SplitCircuit(circuit, count, limits))) --count;
+  while (tours && !context.stopped()) {
+    best = *std::move(tours);
+    const auto weight = [](const DraftTour& tour) { return tour.cost.weight; };
+    const Weight longest = weight(*std::ranges::max_element(best, {}, weight));
+    limits.min_weight = weight(*std::ranges::min_element(best, {}, weight));
+    limits.max_weight =
+        std::min(longest - Weight(1), Weight(static_cast<int64_t>(beta * longest.real())));
+    tours = SplitCircuit(circuit, count, limits);
   }
   return best;
 }

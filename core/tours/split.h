@@ -12,23 +12,23 @@ namespace linecover {
 
 // What a tour may cost and carry.
 struct TourLimits {
-  Length range = kUnlimited;
-  Load payload = kUnlimited;
-  int64_t min_time = 0;
-  int64_t max_time = kUnlimited;
+  Energy range = Energy::Unlimited();
+  Demand payload = Demand::Unlimited();
+  Weight min_weight = {};
+  Weight max_weight = Weight::Unlimited();
 };
 
-// Ulusoy's split: any number of tours, with the least total time. O(visits).
-std::vector<Route> UlusoySplit(const Circuit& circuit, const TourLimits& limits);
+// Ulusoy's split: any number of tours, with the least total weight. O(visits).
+std::vector<DraftTour> UlusoySplit(const Circuit& circuit, const TourLimits& limits);
 
-// Equation 5: exactly `count` tours, with the least total time. Returns nothing if there is no such
-// cut. O(count × visits) at worst.
-std::optional<std::vector<Route>> SplitCircuit(const Circuit& circuit, int count,
-                                               const TourLimits& limits);
+// Equation 5: exactly `count` tours, with the least total weight. Returns nothing if there is no
+// such cut. O(count × visits) at worst.
+std::optional<std::vector<DraftTour>> SplitCircuit(const Circuit& circuit, int count,
+                                                   const TourLimits& limits);
 
 // Algorithm 2: a multiple of `robot_count` tours, or the most below that are possible, made
-// even by shrinking the window of allowed times by `beta` for as long as a cut exists.
-std::vector<Route> BalancedSplit(const Circuit& circuit, int robot_count, TourLimits limits,
-                                 double beta, const Context& context);
+// even by shrinking the window of allowed weights by `beta` for as long as a cut exists.
+std::vector<DraftTour> BalancedSplit(const Circuit& circuit, int robot_count, TourLimits limits,
+                                     double beta, const Context& context);
 
 }  // namespace linecover

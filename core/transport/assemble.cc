@@ -1,27 +1,41 @@
 #include "core/transport/assemble.h"
 
+#include <algorithm>
 #include <utility>
 
 namespace linecover {
 
-Length MeasureDrive(const Problem& problem, int team, const std::vector<Stop>& stops) {
-  const auto workspace = problem.workspaces.Borrow();
-  Site at = problem.stations[team].base;
-  Length length = 0;
-  const auto drive_to = [&](Site site) {
-    workspace->hop.From(problem.transport, std::exchange(at, site));
-    length += workspace->hop(site).time;
-  };
-  for (const Stop& stop : stops) drive_to(stop.depot);
-  if (problem.stations[team].finish != kNone) drive_to(problem.stations[team].finish);
-  return length;
+void ConnectRegions(const Problem& problem, int team, absl::FunctionRef<Distance(Site, Site)> drive,
+                    DraftItinerary& itinerary) {
+  std::ranges::stable_sort(itinerary.regions, {}, [&](const DraftRegion& region) {
+    return region.pinned() ? kNone : problem.transport_zones[region.depot];
+  });
+  const TeamSites& ends = problem.team_sites[team];
+  Site at = ends.base;
+  for (DraftRegion& region : itinerary.regions) {
+    region.drive = drive(std::exchange(at, region.depot), region.depot);
+  }
+  itinerary.drive_home = ends.finish != kNone ? drive(at, ends.finish) : Distance();
 }
 
-Mission Assemble(const Problem& problem, std::vector<Stop> stops, const Orders& orders) {
-  Mission mission(orders.size());
+void ConnectRegions(const Problem& problem, int team, DraftItinerary& itinerary) {
+  const auto workspace = problem.workspaces.Borrow();
+  const auto drive = [&](Site from, Site to) {
+    workspace->hop.From(problem.transport, Node(from));
+    return workspace->hop(Node(to)).level_length();
+  };
+  ConnectRegions(problem, team, drive, itinerary);
+}
+
+Mission Assemble(const Problem& problem, std::vector<DraftRegion> regions,
+                 const Assignment& assignment) {
+  Mission mission(assignment.size());
   for (int team = 0; team < problem.team_count(); ++team) {
-    for (const int stop : orders[team]) mission[team].stops.push_back(std::move(stops[stop]));
-    mission[team].drive = MeasureDrive(problem, team, mission[team].stops);
+    for (const int region : assignment[team]) {
+      mission[team].regions.push_back(std::move(regions[region]));
+    }
+    ConnectRegions(problem, team, mission[team]);
+    ReassignRobots(problem, team, mission[team]);
   }
   return mission;
 }

@@ -2,15 +2,20 @@
 
 #include <vector>
 
-#include "core/model/mission.h"
+#include "absl/functional/function_ref.h"
+#include "core/timeline/mission.h"
 #include "core/transport/routing.h"
 
 namespace linecover {
 
-// The drive of a team through the depots of `stops`, by a search for each leg.
-Length MeasureDrive(const Problem& problem, int team, const std::vector<Stop>& stops);
+// Puts a team's regions in an order that can be driven, changing it as little as that takes, and
+// measures the drives: with `drive(from, to)`, or else by a search for each.
+void ConnectRegions(const Problem& problem, int team, absl::FunctionRef<Distance(Site, Site)> drive,
+                    DraftItinerary& itinerary);
+void ConnectRegions(const Problem& problem, int team, DraftItinerary& itinerary);
 
-// The mission in which the teams make `stops` in the given orders.
-Mission Assemble(const Problem& problem, std::vector<Stop> stops, const Orders& orders);
+// The mission in which the teams cover `regions` as assigned.
+Mission Assemble(const Problem& problem, std::vector<DraftRegion> regions,
+                 const Assignment& assignment);
 
 }  // namespace linecover

@@ -8,20 +8,21 @@ namespace {
 
 constexpr int kEnd = RoutingProblem::kEnd;
 constexpr int kMaxPasses = 30;
+constexpr double kLeastGainS = 1e-6;
 constexpr int64_t kMovesPerPoll = 100'000;
 // What a second counts for in a team that ends early, against one in a team that ends at the mean.
 constexpr double kEarlyWeight = 0.1;
 
 class OrderSearch {
  public:
-  OrderSearch(const RoutingProblem& routing, double softness_s, Orders& orders,
+  OrderSearch(const RoutingProblem& routing, double softness_s, Assignment& assignment,
               const Context& context)
       : routing_(routing),
         softness_s_(std::max(softness_s, 1e-6)),
-        orders_(orders),
+        assignment_(assignment),
         context_(context) {
     for (int team = 0; team < routing.team_count(); ++team) {
-      seconds_.push_back(routing.Seconds(team, orders[team]));
+      seconds_.push_back(routing.TeamSeconds(team, assignment[team]));
     }
   }
 
@@ -35,7 +36,7 @@ class OrderSearch {
       changed_ = false;
       for (int a = 0; a < teams; ++a) {
         Reverse(a);
-        Shift(a);
+        Relocate(a);
         for (int b = 0; b < teams; ++b) {
           if (a != b) Exchange(a, b);
         }
@@ -46,14 +47,15 @@ class OrderSearch {
   }
 
  private:
-  // Where a stop goes into an order, and the seconds that it adds.
+  // Where a region goes into an order, and the seconds that it adds.
   struct Slot {
     int position = 0;
     double seconds = std::numeric_limits<double>::infinity();
   };
 
   int At(int team, int position) const {
-    return position >= 0 && position < std::ssize(orders_[team]) ? orders_[team][position] : kEnd;
+    return position >= 0 && position < std::ssize(assignment_[team]) ? assignment_[team][position]
+                                                                     : kEnd;
   }
 
   // Reads the clock only after many moves.
@@ -70,21 +72,19 @@ class OrderSearch {
     return kEarlyWeight * seconds + late * late / (2 * softness_s_);
   }
 
-  double Detour(int team, int before, int stop, int after) const {
-    return routing_.StaySeconds(team, stop) +
-           routing_.DriveSeconds(team, routing_.Drive(team, before, stop) +
-                                           routing_.Drive(team, stop, after) -
-                                           routing_.Drive(team, before, after));
+  double Detour(int team, int before, int region, int after) const {
+    return routing_.StaySeconds(team, region) + routing_.DriveSeconds(team, before, region) +
+           routing_.DriveSeconds(team, region, after) - routing_.DriveSeconds(team, before, after);
   }
 
-  // The best place for `stop` in a team's order, as if the stop at `without` were gone.
-  Slot BestSlot(int team, int stop, int without) {
+  // The best place for `region` in a team's order, as if the region at `without` were gone.
+  Slot BestSlot(int team, int region, int without) {
     Slot best;
-    const int size = static_cast<int>(orders_[team].size());
+    const int size = static_cast<int>(assignment_[team].size());
     for (int i = 0; i <= size; ++i) {
       if (i == without + 1 && without != kNone) continue;
       const double seconds =
-          Detour(team, At(team, i - 1), stop, At(team, i == without ? i + 1 : i));
+          Detour(team, At(team, i - 1), region, At(team, i == without ? i + 1 : i));
       if (seconds < best.seconds) best = {without != kNone && i > without ? i - 1 : i, seconds};
     }
     tried_ += size + 1;
@@ -95,31 +95,32 @@ class OrderSearch {
     return Detour(team, At(team, position - 1), At(team, position), At(team, position + 1));
   }
 
-  void Put(int team, int without, int stop, Slot slot) {
-    std::vector<int>& order = orders_[team];
+  void Put(int team, int without, int region, Slot slot) {
+    std::vector<int>& order = assignment_[team];
     if (without != kNone) order.erase(order.begin() + without);
-    if (stop != kEnd) order.insert(order.begin() + slot.position, stop);
-    seconds_[team] = routing_.Seconds(team, order);
+    if (region != kEnd) order.insert(order.begin() + slot.position, region);
+    seconds_[team] = routing_.TeamSeconds(team, order);
     changed_ = true;
   }
 
-  void Shift(int team) {
-    for (int i = 0; i < std::ssize(orders_[team]) && !Stopped(); ++i) {
+  void Relocate(int team) {
+    for (int i = 0; i < std::ssize(assignment_[team]) && !Stopped(); ++i) {
       const Slot slot = BestSlot(team, At(team, i), i);
-      if (slot.seconds < Saving(team, i) - 1e-6) Put(team, i, At(team, i), slot);
+      if (slot.seconds < Saving(team, i) - kLeastGainS) Put(team, i, At(team, i), slot);
     }
   }
 
   void Reverse(int team) {
-    std::vector<int>& order = orders_[team];
+    std::vector<int>& order = assignment_[team];
     const auto drive = [&](int from, int to) {
-      return routing_.Drive(team, At(team, from), At(team, to));
+      return routing_.DriveSeconds(team, At(team, from), At(team, to));
     };
     for (int i = 0; i < std::ssize(order) && !Stopped(); ++i) {
-      Length inside = 0;
+      double inside = 0;
       for (int j = i + 1; j < std::ssize(order); ++j, ++tried_) {
         inside += drive(j, j - 1) - drive(j - 1, j);
-        if (inside + drive(i - 1, j) + drive(i, j + 1) >= drive(i - 1, i) + drive(j, j + 1))
+        if (inside + drive(i - 1, j) + drive(i, j + 1) >=
+            drive(i - 1, i) + drive(j, j + 1) - kLeastGainS)
           continue;
         std::reverse(order.begin() + i, order.begin() + j + 1);
         Put(team, kNone, kEnd, {});
@@ -133,25 +134,25 @@ class OrderSearch {
     return Weigh(seconds_[a] + a_change) + Weigh(seconds_[b] + b_change) < before * (1 - 1e-12);
   }
 
-  // Moves stops from team `a` to team `b`, alone or for one of b's next to where they fit.
+  // Moves regions from team `a` to team `b`, alone or for one of b's next to where they fit.
   void Exchange(int a, int b) {
-    for (int i = 0; i < std::ssize(orders_[a]) && !Stopped(); ++i) {
-      const int stop = At(a, i);
+    for (int i = 0; i < std::ssize(assignment_[a]) && !Stopped(); ++i) {
+      const int region = At(a, i);
       const double saving = Saving(a, i);
-      const Slot slot = BestSlot(b, stop, kNone);
+      const Slot slot = BestSlot(b, region, kNone);
       if (Gains(a, -saving, b, slot.seconds)) {
         Put(a, i, kEnd, {});
-        Put(b, kNone, stop, slot);
+        Put(b, kNone, region, slot);
         continue;
       }
-      const int last = std::min<int>(slot.position + 2, orders_[b].size());
+      const int last = std::min<int>(slot.position + 2, assignment_[b].size());
       for (int j = std::max(0, slot.position - 2); j < last; ++j) {
         const int other = At(b, j);
         const Slot in_a = BestSlot(a, other, i);
-        const Slot in_b = BestSlot(b, stop, j);
+        const Slot in_b = BestSlot(b, region, j);
         if (!Gains(a, in_a.seconds - saving, b, in_b.seconds - Saving(b, j))) continue;
         Put(a, i, other, in_a);
-        Put(b, j, stop, in_b);
+        Put(b, j, region, in_b);
         break;
       }
     }
@@ -159,7 +160,7 @@ class OrderSearch {
 
   const RoutingProblem& routing_;
   const double softness_s_;
-  Orders& orders_;
+  Assignment& assignment_;
   const Context& context_;
   std::vector<double> seconds_;
   double mean_s_ = 0;
@@ -170,9 +171,9 @@ class OrderSearch {
 
 }  // namespace
 
-int64_t ImproveOrders(const RoutingProblem& routing, double softness_s, Orders& orders,
-                      const Context& context) {
-  return OrderSearch(routing, softness_s, orders, context).Run();
+int64_t ImproveAssignment(const RoutingProblem& routing, double softness_s, Assignment& assignment,
+                          const Context& context) {
+  return OrderSearch(routing, softness_s, assignment, context).Run();
 }
 
 }  // namespace linecover

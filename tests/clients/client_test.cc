@@ -52,6 +52,18 @@ TEST_F(ClientTest, PagesUntilTheVisitorRefuses) {
   EXPECT_THAT(seen, ElementsAre("x", "y"));
 }
 
+TEST_F(ClientTest, ReplansWithALostRobot) {
+  mission_.mutable_fleet()->set_charge_time_s(60);
+  v1::ReplanMissionRequest request;
+  request.set_plan_id(client_.PlanMission(mission_).value().id());
+  v1::RobotState& robot = *request.mutable_situation()->add_robots();
+  robot.set_team(1);
+  robot.set_robot(2);
+  robot.set_lost(true);
+  EXPECT_THAT(client_.ReplanMission(request).value().itineraries(0).start().lost_robots(),
+              ElementsAre(2));
+}
+
 TEST_F(ClientTest, KeepsFieldFaults) {
   mission_.mutable_fleet()->add_teams()->set_range_m(-1);
   const absl::Status error = client_.PlanMission(mission_).status();

@@ -18,7 +18,7 @@ from selenium.webdriver.support.wait import WebDriverWait
 
 from browser import start_browser
 from harness import PATIENCE_S, QUICK, edge, tours_of, vertex
-from maps import AWKWARD, awkward_map, dateline_map, edge_list, export, load
+from maps import AWKWARD, awkward_map, dateline_map, edge_list, export, island_map, load
 
 FLEET = {"team_count": 2, "robot_count": 3, "range_m": 5000}
 ALONE = {"team_count": 1, "robot_count": 1}
@@ -284,6 +284,44 @@ def test_every_kind_of_plan_opens(page, server, town, plan):
 
     page.open(server.plan(load(server, "ring.csv", dateline_map()), fleet=ALONE))
     assert re.fullmatch(r"[1-5]0 m", page.text(".leaflet-control-scale"))
+
+
+def test_the_timeline_shows_charging_and_each_tours_charges(page, server, town, plan):
+    page.open(plan)
+    assert not page.all(".track .charging") and "Charging" not in page.text("#gantt-key")
+    charged = server.plan(town, fleet={**FLEET, "charge_time_s": 3600})
+    page.open(charged)
+    assert len(page.all(".track .charging")) == sum(
+        tour.charging_s > 0 for tour in tours_of(charged)) > 0
+    assert "Charging" in page.text("#gantt-key")
+    titles = [bar.get_attribute("title") for bar in page.all(".row:not(.carrier) .track i")]
+    shown = sorted(int(share) for title in titles for share in re.findall(r"(\d+)%", title))
+    assert shown == pytest.approx(sorted(100 * charge for tour in tours_of(charged) for charge in (
+        tour.start_charge, tour.end_charge)), abs=0.51)
+
+
+def test_a_replan_starts_with_its_robots_where_they_are(page, server):
+    street = load(server, "street.csv", edge_list([["a", "u", "v", "", 0, 0, 100, 0]], axes="xy"))
+    plan = server.plan(street, fleet={**ALONE, "robot_count": 2, "base": vertex("u")},
+                       depots={"fixed": [vertex("u")]})
+    [tour] = tours_of(plan)
+    # The busy robot is halfway along the street.
+    page.open(server.ReplanMission(plan_id=plan.id, options=QUICK, situation={
+        "elapsed_s": 25, "robots": [{"team": 1, "robot": 3 - tour.robot, "lost": True}]}).plan)
+    assert page.text(f"[aria-label='Team 1, robot {3 - tour.robot}'] .track") == "Lost"
+    page.slide(Keys.HOME)
+    pixels = page.pin_pixels()
+    robot = pixels[pixels[:, 0] > pixels[:, 0].max() - 12].mean(axis=0)
+    assert page.hover(robot) == f"Team 1, robot {tour.robot}\nOn its way to vertex v"
+
+
+def test_a_base_warning_is_shown_as_text(page, server, plan):
+    page.open(plan)
+    assert not page.all("#base-warning")[0].is_displayed()
+    empty = server.plan(load(server, "island.csv", island_map()), fleet={"base": vertex("isle")})
+    page.open(empty)
+    assert page.text("#base-warning") == empty.base_warning.description
+    assert "<b>" in page.text("#base-warning") and "bound" not in page.text("#figures")
 
 
 def test_tiles_come_from_the_given_server_and_are_credited(page, server):

@@ -62,6 +62,16 @@ def test_the_stages_and_a_replan(client, town):
     assert client.replan_mission(whole.id, over).metrics.tour_count == 0
 
 
+def test_charges_and_the_fleets_state_have_their_types(client, town):
+    plan = client.plan_mission(town, fleet=v1.Fleet(charge_time_s=3600, range_m=2000),
+                               options=v1.PlanOptions(work_budget=2000, max_skipped_fraction=0))
+    assert any(tour.charging_s > 0 for region in plan.regions for tour in region.tours)
+    lost = v1.RobotState(team=2, robot=1, lost_s=30)
+    rest = client.replan_mission(plan.id, v1.Situation(elapsed_s=60, robots=[lost]),
+                                 options=v1.PlanOptions(time_limit_s=0))
+    assert rest.itineraries[1].start.robots[0].status == v1.ROBOT_STATUS_LOST
+
+
 def test_graphs_are_loaded_listed_exported_and_deleted(client, town, tmp_path):
     islands = [v1.Edge(**edge(name, f"{name}1", f"{name}2", length_m))
                for name, length_m in [("main", 900), ("x", 5), ("y", 6)]]

@@ -48,6 +48,29 @@ def test_one_way_streets_pass_the_checker(data, tmp_path, name):
     check(data, tmp_path, network, ["--work-budget", "20000"])
 
 
+@pytest.mark.parametrize("name", ["helsinki", "copenhagen"])
+def test_a_fleet_that_charges_can_keep_the_timeline(data, tmp_path, name):
+    [network] = (data / "networks").glob(f"{name}.csv*")
+    steps = tmp_path / "steps.csv"
+    fleet = ["--range=8000", "--charge-time=7200", "--recharge=600", "--setup=120"]
+    plan = linecover_json("plan", network, *fleet, "--work-budget", "20000", "--out", steps)
+    done = subprocess.run(
+        [sys.executable, data.parent / "tools" / "check_timeline.py", network, steps, *fleet,
+         f"--base={plan['itineraries'][0]['base']['vertex_id']}"],
+        capture_output=True, text=True, timeout=PATIENCE_S)
+    assert done.returncode == 0, done.stderr
+    assert json.loads(done.stdout)["mission_s"] == pytest.approx(
+        plan["metrics"]["mission_time_s"], abs=0.1)
+
+
+def test_a_base_off_helsinkis_streets_is_reported(data):
+    command = ["plan", data / "osm" / "helsinki.osm.pbf", "--time-limit", 0, "--base"]
+    empty = linecover_json(*command, 313962153)
+    better = linecover_json(*command, empty["base_warning"]["better_base_vertex_id"])
+    assert "base_warning" not in better
+    assert better["metrics"]["cover_distance_m"] > better["metrics"]["skipped_length_m"]
+
+
 def test_a_carplib_instance_passes_the_checker(data, tmp_path):
     check(data, tmp_path, data / "carp" / "egl-e1-A.dat", ["--work-budget", "20000"],
           ["--range", "inf"])

@@ -1,6 +1,7 @@
 #include "tests/support/networks.h"
 
 #include <algorithm>
+#include <cstdlib>
 #include <functional>
 #include <limits>
 #include <stdexcept>
@@ -44,6 +45,15 @@ std::vector<Street> RandomStreets(int vertex_count, int extra, Random& random) {
   return streets;
 }
 
+SharedNetwork Star(const std::vector<double>& lengths_m) {
+  std::vector<Street> spokes;
+  spokes.reserve(lengths_m.size());
+  for (int i = 0; i < std::ssize(lengths_m); ++i) {
+    spokes.push_back({std::string(1, static_cast<char>('a' + i)), 1, i + 2, lengths_m[i]});
+  }
+  return MakeNetwork(spokes);
+}
+
 SharedNetwork Town(double length_km, bool oneway_streets) {
   return std::make_shared<const Network>(Must(GenerateTown({length_km, 1, oneway_streets})));
 }
@@ -60,6 +70,11 @@ Request Quick(int64_t work_budget) {
   Request request;
   request.options.work_budget = work_budget;
   return request;
+}
+
+int PropertyCases() {
+  const char* count = std::getenv("LINECOVER_PROPERTY_CASES");
+  return count != nullptr ? std::atoi(count) : 400;
 }
 
 Plan MustPlan(const SharedNetwork& network, const Request& request, const Context& context) {

@@ -36,6 +36,9 @@ SharedNetwork MakeNetwork(const std::vector<Street>& streets,
 // and zero lengths.
 std::vector<Street> RandomStreets(int vertex_count, int extra, Random& random);
 
+// Spokes of these lengths from vertex 1 to the vertices 2, 3 and so on, named "a", "b" and so on.
+SharedNetwork Star(const std::vector<double>& lengths_m);
+
 SharedNetwork Town(double length_km, bool oneway_streets = false);
 
 // One team of one robot with unlimited range, based at vertex 1, and a small work budget.
@@ -43,6 +46,9 @@ Request OneRobot();
 
 // The default fleet, with a small work budget.
 Request Quick(int64_t work_budget = 100'000);
+
+// How many random cases a property test tries: LINECOVER_PROPERTY_CASES, or 400.
+int PropertyCases();
 
 // Both throw if the planner refuses.
 Plan MustPlan(const SharedNetwork& network, const Request& request, const Context& context = {});

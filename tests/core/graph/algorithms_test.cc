@@ -13,9 +13,9 @@ std::vector<Arc> RandomArcs(int node_count, bool symmetric, Random& random) {
   std::vector<Arc> arcs;
   for (const Street& street : RandomStreets(node_count, node_count / 2, random)) {
     const auto time = static_cast<int64_t>(street.length_m) / 40;
-    const Cost cost = {time, symmetric ? time : random.Below(9)};
-    arcs.push_back({street.from, street.to, cost});
-    if (symmetric || random.Chance(0.6)) arcs.push_back({street.to, street.from, cost});
+    const Cost cost = {Weight(time), Energy(symmetric ? time : random.Below(9))};
+    arcs.push_back({Node(street.from), Node(street.to), cost});
+    if (symmetric || random.Chance(0.6)) arcs.push_back({Node(street.to), Node(street.from), cost});
   }
   return arcs;
 }
@@ -44,12 +44,13 @@ TEST(ShortestPaths, SearchOracleAndComponentsAgreeWithFloydWarshall) {
     const Oracle oracle(ways, {});
     const std::vector<int32_t> components = StrongComponents(ways.graph());
     Spread spread;
-    for (Node to = 0; to < count; ++to) {
+    for (const Node to : Ids<Node>(count)) {
       spread.To(ways, to);
-      for (Node from = 0; from < count; ++from) {
+      for (const Node from : Ids<Node>(count)) {
         ASSERT_EQ(spread(from), expected[from][to]) << seed;
         ASSERT_EQ(oracle(from, to), expected[from][to]) << seed;
         ASSERT_EQ(oracle(from, to), expected[from][to]) << "from the cache, " << seed;
+        ASSERT_TRUE(components[from] <= components[to] || !expected[from][to].finite());
         ASSERT_EQ(components[from] == components[to],
                   expected[from][to].finite() && expected[to][from].finite());
       }
@@ -69,9 +70,9 @@ TEST(Oracle, AgreesWithASearchWhereLabelsAreLongAndMostNodesStay) {
     const Ways ways(Digraph(kCount, arcs), symmetric);
     const Oracle oracle(ways, {}, Oracle::Pairs::kFew);
     Spread spread;
-    for (Node from = 0; from < kCount; ++from) {
+    for (const Node from : Ids<Node>(kCount)) {
       spread.From(ways, from);
-      for (Node to = 0; to < kCount; ++to) ASSERT_EQ(oracle(from, to), spread(to)) << seed;
+      for (const Node to : Ids<Node>(kCount)) ASSERT_EQ(oracle(from, to), spread(to)) << seed;
     }
   }
 }
@@ -80,17 +81,18 @@ TEST(Oracle, StaysExactWhenPairsShareSlots) {
   // A path of 5,000 nodes has more pairs than the cache has slots.
   constexpr int kCount = 5000;
   std::vector<Arc> arcs;
-  for (Node node = 1; node < kCount; ++node) {
-    arcs.push_back({node - 1, node, Cost::Of(2)});
-    arcs.push_back({node, node - 1, Cost::Of(3)});
+  for (int node = 1; node < kCount; ++node) {
+    arcs.push_back({Node(node - 1), Node(node), Cost::Level(Weight(2))});
+    arcs.push_back({Node(node), Node(node - 1), Cost::Level(Weight(3))});
   }
   const Ways ways(Digraph(kCount, arcs), false);
   const Oracle oracle(ways, {});
   Random random(1);
   for (int i = 0; i < 200'000; ++i) {
-    const Node from = random.Below(40);
-    const Node to = random.Below(kCount);
-    ASSERT_EQ(oracle(from, to).time, from < to ? 2 * (to - from) : 3 * (from - to));
+    const int from = random.Below(40);
+    const int to = random.Below(kCount);
+    ASSERT_EQ(oracle(Node(from), Node(to)).weight.count(),
+              from < to ? 2 * (to - from) : 3 * (from - to));
   }
 }
 
@@ -104,9 +106,9 @@ TEST(Medoid, HasTheLeastWeightedSum) {
     std::vector<double> sums;
     for (const auto& row : FloydWarshall(count, arcs)) {
       double& sum = sums.emplace_back();
-      for (int i = 0; i < count; ++i) sum += weights[i] * static_cast<double>(row[i].time);
+      for (int i = 0; i < count; ++i) sum += weights[i] * row[i].weight.real();
     }
-    EXPECT_EQ(sums[FindMedoid(Digraph(count, arcs), weights, 0, count)],
+    EXPECT_EQ(sums[FindMedoid(Digraph(count, arcs), weights, Node(0), count)],
               *std::min_element(sums.begin(), sums.end()));
   }
 }

@@ -185,6 +185,33 @@ TEST(Objective, TotalDistanceGivesUpBalance) {
   EXPECT_EQ(TourLengths(MustPlan(fork, request)), Lengths{500});
 }
 
+TEST(Objective, AUTurnCostsTimeAndNoDistance) {
+  Request request = FromDepotOne();
+  request.fleet.u_turn_s = 90;
+  request.options.objective = Objective::kTotalDistance;
+  const Plan plan =
+      MustPlan(MakeNetwork({{"spur", 1, 2, 100}, {"loop", 2, 2, 120, false}}), request);
+  EXPECT_EQ(TourLengths(plan), Lengths{200});
+  EXPECT_EQ(plan.metrics.mission_time_s, 100 + 90);
+}
+
+TEST(Fleets, ATeamThatNeedNotReturnMayLeaveByAOneWayRoad) {
+  // It covers `here` first, for there is no way back to it.
+  const SharedNetwork network =
+      MakeNetwork({{"here", 1, 2, 50}, {"out", 1, 3, 12, false, true}, {"road", 3, 4, 100}});
+  for (const Method method : {Method::kRefined, Method::kBgpBup, Method::kBgpMem}) {
+    Request request = OneRobot();
+    request.options.method = method;
+    EXPECT_EQ(MustPlan(network, request).skipped.size(), 1);
+    request.fleet.returns = false;
+    const Plan plan = MustPlan(network, request);
+    EXPECT_EQ(plan.metrics.cover_distance, 150'000);
+    if (method == Method::kRefined) {
+      EXPECT_DOUBLE_EQ(plan.metrics.mission_time_s, 50 + 1 + 100);
+    }
+  }
+}
+
 TEST(Drones, FlyStraightAndCutLongLines) {
   Request request = FromDepotOne();
   request.fleet.travel = Travel::kStraight;

@@ -67,6 +67,7 @@ void DrawCosts(Random& random, Case& made) {
     team.robot_count = random.Between(1, 4);
     team.range_m = random.Between(200, 4000);
     team.speed_mps = random.Between(1, 4);
+    if (random.Chance(0.3)) team.charge_time_s = random.Below(3000);
   }
 }
 
@@ -85,6 +86,7 @@ Case DrawCase(bool plain, Random& random) {
   request.fleet.robot_count = random.Between(1, 4);
   request.fleet.range_m = random.Chance(0.2) ? INFINITY : random.Between(200, 4000);
   if (random.Chance(0.3)) request.fleet.recharge_s = random.Below(500);
+  if (random.Chance(0.3)) request.fleet.charge_time_s = random.Below(3000);
   if (random.Chance(0.3)) request.fleet.setup_s = random.Below(200);
   if (plain || random.Chance(0.5)) request.fleet.base = AnyVertex(made, random);
   request.scope.both_directions = random.Chance(0.2);
@@ -106,15 +108,30 @@ bool IsCutOff(const absl::Status& status) {
   });
 }
 
-int CaseCount() {
-  const char* count = std::getenv("LINECOVER_PROPERTY_CASES");
-  return count != nullptr ? std::atoi(count) : 400;
+Situation DrawSituation(const Case& made, const Plan& plan, Random& random) {
+  Situation situation;
+  situation.elapsed_s = random.Unit() * plan.metrics.mission_time_s;
+  if (random.Chance(0.7)) situation.closed.edge_ids = {random.Pick(made.streets).name};
+  if (random.Chance(0.2)) situation.done = {{random.Pick(made.streets).name, "", "", true}};
+  situation.teams = {{1, {}, std::min(plan.teams[0].robot_count, random.Below(2))}};
+  if (random.Chance(0.2)) situation.teams[0].position = AnyVertex(made, random);
+  RobotState& robot = situation.robots.emplace_back(
+      RobotState{random.Between(1, static_cast<int>(plan.teams.size())), 1});
+  if (random.Chance(0.3)) {
+    robot.lost_s = random.Unit() * situation.elapsed_s;
+  } else if (random.Chance(0.3)) {
+    robot.position = AnyVertex(made, random);
+  } else {
+    robot.aboard = random.Chance(0.3);
+  }
+  if (random.Chance(0.3)) robot.charge = random.Unit();
+  return situation;
 }
 
 TEST(Properties, EveryMixOfOptionsGivesAValidPlanAndAValidReplan) {
   int planned = 0;
   int replanned = 0;
-  for (int seed = 0; seed < CaseCount(); ++seed) {
+  for (int seed = 0; seed < PropertyCases(); ++seed) {
     Random random(seed);
     Case made = DrawCase(false, random);
     const absl::StatusOr<Plan> plan = PlanMission(made.network, made.request);
@@ -130,18 +147,35 @@ TEST(Properties, EveryMixOfOptionsGivesAValidPlanAndAValidReplan) {
       }
     }
 
-    Situation situation;
-    situation.elapsed_s = random.Unit() * plan->metrics.mission_time_s;
-    situation.closed.edge_ids = {random.Pick(made.streets).name};
-    situation.teams = {{1, {}, random.Below(2)}};
-    if (random.Chance(0.3)) situation.teams[0].position = AnyVertex(made, random);
-    const absl::StatusOr<Plan> next = ReplanMission(*plan, situation, Quick(20'000).options);
-    if (IsCutOff(next.status())) continue;
-    ASSERT_TRUE(next.ok()) << seed << ": " << next.status();
-    ++replanned;
+    Request strict = plan->request;
+    strict.options.max_skipped_fraction = 0;
+    EXPECT_EQ(ReviewRequest(made.network, strict)->faults.empty(),
+              plan->metrics.skipped_length == 0)
+        << seed;
+
+    Plan last = *plan;
+    for (int round = 0; round < 2; ++round) {
+      Situation quiet;
+      quiet.elapsed_s = random.Unit() * last.metrics.mission_time_s;
+      const absl::StatusOr<Plan> same = ReplanMission(last, quiet, Quick(2'000).options);
+      if (IsCutOff(same.status())) break;
+      ASSERT_TRUE(same.ok()) << seed << ": " << same.status();
+      if (same->skipped.size() == last.skipped.size()) {
+        EXPECT_LE(quiet.elapsed_s + same->metrics.mission_time_s,
+                  last.metrics.mission_time_s * (1 + 1e-9) + 1e-6)
+            << seed;
+      }
+
+      absl::StatusOr<Plan> next =
+          ReplanMission(last, DrawSituation(made, last, random), Quick(20'000).options);
+      if (IsCutOff(next.status())) break;
+      ASSERT_TRUE(next.ok()) << seed << ": " << next.status();
+      last = *std::move(next);
+      if (round == 0) ++replanned;
+    }
   }
-  EXPECT_GT(planned, CaseCount() * 0.7);
-  EXPECT_GT(replanned, CaseCount() * 0.4);
+  EXPECT_GT(planned, PropertyCases() * 0.7);
+  EXPECT_GT(replanned, PropertyCases() * 0.4);
 }
 
 using Table = std::vector<std::vector<double>>;
@@ -168,7 +202,7 @@ Table AllPairs(const Network& network, bool transport) {
 }
 
 TEST(Properties, SkipsExactlyTheEdgesThatNoDepotBringsWithinRange) {
-  for (int seed = 0; seed < CaseCount() / 2; ++seed) {
+  for (int seed = 0; seed < PropertyCases() / 2; ++seed) {
     Random random(seed);
     Case made = DrawCase(true, random);
     made.request.options.work_budget = 0;

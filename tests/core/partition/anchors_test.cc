@@ -1,7 +1,7 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include "core/refine/start.h"
+#include "core/refine/first_mission.h"
 #include "tests/support/networks.h"
 
 namespace linecover {
@@ -35,11 +35,11 @@ class Anchors : public testing::Test {
   std::vector<std::string> Depots() const {
     const SharedNetwork network = MakeNetwork(streets_, positions_);
     const auto problem = MustPrepare(network, OneTeam());
-    const Mission mission = BuildStart(*problem, {}, {}).value();
+    const Mission mission = BuildFirstMission(*problem, {}, {}).value();
     EXPECT_TRUE(IsFeasible(*problem, mission));
     std::vector<std::string> depots;
-    for (const Stop& stop : mission[0].stops)
-      depots.push_back(network->vertex_name(problem->vertices[stop.depot]));
+    for (const DraftRegion& region : mission[0].regions)
+      depots.push_back(network->vertex_name(problem->VertexAt(region.depot)));
     return depots;
   }
 

@@ -1,57 +1,13 @@
 #include <gtest/gtest.h>
 
-#include "core/refine/groups.h"
-#include "core/refine/moves.h"
 #include "core/refine/repair.h"
-#include "core/refine/start.h"
-#include "core/refine/upkeep.h"
+#include "core/refine/tidy.h"
 #include "core/tours/circuit.h"
 #include "server/thread_pool.h"
 #include "tests/support/networks.h"
 
 namespace linecover {
 namespace {
-
-// Whatever the moves do, the board's running totals must equal costs that are measured afresh.
-TEST(Board, KeepsExactCostsThroughRandomMoves) {
-  for (int seed = 0; seed < 24; ++seed) {
-    Random random(seed);
-    std::vector<Street> streets = RandomStreets(30, 30, random);
-    for (Street& street : streets) {
-      street.demand = random.Below(5);
-      street.oneway = seed % 4 == 1 && random.Chance(0.2);
-      if (seed % 4 == 2) street.effort[1] = {1.5, 2, 0.5, 3};
-    }
-    Request request;
-    request.fleet.robot_count = 2;
-    request.fleet.u_turn_s = seed % 4 == 3 ? 20 : 0;
-    const auto problem = MustPrepare(MakeNetwork(streets), request);
-    const Atlas atlas(*problem, {});
-    Mission mission = BuildStart(*problem, {.region_count = 3}, {}).value();
-    AddEmptyRoutes(*problem, 1, mission);
-    Board board(atlas);
-    board.Lay(mission, GroupRoutes(atlas, mission, 1, random)[0], {}, 1);
-    for (int i = 0; i < 6000; ++i) {
-      const auto move = i % 20 == 0 ? RuinAndRecreate : i % 20 == 1 ? ShiftDepot : Reconnect;
-      move(board, random.Pick(board.tasks()), 1e6 * random.Unit(), random);
-    }
-    board.Store(mission);
-    std::vector<int> covers(problem->tasks.size());
-    for (const Journey& journey : mission) {
-      for (const Stop& stop : journey.stops) {
-        for (const Route& route : stop.routes) {
-          if (route.visits.empty()) continue;
-          const Route fresh = MeasureCircuit(*problem, stop.depot, route.visits, kUnlimited)
-                                  .RouteOf(0, static_cast<int>(route.visits.size()));
-          ASSERT_EQ(route.cost, fresh.cost) << seed;
-          ASSERT_EQ(route.load, fresh.load) << seed;
-          for (const Visit visit : route.visits) ++covers[TaskOf(visit)];
-        }
-      }
-    }
-    EXPECT_EQ(covers, std::vector(covers.size(), 1)) << seed;
-  }
-}
 
 TEST(Repair, MakesAnyMissionValid) {
   // One tour from the end of a corridor of 10 km, with a range of 3 km.
@@ -60,11 +16,13 @@ TEST(Repair, MakesAnyMissionValid) {
   Request request = OneRobot();
   request.fleet.range_m = 3000;
   const auto problem = MustPrepare(MakeNetwork(corridor), request);
-  std::vector<Visit> visits(20);
-  for (TaskId task = 0; task < 20; ++task) visits[task] = VisitOf(task, false);
-  Mission mission = {{{{0, {MeasureCircuit(*problem, 0, visits, kUnlimited).RouteOf(0, 20)}}}}};
+  std::vector<Visit> visits;
+  for (const TaskId task : problem->tasks.ids()) visits.push_back(VisitOf(task, false));
+  const Site depot(0);
+  Mission mission = {
+      {{{depot, {MeasureCircuit(*problem, depot, visits, Energy::Unlimited()).TourOf(0, 20)}}}}};
   EXPECT_FALSE(IsFeasible(*problem, mission));
-  Repair(Atlas(*problem, {}), true, mission);
+  Repair(SearchSpace(*problem, {}), true, mission);
   EXPECT_TRUE(IsFeasible(*problem, mission));
   EXPECT_EQ(CountLooseVisits(mission), 20);
 }

@@ -66,9 +66,9 @@ TEST(Postman, OnMixedNetworksTheBoundHoldsAndTheSearchFindsTheOptimum) {
   }
 }
 
-int64_t Total(const std::vector<Route>& routes) {
+int64_t Total(const std::vector<DraftTour>& tours) {
   int64_t total = 0;
-  for (const Route& route : routes) total += route.cost.time;
+  for (const DraftTour& tour : tours) total += tour.cost.weight.count();
   return total;
 }
 
@@ -81,10 +81,10 @@ std::vector<int64_t> BruteForceSplits(const Circuit& circuit, const TourLimits& 
     for (int begin = 0, end = 1; end <= circuit.size(); ++end) {
       if (end < circuit.size() && (cuts >> (end - 1) & 1) == 0) continue;
       const Cost cost = circuit.CostOf(begin, end);
-      const bool fits = cost.energy <= limits.range && cost.time >= limits.min_time &&
-                        cost.time <= limits.max_time &&
+      const bool fits = cost.energy <= limits.range && cost.weight >= limits.min_weight &&
+                        cost.weight <= limits.max_weight &&
                         circuit.LoadOf(begin, end) <= limits.payload;
-      total = fits ? total + cost.time : kInfinite;
+      total = fits ? total + cost.weight.count() : kInfinite;
       ++count;
       begin = end;
     }
@@ -99,23 +99,25 @@ TEST(Split, AgreesWithBruteForce) {
     std::vector<Street> streets = RingAndChords(seed % 2 * 0.4, random);
     for (Street& street : streets) street.demand = random.Below(4);
     const auto problem = MustPrepare(MakeNetwork(streets), OneRobot());
-    const Circuit circuit = *BuildCircuit(*problem, 0, AllTasks(*problem), kUnlimited, 1, {});
-    TourLimits limits = {.range = 0, .payload = 0};
+    const Circuit circuit =
+        *BuildCircuit(*problem, Site(0), AllTasks(*problem), Energy::Unlimited(), 1, {});
+    TourLimits limits = {.range = {}, .payload = {}};
     for (int i = 0; i < circuit.size(); ++i) {
       limits.range =
-          std::max(limits.range, circuit.CostOf(i, i + 1).energy + random.Below(400'000));
-      limits.payload = std::max(limits.payload, circuit.LoadOf(i, i + 1) + random.Below(9000));
+          std::max(limits.range, circuit.CostOf(i, i + 1).energy + Energy(random.Below(400'000)));
+      limits.payload =
+          std::max(limits.payload, circuit.LoadOf(i, i + 1) + Demand(random.Below(9000)));
     }
     std::vector<int64_t> least = BruteForceSplits(circuit, limits);
     EXPECT_EQ(Total(UlusoySplit(circuit, limits)), *std::min_element(least.begin(), least.end()))
         << seed;
 
-    limits.min_time = random.Below(limits.range / 2 + 1);
-    limits.max_time = limits.range - random.Below(100'000);
+    limits.min_weight = Weight(random.Below(limits.range.count() / 2 + 1));
+    limits.max_weight = Weight(limits.range.count() - random.Below(100'000));
     least = BruteForceSplits(circuit, limits);
     for (int count = 1; count <= circuit.size(); ++count) {
-      const std::optional<std::vector<Route>> routes = SplitCircuit(circuit, count, limits);
-      EXPECT_EQ(routes ? Total(*routes) : kInfinite, least[count]) << seed << " into " << count;
+      const std::optional<std::vector<DraftTour>> tours = SplitCircuit(circuit, count, limits);
+      EXPECT_EQ(tours ? Total(*tours) : kInfinite, least[count]) << seed << " into " << count;
     }
   }
 }
@@ -148,12 +150,17 @@ TEST(TourMethods, BupFallsBackWhenThereAreMoreRobotsThanEdges) {
 }
 
 TEST(AssignRobots, GivesTheLongestFirstToTheLeastBusy) {
-  std::vector<Route> routes;
-  for (const int64_t time : {3, 7, 4, 5}) routes.push_back({{0}, Cost::Of(time)});
-  AssignRobots(Job(), {.robot_count = 2, .travel_speed_mps = 1}, routes);
+  std::vector<DraftTour> tours;
+  for (const int64_t time : {3, 7, 4, 5}) tours.push_back({{Visit(0)}, Cost::Level(Weight(time))});
+  AssignRobots({.robot_count = 2,
+                .range = {},
+                .battery = {},
+                .travel_speed_mps = 1,
+                .transport_speed_mps = 1},
+               tours);
   // 7 and 5 start; 4 follows 5; 3 follows 7.
   std::array<int64_t, 2> totals = {};
-  for (const Route& route : routes) totals[route.robot] += route.cost.time;
+  for (const DraftTour& tour : tours) totals[tour.robot] += tour.cost.weight.count();
   EXPECT_EQ(totals, (std::array<int64_t, 2>{10, 9}));
 }
 

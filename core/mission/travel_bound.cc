@@ -1,0 +1,124 @@
+#include "core/mission/travel_bound.h"
+
+#include <algorithm>
+#include <optional>
+#include <vector>
+
+#include "core/base/status_macros.h"
+#include "core/graph/point_index.h"
+#include "core/tours/circuit.h"
+
+namespace linecover {
+namespace {
+
+// Each function here counts lengths with `by_length`, and else weights.
+
+int64_t CoverOf(const Problem& problem, std::span<const TaskId> tasks, bool by_length) {
+  int64_t cover = 0;
+  for (const TaskId task : tasks) {
+    cover += by_length ? problem.LinkOf(task).length.count() : problem.tasks[task].work.count();
+  }
+  return cover;
+}
+
+// In free flight, travel leads from each site with an odd number of tasks to another such site.
+int64_t FlightBound(const Problem& problem, std::span<const TaskId> tasks, bool by_length) {
+  const int64_t cover = CoverOf(problem, tasks, by_length);
+  std::vector<bool> odd(problem.site_count());
+  for (const TaskId task : tasks) {
+    const Link& link = problem.links[problem.tasks[task].link];
+    odd[link.a].flip();
+    odd[link.b].flip();
+  }
+  // An edge may be given a length below the distance between its ends, and be used for travel.
+  const Network& network = *problem.job.network;
+  const Frame frame = network.frame();
+  double shortcut = 1;
+  for (const Edge& edge : network.edges()) {
+    const double line_m =
+        DistanceM(frame, network.position(edge.source), network.position(edge.target));
+    for (const bool backward : {false, true}) {
+      const int64_t cost =
+          by_length ? edge.length : problem.job.Weigh(edge, backward, false).weight.count();
+      if (line_m > 0) shortcut = std::min(shortcut, ToMetres(cost + 1) / line_m);
+    }
+  }
+  std::vector<Point> points;
+  for (const Site site : Ids<Site>(problem.site_count())) {
+    if (odd[site]) points.push_back(problem.robots.positions()[site]);
+  }
+  if (points.empty()) return cover;
+  const PointIndex index(frame, points);
+  double travel_m = 0;
+  for (const Point point : points) {
+    travel_m +=
+        std::max(0.0, DistanceM(frame, point, points[index.Nearest(point, 2)[1]]) - 0.01) / 2;
+  }
+  return cover + FromMetres(shortcut * travel_m);
+}
+
+absl::StatusOr<int64_t> ClosedWalkBound(const Problem& problem, std::span<const TaskId> tasks,
+                                        bool by_length, const Context& context) {
+  if (problem.robots.straight()) return FlightBound(problem, tasks, by_length);
+  const std::vector<Site> sites = problem.vertices.ids().ToVector();
+  const std::optional<int64_t> bound =
+      PostmanBound(PostmanProblemOf(problem, tasks, sites, by_length), context);
+  RETURN_IF_ERROR(context.Check());
+  if (!bound) return absl::InternalError("the network has no closed walks over its edges");
+  return *bound;
+}
+
+// The travel that would close the tours of the robots that are out: from their depots to them.
+// Nothing if there is no such way.
+std::optional<int64_t> WaysOut(const Problem& problem, bool by_length) {
+  const auto workspace = problem.workspaces.Borrow();
+  int64_t total = 0;
+  for (int team = 0; team < problem.team_count(); ++team) {
+    workspace->out.From(problem.robots, problem.Leave(problem.team_sites[team].base));
+    for (const RobotAtStart& robot : problem.job.starts[team].robots) {
+      if (!robot.out()) continue;
+      const Node node = problem.Arrive(problem.sites[robot.vertex]);
+      const Cost cost = workspace->out(node);
+      if (!cost.finite()) return std::nullopt;
+      if (!by_length || problem.robots.straight()) {
+        total += cost.weight.count();
+        continue;
+      }
+      for (const int32_t tag : workspace->out.TagsTo(node))
+        total += problem.links[LinkId(tag / 2)].length.count();
+    }
+  }
+  return total;
+}
+
+absl::StatusOr<int64_t> ToursBound(const Problem& problem, std::span<const TaskId> tasks,
+                                   bool by_length, const Context& context) {
+  const int64_t cover = CoverOf(problem, tasks, by_length);
+  const std::optional<int64_t> ways_out = WaysOut(problem, by_length);
+  if (!ways_out) return cover;
+  ASSIGN_OR_RETURN(const int64_t closed, ClosedWalkBound(problem, tasks, by_length, context));
+  return std::max(cover, closed - *ways_out);
+}
+
+bool WeightsAreLengths(const Problem& problem) {
+  return std::ranges::all_of(problem.links, [](const Link& link) {
+    return std::ranges::all_of(
+        std::array{link.cover[0], link.cover[1], link.travel[0], link.travel[1]},
+        [&](Cost cost) { return cost.level_length() == link.length; });
+  });
+}
+
+}  // namespace
+
+absl::StatusOr<Bounds> FindTravelBounds(const Problem& problem, std::span<const TaskId> tasks,
+                                        const Context& context) {
+  if (tasks.empty()) return Bounds();
+  ASSIGN_OR_RETURN(const int64_t weight, ToursBound(problem, tasks, false, context));
+  int64_t length = weight;
+  if (!WeightsAreLengths(problem)) {
+    ASSIGN_OR_RETURN(length, ToursBound(problem, tasks, true, context));
+  }
+  return Bounds{.travel = Weight(weight), .distance = Distance(length)};
+}
+
+}  // namespace linecover

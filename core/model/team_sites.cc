@@ -1,0 +1,232 @@
+#include "core/model/team_sites.h"
+
+#include <algorithm>
+#include <map>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+#include "core/base/fault.h"
+#include "core/graph/disjoint_sets.h"
+#include "core/model/movement.h"
+#include "core/model/patch.h"
+
+namespace linecover {
+namespace {
+
+constexpr int kBaseSearches = 8;
+
+// How much there is to do in a part of the network. Having a listed depot comes first.
+struct Worth {
+  int with_depots = 0;
+  Distance required;
+  Distance length;
+
+  friend Worth operator+(const Worth& a, const Worth& b) {
+    return {a.with_depots + b.with_depots, a.required + b.required, a.length + b.length};
+  }
+  friend auto operator<=>(const Worth&, const Worth&) = default;
+};
+
+// The worth of each part, given for each site the number of its part.
+std::vector<Worth> Appraise(const Problem& problem, const IdVector<Site, int32_t>& parts) {
+  std::vector<Worth> worths(problem.site_count());
+  for (const VertexIndex depot : problem.job.depots) {
+    worths[parts[problem.sites[depot]]].with_depots = 1;
+  }
+  for (const Link& link : problem.links) {
+    if (parts[link.a] != parts[link.b]) continue;
+    worths[parts[link.a]].length += link.length + Distance(1);
+    if (link.task_count > 0) worths[parts[link.a]].required += link.length + Distance(1);
+  }
+  return worths;
+}
+
+// The site of the best transport zone that is nearest to the medoid of the best component.
+Site DefaultBase(const Problem& problem, const std::vector<Worth>& zone_worths) {
+  DisjointSets sets(problem.site_count());
+  for (const Link& link : problem.links) sets.Join(link.a.value(), link.b.value());
+  IdVector<Site, int32_t> components(problem.site_count());
+  for (const Site site : components.ids()) components[site] = sets.Find(site.value());
+  const std::vector<Worth> worths = Appraise(problem, components);
+  const auto best = std::ranges::max_element(worths) - worths.begin();
+  std::vector<LinkId> links;
+  for (const LinkId id : problem.links.ids()) {
+    if (components[problem.links[id].a] == best) links.push_back(id);
+  }
+  if (links.empty()) return Site(best);
+
+  Dijkstra search;
+  search.Start(problem.streets, Node(Patch(problem, links).Medoid(kBaseSearches)));
+  const auto worth = [&](Node node) { return zone_worths[problem.transport_zones[Site(node)]]; };
+  Node base = search.Next();
+  for (Node node; (node = search.Next()) != kNone;) {
+    if (worth(node) > worth(base)) base = node;
+  }
+  return Site(base);
+}
+
+// The zones of the most worth that one drive from `base` passes, ascending. It ends at `finish`, or
+// anywhere if that is none. Empty if there is no such drive.
+std::vector<int32_t> BestZones(const Problem& problem, const std::vector<Worth>& worths, Site base,
+                               Site finish) {
+  const IdVector<Site, int32_t>& zones = problem.transport_zones;
+  if (problem.transport.straight() || (finish != kNone && zones[base] == zones[finish])) {
+    return {zones[base]};
+  }
+  std::vector<std::pair<int32_t, int32_t>> crossings;
+  for (const Arc& arc : problem.transport.graph().arcs()) {
+    const std::pair crossing(zones[Site(arc.tail)], zones[Site(arc.head)]);
+    if (crossing.first != crossing.second) crossings.push_back(crossing);
+  }
+  std::ranges::sort(crossings);
+
+  // For each zone that can be reached, the best worth up to it and the zone before it.
+  std::map<int32_t, std::pair<Worth, int32_t>> best = {{zones[base], {worths[zones[base]], kNone}}};
+  for (const auto& [from, to] : crossings) {
+    if (!best.contains(from)) continue;
+    const std::pair way(best[from].first + worths[to], from);
+    best[to] = std::max(best.try_emplace(to, way).first->second, way);
+  }
+  const auto worth = [](const auto& entry) { return entry.second.first; };
+  int32_t zone = finish != kNone ? zones[finish] : std::ranges::max_element(best, {}, worth)->first;
+  std::vector<int32_t> passed;
+  for (; best.contains(zone); zone = best[zone].second) passed.push_back(zone);
+  std::ranges::reverse(passed);
+  return passed;
+}
+
+// A robot that is out keeps its heading, so turning back is a U-turn.
+Node ResumeNode(const Problem& problem, const RobotAtStart& robot) {
+  const Site site = problem.sites[robot.vertex];
+  for (const Arc& arc : problem.StreetsAt(site)) {
+    const Link& link = problem.LinkOf(arc);
+    for (const bool backward : {false, true}) {
+      if (link.legs.empty() || link.head(backward) != site || !Allows(link.role.robot, backward)) {
+        continue;
+      }
+      const Leg& last = backward ? link.legs.front() : link.legs.back();
+      if (robot.last_leg == Leg{last.edge, last.backward != backward}) {
+        return ServiceOf(problem, LinkId(arc.tag), backward).to;
+      }
+    }
+  }
+  return problem.Leave(site);
+}
+
+std::vector<TourStart> Resumes(const Problem& problem, int team) {
+  std::vector<TourStart> resumes;
+  for (const RobotAtStart& robot : problem.job.starts[team].robots) {
+    TourStart& start = resumes.emplace_back();
+    if (!robot.out()) continue;
+    // One that is in its reserve can still board where it stands.
+    start = {ResumeNode(problem, robot),
+             std::max(Energy(), problem.job.teams[team].RangeAt(robot.charge)),
+             problem.job.payload - robot.load};
+  }
+  return resumes;
+}
+
+void PermitDepots(Problem& problem, std::vector<Fault>& faults) {
+  const Job& job = problem.job;
+  constexpr Energy kNoDepot(-1);
+  std::vector<Energy> zone_ranges(problem.site_count(), kNoDepot);
+  for (int team = 0; team < problem.team_count(); ++team) {
+    if (job.teams[team].robot_count == 0) continue;
+    for (const int32_t zone : problem.team_sites[team].zones) {
+      zone_ranges[zone] = std::max(zone_ranges[zone], job.teams[team].range);
+    }
+  }
+  problem.depot_ranges.assign(problem.site_count(), kNoDepot);
+  const auto permit = [&](Site site) {
+    problem.depot_ranges[site] = zone_ranges[problem.transport_zones[site]];
+    return problem.IsDepot(site);
+  };
+  if (job.depot_rule == DepotRule::kAnywhere) {
+    for (const Site site : problem.vertices.ids()) permit(site);
+    return;
+  }
+  bool any = false;
+  for (size_t i = 0; i < job.depots.size(); ++i) {
+    if (permit(problem.sites[job.depots[i]])) {
+      any = true;
+    } else if (job.depot_rule == DepotRule::kFixed) {
+      faults.push_back({absl::StrCat("depots.fixed[", i, "]"),
+                        absl::StrCat("no transport robot can both reach and leave vertex \"",
+                                     job.network->vertex_name(job.depots[i].value()), "\"")});
+    }
+  }
+  if (!any && job.depot_rule == DepotRule::kCandidates && !job.under_way) {
+    faults.push_back({"depots.candidates", "no transport robot can both reach and leave any"});
+  }
+}
+
+}  // namespace
+
+absl::Status PlaceTeams(Problem& problem) {
+  const Job& job = problem.job;
+  const std::vector<Worth> worths = Appraise(problem, problem.transport_zones);
+  std::map<std::pair<Site, Site>, std::vector<int32_t>> known;
+  const auto zones_of = [&](const TeamSites& sites) {
+    const auto [entry, is_new] = known.try_emplace({sites.base, sites.finish});
+    if (is_new) entry->second = BestZones(problem, worths, sites.base, sites.finish);
+    return entry->second;
+  };
+
+  std::vector<Fault> faults;
+  Site default_base;
+  for (int team = 0; team < std::ssize(job.teams); ++team) {
+    const TeamSpec& spec = job.teams[team];
+    if (spec.base == kNone && default_base == kNone) default_base = DefaultBase(problem, worths);
+    TeamSites& sites = problem.team_sites.emplace_back();
+    sites.base = spec.base == kNone ? default_base : problem.sites[spec.base];
+    if (spec.returns) sites.finish = spec.finish == kNone ? sites.base : problem.sites[spec.finish];
+    sites.zones = zones_of(sites);
+    if (sites.zones.empty() && job.under_way) {
+      sites.cut_off = true;
+      sites.finish = {};
+      sites.zones = zones_of(sites);
+    } else if (sites.zones.empty()) {
+      faults.push_back({absl::StrCat("fleet.teams[", team, "].finish"),
+                        "no road that the transport robot may use leads there from its base"});
+    }
+    sites.resumes = Resumes(problem, team);
+  }
+  PermitDepots(problem, faults);
+  return ToStatus(faults);
+}
+
+VertexIndex NearestInMainZone(const Problem& problem, Site base) {
+  const Network& network = *problem.job.network;
+  const std::vector<Worth> worths = Appraise(problem, problem.transport_zones);
+  const auto main = std::ranges::max_element(worths) - worths.begin();
+  const auto in_main = [&](Site site) { return problem.transport_zones[site] == main; };
+
+  if (network.frame() == Frame::kUnplaced) {
+    Dijkstra search;
+    search.Start(problem.streets, Node(base));
+    for (Node node; (node = search.Next()) != kNone;) {
+      if (in_main(Site(node))) return problem.vertices[Site(node)];
+    }
+    return problem.vertices[DefaultBase(problem, worths)];
+  }
+
+  std::vector<VertexId> vertices;
+  for (const Site site : problem.vertices.ids()) {
+    if (in_main(site)) vertices.push_back(problem.VertexAt(site));
+  }
+  for (const Link& link : problem.links) {
+    if (!in_main(link.a) || !in_main(link.b) || link.role.transport == Access::kClosed) continue;
+    for (const Leg& leg : link.legs) {
+      const Edge& edge = network.edge(leg.edge.value());
+      vertices.push_back(leg.backward ? edge.source : edge.target);
+    }
+  }
+  const Point from = network.position(problem.VertexAt(base));
+  return VertexIndex(std::ranges::min(vertices, {}, [&](VertexId vertex) {
+    return DistanceM(network.frame(), from, network.position(vertex));
+  }));
+}
+
+}  // namespace linecover

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "core/refine/moves/move.h"
+
+namespace linecover {
+
+// Puts a task that is in no tour into a gap.
+struct InsertVisit {
+  Visit visit;
+  int tour = kNone;
+  int gap = 0;
+
+  TourChange Judge(const TourTable& table, Precision precision) const {
+    const Problem& problem = table.space().problem();
+    const Oracle& travel = table.space().travel();
+    const TourTable::TourRow& row = table.tours()[tour];
+    const TourSlot& before = row.slots[gap];
+    const TourSlot& after = row.slots[gap + 1];
+    const Service& service = problem.services[visit];
+    if (!service.cost.finite()) return {};
+    const Cost added =
+        travel(before.to, service.from) + service.cost + travel(service.to, after.from);
+    if (!added.finite()) return {};
+    return {.tour = tour,
+            .totals = {row.totals.cost + added - (after.start - before.end),
+                       row.totals.load + problem.tasks[TaskOf(visit)].demand, row.size() + 1},
+            .pull = precision == Precision::kExact ? table.Pull(TaskOf(visit), tour) : 0};
+  }
+
+  void Apply(TourTable& table) const { table.Insert(tour, gap, visit); }
+};
+
+}  // namespace linecover

@@ -1,0 +1,183 @@
+#include "core/refine/moves/reconnect.h"
+
+#include <algorithm>
+#include <cstdlib>
+#include <span>
+
+#include "core/refine/moves/exchange_runs.h"
+#include "core/refine/moves/move_loop.h"
+#include "core/refine/moves/reorder_runs.h"
+#include "core/refine/moves/reverse_run.h"
+#include "core/refine/tuning.h"
+
+namespace linecover {
+namespace {
+
+// A cut in a tour, and a side of it.
+struct TourCut {
+  int tour = kNone;
+  int gap = 0;
+  bool ahead = false;  // Whether the side is the one that comes later.
+};
+
+// The slots that lie within `length` of a cut, on its side.
+VisitRun RunFrom(const TourCut& cut, int length) {
+  const int first = cut.ahead ? cut.gap + 1 : cut.gap - length + 1;
+  return {cut.tour, first, first + length - 1};
+}
+
+class Reconnector {
+ public:
+  Reconnector(TourTable& table, double threshold, Random& random)
+      : table_(table), space_(table.space()), threshold_(threshold), random_(random) {}
+
+  int Around(TaskId task) {
+    const uint64_t bits = random_.Next();
+    const Visit end = VisitOf(task, (bits & 1) != 0);
+    const TourCut own = CutAt(end);
+    const bool far = (bits >> 1 & 255) < tuning::kFarCuts;
+    TourCut other = far ? FarCut(own, end) : CutAt(NearEnd(end));
+    if (other.tour == kNone) return effort_;
+    // The side of `own` with the task goes next to the side of `other` with its neighbour.
+    other.ahead = !other.ahead;
+    if (own.tour == other.tour && own.gap == other.gap) {
+      if ((bits >> 9 & 3) == 0) Reverse(RunFrom(own, 1));
+      return effort_;
+    }
+    const auto kind = static_cast<int>(bits >> 11 & 255);
+    const int short_a = 1 + static_cast<int>(std::min(bits >> 19 & 3, bits >> 21 & 3));
+    const int short_b = 1 + static_cast<int>(std::min(bits >> 23 & 3, bits >> 25 & 3));
+    if (kind < tuning::kUpToMove) {
+      Exchange(own, short_a, other, 0, false);
+    } else if (kind < tuning::kUpToSwap) {
+      Exchange(own, short_a, other, short_b, (bits >> 27 & 1) != 0);
+    } else if (kind >= tuning::kUpToCross) {
+      ExchangeAtSecondMeeting(own, other);
+    } else if (own.tour != other.tour) {
+      if (IsCheapCrossing(own, other)) Exchange(own, Room(own), other, Room(other), false);
+    } else if (own.ahead != other.ahead) {
+      Reverse(Between(own, other));
+    } else if (IsCheapCrossing(own, other)) {
+      HandOverLoop(Between(own, other));
+    }
+    return effort_;
+  }
+
+ private:
+  const TourTable::TourRow& TourOf(const TourCut& cut) const { return table_.tours()[cut.tour]; }
+  int Room(const TourCut& cut) const { return cut.ahead ? TourOf(cut).size() - cut.gap : cut.gap; }
+  static VisitRun Between(const TourCut& a, const TourCut& b) {
+    return {a.tour, std::min(a.gap, b.gap) + 1, std::max(a.gap, b.gap)};
+  }
+
+  Visit NearEnd(Visit end) {
+    const std::span<const Visit> near = space_.Near(end);
+    const uint64_t bits = random_.Next();
+    return near[((bits & 0xffff) * (bits >> 16 & 0xffff) * near.size()) >> 32];
+  }
+
+  // The cut at an end of a task, with the side on which the task lies.
+  TourCut CutAt(Visit end) const {
+    const TourTable::TaskPlace place = table_.place(TaskOf(end));
+    return {place.tour, place.GapAt(end), place.visit == end};
+  }
+
+  // A cut in a long stretch of travel, which may pass the task with neither end near it.
+  TourCut FarCut(const TourCut& own, Visit end) {
+    const TourCut near = CutAt(random_.Pick(space_.Near(end)));
+    const TourTable::RegionRow& region =
+        table_.regions()[TourOf(near.tour != kNone ? near : own).region];
+    TourCut cut = {random_.Chance(0.2) ? own.tour : random_.Pick(region.tours), 0,
+                   random_.Chance(0.5)};
+    const TourTable::TourRow& tour = TourOf(cut);
+    if (random_.Chance(0.5)) {
+      if (random_.Chance(0.5)) cut.gap = tour.size();
+      return cut;
+    }
+    Weight longest(-1);
+    for (int i = 0; i < 6; ++i) {
+      const int gap = random_.Between(0, tour.size());
+      const Weight hop = tour.slots[gap + 1].start.weight - tour.slots[gap].end.weight;
+      if (hop > longest) cut.gap = gap;
+      longest = std::max(longest, hop);
+    }
+    return cut;
+  }
+
+  void Reverse(const VisitRun& run) { TryMove(table_, ReverseRun{run}, threshold_); }
+
+  // Swaps the runs that start at two cuts, so that each starts at the other's cut. With `twist`,
+  // the second goes in the other way round.
+  bool Exchange(const TourCut& a, int length_a, const TourCut& b, int length_b, bool twist) {
+    if (length_a > Room(a) || length_b > Room(b)) return false;
+    const VisitRun run_a = RunFrom(a, length_a);
+    const VisitRun run_b = RunFrom(b, length_b);
+    const bool reverse_a = a.ahead != b.ahead;
+    const bool reverse_b = reverse_a != twist;
+    if (a.tour != b.tour) {
+      return TryMove(table_, ExchangeRuns{run_a, run_b, reverse_a, reverse_b}, threshold_);
+    }
+    const ReorderRuns move = run_b.last < run_a.first
+                                 ? ReorderRuns{run_b, run_a, reverse_b, reverse_a}
+                                 : ReorderRuns{run_a, run_b, reverse_a, reverse_b};
+    return move.early.last < move.late.first && TryMove(table_, move, threshold_);
+  }
+
+  // What crossing over at two cuts adds in travel there, as near as the streets' symmetry allows.
+  Weight CrossingCost(const TourCut& a, const TourCut& b) const {
+    const TourSlot* x = &TourOf(a).slots[a.gap];
+    const TourSlot* y = &TourOf(b).slots[b.gap];
+    const Oracle& travel = space_.travel();
+    const Weight before = x[1].start.weight - x[0].end.weight + y[1].start.weight - y[0].end.weight;
+    if (a.ahead == b.ahead)
+      return (travel(x[0].to, y[1].from) + travel(y[0].to, x[1].from)).weight - before;
+    if (space_.reversible())
+      return (travel(x[0].to, y[0].to) + travel(x[1].from, y[1].from)).weight - before;
+    return {};
+  }
+
+  bool IsCheapCrossing(const TourCut& a, const TourCut& b) const {
+    return CrossingCost(a, b).real() < threshold_ + tuning::kCrossingSlackGrains * space_.grain();
+  }
+
+  // Follows the first tour from its cut to where it meets the second again, and swaps what lies
+  // between. Where both meetings are at junctions, that moves work at no cost in travel.
+  void ExchangeAtSecondMeeting(const TourCut& a, const TourCut& b) {
+    if (!IsCheapCrossing(a, b)) return;
+    const int room = Room(a);
+    const int first = random_.Chance(tuning::kScanFromCut) ? 1 : random_.Between(1, room);
+    const int last = std::min(room, first + tuning::kScanLength);
+    const TourSlot* slots = TourOf(a).slots.data();
+    for (int length = first; length <= last; ++length) {
+      const Visit end =
+          a.ahead ? Opposite(slots[a.gap + length].visit) : slots[a.gap - length + 1].visit;
+      const TourCut met = CutAt(NearEnd(end));
+      if (met.tour != b.tour || (met.gap != b.gap && (met.gap > b.gap) != b.ahead)) continue;
+      ++effort_;
+      if (Exchange(a, length, b, std::abs(met.gap - b.gap), false)) return;
+    }
+    ++effort_;
+  }
+
+  // Takes out a run whose ends lie close, and splices it into another tour where that touches it.
+  void HandOverLoop(const VisitRun& loop) {
+    const int split = random_.Between(loop.first, loop.last);
+    const TourCut host = CutAt(NearEnd(table_.tours()[loop.tour].slots[split].visit));
+    if (host.tour == kNone || host.tour == loop.tour) return;
+    TryMove(table_, MoveLoop{loop, split, host.tour, host.gap}, threshold_);
+  }
+
+  TourTable& table_;
+  const SearchSpace& space_;
+  const double threshold_;
+  Random& random_;
+  int effort_ = 1;
+};
+
+}  // namespace
+
+int Reconnect(TourTable& table, TaskId task, double threshold, Random& random) {
+  return Reconnector(table, threshold, random).Around(task);
+}
+
+}  // namespace linecover

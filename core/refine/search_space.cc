@@ -1,0 +1,73 @@
+#include "core/refine/search_space.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "core/refine/tuning.h"
+
+namespace linecover {
+namespace {
+
+bool AreAlike(const Ways& a, const Ways& b) {
+  if (a.straight() || b.straight()) return a.straight() && b.straight();
+  return std::ranges::equal(a.graph().arcs(), b.graph().arcs(), [](const Arc& x, const Arc& y) {
+    return x.tail == y.tail && x.head == y.head && x.cost == y.cost;
+  });
+}
+
+}  // namespace
+
+SearchSpace::SearchSpace(const Problem& problem, const Context& context)
+    : problem_(problem), reversible_(problem.robots.symmetric()) {
+  double work = 0;
+  for (const TaskId task : Ids<TaskId>(problem.task_count())) {
+    const Link& link = problem.links[problem.tasks[task].link];
+    sites_.insert(sites_.end(), {link.a, link.b});
+    if (link.cover[0] != link.cover[1]) reversible_ = false;
+    work += problem.tasks[task].work.real();
+  }
+  grain_ = std::max(1.0, work / std::max(1, problem.task_count()));
+  const bool alike = AreAlike(problem.robots, problem.transport);
+  context.ParallelFor(3, [&](int job) {
+    if (job == 0) travel_ = std::make_shared<Oracle>(problem.robots, context);
+    if (job == 1 && !alike)
+      drive_ = std::make_shared<Oracle>(problem.transport, context, Oracle::Pairs::kFew);
+    if (job == 2) FindNear(context);
+  });
+  if (alike) drive_ = travel_;
+}
+
+Weight SearchSpace::Alone(int team, Site depot, TaskId task) const {
+  Weight best = Weight::Infinite();
+  for (const Visit visit : {VisitOf(task, false), VisitOf(task, true)}) {
+    const Service& service = problem_.services[visit];
+    const Cost cost = travel()(problem_.Leave(depot), service.from) + service.cost +
+                      travel()(service.to, problem_.Arrive(depot));
+    if (cost.energy <= problem_.job.teams[team].range) best = std::min(best, cost.weight);
+  }
+  return best;
+}
+
+void SearchSpace::FindNear(const Context& context) {
+  near_count_ = std::min(tuning::kNearEnds, sites_.size());
+  rows_.assign(problem_.site_count(), SIZE_MAX);
+  Dijkstra search;
+  for (const Site start : sites_) {
+    if (rows_[start] != SIZE_MAX) continue;
+    if (start.value() % 64 == 0 && context.stopped()) return;
+    const size_t row = rows_[start] = near_.size();
+    search.Start(problem_.streets, Node(start));
+    for (Node site; near_.size() < row + near_count_ && (site = search.Next()) != kNone;) {
+      for (const Arc& arc : problem_.streets.ArcsFrom(site)) {
+        const Link& link = problem_.LinkOf(arc);
+        for (const Visit end : Ids<Visit>(VisitOf(link.first_task, false), 2 * link.task_count)) {
+          if (sites_[end] == Site(site) && near_.size() < row + near_count_) near_.push_back(end);
+        }
+      }
+    }
+    // A small component has fewer ends than a list has places.
+    for (size_t i = row; near_.size() < row + near_count_; ++i) near_.push_back(near_[i]);
+  }
+}
+
+}  // namespace linecover

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "core/graph/oracle.h"
+#include "core/timeline/mission.h"
+
+namespace linecover {
+
+// What every part of the search looks up. Immutable and thread-safe.
+class SearchSpace {
+ public:
+  // `problem` must outlive it. It is of no use if `context` stops while it is being built.
+  SearchSpace(const Problem& problem, const Context& context);
+
+  const Problem& problem() const { return problem_; }
+  const Oracle& travel() const { return *travel_; }
+  Distance Drive(Site from, Site to) const {
+    return to == kNone ? Distance() : (*drive_)(Node(from), Node(to)).level_length();
+  }
+
+  // The weight of a tour that covers `task` alone; infinite if that is beyond the team's range.
+  Weight Alone(int team, Site depot, TaskId task) const;
+
+  // An end of a task is named by the visit that starts there.
+  Site SiteOf(Visit end) const { return sites_[end]; }
+  // The ends nearest to an end, itself among them, the nearest first.
+  std::span<const Visit> Near(Visit end) const {
+    return {near_.data() + rows_[sites_[end]], near_count_};
+  }
+
+  // Whether every run of visits that may be reversed costs the same in reverse.
+  bool reversible() const { return reversible_; }
+  // The typical weight of one task: the unit of temperatures.
+  double grain() const { return grain_; }
+
+ private:
+  void FindNear(const Context& context);
+
+  const Problem& problem_;
+  std::shared_ptr<const Oracle> travel_;
+  std::shared_ptr<const Oracle> drive_;
+  IdVector<Visit, Site> sites_;
+  std::vector<size_t> rows_;  // For each site, where its list starts.
+  std::vector<Visit> near_;
+  size_t near_count_ = 0;
+  bool reversible_ = true;
+  double grain_ = 1;
+};
+
+}  // namespace linecover

@@ -1,0 +1,24 @@
+#pragma once
+
+// What the search does to a whole mission between its rounds.
+
+#include "core/refine/search_space.h"
+
+namespace linecover {
+
+// Drops regions and tours with nothing to do, joins a team's regions at one depot, measures the
+// drives, and gives tours to robots anew where that is faster. With `keep_footholds`, it keeps idle
+// regions at fixed depots and one for each team, so that they can get work again.
+void Tidy(const SearchSpace& space, bool keep_footholds, Mission& mission);
+
+// ConnectRegions, with the search's own distances.
+void ConnectRegions(const SearchSpace& space, int team, DraftItinerary& itinerary);
+
+// The visits of the regions that are not frozen.
+int CountLooseVisits(const Mission& mission);
+
+// Adds empty tours for the search to fill: for idle robots if the goal rewards balance, and
+// `spares` more in each region whose tours come near their limits.
+void AddEmptyTours(const Problem& problem, int spares, Mission& mission);
+
+}  // namespace linecover

@@ -1,0 +1,310 @@
+#include "core/refine/tour_table.h"
+
+#include <algorithm>
+#include <cassert>
+#include <utility>
+
+#include "core/refine/tuning.h"
+
+namespace linecover {
+namespace {
+
+// A reversed piece up to this long is costed visit by visit even in a quick judgement.
+constexpr int kShortPiece = 3;
+
+TourTotals TotalsOf(const std::vector<TourSlot>& slots) {
+  return {slots.back().end, slots.back().load, static_cast<int>(slots.size()) - 2};
+}
+
+TourSlot EndSlot(Node node) { return {.from = node, .to = node}; }
+
+}  // namespace
+
+TourTable::TourTable(const SearchSpace& space)
+    : space_(space),
+      problem_(space.problem()),
+      travel_(space.travel()),
+      steepness_(tuning::kSteepness / space.grain()),
+      places_(problem_.tasks.size()) {}
+
+void TourTable::Lay(const Mission& mission, std::span<const TourRef> tours, const Focus& focus,
+                    int leverage) {
+  objective_.Reset(problem_, mission, focus, leverage);
+  for (const TaskId task : tasks_) places_[task] = {};
+  tasks_.clear();
+  regions_.clear();
+  std::vector<int> first_regions;
+  for (int team = 0; team < problem_.team_count(); ++team) {
+    first_regions.push_back(static_cast<int>(regions_.size()));
+    for (const DraftRegion& region : mission[team].regions)
+      regions_.push_back({region.depot, team, {}});
+  }
+
+  over_range_ = {};
+  over_payload_ = {};
+  tours_.resize(tours.size());
+  for (int index = 0; index < std::ssize(tours); ++index) {
+    const TourRef& ref = tours[index];
+    const DraftRegion& region = mission[ref.team].regions[ref.region];
+    const DraftTour& draft = region.tours[ref.tour];
+    const TourStart start = StartOf(problem_, ref.team, region.depot, draft);
+    TourRow& tour = tours_[index];
+    tour.origin = ref;
+    tour.region = first_regions[ref.team] + ref.region;
+    tour.robot = objective_.FirstRobot(tour.region) + draft.robot;
+    tour.range = start.range;
+    tour.payload = start.payload;
+    tour.resumed = draft.resumed;
+    tour.slots = {EndSlot(start.node)};
+    for (const Visit visit : draft.visits) {
+      places_[tasks_.emplace_back(TaskOf(visit))] = {index, static_cast<int32_t>(tour.slots.size()),
+                                                     visit};
+      tour.slots.push_back(Follow(tour.slots.back(), visit));
+    }
+    const TourSlot home = EndSlot(problem_.Arrive(region.depot));
+    Append({&home, &home}, tour.slots.back(), tour.slots);
+    tour.totals = TotalsOf(tour.slots);
+    assert(tour.totals.cost == draft.cost && tour.totals.load == draft.load);
+    over_range_ += OverRange(tour, tour.totals);
+    over_payload_ += OverPayload(tour, tour.totals);
+    RegionRow& row = regions_[tour.region];
+    row.tours.push_back(index);
+    row.movable = row.tours.size() == region.tours.size() && !region.pinned();
+  }
+  std::ranges::sort(tasks_);
+  FindCentres();
+}
+
+void TourTable::FindCentres() {
+  std::vector<double> counts(regions_.size());
+  for (const TaskId task : tasks_) {
+    const int region = tours_[places_[task].tour].region;
+    const Point at = problem_.layout[space_.SiteOf(VisitOf(task, false))];
+    Point& sum = regions_[region].centre;
+    sum = {sum.x + at.x, sum.y + at.y};
+    ++counts[region];
+  }
+  for (size_t i = 0; i < regions_.size(); ++i) {
+    Point& centre = regions_[i].centre;
+    centre = counts[i] == 0 ? problem_.layout[regions_[i].depot]
+                            : Point{centre.x / counts[i], centre.y / counts[i]};
+  }
+}
+
+void TourTable::Store(Mission& mission) const {
+  for (const TourRow& tour : tours_) {
+    DraftRegion& region = mission[tour.origin.team].regions[tour.origin.region];
+    if (regions_[tour.region].movable) region.depot = regions_[tour.region].depot;
+    DraftTour& draft = region.tours[tour.origin.tour];
+    draft.visits.resize(tour.size());
+    for (int i = 0; i < tour.size(); ++i) draft.visits[i] = tour.slots[i + 1].visit;
+    draft.cost = tour.totals.cost;
+    draft.load = tour.totals.load;
+  }
+}
+
+Cost TourTable::Reversed(const TourPiece& piece, Precision precision, Node& at) const {
+  const auto turned = [&](const TourSlot* slot) -> const Service& {
+    return problem_.services[Opposite(slot->visit)];
+  };
+  if (precision == Precision::kQuick && piece.last - piece.first >= kShortPiece) {
+    return travel_(std::exchange(at, turned(piece.first).to), turned(piece.last).from) +
+           piece.last->end - piece.first->start;
+  }
+  Cost cost;
+  for (const TourSlot* slot = piece.last; slot >= piece.first && cost.finite(); --slot) {
+    cost += travel_(std::exchange(at, turned(slot).to), turned(slot).from) + turned(slot).cost;
+  }
+  return cost;
+}
+
+double TourTable::Pull(TaskId task, int tour) const {
+  const Point at = problem_.layout[space_.SiteOf(VisitOf(task, false))];
+  const Point centre = regions_[tours_[tour].region].centre;
+  const double x = at.x - centre.x;
+  const double y = at.y - centre.y;
+  return compactness_ * (x * x + y * y);
+}
+
+double TourTable::PullChange(const Splice& to, int from_tour) const {
+  double change = 0;
+  if (tours_[from_tour].region == tours_[to.tour].region) return change;
+  for (const TourPiece& piece : to.pieces) {
+    for (const TourSlot* slot = piece.first; slot <= piece.last; ++slot) {
+      change += Pull(TaskOf(slot->visit), to.tour) - Pull(TaskOf(slot->visit), from_tour);
+    }
+  }
+  return change;
+}
+
+SoftObjective::DriveChange TourTable::DriveChange(int region, Site depot) const {
+  const int team = regions_[region].team;
+  const bool first = region == 0 || regions_[region - 1].team != team;
+  const bool last = region + 1 == std::ssize(regions_) || regions_[region + 1].team != team;
+  const Site before = first ? problem_.team_sites[team].base : regions_[region - 1].depot;
+  const Site after = last ? problem_.team_sites[team].finish : regions_[region + 1].depot;
+  const auto felt = [&](Site site) {
+    return FeltDrive(space_.Drive(before, site), objective_.HiddenDrive(region)) +
+           FeltDrive(space_.Drive(site, after),
+                     last ? Distance() : objective_.HiddenDrive(region + 1));
+  };
+  return {team, felt(depot) - felt(regions_[region].depot)};
+}
+
+double TourTable::Delta(int region, Site depot, std::span<const TourTotals> totals) const {
+  std::vector<SoftObjective::Change> changes;
+  changes.reserve(totals.size());
+  double penalties = 0;
+  for (size_t i = 0; i < totals.size(); ++i) {
+    const TourRow& tour = tours_[regions_[region].tours[i]];
+    changes.push_back(WorkChange(tour, totals[i]));
+    penalties += PenaltyChange(tour, totals[i]);
+  }
+  return penalties + objective_.Delta(DriveChange(region, depot), changes);
+}
+
+TourSlot TourTable::Follow(const TourSlot& before, Visit visit) const {
+  const Service& service = problem_.services[visit];
+  const Cost start = before.end + travel_(before.to, service.from);
+  return {visit,
+          service.from,
+          service.to,
+          before.one_ways + (problem_.Allowed(Opposite(visit)) ? 0 : 1),
+          before.load + problem_.tasks[TaskOf(visit)].demand,
+          start,
+          start + service.cost};
+}
+
+// `before` is a copy, for it may be the last of `tail`.
+void TourTable::Append(const TourPiece& piece, TourSlot before, std::vector<TourSlot>& tail) const {
+  const auto [first, last, reversed] = piece;
+  if (!reversed) {
+    const TourSlot& previous = first->visit == kNone ? *first : *(first - 1);
+    const Cost offset = before.end + travel_(before.to, first->from) - first->start;
+    const Demand load = before.load - previous.load;
+    const int32_t one_ways = before.one_ways - previous.one_ways;
+    const size_t begin = tail.size();
+    tail.insert(tail.end(), first, last + 1);
+    for (TourSlot& slot : std::span(tail).subspan(begin)) {
+      slot.one_ways += one_ways;
+      slot.load += load;
+      slot.start += offset;
+      slot.end += offset;
+    }
+  } else if (space_.reversible()) {
+    const Cost mirror = before.end + travel_(before.to, last->to) + last->end;
+    for (const TourSlot* slot = last; slot >= first; --slot) {
+      tail.push_back({Opposite(slot->visit), slot->to, slot->from, before.one_ways,
+                      before.load + last->load - (slot - 1)->load, mirror - slot->end,
+                      mirror - slot->start});
+    }
+  } else {
+    for (const TourSlot* slot = last; slot >= first; --slot) {
+      before = tail.emplace_back(Follow(before, Opposite(slot->visit)));
+    }
+  }
+}
+
+// Writes the slots that follow the kept ones.
+void TourTable::Build(const Splice& splice, std::vector<TourSlot>& tail) const {
+  const TourRow& tour = tours_[splice.tour];
+  tail.clear();
+  const auto append = [&](const TourPiece& piece) {
+    if (piece.last < piece.first) return;
+    Append(piece, tail.empty() ? tour.slots[splice.keep] : tail.back(), tail);
+  };
+  for (const TourPiece& piece : splice.pieces) append(piece);
+  append(PieceOf(splice.tour, splice.resume, tour.size() + 1));
+}
+
+void TourTable::Replace(int index, int keep, std::span<const TourSlot> tail) {
+  TourRow& tour = tours_[index];
+  const auto saved = std::span(saved_).first(saved_count_);
+  if (provisional_ && std::ranges::find(saved, index, &Saved::tour) == saved.end()) {
+    if (saved_count_ == saved_.size()) saved_.emplace_back();
+    saved_[saved_count_].tour = index;
+    saved_[saved_count_++].slots = tour.slots;
+  }
+
+  tour.slots.resize(keep + 1);
+  tour.slots.insert(tour.slots.end(), tail.begin(), tail.end());
+  const TourTotals totals = TotalsOf(tour.slots);
+  for (int slot = std::max(1, keep + 1); slot <= totals.size; ++slot) {
+    places_[TaskOf(tour.slots[slot].visit)] = {index, slot, tour.slots[slot].visit};
+  }
+  over_range_ += OverRange(tour, totals) - OverRange(tour, tour.totals);
+  over_payload_ += OverPayload(tour, totals) - OverPayload(tour, tour.totals);
+  objective_.Apply(WorkChange(tour, totals));
+  tour.totals = totals;
+}
+
+void TourTable::Rewrite(const Splice& splice) {
+  Build(splice, tails_[0]);
+  Replace(splice.tour, splice.keep, tails_[0]);
+}
+
+// The levels stay while changes are provisional, so that what they add can be summed.
+void TourTable::Settle(int region) {
+  if (!provisional_) objective_.Settle(region);
+}
+
+void TourTable::Apply(const Splice& splice) {
+  const TourRow& tour = tours_[splice.tour];
+  const Cost before = tour.totals.cost;
+  Rewrite(splice);
+  if (tour.totals.cost != before) Settle(tour.region);
+}
+
+void TourTable::Apply(const Splice& a, const Splice& b) {
+  Build(a, tails_[0]);
+  Build(b, tails_[1]);
+  Replace(a.tour, a.keep, tails_[0]);
+  Replace(b.tour, b.keep, tails_[1]);
+  Settle(tours_[a.tour].region);
+  if (tours_[b.tour].region != tours_[a.tour].region) Settle(tours_[b.tour].region);
+}
+
+void TourTable::Remove(int tour, int first, int last) {
+  for (int slot = first; slot <= last; ++slot) places_[TaskOf(tours_[tour].slots[slot].visit)] = {};
+  Apply({tour, first - 1, last + 1, {}});
+}
+
+void TourTable::Insert(int tour, int gap, Visit visit) {
+  const TourSlot origin = EndSlot(problem_.services[visit].from);
+  const std::array<TourSlot, 2> alone = {origin, Follow(origin, visit)};
+  const TourPiece piece = {&alone[1], &alone[1]};
+  Apply({tour, gap, gap + 1, {&piece, 1}});
+}
+
+void TourTable::SetDepot(int region, Site depot, std::span<const int> gaps) {
+  assert(!provisional_ && regions_[region].movable);
+  objective_.Apply(DriveChange(region, depot));
+  regions_[region].depot = depot;
+  for (size_t i = 0; i < gaps.size(); ++i) {
+    const int index = regions_[region].tours[i];
+    std::vector<TourSlot>& slots = tours_[index].slots;
+    slots.front() = EndSlot(problem_.Leave(depot));
+    slots.back().from = slots.back().to = problem_.Arrive(depot);
+    const int size = tours_[index].size();
+    const std::array<TourPiece, 2> turned = {PieceOf(index, gaps[i] + 1, size),
+                                             PieceOf(index, 1, gaps[i])};
+    Rewrite({index, 0, size + 1, turned});
+  }
+  Settle(region);
+}
+
+void TourTable::Keep() {
+  provisional_ = false;
+  for (const Saved& saved : std::span(saved_).first(std::exchange(saved_count_, 0))) {
+    Settle(tours_[saved.tour].region);
+  }
+}
+
+void TourTable::TakeBack() {
+  provisional_ = false;
+  for (const Saved& saved : std::span(saved_).first(std::exchange(saved_count_, 0))) {
+    Replace(saved.tour, -1, saved.slots);
+  }
+}
+
+}  // namespace linecover

@@ -1,0 +1,77 @@
+#include "core/replan/old_orders.h"
+
+#include <algorithm>
+#include <tuple>
+#include <vector>
+
+#include "core/replan/fleet_state.h"
+
+namespace linecover {
+namespace {
+
+// Steps without their times, with a mark after each walk.
+using Orders = std::vector<std::tuple<EdgeId, VertexId, bool, Action>>;
+
+void AddWalk(const std::vector<Step>& steps, Orders& orders) {
+  for (const Step& step : steps)
+    orders.emplace_back(step.edge, step.to, step.backward, step.action);
+  orders.emplace_back(kNone, kNone, false, Action::kDrive);
+}
+
+// For each robot, and last for the transport robot.
+std::vector<Orders> OrdersOf(const Plan& plan, int team, size_t robot_count) {
+  std::vector<Orders> orders(robot_count + 1);
+  for (const int region : plan.teams[team].regions) {
+    for (const Tour& tour : plan.regions[region].tours) AddWalk(tour.steps, orders[tour.robot]);
+  }
+  for (const Drive& drive : plan.teams[team].drives) AddWalk(drive.steps, orders.back());
+  return orders;
+}
+
+}  // namespace
+
+bool GoOn(const Problem& problem, const Plan& rest, Plan& plan) {
+  plan.regions = rest.regions;
+  plan.teams = rest.teams;
+  for (int team = 0; team < problem.team_count(); ++team) {
+    plan.teams[team].robot_count = problem.job.teams[team].robot_count;
+    plan.teams[team].start.value().cut_off = problem.team_sites[team].cut_off;
+  }
+
+  std::vector<EdgeRole> needs = problem.job.roles;
+  for (Region& region : plan.regions) {
+    for (Tour& tour : region.tours) {
+      for (Step& step : tour.steps) {
+        if (step.action != Action::kCover) continue;
+        if (needs[step.edge].Cover(step.backward)) {
+          region.edges.push_back(step.edge);
+        } else {
+          step.action = Action::kTravel;
+        }
+      }
+    }
+  }
+  plan.skipped.clear();
+  for (const SkippedEdge& skipped : problem.skipped) {
+    if (std::exchange(needs[skipped.edge].need, Need::kNothing) != Need::kNothing) {
+      plan.skipped.push_back(skipped);
+    }
+  }
+  return std::ranges::count(needs, Need::kNothing, &EdgeRole::need) == std::ssize(needs);
+}
+
+void ReportChanges(const Plan& rest, Plan& plan) {
+  for (int team = 0; team < std::ssize(plan.teams); ++team) {
+    TeamStart start = StateAtStart(rest.teams[team]);
+    const std::vector<Orders> before = OrdersOf(rest, team, start.robots.size());
+    const std::vector<Orders> after = OrdersOf(plan, team, start.robots.size());
+    for (size_t robot = 0; robot < start.robots.size(); ++robot) {
+      if (before[robot] != after[robot]) start.robots[robot].orders_changed = true;
+    }
+    start.orders_changed = before.back() != after.back();
+    start.cut_off = StateAtStart(plan.teams[team]).cut_off;
+    plan.teams[team].start = std::move(start);
+  }
+}
+
+}  // namespace linecover

@@ -1,0 +1,121 @@
+#include "core/replan/remainder.h"
+
+#include <algorithm>
+#include <string>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "core/model/job.h"
+#include "core/model/lookup.h"
+#include "core/replan/corrections.h"
+
+namespace linecover {
+namespace {
+
+void AddNamedPasses(const Network& network, const std::vector<StepInput>& passes, Lookup& lookup,
+                    std::vector<Pass>& done, std::vector<Fault>& faults) {
+  for (size_t i = 0; i < passes.size(); ++i) {
+    const StepInput& pass = passes[i];
+    if (!pass.cover) continue;
+    const std::string field = absl::StrCat("situation.done[", i, "]");
+    const auto is = [&](VertexId vertex, const std::string& id) {
+      return id.empty() || id == network.vertex_name(vertex);
+    };
+    const std::vector<EdgeId> edges = lookup.Edges(pass.edge_id, field + ".edge_id");
+    const size_t before = done.size();
+    // The pass is over the whole of a line that was cut, or else over one of its pieces.
+    const auto match = [&](EdgeId first, EdgeId last) {
+      for (const bool backward : {false, true}) {
+        const std::array ends = {network.edge(first).source, network.edge(last).target};
+        if (!is(ends[backward], pass.from_vertex_id) || !is(ends[!backward], pass.to_vertex_id))
+          continue;
+        for (EdgeId id = first; id <= last; ++id) done.push_back({id, backward});
+      }
+    };
+    if (!edges.empty()) match(edges.front(), edges.back());
+    if (done.size() == before) {
+      for (const EdgeId id : edges) match(id, id);
+    }
+    if (!edges.empty() && done.size() == before)
+      faults.push_back({field, "does not run between the ends of its edge"});
+  }
+}
+
+// A plan from the caller's own regions was never meant to cover the rest.
+void NarrowScope(const Plan& old, const Job& job, Scope& scope) {
+  std::vector<bool> left_out(old.network->edge_count());
+  for (const SkippedEdge& skipped : old.skipped)
+    left_out[skipped.edge] = skipped.reason == SkipReason::kNotInRegion;
+  if (std::ranges::count(left_out, true) == 0) return;
+  scope.cover = Selection();
+  for (EdgeId edge = 0; edge < old.network->edge_count(); ++edge) {
+    if (job.roles[edge].need == Need::kNothing || left_out[edge]) continue;
+    scope.cover->edge_ids.push_back(old.network->edge_name(edge));
+  }
+}
+
+template <typename T>
+void Append(std::vector<T>& list, const std::vector<T>& more) {
+  list.insert(list.end(), more.begin(), more.end());
+}
+
+}  // namespace
+
+Remainder FindRemainder(const Plan& old, const Situation& situation, std::vector<Fault>& faults) {
+  const Network& network = *old.network;
+  const Job job = ResolveRequest(old.network, old.request, faults);
+  Seconds elapsed(situation.elapsed_s);
+  if (!(situation.elapsed_s >= 0 && situation.elapsed_s <= 1e12)) {
+    faults.push_back({"situation.elapsed_s",
+                      absl::StrFormat("is %g; it must be from 0 to 1e+12", situation.elapsed_s)});
+    elapsed = {};
+  }
+  Lookup lookup(network, faults);
+  std::vector<Pass> named;
+  AddNamedPasses(network, situation.done, lookup, named, faults);
+  Remainder remainder = {old.request,
+                         RestOf(job, old, elapsed, ReadLosses(old, situation, faults))};
+  Append(remainder.rest.done, named);
+  Correct(job, situation, remainder.rest, faults);
+
+  NarrowScope(old, job, remainder.request.scope);
+  const size_t known_faults = faults.size();
+  lookup.Select(situation.closed, "situation.closed");
+  if (faults.size() == known_faults) {
+    Selection& closed = remainder.request.scope.closed;
+    Append(closed.edge_ids, situation.closed.edge_ids);
+    Append(closed.road_classes, situation.closed.road_classes);
+    Append(closed.polygons, situation.closed.polygons);
+  }
+
+  // Places are pinned to their vertices, which closures would otherwise move. A fixed depot that
+  // is now cut off, or whose work is done, must not stand in the way.
+  Depots& depots = remainder.request.depots = {};
+  for (const VertexIndex depot : job.depots) {
+    depots.candidates.emplace_back(network.vertex_name(depot.value()));
+  }
+  std::vector<Team>& teams = remainder.request.fleet.teams;
+  teams.resize(old.teams.size());
+  for (size_t i = 0; i < teams.size(); ++i) {
+    const TeamSpec& spec = job.teams[i];
+    const Itinerary& itinerary = remainder.rest.teams[i];
+    const std::vector<RobotStart> robots = StateAtStart(itinerary).robots;
+    const auto count = [&](RobotStatus status) {
+      return static_cast<int>(std::ranges::count(robots, status, &RobotStart::status));
+    };
+    teams[i].robot_count = static_cast<int>(robots.size()) - count(RobotStatus::kLost);
+    teams[i].base = network.vertex_name(itinerary.base);
+    if (spec.returns) {
+      teams[i].finish =
+          network.vertex_name(spec.finish != kNone ? spec.finish.value() : old.teams[i].base);
+    }
+    // Robots that are out come back to where their transport robot is, wherever that may be.
+    if (count(RobotStatus::kOut) > 0 && !job.depots.empty() &&
+        std::ranges::count(job.depots, VertexIndex(itinerary.base)) == 0) {
+      depots.candidates.emplace_back(network.vertex_name(itinerary.base));
+    }
+  }
+  return remainder;
+}
+
+}  // namespace linecover

@@ -1,0 +1,147 @@
+#include "core/replan/salvage.h"
+
+#include <algorithm>
+#include <optional>
+
+#include "core/model/reach.h"
+#include "core/timeline/schedule.h"
+#include "core/tours/resume.h"
+#include "core/tours/split.h"
+
+namespace linecover {
+namespace {
+
+class Salvager {
+ public:
+  explicit Salvager(const Problem& problem)
+      : problem_(problem),
+        visits_(2 * problem.job.network->edge_count()),
+        taken_(problem.tasks.size()) {
+    result_.mission.resize(problem.team_count());
+    for (const Visit visit : problem.services.ids()) {
+      if (!problem.Allowed(visit)) continue;
+      const Leg& leg = problem.LinkOf(TaskOf(visit)).legs[0];
+      visits_[2 * leg.edge.value() + (leg.backward != IsBackward(visit) ? 1 : 0)] = visit;
+    }
+  }
+
+  Salvaged Run(const Plan& rest, const Context& context) && {
+    for (int team = 0; team < problem_.team_count() && !context.stopped(); ++team) {
+      const std::vector<int>& regions = rest.teams[team].regions;
+      Resume(team, regions.empty() ? nullptr : &rest.regions[regions[0]]);
+      for (const int region : regions) Keep(team, rest.regions[region]);
+    }
+    return std::move(result_);
+  }
+
+ private:
+  // The visits of an old tour that are still needed.
+  std::vector<Visit> VisitsOf(const Tour& tour) const {
+    std::vector<Visit> visits;
+    for (const Step& step : tour.steps) {
+      if (step.action != Action::kCover) continue;
+      const Visit visit = visits_[2 * step.edge + (step.backward ? 1 : 0)];
+      if (visit != kNone && !taken_[TaskOf(visit)]) visits.push_back(visit);
+    }
+    return visits;
+  }
+
+  // Adds a tour in place of `old`, and thaws the region unless the two are alike.
+  void Add(DraftTour tour, const Tour* old, DraftRegion& region) {
+    Energy energy;
+    for (size_t i = 0; old != nullptr && i < old->steps.size(); ++i) {
+      energy += ExpenseOf(problem_.job, old->steps[i]).energy;
+    }
+    region.frozen = region.frozen && old != nullptr && energy == tour.cost.energy;
+    for (const Visit visit : tour.visits) taken_[TaskOf(visit)] = true;
+    region.tours.push_back(std::move(tour));
+  }
+
+  // Brings back each robot that is out, by as much of its old tour as its charge allows.
+  void Resume(int team, const Region* old) {
+    const TeamSites& sites = problem_.team_sites[team];
+    const std::vector<RobotAtStart>& robots = problem_.job.starts[team].robots;
+    DraftRegion region = {.depot = sites.base, .frozen = true};
+    for (int robot = 0; robot < std::ssize(robots); ++robot) {
+      if (!robots[robot].out()) continue;
+      const Tour* begun = nullptr;
+      for (size_t i = 0; old != nullptr && i < old->tours.size(); ++i) {
+        if (old->tours[i].resumed && old->tours[i].robot == robots[robot].number)
+          begun = &old->tours[i];
+      }
+      std::optional<DraftTour> tour =
+          ResumeTour(problem_, sites.resumes[robot], sites.base, robot,
+                     begun != nullptr ? VisitsOf(*begun) : std::vector<Visit>());
+      if (tour) {
+        Add(*std::move(tour), begun, region);
+      } else {
+        result_.stranded.emplace_back(team, robots[robot].number);
+      }
+    }
+    if (region.pinned()) result_.mission[team].regions.push_back(std::move(region));
+  }
+
+  std::vector<Visit> WithinRange(std::vector<Visit> visits, Site depot, Energy range) const {
+    const auto workspace = problem_.workspaces.Borrow();
+    DepotReach reach(problem_, depot, *workspace);
+    std::erase_if(visits, [&](Visit visit) { return !reach.Alone(TaskOf(visit), range); });
+    return visits;
+  }
+
+  void Keep(int team, const Region& old) {
+    const TeamSpec& spec = problem_.job.teams[team];
+    const TeamAtStart& state = problem_.job.starts[team];
+    DraftRegion region = {.depot = problem_.SiteAt(old.depot), .frozen = true};
+    if (!problem_.CanStop(team, region.depot)) return;
+    for (const Tour& tour : old.tours) {
+      const int robot = state.Find(tour.robot);
+      if (robot == kNone || (tour.resumed && state.robots[robot].out())) continue;
+      const Circuit circuit =
+          MeasureCircuit(problem_, region.depot,
+                         WithinRange(VisitsOf(tour), region.depot, spec.range), spec.range);
+      if (circuit.size() == 0) {
+        region.frozen = false;
+        continue;
+      }
+      std::vector<DraftTour> parts = {circuit.TourOf(0, circuit.size())};
+      if (!IsWithin(StartOf(problem_, team, region.depot, parts[0]), parts[0])) {
+        parts = UlusoySplit(circuit, {.range = spec.range, .payload = problem_.job.payload});
+      }
+      for (DraftTour& part : parts) {
+        part.robot = robot;
+        Add(std::move(part), &tour, region);
+      }
+    }
+    if (!region.tours.empty()) AddRegion(std::move(region), result_.mission[team].regions);
+  }
+
+  const Problem& problem_;
+  std::vector<Visit> visits_;  // For the first edge of each link, in each direction.
+  std::vector<bool> taken_;
+  Salvaged result_;
+};
+
+}  // namespace
+
+std::vector<VertexId> SalvageVertices(const Plan& rest) {
+  std::vector<VertexId> vertices;
+  for (const Region& region : rest.regions) {
+    vertices.push_back(region.depot);
+    for (const Tour& tour : region.tours) {
+      vertices.push_back(tour.steps.front().from);
+      for (size_t i = 1; i < tour.steps.size(); ++i) {
+        const Step& before = tour.steps[i - 1];
+        if (before.action != tour.steps[i].action || before.edge == tour.steps[i].edge) {
+          vertices.push_back(before.to);
+        }
+      }
+    }
+  }
+  return vertices;
+}
+
+Salvaged Salvage(const Problem& problem, const Plan& rest, const Context& context) {
+  return Salvager(problem).Run(rest, context);
+}
+
+}  // namespace linecover

@@ -1,0 +1,102 @@
+#include "core/timeline/mission.h"
+
+#include <cmath>
+#include <utility>
+
+namespace linecover {
+namespace {
+
+void AddStop(const TeamSpec& team, Distance drive, const std::vector<DraftTour>& tours, Day& day) {
+  const int stop = static_cast<int>(day.stops.size());
+  day.stops.push_back({drive});
+  for (const bool resumed : {true, false}) {
+    for (int i = 0; i < std::ssize(tours); ++i) {
+      const DraftTour& tour = tours[i];
+      if (tour.idle() || tour.resumed != resumed) continue;
+      day.tours.push_back({tour.robot, resumed ? TourDecision::kUnderWay : stop, stop,
+                           team.RobotTime(tour.cost.weight), tour.cost.energy, i});
+    }
+  }
+}
+
+// Gives `tours` the order and the robots that they have at a stop of `day`, from `next` on.
+void Adopt(const Day& day, int stop, size_t& next, std::vector<DraftTour>& tours) {
+  std::vector<DraftTour> given = std::exchange(tours, {});
+  for (; next < day.tours.size() && day.tours[next].collect == stop; ++next) {
+    tours.emplace_back(std::move(given[day.tours[next].tag])).robot = day.tours[next].robot;
+  }
+}
+
+}  // namespace
+
+void AddRegion(DraftRegion region, std::vector<DraftRegion>& regions) {
+  const auto twin = std::ranges::find(regions, region.depot, &DraftRegion::depot);
+  if (twin == regions.end()) return regions.push_back(std::move(region));
+  for (DraftTour& tour : region.tours) twin->tours.push_back(std::move(tour));
+  twin->frozen = twin->frozen && region.frozen;
+}
+
+bool IsFeasible(const Problem& problem, const Mission& mission) {
+  for (int team = 0; team < problem.team_count(); ++team) {
+    for (const DraftRegion& region : mission[team].regions) {
+      for (const DraftTour& tour : region.tours) {
+        if (!IsWithin(StartOf(problem, team, region.depot, tour), tour)) return false;
+      }
+    }
+  }
+  return true;
+}
+
+Day DayOf(const Problem& problem, int team, const DraftItinerary& itinerary) {
+  Day day;
+  day.drive_home = itinerary.drive_home;
+  day.starts_in_place =
+      !itinerary.regions.empty() && itinerary.regions[0].depot == problem.team_sites[team].base;
+  for (const DraftRegion& region : itinerary.regions) {
+    AddStop(problem.job.teams[team], region.drive, region.tours, day);
+  }
+  return day;
+}
+
+Seconds FinishOf(const Problem& problem, int team, const DraftItinerary& itinerary) {
+  const Job& job = problem.job;
+  return Replay(job.teams[team], job.starts[team], DayOf(problem, team, itinerary)).finish;
+}
+
+Score Evaluate(const Problem& problem, const Mission& mission) {
+  Score score;
+  for (int team = 0; team < problem.team_count(); ++team) {
+    const TeamSpec& spec = problem.job.teams[team];
+    score.mission = std::max(score.mission, FinishOf(problem, team, mission[team]));
+    score.drive += mission[team].drive_home;
+    for (const DraftRegion& region : mission[team].regions) {
+      score.drive += region.drive;
+      std::vector<Weight> works(spec.robot_count);
+      for (const DraftTour& tour : region.tours) works[tour.robot] += tour.cost.weight;
+      for (const Weight work : works) {
+        score.travel += work;
+        score.unevenness += std::pow(spec.RobotTime(work).count(), 2);
+      }
+    }
+  }
+  return score;
+}
+
+void AssignRobots(const TeamSpec& team, std::vector<DraftTour>& tours) {
+  Day day;
+  AddStop(team, {}, tours, day);
+  size_t next = 0;
+  Adopt(AssignRobots(team, TeamAtStart::Fresh(team.robot_count), day, false), 0, next, tours);
+}
+
+void ReassignRobots(const Problem& problem, int team, DraftItinerary& itinerary) {
+  const Job& job = problem.job;
+  const Day day =
+      AssignRobots(job.teams[team], job.starts[team], DayOf(problem, team, itinerary), true);
+  size_t next = 0;
+  for (int stop = 0; stop < std::ssize(itinerary.regions); ++stop) {
+    Adopt(day, stop, next, itinerary.regions[stop].tours);
+  }
+}
+
+}  // namespace linecover

@@ -1,0 +1,72 @@
+#pragma once
+
+// A mission while it is being planned: a Plan's tours, regions and itineraries, in terms of a
+// Problem's tasks and sites. Between two visits, robots take a best path.
+
+#include <algorithm>
+#include <vector>
+
+#include "core/model/problem.h"
+#include "core/timeline/timeline.h"
+
+namespace linecover {
+
+struct DraftTour {
+  std::vector<Visit> visits;
+  Cost cost = {};
+  Demand load = {};
+  int robot = 0;
+  // Its robot is out already, so it starts there and not at the depot. It is that robot's first
+  // tour, in the team's first region, and has to be run even with no visits.
+  bool resumed = false;
+
+  bool idle() const { return visits.empty() && !resumed; }
+};
+
+// The tours that one stop drops and collects.
+struct DraftRegion {
+  Site depot;
+  std::vector<DraftTour> tours = {};
+  bool frozen = false;  // The search leaves its depot and tours as they are.
+  Distance drive = {};  // From the depot before it, or from the base.
+
+  bool idle() const { return std::ranges::all_of(tours, &DraftTour::idle); }
+  // Robots are on their way back to it, so its depot, its team and its place in the order stay.
+  bool pinned() const { return std::ranges::any_of(tours, &DraftTour::resumed); }
+};
+
+struct DraftItinerary {
+  std::vector<DraftRegion> regions;
+  Distance drive_home = {};
+};
+
+// An itinerary for each team.
+using Mission = std::vector<DraftItinerary>;
+
+// Appends `region`, or adds its tours to an earlier one at its depot, which saves a stop.
+void AddRegion(DraftRegion region, std::vector<DraftRegion>& regions);
+
+inline TourStart StartOf(const Problem& problem, int team, Site depot, const DraftTour& tour) {
+  if (tour.resumed) return problem.team_sites[team].resumes[tour.robot];
+  return {problem.Leave(depot), problem.job.teams[team].range, problem.job.payload};
+}
+
+// Whether a tour, or every tour, is within its range and payload.
+inline bool IsWithin(const TourStart& limits, const DraftTour& tour) {
+  return tour.cost.energy <= limits.range && tour.load <= limits.payload;
+}
+bool IsFeasible(const Problem& problem, const Mission& mission);
+
+// The itinerary as the timeline takes it: a stop for each region, and the tours that are not idle,
+// tagged with their positions in their regions.
+Day DayOf(const Problem& problem, int team, const DraftItinerary& itinerary);
+
+Seconds FinishOf(const Problem& problem, int team, const DraftItinerary& itinerary);
+Score Evaluate(const Problem& problem, const Mission& mission);
+
+// Gives the tours of one region to the robots of a team that arrives there charged.
+void AssignRobots(const TeamSpec& team, std::vector<DraftTour>& tours);
+// Deals out a whole itinerary's tours anew, where that ends it sooner. It may have no idle tour.
+void ReassignRobots(const Problem& problem, int team, DraftItinerary& itinerary);
+
+}  // namespace linecover

@@ -1,0 +1,214 @@
+#include "core/timeline/schedule.h"
+
+#include <algorithm>
+#include <cmath>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "core/timeline/timeline.h"
+
+namespace linecover {
+namespace {
+
+Length LengthOf(const Network& network, const Step& step) {
+  if (step.edge != kNone) return network.edge(step.edge).length;
+  return FromMetres(
+      DistanceM(network.frame(), network.position(step.from), network.position(step.to)));
+}
+
+template <typename Item>
+double RelativeDeviation(const std::vector<Item>& items) {
+  const auto count = static_cast<double>(items.size());
+  double mean = 0;
+  for (const Item& item : items) mean += static_cast<double>(item.length) / count;
+  if (mean == 0) return 0;
+  double variance = 0;
+  for (const Item& item : items) {
+    variance += std::pow(static_cast<double>(item.length) - mean, 2) / count;
+  }
+  return std::sqrt(variance) / mean;
+}
+
+// A team's part of a plan.
+struct TeamPlan {
+  const TeamSpec& spec;
+  const TeamAtStart& state;
+  std::vector<Region*> regions;
+  std::span<Drive> drives = {};  // None for a region that has no team yet.
+
+  // Tours are tagged with their positions in their regions.
+  Day Decide() const {
+    Day day;
+    day.starts_in_place = drives.empty() || drives[0].steps.empty();
+    if (!drives.empty()) day.drive_home = Distance(drives.back().length);
+    for (int stop = 0; stop < std::ssize(regions); ++stop) {
+      day.stops.push_back({drives.empty() ? Distance() : Distance(drives[stop].length)});
+      for (int i = 0; i < std::ssize(regions[stop]->tours); ++i) {
+        const Tour& tour = regions[stop]->tours[i];
+        day.tours.push_back({state.Find(tour.robot), tour.resumed ? TourDecision::kUnderWay : stop,
+                             stop, Seconds(tour.duration_s), Energy(tour.energy), i});
+      }
+    }
+    std::ranges::stable_sort(day.tours, {}, &TourDecision::drop);
+    return day;
+  }
+
+  void DealOut(bool if_sooner) const {
+    const Day day = AssignRobots(spec, state, Decide(), if_sooner);
+    std::vector<std::vector<Tour>> given;
+    given.reserve(regions.size());
+    for (Region* region : regions) given.push_back(std::exchange(region->tours, {}));
+    for (const TourDecision& tour : day.tours) {
+      regions[tour.collect]->tours.emplace_back(std::move(given[tour.collect][tour.tag])).robot =
+          state.robots[tour.robot].number;
+    }
+  }
+};
+
+TeamPlan PartOf(const Job& job, int team, Plan& plan) {
+  TeamPlan part = {job.teams[team], job.starts[team], {}, plan.teams[team].drives};
+  for (const int region : plan.teams[team].regions) part.regions.push_back(&plan.regions[region]);
+  return part;
+}
+
+void MeasureRegion(const Job& job, Region& region) {
+  const int team = std::max(0, region.team);
+  const TeamAtStart& state = job.starts[team];
+  std::ranges::stable_sort(region.tours, {},
+                           [](const Tour& tour) { return std::pair(tour.robot, !tour.resumed); });
+  for (Tour& tour : region.tours) {
+    MeasureTour(job, job.teams[team], tour,
+                tour.resumed ? state.robots[state.Find(tour.robot)].last_leg : Leg());
+  }
+  std::ranges::sort(region.edges);
+  region.edges.erase(std::unique(region.edges.begin(), region.edges.end()), region.edges.end());
+  region.length = 0;
+  for (const EdgeId edge : region.edges) region.length += job.network->edge(edge).length;
+}
+
+void MeasureDrive(const Job& job, const TeamSpec& team, Drive& drive) {
+  drive.length = 0;
+  for (Step& step : drive.steps) {
+    drive.length += step.length = LengthOf(*job.network, step);
+    step.duration_s = team.DriveTime(Distance(step.length)).count();
+  }
+  drive.duration_s = team.DriveTime(Distance(drive.length)).count();
+}
+
+// Mean robot time over longest robot time, each from the robot's first start to its last end.
+double Utilisation(const Region& region, int robot_count) {
+  double longest = 0;
+  double total = 0;
+  for (auto first = region.tours.begin(), last = first; last != region.tours.end(); ++last) {
+    if (last + 1 != region.tours.end() && (last + 1)->robot == last->robot) continue;
+    const double busy = last->start_s - first->start_s + last->duration_s;
+    longest = std::max(longest, busy);
+    total += busy;
+    first = last + 1;
+  }
+  return longest > 0 ? total / robot_count / longest : 1;
+}
+
+// Returns when the team is done.
+double WriteTimes(const TeamPlan& part) {
+  const Day day = part.Decide();
+  const DayTimes times = Replay(part.spec, part.state, day);
+  for (size_t i = 0; i < day.tours.size(); ++i) {
+    Tour& tour = part.regions[day.tours[i].collect]->tours[day.tours[i].tag];
+    const TourTimes& own = times.tours[i];
+    tour.start_s = own.start.count();
+    tour.start_charge = own.start_charge;
+    tour.end_charge = own.end_charge;
+    tour.charging_s = (own.charging_end - own.charging_start).count();
+    tour.charging_start_s = tour.charging_s > 0 ? own.charging_start.count() : 0;
+  }
+  for (size_t stop = 0; stop < part.regions.size(); ++stop) {
+    Region& region = *part.regions[stop];
+    region.arrival_s = times.stops[stop].arrival.count();
+    region.duration_s = (times.stops[stop].departure - times.stops[stop].arrival).count();
+    region.utilisation = Utilisation(region, part.spec.robot_count);
+    if (!part.drives.empty()) part.drives[stop].start_s = times.stops[stop].drive_start.count();
+  }
+  if (!part.drives.empty()) part.drives.back().start_s = times.drive_home_start.count();
+  return times.finish.count();
+}
+
+Metrics SumUp(const Plan& plan) {
+  Metrics metrics = {.lower_bound_s = plan.metrics.lower_bound_s,
+                     .distance_lower_bound = plan.metrics.distance_lower_bound,
+                     .region_rsd = RelativeDeviation(plan.regions)};
+  const auto region_count = static_cast<double>(plan.regions.size());
+  for (const Region& region : plan.regions) {
+    metrics.utilisation += region.utilisation / region_count;
+    metrics.tour_rsd += RelativeDeviation(region.tours) / region_count;
+    for (const Tour& tour : region.tours) {
+      ++metrics.tour_count;
+      metrics.total_distance += tour.length;
+      metrics.cover_distance += tour.cover_length;
+      metrics.longest_tour = std::max(metrics.longest_tour, tour.length);
+    }
+  }
+  for (const Itinerary& team : plan.teams) {
+    metrics.mission_time_s = std::max(metrics.mission_time_s, team.finish_s);
+    for (const Drive& drive : team.drives) metrics.drive_distance += drive.length;
+  }
+  for (const SkippedEdge& skipped : plan.skipped) {
+    metrics.skipped_length += plan.network->edge(skipped.edge).length;
+  }
+  return metrics;
+}
+
+}  // namespace
+
+Expense ExpenseOf(const Job& job, const Step& step, const Leg& last) {
+  if (step.edge == kNone) {
+    const Length length = LengthOf(*job.network, step);
+    return {Duration(length), Energy(length)};
+  }
+  Expense expense =
+      job.costs.Spend(job.network->edge(step.edge), step.backward, step.action == Action::kCover);
+  if (last == Leg{EdgeIndex(step.edge), !step.backward}) expense.time += job.costs.u_turn;
+  return expense;
+}
+
+void MeasureTour(const Job& job, const TeamSpec& team, Tour& tour, Leg last) {
+  Duration time;
+  tour.length = tour.cover_length = tour.energy = tour.load = 0;
+  for (Step& step : tour.steps) {
+    const Expense expense = ExpenseOf(job, step, last);
+    last = Leg{EdgeIndex(step.edge), step.backward};
+    time += expense.time;
+    step.duration_s = team.RobotTime(expense.time).count();
+    tour.energy += expense.energy.count();
+    tour.length += step.length = LengthOf(*job.network, step);
+    if (step.action != Action::kCover || step.edge == kNone) continue;
+    tour.cover_length += step.length;
+    tour.load += job.network->edge(step.edge).demand;
+  }
+  tour.duration_s = team.RobotTime(time).count();
+}
+
+void AssignRobots(const TeamSpec& team, Region& region) {
+  TeamPlan{team, TeamAtStart::Fresh(team.robot_count), {&region}}.DealOut(false);
+}
+
+void ReassignRobots(const Job& job, Plan& plan) {
+  for (int team = 0; team < std::ssize(plan.teams); ++team) PartOf(job, team, plan).DealOut(true);
+}
+
+void Schedule(const Job& job, Plan& plan) {
+  for (Region& region : plan.regions) {
+    MeasureRegion(job, region);
+    if (plan.teams.empty() && !region.tours.empty()) {
+      WriteTimes({job.teams[0], job.starts[0], {&region}});
+    }
+  }
+  for (int team = 0; team < std::ssize(plan.teams); ++team) {
+    for (Drive& drive : plan.teams[team].drives) MeasureDrive(job, job.teams[team], drive);
+    plan.teams[team].finish_s = WriteTimes(PartOf(job, team, plan));
+  }
+  plan.metrics = SumUp(plan);
+}
+
+}  // namespace linecover

@@ -1,0 +1,176 @@
+#include "core/timeline/timeline.h"
+
+#include <algorithm>
+#include <span>
+#include <utility>
+
+#include "core/timeline/battery.h"
+
+namespace linecover {
+namespace {
+
+// Sums of seconds differ in their last bits with the order of their terms.
+constexpr Seconds kRounding{1e-7};
+
+// A team on its way through a day, one event at a time.
+class TeamClock {
+ public:
+  TeamClock(const TeamSpec& team, const TeamAtStart& state) : team_(&team), state_(&state) {
+    stop_.departure = state.time;
+    for (const RobotAtStart& robot : state.robots) {
+      batteries_.push_back(Battery::Of(team, robot));
+      boarded_ = std::max(boarded_, robot.time);
+    }
+  }
+
+  const StopTimes& stop() const { return stop_; }
+  // When the transport robot can drive on.
+  Seconds departure() const { return std::max(stop_.departure, boarded_); }
+
+  // `in_place`: the team has not moved yet, so robots need not have boarded.
+  void Arrive(const Stop& stop, bool in_place, bool busy) {
+    stop_.drive_start = in_place ? state_->time : departure();
+    stop_.set_up = stop_.arrival = stop_.drive_start + team_->DriveTime(stop.drive);
+    if (busy) {
+      stop_.set_up = in_place && state_->set_up ? std::max(stop_.arrival, *state_->set_up)
+                                                : stop_.arrival + team_->setup;
+    }
+    stop_.departure = stop_.set_up;
+  }
+
+  Seconds EarliestStart(int robot, Energy energy) const {
+    return std::max(stop_.set_up, batteries_[robot].ReadyFor(*team_, energy));
+  }
+
+  TourTimes Drop(const TourDecision& tour) {
+    const Battery& battery = batteries_[tour.robot];
+    TourTimes times = {.start = battery.since, .start_charge = battery.charge};
+    if (tour.drop != TourDecision::kUnderWay) {
+      times.start = EarliestStart(tour.robot, tour.energy);
+      times.start_charge = battery.ChargeAt(*team_, times.start);
+      times.charging_start = battery.since;
+      times.charging_end = std::min(times.start, battery.FullAt(*team_));
+      times.wait = times.start <= stop_.set_up        ? Wait::kStop
+                   : times.start <= battery.recharged ? Wait::kRecharge
+                                                      : Wait::kCharge;
+      stop_.departure = std::max(stop_.departure, times.start);
+    }
+    times.end = times.start + tour.duration;
+    times.end_charge = std::max(0.0, times.start_charge - team_->ShareOf(tour.energy));
+    return times;
+  }
+
+  void Collect(const TourDecision& tour, TourTimes& times) {
+    times.boarding = std::max(times.end, stop_.arrival);
+    batteries_[tour.robot] = Battery::Boarding(*team_, times.boarding, times.end_charge);
+    stop_.departure = std::max(stop_.departure, times.boarding);
+  }
+
+  // Of a closed tour, or one that is under way to this stop.
+  void Run(const TourDecision& tour) {
+    TourTimes times = Drop(tour);
+    Collect(tour, times);
+  }
+
+ private:
+  const TeamSpec* team_;
+  const TeamAtStart* state_;
+  std::vector<Battery> batteries_;
+  Seconds boarded_{0};  // When every robot has finished the step that it was on at the start.
+  StopTimes stop_;
+};
+
+// Runs the tours of one stop, giving each but those under way to a robot anew.
+void DealOut(std::span<TourDecision> tours, int robot_count, TeamClock& clock) {
+  std::ranges::stable_sort(tours, [](const TourDecision& a, const TourDecision& b) {
+    return std::tuple(a.drop, -a.duration, -a.energy) < std::tuple(b.drop, -b.duration, -b.energy);
+  });
+  for (TourDecision& tour : tours) {
+    Seconds soonest = Seconds::max();
+    for (int robot = 0; robot < robot_count && tour.drop != TourDecision::kUnderWay; ++robot) {
+      const Seconds start = clock.EarliestStart(robot, tour.energy);
+      if (start >= soonest) continue;
+      soonest = start;
+      tour.robot = robot;
+    }
+    clock.Run(tour);
+  }
+}
+
+}  // namespace
+
+DayTimes Replay(const TeamSpec& team, const TeamAtStart& state, const Day& day) {
+  TeamClock clock(team, state);
+  DayTimes times;
+  times.tours.reserve(day.tours.size());
+  std::vector<int> last_tours(state.robots.size(), kNone);
+  // For each stop, the tours that it collects and another dropped.
+  std::vector<std::vector<int>> awaited(day.stops.size());
+
+  const auto drops_at = [&](int stop) {
+    return times.tours.size() < day.tours.size() && day.tours[times.tours.size()].drop == stop;
+  };
+  const auto drop_all = [&](int stop) {
+    while (drops_at(stop)) {
+      const int index = static_cast<int>(times.tours.size());
+      const TourDecision& tour = day.tours[index];
+      TourTimes& own = times.tours.emplace_back(clock.Drop(tour));
+      own.previous = std::exchange(last_tours[tour.robot], index);
+      if (tour.collect == stop) {
+        clock.Collect(tour, own);
+      } else {
+        awaited[tour.collect].push_back(index);
+      }
+    }
+  };
+
+  drop_all(TourDecision::kUnderWay);
+  for (int stop = 0; stop < std::ssize(day.stops); ++stop) {
+    clock.Arrive(day.stops[stop], stop == 0 && day.starts_in_place,
+                 drops_at(stop) || !awaited[stop].empty());
+    for (const int tour : awaited[stop]) clock.Collect(day.tours[tour], times.tours[tour]);
+    drop_all(stop);
+    times.stops.push_back(clock.stop());
+    times.stops.back().departure = clock.departure();
+  }
+  times.drive_home_start = clock.departure();
+  times.finish = times.drive_home_start + team.DriveTime(day.drive_home);
+  return times;
+}
+
+Timeline Replay(const TeamSpec& team, const TeamAtStart& state, const Decisions& decisions) {
+  Timeline timeline;
+  Seconds earlier{0};
+  for (const Day& day : decisions) {
+    const bool first = timeline.days.empty();
+    timeline.days.push_back(
+        Replay(team, first ? state : TeamAtStart::Fresh(team.robot_count), day));
+    if (!first) earlier += team.shift;
+    timeline.finish = earlier + timeline.days.back().finish;
+  }
+  return timeline;
+}
+
+Day AssignRobots(const TeamSpec& team, const TeamAtStart& state, const Day& day, bool if_sooner) {
+  Day dealt = day;
+  TeamClock clock(team, state);
+  auto next = dealt.tours.begin();
+  for (int stop = 0; stop < std::ssize(day.stops); ++stop) {
+    const auto first = next;
+    while (next != dealt.tours.end() && next->collect == stop) ++next;
+    clock.Arrive(day.stops[stop], stop == 0 && day.starts_in_place, first != next);
+
+    TeamClock kept = clock;
+    const std::vector<TourDecision> given(first, next);
+    for (const TourDecision& tour : given) kept.Run(tour);
+    DealOut({first, next}, team.robot_count, clock);
+    if (if_sooner && kept.departure() < clock.departure() + kRounding) {
+      clock = std::move(kept);
+      std::ranges::copy(given, first);
+    }
+  }
+  const Seconds finish = clock.departure() + team.DriveTime(day.drive_home);
+  return if_sooner && Replay(team, state, day).finish < finish + kRounding ? day : dealt;
+}
+
+}  // namespace linecover
