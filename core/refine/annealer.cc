@@ -1,11 +1,13 @@
 #include "core/refine/annealer.h"
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 
 #include "core/refine/moves/move_depot.h"
 #include "core/refine/moves/reconnect.h"
 #include "core/refine/moves/ruin_recreate.h"
+#include "core/refine/tidy.h"
 #include "core/refine/tuning.h"
 
 namespace linecover {
@@ -44,7 +46,24 @@ int64_t Annealer::Run(const Mission& mission, std::span<const TourRef> tours, in
     const double before = std::exchange(used, meter.Used());
     AdaptPenalties(heat, (to - from) * (used - before));
   } while (used < 1 && !context.stopped());
+  assert(AgreesWithTimeline(mission));
   return meter.moves();
+}
+
+bool Annealer::AgreesWithTimeline(Mission mission) const {
+  const Problem& problem = table_.space().problem();
+  Store(mission);
+  for (int team = 0; team < problem.team_count(); ++team) {
+    if (!IsOutlookExact(problem.job, team)) continue;
+    ConnectRegions(table_.space(), team, mission[team]);
+    const Seconds finish = FinishOf(problem, team, mission[team]);
+    double error_s = (finish - table_.objective().SharpFinish(team)).count();
+    // A stop that gets its first tour, or loses its last, gains or loses its set-up.
+    const double setup_s = problem.job.teams[team].setup.count();
+    if (setup_s > 0) error_s = std::remainder(error_s, setup_s);
+    if (std::abs(error_s) > 1e-6 * (1 + finish.count())) return false;
+  }
+  return true;
 }
 
 int64_t Annealer::RunBatch(double temperature, Random& random) {

@@ -22,6 +22,9 @@ class Annealer {
 
   // Writes the result of the last run into the mission that it started from.
   void Store(Mission& mission) const { table_.Store(mission); }
+  // Whether the times that the last run worked with are the timeline's, wherever they should be.
+  // `mission` is the one that it started from. Debug builds assert this after every run.
+  bool AgreesWithTimeline(Mission mission) const;
 
  private:
   int64_t RunBatch(double temperature, Random& random);

@@ -18,6 +18,7 @@ int64_t Anneal(const SearchSpace& space, Mission mission, const AnnealOptions& o
   const Problem& problem = space.problem();
   const Allowance allowance = options.allowance;
   const int workers = options.workers;
+  if (!options.tours_only && problem.job.goal.rewards_balance()) AddFootholds(space, mission);
   const double tasks = std::max(1, CountLooseVisits(mission));
   Meter meter(allowance);
   Random random(options.seed);

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "core/refine/tuning.h"
+#include "core/timeline/battery.h"
 
 namespace linecover {
 namespace {
@@ -48,12 +49,10 @@ void SoftObjective::Reset(const Problem& problem, const Mission& mission, const 
     const Outlook outlook = OutlookOf(problem, team, mission[team]);
     TeamTerm& term = teams_.emplace_back(TeamTerm{
         .drive_seconds = spec.DriveTime(Distance(1)).count(), .rest_s = outlook.finish.count()});
-    Seconds charging{0};
+    const bool waits = goal_.rewards_balance();
     for (size_t stop = 0; stop < outlook.stops.size(); ++stop) {
       Outlook::AtStop at = outlook.stops[stop];
-      const bool waits = goal_.rewards_balance();
       if (!waits) at = {{.per_weight = at.pace.per_weight}, {}};
-      charging = std::max(charging, at.pace.per_energy);
       const int region = static_cast<int>(regions_.size());
       regions_.push_back({static_cast<int>(robots_.size()), spec.robot_count, at.pace, at.hidden});
       const std::vector<Workload> workloads = WorkloadsOf(spec, mission[team].regions[stop]);
@@ -71,6 +70,7 @@ void SoftObjective::Reset(const Problem& problem, const Mission& mission, const 
       longest = std::max(longest, Longest(regions_.back()));
     }
     term.seconds = term.rest_s;
+    const Seconds charging = waits && outlook.charges ? ChargingPerEnergy(spec) : Seconds(0);
     term.speed = 1 / (spec.RobotTime(Weight(1)) + charging).count();
     rate_ += term.share = spec.robot_count * term.speed;
   }

@@ -4,6 +4,7 @@
 #include <utility>
 #include <vector>
 
+#include "core/refine/tuning.h"
 #include "core/timeline/outlook.h"
 #include "core/transport/assemble.h"
 
@@ -24,6 +25,29 @@ void Tidy(const SearchSpace& space, bool keep_footholds, Mission& mission) {
     itinerary.regions = std::move(regions);
     ConnectRegions(space, team, itinerary);
     ReassignRobots(problem, team, itinerary);
+  }
+}
+
+void AddFootholds(const SearchSpace& space, Mission& mission) {
+  const Problem& problem = space.problem();
+  const Seconds longest = tuning::kFootholdShare * Evaluate(problem, mission).mission;
+  for (int team = 0; team < problem.team_count(); ++team) {
+    if (!mission[team].regions.empty()) continue;
+    const TeamSpec& spec = problem.job.teams[team];
+    DraftItinerary best = mission[team];
+    Seconds least = longest - spec.setup;
+    for (const DraftItinerary& other : mission) {
+      for (const DraftRegion& region : other.regions) {
+        if (region.frozen || !problem.CanStop(team, region.depot)) continue;
+        DraftItinerary tried = {{{region.depot}}};
+        ConnectRegions(space, team, tried);
+        const Seconds driving = spec.DriveTime(tried.regions[0].drive + tried.drive_home);
+        if (driving >= least) continue;
+        least = driving;
+        best = std::move(tried);
+      }
+    }
+    mission[team] = std::move(best);
   }
 }
 

@@ -11,6 +11,10 @@ namespace linecover {
 // regions at fixed depots and one for each team, so that they can get work again.
 void Tidy(const SearchSpace& space, bool keep_footholds, Mission& mission);
 
+// Gives each team without a region an empty one at the nearest depot of another, if it can get
+// there and home in good time. Otherwise no move could give it work.
+void AddFootholds(const SearchSpace& space, Mission& mission);
+
 // ConnectRegions, with the search's own distances.
 void ConnectRegions(const SearchSpace& space, int team, DraftItinerary& itinerary);
 

@@ -76,6 +76,8 @@ inline constexpr double kUpToOpen = 0.75;
 // Workers see each other's changes, and the timeline its new waits, only between rounds.
 inline constexpr double kRoundMovesPerTask = 150;
 inline constexpr int kMinRounds = 20;
+// An idle team is offered work only if getting there and home leaves it most of the mission.
+inline constexpr double kFootholdShare = 0.5;
 // Routing the teams anew is quadratic in the regions, so it is done only so often.
 inline constexpr int kReroutes = 10;
 // Against the floor: moving a whole region may leave teams uneven, for the annealing mends that.
@@ -158,6 +160,9 @@ inline constexpr double kRuinShareWithPayload = 0.03;
 inline constexpr double kDepotShare = 0.004;
 // Out of 256 reconnections: how many cut a long stretch of travel, which no near end finds,
 inline constexpr int kFarCuts = 20;
+// of which some try the task's own tour, and each takes the longest of a few stretches,
+inline constexpr double kFarCutInOwnTour = 0.2;
+inline constexpr int kStretchesDrawn = 6;
 // and up to where each kind is drawn. The rest seek a second meeting, which moves work for free.
 inline constexpr int kUpToMove = 50;
 inline constexpr int kUpToSwap = 100;
@@ -173,5 +178,15 @@ inline constexpr int kMaxStringLength = 10;
 inline constexpr int kMaxKept = 30;
 // Any tour of a region may pass a task on its way out or back; this many are asked.
 inline constexpr int kOtherToursTried = 4;
+// Up to where each order of putting them back is drawn: at random, the largest first, the farthest
+// first. The rest take the nearest first. These are the weights of SISR.
+inline constexpr double kUpToShuffled = 4.0 / 11;
+inline constexpr double kUpToLargest = 8.0 / 11;
+inline constexpr double kUpToFarthest = 10.0 / 11;
+// A depot mostly goes to a listed one if there are any. If not, it mostly moves by a few streets,
+// for a jump to the task is rarely kept.
+inline constexpr double kListedDepotChance = 0.8;
+inline constexpr double kDepotJumpChance = 0.2;
+inline constexpr int kMaxDepotSteps = 8;
 
 }  // namespace linecover::tuning

@@ -1,6 +1,5 @@
 #include "core/timeline/outlook.h"
 
-#include <cassert>
 #include <cmath>
 
 #include "core/timeline/battery.h"
@@ -13,7 +12,8 @@ Distance DrivenIn(const TeamSpec& team, Seconds time) {
 }
 
 Pace PaceOf(const TeamSpec& team) {
-  return {.per_weight = team.RobotTime(Weight(1)), .recharge = team.recharge};
+  return {team.RobotTime(Weight(1)), ChargingPerEnergy(team), team.recharge,
+          team.range.real() * ChargingPerEnergy(team)};
 }
 
 // Follows the waits back from `tour`, for as long as it is its robot's battery that was waited for.
@@ -30,12 +30,13 @@ int FollowWaits(const TeamSpec& team, const Day& day, const DayTimes& times, int
     // battery.
     charging = own.wait == Wait::kCharge || (charging && own.start_charge < 1);
     if (own.wait == Wait::kStop && !charging) return stop;
+    outlook.charges = outlook.charges || charging;
 
     slack = std::max(slack, own.start - times.stops[stop].set_up);
     const int before = own.previous != kNone ? day.tours[own.previous].collect : -1;
     for (int passed = std::max(0, before); passed <= stop; ++passed) {
       Outlook::AtStop& at = outlook.stops[passed];
-      if (charging) at.pace.per_energy = ChargingPerEnergy(team);
+      if (charging && before < stop) at.pace.spared = Seconds(0);
       if (passed > before) at.hidden = day.stops[passed].drive + DrivenIn(team, slack);
     }
     if (own.previous == kNone) return 0;
@@ -51,6 +52,10 @@ std::vector<Workload> WorkloadsOf(const TeamSpec& team, const DraftRegion& regio
     workloads[tour.robot] = workloads[tour.robot] + Workload{tour.cost.weight, tour.cost.energy, 1};
   }
   return workloads;
+}
+
+bool IsOutlookExact(const Job& job, int team) {
+  return !job.under_way && !PaceOf(job.teams[team]).pauses();
 }
 
 Outlook OutlookOf(const Problem& problem, int team, const DraftItinerary& itinerary) {
@@ -72,7 +77,7 @@ Outlook OutlookOf(const Problem& problem, int team, const DraftItinerary& itiner
     if (last_back[stop] != kNone) stop = FollowWaits(spec, day, times, last_back[stop], outlook);
   }
 
-  const bool charging = outlook.stops[0].pace.per_energy > Seconds(0);
+  const bool charging = outlook.charges && outlook.stops[0].pace.spared == Seconds(0);
   for (const RobotAtStart& robot : state.robots) {
     const Battery battery = Battery::Of(spec, robot);
     const Seconds free = robot.out() ? robot.time : battery.recharged;
@@ -94,7 +99,7 @@ Rhythm::Rhythm(const Problem& problem, int team) : pace_(PaceOf(problem.job.team
   const TeamSpec& spec = problem.job.teams[team];
   Seconds pause = spec.recharge;
   if (spec.charge_time > spec.recharge && NeedsSecondCharge(problem)) {
-    pace_.per_energy = ChargingPerEnergy(spec);
+    pace_.spared = Seconds(0);
     pause = std::max(pause, spec.range.real() / 2 * pace_.per_energy);
   }
   // Between two stops lies the pause, or the drive and the set-up if they take longer.

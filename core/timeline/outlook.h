@@ -29,16 +29,18 @@ std::vector<Workload> WorkloadsOf(const TeamSpec& team, const DraftRegion& regio
 // What a robot's work at one stop adds to its team's time.
 struct Pace {
   Seconds per_weight{0};
-  Seconds per_energy{0};  // Not zero where what is used has to be waited for, there or later.
+  Seconds per_energy{0};  // Of charging.
   Seconds recharge{0};
+  // The charging that a full battery spares it. Zero where all that it uses has to be waited for,
+  // at this stop or another.
+  Seconds spared{0};
 
   // `lead` is how much later than the set-up the robot can start. The recharge after a robot's last
   // tour is left to the drive that follows.
   Seconds Of(const Workload& work, Seconds lead = Seconds(0)) const {
-    const Seconds pauses =
-        std::max(work.energy.real() * per_energy, std::max(1, work.tours) * recharge);
-    return (work.tours > 0 ? lead : Seconds(0)) + work.weight.real() * per_weight + pauses -
-           recharge;
+    const Seconds pauses = std::max(work.energy.real() * per_energy - std::max(spared, recharge),
+                                    std::max(0, work.tours - 1) * recharge);
+    return (work.tours > 0 ? lead : Seconds(0)) + work.weight.real() * per_weight + pauses;
   }
   bool pauses() const { return per_energy + recharge > Seconds(0); }
 };
@@ -57,10 +59,14 @@ struct Outlook {
     Distance hidden;  // Of the drive that leads there.
   };
 
-  Seconds finish{0};  // Exact.
+  Seconds finish{0};     // Exact.
+  bool charges = false;  // Whether that chain has a wait for charge.
   std::vector<AtStop> stops;
   std::vector<Seconds> leads;  // For each robot, at the first stop.
 };
+
+// Whether a team's outlook foresees every change of its tours and drives exactly.
+bool IsOutlookExact(const Job& job, int team);
 
 // O(stops + tours + robots).
 Outlook OutlookOf(const Problem& problem, int team, const DraftItinerary& itinerary);

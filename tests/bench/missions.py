@@ -5,8 +5,7 @@ import tempfile
 from argparse import Namespace
 from pathlib import Path
 
-from planner import (BIN, CITIES, DATA, base_of, data_file, median, plan, print_table, read_edges,
-                     run, standing_server)
+from planner import BIN, CITIES, DATA, base_of, data_file, median, plan, print_table, run
 
 MISSION = "mission_time_s"
 DISTANCE = "total_distance_m"
@@ -130,35 +129,3 @@ def one_way(options: Namespace) -> None:
                 ["Extract", "Teams", "Limit", "Total distance", "Directed bound", "Gap",
                  "Mission ÷ floor", "Skipped", "First plan", "Memory"],
                 (row(*each) for each in work))
-
-
-def replan(options: Namespace) -> None:
-    name = "portland-central"
-    ids = [edge["id"] for edge in read_edges(name)]
-    rows = []
-    with tempfile.TemporaryDirectory() as folder, standing_server() as server:
-        for seed in range(1, options.seeds + 1):
-            closed = ",".join(ids[seed::len(ids) // 20][:20])
-            rows.append(replan_row(name, seed, closed, Path(folder), server))
-    print_table(f"Re-planning {name} halfway, with a robot lost and 20 streets closed",
-                ["Seed", "Whole command", "Mission time", "Fresh 10 s plan", "Gap"], rows)
-
-
-def replan_row(name: str, seed: int, closed: str, folder: Path,
-               server: tuple[str, str]) -> list[object]:
-    old = run("plan", data_file(name), *server, "--time-limit", 10, "--seed", seed)
-    steps = folder / "rest.csv"
-    new = run("replan", old.plan["id"], *server, "--elapsed", old[MISSION] / 2, "--team",
-              "1:lost=1", "--closed-edges", closed, "--seed", seed)
-    subprocess.run([BIN / "linecover", "export", new.plan["id"], *server, "--out", steps],
-                   check=True, stdout=subprocess.DEVNULL)
-    rows = (line.split(",") for line in steps.read_text().splitlines())
-    (folder / "rest.txt").write_text("\n".join(row[4] for row in rows if row[7] == "cover"))
-    home = old.plan["itineraries"][0]["base"]["vertex_id"]
-    teams = [word for team in new.plan["itineraries"] for word in (
-        "--team", f"{team['team']}:robots={team['robot_count']},"
-                  f"base={team['base']['vertex_id']},finish={home}")]
-    fresh = run("plan", data_file(name), *server, *teams, "--closed-edges", closed,
-                "--cover-edges", f"@{folder / 'rest.txt'}", "--time-limit", 10, "--seed", seed)
-    return [seed, f"{new.wall_s:.2f} s", f"{new[MISSION]:,.0f} s", f"{fresh[MISSION]:,.0f} s",
-            f"{new[MISSION] / fresh[MISSION] - 1:+.1%}"]

@@ -19,9 +19,11 @@ ROOT = Path(__file__).resolve().parents[2]
 BIN = Path(os.environ.get("LINECOVER_BIN", ROOT / "build" / "bin"))
 DATA = Path(os.environ.get("LINECOVER_DATA", "")).resolve()
 CHECKER = DATA.parent / "tools" / "check_plan.py"
+TIMELINE_CHECKER = CHECKER.with_name("check_timeline.py")
 CITIES = ["oslo-east", "copenhagen", "sao-paulo", "portland-central"]
 TOWNS = ["helsinki", "krems", "north-bayreuth", "monaco"]
-CHECKED_FLAGS = ("--teams", "--robots", "--range")
+CHECKED_FLAGS = ("--teams", "--robots", "--range", "--setup")
+BATTERY_FLAGS = ("--recharge", "--charge-time")
 
 
 def data_file(name: str) -> Path:
@@ -99,17 +101,21 @@ def check(network: Path, steps: Path, result: Result, flags: list[str]) -> None:
     """Exits unless the checker passes the plan and finds the figures that the server gave."""
     if not CHECKER.exists():
         return
-    passed = [word for i, flag in enumerate(flags) if flag in CHECKED_FLAGS
+    passed = [word for i, flag in enumerate(flags) if flag in CHECKED_FLAGS + BATTERY_FLAGS
               for word in (flag, flags[i + 1])]
     if network.parent.name == "carp":
         passed += ["--range", "inf"]
     whole = steps.with_suffix(".json")  # The summary lists only the first skipped edges.
     listed = json.loads(whole.read_text()).get("skipped_edges", []) if whole.exists() else []
     skipped = ",".join(edge["edge_id"] for edge in listed)
+    checker = CHECKER
+    if set(flags) & set(BATTERY_FLAGS):
+        checker = TIMELINE_CHECKER
+        passed += ["--base", result.plan["itineraries"][0]["base"]["vertex_id"]]
     figures = json.loads(subprocess.check_output(
-        [sys.executable, str(CHECKER), str(network), str(steps), *passed, "--skipped", skipped]))
+        [sys.executable, str(checker), str(network), str(steps), *passed, "--skipped", skipped]))
     for theirs, ours in (("mission_s", "mission_time_s"), ("total_m", "total_distance_m")):
-        if abs(figures[theirs] - result[ours]) > 0.01:
+        if abs(figures[theirs] - result[ours]) > (0.01 if checker == CHECKER else 0.1):
             sys.exit(f"{network.name}: the checker's {theirs} is {figures[theirs]}, "
                      f"not {result[ours]}")
 

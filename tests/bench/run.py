@@ -1,20 +1,25 @@
 """Prints the measured tables of docs/. Needs LINECOVER_DATA, and a machine that is idle."""
 
 import argparse
+import os
+import subprocess
 import sys
 from collections.abc import Callable
 from pathlib import Path
 
+import batteries
 import missions
 import paper
 import reading
+import replans
 import service
 from planner import CHECKER, DATA
 
 SECTIONS: dict[str, Callable[[argparse.Namespace], None]] = {
     section.__name__.replace("_", "-"): section for section in (
         missions.cities, missions.others, missions.scaling, missions.one_depot, missions.carp,
-        missions.one_way, missions.replan, paper.speed, paper.partitions, paper.tours, paper.teams,
+        missions.one_way, batteries.batteries, batteries.timelines, replans.replan,
+        paper.speed, paper.partitions, paper.tours, paper.teams,
         service.overload, service.cancellation, service.soak, service.costs)}
 SECTIONS["reading"] = lambda _: reading.main()
 
@@ -28,6 +33,8 @@ def main() -> None:
     parser.add_argument("--peer", action="append", default=[], metavar="PROGRAM",
                         help="run as PROGRAM INSTANCE SECONDS beside each CARP instance; "
                              "the last word that it prints is its result")
+    parser.add_argument("--beside", type=Path, metavar="BIN",
+                        help="repeat each section at once with the programs in this folder")
     options = parser.parse_args()
     if unknown := set(options.sections) - set(SECTIONS):
         parser.error(f"no such section: {', '.join(sorted(unknown))}")
@@ -38,6 +45,10 @@ def main() -> None:
         print(f"There is no {CHECKER}, so only the server checks the plans.", file=sys.stderr)
     for name in options.sections or SECTIONS:
         SECTIONS[name](options)
+        if options.beside:
+            print(f"The same with {options.beside}:\n", flush=True)
+            subprocess.run([sys.executable, __file__, name, f"--seeds={options.seeds}"],
+                           env={**os.environ, "LINECOVER_BIN": str(options.beside.resolve())})
 
 
 if __name__ == "__main__":

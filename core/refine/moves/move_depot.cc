@@ -2,17 +2,22 @@
 
 #include <algorithm>
 
+#include "core/refine/tuning.h"
+
 namespace linecover {
 namespace {
 
 // A few streets from the depot, at the task, or anywhere that the request lists.
 Site DrawDepot(const TourTable& table, Site depot, TaskId task, Random& random) {
   const Problem& problem = table.space().problem();
-  if (!problem.job.depots.empty() && random.Chance(0.8)) {
+  if (!problem.job.depots.empty() && random.Chance(tuning::kListedDepotChance)) {
     return problem.sites[random.Pick(problem.job.depots)];
   }
-  if (random.Chance(0.2)) return table.space().SiteOf(VisitOf(task, random.Chance(0.5)));
-  for (int steps = 1 + std::min(random.Below(8), random.Below(8)); steps > 0; --steps) {
+  if (random.Chance(tuning::kDepotJumpChance))
+    return table.space().SiteOf(VisitOf(task, random.Chance(0.5)));
+  for (int steps =
+           1 + std::min(random.Below(tuning::kMaxDepotSteps), random.Below(tuning::kMaxDepotSteps));
+       steps > 0; --steps) {
     if (!problem.StreetsAt(depot).empty()) depot = Site(random.Pick(problem.StreetsAt(depot)).head);
   }
   return depot;

@@ -87,15 +87,15 @@ class Reconnector {
     const TourCut near = CutAt(random_.Pick(space_.Near(end)));
     const TourTable::RegionRow& region =
         table_.regions()[TourOf(near.tour != kNone ? near : own).region];
-    TourCut cut = {random_.Chance(0.2) ? own.tour : random_.Pick(region.tours), 0,
-                   random_.Chance(0.5)};
+    TourCut cut = {random_.Chance(tuning::kFarCutInOwnTour) ? own.tour : random_.Pick(region.tours),
+                   0, random_.Chance(0.5)};
     const TourTable::TourRow& tour = TourOf(cut);
     if (random_.Chance(0.5)) {
       if (random_.Chance(0.5)) cut.gap = tour.size();
       return cut;
     }
     Weight longest(-1);
-    for (int i = 0; i < 6; ++i) {
+    for (int i = 0; i < tuning::kStretchesDrawn; ++i) {
       const int gap = random_.Between(0, tour.size());
       const Weight hop = tour.slots[gap + 1].start.weight - tour.slots[gap].end.weight;
       if (hop > longest) cut.gap = gap;

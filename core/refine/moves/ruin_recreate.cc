@@ -85,19 +85,18 @@ class Rebuilder {
     Make(RemoveRun{{tour, first, last}});
   }
 
-  // At random, or the largest, the farthest or the nearest first.
   void Order() {
     random_.Shuffle(removed_);
-    const int rule = random_.Below(11);
-    if (rule < 4) return;
+    const double rule = random_.Unit();
+    if (rule < tuning::kUpToShuffled) return;
     const Node depot = table_.tours()[ruined_[0]].slots[0].to;
     const auto key = [&](TaskId task) {
-      if (rule < 8)
+      if (rule < tuning::kUpToLargest)
         return std::pair(-problem_.tasks[task].demand.count() - problem_.tasks[task].work.count(),
                          task);
       const int64_t away =
           space_.travel()(depot, problem_.services[VisitOf(task, false)].from).weight.count();
-      return std::pair(rule < 10 ? -away : away, task);
+      return std::pair(rule < tuning::kUpToFarthest ? -away : away, task);
     };
     std::ranges::sort(removed_, {}, key);
   }

@@ -51,6 +51,17 @@ TEST_F(OutlookTest, HasTheSlopesOfTheTimeline) {
   }
 }
 
+TEST_F(OutlookTest, ForeseesTheChargingThatASecondTourNeeds) {
+  Look(0, 2000);
+  itinerary_.regions.resize(1);
+  const Outlook outlook = OutlookOf(*problem_, 0, itinerary_);
+  EXPECT_FALSE(outlook.charges);
+  // Twice 600 m are 200 m more than it has, which take 400 s to charge.
+  const Workload one = WorkloadsOf(problem_->job.teams[0], itinerary_.regions[0])[0];
+  EXPECT_NEAR(outlook.stops[0].pace.Of(one).count(), 300, 1e-6);
+  EXPECT_NEAR(outlook.stops[0].pace.Of(one + one).count(), 600 + 400, 1e-6);
+}
+
 TEST_F(OutlookTest, HidesADriveForAsLongAsTheRecharge) {
   const Outlook outlook = Look(100, 0);
   EXPECT_EQ(outlook.finish, Seconds(10 + 3 * 300 + 2 * 100));
