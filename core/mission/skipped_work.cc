@@ -81,8 +81,8 @@ absl::Status CheckSkipped(const Job& job, const std::vector<SkippedEdge>& skippe
   const SkippedEdge& longest = *std::ranges::max_element(
       skipped, {}, [&](const SkippedEdge& each) { return job.network->edge(each.edge).length; });
   return absl::FailedPreconditionError(absl::StrCat(
-      Percent(length, required), " of the length to cover is skipped, and at most ",
-      absl::StrFormat("%g%%", 100 * most), " may be. ",
+      Percent(length, required), " of the length to cover is skipped, and ",
+      "max_skipped_fraction (--max-skipped) allows ", absl::StrFormat("%g%%", 100 * most), ". ",
       warning ? warning->description
               : absl::StrCat("The longest such edge is \"", job.network->edge_name(longest.edge),
                              "\": ", Describe(longest.reason), ".")));

@@ -38,7 +38,10 @@ std::vector<Worth> Appraise(const Problem& problem, const IdVector<Site, int32_t
   for (const Link& link : problem.links) {
     if (parts[link.a] != parts[link.b]) continue;
     worths[parts[link.a]].length += link.length + Distance(1);
-    if (link.task_count > 0) worths[parts[link.a]].required += link.length + Distance(1);
+    // By the job, for a link loses its tasks once it is skipped.
+    if (!link.legs.empty() && problem.job.roles[link.legs[0].edge].need != Need::kNothing) {
+      worths[parts[link.a]].required += link.length + Distance(1);
+    }
   }
   return worths;
 }

@@ -33,6 +33,7 @@ void TourTable::Lay(const Mission& mission, std::span<const TourRef> tours, cons
   for (const TaskId task : tasks_) places_[task] = {};
   tasks_.clear();
   regions_.clear();
+  footholds_.clear();
   std::vector<int> first_regions;
   for (int team = 0; team < problem_.team_count(); ++team) {
     first_regions.push_back(static_cast<int>(regions_.size()));
@@ -69,6 +70,7 @@ void TourTable::Lay(const Mission& mission, std::span<const TourRef> tours, cons
     over_payload_ += OverPayload(tour, tour.totals);
     RegionRow& row = regions_[tour.region];
     row.tours.push_back(index);
+    if (region.idle()) footholds_.push_back(index);
     row.movable = row.tours.size() == region.tours.size() && !region.pinned();
   }
   std::ranges::sort(tasks_);

@@ -122,6 +122,9 @@ class TourTable {
   const std::vector<TourRow>& tours() const { return tours_; }
   const std::vector<RegionRow>& regions() const { return regions_; }
   const std::vector<TaskId>& tasks() const { return tasks_; }  // Ascending.
+  // The tours of regions that were laid without work. No task is near them, so moves draw them
+  // apart.
+  const std::vector<int>& footholds() const { return footholds_; }
   TaskPlace place(TaskId task) const { return places_[task]; }
   TourPiece PieceOf(int tour, int first, int last, bool reversed = false) const {
     return {tours_[tour].slots.data() + first, tours_[tour].slots.data() + last, reversed};
@@ -221,6 +224,7 @@ class TourTable {
   std::vector<TourRow> tours_;
   std::vector<RegionRow> regions_;
   std::vector<TaskId> tasks_;
+  std::vector<int> footholds_;
   IdVector<TaskId, TaskPlace> places_;
   Energy over_range_;
   Demand over_payload_;

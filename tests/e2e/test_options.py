@@ -122,4 +122,6 @@ def test_every_method_covers_the_town_in_its_own_way(server, town):
     plans = [server.plan(town, {"method": f"METHOD_{name}", "region_count": 3,
                                 **(QUICK if name == "REFINED" else {})}) for name in methods]
     assert all(covered_by(plan) == covered_by(plans[0]) for plan in plans)
-    assert len({plan.metrics.total_distance_m for plan in plans}) == len(methods)
+    # So short a search may return bgp-bup's plan, but never a later one.
+    assert len({plan.metrics.total_distance_m for plan in plans[1:]}) == len(methods) - 1
+    assert plans[0].metrics.mission_time_s <= plans[1].metrics.mission_time_s

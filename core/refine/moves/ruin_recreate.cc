@@ -132,6 +132,7 @@ class Rebuilder {
     for (int i = 0; i < tuning::kOtherToursTried; ++i)
       seen.push_back(random_.Pick(Siblings(ruined_[0])));
     if (spare_ != kNone) seen.push_back(spare_);
+    if (!table_.footholds().empty()) seen.push_back(random_.Pick(table_.footholds()));
     for (const int tour : seen) {
       Consider(task, tour, 0, best);
       Consider(task, tour, table_.tours()[tour].size(), best);

@@ -52,7 +52,7 @@ TEST(SkippedWork, FailsTheCallOverTheCallersLimit) {
   const absl::Status status = PlanMission(CutOffBase(), request).status();
   EXPECT_TRUE(absl::IsFailedPrecondition(status));
   EXPECT_THAT(status.ToString(),
-              HasSubstr("14.3% of the length to cover is skipped, and at most 10%"));
+              HasSubstr("14.3% of the length to cover is skipped, and max_skipped_fraction"));
   EXPECT_EQ(ReviewRequest(CutOffBase(), request)->faults.at(0).field,
             "options.max_skipped_fraction");
 }

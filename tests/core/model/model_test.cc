@@ -148,6 +148,8 @@ TEST(TeamSites, ATeamThatDoesNotReturnTakesTheBranchWithMoreWork) {
     if (problem->CanStop(0, site)) stops.push_back(network->vertex_name(problem->VertexAt(site)));
   }
   EXPECT_THAT(stops, UnorderedElementsAre("1", "4", "5", "6", "7"));
+  EXPECT_EQ(network->vertex_name(NearestInMainZone(*problem, problem->team_sites[0].base).value()),
+            "2");
 }
 
 }  // namespace
