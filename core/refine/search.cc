@@ -2,11 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 #include <optional>
 #include <utility>
 
 #include "core/refine/annealing_run.h"
+#include "core/refine/promise.h"
 #include "core/refine/reshape.h"
 #include "core/refine/tidy.h"
 #include "core/refine/tuning.h"
@@ -96,25 +96,9 @@ class Searcher {
     Deepen(std::move(mission), allowance);
   }
 
-  // Like the objective, but lenient about uneven teams, which a longer run evens out.
-  double Promise(const Incumbent& result) const {
-    if (result.empty()) return std::numeric_limits<double>::infinity();
-    const Score& score = result.score();
-    if (!problem_.job.goal.rewards_balance()) return problem_.job.goal.Value(score);
-    double rate = 0;
-    double work = 0;
-    for (int team = 0; team < problem_.team_count(); ++team) {
-      const TeamSpec& spec = problem_.job.teams[team];
-      rate += spec.robot_count * spec.travel_speed_mps;
-      work += spec.robot_count * spec.travel_speed_mps *
-              FinishOf(problem_, team, result.mission()[team]).count();
-    }
-    return std::lerp(work / rate, score.mission.count(), tuning::kLatestTeamWeight);
-  }
-
   const Incumbent& MostPromising(const std::vector<Incumbent>& results) const {
-    return *std::ranges::min_element(results, {},
-                                     [&](const Incumbent& result) { return Promise(result); });
+    return *std::ranges::min_element(
+        results, {}, [&](const Incumbent& result) { return Promise(problem_, result); });
   }
 
   // Anneals a mission of each shape, `start` being the first, as far as `allowance` affords.
@@ -148,13 +132,18 @@ class Searcher {
     const double moves =
         tuning::kTrialMovesPerTask * tasks_ * std::min(1.0, tuning::kReshapedRegions / regions);
     if (allowance.moves(workers_) < tuning::kMinTrialsPerRegion * regions * moves) return start;
-    if (start.score().mission < tuning::kCloseToBound * start.bounds().mission &&
+    // With a recharge, a short run's mission says little: one tour too many costs a whole pause.
+    const Seconds mission =
+        problem_.job.teams[0].recharge > Seconds(0) && problem_.job.goal.rewards_balance()
+            ? Seconds(Promise(problem_, start))
+            : start.score().mission;
+    if (mission < tuning::kCloseToBound * start.bounds().mission &&
         allowance.moves(workers_) < tuning::kPlentyOfMovesPerTask * tasks_) {
       return start;
     }
     Incumbent best = start;
     Incumbent at = std::move(start);
-    double bar = Promise(at);
+    double bar = Promise(problem_, at);
     for (Meter meter(allowance); meter.Used() < 1 && !Done();) {
       const int64_t before = meter.moves();
       const Incumbent next =
@@ -171,9 +160,10 @@ class Searcher {
             return built + Anneal(space_, *std::move(changed), options, own, Alone());
           }));
       cycle.Add(meter.moves() - before);
-      if (Promise(next) > bar * (1 + tuning::kWalkTolerance * (1 - meter.Used()))) continue;
-      bar = Promise(at = next);
-      if (bar < Promise(best)) best = at;
+      if (Promise(problem_, next) > bar * (1 + tuning::kWalkTolerance * (1 - meter.Used())))
+        continue;
+      bar = Promise(problem_, at = next);
+      if (bar < Promise(problem_, best)) best = at;
     }
     return best;
   }

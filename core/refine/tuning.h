@@ -44,6 +44,10 @@ inline constexpr double kPlentyOfMovesPerTask = 40'000;
 // A short run is judged by the mean team's time and this much of the latest's, for a longer run
 // evens the teams out.
 inline constexpr double kLatestTeamWeight = 0.4;
+// A long run also saves a round of tours, if no region overflows its rounds by more than this share
+// of one, and the team's tours fit them once they are shorter by this factor.
+inline constexpr double kRegionOverflow = 0.15;
+inline constexpr double kShortRunExcess = 1.03;
 // By how much worse a step of the walk may be, at first.
 inline constexpr double kWalkTolerance = 0.03;
 // A trial starts from rebuilt tours, which need more heat. It gets this, give or take a factor of
