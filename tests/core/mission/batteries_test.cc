@@ -93,6 +93,7 @@ TEST(Batteries, AgreeWithBruteForceOnStars) {
     std::vector<double> spokes_m(random.Between(2, 7));
     for (double& spoke_m : spokes_m) spoke_m = random.Between(63, 125);
     Request request = ShortOfRange();
+    request.options.work_budget = 200'000;
     request.fleet.robot_count = 2;
     (seed % 2 == 0 ? request.fleet.recharge_s : request.fleet.charge_time_s) =
         random.Between(10, 900);
