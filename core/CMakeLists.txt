@@ -4,6 +4,8 @@ add_library(linecover_graph
   graph/geometry.cc
   graph/network.cc
   graph/network_builder.cc
+  graph/restriction_set.cc
+  graph/turn_text.cc
 )
 target_include_directories(linecover_graph PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(linecover_graph PUBLIC

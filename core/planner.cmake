@@ -26,7 +26,8 @@ add_library(linecover_core
 target_link_libraries(linecover_core
   PUBLIC linecover_graph
   PRIVATE absl::flat_hash_set absl::inlined_vector nanoflann::nanoflann ${LEMON_LIBRARY})
-# Joined, the search in refine/ and graph/ runs a few percent slower. Each of the three files
-# repeats a name of another in its folder.
+# Joined, MEM and the search in refine/ and graph/ run a few percent slower. Each of the other three
+# files repeats a name of another in its folder.
 linecover_share_headers(linecover_core REUSE linecover_graph UNITY FOLDER
-  ALONE graph refine mission/replan.cc mission/search_window.cc model/long_lines.cc)
+  ALONE graph refine mission/replan.cc mission/search_window.cc model/long_lines.cc
+        tours/merge_embed_merge.cc)

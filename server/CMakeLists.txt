@@ -19,6 +19,7 @@ add_library(linecover_handlers
   convert/plan_conversion.cc
   convert/plan_json.cc
   convert/request_conversion.cc
+  convert/vector_files.cc
   handlers/export_handlers.cc
   handlers/graph_handlers.cc
   handlers/paging.cc

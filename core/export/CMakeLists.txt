@@ -32,6 +32,7 @@ add_library(linecover_export
   steps_table.cc
   style.cc
   svg.cc
+  text_columns.cc
   waypoints.cc
 )
 target_link_libraries(linecover_export

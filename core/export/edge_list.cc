@@ -1,4 +1,3 @@
-#include <array>
 #include <functional>
 #include <string>
 #include <utility>
@@ -8,6 +7,7 @@
 #include "core/base/status_macros.h"
 #include "core/export/csv_writer.h"
 #include "core/export/export.h"
+#include "core/export/text_columns.h"
 
 namespace linecover {
 namespace {
@@ -54,22 +54,24 @@ void AddCoordinates(const Network& n, std::vector<Column>& columns) {
 }
 
 void AddProperties(const Network& n, std::vector<Column>& columns) {
-  static constexpr std::array kAccessNames = {"closed", "forward", "backward", "both"};
   columns.push_back({"road_class", [&n](EdgeId e, CsvWriter& csv) { csv.Text(n.road_class(e)); },
                      [&n](EdgeId e) { return !n.road_class(e).empty(); }});
   columns.push_back({"demand",
                      [&n](EdgeId e, CsvWriter& csv) { csv.Number(ToDemand(n.edge(e).demand)); },
                      [&n](EdgeId e) { return n.edge(e).demand != 0; }});
   columns.push_back({"transport",
-                     [&n](EdgeId e, CsvWriter& csv) {
-                       csv.Text(kAccessNames[static_cast<int>(n.edge(e).transport)]);
-                     },
-                     [&n](EdgeId e) {
-                       const Edge& edge = n.edge(e);
-                       return edge.transport != (edge.oneway ? Access::kForward : Access::kBoth);
-                     }});
+                     [&n](EdgeId e, CsvWriter& csv) { csv.Text(AccessText(n.edge(e).transport)); },
+                     [&n](EdgeId e) { return HasOwnTransport(n.edge(e)); }});
   columns.push_back({"WKT", [&n](EdgeId e, CsvWriter& csv) { csv.Text(Wkt(n.Line(e))); },
                      [&n](EdgeId e) { return !n.shape(e).empty(); }});
+}
+
+void AddTexts(const Network& network, std::vector<Column>& columns) {
+  for (TextColumn& text : TextColumnsOf(network)) {
+    columns.push_back({text.name,
+                       [cell = text.cell](EdgeId e, CsvWriter& csv) { csv.Text(cell(e)); },
+                       [cell = text.cell](EdgeId e) { return !cell(e).empty(); }});
+  }
 }
 
 void AddEfforts(const Network& n, std::vector<Column>& columns) {
@@ -94,6 +96,7 @@ absl::StatusOr<std::string> WriteEdgeList(const Network& network, const Context&
   AddCoordinates(network, columns);
   AddProperties(network, columns);
   AddEfforts(network, columns);
+  AddTexts(network, columns);
   std::erase_if(columns, [&](const Column& column) {
     for (EdgeId edge = 0; edge < network.edge_count(); ++edge) {
       if (column.needed_by(edge)) return false;

@@ -7,6 +7,7 @@
 #include "core/export/export.h"
 #include "core/export/features.h"
 #include "core/export/legs.h"
+#include "core/export/text_columns.h"
 
 namespace linecover {
 namespace {
@@ -74,17 +75,24 @@ void AddFeature(Frame frame, const Feature& feature, Collection& out) {
 absl::StatusOr<std::string> WriteGeoJson(const Network& network, const Context& context) {
   RETURN_IF_ERROR(RequireCoordinates(network));
   Collection out(network.frame());
+  const std::vector<TextColumn> texts = TextColumnsOf(network);
   for (EdgeId id = 0; id < network.edge_count(); ++id) {
     RETURN_IF_ERROR(context.Check());
     const Edge& edge = network.edge(id);
-    out.Add(network.Line(id), {{"id", network.edge_name(id)},
-                               {"source", network.vertex_name(edge.source)},
-                               {"target", network.vertex_name(edge.target)},
-                               {"length_m", ToMetres(edge.length)},
-                               {"required", edge.required},
-                               {"oneway", edge.oneway},
-                               {"road_class", network.road_class(id)},
-                               {"demand", ToDemand(edge.demand)}});
+    Json properties = {{"id", network.edge_name(id)},
+                       {"source", network.vertex_name(edge.source)},
+                       {"target", network.vertex_name(edge.target)},
+                       {"length_m", ToMetres(edge.length)},
+                       {"required", edge.required},
+                       {"oneway", edge.oneway},
+                       {"road_class", network.road_class(id)},
+                       {"demand", ToDemand(edge.demand)}};
+    if (HasOwnTransport(edge)) properties["transport"] = AccessText(edge.transport);
+    for (const TextColumn& column : texts) {
+      if (std::string cell = column.cell(id); !cell.empty())
+        properties[column.name] = std::move(cell);
+    }
+    out.Add(network.Line(id), std::move(properties));
   }
   return std::move(out).Finish();
 }

@@ -34,7 +34,8 @@ std::vector<const char*> ColourRegions(const Plan& plan) {
   return colours;
 }
 
-const char* CreditOf(const Network& network) {
+std::string CreditOf(const Network& network) {
+  if (!network.credit().empty()) return network.credit();
   static constexpr std::array<std::string_view, 13> kHighways = {
       "motorway",      "trunk",   "primary", "secondary", "tertiary", "unclassified", "residential",
       "living_street", "service", "track",   "path",      "footway",  "cycleway"};

@@ -20,8 +20,8 @@ inline constexpr char kSkippedColour[] = "#e11d2e";
 // One of kPalette for each region. Regions that meet differ, as far as the palette allows.
 std::vector<const char*> ColourRegions(const Plan& plan);
 
-// The credit that the network's source asks for, or "". A network does not record its source, so
-// this goes by the ids and road classes that come from OpenStreetMap files and OSMnx.
-const char* CreditOf(const Network& network);
+// The credit that the network's source asks for, or "". Where it has none on record, as in a graph
+// that was stored without, ids and road classes like OpenStreetMap's still get that one.
+std::string CreditOf(const Network& network);
 
 }  // namespace linecover

@@ -277,7 +277,7 @@ absl::StatusOr<std::string> WriteSvg(const Plan& plan, Part part, const Context&
                   "</svg>\n<g transform=\"translate(0 ", height - kFooter, ")\">\n",
                   Legend(drawing, !surroundings.done.empty()), ScaleBar(drawing.metres_per_pixel()),
                   "<text x=\"", kWidth - kMargin, R"(" y="50" font-size="10" text-anchor="end">)",
-                  CreditOf(network), "</text>\n</g></svg>\n");
+                  EscapeMarkup(CreditOf(network)), "</text>\n</g></svg>\n");
   return out;
 }
 

@@ -1,11 +1,29 @@
 #include "core/graph/network.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "absl/container/flat_hash_map.h"
 #include "core/graph/disjoint_sets.h"
 
 namespace linecover {
+namespace {
+
+// The same restriction on the pieces of its edges. Those of an edge start at its entry in `firsts`.
+void CutRestriction(const std::vector<EdgeId>& firsts, TurnRestriction& restriction) {
+  const std::vector<Pass> passes = std::exchange(restriction.passes, {});
+  for (size_t i = 0; i < passes.size(); ++i) {
+    const auto [edge, backward] = passes[i];
+    const int count = firsts[edge + 1] - firsts[edge];
+    const int end = i + 1 == passes.size() ? 1 : count;
+    for (int piece = i == 0 ? count - 1 : 0; piece < end; ++piece) {
+      restriction.passes.push_back(
+          {firsts[edge] + (backward ? count - 1 - piece : piece), backward});
+    }
+  }
+}
+
+}  // namespace
 
 std::span<const Point> Network::shape(EdgeId id) const {
   return std::span(shape_points_)
@@ -33,13 +51,16 @@ Network Network::Cut(std::span<const CutPoint> cuts) const {
   copy.edges_.clear();
   copy.edge_names_ = {};
   copy.edge_classes_.clear();
+  copy.edge_streets_.clear();
   copy.shape_points_.clear();
   copy.shape_starts_ = {0};
+  std::vector<EdgeId> firsts = {0};
   for (EdgeId id = 0; id < edge_count(); ++id) {
     const auto add = [&](const Edge& piece, const std::vector<Point>& points) {
       copy.edges_.push_back(piece);
       if (!copy.edge_names_.Add(edge_name(id))) copy.edge_names_.RepeatLast();
       copy.edge_classes_.push_back(edge_classes_[id]);
+      copy.edge_streets_.push_back(edge_streets_[id]);
       copy.shape_points_.insert(copy.shape_points_.end(), points.begin() + 1, points.end() - 1);
       copy.shape_starts_.push_back(copy.shape_points_.size());
     };
@@ -66,7 +87,10 @@ Network Network::Cut(std::span<const CutPoint> cuts) const {
     }
     points.insert(points.end(), next, line.end());
     add(rest, points);
+    firsts.push_back(copy.edge_count());
   }
+  for (TurnRestriction& restriction : copy.restrictions_) CutRestriction(firsts, restriction);
+  std::ranges::sort(copy.restrictions_, {}, &TurnRestriction::passes);
   return copy;
 }
 
@@ -83,6 +107,9 @@ NetworkSummary Summarise(const Network& network) {
         summary.largest_component_length, lengths[components.Find(edge.source)] += edge.length);
   }
   summary.component_count = static_cast<int>(lengths.size());
+  for (VertexId id = 0; id < network.vertex_count(); ++id) {
+    if (network.barrier(id) != Robots::kNeither) ++summary.barrier_count;
+  }
   return summary;
 }
 

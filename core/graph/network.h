@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <compare>
 #include <cstdint>
 #include <optional>
 #include <span>
@@ -41,6 +42,32 @@ struct Edge {
   std::array<Effort, 2> effort;      // Forward, backward.
 };
 
+// An edge in one direction.
+struct Pass {
+  EdgeId edge = kNone;
+  bool backward = false;
+  friend auto operator<=>(const Pass&, const Pass&) = default;
+};
+
+// Twice its edge, plus one if it is backward.
+inline int32_t NumberOf(Pass pass) { return 2 * pass.edge + (pass.backward ? 1 : 0); }
+inline Pass PassOf(int32_t number) { return {number >> 1, (number & 1) != 0}; }
+
+// The kinds of robot that a rule of the road is for.
+enum class Robots : uint8_t { kNeither = 0, kCoverage = 1, kTransport = 2, kAll = 3 };
+
+inline Robots operator|(Robots a, Robots b) {
+  return static_cast<Robots>(static_cast<int>(a) | static_cast<int>(b));
+}
+inline bool Includes(Robots set, Robots kind) { return (set | kind) == set; }
+
+// Two or more passes that may not be made one after another. That of a loop is always forward, and
+// stands for both directions.
+struct TurnRestriction {
+  std::vector<Pass> passes;
+  Robots robots = Robots::kAll;
+};
+
 // What a benchmark file says of the job. A request's own values come first.
 struct Presets {
   std::optional<VertexId> depot;  // The base and only depot.
@@ -67,6 +94,8 @@ class Network {
   Frame frame() const { return frame_; }
   const Presets& presets() const { return presets_; }
   const Backdrop& backdrop() const { return backdrop_; }
+  // What the map's source asks to be shown with it; empty if that is not known.
+  const std::string& credit() const { return credit_; }
 
   const Edge& edge(EdgeId id) const { return edges_[id]; }
   std::span<const Edge> edges() const { return edges_; }
@@ -74,6 +103,22 @@ class Network {
   const std::string& vertex_name(VertexId id) const { return vertex_names_[id]; }
   // Such as "residential"; empty if the input gave none.
   const std::string& road_class(EdgeId id) const { return class_names_[edge_classes_[id]]; }
+  // Such as "Mill Lane"; likewise.
+  const std::string& street_name(EdgeId id) const { return street_names_[edge_streets_[id]]; }
+  bool has_street_names() const { return street_names_.size() > 1 || !street_names_[0].empty(); }
+
+  // In the order of their passes, each once.
+  std::span<const TurnRestriction> restrictions() const { return restrictions_; }
+  // The robots that can only turn back at a vertex.
+  Robots barrier(VertexId id) const {
+    return id < std::ssize(barriers_) ? barriers_[id] : Robots::kNeither;
+  }
+  bool has_barriers() const { return !barriers_.empty(); }
+  // Where a pass starts and ends.
+  VertexId tail(Pass pass) const { return head({pass.edge, !pass.backward}); }
+  VertexId head(Pass pass) const {
+    return pass.backward ? edge(pass.edge).source : edge(pass.edge).target;
+  }
 
   // Needs a frame other than kUnplaced, as does Line.
   Point position(VertexId id) const { return positions_[id]; }
@@ -109,6 +154,11 @@ class Network {
   NameTable vertex_names_;
   std::vector<std::string> class_names_;
   std::vector<int32_t> edge_classes_;
+  std::vector<std::string> street_names_;
+  std::vector<int32_t> edge_streets_;
+  std::vector<TurnRestriction> restrictions_;
+  std::vector<Robots> barriers_;  // Up to the last vertex that has one.
+  std::string credit_;
   std::vector<Point> positions_;
   std::vector<Point> shape_points_;
   std::vector<size_t> shape_starts_ = {0};
@@ -120,6 +170,7 @@ struct NetworkSummary {
   int oneway_count = 0;
   int component_count = 0;  // Ignoring directions, and vertices without edges.
   Length largest_component_length = 0;
+  int barrier_count = 0;
 };
 
 NetworkSummary Summarise(const Network& network);

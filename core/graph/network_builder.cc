@@ -17,6 +17,12 @@ absl::Status CheckName(const char* what, std::string_view name) {
       absl::StrFormat("%s has %d bytes; the limit is %d", what, name.size(), kMaxNameBytes));
 }
 
+absl::Status CheckLabel(const char* what, const std::string& label) {
+  if (label.size() <= kMaxLabelBytes) return absl::OkStatus();
+  return absl::InvalidArgumentError(
+      absl::StrFormat("%s has %d bytes; the limit is %d", what, label.size(), kMaxLabelBytes));
+}
+
 absl::Status CheckRange(const char* what, double value, double low, double high) {
   if (value >= low && value <= high) return absl::OkStatus();
   return absl::InvalidArgumentError(
@@ -46,6 +52,7 @@ void NetworkBuilder::Reserve(size_t edge_count) {
   network_.edges_.reserve(count);
   network_.edge_names_.Reserve(count);
   network_.edge_classes_.reserve(count);
+  network_.edge_streets_.reserve(count);
   network_.shape_starts_.reserve(count + 1);
   network_.vertex_names_.Reserve(count);
   if (network_.frame_ != Frame::kUnplaced) network_.positions_.reserve(count);
@@ -104,6 +111,7 @@ absl::StatusOr<Length> NetworkBuilder::Measure(const EdgeInput& input) const {
 absl::StatusOr<EdgeId> NetworkBuilder::AddEdge(const EdgeInput& input) {
   RETURN_IF_ERROR(CheckName("the edge id", input.name));
   if (!input.road_class.empty()) RETURN_IF_ERROR(CheckName("the road class", input.road_class));
+  RETURN_IF_ERROR(CheckLabel("the street's name", input.street_name));
   for (const VertexId end : {input.source, input.target}) {
     if (end < 0 || end >= network_.vertex_count()) {
       return absl::InvalidArgumentError("an end of the edge is not a vertex of the network");
@@ -128,8 +136,33 @@ absl::StatusOr<EdgeId> NetworkBuilder::AddEdge(const EdgeInput& input) {
           .oneway = input.oneway,
           .transport = input.transport.value_or(input.oneway ? Access::kForward : Access::kBoth),
           .effort = input.effort},
-         input.road_class, input.shape);
+         input.road_class, input.street_name, input.shape);
   return id;
+}
+
+absl::Status NetworkBuilder::AddRestriction(const RestrictionInput& input) {
+  return restrictions_.Add(network_, input);
+}
+
+absl::Status NetworkBuilder::AddBarrier(VertexId vertex, Robots robots) {
+  if (vertex < 0 || vertex >= network_.vertex_count()) {
+    return absl::InvalidArgumentError("the barrier is not at a vertex of the network");
+  }
+  if (robots == Robots::kNeither) return absl::OkStatus();
+  std::vector<Robots>& barriers = network_.barriers_;
+  barriers.resize(std::max<size_t>(barriers.size(), vertex + 1));
+  barriers[vertex] = barriers[vertex] | robots;
+  return absl::OkStatus();
+}
+
+absl::Status NetworkBuilder::SetCredit(std::string credit) {
+  RETURN_IF_ERROR(CheckLabel("the credit", credit));
+  network_.credit_ = std::move(credit);
+  return absl::OkStatus();
+}
+
+bool NetworkBuilder::RestoreRestriction(TurnRestriction restriction) {
+  return restrictions_.Restore(network_, std::move(restriction));
 }
 
 bool NetworkBuilder::RestoreVertex(std::string_view name, Point position) {
@@ -139,7 +172,8 @@ bool NetworkBuilder::RestoreVertex(std::string_view name, Point position) {
 }
 
 bool NetworkBuilder::RestoreEdge(std::string_view name, const Edge& edge,
-                                 const std::string& road_class, std::span<const Point> shape) {
+                                 const std::string& road_class, const std::string& street_name,
+                                 std::span<const Point> shape) {
   for (const VertexId end : {edge.source, edge.target}) {
     if (end < 0 || end >= network_.vertex_count()) return false;
   }
@@ -147,23 +181,28 @@ bool NetworkBuilder::RestoreEdge(std::string_view name, const Edge& edge,
     if (name != network_.edge_name(network_.edge_count() - 1)) return false;
     network_.edge_names_.RepeatLast();
   }
-  Append(edge, road_class, shape);
+  Append(edge, road_class, street_name, shape);
   return true;
 }
 
 void NetworkBuilder::Append(const Edge& edge, const std::string& road_class,
-                            std::span<const Point> shape) {
+                            const std::string& street_name, std::span<const Point> shape) {
   total_length_ += edge.length;
   network_.edges_.push_back(edge);
-  const auto [entry, is_new] = classes_.try_emplace(road_class, classes_.size());
-  if (is_new) network_.class_names_.push_back(road_class);
-  network_.edge_classes_.push_back(entry->second);
+  const auto number = [](const std::string& text, auto& numbers, std::vector<std::string>& texts) {
+    const auto [entry, is_new] = numbers.try_emplace(text, numbers.size());
+    if (is_new) texts.push_back(text);
+    return entry->second;
+  };
+  network_.edge_classes_.push_back(number(road_class, classes_, network_.class_names_));
+  network_.edge_streets_.push_back(number(street_name, streets_, network_.street_names_));
   network_.shape_points_.insert(network_.shape_points_.end(), shape.begin(), shape.end());
   network_.shape_starts_.push_back(network_.shape_points_.size());
 }
 
 absl::StatusOr<Network> NetworkBuilder::Build() && {
   if (network_.edges_.empty()) return absl::InvalidArgumentError("the network has no edges");
+  ASSIGN_OR_RETURN(network_.restrictions_, std::move(restrictions_).Finish(network_));
   return std::move(network_);
 }
 

@@ -11,6 +11,7 @@
 #include "absl/container/flat_hash_map.h"
 #include "absl/status/statusor.h"
 #include "core/graph/network.h"
+#include "core/graph/restriction_set.h"
 
 namespace linecover {
 
@@ -22,6 +23,7 @@ inline constexpr double kMaxDemand = 1e8;
 inline constexpr double kMinEffort = 0.01;
 inline constexpr double kMaxEffort = 100;
 inline constexpr size_t kMaxNameBytes = 256;
+inline constexpr size_t kMaxLabelBytes = 1024;  // Of a street's name, and of the credit.
 
 // An edge as its reader found it.
 struct EdgeInput {
@@ -36,6 +38,7 @@ struct EdgeInput {
   std::array<Effort, 2> effort;
   std::string road_class;
   std::vector<Point> shape;  // Without the two ends.
+  std::string street_name = {};
 };
 
 // Checks and collects the parts of a Network. Errors are INVALID_ARGUMENT and name the cause; the
@@ -53,6 +56,12 @@ class NetworkBuilder {
 
   absl::StatusOr<EdgeId> AddEdge(const EdgeInput& input);
 
+  // After the edges that it names.
+  absl::Status AddRestriction(const RestrictionInput& input);
+  // Beside any that the vertex has.
+  absl::Status AddBarrier(VertexId vertex, Robots robots);
+
+  absl::Status SetCredit(std::string credit);
   void SetPresets(const Presets& presets) { network_.presets_ = presets; }
   void SetBackdrop(Backdrop backdrop) { network_.backdrop_ = std::move(backdrop); }
 
@@ -61,21 +70,25 @@ class NetworkBuilder {
   // clashes or an end is not a vertex.
   bool RestoreVertex(std::string_view name, Point position);
   bool RestoreEdge(std::string_view name, const Edge& edge, const std::string& road_class,
-                   std::span<const Point> shape);
+                   const std::string& street_name, std::span<const Point> shape);
+  bool RestoreRestriction(TurnRestriction restriction);
 
   // What has been added so far.
   const Network& network() const { return network_; }
 
-  // Refuses a network without edges.
+  // Refuses a network without edges, or whose restrictions come to too many.
   absl::StatusOr<Network> Build() &&;
 
  private:
   absl::StatusOr<Length> Measure(const EdgeInput& input) const;
   // All of an edge but its name.
-  void Append(const Edge& edge, const std::string& road_class, std::span<const Point> shape);
+  void Append(const Edge& edge, const std::string& road_class, const std::string& street_name,
+              std::span<const Point> shape);
 
   Network network_;
   absl::flat_hash_map<std::string, int32_t> classes_;
+  absl::flat_hash_map<std::string, int32_t> streets_;
+  RestrictionSet restrictions_;
   Length total_length_ = 0;
 };
 

@@ -30,6 +30,17 @@ Format DetectXml(absl::string_view head) {
   return root == "gpx" ? Format::kGpx : Format::kUnknown;
 }
 
+// By the members that only one kind of file has.
+Format DetectJson(absl::string_view head, absl::string_view bytes) {
+  const auto has = [&](const char* text) { return absl::StrContains(head, text); };
+  if (!has("\"features\"") && has("\"elements\"")) return Format::kOverpassJson;
+  if (has("\"esrigeometry") && !has("\"coordinates\"") && !has("\"featurecollection\""))
+    return Format::kEsriJson;
+  // A route graph may list thousands of nodes before its first edge.
+  const bool routes = absl::StrContains(bytes, "\"startid\"") || has("\"startid\"");
+  return routes && has("\"point\"") ? Format::kNav2 : Format::kGeoJson;
+}
+
 // By the keywords that start its lines.
 Format DetectText(absl::string_view head) {
   bool image = false;
@@ -56,6 +67,11 @@ Format DetectFormat(absl::string_view name, absl::string_view bytes) {
   const std::string extension = Extension(name);
   // A Shapefile's index starts as the Shapefile does, and others of its parts are plain text.
   if (FindKey({extension}, "shx dbf prj cpg qix sbn sbx qmd") != kNone) return Format::kUnknown;
+  if (extension == "gdbtable") return Format::kGeodatabase;
+  if (FindKey({extension}, "gdbtablx gdbindexes atx spx freelist horizon") != kNone)
+    return Format::kUnknown;
+  // Unpacker has opened every other archive.
+  if (absl::StartsWith(bytes, "PK\x03\x04")) return Format::kWorkbook;
   if (absl::StartsWith(bytes, {"\0\0\x27\x0A", 4})) return Format::kShapefile;
   if (absl::StartsWith(bytes, "SQLite format 3")) return Format::kGeoPackage;
   if (absl::StartsWith(bytes, "fgb\3fgb")) return Format::kFlatGeobuf;
@@ -77,7 +93,7 @@ Format DetectFormat(absl::string_view name, absl::string_view bytes) {
   const absl::string_view head = Trim(ascii);
   if (absl::StartsWith(head, "<")) return DetectXml(head);
   if (extension == "yaml" || extension == "yml") return Format::kRosMap;
-  if (absl::StartsWith(head, "{") || extension == "geojson") return Format::kGeoJson;
+  if (absl::StartsWith(head, "{") || extension == "geojson") return DetectJson(head, bytes);
   const bool utf16 = absl::StartsWith(bytes, "\xFF\xFE") || absl::StartsWith(bytes, "\xFE\xFF");
   if (!utf16 && controls > 1 + head.size() / 20) return Format::kUnknown;
   return DetectText(head);
@@ -85,8 +101,25 @@ Format DetectFormat(absl::string_view name, absl::string_view bytes) {
 
 const char* FormatName(Format format) {
   constexpr std::array<const char*, static_cast<int>(Format::kUnknown) + 1> kNames = {
-      "ROS map", "Shapefile", "GeoPackage", "FlatGeobuf",    "OpenStreetMap", "KML",   "GPX",
-      "GraphML", "GeoJSON",   "CARPLIB",    "Moving AI map", "edge list",     "image", "unknown"};
+      "ROS map",
+      "Shapefile",
+      "file geodatabase",
+      "GeoPackage",
+      "FlatGeobuf",
+      "OpenStreetMap",
+      "KML",
+      "GPX",
+      "GraphML",
+      "Overpass JSON",
+      "Nav2 route graph",
+      "Esri JSON",
+      "GeoJSON",
+      "workbook",
+      "CARPLIB",
+      "Moving AI map",
+      "edge list",
+      "image",
+      "unknown"};
   return kNames[static_cast<int>(format)];
 }
 

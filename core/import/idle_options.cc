@@ -2,6 +2,8 @@
 
 #include <optional>
 
+#include "core/import/osm/way_rules.h"
+#include "core/import/shared/directions.h"
 #include "core/import/shared/edge_properties.h"
 #include "core/import/shared/encoding.h"
 #include "core/import/shared/text.h"
@@ -30,6 +32,13 @@ void CheckImportOptions(const ImportOptions& options, std::vector<Fault>& faults
   if (options.highway_classes.size() > 100) {
     faults.push_back({"options.highway_classes", "has more than 100 classes"});
   }
+  if (const absl::Status status = ParseDirectionValues(options.direction_values).status();
+      !status.ok()) {
+    faults.push_back({"options.direction_values", std::string(status.message())});
+  }
+  if (options.credit.size() > kMaxLabelBytes) {
+    faults.push_back({"options.credit", absl::StrCat("has over ", kMaxLabelBytes, " bytes")});
+  }
   if (options.crs.size() > 10'000) faults.push_back({"options.crs", "has over 10000 bytes"});
 }
 
@@ -37,17 +46,19 @@ void WarnOfIdleOptions(const Reading& reading) {
   const ImportOptions& options = reading.options;
   const FieldNames& fields = options.fields;
   const auto is = [&](auto... formats) { return ((reading.file.format == formats) || ...); };
-  const bool osm = is(Format::kOsm);
+  const bool osm = is(Format::kOsm, Format::kOverpassJson);
   const bool grid = is(Format::kRosMap, Format::kImage, Format::kMovingAi);
-  const bool rows = !osm && !grid && !is(Format::kCarplib);
+  const bool rows = !osm && !grid && !is(Format::kCarplib, Format::kNav2);
   const bool lines = rows && !is(Format::kGraphMl);
   const auto check = [&](const char* option, bool set, bool used) {
     if (!set || used) return;
     reading.Warn(OptionName(option), " has no effect on this format, ", reading.report.format);
   };
-  check("profile", options.profile != OsmProfile::kDrive, osm);
-  check("highway_classes", !options.highway_classes.empty(), osm);
-  check("restricted_ways", options.restricted_ways != RestrictedWays::kTravelOnly, osm);
+  // Rows may hold OpenStreetMap's tags, and RowTags warns where they do not.
+  for (const char* option : TagOptionsSet(options)) check(option, true, osm || rows);
+  check("name_field", !fields.name.empty(), rows);
+  check("direction_values", !options.direction_values.empty(), rows);
+  check("doubled_rows", options.doubled_rows != DoubledRows::kDetect, rows || is(Format::kNav2));
   check("id_field", !fields.id.empty(), rows);
   check("source_field", !fields.source.empty(), lines);
   check("target_field", !fields.target.empty(), lines);

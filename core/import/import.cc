@@ -16,8 +16,10 @@ namespace linecover {
 namespace {
 
 constexpr char kKnownFormats[] =
-    "CSV, OpenStreetMap, GeoJSON, Shapefile, GeoPackage, FlatGeobuf, KML, GPX, GraphML, CARPLIB, "
-    "ROS map, PGM, PNG and Moving AI";
+    "CSV, XLSX, ODS, OpenStreetMap, Overpass JSON, GeoJSON, Esri JSON, Shapefile, file "
+    "geodatabase, "
+    "GeoPackage, FlatGeobuf, KML, GPX, GraphML, Nav2 route graph, CARPLIB, ROS map, PGM, PNG and "
+    "Moving AI";
 
 // Unpacks every file. The map comes first: the first file, or the likeliest member of it.
 absl::StatusOr<std::vector<FileView>> Open(const std::vector<InputFile>& files,
@@ -29,9 +31,6 @@ absl::StatusOr<std::vector<FileView>> Open(const std::vector<InputFile>& files,
     if (candidates == 0) candidates = views.size();
   }
   for (FileView& view : views) {
-    if (absl::StartsWith(view.name, "xl/") || view.name == "META-INF/manifest.xml") {
-      return Invalid(Printable(files[0].name), ": this is a workbook; save its sheet as CSV");
-    }
     view.format = DetectFormat(view.name, view.bytes);
     // A KMZ's first member may be only an index of the others.
     if (candidates > 1 && view.format == Format::kKml &&
@@ -45,9 +44,10 @@ absl::StatusOr<std::vector<FileView>> Open(const std::vector<InputFile>& files,
   };
   std::stable_sort(views.begin(), views.begin() + candidates,
                    [&](const FileView& a, const FileView& b) { return rank(a) < rank(b); });
-  // The readers of Shapefiles and tables choose among several for themselves.
+  // The readers of Shapefiles, geodatabases and tables choose among several for themselves.
   if (candidates > 1 && rank(views[0]) == rank(views[1]) && views[0].format != Format::kShapefile &&
-      views[0].format != Format::kTable && views[0].format != Format::kUnknown) {
+      views[0].format != Format::kGeodatabase && views[0].format != Format::kTable &&
+      views[0].format != Format::kUnknown) {
     return Invalid(Printable(files[0].name), ": the archive holds both ", Quote(views[0].name),
                    " and ", Quote(views[1].name), "; name one, without its extension, with ",
                    OptionName("layer"));
@@ -62,12 +62,19 @@ absl::StatusOr<Network> Read(const Reading& reading) {
       return ReadEdgeList(reading);
     case Format::kCarplib:
       return ReadCarplib(reading);
+    case Format::kWorkbook:
+      return ReadWorkbook(reading);
+    case Format::kNav2:
+      return ReadNav2(reading);
     case Format::kOsm:
+    case Format::kOverpassJson:
       return ReadOsm(reading);
     case Format::kGraphMl:
       return ReadGraphMl(reading);
     case Format::kGeoJson:
+    case Format::kEsriJson:
     case Format::kShapefile:
+    case Format::kGeodatabase:
     case Format::kGeoPackage:
     case Format::kFlatGeobuf:
     case Format::kKml:
@@ -91,10 +98,11 @@ void ReportComponents(const Network& network, const Reading& reading) {
       ToMetres(summary.largest_component_length) / 1000, ToMetres(summary.length) / 1000));
 }
 
-}  // namespace
-
-absl::StatusOr<Imported> ImportNetwork(const std::vector<InputFile>& files,
-                                       const ImportOptions& options, const Context& context) try {
+// Checks and unpacks `files`, and has `read` make something of them.
+template <typename Result>
+absl::StatusOr<Result> Import(const std::vector<InputFile>& files, const ImportOptions& options,
+                              const Context& context,
+                              absl::FunctionRef<absl::StatusOr<Result>(const Reading&)> read) try {
   RETURN_IF_ERROR(context.Check());
   std::vector<Fault> faults;
   CheckImportOptions(options, faults);
@@ -110,16 +118,34 @@ absl::StatusOr<Imported> ImportNetwork(const std::vector<InputFile>& files,
   ASSIGN_OR_RETURN(const std::vector<FileView> views, Open(files, options, unpacker));
   ImportReport report;
   report.format = FormatName(views[0].format);
-  const Reading reading{views[0], {views.begin() + 1, views.end()}, options, context, report};
-  absl::StatusOr<Network> network = Read(reading);
-  if (!network.ok()) {
-    return At(files[0].name.empty() ? "the map" : Printable(files[0].name), network.status());
-  }
-  WarnOfIdleOptions(reading);
-  ReportComponents(*network, reading);
-  return Imported{*std::move(network), std::move(report)};
+  absl::StatusOr<Result> result =
+      read({views[0], {views.begin() + 1, views.end()}, options, context, report});
+  if (result.ok()) return result;
+  return At(files[0].name.empty() ? "the map" : Printable(files[0].name), result.status());
 } catch (const std::bad_alloc&) {
   return absl::ResourceExhaustedError("there is not enough memory to read the map");
+}
+
+}  // namespace
+
+absl::StatusOr<Imported> ImportNetwork(const std::vector<InputFile>& files,
+                                       const ImportOptions& options, const Context& context) {
+  return Import<Imported>(files, options, context,
+                          [](const Reading& reading) -> absl::StatusOr<Imported> {
+                            ASSIGN_OR_RETURN(Network network, Read(reading));
+                            WarnOfIdleOptions(reading);
+                            ReportComponents(network, reading);
+                            return Imported{std::move(network), std::move(reading.report)};
+                          });
+}
+
+absl::StatusOr<std::vector<Polygon>> ImportShapes(const std::vector<InputFile>& files,
+                                                  ShapeKind kind, Frame frame,
+                                                  const ImportOptions& options,
+                                                  const Context& context) {
+  return Import<std::vector<Polygon>>(files, options, context, [&](const Reading& reading) {
+    return ReadShapes(reading, kind, frame);
+  });
 }
 
 }  // namespace linecover

@@ -17,7 +17,7 @@ struct InputFile {
   std::string bytes;
 };
 
-enum class OsmProfile { kDrive, kCycle, kWalk };
+enum class OsmProfile { kDrive, kCycle, kWalk, kPower, kPipeline, kRailway };
 
 // What becomes of a way whose access tags keep the profile's traffic out.
 enum class RestrictedWays {
@@ -27,6 +27,13 @@ enum class RestrictedWays {
 };
 
 enum class DecimalMark { kDetect, kPoint, kComma };
+
+// What becomes of an edge that has the ends, the length and the shape of an earlier one.
+enum class DoubledRows {
+  kDetect,  // Merged where the format has a row for each direction; else kept, with a warning.
+  kMerge,
+  kKeep,
+};
 
 // The columns of a table, or fields of a layer, that hold each property. Empty: by the usual names.
 struct FieldNames {
@@ -38,6 +45,7 @@ struct FieldNames {
   std::string required;
   std::string demand;
   std::string road_class;
+  std::string name = {};
 };
 
 // An option that the file's format has no use for gets a warning.
@@ -62,6 +70,13 @@ struct ImportOptions {
   double robot_radius_m = 0;
   std::optional<double> min_spur_m;  // Shorter dead ends are pruned. Default: by their width.
   bool unknown_is_free = false;
+
+  // Tables and vector layers: what the direction column's values mean, each as "VALUE=MEANING". A
+  // meaning is forward, backward, both or closed.
+  std::vector<std::string> direction_values = {};
+  DoubledRows doubled_rows = DoubledRows::kDetect;
+
+  std::string credit = {};  // To be shown with the map, in place of its file's.
 };
 
 // Adds a fault under "options." for each thing that is wrong with `options`, whatever the file.
@@ -87,5 +102,14 @@ struct Imported {
 // at once.
 absl::StatusOr<Imported> ImportNetwork(const std::vector<InputFile>& files,
                                        const ImportOptions& options, const Context& context = {});
+
+enum class ShapeKind { kAreas, kLines };
+
+// Reads the polygons or the lines of a vector file into `frame`, as ImportNetwork reads a map. Each
+// line is given as a polygon of one ring. Of the options, only `layer` and `crs` apply.
+absl::StatusOr<std::vector<Polygon>> ImportShapes(const std::vector<InputFile>& files,
+                                                  ShapeKind kind, Frame frame,
+                                                  const ImportOptions& options,
+                                                  const Context& context = {});
 
 }  // namespace linecover

@@ -53,8 +53,23 @@ inline std::string_view Std(absl::string_view text) { return {text.data(), text.
 absl::StatusOr<Network> ReadEdgeList(const Reading& reading);
 absl::StatusOr<Network> ReadCarplib(const Reading& reading);
 absl::StatusOr<Network> ReadOsm(const Reading& reading);
+absl::StatusOr<Network> ReadWorkbook(const Reading& reading);
+absl::StatusOr<Network> ReadNav2(const Reading& reading);
 absl::StatusOr<Network> ReadGraphMl(const Reading& reading);
 absl::StatusOr<Network> ReadVectorLayer(const Reading& reading);
 absl::StatusOr<Network> ReadGrid(const Reading& reading);
+
+absl::StatusOr<std::vector<Polygon>> ReadShapes(const Reading& reading, ShapeKind kind,
+                                                Frame frame);
+
+inline constexpr char kOsmCredit[] = "Map data © OpenStreetMap contributors, ODbL";
+
+// Ends a reader's work. The option's credit comes before the `credit` that the file implies.
+inline absl::StatusOr<Network> FinishNetwork(NetworkBuilder builder, absl::string_view credit,
+                                             const Reading& reading) {
+  RETURN_IF_ERROR(builder.SetCredit(reading.options.credit.empty() ? std::string(credit)
+                                                                   : reading.options.credit));
+  return std::move(builder).Build();
+}
 
 }  // namespace linecover

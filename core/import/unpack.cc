@@ -60,6 +60,11 @@ bool IsClutter(absl::string_view path) {
   return BaseName(path).empty() || absl::StartsWith(BaseName(path), ".");
 }
 
+bool MarksWorkbook(const FileView& member) {
+  return member.name == "xl/workbook.xml" ||
+         (member.name == "mimetype" && absl::StrContains(member.bytes, "opendocument.spreadsheet"));
+}
+
 }  // namespace
 
 absl::Status Unpacker::Unpack(const FileView& file, std::vector<FileView>& files, int depth) {
@@ -74,6 +79,11 @@ absl::Status Unpacker::Unpack(const FileView& file, std::vector<FileView>& files
   std::vector<FileView> members;
   if (IsZip(file.bytes)) {
     RETURN_IF_ERROR(Unzip(file.bytes, members));
+    // It has now been shown to fit the limits, and GDAL wants it whole.
+    if (std::ranges::any_of(members, MarksWorkbook)) {
+      files.push_back(file);
+      return absl::OkStatus();
+    }
   } else {
     std::string& out = buffers_.emplace_back();
     RETURN_IF_ERROR(IsGzip(file.bytes) ? Gunzip(file.bytes, out) : Bunzip(file.bytes, out));

@@ -19,7 +19,7 @@ class Unpacker {
       : context_(context), limit_(budget), budget_(budget) {}
 
   // Appends to `files` the members of an archive, the content of a compressed file, or else `file`
-  // itself. A member's path is only ever a label.
+  // itself, as also for a workbook. A member's path is only ever a label.
   absl::Status Unpack(const FileView& file, std::vector<FileView>& files, int depth = 0);
 
  private:

@@ -1,12 +1,14 @@
 #include "core/mission/call.h"
 
 #include <algorithm>
+#include <iterator>
 
 #include "core/base/status_macros.h"
 #include "core/mission/given_regions.h"
 #include "core/mission/lower_bound.h"
 #include "core/mission/skipped_work.h"
 #include "core/mission/validate.h"
+#include "core/model/track_matching.h"
 #include "core/timeline/schedule.h"
 
 namespace linecover {
@@ -17,9 +19,14 @@ PlannerCall::PlannerCall(std::shared_ptr<const Network> network, const Request& 
       start(start),
       job(ResolveRequest(std::move(network), request, faults)),
       required(RequiredLength(job)) {
+  plan.warnings = job.warnings;
+  std::ranges::copy(MatchTracks(*job.network, request.scope.done_tracks, "scope.done_tracks",
+                                context, faults, plan.warnings),
+                    std::back_inserter(done));
   for (const Pass& pass : done) job.roles[pass.edge].Cover(pass.backward);
   plan.network = job.network;
   plan.request = request;
+  plan.request.scope.done_tracks = {};
   plan.done = std::move(done);
 }
 

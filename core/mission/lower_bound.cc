@@ -76,16 +76,17 @@ Approaches FindApproaches(const Problem& problem, const Context& context) {
                       IdVector<Site, Seconds>(problem.site_count(), kNever),
                       {}};
   const auto workspace = problem.workspaces.Borrow();
-  Site last_base;
-  Site last_finish;
+  const Ways& ways =
+      problem.transport_nodes.empty() ? problem.transport : problem.transport_without_turns;
+  Node last_start;
+  Node last_end;
   for (int team = 0; team < problem.team_count() && !context.stopped(); ++team) {
     const TeamSites& ends = problem.team_sites[team];
     const bool returns = ends.finish != kNone;
-    if (std::exchange(last_base, ends.base) != ends.base)
-      workspace->out.From(problem.transport, Node(ends.base));
-    if (returns && std::exchange(last_finish, ends.finish) != ends.finish) {
-      workspace->back.To(problem.transport, Node(ends.finish));
-    }
+    if (std::exchange(last_start, Node(ends.base)) != Node(ends.base))
+      workspace->out.From(ways, Node(ends.base));
+    if (returns && std::exchange(last_end, Node(ends.finish)) != Node(ends.finish))
+      workspace->back.To(ways, Node(ends.finish));
     const auto time = [&](Spread& spread, Site site) {
       return problem.job.teams[team].DriveTime(spread(Node(site)).level_length());
     };
@@ -222,12 +223,14 @@ Seconds SoonestDeparture(const Problem& problem, int team, double shortcut) {
   const TeamAtStart& state = problem.job.starts[team];
   const TeamSites& ends = problem.team_sites[team];
   const auto workspace = problem.workspaces.Borrow();
-  workspace->back.To(problem.robots, problem.Arrive(ends.base));
+  workspace->back.To(problem.has_turns() ? problem.robots_without_turns : problem.robots,
+                     Node(ends.base));
   Seconds soonest = state.time;
   for (size_t i = 0; i < state.robots.size(); ++i) {
     // A drone may cover an edge that is shorter than the line between its ends.
     const bool walks = state.robots[i].out() && !problem.robots.straight();
-    const Weight way = walks ? workspace->back(ends.resumes[i].node).weight : Weight();
+    const Weight way =
+        walks ? workspace->back(Node(problem.sites[state.robots[i].vertex])).weight : Weight();
     soonest =
         std::max(soonest, state.robots[i].time + shortcut * problem.job.teams[team].RobotTime(way));
   }
@@ -254,8 +257,10 @@ absl::StatusOr<Bounds> FindBounds(const Problem& problem, std::span<const TaskId
   const double work = ratios.time_per_weight * bounds.travel.real();
   at_least(PausedWorkTime(job, approaches, ratios.energy_per_time, work,
                           SharedWorkTime(job, approaches, work)));
-  // A robot that is out may be next to the hardest task.
-  if (shortcut > 0 && std::ranges::none_of(job.starts, &TeamAtStart::has_robots_out)) {
+  // A robot that is out may be next to the hardest task, and one that turns back inside a link may
+  // get round a forbidden turn sooner than the planner does.
+  if (shortcut > 0 && job.turns.only_u_turns_matter() &&
+      std::ranges::none_of(job.starts, &TeamAtStart::has_robots_out)) {
     const double speed =
         std::ranges::max(job.teams, {}, &TeamSpec::travel_speed_mps).travel_speed_mps;
     at_least(HardestTaskTime(problem, tasks, approaches, speed / shortcut));

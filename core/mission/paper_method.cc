@@ -76,7 +76,9 @@ absl::StatusOr<std::vector<RegionOutline>> Partition(const Problem& problem, Met
       regions.push_back({parts[i], fixed.empty() ? Site() : fixed[i]});
     if (!fixed.empty()) SplitUpTo(problem, options.region_count.value_or(0), regions, context);
   }
-  return FitRegions(problem, std::move(regions), {.range = problem.job.teams[0].range}, context);
+  const Fitting fitting = {.range = problem.job.teams[0].range,
+                           .anchors = problem.job.turns.limits_u_turns() && fixed.empty()};
+  return FitRegions(problem, std::move(regions), fitting, context);
 }
 
 absl::StatusOr<std::vector<DraftRegion>> PlanRegions(const Problem& problem, Method method,
@@ -112,9 +114,9 @@ absl::StatusOr<Assignment> RouteBetween(const Problem& problem, std::span<const 
   Random random(problem.job.options.seed);
   Assignment assignment = RouteTeams(routing, kRoutingEffort, random, context);
   RETURN_IF_ERROR(context.Check());
-  for (std::vector<int>& order : assignment) {
-    std::ranges::stable_sort(order, {},
-                             [&](int region) { return problem.transport_zones[depots[region]]; });
+  for (int team = 0; team < problem.team_count(); ++team) {
+    std::ranges::stable_sort(assignment[team], {},
+                             [&](int region) { return problem.StopRank(team, depots[region]); });
   }
   return assignment;
 }

@@ -205,7 +205,7 @@ absl::StatusOr<Plan> ReplanMission(const Plan& old, const Situation& situation,
   }
   const Clock::time_point begin = Clock::now();
   std::vector<Fault> faults;
-  Remainder remainder = FindRemainder(old, situation, faults);
+  Remainder remainder = FindRemainder(old, situation, context, faults);
   if (options.method != Method::kRefined) {
     faults.push_back({"options.method", "only the refined method re-plans"});
   }
@@ -217,6 +217,7 @@ absl::StatusOr<Plan> ReplanMission(const Plan& old, const Situation& situation,
 
   PlannerCall call(old.network, remainder.request, std::move(remainder.rest.done), context, begin);
   call.faults.insert(call.faults.begin(), faults.begin(), faults.end());
+  std::ranges::move(remainder.rest.warnings, std::back_inserter(call.plan.warnings));
   RETURN_IF_ERROR(Reword(ToStatus(call.faults)));
   absl::StatusOr<Plan> plan = Replanner(old, std::move(remainder.rest), call).Run();
   if (!plan.ok()) return Reword(plan.status());

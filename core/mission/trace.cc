@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "core/transport/drives.h"
+
 namespace linecover {
 namespace {
 
@@ -25,8 +27,11 @@ class Tracer {
       return;
     }
     workspace_->hop.From(ways_, from);
-    for (const int32_t tag : workspace_->hop.TagsTo(node))
-      Follow(LinkId(tag / 2), tag % 2 == 1, moving_);
+    MoveAlong(workspace_->hop.TagsTo(node));
+  }
+
+  void MoveAlong(const std::vector<int32_t>& tags) {
+    for (const int32_t tag : tags) Follow(LinkId(tag / 2), tag % 2 == 1, moving_);
   }
 
   void Cover(Visit visit) {
@@ -115,16 +120,27 @@ void TraceItineraries(const Problem& problem, const Assignment& assignment, cons
                  .regions = assignment[team],
                  .drives = {}};
     if (ends.cut_off) itinerary.start = TeamStart{.cut_off = true};
-    Tracer tracer(problem, problem.transport, Action::kDrive, Node(ends.base));
-    const auto drive_to = [&](Site site) {
-      if (site != kNone && !context.cancel.stop_requested()) tracer.MoveTo(Node(site));
-      itinerary.drives.push_back({.steps = std::exchange(tracer.steps, {})});
-    };
+    std::vector<Site> depots;
     for (const int region : assignment[team]) {
       plan.regions[region].team = team;
-      drive_to(problem.SiteAt(plan.regions[region].depot));
+      depots.push_back(problem.SiteAt(plan.regions[region].depot));
     }
-    drive_to(ends.finish);
+    Tracer tracer(problem, problem.transport, Action::kDrive, ends.start);
+    const auto end_drive = [&] {
+      itinerary.drives.push_back({.steps = std::exchange(tracer.steps, {})});
+    };
+    if (!problem.transport.straight()) {
+      for (const std::vector<int32_t>& tags : FindDrives(problem, team, depots, context)) {
+        tracer.MoveAlong(tags);
+        end_drive();
+      }
+      return;
+    }
+    depots.push_back(ends.finish);
+    for (const Site site : depots) {
+      if (site != kNone) tracer.MoveTo(Node(site));
+      end_drive();
+    }
   });
 }
 

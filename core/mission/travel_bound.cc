@@ -61,8 +61,10 @@ absl::StatusOr<int64_t> ClosedWalkBound(const Problem& problem, std::span<const 
                                         bool by_length, const Context& context) {
   if (problem.robots.straight()) return FlightBound(problem, tasks, by_length);
   const std::vector<Site> sites = problem.vertices.ids().ToVector();
+  // WaysOut does not know on which side of a barrier a robot stands.
+  const bool at_barriers = !problem.job.under_way;
   const std::optional<int64_t> bound =
-      PostmanBound(PostmanProblemOf(problem, tasks, sites, by_length), context);
+      PostmanBound(PostmanProblemOf(problem, tasks, sites, by_length, at_barriers), context);
   RETURN_IF_ERROR(context.Check());
   if (!bound) return absl::InternalError("the network has no closed walks over its edges");
   return *bound;

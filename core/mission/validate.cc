@@ -31,22 +31,48 @@ absl::Status CheckStep(const Job& job, const Step& step, bool driving) {
   return Invalid("edge \"", job.network->edge_name(step.edge), "\" does not lead that way");
 }
 
-// Follows `steps`, moving `at` along.
-absl::Status CheckWalk(const Job& job, std::span<const Step> steps, bool driving, VertexId& at) {
+// Whether a robot may have made the last of its legs after the others.
+absl::Status CheckTurn(const Network& network, const TurnRules& rules,
+                       const std::vector<Leg>& trail) {
+  if (trail.size() < 2 || trail.back().edge == kNone) return absl::OkStatus();
+  const auto is_at_end = [&](const TurnRestriction* restriction) {
+    const std::vector<Pass>& passes = restriction->passes;
+    return passes.size() <= trail.size() &&
+           std::equal(passes.rbegin(), passes.rend(), trail.rbegin(), [&](Pass pass, Leg leg) {
+             return leg.edge != kNone && pass == rules.NameOf(leg);
+           });
+  };
+  const VertexId at = network.tail(trail.back().pass());
+  const char* fault = nullptr;
+  if (!rules.Allows(trail[trail.size() - 2], trail.back())) {
+    fault = rules.IsBarrier(VertexIndex(at)) ? "passes the barrier" : "makes a forbidden U-turn";
+  } else if (std::ranges::any_of(rules.EndingWith(trail.back().edge), is_at_end)) {
+    fault = "makes a forbidden turn";
+  }
+  return fault == nullptr ? absl::OkStatus()
+                          : Invalid(fault, " at vertex \"", network.vertex_name(at), "\"");
+}
+
+// Follows `steps`, moving `at` along and adding to `trail`.
+absl::Status CheckWalk(const Job& job, std::span<const Step> steps, bool driving, VertexId& at,
+                       std::vector<Leg>& trail) {
+  const TurnRules& rules = driving ? job.transport_turns : job.turns;
   for (size_t i = 0; i < steps.size(); ++i) {
-    const absl::Status status = steps[i].from == at ? CheckStep(job, steps[i], driving)
-                                                    : Invalid("does not start at vertex \"",
-                                                              job.network->vertex_name(at), "\"");
+    absl::Status status = steps[i].from == at ? CheckStep(job, steps[i], driving)
+                                              : Invalid("does not start at vertex \"",
+                                                        job.network->vertex_name(at), "\"");
+    trail.push_back({EdgeIndex(steps[i].edge), steps[i].backward});
+    if (status.ok() && rules.forbids_any()) status = CheckTurn(*job.network, rules, trail);
     if (!status.ok()) return At(absl::StrCat("steps[", i, "]"), status);
     at = steps[i].to;
   }
   return absl::OkStatus();
 }
 
-// A walk from `at` to `depot`, with these to spare.
-absl::Status CheckTour(const Job& job, const Tour& tour, VertexId at, VertexId depot, Energy range,
-                       Demand payload, std::vector<EdgeRole>& needs) {
-  RETURN_IF_ERROR(CheckWalk(job, tour.steps, false, at));
+// A walk from `at`, after `trail`, to `depot`, with these to spare.
+absl::Status CheckTour(const Job& job, const Tour& tour, VertexId at, std::vector<Leg> trail,
+                       VertexId depot, Energy range, Demand payload, std::vector<EdgeRole>& needs) {
+  RETURN_IF_ERROR(CheckWalk(job, tour.steps, false, at, trail));
   if (at != depot) return Invalid("ends away from its depot");
   Energy energy;
   Demand load;
@@ -85,7 +111,8 @@ absl::Status CheckRegion(const Job& job, Stage stage, const Region& region,
       return Invalid("resumes the tour of a robot that is on board");
     RETURN_IF_ERROR(At(absl::StrCat("tour ", i + 1),
                        CheckTour(job, tour, tour.resumed ? robot.vertex.value() : region.depot,
-                                 region.depot, job.teams[team].range,
+                                 tour.resumed ? robot.trail : std::vector<Leg>(), region.depot,
+                                 job.teams[team].range,
                                  job.payload - (tour.resumed ? robot.load : Demand()), needs)));
   }
   return absl::OkStatus();
@@ -110,15 +137,18 @@ absl::Status CheckTeam(const Job& job, const Plan& plan, int team) {
     return Invalid("starts away from its base");
   if (itinerary.drives.size() != itinerary.regions.size() + 1) return Invalid("lacks a drive");
   VertexId at = itinerary.base;
+  std::vector<Leg> trail = job.starts[team].trail;
   for (size_t i = 0; i < itinerary.regions.size(); ++i) {
     const Region& region = plan.regions[itinerary.regions[i]];
-    RETURN_IF_ERROR(CheckWalk(job, itinerary.drives[i].steps, true, at));
+    RETURN_IF_ERROR(CheckWalk(job, itinerary.drives[i].steps, true, at, trail));
     if (region.team != team || at != region.depot) return Invalid("misses a depot");
   }
-  RETURN_IF_ERROR(CheckWalk(job, itinerary.drives.back().steps, true, at));
+  RETURN_IF_ERROR(CheckWalk(job, itinerary.drives.back().steps, true, at, trail));
   const VertexId finish = spec.finish != kNone ? spec.finish.value() : itinerary.base;
   if (itinerary.start && itinerary.start->cut_off) {
-    if (CanDrive(job, itinerary.base, finish)) return Invalid("is said to be cut off, and is not");
+    if (!job.transport_turns.forbids_any() && CanDrive(job, itinerary.base, finish)) {
+      return Invalid("is said to be cut off, and is not");
+    }
   } else if (spec.returns && at != finish) {
     return Invalid("ends away from its finish");
   }
@@ -173,7 +203,7 @@ absl::Status CheckPlan(const Job& job, const Plan& plan) {
 
 absl::Status ValidateTour(const Job& job, const TeamSpec& spec, VertexId depot, const Tour& tour,
                           std::vector<EdgeRole>& needs) {
-  return CheckTour(job, tour, depot, depot, spec.range, job.payload, needs);
+  return CheckTour(job, tour, depot, {}, depot, spec.range, job.payload, needs);
 }
 
 absl::Status ValidatePlan(const Job& job, const Plan& plan) {

@@ -46,15 +46,12 @@ class RobotAudit {
 
     double seconds = 0;
     double used = 0;
-    Leg last = tour.resumed ? start_.last_leg : Leg();
+    Leg last = tour.resumed ? start_.last_leg() : Leg();
     for (size_t i = 0; i < tour.steps.size(); ++i) {
       const Step& step = tour.steps[i];
       Expense expense = TrueExpense(job_, step);
-      if (step.edge != kNone && last.edge == step.edge &&
-          last.backward != step.backward) {
-        expense.time += job_.costs.u_turn;
-      }
-      last = Leg{EdgeIndex(step.edge), step.backward};
+      const Leg leg = {EdgeIndex(step.edge), step.backward};
+      expense.time += job_.turns.Penalty(std::exchange(last, leg), leg);
       if (IsBefore(step.duration_s, expense.time.real() / 1000 / team_.travel_speed_mps)) {
         return Invalid("steps[", i, "] is faster than the robot");
       }

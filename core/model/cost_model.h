@@ -18,7 +18,6 @@ struct Expense {
 struct CostModel {
   double cover_time = 1;    // Of covering a level metre, against travelling it.
   double cover_energy = 1;  // Likewise.
-  Duration u_turn;
 
   Expense Spend(const Edge& edge, bool backward, bool cover) const {
     const Effort& effort = edge.effort[backward ? 1 : 0];

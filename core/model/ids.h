@@ -3,6 +3,7 @@
 // The planner's kinds of index. A graph's Node is in digraph.h.
 
 #include "core/base/id.h"
+#include "core/graph/network.h"
 
 namespace linecover {
 
@@ -32,6 +33,9 @@ struct Leg {
   EdgeIndex edge;
   bool backward = false;
 
+  static Leg Of(Pass pass) { return {EdgeIndex(pass.edge), pass.backward}; }
+  Pass pass() const { return {edge.value(), backward}; }
+  Leg Reversed() const { return {edge, !backward}; }
   friend bool operator==(const Leg&, const Leg&) = default;
 };
 

@@ -38,7 +38,9 @@ class Resolver {
     ReadTravel();
     Lookup lookup(*job_.network, faults_);
     ReadScope(lookup);
+    ReadTurns();
     ReadPlaces(lookup);
+    job_.warnings = lookup.warnings();
     return std::move(job_);
   }
 
@@ -111,8 +113,15 @@ class Resolver {
     job_.costs.cover_time = travel_speed / speed;
     job_.costs.cover_energy =
         Number(fleet_.cover_energy_ratio, "fleet.cover_energy_ratio", 1.0, 0.01, 100);
-    job_.costs.u_turn = Duration(
-        FromMetres(Number<double>(fleet_.u_turn_s, "fleet.u_turn_s", 0, 0, 3600) * travel_speed));
+    const auto turn_time = [&](double seconds, const char* field) {
+      return Duration(FromMetres(Number<double>(seconds, field, 0, 0, 3600) * travel_speed));
+    };
+    turns_ = {.obeys_map = !fleet_.ignore_turn_restrictions,
+              .u_turn_rule = fleet_.u_turn_rule,
+              .u_turn = turn_time(fleet_.u_turn_s, "fleet.u_turn_s"),
+              .left = turn_time(fleet_.left_turn_s, "fleet.left_turn_s"),
+              .right = turn_time(fleet_.right_turn_s, "fleet.right_turn_s"),
+              .side = fleet_.traffic_side};
     job_.payload = Demand(FromDemand(Number(fleet_.payload, "fleet.payload",
                                             presets_.payload.value_or(kNoLimit), 0.001, kNoLimit)));
     const Seconds recharge = Pause(fleet_.recharge_s, "fleet.recharge_s");
@@ -166,9 +175,6 @@ class Resolver {
       }
     }
     if (job_.travel != Travel::kStraight) return;
-    if (fleet_.u_turn_s > 0) {
-      faults_.push_back({"fleet.u_turn_s", "robots that travel in straight lines make no U-turns"});
-    }
     const std::optional<std::vector<Network::CutPoint>> cuts = LongLineCuts(job_);
     if (!cuts) {
       faults_.push_back({"fleet.range_m", "is so short that the lines would be cut too often"});
@@ -196,6 +202,30 @@ class Resolver {
       if (closed[id]) continue;
       role.robot = oneway ? Access::kForward : Access::kBoth;
       role.transport = edge.transport;
+    }
+  }
+
+  void ReadTurns() {
+    const Network& network = *job_.network;
+    const bool flies = job_.travel == Travel::kStraight;
+    if (flies && fleet_.u_turn_s > 0) {
+      faults_.push_back({"fleet.u_turn_s", "robots that travel in straight lines make no U-turns"});
+    }
+    for (const auto& [time, field] : {std::pair(&turns_.left, "fleet.left_turn_s"),
+                                      std::pair(&turns_.right, "fleet.right_turn_s")}) {
+      if (*time == Duration() || (!flies && network.frame() != Frame::kUnplaced)) continue;
+      faults_.push_back({field, flies
+                                    ? "robots that travel in straight lines pass no junctions"
+                                    : "telling left from right needs a network with coordinates"});
+      *time = {};
+    }
+    if (!flies) {
+      job_.turns = TurnRules(network, turns_, [&](EdgeId id) { return job_.roles[id].robot; });
+    }
+    if (job_.transport_travel == Travel::kOnNetwork) {
+      job_.transport_turns =
+          TurnRules(network, {.kind = Robots::kTransport, .u_turn_rule = fleet_.u_turn_rule},
+                    [&](EdgeId id) { return job_.roles[id].transport; });
     }
   }
 
@@ -241,6 +271,7 @@ class Resolver {
   const Fleet& fleet_;
   const Presets presets_;
   std::vector<Fault>& faults_;
+  TurnOptions turns_;
   Job job_;
 };
 

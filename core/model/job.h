@@ -9,6 +9,7 @@
 #include "core/model/goal.h"
 #include "core/model/request.h"
 #include "core/model/team_spec.h"
+#include "core/model/turn_rules.h"
 
 namespace linecover {
 
@@ -46,6 +47,8 @@ struct Job {
   std::shared_ptr<const Network> network;
   std::vector<EdgeRole> roles;  // For each edge.
   CostModel costs;
+  TurnRules turns;  // Of the coverage robots.
+  TurnRules transport_turns;
   std::vector<TeamSpec> teams;
   std::vector<TeamAtStart> starts;  // For each team.
   // Whether the mission is under way. Then a team or a depot that closures have cut off is no
@@ -59,15 +62,15 @@ struct Job {
   Goal goal;
   PlanOptions options;
   PaperTuning tuning;
+  std::vector<std::string> warnings;
 
   bool HasUniformTeams() const;
 
-  // What the planner counts for a coverage robot's use of an edge, and for a U-turn.
+  // What the planner counts for a coverage robot's use of an edge.
   Cost Weigh(const Edge& edge, bool backward, bool cover) const {
     const Expense expense = costs.Spend(edge, backward, cover);
     return {goal.Weigh(Distance(edge.length), expense.time), expense.energy};
   }
-  Weight UTurnWeight() const { return goal.Weigh({}, costs.u_turn); }
 };
 
 // Limits on a request.

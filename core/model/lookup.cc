@@ -28,6 +28,10 @@ std::vector<VertexId> MainNetwork(const Network& network, const Job& job) {
   std::vector<Arc> arcs;
   for (EdgeId id = 0; id < network.edge_count(); ++id) {
     const Edge& edge = network.edge(id);
+    if (job.transport_turns.IsBarrier(VertexIndex(edge.source)) ||
+        job.transport_turns.IsBarrier(VertexIndex(edge.target))) {
+      continue;
+    }
     if (Allows(job.roles[id].transport, false))
       arcs.push_back({Node(edge.source), Node(edge.target), {}, id});
     if (Allows(job.roles[id].transport, true))
@@ -65,8 +69,24 @@ std::vector<EdgeId> Lookup::Edges(const std::string& id, const std::string& fiel
        edge < network_.edge_count() && network_.edge_name(edge) == id; ++edge) {
     edges.push_back(edge);
   }
+  if (edges.empty()) edges = EdgesOfWay(id);
   if (edges.empty()) faults_.push_back({field, absl::StrCat("no edge has ", Quoted(id))});
   return edges;
+}
+
+std::vector<EdgeId> Lookup::EdgesOfWay(const std::string& id) {
+  // With an entry, it is filled only once even if there is no way.
+  if (ways_.try_emplace("").second) {
+    for (EdgeId edge = 0; edge < network_.edge_count(); ++edge) {
+      const std::string& name = network_.edge_name(edge);
+      const size_t cut = name.find_last_not_of("0123456789");
+      if (cut == std::string::npos || cut == 0 || cut + 1 == name.size() || name[cut] != '_')
+        continue;
+      ways_[name.substr(0, cut)].push_back(edge);
+    }
+  }
+  const auto way = ways_.find(id);
+  return way != ways_.end() ? way->second : std::vector<EdgeId>();
 }
 
 std::vector<bool> Lookup::Select(const Selection& selection, const std::string& field) {
@@ -88,9 +108,15 @@ std::vector<bool> Lookup::Select(const Selection& selection, const std::string& 
     }
     for (size_t i = 0; i < selection.road_classes.size(); ++i) {
       if (found.contains(selection.road_classes[i])) continue;
-      faults_.push_back(
-          {absl::StrCat(field, ".road_classes[", i, "]"),
-           absl::StrCat("no edge has a road class with ", Quoted(selection.road_classes[i]))});
+      constexpr size_t kMaxWarnings = 20;
+      Fault fault = {
+          absl::StrCat(field, ".road_classes[", i, "]"),
+          absl::StrCat("no edge has a road class with ", Quoted(selection.road_classes[i]))};
+      if (found.empty()) {
+        faults_.push_back(std::move(fault));
+      } else if (warnings_.size() < kMaxWarnings) {
+        warnings_.push_back(absl::StrCat(fault.field, ": ", fault.description));
+      }
     }
   }
   for (size_t i = 0; i < selection.polygons.size(); ++i) {

@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include "absl/container/flat_hash_map.h"
 #include "core/base/fault.h"
 #include "core/graph/point_index.h"
 #include "core/model/job.h"
@@ -17,7 +18,8 @@ class Lookup {
   // Both must outlive it.
   Lookup(const Network& network, std::vector<Fault>& faults);
 
-  // The edges of that id: one, or the pieces of a line that was cut. None after a fault.
+  // The edges of that id: one, or the pieces of a line that was cut, or else those of the way
+  // whose edges are ID_0, ID_1 and so on. None after a fault.
   std::vector<EdgeId> Edges(const std::string& id, const std::string& field);
 
   // For each edge, whether `selection` holds it.
@@ -30,12 +32,16 @@ class Lookup {
   // The same for a coverage robot, which need not be on that network.
   VertexId NearestVertex(const Place& place, const std::string& field);
 
+  // Of what was named and is not there, though enough else is.
+  const std::vector<std::string>& warnings() const { return warnings_; }
+
  private:
   struct Snapper {
     std::vector<VertexId> vertices;
     std::unique_ptr<PointIndex> index;
   };
 
+  std::vector<EdgeId> EdgesOfWay(const std::string& id);
   bool CheckPoint(Point point, const std::string& field);
   std::pair<VertexId, double> Snap(const Snapper& snapper, Point point) const;
   std::vector<VertexId> AllVertices() const;
@@ -44,6 +50,8 @@ class Lookup {
 
   const Network& network_;
   std::vector<Fault>& faults_;
+  std::vector<std::string> warnings_;
+  absl::flat_hash_map<std::string, std::vector<EdgeId>> ways_;  // Filled when first needed.
   Snapper anywhere_;
   Snapper main_;
   std::vector<Point> middles_;  // Of all edges, in order of y.

@@ -1,10 +1,12 @@
 #include "core/model/movement.h"
 
 #include <algorithm>
+#include <optional>
 #include <utility>
 
 #include "absl/container/flat_hash_set.h"
 #include "core/base/fault.h"
+#include "core/base/status_macros.h"
 #include "core/graph/disjoint_sets.h"
 #include "core/graph/point_index.h"
 
@@ -99,37 +101,62 @@ Digraph Streets(const Problem& problem) {
   return {problem.site_count(), arcs};
 }
 
-// The nodes at which a robot is about to take the arc of this tag, and has just taken it.
-Node EntryNode(const Problem& problem, int32_t tag) {
-  return Node(2 * problem.site_count() + 2 * tag);
-}
-Node ExitNode(const Problem& problem, int32_t tag) {
-  return Node(EntryNode(problem, tag).value() + 1);
+// One for each robot of each team, in order.
+std::vector<Heading> RobotHeadings(const Problem& problem) {
+  std::vector<Heading> headings;
+  for (const TeamAtStart& team : problem.job.starts) {
+    for (const RobotAtStart& robot : team.robots) {
+      headings.push_back(robot.out() ? Heading{problem.sites[robot.vertex], robot.trail}
+                                     : Heading());
+    }
+  }
+  return headings;
 }
 
-// A graph in which turning from one arc into the next is an arc too.
-absl::StatusOr<Digraph> TurnGraph(const Problem& problem, const Digraph& sites) {
-  const size_t max_arcs = 1'000'000 + 16 * sites.arcs().size();
-  std::vector<Arc> arcs;
-  arcs.reserve(6 * sites.arcs().size());
-  for (const Site site : Ids<Site>(problem.site_count())) {
-    arcs.push_back({problem.Leave(site), problem.Arrive(site), {}, kNone});
+std::vector<Heading> TeamHeadings(const Problem& problem) {
+  std::vector<Heading> headings;
+  for (size_t team = 0; team < problem.job.teams.size(); ++team) {
+    const std::vector<Leg>& trail = problem.job.starts[team].trail;
+    headings.push_back(trail.empty() ? Heading()
+                                     : Heading{problem.sites[problem.job.teams[team].base], trail});
   }
-  for (const Arc& arc : sites.arcs()) {
-    const Node entry = EntryNode(problem, arc.tag);
-    const Node exit = ExitNode(problem, arc.tag);
-    arcs.push_back({problem.Leave(Site(arc.tail)), entry, {}, kNone});
-    arcs.push_back({entry, exit, arc.cost, arc.tag});
-    arcs.push_back({exit, problem.Arrive(Site(arc.head)), {}, kNone});
-    for (const Arc& next : sites.ArcsFrom(arc.head)) {
-      const Weight penalty = next.tag == (arc.tag ^ 1) ? problem.job.UTurnWeight() : Weight();
-      arcs.push_back({exit, EntryNode(problem, next.tag), {penalty, {}}, kNone});
-    }
-    if (arcs.size() > max_arcs) {
-      return ToStatus({{"fleet.u_turn_s", "too many edges meet at one vertex to weigh its turns"}});
-    }
+  return headings;
+}
+
+absl::Status TooManyTurns(const Job& job) {
+  const char* field = job.turns.u_turn() > Duration() ? "fleet.u_turn_s" : "fleet";
+  return ToStatus({{field, "too many edges meet at one vertex to weigh its turns"}});
+}
+
+absl::Status BuildRobotWays(Digraph sites, Problem& problem) {
+  const bool symmetric = IsSymmetric(problem, RobotCost);
+  Digraph turns = sites;
+  std::optional<NodeMap> nodes =
+      ExpandTurns(problem, problem.job, problem.job.turns, RobotHeadings(problem), turns);
+  if (!nodes) return TooManyTurns(problem.job);
+  problem.robot_nodes = *std::move(nodes);
+  problem.robots = Ways(std::move(turns), symmetric && !problem.has_turns());
+  if (problem.has_turns()) problem.robots_without_turns = Ways(std::move(sites), symmetric);
+  return absl::OkStatus();
+}
+
+absl::Status BuildTransportWays(Problem& problem) {
+  Digraph graph = SiteGraph(problem, TransportCost);
+  std::optional<NodeMap> nodes =
+      ExpandTurns(problem, problem.job, problem.job.transport_turns, TeamHeadings(problem), graph);
+  if (!nodes) return TooManyTurns(problem.job);
+  NodeMap& map = problem.transport_nodes = *std::move(nodes);
+  const bool symmetric = IsSymmetric(problem, TransportCost);
+  if (map.empty()) {
+    map.components = StrongComponents(graph);
+  } else {
+    problem.transport_without_turns = Ways(SiteGraph(problem, TransportCost), symmetric);
   }
-  return Digraph(EntryNode(problem, 2 * static_cast<int32_t>(problem.links.size())).value(), arcs);
+  for (const Site site : problem.vertices.ids()) {
+    problem.transport_zones.push_back(map.components[map.Stop(site)]);
+  }
+  problem.transport = Ways(std::move(graph), map.empty() && symmetric);
+  return absl::OkStatus();
 }
 
 // Places sites by their distances from two pairs of far-apart ones, as FastMap does.
@@ -176,8 +203,8 @@ Service ServiceOf(const Problem& problem, LinkId link, bool backward) {
   if (!problem.has_turns()) {
     return {Node(covered.tail(backward)), Node(covered.head(backward)), covered.cover[backward]};
   }
-  const int32_t tag = 2 * link.value() + backward;
-  return {EntryNode(problem, tag), ExitNode(problem, tag), covered.cover[backward]};
+  const auto [from, to] = problem.robot_nodes.passes[2 * link.value() + (backward ? 1 : 0)];
+  return {from, to, covered.cover[backward]};
 }
 
 absl::Status BuildMovement(Problem& problem) {
@@ -193,21 +220,13 @@ absl::Status BuildMovement(Problem& problem) {
     problem.weight_per_energy = std::max(
         problem.weight_per_energy, arc.cost.weight.real() / std::max(1.0, arc.cost.energy.real()));
   }
-  if (problem.has_turns()) {
-    absl::StatusOr<Digraph> turns = TurnGraph(problem, sites);
-    if (!turns.ok()) return turns.status();
-    problem.robots = Ways(*std::move(turns), false);
-  } else if (job.travel == Travel::kOnNetwork) {
-    problem.robots = Ways(std::move(sites), IsSymmetric(problem, RobotCost));
-  }
+  if (job.travel == Travel::kOnNetwork) RETURN_IF_ERROR(BuildRobotWays(std::move(sites), problem));
 
   if (job.transport_travel == Travel::kStraight) {
     problem.transport = Ways(frame, SitePositions(problem));
     problem.transport_zones.assign(problem.site_count(), 0);
   } else {
-    problem.transport =
-        Ways(SiteGraph(problem, TransportCost), IsSymmetric(problem, TransportCost));
-    problem.transport_zones = IdVector<Site, int32_t>(StrongComponents(problem.transport.graph()));
+    RETURN_IF_ERROR(BuildTransportWays(problem));
   }
 
   problem.streets = Streets(problem);

@@ -12,7 +12,7 @@ absl::Status BuildMovement(Problem& problem);
 // What covering `link` in a direction does, whether or not that is needed.
 Service ServiceOf(const Problem& problem, LinkId link, bool backward);
 
-// The arcs between sites that coverage robots can travel, without any U-turn penalty.
+// The arcs between sites that coverage robots can travel, whatever the turns.
 Digraph RobotSiteGraph(const Problem& problem);
 
 }  // namespace linecover

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "core/model/movement.h"
-
 namespace linecover {
 
 OneWayRuns::OneWayRuns(const Problem& problem)
@@ -29,11 +27,11 @@ OneWayRuns::OneWayRuns(const Problem& problem)
   };
   for (const LinkId first : Ids<LinkId>(std::ssize(problem.links))) {
     if (!one_way(first) || onward(tail(first)) != kNone) continue;
-    Run run = {.start = tail(first), .from = ServiceOf(problem, first, backward(first)).from};
+    Run run = {.start = tail(first)};
     for (LinkId id = first; id != kNone; id = onward(head(id))) {
       const Link& link = problem.links[id];
       run_of_[id] = static_cast<int>(runs_.size());
-      run.to = ServiceOf(problem, id, backward(id)).to;
+      run.end = head(id);
       run.energy += std::min(link.cover[backward(id)].energy, link.travel[backward(id)].energy);
     }
     runs_.push_back(run);
@@ -43,16 +41,17 @@ OneWayRuns::OneWayRuns(const Problem& problem)
 bool OneWayRuns::IsTrap(LinkId link) {
   if (run_of_[link] == kNone) return false;
   Run& run = runs_[run_of_[link]];
-  if (!run.trap) run.trap = !CanReturn(problem_, run.from, run.to, longest_range_ - run.energy);
+  if (!run.trap) run.trap = !CanReturn(problem_, run.start, run.end, longest_range_ - run.energy);
   return *run.trap;
 }
 
-bool CanReturn(const Problem& problem, Node from, Node to, Energy energy) {
+bool CanReturn(const Problem& problem, Site from, Site to, Energy energy) {
   if (energy < Energy()) return false;
-  const Weight limit = problem.WeightLimit(energy);
+  const Weight limit = problem.WeightLimitWithoutTurns(energy);
   const auto workspace = problem.workspaces.Borrow();
-  workspace->hop.From(problem.robots, to);
-  return workspace->hop(from, limit).weight <= limit;
+  workspace->hop.From(problem.has_turns() ? problem.robots_without_turns : problem.robots,
+                      Node(to));
+  return workspace->hop(Node(from), limit).weight <= limit;
 }
 
 }  // namespace linecover

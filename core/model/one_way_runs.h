@@ -26,8 +26,7 @@ class OneWayRuns {
  private:
   struct Run {
     Site start;
-    Node from;
-    Node to = {};
+    Site end = {};
     Energy energy = {};  // The least that passing along it takes.
     std::optional<bool> trap = {};
   };
@@ -38,8 +37,8 @@ class OneWayRuns {
   std::vector<int> run_of_;  // For each link.
 };
 
-// Whether the way from `to` back to `from`, nodes of the coverage robots, may take no more than
-// `energy`. No depot shortens it.
-bool CanReturn(const Problem& problem, Node from, Node to, Energy energy);
+// Whether the coverage robots' way from `to` back to `from` may take no more than `energy`. It
+// ignores turns, so no depot shortens it.
+bool CanReturn(const Problem& problem, Site from, Site to, Energy energy);
 
 }  // namespace linecover

@@ -23,7 +23,7 @@ struct Step {
   bool backward = false;  // From the edge's target to its source.
   Action action = Action::kCover;
   Length length = 0;
-  double duration_s = 0;  // With the U-turn before it, if there is one.
+  double duration_s = 0;  // With what the turn into it takes.
 };
 
 struct Tour {
@@ -80,6 +80,7 @@ struct RobotStart {
   Load load = 0;            // What the tour that it is on has served.
   std::optional<Step> last_step = {};  // The one that ends at `start_s`, if it is on a tour.
   bool orders_changed = false;         // Whether its steps differ from what the old plan had left.
+  std::vector<Pass> trail = {};  // The last edges of its tour: as many as turns can depend on.
 };
 
 // A team as a re-plan finds it, at its itinerary's base.
@@ -90,6 +91,7 @@ struct TeamStart {
   bool cut_off = false;  // No road leads to its finish, so it ends at its last depot.
   bool orders_changed =
       false;  // Whether its drives or depots differ from what the old plan had left.
+  std::vector<Pass> trail = {};  // The last edges that it drove: as many as turns can depend on.
 };
 
 struct Itinerary {
@@ -130,12 +132,6 @@ struct Timing {
   double duration_s = 0;
 };
 
-// A cover that was made before a re-plan.
-struct Pass {
-  EdgeId edge = kNone;
-  bool backward = false;
-};
-
 // Says that the teams' base is why most of the work is skipped.
 struct BaseWarning {
   VertexId base = kNone;
@@ -148,7 +144,7 @@ struct Plan {
   // long lines cut into pieces that keep their line's name.
   std::shared_ptr<const Network> network;
   Request request;
-  std::vector<Pass> done;  // Left out of this plan because earlier plans covered them.
+  std::vector<Pass> done;  // Left out of this plan because earlier plans or tracks covered them.
   Stage stage = Stage::kComplete;
   std::vector<Region> regions;
   std::vector<Itinerary> teams;  // Empty until the stage is kComplete.
@@ -158,6 +154,7 @@ struct Plan {
   double first_plan_s = 0;  // Wall-clock seconds until a valid plan was in hand.
   std::vector<Timing> timings;
   std::optional<BaseWarning> base_warning = {};
+  std::vector<std::string> warnings = {};  // About the request, for people.
 };
 
 }  // namespace linecover

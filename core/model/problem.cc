@@ -86,14 +86,32 @@ void DropTasks(Problem& problem, const std::vector<std::optional<SkipReason>>& r
   MakeTasks(problem, kept);
 }
 
+// Makes each barrier a site, and each edge of a restriction a link.
+void KeepTurns(const Network& network, const TurnRules& rules, std::vector<bool>& keep) {
+  for (const TurnRestriction* restriction : rules.restrictions()) {
+    for (const Pass pass : restriction->passes)
+      keep[network.tail(pass)] = keep[network.head(pass)] = true;
+  }
+  for (VertexId vertex = 0; network.has_barriers() && vertex < network.vertex_count(); ++vertex) {
+    if (rules.IsBarrier(VertexIndex(vertex))) keep[vertex] = true;
+  }
+}
+
 }  // namespace
 
-Weight Problem::WeightLimit(Energy range) const {
-  // A best path turns back at most once at each end, and a tour of one task has two paths.
+Weight Problem::WeightLimitWithoutTurns(Energy range) const {
   const double limit = range.real() * weight_per_energy + 1;
-  return limit >= Weight::Unlimited().real()
-             ? Weight::Infinite()
-             : Weight(static_cast<int64_t>(limit)) + 4 * job.UTurnWeight();
+  return limit >= Weight::Unlimited().real() ? Weight::Infinite()
+                                             : Weight(static_cast<int64_t>(limit));
+}
+
+Weight Problem::WeightLimit(Energy range) const {
+  const Weight limit = WeightLimitWithoutTurns(range);
+  if (!has_turns() || !job.turns.takes_time() || !limit.finite()) return limit;
+  // Unless it has other turns to avoid, a best path turns back at most once at each end, and a tour
+  // of one task has two paths.
+  return job.turns.only_u_turns_matter() ? limit + 4 * job.goal.Weigh({}, job.turns.u_turn())
+                                         : Weight::Infinite();
 }
 
 absl::StatusOr<std::unique_ptr<const Problem>> PrepareProblem(Job job,
@@ -111,6 +129,8 @@ absl::StatusOr<std::unique_ptr<const Problem>> PrepareProblem(Job job,
       if (robot.out()) kept[robot.vertex] = true;
     }
   }
+  KeepTurns(*job.network, job.turns, kept);
+  KeepTurns(*job.network, job.transport_turns, kept);
   // Even if everything is closed, the teams have to be somewhere.
   if (std::ranges::count(job.roles, Access::kClosed, &EdgeRole::robot) == std::ssize(job.roles)) {
     kept[0] = true;

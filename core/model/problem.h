@@ -11,6 +11,7 @@
 #include "core/model/chains.h"
 #include "core/model/job.h"
 #include "core/model/skip.h"
+#include "core/model/turn_graph.h"
 
 namespace linecover {
 
@@ -42,6 +43,9 @@ struct TeamSites {
   Site base;
   Site finish;           // None if it ends at its last depot.
   bool cut_off = false;  // Whether that is only because no road leads to its finish.
+  // The same two as nodes of the transport robots.
+  Node start = {};
+  Node end = {};
   // The transport zones that it can stop in, ascending, which is the only order to pass them in.
   std::vector<int32_t> zones = {};
   // For each robot, how its tour goes on if it is out already.
@@ -70,11 +74,16 @@ struct Problem : Chains {
   IdVector<Site, Point> layout;  // Metres on a plane: true if known, else estimated.
 
   // Arcs of both are tagged with twice their link's id, plus one if they run backward. Transport
-  // nodes are sites, and their costs are level. Where U-turns weigh anything, the coverage robots
-  // have nodes for the ends of each link in each direction, and two for each site.
+  // costs are level. Nodes are sites, and more where turns matter.
   Ways robots;
   Ways transport;
-  // Each site's strongly connected component, for each kind of robot.
+  NodeMap robot_nodes;
+  NodeMap transport_nodes;
+  // For bounds. Each is set only if its NodeMap is not empty.
+  Ways robots_without_turns;
+  Ways transport_without_turns;
+  // Each site's strongly connected component: for coverage robots as if all turns were allowed, and
+  // for transport robots that of the site's stop.
   IdVector<Site, int32_t> robot_zones;
   IdVector<Site, int32_t> transport_zones;
 
@@ -90,16 +99,20 @@ struct Problem : Chains {
   int task_count() const { return static_cast<int>(tasks.size()); }
   int team_count() const { return static_cast<int>(team_sites.size()); }
 
-  // The nodes at which tours from a depot start and end, and the depot of either.
+  // The nodes at which tours from a depot start and end.
   Node Leave(Site depot) const { return Node(depot); }
-  Node Arrive(Site depot) const { return Node((has_turns() ? site_count() : 0) + depot.value()); }
-  Site DepotOf(Node node) const { return Site(node.value() % site_count()); }
-  bool has_turns() const { return job.UTurnWeight() > Weight(); }
+  Node Arrive(Site depot) const { return robot_nodes.Arrive(depot); }
+  bool has_turns() const { return !robot_nodes.empty(); }
+  bool IsBarrier(Site site) const { return job.turns.IsBarrier(vertices[site]); }
 
   bool IsDepot(Site site) const { return depot_ranges[site] >= Energy(); }
   bool CanStop(int team, Site site) const {
     return IsDepot(site) && job.teams[team].robot_count > 0 &&
-           std::ranges::binary_search(team_sites[team].zones, transport_zones[site]);
+           (site == team_sites[team].base || Passes(team, site));
+  }
+  // A team has to make its stops in this order. Turns can keep it from coming back to its base.
+  int32_t StopRank(int team, Site depot) const {
+    return Passes(team, depot) ? transport_zones[depot] : kNone;
   }
 
   const Link& LinkOf(TaskId task) const { return links[tasks[task].link]; }
@@ -112,8 +125,14 @@ struct Problem : Chains {
     return std::min(services[VisitOf(task, false)].cost.energy,
                     services[VisitOf(task, true)].cost.energy);
   }
-  // How far a search for a path within `range` has to look.
+  // How far a search for a path within `range` has to look, and one that ignores turns.
   Weight WeightLimit(Energy range) const;
+  Weight WeightLimitWithoutTurns(Energy range) const;
+
+  // Whether a site's stop lies in one of the team's zones.
+  bool Passes(int team, Site site) const {
+    return std::ranges::binary_search(team_sites[team].zones, transport_zones[site]);
+  }
 };
 
 // On streets, tours are about this many times what they cover. For sizing things before there are

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "core/graph/point_index.h"
+#include "core/model/legal_walks.h"
 #include "core/model/movement.h"
 
 namespace linecover {
@@ -36,15 +37,16 @@ std::vector<Nearest> NearestDepots(const Problem& problem, const std::vector<Sit
   for (const Site depot : depots)
     search.AddSource(back ? problem.Arrive(depot) : problem.Leave(depot));
   for (Node node; (node = search.Next()) != kNone;) {
-    nearest[node] = {problem.DepotOf(search.source(node)), search.cost(node).weight};
+    nearest[node] = {problem.robot_nodes.SiteOf(search.source(node)), search.cost(node).weight};
   }
   return nearest;
 }
 
 bool CanClose(const Problem& problem, TaskId task, Energy range) {
   return std::ranges::any_of(std::array{false, true}, [&](bool backward) {
-    const Service& service = problem.services[VisitOf(task, backward)];
-    return CanReturn(problem, service.from, service.to, range - service.cost.energy);
+    const Link& link = problem.LinkOf(task);
+    return CanReturn(problem, link.tail(backward), link.head(backward),
+                     range - problem.services[VisitOf(task, backward)].cost.energy);
   });
 }
 
@@ -121,8 +123,8 @@ std::vector<std::optional<SkipReason>> FindHomes(Problem& problem, OneWayRuns& r
     if (reasons[TaskOf(visit)] || !problem.Allowed(visit) || service.cost.energy > longest_range) {
       continue;
     }
-    if (out[service.from].weight + back[service.to].weight <=
-        problem.WeightLimit(longest_range - service.cost.energy)) {
+    const Weight least = out[service.from].weight + back[service.to].weight;
+    if (least.finite() && least <= problem.WeightLimit(longest_range - service.cost.energy)) {
       // All the sites of a run serve alike, and with one of them its tasks share their searches.
       const Site start = runs.Start(problem.tasks[TaskOf(visit)].link);
       const bool shares = start != kNone && problem.IsDepot(start);
@@ -146,7 +148,8 @@ std::vector<std::optional<SkipReason>> FindHomes(Problem& problem, OneWayRuns& r
     }
   };
   for (size_t i = 0; i < guesses.size() && !context.stopped(); ++i) {
-    try_depot(guesses[i].first, guesses[i].second);
+    // Proving that there is no way back would take a search of the whole range.
+    if (IsOnCircuit(problem, guesses[i].second)) try_depot(guesses[i].first, guesses[i].second);
   }
 
   // With one-way streets, slopes or unequal teams, a depot further off may serve where it did not.
@@ -155,6 +158,17 @@ std::vector<std::optional<SkipReason>> FindHomes(Problem& problem, OneWayRuns& r
            runs.IsTrap(problem.tasks[guess.second].link) ||
            !CanClose(problem, guess.second, longest_range);
   });
+  if (problem.has_turns() && problem.job.turns.forbids_any()) {
+    DepotFinder finder(problem, longest_range);
+    for (const auto& guess : std::exchange(guesses, {})) {
+      const TaskId task = guess.second;
+      if (context.stopped() || problem.tasks[task].home != kNone) continue;
+      finder.Offer(task, [&](Site depot) {
+        try_depot(depot, task);
+        return problem.tasks[task].home != kNone;
+      });
+    }
+  }
   Dijkstra& search = workspace->search;
   search.Start(problem.streets);
   for (const auto& [depot, task] : guesses) {
@@ -169,9 +183,12 @@ std::vector<std::optional<SkipReason>> FindHomes(Problem& problem, OneWayRuns& r
     for (const auto& guess : guesses) try_depot(depot, guess.second);
   }
 
-  for (const TaskId task : Ids<TaskId>(problem.task_count())) {
-    if (!reasons[task] && problem.tasks[task].home == kNone)
-      reasons[task] = SkipReason::kBeyondRange;
+  const std::vector<bool> legal = FindLegalTasks(problem);
+  for (const TaskId task : problem.tasks.ids()) {
+    if (reasons[task] || problem.tasks[task].home != kNone) continue;
+    bool allowed = true;
+    for (const TaskId pass : problem.LinkOf(task).tasks()) allowed = allowed && legal[pass];
+    reasons[task] = allowed ? SkipReason::kBeyondRange : SkipReason::kNoLegalWalk;
   }
   return reasons;
 }

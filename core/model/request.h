@@ -19,6 +19,13 @@ using Place = std::variant<std::string, Point>;
 // How a robot moves when it is not covering.
 enum class Travel { kOnNetwork, kStraight };
 
+// Where a robot may turn back along the edge that it came by. It always may at a dead end or a
+// barrier.
+enum class UTurnRule { kAnywhere, kJunctions, kDeadEnds };
+
+// The side of the road that traffic keeps to.
+enum class TrafficSide { kRight, kLeft };
+
 // Where one team differs from its fleet.
 struct Team {
   std::optional<int> robot_count;  // With none, the team only drives to its finish.
@@ -51,9 +58,15 @@ struct Fleet {
   Travel transport_travel = Travel::kOnNetwork;
   std::vector<Team> teams;
   double charge_time_s = 0;  // On board, from empty to full. With 0, a recharge fills the battery.
+  UTurnRule u_turn_rule = UTurnRule::kAnywhere;  // For both kinds of robot.
+  bool ignore_turn_restrictions = false;         // And barriers. For coverage robots only.
+  double left_turn_s = 0;                        // When a coverage robot turns at a junction.
+  double right_turn_s = 0;
+  TrafficSide traffic_side = TrafficSide::kRight;  // A U-turn takes at least a turn away from it.
 };
 
-// The edges that match any of the three lists. An edge is in a polygon if its middle is.
+// The edges that match any of the three lists. An id stands for the edges ID_0, ID_1 and so on if
+// no edge has it. An edge is in a polygon if its middle is.
 struct Selection {
   std::vector<std::string> edge_ids;
   std::vector<std::string> road_classes;
@@ -64,6 +77,8 @@ struct Scope {
   std::optional<Selection> cover;  // Default: the network's required edges.
   Selection closed;                // To every robot.
   bool both_directions = false;    // Cover each two-way edge once in each direction.
+  // GPS tracks. What they followed is done, and the plan lists it so in their place.
+  std::vector<Polyline> done_tracks = {};
 };
 
 // At most one of the lists may be given. With neither, a depot can be anywhere.
@@ -158,6 +173,7 @@ struct Situation {
   std::vector<TeamState> teams;
   Selection closed;  // Beside what was closed before.
   std::vector<RobotState> robots = {};
+  std::vector<Polyline> done_tracks = {};  // As in Scope.
 };
 
 }  // namespace linecover

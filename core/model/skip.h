@@ -11,6 +11,7 @@ enum class SkipReason {
   kOverPayload,
   kClosed,
   kNotInRegion,
+  kNoLegalWalk,
 };
 
 // A sentence fragment for people.
@@ -28,6 +29,8 @@ inline const char* Describe(SkipReason reason) {
       return "it is closed";
     case SkipReason::kNotInRegion:
       return "it is in none of the given regions";
+    case SkipReason::kNoLegalWalk:
+      return "forbidden turns or barriers leave no legal walk over it";
   }
   return "";
 }

@@ -9,7 +9,6 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/fault.h"
 #include "core/graph/disjoint_sets.h"
-#include "core/model/movement.h"
 #include "core/model/patch.h"
 
 namespace linecover {
@@ -31,7 +30,7 @@ struct Worth {
 
 // The worth of each part, given for each site the number of its part.
 std::vector<Worth> Appraise(const Problem& problem, const IdVector<Site, int32_t>& parts) {
-  std::vector<Worth> worths(problem.site_count());
+  std::vector<Worth> worths(problem.transport.node_count());
   for (const VertexIndex depot : problem.job.depots) {
     worths[parts[problem.sites[depot]]].with_depots = 1;
   }
@@ -62,7 +61,10 @@ Site DefaultBase(const Problem& problem, const std::vector<Worth>& zone_worths) 
 
   Dijkstra search;
   search.Start(problem.streets, Node(Patch(problem, links).Medoid(kBaseSearches)));
-  const auto worth = [&](Node node) { return zone_worths[problem.transport_zones[Site(node)]]; };
+  const auto worth = [&](Node node) {
+    const Site site(node);
+    return problem.IsBarrier(site) ? Worth() : zone_worths[problem.transport_zones[site]];
+  };
   Node base = search.Next();
   for (Node node; (node = search.Next()) != kNone;) {
     if (worth(node) > worth(base)) base = node;
@@ -70,61 +72,45 @@ Site DefaultBase(const Problem& problem, const std::vector<Worth>& zone_worths) 
   return Site(base);
 }
 
-// The zones of the most worth that one drive from `base` passes, ascending. It ends at `finish`, or
+// The zones of the most worth that one drive from `start` passes, ascending. It ends at `end`, or
 // anywhere if that is none. Empty if there is no such drive.
-std::vector<int32_t> BestZones(const Problem& problem, const std::vector<Worth>& worths, Site base,
-                               Site finish) {
-  const IdVector<Site, int32_t>& zones = problem.transport_zones;
-  if (problem.transport.straight() || (finish != kNone && zones[base] == zones[finish])) {
-    return {zones[base]};
-  }
+std::vector<int32_t> BestZones(const Problem& problem, const std::vector<Worth>& worths, Node start,
+                               Node end) {
+  if (problem.transport.straight()) return {0};
+  const std::vector<int32_t>& zones = problem.transport_nodes.components;
+  if (end != kNone && zones[start] == zones[end]) return {zones[start]};
   std::vector<std::pair<int32_t, int32_t>> crossings;
   for (const Arc& arc : problem.transport.graph().arcs()) {
-    const std::pair crossing(zones[Site(arc.tail)], zones[Site(arc.head)]);
+    const std::pair crossing(zones[arc.tail], zones[arc.head]);
     if (crossing.first != crossing.second) crossings.push_back(crossing);
   }
   std::ranges::sort(crossings);
 
   // For each zone that can be reached, the best worth up to it and the zone before it.
-  std::map<int32_t, std::pair<Worth, int32_t>> best = {{zones[base], {worths[zones[base]], kNone}}};
+  std::map<int32_t, std::pair<Worth, int32_t>> best = {
+      {zones[start], {worths[zones[start]], kNone}}};
   for (const auto& [from, to] : crossings) {
     if (!best.contains(from)) continue;
     const std::pair way(best[from].first + worths[to], from);
     best[to] = std::max(best.try_emplace(to, way).first->second, way);
   }
   const auto worth = [](const auto& entry) { return entry.second.first; };
-  int32_t zone = finish != kNone ? zones[finish] : std::ranges::max_element(best, {}, worth)->first;
+  int32_t zone = end != kNone ? zones[end] : std::ranges::max_element(best, {}, worth)->first;
   std::vector<int32_t> passed;
   for (; best.contains(zone); zone = best[zone].second) passed.push_back(zone);
   std::ranges::reverse(passed);
   return passed;
 }
 
-// A robot that is out keeps its heading, so turning back is a U-turn.
-Node ResumeNode(const Problem& problem, const RobotAtStart& robot) {
-  const Site site = problem.sites[robot.vertex];
-  for (const Arc& arc : problem.StreetsAt(site)) {
-    const Link& link = problem.LinkOf(arc);
-    for (const bool backward : {false, true}) {
-      if (link.legs.empty() || link.head(backward) != site || !Allows(link.role.robot, backward)) {
-        continue;
-      }
-      const Leg& last = backward ? link.legs.front() : link.legs.back();
-      if (robot.last_leg == Leg{last.edge, last.backward != backward}) {
-        return ServiceOf(problem, LinkId(arc.tag), backward).to;
-      }
-    }
-  }
-  return problem.Leave(site);
-}
-
-std::vector<TourStart> Resumes(const Problem& problem, int team) {
+// `heading` is the number of the team's first robot among those of all teams.
+std::vector<TourStart> Resumes(const Problem& problem, int team, size_t heading) {
   std::vector<TourStart> resumes;
   for (const RobotAtStart& robot : problem.job.starts[team].robots) {
     TourStart& start = resumes.emplace_back();
     if (!robot.out()) continue;
     // One that is in its reserve can still board where it stands.
-    start = {ResumeNode(problem, robot),
+    start = {problem.has_turns() ? problem.robot_nodes.starts[heading + resumes.size() - 1]
+                                 : problem.Leave(problem.sites[robot.vertex]),
              std::max(Energy(), problem.job.teams[team].RangeAt(robot.charge)),
              problem.job.payload - robot.load};
   }
@@ -134,20 +120,28 @@ std::vector<TourStart> Resumes(const Problem& problem, int team) {
 void PermitDepots(Problem& problem, std::vector<Fault>& faults) {
   const Job& job = problem.job;
   constexpr Energy kNoDepot(-1);
-  std::vector<Energy> zone_ranges(problem.site_count(), kNoDepot);
+  std::vector<Energy> zone_ranges(problem.transport.node_count(), kNoDepot);
+  std::map<Site, Energy> base_ranges;
   for (int team = 0; team < problem.team_count(); ++team) {
     if (job.teams[team].robot_count == 0) continue;
+    Energy& at_base = base_ranges[problem.team_sites[team].base];
+    at_base = std::max(at_base, job.teams[team].range);
     for (const int32_t zone : problem.team_sites[team].zones) {
       zone_ranges[zone] = std::max(zone_ranges[zone], job.teams[team].range);
     }
   }
   problem.depot_ranges.assign(problem.site_count(), kNoDepot);
   const auto permit = [&](Site site) {
-    problem.depot_ranges[site] = zone_ranges[problem.transport_zones[site]];
+    const auto base = base_ranges.find(site);
+    problem.depot_ranges[site] = std::max(zone_ranges[problem.transport_zones[site]],
+                                          base != base_ranges.end() ? base->second : kNoDepot);
     return problem.IsDepot(site);
   };
   if (job.depot_rule == DepotRule::kAnywhere) {
-    for (const Site site : problem.vertices.ids()) permit(site);
+    // From a barrier, robots would have to be handed out on its far side.
+    for (const Site site : problem.vertices.ids()) {
+      if (!problem.IsBarrier(site) || base_ranges.contains(site)) permit(site);
+    }
     return;
   }
   bool any = false;
@@ -170,31 +164,38 @@ void PermitDepots(Problem& problem, std::vector<Fault>& faults) {
 absl::Status PlaceTeams(Problem& problem) {
   const Job& job = problem.job;
   const std::vector<Worth> worths = Appraise(problem, problem.transport_zones);
-  std::map<std::pair<Site, Site>, std::vector<int32_t>> known;
+  std::map<std::pair<Node, Node>, std::vector<int32_t>> known;
   const auto zones_of = [&](const TeamSites& sites) {
-    const auto [entry, is_new] = known.try_emplace({sites.base, sites.finish});
-    if (is_new) entry->second = BestZones(problem, worths, sites.base, sites.finish);
+    const auto [entry, is_new] = known.try_emplace({sites.start, sites.end});
+    if (is_new) entry->second = BestZones(problem, worths, sites.start, sites.end);
     return entry->second;
   };
 
   std::vector<Fault> faults;
   Site default_base;
+  size_t robots = 0;
   for (int team = 0; team < std::ssize(job.teams); ++team) {
     const TeamSpec& spec = job.teams[team];
     if (spec.base == kNone && default_base == kNone) default_base = DefaultBase(problem, worths);
     TeamSites& sites = problem.team_sites.emplace_back();
     sites.base = spec.base == kNone ? default_base : problem.sites[spec.base];
     if (spec.returns) sites.finish = spec.finish == kNone ? sites.base : problem.sites[spec.finish];
+    const NodeMap& nodes = problem.transport_nodes;
+    sites.start =
+        nodes.empty() || nodes.starts[team] == kNone ? Node(sites.base) : nodes.starts[team];
+    if (spec.returns) sites.end = nodes.Arrive(sites.finish);
     sites.zones = zones_of(sites);
     if (sites.zones.empty() && job.under_way) {
       sites.cut_off = true;
       sites.finish = {};
+      sites.end = {};
       sites.zones = zones_of(sites);
     } else if (sites.zones.empty()) {
       faults.push_back({absl::StrCat("fleet.teams[", team, "].finish"),
                         "no road that the transport robot may use leads there from its base"});
     }
-    sites.resumes = Resumes(problem, team);
+    sites.resumes = Resumes(problem, team, robots);
+    robots += sites.resumes.size();
   }
   PermitDepots(problem, faults);
   return ToStatus(faults);
@@ -204,7 +205,9 @@ VertexIndex NearestInMainZone(const Problem& problem, Site base) {
   const Network& network = *problem.job.network;
   const std::vector<Worth> worths = Appraise(problem, problem.transport_zones);
   const auto main = std::ranges::max_element(worths) - worths.begin();
-  const auto in_main = [&](Site site) { return problem.transport_zones[site] == main; };
+  const auto in_main = [&](Site site) {
+    return problem.transport_zones[site] == main && !problem.IsBarrier(site);
+  };
 
   if (network.frame() == Frame::kUnplaced) {
     Dijkstra search;
@@ -226,6 +229,7 @@ VertexIndex NearestInMainZone(const Problem& problem, Site base) {
       vertices.push_back(leg.backward ? edge.source : edge.target);
     }
   }
+  if (vertices.empty()) return problem.vertices[base];
   const Point from = network.position(problem.VertexAt(base));
   return VertexIndex(std::ranges::min(vertices, {}, [&](VertexId vertex) {
     return DistanceM(network.frame(), from, network.position(vertex));

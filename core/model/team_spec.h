@@ -59,10 +59,11 @@ struct RobotAtStart {
   Seconds time{0};          // When it is there, with `charge`.
   Seconds recharged{0};     // If it is on board, when its recharge is over.
   double charge = 1;
-  Demand load = {};                  // What the tour that it is on has served.
-  Leg last_leg = {};  // By which it came to `vertex`, if that is an edge.
+  Demand load = {};             // What the tour that it is on has served.
+  std::vector<Leg> trail = {};  // The last edges by which it came to `vertex`.
 
   bool out() const { return vertex != kNone; }
+  Leg last_leg() const { return trail.empty() ? Leg() : trail.back(); }
 };
 
 // A team as a mission finds it, at its base. A fresh mission and a re-plan differ only in this.
@@ -70,6 +71,7 @@ struct TeamAtStart {
   Seconds time{0};                     // When its transport robot is there.
   std::optional<Seconds> set_up = {};  // If it is at a stop already, when the set-up is over.
   std::vector<RobotAtStart> robots = {};
+  std::vector<Leg> trail = {};  // The last edges by which it came there.
 
   static TeamAtStart Fresh(int robot_count) {
     TeamAtStart team;

@@ -51,26 +51,30 @@ class Anchorer {
     return DistanceM(Frame::kPlanar, problem_.layout[a], problem_.layout[b]);
   }
 
-  std::vector<Berth> BerthsFor(LinkId id) const {
-    const TaskId task = problem_.links[id].first_task;
-    const Service& service =
-        problem_.services[VisitOf(task, !problem_.Allowed(VisitOf(task, false)))];
+  std::vector<Berth> BerthsFor(Visit visit) const {
+    if (!problem_.Allowed(visit)) return {};
+    const Service& service = problem_.services[visit];
     const Weight limit = problem_.WeightLimit(range_);
     const auto workspace = problem_.workspaces.Borrow();
     workspace->out.To(problem_.robots, service.from);
+    // A tour needs no turn at its depot, so only a way that ignores turns rules a place out.
+    Spread& direct = problem_.has_turns() ? workspace->hop : workspace->out;
+    if (problem_.has_turns()) {
+      direct.To(problem_.robots_without_turns, Node(problem_.robot_nodes.SiteOf(service.from)));
+    }
     Dijkstra& back = workspace->search;
     back.Start(problem_.robots.graph(), service.to);
     std::vector<Node> passed;
     for (Node node; (node = back.Pop()) != kNone;) {
       const Weight left = limit - service.cost.weight - back.cost(node).weight;
       // Nothing beyond a node that is too far for a closed tour is any nearer.
-      if (workspace->out(node, left).weight > left) continue;
+      if (direct(Node(problem_.robot_nodes.SiteOf(node)), left).weight > left) continue;
       back.Expand(node);
       passed.push_back(node);
     }
     std::vector<Berth> berths;
     for (const Node node : passed) {
-      const Site site = problem_.DepotOf(node);
+      const Site site = problem_.robot_nodes.SiteOf(node);
       if (node != problem_.Arrive(site) || !problem_.IsDepot(site)) continue;
       const Cost cost =
           workspace->out(problem_.Leave(site), limit) + service.cost + back.cost(node);
@@ -80,7 +84,9 @@ class Anchorer {
   }
 
   std::optional<int> FindHost(LinkId stray) {
-    const std::vector<Berth> berths = BerthsFor(stray);
+    const Visit forward = VisitOf(problem_.links[stray].first_task, false);
+    std::vector<Berth> berths = BerthsFor(forward);
+    if (berths.empty()) berths = BerthsFor(Opposite(forward));
     if (berths.empty()) return std::nullopt;
     enum class Way { kStays, kMoves, kOpensOnAStreet, kOpens };
     const auto rank = [&](const Berth& berth) {

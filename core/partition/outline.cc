@@ -90,15 +90,18 @@ class Fitter {
 
   // Whether links are out of range for the ways that streets run, and not for the region's size.
   bool AreStrays(const LinkIds& far, const RegionOutline& region, Energy range) const {
-    if (WorkOf(problem_, far).real() > kMostStrayShare * WorkOf(problem_, region.links).real())
-      return false;
+    // Where a long road has nowhere to turn, half of any piece of it is out of range.
+    const bool many =
+        WorkOf(problem_, far).real() > kMostStrayShare * WorkOf(problem_, region.links).real();
+    if (many && !problem_.job.turns.limits_u_turns()) return false;
     const auto workspace = problem_.workspaces.Borrow();
     Dijkstra& search = workspace->search;
     search.Start(problem_.streets, Node(region.depot));
     const Weight radius = problem_.WeightLimit(range) / 2;
     return std::ranges::all_of(far, [&](LinkId id) {
       const Link& link = problem_.links[id];
-      return link.role.robot != Access::kBoth || search.Reach(Node(link.a), radius).finite();
+      return (link.role.robot != Access::kBoth && !many) ||
+             search.Reach(Node(link.a), radius).finite();
     });
   }
 

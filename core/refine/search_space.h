@@ -17,8 +17,11 @@ class SearchSpace {
 
   const Problem& problem() const { return problem_; }
   const Oracle& travel() const { return *travel_; }
+  Distance Drive(Node from, Node to) const { return (*drive_)(from, to).level_length(); }
+  // Between the stops of two sites, which is an estimate for a team's base and finish.
   Distance Drive(Site from, Site to) const {
-    return to == kNone ? Distance() : (*drive_)(Node(from), Node(to)).level_length();
+    const NodeMap& nodes = problem_.transport_nodes;
+    return to == kNone ? Distance() : Drive(nodes.Stop(from), nodes.Stop(to));
   }
 
   // The weight of a tour that covers `task` alone; infinite if that is beyond the team's range.

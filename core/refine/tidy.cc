@@ -53,7 +53,7 @@ void AddFootholds(const SearchSpace& space, Mission& mission) {
 
 void ConnectRegions(const SearchSpace& space, int team, DraftItinerary& itinerary) {
   ConnectRegions(
-      space.problem(), team, [&](Site from, Site to) { return space.Drive(from, to); }, itinerary);
+      space.problem(), team, [&](Node from, Node to) { return space.Drive(from, to); }, itinerary);
 }
 
 int CountLooseVisits(const Mission& mission) {

@@ -121,6 +121,7 @@ void MoveTeam(const TeamSpec& team, VertexId vertex, Itinerary& itinerary) {
   start.start_s = 0;
   if (std::exchange(itinerary.base, vertex) == vertex) return;
   start.set_up_s.reset();
+  start.trail.clear();
   for (RobotStart& robot : start.robots) {
     if (IsInAction(robot)) PutAboard(team, robot);
   }

@@ -30,6 +30,25 @@ struct Cutoff {
   }
 };
 
+// Adds `steps` to a trail, and keeps as much of it as `rules` can ask for.
+void Extend(const TurnRules& rules, std::span<const Step> steps, std::vector<Pass>& trail) {
+  for (const Step& step : steps) {
+    if (step.edge == kNone) {
+      trail.clear();
+    } else {
+      trail.push_back({step.edge, step.backward});
+    }
+  }
+  trail.erase(trail.begin(),
+              trail.end() - static_cast<ptrdiff_t>(std::min(rules.memory(), trail.size())));
+}
+
+std::vector<Leg> LegsOf(const std::vector<Pass>& trail) {
+  std::vector<Leg> legs(trail.size());
+  std::ranges::transform(trail, legs.begin(), Leg::Of);
+  return legs;
+}
+
 // Follows one team through the old plan.
 class TeamFollower {
  public:
@@ -68,6 +87,7 @@ class TeamFollower {
   void TakeBackLastStep(RobotStart& robot) {
     const Step& step = robot.last_step.value();
     robot.vertex = step.from;
+    robot.trail.clear();
     if (step.action != Action::kCover) return;
     const auto pass = std::ranges::find_if(rest_.done, [&](const Pass& each) {
       return each.edge == step.edge && each.backward == step.backward;
@@ -93,6 +113,7 @@ class TeamFollower {
     robot.start_s = clock;
     robot.charge = std::max(0.0, tour.start_charge - spec_.ShareOf(used));
     robot.last_step = made.back();
+    Extend(job_.turns, made, robot.trail);
     if (made.size() == tour.steps.size()) Board(robot);
     return std::span(tour.steps).subspan(made.size());
   }
@@ -100,6 +121,7 @@ class TeamFollower {
   void Board(RobotStart& robot) const {
     robot.status = RobotStatus::kAboard;
     robot.vertex = kNone;
+    robot.trail.clear();
     robot.ready_s =
         Battery::Boarding(spec_, Seconds(robot.start_s), robot.charge).recharged.count();
     robot.load = 0;
@@ -155,6 +177,7 @@ class TeamFollower {
         left.base = drive.steps[made - 1].to;
         start_.start_s = clock;
         start_.set_up_s.reset();
+        Extend(job_.transport_turns, std::span(drive.steps).first(made), start_.trail);
       }
       stopped = stopped || made < drive.steps.size();
       std::vector<Step>& steps = left.drives.back().steps;
@@ -212,16 +235,15 @@ void StartFrom(const Plan& rest, Job& job) {
   job.under_way = true;
   for (size_t team = 0; team < job.teams.size(); ++team) {
     const TeamStart start = StateAtStart(rest.teams[team]);
-    TeamAtStart& state = job.starts[team] = {.time = Seconds(start.start_s)};
+    TeamAtStart& state =
+        job.starts[team] = {.time = Seconds(start.start_s), .trail = LegsOf(start.trail)};
     if (start.set_up_s) state.set_up = Seconds(*start.set_up_s);
     for (int number = 0; number < std::ssize(start.robots); ++number) {
       const RobotStart& robot = start.robots[number];
       if (!IsInAction(robot)) continue;
       state.robots.push_back({number, VertexIndex(robot.vertex), Seconds(robot.start_s),
-                              Seconds(robot.ready_s), robot.charge, Demand(robot.load)});
-      if (!robot.last_step) continue;
-      state.robots.back().last_leg =
-          Leg{EdgeIndex(robot.last_step->edge), robot.last_step->backward};
+                              Seconds(robot.ready_s), robot.charge, Demand(robot.load),
+                              LegsOf(robot.trail)});
     }
     job.teams[team].robot_count = static_cast<int>(state.robots.size());
   }

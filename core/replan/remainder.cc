@@ -7,6 +7,7 @@
 #include "absl/strings/str_format.h"
 #include "core/model/job.h"
 #include "core/model/lookup.h"
+#include "core/model/track_matching.h"
 #include "core/replan/corrections.h"
 
 namespace linecover {
@@ -32,7 +33,8 @@ void AddNamedPasses(const Network& network, const std::vector<StepInput>& passes
         for (EdgeId id = first; id <= last; ++id) done.push_back({id, backward});
       }
     };
-    if (!edges.empty()) match(edges.front(), edges.back());
+    const bool in_a_row = !edges.empty() && edges.back() - edges.front() + 1 == std::ssize(edges);
+    if (in_a_row) match(edges.front(), edges.back());
     if (done.size() == before) {
       for (const EdgeId id : edges) match(id, id);
     }
@@ -61,7 +63,8 @@ void Append(std::vector<T>& list, const std::vector<T>& more) {
 
 }  // namespace
 
-Remainder FindRemainder(const Plan& old, const Situation& situation, std::vector<Fault>& faults) {
+Remainder FindRemainder(const Plan& old, const Situation& situation, const Context& context,
+                        std::vector<Fault>& faults) {
   const Network& network = *old.network;
   const Job job = ResolveRequest(old.network, old.request, faults);
   Seconds elapsed(situation.elapsed_s);
@@ -76,6 +79,8 @@ Remainder FindRemainder(const Plan& old, const Situation& situation, std::vector
   Remainder remainder = {old.request,
                          RestOf(job, old, elapsed, ReadLosses(old, situation, faults))};
   Append(remainder.rest.done, named);
+  Append(remainder.rest.done, MatchTracks(network, situation.done_tracks, "situation.done_tracks",
+                                          context, faults, remainder.rest.warnings));
   Correct(job, situation, remainder.rest, faults);
 
   NarrowScope(old, job, remainder.request.scope);

@@ -4,6 +4,7 @@
 
 #include <vector>
 
+#include "core/base/context.h"
 #include "core/base/fault.h"
 #include "core/model/plan.h"
 
@@ -17,6 +18,7 @@ struct Remainder {
 };
 
 // Adds to `faults` what is wrong with `situation`. `old` must be complete.
-Remainder FindRemainder(const Plan& old, const Situation& situation, std::vector<Fault>& faults);
+Remainder FindRemainder(const Plan& old, const Situation& situation, const Context& context,
+                        std::vector<Fault>& faults);
 
 }  // namespace linecover

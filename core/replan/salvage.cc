@@ -103,8 +103,10 @@ class Salvager {
         region.frozen = false;
         continue;
       }
-      std::vector<DraftTour> parts = {circuit.TourOf(0, circuit.size())};
-      if (!IsWithin(StartOf(problem_, team, region.depot, parts[0]), parts[0])) {
+      std::vector<DraftTour> parts;
+      circuit.AddTours(0, circuit.size(), parts);
+      if (parts.size() > 1 ||
+          !IsWithin(StartOf(problem_, team, region.depot, parts[0]), parts[0])) {
         parts = UlusoySplit(circuit, {.range = spec.range, .payload = problem_.job.payload});
       }
       for (DraftTour& part : parts) {

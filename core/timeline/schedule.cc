@@ -79,7 +79,7 @@ void MeasureRegion(const Job& job, Region& region) {
                            [](const Tour& tour) { return std::pair(tour.robot, !tour.resumed); });
   for (Tour& tour : region.tours) {
     MeasureTour(job, job.teams[team], tour,
-                tour.resumed ? state.robots[state.Find(tour.robot)].last_leg : Leg());
+                tour.resumed ? state.robots[state.Find(tour.robot)].last_leg() : Leg());
   }
   std::ranges::sort(region.edges);
   region.edges.erase(std::unique(region.edges.begin(), region.edges.end()), region.edges.end());
@@ -168,7 +168,7 @@ Expense ExpenseOf(const Job& job, const Step& step, const Leg& last) {
   }
   Expense expense =
       job.costs.Spend(job.network->edge(step.edge), step.backward, step.action == Action::kCover);
-  if (last == Leg{EdgeIndex(step.edge), !step.backward}) expense.time += job.costs.u_turn;
+  expense.time += job.turns.Penalty(last, {EdgeIndex(step.edge), step.backward});
   return expense;
 }
 

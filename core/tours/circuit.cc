@@ -48,7 +48,8 @@ std::vector<Site> Surroundings(const Problem& problem, Site depot, std::span<con
 Circuit::Circuit(std::span<const Entry> entries) {
   Cost elapsed;
   for (const Entry& entry : entries) {
-    elapsed += entry.hop;
+    breaks_.push_back(!entry.hop.finite());
+    elapsed = breaks_.back() ? closings_.back() + entry.out : elapsed + entry.hop;
     openings_.push_back(entry.out - elapsed);
     elapsed += entry.cover;
     closings_.push_back(elapsed + entry.back);
@@ -57,25 +58,36 @@ Circuit::Circuit(std::span<const Entry> entries) {
   }
 }
 
-DraftTour Circuit::TourOf(int begin, int end) const {
-  return {.visits = {visits_.begin() + begin, visits_.begin() + end},
-          .cost = CostOf(begin, end),
-          .load = LoadOf(begin, end)};
+void Circuit::AddTours(int begin, int end, std::vector<DraftTour>& tours) const {
+  for (int next = begin + 1; next <= end; ++next) {
+    if (next < end && !breaks_[next]) continue;
+    tours.push_back({.visits = {visits_.begin() + begin, visits_.begin() + next},
+                     .cost = CostOf(begin, next),
+                     .load = LoadOf(begin, next)});
+    begin = next;
+  }
 }
 
 PostmanProblem PostmanProblemOf(const Problem& problem, std::span<const TaskId> tasks,
-                                std::span<const Site> sites, bool by_length) {
+                                std::span<const Site> sites, bool by_length, bool at_barriers) {
   absl::flat_hash_map<Site, Node> nodes(sites.size());
   for (const Site site : sites) nodes.emplace(site, nodes.size());
   PostmanProblem postman;
   postman.node_count = static_cast<int>(sites.size());
-  for (const Node node : Ids<Node>(postman.node_count)) {
-    for (const Arc& arc : problem.StreetsAt(sites[node])) {
+  absl::flat_hash_map<std::pair<Site, LinkId>, Node> sides;
+  const auto end_of = [&](LinkId link, Site site) {
+    if (!at_barriers || !problem.IsBarrier(site) || problem.IsDepot(site)) return nodes.at(site);
+    const auto [side, is_new] = sides.try_emplace({site, link}, postman.node_count);
+    if (is_new) ++postman.node_count;
+    return side->second;
+  };
+  for (const Site site : sites) {
+    for (const Arc& arc : problem.StreetsAt(site)) {
       const Link& link = problem.LinkOf(arc);
-      const auto head = nodes.find(Site(arc.head));
-      if (Site(arc.tail) != link.a || link.a == link.b || head == nodes.end()) continue;
+      if (Site(arc.tail) != link.a || link.a == link.b || !nodes.contains(link.b)) continue;
       if (problem.robot_zones[link.a] != problem.robot_zones[link.b]) continue;  // No way back.
-      Road& road = postman.roads.emplace_back(Road{node, head->second});
+      Road& road = postman.roads.emplace_back(
+          Road{end_of(LinkId(arc.tag), link.a), end_of(LinkId(arc.tag), link.b)});
       for (const bool backward : {false, true}) {
         const int64_t cost = by_length ? link.length.count() : link.travel[backward].weight.count();
         road.costs[backward] = Allows(link.role.robot, backward) ? cost : kInfinite;
@@ -83,9 +95,10 @@ PostmanProblem PostmanProblemOf(const Problem& problem, std::span<const TaskId> 
     }
   }
   for (const TaskId task : tasks) {
-    const Link& link = problem.links[problem.tasks[task].link];
+    const LinkId id = problem.tasks[task].link;
+    const Link& link = problem.links[id];
     Road& duty =
-        postman.duties.emplace_back(Road{nodes.at(link.a), nodes.at(link.b), {}, task.value()});
+        postman.duties.emplace_back(Road{end_of(id, link.a), end_of(id, link.b), {}, task.value()});
     for (const bool backward : {false, true}) {
       const int64_t cost = by_length ? link.length.count() : link.cover[backward].weight.count();
       duty.costs[backward] = problem.Allowed(VisitOf(task, backward)) ? cost : kInfinite;
@@ -123,8 +136,15 @@ absl::StatusOr<Circuit> BuildCircuit(const Problem& problem, Site depot,
   for (Weight radius(-1); radius.finite();
        radius = std::min(Weight::Infinite(), 2 * radius + Weight(100'000))) {
     const std::vector<Site> sites = Surroundings(problem, depot, tasks, detour, radius);
-    const std::optional<std::vector<Passage>> walk =
-        PostmanWalk(PostmanProblemOf(problem, tasks, sites, false), Node(0), context);
+    const auto solve = [&](bool at_barriers) {
+      return PostmanWalk(PostmanProblemOf(problem, tasks, sites, false, at_barriers), Node(0),
+                         context);
+    };
+    std::optional<std::vector<Passage>> walk = solve(true);
+    // The walk only gives the order of the tasks, so it may cheat where barriers part them.
+    if (!walk && std::ranges::any_of(sites, [&](Site site) { return problem.IsBarrier(site); })) {
+      walk = solve(false);
+    }
     RETURN_IF_ERROR(context.Check());
     if (!walk) continue;
     std::vector<Visit> visits;

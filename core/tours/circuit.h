@@ -14,7 +14,7 @@ class Circuit {
  public:
   struct Entry {
     Visit visit;
-    Cost hop;  // From the previous visit.
+    Cost hop;  // From the previous visit. Infinite if the turns allow no such way.
     Cost cover;
     Cost out;   // From the depot to this visit.
     Cost back;  // From this visit to the depot.
@@ -30,10 +30,12 @@ class Circuit {
   Cost Closing(int end) const { return closings_[end - 1]; }
   Cost CostOf(int begin, int end) const { return Opening(begin) + Closing(end); }
   Demand LoadOf(int begin, int end) const { return loads_[end] - loads_[begin]; }
-  DraftTour TourOf(int begin, int end) const;
+  // Appends that tour. Where it would have to go by way of the depot, it becomes several.
+  void AddTours(int begin, int end, std::vector<DraftTour>& tours) const;
 
  private:
   std::vector<Visit> visits_;
+  std::vector<bool> breaks_;  // Whether a visit has no hop.
   std::vector<Cost> openings_;
   std::vector<Cost> closings_;
   std::vector<Demand> loads_ = {Demand()};
@@ -41,9 +43,9 @@ class Circuit {
 
 // The postman problem of covering `tasks` with travel between `sites`, which must hold their ends.
 // Node i is sites[i], and duties are tagged with their tasks. `by_length` weighs lengths
-// whatever the goal.
+// whatever the goal. With `at_barriers`, each side of a barrier that is no depot is a further node.
 PostmanProblem PostmanProblemOf(const Problem& problem, std::span<const TaskId> tasks,
-                                std::span<const Site> sites, bool by_length);
+                                std::span<const Site> sites, bool by_length, bool at_barriers);
 
 // Measures `visits` from `depot`. A visit that would be beyond `range` even alone is turned round.
 Circuit MeasureCircuit(const Problem& problem, Site depot, std::span<const Visit> visits,

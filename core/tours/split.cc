@@ -58,6 +58,13 @@ void Extend(const Circuit& circuit, const TourLimits& limits, const std::vector<
   }
 }
 
+// `cuts` go from the end of the circuit back to its start.
+std::vector<DraftTour> ToursBetween(const Circuit& circuit, const std::vector<int>& cuts) {
+  std::vector<DraftTour> tours;
+  for (size_t i = cuts.size() - 1; i > 0; --i) circuit.AddTours(cuts[i], cuts[i - 1], tours);
+  return tours;
+}
+
 Layer EmptyLayer(int first, int last) {
   const int size = std::max(0, last - first + 1);
   return {first, std::vector<Weight>(size, Weight::Infinite()), std::vector<int>(size)};
@@ -69,12 +76,9 @@ std::vector<DraftTour> UlusoySplit(const Circuit& circuit, const TourLimits& lim
   Layer layer = EmptyLayer(0, circuit.size());
   layer.totals[0] = {};
   Extend(circuit, limits, EarliestBegins(circuit, limits), layer, layer);
-  std::vector<DraftTour> tours;
-  for (int end = circuit.size(); end > 0; end = layer.begins[end]) {
-    tours.push_back(circuit.TourOf(layer.begins[end], end));
-  }
-  std::ranges::reverse(tours);
-  return tours;
+  std::vector<int> cuts = {circuit.size()};
+  while (cuts.back() > 0) cuts.push_back(layer.begins[cuts.back()]);
+  return ToursBetween(circuit, cuts);
 }
 
 std::optional<std::vector<DraftTour>> SplitCircuit(const Circuit& circuit, int count,
@@ -91,13 +95,9 @@ std::optional<std::vector<DraftTour>> SplitCircuit(const Circuit& circuit, int c
     Extend(circuit, limits, earliest, layers[n - 1], layers[n]);
   }
   if (layers[count].totals.empty() || !layers[count].totals.back().finite()) return std::nullopt;
-  std::vector<DraftTour> tours(count);
-  for (int n = count, end = circuit.size(); n > 0; --n) {
-    const int begin = layers[n].begins[end - layers[n].first];
-    tours[n - 1] = circuit.TourOf(begin, end);
-    end = begin;
-  }
-  return tours;
+  std::vector<int> cuts = {circuit.size()};
+  for (int n = count; n > 0; --n) cuts.push_back(layers[n].begins[cuts.back() - layers[n].first]);
+  return ToursBetween(circuit, cuts);
 }
 
 std::vector<DraftTour> BalancedSplit(const Circuit& circuit, int robot_count, TourLimits limits,

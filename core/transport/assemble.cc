@@ -5,24 +5,26 @@
 
 namespace linecover {
 
-void ConnectRegions(const Problem& problem, int team, absl::FunctionRef<Distance(Site, Site)> drive,
+void ConnectRegions(const Problem& problem, int team, absl::FunctionRef<Distance(Node, Node)> drive,
                     DraftItinerary& itinerary) {
   std::ranges::stable_sort(itinerary.regions, {}, [&](const DraftRegion& region) {
-    return region.pinned() ? kNone : problem.transport_zones[region.depot];
+    return std::pair(!region.pinned(), problem.StopRank(team, region.depot));
   });
   const TeamSites& ends = problem.team_sites[team];
-  Site at = ends.base;
+  const NodeMap& nodes = problem.transport_nodes;
+  Node at = ends.start;
   for (DraftRegion& region : itinerary.regions) {
-    region.drive = drive(std::exchange(at, region.depot), region.depot);
+    const Node stop = nodes.SiteOf(at) == region.depot ? at : nodes.Stop(region.depot);
+    region.drive = drive(std::exchange(at, stop), stop);
   }
-  itinerary.drive_home = ends.finish != kNone ? drive(at, ends.finish) : Distance();
+  itinerary.drive_home = ends.end != kNone ? drive(at, ends.end) : Distance();
 }
 
 void ConnectRegions(const Problem& problem, int team, DraftItinerary& itinerary) {
   const auto workspace = problem.workspaces.Borrow();
-  const auto drive = [&](Site from, Site to) {
-    workspace->hop.From(problem.transport, Node(from));
-    return workspace->hop(Node(to)).level_length();
+  const auto drive = [&](Node from, Node to) {
+    workspace->hop.From(problem.transport, from);
+    return workspace->hop(to).level_length();
   };
   ConnectRegions(problem, team, drive, itinerary);
 }

@@ -10,7 +10,7 @@ namespace linecover {
 
 // Puts a team's regions in an order that can be driven, changing it as little as that takes, and
 // measures the drives: with `drive(from, to)`, or else by a search for each.
-void ConnectRegions(const Problem& problem, int team, absl::FunctionRef<Distance(Site, Site)> drive,
+void ConnectRegions(const Problem& problem, int team, absl::FunctionRef<Distance(Node, Node)> drive,
                     DraftItinerary& itinerary);
 void ConnectRegions(const Problem& problem, int team, DraftItinerary& itinerary);
 

@@ -51,8 +51,9 @@ RoutingProblem RoutingProblem::BySearch(const Problem& problem, std::span<const 
                                         Workloads workloads, const Context& context) {
   const auto measure = [&](Site from, std::span<const Site> to, std::span<Distance> lengths) {
     const auto workspace = problem.workspaces.Borrow();
-    workspace->out.From(problem.transport, Node(from));
-    for (size_t i = 0; i < to.size(); ++i) lengths[i] = workspace->out(Node(to[i])).level_length();
+    workspace->out.From(problem.transport, problem.transport_nodes.Stop(from));
+    for (size_t i = 0; i < to.size(); ++i)
+      lengths[i] = workspace->out(problem.transport_nodes.Stop(to[i])).level_length();
   };
   return {problem, depots, measure, workloads, context};
 }
@@ -69,9 +70,10 @@ RoutingProblem RoutingProblem::ByNearSearch(const Problem& problem, std::span<co
     const Distance radius =
         nearest.size() > kNearDepots ? nearest[kNearDepots] : Distance::Infinite();
     const auto workspace = problem.workspaces.Borrow();
-    workspace->out.From(problem.transport, Node(from));
+    workspace->out.From(problem.transport, problem.transport_nodes.Stop(from));
     for (size_t i = 0; i < to.size(); ++i) {
-      const Cost found = workspace->out(Node(to[i]), Cost::Level(radius).weight);
+      const Cost found =
+          workspace->out(problem.transport_nodes.Stop(to[i]), Cost::Level(radius).weight);
       lengths[i] = found.finite() ? found.level_length() : std::max(radius, lengths[i]);
     }
   };

@@ -39,6 +39,23 @@ inline constexpr std::array kEnumTable<Travel> = {
     std::pair(Travel::kStraight, v1::TRAVEL_STRAIGHT),
 };
 template <>
+inline constexpr std::array kEnumTable<Robots> = {
+    std::pair(Robots::kCoverage, v1::ROBOTS_COVERAGE),
+    std::pair(Robots::kTransport, v1::ROBOTS_TRANSPORT),
+    std::pair(Robots::kAll, v1::ROBOTS_ALL),
+};
+template <>
+inline constexpr std::array kEnumTable<UTurnRule> = {
+    std::pair(UTurnRule::kAnywhere, v1::U_TURN_RULE_ANYWHERE),
+    std::pair(UTurnRule::kJunctions, v1::U_TURN_RULE_JUNCTIONS),
+    std::pair(UTurnRule::kDeadEnds, v1::U_TURN_RULE_DEAD_ENDS),
+};
+template <>
+inline constexpr std::array kEnumTable<TrafficSide> = {
+    std::pair(TrafficSide::kRight, v1::TRAFFIC_SIDE_RIGHT),
+    std::pair(TrafficSide::kLeft, v1::TRAFFIC_SIDE_LEFT),
+};
+template <>
 inline constexpr std::array kEnumTable<Method> = {
     std::pair(Method::kRefined, v1::METHOD_REFINED),
     std::pair(Method::kBgpBup, v1::METHOD_BGP_BUP),
@@ -73,6 +90,7 @@ inline constexpr std::array kEnumTable<SkipReason> = {
     std::pair(SkipReason::kOverPayload, v1::SKIP_REASON_OVER_PAYLOAD),
     std::pair(SkipReason::kClosed, v1::SKIP_REASON_CLOSED),
     std::pair(SkipReason::kNotInRegion, v1::SKIP_REASON_NOT_IN_REGION),
+    std::pair(SkipReason::kNoLegalWalk, v1::SKIP_REASON_NO_LEGAL_WALK),
 };
 template <>
 inline constexpr std::array kEnumTable<Stage> = {

@@ -8,6 +8,7 @@
 #include "absl/container/flat_hash_set.h"
 #include "core/base/status_macros.h"
 #include "core/graph/network_builder.h"
+#include "server/convert/clean_text.h"
 #include "server/convert/enums.h"
 #include "server/convert/request_conversion.h"
 
@@ -39,8 +40,13 @@ class InlineReader {
     if (position && builder_.network().frame() == Frame::kUnplaced) {
       faults_.push_back({field + ".position", "an unplaced graph has no positions"});
     }
-    if (!Accept(builder_.AddVertex(vertex.id(), position).status(), field)) {
+    const absl::StatusOr<VertexId> added = builder_.AddVertex(vertex.id(), position);
+    const std::optional<Robots> barrier =
+        EnumFromProto<Robots>(vertex.barrier(), field + ".barrier", faults_);
+    if (!Accept(added.status(), field)) {
       refused_vertices_.insert(vertex.id());
+    } else if (barrier) {
+      Accept(builder_.AddBarrier(*added, *barrier), field);
     }
   }
 
@@ -57,11 +63,33 @@ class InlineReader {
     input.effort = {EffortOf(edge.forward()), EffortOf(edge.backward())};
     input.road_class = edge.road_class();
     input.shape = FromProto(edge.shape());
+    input.street_name = edge.name();
     if (input.source == kNone || input.target == kNone) return;
     Accept(builder_.AddEdge(input).status(), field);
   }
 
-  absl::StatusOr<Network> Finish() && {
+  void Add(const v1::TurnRestriction& restriction, const std::string& field) {
+    const Network& network = builder_.network();
+    const size_t known_faults = faults_.size();
+    RestrictionInput input;
+    input.only = restriction.only();
+    input.robots = EnumFromProto<Robots>(restriction.robots(), field + ".robots", faults_)
+                       .value_or(Robots::kAll);
+    if (const std::string& via = restriction.via_vertex_id(); !via.empty()) {
+      input.via = network.FindVertex(via).value_or(kNone);
+      if (input.via == kNone)
+        faults_.push_back({field + ".via_vertex_id", "is not among the vertices"});
+    }
+    for (int i = 0; i < restriction.edge_ids_size(); ++i) {
+      const EdgeId edge = network.FindEdge(restriction.edge_ids(i)).value_or(kNone);
+      if (edge == kNone) faults_.push_back({At(field + ".edge_ids", i), "is not among the edges"});
+      (i + 1 < restriction.edge_ids_size() ? input.path : input.next).push_back(edge);
+    }
+    if (faults_.size() == known_faults) Accept(builder_.AddRestriction(input), field);
+  }
+
+  absl::StatusOr<Network> Finish(const std::string& credit) && {
+    Accept(builder_.SetCredit(credit), "credit");
     RETURN_IF_ERROR(ToStatus(faults_));
     return std::move(builder_).Build();
   }
@@ -107,8 +135,11 @@ absl::StatusOr<Network> NetworkOf(const v1::LoadGraphRequest& request, const Con
   for (int i = 0; i < request.edges_size() && !context.stopped(); ++i) {
     reader.Add(request.edges(i), At("edges", i));
   }
+  for (int i = 0; i < request.turn_restrictions_size() && !context.stopped(); ++i) {
+    reader.Add(request.turn_restrictions(i), At("turn_restrictions", i));
+  }
   RETURN_IF_ERROR(context.Check());
-  return std::move(reader).Finish();
+  return std::move(reader).Finish(request.credit());
 }
 
 v1::Graph Describe(const std::string& id, const Network& network) {
@@ -123,6 +154,9 @@ v1::Graph Describe(const std::string& id, const Network& network) {
   out.set_required_length_m(ToMetres(summary.required_length));
   out.set_component_count(summary.component_count);
   out.set_largest_component_length_m(ToMetres(summary.largest_component_length));
+  out.set_forbidden_turn_count(static_cast<int>(network.restrictions().size()));
+  out.set_barrier_count(summary.barrier_count);
+  out.set_credit(CleanText(network.credit()));
   const Presets& presets = network.presets();
   if (presets.depot) {
     out.mutable_presets()->set_depot_vertex_id(network.vertex_name(*presets.depot));

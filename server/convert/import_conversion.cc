@@ -32,7 +32,8 @@ ImportOptions FromProto(const v1::ImportOptions& options, std::vector<Fault>& fa
   ImportOptions out;
   out.profile =
       Choose(options.profile(),
-             {OsmProfile::kDrive, OsmProfile::kDrive, OsmProfile::kCycle, OsmProfile::kWalk},
+             {OsmProfile::kDrive, OsmProfile::kDrive, OsmProfile::kCycle, OsmProfile::kWalk,
+              OsmProfile::kPower, OsmProfile::kPipeline, OsmProfile::kRailway},
              "profile", faults);
   out.highway_classes.assign(options.highway_classes().begin(), options.highway_classes().end());
   out.restricted_ways = Choose(options.restricted_ways(),
@@ -46,7 +47,13 @@ ImportOptions FromProto(const v1::ImportOptions& options, std::vector<Fault>& fa
                 .direction = options.direction_field(),
                 .required = options.required_field(),
                 .demand = options.demand_field(),
-                .road_class = options.road_class_field()};
+                .road_class = options.road_class_field(),
+                .name = options.name_field()};
+  out.direction_values.assign(options.direction_values().begin(), options.direction_values().end());
+  out.doubled_rows = Choose(options.doubled_rows(),
+                            {DoubledRows::kDetect, DoubledRows::kMerge, DoubledRows::kKeep},
+                            "doubled_rows", faults);
+  out.credit = options.credit();
   out.length_unit = options.length_unit();
   out.decimal_mark = Choose(options.decimal_mark(),
                             {DecimalMark::kDetect, DecimalMark::kPoint, DecimalMark::kComma},

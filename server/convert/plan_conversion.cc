@@ -206,6 +206,7 @@ v1::Plan ToProto(const StoredPlan& stored, v1::PlanView view, ReplyBudget budget
   if (plan.base_warning) {
     *out.mutable_base_warning() = WarningToProto(*plan.network, *plan.base_warning);
   }
+  for (const std::string& warning : plan.warnings) out.add_warnings(CleanText(warning));
   if (full) {
     SetRequest(plan.request, out);
     for (const Pass& pass : plan.done) *out.add_done() = PassToProto(*plan.network, pass);
@@ -225,6 +226,7 @@ v1::Review ToProto(const Review& review, v1::PlanView view) {
   for (const SkippedEdge& skipped : review.plan.skipped) {
     if (!budget.Add(ToProto(*review.plan.network, skipped), *out.mutable_skipped_edges())) break;
   }
+  for (const std::string& warning : review.plan.warnings) out.add_warnings(CleanText(warning));
   out.set_fault_count(static_cast<int>(review.faults.size()));
   out.set_skipped_edge_count(static_cast<int>(review.plan.skipped.size()));
   out.set_skipped_length_m(ToMetres(review.plan.metrics.skipped_length));

@@ -147,6 +147,13 @@ Fleet FromProto(const v1::Fleet& fleet, std::vector<Fault>& faults) {
   if (fleet.has_base()) out.base = FromProto(fleet.base(), "fleet.base", faults);
   if (fleet.has_returns()) out.returns = fleet.returns();
   out.ignore_oneway = fleet.ignore_oneway();
+  out.u_turn_rule = EnumFromProto<UTurnRule>(fleet.u_turn_rule(), "fleet.u_turn_rule", faults)
+                        .value_or(out.u_turn_rule);
+  out.ignore_turn_restrictions = fleet.ignore_turn_restrictions();
+  out.left_turn_s = fleet.left_turn_s();
+  out.right_turn_s = fleet.right_turn_s();
+  out.traffic_side = EnumFromProto<TrafficSide>(fleet.traffic_side(), "fleet.traffic_side", faults)
+                         .value_or(out.traffic_side);
   out.travel = EnumFromProto<Travel>(fleet.travel(), "fleet.travel", faults).value_or(out.travel);
   out.transport_travel =
       EnumFromProto<Travel>(fleet.transport_travel(), "fleet.transport_travel", faults)
@@ -162,6 +169,8 @@ Scope FromProto(const v1::Scope& scope) {
   if (scope.has_cover()) out.cover = FromProto(scope.cover());
   out.closed = FromProto(scope.closed());
   out.both_directions = scope.both_directions();
+  for (const v1::Track& track : scope.done_tracks())
+    out.done_tracks.push_back(FromProto(track.points()));
   return out;
 }
 
@@ -219,6 +228,8 @@ Situation FromProto(const v1::Situation& situation, std::vector<Fault>& faults) 
     team.lost_robot_count = in.lost_robot_count();
   }
   out.closed = FromProto(situation.closed());
+  for (const v1::Track& track : situation.done_tracks())
+    out.done_tracks.push_back(FromProto(track.points()));
   for (const v1::RobotState& robot : situation.robots()) {
     out.robots.push_back(FromProto(robot, At("situation.robots", out.robots.size()), faults));
   }
@@ -254,6 +265,12 @@ v1::Fleet ToProto(const Fleet& in) {
   if (in.base) *out.mutable_base() = ToProto(*in.base);
   if (in.returns) out.set_returns(*in.returns);
   out.set_ignore_oneway(in.ignore_oneway);
+  // Left unset at their defaults, so that a plan which was stored without them reads as it did.
+  if (in.u_turn_rule != UTurnRule::kAnywhere) out.set_u_turn_rule(EnumToProto(in.u_turn_rule));
+  if (in.traffic_side != TrafficSide::kRight) out.set_traffic_side(EnumToProto(in.traffic_side));
+  out.set_ignore_turn_restrictions(in.ignore_turn_restrictions);
+  out.set_left_turn_s(in.left_turn_s);
+  out.set_right_turn_s(in.right_turn_s);
   out.set_travel(EnumToProto(in.travel));
   out.set_transport_travel(EnumToProto(in.transport_travel));
   for (const Team& team : in.teams) *out.add_teams() = ToProto(team);

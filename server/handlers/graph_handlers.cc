@@ -104,6 +104,9 @@ absl::StatusOr<v1::LoadGraphResponse> Handle(const v1::LoadGraphRequest& request
   const char* const conflict = "cannot be given with files";
   if (!request.vertices().empty()) faults.push_back({"vertices", conflict});
   if (!request.edges().empty()) faults.push_back({"edges", conflict});
+  if (!request.turn_restrictions().empty()) faults.push_back({"turn_restrictions", conflict});
+  if (!request.credit().empty())
+    faults.push_back({"credit", "cannot be given with files; set options.credit"});
   if (request.frame() != v1::FRAME_UNSPECIFIED) faults.push_back({"frame", conflict});
   std::vector<InputFile> files;
   for (const v1::File& file : request.files()) files.push_back({file.name(), file.content()});

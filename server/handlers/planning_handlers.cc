@@ -5,6 +5,7 @@
 #include "core/mission/planner.h"
 #include "server/convert/plan_conversion.h"
 #include "server/convert/request_conversion.h"
+#include "server/convert/vector_files.h"
 #include "server/handlers/handlers.h"
 
 namespace linecover {
@@ -22,6 +23,15 @@ std::vector<Fault> Merge(std::vector<Fault> faults, std::vector<Fault> from_core
     faults.push_back(std::move(fault));
   }
   return faults;
+}
+
+template <typename Message>
+absl::StatusOr<Request> ReadRequest(const Message& message, const StoredGraph& graph,
+                                    const Call& call, std::vector<Fault>& faults) {
+  Request request = RequestOf(message, faults);
+  RETURN_IF_ERROR(
+      AddVectorFiles(message.scope(), graph.network->frame(), call.context, request.scope, faults));
+  return request;
 }
 
 // Runs `planner`, stores its plan and replies with it. If conversion found `faults`, the planner
@@ -51,7 +61,7 @@ absl::StatusOr<Response> RunOnGraph(const Message& message, const Call& call,
                                     decltype(PlanMission)& planner) {
   ASSIGN_OR_RETURN(const StoredGraph graph, call.FindGraph(message.graph_id()));
   std::vector<Fault> faults;
-  const Request request = RequestOf(message, faults);
+  ASSIGN_OR_RETURN(const Request request, ReadRequest(message, graph, call, faults));
   return Run<Response>(
       graph.id, message.view(), std::move(faults), call,
       [&](const Context& context) { return planner(graph.network, request, context); });
@@ -67,7 +77,7 @@ absl::StatusOr<Response> RunLaterStage(const Message& message, const Call& call,
       return ToStatus({{"plan_id", "either plan_id or graph_id is required"}});
     }
     ASSIGN_OR_RETURN(const StoredGraph graph, call.FindGraph(message.graph_id()));
-    const Request request = RequestOf(message, faults);
+    ASSIGN_OR_RETURN(const Request request, ReadRequest(message, graph, call, faults));
     const std::vector<RegionInput> regions = FromProto(message.regions(), faults);
     return Run<Response>(
         graph.id, message.view(), std::move(faults), call,
@@ -91,7 +101,7 @@ absl::StatusOr<v1::PlanMissionResponse> Validate(const v1::PlanMissionRequest& m
                                                  const Call& call) {
   ASSIGN_OR_RETURN(const StoredGraph graph, call.FindGraph(message.graph_id()));
   std::vector<Fault> faults;
-  const Request request = RequestOf(message, faults);
+  ASSIGN_OR_RETURN(const Request request, ReadRequest(message, graph, call, faults));
   CheckView(message.view(), faults);
   ASSIGN_OR_RETURN(Review review, ReviewRequest(graph.network, request, call.context));
   if (!faults.empty()) review = {Merge(std::move(faults), std::move(review.faults)), Plan()};
@@ -134,7 +144,9 @@ absl::StatusOr<v1::ReplanMissionResponse> Handle(const v1::ReplanMissionRequest&
                                                  const Call& call) {
   ASSIGN_OR_RETURN(const auto old, call.FindPlan(request.plan_id()));
   std::vector<Fault> faults;
-  const Situation situation = FromProto(request.situation(), faults);
+  Situation situation = FromProto(request.situation(), faults);
+  RETURN_IF_ERROR(AddVectorFiles(request.situation(), old->plan.network->frame(), call.context,
+                                 situation, faults));
   const PlanOptions options = FromProto(request.options(), faults);
   return Run<v1::ReplanMissionResponse>(
       old->graph_id, request.view(), std::move(faults), call, [&](const Context& context) {

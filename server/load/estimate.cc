@@ -20,13 +20,14 @@ constexpr double kPaperBytesPerEdge = 1500;
 constexpr double kSmallSearchBytesPerEdge = 5500;
 constexpr double kLargeSearchBytes = 100 * kMib;
 constexpr double kLargeSearchBytesPerEdge = 2000;
-constexpr double kUTurnFactor = 2.5;
+constexpr double kTurnsFactor = 2.5;  // Where every junction has a node for each way in and out.
 
 // Reading.
 constexpr double kReadBytes = 6 * kMib;
 constexpr double kBytesPerPlainByte = 10;
 constexpr double kBytesPerPackedByte = 55;
 constexpr double kBytesPerPixel = 22;
+constexpr double kSecondsPerVectorFile = 0.3;
 constexpr double kBriefReadBytes = 400 * kMib;
 
 // Fetching from the store.
@@ -101,9 +102,27 @@ Estimate PlanningEstimate(const Extent& extent, const Request& request, bool sea
     bytes = std::min(edges * kSmallSearchBytesPerEdge,
                      kLargeSearchBytes + edges * kLargeSearchBytesPerEdge);
   }
-  if (request.fleet.u_turn_s > 0) bytes *= kUTurnFactor;
+  const Fleet& fleet = request.fleet;
+  if (fleet.u_turn_s + fleet.left_turn_s + fleet.right_turn_s > 0 ||
+      fleet.u_turn_rule != UTurnRule::kAnywhere) {
+    bytes *= kTurnsFactor;
+  }
   bytes += kPlanBytes + static_cast<double>(extent.points) * kBytesPerFetchedPoint;
   return {seconds > kBriefS ? Lane::kLong : Lane::kBrief, static_cast<size_t>(bytes)};
+}
+
+Estimate WithFiles(Estimate estimate,
+                   std::initializer_list<const Repeated<v1::VectorFile>*> lists) {
+  double seconds = 0;
+  for (const Repeated<v1::VectorFile>* list : lists) {
+    seconds += kSecondsPerVectorFile * list->size();
+    for (const v1::VectorFile& each : *list) {
+      for (const v1::File& file : each.files())
+        estimate.bytes += static_cast<size_t>(BytesToRead(file.content()));
+    }
+  }
+  if (seconds > kBriefS) estimate.lane = Lane::kLong;
+  return estimate;
 }
 
 Estimate ReadingEstimate(double bytes) {
@@ -148,9 +167,12 @@ absl::StatusOr<Estimate> OnGraph(const Message& message, const Call& call, bool 
   ASSIGN_OR_RETURN(const Extent extent, MeasureGraph(message.graph_id(), call));
   std::vector<Fault> faults;  // For the handler to report.
   Request request;
-  request.fleet.u_turn_s = message.fleet().u_turn_s();
+  request.fleet = FromProto(message.fleet(), faults);
   request.options = FromProto(message.options(), faults);
-  return PlanningEstimate(extent, request, searches);
+  const v1::Scope& scope = message.scope();
+  return WithFiles(
+      PlanningEstimate(extent, request, searches),
+      {&scope.cover().area_files(), &scope.closed().area_files(), &scope.done_track_files()});
 }
 
 template <typename Message>
@@ -206,11 +228,13 @@ absl::StatusOr<Estimate> EstimateOf(const v1::ReplanMissionRequest& request, con
   const double edges = old->plan.network->edge_count();
   std::vector<Fault> faults;
   Request rest;
-  rest.fleet.u_turn_s = old->plan.request.fleet.u_turn_s;
+  rest.fleet = old->plan.request.fleet;
   rest.options = FromProto(request.options(), faults);
   // By default a re-plan is quick, and robots are waiting for it.
   rest.options.time_limit_s = rest.options.time_limit_s.value_or(std::max(1.0, edges / 20'000));
-  return PlanningEstimate({old->plan.network->edge_count()}, rest, /*searches=*/true);
+  const v1::Situation& situation = request.situation();
+  return WithFiles(PlanningEstimate({old->plan.network->edge_count()}, rest, /*searches=*/true),
+                   {&situation.closed().area_files(), &situation.done_track_files()});
 }
 
 absl::StatusOr<Estimate> EstimateOf(const v1::GetPlanRequest& request, const Call& call) {

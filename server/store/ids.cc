@@ -17,6 +17,8 @@ namespace {
 // These numbers are hashed, and a graph's id must never change.
 static_assert(static_cast<int>(Frame::kGeographic) == 1 && static_cast<int>(Frame::kPlanar) == 2);
 static_assert(static_cast<int>(Access::kForward) == 1 && static_cast<int>(Access::kBackward) == 2);
+static_assert(static_cast<int>(Robots::kCoverage) == 1 &&
+              static_cast<int>(Robots::kTransport) == 2);
 
 // Hashes an encoding that no two sequences of values share.
 class Digest {
@@ -76,6 +78,32 @@ void AddEdge(const Network& network, EdgeId id, Digest& digest) {
   for (const Point point : network.shape(id)) digest.AddPoint(point);
 }
 
+// Each part is hashed only if the network has it, so that one without keeps its id. Their marks are
+// no sizes that an image could have.
+void AddOptionalParts(const Network& network, Digest& digest) {
+  enum Mark : int64_t { kStreetNames = -1, kRestriction = -2, kBarrier = -3, kCredit = -4 };
+  if (network.has_street_names()) {
+    digest.AddInteger(kStreetNames);
+    for (EdgeId id = 0; id < network.edge_count(); ++id) digest.AddText(network.street_name(id));
+  }
+  for (const TurnRestriction& restriction : network.restrictions()) {
+    digest.AddInteger(kRestriction);
+    digest.AddInteger(static_cast<uint64_t>(restriction.robots));
+    digest.AddInteger(restriction.passes.size());
+    for (const Pass pass : restriction.passes) digest.AddInteger(NumberOf(pass));
+  }
+  for (VertexId id = 0; network.has_barriers() && id < network.vertex_count(); ++id) {
+    if (network.barrier(id) == Robots::kNeither) continue;
+    digest.AddInteger(kBarrier);
+    digest.AddInteger(id);
+    digest.AddInteger(static_cast<uint64_t>(network.barrier(id)));
+  }
+  if (!network.credit().empty()) {
+    digest.AddInteger(kCredit);
+    digest.AddText(network.credit());
+  }
+}
+
 }  // namespace
 
 std::string GraphId(const Network& network) {
@@ -98,6 +126,7 @@ std::string GraphId(const Network& network) {
       digest.AddPoint(corner);
     }
   }
+  AddOptionalParts(network, digest);
   return "g-" + digest.Finish();
 }
 

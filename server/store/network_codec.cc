@@ -28,6 +28,7 @@ void EncodeEdges(const Network& network, storage::v1::Network& out) {
   const bool level = std::ranges::all_of(
       network.edges(), [](const Edge& edge) { return edge.effort == Edge().effort; });
   std::map<std::string, int> classes;
+  std::map<std::string, int> streets;
   for (EdgeId id = 0; id < network.edge_count(); ++id) {
     const Edge& edge = network.edge(id);
     out.add_edge_names(network.edge_name(id));
@@ -47,6 +48,11 @@ void EncodeEdges(const Network& network, storage::v1::Network& out) {
     const auto [entry, is_new] = classes.try_emplace(network.road_class(id), classes.size());
     if (is_new) out.add_class_names(entry->first);
     out.add_classes(entry->second);
+    if (network.has_street_names()) {
+      const auto [street, is_first] = streets.try_emplace(network.street_name(id), streets.size());
+      if (is_first) out.add_street_names(street->first);
+      out.add_streets(street->second);
+    }
     out.add_shape_sizes(static_cast<int>(network.shape(id).size()));
     for (const Point point : network.shape(id)) Add(point, *out.mutable_shape_points());
   }
@@ -60,6 +66,10 @@ bool DecodeEdges(const storage::v1::Network& in, NetworkBuilder& builder) {
     if (size != count) return false;
   }
   if (!in.efforts().empty() && in.efforts_size() != kFactorsPerEdge * count) return false;
+  const auto is_street = [&](int street) { return street >= 0 && street < in.street_names_size(); };
+  const bool named = !in.streets().empty();
+  if (named && (in.streets_size() != count || !std::ranges::all_of(in.streets(), is_street)))
+    return false;
   std::vector<Fault> faults;
   std::vector<Point> shape;
   int next_point = 0;
@@ -85,11 +95,41 @@ bool DecodeEdges(const storage::v1::Network& in, NetworkBuilder& builder) {
     while (std::ssize(shape) < in.shape_sizes(id)) {
       shape.push_back(PointAt(in.shape_points(), next_point++));
     }
-    if (!builder.RestoreEdge(in.edge_names(id), edge, in.class_names(in.classes(id)), shape)) {
+    if (!builder.RestoreEdge(in.edge_names(id), edge, in.class_names(in.classes(id)),
+                             named ? in.street_names(in.streets(id)) : "", shape)) {
       return false;
     }
   }
   return faults.empty();
+}
+
+void EncodeTurns(const Network& network, storage::v1::Network& out) {
+  for (const TurnRestriction& restriction : network.restrictions()) {
+    storage::v1::Restriction& stored = *out.add_restrictions();
+    for (const Pass pass : restriction.passes) stored.add_passes(NumberOf(pass));
+    stored.set_robots(EnumToProto(restriction.robots));
+  }
+  for (VertexId id = 0; network.has_barriers() && id < network.vertex_count(); ++id) {
+    if (network.barrier(id) == Robots::kNeither) continue;
+    out.add_barrier_vertices(id);
+    out.add_barrier_robots(EnumToProto(network.barrier(id)));
+  }
+}
+
+bool DecodeTurns(const storage::v1::Network& in, NetworkBuilder& builder) {
+  std::vector<Fault> faults;
+  for (const storage::v1::Restriction& stored : in.restrictions()) {
+    const std::optional<Robots> robots = EnumFromProto<Robots>(stored.robots(), "", faults);
+    std::vector<Pass> passes(stored.passes_size());
+    std::ranges::transform(stored.passes(), passes.begin(), PassOf);
+    if (!robots || !builder.RestoreRestriction({std::move(passes), *robots})) return false;
+  }
+  if (in.barrier_vertices_size() != in.barrier_robots_size()) return false;
+  for (int i = 0; i < in.barrier_vertices_size(); ++i) {
+    const std::optional<Robots> robots = EnumFromProto<Robots>(in.barrier_robots(i), "", faults);
+    if (!robots || !builder.AddBarrier(in.barrier_vertices(i), *robots).ok()) return false;
+  }
+  return true;
 }
 
 }  // namespace
@@ -103,6 +143,8 @@ std::string EncodeNetwork(const Network& network) {
     if (network.frame() != Frame::kUnplaced) Add(network.position(id), *out.mutable_positions());
   }
   EncodeEdges(network, out);
+  EncodeTurns(network, out);
+  out.set_credit(network.credit());
   const Presets& presets = network.presets();
   if (presets.depot) out.set_preset_depot(*presets.depot);
   if (presets.payload) out.set_preset_payload(*presets.payload);
@@ -133,7 +175,10 @@ std::optional<Network> DecodeNetwork(const std::string& content) {
     const Point position = placed ? PointAt(in.positions(), id) : Point();
     if (!builder.RestoreVertex(in.vertex_names(id), position)) return std::nullopt;
   }
-  if (!DecodeEdges(in, builder)) return std::nullopt;
+  if (!DecodeEdges(in, builder) || !DecodeTurns(in, builder) ||
+      !builder.SetCredit(in.credit()).ok()) {
+    return std::nullopt;
+  }
 
   Presets presets;
   if (in.preset_depot() < 0 || in.preset_depot() >= in.vertex_names_size()) return std::nullopt;

@@ -72,9 +72,11 @@ void EncodeStart(const TeamStart& start, storage::v1::TeamStart& out) {
     robot.set_load(in.load);
     if (in.last_step) EncodeSteps({&*in.last_step, 1}, *robot.mutable_last_step());
     robot.set_orders_changed(in.orders_changed);
+    for (const Pass pass : in.trail) robot.add_trail(NumberOf(pass));
   }
   out.set_cut_off(start.cut_off);
   out.set_orders_changed(start.orders_changed);
+  for (const Pass pass : start.trail) out.add_trail(NumberOf(pass));
 }
 
 void EncodeTeam(const Itinerary& team, storage::v1::Itinerary& out) {
@@ -135,6 +137,7 @@ class Decoder {
       plan.base_warning = BaseWarning{VertexAt(warning.base()), VertexOrNone(warning.better_base()),
                                       warning.description()};
     }
+    plan.warnings.assign(in_.warnings().begin(), in_.warnings().end());
     if (!whole_ || !faults_.empty()) return std::nullopt;
     return plan;
   }
@@ -230,6 +233,13 @@ class Decoder {
     return region;
   }
 
+  std::vector<Pass> ReadTrail(const google::protobuf::RepeatedField<int32_t>& numbers) {
+    std::vector<Pass> trail;
+    for (const int32_t number : numbers)
+      trail.push_back(PassOf(Within(number, 0, 2 * network_.edge_count())));
+    return trail;
+  }
+
   RobotStart Read(const storage::v1::RobotStart& in) {
     RobotStart robot;
     robot.status = Enum<RobotStatus>(in.status());
@@ -243,6 +253,7 @@ class Decoder {
     whole_ = whole_ && last.size() <= 1;
     if (!last.empty()) robot.last_step = last.front();
     robot.orders_changed = in.orders_changed();
+    robot.trail = ReadTrail(in.trail());
     return robot;
   }
 
@@ -254,6 +265,7 @@ class Decoder {
     for (const storage::v1::RobotStart& robot : in.robots()) start.robots.push_back(Read(robot));
     start.cut_off = in.cut_off();
     start.orders_changed = in.orders_changed();
+    start.trail = ReadTrail(in.trail());
     return start;
   }
 
@@ -307,6 +319,7 @@ std::string EncodePlan(const StoredPlan& stored) {
     warning.set_better_base(plan.base_warning->better_base);
     warning.set_description(plan.base_warning->description);
   }
+  for (const std::string& warning : plan.warnings) out.add_warnings(warning);
   return out.SerializeAsString();
 }
 

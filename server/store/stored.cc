@@ -30,11 +30,19 @@ size_t BytesOf(const Selection& selection) {
 
 size_t BytesOf(const Network& network) {
   constexpr size_t kBytesPerName = sizeof(std::string) + 24;  // With its slots in the index.
-  constexpr size_t kBytesPerEdge = sizeof(Edge) + sizeof(int32_t) + sizeof(size_t) + kBytesPerName;
+  constexpr size_t kBytesPerEdge =
+      sizeof(Edge) + 2 * sizeof(int32_t) + sizeof(size_t) + kBytesPerName;
   size_t bytes = network.edge_count() * kBytesPerEdge +
                  network.vertex_count() * (sizeof(Point) + kBytesPerName);
   for (EdgeId id = 0; id < network.edge_count(); ++id) {
     bytes += network.shape(id).size_bytes() + HeapBytesOf(network.edge_name(id));
+    // The edges of a street mostly follow each other, and share its name.
+    const std::string& street = network.street_name(id);
+    if (id == 0 || &street != &network.street_name(id - 1))
+      bytes += sizeof street + HeapBytesOf(street);
+  }
+  for (const TurnRestriction& restriction : network.restrictions()) {
+    bytes += sizeof restriction + BytesOf(restriction.passes);
   }
   for (VertexId id = 0; id < network.vertex_count(); ++id) {
     bytes += HeapBytesOf(network.vertex_name(id));
@@ -60,6 +68,7 @@ size_t BytesOf(const Plan& plan) {
     for (const Drive& drive : team.drives) bytes += BytesOf(drive.steps);
     if (team.start) bytes += BytesOf(team.start->robots);
   }
+  for (const std::string& warning : plan.warnings) bytes += sizeof warning + HeapBytesOf(warning);
   if (plan.base_warning) bytes += HeapBytesOf(plan.base_warning->description);
   return bytes;
 }

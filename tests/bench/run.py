@@ -13,12 +13,14 @@ import paper
 import reading
 import replans
 import service
+import turns
 from planner import CHECKER, DATA
 
 SECTIONS: dict[str, Callable[[argparse.Namespace], None]] = {
     section.__name__.replace("_", "-"): section for section in (
         missions.cities, missions.others, missions.scaling, missions.one_depot, missions.carp,
-        missions.one_way, batteries.batteries, batteries.timelines, replans.replan,
+        missions.one_way, turns.turns, turns.legality, batteries.batteries, batteries.timelines,
+        replans.replan,
         paper.speed, paper.partitions, paper.tours, paper.teams,
         service.overload, service.cancellation, service.soak, service.costs)}
 SECTIONS["reading"] = lambda _: reading.main()

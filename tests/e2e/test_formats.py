@@ -73,6 +73,7 @@ def cause(server, content):
     ("a.kml", "-f LIBKML"),
     ("a.kmz", "-f LIBKML"),
     ("a.csv", "-lco GEOMETRY=AS_WKT"),
+    ("a.gdb", "-f OpenFileGDB -nlt MULTILINESTRING"),
 ])
 def test_a_layer_gives_the_same_network_in_every_format(name, flags):
     rows = convert(ogr2ogr(name, *flags.split()), "--id-field", "ref", "--direction-field", "flow")
@@ -283,3 +284,57 @@ def test_plans_on_real_grids_keep_their_clearance(data, name, radius, resolution
         gaps = np.maximum(np.abs(cells - reach + 0.5 - points) - 0.5, 0)
         distances = np.hypot(*gaps[blocked[cells[:, 1], cells[:, 0]]].T) * resolution
         assert np.all(distances >= radius - 1e-6)
+
+
+@pytest.mark.parametrize("name", ["book.xlsx", "book.ods"])
+def test_a_workbook_is_an_edge_list_with_its_nodes(name):
+    Path("nodes.csv").write_text("id,x,y\n1,0,0\n2,300,400\n3,300,0\n")
+    Path("roads.csv").write_text("id,from,to,oneway,name\n007,1,2,1,Straße\nb,2,3,,\n")
+    Path("wrong.csv").write_text("id,from,to,oneway\na,1,2,1\nb,2,3,perhaps\n")
+
+    def add(sheet, *flags):
+        subprocess.run(["ogr2ogr", *flags, name, f"{sheet}.csv"], check=True, capture_output=True)
+    add("nodes")
+    add("roads", "-update")
+    assert [(row["id"], float(row["length_m"]), row["oneway"], row["name"])
+            for row in convert(name)] == [("007", 500, "1", "Straße"), ("b", 400, "0", "")]
+    add("wrong", "-update")
+    assert "--layer" in linecover("convert", name, "--out", "x.csv", code=1).stderr
+    assert 'sheet "wrong": line 3' in linecover("convert", name, "--layer", "wrong", "--length-field",
+                                                "from", "--out", "x.csv", code=1).stderr
+
+
+def covered(*flags):
+    linecover("plan", "streets.geojson", "--id-field", "ref", "--ignore-oneway", "--time-limit", 0,
+              *flags, "--out", "steps.csv")
+    return sorted(row["edge_id"] for row in read_rows("steps.csv") if row["action"] == "cover")
+
+
+def around(line):
+    """A feature whose square lies 10 m around the middle of a line."""
+    x, y = (sum(axis) / len(line) for axis in zip(*line))
+    ring = [[x + dx / 1e4, y + dy / 1e4] for dx, dy in [(-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1)]]
+    return {"type": "Feature", "properties": {},
+            "geometry": {"type": "Polygon", "coordinates": [ring]}}
+
+
+@pytest.mark.parametrize("name", ["area.gpkg", "area.shp", "area.geojson"])
+def test_an_area_comes_from_any_format_and_crs(name):
+    Path("square.json").write_text(json.dumps(around(STREETS["features"][1]["geometry"]["coordinates"])))
+    subprocess.run(["ogr2ogr", "-t_srs", "EPSG:32631", name, "square.json"], check=True)
+    assert covered("--cover-area", name) == ["side"]
+    if name.endswith("gpkg"):
+        subprocess.run(["ogr2ogr", "-update", "-nln", "other", name, "square.json"], check=True)
+        errors = linecover("plan", "streets.geojson", "--cover-area", name, code=1).stderr
+        assert "--cover-area (scope.cover.area_files[0]): area.gpkg: the layers" in errors
+        assert covered("--closed-area", f"{name}:other") == ["Straße_1", "Straße_2"]
+
+
+def test_a_track_counts_as_done_and_a_way_stands_for_its_edges():
+    points = "".join(f'<trkpt lon="{x + 2e-5}" lat="{y}"/>'
+                     for x, y in STREETS["features"][1]["geometry"]["coordinates"])
+    Path("run.gpx").write_text(f'<gpx version="1.1"><trk><trkseg>{points}</trkseg></trk></gpx>')
+    assert covered("--done-track", "run.gpx") == covered("--cover-edges", "Straße") == [
+        "Straße_1", "Straße_2"]
+    assert "--cover-area (scope.cover.area_files[0]): run.gpx: it holds no polygon" in linecover(
+        "plan", "streets.geojson", "--cover-area", "run.gpx", code=1).stderr

@@ -25,7 +25,8 @@ Breach Judge(const absl::StatusOr<Network>& network) {
   for (EdgeId id = 0; id < network->edge_count(); ++id) {
     const Edge& edge = network->edge(id);
     if (!IsUtf8(network->edge_name(id)) || !IsUtf8(network->vertex_name(edge.source)) ||
-        !IsUtf8(network->vertex_name(edge.target)) || !IsUtf8(network->road_class(id))) {
+        !IsUtf8(network->vertex_name(edge.target)) || !IsUtf8(network->road_class(id)) ||
+        !IsUtf8(network->street_name(id))) {
       return "a name is not UTF-8";
     }
     if (edge.length < 0 || edge.demand < 0) return "an amount is negative";
@@ -106,6 +107,8 @@ std::optional<std::string> RunFuzzTarget(const std::string& name, const std::str
   if (name == "table") return Judge(Read(ReadEdgeList, bytes, {}));
   if (name == "carplib") return Judge(Read(ReadCarplib, bytes, {}));
   if (name == "graphml") return Judge(Read(ReadGraphMl, bytes, {}));
+  if (name == "osm_text") return Judge(Read(ReadOsm, bytes.substr(0, bytes.find("OSMHeader")), {}));
+  if (name == "nav2") return Judge(Read(ReadNav2, bytes, {}));
   if (name == "topology") return FuzzTopology(bytes);
   if (name == "grid_cells") return FuzzGridCells(bytes);
   if (name == "archive") return FuzzArchive(bytes);

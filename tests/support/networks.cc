@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "core/tours/circuit.h"
 #include "tools/town.h"
 
 namespace linecover {
@@ -22,6 +23,11 @@ T Must(absl::StatusOr<T> result) {
 }  // namespace
 
 SharedNetwork MakeNetwork(const std::vector<Street>& streets, const std::vector<Point>& positions) {
+  return MakeNetwork(streets, positions, {});
+}
+
+SharedNetwork MakeNetwork(const std::vector<Street>& streets, const std::vector<Point>& positions,
+                          const RoadRules& rules) {
   NetworkBuilder builder(positions.empty() ? Frame::kUnplaced : Frame::kPlanar);
   const auto vertex = [&](int number) {
     return Must(
@@ -32,7 +38,48 @@ SharedNetwork MakeNetwork(const std::vector<Street>& streets, const std::vector<
                           street.demand, street.required, street.oneway, street.transport,
                           street.effort, street.road_class, street.shape}));
   }
+  absl::Status status;
+  for (const Ban& ban : rules.bans) {
+    status.Update(builder.AddRestriction({{ban.streets.begin(), ban.streets.end() - 1},
+                                          vertex(ban.via),
+                                          {ban.streets.back()},
+                                          ban.only,
+                                          ban.robots}));
+  }
+  for (const auto& [number, robots] : rules.barriers)
+    status.Update(builder.AddBarrier(vertex(number), robots));
+  if (!status.ok()) throw std::runtime_error(status.ToString());
   return std::make_shared<const Network>(Must(std::move(builder).Build()));
+}
+
+RoadRules RandomRules(const std::vector<Street>& streets, int count, int longest, Random& random) {
+  const auto robots = [&] {
+    return random.Chance(0.7) ? Robots::kAll : static_cast<Robots>(random.Between(1, 2));
+  };
+  RoadRules rules;
+  for (int left = random.Between(0, count); left > 0; --left) {
+    const EdgeId first = random.Below(streets.size());
+    int at = random.Chance(0.5) ? streets[first].to : streets[first].from;
+    if (random.Chance(0.15)) {
+      rules.barriers.emplace_back(at, robots());
+      continue;
+    }
+    Ban& ban = rules.bans.emplace_back(Ban{at, {first}, robots(), random.Chance(0.2)});
+    for (const int length = random.Between(2, longest); std::ssize(ban.streets) < length;) {
+      const EdgeId next = random.Below(streets.size());
+      if (streets[next].from != at && streets[next].to != at) continue;
+      ban.streets.push_back(next);
+      at = streets[next].from + streets[next].to - at;
+    }
+  }
+  return rules;
+}
+
+DraftTour TourOver(const Problem& problem, Site depot, const std::vector<Visit>& visits) {
+  std::vector<DraftTour> tours;
+  const Circuit circuit = MeasureCircuit(problem, depot, visits, Energy::Unlimited());
+  circuit.AddTours(0, circuit.size(), tours);
+  return tours.at(0);
 }
 
 std::vector<Street> RandomStreets(int vertex_count, int extra, Random& random) {

@@ -9,7 +9,7 @@
 #include "core/base/random.h"
 #include "core/graph/network_builder.h"
 #include "core/mission/planner.h"
-#include "core/model/problem.h"
+#include "core/timeline/mission.h"
 
 namespace linecover {
 
@@ -32,6 +32,25 @@ struct Street {
 SharedNetwork MakeNetwork(const std::vector<Street>& streets,
                           const std::vector<Point>& positions = {});
 
+// A forbidden sequence of streets, by their positions. The first is left at the vertex `via`.
+struct Ban {
+  int via = 0;
+  std::vector<EdgeId> streets;
+  Robots robots = Robots::kAll;
+  bool only = false;
+};
+
+struct RoadRules {
+  std::vector<Ban> bans = {};
+  std::vector<std::pair<int, Robots>> barriers = {};
+};
+
+SharedNetwork MakeNetwork(const std::vector<Street>& streets, const std::vector<Point>& positions,
+                          const RoadRules& rules);
+
+// Up to `count` bans of up to `longest` streets each, and a few barriers.
+RoadRules RandomRules(const std::vector<Street>& streets, int count, int longest, Random& random);
+
 // A tree over the vertices 0..count-1 and `extra` more streets, among them loops, parallel streets
 // and zero lengths.
 std::vector<Street> RandomStreets(int vertex_count, int extra, Random& random);
@@ -53,6 +72,9 @@ int PropertyCases();
 // Both throw if the planner refuses.
 Plan MustPlan(const SharedNetwork& network, const Request& request, const Context& context = {});
 std::unique_ptr<const Problem> MustPrepare(const SharedNetwork& network, const Request& request);
+
+// One tour over `visits`, whatever its length.
+DraftTour TourOver(const Problem& problem, Site depot, const std::vector<Visit>& visits);
 
 // In metres, the longest first.
 std::vector<double> TourLengths(const Plan& plan);

@@ -21,6 +21,7 @@ absl::Status RunCompare(const Invocation& run) {
   // The largest comes last, and its refusal must not wait for all the others.
   ASSIGN_OR_RETURN(const v1::Review review, Review(WithFleet(request, fleets.back()), run));
   run.console.Alert(BaseAlert(review.base_warning()));
+  run.console.Warn(RequestWarnings(review.warnings()));
   bool alerted = review.has_base_warning();
   RETURN_IF_ERROR(RefuseFaults(review));
 

@@ -11,7 +11,7 @@ absl::Status Deliver(const v1::Plan& plan, const Invocation& run) {
   run.console.Say(Summarise(plan));
   if (!run.connection.is_private()) run.console.Say(Row("Plan id", Printable(plan.id())));
   run.console.SayJson(ToJson(plan));
-  run.console.Warn(SkippedWarning(plan));
+  run.console.Warn(RequestWarnings(plan.warnings()) + SkippedWarning(plan));
   return run.connection.ExportPlan(plan.id());
 }
 

@@ -13,6 +13,7 @@ absl::Status Validate(v1::PlanMissionRequest request, const Invocation& run) {
   request.set_view(v1::PLAN_VIEW_FULL);
   ASSIGN_OR_RETURN(const v1::Review review, Review(request, run));
   run.console.Alert(BaseAlert(review.base_warning()));
+  run.console.Warn(RequestWarnings(review.warnings()));
   run.console.SayJson(ToJson(review));
   RETURN_IF_ERROR(RefuseFaults(review));
   run.console.Say(Summarise(review));

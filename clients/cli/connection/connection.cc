@@ -19,7 +19,7 @@ bool NamesGraph(const Settings& settings) {
   const std::string& subject = settings.subject;
   std::error_code ignored;
   const std::filesystem::file_status file = std::filesystem::status(subject, ignored);
-  if (exists(file) && !is_directory(file)) return false;
+  if (exists(file) && (!is_directory(file) || IsGeodatabase(subject))) return false;
   if (!settings.server.address.empty()) {
     return subject.find('/') == std::string::npos && IsUtf8(subject);
   }

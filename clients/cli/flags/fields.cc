@@ -5,10 +5,12 @@
 #include <vector>
 
 #include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_join.h"
 #include "clients/cli/errors.h"
 #include "clients/cli/files.h"
+#include "clients/cli/flags/import_flags.h"
 #include "clients/cli/flags/values.h"
 #include "clients/cli/print/text.h"
 #include "core/base/status_macros.h"
@@ -59,10 +61,18 @@ absl::Status SetMessage(Message& message, const FieldDescriptor& field, const st
     slot()->CopyFrom(ParsePlace(text));
     return absl::OkStatus();
   }
-  ASSIGN_OR_RETURN(const std::string geojson, ReadText(text));
-  const absl::StatusOr<std::vector<v1::Polygon>> polygons = ParsePolygons(geojson);
-  if (!polygons.ok()) return At(text, polygons.status());
-  for (const v1::Polygon& polygon : *polygons) slot()->CopyFrom(polygon);
+  ASSIGN_OR_RETURN(const v1::VectorFile file, ReadVectorFile(text));
+  const std::string& content = file.files(0).content();
+  // Polygons need no GDAL on the server, and servers that know no files take them too.
+  if (field.name() == "area_files" && !absl::StrContains(content, "\"crs\"")) {
+    if (const absl::StatusOr<std::vector<v1::Polygon>> polygons = ParsePolygons(content);
+        polygons.ok()) {
+      auto& selection = static_cast<v1::Selection&>(message);
+      selection.mutable_polygons()->Add(polygons->begin(), polygons->end());
+      return absl::OkStatus();
+    }
+  }
+  slot()->CopyFrom(file);
   return absl::OkStatus();
 }
 

@@ -10,7 +10,7 @@ namespace linecover::cli {
 
 // Reads `text` into the field at `path`, such as "fleet.range_m"; a list is added to. The field's
 // type and the unit in its name decide how the text is read (see values.h). An enum value is given
-// in lower case, with hyphens and without its prefix. Polygons are given as a GeoJSON file's path.
+// in lower case, with hyphens and without its prefix. A file is given by its path.
 absl::Status SetField(google::protobuf::Message& message, const std::string& path,
                       const std::string& text);
 

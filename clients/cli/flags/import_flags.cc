@@ -10,6 +10,7 @@
 #include "absl/strings/str_replace.h"
 #include "absl/strings/strip.h"
 #include "clients/cli/flags/fields.h"
+#include "clients/cli/print/text.h"
 #include "clients/cpp/files.h"
 #include "core/base/status_macros.h"
 
@@ -26,7 +27,8 @@ struct ImportField {
 };
 
 constexpr ImportField kFields[] = {
-    {"profile", "NAME", "OpenStreetMap ways to read: drive (the default), cycle or walk"},
+    {"profile", "NAME",
+     "OpenStreetMap ways to read: drive (the default), cycle, walk, power, pipeline or railway"},
     {"highway_classes", "LIST", "OpenStreetMap highway classes, in place of a profile's"},
     {"restricted_ways", "NAME", "Private roads: travel-only (the default), leave-out or cover"},
     {"id_field", "COLUMN", "Of edge ids"},
@@ -34,9 +36,13 @@ constexpr ImportField kFields[] = {
     {"target_field", "COLUMN", "Of the vertices where they end"},
     {"length_field", "COLUMN", "Of lengths"},
     {"direction_field", "COLUMN", "Of directions: 0 both ways, 1 along the line, -1 against it"},
+    {"direction_values", "LIST",
+     "What its values mean, as in F=forward,T=backward,B=both,N=closed"},
     {"required_field", "COLUMN", "Of 1 for edges to cover and 0 for the rest"},
     {"demand_field", "COLUMN", "Of demands"},
     {"road_class_field", "COLUMN", "Of road classes"},
+    {"name_field", "COLUMN", "Of street names"},
+    {"doubled_rows", "NAME", "Two rows with the same ends, length and shape: merge or keep"},
     {"length_unit", "UNIT", "Of the length column: m, km, cm, mm, ft, yd, mi or nmi"},
     {"decimal_mark", "NAME", "point or comma, where the numbers do not show it"},
     {"encoding", "NAME", "Of text that is not Unicode, such as windows-1250"},
@@ -48,6 +54,7 @@ constexpr ImportField kFields[] = {
     {"robot_radius_m", "LENGTH", "Keep this far from a grid's obstacles (default: 0)"},
     {"min_spur_m", "LENGTH", "Prune a grid's shorter dead ends (default: by their width)"},
     {"unknown_is_free", "", "A grid's unknown cells are not obstacles"},
+    {"credit", "TEXT", "What the map's source asks to be shown with it"},
 };
 
 using Extensions = std::initializer_list<std::string>;
@@ -90,7 +97,20 @@ std::vector<fs::path> ImageOf(const fs::path& path, const std::string& yaml) try
   return {};  // The server says what is wrong with it.
 }
 
+// The files of a folder that is a file geodatabase, a table first. None for any other path.
+std::vector<fs::path> GeodatabaseTables(const fs::path& folder) {
+  std::vector<fs::path> tables;
+  std::error_code ignored;
+  for (const fs::directory_entry& entry : fs::directory_iterator(folder, ignored)) {
+    if (HasExtension(entry.path(), {".gdbtable", ".gdbtablx"})) tables.push_back(entry.path());
+  }
+  std::ranges::sort(tables);
+  return tables;
+}
+
 }  // namespace
+
+bool IsGeodatabase(const std::string& path) { return !GeodatabaseTables(path).empty(); }
 
 Flags ImportFlags(ImportSettings& settings) {
   Flags flags;
@@ -110,8 +130,10 @@ Flags ImportFlags(ImportSettings& settings) {
 absl::StatusOr<std::vector<v1::File>> ReadMapFiles(const std::string& path,
                                                    const ImportSettings& settings) {
   std::vector<v1::File> files;
-  ASSIGN_OR_RETURN(files.emplace_back(), ReadForUpload(path));
-  std::vector<fs::path> sidecars;
+  std::vector<fs::path> sidecars = GeodatabaseTables(path);
+  if (sidecars.empty()) {
+    ASSIGN_OR_RETURN(files.emplace_back(), ReadForUpload(path));
+  }
   if (HasExtension(path, {".shp"})) {
     sidecars = Namesakes(path, {".shx", ".dbf", ".prj", ".cpg"});
   } else if (HasExtension(path, {".yaml", ".yml"})) {
@@ -124,6 +146,23 @@ absl::StatusOr<std::vector<v1::File>> ReadMapFiles(const std::string& path,
     ASSIGN_OR_RETURN(files.emplace_back(), ReadForUpload(sidecar));
   }
   return files;
+}
+
+absl::StatusOr<v1::VectorFile> ReadVectorFile(const std::string& text) {
+  v1::VectorFile file;
+  std::string path = text;
+  std::error_code ignored;
+  if (const size_t colon = text.rfind(':'); colon != std::string::npos &&
+                                            !fs::exists(text, ignored) &&
+                                            fs::exists(text.substr(0, colon), ignored)) {
+    path.resize(colon);
+    file.set_layer(text.substr(colon + 1));
+    if (!IsUtf8(file.layer()))
+      return absl::InvalidArgumentError("a layer's name must be UTF-8 text");
+  }
+  ASSIGN_OR_RETURN(const std::vector<v1::File> files, ReadMapFiles(path, {}));
+  file.mutable_files()->Add(files.begin(), files.end());
+  return file;
 }
 
 }  // namespace linecover::cli

@@ -9,6 +9,7 @@
 #include "clients/cli/flags/flag.h"
 #include "linecover/v1/graph.pb.h"
 #include "linecover/v1/import.pb.h"
+#include "linecover/v1/request.pb.h"
 
 namespace linecover::cli {
 
@@ -25,5 +26,11 @@ Flags ImportFlags(ImportSettings& settings);
 // file, or the table of nodes.
 absl::StatusOr<std::vector<v1::File>> ReadMapFiles(const std::string& path,
                                                    const ImportSettings& settings);
+
+// The same for a file of areas or tracks, which is named as PATH or PATH:LAYER.
+absl::StatusOr<v1::VectorFile> ReadVectorFile(const std::string& text);
+
+// Whether a path is the folder of a file geodatabase.
+bool IsGeodatabase(const std::string& path);
 
 }  // namespace linecover::cli

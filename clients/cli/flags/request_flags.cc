@@ -10,6 +10,7 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
 #include "clients/cli/flags/fields.h"
@@ -46,6 +47,14 @@ constexpr FieldFlag kFleet[] = {
     {"--charge-time", "fleet.charge_time_s", "TIME", "On board from empty to full, such as 2h"},
     {"--setup", "fleet.setup_s", "TIME", "At each depot"},
     {"--u-turn", "fleet.u_turn_s", "TIME", "Added for turning back along an edge"},
+    {"--u-turns", "fleet.u_turn_rule", "NAME",
+     "Allowed anywhere (the default), at junctions or at dead-ends"},
+    {"--left-turn", "fleet.left_turn_s", "TIME", "Added for turning left at a junction"},
+    {"--right-turn", "fleet.right_turn_s", "TIME", "Added for turning right"},
+    {"--traffic-side", "fleet.traffic_side", "NAME",
+     "That traffic keeps to: right (the default) or left"},
+    {"--ignore-turn-restrictions", "fleet.ignore_turn_restrictions", "=yes",
+     "Coverage robots may make forbidden turns and pass barriers"},
     {"--base", "fleet.base", "PLACE", "Where the teams start: VERTEX or LON,LAT"},
     {"--no-return", "fleet.returns", "=no", "Teams end at their last depot"},
     {"--ignore-oneway", "fleet.ignore_oneway", "=yes", "Coverage robots may go against one-ways"},
@@ -56,10 +65,12 @@ constexpr FieldFlag kFleet[] = {
 constexpr FieldFlag kScope[] = {
     {"--cover-edges", "scope.cover.edge_ids", "LIST...", "Cover only these: a,b,c or @FILE"},
     {"--cover-classes", "scope.cover.road_classes", "LIST...", "Cover only these road classes"},
-    {"--cover-area", "scope.cover.polygons", "FILE...", "Cover only inside GeoJSON polygons"},
+    {"--cover-area", "scope.cover.area_files", "FILE...",
+     "Cover only inside a GIS file's polygons"},
     {"--closed-edges", "scope.closed.edge_ids", "LIST...", "Edges closed to every robot"},
     {"--closed-classes", "scope.closed.road_classes", "LIST...", "Closed road classes"},
-    {"--closed-area", "scope.closed.polygons", "FILE...", "Closed inside GeoJSON polygons"},
+    {"--closed-area", "scope.closed.area_files", "FILE...", "Closed inside a GIS file's polygons"},
+    {"--done-track", "scope.done_track_files", "FILE...", "GPS tracks; what they followed is done"},
     {"--both-directions", "scope.both_directions", "=yes", "Cover two-way edges once each way"},
     {"--depot", "depots.fixed", "PLACE...", "Fix a depot; no others are used"},
     {"--depot-candidate", "depots.candidates", "PLACE...", "A place where a depot is permitted"},
@@ -89,7 +100,10 @@ constexpr FieldFlag kSituation[] = {
     {"--elapsed", "situation.elapsed_s", "TIME", "What the plan starts before this time is done"},
     {"--closed-edges", "situation.closed.edge_ids", "LIST...", "Newly closed: a,b,c or @FILE"},
     {"--closed-classes", "situation.closed.road_classes", "LIST...", "Newly closed road classes"},
-    {"--closed-area", "situation.closed.polygons", "FILE...", "Newly closed GeoJSON polygons"},
+    {"--closed-area", "situation.closed.area_files", "FILE...",
+     "Newly closed polygons of a GIS file"},
+    {"--done-track", "situation.done_track_files", "FILE...",
+     "GPS tracks; what they followed is done"},
 };
 
 // The keys of --team, and their fields.
@@ -100,6 +114,13 @@ constexpr ValueKey kTeamKeys[] = {
     {"returns", "returns"},    {"charge-time", "charge_time_s"},
 };
 constexpr ValueKey kTeamStateKeys[] = {{"lost", "lost_robot_count"}, {"position", "position"}};
+
+constexpr char kAreaFiles[] = ".area_files";
+
+// The field that a plan, and plain GeoJSON, has in place of this one of files.
+std::string AsPolygons(const std::string& field) {
+  return absl::StrReplaceAll(field, {{kAreaFiles, ".polygons"}});
+}
 
 using Setter = std::function<absl::Status(const std::string& field, const std::string& text)>;
 
@@ -121,6 +142,7 @@ Flags FlagsOf(std::span<const FieldFlag> table, const Setter& set) {
 Flags FlagsOf(std::span<const FieldFlag> table, RequestSettings& settings) {
   return FlagsOf(table, [&settings](const std::string& field, const std::string& text) {
     settings.given.add_paths(field);
+    if (field.ends_with(kAreaFiles)) settings.given.add_paths(AsPolygons(field));
     return SetField(settings.request, field, text);
   });
 }
@@ -143,9 +165,10 @@ const char* FlagSetting(const std::string& path) {
   for (const std::span<const FieldFlag> table :
        std::initializer_list<std::span<const FieldFlag>>{kFleet, kScope, kOptions, kSituation}) {
     for (const FieldFlag& row : table) {
-      if (list == row.field) return row.name;
+      if (list == row.field || list == AsPolygons(row.field)) return row.name;
     }
   }
+  if (list.ends_with(".done_tracks")) return "--done-track";
   if (list == "fleet.teams" || list == "situation.teams") return "--team";
   if (list != "situation.robots") return nullptr;
   const std::string field = path.substr(path.rfind('.') + 1);

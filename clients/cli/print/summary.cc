@@ -126,6 +126,13 @@ std::string Summarise(const v1::Review& review) {
   return text;
 }
 
+std::string RequestWarnings(const google::protobuf::RepeatedPtrField<std::string>& warnings) {
+  std::string text;
+  for (const std::string& warning : warnings)
+    absl::StrAppend(&text, "warning: ", Printable(warning), "\n");
+  return text;
+}
+
 std::string BaseAlert(const v1::BaseWarning& warning) {
   if (warning.description().empty()) return "";
   std::string text = absl::StrCat("warning: ", Printable(warning.description()), "\n");

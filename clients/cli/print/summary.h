@@ -22,6 +22,9 @@ std::string Summarise(const v1::Review& review);
 // Names the base to use instead. Empty for a warning that is not set.
 std::string BaseAlert(const v1::BaseWarning& warning);
 
+// A line for each warning of a plan or a review.
+std::string RequestWarnings(const google::protobuf::RepeatedPtrField<std::string>& warnings);
+
 // Names the first few skipped edges. Empty if there are none.
 std::string SkippedWarning(const v1::Plan& plan);
 

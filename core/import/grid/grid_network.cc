@@ -81,7 +81,7 @@ absl::StatusOr<Network> ReadGrid(const Reading& reading) {
   }
   ASSIGN_OR_RETURN(Backdrop backdrop, BackdropOf(grid));
   builder.SetBackdrop(std::move(backdrop));
-  return std::move(builder).Build();
+  return FinishNetwork(std::move(builder), "", reading);
 }
 
 }  // namespace linecover

@@ -38,12 +38,22 @@ struct Thresholds {
 };
 
 absl::Status FillFromImage(absl::string_view bytes, const Thresholds& thresholds,
-                           OccupancyGrid& grid) {
+                           const Reading& reading, OccupancyGrid& grid) {
   ASSIGN_OR_RETURN(const Image image, DecodeImage(bytes));
   grid.width = image.width;
   grid.height = image.height;
   grid.cells.reserve(image.shades.size());
   for (const int shade : image.shades) grid.cells.push_back(thresholds.Classify(shade));
+  constexpr int kUnknownShade = 205;  // As ROS's map savers write it.
+  const auto grey = std::ranges::count(image.shades, kUnknownShade);
+  if (thresholds.Classify(kUnknownShade) == Cell::kFree && 100 * grey > std::ssize(image.shades) &&
+      !reading.options.unknown_is_free) {
+    reading.Warn("free_thresh is ", thresholds.free, ", so ", Count(grey, "cell"),
+                 " of the grey that marks ",
+                 "unknown space (205) were read as free; set free_thresh to 0.196 in the YAML to "
+                 "keep robots ",
+                 "out of them, or ", OptionName("unknown_is_free"), " if that is meant");
+  }
   return absl::OkStatus();
 }
 
@@ -136,7 +146,7 @@ absl::StatusOr<OccupancyGrid> ReadRosMap(const FileView& yaml, const Reading& re
     return absl::EqualsIgnoreCase(BaseName(file.name), name);
   });
   if (image == files.end()) return Invalid("its image ", Quote(name), " was not sent with it");
-  RETURN_IF_ERROR(At(Printable(name), FillFromImage(image->bytes, thresholds, grid)));
+  RETURN_IF_ERROR(At(Printable(name), FillFromImage(image->bytes, thresholds, reading, grid)));
   return grid;
 }
 
@@ -194,7 +204,7 @@ absl::StatusOr<OccupancyGrid> ReadAnyGrid(const Reading& reading) {
                    OptionName("resolution_m"), " to the metres in a pixel");
   }
   OccupancyGrid grid;
-  RETURN_IF_ERROR(FillFromImage(reading.file.bytes, Thresholds(), grid));
+  RETURN_IF_ERROR(FillFromImage(reading.file.bytes, Thresholds(), reading, grid));
   return grid;
 }
 

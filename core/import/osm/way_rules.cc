@@ -1,108 +1,193 @@
 #include "core/import/osm/way_rules.h"
 
 #include <algorithm>
-#include <initializer_list>
+#include <array>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
+#include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
 
 namespace linecover {
 namespace {
 
-using Words = std::initializer_list<absl::string_view>;
+// The keys of one kind of traffic, each from the most specific.
+struct Traffic {
+  Words access;
+  Words oneway;
+  Words forward;
+  Words backward;
+};
+const Traffic kMotor = {
+    {"motorcar", "motor_vehicle", "vehicle", "access"},
+    {"oneway:motorcar", "oneway:motor_vehicle", "oneway:vehicle", "oneway"},
+    {"motorcar:forward", "motor_vehicle:forward", "vehicle:forward", "access:forward"},
+    {"motorcar:backward", "motor_vehicle:backward", "vehicle:backward", "access:backward"}};
+const Traffic kBicycle = {{"bicycle", "vehicle", "access"},
+                          {"oneway:bicycle", "oneway:vehicle", "oneway"},
+                          {"bicycle:forward", "vehicle:forward", "access:forward"},
+                          {"bicycle:backward", "vehicle:backward", "access:backward"}};
+const Traffic kFoot = {{"foot", "access"}, {"oneway:foot"}, {"foot:forward"}, {"foot:backward"}};
 
-bool In(absl::string_view value, Words words) {
-  return std::find(words.begin(), words.end(), value) != words.end();
-}
-
-// The value of the first of `keys` that the way has. They go from the most specific.
-absl::string_view First(Tags tags, std::initializer_list<const char*> keys) {
-  for (const char* key : keys) {
-    if (const absl::string_view value = tags(key); !value.empty()) return value;
-  }
-  return {};
+const Traffic& TrafficOf(OsmProfile profile) {
+  return profile == OsmProfile::kCycle ? kBicycle : profile == OsmProfile::kWalk ? kFoot : kMotor;
 }
 
 bool Permits(absl::string_view access) {
-  return In(access, {"yes", "designated", "permissive", "destination"});
+  return IsAmong(access, {"yes", "designated", "permissive", "destination"});
 }
 
+// A list of values names all who may pass, so it bars unless one of them lets the robots in.
 bool Bars(absl::string_view access) {
-  return In(access, {"no", "private", "agricultural", "forestry", "military", "emergency", "bus",
-                     "psv", "use_sidepath"});
+  if (access.empty()) return false;
+  for (const absl::string_view value : absl::StrSplit(access, ';')) {
+    if (!IsAmong(absl::StripAsciiWhitespace(value),
+                 {"no", "private", "permit", "restricted", "agricultural", "forestry", "military",
+                  "emergency", "bus", "psv", "taxi", "share_taxi", "minibus", "use_sidepath"})) {
+      return false;
+    }
+  }
+  return true;
 }
 
 bool IsRoad(absl::string_view highway) {
-  return In(absl::StripSuffix(highway, "_link"),
-            {"motorway", "trunk", "primary", "secondary", "tertiary"}) ||
-         In(highway, {"unclassified", "residential", "living_street"});
+  return IsAmong(absl::StripSuffix(highway, "_link"),
+                 {"motorway", "trunk", "primary", "secondary", "tertiary"}) ||
+         IsAmong(highway, {"unclassified", "residential", "living_street"});
 }
 
-bool InProfile(Tags tags, OsmProfile profile) {
-  const absl::string_view highway = tags("highway");
-  if (profile == OsmProfile::kDrive) return IsRoad(highway);
+bool IsPath(absl::string_view highway, Tags tags, OsmProfile profile) {
   const absl::string_view own = tags(profile == OsmProfile::kCycle ? "bicycle" : "foot");
-  if (In(own, {"no", "use_sidepath"})) return false;
+  if (IsAmong(own, {"no", "use_sidepath"})) return false;
   if (absl::StartsWith(highway, "motorway") || tags("motorroad") == "yes") return Permits(own);
-  if (IsRoad(highway) || In(highway, {"service", "road", "track", "path"})) return true;
-  const bool for_walkers = In(highway, {"footway", "pedestrian", "steps", "corridor"});
+  if (IsRoad(highway) || IsAmong(highway, {"service", "road", "track", "path"})) return true;
+  const bool for_walkers = IsAmong(highway, {"footway", "pedestrian", "steps", "corridor"});
   if (profile == OsmProfile::kWalk ? for_walkers : highway == "cycleway") return true;
-  return Permits(own) && (for_walkers || In(highway, {"cycleway", "bridleway"}));
+  return Permits(own) && (for_walkers || IsAmong(highway, {"cycleway", "bridleway"}));
 }
 
-// The directions that `oneway` allows, or that the kind of way implies if it is empty.
-Access Directions(Tags tags, absl::string_view oneway) {
-  if (In(oneway, {"yes", "true", "1"})) return Access::kForward;
-  if (In(oneway, {"-1", "reverse"})) return Access::kBackward;
-  const bool implied =
-      tags("highway") == "motorway" || In(tags("junction"), {"roundabout", "circular"});
-  return oneway.empty() && implied ? Access::kForward : Access::kBoth;
+bool InProfile(absl::string_view kind, Tags tags, OsmProfile profile) {
+  switch (profile) {
+    case OsmProfile::kDrive:
+      return IsRoad(kind);
+    case OsmProfile::kCycle:
+    case OsmProfile::kWalk:
+      return IsPath(kind, tags, profile);
+    case OsmProfile::kPower:
+      return IsAmong(kind, {"line", "minor_line"});
+    case OsmProfile::kPipeline:
+      return kind == "pipeline";
+    case OsmProfile::kRailway:
+      return IsAmong(
+          kind, {"rail", "light_rail", "narrow_gauge", "tram", "subway", "monorail", "funicular"});
+  }
+  return false;
 }
 
-Access CycleDirections(Tags tags) {
-  if (tags("oneway:bicycle").empty()) {
+Access SignedDirections(Tags tags, const Traffic& traffic) {
+  if (&traffic == &kBicycle && tags("oneway:bicycle").empty()) {
     for (const char* key : {"cycleway", "cycleway:left", "cycleway:right"}) {
       if (absl::StartsWith(tags(key), "opposite")) return Access::kBoth;
     }
   }
-  return Directions(tags, First(tags, {"oneway:bicycle", "oneway"}));
+  const absl::string_view oneway = FirstTag(tags, traffic.oneway);
+  if (IsAmong(oneway, {"yes", "true", "1"})) return Access::kForward;
+  if (IsAmong(oneway, {"-1", "reverse"})) return Access::kBackward;
+  const bool implied =
+      tags("highway") == "motorway" || IsAmong(tags("junction"), {"roundabout", "circular"});
+  return oneway.empty() && implied && &traffic != &kFoot ? Access::kForward : Access::kBoth;
+}
+
+// kClosed if access tags bar the only direction that there is.
+Access DirectionsOf(Tags tags, const Traffic& traffic, bool obey_access) {
+  int open = static_cast<int>(SignedDirections(tags, traffic));
+  if (obey_access && Bars(FirstTag(tags, traffic.forward)))
+    open &= ~static_cast<int>(Access::kForward);
+  if (obey_access && Bars(FirstTag(tags, traffic.backward)))
+    open &= ~static_cast<int>(Access::kBackward);
+  return static_cast<Access>(open);
+}
+
+bool IsRestricted(Tags tags, const Traffic& traffic) {
+  const absl::string_view access = FirstTag(tags, traffic.access);
+  if (Bars(access) || tags("impassable") == "yes" || tags("status") == "impassable") return true;
+  if (&traffic != &kFoot && tags("smoothness") == "impassable") return true;
+  return &traffic == &kMotor && tags("service") == "emergency_access" && !Permits(access);
+}
+
+// Whether a barrier of this kind stops the traffic where no access tag says otherwise.
+bool Blocks(absl::string_view barrier, const Traffic& traffic) {
+  if (IsAmong(barrier, {"wall", "fence", "hedge", "ditch", "retaining_wall"})) return true;
+  if (&traffic == &kFoot) return false;
+  if (IsAmong(barrier, {"stile", "turnstile", "full-height_turnstile", "kissing_gate"}))
+    return true;
+  return &traffic == &kMotor &&
+         IsAmong(barrier,
+                 {"bollard", "block", "jersey_barrier", "cycle_barrier", "motorcycle_barrier",
+                  "bus_trap", "sump_buster", "planter", "log", "debris", "chain", "rope"});
 }
 
 }  // namespace
 
-std::optional<WayRules> JudgeWay(Tags tags, const ImportOptions& options) {
-  const absl::string_view highway = tags("highway");
+bool FollowsStreets(OsmProfile profile) { return profile <= OsmProfile::kWalk; }
+
+const char* ProfileName(OsmProfile profile) {
+  constexpr std::array kNames = {"drive", "cycle", "walk", "power", "pipeline", "railway"};
+  return kNames[static_cast<int>(profile)];
+}
+
+std::vector<const char*> TagOptionsSet(const ImportOptions& options) {
+  std::vector<const char*> set;
+  if (options.profile != OsmProfile::kDrive) set.push_back("profile");
+  if (!options.highway_classes.empty()) set.push_back("highway_classes");
+  if (options.restricted_ways != RestrictedWays::kTravelOnly) set.push_back("restricted_ways");
+  return set;
+}
+
+absl::string_view ClassOfWay(Tags tags, OsmProfile profile) {
+  if (FollowsStreets(profile)) return tags("highway");
+  return tags(profile == OsmProfile::kPipeline ? "man_made" : ProfileName(profile));
+}
+
+bool IsWayWanted(Tags tags, const ImportOptions& options) {
+  const absl::string_view kind = ClassOfWay(tags, options.profile);
   const std::vector<std::string>& classes = options.highway_classes;
-  if (highway.empty() || tags("area") == "yes") return std::nullopt;
-  if (classes.empty() ? !InProfile(tags, options.profile)
-                      : std::find(classes.begin(), classes.end(), highway) == classes.end()) {
-    return std::nullopt;
-  }
+  if (kind.empty() || tags("area") == "yes") return false;
+  return classes.empty() ? InProfile(kind, tags, options.profile)
+                         : std::find(classes.begin(), classes.end(), kind) != classes.end();
+}
 
-  const bool obey_access = options.restricted_ways != RestrictedWays::kCover;
-  const absl::string_view motor_access =
-      First(tags, {"motorcar", "motor_vehicle", "vehicle", "access"});
-  const absl::string_view motor_oneway =
-      First(tags, {"oneway:motorcar", "oneway:motor_vehicle", "oneway"});
-  const Access motor_directions = Directions(tags, motor_oneway);
+WayRules JudgeWay(Tags tags, const ImportOptions& options) {
   WayRules rules;
-  rules.reversible = motor_oneway == "reversible";
-  const bool drivable = IsRoad(highway) || In(highway, {"service", "road", "track"}) ||
-                        Permits(First(tags, {"motorcar", "motor_vehicle"}));
-  const bool closed = !drivable || rules.reversible || (obey_access && Bars(motor_access));
-  rules.transport = closed ? Access::kClosed : motor_directions;
+  if (!FollowsStreets(options.profile)) return rules;
+  const bool obey_access = options.restricted_ways != RestrictedWays::kCover;
+  const absl::string_view highway = tags("highway");
+  rules.reversible = FirstTag(tags, kMotor.oneway) == "reversible";
+  const bool drivable = highway.empty() || IsRoad(highway) ||
+                        IsAmong(highway, {"service", "road", "track"}) ||
+                        Permits(FirstTag(tags, {"motorcar", "motor_vehicle"}));
+  const bool closed = !drivable || rules.reversible || (obey_access && IsRestricted(tags, kMotor));
+  rules.transport = closed ? Access::kClosed : DirectionsOf(tags, kMotor, obey_access);
 
-  absl::string_view access = motor_access;
-  if (options.profile == OsmProfile::kDrive) {
-    rules.coverage = motor_directions;
-  } else if (options.profile == OsmProfile::kCycle) {
-    rules.coverage = CycleDirections(tags);
-    access = First(tags, {"bicycle", "vehicle", "access"});
-  } else {
-    access = First(tags, {"foot", "access"});
-  }
-  rules.restricted = obey_access && Bars(access);
+  const Traffic& own = TrafficOf(options.profile);
+  rules.coverage = DirectionsOf(tags, own, obey_access);
+  rules.restricted = rules.coverage == Access::kClosed || (obey_access && IsRestricted(tags, own));
+  if (rules.coverage == Access::kClosed) rules.coverage = SignedDirections(tags, own);
   return rules;
+}
+
+Robots JudgeBarrier(Tags tags, const ImportOptions& options) {
+  const absl::string_view barrier = tags("barrier");
+  if (barrier.empty() || barrier == "no" || !FollowsStreets(options.profile))
+    return Robots::kNeither;
+  const auto stops = [&](const Traffic& traffic) {
+    const absl::string_view access = FirstTag(tags, traffic.access);
+    if (access.empty()) return Blocks(barrier, traffic);
+    return Bars(access) &&
+           (options.restricted_ways != RestrictedWays::kCover || Blocks(barrier, traffic));
+  };
+  return (stops(TrafficOf(options.profile)) ? Robots::kCoverage : Robots::kNeither) |
+         (stops(kMotor) ? Robots::kTransport : Robots::kNeither);
 }
 
 }  // namespace linecover

@@ -1,18 +1,16 @@
 #pragma once
 
-#include <optional>
+// What OpenStreetMap's tags mean for the robots, in whatever format they come.
 
-#include "absl/functional/function_ref.h"
-#include "absl/strings/string_view.h"
+#include <vector>
+
 #include "core/graph/network.h"
 #include "core/import/import.h"
+#include "core/import/osm/tags.h"
 
 namespace linecover {
 
-// The value of one of a way's tags; empty if it has none.
-using Tags = absl::FunctionRef<absl::string_view(const char* key)>;
-
-// What the tags of a way mean for the robots. Directions are relative to the order of its nodes.
+// Directions are relative to the order of the way's nodes.
 struct WayRules {
   Access coverage = Access::kBoth;  // Never kClosed.
   Access transport = Access::kBoth;
@@ -20,7 +18,22 @@ struct WayRules {
   bool reversible = false;  // One-way, in a direction that changes with the time of day.
 };
 
-// Nothing if the way is not part of the network that `options` ask for.
-std::optional<WayRules> JudgeWay(Tags tags, const ImportOptions& options);
+// The way's value of the profile's main key, such as `highway`.
+absl::string_view ClassOfWay(Tags tags, OsmProfile profile);
+
+// Whether the way is part of the network that `options` ask for.
+bool IsWayWanted(Tags tags, const ImportOptions& options);
+
+WayRules JudgeWay(Tags tags, const ImportOptions& options);
+
+// The robots that a node keeps from passing.
+Robots JudgeBarrier(Tags tags, const ImportOptions& options);
+
+// Whether the profile's lines are streets and paths, which have rules of the road.
+bool FollowsStreets(OsmProfile profile);
+// As the option's value is typed.
+const char* ProfileName(OsmProfile profile);
+// The fields of the options for tags that are set.
+std::vector<const char*> TagOptionsSet(const ImportOptions& options);
 
 }  // namespace linecover

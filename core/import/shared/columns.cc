@@ -146,4 +146,14 @@ absl::StatusOr<std::optional<double>> Columns::Number(int row, int column) {
                  OptionName("decimal_mark"), " to point or comma");
 }
 
+absl::StatusOr<std::optional<double>> Columns::Bounded(int row, int column, double low,
+                                                       double high) {
+  if (column == kNone) return std::optional<double>();
+  ASSIGN_OR_RETURN(const std::optional<double> value, Number(row, column));
+  if (!value || (*value >= low && *value <= high)) return value;
+  return Invalid(table_.Place(row, column), ": ", Quote(Text(row, column)),
+                 *value < 0 ? " is negative" : " is out of range", "; it must be from ", low,
+                 " to ", high);
+}
+
 }  // namespace linecover

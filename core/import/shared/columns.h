@@ -26,6 +26,11 @@ class Columns {
   // The same, for a column that Number will read.
   absl::StatusOr<int> FindNumeric(absl::string_view usual, absl::string_view chosen = "",
                                   absl::string_view option = "");
+  // Counts a column as found. It may be kNone, and is returned.
+  int Use(int column) {
+    if (column != kNone) used_[column] = true;
+    return column;
+  }
   // The names of the columns that were never found.
   std::vector<std::string> Unused() const;
 
@@ -36,6 +41,8 @@ class Columns {
   // a fraction is settled by the option, the rest of its column or the other numeric columns, in
   // that order, and is an error if they do not tell.
   absl::StatusOr<std::optional<double>> Number(int row, int column);
+  // The same, refusing a number beyond these bounds. `column` may be kNone.
+  absl::StatusOr<std::optional<double>> Bounded(int row, int column, double low, double high);
 
  private:
   char DecimalMarkOf(int column);

@@ -2,15 +2,16 @@
 
 #include <array>
 #include <optional>
+#include <utility>
 
 #include "absl/status/statusor.h"
 #include "core/graph/network_builder.h"
 #include "core/import/shared/columns.h"
+#include "core/import/shared/directions.h"
+#include "core/import/shared/row_lengths.h"
+#include "core/import/shared/row_tags.h"
 
 namespace linecover {
-
-// The metres in a unit such as "km" or "miles"; nothing for an unknown one.
-std::optional<double> MetresIn(absl::string_view unit);
 
 // Turns `edge` round. It remains the same street, but if it is one-way its arrow is turned too.
 void Reverse(EdgeInput& edge);
@@ -23,33 +24,39 @@ class EdgeProperties {
     bool backward = false;  // One-way against the order of its ends: Reverse it once they are set.
   };
 
-  // `columns` must outlive the result. Unless `with_length`, only a length column that the options
-  // name is read. GIS files are made for other uses, so in them a field that only has a fitting
-  // name is passed over if its values do not fit.
+  // `columns` and `reading` must outlive the result. Unless `with_length`, only a length column
+  // that the options name is read. GIS files are made for other uses, so in them a field that only
+  // has a fitting name is passed over if its values do not fit.
   static absl::StatusOr<EdgeProperties> Find(Columns& columns, bool with_length,
                                              const Reading& reading);
 
-  bool has_length() const { return length_ != kNone; }
+  RowLengths& lengths() { return lengths_; }
+  // That the table states or implies.
+  absl::string_view credit() const;
 
+  // Whether its tags and the options leave it out of the network.
+  bool IsLeftOut(int row) const { return tags_ && !tags_->Read(row, directions_); }
   // Without an id column, an edge's id is its row's position, from 0. Errors name their place.
   absl::StatusOr<Row> Read(int row) const;
-  absl::StatusOr<std::optional<double>> LengthM(int row) const;
 
  private:
-  explicit EdgeProperties(Columns& columns) : columns_(&columns) {}
+  EdgeProperties(Columns& columns, RowDirections directions, const RowLengths& lengths)
+      : columns_(&columns), directions_(std::move(directions)), lengths_(lengths) {}
 
-  absl::Status FindLength(bool usual_names, const Reading& reading);
+  absl::Status FindLabels(const Reading& reading);
   void PassOverMisfits(const Reading& reading);
-  absl::StatusOr<std::optional<double>> Bounded(int row, int column, double low, double high) const;
+  absl::Status ReadRules(int row, Row& result) const;
 
   Columns* columns_;
+  RowDirections directions_;
+  RowLengths lengths_;
+  std::optional<RowTags> tags_;
   int id_ = kNone;
-  int length_ = kNone;
-  double unit_m_ = 1;
-  int direction_ = kNone;
   int required_ = kNone;
   int demand_ = kNone;
   int road_class_ = kNone;
+  int name_ = kNone;
+  int credit_ = kNone;
   int transport_ = kNone;
   std::array<int, 8> effort_ = {};
 };

@@ -6,8 +6,10 @@
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/match.h"
 #include "absl/strings/strip.h"
+#include "core/import/shared/doubled_edges.h"
 #include "core/import/shared/text.h"
 #include "core/import/shared/topology.h"
+#include "core/import/shared/turn_columns.h"
 #include "core/import/vector/gdal/client.h"
 
 namespace linecover {
@@ -96,6 +98,30 @@ absl::Status AddPieces(const EdgeProperties::Row& whole, std::span<const Piece> 
   return absl::OkStatus();
 }
 
+KnownDoubles DoublesOf(const Table& table, const Reading& reading) {
+  if (reading.file.format == Format::kNav2) return KnownDoubles::kOneWayPairs;
+  const auto has = [&](const char* keys) { return FindKey(table.keys(), keys) != kNone; };
+  // OSMnx's undirected graphs have "from" and "to", and one row for each street.
+  const bool osmnx = has("u") && has("v") && has("key osmid") && has("oneway") && !has("from");
+  return osmnx ? KnownDoubles::kTwoWayPairs : KnownDoubles::kNone;
+}
+
+absl::Status NoRowIsWanted() {
+  return Invalid("no line is wanted; check ", OptionName("profile"), " and ",
+                 OptionName("highway_classes"));
+}
+
+absl::StatusOr<Network> Conclude(NetworkBuilder builder, const Columns& columns,
+                                 const EdgeProperties& properties, const Reading& reading) {
+  if (builder.network().edge_count() == 0 && columns.table().row_count() > 0)
+    return NoRowIsWanted();
+  if (const std::vector<std::string> unused = columns.Unused();
+      !unused.empty() && columns.table().is_csv()) {
+    reading.Note("columns not read: ", QuoteList(unused));
+  }
+  return FinishNetwork(std::move(builder), properties.credit(), reading);
+}
+
 }  // namespace
 
 void FitEnds(Polyline& line, Point source, Point target) {
@@ -129,19 +155,24 @@ absl::StatusOr<Frame> PlaceLines(Lines& lines, const CrsHint& hint, const Readin
   return Frame::kGeographic;
 }
 
-absl::StatusOr<Network> LinkRows(const Columns& columns, std::array<int, 2> ends,
-                                 const EdgeProperties& properties, const Lines& lines, Frame frame,
+absl::StatusOr<Network> LinkRows(Columns& columns, std::array<int, 2> ends,
+                                 EdgeProperties& properties, const Lines& lines, Frame frame,
                                  const Reading& reading) {
   const Table& table = columns.table();
   if (reading.options.snap_tolerance_m || reading.options.join_crossings) {
     reading.Warn("the rows name their own vertices, so no near misses or crossings were joined");
   }
+  properties.lengths().SettleUnit(lines, frame, reading);
+  const TurnColumns turns(columns);
+  std::vector<std::pair<int, std::string>> with_turns;  // Rows, and the ids of their edges.
   NetworkBuilder builder(frame);
   builder.Reserve(table.row_count());
   std::vector<int> measured;
   for (int row = 0; row < table.row_count(); ++row) {
     RETURN_IF_ERROR(reading.Poll(row));
     ASSIGN_OR_RETURN(EdgeProperties::Row read, properties.Read(row));
+    if (properties.IsLeftOut(row)) continue;
+    if (turns.HasAny(row)) with_turns.emplace_back(row, read.edge.name);
     if (!read.edge.length_m) measured.push_back(row);
     const std::array names = {columns.Text(row, ends[0]), columns.Text(row, ends[1])};
     std::array<std::optional<Point>, 2> positions;
@@ -172,11 +203,26 @@ absl::StatusOr<Network> LinkRows(const Columns& columns, std::array<int, 2> ends
                  " without a length by the coordinates, first at ", table.Place(measured[0]));
   }
   WarnOfFloatIds(builder.network(), reading);
-  return std::move(builder).Build();
+  SettleDoubledEdges(DoublesOf(table, reading), reading, builder);
+  for (const auto& [row, edge] : with_turns) {
+    RETURN_IF_ERROR(reading.context.Check());
+    RETURN_IF_ERROR(
+        turns.Add(row, edge, {columns.Text(row, ends[0]), columns.Text(row, ends[1])}, builder));
+  }
+  return Conclude(std::move(builder), columns, properties, reading);
 }
 
-absl::StatusOr<Network> JoinRows(const Table& table, const EdgeProperties& properties,
-                                 const Lines& lines, Frame frame, const Reading& reading) {
+absl::StatusOr<Network> JoinRows(Columns& columns, EdgeProperties& properties, Lines lines,
+                                 Frame frame, const Reading& reading) {
+  const Table& table = columns.table();
+  properties.lengths().SettleUnit(lines, frame, reading);
+  if (!TurnColumns(columns).empty()) {
+    reading.Warn(
+        "barriers and turn restrictions were not read, for the rows name no vertices; set ",
+        OptionName("source_field"), " and ", OptionName("target_field"));
+  }
+  std::erase_if(lines, [&](const RowLine& line) { return properties.IsLeftOut(line.row); });
+  if (lines.empty()) return NoRowIsWanted();
   std::vector<std::span<const Point>> spans;
   absl::flat_hash_set<std::string> taken;
   for (size_t i = 0; i < lines.size(); ++i) {
@@ -211,7 +257,8 @@ absl::StatusOr<Network> JoinRows(const Table& table, const EdgeProperties& prope
     }
     first = end;
   }
-  return std::move(builder).Build();
+  SettleDoubledEdges(DoublesOf(table, reading), reading, builder);
+  return Conclude(std::move(builder), columns, properties, reading);
 }
 
 }  // namespace linecover

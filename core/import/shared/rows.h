@@ -13,15 +13,6 @@
 
 namespace linecover {
 
-// The line of a row, or one of its lines.
-struct RowLine {
-  int row = 0;
-  Polyline points;  // Two or more.
-};
-
-// In the order of their rows.
-using Lines = std::vector<RowLine>;
-
 // Turns `line` round if that suits `source` and `target` better, and makes them its ends.
 void FitEnds(Polyline& line, Point source, Point target);
 
@@ -38,13 +29,13 @@ absl::StatusOr<Frame> PlaceLines(Lines& lines, const CrsHint& hint, const Readin
 
 // A network with an edge for each row, between the vertices that the columns `ends` name. `lines`
 // has one line for each row, or none at all.
-absl::StatusOr<Network> LinkRows(const Columns& columns, std::array<int, 2> ends,
-                                 const EdgeProperties& properties, const Lines& lines, Frame frame,
+absl::StatusOr<Network> LinkRows(Columns& columns, std::array<int, 2> ends,
+                                 EdgeProperties& properties, const Lines& lines, Frame frame,
                                  const Reading& reading);
 
 // A network whose vertices are where the lines meet (see topology.h), numbered from 0. A row that
 // becomes several edges has "_1", "_2" and so on after its id, and they share out its demand.
-absl::StatusOr<Network> JoinRows(const Table& table, const EdgeProperties& properties,
-                                 const Lines& lines, Frame frame, const Reading& reading);
+absl::StatusOr<Network> JoinRows(Columns& columns, EdgeProperties& properties, Lines lines,
+                                 Frame frame, const Reading& reading);
 
 }  // namespace linecover

@@ -6,8 +6,10 @@
 #include <cmath>
 
 #include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
+#include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
 
 namespace linecover {
@@ -42,6 +44,13 @@ absl::string_view Trim(absl::string_view text) {
     text = absl::StripAsciiWhitespace(text);
   } while (absl::ConsumePrefix(&text, kNoBreakSpace) || absl::ConsumeSuffix(&text, kNoBreakSpace));
   return text;
+}
+
+bool IsOneOf(absl::string_view word, absl::string_view words) {
+  for (const absl::string_view other : absl::StrSplit(words, ' ')) {
+    if (absl::EqualsIgnoreCase(word, other)) return true;
+  }
+  return false;
 }
 
 std::optional<double> ParseNumber(absl::string_view text) {

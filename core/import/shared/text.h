@@ -20,6 +20,9 @@ absl::string_view TakeLine(absl::string_view& text);
 // `text` without the white space around it, no-break spaces included.
 absl::string_view Trim(absl::string_view text);
 
+// Whether `word` is among `words`, which are parted by spaces, in any letter case.
+bool IsOneOf(absl::string_view word, absl::string_view words);
+
 // A finite number with a decimal point, which must be the whole of `text`.
 std::optional<double> ParseNumber(absl::string_view text);
 

@@ -7,8 +7,8 @@
 #include <utility>
 
 #include "absl/container/flat_hash_map.h"
+#include "core/graph/box_tree.h"
 #include "core/graph/disjoint_sets.h"
-#include "core/import/shared/box_tree.h"
 #include "core/import/shared/planar.h"
 #include "core/import/shared/text.h"
 

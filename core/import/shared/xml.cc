@@ -85,6 +85,13 @@ absl::StatusOr<std::string> DecodeXml(const Reading& reading) {
   return text;
 }
 
+absl::string_view FindAttribute(const char** attributes, absl::string_view name) {
+  for (const char** at = attributes; *at != nullptr; at += 2) {
+    if (name == *at) return at[1];
+  }
+  return {};
+}
+
 absl::Status ParseXml(absl::string_view text, XmlHandler& handler, const Context& context) {
   const std::unique_ptr<XML_ParserStruct, void (*)(XML_Parser)> parser(XML_ParserCreate("UTF-8"),
                                                                        XML_ParserFree);

@@ -12,6 +12,9 @@ namespace linecover {
 // mark or the option is set. The result has no XML declaration, and keeps its line numbers.
 absl::StatusOr<std::string> DecodeXml(const Reading& reading);
 
+// The value of one of the attributes that XmlHandler::Start is given; empty if there is none.
+absl::string_view FindAttribute(const char** attributes, absl::string_view name);
+
 // Receives the elements of a document. An error ends the parse.
 class XmlHandler {
  public:

@@ -51,7 +51,7 @@ class Instance {
     return absl::OkStatus();
   }
 
-  absl::StatusOr<Network> Build() && {
+  absl::StatusOr<Network> Build(const Reading& reading) && {
     for (const int required : {1, 0}) {
       const std::optional<double> stated = stated_[required];
       if (!stated || *stated == found_[required]) continue;
@@ -64,7 +64,7 @@ class Instance {
     if (!depot) return Invalid("the depot, vertex ", depot_, ", is on no edge");
     builder_.SetPresets(
         {.depot = depot, .payload = capacity_, .unlimited_range = true, .minimise_distance = true});
-    return std::move(builder_).Build();
+    return FinishNetwork(std::move(builder_), "", reading);
   }
 
  private:
@@ -108,7 +108,7 @@ absl::StatusOr<Network> ReadCarplib(const Reading& reading) {
     if (!status.ok()) return At(absl::StrCat("line ", line), status);
   }
   reading.Note("the file sets the depot, the payload, an unlimited range and the least distance");
-  return std::move(instance).Build();
+  return std::move(instance).Build(reading);
 }
 
 }  // namespace linecover

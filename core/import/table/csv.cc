@@ -13,7 +13,7 @@ namespace linecover {
 namespace {
 
 constexpr int kMaxTitleLines = 100;
-constexpr size_t kMaxHeaderBytes = size_t{64} << 10;
+constexpr size_t kMaxHeaderBytes = size_t{256} << 10;
 
 // Splits text into records, as in RFC 4180. A quote is special only at the start of a cell.
 class Records {
@@ -34,7 +34,8 @@ class Records {
     do {
       RETURN_IF_ERROR(ReadCell());
       if (!cells_.back().empty()) filled = cells_.size();
-      if (filled > kMaxColumns) return Invalid("line ", line_, ": over ", kMaxColumns, " columns");
+      if (filled > kMaxColumns)
+        return Invalid("line ", line_, ": over the limit of ", kMaxColumns, " columns");
       if (cells_.size() > kMaxColumns) cells_.resize(kMaxColumns);
     } while (absl::ConsumePrefix(&rest_, {&delimiter_, 1}));
     cells_.resize(filled);
@@ -108,13 +109,16 @@ absl::StatusOr<Table> ReadTable(Records records, const Reading& reading) {
 absl::StatusOr<std::optional<Table>> ParseCsv(
     absl::string_view text, absl::FunctionRef<bool(const std::vector<std::string>&)> is_header,
     const Reading& reading) {
+  absl::Status too_wide;
   for (int line = 1; line <= kMaxTitleLines && !text.empty(); ++line, TakeLine(text)) {
     // A wrong delimiter can leave a line that passes for a header, but with fewer cells.
     char best = 0;
     size_t most = 0;
     for (const char delimiter : {',', ';', '\t', '|'}) {
       Records probe(text.substr(0, kMaxHeaderBytes), delimiter, line);
-      if (!probe.Next().ok() || probe.cells().size() <= most) continue;
+      const absl::Status status = probe.Next();
+      if (too_wide.ok() && probe.cells().size() > kMaxColumns) too_wide = status;
+      if (!status.ok() || probe.cells().size() <= most) continue;
       std::vector<std::string> keys;
       for (const absl::string_view cell : probe.cells()) keys.push_back(ColumnKey(cell));
       if (!is_header(keys)) continue;
@@ -126,6 +130,7 @@ absl::StatusOr<std::optional<Table>> ParseCsv(
     ASSIGN_OR_RETURN(Table table, ReadTable(Records(text, best, line), reading));
     return std::optional(std::move(table));
   }
+  RETURN_IF_ERROR(too_wide);
   return std::optional<Table>();
 }
 

@@ -1,5 +1,7 @@
 // The edge list: a table with a row for each edge, perhaps with a table of nodes beside it.
 
+#include "core/import/table/edge_list.h"
+
 #include <array>
 #include <utility>
 
@@ -10,6 +12,7 @@
 #include "core/import/shared/rows.h"
 #include "core/import/shared/text.h"
 #include "core/import/table/csv.h"
+#include "core/import/table/wkb.h"
 
 namespace linecover {
 namespace {
@@ -98,6 +101,10 @@ class EdgeList {
     ASSIGN_OR_RETURN(ends_[0], columns_.Find(kEndKeys[0], fields.source, "source_field"));
     ASSIGN_OR_RETURN(ends_[1], columns_.Find(kEndKeys[1], fields.target, "target_field"));
     ASSIGN_OR_RETURN(wkt_, columns_.Find(kWktKeys));
+    // osm2po's, which only its own tables are taken to have.
+    if (wkt_ == kNone && FindKey(table_.keys(), "reversecost") != kNone) {
+      wkt_ = columns_.Use(FindKey(table_.keys(), "geomway"));
+    }
     axes_ = FindAxes(table_.keys(), kEndStems[0]);
     for (int end = 0; axes_ != nullptr && end < 2; ++end) {
       ASSIGN_OR_RETURN(points_[end], PointColumns::Find(columns_, kEndStems[end], *axes_));
@@ -134,8 +141,7 @@ class EdgeList {
   }
 
   absl::StatusOr<Network> Build() {
-    ASSIGN_OR_RETURN(const EdgeProperties properties,
-                     EdgeProperties::Find(columns_, true, reading_));
+    ASSIGN_OR_RETURN(EdgeProperties properties, EdgeProperties::Find(columns_, true, reading_));
     if (table_.row_count() == 0) return Invalid("there are no rows under the header");
     lines_.reserve(table_.row_count());
     CrsHint hint;
@@ -145,24 +151,22 @@ class EdgeList {
       RETURN_IF_ERROR(reading_.Poll(row));
       RETURN_IF_ERROR(ReadLines(row));
       if (!hint.crs.empty()) continue;
-      ASSIGN_OR_RETURN(const std::optional<double> length_m, properties.LengthM(row));
+      ASSIGN_OR_RETURN(const std::optional<double> length_m, properties.lengths().Metres(row));
       hint.length_m += length_m.value_or(0);
     }
     if (lines_.empty() && !named_ends()) return Invalid("no row has a line");
-    if (lines_.empty() && !properties.has_length()) {
+    if (lines_.empty() && properties.lengths().empty()) {
       return Invalid("there are neither lengths nor coordinates in the columns ",
                      QuoteList(table_.header()), "; name one with ", OptionName("length_field"));
-    }
-    if (const Keys unused = columns_.Unused(); !unused.empty()) {
-      reading_.Note("columns not read: ", QuoteList(unused));
     }
     if (bare_rows_ > 0 && !named_ends()) {
       reading_.Warn("left out ", Count(bare_rows_, "row"), " without a line");
       reading_.report.dropped_count += bare_rows_;
     }
+    if (hint.crs.empty() && properties.lengths().ShowDegrees(lines_)) hint.crs = "EPSG:4326";
     ASSIGN_OR_RETURN(const Frame frame, PlaceLines(lines_, hint, reading_));
     return named_ends() ? LinkRows(columns_, ends_, properties, lines_, frame, reading_)
-                        : JoinRows(table_, properties, lines_, frame, reading_);
+                        : JoinRows(columns_, properties, std::move(lines_), frame, reading_);
   }
 
  private:
@@ -180,7 +184,9 @@ class EdgeList {
   absl::Status ReadLines(int row) {
     std::vector<Polyline> parts;
     if (!table_.cell(row, wkt_).empty()) {
-      absl::StatusOr<std::vector<Polyline>> parsed = ParseWkt(table_.cell(row, wkt_));
+      absl::StatusOr<std::vector<Polyline>> parsed = IsHexWkb(table_.cell(row, wkt_))
+                                                         ? ParseHexWkb(table_.cell(row, wkt_))
+                                                         : ParseWkt(table_.cell(row, wkt_));
       if (!parsed.ok()) return At(table_.Place(row, wkt_), parsed.status());
       parts = *std::move(parsed);
     }
@@ -215,17 +221,29 @@ class EdgeList {
   int bare_rows_ = 0;
 };
 
+bool IsEdgeHeader(const Keys& keys, const FieldNames& fields) {
+  const auto has = [&](const std::string& chosen, const char* usual) {
+    return FindKey(keys, ColumnKey(chosen)) != kNone || FindKey(keys, usual) != kNone;
+  };
+  return (has(fields.source, kEndKeys[0]) && has(fields.target, kEndKeys[1])) ||
+         has("", kWktKeys) ||
+         (FindAxes(keys, kEndStems[0]) != nullptr && FindAxes(keys, kEndStems[1]) != nullptr);
+}
+
 }  // namespace
 
+bool HasEdgeHeader(const FileView& file, const Reading& reading) {
+  bool found = false;
+  const auto look = [&](const Keys& keys) {
+    found = found || IsEdgeHeader(keys, reading.options.fields);
+    return false;
+  };
+  return ParseCsv(file.bytes, look, reading).ok() && found;
+}
+
 absl::StatusOr<Network> ReadEdgeList(const Reading& reading) {
-  const FieldNames& fields = reading.options.fields;
   const auto is_header = [&](const Keys& keys) {
-    const auto has = [&](const std::string& chosen, const char* usual) {
-      return FindKey(keys, ColumnKey(chosen)) != kNone || FindKey(keys, usual) != kNone;
-    };
-    return (has(fields.source, kEndKeys[0]) && has(fields.target, kEndKeys[1])) ||
-           has("", kWktKeys) ||
-           (FindAxes(keys, kEndStems[0]) != nullptr && FindAxes(keys, kEndStems[1]) != nullptr);
+    return IsEdgeHeader(keys, reading.options.fields);
   };
   // In an archive, the edges need not come first.
   std::vector<FileView> tables = {reading.file};

@@ -10,7 +10,6 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_replace.h"
-#include "absl/strings/strip.h"
 #include "core/import/limits.h"
 #include "core/import/shared/rows.h"
 #include "core/import/shared/text.h"
@@ -34,11 +33,8 @@ class Parser : public XmlHandler {
   Document& document() { return document_; }
 
   absl::Status Start(absl::string_view name, const char** attributes, int64_t line) override {
-    const auto attribute = [&](absl::string_view wanted) -> std::string {
-      for (const char** at = attributes; *at != nullptr; at += 2) {
-        if (wanted == *at) return at[1];
-      }
-      return "";
+    const auto attribute = [&](absl::string_view wanted) {
+      return std::string(FindAttribute(attributes, wanted));
     };
     if (name == "key") return AddKey(attribute("id"), attribute("attr.name"), attribute("for"));
     if (name == "hyperedge") return Invalid("hyperedges cannot be read");
@@ -230,7 +226,8 @@ absl::StatusOr<Network> ReadGraphMl(const Reading& reading) {
   Lines lines;
   CrsHint hint = {NormaliseCrs(document.crs), true, 0};
   const bool own_ids = HasUniqueIds(arcs);
-  const int highway = FindKey(arcs.keys(), "highway");
+  const int from = FindKey(arcs.keys(), "from");
+  const int to = FindKey(arcs.keys(), "to");
   absl::flat_hash_map<std::string, int> parallels;
   for (Street& street : streets) {
     RETURN_IF_ERROR(reading.Poll(street.arc));
@@ -239,12 +236,13 @@ absl::StatusOr<Network> ReadGraphMl(const Reading& reading) {
     std::string id = absl::StrCat(cells[kSource], "_", cells[kTarget]);
     absl::StrAppend(&id, "_", parallels[id]++);
     if (!own_ids) cells[kId] = id;
-    if (cells[kOneway].empty() && document.directed[street.arc] && !street.paired) {
-      cells[kOneway] = "1";
-    }
-    // An edge that OSMnx merged from several ways has a list of their classes.
-    if (highway != kNone && absl::ConsumePrefix(&cells[highway], "['")) {
-      cells[highway] = cells[highway].substr(0, cells[highway].find('\''));
+    if (cells[kOneway].empty() && document.directed[street.arc])
+      cells[kOneway] = street.paired ? "0" : "1";
+    // In OSMnx's undirected graphs, only these tell which way a street runs.
+    if (from != kNone && to != kNone && cells[from] == cells[kTarget] &&
+        cells[to] == cells[kSource] && ParseFlag(cells[kOneway]).value_or(false)) {
+      std::swap(cells[kSource], cells[kTarget]);
+      std::ranges::reverse(street.line);
     }
     cells[kGeometry] = "";
     hint.length_m += ParseNumber(cells[kLength]).value_or(0);
@@ -252,7 +250,7 @@ absl::StatusOr<Network> ReadGraphMl(const Reading& reading) {
     RETURN_IF_ERROR(table.AddRow(cells, arcs.number(street.arc)));
   }
   Columns columns(table, reading);
-  ASSIGN_OR_RETURN(const EdgeProperties properties, EdgeProperties::Find(columns, true, reading));
+  ASSIGN_OR_RETURN(EdgeProperties properties, EdgeProperties::Find(columns, true, reading));
   ASSIGN_OR_RETURN(const Frame frame, PlaceLines(lines, hint, reading));
   return LinkRows(columns, {kSource, kTarget}, properties, lines, frame, reading);
 }

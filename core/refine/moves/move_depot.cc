@@ -96,7 +96,7 @@ int DrawDepotMove(TourTable& table, TaskId task, double threshold, Random& rando
   const int index = table.tours()[table.place(task).tour].region;
   const TourTable::RegionRow& region = table.regions()[index];
   const Site depot = DrawDepot(table, region.depot, task, random);
-  if (!region.movable || depot == region.depot || !problem.IsDepot(depot) ||
+  if (!region.movable || depot == region.depot || !problem.CanStop(region.team, depot) ||
       problem.transport_zones[depot] != problem.transport_zones[region.depot] ||
       problem.robot_zones[depot] != problem.robot_zones[region.depot]) {
     return 1;

@@ -337,8 +337,8 @@ TEST(Style, CreditsOpenStreetMapOnlyForItsKindOfEdges) {
     return CreditOf(NetworkWith(Frame::kGeographic, {edge}));
   };
   EXPECT_THAT(credit("4045243_0", "residential"), HasSubstr("OpenStreetMap"));
-  EXPECT_STREQ(credit("17", "residential"), "");
-  EXPECT_STREQ(credit("17_1", "110 kV"), "");
+  EXPECT_EQ(credit("17", "residential"), "");
+  EXPECT_EQ(credit("17_1", "110 kV"), "");
 }
 
 TEST(Markup, EscapesWhatXmlWouldChangeOrRefuse) {

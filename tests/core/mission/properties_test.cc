@@ -39,7 +39,9 @@ void DrawNetwork(bool plain_costs, Random& random, Case& made) {
     street.demand = random.Below(10);
     if (random.Chance(0.3)) street.shape = {random.Pick(positions), random.Pick(positions)};
   }
-  made.network = MakeNetwork(made.streets, positions);
+  const bool ruled = !plain_costs && random.Chance(0.4);
+  made.network = MakeNetwork(made.streets, positions,
+                             ruled ? RandomRules(made.streets, 12, 4, random) : RoadRules());
 }
 
 void DrawCosts(Random& random, Case& made) {
@@ -50,6 +52,15 @@ void DrawCosts(Random& random, Case& made) {
   if (random.Chance(0.2)) fleet.travel = Travel::kStraight;
   if (random.Chance(0.2)) fleet.transport_travel = Travel::kStraight;
   if (random.Chance(0.3) && fleet.travel != Travel::kStraight) fleet.u_turn_s = random.Below(300);
+  if (random.Chance(0.15) && fleet.travel != Travel::kStraight) {
+    fleet.left_turn_s = random.Below(100);
+    fleet.right_turn_s = random.Below(30);
+    fleet.traffic_side = static_cast<TrafficSide>(random.Below(2));
+  }
+  if (random.Chance(0.25)) fleet.u_turn_rule = static_cast<UTurnRule>(random.Between(1, 2));
+  fleet.ignore_turn_restrictions = random.Chance(0.1);
+  if (random.Chance(0.1))
+    made.request.scope.done_tracks = {made.network->Line(random.Below(made.streets.size()))};
   if (random.Chance(0.3)) fleet.payload = random.Between(5, 60);
   fleet.ignore_oneway = random.Chance(0.1);
   if (random.Chance(0.3))
@@ -108,11 +119,18 @@ bool IsCutOff(const absl::Status& status) {
   });
 }
 
+bool HeadingsMatter(const Case& made) {
+  std::vector<Fault> faults;
+  return ResolveRequest(made.network, made.request, faults).transport_turns.forbids_any();
+}
+
 Situation DrawSituation(const Case& made, const Plan& plan, Random& random) {
   Situation situation;
   situation.elapsed_s = random.Unit() * plan.metrics.mission_time_s;
   if (random.Chance(0.7)) situation.closed.edge_ids = {random.Pick(made.streets).name};
   if (random.Chance(0.2)) situation.done = {{random.Pick(made.streets).name, "", "", true}};
+  if (random.Chance(0.1))
+    situation.done_tracks = {made.network->Line(random.Below(made.streets.size()))};
   situation.teams = {{1, {}, std::min(plan.teams[0].robot_count, random.Below(2))}};
   if (random.Chance(0.2)) situation.teams[0].position = AnyVertex(made, random);
   RobotState& robot = situation.robots.emplace_back(
@@ -142,12 +160,16 @@ TEST(Properties, EveryMixOfOptionsGivesAValidPlanAndAValidReplan) {
     if (made.request.options.method == Method::kRefined && !made.request.options.objective) {
       made.request.options.method = Method::kBgpBup;
       if (const absl::StatusOr<Plan> paper = PlanMission(made.network, made.request); paper.ok()) {
-        EXPECT_LE(plan->metrics.mission_time_s, paper->metrics.mission_time_s + 1e-5) << seed;
+        // Where headings matter, either plan's drives may turn out shorter than they were planned.
+        if (!HeadingsMatter(made)) {
+          EXPECT_LE(plan->metrics.mission_time_s, paper->metrics.mission_time_s + 1e-5) << seed;
+        }
         EXPECT_EQ(Skipped(*plan), Skipped(*paper)) << seed;
       }
     }
 
     Request strict = plan->request;
+    strict.scope.done_tracks = made.request.scope.done_tracks;
     strict.options.max_skipped_fraction = 0;
     EXPECT_EQ(ReviewRequest(made.network, strict)->faults.empty(),
               plan->metrics.skipped_length == 0)

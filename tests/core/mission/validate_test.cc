@@ -102,7 +102,11 @@ TEST(Validation, CatchesEachFaultOfTimeAndCharge) {
           {"at its end", [](Job&, Plan& plan) { TourAt(plan).end_charge = 0.5; }},
           {"faster than the robot",
            [](Job&, Plan& plan) { TourAt(plan).steps[0].duration_s -= 1; }},
-          {"faster than the robot", [](Job& job, Plan&) { job.costs.u_turn = Duration(1000); }},
+          {"faster than the robot",
+           [](Job& job, Plan&) {
+             job.turns = TurnRules(*job.network, {.u_turn = Duration(1000)},
+                                   [](EdgeId) { return Access::kBoth; });
+           }},
           {"as long as its steps", [](Job&, Plan& plan) { TourAt(plan).duration_s += 1; }},
           {"after its transport robot has left",
            [](Job&, Plan& plan) { plan.teams[0].drives[1].start_s -= 1; }},

@@ -76,11 +76,11 @@ TEST(Job, WeighsTimeOrLengthAndAlwaysTheSameEnergy) {
   const SharedNetwork network = Star({100});
   Job job = MustResolve(network, request);
   EXPECT_EQ(job.Weigh(network->edge(0), false, true), (Cost{Weight(300'000), Energy(200'000)}));
-  EXPECT_EQ(job.UTurnWeight(), Weight(60'000));
+  EXPECT_EQ(job.goal.Weigh({}, job.turns.u_turn()), Weight(60'000));
   request.options.objective = Objective::kTotalDistance;
   job = MustResolve(network, request);
   EXPECT_EQ(job.Weigh(network->edge(0), false, true), (Cost{Weight(100'000), Energy(200'000)}));
-  EXPECT_EQ(job.UTurnWeight(), Weight());
+  EXPECT_EQ(job.goal.Weigh({}, job.turns.u_turn()), Weight());
 }
 
 TEST(EdgeRole, StrikesOffEachPassOnce) {

@@ -46,8 +46,7 @@ class Moves : public testing::Test {
       for (const char letter : letters) visits.push_back(VisitFor(letter));
       DraftTour& tour = region.tours.emplace_back();
       if (!visits.empty()) {
-        tour = MeasureCircuit(*problem_, region.depot, visits, Energy::Unlimited())
-                   .TourOf(0, static_cast<int>(visits.size()));
+        tour = TourOver(*problem_, region.depot, visits);
       }
       tour.robot = static_cast<int>(refs.size());
       refs.push_back({0, 0, tour.robot});
@@ -261,9 +260,7 @@ TEST(RandomMoves, LeaveCostsAsMeasuredAfreshAndTimesAsOnTheTimeline) {
       for (const DraftRegion& region : itinerary.regions) {
         for (const DraftTour& tour : region.tours) {
           if (tour.idle()) continue;
-          const DraftTour fresh =
-              MeasureCircuit(problem, region.depot, tour.visits, Energy::Unlimited())
-                  .TourOf(0, static_cast<int>(tour.visits.size()));
+          const DraftTour fresh = TourOver(problem, region.depot, tour.visits);
           ASSERT_EQ(tour.cost, fresh.cost) << seed;
           ASSERT_EQ(tour.load, fresh.load) << seed;
           for (const Visit visit : tour.visits) ++covers[TaskOf(visit)];

@@ -19,8 +19,7 @@ TEST(Repair, MakesAnyMissionValid) {
   std::vector<Visit> visits;
   for (const TaskId task : problem->tasks.ids()) visits.push_back(VisitOf(task, false));
   const Site depot(0);
-  Mission mission = {
-      {{{depot, {MeasureCircuit(*problem, depot, visits, Energy::Unlimited()).TourOf(0, 20)}}}}};
+  Mission mission = {{{{depot, {TourOver(*problem, depot, visits)}}}}};
   EXPECT_FALSE(IsFeasible(*problem, mission));
   Repair(SearchSpace(*problem, {}), true, mission);
   EXPECT_TRUE(IsFeasible(*problem, mission));

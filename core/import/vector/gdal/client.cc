@@ -50,6 +50,10 @@ absl::StatusOr<pid_t> Spawn(int input, int output) {
       if (absl::StartsWith(*entry, name)) environment.push_back(*entry);
     }
   }
+  // GDAL may link a BLAS that starts a thread with a large buffer for each core, which would use up
+  // the child's memory before it has read anything.
+  std::array<std::string, 2> one_thread = {"OPENBLAS_NUM_THREADS=1", "OMP_NUM_THREADS=1"};
+  for (std::string& entry : one_thread) environment.push_back(entry.data());
   environment.push_back(nullptr);
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);

@@ -21,12 +21,16 @@
 
 // The only drivers that are ever registered. GDAL declares them in a header of heavy C++.
 extern "C" {
+void RegisterOGRESRIJSON();
 void RegisterOGRFlatGeobuf();
 void RegisterOGRGPX();
 void RegisterOGRGeoJSON();
 void RegisterOGRGeoPackage();
 void RegisterOGRLIBKML();
+void RegisterOGRODS();
+void RegisterOGROpenFileGDB();
 void RegisterOGRShape();
+void RegisterOGRXLSX();
 }
 
 // The process answers one request and exits, so it frees only what a loop allocates.
@@ -87,8 +91,18 @@ OGRSpatialReferenceH ParseCrs(const std::string& text) {
   Finish(Tag::kProjected, name == "unknown" ? "a PROJ string" : name, points);
 }
 
+using Line = std::vector<Point>;
+
+Line PointsOf(OGRGeometryH geometry, double unit_m) {
+  Line line(OGR_G_GetPointCount(geometry));
+  OGR_G_GetPoints(geometry, &line[0].x, sizeof(Point), &line[0].y, sizeof(Point), nullptr, 0);
+  for (Point& point : line) point = {point.x * unit_m, point.y * unit_m};
+  return line;
+}
+
 struct Shapes {
-  std::vector<std::vector<Point>> lines;
+  Wanted wanted = Wanted::kLines;
+  std::vector<std::vector<Line>> features = {};  // That the one in hand makes.
   int64_t points = 0;
   int64_t polygons = 0;
   int64_t empty = 0;
@@ -102,10 +116,18 @@ struct Shapes {
         Add(OGR_G_GetGeometryRef(geometry, i), unit_m, depth + 1);
       }
     } else if (type == wkbLineString && OGR_G_GetPointCount(geometry) >= 2) {
-      std::vector<Point>& line = lines.emplace_back(OGR_G_GetPointCount(geometry));
-      OGR_G_GetPoints(geometry, &line[0].x, sizeof(Point), &line[0].y, sizeof(Point), nullptr, 0);
-      for (Point& point : line) point = {point.x * unit_m, point.y * unit_m};
-    } else if (type == wkbCircularString || type == wkbCompoundCurve) {
+      if (wanted != Wanted::kLines) return;
+      features.resize(1);
+      features[0].push_back(PointsOf(geometry, unit_m));
+    } else if (type == wkbPolygon && wanted == Wanted::kAreas) {
+      std::vector<Line> rings;
+      for (int i = 0; i < OGR_G_GetGeometryCount(geometry); ++i) {
+        OGRGeometryH ring = OGR_G_GetGeometryRef(geometry, i);
+        if (OGR_G_GetPointCount(ring) >= 3) rings.push_back(PointsOf(ring, unit_m));
+      }
+      if (!rings.empty()) features.push_back(std::move(rings));
+    } else if (type == wkbCircularString || type == wkbCompoundCurve ||
+               (type == wkbCurvePolygon && wanted == Wanted::kAreas)) {
       OGRGeometryH chords = OGR_G_GetLinearGeometry(geometry, 0, nullptr);
       if (chords == nullptr) Fail("a curve is damaged");
       Add(chords, unit_m, depth + 1);
@@ -130,7 +152,7 @@ std::string DescribeCrs(OGRSpatialReferenceH crs) {
   return wkt;
 }
 
-void PutLayer(OGRLayerH layer, const std::string& driver) {
+void PutLayer(OGRLayerH layer, const std::string& driver, Wanted wanted) {
   const std::string name = OGR_L_GetName(layer);
   OGRFeatureDefnH fields = OGR_L_GetLayerDefn(layer);
   const int field_count = OGR_FD_GetFieldCount(fields);
@@ -150,7 +172,7 @@ void PutLayer(OGRLayerH layer, const std::string& driver) {
     reply.Put(OGR_Fld_GetNameRef(OGR_FD_GetFieldDefn(fields, i)));
   if (with_key) reply.Put(key);
 
-  Shapes shapes;
+  Shapes shapes = {wanted};
   for (int64_t number = 0;; ++number) {
     first_error.clear();
     OGRFeatureH feature = OGR_L_GetNextFeature(layer);
@@ -160,14 +182,15 @@ void PutLayer(OGRLayerH layer, const std::string& driver) {
     if (feature == nullptr) break;
     if (number >= 2 * static_cast<int64_t>(kMaxPoints)) Fail("it has too many features");
     OGRGeometryH geometry = OGR_F_GetGeometryRef(feature);
-    shapes.lines.clear();
+    shapes.features.assign(wanted == Wanted::kRows ? 1 : 0, {});
     if (geometry == nullptr || OGR_G_IsEmpty(geometry) != 0) {
       ++shapes.empty;
     } else {
       shapes.Add(geometry, unit_m);
     }
-    if (!shapes.lines.empty()) {
-      reply.PutAll(Tag::kFeature, number);
+    for (const std::vector<Line>& lines : shapes.features) {
+      reply.PutAll(Tag::kFeature,
+                   wanted == Wanted::kRows ? static_cast<int64_t>(OGR_F_GetFID(feature)) : number);
       for (int i = 0; i < field_count; ++i) {
         const OGRFieldType type = OGR_Fld_GetType(OGR_FD_GetFieldDefn(fields, i));
         // A Shapefile's number would come with a dozen zeros after it.
@@ -176,8 +199,8 @@ void PutLayer(OGRLayerH layer, const std::string& driver) {
                        : OGR_F_GetFieldAsString(feature, i));
       }
       if (with_key) reply.Put(std::to_string(OGR_F_GetFID(feature)));
-      reply.Put(std::ssize(shapes.lines));
-      for (const std::vector<Point>& line : shapes.lines) reply.Put(line);
+      reply.Put(std::ssize(lines));
+      for (const Line& line : lines) reply.Put(line);
     }
     OGR_F_Destroy(feature);
     if (reply.bytes().size() > (size_t{1} << 16)) Flush();
@@ -186,10 +209,12 @@ void PutLayer(OGRLayerH layer, const std::string& driver) {
 }
 
 [[noreturn]] void Read(Scanner& request) {
+  const auto kind = static_cast<Wanted>(request.Number());
   const std::string driver(request.Text());
   const std::string wanted(request.Text());
   const std::string path = kFolder + std::string(request.Text());
   VSIMkdir(kFolder, 0700);
+  if (driver == "OpenFileGDB") VSIMkdir(path.c_str(), 0700);
   for (int64_t count = request.Number(); count > 0; --count) {
     const std::string name = kFolder + std::string(request.Text());
     const std::string_view bytes = request.Text();
@@ -211,7 +236,7 @@ void PutLayer(OGRLayerH layer, const std::string& driver) {
     // GPX gives the points of its lines again as layers.
     if (driver == "GPX" && name.ends_with("_points")) continue;
     found = true;
-    if (OGR_L_GetGeomType(layer) != wkbNone) PutLayer(layer, driver);
+    if (kind == Wanted::kRows || OGR_L_GetGeomType(layer) != wkbNone) PutLayer(layer, driver, kind);
   }
   if (!found && !wanted.empty()) Fail("it has no layer \"" + wanted + "\", only " + names);
   Finish(Tag::kEnd);
@@ -231,12 +256,20 @@ int Run() {
   CPLSetConfigOption("OGR_GEOJSON_DATE_AS_STRING", "YES");  // Or it rewrites ids like 2024-01-02.
   CPLSetConfigOption("SPATIALITE_LOAD", "FALSE");
   CPLSetConfigOption("LIBKML_RESOLVE_STYLE", "NO");
+  for (const char* name : {"OGR_XLSX_HEADERS", "OGR_ODS_HEADERS"})
+    CPLSetConfigOption(name, "DISABLE");
+  for (const char* name : {"OGR_XLSX_FIELD_TYPES", "OGR_ODS_FIELD_TYPES"})
+    CPLSetConfigOption(name, "STRING");
+  RegisterOGRESRIJSON();
   RegisterOGRFlatGeobuf();
   RegisterOGRGPX();
   RegisterOGRGeoJSON();
   RegisterOGRGeoPackage();
   RegisterOGRLIBKML();
+  RegisterOGRODS();
+  RegisterOGROpenFileGDB();
   RegisterOGRShape();
+  RegisterOGRXLSX();
   OGRSpatialReferenceH wgs84 = ParseCrs("EPSG:4326");  // This opens PROJ's database, for good.
   if (wgs84 == nullptr) return 3;
   if (!Confine(input.st_size)) return 4;

@@ -5,7 +5,8 @@
 //
 // A request is one of
 //   kProject, CRS, points
-//   kRead, driver, layer option, the name to open, file count, then a name and bytes for each
+//   kRead, Wanted, driver, layer option, the name to open, file count, then a name and bytes for
+//   each
 // A reply is a series of records, each led by its Tag, and the last is kProjected, kEnd or kError.
 
 #include <cstdint>
@@ -30,6 +31,9 @@ enum class Tag : int64_t {
   kOthers,     // The counts of points, polygons and features without a geometry.
   kEnd,
 };
+
+// What makes a feature. Each polygon is one of its own, with its rings as lines.
+enum class Wanted : int64_t { kLines, kAreas, kRows };
 
 class Writer {
  public:

@@ -13,6 +13,42 @@ import typing_extensions
 
 DESCRIPTOR: google.protobuf.descriptor.FileDescriptor
 
+class _Robots:
+    ValueType = typing.NewType('ValueType', builtins.int)
+    V: typing_extensions.TypeAlias = ValueType
+class _RobotsEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._EnumTypeWrapper[_Robots.ValueType], builtins.type):
+    DESCRIPTOR: google.protobuf.descriptor.EnumDescriptor
+    ROBOTS_UNSPECIFIED: _Robots.ValueType  # 0
+    """None for a barrier, and all for a turn restriction."""
+
+    ROBOTS_COVERAGE: _Robots.ValueType  # 1
+    """Coverage robots."""
+
+    ROBOTS_TRANSPORT: _Robots.ValueType  # 2
+    """Transport robots."""
+
+    ROBOTS_ALL: _Robots.ValueType  # 3
+    """Both kinds."""
+
+class Robots(_Robots, metaclass=_RobotsEnumTypeWrapper):
+    """The kinds of robot that a rule of the road is for."""
+    pass
+
+ROBOTS_UNSPECIFIED: Robots.ValueType  # 0
+"""None for a barrier, and all for a turn restriction."""
+
+ROBOTS_COVERAGE: Robots.ValueType  # 1
+"""Coverage robots."""
+
+ROBOTS_TRANSPORT: Robots.ValueType  # 2
+"""Transport robots."""
+
+ROBOTS_ALL: Robots.ValueType  # 3
+"""Both kinds."""
+
+global___Robots = Robots
+
+
 class _Access:
     ValueType = typing.NewType('ValueType', builtins.int)
     V: typing_extensions.TypeAlias = ValueType
@@ -60,6 +96,7 @@ class Vertex(google.protobuf.message.Message):
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     ID_FIELD_NUMBER: builtins.int
     POSITION_FIELD_NUMBER: builtins.int
+    BARRIER_FIELD_NUMBER: builtins.int
     id: typing.Text
     """Required. Any text of up to 256 bytes, unique among the vertices."""
 
@@ -67,13 +104,17 @@ class Vertex(google.protobuf.message.Message):
     def position(self) -> linecover.v1.geometry_pb2.Point:
         """Required unless the graph is unplaced."""
         pass
+    barrier: global___Robots.ValueType
+    """The robots that cannot pass it, and can only turn back there."""
+
     def __init__(self,
         *,
         id: typing.Text = ...,
         position: typing.Optional[linecover.v1.geometry_pb2.Point] = ...,
+        barrier: global___Robots.ValueType = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["position",b"position"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["id",b"id","position",b"position"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["barrier",b"barrier","id",b"id","position",b"position"]) -> None: ...
 global___Vertex = Vertex
 
 class Effort(google.protobuf.message.Message):
@@ -131,6 +172,7 @@ class Edge(google.protobuf.message.Message):
     SHAPE_FIELD_NUMBER: builtins.int
     FORWARD_FIELD_NUMBER: builtins.int
     BACKWARD_FIELD_NUMBER: builtins.int
+    NAME_FIELD_NUMBER: builtins.int
     id: typing.Text
     """Required. Any text of up to 256 bytes, unique among the edges."""
 
@@ -170,6 +212,9 @@ class Edge(google.protobuf.message.Message):
     def backward(self) -> global___Effort:
         """The effort from target to source."""
         pass
+    name: typing.Text
+    """Such as "Mill Lane". Up to 1,024 bytes."""
+
     def __init__(self,
         *,
         id: typing.Text = ...,
@@ -184,14 +229,47 @@ class Edge(google.protobuf.message.Message):
         shape: typing.Optional[typing.Iterable[linecover.v1.geometry_pb2.Point]] = ...,
         forward: typing.Optional[global___Effort] = ...,
         backward: typing.Optional[global___Effort] = ...,
+        name: typing.Text = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["_length_m",b"_length_m","_required",b"_required","backward",b"backward","forward",b"forward","length_m",b"length_m","required",b"required"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["_length_m",b"_length_m","_required",b"_required","backward",b"backward","demand",b"demand","forward",b"forward","id",b"id","length_m",b"length_m","oneway",b"oneway","required",b"required","road_class",b"road_class","shape",b"shape","source",b"source","target",b"target","transport",b"transport"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_length_m",b"_length_m","_required",b"_required","backward",b"backward","demand",b"demand","forward",b"forward","id",b"id","length_m",b"length_m","name",b"name","oneway",b"oneway","required",b"required","road_class",b"road_class","shape",b"shape","source",b"source","target",b"target","transport",b"transport"]) -> None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_length_m",b"_length_m"]) -> typing.Optional[typing_extensions.Literal["length_m"]]: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_required",b"_required"]) -> typing.Optional[typing_extensions.Literal["required"]]: ...
 global___Edge = Edge
+
+class TurnRestriction(google.protobuf.message.Message):
+    """Edges that may not, or that must, be taken one after another."""
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    EDGE_IDS_FIELD_NUMBER: builtins.int
+    VIA_VERTEX_ID_FIELD_NUMBER: builtins.int
+    ONLY_FIELD_NUMBER: builtins.int
+    ROBOTS_FIELD_NUMBER: builtins.int
+    @property
+    def edge_ids(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]:
+        """Required. From 2 to 256 edges: the one that a robot comes by, any in between, and the one that it
+        leaves by. For a U-turn, an edge follows itself. A loop stands for both its directions.
+        """
+        pass
+    via_vertex_id: typing.Text
+    """Where the first edge is left. Needed only if the edges lead on from both its ends."""
+
+    only: builtins.bool
+    """If true, a robot that has come by the first edge must take the others. If false, it must not."""
+
+    robots: global___Robots.ValueType
+    """Whom it is for."""
+
+    def __init__(self,
+        *,
+        edge_ids: typing.Optional[typing.Iterable[typing.Text]] = ...,
+        via_vertex_id: typing.Text = ...,
+        only: builtins.bool = ...,
+        robots: global___Robots.ValueType = ...,
+        ) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["edge_ids",b"edge_ids","only",b"only","robots",b"robots","via_vertex_id",b"via_vertex_id"]) -> None: ...
+global___TurnRestriction = TurnRestriction
 
 class File(google.protobuf.message.Message):
     """A map file, or one of its sidecars."""
@@ -257,8 +335,11 @@ class Graph(google.protobuf.message.Message):
     LARGEST_COMPONENT_LENGTH_M_FIELD_NUMBER: builtins.int
     PRESETS_FIELD_NUMBER: builtins.int
     NAMES_FIELD_NUMBER: builtins.int
+    FORBIDDEN_TURN_COUNT_FIELD_NUMBER: builtins.int
+    BARRIER_COUNT_FIELD_NUMBER: builtins.int
+    CREDIT_FIELD_NUMBER: builtins.int
     id: typing.Text
-    """A hash of its vertices, edges, presets and image, so loading it again gives the same id."""
+    """A hash of all that it holds, so loading it again gives the same id."""
 
     frame: linecover.v1.geometry_pb2.Frame.ValueType
     """What its coordinates mean."""
@@ -292,6 +373,15 @@ class Graph(google.protobuf.message.Message):
     def names(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]:
         """The names that operators gave it with --preload, in order."""
         pass
+    forbidden_turn_count: builtins.int
+    """How many sequences of edges are forbidden. An "only" counts for each way on that it rules out."""
+
+    barrier_count: builtins.int
+    """How many vertices have a barrier."""
+
+    credit: typing.Text
+    """What its source asks to be shown with it; empty if that is not known."""
+
     def __init__(self,
         *,
         id: typing.Text = ...,
@@ -305,7 +395,10 @@ class Graph(google.protobuf.message.Message):
         largest_component_length_m: builtins.float = ...,
         presets: typing.Optional[global___Presets] = ...,
         names: typing.Optional[typing.Iterable[typing.Text]] = ...,
+        forbidden_turn_count: builtins.int = ...,
+        barrier_count: builtins.int = ...,
+        credit: typing.Text = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["presets",b"presets"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["component_count",b"component_count","edge_count",b"edge_count","frame",b"frame","id",b"id","largest_component_length_m",b"largest_component_length_m","length_m",b"length_m","names",b"names","oneway_edge_count",b"oneway_edge_count","presets",b"presets","required_length_m",b"required_length_m","vertex_count",b"vertex_count"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["barrier_count",b"barrier_count","component_count",b"component_count","credit",b"credit","edge_count",b"edge_count","forbidden_turn_count",b"forbidden_turn_count","frame",b"frame","id",b"id","largest_component_length_m",b"largest_component_length_m","length_m",b"length_m","names",b"names","oneway_edge_count",b"oneway_edge_count","presets",b"presets","required_length_m",b"required_length_m","vertex_count",b"vertex_count"]) -> None: ...
 global___Graph = Graph

@@ -29,6 +29,15 @@ class _OsmProfileEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._Enu
     OSM_PROFILE_WALK: _OsmProfile.ValueType  # 3
     """Ways for pedestrians."""
 
+    OSM_PROFILE_POWER: _OsmProfile.ValueType  # 4
+    """Overhead power lines."""
+
+    OSM_PROFILE_PIPELINE: _OsmProfile.ValueType  # 5
+    """Pipelines."""
+
+    OSM_PROFILE_RAILWAY: _OsmProfile.ValueType  # 6
+    """Railways and tramways in use."""
+
 class OsmProfile(_OsmProfile, metaclass=_OsmProfileEnumTypeWrapper):
     """Which OpenStreetMap ways make up the graph."""
     pass
@@ -44,6 +53,15 @@ OSM_PROFILE_CYCLE: OsmProfile.ValueType  # 2
 
 OSM_PROFILE_WALK: OsmProfile.ValueType  # 3
 """Ways for pedestrians."""
+
+OSM_PROFILE_POWER: OsmProfile.ValueType  # 4
+"""Overhead power lines."""
+
+OSM_PROFILE_PIPELINE: OsmProfile.ValueType  # 5
+"""Pipelines."""
+
+OSM_PROFILE_RAILWAY: OsmProfile.ValueType  # 6
+"""Railways and tramways in use."""
 
 global___OsmProfile = OsmProfile
 
@@ -116,6 +134,36 @@ DECIMAL_MARK_COMMA: DecimalMark.ValueType  # 2
 global___DecimalMark = DecimalMark
 
 
+class _DoubledRows:
+    ValueType = typing.NewType('ValueType', builtins.int)
+    V: typing_extensions.TypeAlias = ValueType
+class _DoubledRowsEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._EnumTypeWrapper[_DoubledRows.ValueType], builtins.type):
+    DESCRIPTOR: google.protobuf.descriptor.EnumDescriptor
+    DOUBLED_ROWS_UNSPECIFIED: _DoubledRows.ValueType  # 0
+    """It is merged where the format has a row for each direction, and else kept with a warning."""
+
+    DOUBLED_ROWS_MERGE: _DoubledRows.ValueType  # 1
+    """It is merged into the earlier one, which is then open in the directions of both."""
+
+    DOUBLED_ROWS_KEEP: _DoubledRows.ValueType  # 2
+    """It stays an edge of its own."""
+
+class DoubledRows(_DoubledRows, metaclass=_DoubledRowsEnumTypeWrapper):
+    """What becomes of an edge that has the ends, the length and the shape of an earlier one."""
+    pass
+
+DOUBLED_ROWS_UNSPECIFIED: DoubledRows.ValueType  # 0
+"""It is merged where the format has a row for each direction, and else kept with a warning."""
+
+DOUBLED_ROWS_MERGE: DoubledRows.ValueType  # 1
+"""It is merged into the earlier one, which is then open in the directions of both."""
+
+DOUBLED_ROWS_KEEP: DoubledRows.ValueType  # 2
+"""It stays an edge of its own."""
+
+global___DoubledRows = DoubledRows
+
+
 class ImportOptions(google.protobuf.message.Message):
     """How to read a map file. An option that its format has no use for gets a warning."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
@@ -141,12 +189,18 @@ class ImportOptions(google.protobuf.message.Message):
     ROBOT_RADIUS_M_FIELD_NUMBER: builtins.int
     MIN_SPUR_M_FIELD_NUMBER: builtins.int
     UNKNOWN_IS_FREE_FIELD_NUMBER: builtins.int
+    NAME_FIELD_FIELD_NUMBER: builtins.int
+    DIRECTION_VALUES_FIELD_NUMBER: builtins.int
+    DOUBLED_ROWS_FIELD_NUMBER: builtins.int
+    CREDIT_FIELD_NUMBER: builtins.int
     profile: global___OsmProfile.ValueType
     """OpenStreetMap: which ways to read."""
 
     @property
     def highway_classes(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]:
-        """OpenStreetMap: the values of the `highway` tag to read, in place of the profile's."""
+        """OpenStreetMap: the values of the `highway` tag (or `power`, `man_made` or `railway`) to read,
+        in place of the profile's.
+        """
         pass
     restricted_ways: global___RestrictedWays.ValueType
     """OpenStreetMap: how to obey access tags."""
@@ -214,6 +268,21 @@ class ImportOptions(google.protobuf.message.Message):
     unknown_is_free: builtins.bool
     """Grids: unknown cells are free, not obstacles."""
 
+    name_field: typing.Text
+    """Tables and layers: the column of street names."""
+
+    @property
+    def direction_values(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]:
+        """What the direction column's values mean, each as "VALUE=MEANING". A meaning is forward, backward,
+        both or closed. Letter case does not matter, and other values keep their usual meanings.
+        """
+        pass
+    doubled_rows: global___DoubledRows.ValueType
+    """Whether two rows may be one street."""
+
+    credit: typing.Text
+    """What the map's source asks to be shown with it, in place of what the file implies."""
+
     def __init__(self,
         *,
         profile: global___OsmProfile.ValueType = ...,
@@ -238,9 +307,13 @@ class ImportOptions(google.protobuf.message.Message):
         robot_radius_m: builtins.float = ...,
         min_spur_m: typing.Optional[builtins.float] = ...,
         unknown_is_free: builtins.bool = ...,
+        name_field: typing.Text = ...,
+        direction_values: typing.Optional[typing.Iterable[typing.Text]] = ...,
+        doubled_rows: global___DoubledRows.ValueType = ...,
+        credit: typing.Text = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["_min_spur_m",b"_min_spur_m","_resolution_m",b"_resolution_m","_snap_tolerance_m",b"_snap_tolerance_m","min_spur_m",b"min_spur_m","resolution_m",b"resolution_m","snap_tolerance_m",b"snap_tolerance_m"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["_min_spur_m",b"_min_spur_m","_resolution_m",b"_resolution_m","_snap_tolerance_m",b"_snap_tolerance_m","crs",b"crs","decimal_mark",b"decimal_mark","demand_field",b"demand_field","direction_field",b"direction_field","encoding",b"encoding","highway_classes",b"highway_classes","id_field",b"id_field","join_crossings",b"join_crossings","layer",b"layer","length_field",b"length_field","length_unit",b"length_unit","min_spur_m",b"min_spur_m","profile",b"profile","required_field",b"required_field","resolution_m",b"resolution_m","restricted_ways",b"restricted_ways","road_class_field",b"road_class_field","robot_radius_m",b"robot_radius_m","snap_tolerance_m",b"snap_tolerance_m","source_field",b"source_field","target_field",b"target_field","unknown_is_free",b"unknown_is_free"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_min_spur_m",b"_min_spur_m","_resolution_m",b"_resolution_m","_snap_tolerance_m",b"_snap_tolerance_m","credit",b"credit","crs",b"crs","decimal_mark",b"decimal_mark","demand_field",b"demand_field","direction_field",b"direction_field","direction_values",b"direction_values","doubled_rows",b"doubled_rows","encoding",b"encoding","highway_classes",b"highway_classes","id_field",b"id_field","join_crossings",b"join_crossings","layer",b"layer","length_field",b"length_field","length_unit",b"length_unit","min_spur_m",b"min_spur_m","name_field",b"name_field","profile",b"profile","required_field",b"required_field","resolution_m",b"resolution_m","restricted_ways",b"restricted_ways","road_class_field",b"road_class_field","robot_radius_m",b"robot_radius_m","snap_tolerance_m",b"snap_tolerance_m","source_field",b"source_field","target_field",b"target_field","unknown_is_free",b"unknown_is_free"]) -> None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_min_spur_m",b"_min_spur_m"]) -> typing.Optional[typing_extensions.Literal["min_spur_m"]]: ...
     @typing.overload

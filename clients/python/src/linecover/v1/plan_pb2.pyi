@@ -119,6 +119,9 @@ class _SkipReasonEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._Enu
     SKIP_REASON_NOT_IN_REGION: _SkipReason.ValueType  # 6
     """The caller's own regions left it out."""
 
+    SKIP_REASON_NO_LEGAL_WALK: _SkipReason.ValueType  # 7
+    """Forbidden turns or barriers leave no legal walk over it."""
+
 class SkipReason(_SkipReason, metaclass=_SkipReasonEnumTypeWrapper):
     """Why an edge is not covered."""
     pass
@@ -143,6 +146,9 @@ SKIP_REASON_CLOSED: SkipReason.ValueType  # 5
 
 SKIP_REASON_NOT_IN_REGION: SkipReason.ValueType  # 6
 """The caller's own regions left it out."""
+
+SKIP_REASON_NO_LEGAL_WALK: SkipReason.ValueType  # 7
+"""Forbidden turns or barriers leave no legal walk over it."""
 
 global___SkipReason = SkipReason
 
@@ -873,6 +879,7 @@ class Plan(google.protobuf.message.Message):
     CREATE_TIME_FIELD_NUMBER: builtins.int
     EXPIRE_TIME_FIELD_NUMBER: builtins.int
     BASE_WARNING_FIELD_NUMBER: builtins.int
+    WARNINGS_FIELD_NUMBER: builtins.int
     id: typing.Text
     """By which later calls refer to it."""
 
@@ -946,6 +953,10 @@ class Plan(google.protobuf.message.Message):
     def base_warning(self) -> global___BaseWarning:
         """Set if the base is why most of the work is skipped. `stop_reason` is then never optimal."""
         pass
+    @property
+    def warnings(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]:
+        """What the caller may want to mend in the request, for people."""
+        pass
     def __init__(self,
         *,
         id: typing.Text = ...,
@@ -967,9 +978,10 @@ class Plan(google.protobuf.message.Message):
         create_time: typing.Optional[google.protobuf.timestamp_pb2.Timestamp] = ...,
         expire_time: typing.Optional[google.protobuf.timestamp_pb2.Timestamp] = ...,
         base_warning: typing.Optional[global___BaseWarning] = ...,
+        warnings: typing.Optional[typing.Iterable[typing.Text]] = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["base_warning",b"base_warning","create_time",b"create_time","depots",b"depots","expire_time",b"expire_time","fleet",b"fleet","metrics",b"metrics","options",b"options","scope",b"scope"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["base_warning",b"base_warning","create_time",b"create_time","depots",b"depots","done",b"done","expire_time",b"expire_time","first_plan_s",b"first_plan_s","fleet",b"fleet","graph_id",b"graph_id","id",b"id","itineraries",b"itineraries","metrics",b"metrics","options",b"options","regions",b"regions","scope",b"scope","skipped_edges",b"skipped_edges","stage",b"stage","stop_reason",b"stop_reason","timings",b"timings","truncated_fields",b"truncated_fields"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["base_warning",b"base_warning","create_time",b"create_time","depots",b"depots","done",b"done","expire_time",b"expire_time","first_plan_s",b"first_plan_s","fleet",b"fleet","graph_id",b"graph_id","id",b"id","itineraries",b"itineraries","metrics",b"metrics","options",b"options","regions",b"regions","scope",b"scope","skipped_edges",b"skipped_edges","stage",b"stage","stop_reason",b"stop_reason","timings",b"timings","truncated_fields",b"truncated_fields","warnings",b"warnings"]) -> None: ...
 global___Plan = Plan
 
 class Progress(google.protobuf.message.Message):
@@ -1041,6 +1053,7 @@ class Review(google.protobuf.message.Message):
     SKIPPED_EDGE_COUNT_FIELD_NUMBER: builtins.int
     SKIPPED_LENGTH_M_FIELD_NUMBER: builtins.int
     BASE_WARNING_FIELD_NUMBER: builtins.int
+    WARNINGS_FIELD_NUMBER: builtins.int
     @property
     def faults(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Fault]:
         """Every fault."""
@@ -1062,6 +1075,10 @@ class Review(google.protobuf.message.Message):
     def base_warning(self) -> global___BaseWarning:
         """Set if the base is why most of the work would be skipped."""
         pass
+    @property
+    def warnings(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]:
+        """As in Plan."""
+        pass
     def __init__(self,
         *,
         faults: typing.Optional[typing.Iterable[global___Fault]] = ...,
@@ -1070,9 +1087,10 @@ class Review(google.protobuf.message.Message):
         skipped_edge_count: builtins.int = ...,
         skipped_length_m: builtins.float = ...,
         base_warning: typing.Optional[global___BaseWarning] = ...,
+        warnings: typing.Optional[typing.Iterable[typing.Text]] = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["base_warning",b"base_warning"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["base_warning",b"base_warning","fault_count",b"fault_count","faults",b"faults","skipped_edge_count",b"skipped_edge_count","skipped_edges",b"skipped_edges","skipped_length_m",b"skipped_length_m"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["base_warning",b"base_warning","fault_count",b"fault_count","faults",b"faults","skipped_edge_count",b"skipped_edge_count","skipped_edges",b"skipped_edges","skipped_length_m",b"skipped_length_m","warnings",b"warnings"]) -> None: ...
 global___Review = Review
 
 class TeamState(google.protobuf.message.Message):
@@ -1167,6 +1185,8 @@ class Situation(google.protobuf.message.Message):
     TEAMS_FIELD_NUMBER: builtins.int
     CLOSED_FIELD_NUMBER: builtins.int
     ROBOTS_FIELD_NUMBER: builtins.int
+    DONE_TRACKS_FIELD_NUMBER: builtins.int
+    DONE_TRACK_FILES_FIELD_NUMBER: builtins.int
     elapsed_s: builtins.float
     """On the plan's clock; it is zero on the re-plan's. Every step that starts before this time is
     made, and each robot first finishes the one that it is on.
@@ -1190,6 +1210,14 @@ class Situation(google.protobuf.message.Message):
     def robots(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___RobotState]:
         """The coverage robots that are lost, or whose place or charge is not as planned."""
         pass
+    @property
+    def done_tracks(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[linecover.v1.request_pb2.Track]:
+        """As in Scope."""
+        pass
+    @property
+    def done_track_files(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[linecover.v1.request_pb2.VectorFile]:
+        """As in Scope."""
+        pass
     def __init__(self,
         *,
         elapsed_s: builtins.float = ...,
@@ -1197,7 +1225,9 @@ class Situation(google.protobuf.message.Message):
         teams: typing.Optional[typing.Iterable[global___TeamState]] = ...,
         closed: typing.Optional[linecover.v1.request_pb2.Selection] = ...,
         robots: typing.Optional[typing.Iterable[global___RobotState]] = ...,
+        done_tracks: typing.Optional[typing.Iterable[linecover.v1.request_pb2.Track]] = ...,
+        done_track_files: typing.Optional[typing.Iterable[linecover.v1.request_pb2.VectorFile]] = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["closed",b"closed"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["closed",b"closed","done",b"done","elapsed_s",b"elapsed_s","robots",b"robots","teams",b"teams"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["closed",b"closed","done",b"done","done_track_files",b"done_track_files","done_tracks",b"done_tracks","elapsed_s",b"elapsed_s","robots",b"robots","teams",b"teams"]) -> None: ...
 global___Situation = Situation

@@ -95,6 +95,8 @@ class LoadGraphRequest(google.protobuf.message.Message):
     FRAME_FIELD_NUMBER: builtins.int
     FILES_FIELD_NUMBER: builtins.int
     OPTIONS_FIELD_NUMBER: builtins.int
+    TURN_RESTRICTIONS_FIELD_NUMBER: builtins.int
+    CREDIT_FIELD_NUMBER: builtins.int
     @property
     def vertices(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[linecover.v1.graph_pb2.Vertex]:
         """May be empty for an unplaced graph, whose vertices are then those that its edges name."""
@@ -114,6 +116,13 @@ class LoadGraphRequest(google.protobuf.message.Message):
     def options(self) -> linecover.v1.import_pb2.ImportOptions:
         """How to read `files`."""
         pass
+    @property
+    def turn_restrictions(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[linecover.v1.graph_pb2.TurnRestriction]:
+        """The turn restrictions among `edges`."""
+        pass
+    credit: typing.Text
+    """What the source of `edges` asks to be shown with them. Up to 1,024 bytes."""
+
     def __init__(self,
         *,
         vertices: typing.Optional[typing.Iterable[linecover.v1.graph_pb2.Vertex]] = ...,
@@ -121,9 +130,11 @@ class LoadGraphRequest(google.protobuf.message.Message):
         frame: linecover.v1.geometry_pb2.Frame.ValueType = ...,
         files: typing.Optional[typing.Iterable[linecover.v1.graph_pb2.File]] = ...,
         options: typing.Optional[linecover.v1.import_pb2.ImportOptions] = ...,
+        turn_restrictions: typing.Optional[typing.Iterable[linecover.v1.graph_pb2.TurnRestriction]] = ...,
+        credit: typing.Text = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["options",b"options"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["edges",b"edges","files",b"files","frame",b"frame","options",b"options","vertices",b"vertices"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["credit",b"credit","edges",b"edges","files",b"files","frame",b"frame","options",b"options","turn_restrictions",b"turn_restrictions","vertices",b"vertices"]) -> None: ...
 global___LoadGraphRequest = LoadGraphRequest
 
 class LoadGraphResponse(google.protobuf.message.Message):

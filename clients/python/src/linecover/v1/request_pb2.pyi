@@ -8,6 +8,7 @@ import google.protobuf.internal.containers
 import google.protobuf.internal.enum_type_wrapper
 import google.protobuf.message
 import linecover.v1.geometry_pb2
+import linecover.v1.graph_pb2
 import typing
 import typing_extensions
 
@@ -41,6 +42,74 @@ TRAVEL_STRAIGHT: Travel.ValueType  # 2
 """In straight lines, as a drone does. The graph needs coordinates."""
 
 global___Travel = Travel
+
+
+class _UTurnRule:
+    ValueType = typing.NewType('ValueType', builtins.int)
+    V: typing_extensions.TypeAlias = ValueType
+class _UTurnRuleEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._EnumTypeWrapper[_UTurnRule.ValueType], builtins.type):
+    DESCRIPTOR: google.protobuf.descriptor.EnumDescriptor
+    U_TURN_RULE_UNSPECIFIED: _UTurnRule.ValueType  # 0
+    """As U_TURN_RULE_ANYWHERE."""
+
+    U_TURN_RULE_ANYWHERE: _UTurnRule.ValueType  # 1
+    """At any vertex."""
+
+    U_TURN_RULE_JUNCTIONS: _UTurnRule.ValueType  # 2
+    """Where three or more edges meet that are open to it."""
+
+    U_TURN_RULE_DEAD_ENDS: _UTurnRule.ValueType  # 3
+    """Only where no other edge leads on."""
+
+class UTurnRule(_UTurnRule, metaclass=_UTurnRuleEnumTypeWrapper):
+    """Where a robot may turn back along the edge that it came by. It always may at a dead end or a
+    barrier.
+    """
+    pass
+
+U_TURN_RULE_UNSPECIFIED: UTurnRule.ValueType  # 0
+"""As U_TURN_RULE_ANYWHERE."""
+
+U_TURN_RULE_ANYWHERE: UTurnRule.ValueType  # 1
+"""At any vertex."""
+
+U_TURN_RULE_JUNCTIONS: UTurnRule.ValueType  # 2
+"""Where three or more edges meet that are open to it."""
+
+U_TURN_RULE_DEAD_ENDS: UTurnRule.ValueType  # 3
+"""Only where no other edge leads on."""
+
+global___UTurnRule = UTurnRule
+
+
+class _TrafficSide:
+    ValueType = typing.NewType('ValueType', builtins.int)
+    V: typing_extensions.TypeAlias = ValueType
+class _TrafficSideEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._EnumTypeWrapper[_TrafficSide.ValueType], builtins.type):
+    DESCRIPTOR: google.protobuf.descriptor.EnumDescriptor
+    TRAFFIC_SIDE_UNSPECIFIED: _TrafficSide.ValueType  # 0
+    """As TRAFFIC_SIDE_RIGHT."""
+
+    TRAFFIC_SIDE_RIGHT: _TrafficSide.ValueType  # 1
+    """Left turns cross the oncoming traffic."""
+
+    TRAFFIC_SIDE_LEFT: _TrafficSide.ValueType  # 2
+    """Right turns do."""
+
+class TrafficSide(_TrafficSide, metaclass=_TrafficSideEnumTypeWrapper):
+    """The side of the road that traffic keeps to."""
+    pass
+
+TRAFFIC_SIDE_UNSPECIFIED: TrafficSide.ValueType  # 0
+"""As TRAFFIC_SIDE_RIGHT."""
+
+TRAFFIC_SIDE_RIGHT: TrafficSide.ValueType  # 1
+"""Left turns cross the oncoming traffic."""
+
+TRAFFIC_SIDE_LEFT: TrafficSide.ValueType  # 2
+"""Right turns do."""
+
+global___TrafficSide = TrafficSide
 
 
 class _Method:
@@ -217,6 +286,11 @@ class Fleet(google.protobuf.message.Message):
     TRANSPORT_TRAVEL_FIELD_NUMBER: builtins.int
     TEAMS_FIELD_NUMBER: builtins.int
     CHARGE_TIME_S_FIELD_NUMBER: builtins.int
+    U_TURN_RULE_FIELD_NUMBER: builtins.int
+    IGNORE_TURN_RESTRICTIONS_FIELD_NUMBER: builtins.int
+    LEFT_TURN_S_FIELD_NUMBER: builtins.int
+    RIGHT_TURN_S_FIELD_NUMBER: builtins.int
+    TRAFFIC_SIDE_FIELD_NUMBER: builtins.int
     team_count: builtins.int
     """Default: the size of `teams`, or 2."""
 
@@ -281,6 +355,23 @@ class Fleet(google.protobuf.message.Message):
     Default: none, so that every tour starts with a full battery.
     """
 
+    u_turn_rule: global___UTurnRule.ValueType
+    """Where robots of both kinds may turn back."""
+
+    ignore_turn_restrictions: builtins.bool
+    """Whether coverage robots may make the graph's forbidden turns and pass its barriers. Transport
+    robots never do.
+    """
+
+    left_turn_s: builtins.float
+    """Added when a coverage robot turns left by 45 degrees or more at a junction."""
+
+    right_turn_s: builtins.float
+    """Likewise to the right."""
+
+    traffic_side: global___TrafficSide.ValueType
+    """Turning back takes at least as long as the turn that crosses the oncoming traffic."""
+
     def __init__(self,
         *,
         team_count: typing.Optional[builtins.int] = ...,
@@ -302,9 +393,14 @@ class Fleet(google.protobuf.message.Message):
         transport_travel: global___Travel.ValueType = ...,
         teams: typing.Optional[typing.Iterable[global___Team]] = ...,
         charge_time_s: builtins.float = ...,
+        u_turn_rule: global___UTurnRule.ValueType = ...,
+        ignore_turn_restrictions: builtins.bool = ...,
+        left_turn_s: builtins.float = ...,
+        right_turn_s: builtins.float = ...,
+        traffic_side: global___TrafficSide.ValueType = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["_cover_energy_ratio",b"_cover_energy_ratio","_payload",b"_payload","_range_m",b"_range_m","_returns",b"_returns","_robot_count",b"_robot_count","_speed_mps",b"_speed_mps","_team_count",b"_team_count","_transport_speed_mps",b"_transport_speed_mps","_travel_speed_mps",b"_travel_speed_mps","base",b"base","cover_energy_ratio",b"cover_energy_ratio","payload",b"payload","range_m",b"range_m","returns",b"returns","robot_count",b"robot_count","speed_mps",b"speed_mps","team_count",b"team_count","transport_speed_mps",b"transport_speed_mps","travel_speed_mps",b"travel_speed_mps"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["_cover_energy_ratio",b"_cover_energy_ratio","_payload",b"_payload","_range_m",b"_range_m","_returns",b"_returns","_robot_count",b"_robot_count","_speed_mps",b"_speed_mps","_team_count",b"_team_count","_transport_speed_mps",b"_transport_speed_mps","_travel_speed_mps",b"_travel_speed_mps","base",b"base","charge_time_s",b"charge_time_s","cover_energy_ratio",b"cover_energy_ratio","ignore_oneway",b"ignore_oneway","payload",b"payload","range_m",b"range_m","recharge_s",b"recharge_s","reserve_fraction",b"reserve_fraction","returns",b"returns","robot_count",b"robot_count","setup_s",b"setup_s","speed_mps",b"speed_mps","team_count",b"team_count","teams",b"teams","transport_speed_mps",b"transport_speed_mps","transport_travel",b"transport_travel","travel",b"travel","travel_speed_mps",b"travel_speed_mps","u_turn_s",b"u_turn_s"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_cover_energy_ratio",b"_cover_energy_ratio","_payload",b"_payload","_range_m",b"_range_m","_returns",b"_returns","_robot_count",b"_robot_count","_speed_mps",b"_speed_mps","_team_count",b"_team_count","_transport_speed_mps",b"_transport_speed_mps","_travel_speed_mps",b"_travel_speed_mps","base",b"base","charge_time_s",b"charge_time_s","cover_energy_ratio",b"cover_energy_ratio","ignore_oneway",b"ignore_oneway","ignore_turn_restrictions",b"ignore_turn_restrictions","left_turn_s",b"left_turn_s","payload",b"payload","range_m",b"range_m","recharge_s",b"recharge_s","reserve_fraction",b"reserve_fraction","returns",b"returns","right_turn_s",b"right_turn_s","robot_count",b"robot_count","setup_s",b"setup_s","speed_mps",b"speed_mps","team_count",b"team_count","teams",b"teams","traffic_side",b"traffic_side","transport_speed_mps",b"transport_speed_mps","transport_travel",b"transport_travel","travel",b"travel","travel_speed_mps",b"travel_speed_mps","u_turn_rule",b"u_turn_rule","u_turn_s",b"u_turn_s"]) -> None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_cover_energy_ratio",b"_cover_energy_ratio"]) -> typing.Optional[typing_extensions.Literal["cover_energy_ratio"]]: ...
     @typing.overload
@@ -325,31 +421,79 @@ class Fleet(google.protobuf.message.Message):
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_travel_speed_mps",b"_travel_speed_mps"]) -> typing.Optional[typing_extensions.Literal["travel_speed_mps"]]: ...
 global___Fleet = Fleet
 
+class VectorFile(google.protobuf.message.Message):
+    """A GIS file of any vector format that a map can have. Its coordinates are converted to the graph's,
+    or taken as they are if that is planar.
+    """
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    FILES_FIELD_NUMBER: builtins.int
+    LAYER_FIELD_NUMBER: builtins.int
+    CRS_FIELD_NUMBER: builtins.int
+    @property
+    def files(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[linecover.v1.graph_pb2.File]:
+        """The file, then its sidecars."""
+        pass
+    layer: typing.Text
+    """Needed if more than one layer has what is wanted."""
+
+    crs: typing.Text
+    """As in ImportOptions."""
+
+    def __init__(self,
+        *,
+        files: typing.Optional[typing.Iterable[linecover.v1.graph_pb2.File]] = ...,
+        layer: typing.Text = ...,
+        crs: typing.Text = ...,
+        ) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["crs",b"crs","files",b"files","layer",b"layer"]) -> None: ...
+global___VectorFile = VectorFile
+
+class Track(google.protobuf.message.Message):
+    """Where something has been, as a GPS receiver records it."""
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    POINTS_FIELD_NUMBER: builtins.int
+    @property
+    def points(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[linecover.v1.geometry_pb2.Point]:
+        """In the graph's frame, in the order of time."""
+        pass
+    def __init__(self,
+        *,
+        points: typing.Optional[typing.Iterable[linecover.v1.geometry_pb2.Point]] = ...,
+        ) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["points",b"points"]) -> None: ...
+global___Track = Track
+
 class Selection(google.protobuf.message.Message):
-    """The edges that match any of the three lists."""
+    """The edges that match any of the lists."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     EDGE_IDS_FIELD_NUMBER: builtins.int
     ROAD_CLASSES_FIELD_NUMBER: builtins.int
     POLYGONS_FIELD_NUMBER: builtins.int
+    AREA_FILES_FIELD_NUMBER: builtins.int
     @property
     def edge_ids(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]:
-        """By id."""
+        """By id. One that no edge has stands for the edges ID_0, ID_1 and so on, as of an OpenStreetMap way."""
         pass
     @property
     def road_classes(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]:
-        """By `Edge.road_class`."""
+        """By `Edge.road_class`. A class that no edge has is a fault only if that holds for all of them."""
         pass
     @property
     def polygons(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[linecover.v1.geometry_pb2.Polygon]:
         """By area. An edge is in a polygon if its middle is."""
+        pass
+    @property
+    def area_files(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___VectorFile]:
+        """By the polygons in these files, which a plan lists in `polygons`."""
         pass
     def __init__(self,
         *,
         edge_ids: typing.Optional[typing.Iterable[typing.Text]] = ...,
         road_classes: typing.Optional[typing.Iterable[typing.Text]] = ...,
         polygons: typing.Optional[typing.Iterable[linecover.v1.geometry_pb2.Polygon]] = ...,
+        area_files: typing.Optional[typing.Iterable[global___VectorFile]] = ...,
         ) -> None: ...
-    def ClearField(self, field_name: typing_extensions.Literal["edge_ids",b"edge_ids","polygons",b"polygons","road_classes",b"road_classes"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["area_files",b"area_files","edge_ids",b"edge_ids","polygons",b"polygons","road_classes",b"road_classes"]) -> None: ...
 global___Selection = Selection
 
 class Scope(google.protobuf.message.Message):
@@ -358,6 +502,8 @@ class Scope(google.protobuf.message.Message):
     COVER_FIELD_NUMBER: builtins.int
     CLOSED_FIELD_NUMBER: builtins.int
     BOTH_DIRECTIONS_FIELD_NUMBER: builtins.int
+    DONE_TRACKS_FIELD_NUMBER: builtins.int
+    DONE_TRACK_FILES_FIELD_NUMBER: builtins.int
     @property
     def cover(self) -> global___Selection:
         """The rest stays open for travel. Default: the graph's required edges."""
@@ -369,14 +515,24 @@ class Scope(google.protobuf.message.Message):
     both_directions: builtins.bool
     """Whether to cover each two-way edge once in each direction, as for both kerbs."""
 
+    @property
+    def done_tracks(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Track]:
+        """What these followed is done. A plan lists that in `done`, in their place."""
+        pass
+    @property
+    def done_track_files(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___VectorFile]:
+        """Likewise for the lines in these files."""
+        pass
     def __init__(self,
         *,
         cover: typing.Optional[global___Selection] = ...,
         closed: typing.Optional[global___Selection] = ...,
         both_directions: builtins.bool = ...,
+        done_tracks: typing.Optional[typing.Iterable[global___Track]] = ...,
+        done_track_files: typing.Optional[typing.Iterable[global___VectorFile]] = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["closed",b"closed","cover",b"cover"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["both_directions",b"both_directions","closed",b"closed","cover",b"cover"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["both_directions",b"both_directions","closed",b"closed","cover",b"cover","done_track_files",b"done_track_files","done_tracks",b"done_tracks"]) -> None: ...
 global___Scope = Scope
 
 class Depots(google.protobuf.message.Message):

@@ -1,0 +1,32 @@
+#include "core/export/text_columns.h"
+
+#include <array>
+
+#include "core/graph/turn_text.h"
+
+namespace linecover {
+
+std::vector<TextColumn> TextColumnsOf(const Network& network) {
+  std::vector<TextColumn> columns = {
+      {"name", [&network](EdgeId edge) { return network.street_name(edge); }}};
+  for (const bool target : {false, true}) {
+    columns.push_back({kBarrierColumns[target ? 1 : 0], [&network, target](EdgeId edge) {
+                         return BarrierText(network.barrier(network.head({edge, !target})));
+                       }});
+  }
+  for (const TurnColumn& column : kTurnColumns) {
+    columns.push_back({column.name, [&network, &column](EdgeId edge) {
+                         return TurnsText(network, edge, column.robots);
+                       }});
+  }
+  columns.push_back(
+      {"map_credit", [&network](EdgeId edge) { return edge == 0 ? network.credit() : ""; }});
+  return columns;
+}
+
+const char* AccessText(Access access) {
+  constexpr std::array kWords = {"closed", "forward", "backward", "both"};
+  return kWords[static_cast<int>(access)];
+}
+
+}  // namespace linecover

@@ -1,0 +1,32 @@
+#pragma once
+
+// A file's layers, as linecover-gdal reads them.
+
+#include <array>
+#include <string>
+#include <vector>
+
+#include "core/import/shared/row_lengths.h"
+#include "core/import/vector/gdal/wire.h"
+
+namespace linecover {
+
+struct Layer {
+  std::string name;
+  std::string crs;
+  std::string encoding;
+  std::vector<std::string> fields;
+  std::vector<int64_t> numbers;
+  std::vector<absl::string_view> cells;  // Feature by feature, in the reply.
+  Lines lines;
+  std::array<int64_t, 3> others = {};  // As for Tag::kOthers.
+};
+
+// The cells lie in `reply`.
+absl::StatusOr<std::vector<Layer>> ReadLayers(const Reading& reading, gdal::Wanted wanted,
+                                              std::string& reply);
+
+// Such as "2 points and 1 polygon"; empty if the layers hold nothing but what was wanted.
+std::string DescribeOthers(const std::vector<Layer>& layers);
+
+}  // namespace linecover
