@@ -39,8 +39,10 @@ std::string TurnsText(const Network& network, EdgeId edge, Robots robots) {
     return restriction.passes[0].edge;
   };
   std::string text;
+  const std::span<const TurnRestriction> all = network.restrictions();
   for (const TurnRestriction& restriction :
-       std::ranges::equal_range(network.restrictions(), edge, {}, first_edge)) {
+       std::span(std::ranges::lower_bound(all, edge, {}, first_edge),
+                 std::ranges::upper_bound(all, edge, {}, first_edge))) {
     if (restriction.robots != robots) continue;
     const std::string& vertex = network.vertex_name(network.head(restriction.passes[0]));
     absl::StrAppend(&text, text.empty() ? "" : ";", absl::StrReplaceAll(vertex, kEscapes));

@@ -39,7 +39,7 @@ size_t BytesOf(const Network& network) {
     // The edges of a street mostly follow each other, and share its name.
     const std::string& street = network.street_name(id);
     if (id == 0 || &street != &network.street_name(id - 1))
-      bytes += sizeof street + HeapBytesOf(street);
+      bytes += sizeof(std::string) + HeapBytesOf(street);
   }
   for (const TurnRestriction& restriction : network.restrictions()) {
     bytes += sizeof restriction + BytesOf(restriction.passes);
@@ -68,7 +68,8 @@ size_t BytesOf(const Plan& plan) {
     for (const Drive& drive : team.drives) bytes += BytesOf(drive.steps);
     if (team.start) bytes += BytesOf(team.start->robots);
   }
-  for (const std::string& warning : plan.warnings) bytes += sizeof warning + HeapBytesOf(warning);
+  for (const std::string& warning : plan.warnings)
+    bytes += sizeof(std::string) + HeapBytesOf(warning);
   if (plan.base_warning) bytes += HeapBytesOf(plan.base_warning->description);
   return bytes;
 }

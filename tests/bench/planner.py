@@ -109,7 +109,8 @@ def check(network: Path, steps: Path, result: Result, flags: list[str]) -> None:
     listed = json.loads(whole.read_text()).get("skipped_edges", []) if whole.exists() else []
     skipped = ",".join(edge["edge_id"] for edge in listed)
     checker = CHECKER
-    if set(flags) & set(BATTERY_FLAGS):
+    # The other checker takes the way round a forbidden turn for a detour.
+    if set(flags) & set(BATTERY_FLAGS) or whole.exists():
         checker = TIMELINE_CHECKER
         passed += ["--base", result.plan["itineraries"][0]["base"]["vertex_id"]]
     figures = json.loads(subprocess.check_output(

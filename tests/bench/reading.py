@@ -61,15 +61,42 @@ def town_geojson(folder: Path, scale: int) -> Path:
 
 
 def town_osm(folder: Path, scale: int) -> Path:
-    ids: dict[tuple[float, ...], int] = {}
-    ways = ["".join(f'<nd ref="{ids.setdefault(point, len(ids) + 1)}"/>' for point in line)
-            for line in town_lines(folder, scale)]
+    ids, lines = town_graph(folder, scale)
+    ways = ["".join(f'<nd ref="{node}"/>' for node in line) for line in lines]
     path = folder / "town.osm"
     path.write_text("\n".join([
         '<osm version="0.6">',
         *(f'<node id="{node}" lon="{x:.7f}" lat="{y:.7f}"/>' for (x, y), node in ids.items()),
         *(f'<way id="{way}">{nodes}<tag k="highway" v="residential"/></way>'
           for way, nodes in enumerate(ways, 1)), "</osm>"]))
+    return path
+
+
+def town_graph(folder: Path, scale: int) -> tuple[dict[tuple[float, ...], int], list[list[int]]]:
+    ids: dict[tuple[float, ...], int] = {}
+    return ids, [[ids.setdefault(point, len(ids) + 1) for point in line]
+                 for line in town_lines(folder, scale)]
+
+
+def town_overpass(folder: Path, scale: int) -> Path:
+    ids, ways = town_graph(folder, scale)
+    path = folder / "town.json"
+    path.write_text(json.dumps({"elements": [
+        *({"type": "node", "id": node, "lon": x, "lat": y} for (x, y), node in ids.items()),
+        *({"type": "way", "id": way, "nodes": nodes, "tags": {"highway": "residential"}}
+          for way, nodes in enumerate(ways, 1))]}))
+    return path
+
+
+def town_nav2(folder: Path, scale: int) -> Path:
+    ids, ways = town_graph(folder, scale)
+    path = folder / "town.geojson"
+    path.write_text(json.dumps({"features": [
+        *({"properties": {"id": node},
+           "geometry": {"type": "Point", "coordinates": [1e5 * x, 1e5 * y]}}
+          for (x, y), node in ids.items()),
+        *({"properties": {"id": way, "startid": nodes[0], "endid": nodes[-1]}}
+          for way, nodes in enumerate(ways, 1))]}))
     return path
 
 
@@ -124,6 +151,8 @@ def main() -> None:
                     [scaling_row("Edge list, 1,000 km", town_csv, folder),
                      scaling_row("GeoJSON, 1,000 km", town_geojson, folder),
                      scaling_row("OpenStreetMap XML, 1,000 km", town_osm, folder),
+                     scaling_row("Overpass JSON, 1,000 km", town_overpass, folder),
+                     scaling_row("Nav2 route graph, 1,000 km", town_nav2, folder),
                      scaling_row("Grid, 1024 × 1024", blocks_grid, folder)])
 
 

@@ -13,6 +13,7 @@ import paper
 import reading
 import replans
 import service
+import tracks
 import turns
 from planner import CHECKER, DATA
 
@@ -20,7 +21,7 @@ SECTIONS: dict[str, Callable[[argparse.Namespace], None]] = {
     section.__name__.replace("_", "-"): section for section in (
         missions.cities, missions.others, missions.scaling, missions.one_depot, missions.carp,
         missions.one_way, turns.turns, turns.legality, batteries.batteries, batteries.timelines,
-        replans.replan,
+        replans.replan, tracks.tracks,
         paper.speed, paper.partitions, paper.tours, paper.teams,
         service.overload, service.cancellation, service.soak, service.costs)}
 SECTIONS["reading"] = lambda _: reading.main()

@@ -1,12 +1,12 @@
 """What obeying forbidden turns and barriers costs, and whether every plan does."""
 
 import json
-import statistics
 import subprocess
 import sys
 import tempfile
 from argparse import Namespace
 from pathlib import Path
+from statistics import median
 
 from planner import CHECKER, DATA, print_table, run
 
@@ -19,11 +19,12 @@ def turns(options: Namespace) -> None:
         def runs(limit: int, count: int):
             return [run("plan", DATA / "osm" / f"{name}.osm.pbf", *flags, "--time-limit", limit,
                         "--seed", seed + 1) for seed in range(count)]
-        first_s = statistics.median(each.plan["first_plan_s"] for each in runs(0, 2 * options.seeds))
+        first_s = median(each.plan["first_plan_s"] for each in runs(0, 2 * options.seeds))
         searched = runs(10, options.seeds)
-        ratio = statistics.median(each["mission_time_s"] / each["lower_bound_s"] for each in searched)
+        ratio = median(each["mission_time_s"] / each["lower_bound_s"] for each in searched)
         return [name, f"`{' '.join(flags)}`" if flags else "",
-                f"{searched[0]['cover_distance_m'] / 1000:.1f} km", f"{first_s:.3f} s", f"{ratio:.3f}"]
+                f"{searched[0]['cover_distance_m'] / 1000:.1f} km", f"{first_s:.3f} s",
+                f"{ratio:.3f}"]
     print_table("Forbidden turns and barriers",
                 ["Extract", "Flags", "Covered", "First plan", "Mission ÷ bound in 10 s"],
                 (row(name, *flags) for name in ("copenhagen", "heidelberg")

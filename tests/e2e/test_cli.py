@@ -117,6 +117,7 @@ def test_every_flag_reaches_the_planner():
         --teams 3 --robots 4 --range 9km --speed 1.5 --travel-speed 2.5 --transport-speed 11
         --cover-energy 1.25 --payload 70 --reserve 25% --recharge 10m --setup 30s
         --charge-time 2h --team 2:charge-time=1h --max-skipped 100%
+        --u-turns junctions --traffic-side left --ignore-turn-restrictions
         --base -46.6,-23.5 --no-return --ignore-oneway --drones --straight-transport
         --team 2:robots=1,range=5km,speed=3,transport-speed=9,base=2,finish=-46.6,-23.5,returns=yes
         --cover-edges @ids.txt --cover-classes main,lane --cover-area in.geojson --closed-edges b
@@ -131,14 +132,17 @@ def test_every_flag_reaches_the_planner():
         "payload": 70, "reserve_fraction": 0.25, "recharge_s": 600, "setup_s": 30, "u_turn_s": 0,
         "base": point, "returns": False, "ignore_oneway": True, "travel": "TRAVEL_STRAIGHT",
         "transport_travel": "TRAVEL_STRAIGHT", "charge_time_s": 7200,
+        "u_turn_rule": "U_TURN_RULE_JUNCTIONS", "traffic_side": "TRAFFIC_SIDE_LEFT",
+        "ignore_turn_restrictions": True, "left_turn_s": 0, "right_turn_s": 0,
         "teams": [{}, {"robot_count": 1, "range_m": 5000, "speed_mps": 3, "transport_speed_mps": 9,
                        "base": {"vertex_id": "2"}, "finish": point, "returns": True,
                        "charge_time_s": 3600}, {}]}
     assert plan["scope"] == {
         "cover": {"edge_ids": ["a", "b"], "road_classes": ["main", "lane"],
-                  "polygons": [{"rings": [{"points": [{"x": x, "y": y} for x, y in ring]}]}]},
-        "closed": {"edge_ids": ["b"], "road_classes": ["lane"], "polygons": []},
-        "both_directions": True}
+                  "polygons": [{"rings": [{"points": [{"x": x, "y": y} for x, y in ring]}]}],
+                  "area_files": []},
+        "closed": {"edge_ids": ["b"], "road_classes": ["lane"], "polygons": [], "area_files": []},
+        "both_directions": True, "done_tracks": [], "done_track_files": []}
     assert plan["depots"] == {"fixed": [], "candidates": [{"vertex_id": "1"}, point]}
     assert plan["options"] == {
         "method": "METHOD_REFINED", "objective": "OBJECTIVE_TOTAL_DISTANCE", "work_budget": "10",
@@ -170,7 +174,7 @@ def test_a_carplib_file_sets_its_own_job():
     ("plan line.csv --teams 1 --teams 2", 2, "--teams"),
     ("plan line.csv --method best", 2, "bgp-path-scanning"),
     ("plan line.csv --out plan.txt", 2, ".geojson"),
-    ("plan line.csv --cover-area line.csv", 2, "line.csv: unexpected JSON"),
+    ("plan line.csv --cover-area none.gpkg", 2, "none.gpkg"),
     ("partition line.csv --out x.csv", 2, "no steps"),
     ("plna line.csv --teams 2", 2, 'no command "plna"; did you mean plan?'),
     ("help plna", 2, "did you mean plan?"),

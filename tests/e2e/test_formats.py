@@ -123,7 +123,7 @@ def test_packing_has_limits(server):
     assert "nested" in cause(server, gzip.compress(gzip.compress(gzip.compress(EDGES))))
     assert "512 MiB" in cause(server, gzip.compress(bytes(1 << 20)) * 513)
     assert "256 files" in cause(server, zipped({f"{i}.csv": EDGES for i in range(257)}))
-    assert "save its sheet as CSV" in cause(server, zipped({"xl/workbook.xml": "<workbook/>"}))
+    assert "not a valid XLSX" in cause(server, zipped({"xl/workbook.xml": "<workbook/>"}))
 
 
 def test_faulty_options_are_listed_together(server):
@@ -300,8 +300,8 @@ def test_a_workbook_is_an_edge_list_with_its_nodes(name):
             for row in convert(name)] == [("007", 500, "1", "Straße"), ("b", 400, "0", "")]
     add("wrong", "-update")
     assert "--layer" in linecover("convert", name, "--out", "x.csv", code=1).stderr
-    assert 'sheet "wrong": line 3' in linecover("convert", name, "--layer", "wrong", "--length-field",
-                                                "from", "--out", "x.csv", code=1).stderr
+    assert 'sheet "wrong": line 3' in linecover(
+        "convert", name, "--layer=wrong", "--length-field=from", "--out=x.csv", code=1).stderr
 
 
 def covered(*flags):
@@ -313,14 +313,16 @@ def covered(*flags):
 def around(line):
     """A feature whose square lies 10 m around the middle of a line."""
     x, y = (sum(axis) / len(line) for axis in zip(*line))
-    ring = [[x + dx / 1e4, y + dy / 1e4] for dx, dy in [(-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1)]]
+    ring = [[x + dx / 1e4, y + dy / 1e4]
+            for dx, dy in [(-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1)]]
     return {"type": "Feature", "properties": {},
             "geometry": {"type": "Polygon", "coordinates": [ring]}}
 
 
 @pytest.mark.parametrize("name", ["area.gpkg", "area.shp", "area.geojson"])
 def test_an_area_comes_from_any_format_and_crs(name):
-    Path("square.json").write_text(json.dumps(around(STREETS["features"][1]["geometry"]["coordinates"])))
+    side = STREETS["features"][1]["geometry"]["coordinates"]
+    Path("square.json").write_text(json.dumps(around(side)))
     subprocess.run(["ogr2ogr", "-t_srs", "EPSG:32631", name, "square.json"], check=True)
     assert covered("--cover-area", name) == ["side"]
     if name.endswith("gpkg"):

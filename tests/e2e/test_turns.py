@@ -12,7 +12,7 @@ from harness import (PATIENCE_S, QUICK, Server, edge, faulty_fields, linecover, 
 ALONE = {"team_count": 1, "robot_count": 1, "base": vertex(1)}
 METHODS = ["refined", "bgp-bup", "bgp-up", "bgp-path-scanning", "bgp-mem", "kmedoids-bup"]
 # A one-way block of 100 m a side, and a way round the next block from 2 to 3.
-BLOCKS = [edge("a", 1, 2, oneway=True, name="Mill Lane"), edge("b", 2, 3, oneway=True),
+BLOCKS = [edge("a", 1, 2, oneway=True), edge("b", 2, 3, oneway=True),
           edge("c", 3, 1, 200, oneway=True), edge("round", 2, 3, 300)]
 OSM = """<osm version="0.6">
   <node id="1" lat="0" lon="0"/><node id="2" lat="0" lon="0.001"/>
@@ -22,7 +22,8 @@ OSM = """<osm version="0.6">
     <tag k="name" v="=Mill, &quot;Lane&quot;"/></way>
   <way id="11"><nd ref="2"/><nd ref="3"/><nd ref="4"/><nd ref="1"/>
     <tag k="highway" v="primary"/></way>
-  <relation id="20"><member type="way" ref="10" role="from"/><member type="node" ref="2" role="via"/>
+  <relation id="20"><member type="way" ref="10" role="from"/>
+    <member type="node" ref="2" role="via"/>
     <member type="way" ref="10" role="to"/><tag k="type" v="restriction"/>
     <tag k="restriction" v="no_u_turn"/></relation></osm>"""
 
@@ -106,7 +107,8 @@ def test_real_plans_make_no_forbidden_turn(data, tmp_path, method, rule):
     plan = linecover_json("plan", extract, "--method", method, "--u-turns", rule, "--work-budget",
                           20000, "--out", steps)
     assert plan["metrics"]["cover_distance_m"] == pytest.approx(18_240, rel=0.01)
-    done = subprocess.run([sys.executable, data.parent / "tools" / "check_turns.py", extract, steps],
+    checker = data.parent / "tools" / "check_turns.py"
+    done = subprocess.run([sys.executable, checker, extract, steps],
                           capture_output=True, text=True, timeout=PATIENCE_S)
     assert done.returncode == 0, done.stdout + done.stderr
     assert json.loads(done.stdout)["restrictions"] > 0

@@ -4,6 +4,7 @@
 
 #include "core/import/osm/extract.h"
 #include "core/import/shared/json.h"
+#include "core/import/shared/text.h"
 
 namespace linecover {
 namespace {
@@ -42,7 +43,9 @@ absl::StatusOr<std::vector<OsmWayNode>> NodesOf(const Json& way) {
 
 absl::Status AddElement(const Json& element, OsmExtract& extract) {
   const std::string type = element.value("type", "");
-  if (!IsAmong(type, {"node", "way", "relation"})) return absl::OkStatus();
+  if (IsAmong(type, {"area", "count"})) return absl::OkStatus();
+  if (!IsAmong(type, {"node", "way", "relation"}))
+    return Invalid("its type ", Quote(type), " is not node, way or relation");
   ASSIGN_OR_RETURN(const int64_t id, IdOf(MemberOf(element, "id")));
   TagList tags;
   for (const auto& tag : MemberOf(element, "tags").items()) {

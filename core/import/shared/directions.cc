@@ -82,6 +82,8 @@ std::optional<bool> ParseFlag(absl::string_view cell) {
   if (cell == "1" || cell == "0") return cell == "1";
   if (IsOneOf(cell, "1.0 1,0 1.00 1,00 true t yes y x wahr ja vrai oui verdadero si")) return true;
   if (IsOneOf(cell, "0.0 0,0 0.00 0,00 false f no n falsch nein faux non falso")) return false;
+  const double number = ParseNumber(cell).value_or(-1);
+  if (number == 0 || number == 1) return number == 1;
   return std::nullopt;
 }
 
