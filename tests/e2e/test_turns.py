@@ -56,7 +56,7 @@ def test_wrong_restrictions_are_named(server):
 
 
 def test_a_team_keeps_its_heading_through_replans_and_a_restart(tmp_path):
-    ring = [edge(i, i, i % 6 + 1, 1200, required=i == 3) for i in range(1, 7)]
+    ring = [edge(str(i), i, i % 6 + 1, 1200, required=i == 3) for i in range(1, 7)]
     with Server("--store", tmp_path) as server:
         old = server.plan(server.LoadGraph(edges=ring).graph.id, depots={"fixed": [vertex(3)]},
                           fleet={**ALONE, "u_turn_rule": "U_TURN_RULE_DEAD_ENDS"})
