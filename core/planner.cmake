@@ -10,7 +10,7 @@ target_compile_options(linecover_lemon PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-may
 
 file(GLOB planner_sources CONFIGURE_DEPENDS
   model/*.cc timeline/*.cc partition/*.cc tours/*.cc transport/*.cc refine/*.cc refine/moves/*.cc
-  replan/*.cc mission/*.cc)
+  open/*.cc replan/*.cc mission/*.cc)
 add_library(linecover_core
   graph/digraph.cc
   graph/elimination.cc
@@ -29,5 +29,5 @@ target_link_libraries(linecover_core
 # Joined, MEM and the search in refine/ and graph/ run a few percent slower. Each of the other three
 # files repeats a name of another in its folder.
 linecover_share_headers(linecover_core REUSE linecover_graph UNITY FOLDER
-  ALONE graph refine mission/replan.cc mission/search_window.cc model/long_lines.cc
+  ALONE graph refine open mission/replan.cc mission/search_window.cc model/long_lines.cc
         tours/merge_embed_merge.cc)

@@ -16,6 +16,9 @@ class Pool {
   using Lease = std::unique_ptr<T, std::function<void(T*)>>;
 
   explicit Pool(std::function<std::unique_ptr<T>()> make) : make_(std::move(make)) {}
+  // A copy starts empty.
+  Pool(const Pool& other) : make_(other.make_) {}
+  Pool& operator=(const Pool&) = delete;
 
   Lease Borrow() const {
     std::unique_ptr<T> item;

@@ -5,6 +5,7 @@ find_file(LEAFLET_COPYRIGHT copyright PATHS /usr/share/doc/libjs-leaflet NO_DEFA
 
 # They become one script, in this order.
 set(page_scripts text.js model.js store.js pen.js scene.js pins.js map.js figures.js gantt.js
+    progress.js
   lists.js player.js main.js)
 list(TRANSFORM page_scripts PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/page/)
 add_custom_command(OUTPUT page_assets.cc

@@ -59,6 +59,9 @@ void AddProperties(const Network& n, std::vector<Column>& columns) {
   columns.push_back({"demand",
                      [&n](EdgeId e, CsvWriter& csv) { csv.Number(ToDemand(n.edge(e).demand)); },
                      [&n](EdgeId e) { return n.edge(e).demand != 0; }});
+  columns.push_back({"priority",
+                     [&n](EdgeId e, CsvWriter& csv) { csv.Ordinals({n.edge(e).priority}); },
+                     [&n](EdgeId e) { return n.edge(e).priority != 0; }});
   columns.push_back({"transport",
                      [&n](EdgeId e, CsvWriter& csv) { csv.Text(AccessText(n.edge(e).transport)); },
                      [&n](EdgeId e) { return HasOwnTransport(n.edge(e)); }});

@@ -46,7 +46,7 @@ absl::Status VisitFeatures(const Plan& plan, Part part, const Excerpt& excerpt,
   for (const int index : excerpt.regions) {
     RETURN_IF_ERROR(context.Check());
     const Region& region = plan.regions[index];
-    const Numbers numbers = {.team = region.team + 1, .region = index + 1};
+    const Numbers numbers = NumbersOf(plan, index);
     if (part.robot == 0 && (regions_under_tours || plan.stage == Stage::kPartitioned)) {
       Feature feature = {Feature::kRegion, numbers, colours[index]};
       for (const EdgeId edge : region.edges) feature.lines.push_back(network.Line(edge));
@@ -78,7 +78,8 @@ absl::Status VisitFeatures(const Plan& plan, Part part, const Excerpt& excerpt,
   }
   if (part.robot != 0) return absl::OkStatus();
   for (const int team : excerpt.teams) {
-    visit(AtVertex(network, plan.teams[team].base, {Feature::kBase, {team + 1}, kDriveColour}));
+    visit(AtVertex(network, plan.teams[team].base,
+                   {Feature::kBase, {team % plan.team_count() + 1}, kDriveColour}));
   }
   return absl::OkStatus();
 }
@@ -95,7 +96,9 @@ std::string TitleOf(const Feature& feature) {
   if (feature.kind == Feature::kSkipped) {
     return absl::StrCat("Skipped ", std::string(feature.id), ": ", feature.reason);
   }
-  return absl::StrCat(TitleOf(feature.numbers), ", ", NameOf(feature.kind));
+  return absl::StrCat(feature.tour != nullptr ? LegTitleOf(feature.numbers, feature.tour)
+                                              : TitleOf(feature.numbers),
+                      ", ", NameOf(feature.kind));
 }
 
 std::vector<Property> PropertiesOf(const Feature& feature) {
@@ -105,6 +108,7 @@ std::vector<Property> PropertiesOf(const Feature& feature) {
   };
   const Numbers& numbers = feature.numbers;
   const bool skipped = feature.kind == Feature::kSkipped;
+  add(numbers.day > 0, {"day", numbers.day});
   add(numbers.team > 0, {"team", numbers.team});
   add(numbers.region > 0, {"region", numbers.region});
   add(numbers.robot > 0, {"robot", numbers.robot});
@@ -114,6 +118,9 @@ std::vector<Property> PropertiesOf(const Feature& feature) {
   if (feature.tour != nullptr) {
     properties.push_back({"start_charge", feature.tour->start_charge});
     properties.push_back({"end_charge", feature.tour->end_charge});
+    const bool open = feature.tour->collect_region != kNone;
+    add(open, {"collect_region", feature.tour->collect_region + 1});
+    add(open || feature.tour->wait_s > 0, {"wait_s", feature.tour->wait_s});
   }
   add(feature.lines.empty(), {"vertex_id", feature.id});
   add(skipped, {"edge_id", feature.id});

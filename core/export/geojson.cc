@@ -87,6 +87,7 @@ absl::StatusOr<std::string> WriteGeoJson(const Network& network, const Context& 
                        {"oneway", edge.oneway},
                        {"road_class", network.road_class(id)},
                        {"demand", ToDemand(edge.demand)}};
+    if (edge.priority != 0) properties["priority"] = edge.priority;
     if (HasOwnTransport(edge)) properties["transport"] = AccessText(edge.transport);
     for (const TextColumn& column : texts) {
       if (std::string cell = column.cell(id); !cell.empty())

@@ -27,11 +27,12 @@ void AddPlace(const Network& network, VertexId vertex, const Numbers& numbers, c
 }
 
 void AddTrack(const Network& network, const PlanLeg& leg, int number, std::string& out) {
-  absl::StrAppend(&out, "<trk>", Element("name", LegTitleOf(leg)), "<number>", number, "</number>",
-                  Element("type", leg.tour > 0 ? "tour" : "drive"), "\n<extensions>");
+  absl::StrAppend(&out, "<trk>", Element("name", LegTitleOf(leg, leg.as_tour)), "<number>", number,
+                  "</number>", Element("type", leg.tour > 0 ? "tour" : "drive"), "\n<extensions>");
   const auto add_number = [&](const char* name, int value) {
     if (value > 0) out += Element(name, std::to_string(value));
   };
+  add_number("linecover:day", leg.day);
   add_number("linecover:team", leg.team);
   add_number("linecover:region", leg.region);
   add_number("linecover:robot", leg.robot);
@@ -42,6 +43,8 @@ void AddTrack(const Network& network, const PlanLeg& leg, int number, std::strin
   if (const Tour* tour = leg.as_tour) {
     absl::StrAppend(&out, Element("linecover:start_charge", ShortestDecimal(tour->start_charge)),
                     Element("linecover:end_charge", ShortestDecimal(tour->end_charge)));
+    add_number("linecover:collect_region", tour->collect_region + 1);
+    if (tour->wait_s > 0) out += Element("linecover:wait_s", ShortestDecimal(tour->wait_s));
   }
   out += "</extensions>\n<trkseg>\n";
   const std::vector<Waypoint> points = WaypointsOf(network, leg);
@@ -72,11 +75,12 @@ absl::StatusOr<std::string> WriteGpx(const Plan& plan, Part part, const Context&
     absl::StrAppend(&out, "<metadata>", Element("desc", credit), "</metadata>\n");
   }
   for (const int team : excerpt.teams) {
-    if (part.robot == 0) AddPlace(network, plan.teams[team].base, {team + 1}, "base", out);
+    if (part.robot == 0)
+      AddPlace(network, plan.teams[team].base, {team % plan.team_count() + 1}, "base", out);
   }
   for (const int index : excerpt.regions) {
     const Region& region = plan.regions[index];
-    AddPlace(network, region.depot, {region.team + 1, index + 1}, "depot", out);
+    AddPlace(network, region.depot, NumbersOf(plan, index), "depot", out);
   }
   int number = 0;
   for (const PlanLeg& leg : excerpt.legs) {

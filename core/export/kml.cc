@@ -26,6 +26,9 @@ constexpr char kSchema[] = R"(<Schema name="plan" id="plan">
 <SimpleField name="start_s" type="double"/>
 <SimpleField name="start_charge" type="double"/>
 <SimpleField name="end_charge" type="double"/>
+<SimpleField name="day" type="int"/>
+<SimpleField name="collect_region" type="int"/>
+<SimpleField name="wait_s" type="double"/>
 <SimpleField name="vertex_id" type="string"/>
 <SimpleField name="edge_id" type="string"/>
 <SimpleField name="reason" type="string"/>

@@ -14,7 +14,10 @@ void AddTours(const Plan& plan, int region, int team_number, std::vector<PlanLeg
   int number = 0;
   for (const Tour& tour : plan.regions[region].tours) {
     legs.push_back(
-        {{team_number, region + 1, tour.robot + 1, ++number}, tour.start_s, tour.steps, &tour});
+        {{team_number, region + 1, tour.robot + 1, ++number, NumbersOf(plan, region).day},
+         tour.start_s,
+         tour.steps,
+         &tour});
   }
 }
 
@@ -39,13 +42,24 @@ int RobotNumbersOf(const Itinerary& team) {
   return team.start ? static_cast<int>(team.start->robots.size()) : team.robot_count;
 }
 
+int DayNumber(const Plan& plan, int day) { return plan.request.fleet.shift_s ? day + 1 : 0; }
+
+Numbers NumbersOf(const Plan& plan, int region) {
+  const Region& own = plan.regions[region];
+  return {.team = own.team + 1, .region = region + 1, .day = DayNumber(plan, own.day)};
+}
+
 void CheckPart(const Plan& plan, Part part, std::vector<Fault>& faults) {
-  if (part.team < 0 || part.team > std::ssize(plan.teams)) {
+  if (part.day < 0 || part.day > plan.day_count()) {
+    faults.push_back(
+        {"day", absl::StrCat("is ", part.day, ", but the plan ends on day ", plan.day_count())});
+  }
+  if (part.team < 0 || part.team > plan.team_count()) {
     faults.push_back({"team", absl::StrCat("is ", part.team, ", but the plan has ",
-                                           plan.teams.size(), " teams")});
+                                           plan.team_count(), " teams")});
   }
   int most_robots = 0;
-  for (int team = 1; team <= std::ssize(plan.teams); ++team) {
+  for (int team = 1; team <= plan.team_count(); ++team) {
     if (!Matches(part.team, team)) continue;
     most_robots = std::max(most_robots, RobotNumbersOf(plan.teams[team - 1]));
   }
@@ -63,16 +77,21 @@ std::vector<PlanLeg> LegsOf(const Plan& plan, Part part) {
   }
   int team = 0;
   for (const Itinerary& itinerary : plan.teams) {
-    ++team;
+    team = team % plan.team_count() + 1;
     for (size_t i = 0; i < itinerary.drives.size(); ++i) {
       const Drive& drive = itinerary.drives[i];
       const bool home = i >= itinerary.regions.size();
-      legs.push_back({{team, home ? 0 : itinerary.regions[i] + 1}, drive.start_s, drive.steps});
+      legs.push_back({{.team = team,
+                       .region = home ? 0 : itinerary.regions[i] + 1,
+                       .day = DayNumber(plan, itinerary.day)},
+                      drive.start_s,
+                      drive.steps});
       if (!home) AddTours(plan, itinerary.regions[i], team, legs);
     }
   }
   std::erase_if(legs, [&](const PlanLeg& leg) {
-    return leg.steps.empty() || !Matches(part.team, leg.team) || !Matches(part.robot, leg.robot);
+    return leg.steps.empty() || !Matches(part.team, leg.team) || !Matches(part.robot, leg.robot) ||
+           !Matches(part.day, std::max(1, leg.day));
   });
   return legs;
 }
@@ -85,16 +104,23 @@ absl::StatusOr<Excerpt> ExcerptOf(const Plan& plan, Part part) {
 
   Excerpt excerpt;
   excerpt.legs = LegsOf(plan, part);
-  const auto is_wanted = [&](const Tour& tour) { return tour.robot + 1 == part.robot; };
+  std::vector<bool> used(plan.regions.size(), part.robot == 0);
+  for (size_t index = 0; index < plan.regions.size(); ++index) {
+    for (const Tour& tour : plan.regions[index].tours) {
+      if (tour.robot + 1 != part.robot) continue;
+      used[index] = true;
+      if (tour.collect_region != kNone) used[tour.collect_region] = true;
+    }
+  }
   for (int index = 0; index < std::ssize(plan.regions); ++index) {
     const Region& region = plan.regions[index];
-    if (Matches(part.team, region.team + 1) &&
-        (part.robot == 0 || std::ranges::any_of(region.tours, is_wanted))) {
+    if (Matches(part.team, region.team + 1) && Matches(part.day, region.day + 1) && used[index]) {
       excerpt.regions.push_back(index);
     }
   }
-  for (int index = 0; index < std::ssize(plan.teams); ++index) {
-    if (Matches(part.team, index + 1) && part.robot <= RobotNumbersOf(plan.teams[index])) {
+  for (int team = 0; team < plan.team_count(); ++team) {
+    const int index = std::max(0, part.day - 1) * plan.team_count() + team;
+    if (Matches(part.team, team + 1) && part.robot <= RobotNumbersOf(plan.teams[index])) {
       excerpt.teams.push_back(index);
     }
   }
@@ -107,6 +133,7 @@ std::string TitleOf(const Numbers& numbers) {
   const auto add = [&](const char* name, int number) {
     if (number > 0) absl::StrAppend(&title, title.empty() ? "" : ", ", name, " ", number);
   };
+  add("day", numbers.day);
   add("team", numbers.team);
   add("region", numbers.region);
   add("robot", numbers.robot);
@@ -115,9 +142,11 @@ std::string TitleOf(const Numbers& numbers) {
   return title;
 }
 
-std::string LegTitleOf(const Numbers& numbers) {
+std::string LegTitleOf(const Numbers& numbers, const Tour* tour) {
+  if (tour != nullptr && tour->collect_region != kNone)
+    return absl::StrCat(TitleOf(numbers), ", to region ", tour->collect_region + 1);
   if (numbers.tour > 0) return TitleOf(numbers);
-  return absl::StrCat(TitleOf({.team = numbers.team}), ", drive ",
+  return absl::StrCat(TitleOf({.team = numbers.team, .day = numbers.day}), ", drive ",
                       numbers.region > 0 ? absl::StrCat("to region ", numbers.region) : "home");
 }
 

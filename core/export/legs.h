@@ -20,11 +20,12 @@ struct Numbers {
   int region = 0;  // For a drive, where it leads: 0 on the way home.
   int robot = 0;   // 0 for a drive.
   int tour = 0;    // Within its region. 0 for a drive.
+  int day = 0;     // 0 without a shift.
 };
 
 // A tour or a drive.
 struct PlanLeg : Numbers {
-  double start_s = 0;
+  double start_s = 0;             // From the start of its day.
   std::span<const Step> steps;    // Into the plan, which must outlive it. Never empty.
   const Tour* as_tour = nullptr;  // Likewise. None for a drive.
 
@@ -35,18 +36,23 @@ struct PlanLeg : Numbers {
 // How far a team's robots are numbered. In a re-plan, that includes those that are out of action.
 int RobotNumbersOf(const Itinerary& team);
 
-// Adds a fault at "team" or "robot" if the plan has no such one.
+// A day as Numbers have it, from its position.
+int DayNumber(const Plan& plan, int day);
+// Of a region, by its position.
+Numbers NumbersOf(const Plan& plan, int region);
+
+// Adds a fault at "team", "robot" or "day" if the plan has no such one.
 void CheckPart(const Plan& plan, Part part, std::vector<Fault>& faults);
 
-// Team by team: the drive to a region, its tours, the next drive, and last the drive home.
-// Until teams are assigned, the tours region by region. O(tours).
+// Day by day and team by team: the drive to a region, its tours, the next drive, and last the drive
+// home. Until teams are assigned, the tours region by region. O(tours).
 std::vector<PlanLeg> LegsOf(const Plan& plan, Part part = {});
 
 // What a file for one part of a plan holds.
 struct Excerpt {
   std::vector<PlanLeg> legs;
   std::vector<int> regions;              // Where the part works, as ascending indices.
-  std::vector<int> teams;                // Whose work it is, likewise.
+  std::vector<int> teams;                // Whose work it is: their itineraries on its first day.
   std::span<const SkippedEdge> skipped;  // They are nobody's, so only the whole has them.
 };
 
@@ -55,8 +61,9 @@ absl::StatusOr<Excerpt> ExcerptOf(const Plan& plan, Part part);
 
 // Such as "Team 1, region 3, robot 2, tour 4". Empty if no number applies.
 std::string TitleOf(const Numbers& numbers);
-// As above for a tour. For a drive, such as "Team 1, drive to region 3" or "Team 1, drive home".
-std::string LegTitleOf(const Numbers& numbers);
+// As above for a tour, with ", to region 5" if it is collected there. For a drive, such as "Team 1,
+// drive to region 3" or "Team 1, drive home".
+std::string LegTitleOf(const Numbers& numbers, const Tour* tour = nullptr);
 
 // "cover", "travel" or "drive".
 const char* NameOf(Action action);

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <string>
 #include <utility>
 
@@ -14,7 +15,7 @@ absl::StatusOr<std::string> WriteStepsTable(const Plan& plan, Part part, const C
   const Network& network = *plan.network;
   CsvWriter csv;
   csv.Row({"team", "region", "robot", "tour", "edge_id", "from", "to", "action", "length_m",
-           "start_s", "duration_s"});
+           "start_s", "duration_s", "day", "name"});
   for (const PlanLeg& leg : excerpt.legs) {
     RETURN_IF_ERROR(context.Check());
     double clock_s = leg.start_s;
@@ -27,6 +28,8 @@ absl::StatusOr<std::string> WriteStepsTable(const Plan& plan, Part part, const C
           .Fixed(step.length)
           .Fixed(Thousandths(clock_s))
           .Fixed(Thousandths(step.duration_s))
+          .Ordinals({std::max(1, leg.day)})
+          .Text(step.edge == kNone ? "" : network.street_name(step.edge))
           .EndRow();
       clock_s += step.duration_s;
     }

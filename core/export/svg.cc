@@ -50,7 +50,8 @@ std::string Headline(const Plan& plan) {
     facts.push_back(absl::StrCat("Mission time ", Duration(metrics.mission_time_s),
                                  ", lower bound ", Duration(metrics.lower_bound_s)));
   }
-  add_count(plan.teams.size(), "team");
+  if (plan.request.fleet.shift_s) add_count(plan.day_count(), "day");
+  add_count(plan.team_count(), "team");
   add_count(plan.regions.size(), "region");
   add_count(metrics.tour_count, "tour");
   if (metrics.tour_count > 0)
@@ -257,7 +258,8 @@ absl::StatusOr<std::string> WriteSvg(const Plan& plan, Part part, const Context&
                                 [&](const Feature& feature) { drawing.Add(feature); }));
   const Sheet::Surroundings surroundings = sheet.SurroundingsOf(plan, excerpt);
   const std::string title =
-      part.whole() ? "Coverage plan" : TitleOf({.team = part.team, .robot = part.robot});
+      part.whole() ? "Coverage plan"
+                   : TitleOf({.team = part.team, .robot = part.robot, .day = part.day});
   const double height = kHeader + drawing.height() + kFooter;
 
   std::string out = kXmlDeclaration;

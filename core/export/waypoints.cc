@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <string>
 #include <utility>
 
@@ -16,7 +17,7 @@ absl::StatusOr<std::string> WriteWaypoints(const Plan& plan, Part part, const Co
   const bool planar = network.frame() == Frame::kPlanar;
   CsvWriter csv;
   csv.Row({"team", "region", "robot", "tour", "time_s", planar ? "x" : "lon", planar ? "y" : "lat",
-           "action", "distance_m", "edge_id", "vertex_id"});
+           "action", "distance_m", "edge_id", "vertex_id", "day"});
   for (const PlanLeg& leg : excerpt.legs) {
     RETURN_IF_ERROR(context.Check());
     for (const Waypoint& at : WaypointsOf(network, leg)) {
@@ -29,6 +30,7 @@ absl::StatusOr<std::string> WriteWaypoints(const Plan& plan, Part part, const Co
           .Fixed(at.distance)
           .Text(edge == kNone ? "" : network.edge_name(edge))
           .Text(at.vertex == kNone ? "" : network.vertex_name(at.vertex))
+          .Ordinals({std::max(1, leg.day)})
           .EndRow();
     }
   }

@@ -40,6 +40,7 @@ struct Edge {
   bool oneway = false;               // For coverage robots: source to target only.
   Access transport = Access::kBoth;  // For transport robots.
   std::array<Effort, 2> effort;      // Forward, backward.
+  int32_t priority = 0;              // 1 is covered first, and 0, which is none, last.
 };
 
 // An edge in one direction.

@@ -112,6 +112,10 @@ absl::StatusOr<EdgeId> NetworkBuilder::AddEdge(const EdgeInput& input) {
   RETURN_IF_ERROR(CheckName("the edge id", input.name));
   if (!input.road_class.empty()) RETURN_IF_ERROR(CheckName("the road class", input.road_class));
   RETURN_IF_ERROR(CheckLabel("the street's name", input.street_name));
+  if (input.priority < 0 || input.priority > kMaxPriority) {
+    return absl::InvalidArgumentError(
+        absl::StrCat("the priority is ", input.priority, "; it must be from 0 to ", kMaxPriority));
+  }
   for (const VertexId end : {input.source, input.target}) {
     if (end < 0 || end >= network_.vertex_count()) {
       return absl::InvalidArgumentError("an end of the edge is not a vertex of the network");
@@ -135,7 +139,8 @@ absl::StatusOr<EdgeId> NetworkBuilder::AddEdge(const EdgeInput& input) {
           .required = input.required,
           .oneway = input.oneway,
           .transport = input.transport.value_or(input.oneway ? Access::kForward : Access::kBoth),
-          .effort = input.effort},
+          .effort = input.effort,
+          .priority = input.priority},
          input.road_class, input.street_name, input.shape);
   return id;
 }

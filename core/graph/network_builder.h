@@ -20,6 +20,7 @@ inline constexpr int kMaxEdges = 5'000'000;
 inline constexpr double kMaxEdgeLengthM = 1e7;
 inline constexpr double kMaxNetworkLengthM = 1e9;
 inline constexpr double kMaxDemand = 1e8;
+inline constexpr int kMaxPriority = 1'000'000;
 inline constexpr double kMinEffort = 0.01;
 inline constexpr double kMaxEffort = 100;
 inline constexpr size_t kMaxNameBytes = 256;
@@ -39,6 +40,7 @@ struct EdgeInput {
   std::string road_class;
   std::vector<Point> shape;  // Without the two ends.
   std::string street_name = {};
+  int priority = 0;
 };
 
 // Checks and collects the parts of a Network. Errors are INVALID_ARGUMENT and name the cause; the

@@ -38,7 +38,10 @@ Format DetectJson(absl::string_view head, absl::string_view bytes) {
     return Format::kEsriJson;
   // A route graph may list thousands of nodes before its first edge.
   const bool routes = absl::StrContains(bytes, "\"startid\"") || has("\"startid\"");
-  return routes && has("\"point\"") ? Format::kNav2 : Format::kGeoJson;
+  // Nav2's tools write a frame for each node, or claim Web Mercator. Street layers have such ids
+  // too.
+  const bool of_nav2 = has("\"frame\"") || has(":3857");
+  return routes && of_nav2 && has("\"point\"") ? Format::kNav2 : Format::kGeoJson;
 }
 
 // By the keywords that start its lines.

@@ -57,6 +57,7 @@ void WarnOfIdleOptions(const Reading& reading) {
   // Rows may hold OpenStreetMap's tags, and RowTags warns where they do not.
   for (const char* option : TagOptionsSet(options)) check(option, true, osm || rows);
   check("name_field", !fields.name.empty(), rows);
+  check("priority_field", !fields.priority.empty(), rows);
   check("direction_values", !options.direction_values.empty(), rows);
   check("doubled_rows", options.doubled_rows != DoubledRows::kDetect, rows || is(Format::kNav2));
   check("id_field", !fields.id.empty(), rows);

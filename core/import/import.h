@@ -46,6 +46,7 @@ struct FieldNames {
   std::string demand;
   std::string road_class;
   std::string name = {};
+  std::string priority = {};
 };
 
 // An option that the file's format has no use for gets a warning.

@@ -4,6 +4,7 @@
 #include <iterator>
 
 #include "core/base/status_macros.h"
+#include "core/mission/delays.h"
 #include "core/mission/given_regions.h"
 #include "core/mission/lower_bound.h"
 #include "core/mission/skipped_work.h"
@@ -30,10 +31,20 @@ PlannerCall::PlannerCall(std::shared_ptr<const Network> network, const Request& 
   plan.done = std::move(done);
 }
 
+PlannerCall::PlannerCall(const PlannerCall& whole, Job part, const Context& context)
+    : context(context),
+      start(Clock::now()),
+      job(std::move(part)),
+      required(whole.required),
+      is_part(true) {
+  job.options.max_skipped_fraction.reset();
+  plan.network = job.network;
+}
+
 absl::Status PlannerCall::Prepare(const std::vector<VertexId>& keep) {
   RETURN_IF_ERROR(ToStatus(faults));
   ASSIGN_OR_RETURN(problem, PrepareProblem(job, keep, context));
-  plan.base_warning = WarnOfBase(*problem, context);
+  if (!is_part) plan.base_warning = WarnOfBase(*problem, context);
   plan.timings.clear();  // Whatever came before was preparation too.
   AddTiming("prepare", SecondsSince(start));
   return CheckSkipped(job, problem->skipped, required, plan.base_warning);
@@ -64,8 +75,12 @@ absl::Status PlannerCall::Conclude(Plan& own, const Bounds& proven) {
   return Timed("validate", [&] {
     own.metrics.lower_bound_s = proven.mission.count();
     own.metrics.distance_lower_bound = proven.distance.count();
-    Schedule(job, own);
-    return ValidatePlan(job, own);
+    own.shift_used_s = job.shift_used.count();
+    std::optional<Job> with_days;
+    const Job& whole = job.has_shift() ? with_days.emplace(WithDays(job, own.day_count())) : job;
+    Schedule(whole, own);
+    WarnOfDelays(whole, own);
+    return ValidatePlan(whole, own);
   });
 }
 

@@ -20,6 +20,9 @@ struct PlannerCall {
               std::vector<Pass> done, const Context& context,
               Clock::time_point start = Clock::now());
 
+  // A call for a part of `whole`'s work, whose time starts now.
+  PlannerCall(const PlannerCall& whole, Job part, const Context& context);
+
   // Refuses the call if it has faults. Otherwise sets `problem`, in which `keep` are sites,
   // and the base warning, and fails if more is skipped than the request allows.
   absl::Status Prepare(const std::vector<VertexId>& keep = {});
@@ -51,6 +54,7 @@ struct PlannerCall {
   std::vector<Fault> faults;
   Job job;
   Distance required;  // The length to cover, with what is done.
+  const bool is_part = false;
   std::unique_ptr<const Problem> problem;
   bool has_given_regions = false;  // Only those may leave out edges that could be covered.
   Bounds bounds;

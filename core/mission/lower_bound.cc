@@ -7,13 +7,12 @@
 #include <vector>
 
 #include "core/base/status_macros.h"
+#include "core/mission/commute_bound.h"
 #include "core/mission/travel_bound.h"
 #include "core/timeline/battery.h"
 
 namespace linecover {
 namespace {
-
-constexpr Seconds kNever{std::numeric_limits<double>::infinity()};
 
 // What holds for every use of every edge, and for straight lines.
 struct LeastRatios {
@@ -106,6 +105,10 @@ Approaches FindApproaches(const Problem& problem, const Context& context) {
       least_back = std::min(least_back, back);
     }
     least.ends = least_out + least_back + LeastSetup(problem.job);
+    if (!problem.job.drop_and_collect) continue;
+    // Robots that are out work while their transport robot drives.
+    if (problem.job.starts[team].has_robots_out()) least.ends = least_back;
+    least.overhead = least.ends;
   }
   return found;
 }
@@ -129,11 +132,12 @@ Seconds SharedWorkTime(const Job& job, const Approaches& approaches, double work
   return time;
 }
 
-// The most work that all robots can do by `end`. Drives between depots can hide in their pauses,
-// but not the first drive or the last.
-double MostWork(const Job& job, const Approaches& approaches, double energy_per_time, Seconds end) {
+// The most work that all robots can do by the time `end` of a day. Drives between depots can hide
+// in their pauses, but not the first drive or the last.
+double MostWorkInADay(const Job& job, const Approaches& approaches, double energy_per_time, int day,
+                      Seconds end) {
   double work = 0;
-  for (size_t team = 0; team < job.teams.size(); ++team) {
+  for (int team = day * job.teams_per_day(); team < (day + 1) * job.teams_per_day(); ++team) {
     const TeamSpec& spec = job.teams[team];
     const Approaches::Least& least = approaches.teams[team];
     if (end <= least.overhead) continue;
@@ -148,7 +152,20 @@ double MostWork(const Job& job, const Approaches& approaches, double energy_per_
   return work;
 }
 
-// SharedWorkTime, which gave `unpaused`, with the pauses for recharging and charging.
+// Likewise on the mission's clock. With a shift, the job's second day stands for all later ones.
+double MostWork(const Job& job, const Approaches& approaches, double energy_per_time, Seconds end) {
+  const auto in_day = [&](int day, Seconds time) {
+    return MostWorkInADay(job, approaches, energy_per_time, day, time);
+  };
+  const Seconds first = job.shift - job.shift_used;
+  if (end <= first) return in_day(0, end);
+  const double whole_days = std::floor((end - first) / job.shift);
+  return in_day(0, first) + whole_days * in_day(1, job.shift) +
+         in_day(1, end - first - whole_days * job.shift);
+}
+
+// The same as SharedWorkTime, which gives no more than `unpaused`, with the pauses for recharging
+// and charging, and the nights.
 Seconds PausedWorkTime(const Job& job, const Approaches& approaches, double energy_per_time,
                        double work, Seconds unpaused) {
   // Rounding must not make work that just fits its last charge seem to need another.
@@ -166,7 +183,7 @@ Seconds PausedWorkTime(const Job& job, const Approaches& approaches, double ener
     (suffices(middle) ? late : early) = middle;
   }
   // That leeway is given back, so that a plan which meets the bound is not above it.
-  return late * (1 + 2e-13);
+  return job.has_shift() ? early : late * (1 + 2e-13);
 }
 
 // The most time that one task takes, from a base and back, if its robot moves at `speed`.
@@ -207,7 +224,7 @@ Seconds HardestTaskTime(const Problem& problem, std::span<const TaskId> tasks,
       const Service& service = problem.services[visit];
       Weight travel = around(service.from, service.to);
       // The way out and the way back may have been found from different depots, but a tour closes.
-      if (task == longest && !straight && !problem.has_turns()) {
+      if (task == longest && !straight && !problem.has_turns() && !problem.job.drop_and_collect) {
         workspace->hop.From(problem.robots, service.to);
         travel = std::max(travel, workspace->hop(service.from).weight);
       }
@@ -228,6 +245,8 @@ Seconds SoonestDeparture(const Problem& problem, int team, double shortcut) {
   Seconds soonest = state.time;
   for (size_t i = 0; i < state.robots.size(); ++i) {
     // A drone may cover an edge that is shorter than the line between its ends.
+    // With drop and collect, a robot may be fetched on the way.
+    if (state.robots[i].out() && problem.job.drop_and_collect) continue;
     const bool walks = state.robots[i].out() && !problem.robots.straight();
     const Weight way =
         walks ? workspace->back(Node(problem.sites[state.robots[i].vertex])).weight : Weight();
@@ -241,6 +260,11 @@ Seconds SoonestDeparture(const Problem& problem, int team, double shortcut) {
 
 absl::StatusOr<Bounds> FindBounds(const Problem& problem, std::span<const TaskId> tasks,
                                   const Context& context) {
+  if (problem.job.has_shift() && problem.job.day_count() == 1) {
+    Problem days = problem;
+    SetDays(2, days);
+    return FindBounds(days, tasks, context);
+  }
   const Job& job = problem.job;
   const Approaches approaches = FindApproaches(problem, context);
   RETURN_IF_ERROR(context.Check());
@@ -249,14 +273,18 @@ absl::StatusOr<Bounds> FindBounds(const Problem& problem, std::span<const TaskId
 
   const LeastRatios ratios = RatiosOf(job);
   const double shortcut = ratios.time_per_weight * CoverShortcut(problem, tasks);
-  for (int team = 0; team < problem.team_count(); ++team) {
+  for (int team = 0; team < job.teams_per_day(); ++team) {
     at_least(SoonestDeparture(problem, team, shortcut) + approaches.teams[team].direct);
   }
   if (tasks.empty()) return bounds;
 
   const double work = ratios.time_per_weight * bounds.travel.real();
   at_least(PausedWorkTime(job, approaches, ratios.energy_per_time, work,
-                          SharedWorkTime(job, approaches, work)));
+                          job.has_shift() ? Seconds(0) : SharedWorkTime(job, approaches, work)));
+  if (job.drop_and_collect || job.has_shift()) {
+    ASSIGN_OR_RETURN(const Seconds riding, TimeWithRides(problem, tasks, bounds.travel, context));
+    at_least(riding);
+  }
   // A robot that is out may be next to the hardest task, and one that turns back inside a link may
   // get round a forbidden turn sooner than the planner does.
   if (shortcut > 0 && job.turns.only_u_turns_matter() &&

@@ -2,7 +2,9 @@
 
 #include <utility>
 
+#include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
+#include "core/mission/by_priority.h"
 #include "core/mission/call.h"
 #include "core/mission/given_regions.h"
 #include "core/mission/paper_method.h"
@@ -13,8 +15,23 @@
 namespace linecover {
 namespace {
 
-// Tours are planned before they have a team, so the stages need teams that work alike.
-void RequireUniformTeams(PlannerCall& call) {
+// `needs` says what this call is not. A graph's own priorities are no reason to refuse it.
+void RefusePriorities(PlannerCall& call, const char* needs) {
+  const Scope& scope = call.plan.request.scope;
+  if (!scope.priorities.empty()) call.faults.push_back({"scope.priorities", needs});
+  if (!scope.due.empty()) call.faults.push_back({"scope.due", needs});
+  if (!call.job.priorities.empty())
+    call.plan.warnings.push_back(
+        absl::StrCat("the graph's priorities were not planned for: that ", needs));
+}
+
+// Tours are planned before they have a team, so the stages need teams that work alike, and know
+// nothing of times.
+void RequirePlainJob(PlannerCall& call) {
+  constexpr char kNeeds[] = "needs a whole mission to be planned at once, not in stages";
+  if (call.job.drop_and_collect) call.faults.push_back({"fleet.drop_and_collect", kNeeds});
+  if (call.job.has_shift()) call.faults.push_back({"fleet.shift_s", kNeeds});
+  RefusePriorities(call, kNeeds);
   if (call.job.options.method != Method::kRefined || call.job.HasUniformTeams()) return;
   call.faults.push_back({"fleet.teams",
                          "teams of different sizes, ranges, speeds or charge times need a whole "
@@ -69,7 +86,7 @@ absl::StatusOr<std::vector<RegionOutline>> Adopt(PlannerCall& call,
                                                  const std::vector<Region>& regions,
                                                  bool check_range) {
   call.has_given_regions = true;
-  RequireUniformTeams(call);
+  RequirePlainJob(call);
   RETURN_IF_ERROR(call.Prepare(BorderVertices(*call.job.network, regions)));
   ASSIGN_OR_RETURN(std::vector<RegionOutline> outlines,
                    OutlinesOf(*call.problem, regions, check_range, call.context));
@@ -98,8 +115,11 @@ absl::StatusOr<Plan> AssignTeamsTo(PlannerCall& call, std::vector<Region> region
 absl::StatusOr<Plan> PlanMission(const SharedNetwork& network, const Request& request,
                                  const Context& context) {
   PlannerCall call(network, request, {}, context);
+  const bool refined = request.options.method == Method::kRefined;
+  if (!refined) RefusePriorities(call, "needs the refined method");
   RETURN_IF_ERROR(call.Prepare());
-  if (request.options.method == Method::kRefined) return PlanRefined(call);
+  if (refined && call.job.priorities.empty()) return PlanRefined(call);
+  if (refined) return PlanByPriority(call, nullptr, DefaultSeconds(*call.problem));
 
   absl::StatusOr<std::vector<RegionOutline>> regions;
   RETURN_IF_ERROR(call.BoundBeside([&] { regions = RunPartition(call); }));
@@ -118,7 +138,7 @@ absl::StatusOr<Plan> PlanMission(const SharedNetwork& network, const Request& re
 absl::StatusOr<Plan> PartitionGraph(const SharedNetwork& network, const Request& request,
                                     const Context& context) {
   PlannerCall call(network, request, {}, context);
-  RequireUniformTeams(call);
+  RequirePlainJob(call);
   RETURN_IF_ERROR(call.Prepare());
   ASSIGN_OR_RETURN(const std::vector<RegionOutline> regions, RunPartition(call));
   call.plan.regions = TraceOutlines(*call.problem, regions);
@@ -158,6 +178,8 @@ absl::StatusOr<Plan> AssignTeams(const SharedNetwork& network, const Request& re
 absl::StatusOr<Review> ReviewRequest(const SharedNetwork& network, const Request& request,
                                      const Context& context) {
   PlannerCall call(network, request, {}, context);
+  if (request.options.method != Method::kRefined)
+    RefusePriorities(call, "needs the refined method");
   const absl::Status status = call.Prepare();
   Review review = {.faults = FaultsOf(status), .plan = std::move(call.plan)};
   review.plan.stage = Stage::kPartitioned;

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "core/base/status_macros.h"
+#include "core/mission/days_and_drops.h"
 #include "core/mission/paper_method.h"
 #include "core/mission/search_window.h"
 #include "core/refine/annealing_run.h"
@@ -14,11 +15,6 @@
 
 namespace linecover {
 namespace {
-
-double DefaultSeconds(const Problem& problem) {
-  constexpr double kTasksPerSecond = 700;
-  return std::clamp(problem.task_count() / kTasksPerSecond, 2.0, 60.0);
-}
 
 // What bgp-bup would return.
 absl::StatusOr<Mission> PaperMission(const Problem& problem, const Context& context) {
@@ -52,10 +48,15 @@ int RegionCount(const Job& job, int round_count) {
 
 }  // namespace
 
-std::vector<Shape> ShapesFor(const PlannerCall& call) {
-  const Job& job = call.job;
+double DefaultSeconds(const Problem& problem) {
+  constexpr double kTasksPerSecond = 700;
+  return std::clamp(problem.task_count() / kTasksPerSecond, 2.0, 60.0);
+}
+
+std::vector<Shape> ShapesFor(const Problem& problem, const Bounds& bounds) {
+  const Job& job = problem.job;
   const int teams = WorkingTeams(job);
-  const int count = RegionCount(job, RoundRegionCount(*call.problem, call.bounds.distance));
+  const int count = RegionCount(job, RoundRegionCount(problem, bounds.distance));
   std::vector<Shape> shapes;
   const auto add = [&](int regions, bool at_base) {
     if (regions < 1 || regions > kMaxRegions) return;
@@ -73,6 +74,8 @@ std::vector<Shape> ShapesFor(const PlannerCall& call) {
 }
 
 absl::StatusOr<Plan> PlanRefined(PlannerCall& call) {
+  if (call.job.drop_and_collect || call.job.has_shift())
+    return PlanDaysAndDrops(call, nullptr, DefaultSeconds(*call.problem));
   const Problem& problem = *call.problem;
   const Context& context = call.context;
   SearchWindow window(call, DefaultSeconds(problem));
@@ -89,7 +92,7 @@ absl::StatusOr<Plan> PlanRefined(PlannerCall& call) {
   call.plan.first_plan_s = SecondsSince(call.start);
   if (problem.tasks.empty()) return window.Finish(best, true);
 
-  std::vector<Shape> shapes = ShapesFor(call);
+  std::vector<Shape> shapes = ShapesFor(problem, call.bounds);
   for (const Shape& shape : shapes) {
     // Any other shape waits for the search, unless it may be the optimum as it stands.
     const bool likeliest = &shape == shapes.data();

@@ -15,7 +15,10 @@ absl::StatusOr<Plan> PlanRefined(PlannerCall& call);
 // Improves the tours of each region by itself, leaving its edges and its depot as they are.
 void RefineRegions(PlannerCall& call, std::vector<DraftRegion>& regions);
 
-// The first missions worth trying on a call whose bounds are known, the likeliest first.
-std::vector<Shape> ShapesFor(const PlannerCall& call);
+// The first missions worth trying, the likeliest first.
+std::vector<Shape> ShapesFor(const Problem& problem, const Bounds& bounds);
+
+// The time limit of a request that sets none.
+double DefaultSeconds(const Problem& problem);
 
 }  // namespace linecover

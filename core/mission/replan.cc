@@ -5,6 +5,8 @@
 
 #include "absl/strings/match.h"
 #include "core/base/status_macros.h"
+#include "core/mission/by_priority.h"
+#include "core/mission/days_and_drops.h"
 #include "core/mission/planner.h"
 #include "core/mission/refined.h"
 #include "core/mission/search_window.h"
@@ -13,6 +15,7 @@
 #include "core/refine/tidy.h"
 #include "core/replan/fleet_state.h"
 #include "core/replan/old_orders.h"
+#include "core/replan/open_salvage.h"
 #include "core/replan/placement.h"
 #include "core/replan/remainder.h"
 #include "core/replan/salvage.h"
@@ -54,7 +57,8 @@ absl::Status Reword(const absl::Status& status) {
 
 // Four plans are made, each changing more than the last: going on as before, the old tours with
 // only what they need to be valid, those with the touched regions annealed, and a search over
-// everything.
+// everything. With days, drop and collect or priorities there are two: going on, and one planned
+// anew.
 class Replanner {
  public:
   Replanner(const Plan& old, Plan rest, PlannerCall& call)
@@ -71,10 +75,16 @@ class Replanner {
     while (true) {
       StartFrom(rest_, call_.job);
       RETURN_IF_ERROR(call_.Prepare(SalvageVertices(rest_)));
-      Salvaged salvaged =
-          call_.Timed("tours", [&] { return Salvage(*call_.problem, rest_, call_.context); });
+      const Job& job = call_.job;
+      Salvaged salvaged = call_.Timed("tours", [&] {
+        return job.drop_and_collect ? Salvaged{{}, FindStranded(*call_.problem)}
+                                    : Salvage(*call_.problem, rest_, call_.context);
+      });
       RETURN_IF_ERROR(call_.context.Check());
-      if (salvaged.stranded.empty()) return Improve(std::move(salvaged.mission));
+      if (salvaged.stranded.empty()) {
+        const bool plain = !job.drop_and_collect && !job.has_shift() && job.priorities.empty();
+        return plain ? Improve(std::move(salvaged.mission)) : PlanAnew();
+      }
 
       // The planner's own way back is the fastest, where the old one may take less energy.
       if (std::optional<Plan> plan = GoingOn()) return *std::move(plan);
@@ -126,6 +136,21 @@ class Replanner {
           call_.Timed("refine", [&] { return Refine(*space, window.Left(), best, limited); });
     }
     ASSIGN_OR_RETURN(Plan plan, window.Finish(best, converged));
+    return Pick(std::move(plan), std::move(going_on));
+  }
+
+  absl::StatusOr<Plan> PlanAnew() {
+    const double default_s = DefaultReplanSeconds(*call_.problem);
+    // The call's plan goes into the result.
+    Plan blank = call_.plan;
+    ASSIGN_OR_RETURN(Plan plan, call_.job.priorities.empty()
+                                    ? PlanDaysAndDrops(call_, &rest_, default_s)
+                                    : PlanByPriority(call_, &rest_, default_s));
+    call_.plan = std::move(blank);
+    return Pick(std::move(plan), GoingOn());
+  }
+
+  Plan Pick(Plan plan, std::optional<Plan> going_on) const {
     if (!going_on || Beats(plan, *going_on)) return plan;
 
     const bool as_good = !call_.job.goal.Prefers(ScoreOf(plan), ScoreOf(*going_on));
@@ -138,7 +163,10 @@ class Replanner {
   }
 
   bool Beats(const Plan& plan, const Plan& going_on) const {
-    return plan.skipped.size() <= going_on.skipped.size() &&
+    const double longest_wait_s =
+        std::max(call_.job.teams[0].max_wait.count(), going_on.metrics.longest_wait_s);
+    return plan.skipped.size() <= going_on.skipped.size() && KeepsPriorities(plan, going_on) &&
+           plan.metrics.longest_wait_s <= longest_wait_s + 1e-6 &&
            plan.metrics.mission_time_s <= going_on.metrics.mission_time_s &&
            IsWorthAChange(call_.job.goal, ScoreOf(plan), ScoreOf(going_on));
   }
@@ -183,8 +211,8 @@ class Replanner {
       start = best.mission();
     }
     Incumbent searched = best;
-    const bool converged =
-        Search(space, start, ShapesFor(call_), build, meter.Left(), seed, searched, context);
+    const bool converged = Search(space, start, ShapesFor(problem, call_.bounds), build,
+                                  meter.Left(), seed, searched, context);
     if (IsWorthAChange(goal, searched.score(), best.score())) best = std::move(searched);
     return converged;
   }

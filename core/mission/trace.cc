@@ -64,9 +64,12 @@ class Tracer {
   Node at_;
 };
 
-// Leaves out tours with no steps, such as that of a robot which is out at the depot itself.
-Region TraceRegion(const Problem& problem, int team, const DraftRegion& draft,
+// Leaves out tours with no steps, such as that of a robot which is out at the depot itself. With
+// drop and collect, that robot may have to wait for its stop, so its tour stays.
+// `stops` starts with its own, and each tour's `collect_region` is left as a position in that.
+Region TraceRegion(const Problem& problem, int team, std::span<const DraftRegion> stops,
                    const Context& context) {
+  const DraftRegion& draft = stops[0];
   Region region;
   region.depot = problem.VertexAt(draft.depot);
   for (const DraftTour& tour : draft.tours) {
@@ -74,14 +77,15 @@ Region TraceRegion(const Problem& problem, int team, const DraftRegion& draft,
     Tracer tracer(problem, problem.robots, Action::kTravel,
                   StartOf(problem, team, draft.depot, tour).node);
     for (const Visit visit : tour.visits) tracer.Cover(visit);
-    tracer.MoveTo(problem.Arrive(draft.depot));
-    if (tracer.steps.empty()) continue;
+    tracer.MoveTo(problem.Arrive(stops[tour.span].depot));
+    if (tracer.steps.empty() && !problem.job.drop_and_collect) continue;
     for (const Step& step : tracer.steps) {
       if (step.action == Action::kCover) region.edges.push_back(step.edge);
     }
     region.tours.push_back({.robot = problem.job.starts[team].robots[tour.robot].number,
                             .steps = std::move(tracer.steps),
-                            .resumed = tour.resumed});
+                            .resumed = tour.resumed,
+                            .collect_region = tour.span > 0 ? tour.span : kNone});
   }
   return region;
 }
@@ -104,25 +108,28 @@ std::vector<Region> TraceOutlines(const Problem& problem, std::span<const Region
 std::vector<Region> TraceRegions(const Problem& problem, std::span<const DraftRegion> drafts,
                                  const Context& context) {
   std::vector<Region> regions(drafts.size());
-  context.ParallelFor(static_cast<int>(drafts.size()),
-                      [&](int i) { regions[i] = TraceRegion(problem, 0, drafts[i], context); });
+  context.ParallelFor(static_cast<int>(drafts.size()), [&](int i) {
+    regions[i] = TraceRegion(problem, 0, drafts.subspan(i), context);
+  });
   return regions;
 }
 
 void TraceItineraries(const Problem& problem, const Assignment& assignment, const Context& context,
                       Plan& plan) {
   plan.teams.resize(assignment.size());
-  context.ParallelFor(problem.team_count(), [&](int team) {
+  context.ParallelFor(static_cast<int>(assignment.size()), [&](int team) {
     const TeamSites& ends = problem.team_sites[team];
     Itinerary& itinerary = plan.teams[team];
     itinerary = {.base = problem.VertexAt(ends.base),
                  .robot_count = problem.job.teams[team].robot_count,
                  .regions = assignment[team],
-                 .drives = {}};
+                 .drives = {},
+                 .day = problem.job.teams[team].day};
     if (ends.cut_off) itinerary.start = TeamStart{.cut_off = true};
     std::vector<Site> depots;
     for (const int region : assignment[team]) {
-      plan.regions[region].team = team;
+      plan.regions[region].team = team % problem.job.teams_per_day();
+      plan.regions[region].day = itinerary.day;
       depots.push_back(problem.SiteAt(plan.regions[region].depot));
     }
     Tracer tracer(problem, problem.transport, Action::kDrive, ends.start);
@@ -146,21 +153,33 @@ void TraceItineraries(const Problem& problem, const Assignment& assignment, cons
 
 void TraceMission(const Problem& problem, const Mission& mission, const Context& context,
                   Plan& plan) {
-  std::vector<std::pair<int, const DraftRegion*>> drafts;
+  std::vector<std::pair<int, std::span<const DraftRegion>>> drafts;
   for (int team = 0; team < problem.team_count(); ++team) {
-    for (const DraftRegion& region : mission[team].regions) drafts.emplace_back(team, &region);
+    const std::span<const DraftRegion> stops = mission[team].regions;
+    for (size_t i = 0; i < stops.size(); ++i) drafts.emplace_back(team, stops.subspan(i));
   }
   std::vector<Region> regions(drafts.size());
   context.ParallelFor(static_cast<int>(drafts.size()), [&](int i) {
-    regions[i] = TraceRegion(problem, drafts[i].first, *drafts[i].second, context);
+    regions[i] = TraceRegion(problem, drafts[i].first, drafts[i].second, context);
   });
 
+  // With open tours no stop is left out, so that their spans hold.
+  const bool open = std::ranges::any_of(regions, [](const Region& region) {
+    return std::ranges::count(region.tours, kNone, &Tour::collect_region) <
+           std::ssize(region.tours);
+  });
   plan.regions.clear();
-  Assignment assignment(mission.size());
+  const int per_day = problem.job.teams_per_day();
+  Assignment assignment(per_day);
   for (size_t i = 0; i < regions.size(); ++i) {
-    if (regions[i].tours.empty()) continue;
-    assignment[drafts[i].first].push_back(static_cast<int>(plan.regions.size()));
-    plan.regions.push_back(std::move(regions[i]));
+    if (regions[i].tours.empty() && !open) continue;
+    const int index = static_cast<int>(plan.regions.size());
+    const int team = drafts[i].first;
+    assignment.resize(static_cast<size_t>(team / per_day + 1) * per_day);
+    assignment[team].push_back(index);
+    for (Tour& tour : plan.regions.emplace_back(std::move(regions[i])).tours) {
+      if (tour.collect_region != kNone) tour.collect_region += index;
+    }
   }
   TraceItineraries(problem, assignment, context, plan);
 }

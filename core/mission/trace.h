@@ -21,7 +21,7 @@ std::vector<Region> TraceRegions(const Problem& problem, std::span<const DraftRe
 void TraceItineraries(const Problem& problem, const Assignment& assignment, const Context& context,
                       Plan& plan);
 
-// Both of the above. Regions with nothing to cover are left out.
+// Both of the above. Stops at which nothing happens are left out, and so are idle days at the end.
 void TraceMission(const Problem& problem, const Mission& mission, const Context& context,
                   Plan& plan);
 

@@ -92,16 +92,16 @@ absl::Status CheckTour(const Job& job, const Tour& tour, VertexId at, std::vecto
   return absl::OkStatus();
 }
 
-absl::Status CheckRegion(const Job& job, Stage stage, const Region& region,
+absl::Status CheckRegion(const Job& job, const Plan& plan, const Region& region,
                          std::vector<EdgeRole>& needs) {
-  if (stage == Stage::kPartitioned) {
+  if (plan.stage == Stage::kPartitioned) {
     for (const EdgeId edge : region.edges) {
       if (std::exchange(needs[edge].need, Need::kNothing) != Need::kNothing) continue;
       return Invalid("holds edge \"", job.network->edge_name(edge), "\" without need");
     }
     return absl::OkStatus();
   }
-  const int team = std::max(0, region.team);
+  const int team = plan.ItineraryOf(region);
   for (size_t i = 0; i < region.tours.size(); ++i) {
     const Tour& tour = region.tours[i];
     const int index = job.starts[team].Find(tour.robot);
@@ -109,9 +109,15 @@ absl::Status CheckRegion(const Job& job, Stage stage, const Region& region,
     const RobotAtStart& robot = job.starts[team].robots[index];
     if (tour.resumed && !robot.out())
       return Invalid("resumes the tour of a robot that is on board");
+    const bool open = tour.collect_region != kNone;
+    if (open && (!job.drop_and_collect || tour.resumed || tour.collect_region < 0 ||
+                 tour.collect_region >= std::ssize(plan.regions))) {
+      return Invalid("tour ", i + 1, " may not be collected elsewhere");
+    }
     RETURN_IF_ERROR(At(absl::StrCat("tour ", i + 1),
                        CheckTour(job, tour, tour.resumed ? robot.vertex.value() : region.depot,
-                                 tour.resumed ? robot.trail : std::vector<Leg>(), region.depot,
+                                 tour.resumed ? robot.trail : std::vector<Leg>(),
+                                 open ? plan.regions[tour.collect_region].depot : region.depot,
                                  job.teams[team].range,
                                  job.payload - (tour.resumed ? robot.load : Demand()), needs)));
   }
@@ -135,13 +141,22 @@ absl::Status CheckTeam(const Job& job, const Plan& plan, int team) {
   const Itinerary& itinerary = plan.teams[team];
   if (spec.base != kNone && spec.base != itinerary.base)
     return Invalid("starts away from its base");
+  if (itinerary.day != spec.day) return Invalid("is on the wrong day");
+  if (itinerary.day > 0 && spec.base == kNone &&
+      itinerary.base != plan.teams[team % plan.team_count()].base) {
+    return Invalid("starts away from where it spent the night");
+  }
+  if (const auto& first = plan.teams[team % plan.team_count()].start;
+      itinerary.day > 0 && first && first->cut_off && !itinerary.regions.empty()) {
+    return Invalid("works, though it never got home");
+  }
   if (itinerary.drives.size() != itinerary.regions.size() + 1) return Invalid("lacks a drive");
   VertexId at = itinerary.base;
   std::vector<Leg> trail = job.starts[team].trail;
   for (size_t i = 0; i < itinerary.regions.size(); ++i) {
     const Region& region = plan.regions[itinerary.regions[i]];
     RETURN_IF_ERROR(CheckWalk(job, itinerary.drives[i].steps, true, at, trail));
-    if (region.team != team || at != region.depot) return Invalid("misses a depot");
+    if (plan.ItineraryOf(region) != team || at != region.depot) return Invalid("misses a depot");
   }
   RETURN_IF_ERROR(CheckWalk(job, itinerary.drives.back().steps, true, at, trail));
   const VertexId finish = spec.finish != kNone ? spec.finish.value() : itinerary.base;
@@ -156,7 +171,6 @@ absl::Status CheckTeam(const Job& job, const Plan& plan, int team) {
 }
 
 absl::Status CheckTeams(const Job& job, const Plan& plan) {
-  if (plan.teams.size() != job.teams.size()) return Invalid("has the wrong number of teams");
   std::vector<int> visits(plan.regions.size());
   for (int team = 0; team < std::ssize(plan.teams); ++team) {
     RETURN_IF_ERROR(At(absl::StrCat("team ", team + 1), CheckTeam(job, plan, team)));
@@ -173,6 +187,8 @@ absl::Status CheckTeams(const Job& job, const Plan& plan) {
 }
 
 absl::Status CheckPlan(const Job& job, const Plan& plan) {
+  if (plan.stage == Stage::kComplete && plan.teams.size() != job.teams.size())
+    return Invalid("has the wrong number of teams");
   std::vector<EdgeRole> needs = job.roles;
   for (const SkippedEdge& skipped : plan.skipped) {
     if (std::exchange(needs[skipped.edge].need, Need::kNothing) != Need::kNothing) continue;
@@ -184,7 +200,7 @@ absl::Status CheckPlan(const Job& job, const Plan& plan) {
     const bool permitted =
         job.depot_rule == DepotRule::kAnywhere || depots.contains(VertexIndex(region.depot));
     RETURN_IF_ERROR(At(absl::StrCat("region ", i + 1),
-                       permitted ? CheckRegion(job, plan.stage, region, needs)
+                       permitted ? CheckRegion(job, plan, region, needs)
                                  : Invalid("its depot is not a permitted one")));
   }
   for (EdgeId edge = 0; edge < std::ssize(needs); ++edge) {

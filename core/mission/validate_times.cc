@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <optional>
 #include <vector>
 
@@ -23,6 +24,7 @@ struct Stay {
   double arrival_s = 0;
   double set_up_s = 0;
   double departure_s = 0;
+  bool first = false;  // Whether it is at the very place where the team starts.
 };
 
 // One coverage robot, followed from tour to tour.
@@ -37,9 +39,9 @@ class RobotAudit {
         rested_s_((out_ ? start.time + team.recharge : start.recharged).count()),
         charge_(start.charge) {}
 
-  // `first` is whether the stay is at the very place where the team starts.
-  absl::Status Run(const Tour& tour, const Stay& stay, bool first) {
-    RETURN_IF_ERROR(tour.resumed ? Resume(tour, first) : Leave(tour, stay));
+  // `stay` collects it. A tour that is not resumed leaves from `drop`.
+  absl::Status Run(const Tour& tour, const Stay& drop, const Stay& stay) {
+    RETURN_IF_ERROR(tour.resumed ? Resume(tour, stay) : Leave(tour, drop));
     if (std::abs(tour.start_charge - charge_) > ChargeLeeway(tour.start_s)) {
       return Invalid("reports a charge of ", tour.start_charge, " at its start, and has ", charge_);
     }
@@ -66,11 +68,16 @@ class RobotAudit {
       return Invalid("ends after its transport robot has left");
     boarded_s_ = std::max(end_s, stay.arrival_s);
     rested_s_ = boarded_s_ + team_.recharge.count();
+    if (Differ(end_s + tour.wait_s, boarded_s_)) return Invalid("reports another wait than it has");
+    // A robot that was out already may be further from its transport robot than any plan can mend.
+    if (!tour.resumed && IsBefore(end_s + team_.max_wait.count(), boarded_s_))
+      return Invalid("waits ", boarded_s_ - end_s, " s to be collected");
     return absl::OkStatus();
   }
 
   // When the team first moves, or ends without.
   absl::Status CheckAboard(VertexId base, double time_s) {
+    if (resumed_) return absl::OkStatus();
     if (std::exchange(out_, false) && start_.vertex != base) return Invalid("is left behind");
     if (IsBefore(time_s, start_.time.count())) return Invalid("is left behind on its last step");
     return absl::OkStatus();
@@ -84,8 +91,9 @@ class RobotAudit {
     return 1e-9 + (charge_time_s > 0 ? Leeway(time_s) / charge_time_s : 0);
   }
 
-  absl::Status Resume(const Tour& tour, bool first) {
-    if (!std::exchange(out_, false) || !first)
+  absl::Status Resume(const Tour& tour, const Stay& stay) {
+    resumed_ = true;
+    if (!std::exchange(out_, false) || !(stay.first || job_.drop_and_collect))
       return Invalid("is resumed, and its robot is not out there");
     if (IsBefore(tour.start_s, boarded_s_)) return Invalid("starts before its robot is there");
     return absl::OkStatus();
@@ -97,6 +105,8 @@ class RobotAudit {
     out_ = false;
     if (IsBefore(tour.start_s, stay.set_up_s))
       return Invalid("leaves before its team is there and set up");
+    if (IsBefore(stay.departure_s, tour.start_s))
+      return Invalid("leaves after its transport robot has");
     if (IsBefore(tour.start_s, boarded_s_)) return Invalid("leaves before its robot is back");
     if (IsBefore(tour.start_s, rested_s_)) {
       return Invalid("leaves ", rested_s_ - tour.start_s, " s before its recharge is over");
@@ -130,6 +140,7 @@ class RobotAudit {
   const TeamSpec& team_;
   const RobotAtStart& start_;
   bool out_;
+  bool resumed_ = false;
   double boarded_s_;
   double rested_s_;
   double charge_;
@@ -144,52 +155,85 @@ class TeamAudit {
     for (const RobotAtStart& robot : start_.robots) robots_.emplace_back(job, team_, robot);
   }
 
-  absl::Status CheckStay(const Region& region, const Stay& stay, bool first) {
-    if (IsBefore(stay.departure_s, stay.set_up_s)) return Invalid("is left before it is set up");
-    std::vector<int> order(region.tours.size());
-    for (int i = 0; i < std::ssize(order); ++i) order[i] = i;
-    std::ranges::stable_sort(order, {}, [&](int i) { return region.tours[i].start_s; });
-    for (const int i : order) {
-      const Tour& tour = region.tours[i];
-      if (tour.steps.empty()) return Invalid("tour ", i + 1, " has no steps");
-      RETURN_IF_ERROR(At(absl::StrCat("tour ", i + 1),
-                         robots_[start_.Find(tour.robot)].Run(tour, stay, first)));
-    }
-    return absl::OkStatus();
+  // Of a region that has no team yet.
+  absl::Status CheckAlone(const Region& region) {
+    stays_[kNone] = {0, team_.setup.count(), region.duration_s, true};
+    return CheckTours(region, kNone, false);
   }
 
   absl::Status CheckItinerary(const Plan& plan, const Itinerary& itinerary) {
-    double clock = start_.time.count();
+    RETURN_IF_ERROR(FindStays(plan, itinerary));
+    const auto check_tours = [&](int number, bool resumed) {
+      return At(absl::StrCat("region ", number + 1),
+                CheckTours(plan.regions[number], number, resumed));
+    };
+    for (const int region : itinerary.regions) RETURN_IF_ERROR(check_tours(region, true));
     bool moved = false;
+    bool covers = false;
     for (size_t i = 0; i < itinerary.drives.size(); ++i) {
       const Drive& drive = itinerary.drives[i];
       const bool last = i == itinerary.regions.size();
-      if (IsBefore(drive.start_s, clock))
-        return Invalid("drive ", i + 1, " starts before the team is there");
       if (!moved && (last || !drive.steps.empty()))
         RETURN_IF_ERROR(CheckAllAboard(itinerary.base, drive.start_s));
       moved = moved || !drive.steps.empty();
+      if (last) break;
+      RETURN_IF_ERROR(check_tours(itinerary.regions[i], false));
+      covers = covers || !plan.regions[itinerary.regions[i]].edges.empty();
+    }
+    // A team may be too far from home already, or be sent further than a shift takes it.
+    const Seconds left = itinerary.day == 0 ? job_.shift - job_.shift_used : job_.shift;
+    if (covers && IsBefore(left.count(), itinerary.finish_s))
+      return Invalid("is back ", itinerary.finish_s - left.count(), " s after its shift");
+    return absl::OkStatus();
+  }
+
+ private:
+  absl::Status FindStays(const Plan& plan, const Itinerary& itinerary) {
+    double clock = start_.time.count();
+    for (size_t i = 0; i < itinerary.drives.size(); ++i) {
+      const Drive& drive = itinerary.drives[i];
+      if (IsBefore(drive.start_s, clock))
+        return Invalid("drive ", i + 1, " starts before the team is there");
       RETURN_IF_ERROR(At(absl::StrCat("drive ", i + 1), CheckDrive(drive)));
       clock = drive.start_s + drive.duration_s;
-      if (last) break;
+      if (i == itinerary.regions.size()) break;
 
-      const Region& region = plan.regions[itinerary.regions[i]];
-      const bool first = i == 0 && !moved;
+      const int number = itinerary.regions[i];
+      const Region& region = plan.regions[number];
+      const bool first = i == 0 && drive.steps.empty();
       const double set_up_s =
           first && start_.set_up ? start_.set_up->count() : clock + team_.setup.count();
-      const Stay stay = {clock, std::max(clock, set_up_s), itinerary.drives[i + 1].start_s};
-      const std::string place = absl::StrCat("region ", itinerary.regions[i] + 1);
-      RETURN_IF_ERROR(At(place, CheckStay(region, stay, first)));
+      const Stay& stay = stays_[number] = {clock, std::max(clock, set_up_s),
+                                           itinerary.drives[i + 1].start_s, first};
+      if (IsBefore(stay.departure_s, stay.set_up_s))
+        return Invalid("region ", number + 1, " is left before it is set up");
       if (Differ(region.arrival_s, clock) ||
           Differ(region.arrival_s + region.duration_s, stay.departure_s)) {
-        return Invalid(place, " reports other times than its team has there");
+        return Invalid("region ", number + 1, " reports other times than its team has there");
       }
     }
     if (Differ(itinerary.finish_s, clock)) return Invalid("reports another finish than it has");
     return absl::OkStatus();
   }
 
- private:
+  // Those that are resumed, or the others.
+  absl::Status CheckTours(const Region& region, int number, bool resumed) {
+    std::vector<int> order(region.tours.size());
+    for (int i = 0; i < std::ssize(order); ++i) order[i] = i;
+    std::ranges::stable_sort(order, {}, [&](int i) { return region.tours[i].start_s; });
+    for (const int i : order) {
+      const Tour& tour = region.tours[i];
+      if (tour.resumed != resumed) continue;
+      if (tour.steps.empty() && !(resumed && job_.drop_and_collect))
+        return Invalid("tour ", i + 1, " has no steps");
+      const auto collect = stays_.find(tour.collect_region == kNone ? number : tour.collect_region);
+      if (collect == stays_.end()) return Invalid("tour ", i + 1, " is never collected");
+      RETURN_IF_ERROR(At(absl::StrCat("tour ", i + 1), robots_[start_.Find(tour.robot)].Run(
+                                                           tour, stays_[number], collect->second)));
+    }
+    return absl::OkStatus();
+  }
+
   absl::Status CheckAllAboard(VertexId base, double time_s) {
     for (size_t i = 0; i < robots_.size(); ++i) {
       RETURN_IF_ERROR(At(absl::StrCat("robot ", start_.robots[i].number + 1),
@@ -215,6 +259,7 @@ class TeamAudit {
   const TeamSpec& team_;
   const TeamAtStart& start_;
   std::vector<RobotAudit> robots_;
+  std::map<int, Stay> stays_;  // By region.
 };
 
 }  // namespace
@@ -234,15 +279,18 @@ Expense TrueExpense(const Job& job, const Step& step) {
 absl::Status CheckTimes(const Job& job, const Plan& plan) {
   for (size_t i = 0; plan.stage == Stage::kToured && i < plan.regions.size(); ++i) {
     const Region& region = plan.regions[i];
-    RETURN_IF_ERROR(At(absl::StrCat("region ", i + 1),
-                       TeamAudit(job, 0).CheckStay(
-                           region, {0, job.teams[0].setup.count(), region.duration_s}, true)));
+    RETURN_IF_ERROR(At(absl::StrCat("region ", i + 1), TeamAudit(job, 0).CheckAlone(region)));
   }
   double latest_s = 0;
   for (int team = 0; team < std::ssize(plan.teams); ++team) {
     RETURN_IF_ERROR(At(absl::StrCat("team ", team + 1),
                        TeamAudit(job, team).CheckItinerary(plan, plan.teams[team])));
-    latest_s = std::max(latest_s, plan.teams[team].finish_s);
+    const Itinerary& itinerary = plan.teams[team];
+    const double day_start_s =
+        itinerary.day > 0 ? (itinerary.day * job.shift - job.shift_used).count() : 0;
+    if (Differ(itinerary.day_start_s, day_start_s))
+      return Invalid("team ", team + 1, " reports another start of its day than it has");
+    if (itinerary.finish_s > 0) latest_s = std::max(latest_s, day_start_s + itinerary.finish_s);
   }
   if (Differ(plan.metrics.mission_time_s, latest_s))
     return Invalid("its mission time is not when its last team is done");

@@ -98,6 +98,8 @@ class Contractor {
     for (const TeamSpec& team : job_.teams) {
       robots += team.robot_count;
       piece = std::min(piece, Distance(team.range.count() / kPiecesPerCharge));
+      piece = std::min(piece, Distance(FromMetres(job_.shift.count() * team.travel_speed_mps) /
+                                       kPiecesPerCharge));
     }
     return std::min(piece, required / (std::max(1, robots) * kPiecesPerRobot));
   }

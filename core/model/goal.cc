@@ -12,14 +12,16 @@ bool Goal::Prefers(const Score& a, const Score& b) const {
     const int64_t microseconds = std::llround(std::min(score.mission.count(), 1e12) * 1e6);
     const int64_t travel = score.travel.count();
     const int64_t drive = score.drive.count();
-    return timed_ ? std::tuple(microseconds, travel, drive, score.unevenness)
-                  : std::tuple(travel + drive, microseconds, int64_t{0}, score.unevenness);
+    return timed_ ? std::tuple(microseconds, travel, drive, score.tours, score.unevenness)
+                  : std::tuple(travel + drive, microseconds, int64_t{0}, score.tours,
+                               score.unevenness);
   };
-  return key(a) < key(b);
+  const auto overdue = [](const Score& score) { return std::llround(score.overdue.count() * 1e3); };
+  return std::pair(overdue(a), key(a)) < std::pair(overdue(b), key(b));
 }
 
 bool Goal::IsProven(const Score& score, const Bounds& bounds) const {
-  if (score.travel > bounds.travel) return false;
+  if (score.travel > bounds.travel || score.overdue > Seconds(0)) return false;
   return timed_ ? score.mission <= bounds.mission * (1 + 1e-9) : score.drive == Distance();
 }
 

@@ -11,6 +11,9 @@ struct Score {
   Weight travel;          // Of all tours.
   Distance drive;         // Of all transport robots.
   double unevenness = 0;  // The sum of the squares of the robots' times in each region.
+  // By how much robots that were out at the start wait too long. That cannot always be helped.
+  Seconds overdue{0};
+  int tours = 0;  // Only with drop and collect, where two tours can do just what one would.
 };
 
 // What no mission that covers given tasks can beat.
@@ -39,7 +42,8 @@ class Goal {
     return timed_ ? score.mission.count() : score.travel.real() + score.drive.real();
   }
 
-  // By that figure first, then by the other objective, then by evenness.
+  // By what is overdue and by that figure first, then by the other objective, then by the tours and
+  // evenness.
   bool Prefers(const Score& a, const Score& b) const;
 
   // Whether the bounds show that nothing is better.

@@ -35,12 +35,14 @@ class Resolver {
   Job Resolve() && {
     ReadOptions();
     ReadFleet();
+    ReadWorkingRules();
     ReadTravel();
     Lookup lookup(*job_.network, faults_);
     ReadScope(lookup);
+    job_.priorities = ReadPriorities(request_, job_, lookup, faults_);
     ReadTurns();
     ReadPlaces(lookup);
-    job_.warnings = lookup.warnings();
+    job_.warnings.insert(job_.warnings.end(), lookup.warnings().begin(), lookup.warnings().end());
     return std::move(job_);
   }
 
@@ -69,8 +71,10 @@ class Resolver {
 
   void ReadOptions() {
     const PlanOptions& options = job_.options = request_.options;
-    job_.goal = Goal(options.objective.value_or(
-        presets_.minimise_distance ? Objective::kTotalDistance : Objective::kMissionTime));
+    job_.goal = Goal(options.objective.value_or(presets_.minimise_distance &&
+                                                        !fleet_.drop_and_collect && !fleet_.shift_s
+                                                    ? Objective::kTotalDistance
+                                                    : Objective::kMissionTime));
     if (options.method != Method::kRefined && options.objective == Objective::kTotalDistance) {
       faults_.push_back({"options.objective", "only the refined method minimises total distance"});
     }
@@ -158,6 +162,29 @@ class Resolver {
       faults_.push_back({"fleet.teams",
                          "only the refined method plans for teams of different sizes, ranges, "
                          "speeds or charge times"});
+    }
+  }
+
+  // Drop and collect, and the shift.
+  void ReadWorkingRules() {
+    job_.drop_and_collect = fleet_.drop_and_collect;
+    job_.shift = Seconds(Number(fleet_.shift_s, "fleet.shift_s", kNoLimit, 1, 1e9));
+    const double usual_wait_s = fleet_.travel == Travel::kStraight ? 0 : kNoLimit;
+    const Seconds wait(Number(fleet_.max_wait_s, "fleet.max_wait_s", usual_wait_s, 0, kNoLimit));
+    if (fleet_.max_wait_s && !fleet_.drop_and_collect) {
+      faults_.push_back({"fleet.max_wait_s", "needs drop_and_collect (--drop-and-collect)"});
+    }
+    for (TeamSpec& team : job_.teams) team.max_wait = fleet_.drop_and_collect ? wait : kNever;
+    if (fleet_.shift_s && !std::ranges::all_of(job_.teams, &TeamSpec::returns)) {
+      faults_.push_back({"fleet.shift_s", "needs teams that return, for they go home each night"});
+    }
+    for (const auto& [given, field] : {std::pair(fleet_.drop_and_collect, "fleet.drop_and_collect"),
+                                       std::pair(fleet_.shift_s.has_value(), "fleet.shift_s")}) {
+      if (given && request_.options.method != Method::kRefined) {
+        faults_.push_back({field, "needs the refined method"});
+      } else if (given && !job_.goal.rewards_balance()) {
+        faults_.push_back({field, "needs the objective of mission time"});
+      }
     }
   }
 
@@ -288,6 +315,27 @@ bool EdgeRole::Cover(bool backward) {
 
 bool Job::HasUniformTeams() const {
   return std::ranges::all_of(teams, [&](const TeamSpec& team) { return team.WorksLike(teams[0]); });
+}
+
+Job WithDays(Job job, int day_count) {
+  if (!job.has_shift()) return job;
+  const int count = job.teams_per_day();
+  job.teams.resize(count);
+  job.starts.resize(count);
+  for (TeamSpec& team : job.teams) team.day_end = job.shift - job.shift_used;
+  for (int index = count; index < count * day_count; ++index) {
+    TeamSpec team = job.teams[index % count];
+    team.day = index / count;
+    team.day_start = team.day * job.shift - job.shift_used;
+    team.day_end = job.shift;
+    if (team.finish != kNone) team.base = team.finish;
+    job.teams.push_back(team);
+    TeamAtStart fresh;
+    for (const RobotAtStart& robot : job.starts[index % count].robots)
+      fresh.robots.push_back({.number = robot.number});
+    job.starts.push_back(std::move(fresh));
+  }
+  return job;
 }
 
 Job ResolveRequest(std::shared_ptr<const Network> network, const Request& request,

@@ -7,6 +7,7 @@
 #include "core/graph/network.h"
 #include "core/model/cost_model.h"
 #include "core/model/goal.h"
+#include "core/model/priorities.h"
 #include "core/model/request.h"
 #include "core/model/team_spec.h"
 #include "core/model/turn_rules.h"
@@ -54,6 +55,11 @@ struct Job {
   // Whether the mission is under way. Then a team or a depot that closures have cut off is no
   // fault.
   bool under_way = false;
+  bool drop_and_collect = false;
+  // Only WithDays makes teams keep to the shift.
+  Seconds shift = kNever;
+  Seconds shift_used{0};  // Of the first day.
+  Priorities priorities;
   Demand payload = Demand::Unlimited();
   Travel travel = Travel::kOnNetwork;
   Travel transport_travel = Travel::kOnNetwork;
@@ -65,6 +71,10 @@ struct Job {
   std::vector<std::string> warnings;
 
   bool HasUniformTeams() const;
+  bool has_shift() const { return shift < kNever; }
+  int day_count() const { return teams.back().day + 1; }
+  // `teams` has this many for each day.
+  int teams_per_day() const { return static_cast<int>(teams.size()) / day_count(); }
 
   // What the planner counts for a coverage robot's use of an edge.
   Cost Weigh(const Edge& edge, bool backward, bool cover) const {
@@ -77,6 +87,12 @@ struct Job {
 inline constexpr int kMaxTeams = 256;
 inline constexpr int kMaxRobots = 256;
 inline constexpr int kMaxRegions = 4000;
+inline constexpr int kMaxTeamDays = 10'000;
+
+// Makes each team's days teams of their own, day after day, so that the planner shares out work
+// among days as it does among teams. After the first they start fresh from their finish. Without a
+// shift, there is one day.
+Job WithDays(Job job, int day_count);
 
 // Adds to `faults` all that is wrong with `request`. The job is of use only if it adds none.
 Job ResolveRequest(std::shared_ptr<const Network> network, const Request& request,

@@ -17,7 +17,11 @@ constexpr double kMaxSegmentInPieces = 3;
 std::optional<std::vector<Network::CutPoint>> LongLineCuts(const Job& job) {
   const Network& network = *job.network;
   const Frame frame = network.frame();
-  const Energy range = std::ranges::min(job.teams, {}, &TeamSpec::range).range;
+  Energy range = Energy::Unlimited();
+  for (const TeamSpec& team : job.teams) {
+    const double in_a_shift_m = job.shift.count() * team.travel_speed_mps / job.costs.cover_time;
+    range = std::min({range, team.range, Energy(FromMetres(in_a_shift_m / 2))});
+  }
   std::vector<Network::CutPoint> cuts;
   for (EdgeId id = 0; id < network.edge_count(); ++id) {
     const Edge& edge = network.edge(id);

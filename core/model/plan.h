@@ -1,7 +1,8 @@
 #pragma once
 
 // A plan in terms of the input's own edges. Teams, regions and robots count from 0 here; the API
-// and the exports number them from 1. Times are seconds from the start of the mission.
+// and the exports number them from 1. Times are seconds from the start of their day, and only
+// a shift makes more than one. On the mission's clock, each day lasts one shift.
 
 #include <cstdint>
 #include <memory>
@@ -43,6 +44,9 @@ struct Tour {
   double charging_s = 0;
   // In a re-plan: its robot is out already, so it starts there and only ends at the depot.
   bool resumed = false;
+  // With drop and collect: the later region at whose depot it ends. kNone for its own.
+  int collect_region = kNone;
+  double wait_s = 0;  // At its end, for the transport robot.
 };
 
 struct Region {
@@ -54,6 +58,7 @@ struct Region {
   double arrival_s = 0;
   double duration_s = 0;  // Until its last robot is back.
   double utilisation = 0;
+  int day = 0;
 };
 
 struct Drive {
@@ -94,6 +99,7 @@ struct TeamStart {
   std::vector<Pass> trail = {};  // The last edges that it drove: as many as turns can depend on.
 };
 
+// One team's day.
 struct Itinerary {
   VertexId base = kNone;
   int robot_count = 0;  // Those in action. In a re-plan, their numbers may have gaps.
@@ -102,6 +108,19 @@ struct Itinerary {
   std::vector<Drive> drives;
   double finish_s = 0;
   std::optional<TeamStart> start = {};  // Only in a re-plan.
+  int day = 0;
+  double day_start_s = 0;  // On the mission's clock.
+};
+
+// How one priority fares, on the mission's clock.
+struct PriorityResult {
+  int priority = 0;  // 0 for the edges that have none.
+  Length length = 0;
+  std::vector<double> covered_by_s;  // For each further twentieth of that.
+  std::optional<double> due_s = {};
+
+  double done_s() const { return covered_by_s.empty() ? 0 : covered_by_s.back(); }
+  bool missed() const { return due_s && done_s() > *due_s + 1e-6; }
 };
 
 // What a stage has not yet decided is zero.
@@ -109,7 +128,7 @@ struct Metrics {
   double mission_time_s = 0;
   double lower_bound_s = 0;         // No plan for this request can take less.
   Length total_distance = 0;        // Of all tours.
-  Length distance_lower_bound = 0;  // No set of closed tours can be shorter: the postman length.
+  Length distance_lower_bound = 0;  // No set of tours can be shorter.
   Length cover_distance = 0;
   Length drive_distance = 0;
   Length longest_tour = 0;
@@ -118,6 +137,9 @@ struct Metrics {
   double utilisation = 0;  // Mean over regions of mean robot time / longest robot time.
   double region_rsd = 0;   // Standard deviation / mean of region lengths.
   double tour_rsd = 0;     // Mean over regions of the same for tour lengths.
+  int open_tour_count = 0;
+  double longest_wait_s = 0;
+  std::vector<PriorityResult> priorities = {};  // In order. Empty if no edge to cover has one.
 };
 
 // How much of a plan has been decided.
@@ -147,7 +169,7 @@ struct Plan {
   std::vector<Pass> done;  // Left out of this plan because earlier plans or tracks covered them.
   Stage stage = Stage::kComplete;
   std::vector<Region> regions;
-  std::vector<Itinerary> teams;  // Empty until the stage is kComplete.
+  std::vector<Itinerary> teams;  // Day by day. Empty until the stage is kComplete.
   std::vector<SkippedEdge> skipped;
   Metrics metrics;
   StopReason stop_reason = StopReason::kNoSearch;
@@ -155,6 +177,14 @@ struct Plan {
   std::vector<Timing> timings;
   std::optional<BaseWarning> base_warning = {};
   std::vector<std::string> warnings = {};  // About the request, for people.
+  double shift_used_s = 0;                 // In a re-plan, how much of its first day had gone.
+
+  int day_count() const { return teams.empty() ? 1 : teams.back().day + 1; }
+  int team_count() const { return static_cast<int>(teams.size()) / day_count(); }
+  // The position in `teams` of the itinerary that a region is part of; 0 until there are any.
+  int ItineraryOf(const Region& region) const {
+    return region.team == kNone ? 0 : region.day * team_count() + region.team;
+  }
 };
 
 }  // namespace linecover

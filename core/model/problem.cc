@@ -5,7 +5,9 @@
 
 #include "core/base/status_macros.h"
 #include "core/model/movement.h"
+#include "core/model/open_reach.h"
 #include "core/model/reach.h"
+#include "core/model/shift_reach.h"
 #include "core/model/team_sites.h"
 
 namespace linecover {
@@ -60,8 +62,10 @@ bool KeepInsideDistantLinks(const Problem& problem, OneWayRuns& runs,
   bool any = false;
   for (const TaskId task : Ids<TaskId>(problem.task_count())) {
     const Link& link = problem.links[problem.tasks[task].link];
-    if (reasons[task] != SkipReason::kBeyondRange || link.legs.size() == 1 || context.stopped() ||
-        runs.IsTrap(problem.tasks[task].link))
+    const bool distant =
+        reasons[task] == SkipReason::kBeyondRange || reasons[task] == SkipReason::kBeyondShift;
+    if (!distant || link.legs.size() == 1 || context.stopped() ||
+        (!problem.job.drop_and_collect && runs.IsTrap(problem.tasks[task].link)))
       continue;
     for (const Leg& leg : link.legs) {
       const Edge& edge = problem.job.network->edge(leg.edge.value());
@@ -114,6 +118,26 @@ Weight Problem::WeightLimit(Energy range) const {
                                          : Weight::Infinite();
 }
 
+void SetDays(int day_count, Problem& problem) {
+  const int teams = problem.job.teams_per_day();
+  problem.job = WithDays(std::move(problem.job), day_count);
+  problem.team_sites.resize(teams);
+  while (problem.team_sites.size() < problem.job.teams.size())
+    problem.team_sites.push_back(problem.later_sites[problem.team_sites.size() % teams]);
+}
+
+Problem ClosedPart(const Problem& problem) {
+  Problem closed = problem;
+  closed.job.drop_and_collect = false;
+  for (TeamSpec& team : closed.job.teams) team.max_wait = kNever;
+  std::vector<std::optional<SkipReason>> reasons(problem.tasks.size());
+  for (const TaskId task : problem.tasks.ids()) {
+    if (problem.tasks[task].collect != kNone) reasons[task] = SkipReason::kBeyondRange;
+  }
+  DropTasks(closed, reasons);
+  return closed;
+}
+
 absl::StatusOr<std::unique_ptr<const Problem>> PrepareProblem(Job job,
                                                               const std::vector<VertexId>& keep,
                                                               const Context& context) {
@@ -148,7 +172,9 @@ absl::StatusOr<std::unique_ptr<const Problem>> PrepareProblem(Job job,
     MakeTasks(*problem, {});
     RETURN_IF_ERROR(PlaceTeams(*problem));
     OneWayRuns runs(*problem);
-    const std::vector<std::optional<SkipReason>> reasons = FindHomes(*problem, runs, context);
+    std::vector<std::optional<SkipReason>> reasons = FindHomes(*problem, runs, context);
+    if (job.has_shift()) FitHomesToShift(*problem, reasons, context);
+    if (job.drop_and_collect) FindOpenHomes(*problem, reasons, context);
     const bool again = KeepInsideDistantLinks(*problem, runs, reasons, kept, context);
     RETURN_IF_ERROR(context.Check());
     if (again) continue;

@@ -22,6 +22,8 @@ struct Task {
   Weight work;         // The least that covering it weighs.
   Site home = {};      // A depot from which some team can cover it.
   Energy energy = {};  // The range that covering its link from there takes.
+  // Set if only an open tour covers it: where that is collected, after a drop at `home`.
+  Site collect = {};
 };
 
 // What a visit does, between nodes of the coverage robots' Ways.
@@ -50,6 +52,7 @@ struct TeamSites {
   std::vector<int32_t> zones = {};
   // For each robot, how its tour goes on if it is out already.
   std::vector<TourStart> resumes = {};
+  bool absent = false;  // On this day, for it was cut off on an earlier one.
 };
 
 // Reusable searches, for one job at a time.
@@ -88,6 +91,7 @@ struct Problem : Chains {
   IdVector<Site, int32_t> transport_zones;
 
   std::vector<TeamSites> team_sites;
+  std::vector<TeamSites> later_sites;  // With a shift: each team's, on any day but the first.
   // The longest range among the teams that may have a depot at each site; negative if none may.
   IdVector<Site, Energy> depot_ranges;
   // The most that travel weighs for a unit of energy.
@@ -107,8 +111,10 @@ struct Problem : Chains {
 
   bool IsDepot(Site site) const { return depot_ranges[site] >= Energy(); }
   bool CanStop(int team, Site site) const {
-    return IsDepot(site) && job.teams[team].robot_count > 0 &&
-           (site == team_sites[team].base || Passes(team, site));
+    return job.teams[team].robot_count > 0 && CanStop(team_sites[team], site);
+  }
+  bool CanStop(const TeamSites& team, Site site) const {
+    return IsDepot(site) && !team.absent && (site == team.base || Passes(team, site));
   }
   // A team has to make its stops in this order. Turns can keep it from coming back to its base.
   int32_t StopRank(int team, Site depot) const {
@@ -130,8 +136,9 @@ struct Problem : Chains {
   Weight WeightLimitWithoutTurns(Energy range) const;
 
   // Whether a site's stop lies in one of the team's zones.
-  bool Passes(int team, Site site) const {
-    return std::ranges::binary_search(team_sites[team].zones, transport_zones[site]);
+  bool Passes(int team, Site site) const { return Passes(team_sites[team], site); }
+  bool Passes(const TeamSites& team, Site site) const {
+    return std::ranges::binary_search(team.zones, transport_zones[site]);
   }
 };
 
@@ -144,5 +151,12 @@ inline constexpr double kTypicalTourPerCover = 1.35;
 absl::StatusOr<std::unique_ptr<const Problem>> PrepareProblem(Job job,
                                                               const std::vector<VertexId>& keep,
                                                               const Context& context);
+
+// As WithDays does to a job.
+void SetDays(int day_count, Problem& problem);
+
+// A copy without drop and collect, nor the tasks that need it. Its sites and links keep their
+// numbers.
+Problem ClosedPart(const Problem& problem);
 
 }  // namespace linecover

@@ -11,37 +11,6 @@
 namespace linecover {
 namespace {
 
-struct Nearest {
-  Site depot;
-  Weight weight = Weight::Infinite();
-};
-
-// For each node, the depot from which it is reached soonest or, if `back`, that it reaches soonest.
-std::vector<Nearest> NearestDepots(const Problem& problem, const std::vector<Site>& depots,
-                                   bool back) {
-  const Ways& ways = problem.robots;
-  std::vector<Nearest> nearest(ways.node_count());
-  if (ways.straight()) {
-    std::vector<Point> points;
-    points.reserve(depots.size());
-    for (const Site depot : depots) points.push_back(ways.positions()[depot]);
-    const PointIndex index(ways.frame(), points);
-    for (const Node node : Ids<Node>(ways.node_count())) {
-      const Site depot = depots[index.Nearest(ways.positions()[node], 1)[0]];
-      nearest[node] = {depot, ways.Line(Node(depot), node).weight};
-    }
-    return nearest;
-  }
-  Dijkstra search;
-  search.Start(ways.graph(back));
-  for (const Site depot : depots)
-    search.AddSource(back ? problem.Arrive(depot) : problem.Leave(depot));
-  for (Node node; (node = search.Next()) != kNone;) {
-    nearest[node] = {problem.robot_nodes.SiteOf(search.source(node)), search.cost(node).weight};
-  }
-  return nearest;
-}
-
 bool CanClose(const Problem& problem, TaskId task, Energy range) {
   return std::ranges::any_of(std::array{false, true}, [&](bool backward) {
     const Link& link = problem.LinkOf(task);
@@ -73,6 +42,31 @@ std::vector<std::optional<SkipReason>> FindCutOff(const Problem& problem,
 
 }  // namespace
 
+std::vector<NearestDepot> NearestDepots(const Problem& problem, const std::vector<Site>& depots,
+                                        bool back) {
+  const Ways& ways = problem.robots;
+  std::vector<NearestDepot> nearest(ways.node_count());
+  if (ways.straight()) {
+    std::vector<Point> points;
+    points.reserve(depots.size());
+    for (const Site depot : depots) points.push_back(ways.positions()[depot]);
+    const PointIndex index(ways.frame(), points);
+    for (const Node node : Ids<Node>(ways.node_count())) {
+      const Site depot = depots[index.Nearest(ways.positions()[node], 1)[0]];
+      nearest[node] = {depot, ways.Line(Node(depot), node).weight};
+    }
+    return nearest;
+  }
+  Dijkstra search;
+  search.Start(ways.graph(back));
+  for (const Site depot : depots)
+    search.AddSource(back ? problem.Arrive(depot) : problem.Leave(depot));
+  for (Node node; (node = search.Next()) != kNone;) {
+    nearest[node] = {problem.robot_nodes.SiteOf(search.source(node)), search.cost(node).weight};
+  }
+  return nearest;
+}
+
 DepotReach::DepotReach(const Problem& problem, Site depot, Workspace& workspace)
     : problem_(problem),
       out_(workspace.out),
@@ -89,6 +83,18 @@ std::optional<Energy> DepotReach::Alone(TaskId task, Energy range) {
     if (!problem_.Allowed(visit) || service.cost.energy > range) continue;
     const Cost cost = out_(service.from, limit) + service.cost + back_(service.to, limit);
     if (cost.finite() && cost.energy <= range && (!best || cost.energy < *best)) best = cost.energy;
+  }
+  return best;
+}
+
+std::optional<LoneTour> DepotReach::Quickest(TaskId task, Energy range) {
+  const Weight limit = problem_.WeightLimit(range);
+  std::optional<LoneTour> best;
+  for (const Visit visit : {VisitOf(task, false), VisitOf(task, true)}) {
+    const Service& service = problem_.services[visit];
+    if (!problem_.Allowed(visit)) continue;
+    const Cost cost = out_(service.from, limit) + service.cost + back_(service.to, limit);
+    if (cost.finite() && cost.energy <= range && (!best || cost < best->cost)) best = {visit, cost};
   }
   return best;
 }
@@ -111,8 +117,8 @@ std::vector<std::optional<SkipReason>> FindHomes(Problem& problem, OneWayRuns& r
   }
   std::vector<std::optional<SkipReason>> reasons = FindCutOff(problem, depots);
   if (depots.empty()) return reasons;
-  const std::vector<Nearest> out = NearestDepots(problem, depots, false);
-  const std::vector<Nearest> back =
+  const std::vector<NearestDepot> out = NearestDepots(problem, depots, false);
+  const std::vector<NearestDepot> back =
       problem.robots.symmetric() ? out : NearestDepots(problem, depots, true);
   const Energy longest_range = std::ranges::max(problem.depot_ranges);
 

@@ -8,6 +8,22 @@
 
 namespace linecover {
 
+struct NearestDepot {
+  Site depot;
+  Weight weight = Weight::Infinite();
+};
+
+// For each of the coverage robots' nodes, the one of `depots` from which it is reached soonest or,
+// if `back`, that it reaches soonest. There must be some.
+std::vector<NearestDepot> NearestDepots(const Problem& problem, const std::vector<Site>& depots,
+                                        bool back);
+
+// A tour that covers one task.
+struct LoneTour {
+  Visit visit;
+  Cost cost;
+};
+
 // The costs of tours from one depot. It takes over the workspace's `out` and `back`.
 class DepotReach {
  public:
@@ -18,7 +34,9 @@ class DepotReach {
 
   // The least energy of a tour that covers `task` alone, if that is within `range`.
   std::optional<Energy> Alone(TaskId task, Energy range);
-  // The most of that over the tasks of a link, if all are within `range`.
+  // The lightest such tour.
+  std::optional<LoneTour> Quickest(TaskId task, Energy range);
+  // The most of that least energy over the tasks of a link, if all are within `range`.
   std::optional<Energy> Whole(LinkId link, Energy range);
 
  private:

@@ -63,6 +63,10 @@ struct Fleet {
   double left_turn_s = 0;                        // When a coverage robot turns at a junction.
   double right_turn_s = 0;
   TrafficSide traffic_side = TrafficSide::kRight;  // A U-turn takes at least a turn away from it.
+  bool drop_and_collect = false;  // A tour may end at a later stop than it left from.
+  // Until a robot is collected. Default: 0 for drones, and else no limit.
+  std::optional<double> max_wait_s = {};
+  std::optional<double> shift_s = {};  // A working day. Each night is spent at the team's finish.
 };
 
 // The edges that match any of the three lists. An id stands for the edges ID_0, ID_1 and so on if
@@ -73,12 +77,24 @@ struct Selection {
   std::vector<Polygon> polygons;
 };
 
+struct Due {
+  int priority = 0;
+  double time_s = 0;  // On the mission's clock.
+};
+
 struct Scope {
   std::optional<Selection> cover;  // Default: the network's required edges.
   Selection closed;                // To every robot.
   bool both_directions = false;    // Cover each two-way edge once in each direction.
   // GPS tracks. What they followed is done, and the plan lists it so in their place.
   std::vector<Polyline> done_tracks = {};
+  // Of priority 1, 2 and so on, in place of the network's own. An edge has the first that it
+  // matches.
+  std::vector<Selection> priorities = {};
+  // With any, the mission is made short while they are met. A priority without one is due with the
+  // next that has one.
+  std::vector<Due> due = {};
+  bool ignore_priorities = false;  // The network's own.
 };
 
 // At most one of the lists may be given. With neither, a depot can be anywhere.
@@ -174,6 +190,7 @@ struct Situation {
   Selection closed;  // Beside what was closed before.
   std::vector<RobotState> robots = {};
   std::vector<Polyline> done_tracks = {};  // As in Scope.
+  std::optional<int> day = {};             // From 1. If set, the times above count from its start.
 };
 
 }  // namespace linecover

@@ -12,6 +12,7 @@ enum class SkipReason {
   kClosed,
   kNotInRegion,
   kNoLegalWalk,
+  kBeyondShift,
 };
 
 // A sentence fragment for people.
@@ -31,6 +32,8 @@ inline const char* Describe(SkipReason reason) {
       return "it is in none of the given regions";
     case SkipReason::kNoLegalWalk:
       return "forbidden turns or barriers leave no legal walk over it";
+    case SkipReason::kBeyondShift:
+      return "no team can cover it and be back within a shift";
   }
   return "";
 }

@@ -196,6 +196,13 @@ absl::Status PlaceTeams(Problem& problem) {
     }
     sites.resumes = Resumes(problem, team, robots);
     robots += sites.resumes.size();
+    if (!job.has_shift()) continue;
+
+    const Site home = spec.finish == kNone ? sites.base : problem.sites[spec.finish];
+    TeamSites& later = problem.later_sites.emplace_back(
+        TeamSites{.base = home, .finish = home, .start = Node(home), .end = nodes.Arrive(home)});
+    later.zones = zones_of(later);
+    later.absent = sites.cut_off;
   }
   PermitDepots(problem, faults);
   return ToStatus(faults);

@@ -10,7 +10,10 @@
 
 namespace linecover {
 
-// All that limits one team, with every default filled in. core/timeline applies the times.
+inline constexpr Seconds kNever{std::numeric_limits<double>::infinity()};
+
+// All that limits one team on one day, with every default filled in. core/timeline applies the
+// times.
 struct TeamSpec {
   int robot_count = 0;
   Energy range;    // What one tour may use.
@@ -19,10 +22,14 @@ struct TeamSpec {
   double transport_speed_mps = 0;
   Seconds setup{0};
   Seconds recharge{0};
-  Seconds charge_time{0};  // Zero if a recharge fills the battery.
-  Seconds shift{std::numeric_limits<double>::infinity()};
-  VertexIndex base = {};    // None for the default base.
-  VertexIndex finish = {};  // None for its base.
+  Seconds charge_time{0};     // Zero if a recharge fills the battery.
+  Seconds max_wait = kNever;  // Until a robot is collected.
+  // WithDays sets these three.
+  int day = 0;
+  Seconds day_start{0};      // On the mission's clock.
+  Seconds day_end = kNever;  // On the day's own.
+  VertexIndex base = {};     // None for the default base.
+  VertexIndex finish = {};   // None for its base.
   bool returns = true;
 
   Seconds RobotTime(Duration time) const {
@@ -33,6 +40,11 @@ struct TeamSpec {
   Seconds RobotTime(Weight weight) const { return RobotTime(Duration(weight.count())); }
   Seconds DriveTime(Distance length) const {
     return Seconds(ToMetres(length.count()) / transport_speed_mps);
+  }
+
+  // What a finish on its day makes of the mission. A day on which it stays at home makes nothing.
+  Seconds MissionTime(Seconds finish) const {
+    return finish > Seconds(0) ? day_start + finish : finish;
   }
 
   // As shares of a full battery. Both are zero if the range is unlimited.

@@ -16,6 +16,7 @@ class Allowance {
   static Allowance Moves(double moves) { return {false, moves}; }
 
   bool timed() const { return timed_; }
+  double seconds() const { return timed_ ? amount_ : amount_ / tuning::kMovesPerSecond; }
   // About how many moves that is for `workers` searches side by side.
   double moves(int workers = 1) const {
     return timed_ ? amount_ * tuning::kMovesPerSecond * workers : amount_;

@@ -14,15 +14,11 @@ namespace linecover {
 
 Annealer::Annealer(const SearchSpace& space, bool moves_depots)
     : table_(space),
+      penalty_control_(space),
       moves_depots_(moves_depots),
       ruin_share_(space.problem().job.payload.limited() ? tuning::kRuinShareWithPayload
                                                         : tuning::kRuinShare) {
-  for (const Task& task : space.problem().tasks) {
-    mean_demand_ += task.demand.real() / space.problem().task_count();
-  }
-  table_.penalties() =
-      first_penalties_ = {.range = tuning::kFirstPenalty,
-                          .payload = tuning::kFirstPenalty * space.grain() / mean_demand_};
+  table_.penalties() = penalty_control_.first();
 }
 
 int64_t Annealer::Run(const Mission& mission, std::span<const TourRef> tours, int leverage,
@@ -44,7 +40,7 @@ int64_t Annealer::Run(const Mission& mission, std::span<const TourRef> tours, in
     table_.SetCompactness(heat.compactness);
     meter.Add(RunBatch(heat.temperature, random));
     const double before = std::exchange(used, meter.Used());
-    AdaptPenalties(heat, (to - from) * (used - before));
+    penalty_control_.Adapt(heat, (to - from) * (used - before), table_);
   } while (used < 1 && !context.stopped());
   assert(AgreesWithTimeline(mission));
   return meter.moves();
@@ -88,23 +84,6 @@ int64_t Annealer::RunBatch(double temperature, Random& random) {
     if (++cursor_ == tasks.size()) cursor_ = 0;
   }
   return effort;
-}
-
-// `speed` is the share of the whole run that the last batch took.
-void Annealer::AdaptPenalties(const Heat& heat, double speed) {
-  const double allowed = heat.tolerance * static_cast<double>(table_.tours().size());
-  const double step = 1 + std::min(0.1, tuning::kPenaltyFoldsPerRun * speed);
-  const auto adapt = [&](double& penalty, double first, double overrun) {
-    if (overrun > allowed) {
-      penalty = std::min(penalty * step, first * tuning::kMostPenalty);
-    } else if (heat.tolerance > 0) {
-      penalty = std::max(penalty / step, first * tuning::kLeastPenalty);
-    }
-  };
-  adapt(table_.penalties().range, first_penalties_.range,
-        table_.over_range().real() / table_.space().grain() / tuning::kRangeOverrun);
-  adapt(table_.penalties().payload, first_penalties_.payload,
-        table_.over_payload().real() / mean_demand_ / tuning::kPayloadOverrun);
 }
 
 }  // namespace linecover

@@ -5,7 +5,7 @@
 #include "core/base/random.h"
 #include "core/refine/allowance.h"
 #include "core/refine/heat_schedule.h"
-#include "core/refine/tour_table.h"
+#include "core/refine/penalty_control.h"
 
 namespace linecover {
 
@@ -15,7 +15,7 @@ class Annealer {
   Annealer(const SearchSpace& space, bool moves_depots);
 
   // Anneals `tours` of `mission` from one point of `schedule` to another, and returns the moves
-  // that it made. SoftObjective::Reset explains `leverage`.
+  // that it made. TeamBalance::Reset explains `leverage`.
   int64_t Run(const Mission& mission, std::span<const TourRef> tours, int leverage,
               const HeatSchedule& schedule, double from, double to, Allowance allowance,
               Random& random, const Context& context);
@@ -28,13 +28,11 @@ class Annealer {
 
  private:
   int64_t RunBatch(double temperature, Random& random);
-  void AdaptPenalties(const Heat& heat, double speed);
 
   TourTable table_;
-  Penalties first_penalties_;
+  PenaltyControl penalty_control_;
   bool moves_depots_;
   double ruin_share_;
-  double mean_demand_ = 1;
   size_t cursor_ = 0;
 };
 

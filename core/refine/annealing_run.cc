@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/refine/annealer.h"
+#include "core/refine/fit_days.h"
 #include "core/refine/groups.h"
 #include "core/refine/repair.h"
 #include "core/refine/reroute.h"
@@ -13,12 +14,37 @@
 
 namespace linecover {
 
+namespace {
+
+// The search sees a day softly, so as shorter than it is. Toward its end, the margins make up for
+// that.
+void AdaptMargins(const Problem& problem, double progress, Mission& mission) {
+  const int earlier = LastDayOf(problem, mission) * problem.job.teams_per_day();
+  for (int team = 0; team < problem.team_count(); ++team) {
+    Seconds& margin = mission[team].margin;
+    if (team >= earlier) {
+      margin = {};
+      continue;
+    }
+    const Seconds over =
+        FinishOf(problem, team, mission[team]) -
+        problem.job.teams[team].day_end *
+            (1 - tuning::kDayAim + tuning::kAimTaper * std::max(0.0, tuning::kEnding - progress));
+    margin =
+        std::clamp(margin + over * (over > Seconds(0) ? tuning::kMarginRise : tuning::kMarginFall),
+                   Seconds(0), problem.job.shift * tuning::kMostMargin);
+  }
+}
+
+}  // namespace
+
 int64_t Anneal(const SearchSpace& space, Mission mission, const AnnealOptions& options,
                Incumbent& best, const Context& context) {
   const Problem& problem = space.problem();
   const Allowance allowance = options.allowance;
   const int workers = options.workers;
   if (!options.tours_only && problem.job.goal.rewards_balance()) AddFootholds(space, mission);
+  for (DraftItinerary& itinerary : mission) itinerary.margin = {};
   const double tasks = std::max(1, CountLooseVisits(mission));
   Meter meter(allowance);
   Random random(options.seed);
@@ -27,6 +53,7 @@ int64_t Anneal(const SearchSpace& space, Mission mission, const AnnealOptions& o
       1.0 / tuning::kMinRounds, tuning::kRoundMovesPerTask * tasks / allowance.moves(workers));
   const bool moves_depots = !options.tours_only && problem.job.depot_rule != DepotRule::kFixed;
   std::vector<Annealer> annealers(workers, Annealer(space, moves_depots));
+  bool cut = false;
   double next_reroute = options.tours_only ? 1 : 0;
   for (double from = 0; from < 1 && !context.stopped() && !best.proven(); from = meter.Used()) {
     const double to = std::min(1.0, from + round_share);
@@ -36,6 +63,7 @@ int64_t Anneal(const SearchSpace& space, Mission mission, const AnnealOptions& o
                         context));
       next_reroute = from + 1.0 / tuning::kReroutes;
     }
+    if (from >= tuning::kMarginsFrom) AdaptMargins(problem, from, mission);
     AddEmptyTours(problem, workers, mission);
     const std::vector<std::vector<TourRef>> groups = GroupTours(space, mission, workers, random);
     const int count = static_cast<int>(groups.size());
@@ -56,10 +84,23 @@ int64_t Anneal(const SearchSpace& space, Mission mission, const AnnealOptions& o
         used >= (problem.job.payload.limited() ? 1 : schedule.StrictFrom() + tuning::kGrace) ||
         context.stopped();
     if (used >= tuning::kRehomeFrom || split) Repair(space, split, mission);
-    if (!IsFeasible(problem, mission)) continue;
+    if (!AreToursWithin(problem, mission)) continue;
     Mission clean = mission;
     Tidy(space, false, clean);
-    best.Offer(std::move(clean));
+    if (problem.job.day_count() > 1 && split) {
+      std::optional<Mission> fitted = FitDays(space, clean);
+      if (!fitted) continue;
+      // A day that is still too long is hemmed in. What is cut from it needs annealing too.
+      if (used >= tuning::kCutDaysFrom && !std::exchange(cut, true)) {
+        mission = *fitted;
+        for (DraftItinerary& itinerary : mission)
+          itinerary.margin =
+              std::min(itinerary.margin, problem.job.shift * tuning::kMarginAfterCut);
+      }
+      best.Offer(*std::move(fitted));
+    } else {
+      best.Offer(std::move(clean));
+    }
   }
   return meter.moves();
 }

@@ -6,15 +6,12 @@
 #include "core/refine/tuning.h"
 
 namespace linecover {
-namespace {
 
 double Along(const tuning::Course& course, double progress) {
   const auto [start, turn, end] = course;
   if (progress < tuning::kEnding) return start * std::pow(turn / start, progress / tuning::kEnding);
   return turn * std::pow(end / turn, (progress - tuning::kEnding) / (1 - tuning::kEnding));
 }
-
-}  // namespace
 
 HeatSchedule::HeatSchedule(const SearchSpace& space, const Mission& mission, double moves_per_task,
                            double warmth)

@@ -2,6 +2,7 @@
 
 #include "core/refine/search_space.h"
 #include "core/refine/soft_objective.h"
+#include "core/refine/tuning.h"
 
 namespace linecover {
 
@@ -13,6 +14,8 @@ struct Heat {
   // How far tours may go over their limits before the penalties rise: from 1 to 0.
   double tolerance = 0;
 };
+
+double Along(const tuning::Course& course, double progress);
 
 // How the heat falls from the start of an annealing run, at 0, to its end, at 1. For most of the
 // run tours are shortened under a soft view of the mission; its last tenth evens them out.

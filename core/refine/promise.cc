@@ -33,7 +33,8 @@ double SurplusRounds(const TeamSpec& team, const DraftItinerary& itinerary) {
 
 double Promise(const Problem& problem, const Incumbent& result) {
   if (result.empty()) return std::numeric_limits<double>::infinity();
-  if (!problem.job.goal.rewards_balance()) return problem.job.goal.Value(result.score());
+  if (!problem.job.goal.rewards_balance() || problem.job.day_count() > 1)
+    return problem.job.goal.Value(result.score());
   double rate = 0;
   double work = 0;
   double latest = 0;

@@ -6,14 +6,50 @@
 #include <vector>
 
 #include "core/refine/tidy.h"
+#include "core/refine/tuning.h"
 #include "core/transport/routing.h"
 
 namespace linecover {
+
+namespace {
+
+// Days are full, so regions stay in theirs. Stretches of a day are reversed where that drives less.
+int64_t ReorderDays(const SearchSpace& space, Mission& mission) {
+  int64_t tried = 0;
+  for (int team = 0; team < std::ssize(mission); ++team) {
+    const std::vector<DraftRegion>& regions = mission[team].regions;
+    const auto driving = [&](const std::vector<Site>& depots) {
+      Distance length;
+      Site at = space.problem().team_sites[team].base;
+      for (const Site depot : depots) length += space.Drive(std::exchange(at, depot), depot);
+      return length + space.Drive(at, space.problem().team_sites[team].finish);
+    };
+    std::vector<Site> order;
+    for (const DraftRegion& region : regions) order.push_back(region.depot);
+    for (size_t to = 0; to < order.size(); ++to) {
+      for (size_t from = to + 1; from < order.size() && from < to + tuning::kReorderedRegions;
+           ++from, ++tried) {
+        std::vector<Site> other = order;
+        std::reverse(other.begin() + static_cast<ptrdiff_t>(to),
+                     other.begin() + static_cast<ptrdiff_t>(from + 1));
+        if (driving(other) < driving(order)) order = std::move(other);
+      }
+    }
+    std::ranges::stable_sort(mission[team].regions, {}, [&](const DraftRegion& region) {
+      return std::ranges::find(order, region.depot);
+    });
+    ConnectRegions(space, team, mission[team]);
+  }
+  return tried;
+}
+
+}  // namespace
 
 int64_t Reroute(const SearchSpace& space, double softness, Mission& mission,
                 const Context& context) {
   const Problem& problem = space.problem();
   const Job& job = problem.job;
+  if (job.day_count() > 1) return ReorderDays(space, mission);
   std::vector<DraftRegion> regions;
   std::vector<Site> depots;
   std::vector<int> owners;

@@ -8,6 +8,7 @@
 #include "core/refine/annealing_run.h"
 #include "core/refine/promise.h"
 #include "core/refine/reshape.h"
+#include "core/refine/side_by_side.h"
 #include "core/refine/tidy.h"
 #include "core/refine/tuning.h"
 
@@ -63,22 +64,13 @@ class Searcher {
  private:
   bool Done() const { return meter_.Used() >= 1 || context_.stopped() || best_.proven(); }
 
-  // Runs `job(worker, random, own best)`, which returns its moves, on each of `count` workers.
+  // RunSideBySide, with its moves counted on `meter` too.
   template <typename Job>
   std::vector<Incumbent> SideBySide(int count, Meter& meter, Job job) {
-    std::vector<Incumbent> results(count, best_.Fork());
-    std::vector<int64_t> moves(count);
-    const uint64_t seed = random_.Next();
-    context_.ParallelFor(count, [&](int worker) {
-      Random random(seed + worker);
-      moves[worker] = job(worker, random, results[worker]);
-    });
-    for (int worker = 0; worker < count; ++worker) {
-      meter.Add(moves[worker]);
-      meter_.Add(moves[worker]);
-      best_.Offer(results[worker]);
-    }
-    return results;
+    auto [results, moves] = RunSideBySide(count, random_.Next(), best_, context_, job);
+    meter.Add(moves);
+    meter_.Add(moves);
+    return std::move(results);
   }
 
   // Only improves the best mission: the search proper still sets out from its own start.

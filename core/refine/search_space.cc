@@ -17,8 +17,9 @@ bool AreAlike(const Ways& a, const Ways& b) {
 
 }  // namespace
 
-SearchSpace::SearchSpace(const Problem& problem, const Context& context)
-    : problem_(problem), reversible_(problem.robots.symmetric()) {
+void SearchSpace::ListEnds() {
+  const Problem& problem = problem_;
+  reversible_ = problem.robots.symmetric();
   double work = 0;
   for (const TaskId task : Ids<TaskId>(problem.task_count())) {
     const Link& link = problem.links[problem.tasks[task].link];
@@ -27,6 +28,22 @@ SearchSpace::SearchSpace(const Problem& problem, const Context& context)
     work += problem.tasks[task].work.real();
   }
   grain_ = std::max(1.0, work / std::max(1, problem.task_count()));
+}
+
+SearchSpace::SearchSpace(const Problem& problem, const SearchSpace& other, const Context& context)
+    : problem_(problem), travel_(other.travel_), drive_(other.drive_) {
+  ListEnds();
+  if (problem.task_count() != other.problem_.task_count()) {
+    FindNear(context);
+    return;
+  }
+  rows_ = other.rows_;
+  near_ = other.near_;
+  near_count_ = other.near_count_;
+}
+
+SearchSpace::SearchSpace(const Problem& problem, const Context& context) : problem_(problem) {
+  ListEnds();
   const bool alike = AreAlike(problem.robots, problem.transport);
   context.ParallelFor(3, [&](int job) {
     if (job == 0) travel_ = std::make_shared<Oracle>(problem.robots, context);

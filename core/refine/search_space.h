@@ -15,6 +15,10 @@ class SearchSpace {
   // `problem` must outlive it. It is of no use if `context` stops while it is being built.
   SearchSpace(const Problem& problem, const Context& context);
 
+  // Shares the distances of `other`, whose problem has the same sites and links and must outlive
+  // it.
+  SearchSpace(const Problem& problem, const SearchSpace& other, const Context& context);
+
   const Problem& problem() const { return problem_; }
   const Oracle& travel() const { return *travel_; }
   Distance Drive(Node from, Node to) const { return (*drive_)(from, to).level_length(); }
@@ -40,6 +44,7 @@ class SearchSpace {
   double grain() const { return grain_; }
 
  private:
+  void ListEnds();
   void FindNear(const Context& context);
 
   const Problem& problem_;

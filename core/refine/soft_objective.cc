@@ -1,40 +1,11 @@
 #include "core/refine/soft_objective.h"
 
-#include <limits>
 #include <utility>
 
 #include "core/refine/tuning.h"
 #include "core/timeline/battery.h"
 
 namespace linecover {
-namespace {
-
-// The part of a softness that goes with its maximum.
-double Fade(double longest, double mean, double idle) {
-  const double excess = longest > 0 ? (1 - mean / longest) / idle : 0;
-  return std::max(0.0, longest) / (1 + std::max(0.0, excess * excess * excess));
-}
-
-// The threshold t at which the weighted sum of max(0, seconds - t) equals `target`. Newton's method
-// from below, which ends after a few steps because the sum is convex and piecewise linear.
-template <typename Item, typename WeightOf>
-double FindThreshold(std::span<Item> items, WeightOf weight_of, double target) {
-  double threshold = -std::numeric_limits<double>::infinity();
-  while (true) {
-    double weight = 0;
-    double sum = 0;
-    for (const Item& item : items) {
-      if (item.seconds <= threshold) continue;
-      weight += weight_of(item);
-      sum += weight_of(item) * item.seconds;
-    }
-    const double next = (sum - target) / weight;
-    if (!(next > threshold)) return threshold;
-    threshold = next;
-  }
-}
-
-}  // namespace
 
 void SoftObjective::Reset(const Problem& problem, const Mission& mission, const Focus& focus,
                           int leverage) {
@@ -42,7 +13,7 @@ void SoftObjective::Reset(const Problem& problem, const Mission& mission, const 
   robots_.clear();
   regions_.clear();
   teams_.clear();
-  rate_ = 0;
+  std::vector<double> speeds;
   double longest = 1e-3;
   for (int team = 0; team < problem.team_count(); ++team) {
     const TeamSpec& spec = problem.job.teams[team];
@@ -69,14 +40,14 @@ void SoftObjective::Reset(const Problem& problem, const Mission& mission, const 
       term.rest_s -= Longest(regions_.back());
       longest = std::max(longest, Longest(regions_.back()));
     }
-    term.seconds = term.rest_s;
     const Seconds charging = waits && outlook.charges ? ChargingPerEnergy(spec) : Seconds(0);
     term.speed = 1 / (spec.RobotTime(Weight(1)) + charging).count();
-    rate_ += term.share = spec.robot_count * term.speed;
+    speeds.push_back(term.speed);
   }
-  for (TeamTerm& team : teams_) team.share /= rate_;
+  balance_.Reset(problem.job, LastDayOf(problem, mission), speeds, leverage);
+  for (int team = 0; team < problem.team_count(); ++team)
+    balance_.Add(team, teams_[team].rest_s + mission[team].margin.count());
   evenness_ = goal_.rewards_balance() ? tuning::kEvenness / longest : 0;
-  leverage_ = leverage;
   SetFocus(focus);
 }
 
@@ -96,39 +67,26 @@ Seconds SoftObjective::SharpFinish(int team) const {
 void SoftObjective::SetFocus(const Focus& focus) {
   const bool timed = goal_.rewards_balance();
   const double travel_weight = timed ? focus.travel_weight : 1;
-  time_weight_ = (1 - travel_weight) * rate_;
   for (RobotTerm& robot : robots_) robot.linear = travel_weight * teams_[robot.team].speed;
   // A new focus changes how the regions look to every search alike, so it takes no leverage.
   for (RegionTerm& region : regions_) {
-    TeamTerm& team = teams_[robots_[region.first_robot].team];
+    const int team = robots_[region.first_robot].team;
     double mean = 0;
     for (const RobotTerm& robot :
          std::span(robots_).subspan(region.first_robot, region.robot_count)) {
       mean += robot.seconds / region.robot_count;
     }
     region.softness_s =
-        focus.floor / team.speed + focus.share * Fade(Longest(region), mean, focus.idle);
-    team.seconds += SettleRegion(region);
+        focus.floor / teams_[team].speed + focus.share * Fade(Longest(region), mean, focus.idle);
+    balance_.Add(team, SettleRegion(region));
   }
-  double speed = 0;
-  double latest = 0;
-  double mean = 0;
-  for (const TeamTerm& team : teams_) {
-    speed += team.share * team.speed;
-    latest = std::max(latest, team.seconds);
-    mean += team.share * team.seconds;
-  }
-  team_softness_s_ = focus.floor / speed + tuning::kTeamShare * focus.share *
-                                               Fade(latest, mean, tuning::kTeamIdle * focus.idle);
-  for (TeamTerm& team : teams_) {
+  for (int index = 0; index < std::ssize(teams_); ++index) {
+    TeamTerm& team = teams_[index];
     team.drive_weight =
-        timed ? (travel_weight + focus.drive_bias) * rate_ * team.share * team.drive_seconds : 1;
-    // A team without robots has a fixed time, but takes part so that no weight is zero.
-    team.share = std::max(team.share, 1e-9);
-    team.curvature =
-        teams_.size() == 1 ? 0 : time_weight_ * team.share / (2 * team_softness_s_ * leverage_);
+        timed ? (travel_weight + focus.drive_bias) * balance_.RateOf(index) * team.drive_seconds
+              : 1;
   }
-  SettleTeams();
+  balance_.SetFocus(focus, 1 - travel_weight);
 }
 
 double SoftObjective::Delta(const DriveChange& drive, std::span<Change> changes) const {
@@ -144,7 +102,7 @@ double SoftObjective::Delta(const DriveChange& drive, std::span<Change> changes)
     delta += Linear(robots_[index], seconds);
     team_s += RegionDelta(robots_[index], seconds);
   }
-  return delta + TeamDelta(drive.team, team_s);
+  return delta + balance_.Delta(drive.team, team_s);
 }
 
 void SoftObjective::Apply(const Change& change) {
@@ -152,7 +110,7 @@ void SoftObjective::Apply(const Change& change) {
   const double seconds = SecondsOf(robot, change.work);
   const double region_s = RegionDelta(robot, seconds);
   regions_[robot.region].seconds += region_s;
-  teams_[robot.team].seconds += leverage_ * region_s;
+  balance_.Apply(robot.team, region_s);
   robot.seconds += seconds;
   robot.work = robot.work + change.work;
 }
@@ -160,7 +118,7 @@ void SoftObjective::Apply(const Change& change) {
 void SoftObjective::Apply(const DriveChange& drive) {
   TeamTerm& team = teams_[drive.team];
   team.rest_s += drive.felt * team.drive_seconds;
-  team.seconds += leverage_ * drive.felt * team.drive_seconds;
+  balance_.Apply(drive.team, drive.felt * team.drive_seconds);
 }
 
 // Returns the change in the region's seconds.
@@ -183,16 +141,10 @@ double SoftObjective::SettleRegion(RegionTerm& region) {
   return seconds - std::exchange(region.seconds, seconds);
 }
 
-void SoftObjective::SettleTeams() {
-  team_threshold_ = FindThreshold(
-      std::span(teams_), [](const TeamTerm& team) { return team.share; }, team_softness_s_);
-}
-
 void SoftObjective::Settle(int region) {
-  if (time_weight_ == 0) return;
-  teams_[robots_[regions_[region].first_robot].team].seconds +=
-      leverage_ * SettleRegion(regions_[region]);
-  SettleTeams();
+  if (!goal_.rewards_balance()) return;
+  balance_.Apply(robots_[regions_[region].first_robot].team, SettleRegion(regions_[region]));
+  balance_.Settle();
 }
 
 }  // namespace linecover

@@ -4,32 +4,14 @@
 #include <span>
 #include <vector>
 
+#include "core/refine/team_balance.h"
 #include "core/timeline/outlook.h"
 
 namespace linecover {
 
-// How sharply the search sees the mission's time. The softness of a maximum is a floor plus a share
-// of that maximum, and the share fades where the rest fall short of it by more than `idle`. So a
-// city, where work moves freely, is seen softly, and a valley whose tours cannot be evened out is
-// seen as it is.
-struct Focus {
-  double floor = 1;  // In travel.
-  double share = 0;
-  double idle = 1;
-  double drive_bias = 0;     // How much more the teams' driving counts than it should.
-  double travel_weight = 0;  // The share of the objective that is plain total travel.
-};
-
 // A smooth stand-in for the mission's time, in millimetres of tour, so that one temperature fits
-// every fleet. A maximum of w[1..n] is replaced by the least value over c of
-//
-//   c + mean(max(0, w[i] - c + s)²) / 2s,
-//
-// which tends to the maximum as the softness s tends to zero, and to the mean as it grows. It never
-// falls when a w[i] rises, so padding a tour cannot pay. For a fixed c it is a sum of one term for
-// each robot, which makes a change O(1) to judge; Settle then moves c after it.
-//
-// It starts from each team's finish on the timeline, and follows changes by that team's Outlook.
+// every fleet. Each region lasts for the soft maximum of its robots' times. It starts from each
+// team's finish on the timeline, and follows changes by that team's Outlook.
 class SoftObjective {
  public:
   // A change in one robot's work at one stop.
@@ -44,9 +26,8 @@ class SoftObjective {
     double felt = 0;
   };
 
-  // Regions are numbered through the teams in order, and robots through the regions. `leverage` is
-  // the number of searches that change the same teams at once: each counts its changes that many
-  // times over, so that together they do not overshoot.
+  // Regions are numbered through the teams in order, and robots through the regions. TeamBalance
+  // explains `leverage`.
   void Reset(const Problem& problem, const Mission& mission, const Focus& focus, int leverage);
   void SetFocus(const Focus& focus);
 
@@ -58,7 +39,7 @@ class SoftObjective {
   double Delta(const Change& a) const {
     const RobotTerm& robot = robots_[a.robot];
     const double seconds = SecondsOf(robot, a.work);
-    return Linear(robot, seconds) + TeamDelta(robot.team, RegionDelta(robot, seconds));
+    return Linear(robot, seconds) + balance_.Delta(robot.team, RegionDelta(robot, seconds));
   }
   double Delta(const Change& a, const Change& b) const {
     if (a.robot == b.robot) return Delta({a.robot, a.work + b.work});
@@ -68,7 +49,7 @@ class SoftObjective {
     const double first_s = SecondsOf(first, a.work);
     const double second_s = SecondsOf(second, b.work);
     return Linear(first, first_s) + Linear(second, second_s) +
-           TeamDelta(first.team, RegionDelta(first, first_s) + RegionDelta(second, second_s));
+           balance_.Delta(first.team, RegionDelta(first, first_s) + RegionDelta(second, second_s));
   }
   // Likewise for one team's driving and any of its robots, which it sorts.
   double Delta(const DriveChange& drive, std::span<Change> changes) const;
@@ -102,9 +83,6 @@ class SoftObjective {
     double softness_s = 0;
   };
   struct TeamTerm {
-    double seconds = 0;  // As this search sees them, with its leverage.
-    double share = 0;    // Of the fleet's rate of work.
-    double curvature = 0;
     double speed = 0;          // Of its robots, in millimetres a second, with the waits for charge.
     double drive_seconds = 0;  // For each millimetre.
     double drive_weight = 0;
@@ -117,11 +95,6 @@ class SoftObjective {
   }
   double Longest(const RegionTerm& region) const;
 
-  static double Ramp(double before, double change) {
-    const double from = std::max(0.0, before);
-    const double to = std::max(0.0, before + change);
-    return (to - from) * (to + from);
-  }
   double Linear(const RobotTerm& robot, double change) const {
     return robot.linear * change * (1 + evenness_ * (2 * robot.seconds + change));
   }
@@ -129,25 +102,15 @@ class SoftObjective {
     if (robot.curvature == 0) return change;
     return robot.curvature * Ramp(robot.seconds - robot.threshold, change);
   }
-  double TeamDelta(int index, double change) const {
-    const TeamTerm& team = teams_[index];
-    if (team.curvature == 0) return time_weight_ * change;
-    return team.curvature * Ramp(team.seconds - team_threshold_, leverage_ * change);
-  }
 
   double SettleRegion(RegionTerm& region);
-  void SettleTeams();
 
   Goal goal_;
   std::vector<RobotTerm> robots_;
   std::vector<RegionTerm> regions_;
   std::vector<TeamTerm> teams_;
-  double rate_ = 0;  // The millimetres that all robots travel in a second.
-  double time_weight_ = 0;
+  TeamBalance balance_;
   double evenness_ = 0;
-  double leverage_ = 1;
-  double team_softness_s_ = 0;
-  double team_threshold_ = 0;
 };
 
 }  // namespace linecover

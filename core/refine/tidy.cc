@@ -30,15 +30,16 @@ void Tidy(const SearchSpace& space, bool keep_footholds, Mission& mission) {
 
 void AddFootholds(const SearchSpace& space, Mission& mission) {
   const Problem& problem = space.problem();
-  const Seconds longest = tuning::kFootholdShare * Evaluate(problem, mission).mission;
+  const Seconds end = Evaluate(problem, mission).mission;
   for (int team = 0; team < problem.team_count(); ++team) {
-    if (!mission[team].regions.empty()) continue;
     const TeamSpec& spec = problem.job.teams[team];
+    const Seconds longest = tuning::kFootholdShare * std::min(spec.day_end, end - spec.day_start);
+    if (!mission[team].regions.empty() || longest <= Seconds(0)) continue;
     DraftItinerary best = mission[team];
     Seconds least = longest - spec.setup;
     for (const DraftItinerary& other : mission) {
       for (const DraftRegion& region : other.regions) {
-        if (region.frozen || !problem.CanStop(team, region.depot)) continue;
+        if (region.frozen || region.idle() || !problem.CanStop(team, region.depot)) continue;
         DraftItinerary tried = {{{region.depot}}};
         ConnectRegions(space, team, tried);
         const Seconds driving = spec.DriveTime(tried.regions[0].drive + tried.drive_home);

@@ -29,6 +29,7 @@ TourTable::TourTable(const SearchSpace& space)
 
 void TourTable::Lay(const Mission& mission, std::span<const TourRef> tours, const Focus& focus,
                     int leverage) {
+  timer_ = nullptr;
   objective_.Reset(problem_, mission, focus, leverage);
   for (const TaskId task : tasks_) places_[task] = {};
   tasks_.clear();
@@ -75,6 +76,82 @@ void TourTable::Lay(const Mission& mission, std::span<const TourRef> tours, cons
   }
   std::ranges::sort(tasks_);
   FindCentres();
+}
+
+void TourTable::Lay(int count, int region_count, TourTimer& timer) {
+  timer_ = &timer;
+  for (const TaskId task : std::exchange(tasks_, {})) places_[task] = {};
+  regions_.assign(region_count, {});
+  footholds_.clear();
+  over_range_ = {};
+  over_payload_ = {};
+  tours_.resize(count);
+  for (TourRow& tour : tours_) {
+    tour.region = kNone;
+    tour.totals = {};
+    tour.range = Energy::Unlimited();
+    tour.payload = Demand::Unlimited();
+  }
+}
+
+void TourTable::Fill(const TourLayout& layout, std::span<const Visit> visits) {
+  std::vector<TourSlot>& slots = tails_[0] = {EndSlot(layout.start.node)};
+  for (const Visit visit : visits) {
+    tasks_.push_back(TaskOf(visit));
+    slots.push_back(Follow(slots.back(), visit));
+  }
+  const TourSlot end = EndSlot(layout.end);
+  Append({&end, &end}, slots.back(), slots);
+  Adopt(layout, slots);
+}
+
+std::optional<TourTotals> TourTable::Judge(const TourLayout& layout) const {
+  TourTotals totals;
+  if (layout.region == kNone) return totals;
+  Node at = layout.start.node;
+  if (!AddPieces(layout.pieces, Precision::kExact, at, totals)) return std::nullopt;
+  totals.cost += travel_(at, layout.end);
+  if (!totals.cost.weight.limited()) return std::nullopt;
+  return totals;
+}
+
+double TourTable::PenaltyChange(const TourLayout& layout, const TourTotals& totals) const {
+  TourRow fresh;
+  fresh.range = layout.start.range;
+  fresh.payload = layout.start.payload;
+  return PenaltyChange(tours_[layout.tour], {}) + PenaltyChange(fresh, totals);
+}
+
+void TourTable::Apply(std::span<const TourLayout> layouts) {
+  tails_.resize(std::max(tails_.size(), layouts.size()));
+  for (size_t i = 0; i < layouts.size(); ++i) {
+    std::vector<TourSlot>& slots = tails_[i] = {EndSlot(layouts[i].start.node)};
+    for (const TourPiece& piece : layouts[i].pieces) {
+      if (piece.first <= piece.last) Append(piece, slots.back(), slots);
+    }
+    const TourSlot end = EndSlot(layouts[i].end);
+    if (layouts[i].region == kNone) {
+      slots.push_back(end);
+    } else {
+      Append({&end, &end}, slots.back(), slots);
+    }
+  }
+  for (size_t i = 0; i < layouts.size(); ++i) Adopt(layouts[i], tails_[i]);
+}
+
+void TourTable::Adopt(const TourLayout& layout, std::span<const TourSlot> slots) {
+  TourRow& tour = tours_[layout.tour];
+  over_range_ -= OverRange(tour, tour.totals);
+  over_payload_ -= OverPayload(tour, tour.totals);
+  tour.totals = {};
+  tour.range = layout.start.range;
+  tour.payload = layout.start.payload;
+  if (tour.region != layout.region) {
+    if (tour.region != kNone) std::erase(regions_[tour.region].tours, layout.tour);
+    if (layout.region != kNone) regions_[layout.region].tours.push_back(layout.tour);
+    tour.region = layout.region;
+  }
+  Replace(layout.tour, -1, slots);
 }
 
 void TourTable::FindCentres() {
@@ -130,7 +207,7 @@ double TourTable::Pull(TaskId task, int tour) const {
 
 double TourTable::PullChange(const Splice& to, int from_tour) const {
   double change = 0;
-  if (tours_[from_tour].region == tours_[to.tour].region) return change;
+  if (timer_ != nullptr || tours_[from_tour].region == tours_[to.tour].region) return change;
   for (const TourPiece& piece : to.pieces) {
     for (const TourSlot* slot = piece.first; slot <= piece.last; ++slot) {
       change += Pull(TaskOf(slot->visit), to.tour) - Pull(TaskOf(slot->visit), from_tour);
@@ -236,7 +313,11 @@ void TourTable::Replace(int index, int keep, std::span<const TourSlot> tail) {
   }
   over_range_ += OverRange(tour, totals) - OverRange(tour, tour.totals);
   over_payload_ += OverPayload(tour, totals) - OverPayload(tour, tour.totals);
-  objective_.Apply(WorkChange(tour, totals));
+  if (timer_ != nullptr) {
+    timer_->SetCost(index, totals.cost);
+  } else {
+    objective_.Apply(WorkChange(tour, totals));
+  }
   tour.totals = totals;
 }
 
@@ -247,7 +328,9 @@ void TourTable::Rewrite(const Splice& splice) {
 
 // The levels stay while changes are provisional, so that what they add can be summed.
 void TourTable::Settle(int region) {
-  if (!provisional_) objective_.Settle(region);
+  if (provisional_) return;
+  if (timer_ != nullptr) return timer_->Settle();
+  objective_.Settle(region);
 }
 
 void TourTable::Apply(const Splice& splice) {

@@ -3,6 +3,7 @@
 #include <array>
 #include <cstdint>
 #include <limits>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -60,6 +61,19 @@ struct Splice {
   std::span<const TourPiece> pieces;
 };
 
+// A whole new content for a tour, with new ends.
+struct TourLayout {
+  int tour = 0;
+  int region = kNone;  // kNone takes it out of use.
+  TourStart start = {};
+  std::span<const TourPiece> pieces = {};
+  Node end = {};
+};
+
+// A quick judgement is O(1). It leaves out the pull, and where costs differ by direction it takes a
+// long reversed piece to cost what it does now.
+enum class Precision { kQuick, kExact };
+
 // One or two tours as a move would leave them.
 struct TourChange {
   int tour = kNone;  // kNone if the move is impossible.
@@ -67,13 +81,21 @@ struct TourChange {
   int other_tour = kNone;
   TourTotals other_totals = {};
   double pull = 0;  // What it adds to the pull toward the regions' centres.
+  Precision precision = Precision::kQuick;
 
   bool possible() const { return tour != kNone; }
 };
 
-// A quick judgement is O(1). It leaves out the pull, and where costs differ by direction it takes a
-// long reversed piece to cost what it does now.
-enum class Precision { kQuick, kExact };
+// Takes the place of the SoftObjective for tours whose times are no sum over stops.
+class TourTimer {
+ public:
+  virtual ~TourTimer() = default;
+  // What a possible change would add, without the table's penalties.
+  virtual double Delta(const TourChange& change) = 0;
+  virtual void SetCost(int tour, Cost cost) = 0;
+  // Called when changes are there to stay.
+  virtual void Settle() = 0;
+};
 
 // Some of a mission's tours, laid out so that cutting and joining them is O(1) to judge. The other
 // tours count with their times alone. Reusable, by one thread at a time.
@@ -114,6 +136,12 @@ class TourTable {
 
   void Lay(const Mission& mission, std::span<const TourRef> tours, const Focus& focus,
            int leverage);
+  // In place of a mission's tours: `count` tours that are out of use, in `region_count` regions
+  // with no depots. `timer` must outlive their use.
+  void Lay(int count, int region_count, TourTimer& timer);
+  // Puts one of those to use. Once all are, call SortTasks.
+  void Fill(const TourLayout& layout, std::span<const Visit> visits);
+  void SortTasks() { std::ranges::sort(tasks_); }
   // Writes back its own tours and their depots, and touches nothing else.
   void Store(Mission& mission) const;
 
@@ -141,18 +169,22 @@ class TourTable {
 
   // Judging changes nothing. Of two splices, each takes its pieces from the other's tour.
   TourChange Judge(const Splice& splice, Precision precision) const {
-    TourChange change;
+    TourChange change = {.precision = precision};
     if (Total(splice, precision, change.totals)) change.tour = splice.tour;
     return change;
   }
   TourChange Judge(const Splice& a, const Splice& b, Precision precision) const {
-    TourChange change = {.other_tour = b.tour};
+    TourChange change = {.other_tour = b.tour, .precision = precision};
     if (!Total(a, precision, change.totals) || !Total(b, precision, change.other_totals))
       return change;
     change.tour = a.tour;
     if (precision == Precision::kExact) change.pull = PullChange(a, b.tour) + PullChange(b, a.tour);
     return change;
   }
+  // Nothing if it is impossible.
+  std::optional<TourTotals> Judge(const TourLayout& layout) const;
+  // What the penalties would gain by it.
+  double PenaltyChange(const TourLayout& layout, const TourTotals& totals) const;
   double Pull(TaskId task, int tour) const;
 
   // What a change would add to the objective and the penalties; infinite if it is impossible.
@@ -160,6 +192,11 @@ class TourTable {
     if (!change.possible()) return std::numeric_limits<double>::infinity();
     const TourRow& a = tours_[change.tour];
     const double own = change.pull + PenaltyChange(a, change.totals);
+    if (timer_ != nullptr) [[unlikely]] {
+      const bool two = change.other_tour != kNone;
+      return own + (two ? PenaltyChange(tours_[change.other_tour], change.other_totals) : 0) +
+             timer_->Delta(change);
+    }
     if (change.other_tour == kNone) return own + objective_.Delta(WorkChange(a, change.totals));
     const TourRow& b = tours_[change.other_tour];
     return own + PenaltyChange(b, change.other_totals) +
@@ -170,6 +207,8 @@ class TourTable {
 
   void Apply(const Splice& splice);
   void Apply(const Splice& a, const Splice& b);
+  // Each may take pieces from any tour. The timer is not settled.
+  void Apply(std::span<const TourLayout> layouts);
   void Remove(int tour, int first, int last);
   void Insert(int tour, int gap, Visit visit);
   // Each of the region's tours starts anew after the gap that `gaps` gives it.
@@ -200,6 +239,10 @@ class TourTable {
   }
 
   bool Total(const Splice& splice, Precision precision, TourTotals& totals) const;
+  // Adds `pieces`, from `at`, which moves to their end. Returns false if that is impossible.
+  bool AddPieces(std::span<const TourPiece> pieces, Precision precision, Node& at,
+                 TourTotals& totals) const;
+  void Adopt(const TourLayout& layout, std::span<const TourSlot> slots);
   // The cost of a reversed piece from `at`, where costs differ by direction. Moves `at` to its end.
   Cost Reversed(const TourPiece& piece, Precision precision, Node& at) const;
   double PullChange(const Splice& to, int from_tour) const;
@@ -219,6 +262,7 @@ class TourTable {
   const double steepness_;
 
   SoftObjective objective_;
+  TourTimer* timer_ = nullptr;
   Penalties penalties_;
   double compactness_ = 0;
   std::vector<TourRow> tours_;
@@ -238,37 +282,44 @@ class TourTable {
   std::vector<Saved> saved_;  // Beyond saved_count_, only their memory is of use.
   size_t saved_count_ = 0;
 
-  std::array<std::vector<TourSlot>, 2> tails_;
+  std::vector<std::vector<TourSlot>> tails_{2};
 };
+
+inline bool TourTable::AddPieces(std::span<const TourPiece> pieces, Precision precision, Node& at,
+                                 TourTotals& totals) const {
+  for (const TourPiece& piece : pieces) {
+    const auto [first, last, reversed] = piece;
+    if (last < first) continue;
+    totals.load += last->load - (first - 1)->load;
+    totals.size += static_cast<int>(last - first) + 1;
+    if (!reversed) {
+      totals.cost += travel_(at, first->from) + last->end - first->start;
+      at = last->to;
+    } else if (last->one_ways != (first - 1)->one_ways) {
+      return false;
+    } else if (space_.reversible()) {
+      totals.cost += travel_(at, last->to) + last->end - first->start;
+      at = first->from;
+    } else {
+      totals.cost += Reversed(piece, precision, at);
+    }
+  }
+  return true;
+}
 
 // Returns false if the splice is impossible.
 inline bool TourTable::Total(const Splice& splice, Precision precision, TourTotals& totals) const {
   const TourRow& tour = tours_[splice.tour];
   const TourSlot& kept = tour.slots[splice.keep];
   const TourSlot& resumed = tour.slots[splice.resume];
-  Cost cost = kept.end + tour.totals.cost - resumed.start;
-  totals.load = kept.load + tour.totals.load - (&resumed - 1)->load;
-  totals.size = tour.size() - (splice.resume - splice.keep - 1);
+  TourTotals sum = {kept.end + tour.totals.cost - resumed.start,
+                    kept.load + tour.totals.load - (&resumed - 1)->load,
+                    tour.size() - (splice.resume - splice.keep - 1)};
   Node at = kept.to;
-  for (const TourPiece& piece : splice.pieces) {
-    const auto [first, last, reversed] = piece;
-    if (last < first) continue;
-    totals.load += last->load - (first - 1)->load;
-    totals.size += static_cast<int>(last - first) + 1;
-    if (!reversed) {
-      cost += travel_(at, first->from) + last->end - first->start;
-      at = last->to;
-    } else if (last->one_ways != (first - 1)->one_ways) {
-      return false;
-    } else if (space_.reversible()) {
-      cost += travel_(at, last->to) + last->end - first->start;
-      at = first->from;
-    } else {
-      cost += Reversed(piece, precision, at);
-    }
-  }
-  totals.cost = cost + travel_(at, resumed.from);
-  return totals.cost.weight.limited();
+  if (!AddPieces(splice.pieces, precision, at, sum)) return false;
+  sum.cost += travel_(at, resumed.from);
+  totals = sum;
+  return sum.cost.weight.limited();
 }
 
 }  // namespace linecover

@@ -193,4 +193,127 @@ inline constexpr double kListedDepotChance = 0.8;
 inline constexpr double kDepotJumpChance = 0.2;
 inline constexpr int kMaxDepotSteps = 8;
 
+// Days
+
+// Of the search for closed tours, this much ignores the nights. It only has to show how long the
+// work takes. With no more than so many moves for each task, the rest will close this share of its
+// gap, and some of that is in the tours' energy.
+inline constexpr double kPlainShare = 0.1;
+inline constexpr double kRoughMovesPerTask = 2000;
+inline constexpr double kGapClosed = 0.35;
+inline constexpr double kEnergyGain = 0.3;
+// How often the work is cut into days, each time with what the last showed of their drives.
+inline constexpr int kDayCuts = 3;
+// A day is filled to within this share of the shift and so many floors of its end, for some come
+// out longer than the rest, and one that is too long has to be cut.
+inline constexpr double kSpareShift = 0.0002;
+inline constexpr double kSpareFloors = 1.5;
+// From here on in a run, each day's margin follows its true time. It aims this much short of the
+// shift at the ending, and before that longer by the taper, for tours will still shrink.
+inline constexpr double kMarginsFrom = 0.4;
+inline constexpr double kDayAim = 0.002;
+inline constexpr double kAimTaper = 0.08;
+// By how much of a day's error its margin moves in a round, and up to how many shifts. Work has to
+// be pushed through several full days, each of which takes a toll.
+inline constexpr double kMarginRise = 1;
+inline constexpr double kMarginFall = 0.5;
+inline constexpr double kMostMargin = 4;
+// Days that are still too long are cut here, and keep no more margin than this.
+inline constexpr double kCutDaysFrom = 0.93;
+inline constexpr double kMarginAfterCut = 0.02;
+// No further stop is made for less than this share of a shift.
+inline constexpr double kLeastStay = 0.08;
+// The longest stretch of a day's stops that is tried in reverse.
+inline constexpr size_t kReorderedRegions = 8;
+
+// Priorities
+
+// A phase's share of the search that is left is its share of the work times this, for its time is
+// the one that counts first.
+inline constexpr double kPhaseWeight = 1.3;
+inline constexpr double kLeastPhaseShare = 0.1;
+// Scraps of other work may lengthen a priority by this share. They save about twice that later.
+inline constexpr double kScrapShare = 0.03;
+// Of the search, for a plan that ignores the priorities and may meet their due times anyway.
+inline constexpr double kUnorderedShare = 0.3;
+// Of the time that a due time leaves, as much is filled with other work.
+inline constexpr double kFilledShare = 0.85;
+
+// The phases of a search for open tours
+
+// Closed tours come first, with about so many moves for each task. They are the start where there
+// is no time for another.
+inline constexpr double kClosedMovesPerTask = 4000;
+inline constexpr double kLeastClosedShare = 0.03;
+inline constexpr double kMostClosedShare = 0.6;
+// Which team works where decides several percent in valleys, so many sweeps are raced.
+inline constexpr double kOpenRaceShare = 0.3;
+inline constexpr double kOpenRaceMovesPerTask = 1500;
+inline constexpr int kMostEntrants = 16;
+// A sweep's pieces would fill this much of the range as closed tours, or down to the spread times
+// that. Tours are split more easily than merged, so they start long.
+inline constexpr double kMostFill = 1.4;
+inline constexpr double kFillSpread = 0.7;
+// After the race, the better half goes on in each of a few heats.
+inline constexpr double kHeatMovesPerTask = 10'000;
+inline constexpr int kMostHeats = 3;
+// How much of the heat's course each leaves out. Without a race, that is more the fewer moves it
+// has.
+inline constexpr double kSkippedAfterRace = 0.2;
+inline constexpr double kSkippedLater = 0.3;
+inline constexpr double kFullHeatMovesPerTask = 20'000;
+inline constexpr double kMostSkipped = 0.5;
+// A first tour looks among all its tasks once the near ones are further than this, and ends rather
+// than travel for this share of its weight.
+inline constexpr double kNearChainGrains = 10;
+inline constexpr double kFarChainShare = 0.1;
+
+// The heat of open tours
+
+// Cooler than for closed tours, since the events have a heat of their own, in mean tours.
+inline constexpr double kOpenHotAt10000Moves = 0.25;
+inline constexpr Course kEventHeat = {0.08, 0.002, 1e-6};
+// The share of the objective that is the robots' time on tours and rides. That is what the mission
+// would take if work flowed freely, and it judges a change of events before the tours have
+// followed.
+inline constexpr Course kFluidWeight = {0.8, 0.35, 0.012};
+// Of a wait for a robot, in mean tours.
+inline constexpr Course kWaitSoftness = {1, 0.25, 1e-5};
+// What a second of driving counts, against one robot's, and a tour, in grains: so that neither is
+// made for nothing.
+inline constexpr Course kDriveWeight = {0.3, 0.07, 0.02};
+inline constexpr double kGrainsPerTour = 0.2;
+// By how many grains the average robot may wait too long, at full tolerance, and from where none
+// may.
+inline constexpr double kWaitOverrun = 0.2;
+inline constexpr double kOpenStrictFrom = 0.8;
+// From here on, tours that are still too long are cut.
+inline constexpr double kSplitFrom = 0.86;
+
+// The rounds and moves of open tours
+
+inline constexpr double kOpenRoundMovesPerTask = 30;
+// A long day is annealed a stretch of events at a time, for a move costs a run through all of it.
+inline constexpr int kLeastStretch = 24;
+inline constexpr int kStretchPerRobot = 8;
+inline constexpr double kStretchMovesPerTask = 40;
+// How often a team's stretch is the nearest to another's, so that the two can trade work.
+inline constexpr double kNearStretchChance = 0.3;
+// A change is followed for so many events after the stretch. From there on it is a mere delay.
+inline constexpr int kTailPerRobot = 2;
+// Room in a table for tours that splits make, beside half as many as it has.
+inline constexpr int kSpareTours = 8;
+// Moves of events for each tour, for one move of each task, and their greatest share.
+inline constexpr double kEventMovesPerTour = 25;
+inline constexpr double kMostEventShare = 0.5;
+// How far an event is moved to suit a change, unless that has cost so many grains already.
+inline constexpr int kResettleReach = 3;
+inline constexpr double kHopelessGrains = 20;
+// The price of a tour's weight is found with a step of this many grains, and again once each tour
+// has changed about this often.
+inline constexpr double kPriceStep = 0.1;
+inline constexpr double kChangesPerPrice = 1;
+// What a run through a stretch counts as against a work budget.
+inline constexpr int kMovesPerClockRun = 4;
+
 }  // namespace linecover::tuning

@@ -20,7 +20,7 @@ int RobotNumbers(const Itinerary& team) {
   return team.start ? static_cast<int>(team.start->robots.size()) : team.robot_count;
 }
 
-bool NamesTeam(const Plan& plan, int team) { return team >= 1 && team <= std::ssize(plan.teams); }
+bool NamesTeam(const Plan& plan, int team) { return team >= 1 && team <= plan.team_count(); }
 
 bool NamesRobot(const Plan& plan, const RobotState& state) {
   return NamesTeam(plan, state.team) && state.robot >= 1 &&
@@ -36,7 +36,7 @@ void ReadNamedLosses(const Plan& old, const Situation& situation, Losses& losses
     const double lost_s = state.lost_s.value_or(situation.elapsed_s);
     if (!NamesTeam(old, state.team)) {
       faults.push_back({RobotField(i, "team"), absl::StrFormat("is %d; it must be from 1 to %d",
-                                                               state.team, old.teams.size())});
+                                                               state.team, old.team_count())});
     } else if (!NamesRobot(old, state)) {
       faults.push_back({RobotField(i, "robot"),
                         absl::StrFormat("is %d; team %d has %d robots", state.robot, state.team,
@@ -66,7 +66,7 @@ void ReadCountedLosses(const Plan& old, const Situation& situation, Losses& loss
     if (!NamesTeam(old, state.team) || !seen.insert(state.team).second) {
       faults.push_back(
           {field + "team", absl::StrFormat("is %d; it must be from 1 to %d, and appear once",
-                                           state.team, old.teams.size())});
+                                           state.team, old.team_count())});
       continue;
     }
     const int team = state.team - 1;
@@ -116,14 +116,16 @@ void PutOut(VertexId vertex, RobotStart& robot) {
            .orders_changed = robot.orders_changed};
 }
 
-void MoveTeam(const TeamSpec& team, VertexId vertex, Itinerary& itinerary) {
+// With drop and collect, a transport robot is expected to drive about without its robots.
+void MoveTeam(const Job& job, const TeamSpec& team, VertexId vertex, Itinerary& itinerary) {
   TeamStart& start = itinerary.start.value();
   start.start_s = 0;
   if (std::exchange(itinerary.base, vertex) == vertex) return;
   start.set_up_s.reset();
   start.trail.clear();
   for (RobotStart& robot : start.robots) {
-    if (IsInAction(robot)) PutAboard(team, robot);
+    if (job.drop_and_collect ? robot.status == RobotStatus::kAboard : IsInAction(robot))
+      PutAboard(team, robot);
   }
 }
 
@@ -152,7 +154,7 @@ void Correct(const Job& job, const Situation& situation, Plan& rest, std::vector
     if (!state.position || !NamesTeam(rest, state.team)) continue;
     const VertexId at =
         lookup.Vertex(*state.position, absl::StrCat("situation.teams[", i, "].position"), job);
-    if (at != kNone) MoveTeam(job.teams[state.team - 1], at, rest.teams[state.team - 1]);
+    if (at != kNone) MoveTeam(job, job.teams[state.team - 1], at, rest.teams[state.team - 1]);
   }
 
   std::set<std::pair<int, int>> lost;

@@ -49,35 +49,43 @@ std::vector<Leg> LegsOf(const std::vector<Pass>& trail) {
   return legs;
 }
 
-// Follows one team through the old plan.
+// Follows one team through one day of the old plan.
 class TeamFollower {
  public:
-  TeamFollower(const Job& job, const Plan& old, int team, Seconds elapsed, Plan& rest)
+  // `robots` are as they start that day. `elapsed` is on the mission's clock.
+  TeamFollower(const Job& job, const Plan& old, int index, std::vector<RobotStart> robots,
+               Seconds elapsed, Plan& rest)
       : job_(job),
         old_(old),
-        team_(team),
-        spec_(job.teams[team]),
-        itinerary_(old.teams[team]),
-        now_s_(elapsed.count()),
+        team_(index % old.team_count()),
+        spec_(job.teams[team_]),
+        itinerary_(old.teams[index]),
+        now_s_(std::max(0.0, elapsed.count() - itinerary_.day_start_s)),
         rest_(rest),
         start_(StateAtStart(itinerary_)),
-        tours_left_(itinerary_.regions.size()) {}
+        tours_left_(itinerary_.regions.size()),
+        awaited_(itinerary_.regions.size()) {
+    start_.robots = std::move(robots);
+  }
 
-  void Follow(const Losses& losses) && {
+  // Adds the regions that are left to the rest, and returns their itinerary.
+  Itinerary Follow(const Losses& losses) && {
     for (int number = 0; number < std::ssize(start_.robots); ++number) {
       RobotStart& robot = start_.robots[number];
       const auto loss = losses.find({team_, number});
       robot.orders_changed = false;
-      if (IsInAction(robot)) {
-        FollowRobot(number,
-                    loss == losses.end() ? Cutoff{now_s_} : Cutoff{loss->second.count(), false});
-      }
-      if (loss != losses.end()) robot.status = RobotStatus::kLost;
+      // One that is lost on a later day still has this one.
+      const double lost_s =
+          loss == losses.end() ? 0 : loss->second.count() - itinerary_.day_start_s;
+      const bool lost = loss != losses.end() &&
+                        !(lost_s > itinerary_.finish_s && itinerary_.day + 1 < old_.day_count());
+      if (IsInAction(robot)) FollowRobot(number, lost ? Cutoff{lost_s, false} : Cutoff{now_s_});
+      if (lost) robot.status = RobotStatus::kLost;
     }
     Itinerary left = FollowTransport();
     start_.cut_off = start_.orders_changed = false;
     left.start = std::move(start_);
-    rest_.teams.push_back(std::move(left));
+    return left;
   }
 
  private:
@@ -96,7 +104,15 @@ class TeamFollower {
   }
 
   // Makes the steps of a tour that the cutoff allows, and returns the others.
-  std::span<const Step> Run(const Tour& tour, const Cutoff& cutoff, RobotStart& robot) {
+  // `collected_s` is when its transport robot gets to where it ends.
+  std::span<const Step> Run(const Tour& tour, double collected_s, const Cutoff& cutoff,
+                            RobotStart& robot) {
+    const auto end = [&] {
+      if (job_.drop_and_collect && collected_s > cutoff.time_s + kMomentS) return;
+      robot.start_s = std::max(robot.start_s, collected_s);
+      Board(robot);
+    };
+    if (tour.steps.empty()) end();
     double clock = tour.start_s;
     const auto made = std::span(tour.steps).first(cutoff.Made(tour.steps, clock));
     if (made.empty()) return tour.steps;
@@ -114,7 +130,7 @@ class TeamFollower {
     robot.charge = std::max(0.0, tour.start_charge - spec_.ShareOf(used));
     robot.last_step = made.back();
     Extend(job_.turns, made, robot.trail);
-    if (made.size() == tour.steps.size()) Board(robot);
+    if (made.size() == tour.steps.size()) end();
     return std::span(tour.steps).subspan(made.size());
   }
 
@@ -138,12 +154,22 @@ class TeamFollower {
     for (size_t stop = 0; stop < itinerary_.regions.size(); ++stop) {
       for (const Tour& tour : old_.regions[itinerary_.regions[stop]].tours) {
         if (tour.robot != number) continue;
-        const std::span<const Step> left = stopped ? tour.steps : Run(tour, cutoff, robot);
-        if (left.empty()) continue;
+        const size_t collect = tour.collect_region == kNone
+                                   ? stop
+                                   : std::ranges::find(itinerary_.regions, tour.collect_region) -
+                                         itinerary_.regions.begin();
+        const double collected_s = old_.regions[itinerary_.regions[collect]].arrival_s;
+        const std::span<const Step> left =
+            stopped ? tour.steps : Run(tour, collected_s, cutoff, robot);
+        if (left.empty() && robot.status != RobotStatus::kOut) continue;
         const bool resumed = !std::exchange(stopped, true) && robot.status == RobotStatus::kOut;
         if (lost) continue;
-        tours_left_[stop].push_back(
-            {.robot = number, .steps = {left.begin(), left.end()}, .resumed = resumed});
+        awaited_[collect] = true;
+        tours_left_[resumed ? collect : stop].push_back(
+            {.robot = number,
+             .steps = {left.begin(), left.end()},
+             .resumed = resumed,
+             .collect_region = resumed || collect == stop ? kNone : static_cast<int>(collect)});
       }
     }
     robot.orders_changed = lost && stopped;
@@ -159,15 +185,17 @@ class TeamFollower {
   }
 
   bool HasResumedTour(int number) const {
-    return !itinerary_.regions.empty() &&
-           std::ranges::any_of(old_.regions[itinerary_.regions[0]].tours, [&](const Tour& tour) {
-             return tour.resumed && tour.robot == number;
-           });
+    return std::ranges::any_of(itinerary_.regions, [&](int region) {
+      return std::ranges::any_of(old_.regions[region].tours, [&](const Tour& tour) {
+        return tour.resumed && tour.robot == number;
+      });
+    });
   }
 
   // A region with no tours left is passed without a stop.
   Itinerary FollowTransport() {
     Itinerary left = {.base = itinerary_.base, .regions = {}, .drives = {Drive()}};
+    std::vector<int> numbers(itinerary_.regions.size());  // Of the stops' regions in the rest.
     bool stopped = false;
     for (size_t stop = 0; stop < itinerary_.drives.size(); ++stop) {
       const Drive& drive = itinerary_.drives[stop];
@@ -189,14 +217,19 @@ class TeamFollower {
       if (!stopped && !start_.set_up_s && region.arrival_s <= now_s_ + kMomentS) {
         start_.set_up_s = region.arrival_s + spec_.setup.count();
       }
-      if (tours_left_[stop].empty()) continue;
+      if (tours_left_[stop].empty() && !awaited_[stop]) continue;
       stopped = true;
-      left.regions.push_back(static_cast<int>(rest_.regions.size()));
+      left.regions.push_back(numbers[stop] = static_cast<int>(rest_.regions.size()));
       left.drives.emplace_back();
       rest_.regions.push_back({.depot = region.depot,
                                .edges = {},
                                .tours = std::move(tours_left_[stop]),
                                .team = team_});
+    }
+    for (const int region : left.regions) {
+      for (Tour& tour : rest_.regions[region].tours) {
+        if (tour.collect_region != kNone) tour.collect_region = numbers[tour.collect_region];
+      }
     }
     start_.start_s = FromNow(start_.start_s);
     if (start_.set_up_s) start_.set_up_s = FromNow(*start_.set_up_s);
@@ -210,11 +243,19 @@ class TeamFollower {
   const Itinerary& itinerary_;
   const double now_s_;
   Plan& rest_;
-  TeamStart start_;                            // On the old plan's clock, until it is followed.
-  std::vector<std::vector<Tour>> tours_left_;  // For each of its stops.
+  TeamStart start_;  // On the old plan's clock, until it is followed.
+  // For each of its stops. Tours name the stops that collect them in place of regions.
+  std::vector<std::vector<Tour>> tours_left_;
+  std::vector<bool> awaited_;
 };
 
 }  // namespace
+
+std::vector<RobotStart> AfterANight(std::vector<RobotStart> robots) {
+  for (RobotStart& robot : robots)
+    robot = {.status = IsInAction(robot) ? RobotStatus::kAboard : robot.status};
+  return robots;
+}
 
 TeamStart StateAtStart(const Itinerary& itinerary) {
   return itinerary.start.value_or(
@@ -225,14 +266,40 @@ Plan RestOf(const Job& job, const Plan& old, Seconds elapsed, const Losses& loss
   Plan rest;
   rest.network = old.network;
   rest.done = old.done;
-  for (int team = 0; team < std::ssize(old.teams); ++team) {
-    TeamFollower(job, old, team, elapsed, rest).Follow(losses);
+  int today = 0;
+  if (job.has_shift()) {
+    const double days =
+        std::floor((old.shift_used_s + elapsed.count() + kMomentS) / job.shift.count());
+    rest.shift_used_s =
+        std::max(0.0, old.shift_used_s + elapsed.count() - days * job.shift.count());
+    today = static_cast<int>(std::min<double>(days, old.day_count() - 1));
+  }
+  std::vector<std::vector<RobotStart>> robots(old.team_count());
+  for (int index = 0; index < std::ssize(old.teams); ++index) {
+    const int day = old.teams[index].day;
+    std::vector<RobotStart>& own = robots[index % old.team_count()];
+    own = day == 0 ? StateAtStart(old.teams[index]).robots : AfterANight(std::move(own));
+    // A day that is over was driven to its end, even if that was late.
+    const Seconds now = day < today ? kNever : elapsed;
+    Itinerary left = TeamFollower(job, old, index, own, now, rest).Follow(losses);
+    own = StateAtStart(left).robots;
+    if (day < today) continue;
+    left.day = day - today;
+    for (const int region : left.regions) rest.regions[region].day = left.day;
+    rest.teams.push_back(std::move(left));
+  }
+  for (int team = 0; team < old.team_count(); ++team) {
+    for (const auto& [name, time] : losses) {
+      if (name.first == team)
+        rest.teams[team].start.value().robots[name.second].status = RobotStatus::kLost;
+    }
   }
   return rest;
 }
 
 void StartFrom(const Plan& rest, Job& job) {
   job.under_way = true;
+  job.shift_used = Seconds(rest.shift_used_s);
   for (size_t team = 0; team < job.teams.size(); ++team) {
     const TeamStart start = StateAtStart(rest.teams[team]);
     TeamAtStart& state =

@@ -21,6 +21,10 @@ void AddWalk(const std::vector<Step>& steps, Orders& orders) {
 // For each robot, and last for the transport robot.
 std::vector<Orders> OrdersOf(const Plan& plan, int team, size_t robot_count) {
   std::vector<Orders> orders(robot_count + 1);
+  if (team >= std::ssize(plan.teams)) {
+    AddWalk({}, orders.back());
+    return orders;
+  }
   for (const int region : plan.teams[team].regions) {
     for (const Tour& tour : plan.regions[region].tours) AddWalk(tour.steps, orders[tour.robot]);
   }
@@ -33,9 +37,15 @@ std::vector<Orders> OrdersOf(const Plan& plan, int team, size_t robot_count) {
 bool GoOn(const Problem& problem, const Plan& rest, Plan& plan) {
   plan.regions = rest.regions;
   plan.teams = rest.teams;
-  for (int team = 0; team < problem.team_count(); ++team) {
-    plan.teams[team].robot_count = problem.job.teams[team].robot_count;
-    plan.teams[team].start.value().cut_off = problem.team_sites[team].cut_off;
+  // The last days may have had only the tours of a robot that is lost.
+  const int teams = rest.team_count();
+  while (plan.day_count() > 1 &&
+         std::all_of(plan.teams.end() - teams, plan.teams.end(),
+                     [](const Itinerary& team) { return team.regions.empty(); }))
+    plan.teams.resize(plan.teams.size() - teams);
+  for (int index = 0; index < std::ssize(plan.teams); ++index) {
+    plan.teams[index].robot_count = problem.job.teams[index % teams].robot_count;
+    plan.teams[index].start.value().cut_off = index < teams && problem.team_sites[index].cut_off;
   }
 
   std::vector<EdgeRole> needs = problem.job.roles;
@@ -62,7 +72,8 @@ bool GoOn(const Problem& problem, const Plan& rest, Plan& plan) {
 
 void ReportChanges(const Plan& rest, Plan& plan) {
   for (int team = 0; team < std::ssize(plan.teams); ++team) {
-    TeamStart start = StateAtStart(rest.teams[team]);
+    TeamStart start = StateAtStart(rest.teams[team % rest.team_count()]);
+    if (team >= rest.team_count()) start = {.robots = AfterANight(std::move(start.robots))};
     const std::vector<Orders> before = OrdersOf(rest, team, start.robots.size());
     const std::vector<Orders> after = OrdersOf(plan, team, start.robots.size());
     for (size_t robot = 0; robot < start.robots.size(); ++robot) {

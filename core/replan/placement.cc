@@ -9,6 +9,8 @@
 #include "core/base/status_macros.h"
 #include "core/model/patch.h"
 #include "core/partition/balanced.h"
+#include "core/refine/tuning.h"
+#include "core/replan/placer.h"
 #include "core/timeline/outlook.h"
 #include "core/transport/assemble.h"
 
@@ -17,89 +19,6 @@ namespace {
 
 // Tours against the postman's walk, with some to spare so that they fit their range.
 constexpr double kTourPerPostman = 1.08;
-
-class Placer {
- public:
-  Placer(const Problem& problem, Mission mission, const Context& context)
-      : problem_(problem),
-        context_(context),
-        mission_(std::move(mission)),
-        taken_(problem.tasks.size()) {
-    for (int team = 0; team < problem.team_count(); ++team) {
-      ConnectRegions(problem, team, mission_[team]);
-      for (const DraftRegion& region : mission_[team].regions) {
-        for (const DraftTour& tour : region.tours) {
-          for (const Visit visit : tour.visits) taken_[TaskOf(visit)] = true;
-        }
-      }
-    }
-  }
-
-  const std::vector<bool>& taken() const { return taken_; }
-  bool IsOpen(LinkId link) const { return !OpenTasks({link}).empty(); }
-  Seconds Finish(int team) const { return FinishOf(problem_, team, mission_[team]); }
-
-  // Makes regions of `parts`, for `preferred` if that is a team and can cover them.
-  absl::Status Place(const std::vector<LinkIds>& parts, int preferred) {
-    std::vector<RegionOutline> outlines;
-    for (LinkIds part : parts) {
-      std::erase_if(part,
-                    [&](LinkId id) { return problem_.links[id].task_count > 0 && !IsOpen(id); });
-      outlines.push_back({std::move(part)});
-    }
-    const Fitting fitting = {
-        .range = preferred != kNone ? problem_.job.teams[preferred].range : Energy::Unlimited(),
-        .medoid_searches = kQuickMedoid,
-        .anchors = !problem_.robots.symmetric()};
-    ASSIGN_OR_RETURN(outlines, FitRegions(problem_, std::move(outlines), fitting, context_));
-    for (const RegionOutline& outline : outlines) {
-      const int team = TeamFor(outline, preferred);
-      ASSIGN_OR_RETURN(DraftRegion region, BuildRegion(problem_, team, outline.depot,
-                                                       OpenTasks(outline.links), context_));
-      AddRegion(std::move(region), mission_[team].regions);
-    }
-    return absl::OkStatus();
-  }
-
-  Mission Take() && {
-    for (int team = 0; team < problem_.team_count(); ++team) {
-      ConnectRegions(problem_, team, mission_[team]);
-      ReassignRobots(problem_, team, mission_[team]);
-    }
-    return std::move(mission_);
-  }
-
- private:
-  std::vector<TaskId> OpenTasks(const LinkIds& links) const {
-    std::vector<TaskId> tasks = TasksOf(problem_, links);
-    std::erase_if(tasks, [&](TaskId task) { return taken_[task]; });
-    return tasks;
-  }
-
-  int TeamFor(const RegionOutline& outline, int preferred) const {
-    const auto can = [&](int team) {
-      return problem_.CanStop(team, outline.depot) &&
-             problem_.job.teams[team].range >= outline.energy;
-    };
-    if (preferred != kNone && can(preferred)) return preferred;
-    std::pair best(Seconds::max(), kNone);
-    for (int team = 0; team < problem_.team_count(); ++team) {
-      if (can(team)) best = std::min(best, {Finish(team), team});
-    }
-    return best.second;
-  }
-
-  const Problem& problem_;
-  const Context& context_;
-  Mission mission_;
-  std::vector<bool> taken_;
-};
-
-// How many regions a team needs to cover `energy` in one round of tours each.
-int RoundsFor(const TeamSpec& team, double energy) {
-  const double round = std::max(1.0, team.robot_count * team.range.real());
-  return static_cast<int>(std::clamp<double>(std::ceil(energy / round), 1, kMaxRegions));
-}
 
 // What each team takes of `work`, so that all that take any are done together.
 std::vector<double> SharesOf(const Problem& problem, const Placer& placer, double work) {
@@ -152,13 +71,7 @@ absl::StatusOr<Mission> PlaceTheRest(const Problem& problem, Mission mission,
 
 absl::StatusOr<Mission> ShareOutAnew(const Problem& problem, Mission mission, const Bounds& bounds,
                                      const Shape& shape, const Context& context) {
-  for (DraftItinerary& itinerary : mission) {
-    std::erase_if(itinerary.regions, [](const DraftRegion& region) { return !region.pinned(); });
-    for (DraftRegion& region : itinerary.regions) {
-      std::erase_if(region.tours, [](const DraftTour& tour) { return !tour.resumed; });
-      region.frozen = false;
-    }
-  }
+  KeepResumedTours(mission);
   Placer placer(problem, std::move(mission), context);
   double whole = 1;
   double open = 0;

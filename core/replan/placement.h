@@ -1,11 +1,10 @@
 #pragma once
 
-// New regions for the work that a mission does not hold yet. Both functions return a valid mission
-// if they are given one.
+// New regions for the work that a mission does not hold yet. Both functions return a valid
+// mission if they are given one.
 
 #include "absl/status/statusor.h"
 #include "core/refine/first_mission.h"
-#include "core/timeline/mission.h"
 
 namespace linecover {
 

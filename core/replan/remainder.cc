@@ -56,6 +56,25 @@ void NarrowScope(const Plan& old, const Job& job, Scope& scope) {
   }
 }
 
+Situation OnMissionClock(const Plan& old, const Job& job, Situation situation,
+                         std::vector<Fault>& faults) {
+  if (!situation.day) return situation;
+  const int day = *situation.day;
+  if (!job.has_shift()) {
+    faults.push_back({"situation.day", "is set, but the plan has no shift"});
+  } else if (day < 1 || day > old.day_count()) {
+    faults.push_back(
+        {"situation.day", absl::StrCat("is ", day, "; it must be from 1 to ", old.day_count())});
+  } else {
+    const double start_s = old.teams[static_cast<size_t>(day - 1) * old.team_count()].day_start_s;
+    situation.elapsed_s += start_s;
+    for (RobotState& robot : situation.robots) {
+      if (robot.lost_s) *robot.lost_s += start_s;
+    }
+  }
+  return situation;
+}
+
 template <typename T>
 void Append(std::vector<T>& list, const std::vector<T>& more) {
   list.insert(list.end(), more.begin(), more.end());
@@ -63,10 +82,11 @@ void Append(std::vector<T>& list, const std::vector<T>& more) {
 
 }  // namespace
 
-Remainder FindRemainder(const Plan& old, const Situation& situation, const Context& context,
+Remainder FindRemainder(const Plan& old, const Situation& given, const Context& context,
                         std::vector<Fault>& faults) {
   const Network& network = *old.network;
   const Job job = ResolveRequest(old.network, old.request, faults);
+  const Situation situation = OnMissionClock(old, job, given, faults);
   Seconds elapsed(situation.elapsed_s);
   if (!(situation.elapsed_s >= 0 && situation.elapsed_s <= 1e12)) {
     faults.push_back({"situation.elapsed_s",
@@ -93,6 +113,9 @@ Remainder FindRemainder(const Plan& old, const Situation& situation, const Conte
     Append(closed.polygons, situation.closed.polygons);
   }
 
+  for (Due& due : remainder.request.scope.due)
+    due.time_s = std::max(0.0, due.time_s - elapsed.count());
+
   // Places are pinned to their vertices, which closures would otherwise move. A fixed depot that
   // is now cut off, or whose work is done, must not stand in the way.
   Depots& depots = remainder.request.depots = {};
@@ -100,7 +123,7 @@ Remainder FindRemainder(const Plan& old, const Situation& situation, const Conte
     depots.candidates.emplace_back(network.vertex_name(depot.value()));
   }
   std::vector<Team>& teams = remainder.request.fleet.teams;
-  teams.resize(old.teams.size());
+  teams.resize(old.team_count());
   for (size_t i = 0; i < teams.size(); ++i) {
     const TeamSpec& spec = job.teams[i];
     const Itinerary& itinerary = remainder.rest.teams[i];
@@ -115,7 +138,7 @@ Remainder FindRemainder(const Plan& old, const Situation& situation, const Conte
           network.vertex_name(spec.finish != kNone ? spec.finish.value() : old.teams[i].base);
     }
     // Robots that are out come back to where their transport robot is, wherever that may be.
-    if (count(RobotStatus::kOut) > 0 && !job.depots.empty() &&
+    if (count(RobotStatus::kOut) > 0 && !job.depots.empty() && !job.drop_and_collect &&
         std::ranges::count(job.depots, VertexIndex(itinerary.base)) == 0) {
       depots.candidates.emplace_back(network.vertex_name(itinerary.base));
     }

@@ -14,37 +14,23 @@ namespace {
 class Salvager {
  public:
   explicit Salvager(const Problem& problem)
-      : problem_(problem),
-        visits_(2 * problem.job.network->edge_count()),
-        taken_(problem.tasks.size()) {
+      : problem_(problem), finder_(problem), taken_(problem.tasks.size()) {
     result_.mission.resize(problem.team_count());
-    for (const Visit visit : problem.services.ids()) {
-      if (!problem.Allowed(visit)) continue;
-      const Leg& leg = problem.LinkOf(TaskOf(visit)).legs[0];
-      visits_[2 * leg.edge.value() + (leg.backward != IsBackward(visit) ? 1 : 0)] = visit;
-    }
   }
 
   Salvaged Run(const Plan& rest, const Context& context) && {
     for (int team = 0; team < problem_.team_count() && !context.stopped(); ++team) {
       const std::vector<int>& regions = rest.teams[team].regions;
       Resume(team, regions.empty() ? nullptr : &rest.regions[regions[0]]);
-      for (const int region : regions) Keep(team, rest.regions[region]);
+      for (size_t index = team; index < rest.teams.size(); index += problem_.team_count()) {
+        for (const int region : rest.teams[index].regions) Keep(team, rest.regions[region]);
+      }
     }
     return std::move(result_);
   }
 
  private:
-  // The visits of an old tour that are still needed.
-  std::vector<Visit> VisitsOf(const Tour& tour) const {
-    std::vector<Visit> visits;
-    for (const Step& step : tour.steps) {
-      if (step.action != Action::kCover) continue;
-      const Visit visit = visits_[2 * step.edge + (step.backward ? 1 : 0)];
-      if (visit != kNone && !taken_[TaskOf(visit)]) visits.push_back(visit);
-    }
-    return visits;
-  }
+  std::vector<Visit> VisitsOf(const Tour& tour) const { return finder_.VisitsOf(tour, taken_); }
 
   // Adds a tour in place of `old`, and thaws the region unless the two are alike.
   void Add(DraftTour tour, const Tour* old, DraftRegion& region) {
@@ -118,19 +104,37 @@ class Salvager {
   }
 
   const Problem& problem_;
-  std::vector<Visit> visits_;  // For the first edge of each link, in each direction.
+  const VisitFinder finder_;
   std::vector<bool> taken_;
   Salvaged result_;
 };
 
 }  // namespace
 
+VisitFinder::VisitFinder(const Problem& problem) : visits_(2 * problem.job.network->edge_count()) {
+  for (const Visit visit : problem.services.ids()) {
+    if (!problem.Allowed(visit)) continue;
+    const Leg& leg = problem.LinkOf(TaskOf(visit)).legs[0];
+    visits_[2 * leg.edge.value() + (leg.backward != IsBackward(visit) ? 1 : 0)] = visit;
+  }
+}
+
+std::vector<Visit> VisitFinder::VisitsOf(const Tour& tour, const std::vector<bool>& taken) const {
+  std::vector<Visit> visits;
+  for (const Step& step : tour.steps) {
+    if (step.action != Action::kCover) continue;
+    const Visit visit = visits_[2 * step.edge + (step.backward ? 1 : 0)];
+    if (visit != kNone && !taken[TaskOf(visit)]) visits.push_back(visit);
+  }
+  return visits;
+}
+
 std::vector<VertexId> SalvageVertices(const Plan& rest) {
   std::vector<VertexId> vertices;
   for (const Region& region : rest.regions) {
     vertices.push_back(region.depot);
     for (const Tour& tour : region.tours) {
-      vertices.push_back(tour.steps.front().from);
+      if (!tour.steps.empty()) vertices.push_back(tour.steps.front().from);
       for (size_t i = 1; i < tour.steps.size(); ++i) {
         const Step& before = tour.steps[i - 1];
         if (before.action != tour.steps[i].action || before.edge == tour.steps[i].edge) {

@@ -13,7 +13,7 @@ void AddStop(const TeamSpec& team, Distance drive, const std::vector<DraftTour>&
     for (int i = 0; i < std::ssize(tours); ++i) {
       const DraftTour& tour = tours[i];
       if (tour.idle() || tour.resumed != resumed) continue;
-      day.tours.push_back({tour.robot, resumed ? TourDecision::kUnderWay : stop, stop,
+      day.tours.push_back({tour.robot, resumed ? TourDecision::kUnderWay : stop, stop + tour.span,
                            team.RobotTime(tour.cost.weight), tour.cost.energy, i});
     }
   }
@@ -29,6 +29,12 @@ void Adopt(const Day& day, int stop, size_t& next, std::vector<DraftTour>& tours
 
 }  // namespace
 
+int LastDayOf(const Problem& problem, const Mission& mission) {
+  int team = problem.team_count() - 1;
+  while (team > 0 && std::ranges::all_of(mission[team].regions, &DraftRegion::idle)) --team;
+  return problem.job.teams[team].day;
+}
+
 void AddRegion(DraftRegion region, std::vector<DraftRegion>& regions) {
   const auto twin = std::ranges::find(regions, region.depot, &DraftRegion::depot);
   if (twin == regions.end()) return regions.push_back(std::move(region));
@@ -36,7 +42,7 @@ void AddRegion(DraftRegion region, std::vector<DraftRegion>& regions) {
   twin->frozen = twin->frozen && region.frozen;
 }
 
-bool IsFeasible(const Problem& problem, const Mission& mission) {
+bool AreToursWithin(const Problem& problem, const Mission& mission) {
   for (int team = 0; team < problem.team_count(); ++team) {
     for (const DraftRegion& region : mission[team].regions) {
       for (const DraftTour& tour : region.tours) {
@@ -47,6 +53,25 @@ bool IsFeasible(const Problem& problem, const Mission& mission) {
   return true;
 }
 
+bool IsOnTime(const Problem& problem, int team, const DraftItinerary& itinerary) {
+  const TeamSpec& spec = problem.job.teams[team];
+  if (spec.max_wait == kNever && spec.day_end == kNever) return true;
+  const DayTimes times = Replay(spec, problem.job.starts[team], DayOf(problem, team, itinerary));
+  const auto covers = [](const DraftRegion& region) {
+    return std::ranges::any_of(region.tours,
+                               [](const DraftTour& tour) { return !tour.visits.empty(); });
+  };
+  return times.overdue == Seconds(0) && (times.finish <= spec.day_end + kRounding ||
+                                         std::ranges::none_of(itinerary.regions, covers));
+}
+
+bool IsFeasible(const Problem& problem, const Mission& mission) {
+  for (int team = 0; team < problem.team_count(); ++team) {
+    if (!IsOnTime(problem, team, mission[team])) return false;
+  }
+  return AreToursWithin(problem, mission);
+}
+
 Day DayOf(const Problem& problem, int team, const DraftItinerary& itinerary) {
   Day day;
   day.drive_home = itinerary.drive_home;
@@ -55,6 +80,7 @@ Day DayOf(const Problem& problem, int team, const DraftItinerary& itinerary) {
   for (const DraftRegion& region : itinerary.regions) {
     AddStop(problem.job.teams[team], region.drive, region.tours, day);
   }
+  if (problem.job.drop_and_collect) std::ranges::stable_sort(day.tours, {}, &TourDecision::drop);
   return day;
 }
 
@@ -67,10 +93,14 @@ Score Evaluate(const Problem& problem, const Mission& mission) {
   Score score;
   for (int team = 0; team < problem.team_count(); ++team) {
     const TeamSpec& spec = problem.job.teams[team];
-    score.mission = std::max(score.mission, FinishOf(problem, team, mission[team]));
+    const DayTimes times =
+        Replay(spec, problem.job.starts[team], DayOf(problem, team, mission[team]));
+    score.mission = std::max(score.mission, spec.MissionTime(times.finish));
+    score.overdue += times.overdue_under_way;
     score.drive += mission[team].drive_home;
     for (const DraftRegion& region : mission[team].regions) {
       score.drive += region.drive;
+      if (problem.job.drop_and_collect) score.tours += static_cast<int>(region.tours.size());
       std::vector<Weight> works(spec.robot_count);
       for (const DraftTour& tour : region.tours) works[tour.robot] += tour.cost.weight;
       for (const Weight work : works) {

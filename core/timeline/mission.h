@@ -17,13 +17,15 @@ struct DraftTour {
   Demand load = {};
   int robot = 0;
   // Its robot is out already, so it starts there and not at the depot. It is that robot's first
-  // tour, in the team's first region, and has to be run even with no visits.
+  // tour, and has to be run even with no visits. Only with drop and collect can it be in another
+  // than the team's first region.
   bool resumed = false;
+  int span = 0;  // How many stops later it is collected. The search of closed tours knows only 0.
 
   bool idle() const { return visits.empty() && !resumed; }
 };
 
-// The tours that one stop drops and collects.
+// The tours that one stop drops.
 struct DraftRegion {
   Site depot;
   std::vector<DraftTour> tours = {};
@@ -38,10 +40,14 @@ struct DraftRegion {
 struct DraftItinerary {
   std::vector<DraftRegion> regions;
   Distance drive_home = {};
+  Seconds margin{0};  // By which the search aims short of the end of its day.
 };
 
-// An itinerary for each team.
+// An itinerary for each team and day.
 using Mission = std::vector<DraftItinerary>;
+
+// The last day on which any team has a tour.
+int LastDayOf(const Problem& problem, const Mission& mission);
 
 // Appends `region`, or adds its tours to an earlier one at its depot, which saves a stop.
 void AddRegion(DraftRegion region, std::vector<DraftRegion>& regions);
@@ -51,10 +57,16 @@ inline TourStart StartOf(const Problem& problem, int team, Site depot, const Dra
   return {problem.Leave(depot), problem.job.teams[team].range, problem.job.payload};
 }
 
-// Whether a tour, or every tour, is within its range and payload.
+// Whether a tour is within its range and payload.
 inline bool IsWithin(const TourStart& limits, const DraftTour& tour) {
   return tour.cost.energy <= limits.range && tour.load <= limits.payload;
 }
+// Whether that holds for every tour.
+bool AreToursWithin(const Problem& problem, const Mission& mission);
+// Whether no robot waits too long, and the day ends in time. One that only brings the robots home
+// may end late.
+bool IsOnTime(const Problem& problem, int team, const DraftItinerary& itinerary);
+// Both, for every team.
 bool IsFeasible(const Problem& problem, const Mission& mission);
 
 // The itinerary as the timeline takes it: a stop for each region, and the tours that are not idle,
@@ -66,7 +78,8 @@ Score Evaluate(const Problem& problem, const Mission& mission);
 
 // Gives the tours of one region to the robots of a team that arrives there charged.
 void AssignRobots(const TeamSpec& team, std::vector<DraftTour>& tours);
-// Deals out a whole itinerary's tours anew, where that ends it sooner. It may have no idle tour.
+// Deals out a whole itinerary's tours anew, where that ends it sooner. It may have no idle or
+// open tour.
 void ReassignRobots(const Problem& problem, int team, DraftItinerary& itinerary);
 
 }  // namespace linecover

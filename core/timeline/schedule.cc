@@ -6,6 +6,8 @@
 #include <utility>
 #include <vector>
 
+#include "absl/container/flat_hash_map.h"
+#include "core/timeline/priority_results.h"
 #include "core/timeline/timeline.h"
 
 namespace linecover {
@@ -35,7 +37,8 @@ struct TeamPlan {
   const TeamSpec& spec;
   const TeamAtStart& state;
   std::vector<Region*> regions;
-  std::span<Drive> drives = {};  // None for a region that has no team yet.
+  std::span<Drive> drives = {};              // None for a region that has no team yet.
+  absl::flat_hash_map<int, int> stops = {};  // For each region, by its position in the plan.
 
   // Tours are tagged with their positions in their regions.
   Day Decide() const {
@@ -47,11 +50,17 @@ struct TeamPlan {
       for (int i = 0; i < std::ssize(regions[stop]->tours); ++i) {
         const Tour& tour = regions[stop]->tours[i];
         day.tours.push_back({state.Find(tour.robot), tour.resumed ? TourDecision::kUnderWay : stop,
-                             stop, Seconds(tour.duration_s), Energy(tour.energy), i});
+                             tour.collect_region == kNone ? stop : stops.at(tour.collect_region),
+                             Seconds(tour.duration_s), Energy(tour.energy), i});
       }
     }
     std::ranges::stable_sort(day.tours, {}, &TourDecision::drop);
     return day;
+  }
+
+  Tour& TourOf(const TourDecision& tour) const {
+    return regions[tour.drop == TourDecision::kUnderWay ? tour.collect : tour.drop]
+        ->tours[tour.tag];
   }
 
   void DealOut(bool if_sooner) const {
@@ -68,12 +77,14 @@ struct TeamPlan {
 
 TeamPlan PartOf(const Job& job, int team, Plan& plan) {
   TeamPlan part = {job.teams[team], job.starts[team], {}, plan.teams[team].drives};
-  for (const int region : plan.teams[team].regions) part.regions.push_back(&plan.regions[region]);
+  for (const int region : plan.teams[team].regions) {
+    part.stops[region] = static_cast<int>(part.regions.size());
+    part.regions.push_back(&plan.regions[region]);
+  }
   return part;
 }
 
-void MeasureRegion(const Job& job, Region& region) {
-  const int team = std::max(0, region.team);
+void MeasureRegion(const Job& job, int team, Region& region) {
   const TeamAtStart& state = job.starts[team];
   std::ranges::stable_sort(region.tours, {},
                            [](const Tour& tour) { return std::pair(tour.robot, !tour.resumed); });
@@ -115,9 +126,10 @@ double WriteTimes(const TeamPlan& part) {
   const Day day = part.Decide();
   const DayTimes times = Replay(part.spec, part.state, day);
   for (size_t i = 0; i < day.tours.size(); ++i) {
-    Tour& tour = part.regions[day.tours[i].collect]->tours[day.tours[i].tag];
+    Tour& tour = part.TourOf(day.tours[i]);
     const TourTimes& own = times.tours[i];
     tour.start_s = own.start.count();
+    tour.wait_s = (own.boarding - own.end).count();
     tour.start_charge = own.start_charge;
     tour.end_charge = own.end_charge;
     tour.charging_s = (own.charging_end - own.charging_start).count();
@@ -144,13 +156,16 @@ Metrics SumUp(const Plan& plan) {
     metrics.tour_rsd += RelativeDeviation(region.tours) / region_count;
     for (const Tour& tour : region.tours) {
       ++metrics.tour_count;
+      if (tour.collect_region != kNone) ++metrics.open_tour_count;
+      metrics.longest_wait_s = std::max(metrics.longest_wait_s, tour.wait_s);
       metrics.total_distance += tour.length;
       metrics.cover_distance += tour.cover_length;
       metrics.longest_tour = std::max(metrics.longest_tour, tour.length);
     }
   }
   for (const Itinerary& team : plan.teams) {
-    metrics.mission_time_s = std::max(metrics.mission_time_s, team.finish_s);
+    if (team.finish_s > 0)
+      metrics.mission_time_s = std::max(metrics.mission_time_s, team.day_start_s + team.finish_s);
     for (const Drive& drive : team.drives) metrics.drive_distance += drive.length;
   }
   for (const SkippedEdge& skipped : plan.skipped) {
@@ -199,16 +214,18 @@ void ReassignRobots(const Job& job, Plan& plan) {
 
 void Schedule(const Job& job, Plan& plan) {
   for (Region& region : plan.regions) {
-    MeasureRegion(job, region);
+    MeasureRegion(job, plan.ItineraryOf(region), region);
     if (plan.teams.empty() && !region.tours.empty()) {
       WriteTimes({job.teams[0], job.starts[0], {&region}});
     }
   }
   for (int team = 0; team < std::ssize(plan.teams); ++team) {
     for (Drive& drive : plan.teams[team].drives) MeasureDrive(job, job.teams[team], drive);
+    plan.teams[team].day_start_s = job.teams[team].day_start.count();
     plan.teams[team].finish_s = WriteTimes(PartOf(job, team, plan));
   }
   plan.metrics = SumUp(plan);
+  plan.metrics.priorities = PriorityResultsOf(job, plan);
 }
 
 }  // namespace linecover

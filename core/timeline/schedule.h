@@ -19,7 +19,8 @@ void AssignRobots(const TeamSpec& team, Region& region);
 void ReassignRobots(const Job& job, Plan& plan);
 
 // From the plan's edges and steps alone, works out its times, its charges, and all its metrics but
-// the bounds. Regions without a team are timed for the first, each from its arrival there charged.
+// the bounds. `job` has the plan's days. Regions without a team are timed for the first, each from
+// its arrival there charged.
 void Schedule(const Job& job, Plan& plan);
 
 }  // namespace linecover

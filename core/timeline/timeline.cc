@@ -9,17 +9,23 @@
 namespace linecover {
 namespace {
 
-// Sums of seconds differ in their last bits with the order of their terms.
-constexpr Seconds kRounding{1e-7};
+// Holding one tour back can make the robot of another wait. If that has not ended after so many
+// passes, it hardly ever does.
+constexpr int kMaxPasses = 40;
 
 // A team on its way through a day, one event at a time.
 class TeamClock {
  public:
-  TeamClock(const TeamSpec& team, const TeamAtStart& state) : team_(&team), state_(&state) {
+  TeamClock(const TeamSpec& team, const TeamAtStart& state, const Day& day)
+      : team_(&team), state_(&state) {
     stop_.departure = state.time;
+    std::vector<bool> under_way(state.robots.size());
+    for (const TourDecision& tour : day.tours) {
+      if (tour.drop == TourDecision::kUnderWay) under_way[tour.robot] = true;
+    }
     for (const RobotAtStart& robot : state.robots) {
+      if (!under_way[batteries_.size()]) boarded_ = std::max(boarded_, robot.time);
       batteries_.push_back(Battery::Of(team, robot));
-      boarded_ = std::max(boarded_, robot.time);
     }
   }
 
@@ -42,11 +48,11 @@ class TeamClock {
     return std::max(stop_.set_up, batteries_[robot].ReadyFor(*team_, energy));
   }
 
-  TourTimes Drop(const TourDecision& tour) {
+  TourTimes Drop(const TourDecision& tour, Seconds not_before = Seconds(0)) {
     const Battery& battery = batteries_[tour.robot];
     TourTimes times = {.start = battery.since, .start_charge = battery.charge};
     if (tour.drop != TourDecision::kUnderWay) {
-      times.start = EarliestStart(tour.robot, tour.energy);
+      times.start = std::max(not_before, EarliestStart(tour.robot, tour.energy));
       times.start_charge = battery.ChargeAt(*team_, times.start);
       times.charging_start = battery.since;
       times.charging_end = std::min(times.start, battery.FullAt(*team_));
@@ -76,7 +82,7 @@ class TeamClock {
   const TeamSpec* team_;
   const TeamAtStart* state_;
   std::vector<Battery> batteries_;
-  Seconds boarded_{0};  // When every robot has finished the step that it was on at the start.
+  Seconds boarded_{0};  // When the robots that were about to board at the start have.
   StopTimes stop_;
 };
 
@@ -97,10 +103,10 @@ void DealOut(std::span<TourDecision> tours, int robot_count, TeamClock& clock) {
   }
 }
 
-}  // namespace
-
-DayTimes Replay(const TeamSpec& team, const TeamAtStart& state, const Day& day) {
-  TeamClock clock(team, state);
+// `not_before` has a time for each tour, or none.
+DayTimes RunDay(const TeamSpec& team, const TeamAtStart& state, const Day& day,
+                std::span<const Seconds> not_before) {
+  TeamClock clock(team, state, day);
   DayTimes times;
   times.tours.reserve(day.tours.size());
   std::vector<int> last_tours(state.robots.size(), kNone);
@@ -114,7 +120,8 @@ DayTimes Replay(const TeamSpec& team, const TeamAtStart& state, const Day& day) 
     while (drops_at(stop)) {
       const int index = static_cast<int>(times.tours.size());
       const TourDecision& tour = day.tours[index];
-      TourTimes& own = times.tours.emplace_back(clock.Drop(tour));
+      TourTimes& own = times.tours.emplace_back(
+          clock.Drop(tour, not_before.empty() ? Seconds(0) : not_before[index]));
       own.previous = std::exchange(last_tours[tour.robot], index);
       if (tour.collect == stop) {
         clock.Collect(tour, own);
@@ -138,22 +145,32 @@ DayTimes Replay(const TeamSpec& team, const TeamAtStart& state, const Day& day) 
   return times;
 }
 
-Timeline Replay(const TeamSpec& team, const TeamAtStart& state, const Decisions& decisions) {
-  Timeline timeline;
-  Seconds earlier{0};
-  for (const Day& day : decisions) {
-    const bool first = timeline.days.empty();
-    timeline.days.push_back(
-        Replay(team, first ? state : TeamAtStart::Fresh(team.robot_count), day));
-    if (!first) earlier += team.shift;
-    timeline.finish = earlier + timeline.days.back().finish;
+}  // namespace
+
+DayTimes Replay(const TeamSpec& team, const TeamAtStart& state, const Day& day) {
+  if (team.max_wait == kNever) return RunDay(team, state, day, {});
+  std::vector<Seconds> not_before(day.tours.size());
+  for (int pass = 1;; ++pass) {
+    DayTimes times = RunDay(team, state, day, not_before);
+    for (size_t i = 0; i < day.tours.size(); ++i) {
+      const TourTimes& own = times.tours[i];
+      const Seconds excess = own.boarding - own.end - team.max_wait;
+      if (excess <= kRounding) continue;
+      (day.tours[i].drop == TourDecision::kUnderWay ? times.overdue_under_way : times.overdue) +=
+          excess;
+      not_before[i] = own.start + excess;
+    }
+    if (times.overdue == Seconds(0) || pass == kMaxPasses) return times;
   }
-  return timeline;
 }
 
 Day AssignRobots(const TeamSpec& team, const TeamAtStart& state, const Day& day, bool if_sooner) {
+  const auto is_open = [](const TourDecision& tour) {
+    return std::max(0, tour.drop) != tour.collect;
+  };
+  if (std::ranges::any_of(day.tours, is_open)) return day;
   Day dealt = day;
-  TeamClock clock(team, state);
+  TeamClock clock(team, state, day);
   auto next = dealt.tours.begin();
   for (int stop = 0; stop < std::ssize(day.stops); ++stop) {
     const auto first = next;

@@ -1,7 +1,8 @@
 #pragma once
 
 // From one team's decisions to its times and charges. Everything leaves as early as the rules
-// allow, which is never worse than waiting.
+// allow, which is never worse than waiting. So a tour is held back only where its robot would
+// otherwise wait too long to be collected.
 
 #include <optional>
 #include <vector>
@@ -9,6 +10,9 @@
 #include "core/model/team_spec.h"
 
 namespace linecover {
+
+// Sums of seconds differ in their last bits with the order of their terms.
+inline constexpr Seconds kRounding{1e-7};
 
 // A halt of the transport robot. It lasts for the set-up, until its last robot has left, and until
 // the last that it collects is there. One at which nothing happens takes no time.
@@ -37,9 +41,6 @@ struct Day {
   // already.
   bool starts_in_place = false;
 };
-
-// The first day starts from the team's state, and each later one fresh.
-using Decisions = std::vector<Day>;
 
 struct StopTimes {
   Seconds drive_start{0};
@@ -70,21 +71,20 @@ struct DayTimes {
   std::vector<TourTimes> tours;
   Seconds drive_home_start{0};
   Seconds finish{0};
+  // By how much robots wait too long in all, though they were held back: those that it drops, and
+  // those that are under way at the start.
+  Seconds overdue{0};
+  Seconds overdue_under_way{0};
 };
 
-struct Timeline {
-  std::vector<DayTimes> days;
-  Seconds finish{0};  // Each day but the last counts as a whole shift.
-};
-
-// When everything happens, if `team` starts in `state`. O(stops + tours + robots). It does not ask
+// When everything happens, if `team` starts in `state`. O(stops + tours + robots), a few
+// times over where tours are held back. It does not ask
 // whether a tour is within range or a day within its shift.
 DayTimes Replay(const TeamSpec& team, const TeamAtStart& state, const Day& day);
-Timeline Replay(const TeamSpec& team, const TeamAtStart& state, const Decisions& decisions);
 
 // The same closed tours, dealt out anew: at each stop the longest first, to the robot that is ready
 // for it soonest. With `if_sooner`, each stop, and the day, stays as it is unless it then ends
-// sooner.
+// sooner. So does a day with an open tour.
 Day AssignRobots(const TeamSpec& team, const TeamAtStart& state, const Day& day, bool if_sooner);
 
 }  // namespace linecover

@@ -91,6 +91,7 @@ inline constexpr std::array kEnumTable<SkipReason> = {
     std::pair(SkipReason::kClosed, v1::SKIP_REASON_CLOSED),
     std::pair(SkipReason::kNotInRegion, v1::SKIP_REASON_NOT_IN_REGION),
     std::pair(SkipReason::kNoLegalWalk, v1::SKIP_REASON_NO_LEGAL_WALK),
+    std::pair(SkipReason::kBeyondShift, v1::SKIP_REASON_BEYOND_SHIFT),
 };
 template <>
 inline constexpr std::array kEnumTable<Stage> = {

@@ -64,6 +64,7 @@ class InlineReader {
     input.road_class = edge.road_class();
     input.shape = FromProto(edge.shape());
     input.street_name = edge.name();
+    input.priority = edge.priority();
     if (input.source == kNone || input.target == kNone) return;
     Accept(builder_.AddEdge(input).status(), field);
   }

@@ -48,7 +48,8 @@ ImportOptions FromProto(const v1::ImportOptions& options, std::vector<Fault>& fa
                 .required = options.required_field(),
                 .demand = options.demand_field(),
                 .road_class = options.road_class_field(),
-                .name = options.name_field()};
+                .name = options.name_field(),
+                .priority = options.priority_field()};
   out.direction_values.assign(options.direction_values().begin(), options.direction_values().end());
   out.doubled_rows = Choose(options.doubled_rows(),
                             {DoubledRows::kDetect, DoubledRows::kMerge, DoubledRows::kKeep},

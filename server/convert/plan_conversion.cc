@@ -37,6 +37,8 @@ v1::Tour TourToProto(const Network& network, const Tour& tour, int number, bool 
   out.set_charging_start_s(tour.charging_start_s);
   out.set_charging_s(tour.charging_s);
   out.set_resumed(tour.resumed);
+  if (tour.collect_region != kNone) out.set_collect_region(tour.collect_region + 1);
+  out.set_wait_s(tour.wait_s);
   if (full) AddSteps(network, tour.steps, tour.start_s, *out.mutable_steps());
   return out;
 }
@@ -58,6 +60,7 @@ v1::Region RegionToProto(const Network& network, const Region& region, int numbe
   out.set_arrival_s(region.arrival_s);
   out.set_duration_s(region.duration_s);
   out.set_utilisation(region.utilisation);
+  out.set_day(region.day + 1);
   return out;
 }
 
@@ -111,6 +114,8 @@ v1::Itinerary ItineraryToProto(const Network& network, const Itinerary& team, in
     if (full) AddSteps(network, in.steps, in.start_s, *drive.mutable_steps());
   }
   out.set_finish_s(team.finish_s);
+  out.set_day(team.day + 1);
+  out.set_day_start_s(team.day_start_s);
   if (team.start) *out.mutable_start() = TeamStartToProto(*team.start);
   return out;
 }
@@ -122,6 +127,17 @@ v1::BaseWarning WarningToProto(const Network& network, const BaseWarning& warnin
     out.set_better_base_vertex_id(network.vertex_name(warning.better_base));
   }
   out.set_description(CleanText(warning.description));
+  return out;
+}
+
+v1::PriorityResult ResultToProto(const PriorityResult& result) {
+  v1::PriorityResult out;
+  out.set_priority(result.priority);
+  out.set_length_m(ToMetres(result.length));
+  out.set_done_s(result.done_s());
+  if (result.due_s) out.set_due_s(*result.due_s);
+  out.set_missed(result.missed());
+  out.mutable_covered_by_s()->Add(result.covered_by_s.begin(), result.covered_by_s.end());
   return out;
 }
 
@@ -138,8 +154,9 @@ v1::Step PassToProto(const Network& network, const Pass& pass) {
 
 // Whether all of them fit.
 bool AddRobotStarts(const Plan& plan, bool full, ReplyBudget& budget, v1::Plan& out) {
+  size_t index = 0;
   for (v1::Itinerary& itinerary : *out.mutable_itineraries()) {
-    const std::optional<TeamStart>& start = plan.teams[itinerary.team() - 1].start;
+    const std::optional<TeamStart>& start = plan.teams[index++].start;
     if (!start) continue;
     Repeated<v1::RobotStart>& list = *itinerary.mutable_start()->mutable_robots();
     for (const RobotStart& robot : start->robots) {
@@ -159,7 +176,7 @@ void AddLists(const Plan& plan, bool full, ReplyBudget budget, v1::Plan& out) {
     if (!budget.Add(ToProto(network, skipped), *out.mutable_skipped_edges())) break;
   }
   for (const Itinerary& team : plan.teams) {
-    const int number = out.itineraries_size() + 1;
+    const int number = out.itineraries_size() % plan.team_count() + 1;
     if (!budget.Add(ItineraryToProto(network, team, number, full), *out.mutable_itineraries())) {
       break;
     }
@@ -253,6 +270,10 @@ v1::Metrics MetricsOf(const Plan& plan) {
   out.set_utilisation(in.utilisation);
   out.set_region_rsd(in.region_rsd);
   out.set_tour_rsd(in.tour_rsd);
+  out.set_day_count(plan.day_count());
+  out.set_open_tour_count(in.open_tour_count);
+  out.set_longest_wait_s(in.longest_wait_s);
+  for (const PriorityResult& result : in.priorities) *out.add_priorities() = ResultToProto(result);
   return out;
 }
 

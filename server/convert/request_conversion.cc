@@ -147,6 +147,9 @@ Fleet FromProto(const v1::Fleet& fleet, std::vector<Fault>& faults) {
   if (fleet.has_base()) out.base = FromProto(fleet.base(), "fleet.base", faults);
   if (fleet.has_returns()) out.returns = fleet.returns();
   out.ignore_oneway = fleet.ignore_oneway();
+  out.drop_and_collect = fleet.drop_and_collect();
+  if (fleet.has_max_wait_s()) out.max_wait_s = fleet.max_wait_s();
+  if (fleet.has_shift_s()) out.shift_s = fleet.shift_s();
   out.u_turn_rule = EnumFromProto<UTurnRule>(fleet.u_turn_rule(), "fleet.u_turn_rule", faults)
                         .value_or(out.u_turn_rule);
   out.ignore_turn_restrictions = fleet.ignore_turn_restrictions();
@@ -169,6 +172,9 @@ Scope FromProto(const v1::Scope& scope) {
   if (scope.has_cover()) out.cover = FromProto(scope.cover());
   out.closed = FromProto(scope.closed());
   out.both_directions = scope.both_directions();
+  for (const v1::Selection& each : scope.priorities()) out.priorities.push_back(FromProto(each));
+  for (const v1::Due& due : scope.due()) out.due.push_back({due.priority(), due.time_s()});
+  out.ignore_priorities = scope.ignore_priorities();
   for (const v1::Track& track : scope.done_tracks())
     out.done_tracks.push_back(FromProto(track.points()));
   return out;
@@ -219,6 +225,7 @@ std::vector<RegionInput> FromProto(const Repeated<v1::Region>& regions,
 Situation FromProto(const v1::Situation& situation, std::vector<Fault>& faults) {
   Situation out;
   out.elapsed_s = situation.elapsed_s();
+  if (situation.has_day()) out.day = situation.day();
   out.done = FromProto(situation.done(), "situation.done", /*may_drive=*/true, faults);
   for (const v1::TeamState& in : situation.teams()) {
     const std::string field = At("situation.teams", out.teams.size());
@@ -265,6 +272,9 @@ v1::Fleet ToProto(const Fleet& in) {
   if (in.base) *out.mutable_base() = ToProto(*in.base);
   if (in.returns) out.set_returns(*in.returns);
   out.set_ignore_oneway(in.ignore_oneway);
+  out.set_drop_and_collect(in.drop_and_collect);
+  if (in.max_wait_s) out.set_max_wait_s(*in.max_wait_s);
+  if (in.shift_s) out.set_shift_s(*in.shift_s);
   // Left unset at their defaults, so that a plan which was stored without them reads as it did.
   if (in.u_turn_rule != UTurnRule::kAnywhere) out.set_u_turn_rule(EnumToProto(in.u_turn_rule));
   if (in.traffic_side != TrafficSide::kRight) out.set_traffic_side(EnumToProto(in.traffic_side));
@@ -282,6 +292,13 @@ v1::Scope ToProto(const Scope& in) {
   if (in.cover) *out.mutable_cover() = ToProto(*in.cover);
   *out.mutable_closed() = ToProto(in.closed);
   out.set_both_directions(in.both_directions);
+  for (const Selection& each : in.priorities) *out.add_priorities() = ToProto(each);
+  for (const Due& due : in.due) {
+    v1::Due& added = *out.add_due();
+    added.set_priority(due.priority);
+    added.set_time_s(due.time_s);
+  }
+  out.set_ignore_priorities(in.ignore_priorities);
   return out;
 }
 

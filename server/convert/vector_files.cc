@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "core/import/import.h"
+#include "core/model/priorities.h"
 #include "server/convert/request_conversion.h"
 
 namespace linecover {
@@ -74,6 +75,8 @@ absl::Status AddVectorFiles(const v1::Scope& message, Frame frame, const Context
   // That it then selects nothing would be no further fault.
   if (faults.size() > known_faults) scope.cover.reset();
   reader.AddAreas(message.closed(), "scope.closed", scope.closed);
+  for (int i = 0; i < std::min(message.priorities_size(), kMaxPriorities); ++i)
+    reader.AddAreas(message.priorities(i), At("scope.priorities", i), scope.priorities[i]);
   reader.AddTracks(message.done_track_files(), "scope.done_track_files", scope.done_tracks);
   return reader.status();
 }

@@ -23,7 +23,9 @@ absl::StatusOr<v1::Plan> FullViewOf(const StoredPlan& stored, Part part) {
   v1::Plan plan = ToProto(stored, v1::PLAN_VIEW_FULL);
   if (part.whole()) return plan;
   KeepIf(*plan.mutable_itineraries(), [&](const v1::Itinerary& itinerary) {
-    return std::ranges::binary_search(excerpt.teams, itinerary.team() - 1);
+    const int first = std::max(0, part.day - 1) * stored.plan.team_count();
+    return (part.day == 0 || itinerary.day() == part.day) &&
+           std::ranges::binary_search(excerpt.teams, first + itinerary.team() - 1);
   });
   KeepIf(*plan.mutable_regions(), [&](const v1::Region& region) {
     return std::ranges::binary_search(excerpt.regions, region.number() - 1);
@@ -55,7 +57,7 @@ absl::StatusOr<std::string> Write(const Network& network, const v1::ExportGraphR
 absl::StatusOr<std::string> Write(const StoredPlan& stored, const v1::ExportPlanRequest& request,
                                   const Context& context) {
   const Plan& plan = stored.plan;
-  const Part part = {request.team(), request.robot()};
+  const Part part = {request.team(), request.robot(), request.day()};
   std::vector<Fault> faults;
   if (request.format() == v1::EXPORT_FORMAT_UNSPECIFIED ||
       !v1::ExportFormat_IsValid(request.format())) {

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
@@ -18,6 +19,7 @@ v1::Step ListedStep(const Network& network, const PlanLeg& leg, const Step& step
   if (leg.region > 0) out.set_region(leg.region);
   if (leg.robot > 0) out.set_robot(leg.robot);
   if (leg.tour > 0) out.set_tour(leg.tour);
+  out.set_day(std::max(1, leg.day));
   if (with_geometry) {
     for (const Point point : LineOf(network, step)) *out.add_geometry() = ToProto(point);
   }
@@ -78,11 +80,12 @@ absl::StatusOr<v1::ListStepsResponse> Handle(const v1::ListStepsRequest& request
   ASSIGN_OR_RETURN(const auto stored, call.FindPlan(request.plan_id()));
   const Plan& plan = stored->plan;
   const std::string query =
-      absl::StrCat("steps ", stored->id, " ", request.team(), " ", request.robot());
+      absl::StrCat("steps ", stored->id, " ", request.team(), " ", request.robot(),
+                   request.day() != 0 ? absl::StrCat(" ", request.day()) : "");
   std::vector<Fault> faults;
   const int size = PageSize(request.page_size(), kUsualPageSize, faults);
   const uint64_t offset = PageOffset(query, request.page_token(), faults);
-  const Part part = {request.team(), request.robot()};
+  const Part part = {request.team(), request.robot(), request.day()};
   CheckPart(plan, part, faults);
   RETURN_IF_ERROR(ToStatus(faults));
   RETURN_IF_ERROR(RequireSteps(plan));

@@ -107,6 +107,8 @@ Estimate PlanningEstimate(const Extent& extent, const Request& request, bool sea
       fleet.u_turn_rule != UTurnRule::kAnywhere) {
     bytes *= kTurnsFactor;
   }
+  // Each holds further copies of the problem.
+  if (fleet.drop_and_collect || fleet.shift_s || !request.scope.priorities.empty()) bytes *= 1.5;
   bytes += kPlanBytes + static_cast<double>(extent.points) * kBytesPerFetchedPoint;
   return {seconds > kBriefS ? Lane::kLong : Lane::kBrief, static_cast<size_t>(bytes)};
 }
@@ -170,9 +172,11 @@ absl::StatusOr<Estimate> OnGraph(const Message& message, const Call& call, bool 
   request.fleet = FromProto(message.fleet(), faults);
   request.options = FromProto(message.options(), faults);
   const v1::Scope& scope = message.scope();
-  return WithFiles(
-      PlanningEstimate(extent, request, searches),
-      {&scope.cover().area_files(), &scope.closed().area_files(), &scope.done_track_files()});
+  Estimate estimate = PlanningEstimate(extent, request, searches);
+  for (const v1::Selection& each : scope.priorities())
+    estimate = WithFiles(estimate, {&each.area_files()});
+  return WithFiles(estimate, {&scope.cover().area_files(), &scope.closed().area_files(),
+                              &scope.done_track_files()});
 }
 
 template <typename Message>

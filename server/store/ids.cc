@@ -81,7 +81,13 @@ void AddEdge(const Network& network, EdgeId id, Digest& digest) {
 // Each part is hashed only if the network has it, so that one without keeps its id. Their marks are
 // no sizes that an image could have.
 void AddOptionalParts(const Network& network, Digest& digest) {
-  enum Mark : int64_t { kStreetNames = -1, kRestriction = -2, kBarrier = -3, kCredit = -4 };
+  enum Mark : int64_t {
+    kStreetNames = -1,
+    kRestriction = -2,
+    kBarrier = -3,
+    kCredit = -4,
+    kPriority = -5
+  };
   if (network.has_street_names()) {
     digest.AddInteger(kStreetNames);
     for (EdgeId id = 0; id < network.edge_count(); ++id) digest.AddText(network.street_name(id));
@@ -97,6 +103,12 @@ void AddOptionalParts(const Network& network, Digest& digest) {
     digest.AddInteger(kBarrier);
     digest.AddInteger(id);
     digest.AddInteger(static_cast<uint64_t>(network.barrier(id)));
+  }
+  for (EdgeId id = 0; id < network.edge_count(); ++id) {
+    if (network.edge(id).priority == 0) continue;
+    digest.AddInteger(kPriority);
+    digest.AddInteger(id);
+    digest.AddInteger(network.edge(id).priority);
   }
   if (!network.credit().empty()) {
     digest.AddInteger(kCredit);

@@ -27,6 +27,8 @@ Point PointAt(const Doubles& column, int index) {
 void EncodeEdges(const Network& network, storage::v1::Network& out) {
   const bool level = std::ranges::all_of(
       network.edges(), [](const Edge& edge) { return edge.effort == Edge().effort; });
+  const bool ranked =
+      std::ranges::any_of(network.edges(), [](const Edge& edge) { return edge.priority != 0; });
   std::map<std::string, int> classes;
   std::map<std::string, int> streets;
   for (EdgeId id = 0; id < network.edge_count(); ++id) {
@@ -35,6 +37,7 @@ void EncodeEdges(const Network& network, storage::v1::Network& out) {
     out.add_sources(edge.source);
     out.add_targets(edge.target);
     out.add_lengths_mm(edge.length);
+    if (ranked) out.add_priorities(edge.priority);
     out.add_demands(edge.demand);
     out.add_required(edge.required);
     out.add_oneway(edge.oneway);
@@ -67,6 +70,7 @@ bool DecodeEdges(const storage::v1::Network& in, NetworkBuilder& builder) {
   }
   if (!in.efforts().empty() && in.efforts_size() != kFactorsPerEdge * count) return false;
   const auto is_street = [&](int street) { return street >= 0 && street < in.street_names_size(); };
+  if (!in.priorities().empty() && in.priorities_size() != count) return false;
   const bool named = !in.streets().empty();
   if (named && (in.streets_size() != count || !std::ranges::all_of(in.streets(), is_street)))
     return false;
@@ -86,7 +90,8 @@ bool DecodeEdges(const storage::v1::Network& in, NetworkBuilder& builder) {
         .required = in.required(id),
         .oneway = in.oneway(id),
         .transport = EnumFromProto<Access>(in.transport(id), "", faults).value_or(Access::kClosed),
-        .effort = {}};
+        .effort = {},
+        .priority = in.priorities().empty() ? 0 : in.priorities(id)};
     if (!in.efforts().empty()) {
       const float* f = &in.efforts()[kFactorsPerEdge * id];
       edge.effort = {Effort{f[0], f[1], f[2], f[3]}, Effort{f[4], f[5], f[6], f[7]}};

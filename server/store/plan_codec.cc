@@ -52,11 +52,14 @@ void EncodeRegion(const Region& region, storage::v1::Region& out) {
     leg.set_charging_start_s(tour.charging_start_s);
     leg.set_charging_s(tour.charging_s);
     leg.set_resumed(tour.resumed);
+    if (tour.collect_region != kNone) leg.set_collect_region(tour.collect_region);
+    leg.set_wait_s(tour.wait_s);
   }
   out.set_team(region.team);
   out.set_arrival_s(region.arrival_s);
   out.set_duration_s(region.duration_s);
   out.set_utilisation(region.utilisation);
+  out.set_day(region.day);
 }
 
 void EncodeStart(const TeamStart& start, storage::v1::TeamStart& out) {
@@ -85,7 +88,20 @@ void EncodeTeam(const Itinerary& team, storage::v1::Itinerary& out) {
   out.mutable_regions()->Add(team.regions.begin(), team.regions.end());
   for (const Drive& drive : team.drives) EncodeLeg(drive, *out.add_drives());
   out.set_finish_s(team.finish_s);
+  out.set_day(team.day);
+  out.set_day_start_s(team.day_start_s);
   if (team.start) EncodeStart(*team.start, *out.mutable_start());
+}
+
+std::vector<PriorityResult> DecodePriorities(const v1::Metrics& metrics) {
+  std::vector<PriorityResult> results;
+  for (const v1::PriorityResult& in : metrics.priorities()) {
+    results.push_back({in.priority(),
+                       FromMetres(in.length_m()),
+                       {in.covered_by_s().begin(), in.covered_by_s().end()}});
+    if (in.has_due_s()) results.back().due_s = in.due_s();
+  }
+  return results;
 }
 
 Metrics DecodeMetrics(const v1::Metrics& in) {
@@ -100,7 +116,10 @@ Metrics DecodeMetrics(const v1::Metrics& in) {
           .tour_count = in.tour_count(),
           .utilisation = in.utilisation(),
           .region_rsd = in.region_rsd(),
-          .tour_rsd = in.tour_rsd()};
+          .tour_rsd = in.tour_rsd(),
+          .open_tour_count = in.open_tour_count(),
+          .longest_wait_s = in.longest_wait_s(),
+          .priorities = DecodePriorities(in)};
 }
 
 // Reads a plan, checking every number that something will be looked up by.
@@ -113,8 +132,13 @@ class Decoder {
     plan.request = RequestOf(in_, faults_);
     plan.stage = Enum<Stage>(in_.stage());
     for (const storage::v1::Itinerary& team : in_.teams()) plan.teams.push_back(Read(team));
+    if (!whole_ || plan.teams.size() % plan.day_count() != 0) return std::nullopt;
+    for (int i = 0; i < std::ssize(plan.teams); ++i) {
+      if (plan.teams[i].day != i / plan.team_count()) return std::nullopt;
+    }
+    plan.shift_used_s = in_.shift_used_s();
     for (const storage::v1::Region& region : in_.regions()) {
-      plan.regions.push_back(Read(region, plan.teams));
+      plan.regions.push_back(Read(region, plan));
     }
     if (in_.skipped_edges_size() != in_.skip_reasons_size() ||
         in_.done_edges_size() != in_.done_backward_size()) {
@@ -212,14 +236,19 @@ class Decoder {
     tour.charging_start_s = in.charging_start_s();
     tour.charging_s = in.charging_s();
     tour.resumed = in.resumed();
+    if (in.has_collect_region())
+      tour.collect_region = Within(in.collect_region(), 0, in_.regions_size());
+    tour.wait_s = in.wait_s();
     return tour;
   }
 
-  Region Read(const storage::v1::Region& in, const std::vector<Itinerary>& teams) {
+  Region Read(const storage::v1::Region& in, const Plan& plan) {
     Region region;
-    region.team = Within(in.team(), kNone, in_.teams_size());
-    const int robot_numbers = whole_ && region.team != kNone ? RobotNumbersOf(teams[region.team])
-                                                             : std::numeric_limits<int>::max();
+    region.team = Within(in.team(), kNone, plan.team_count());
+    region.day = Within(in.day(), 0, plan.day_count());
+    const int robot_numbers = whole_ && region.team != kNone
+                                  ? RobotNumbersOf(plan.teams[region.team])
+                                  : std::numeric_limits<int>::max();
     region.depot = VertexAt(in.depot());
     region.edges.reserve(in.edges_size());
     for (const int edge : in.edges()) region.edges.push_back(EdgeAt(edge));
@@ -279,6 +308,8 @@ class Decoder {
     for (const storage::v1::Leg& leg : in.drives()) team.drives.push_back(ReadLeg<Drive>(leg));
     whole_ = whole_ && team.drives.size() == team.regions.size() + 1;
     team.finish_s = in.finish_s();
+    team.day = Within(in.day(), 0, in_.teams_size());
+    team.day_start_s = in.day_start_s();
     if (in.has_start()) team.start = Read(in.start());
     whole_ = whole_ && team.robot_count >= 0 && team.robot_count <= RobotNumbersOf(team);
     return team;
@@ -312,6 +343,7 @@ std::string EncodePlan(const StoredPlan& stored) {
   *out.mutable_metrics() = MetricsOf(plan);
   out.set_stop_reason(EnumToProto(plan.stop_reason));
   out.set_first_plan_s(plan.first_plan_s);
+  out.set_shift_used_s(plan.shift_used_s);
   for (const Timing& timing : plan.timings) *out.add_timings() = ToProto(timing);
   if (plan.base_warning) {
     storage::v1::BaseWarning& warning = *out.mutable_base_warning();

@@ -23,7 +23,7 @@ TIMELINE_CHECKER = CHECKER.with_name("check_timeline.py")
 CITIES = ["oslo-east", "copenhagen", "sao-paulo", "portland-central"]
 TOWNS = ["helsinki", "krems", "north-bayreuth", "monaco"]
 CHECKED_FLAGS = ("--teams", "--robots", "--range", "--setup")
-BATTERY_FLAGS = ("--recharge", "--charge-time")
+TIMELINE_FLAGS = ("--recharge", "--charge-time", "--max-wait", "--shift")
 
 
 def data_file(name: str) -> Path:
@@ -101,7 +101,7 @@ def check(network: Path, steps: Path, result: Result, flags: list[str]) -> None:
     """Exits unless the checker passes the plan and finds the figures that the server gave."""
     if not CHECKER.exists():
         return
-    passed = [word for i, flag in enumerate(flags) if flag in CHECKED_FLAGS + BATTERY_FLAGS
+    passed = [word for i, flag in enumerate(flags) if flag in CHECKED_FLAGS + TIMELINE_FLAGS
               for word in (flag, flags[i + 1])]
     if network.parent.name == "carp":
         passed += ["--range", "inf"]
@@ -110,13 +110,17 @@ def check(network: Path, steps: Path, result: Result, flags: list[str]) -> None:
     skipped = ",".join(edge["edge_id"] for edge in listed)
     checker = CHECKER
     # The other checker takes the way round a forbidden turn for a detour.
-    if set(flags) & set(BATTERY_FLAGS) or whole.exists():
+    if set(flags) & {*TIMELINE_FLAGS, "--setup", "--drop-and-collect"} or whole.exists():
         checker = TIMELINE_CHECKER
         passed += ["--base", result.plan["itineraries"][0]["base"]["vertex_id"]]
     figures = json.loads(subprocess.check_output(
         [sys.executable, str(checker), str(network), str(steps), *passed, "--skipped", skipped]))
     for theirs, ours in (("mission_s", "mission_time_s"), ("total_m", "total_distance_m")):
-        if abs(figures[theirs] - result[ours]) > (0.01 if checker == CHECKER else 0.1):
+        # The checker lets a team that ends at its base collect there with no set-up.
+        setup_s = float(flags[flags.index("--setup") + 1]) if "--setup" in flags else 0
+        spared = setup_s if "--drop-and-collect" in flags and theirs == "mission_s" else 0
+        slack = 0.01 if checker == CHECKER else 0.1
+        if not -slack <= result[ours] - figures[theirs] <= slack + spared:
             sys.exit(f"{network.name}: the checker's {theirs} is {figures[theirs]}, "
                      f"not {result[ours]}")
 

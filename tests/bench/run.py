@@ -15,6 +15,7 @@ import replans
 import service
 import tracks
 import turns
+import working_rules
 from planner import CHECKER, DATA
 
 SECTIONS: dict[str, Callable[[argparse.Namespace], None]] = {
@@ -22,6 +23,8 @@ SECTIONS: dict[str, Callable[[argparse.Namespace], None]] = {
         missions.cities, missions.others, missions.scaling, missions.one_depot, missions.carp,
         missions.one_way, turns.turns, turns.legality, batteries.batteries, batteries.timelines,
         replans.replan, tracks.tracks,
+        working_rules.drops, working_rules.city_drops, working_rules.large_drops,
+        working_rules.days, working_rules.priorities,
         paper.speed, paper.partitions, paper.tours, paper.teams,
         service.overload, service.cancellation, service.soak, service.costs)}
 SECTIONS["reading"] = lambda _: reading.main()

@@ -166,7 +166,7 @@ TEST(ReplanRows, NameWhoIsAffected) {
 }
 
 TEST(Comparison, NeverChoosesAPlanWithABaseWarning) {
-  Comparison comparison(/*target_s=*/60, /*keeps_plans=*/true);
+  Comparison comparison(/*target_s=*/60, /*shift_s=*/std::nullopt, /*keeps_plans=*/true);
   v1::Plan plan;
   plan.set_id("empty");
   plan.mutable_base_warning()->set_description("No road leaves the base.");

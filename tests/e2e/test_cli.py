@@ -134,6 +134,7 @@ def test_every_flag_reaches_the_planner():
         "transport_travel": "TRAVEL_STRAIGHT", "charge_time_s": 7200,
         "u_turn_rule": "U_TURN_RULE_JUNCTIONS", "traffic_side": "TRAFFIC_SIDE_LEFT",
         "ignore_turn_restrictions": True, "left_turn_s": 0, "right_turn_s": 0,
+        "drop_and_collect": False,
         "teams": [{}, {"robot_count": 1, "range_m": 5000, "speed_mps": 3, "transport_speed_mps": 9,
                        "base": {"vertex_id": "2"}, "finish": point, "returns": True,
                        "charge_time_s": 3600}, {}]}
@@ -142,7 +143,8 @@ def test_every_flag_reaches_the_planner():
                   "polygons": [{"rings": [{"points": [{"x": x, "y": y} for x, y in ring]}]}],
                   "area_files": []},
         "closed": {"edge_ids": ["b"], "road_classes": ["lane"], "polygons": [], "area_files": []},
-        "both_directions": True, "done_tracks": [], "done_track_files": []}
+        "both_directions": True, "done_tracks": [], "done_track_files": [], "priorities": [],
+        "due": [], "ignore_priorities": False}
     assert plan["depots"] == {"fixed": [], "candidates": [{"vertex_id": "1"}, point]}
     assert plan["options"] == {
         "method": "METHOD_REFINED", "objective": "OBJECTIVE_TOTAL_DISTANCE", "work_budget": "10",

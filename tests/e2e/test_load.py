@@ -130,6 +130,8 @@ def wild_values(field):
     if field.type in (FieldDescriptor.TYPE_DOUBLE, FieldDescriptor.TYPE_FLOAT):
         unlimited = field.name in ("range_m", "payload")
         return [math.nan, -math.inf] + ([] if unlimited else [math.inf, 1e30])
+    if (field.containing_type.name, field.name) == ("Due", "priority"):
+        return [-1, 0]
     if field.name == "page_size":
         return [-1]
     return [-1, 2**31 - 1 if field.type == FieldDescriptor.TYPE_INT32 else 2**63 - 1]

@@ -14,6 +14,7 @@ from PIL import Image
 from selenium.webdriver import Keys
 from selenium.webdriver.common.actions.action_builder import ActionBuilder
 from selenium.webdriver.common.by import By
+from selenium.webdriver.support.select import Select
 from selenium.webdriver.support.wait import WebDriverWait
 
 from browser import start_browser
@@ -353,3 +354,31 @@ def test_tiles_come_from_the_given_server_and_are_credited(page, server):
     found = corner + (page.pin_pixels().mean(axis=0) - (box["x"], box["y"])) / box["width"]
     expected = [24.94 / 360, -math.asinh(math.tan(math.radians(60.17))) / (2 * math.pi)]
     assert found == pytest.approx((np.array(expected) + 0.5) * 2 ** zoom, abs=0.015)
+
+
+def test_one_day_can_be_picked(page, server, town):
+    plan = server.plan(town, fleet={**FLEET, "shift_s": 1500})
+    page.open(plan)
+    assert page.text("#subtitle").startswith(f"{plan.metrics.day_count} days · 2 teams")
+    assert len(page.all(".night")) == plan.metrics.day_count - 1 > 0
+    Select(page.all("#day")[0]).select_by_value("2")
+    tours = sum(len(region.tours) for region in plan.regions if region.day == 2)
+    assert page.text("#focus-title") == "Day 2"
+    assert page.text("#focus-detail").startswith(f"{tours} tours")
+
+    page.open(plan, day=2)
+    assert page.text("#progress") == f"{tours} of {tours} tours done"
+    assert page.text("#clock").startswith("Day 2, 0:2")
+
+
+def test_open_tours_and_priorities_are_shown(page, server, town):
+    scope = {"priorities": [{"road_classes": ["primary", "secondary"]}],
+             "due": [{"priority": 1, "time_s": 1}]}
+    plan = server.plan(town, scope=scope, fleet={**FLEET, "drop_and_collect": True})
+    page.open(plan)
+    titles = [bar.get_attribute("title") for bar in page.all(".track i")]
+    assert sum(", to region" in title for title in titles) == plan.metrics.open_tour_count > 0
+    assert len(page.all(".track .waiting")) == sum(tour.wait_s > 0 for tour in tours_of(plan))
+    page.click("#tabs [value=priorities]")
+    assert len(page.all("#curves polyline")) == 2
+    assert page.texts("#priority-rows .missed") == ["0:00:01, missed"]

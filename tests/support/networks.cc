@@ -36,7 +36,7 @@ SharedNetwork MakeNetwork(const std::vector<Street>& streets, const std::vector<
   for (const Street& street : streets) {
     Must(builder.AddEdge({street.name, vertex(street.from), vertex(street.to), street.length_m,
                           street.demand, street.required, street.oneway, street.transport,
-                          street.effort, street.road_class, street.shape}));
+                          street.effort, street.road_class, street.shape, "", street.priority}));
   }
   absl::Status status;
   for (const Ban& ban : rules.bans) {

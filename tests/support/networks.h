@@ -26,6 +26,7 @@ struct Street {
   std::array<Effort, 2> effort = {};
   std::string road_class = {};
   std::vector<Point> shape = {};
+  int priority = 0;
 };
 
 // With `positions`, one for each vertex number, the network is planar.

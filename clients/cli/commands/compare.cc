@@ -1,3 +1,4 @@
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -13,11 +14,19 @@ namespace linecover::cli {
 
 absl::Status RunCompare(const Invocation& run) {
   const bool writes = !run.settings.outputs.files.empty();
-  if (writes && !run.settings.compare.target_s) {
+  if (writes && !run.settings.compare.target_s && !run.settings.compare.target_days) {
     return UsageError("--out writes the plan of the smallest fleet that meets --target");
   }
   ASSIGN_OR_RETURN(const std::vector<FleetSize> fleets, FleetsOf(run.settings.compare));
   ASSIGN_OR_RETURN(const v1::PlanMissionRequest request, RequestOnMap(run));
+  std::optional<double> target_s = run.settings.compare.target_s;
+  std::optional<double> shift_s;
+  if (request.fleet().has_shift_s()) shift_s = request.fleet().shift_s();
+  if (const std::optional<int>& days = run.settings.compare.target_days) {
+    if (target_s || !shift_s)
+      return UsageError("--target-days needs --shift, and takes the place of --target");
+    target_s = *days * *shift_s;
+  }
   // The largest comes last, and its refusal must not wait for all the others.
   ASSIGN_OR_RETURN(const v1::Review review, Review(WithFleet(request, fleets.back()), run));
   run.console.Alert(BaseAlert(review.base_warning()));
@@ -25,7 +34,7 @@ absl::Status RunCompare(const Invocation& run) {
   bool alerted = review.has_base_warning();
   RETURN_IF_ERROR(RefuseFaults(review));
 
-  Comparison comparison(run.settings.compare.target_s, !run.connection.is_private());
+  Comparison comparison(target_s, shift_s, !run.connection.is_private());
   run.console.Say(comparison.Heading());
   for (size_t i = 0; i < fleets.size() && !run.connection.interrupted(); ++i) {
     ASSIGN_OR_RETURN(const v1::Plan plan,

@@ -1,6 +1,7 @@
 #include "clients/cli/commands/comparison.h"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "absl/strings/ascii.h"
@@ -49,6 +50,11 @@ Flags CompareFlags(CompareSettings& settings) {
        [&settings](const std::string& text) -> absl::Status {
          ASSIGN_OR_RETURN(settings.target_s, ParsePositiveDuration(text));
          return absl::OkStatus();
+       }},
+      {"--target-days", "N", "Likewise within so many shifts",
+       [&settings](const std::string& text) -> absl::Status {
+         ASSIGN_OR_RETURN(settings.target_days, ParseCount(text));
+         return absl::OkStatus();
        }}};
 }
 
@@ -73,8 +79,8 @@ v1::PlanMissionRequest WithFleet(v1::PlanMissionRequest request, FleetSize size)
 }
 
 std::string Comparison::Heading() const {
-  return "\n" + Line("Teams", "Robots", "In all", "Mission", "Lower bound", "Gap", "Tours",
-                     target_s_ ? "In time" : "");
+  return "\n" + Line("Teams", "Robots", "In all", shift_s_ ? "Days" : "Mission", "Lower bound",
+                     "Gap", "Tours", target_s_ ? "In time" : "");
 }
 
 std::string Comparison::Add(FleetSize size, const v1::Plan& plan) {
@@ -85,7 +91,7 @@ std::string Comparison::Add(FleetSize size, const v1::Plan& plan) {
   if (chosen || trials_.size() == 1) skipped_warning_ = SkippedWarning(plan);
   const v1::Metrics& metrics = trial.metrics;
   return Line(absl::StrCat(size.teams), absl::StrCat(size.robots), absl::StrCat(size.total()),
-              Duration(metrics.mission_time_s()), Duration(metrics.lower_bound_s()),
+              Span(metrics.mission_time_s()), Span(metrics.lower_bound_s()),
               trial.base_warning ? "-" : Gap(metrics.mission_time_s(), metrics.lower_bound_s()),
               Distance(metrics.total_distance_m()), Remark(trial));
 }
@@ -97,14 +103,14 @@ std::string Comparison::Verdict(size_t fleet_count) const {
   }
   if (target_s_ && chosen_) {
     const Trial& trial = trials_[*chosen_];
-    absl::StrAppend(&text, "The smallest fleet done within ", Duration(*target_s_), " is ",
+    absl::StrAppend(&text, "The smallest fleet done within ", Span(*target_s_), " is ",
                     Words(trial.size), ".\n",
                     keeps_plans_ ? Row("Plan id", Printable(trial.plan_id)) : "");
   } else if (target_s_ && !trials_.empty()) {
     const Trial& fastest = *std::ranges::min_element(trials_, {}, [](const Trial& trial) {
       return std::pair(trial.base_warning.has_value(), trial.metrics.mission_time_s());
     });
-    absl::StrAppend(&text, "No fleet here is done within ", Duration(*target_s_),
+    absl::StrAppend(&text, "No fleet here is done within ", Span(*target_s_),
                     fastest.base_warning ? ": from this base, most of the work is skipped"
                                          : ". The fastest is " + Words(fastest.size),
                     ".\n");
@@ -120,6 +126,12 @@ std::string Comparison::Json(size_t fleet_count) const {
                      {"untried_count", absl::StrCat(fleet_count - trials_.size())},
                      {"target_s", target_s_ ? JsonNumber(*target_s_) : "null"},
                      {"smallest", chosen_ ? fleets[*chosen_] : "null"}});
+}
+
+std::string Comparison::Span(double seconds) const {
+  if (!shift_s_) return Duration(seconds);
+  // Rounded up, so that work which runs into a further day shows it.
+  return absl::StrFormat("%.2f days", std::ceil(100 * seconds / *shift_s_ - 1e-9) / 100);
 }
 
 bool Comparison::Meets(const Trial& trial) const {

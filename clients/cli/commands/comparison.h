@@ -18,6 +18,7 @@ struct CompareSettings {
   std::vector<int> team_counts = {1, 2, 3, 4};
   std::vector<int> robot_counts = {kDefaultRobotCount};
   std::optional<double> target_s;
+  std::optional<int> target_days;
 };
 
 // Flags that fill in `settings`, which must outlive them.
@@ -38,9 +39,10 @@ v1::PlanMissionRequest WithFleet(v1::PlanMissionRequest request, FleetSize size)
 // The table, as it grows. Text comes in whole lines.
 class Comparison {
  public:
-  // Plans' ids are told only if the server `keeps_plans` after the command.
-  Comparison(std::optional<double> target_s, bool keeps_plans)
-      : target_s_(target_s), keeps_plans_(keeps_plans) {}
+  // Plans' ids are told only if the server `keeps_plans` after the command. With a shift, times are
+  // told in days.
+  Comparison(std::optional<double> target_s, std::optional<double> shift_s, bool keeps_plans)
+      : target_s_(target_s), shift_s_(shift_s), keeps_plans_(keeps_plans) {}
 
   std::string Heading() const;
   // Gives the fleet's row. Add the fleets from the smallest up.
@@ -64,11 +66,13 @@ class Comparison {
     std::optional<v1::BaseWarning> base_warning = {};  // With one, it meets no target.
   };
 
+  std::string Span(double seconds) const;
   bool Meets(const Trial& trial) const;
   std::string Remark(const Trial& trial) const;
   std::string JsonOf(const Trial& trial) const;
 
   std::optional<double> target_s_;
+  std::optional<double> shift_s_;
   bool keeps_plans_;
   std::vector<Trial> trials_;
   std::optional<size_t> chosen_;

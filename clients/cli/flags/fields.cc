@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <limits>
 #include <vector>
 
 #include "absl/strings/ascii.h"
@@ -25,6 +26,7 @@ using google::protobuf::Reflection;
 
 absl::StatusOr<double> ParseReal(const std::string& field_name, const std::string& text) {
   if (field_name.ends_with("_m")) return ParseLength(text);
+  if (field_name == "max_wait_s" && text == "inf") return std::numeric_limits<double>::infinity();
   if (field_name.ends_with("_s")) return ParseDuration(text);
   if (field_name.ends_with("_fraction") || field_name == "charge") return ParseFraction(text);
   return ParseNumber(text);

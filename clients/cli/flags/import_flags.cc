@@ -42,6 +42,7 @@ constexpr ImportField kFields[] = {
     {"demand_field", "COLUMN", "Of demands"},
     {"road_class_field", "COLUMN", "Of road classes"},
     {"name_field", "COLUMN", "Of street names"},
+    {"priority_field", "COLUMN", "Of priorities: whole numbers, with 1 first"},
     {"doubled_rows", "NAME", "Two rows with the same ends, length and shape: merge or keep"},
     {"length_unit", "UNIT", "Of the length column: m, km, cm, mm, ft, yd, mi or nmi"},
     {"decimal_mark", "NAME", "point or comma, where the numbers do not show it"},

@@ -89,6 +89,8 @@ Flags OutputFlags(Product product, OutputSettings& settings) {
                      "Write only this team's part", number("team")});
     flags.push_back({alone ? "--robot,--only-robot" : "--only-robot", "N",
                      "Write only the tours of this robot of a team", number("robot")});
+    flags.push_back({alone ? "--day,--only-day" : "--only-day", "N", "Write only this day's part",
+                     number("day")});
   }
   const auto text = [&settings](const char* field) {
     return [&settings, field](const std::string& value) {
@@ -104,8 +106,8 @@ Flags OutputFlags(Product product, OutputSettings& settings) {
 
 absl::Status CheckOutputFlags(const OutputSettings& settings) {
   const v1::ExportPlanRequest& part = settings.part;
-  if ((part.team() != 0 || part.robot() != 0) && settings.files.empty()) {
-    return UsageError("--only-team and --only-robot need --out");
+  if ((part.team() != 0 || part.robot() != 0 || part.day() != 0) && settings.files.empty()) {
+    return UsageError("--only-team, --only-robot and --only-day need --out");
   }
   if (!part.has_tiles()) return absl::OkStatus();
   if (part.tiles().url_template().empty() || part.tiles().attribution().empty()) {

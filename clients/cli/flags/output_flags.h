@@ -20,7 +20,7 @@ struct Output {
 
 struct OutputSettings {
   std::vector<Output> files;
-  v1::ExportPlanRequest part;  // Its team, robot and tiles.
+  v1::ExportPlanRequest part;  // Its team, robot, day and tiles.
 };
 
 // What a command has to write, which decides the formats and flags that it takes.

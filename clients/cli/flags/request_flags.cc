@@ -46,6 +46,9 @@ constexpr FieldFlag kFleet[] = {
     {"--recharge", "fleet.recharge_s", "TIME", "On board between any two tours, such as 10m"},
     {"--charge-time", "fleet.charge_time_s", "TIME", "On board from empty to full, such as 2h"},
     {"--setup", "fleet.setup_s", "TIME", "At each depot"},
+    {"--drop-and-collect", "fleet.drop_and_collect", "=yes", "Tours may end at a later stop"},
+    {"--max-wait", "fleet.max_wait_s", "TIME", "Until a robot is collected, or inf (drones: 0)"},
+    {"--shift", "fleet.shift_s", "TIME", "A working day; teams go home each night"},
     {"--u-turn", "fleet.u_turn_s", "TIME", "Added for turning back along an edge"},
     {"--u-turns", "fleet.u_turn_rule", "NAME",
      "Allowed anywhere (the default), at junctions or at dead-ends"},
@@ -72,6 +75,7 @@ constexpr FieldFlag kScope[] = {
     {"--closed-area", "scope.closed.area_files", "FILE...", "Closed inside a GIS file's polygons"},
     {"--done-track", "scope.done_track_files", "FILE...", "GPS tracks; what they followed is done"},
     {"--both-directions", "scope.both_directions", "=yes", "Cover two-way edges once each way"},
+    {"--ignore-priorities", "scope.ignore_priorities", "=yes", "Those of the map's own field"},
     {"--depot", "depots.fixed", "PLACE...", "Fix a depot; no others are used"},
     {"--depot-candidate", "depots.candidates", "PLACE...", "A place where a depot is permitted"},
 };
@@ -98,6 +102,7 @@ constexpr FieldFlag kOptions[] = {
 constexpr absl::string_view kSituationPrefix = "situation.";
 constexpr FieldFlag kSituation[] = {
     {"--elapsed", "situation.elapsed_s", "TIME", "What the plan starts before this time is done"},
+    {"--day", "situation.day", "N", "The day whose start --elapsed and --lost count from"},
     {"--closed-edges", "situation.closed.edge_ids", "LIST...", "Newly closed: a,b,c or @FILE"},
     {"--closed-classes", "situation.closed.road_classes", "LIST...", "Newly closed road classes"},
     {"--closed-area", "situation.closed.area_files", "FILE...",
@@ -169,6 +174,8 @@ const char* FlagSetting(const std::string& path) {
     }
   }
   if (list.ends_with(".done_tracks")) return "--done-track";
+  if (list == "scope.priorities") return "--priority-classes";
+  if (list == "scope.due") return "--due";
   if (list == "fleet.teams" || list == "situation.teams") return "--team";
   if (list != "situation.robots") return nullptr;
   const std::string field = path.substr(path.rfind('.') + 1);
@@ -218,7 +225,28 @@ Flags FleetFlags(RequestSettings& settings) {
   return flags;
 }
 
-Flags ScopeFlags(RequestSettings& settings) { return FlagsOf(kScope, settings); }
+Flags ScopeFlags(RequestSettings& settings) {
+  Flags flags = FlagsOf(kScope, settings);
+  flags.push_back(
+      {"--priority-classes", "LIST", "Road classes to cover first; each use is the next priority",
+       [&settings](const std::string& text) {
+         settings.given.add_paths("scope.priorities");
+         return SetField(*settings.request.mutable_scope()->add_priorities(), "road_classes", text);
+       },
+       /*repeatable=*/true});
+  flags.push_back({"--due", "PRIORITY=TIME", "When a priority has to be done, such as 1=2h",
+                   [&settings](const std::string& text) -> absl::Status {
+                     const size_t equals = text.find('=');
+                     if (equals == std::string::npos)
+                       return NotA(text, "PRIORITY=TIME, such as 1=2h");
+                     settings.given.add_paths("scope.due");
+                     v1::Due& due = *settings.request.mutable_scope()->add_due();
+                     RETURN_IF_ERROR(SetField(due, "priority", text.substr(0, equals)));
+                     return SetField(due, "time_s", text.substr(equals + 1));
+                   },
+                   /*repeatable=*/true});
+  return flags;
+}
 
 Flags OptionsFlags(RequestSettings& settings) { return FlagsOf(kOptions, settings); }
 

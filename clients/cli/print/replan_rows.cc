@@ -1,6 +1,8 @@
 #include "clients/cli/print/replan_rows.h"
 
 #include <algorithm>
+#include <iterator>
+#include <set>
 #include <vector>
 
 #include "absl/strings/str_cat.h"
@@ -13,7 +15,12 @@ namespace {
 using Names = std::vector<std::string>;
 
 // Such as "robots 1.2, 1.4", or "robots 1.1, ... and 30 more".
-std::string Naming(const char* noun, const Names& names) {
+std::string Naming(const char* noun, const Names& given) {
+  // Each day of a plan may name the same one.
+  Names names;
+  std::set<std::string> seen;
+  std::ranges::copy_if(given, std::back_inserter(names),
+                       [&](const std::string& name) { return seen.insert(name).second; });
   constexpr std::ptrdiff_t kMostNamed = 12;
   const std::ptrdiff_t named = std::min(std::ssize(names), kMostNamed);
   const std::ptrdiff_t more = std::ssize(names) - named;
@@ -45,6 +52,7 @@ std::string ReplanRows(const v1::Plan& plan) {
     if (start.cut_off()) cut_off.push_back(absl::StrCat(team));
     for (const int robot : start.changed_robots())
       changed.push_back(absl::StrCat(team, ".", robot));
+    if (itinerary.day() > 1) continue;
     for (const int robot : start.lost_robots()) lost.push_back(absl::StrCat(team, ".", robot));
     for (const int robot : start.stranded_robots()) {
       stranded.push_back(PlacedRobot(team, robot, start));

@@ -17,6 +17,7 @@ constexpr int kListed = 8;
 std::string MissionRow(const v1::Plan& plan) {
   const v1::Metrics& metrics = plan.metrics();
   std::string text = Duration(metrics.mission_time_s());
+  if (metrics.day_count() > 1) absl::StrAppend(&text, " in ", Count(metrics.day_count(), "day"));
   if (plan.has_base_warning()) {
     // The bound is of what can be covered, so to meet it would be no merit.
     text += ", with most of the work skipped";
@@ -27,11 +28,22 @@ std::string MissionRow(const v1::Plan& plan) {
   return Row("Mission", text);
 }
 
-std::string TeamRow(const v1::Itinerary& itinerary) {
+std::string PriorityRow(const v1::PriorityResult& result) {
+  std::string text =
+      absl::StrCat(result.priority() > 0 ? absl::StrCat(result.priority()) : "none", ": ",
+                   Distance(result.length_m()), ", done after ", Duration(result.done_s()));
+  if (result.has_due_s())
+    absl::StrAppend(&text, result.missed() ? ", MISSED: due at " : ", due at ",
+                    Duration(result.due_s()));
+  return Row("Priority", text);
+}
+
+std::string TeamRow(const v1::Itinerary& itinerary, bool with_day) {
   double driven_m = 0;
   for (const v1::Drive& drive : itinerary.drives()) driven_m += drive.length_m();
   return Row(absl::StrCat("Team ", itinerary.team()),
-             absl::StrCat(Count(itinerary.robot_count(), "robot"), ", ",
+             absl::StrCat(with_day ? absl::StrCat("day ", itinerary.day(), ": ") : "",
+                          Count(itinerary.robot_count(), "robot"), ", ",
                           Count(itinerary.region_numbers_size(), "region"), ", drives ",
                           Distance(driven_m), ", done after ", Duration(itinerary.finish_s())));
 }
@@ -108,8 +120,17 @@ std::string Summarise(const v1::Plan& plan) {
                                   " in all, longest ", Distance(metrics.longest_tour_m()),
                                   ", utilisation ", Percent(metrics.utilisation())));
   }
-  text += complete ? Rows(plan.itineraries(), plan.itineraries_size(), TeamRow)
+  if (metrics.open_tour_count() > 0) {
+    text += Row("Open", absl::StrCat(Count(metrics.open_tour_count(), "tour"),
+                                     " collected at a later stop, after a wait of at most ",
+                                     Duration(metrics.longest_wait_s())));
+  }
+  const auto team_row = [&](const v1::Itinerary& itinerary) {
+    return TeamRow(itinerary, metrics.day_count() > 1);
+  };
+  text += complete ? Rows(plan.itineraries(), plan.itineraries_size(), team_row)
                    : Rows(plan.regions(), metrics.region_count(), RegionRow);
+  for (const v1::PriorityResult& result : metrics.priorities()) text += PriorityRow(result);
   text += ReplanRows(plan);
   double planning_s = 0;
   for (const v1::Timing& timing : plan.timings()) planning_s += timing.duration_s();

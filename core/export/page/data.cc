@@ -113,13 +113,31 @@ Json MetricsData(const Plan& plan) {
   out["skippedCount"] = plan.skipped.size();
   out["regionCount"] = plan.regions.size();
   out["tourCount"] = metrics.tour_count;
-  out["teamCount"] = plan.teams.size();
+  out["teamCount"] = plan.team_count();
+  out["dayCount"] = plan.request.fleet.shift_s ? plan.day_count() : 0;
+  out["openTourCount"] = metrics.open_tour_count;
+  out["longestWaitS"] = metrics.longest_wait_s;
   int robots = 0;
-  for (const Itinerary& team : plan.teams) robots += team.robot_count;
+  for (const Itinerary& team : plan.teams) robots += team.day == 0 ? team.robot_count : 0;
   out["robotCount"] = robots;
   out["utilisation"] = metrics.utilisation;
   out["regionRsd"] = metrics.region_rsd;
   return out;
+}
+
+// The page has one clock: the mission's.
+double DayStart(const Plan& plan, int day_number) {
+  return day_number > 1
+             ? plan.teams[static_cast<size_t>(day_number - 1) * plan.team_count()].day_start_s
+             : 0;
+}
+
+Json PriorityData(const PriorityResult& result) {
+  return {{"priority", result.priority},
+          {"lengthM", ToMetres(result.length)},
+          {"coveredByS", result.covered_by_s},
+          {"dueS", result.due_s ? Json(*result.due_s) : Json()},
+          {"missed", result.missed()}};
 }
 
 Json RegionData(const Plan& plan, int index, const Plotter& plotter) {
@@ -130,7 +148,8 @@ Json RegionData(const Plan& plan, int index, const Plotter& plotter) {
   out["depotId"] = plan.network->vertex_name(region.depot);
   out["depot"] = plotter.Vertex(region.depot);
   out["lengthM"] = ToMetres(region.length);
-  out["arrivalS"] = region.arrival_s;
+  out["day"] = DayNumber(plan, region.day);
+  out["arrivalS"] = DayStart(plan, region.day + 1) + region.arrival_s;
   out["durationS"] = region.duration_s;
   Json& lines = out["lines"] = Json::array();
   if (plan.stage == Stage::kPartitioned) {
@@ -139,24 +158,27 @@ Json RegionData(const Plan& plan, int index, const Plotter& plotter) {
   return out;
 }
 
-Json LegData(const PlanLeg& leg, const Plotter& plotter) {
+Json LegData(const PlanLeg& leg, double day_start_s, const Plotter& plotter) {
   Length cover = 0;
   for (const Step& step : leg.steps) cover += step.action == Action::kCover ? step.length : 0;
   Json out;
   out["team"] = leg.team;
   out["region"] = leg.region;
   out["robot"] = leg.robot;
-  out["title"] = LegTitleOf(leg);
-  out["startS"] = leg.start_s;
-  out["endS"] = leg.start_s + leg.duration_s();
+  out["day"] = leg.day;
+  out["title"] = LegTitleOf(leg, leg.as_tour);
+  out["startS"] = day_start_s + leg.start_s;
+  out["endS"] = day_start_s + leg.start_s + leg.duration_s();
   out["lengthM"] = ToMetres(leg.length());
   out["coverM"] = ToMetres(cover);
   if (const Tour* tour = leg.as_tour) {
     out["battery"] = {{"start", tour->start_charge},
                       {"end", tour->end_charge},
-                      {"chargingStartS", tour->charging_start_s},
+                      {"chargingStartS", day_start_s + tour->charging_start_s},
                       {"chargingS", tour->charging_s}};
     out["resumed"] = tour->resumed;
+    out["collectRegion"] = tour->collect_region + 1;
+    out["waitS"] = tour->wait_s;
   }
   plotter.Trace(leg, out);
   return out;
@@ -174,7 +196,7 @@ Json AwayData(const Network& network, const RobotStart& robot, Numbers numbers,
   out["vertexId"] = network.vertex_name(robot.vertex);
   out["place"] = plotter.Vertex(robot.vertex);
   if (const std::optional<Step>& step = robot.last_step; step && step->to == robot.vertex) {
-    out["lastStep"] = LegData({numbers, robot.start_s - step->duration_s, {&*step, 1}}, plotter);
+    out["lastStep"] = LegData({numbers, robot.start_s - step->duration_s, {&*step, 1}}, 0, plotter);
   }
   return out;
 }
@@ -182,13 +204,13 @@ Json AwayData(const Network& network, const RobotStart& robot, Numbers numbers,
 Json TeamData(const Plan& plan, int index, Part part, const Plotter& plotter) {
   const Itinerary& team = plan.teams[index];
   Json out;
-  out["number"] = index + 1;
+  out["number"] = index % plan.team_count() + 1;
   out["robotCount"] = RobotNumbersOf(team);
   out["baseId"] = plan.network->vertex_name(team.base);
   out["base"] = plotter.Vertex(team.base);
   Json& away = out["away"] = Json::array();
   if (!team.start) return out;
-  Numbers numbers = {.team = index + 1};
+  Numbers numbers = {.team = index % plan.team_count() + 1};
   for (const RobotStart& robot : team.start->robots) {
     ++numbers.robot;
     if (robot.status != RobotStatus::kAboard && (part.robot == 0 || part.robot == numbers.robot)) {
@@ -222,6 +244,12 @@ absl::StatusOr<std::string> PageData(const Plan& plan, Part part, const std::opt
   data["baseWarning"] = plan.base_warning ? plan.base_warning->description : "";
   data["part"]["team"] = part.team;
   data["part"]["robot"] = part.robot;
+  data["part"]["day"] = part.day;
+  data["dayStartsS"] = data["priorities"] = Json::array();
+  for (int day = 1; day <= DayNumber(plan, plan.day_count() - 1); ++day)
+    data["dayStartsS"].push_back(DayStart(plan, day));
+  for (const PriorityResult& result : plan.metrics.priorities)
+    data["priorities"].push_back(PriorityData(result));
   data["palette"] = kPalette;
   data["metrics"] = MetricsData(plan);
   data["map"] = plotter.Map(plan, excerpt, tiles);
@@ -233,7 +261,7 @@ absl::StatusOr<std::string> PageData(const Plan& plan, Part part, const std::opt
   }
   for (const PlanLeg& leg : excerpt.legs) {
     RETURN_IF_ERROR(context.Check());
-    data["legs"].push_back(LegData(leg, plotter));
+    data["legs"].push_back(LegData(leg, DayStart(plan, leg.day), plotter));
   }
   for (const SkippedEdge& skipped : excerpt.skipped) {
     RETURN_IF_ERROR(context.Check());

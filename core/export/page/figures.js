@@ -19,8 +19,8 @@ function showFigures({stage, replanned, baseWarning, part, metrics: m, regions})
   const whose = titleOf(part);
   document.title = byId('title').textContent = whose ? `${name}: ${whose.toLowerCase()}` : name;
   /** @type {[number, string][]} */
-  const counts = [[m.teamCount, 'team'], [m.robotCount, 'robot'], [m.regionCount, 'region'],
-    [m.tourCount, 'tour']];
+  const counts = [[m.dayCount, 'day'], [m.teamCount, 'team'], [m.robotCount, 'robot'],
+    [m.regionCount, m.openTourCount > 0 ? 'stop' : 'region'], [m.tourCount, 'tour']];
   byId('subtitle').textContent = (whose ? 'The whole plan: ' : '') +
       counts.filter(([count]) => count > 0).map((count) => formatCount(...count)).join(' · ');
   byId('base-warning').textContent = baseWarning;
@@ -45,7 +45,12 @@ function showFigures({stage, replanned, baseWarning, part, metrics: m, regions})
         against(m.totalDistanceM, m.distanceLowerBoundM, formatLength));
     add('Covered', formatLength(m.coverDistanceM),
         `${formatShare(m.coverDistanceM / (m.totalDistanceM || 1))} of the tours`);
-    add('Utilisation', formatShare(m.utilisation), 'at the depots');
+    if (m.openTourCount > 0) {
+      add('Open tours', formatNumber(m.openTourCount),
+          `longest wait ${formatDuration(m.longestWaitS)}`);
+    } else {
+      add('Utilisation', formatShare(m.utilisation), 'at the depots');
+    }
   }
   if (m.skippedCount > 0) {
     add('Skipped', formatLength(m.skippedLengthM), formatCount(m.skippedCount, 'edge'), 'warning');

@@ -1,4 +1,4 @@
-// The Gantt chart: a row for each robot, and a bar for each tour, drive and charging.
+// The Gantt chart: a row for each robot, and a bar for each tour, drive, charging and wait.
 
 /** In pixels. Below the second, rows have no labels until their group is isolated. */
 const TALLEST_ROW = 40;
@@ -8,11 +8,16 @@ const LEAST_LABELLED_BAR = 56;
 const LEAST_BAR_FOR_CHARGES = 130;
 
 /**
+ * @param {number[]} dayStartsS
  * @param {number} endS
  * @param {number} most
- * @returns {{time: number, label: string}[]} At most about `most` round times.
+ * @returns {{time: number, label: string}[]} At most about `most` round times, or days.
  */
-function ticksUpTo(endS, most) {
+function timeTicks(dayStartsS, endS, most) {
+  if (dayStartsS.length > 1) {
+    return dayStartsS.map((time, i) => ({time, label: `Day ${i + 1}`}))
+        .filter((_, i) => i % Math.ceil(dayStartsS.length / most) === 0);
+  }
   /** @type {[number, string, number[]][]} */
   const units = [[1, 's', [1, 2, 5, 10, 15, 30]], [60, 'min', [1, 2, 5, 10, 15, 30]],
     [3600, 'h', [1, 2, 3, 6, 12, 24, Math.ceil(endS / most / 86400) * 24]]];
@@ -41,12 +46,15 @@ function labelOf(tour, width) {
  * @param {Store} store
  */
 function showGantt(plan, store) {
-  const endS = plan.endS || 1;
-  const percent = (/** @type {number} */ time) => `${100 * time / endS}%`;
+  const spanS = plan.endS - plan.startS || 1;
+  const percent = (/** @type {number} */ time) => `${100 * (time - plan.startS) / spanS}%`;
+  const days = plan.data.part.day ? [] : plan.data.dayStartsS;
   /** @type {{leg: Leg, bar: HTMLElement}[]} */
   const bars = [];
   /** @type {{leg: Leg, bar: HTMLElement}[]} With the tour that each is for. */
   const chargings = [];
+  /** @type {{leg: Leg, bar: HTMLElement}[]} Likewise. */
+  const waits = [];
   /** @type {{numbers: Numbers, row: HTMLElement}[]} */
   const rows = [];
 
@@ -55,16 +63,20 @@ function showGantt(plan, store) {
     /** @type {(bar: HTMLElement, title: string, from: number, to: number) => HTMLElement} */
     const add = (bar, title, from, to) => {
       bar.style.left = percent(from);
-      bar.style.width = percent(to - from);
-      bar.title = `${title}\n${formatClock(from)} to ${formatClock(to)}`;
+      bar.style.width = percent(plan.startS + to - from);
+      bar.title = `${title}\n${plan.clockAt(from)} to ${plan.clockAt(to)}`;
       return track.appendChild(bar);
     };
     for (const leg of legs) {
-      const {title, startS, endS: finishS, lengthM, battery} = leg.data;
+      const {title, startS, endS: finishS, lengthM, battery, waitS} = leg.data;
       if (battery && battery.chargingS > 0) {
         const {start, chargingStartS: from, chargingS} = battery;
         const words = `Charging to ${formatNumber(100 * start)}%`;
         chargings.push({leg, bar: add(element('span', 'charging'), words, from, from + chargingS)});
+      }
+      if (waitS) {
+        const words = 'Waiting to be collected';
+        waits.push({leg, bar: add(element('span', 'waiting'), words, finishS, finishS + waitS)});
       }
       const bar = add(element('i', ''), title, startS, finishS);
       const charges = chargesOf(leg.data);
@@ -95,7 +107,11 @@ function showGantt(plan, store) {
   const {lowerBoundS} = plan.data.metrics;
   byId('bound').style.left = percent(lowerBoundS);
   byId('bound').hidden = byId('gantt-key-bound').hidden =
-      plan.data.stage !== 'complete' || !(lowerBoundS > 0);
+      plan.data.stage !== 'complete' || !(lowerBoundS > 0) || plan.data.part.day > 0;
+  for (const start of days.slice(1)) {
+    byId('overlay').appendChild(element('i', 'night')).style.left = percent(start);
+  }
+  byId('gantt-key-waiting').hidden = waits.length === 0;
   byId('gantt-key-drive').hidden = !plan.legs.some((leg) => leg.isDrive);
   byId('gantt-key-charging').hidden = chargings.length === 0;
   byId('gantt-key-charge').hidden = !plan.legs.some((leg) => chargesOf(leg.data));
@@ -114,12 +130,12 @@ function showGantt(plan, store) {
     const width = byId('axis').clientWidth;
     for (const {leg: {data, isDrive}, bar} of bars) {
       bar.textContent =
-          height > 16 && !isDrive ? labelOf(data, width * (data.endS - data.startS) / endS) : '';
+          height > 16 && !isDrive ? labelOf(data, width * (data.endS - data.startS) / spanS) : '';
     }
     const most = Math.min(12, Math.max(2, width / 48));
-    byId('axis').replaceChildren(...ticksUpTo(endS, most).map(({time, label}) => {
+    byId('axis').replaceChildren(...timeTicks(days, spanS, most).map(({time, label}) => {
       const tick = element('span', '', label);
-      tick.style.left = percent(time);
+      tick.style.left = percent(plan.startS + time);
       return tick;
     }));
   }).observe(byId('scroller'));
@@ -128,7 +144,7 @@ function showGantt(plan, store) {
     for (const {leg, bar} of bars) {
       bar.style.background = leg.isDrive ? DRIVE_COLOUR : plan.colourOf(leg.data, colouring);
     }
-    for (const {leg, bar} of [...bars, ...chargings]) {
+    for (const {leg, bar} of [...bars, ...chargings, ...waits]) {
       bar.classList.toggle('faint', !inFocus(focus, leg.data));
     }
     for (const {numbers, row} of rows) {

@@ -4,7 +4,7 @@
 const SKIPPED_BATCH = 50;
 
 /** @param {Plan} plan */
-function showTabs({data: {stage, regions, skipped, part}}) {
+function showTabs({data: {stage, regions, skipped, part, priorities}}) {
   const buttons = Array.from(byId('tabs').querySelectorAll('button'));
   const open = (/** @type {string} */ name) => {
     for (const button of buttons) {
@@ -13,7 +13,8 @@ function showTabs({data: {stage, regions, skipped, part}}) {
     }
   };
   /** @type {Record<string, boolean>} */
-  const absent = {timeline: stage === 'partitioned', skipped: part.team + part.robot > 0};
+  const absent = {timeline: stage === 'partitioned', skipped: part.team + part.robot + part.day > 0,
+    priorities: priorities.length === 0};
   for (const button of buttons) {
     button.onclick = () => open(button.value);
     button.hidden = Boolean(absent[button.value]);
@@ -35,7 +36,7 @@ function showRegions(plan, store) {
     const row = element('tr', '', element('td', '', pin), element('td', '', region.depotId),
         element('td', 'timed', String(region.team)),
         element('td', '', formatLength(region.lengthM)),
-        element('td', 'timed', formatClock(region.arrivalS)),
+        element('td', 'timed', plan.clockAt(region.arrivalS)),
         element('td', 'toured', formatClock(region.durationS)));
     row.title = `Depot at vertex ${region.depotId}`;
     row.onclick = () => store.toggle(numbers);

@@ -6,8 +6,9 @@ function main() {
   const store = new Store({
     time: plan.endS,
     focus: null,
-    // So few regions would say little by their colours.
-    colouring: data.metrics.regionCount <= 2 && plan.legs.length > 0 ? 'robot' : 'region',
+    // So few regions, or a stop for each tour, would say little by their colours.
+    colouring: (data.metrics.regionCount <= 2 && plan.legs.length > 0) ||
+        data.metrics.openTourCount > 0 ? 'robot' : 'region',
     hidden: {},
     visit: null,
   });
@@ -21,7 +22,9 @@ function main() {
   showRegions(plan, store);
   showSkipped(plan, store);
   showPlayer(plan, store);
+  showDays(plan, store);
   showGantt(plan, store);
+  showPriorities(plan);
   if (data.map) showMap(plan, data.map, store);
 }
 

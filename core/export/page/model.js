@@ -4,7 +4,8 @@
  * @typedef {number[]} PackedLine x and y in turn, in units of the sheet, each as the change from
  *     the last point. Empty on a graph without coordinates.
  * @typedef {[number, number]} XY
- * @typedef {{team: number, region: number, robot: number}} Numbers From 1; 0 is none, or any.
+ * @typedef {{team: number, region: number, robot: number, day?: number}} Numbers From 1; 0 is
+ *     none, or any.
  *
  * @typedef {object} MapData
  * @property {number} unitM The size of a unit, in metres of the projection.
@@ -29,6 +30,8 @@
  * @property {number} tickS
  * @property {{start: number, end: number, chargingStartS: number, chargingS: number}} [battery]
  *     A tour's charges, as shares, and when its robot is charged for it.
+ * @property {number} [collectRegion] Where it is collected; 0 for its own region.
+ * @property {number} [waitS] Until then.
  * @property {boolean} [resumed] Whether the robot is out already when the re-plan starts.
  *
  * @typedef {object} AwayData A robot that is not on board when the re-plan starts.
@@ -46,14 +49,24 @@
  * @property {AwayData[]} away
  *
  * @typedef {{number: number, team: number, depotId: string, depot: XY, lengthM: number,
- *     arrivalS: number, durationS: number, colour: string, lines: PackedLine[]}} RegionData
+ *     arrivalS: number, durationS: number, colour: string, lines: PackedLine[],
+ *     day: number}} RegionData
  * @typedef {{id: string, reason: string, lengthM: number, line: PackedLine}} SkippedData
  *
- * @typedef {object} PlanData
+ * @typedef {object} PriorityData
+ * @property {number} priority 0 for the edges that have none.
+ * @property {number} lengthM
+ * @property {number[]} coveredByS When each further equal share of it is covered.
+ * @property {number | null} dueS
+ * @property {boolean} missed
+ *
+ * @typedef {object} PlanData All times are on the mission's clock.
  * @property {'partitioned' | 'toured' | 'complete'} stage
  * @property {boolean} replanned
  * @property {string} baseWarning Empty if there is none.
- * @property {{team: number, robot: number}} part Whose work the page holds.
+ * @property {{team: number, robot: number, day: number}} part Whose work the page holds.
+ * @property {number[]} dayStartsS Empty without a shift.
+ * @property {PriorityData[]} priorities
  * @property {string[]} palette
  * @property {Record<string, number>} metrics Of the whole plan.
  * @property {MapData | null} map
@@ -203,9 +216,10 @@ class Plan {
     this.legs = data.legs.map((leg) => new Leg(leg));
     this.regions = new Map(data.regions.map((region) => [region.number, region]));
     this.skipped = data.skipped.map((edge) => ({...edge, line: new Line(edge.line)}));
-    /** The end of the time axis. */
+    /** The ends of the time axis. */
+    this.startS = data.dayStartsS[data.part.day - 1] ?? 0;
     this.endS = this.legs.reduce((end, leg) => Math.max(end, leg.data.endS),
-        data.metrics.missionTimeS);
+        data.part.day ? this.startS : data.metrics.missionTimeS);
     this.groups = this.makeGroups();
     /** For each team, how many robots the teams before it have. */
     this.robotsBefore = new Map([[0, 0]]);
@@ -213,6 +227,17 @@ class Plan {
       this.robotsBefore.set(team.number, count);
       return count + team.robotCount;
     }, 0);
+  }
+
+  /**
+   * @param {number} time
+   * @returns {string} Such as "1:05:00", or with a shift "day 2, 1:05:00".
+   */
+  clockAt(time) {
+    const starts = this.data.dayStartsS;
+    // The very end of a shift belongs to its own day.
+    const day = Math.max(1, starts.filter((start) => start < time).length, this.data.part.day);
+    return starts.length ? `day ${day}, ${formatClock(time - starts[day - 1])}` : formatClock(time);
   }
 
   /** @returns {Group[]} With every robot, busy or not. */
@@ -266,8 +291,8 @@ class Plan {
  * @param {Numbers} numbers
  * @returns {boolean} Whether what has these numbers is in focus.
  */
-function inFocus(focus, {team, region, robot}) {
-  return !focus || ((!focus.team || focus.team === team) &&
+function inFocus(focus, {team, region, robot, day}) {
+  return !focus || ((!focus.team || focus.team === team) && (!focus.day || focus.day === day) &&
       (!focus.region || focus.region === region) && (!focus.robot || focus.robot === robot));
 }
 
@@ -292,6 +317,6 @@ function chargesOf({battery}) {
  * @param {RegionData} region
  * @returns {Numbers}
  */
-function numbersOf({team, number}) {
-  return {team, region: number, robot: 0};
+function numbersOf({team, number, day}) {
+  return {team, region: number, robot: 0, day};
 }

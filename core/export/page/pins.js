@@ -121,7 +121,7 @@ class Pins {
   depots({focus, colouring}) {
     const {plan, pen: {view}} = this;
     const used = new Set(plan.legs.filter((leg) => inFocus(focus, leg.data))
-        .map((leg) => leg.data.region));
+        .flatMap((leg) => [leg.data.region, leg.data.collectRegion]));
     const regions = plan.data.regions.filter((region) => {
       const [x, y] = this.pixelOf(region.depot);
       return (inFocus(focus, numbersOf(region)) || used.has(region.number)) &&
@@ -174,14 +174,16 @@ class Pins {
    */
   robots({time, focus, colouring}) {
     return this.plan.legs
-        .filter(({data}) => data.startS <= time && time < data.endS && inFocus(focus, data))
+        .filter(({data}) => data.startS <= time && time < data.endS + (data.waitS ?? 0) &&
+            inFocus(focus, data))
         .map((leg) => ({
           place: leg.at(leg.positionAt(time)),
           shape: leg.isDrive ? 'transport' : 'robot',
           colour: leg.isDrive ? DRIVE_COLOUR : this.plan.colourOf(leg.data, colouring),
           label: leg.isDrive ? String(leg.data.team) : '',
           title: leg.data.title,
-          detail: `Arrives at ${formatClock(leg.data.endS)}`,
+          detail: time < leg.data.endS ? `Arrives at ${this.plan.clockAt(leg.data.endS)}` :
+            `Waits until ${this.plan.clockAt(leg.data.endS + (leg.data.waitS ?? 0))}`,
           owner: ownerOf(leg.data),
         }));
   }

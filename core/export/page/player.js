@@ -8,6 +8,7 @@ function showPlayer(plan, store) {
   const [slider, pace] = ['#slider', '#pace'].flatMap(inputs);
   const button = byId('play');
   const steps = Number(slider.max);
+  const spanS = plan.endS - plan.startS;
   let frame = 0;
 
   const setPlaying = (/** @type {boolean} */ playing) => {
@@ -15,13 +16,13 @@ function showPlayer(plan, store) {
     button.classList.toggle('playing', playing);
     button.setAttribute('aria-label', playing ? 'Pause' : 'Play');
     if (!playing) return;
-    if (store.state.time >= plan.endS) store.set({time: 0});
+    if (store.state.time >= plan.endS) store.set({time: plan.startS});
     let last = performance.now();
     const step = (/** @type {number} */ now) => {
       // A tab that was hidden goes on from where it was.
       const seconds = Math.min(0.25, Math.max(0, now - last) / 1000);
       last = now;
-      const time = Math.min(plan.endS, store.state.time + seconds * plan.endS / Number(pace.value));
+      const time = Math.min(plan.endS, store.state.time + seconds * spanS / Number(pace.value));
       store.set({time});
       if (time < plan.endS) frame = requestAnimationFrame(step);
       else setPlaying(false);
@@ -31,7 +32,7 @@ function showPlayer(plan, store) {
   button.onclick = () => setPlaying(!button.classList.contains('playing'));
   slider.oninput = () => {
     setPlaying(false);
-    store.set({time: plan.endS * (Number(slider.value) / steps)});
+    store.set({time: plan.endS - spanS * (1 - Number(slider.value) / steps)});
   };
 
   const from = plan.data.stage === 'complete' ? '' : ' after arrival';
@@ -40,11 +41,28 @@ function showPlayer(plan, store) {
     const shares = tours.map((tour) => tour.shareAt(time));
     const finished = shares.filter((share) => share === 1).length;
     const running = shares.filter((share) => share > 0 && share < 1).length;
-    slider.value = String(steps * time / (plan.endS || 1));
+    slider.value = String(steps * (time - plan.startS) / (spanS || 1));
     slider.setAttribute('aria-valuetext', formatDuration(time));
-    byId('clock').textContent = formatClock(time) + from;
+    byId('clock').textContent = capitalised(plan.clockAt(time)) + from;
     byId('progress').textContent =
         `${formatNumber(finished)} of ${formatCount(tours.length, 'tour')} done` +
         (running ? `, ${formatNumber(running)} under way` : '');
+  });
+}
+
+/**
+ * @param {Plan} plan
+ * @param {Store} store
+ */
+function showDays({data: {dayStartsS, part}}, store) {
+  const [picker] = inputs('#day');
+  picker.hidden = dayStartsS.length < 2 || part.day > 0;
+  dayStartsS.forEach((_, i) => picker.append(new Option(`Day ${i + 1}`, String(i + 1))));
+  picker.onchange = () => {
+    const day = Number(picker.value);
+    store.set({focus: day ? {team: 0, region: 0, robot: 0, day} : null});
+  };
+  store.watch(['focus'], ({focus}) => {
+    picker.value = String(focus && !focus.region ? focus.day ?? 0 : 0);
   });
 }

@@ -107,8 +107,8 @@ function formatClock(seconds) {
  * @param {Partial<Numbers>} numbers
  * @returns {string} Such as "Team 1, robot 2".
  */
-function titleOf({team, region, robot}) {
-  return capitalised([team && `team ${team}`, region && `region ${region}`,
+function titleOf({team, region, robot, day}) {
+  return capitalised([day && `day ${day}`, team && `team ${team}`, region && `region ${region}`,
     robot && `robot ${robot}`].filter(Boolean).join(', '));
 }
 

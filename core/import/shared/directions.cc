@@ -10,10 +10,8 @@
 namespace linecover {
 namespace {
 
-// osm2po marks a direction as closed by this cost, and pgRouting by a negative one.
-constexpr double kClosedCost = 1e6;
 // A column with more different values is no code for directions.
-constexpr size_t kMaxCodes = 8;
+constexpr size_t kMaxCodes = 12;
 
 using Codes = std::set<std::string>;
 
@@ -45,15 +43,17 @@ std::optional<Access> ParseWord(absl::string_view cell) {
 
 bool SpeaksOfOneWays(const std::string& key) {
   return std::ranges::any_of(
-      std::array{"oneway", "1way", "twoway", "einbahn", "sensunique", "senscirc", "sentido",
-                 "sensounico", "richt", "trafdir", "trafficdir", "traveldir", "dirtravel",
-                 "flowdir", "trafficflow", "directional", "bidirect"},
+      std::array{"oneway",    "1way",       "twoway",      "einbahn",     "sensunique",
+                 "senscir",   "sensdecirc", "circulation", "ajosuunta",   "flowcode",
+                 "sentido",   "sensounico", "richt",       "trafdir",     "trafficdir",
+                 "traveldir", "dirtravel",  "flowdir",     "trafficflow", "directional",
+                 "bidirect"},
       [&](const char* stem) { return absl::StrContains(key, stem); });
 }
 
 bool SpeaksOfDirections(const std::string& key) {
   return SpeaksOfOneWays(key) || absl::StartsWith(key, "dir") || absl::EndsWith(key, "dir") ||
-         absl::StrContains(key, "direction") || IsOneOf(key, "flow sens");
+         absl::StrContains(key, "direction") || IsOneOf(key, "flow sens ow");
 }
 
 // Whether only directions have such values, whatever their column is called.
@@ -61,6 +61,10 @@ bool AreDirections(const Codes& codes, const std::string& key) {
   const bool both_ways = codes.contains("ft") && codes.contains("tf");
   const bool one_way = codes.contains("ft") || codes.contains("tf");
   return AreAll(codes, "ft tf tw b both nv") && (both_ways || (one_way && SpeaksOfDirections(key)));
+}
+
+bool NamesOneWays(const std::string& code) {
+  return IsOneOf(ColumnKey(code), "oneway twoway sensunique doublesens einbahn sensounico");
 }
 
 std::string ToSettleIt() {
@@ -105,7 +109,7 @@ absl::StatusOr<DirectionValues> ParseDirectionValues(const std::vector<std::stri
 absl::StatusOr<RowDirections> RowDirections::Find(Columns& columns, const Reading& reading) {
   RowDirections found(columns);
   ASSIGN_OR_RETURN(found.values_, ParseDirectionValues(reading.options.direction_values));
-  if (reading.options.fields.direction.empty()) found.FindCosts();
+  if (reading.options.fields.direction.empty()) found.FindCosts(reading);
   if (found.by_costs_) {
     reading.Note("read the one-way streets from \"cost\" and \"reverse_cost\"");
   } else {
@@ -117,11 +121,11 @@ absl::StatusOr<RowDirections> RowDirections::Find(Columns& columns, const Readin
     reading.Warn(OptionName("direction_values"), " has no effect: name their column with ",
                  OptionName("direction_field"));
   }
-  if (found.column_ == kNone && !found.by_costs_) found.WarnOfOthers(reading);
+  if (reading.options.fields.direction.empty()) found.WarnOfOthers(reading);
   return found;
 }
 
-void RowDirections::FindCosts() {
+void RowDirections::FindCosts(const Reading& reading) {
   const Table& table = columns_->table();
   costs_ = {FindKey(table.keys(), "cost"), FindKey(table.keys(), "reversecost")};
   if (costs_[0] == kNone || costs_[1] == kNone) {
@@ -132,6 +136,18 @@ void RowDirections::FindCosts() {
   by_costs_ = std::ranges::count(table.keys(), "oneway") > 1;
   for (int row = 0; row < table.row_count() && !by_costs_; ++row) {
     by_costs_ = ReadCosts(row).value_or(Access::kBoth) != Access::kBoth;
+  }
+  if (const int flag = FindKey(table.keys(), "oneway isoneway");
+      by_costs_ && flag != kNone && std::ranges::count(table.keys(), "oneway") < 2) {
+    const Codes codes = CodesOf(table, flag);
+    by_costs_ = codes.empty() || !std::ranges::all_of(codes, [](const std::string& code) {
+                  return ParseFlag(code) || ParseWord(code);
+                });
+    if (!by_costs_) {
+      reading.Warn("\"cost\" and \"reverse_cost\" close some directions, but only ",
+                   Quote(table.header()[flag]),
+                   " was read; to go by the costs, remove that column");
+    }
   }
   for (const int column : costs_) {
     if (by_costs_) columns_->Use(column);
@@ -146,7 +162,12 @@ absl::Status RowDirections::FindColumn(const Reading& reading) {
   // themselves.
   const bool by_name =
       column_ != kNone && (!chosen.empty() || table.keys()[column_] != "direction");
-  if (column_ == kNone) column_ = FindKey(table.keys(), "dirflag directed");
+  for (const char* key : {"dirflag", "directed"}) {
+    if (const int column = FindKey(table.keys(), key);
+        column_ == kNone && column != kNone && !CodesOf(table, column).empty()) {
+      column_ = column;
+    }
+  }
   for (int column = 0; column_ == kNone && column < std::ssize(table.keys()); ++column) {
     if (AreDirections(CodesOf(table, column), table.keys()[column])) column_ = column;
   }
@@ -192,12 +213,20 @@ void RowDirections::WarnOfOthers(const Reading& reading) const {
   for (int column = 0; column < std::ssize(table.keys()); ++column) {
     const std::string& key = table.keys()[column];
     const Codes codes = CodesOf(table, column);
-    if (column == passed_over_ || codes.empty() || codes.size() > kMaxCodes) continue;
+    // These only repeat or refine what was read, by their formats' own rules.
+    const bool understood =
+        (column_ != kNone || by_costs_) && (IsOneOf(key, "oneway directed onewaybicycle") ||
+                                            absl::StartsWith(table.header()[column], "oneway:"));
+    if (column == column_ || column == passed_over_ || understood || codes.empty() ||
+        codes.size() > kMaxCodes) {
+      continue;
+    }
     const bool of_compass = AreAll(codes, "n s e w ne nw se sw north south east west");
     const bool by_name = SpeaksOfOneWays(key) || (SpeaksOfDirections(key) && !of_compass);
     const bool by_values =
         (codes.contains("ft") && codes.size() > 1 && AreAll(codes, "ft tf tw b both n nv")) ||
-        codes.contains("tf") || (codes.size() == 3 && AreAll(codes, "f t b"));
+        codes.contains("tf") || std::ranges::any_of(codes, NamesOneWays) ||
+        (codes.size() == 3 && AreAll(codes, "f t b"));
     if (!by_name && !by_values) continue;
     reading.Warn("column ", Quote(table.header()[column]), ", which holds ",
                  QuoteList({codes.begin(), codes.end()}),

@@ -10,6 +10,9 @@
 
 namespace linecover {
 
+// osm2po marks a direction as closed by this cost, and pgRouting by a negative one.
+inline constexpr double kClosedCost = 1e6;
+
 // A yes or a no, in the words of spreadsheets.
 std::optional<bool> ParseFlag(absl::string_view cell);
 
@@ -39,7 +42,7 @@ class RowDirections {
  private:
   explicit RowDirections(Columns& columns) : columns_(&columns) {}
 
-  void FindCosts();
+  void FindCosts(const Reading& reading);
   absl::Status FindColumn(const Reading& reading);
   void ChooseScheme(const Reading& reading);
   void WarnOfOthers(const Reading& reading) const;

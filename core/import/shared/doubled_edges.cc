@@ -5,13 +5,15 @@
 #include <tuple>
 #include <utility>
 
+#include "absl/container/flat_hash_map.h"
 #include "absl/hash/hash.h"
 #include "core/import/shared/text.h"
 
 namespace linecover {
 namespace {
 
-// The two directions of a street may have had their lengths summed in opposite orders.
+// The two directions of a street may have had their lengths summed in opposite orders. With the
+// same bends, they may also have been rounded.
 constexpr Length kLengthSlack = 20;
 
 // For each edge, the first edge that it doubles, or kNone.
@@ -35,12 +37,18 @@ std::vector<EdgeId> FindDoubles(const Network& network) {
   for (auto begin = keys.begin(); begin != keys.end();) {
     const auto end = std::find_if(begin, keys.end(), [&](const Key& key) {
       return key.ends != begin->ends || key.shape != begin->shape ||
-             key.length > begin->length + kLengthSlack;
+             key.length > begin->length + kLengthSlack + (key.shape != 0 ? key.length / 100 : 0);
     });
     const EdgeId first = std::ranges::min_element(begin, end, {}, &Key::id)->id;
     for (; begin != end; ++begin) firsts[begin->id] = begin->id == first ? kNone : first;
   }
   return firsts;
+}
+
+// Whether two doubles are the two directions of one street.
+bool ArePair(KnownDoubles known, const Edge& a, const Edge& b) {
+  return a.source == b.target && (known == KnownDoubles::kOneWayPairs ||
+                                  (known == KnownDoubles::kTwoWayPairs && !a.oneway && !b.oneway));
 }
 
 // Opens `edge` in the directions that its double is open in.
@@ -82,14 +90,21 @@ void SettleDoubledEdges(KnownDoubles known, const Reading& reading, NetworkBuild
   size_t merged = 0;
   size_t kept = 0;
   std::string example;
+  absl::flat_hash_map<EdgeId, std::vector<EdgeId>> unpaired;  // By the first of their kind.
   for (EdgeId id = 0; id < network.edge_count(); ++id) {
     if (firsts[id] == kNone) continue;
-    const bool two_way = !network.edge(id).oneway && !network.edge(firsts[id]).oneway;
-    if (asked == DoubledRows::kMerge || known == KnownDoubles::kOneWayPairs ||
-        (known == KnownDoubles::kTwoWayPairs && two_way)) {
+    if (asked == DoubledRows::kMerge) {
       ++merged;
       continue;
     }
+    std::vector<EdgeId>& others = unpaired.try_emplace(firsts[id], 1, firsts[id]).first->second;
+    if (!others.empty() && ArePair(known, network.edge(others.back()), network.edge(id))) {
+      firsts[id] = others.back();
+      others.pop_back();
+      ++merged;
+      continue;
+    }
+    others.push_back(id);
     if (++kept == 1)
       example =
           absl::StrCat(Quote(network.edge_name(id)), " and ", Quote(network.edge_name(firsts[id])));

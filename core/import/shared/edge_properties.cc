@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "absl/container/flat_hash_set.h"
+#include "absl/strings/numbers.h"
 #include "core/import/shared/text.h"
 
 namespace linecover {
@@ -17,6 +18,21 @@ constexpr std::array<float Effort::*, 4> kEffortFactors = {
 // `text`, cut short if a network cannot hold it.
 std::string AsLabel(absl::string_view text) {
   return text.size() <= kMaxLabelBytes ? std::string(text) : Printable(text, kMaxLabelBytes - 8);
+}
+
+// 0 for an empty cell. Spreadsheets may write a whole number with decimals.
+std::optional<int> ParsePriority(absl::string_view cell) {
+  cell = Trim(cell);
+  if (const size_t mark = cell.find_first_of(".,");
+      mark < cell.size() && cell.size() - mark != 4 &&
+      cell.find_first_not_of('0', mark + 1) == absl::string_view::npos) {
+    cell = cell.substr(0, mark);
+  }
+  int priority = 0;
+  if (cell.empty() ||
+      (absl::SimpleAtoi(cell, &priority) && priority >= 0 && priority <= kMaxPriority))
+    return priority;
+  return std::nullopt;
 }
 
 }  // namespace
@@ -41,6 +57,7 @@ absl::StatusOr<EdgeProperties> EdgeProperties::Find(Columns& columns, bool with_
   EdgeProperties found(columns, std::move(directions), lengths);
   found.tags_ = RowTags::Find(columns, found.directions_, reading);
   RETURN_IF_ERROR(found.FindLabels(reading));
+  RETURN_IF_ERROR(found.FindPriorities(reading));
   ASSIGN_OR_RETURN(found.required_,
                    columns.Find("required isrequired", fields.required, "required_field"));
   ASSIGN_OR_RETURN(found.demand_, columns.FindNumeric("demand", fields.demand, "demand_field"));
@@ -75,6 +92,32 @@ absl::Status EdgeProperties::FindLabels(const Reading& reading) {
     reading.Warn("names were cut to ", kMaxLabelBytes, " bytes, first at ",
                  table.Place(row, name_));
     break;
+  }
+  return absl::OkStatus();
+}
+
+absl::Status EdgeProperties::FindPriorities(const Reading& reading) {
+  const Table& table = columns_->table();
+  const std::string& chosen = reading.options.fields.priority;
+  if (chosen.empty()) {
+    priority_ = columns_->Use(FindKey(table.keys(), "priority"));
+  } else {
+    ASSIGN_OR_RETURN(priority_, columns_->Find("", chosen, "priority_field"));
+  }
+  int zero = kNone;
+  for (int row = 0; priority_ != kNone && row < table.row_count(); ++row) {
+    const absl::string_view cell = columns_->Text(row, priority_);
+    const std::optional<int> priority = ParsePriority(cell);
+    if (zero == kNone && priority == 0 && !Trim(cell).empty()) zero = row;
+    if (priority) continue;
+    reading.Warn(table.Place(row, priority_), " holds ", Quote(cell), ", so that column was not ",
+                 "read as priorities, which are whole numbers from 1; read it with ",
+                 OptionName("road_class_field"), " and name the classes that come first");
+    priority_ = kNone;
+  }
+  if (priority_ != kNone && zero != kNone) {
+    reading.Warn(table.Place(zero, priority_), " holds 0, which was read as no priority: 1 comes ",
+                 "first, and such edges last");
   }
   return absl::OkStatus();
 }
@@ -137,6 +180,7 @@ absl::StatusOr<EdgeProperties::Row> EdgeProperties::Read(int row) const {
   edge.road_class = std::string(FirstOfList(columns_->Text(row, road_class_)));
   if (tags_ && edge.road_class.empty()) edge.road_class = Printable(tags_->ClassOf(row), 200);
   edge.street_name = AsLabel(FirstOfList(columns_->Text(row, name_)));
+  edge.priority = ParsePriority(columns_->Text(row, priority_)).value_or(0);
   ASSIGN_OR_RETURN(edge.length_m, lengths_.Metres(row));
   ASSIGN_OR_RETURN(const std::optional<double> demand,
                    columns_->Bounded(row, demand_, 0, kMaxDemand));

@@ -44,6 +44,7 @@ class EdgeProperties {
       : columns_(&columns), directions_(std::move(directions)), lengths_(lengths) {}
 
   absl::Status FindLabels(const Reading& reading);
+  absl::Status FindPriorities(const Reading& reading);
   void PassOverMisfits(const Reading& reading);
   absl::Status ReadRules(int row, Row& result) const;
 
@@ -56,6 +57,7 @@ class EdgeProperties {
   int demand_ = kNone;
   int road_class_ = kNone;
   int name_ = kNone;
+  int priority_ = kNone;
   int credit_ = kNone;
   int transport_ = kNone;
   std::array<int, 8> effort_ = {};

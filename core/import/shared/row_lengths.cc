@@ -95,6 +95,7 @@ absl::StatusOr<std::optional<double>> RowLengths::Metres(int row) const {
       if (*against < 0) return std::optional(std::min(-*along * unit_m, kMaxEdgeLengthM));
       column = reverse_column_;
     }
+    if (along == kClosedCost && against > 0) column = reverse_column_;
   }
   ASSIGN_OR_RETURN(std::optional<double> length,
                    columns_->Bounded(row, column, 0, kMaxEdgeLengthM / unit_m));

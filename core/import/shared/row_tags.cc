@@ -12,15 +12,32 @@ bool IsList(absl::string_view cell) {
          absl::EndsWith(cell, "]");
 }
 
+// Whether some row has a value that only OpenStreetMap's tags would have.
+bool HasOsmClasses(const Table& table) {
+  for (const auto& [key, values] :
+       {std::pair("highway",
+                  "motorway trunk primary secondary tertiary unclassified residential service "
+                  "living_street track path footway cycleway pedestrian"),
+        {"power", "line minor_line cable"},
+        {"railway", "rail tram light_rail subway narrow_gauge"},
+        {"manmade", "pipeline"}}) {
+    const int column = FindKey(table.keys(), key);
+    for (int row = 0; column != kNone && row < table.row_count(); ++row) {
+      if (IsOneOf(FirstOfList(table.cell(row, column)), values)) return true;
+    }
+  }
+  return false;
+}
+
 bool ComesFromOsm(const Table& table) {
   const auto has = [&](const char* keys) { return FindKey(table.keys(), keys) != kNone; };
   // An edge list with these columns says itself what tags would only imply.
   if (has("required transport") || !has("highway power railway manmade othertags")) return false;
   const bool way_ids =
       table.row_count() > 0 && absl::StartsWith(table.cell(0, FindKey(table.keys(), "id")), "way/");
-  return way_ids ||
-         has("osmid othertags junction access vehicle motorvehicle motorcar onewaybicycle") ||
-         std::ranges::count(table.header(), "@id") > 0;
+  return way_ids || has("osmid othertags") || std::ranges::count(table.header(), "@id") > 0 ||
+         (has("junction access vehicle motorvehicle motorcar onewaybicycle") &&
+          HasOsmClasses(table));
 }
 
 }  // namespace

@@ -203,6 +203,10 @@ absl::StatusOr<Network> LinkRows(Columns& columns, std::array<int, 2> ends,
                  " without a length by the coordinates, first at ", table.Place(measured[0]));
   }
   WarnOfFloatIds(builder.network(), reading);
+  if (!with_turns.empty() && reading.options.doubled_rows == DoubledRows::kMerge) {
+    return Invalid(table.Place(with_turns[0].first), " has a barrier or a turn restriction, which ",
+                   "names rows, so ", OptionName("doubled_rows"), " cannot merge them");
+  }
   SettleDoubledEdges(DoublesOf(table, reading), reading, builder);
   for (const auto& [row, edge] : with_turns) {
     RETURN_IF_ERROR(reading.context.Check());
@@ -220,6 +224,11 @@ absl::StatusOr<Network> JoinRows(Columns& columns, EdgeProperties& properties, L
     reading.Warn(
         "barriers and turn restrictions were not read, for the rows name no vertices; set ",
         OptionName("source_field"), " and ", OptionName("target_field"));
+  }
+  if (FindKey(table.keys(), "startid") != kNone && FindKey(table.keys(), "endid") != kNone) {
+    reading.Warn("\"startid\" and \"endid\" were not read; set ", OptionName("source_field"),
+                 " and ", OptionName("target_field"),
+                 ", or give the nodes of a Nav2 route graph a \"frame\"");
   }
   std::erase_if(lines, [&](const RowLine& line) { return properties.IsLeftOut(line.row); });
   if (lines.empty()) return NoRowIsWanted();

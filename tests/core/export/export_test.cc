@@ -131,18 +131,18 @@ TEST(EdgeList, HoldsEveryPropertyOfAnEdge) {
 
 TEST(StepsTable, ListsATeamsDayInOrder) {
   EXPECT_EQ(WriteStepsTable(SmallPlan(Frame::kUnplaced)).value(),
-            "team,region,robot,tour,edge_id,from,to,action,length_m,start_s,duration_s\n"
-            "1,1,,,a,u,v,drive,10.000,0.000,1.000\n"
-            "1,1,2,1,b,v,w,cover,10.000,1.000,5.000\n"
-            "1,1,2,1,,w,v,travel,10.000,6.000,2.500\n"
-            "1,,,,a,v,u,drive,10.000,8.500,1.000\n");
+            "team,region,robot,tour,edge_id,from,to,action,length_m,start_s,duration_s,day,name\n"
+            "1,1,,,a,u,v,drive,10.000,0.000,1.000,1,\n"
+            "1,1,2,1,b,v,w,cover,10.000,1.000,5.000,1,\n"
+            "1,1,2,1,,w,v,travel,10.000,6.000,2.500,1,\n"
+            "1,,,,a,v,u,drive,10.000,8.500,1.000,1,\n");
 }
 
 TEST(StepsTable, NeedsToursButNotTeams) {
   Plan plan = SmallPlan(Frame::kUnplaced);
   plan.teams.clear();
   plan.stage = Stage::kToured;
-  EXPECT_THAT(WriteStepsTable(plan).value(), HasSubstr("duration_s\n,1,2,1,b,v,w,cover"));
+  EXPECT_THAT(WriteStepsTable(plan).value(), HasSubstr("day,name\n,1,2,1,b,v,w,cover"));
   plan.stage = Stage::kPartitioned;
   EXPECT_TRUE(absl::IsFailedPrecondition(WriteStepsTable(plan).status()));
 }
@@ -180,12 +180,12 @@ TEST(GeoJson, KeepsIdsAsTextAndNeedsCoordinates) {
 TEST(Waypoints, ShareAStepsTimeAmongItsPoints) {
   // The pieces of "b" are √9.25, 4 and √9.25 long, so the first is 0.30164 of its 5 s and 10 m.
   EXPECT_EQ(WriteWaypoints(SmallPlan(Frame::kPlanar), {.robot = 2}).value(),
-            "team,region,robot,tour,time_s,x,y,action,distance_m,edge_id,vertex_id\n"
-            "1,1,2,1,1.000,10,0.5,start,0.000,,v\n"
-            "1,1,2,1,2.508,13,1,cover,3.016,b,\n"
-            "1,1,2,1,4.492,17,1,cover,6.984,b,\n"
-            "1,1,2,1,6.000,20,0.5,cover,10.000,b,w\n"
-            "1,1,2,1,8.500,10,0.5,travel,20.000,,v\n");
+            "team,region,robot,tour,time_s,x,y,action,distance_m,edge_id,vertex_id,day\n"
+            "1,1,2,1,1.000,10,0.5,start,0.000,,v,1\n"
+            "1,1,2,1,2.508,13,1,cover,3.016,b,,1\n"
+            "1,1,2,1,4.492,17,1,cover,6.984,b,,1\n"
+            "1,1,2,1,6.000,20,0.5,cover,10.000,b,w,1\n"
+            "1,1,2,1,8.500,10,0.5,travel,20.000,,v,1\n");
 }
 
 TEST(Gpx, MarksWhereCoveringAndTravelStart) {
@@ -234,8 +234,8 @@ Plan ResumedPlan() {
 TEST(Replan, KeepsItsRobotsNumbersAndItsLateStarts) {
   const Plan plan = ResumedPlan();
   EXPECT_THAT(WriteStepsTable(plan).value(),
-              HasSubstr("duration_s\n1,1,,,a,u,v,drive,10.000,0.500,1.000\n"
-                        "1,1,3,1,,w,v,travel,10.000,1.000,2.500\n"));
+              HasSubstr("day,name\n1,1,,,a,u,v,drive,10.000,0.500,1.000,1,\n"
+                        "1,1,3,1,,w,v,travel,10.000,1.000,2.500,1,\n"));
   EXPECT_THAT(KindsOf(Json::parse(WriteGeoJson(plan).value())),
               ElementsAre("depot", "drive", "travel", "drive", "base"));
   EXPECT_THAT(KindsOf(Json::parse(WriteGeoJson(plan, {1, 3}).value())),

@@ -51,6 +51,43 @@ TEST(Directions, ThatAreGuessedOrPassedOverAreNamedWithTheFlag) {
   EXPECT_EQ(Arrows("unit", "ft m"), "--");
 }
 
+TEST(Directions, AreSoughtBeyondTheFirstColumnThatHasSome) {
+  EXPECT_EQ(Arrows("dir_flag,directed", "1 0"), ">-");
+  EXPECT_THAT(Arrows("oneway,ONEWAYDIR", "TF FT"), HasSubstr("column \"ONEWAYDIR\""));
+  EXPECT_THAT(Arrows("traffic", "One-way Two-way"), HasSubstr("--direction-field"));
+  const Imported both =
+      LoadText("source,target,length_m,oneway,cost,reverse_cost\n1,2,9,1,9,9\n2,3,9,0,9,-1\n");
+  EXPECT_TRUE(both.network.edge(0).oneway);
+  EXPECT_FALSE(both.network.edge(1).oneway);
+  EXPECT_THAT(Warnings(both), HasSubstr("reverse_cost"));
+}
+
+TEST(Dialects, AreNotMistakenForPlainTables) {
+  const auto edges = [](const char* table) { return LoadText(table).network.edge_count(); };
+  EXPECT_EQ(edges("u,v,key,length,oneway\n1,2,0,100,0\n1,2,1,100,0\n"), 2);
+  EXPECT_EQ(edges("u,v,key,length,oneway\n1,2,0,9,0\n2,1,0,9,0\n1,2,1,9,0\n2,1,1,9,0\n"), 2);
+  EXPECT_EQ(
+      LoadText("source,target,length_m,highway,junction\n1,2,9,A5,J3\n").network.edge(0).transport,
+      Access::kBoth);
+  EXPECT_EQ(LoadText("source,target,cost,reverse_cost\n1,2,1000000,100\n").network.edge(0).length,
+            100'000);
+}
+
+TEST(PriorityColumn, IsReadIfItHoldsWholeNumbersAndElseNamedInAWarning) {
+  const std::string header = "source,target,length_m,priority\n";
+  const Imported ranked = LoadText(header + "1,2,9,2\n2,3,9,\n3,4,9,1.0\n");
+  EXPECT_THAT(ranked.network.edges(), testing::ElementsAre(testing::Field(&Edge::priority, 2),
+                                                           testing::Field(&Edge::priority, 0),
+                                                           testing::Field(&Edge::priority, 1)));
+  for (const char* cell : {"high", "1.5", "-1", "1.000"}) {
+    const Imported imported = LoadText(header + "1,2,9,1\n2,3,9," + cell + "\n");
+    EXPECT_EQ(imported.network.edge(0).priority, 0);
+    EXPECT_THAT(Warnings(imported),
+                AllOf(HasSubstr("line 3"), HasSubstr("not read as priorities")));
+  }
+  EXPECT_THAT(Warnings(LoadText(header + "1,2,9,0\n")), HasSubstr("read as no priority"));
+}
+
 TEST(Directions, CanBeMappedFromAnyValues) {
   ImportOptions options;
   options.fields.direction = "code";

@@ -21,7 +21,7 @@ std::string AnyVertex(const Case& made, Random& random) {
   return std::to_string(random.Pick(made.streets).from);
 }
 
-void DrawNetwork(bool plain_costs, Random& random, Case& made) {
+void DrawNetwork(bool plain_costs, bool ranked, Random& random, Case& made) {
   const int count = random.Between(2, 40);
   made.streets = RandomStreets(count, random.Below(40), random);
   std::vector<Point> positions(count);
@@ -37,6 +37,7 @@ void DrawNetwork(bool plain_costs, Random& random, Case& made) {
       street.effort[random.Below(2)] = {factor(), factor(), factor(), factor()};
     if (random.Chance(shares[4])) street.to = street.from;
     street.demand = random.Below(10);
+    if (ranked) street.priority = random.Below(4);
     if (random.Chance(0.3)) street.shape = {random.Pick(positions), random.Pick(positions)};
   }
   const bool ruled = !plain_costs && random.Chance(0.4);
@@ -83,9 +84,9 @@ void DrawCosts(Random& random, Case& made) {
 }
 
 // With `plain`, every cost is a length and all teams are alike.
-Case DrawCase(bool plain, Random& random) {
+Case DrawCase(bool plain, Random& random, bool ranked = false) {
   Case made;
-  DrawNetwork(plain, random, made);
+  DrawNetwork(plain, ranked, random, made);
   Request& request = made.request = Quick(random.Chance(0.2)   ? 0
                                           : random.Chance(0.1) ? 400'000
                                                                : 20'000);
@@ -111,6 +112,25 @@ Case DrawCase(bool plain, Random& random) {
   return made;
 }
 
+// With drop and collect, a shift or priorities, and often with several.
+Case DrawWorkingCase(Random& random) {
+  const int kinds = random.Between(1, 7);
+  Case made = DrawCase(false, random, (kinds & 4) != 0);
+  Fleet& fleet = made.request.fleet;
+  made.request.options.method = Method::kRefined;
+  if ((kinds & 3) != 0) made.request.options.objective.reset();
+  fleet.drop_and_collect = (kinds & 1) != 0;
+  if (fleet.drop_and_collect && random.Chance(0.5)) fleet.max_wait_s = 100 * random.Below(3);
+  if ((kinds & 2) != 0) {
+    fleet.shift_s = random.Between(200, 3000);
+    for (Team& team : fleet.teams) team.returns.reset();
+  }
+  for (int priority = 1; (kinds & 4) != 0 && priority <= 3; ++priority) {
+    if (random.Chance(0.25)) made.request.scope.due.push_back({priority, 6000 * random.Unit()});
+  }
+  return made;
+}
+
 // Random places are often cut off from each other, which is the one fair ground for a refusal.
 bool IsCutOff(const absl::Status& status) {
   const std::vector<std::string> fields = FaultFields(status);
@@ -133,8 +153,8 @@ Situation DrawSituation(const Case& made, const Plan& plan, Random& random) {
     situation.done_tracks = {made.network->Line(random.Below(made.streets.size()))};
   situation.teams = {{1, {}, std::min(plan.teams[0].robot_count, random.Below(2))}};
   if (random.Chance(0.2)) situation.teams[0].position = AnyVertex(made, random);
-  RobotState& robot = situation.robots.emplace_back(
-      RobotState{random.Between(1, static_cast<int>(plan.teams.size())), 1});
+  RobotState& robot =
+      situation.robots.emplace_back(RobotState{random.Between(1, plan.team_count()), 1});
   if (random.Chance(0.3)) {
     robot.lost_s = random.Unit() * situation.elapsed_s;
   } else if (random.Chance(0.3)) {
@@ -146,18 +166,20 @@ Situation DrawSituation(const Case& made, const Plan& plan, Random& random) {
   return situation;
 }
 
-TEST(Properties, EveryMixOfOptionsGivesAValidPlanAndAValidReplan) {
+void CheckPlansAndReplans(bool working) {
   int planned = 0;
   int replanned = 0;
   for (int seed = 0; seed < PropertyCases(); ++seed) {
     Random random(seed);
-    Case made = DrawCase(false, random);
+    Case made = working ? DrawWorkingCase(random) : DrawCase(false, random);
     const absl::StatusOr<Plan> plan = PlanMission(made.network, made.request);
     if (IsCutOff(plan.status())) continue;
-    ASSERT_TRUE(plan.ok()) << seed << ": " << plan.status();
+    EXPECT_TRUE(plan.ok()) << seed << ": " << plan.status();
+    if (!plan.ok()) continue;
     ++planned;
 
-    if (made.request.options.method == Method::kRefined && !made.request.options.objective) {
+    if (!working && made.request.options.method == Method::kRefined &&
+        !made.request.options.objective) {
       made.request.options.method = Method::kBgpBup;
       if (const absl::StatusOr<Plan> paper = PlanMission(made.network, made.request); paper.ok()) {
         // Where headings matter, either plan's drives may turn out shorter than they were planned.
@@ -181,7 +203,8 @@ TEST(Properties, EveryMixOfOptionsGivesAValidPlanAndAValidReplan) {
       quiet.elapsed_s = random.Unit() * last.metrics.mission_time_s;
       const absl::StatusOr<Plan> same = ReplanMission(last, quiet, Quick(2'000).options);
       if (IsCutOff(same.status())) break;
-      ASSERT_TRUE(same.ok()) << seed << ": " << same.status();
+      EXPECT_TRUE(same.ok()) << seed << ": " << same.status();
+      if (!same.ok()) break;
       if (same->skipped.size() == last.skipped.size()) {
         EXPECT_LE(quiet.elapsed_s + same->metrics.mission_time_s,
                   last.metrics.mission_time_s * (1 + 1e-9) + 1e-6)
@@ -191,7 +214,8 @@ TEST(Properties, EveryMixOfOptionsGivesAValidPlanAndAValidReplan) {
       absl::StatusOr<Plan> next =
           ReplanMission(last, DrawSituation(made, last, random), Quick(20'000).options);
       if (IsCutOff(next.status())) break;
-      ASSERT_TRUE(next.ok()) << seed << ": " << next.status();
+      EXPECT_TRUE(next.ok()) << seed << ": " << next.status();
+      if (!next.ok()) break;
       last = *std::move(next);
       if (round == 0) ++replanned;
     }
@@ -199,6 +223,10 @@ TEST(Properties, EveryMixOfOptionsGivesAValidPlanAndAValidReplan) {
   EXPECT_GT(planned, PropertyCases() * 0.7);
   EXPECT_GT(replanned, PropertyCases() * 0.4);
 }
+
+TEST(Properties, EveryMixOfOptionsGivesAValidPlanAndAValidReplan) { CheckPlansAndReplans(false); }
+
+TEST(Properties, SoDoesEveryMixWithDropsDaysAndPriorities) { CheckPlansAndReplans(true); }
 
 using Table = std::vector<std::vector<double>>;
 

@@ -19,6 +19,7 @@ void ExpectObjections(const Plan& good, const Spoilers& spoilers) {
   Job job = ResolveRequest(good.network, good.request, faults);
   for (const Pass& pass : good.done) job.roles[pass.edge].Cover(pass.backward);
   if (good.teams[0].start) StartFrom(good, job);
+  job = WithDays(std::move(job), good.day_count());
   ASSERT_TRUE(ValidatePlan(job, good).ok());
   for (const auto& [expected, spoil] : spoilers) {
     Job changed = job;
@@ -58,6 +59,29 @@ TEST(Validation, CatchesEachFaultOfPlace) {
            [](Job&, Plan& plan) { plan.teams[0].start = TeamStart{.cut_off = true}; }},
           {"lower bound", [](Job&, Plan& plan) { plan.metrics.mission_time_s = 1; }},
       });
+}
+
+TEST(Validation, CatchesEachFaultOfOpenToursAndDays) {
+  // The robot is over a path in 500 s, and the transport robot round in 1,000 s.
+  std::vector<Street> streets = {
+      {"a", 1, 2, 1000}, {"b", 1, 2, 1000}, {"round", 1, 2, 12'000, false}};
+  streets[0].transport = streets[1].transport = Access::kClosed;
+  streets[0].oneway = streets[1].oneway = true;
+  Request request = OneRobot();
+  request.fleet.range_m = 1500;
+  request.fleet.drop_and_collect = true;
+  request.fleet.shift_s = 2500;
+  ExpectObjections(
+      MustPlan(MakeNetwork(streets), request),
+      {{"may not be collected elsewhere", [](Job& job, Plan&) { job.drop_and_collect = false; }},
+       {"ends away from its depot", [](Job&, Plan& plan) { TourAt(plan).collect_region = kNone; }},
+       {"is never collected", [](Job&, Plan& plan) { TourAt(plan).collect_region = 3; }},
+       {"waits 500 s", [](Job& job, Plan&) { job.teams[0].max_wait = Seconds(499); }},
+       {"another wait", [](Job&, Plan& plan) { TourAt(plan).wait_s = 0; }},
+       {"leaves after its transport robot", [](Job&, Plan& plan) { TourAt(plan).start_s = 100; }},
+       {"after its shift", [](Job& job, Plan&) { job.shift = Seconds(1999); }},
+       {"another start of its day", [](Job&, Plan& plan) { plan.teams[1].day_start_s = 2000; }},
+       {"wrong day", [](Job& job, Plan&) { job.teams[1].day = 0; }}});
 }
 
 // Two tours of 200 m at vertex 2 and one at vertex 5, on a range of 250 m.
@@ -109,7 +133,12 @@ TEST(Validation, CatchesEachFaultOfTimeAndCharge) {
            }},
           {"as long as its steps", [](Job&, Plan& plan) { TourAt(plan).duration_s += 1; }},
           {"after its transport robot has left",
-           [](Job&, Plan& plan) { plan.teams[0].drives[1].start_s -= 1; }},
+           [](Job&, Plan& plan) {
+             plan.teams[0].drives[1].start_s -= 1;
+             plan.regions[0].duration_s -= 1;
+             plan.regions[1].arrival_s -= 1;
+             plan.regions[1].duration_s += 1;
+           }},
           {"faster than the transport robot",
            [](Job& job, Plan&) { job.teams[0].transport_speed_mps = 11; }},
           {"starts before the team is there",

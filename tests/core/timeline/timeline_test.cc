@@ -3,6 +3,8 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
+#include "core/model/job.h"
+
 #include "core/timeline/battery.h"
 
 namespace linecover {
@@ -116,11 +118,27 @@ TEST(Timeline, AnOpenTourWaitsToBeCollectedAndDoesNotChargeMeanwhile) {
 TEST(Timeline, EachDayStartsFullAndAllButTheLastCountAWholeShift) {
   TeamSpec team = TeamOf(1);
   team.recharge = 9999s;
-  team.shift = 1500s;
+  Job job;
+  job.shift = 1500s;
+  job.teams = {team};
+  job.starts = {TeamAtStart::Fresh(1)};
+  job = WithDays(job, 3);
   const Day day = {{{Driven(10s)}}, {Closed(0, 0, 1000)}, Driven(10s)};
-  const Timeline timeline = Replay(team, TeamAtStart::Fresh(1), Decisions{day, day, day});
-  EXPECT_EQ(timeline.days[2].tours[0].start, 10s);
-  EXPECT_EQ(timeline.finish, 2 * 1500s + 1020s);
+  const DayTimes times = Replay(job.teams[2], job.starts[2], day);
+  EXPECT_EQ(times.tours[0].start, 10s);
+  EXPECT_EQ(job.teams[2].MissionTime(times.finish), 2 * 1500s + 1020s);
+}
+
+TEST(Timeline, HoldsATourBackUntilItsRobotWouldNotWaitTooLong) {
+  TeamSpec team = TeamOf(2);
+  team.max_wait = 20s;
+  // The first robot could be at the next stop after 100 s, and the transport robot after 330 s.
+  Day day = {{{}, {Driven(30s)}}, {{0, 0, 1, 100s}, Closed(1, 0, 300)}};
+  EXPECT_THAT(Starts(Replay(team, TeamAtStart::Fresh(2), day)), AreNear({210, 0}));
+  EXPECT_EQ(Replay(team, TeamAtStart::Fresh(2), day).overdue, 0s);
+
+  day.stops[1].drive = Driven(125s);
+  EXPECT_NEAR(Replay(team, TeamAtStart::Fresh(2), day).overdue.count(), 5, 1e-6);
 }
 
 TEST(Timeline, StartsFromAnyState) {

@@ -186,11 +186,11 @@ class Client:
         """Forgets a plan. NOT_FOUND is no error after a try that may have deleted it."""
         self._delete(v1.DeletePlanRequest(plan_id=plan_id), timeout_s)
 
-    def list_steps(self, plan_id: str, *, team: int = 0, robot: int = 0,
+    def list_steps(self, plan_id: str, *, team: int = 0, robot: int = 0, day: int = 0,
                    include_geometry: bool = False, page_size: int = 10_000,
                    timeout_s: float | None = None) -> Iterator[v1.Step]:
-        """A plan's steps, team by team in mission order, fetched page by page as needed."""
-        request = v1.ListStepsRequest(plan_id=plan_id, team=team, robot=robot,
+        """A plan's steps, by day and team in mission order, fetched page by page as needed."""
+        request = v1.ListStepsRequest(plan_id=plan_id, team=team, robot=robot, day=day,
                                       include_geometry=include_geometry, page_size=page_size)
         for page in self._pages(request, timeout_s):
             yield from page.steps
@@ -203,19 +203,20 @@ class Client:
             yield from page.skipped_edges
 
     def export_plan(self, plan_id: str, format: v1.ExportFormat.ValueType, *, gzip: bool = False,
-                    team: int = 0, robot: int = 0, tiles: v1.Tiles | None = None,
+                    team: int = 0, robot: int = 0, day: int = 0, tiles: v1.Tiles | None = None,
                     timeout_s: float | None = None) -> bytes:
-        """A plan, or one team's or robot's part, as a whole file."""
+        """A plan, or one team's, robot's or day's part, as a whole file."""
         return self._export(v1.ExportPlanRequest(
-            plan_id=plan_id, format=format, gzip=gzip, team=team, robot=robot, tiles=tiles),
-            timeout_s)
+            plan_id=plan_id, format=format, gzip=gzip, team=team, robot=robot, day=day,
+            tiles=tiles), timeout_s)
 
     def save_plan(self, plan_id: str, path: StrPath, *, team: int = 0, robot: int = 0,
-                  tiles: v1.Tiles | None = None, timeout_s: float | None = None) -> None:
+                  day: int = 0, tiles: v1.Tiles | None = None,
+                  timeout_s: float | None = None) -> None:
         """Writes a plan in the format that the extension names, whole or not at all."""
         export_format, gzip = _files.format_of(path)
         self._save(v1.ExportPlanRequest(plan_id=plan_id, format=export_format, gzip=gzip, team=team,
-                                        robot=robot, tiles=tiles), path, timeout_s)
+                                        robot=robot, day=day, tiles=tiles), path, timeout_s)
 
     def _call(self, request: Message, timeout_s: float | None) -> Any:
         return self._transport.call(request, self._transport.deadline(timeout_s))

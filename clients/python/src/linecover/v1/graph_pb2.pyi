@@ -173,6 +173,7 @@ class Edge(google.protobuf.message.Message):
     FORWARD_FIELD_NUMBER: builtins.int
     BACKWARD_FIELD_NUMBER: builtins.int
     NAME_FIELD_NUMBER: builtins.int
+    PRIORITY_FIELD_NUMBER: builtins.int
     id: typing.Text
     """Required. Any text of up to 256 bytes, unique among the edges."""
 
@@ -215,6 +216,9 @@ class Edge(google.protobuf.message.Message):
     name: typing.Text
     """Such as "Mill Lane". Up to 1,024 bytes."""
 
+    priority: builtins.int
+    """Up to 1,000,000. Priority 1 is covered first, and 0, which is none, last."""
+
     def __init__(self,
         *,
         id: typing.Text = ...,
@@ -230,9 +234,10 @@ class Edge(google.protobuf.message.Message):
         forward: typing.Optional[global___Effort] = ...,
         backward: typing.Optional[global___Effort] = ...,
         name: typing.Text = ...,
+        priority: builtins.int = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["_length_m",b"_length_m","_required",b"_required","backward",b"backward","forward",b"forward","length_m",b"length_m","required",b"required"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["_length_m",b"_length_m","_required",b"_required","backward",b"backward","demand",b"demand","forward",b"forward","id",b"id","length_m",b"length_m","name",b"name","oneway",b"oneway","required",b"required","road_class",b"road_class","shape",b"shape","source",b"source","target",b"target","transport",b"transport"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_length_m",b"_length_m","_required",b"_required","backward",b"backward","demand",b"demand","forward",b"forward","id",b"id","length_m",b"length_m","name",b"name","oneway",b"oneway","priority",b"priority","required",b"required","road_class",b"road_class","shape",b"shape","source",b"source","target",b"target","transport",b"transport"]) -> None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_length_m",b"_length_m"]) -> typing.Optional[typing_extensions.Literal["length_m"]]: ...
     @typing.overload

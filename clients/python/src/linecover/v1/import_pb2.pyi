@@ -193,6 +193,7 @@ class ImportOptions(google.protobuf.message.Message):
     DIRECTION_VALUES_FIELD_NUMBER: builtins.int
     DOUBLED_ROWS_FIELD_NUMBER: builtins.int
     CREDIT_FIELD_NUMBER: builtins.int
+    PRIORITY_FIELD_FIELD_NUMBER: builtins.int
     profile: global___OsmProfile.ValueType
     """OpenStreetMap: which ways to read."""
 
@@ -283,6 +284,9 @@ class ImportOptions(google.protobuf.message.Message):
     credit: typing.Text
     """What the map's source asks to be shown with it, in place of what the file implies."""
 
+    priority_field: typing.Text
+    """Tables and layers: the column of priorities. Default: "priority"."""
+
     def __init__(self,
         *,
         profile: global___OsmProfile.ValueType = ...,
@@ -311,9 +315,10 @@ class ImportOptions(google.protobuf.message.Message):
         direction_values: typing.Optional[typing.Iterable[typing.Text]] = ...,
         doubled_rows: global___DoubledRows.ValueType = ...,
         credit: typing.Text = ...,
+        priority_field: typing.Text = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["_min_spur_m",b"_min_spur_m","_resolution_m",b"_resolution_m","_snap_tolerance_m",b"_snap_tolerance_m","min_spur_m",b"min_spur_m","resolution_m",b"resolution_m","snap_tolerance_m",b"snap_tolerance_m"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["_min_spur_m",b"_min_spur_m","_resolution_m",b"_resolution_m","_snap_tolerance_m",b"_snap_tolerance_m","credit",b"credit","crs",b"crs","decimal_mark",b"decimal_mark","demand_field",b"demand_field","direction_field",b"direction_field","direction_values",b"direction_values","doubled_rows",b"doubled_rows","encoding",b"encoding","highway_classes",b"highway_classes","id_field",b"id_field","join_crossings",b"join_crossings","layer",b"layer","length_field",b"length_field","length_unit",b"length_unit","min_spur_m",b"min_spur_m","name_field",b"name_field","profile",b"profile","required_field",b"required_field","resolution_m",b"resolution_m","restricted_ways",b"restricted_ways","road_class_field",b"road_class_field","robot_radius_m",b"robot_radius_m","snap_tolerance_m",b"snap_tolerance_m","source_field",b"source_field","target_field",b"target_field","unknown_is_free",b"unknown_is_free"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_min_spur_m",b"_min_spur_m","_resolution_m",b"_resolution_m","_snap_tolerance_m",b"_snap_tolerance_m","credit",b"credit","crs",b"crs","decimal_mark",b"decimal_mark","demand_field",b"demand_field","direction_field",b"direction_field","direction_values",b"direction_values","doubled_rows",b"doubled_rows","encoding",b"encoding","highway_classes",b"highway_classes","id_field",b"id_field","join_crossings",b"join_crossings","layer",b"layer","length_field",b"length_field","length_unit",b"length_unit","min_spur_m",b"min_spur_m","name_field",b"name_field","priority_field",b"priority_field","profile",b"profile","required_field",b"required_field","resolution_m",b"resolution_m","restricted_ways",b"restricted_ways","road_class_field",b"road_class_field","robot_radius_m",b"robot_radius_m","snap_tolerance_m",b"snap_tolerance_m","source_field",b"source_field","target_field",b"target_field","unknown_is_free",b"unknown_is_free"]) -> None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_min_spur_m",b"_min_spur_m"]) -> typing.Optional[typing_extensions.Literal["min_spur_m"]]: ...
     @typing.overload

@@ -122,6 +122,9 @@ class _SkipReasonEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._Enu
     SKIP_REASON_NO_LEGAL_WALK: _SkipReason.ValueType  # 7
     """Forbidden turns or barriers leave no legal walk over it."""
 
+    SKIP_REASON_BEYOND_SHIFT: _SkipReason.ValueType  # 8
+    """No team can get there, cover it and be back within a shift."""
+
 class SkipReason(_SkipReason, metaclass=_SkipReasonEnumTypeWrapper):
     """Why an edge is not covered."""
     pass
@@ -149,6 +152,9 @@ SKIP_REASON_NOT_IN_REGION: SkipReason.ValueType  # 6
 
 SKIP_REASON_NO_LEGAL_WALK: SkipReason.ValueType  # 7
 """Forbidden turns or barriers leave no legal walk over it."""
+
+SKIP_REASON_BEYOND_SHIFT: SkipReason.ValueType  # 8
+"""No team can get there, cover it and be back within a shift."""
 
 global___SkipReason = SkipReason
 
@@ -283,6 +289,7 @@ class Step(google.protobuf.message.Message):
     ROBOT_FIELD_NUMBER: builtins.int
     TOUR_FIELD_NUMBER: builtins.int
     GEOMETRY_FIELD_NUMBER: builtins.int
+    DAY_FIELD_NUMBER: builtins.int
     edge_id: typing.Text
     """Empty for a straight line."""
 
@@ -323,6 +330,9 @@ class Step(google.protobuf.message.Message):
     def geometry(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[linecover.v1.geometry_pb2.Point]:
         """Output only, from ListSteps on request. Its points in the order of travel, with both ends."""
         pass
+    day: builtins.int
+    """Output only, from ListSteps. From 1; `start_s` counts from the start of this day."""
+
     def __init__(self,
         *,
         edge_id: typing.Text = ...,
@@ -338,9 +348,10 @@ class Step(google.protobuf.message.Message):
         robot: typing.Optional[builtins.int] = ...,
         tour: typing.Optional[builtins.int] = ...,
         geometry: typing.Optional[typing.Iterable[linecover.v1.geometry_pb2.Point]] = ...,
+        day: builtins.int = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["_region",b"_region","_robot",b"_robot","_team",b"_team","_tour",b"_tour","region",b"region","robot",b"robot","team",b"team","tour",b"tour"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["_region",b"_region","_robot",b"_robot","_team",b"_team","_tour",b"_tour","action",b"action","backward",b"backward","duration_s",b"duration_s","edge_id",b"edge_id","from_vertex_id",b"from_vertex_id","geometry",b"geometry","length_m",b"length_m","region",b"region","robot",b"robot","start_s",b"start_s","team",b"team","to_vertex_id",b"to_vertex_id","tour",b"tour"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_region",b"_region","_robot",b"_robot","_team",b"_team","_tour",b"_tour","action",b"action","backward",b"backward","day",b"day","duration_s",b"duration_s","edge_id",b"edge_id","from_vertex_id",b"from_vertex_id","geometry",b"geometry","length_m",b"length_m","region",b"region","robot",b"robot","start_s",b"start_s","team",b"team","to_vertex_id",b"to_vertex_id","tour",b"tour"]) -> None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_region",b"_region"]) -> typing.Optional[typing_extensions.Literal["region"]]: ...
     @typing.overload
@@ -353,7 +364,7 @@ global___Step = Step
 
 class Tour(google.protobuf.message.Message):
     """A walk of one coverage robot on one charge, from its region's depot and back. Only a `resumed`
-    tour starts elsewhere.
+    tour starts elsewhere, and only one with a `collect_region` ends elsewhere.
     """
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     NUMBER_FIELD_NUMBER: builtins.int
@@ -371,6 +382,8 @@ class Tour(google.protobuf.message.Message):
     CHARGING_START_S_FIELD_NUMBER: builtins.int
     CHARGING_S_FIELD_NUMBER: builtins.int
     RESUMED_FIELD_NUMBER: builtins.int
+    COLLECT_REGION_FIELD_NUMBER: builtins.int
+    WAIT_S_FIELD_NUMBER: builtins.int
     number: builtins.int
     """Output only. From 1 within its region."""
 
@@ -380,7 +393,7 @@ class Tour(google.protobuf.message.Message):
     """
 
     start_s: builtins.float
-    """Output only. From the start of the mission or, until teams are assigned, the team's arrival."""
+    """Output only. From the start of its day or, until teams are assigned, the team's arrival."""
 
     duration_s: builtins.float
     """Output only. How long it takes."""
@@ -420,8 +433,16 @@ class Tour(google.protobuf.message.Message):
 
     resumed: builtins.bool
     """Output only. In a re-plan: the robot is out already, so the tour starts where it is and ends at
-    the depot of its team's first region. It may cover nothing.
+    its region's depot. It may cover nothing and, with drop and collect, have no steps.
     """
+
+    collect_region: builtins.int
+    """Output only. With drop and collect: the later region of its team and day at whose depot it ends
+    and is collected. Unset if that is its own.
+    """
+
+    wait_s: builtins.float
+    """Output only. How long its robot waits at its end for the transport robot."""
 
     def __init__(self,
         *,
@@ -440,8 +461,12 @@ class Tour(google.protobuf.message.Message):
         charging_start_s: builtins.float = ...,
         charging_s: builtins.float = ...,
         resumed: builtins.bool = ...,
+        collect_region: typing.Optional[builtins.int] = ...,
+        wait_s: builtins.float = ...,
         ) -> None: ...
-    def ClearField(self, field_name: typing_extensions.Literal["charging_s",b"charging_s","charging_start_s",b"charging_start_s","cover_length_m",b"cover_length_m","duration_s",b"duration_s","end_charge",b"end_charge","energy_m",b"energy_m","length_m",b"length_m","load",b"load","number",b"number","resumed",b"resumed","robot",b"robot","start_charge",b"start_charge","start_s",b"start_s","step_count",b"step_count","steps",b"steps"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["_collect_region",b"_collect_region","collect_region",b"collect_region"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_collect_region",b"_collect_region","charging_s",b"charging_s","charging_start_s",b"charging_start_s","collect_region",b"collect_region","cover_length_m",b"cover_length_m","duration_s",b"duration_s","end_charge",b"end_charge","energy_m",b"energy_m","length_m",b"length_m","load",b"load","number",b"number","resumed",b"resumed","robot",b"robot","start_charge",b"start_charge","start_s",b"start_s","step_count",b"step_count","steps",b"steps","wait_s",b"wait_s"]) -> None: ...
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_collect_region",b"_collect_region"]) -> typing.Optional[typing_extensions.Literal["collect_region"]]: ...
 global___Tour = Tour
 
 class Region(google.protobuf.message.Message):
@@ -460,6 +485,7 @@ class Region(google.protobuf.message.Message):
     ARRIVAL_S_FIELD_NUMBER: builtins.int
     DURATION_S_FIELD_NUMBER: builtins.int
     UTILISATION_FIELD_NUMBER: builtins.int
+    DAY_FIELD_NUMBER: builtins.int
     number: builtins.int
     """Output only. From 1."""
 
@@ -480,7 +506,7 @@ class Region(google.protobuf.message.Message):
         """By robot, then in the order that it runs them. AssignTeams reads these."""
         pass
     edge_count: builtins.int
-    """Output only. How many edges are covered from here. None if a re-plan only collects robots here."""
+    """Output only. How many edges are covered from here. None if robots are only collected here."""
 
     length_m: builtins.float
     """Output only. Their length."""
@@ -497,6 +523,9 @@ class Region(google.protobuf.message.Message):
     utilisation: builtins.float
     """Output only. Mean robot time / longest robot time."""
 
+    day: builtins.int
+    """Output only. From 1. Its times, and those of its tours, count from the start of this day."""
+
     def __init__(self,
         *,
         number: builtins.int = ...,
@@ -510,9 +539,10 @@ class Region(google.protobuf.message.Message):
         arrival_s: builtins.float = ...,
         duration_s: builtins.float = ...,
         utilisation: builtins.float = ...,
+        day: builtins.int = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["_team",b"_team","depot",b"depot","depot_position",b"depot_position","team",b"team"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["_team",b"_team","arrival_s",b"arrival_s","depot",b"depot","depot_position",b"depot_position","duration_s",b"duration_s","edge_count",b"edge_count","edge_ids",b"edge_ids","length_m",b"length_m","number",b"number","team",b"team","tours",b"tours","utilisation",b"utilisation"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_team",b"_team","arrival_s",b"arrival_s","day",b"day","depot",b"depot","depot_position",b"depot_position","duration_s",b"duration_s","edge_count",b"edge_count","edge_ids",b"edge_ids","length_m",b"length_m","number",b"number","team",b"team","tours",b"tours","utilisation",b"utilisation"]) -> None: ...
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_team",b"_team"]) -> typing.Optional[typing_extensions.Literal["team"]]: ...
 global___Region = Region
 
@@ -667,6 +697,8 @@ class Itinerary(google.protobuf.message.Message):
     DRIVES_FIELD_NUMBER: builtins.int
     FINISH_S_FIELD_NUMBER: builtins.int
     START_FIELD_NUMBER: builtins.int
+    DAY_FIELD_NUMBER: builtins.int
+    DAY_START_S_FIELD_NUMBER: builtins.int
     team: builtins.int
     """The team's number, from 1."""
 
@@ -692,6 +724,12 @@ class Itinerary(google.protobuf.message.Message):
     def start(self) -> global___TeamStart:
         """Only in a re-plan: the state that the team starts from, and whose orders changed."""
         pass
+    day: builtins.int
+    """From 1. Its times count from the start of this day."""
+
+    day_start_s: builtins.float
+    """When that is on the mission's clock, on which each day lasts one shift."""
+
     def __init__(self,
         *,
         team: builtins.int = ...,
@@ -701,9 +739,11 @@ class Itinerary(google.protobuf.message.Message):
         drives: typing.Optional[typing.Iterable[global___Drive]] = ...,
         finish_s: builtins.float = ...,
         start: typing.Optional[global___TeamStart] = ...,
+        day: builtins.int = ...,
+        day_start_s: builtins.float = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["base",b"base","start",b"start"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["base",b"base","drives",b"drives","finish_s",b"finish_s","region_numbers",b"region_numbers","robot_count",b"robot_count","start",b"start","team",b"team"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["base",b"base","day",b"day","day_start_s",b"day_start_s","drives",b"drives","finish_s",b"finish_s","region_numbers",b"region_numbers","robot_count",b"robot_count","start",b"start","team",b"team"]) -> None: ...
 global___Itinerary = Itinerary
 
 class SkippedEdge(google.protobuf.message.Message):
@@ -759,6 +799,48 @@ class BaseWarning(google.protobuf.message.Message):
     def ClearField(self, field_name: typing_extensions.Literal["base_vertex_id",b"base_vertex_id","better_base_vertex_id",b"better_base_vertex_id","description",b"description"]) -> None: ...
 global___BaseWarning = BaseWarning
 
+class PriorityResult(google.protobuf.message.Message):
+    """How one priority fares. Times are on the mission's clock."""
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    PRIORITY_FIELD_NUMBER: builtins.int
+    LENGTH_M_FIELD_NUMBER: builtins.int
+    DONE_S_FIELD_NUMBER: builtins.int
+    DUE_S_FIELD_NUMBER: builtins.int
+    MISSED_FIELD_NUMBER: builtins.int
+    COVERED_BY_S_FIELD_NUMBER: builtins.int
+    priority: builtins.int
+    """From 1, or 0 for the edges that have none."""
+
+    length_m: builtins.float
+    """The length that the plan covers of it."""
+
+    done_s: builtins.float
+    """When all of that is covered."""
+
+    due_s: builtins.float
+    """When it was due, if the request says so."""
+
+    missed: builtins.bool
+    """Whether it is done later than it was due."""
+
+    @property
+    def covered_by_s(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.float]:
+        """When each further twentieth of its length is covered."""
+        pass
+    def __init__(self,
+        *,
+        priority: builtins.int = ...,
+        length_m: builtins.float = ...,
+        done_s: builtins.float = ...,
+        due_s: typing.Optional[builtins.float] = ...,
+        missed: builtins.bool = ...,
+        covered_by_s: typing.Optional[typing.Iterable[builtins.float]] = ...,
+        ) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["_due_s",b"_due_s","due_s",b"due_s"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_due_s",b"_due_s","covered_by_s",b"covered_by_s","done_s",b"done_s","due_s",b"due_s","length_m",b"length_m","missed",b"missed","priority",b"priority"]) -> None: ...
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_due_s",b"_due_s"]) -> typing.Optional[typing_extensions.Literal["due_s"]]: ...
+global___PriorityResult = PriorityResult
+
 class Metrics(google.protobuf.message.Message):
     """A plan's figures. What its stage has not yet decided is zero."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
@@ -776,8 +858,12 @@ class Metrics(google.protobuf.message.Message):
     UTILISATION_FIELD_NUMBER: builtins.int
     REGION_RSD_FIELD_NUMBER: builtins.int
     TOUR_RSD_FIELD_NUMBER: builtins.int
+    DAY_COUNT_FIELD_NUMBER: builtins.int
+    OPEN_TOUR_COUNT_FIELD_NUMBER: builtins.int
+    LONGEST_WAIT_S_FIELD_NUMBER: builtins.int
+    PRIORITIES_FIELD_NUMBER: builtins.int
     mission_time_s: builtins.float
-    """When the last team is done."""
+    """When the last team is done. Each day but the last counts as a whole shift."""
 
     lower_bound_s: builtins.float
     """No plan for this request can take less."""
@@ -786,7 +872,7 @@ class Metrics(google.protobuf.message.Message):
     """Of all tours."""
 
     distance_lower_bound_m: builtins.float
-    """No set of closed tours can be shorter."""
+    """No set of tours can be shorter."""
 
     cover_distance_m: builtins.float
     """The part of the tours that covers."""
@@ -818,6 +904,21 @@ class Metrics(google.protobuf.message.Message):
     tour_rsd: builtins.float
     """The mean over regions of the same for tour lengths."""
 
+    day_count: builtins.int
+    """How many days it takes: 1 without a shift."""
+
+    open_tour_count: builtins.int
+    """How many tours end at another stop than they left from."""
+
+    longest_wait_s: builtins.float
+    """The longest that a robot waits to be collected."""
+
+    @property
+    def priorities(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___PriorityResult]:
+        """In order, and last the edges that have none. Empty if no edge to cover has a priority. Beyond 12
+        priorities, the later ones count as the twelfth.
+        """
+        pass
     def __init__(self,
         *,
         mission_time_s: builtins.float = ...,
@@ -834,8 +935,12 @@ class Metrics(google.protobuf.message.Message):
         utilisation: builtins.float = ...,
         region_rsd: builtins.float = ...,
         tour_rsd: builtins.float = ...,
+        day_count: builtins.int = ...,
+        open_tour_count: builtins.int = ...,
+        longest_wait_s: builtins.float = ...,
+        priorities: typing.Optional[typing.Iterable[global___PriorityResult]] = ...,
         ) -> None: ...
-    def ClearField(self, field_name: typing_extensions.Literal["cover_distance_m",b"cover_distance_m","distance_lower_bound_m",b"distance_lower_bound_m","drive_distance_m",b"drive_distance_m","longest_tour_m",b"longest_tour_m","lower_bound_s",b"lower_bound_s","mission_time_s",b"mission_time_s","region_count",b"region_count","region_rsd",b"region_rsd","skipped_edge_count",b"skipped_edge_count","skipped_length_m",b"skipped_length_m","total_distance_m",b"total_distance_m","tour_count",b"tour_count","tour_rsd",b"tour_rsd","utilisation",b"utilisation"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["cover_distance_m",b"cover_distance_m","day_count",b"day_count","distance_lower_bound_m",b"distance_lower_bound_m","drive_distance_m",b"drive_distance_m","longest_tour_m",b"longest_tour_m","longest_wait_s",b"longest_wait_s","lower_bound_s",b"lower_bound_s","mission_time_s",b"mission_time_s","open_tour_count",b"open_tour_count","priorities",b"priorities","region_count",b"region_count","region_rsd",b"region_rsd","skipped_edge_count",b"skipped_edge_count","skipped_length_m",b"skipped_length_m","total_distance_m",b"total_distance_m","tour_count",b"tour_count","tour_rsd",b"tour_rsd","utilisation",b"utilisation"]) -> None: ...
 global___Metrics = Metrics
 
 class Timing(google.protobuf.message.Message):
@@ -899,7 +1004,7 @@ class Plan(google.protobuf.message.Message):
         pass
     @property
     def itineraries(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Itinerary]:
-        """One for each team. Empty until the stage is complete."""
+        """One for each team and day, day by day. Empty until the stage is complete."""
         pass
     @property
     def skipped_edges(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___SkippedEdge]:
@@ -1187,6 +1292,7 @@ class Situation(google.protobuf.message.Message):
     ROBOTS_FIELD_NUMBER: builtins.int
     DONE_TRACKS_FIELD_NUMBER: builtins.int
     DONE_TRACK_FILES_FIELD_NUMBER: builtins.int
+    DAY_FIELD_NUMBER: builtins.int
     elapsed_s: builtins.float
     """On the plan's clock; it is zero on the re-plan's. Every step that starts before this time is
     made, and each robot first finishes the one that it is on.
@@ -1218,6 +1324,11 @@ class Situation(google.protobuf.message.Message):
     def done_track_files(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[linecover.v1.request_pb2.VectorFile]:
         """As in Scope."""
         pass
+    day: builtins.int
+    """With a shift: the plan's day, from 1, whose start `elapsed_s` and `lost_s` count from. Default:
+    they are on the mission's clock.
+    """
+
     def __init__(self,
         *,
         elapsed_s: builtins.float = ...,
@@ -1227,7 +1338,9 @@ class Situation(google.protobuf.message.Message):
         robots: typing.Optional[typing.Iterable[global___RobotState]] = ...,
         done_tracks: typing.Optional[typing.Iterable[linecover.v1.request_pb2.Track]] = ...,
         done_track_files: typing.Optional[typing.Iterable[linecover.v1.request_pb2.VectorFile]] = ...,
+        day: typing.Optional[builtins.int] = ...,
         ) -> None: ...
-    def HasField(self, field_name: typing_extensions.Literal["closed",b"closed"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["closed",b"closed","done",b"done","done_track_files",b"done_track_files","done_tracks",b"done_tracks","elapsed_s",b"elapsed_s","robots",b"robots","teams",b"teams"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["_day",b"_day","closed",b"closed","day",b"day"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_day",b"_day","closed",b"closed","day",b"day","done",b"done","done_track_files",b"done_track_files","done_tracks",b"done_tracks","elapsed_s",b"elapsed_s","robots",b"robots","teams",b"teams"]) -> None: ...
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_day",b"_day"]) -> typing.Optional[typing_extensions.Literal["day"]]: ...
 global___Situation = Situation

@@ -796,6 +796,7 @@ class ListStepsRequest(google.protobuf.message.Message):
     TEAM_FIELD_NUMBER: builtins.int
     ROBOT_FIELD_NUMBER: builtins.int
     INCLUDE_GEOMETRY_FIELD_NUMBER: builtins.int
+    DAY_FIELD_NUMBER: builtins.int
     plan_id: typing.Text
     """Required. A plan that has tours."""
 
@@ -814,6 +815,9 @@ class ListStepsRequest(google.protobuf.message.Message):
     include_geometry: builtins.bool
     """Whether to fill in `Step.geometry`. The graph needs coordinates."""
 
+    day: builtins.int
+    """Only this day's steps. Default: every day's."""
+
     def __init__(self,
         *,
         plan_id: typing.Text = ...,
@@ -822,8 +826,9 @@ class ListStepsRequest(google.protobuf.message.Message):
         team: builtins.int = ...,
         robot: builtins.int = ...,
         include_geometry: builtins.bool = ...,
+        day: builtins.int = ...,
         ) -> None: ...
-    def ClearField(self, field_name: typing_extensions.Literal["include_geometry",b"include_geometry","page_size",b"page_size","page_token",b"page_token","plan_id",b"plan_id","robot",b"robot","team",b"team"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["day",b"day","include_geometry",b"include_geometry","page_size",b"page_size","page_token",b"page_token","plan_id",b"plan_id","robot",b"robot","team",b"team"]) -> None: ...
 global___ListStepsRequest = ListStepsRequest
 
 class ListStepsResponse(google.protobuf.message.Message):
@@ -909,6 +914,7 @@ class ExportPlanRequest(google.protobuf.message.Message):
     TEAM_FIELD_NUMBER: builtins.int
     ROBOT_FIELD_NUMBER: builtins.int
     TILES_FIELD_NUMBER: builtins.int
+    DAY_FIELD_NUMBER: builtins.int
     plan_id: typing.Text
     """Required. The plan."""
 
@@ -928,6 +934,9 @@ class ExportPlanRequest(google.protobuf.message.Message):
     def tiles(self) -> global___Tiles:
         """For HTML of a geographic graph: a background that the page will fetch. Default: none."""
         pass
+    day: builtins.int
+    """Only this day's part. Default: every day's."""
+
     def __init__(self,
         *,
         plan_id: typing.Text = ...,
@@ -936,9 +945,10 @@ class ExportPlanRequest(google.protobuf.message.Message):
         team: builtins.int = ...,
         robot: builtins.int = ...,
         tiles: typing.Optional[global___Tiles] = ...,
+        day: builtins.int = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["tiles",b"tiles"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["format",b"format","gzip",b"gzip","plan_id",b"plan_id","robot",b"robot","team",b"team","tiles",b"tiles"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["day",b"day","format",b"format","gzip",b"gzip","plan_id",b"plan_id","robot",b"robot","team",b"team","tiles",b"tiles"]) -> None: ...
 global___ExportPlanRequest = ExportPlanRequest
 
 class Tiles(google.protobuf.message.Message):

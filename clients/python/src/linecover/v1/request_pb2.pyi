@@ -291,6 +291,9 @@ class Fleet(google.protobuf.message.Message):
     LEFT_TURN_S_FIELD_NUMBER: builtins.int
     RIGHT_TURN_S_FIELD_NUMBER: builtins.int
     TRAFFIC_SIDE_FIELD_NUMBER: builtins.int
+    DROP_AND_COLLECT_FIELD_NUMBER: builtins.int
+    MAX_WAIT_S_FIELD_NUMBER: builtins.int
+    SHIFT_S_FIELD_NUMBER: builtins.int
     team_count: builtins.int
     """Default: the size of `teams`, or 2."""
 
@@ -372,6 +375,19 @@ class Fleet(google.protobuf.message.Message):
     traffic_side: global___TrafficSide.ValueType
     """Turning back takes at least as long as the turn that crosses the oncoming traffic."""
 
+    drop_and_collect: builtins.bool
+    """Whether a tour may end at a later stop of its transport robot than it left from."""
+
+    max_wait_s: builtins.float
+    """With `drop_and_collect`, the longest that a robot waits to be collected. May be infinite.
+    Default: 0 for robots that travel in straight lines, and else no limit.
+    """
+
+    shift_s: builtins.float
+    """The length of a working day, within which every team leaves and is back. It spends each night
+    at its finish, and its robots start each day full. Default: the mission is not cut into days.
+    """
+
     def __init__(self,
         *,
         team_count: typing.Optional[builtins.int] = ...,
@@ -398,11 +414,16 @@ class Fleet(google.protobuf.message.Message):
         left_turn_s: builtins.float = ...,
         right_turn_s: builtins.float = ...,
         traffic_side: global___TrafficSide.ValueType = ...,
+        drop_and_collect: builtins.bool = ...,
+        max_wait_s: typing.Optional[builtins.float] = ...,
+        shift_s: typing.Optional[builtins.float] = ...,
         ) -> None: ...
-    def HasField(self, field_name: typing_extensions.Literal["_cover_energy_ratio",b"_cover_energy_ratio","_payload",b"_payload","_range_m",b"_range_m","_returns",b"_returns","_robot_count",b"_robot_count","_speed_mps",b"_speed_mps","_team_count",b"_team_count","_transport_speed_mps",b"_transport_speed_mps","_travel_speed_mps",b"_travel_speed_mps","base",b"base","cover_energy_ratio",b"cover_energy_ratio","payload",b"payload","range_m",b"range_m","returns",b"returns","robot_count",b"robot_count","speed_mps",b"speed_mps","team_count",b"team_count","transport_speed_mps",b"transport_speed_mps","travel_speed_mps",b"travel_speed_mps"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["_cover_energy_ratio",b"_cover_energy_ratio","_payload",b"_payload","_range_m",b"_range_m","_returns",b"_returns","_robot_count",b"_robot_count","_speed_mps",b"_speed_mps","_team_count",b"_team_count","_transport_speed_mps",b"_transport_speed_mps","_travel_speed_mps",b"_travel_speed_mps","base",b"base","charge_time_s",b"charge_time_s","cover_energy_ratio",b"cover_energy_ratio","ignore_oneway",b"ignore_oneway","ignore_turn_restrictions",b"ignore_turn_restrictions","left_turn_s",b"left_turn_s","payload",b"payload","range_m",b"range_m","recharge_s",b"recharge_s","reserve_fraction",b"reserve_fraction","returns",b"returns","right_turn_s",b"right_turn_s","robot_count",b"robot_count","setup_s",b"setup_s","speed_mps",b"speed_mps","team_count",b"team_count","teams",b"teams","traffic_side",b"traffic_side","transport_speed_mps",b"transport_speed_mps","transport_travel",b"transport_travel","travel",b"travel","travel_speed_mps",b"travel_speed_mps","u_turn_rule",b"u_turn_rule","u_turn_s",b"u_turn_s"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["_cover_energy_ratio",b"_cover_energy_ratio","_max_wait_s",b"_max_wait_s","_payload",b"_payload","_range_m",b"_range_m","_returns",b"_returns","_robot_count",b"_robot_count","_shift_s",b"_shift_s","_speed_mps",b"_speed_mps","_team_count",b"_team_count","_transport_speed_mps",b"_transport_speed_mps","_travel_speed_mps",b"_travel_speed_mps","base",b"base","cover_energy_ratio",b"cover_energy_ratio","max_wait_s",b"max_wait_s","payload",b"payload","range_m",b"range_m","returns",b"returns","robot_count",b"robot_count","shift_s",b"shift_s","speed_mps",b"speed_mps","team_count",b"team_count","transport_speed_mps",b"transport_speed_mps","travel_speed_mps",b"travel_speed_mps"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_cover_energy_ratio",b"_cover_energy_ratio","_max_wait_s",b"_max_wait_s","_payload",b"_payload","_range_m",b"_range_m","_returns",b"_returns","_robot_count",b"_robot_count","_shift_s",b"_shift_s","_speed_mps",b"_speed_mps","_team_count",b"_team_count","_transport_speed_mps",b"_transport_speed_mps","_travel_speed_mps",b"_travel_speed_mps","base",b"base","charge_time_s",b"charge_time_s","cover_energy_ratio",b"cover_energy_ratio","drop_and_collect",b"drop_and_collect","ignore_oneway",b"ignore_oneway","ignore_turn_restrictions",b"ignore_turn_restrictions","left_turn_s",b"left_turn_s","max_wait_s",b"max_wait_s","payload",b"payload","range_m",b"range_m","recharge_s",b"recharge_s","reserve_fraction",b"reserve_fraction","returns",b"returns","right_turn_s",b"right_turn_s","robot_count",b"robot_count","setup_s",b"setup_s","shift_s",b"shift_s","speed_mps",b"speed_mps","team_count",b"team_count","teams",b"teams","traffic_side",b"traffic_side","transport_speed_mps",b"transport_speed_mps","transport_travel",b"transport_travel","travel",b"travel","travel_speed_mps",b"travel_speed_mps","u_turn_rule",b"u_turn_rule","u_turn_s",b"u_turn_s"]) -> None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_cover_energy_ratio",b"_cover_energy_ratio"]) -> typing.Optional[typing_extensions.Literal["cover_energy_ratio"]]: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_max_wait_s",b"_max_wait_s"]) -> typing.Optional[typing_extensions.Literal["max_wait_s"]]: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_payload",b"_payload"]) -> typing.Optional[typing_extensions.Literal["payload"]]: ...
     @typing.overload
@@ -411,6 +432,8 @@ class Fleet(google.protobuf.message.Message):
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_returns",b"_returns"]) -> typing.Optional[typing_extensions.Literal["returns"]]: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_robot_count",b"_robot_count"]) -> typing.Optional[typing_extensions.Literal["robot_count"]]: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_shift_s",b"_shift_s"]) -> typing.Optional[typing_extensions.Literal["shift_s"]]: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_speed_mps",b"_speed_mps"]) -> typing.Optional[typing_extensions.Literal["speed_mps"]]: ...
     @typing.overload
@@ -496,6 +519,25 @@ class Selection(google.protobuf.message.Message):
     def ClearField(self, field_name: typing_extensions.Literal["area_files",b"area_files","edge_ids",b"edge_ids","polygons",b"polygons","road_classes",b"road_classes"]) -> None: ...
 global___Selection = Selection
 
+class Due(google.protobuf.message.Message):
+    """When a priority has to be done."""
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    PRIORITY_FIELD_NUMBER: builtins.int
+    TIME_S_FIELD_NUMBER: builtins.int
+    priority: builtins.int
+    """Required. From 1."""
+
+    time_s: builtins.float
+    """On the mission's clock."""
+
+    def __init__(self,
+        *,
+        priority: builtins.int = ...,
+        time_s: builtins.float = ...,
+        ) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["priority",b"priority","time_s",b"time_s"]) -> None: ...
+global___Due = Due
+
 class Scope(google.protobuf.message.Message):
     """What to cover."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
@@ -504,6 +546,9 @@ class Scope(google.protobuf.message.Message):
     BOTH_DIRECTIONS_FIELD_NUMBER: builtins.int
     DONE_TRACKS_FIELD_NUMBER: builtins.int
     DONE_TRACK_FILES_FIELD_NUMBER: builtins.int
+    PRIORITIES_FIELD_NUMBER: builtins.int
+    DUE_FIELD_NUMBER: builtins.int
+    IGNORE_PRIORITIES_FIELD_NUMBER: builtins.int
     @property
     def cover(self) -> global___Selection:
         """The rest stays open for travel. Default: the graph's required edges."""
@@ -523,6 +568,21 @@ class Scope(google.protobuf.message.Message):
     def done_track_files(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___VectorFile]:
         """Likewise for the lines in these files."""
         pass
+    @property
+    def priorities(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Selection]:
+        """The edges of priority 1, of priority 2 and so on, in place of the graph's own priorities. An
+        edge has the first that it matches, and those with none come last.
+        """
+        pass
+    @property
+    def due(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Due]:
+        """With none, each priority is done as early as can be, in order. With any, the mission is made
+        short while these are met. A priority without one is due with the next that has one.
+        """
+        pass
+    ignore_priorities: builtins.bool
+    """Whether to plan as if the graph had no priorities."""
+
     def __init__(self,
         *,
         cover: typing.Optional[global___Selection] = ...,
@@ -530,9 +590,12 @@ class Scope(google.protobuf.message.Message):
         both_directions: builtins.bool = ...,
         done_tracks: typing.Optional[typing.Iterable[global___Track]] = ...,
         done_track_files: typing.Optional[typing.Iterable[global___VectorFile]] = ...,
+        priorities: typing.Optional[typing.Iterable[global___Selection]] = ...,
+        due: typing.Optional[typing.Iterable[global___Due]] = ...,
+        ignore_priorities: builtins.bool = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["closed",b"closed","cover",b"cover"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["both_directions",b"both_directions","closed",b"closed","cover",b"cover","done_track_files",b"done_track_files","done_tracks",b"done_tracks"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["both_directions",b"both_directions","closed",b"closed","cover",b"cover","done_track_files",b"done_track_files","done_tracks",b"done_tracks","due",b"due","ignore_priorities",b"ignore_priorities","priorities",b"priorities"]) -> None: ...
 global___Scope = Scope
 
 class Depots(google.protobuf.message.Message):

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "core/model/job.h"
+#include "core/refine/soft_maximum.h"
+
+namespace linecover {
+
+// What the teams' finishes count for, in millimetres of tour: the soft maximum of those on the last
+// day with work. Each earlier day has a price that rises toward the end of its shift, where it
+// meets that of the last day, so work flows into those days until they are full.
+class TeamBalance {
+ public:
+  // `speeds` are each team's robots', in millimetres a second. `leverage` is the number of searches
+  // that change the same teams at once: each counts its changes that many times over, so that
+  // together they do not overshoot.
+  void Reset(const Job& job, int last_day, std::span<const double> speeds, int leverage);
+  // After the finishes are known. `weight` is their share of the objective.
+  void SetFocus(const Focus& focus, double weight);
+
+  // The millimetres that all robots travel in a second, and those of one team.
+  double rate() const { return rate_; }
+  double RateOf(int team) const { return rate_ * teams_[team].share; }
+
+  double Delta(int index, double seconds) const {
+    const Term& team = teams_[index];
+    if (team.curvature == 0) return time_weight_ * seconds;
+    const double threshold = team.last ? threshold_ : team.threshold;
+    return team.curvature * Ramp(team.seconds - threshold, leverage_ * seconds);
+  }
+
+  // A change that every search sees alike, and one of this search's own.
+  void Add(int team, double seconds) { teams_[team].seconds += seconds; }
+  void Apply(int team, double seconds) { teams_[team].seconds += leverage_ * seconds; }
+  // Brings the level of the maximum up to date.
+  void Settle();
+
+ private:
+  struct Term {
+    double seconds = 0;
+    double share = 0;  // Of the fleet's rate of work.
+    double curvature = 0;
+    bool last = true;  // Whether its day is the last with work, or later.
+    double day_end_s = 0;
+    double threshold = 0;  // Of an earlier day.
+  };
+
+  std::span<Term> LastDay() { return std::span(teams_).subspan(earlier_, per_day_); }
+
+  std::vector<Term> teams_;
+  size_t earlier_ = 0;  // How many of them are of earlier days.
+  size_t per_day_ = 0;
+  double rate_ = 0;
+  double speed_ = 0;  // The mean.
+  double leverage_ = 1;
+  double time_weight_ = 0;
+  double softness_s_ = 0;
+  double threshold_ = 0;
+};
+
+}  // namespace linecover

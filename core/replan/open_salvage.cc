@@ -1,0 +1,149 @@
+#include "core/replan/open_salvage.h"
+
+#include <algorithm>
+#include <optional>
+
+#include "core/replan/salvage.h"
+
+namespace linecover {
+namespace {
+
+// The nearest stop that a robot which is out has the charge to get to.
+Site NearestStop(const Problem& problem, int team, int robot) {
+  const TourStart& start = problem.team_sites[team].resumes[robot];
+  const auto workspace = problem.workspaces.Borrow();
+  workspace->hop.From(problem.robots, start.node);
+  std::pair best(Cost::Infinite(), Site());
+  Weight limit = problem.WeightLimit(start.range);
+  const Site own = problem.robot_nodes.SiteOf(start.node);
+  const auto offer = [&](Site site) {
+    if (!problem.CanStop(team, site)) return;
+    const Cost cost = workspace->hop(problem.Arrive(site), limit);
+    if (cost.finite() && cost.energy <= start.range) best = std::min(best, {cost, site});
+    limit = std::min(limit, best.first.weight);
+  };
+  offer(own);
+  for (const Site site : problem.vertices.ids()) offer(site);
+  return best.second;
+}
+
+// Only fetches the robots that are out.
+EventList FetchRobots(const SearchSpace& space, int team) {
+  const Problem& problem = space.problem();
+  EventList list;
+  for (int robot = 0; robot < problem.job.teams[team].robot_count; ++robot) {
+    if (!problem.job.starts[team].robots[robot].out()) continue;
+    list.events.push_back({static_cast<int>(list.tours.size()), false});
+    MeasureTour(
+        space, team,
+        list.tours.emplace_back(OpenTour{{}, {}, NearestStop(problem, team, robot), robot}));
+  }
+  std::ranges::stable_sort(list.events, {}, [&](Event event) {
+    const Site site = list.SiteOf(event);
+    return std::pair(problem.StopRank(team, site),
+                     space.Drive(problem.team_sites[team].base, site));
+  });
+  return list;
+}
+
+// Drops visits from its end until it is within its limits. Returns whether it is.
+bool Shorten(const SearchSpace& space, int team, OpenTour& tour) {
+  for (;; tour.visits.pop_back()) {
+    MeasureTour(space, team, tour);
+    if (IsWithin(space.problem(), team, tour)) return true;
+    if (tour.visits.empty()) return false;
+  }
+}
+
+DraftItinerary OldStops(const SearchSpace& space, int team, const Plan& rest,
+                        const VisitFinder& finder, std::vector<bool>& taken) {
+  const Problem& problem = space.problem();
+  const TeamAtStart& state = problem.job.starts[team];
+  const std::vector<int>& regions = rest.teams[team].regions;
+  DraftItinerary itinerary;
+  Site at = problem.team_sites[team].base;
+  for (int stop = 0; stop < std::ssize(regions); ++stop) {
+    const Region& old = rest.regions[regions[stop]];
+    const Site depot = problem.SiteAt(old.depot);
+    DraftRegion& region = itinerary.regions.emplace_back(DraftRegion{depot});
+    if (!problem.CanStop(team, depot)) continue;
+    region.drive = space.Drive(std::exchange(at, depot), depot);
+    for (const Tour& tour : old.tours) {
+      const int robot = state.Find(tour.robot);
+      if (robot == kNone || (tour.resumed && !state.robots[robot].out())) continue;
+      const int collect = tour.collect_region != kNone ? tour.collect_region : regions[stop];
+      OpenTour kept = {finder.VisitsOf(tour, taken), tour.resumed ? Site() : depot,
+                       problem.SiteAt(rest.regions[collect].depot), tour.resumed ? robot : kNone};
+      if (!problem.CanStop(team, kept.collect) || !Shorten(space, team, kept) ||
+          (kept.visits.empty() && !tour.resumed)) {
+        continue;
+      }
+      for (const Visit visit : kept.visits) taken[TaskOf(visit)] = true;
+      const auto span = std::ranges::find(regions, collect) - regions.begin() - stop;
+      region.tours.push_back({std::move(kept.visits), kept.cost, kept.load, robot, tour.resumed,
+                              static_cast<int>(span)});
+    }
+  }
+  return itinerary;
+}
+
+}  // namespace
+
+std::vector<std::pair<int, int>> FindStranded(const Problem& problem) {
+  std::vector<std::pair<int, int>> stranded;
+  for (int team = 0; team < problem.team_count(); ++team) {
+    const std::vector<RobotAtStart>& robots = problem.job.starts[team].robots;
+    for (int robot = 0; robot < std::ssize(robots); ++robot) {
+      if (robots[robot].out() && NearestStop(problem, team, robot) == kNone)
+        stranded.emplace_back(team, robots[robot].number);
+    }
+  }
+  return stranded;
+}
+
+OpenMission SalvageOpen(const SearchSpace& space, const Plan& rest) {
+  const Problem& problem = space.problem();
+  const VisitFinder finder(problem);
+  std::vector<bool> taken(problem.tasks.size());
+  Mission old(problem.team_count());
+  for (int team = 0; team < std::min<int>(problem.team_count(), std::ssize(rest.teams)); ++team)
+    old[team] = OldStops(space, team, rest, finder, taken);
+
+  OpenMission mission = EventsOf(problem, old);
+  for (int team = 0; team < problem.team_count(); ++team) {
+    EventList& list = mission[team];
+    const EventList fetch = FetchRobots(space, team);
+    std::vector<Event> first;
+    for (const Event event : fetch.events) {
+      const OpenTour& tour = fetch.tours[event.tour];
+      if (std::ranges::count(list.tours, tour.resumed_robot, &OpenTour::resumed_robot) > 0)
+        continue;
+      first.push_back({static_cast<int>(list.tours.size()), false});
+      list.tours.push_back(tour);
+    }
+    list.events.insert(list.events.begin(), first.begin(), first.end());
+    if (!IsDrivable(ItineraryOf(space, team, list))) list = fetch;
+  }
+  return mission;
+}
+
+void CutToTime(const SearchSpace& space, OpenMission& mission) {
+  for (int team = 0; team < std::ssize(mission); ++team) {
+    EventList& list = mission[team];
+    while (!IsOnTime(space.problem(), team, ItineraryOf(space, team, list))) {
+      if (std::ranges::none_of(list.events, &Event::drop)) {
+        list = FetchRobots(space, team);
+        break;
+      }
+      auto count = 1 + std::ssize(list.tours) / 16;
+      for (auto event = list.events.rbegin(); event != list.events.rend() && count > 0; ++event) {
+        if (!event->drop) continue;
+        list.tours[event->tour].visits.clear();
+        --count;
+      }
+      list.DropIdleTours();
+    }
+  }
+}
+
+}  // namespace linecover
