@@ -13,6 +13,7 @@ file(GLOB planner_sources CONFIGURE_DEPENDS
   open/*.cc replan/*.cc mission/*.cc)
 add_library(linecover_core
   graph/digraph.cc
+  graph/drift.cc
   graph/elimination.cc
   graph/hub_labels.cc
   graph/medoid.cc

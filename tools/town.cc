@@ -243,8 +243,8 @@ class Town {
 }  // namespace
 
 absl::StatusOr<Network> GenerateTown(const TownOptions& options) {
-  if (!(options.length_km >= 5 && options.length_km <= 20'000)) {
-    return absl::InvalidArgumentError("a town's length must be from 5 to 20000 km");
+  if (!(options.length_km >= 5 && options.length_km <= 100'000)) {
+    return absl::InvalidArgumentError("a town's length must be from 5 to 100000 km");
   }
   Town town(options);
   town.Grow();

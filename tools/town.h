@@ -8,7 +8,7 @@
 namespace linecover {
 
 struct TownOptions {
-  double length_km = 120;  // From 5 to 20,000.
+  double length_km = 120;  // From 5 to 100,000.
   uint64_t seed = 1;
   bool oneway_streets = false;
 };

@@ -11,7 +11,7 @@
 #include "absl/strings/str_join.h"
 #include "tools/town.h"
 
-ABSL_FLAG(double, km, 120, "The length of all streets, from 5 to 20000");
+ABSL_FLAG(double, km, 120, "The length of all streets, from 5 to 100000");
 ABSL_FLAG(uint64_t, seed, 1, "Picks the town");
 ABSL_FLAG(bool, oneway, false, "Make the local streets of dense districts one-way");
 ABSL_FLAG(std::string, out, "town.csv", "The edge list to write");

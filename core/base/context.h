@@ -7,6 +7,7 @@
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
+#include "core/base/memo.h"
 
 namespace linecover {
 
@@ -48,6 +49,8 @@ struct Context {
   std::optional<Clock::time_point> deadline;
   // Called with the first plan and with better ones, never from two threads at once.
   std::function<void(const Progress&)> on_progress;
+  // Where a later call on the same network finds what this one worked out.
+  Memo* memo = nullptr;
 
   int concurrency() const { return executor != nullptr ? executor->concurrency() : 1; }
 

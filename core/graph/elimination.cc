@@ -26,8 +26,11 @@ Peeling::Neighbour& Find(Peeling::Neighbours& neighbours, Node node) {
 
 std::vector<Node> RankNodes(const Digraph& graph, const Context& context) {
   std::vector<std::vector<Node>> neighbours(graph.node_count());
+  // No path passes a node that arcs only leave or only enter, so it joins none of its neighbours.
+  std::vector<bool> entered(graph.node_count());
+  for (const Arc& arc : graph.arcs()) entered[arc.head] = true;
   for (const Arc& arc : graph.arcs()) {
-    if (arc.tail == arc.head) continue;
+    if (arc.tail == arc.head || !entered[arc.tail] || graph.ArcsFrom(arc.head).empty()) continue;
     neighbours[arc.tail].push_back(arc.head);
     neighbours[arc.head].push_back(arc.tail);
   }

@@ -1,6 +1,7 @@
 #include "core/graph/hub_labels.h"
 
 #include <algorithm>
+#include <atomic>
 #include <utility>
 
 namespace linecover {
@@ -9,6 +10,10 @@ namespace {
 // A query reads this many entries of each label, and then this many times more, until it is sure.
 constexpr size_t kFirstEntries = 12;
 constexpr size_t kEntriesGrowth = 4;
+// A batch of hubs is this many times smaller than all before it.
+constexpr size_t kBatchGrowth = 24;
+// So many neighbouring labels are written by one thread.
+constexpr int kNodesInARow = 64;
 
 }  // namespace
 
@@ -19,27 +24,94 @@ HubLabels::HubLabels(const Ways& ways, const Context& context)
   const std::vector<Node> ranked = RankNodes(ways.graph(), context);
   if (context.stopped()) return;
   Peeling peeling = Peel(ways.graph(), ranked, context);
-  const Ways core(std::move(peeling.core), symmetric_);
+  LabelCore(Ways(std::move(peeling.core), symmetric_), ranked, peeling.peeled, context);
+  LabelPeeled(peeling, ranked, context);
+}
+
+struct HubLabels::Scratch {
   Dijkstra search;
-  std::vector<Cost> known(ranked.size(), Cost::Infinite());
+  std::vector<Cost> known;  // For each hub. All infinite between searches.
+};
+
+// The hubs of a batch are searched from side by side, so they do not prune each other. That matters
+// less the later they come, since they then serve little ground.
+void HubLabels::LabelCore(const Ways& core, const std::vector<Node>& ranked,
+                          const std::vector<bool>& peeled, const Context& context) {
+  const int sides = symmetric_ ? 1 : 2;
+  std::vector<int32_t> ranks;
   for (int32_t rank = 0; rank < std::ssize(ranked); ++rank) {
-    if (peeling.peeled[ranked[rank]]) continue;
-    if (context.stopped()) return;
-    for (int side = 0; side < side_count; ++side)
-      Grow(core, ranked[rank], rank, side == 1, search, known);
+    if (!peeled[ranked[rank]]) ranks.push_back(rank);
   }
-  context.ParallelFor(side_count, [&](int side) {
-    std::vector<Node> seen_by(ranked.size());
-    for (int32_t rank = 0; rank < std::ssize(ranked) && (rank % 256 != 0 || !context.stopped());
-         ++rank) {
-      const Node node = ranked[rank];
-      if (peeling.peeled[node]) {
-        Inherit(node, rank, side == 1, peeling.neighbours[node], seen_by);
-      } else {
-        sides_[side][node].Sort();
+  std::vector<Scratch> scratches(context.concurrency());
+  for (size_t first = 0; first < ranks.size() && !context.stopped();) {
+    const size_t count = std::min(ranks.size() - first, 2 + first / kBatchGrowth);
+    std::vector<Served> served(count * sides);
+    std::atomic<size_t> next = 0;
+    context.ParallelFor(
+        static_cast<int>(std::min(scratches.size(), served.size())), [&](int worker) {
+          scratches[worker].known.resize(ranked.size(), Cost::Infinite());
+          for (size_t i; (i = next++) < served.size() && !context.stopped();)
+            served[i] =
+                Grow(core, ranked[ranks[first + i / sides]], i % sides == 1, scratches[worker]);
+        });
+    const int parts = context.concurrency();
+    context.ParallelFor(parts, [&](int part) {
+      for (size_t i = 0; i < served.size(); ++i) {
+        for (const auto& [node, cost] : served[i]) {
+          if (node.value() / kNodesInARow % parts == part)
+            sides_[i % sides][node].Add(ranks[first + i / sides], cost, level_);
+        }
       }
+    });
+    first += count;
+  }
+}
+
+// A node's label needs those of its neighbours, so nodes go by their depth below the core.
+void HubLabels::LabelPeeled(const Peeling& peeling, const std::vector<Node>& ranked,
+                            const Context& context) {
+  if (context.stopped()) return;
+  std::vector<size_t> depths(ranked.size());
+  std::vector<std::vector<int32_t>> layers;
+  for (int32_t rank = 0; rank < std::ssize(ranked); ++rank) {
+    const Node node = ranked[rank];
+    for (const Peeling::Neighbour& neighbour : peeling.neighbours[node]) {
+      if (peeling.peeled[node]) depths[node] = std::max(depths[node], depths[neighbour.node] + 1);
     }
-  });
+    layers.resize(std::max(layers.size(), depths[node] + 1));
+    layers[depths[node]].push_back(rank);
+  }
+  const int sides = symmetric_ ? 1 : 2;
+  const int parts = context.concurrency();
+  std::vector<std::vector<Node>> seen_by(static_cast<size_t>(sides) * parts,
+                                         std::vector<Node>(ranked.size()));
+  for (std::vector<int32_t>& layer : layers) {
+    std::ranges::sort(layer, {}, [&](int32_t rank) { return ranked[rank]; });
+    context.ParallelFor(sides * parts, [&](int job) {
+      const size_t part = job / sides;
+      const size_t end = layer.size() * (part + 1) / parts;
+      for (size_t i = layer.size() * part / parts; i < end && (i % 256 != 0 || !context.stopped());
+           ++i) {
+        const Node node = ranked[layer[i]];
+        if (peeling.peeled[node]) {
+          Inherit(node, layer[i], job % sides == 1, peeling.neighbours[node], seen_by[job]);
+        } else {
+          sides_[job % sides][node].Sort();
+        }
+      }
+    });
+    if (context.stopped()) return;
+  }
+}
+
+size_t HubLabels::bytes() const {
+  size_t bytes = 0;
+  for (const std::vector<Label>& side : sides_) {
+    for (const Label& label : side)
+      bytes += sizeof(Label) + label.entries.capacity() * sizeof(Entry) +
+               label.energies.capacity() * sizeof(Energy);
+  }
+  return bytes;
 }
 
 // Merges the labels of a peeled node's neighbours. That keeps some hubs that no best path needs,
@@ -76,15 +148,17 @@ void HubLabels::Inherit(Node node, int32_t rank, bool outward,
   sides_[outward][node] = merged;  // A copy has no room to spare.
 }
 
-// Adds `hub` to the labels of one side, by a search that regions wherever earlier hubs already
-// serve. `known` is all infinite before and after.
-void HubLabels::Grow(const Ways& ways, Node hub, int32_t rank, bool outward, Dijkstra& search,
-                     std::vector<Cost>& known) {
+// The nodes whose labels of one side need `hub`, by a search that stops wherever earlier hubs
+// already serve.
+HubLabels::Served HubLabels::Grow(const Ways& ways, Node hub, bool outward,
+                                  Scratch& scratch) const {
+  auto& [search, known] = scratch;
+  Served nodes;
   const Label& own = Side(!outward)[hub];
   for (size_t i = 0; i < own.entries.size(); ++i) known[own.entries[i].hub] = own.cost(i);
   search.Start(ways.graph(outward), hub);
   for (Node node; (node = search.Pop()) != kNone;) {
-    Label& label = sides_[outward][node];
+    const Label& label = sides_[outward][node];
     const Cost cost = search.cost(node);
     bool served = false;
     for (size_t i = label.entries.size(); i-- > 0 && !served;) {
@@ -92,10 +166,11 @@ void HubLabels::Grow(const Ways& ways, Node hub, int32_t rank, bool outward, Dij
       served = via.weight + label.entries[i].weight() <= cost.weight && via + label.cost(i) <= cost;
     }
     if (served && node != hub) continue;
-    label.Add(rank, cost, level_);
+    nodes.emplace_back(node, cost);
     search.Expand(node);
   }
   for (const Entry& entry : own.entries) known[entry.hub] = Cost::Infinite();
+  return nodes;
 }
 
 void HubLabels::Label::Sort() {
@@ -107,6 +182,8 @@ void HubLabels::Label::Sort() {
     entries[i] = {sorted[i].first.weight.count(), sorted[i].second};
     if (!energies.empty()) energies[i] = sorted[i].first.energy;
   }
+  entries.shrink_to_fit();
+  energies.shrink_to_fit();
 }
 
 // No hub beyond the best path so far can be on a better one. Most pairs that a search asks for are

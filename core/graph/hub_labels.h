@@ -19,6 +19,7 @@ class HubLabels {
 
   // Infinite if there is no path. Thread-safe.
   Cost Between(Node from, Node to) const;
+  size_t bytes() const;
 
  private:
   // Labels are most of a large search's memory, and reading them most of its waiting.
@@ -44,8 +45,13 @@ class HubLabels {
   };
 
   const std::vector<Label>& Side(bool outward) const { return sides_[outward && !symmetric_]; }
-  void Grow(const Ways& ways, Node hub, int32_t rank, bool outward, Dijkstra& search,
-            std::vector<Cost>& known);
+  struct Scratch;
+  using Served = std::vector<std::pair<Node, Cost>>;
+
+  void LabelCore(const Ways& core, const std::vector<Node>& ranked, const std::vector<bool>& peeled,
+                 const Context& context);
+  Served Grow(const Ways& ways, Node hub, bool outward, Scratch& scratch) const;
+  void LabelPeeled(const Peeling& peeling, const std::vector<Node>& ranked, const Context& context);
   void Inherit(Node node, int32_t rank, bool outward, const Peeling::Neighbours& neighbours,
                std::vector<Node>& seen_by);
 

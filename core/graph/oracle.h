@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <atomic>
 #include <cstdint>
-#include <optional>
+#include <memory>
 #include <vector>
 
 #include "core/graph/hub_labels.h"
@@ -43,7 +43,7 @@ class Oracle {
   const Ways& ways_;
   const bool symmetric_;
   const bool level_;
-  std::optional<HubLabels> labels_;
+  std::shared_ptr<const HubLabels> labels_;
   uint64_t stride_;
   uint64_t mask_;
   mutable std::vector<uint64_t> weights_;

@@ -1,10 +1,12 @@
 #pragma once
 
+#include <cmath>
 #include <span>
 #include <vector>
 
 #include "core/graph/digraph.h"
 #include "core/graph/dijkstra.h"
+#include "core/graph/drift.h"
 #include "core/graph/geometry.h"
 
 namespace linecover {
@@ -15,7 +17,8 @@ class Ways {
   Ways() = default;
   // `symmetric` promises that each arc has an opposite of equal cost.
   Ways(Digraph graph, bool symmetric);
-  Ways(Frame frame, std::vector<Point> positions);
+  // A line's energy is its way through the air, and so is its weight if `weighs_air`.
+  Ways(Frame frame, std::vector<Point> positions, Drift drift = {}, bool weighs_air = true);
 
   bool straight() const { return !positions_.empty(); }
   bool symmetric() const { return symmetric_; }
@@ -32,9 +35,18 @@ class Ways {
   // Only if straight().
   Frame frame() const { return frame_; }
   std::span<const Point> positions() const { return positions_; }
-  Cost Line(Node from, Node to) const {
-    return Cost::Level(Distance(FromMetres(DistanceM(frame_, positions_[from], positions_[to]))));
+  Distance LineLength(Node from, Node to) const {
+    return Distance(FromMetres(DistanceM(frame_, positions_[from], positions_[to])));
   }
+  Cost Line(Node from, Node to) const {
+    const Distance length = LineLength(from, to);
+    if (symmetric_) return Cost::Level(length);
+    const int64_t air =
+        std::llround(length.real() * drift_.Stretch(frame_, positions_[from], positions_[to]));
+    return {Weight(level_ ? air : length.count()), Energy(air)};
+  }
+  // The least that a line weighs for its length.
+  double least_weight() const { return level_ ? drift_.least_stretch() : 1; }
 
  private:
   Digraph forward_;
@@ -43,6 +55,7 @@ class Ways {
   bool level_ = true;
   Frame frame_ = Frame::kUnplaced;
   std::vector<Point> positions_;
+  Drift drift_;
 };
 
 // The costs between one node and others, each found when it is first asked for. Reusable.
@@ -54,17 +67,22 @@ class Spread {
 
   // Infinite if there is no path, and perhaps also if it weighs more than `weight_limit`.
   Cost operator()(Node other, Weight weight_limit = Weight::Infinite()) {
-    return ways_->straight() ? ways_->Line(centre_, other) : search_.Reach(other, weight_limit);
+    if (!ways_->straight()) return search_.Reach(other, weight_limit);
+    return reversed_ ? ways_->Line(other, centre_) : ways_->Line(centre_, other);
   }
 
   // After From, on a graph: the tags other than kNone along the best path to `other`.
   std::vector<int32_t> TagsTo(Node other);
+  // Likewise after To, from `other`. On symmetric ways, opposite arcs' tags must differ in their
+  // lowest bit alone.
+  std::vector<int32_t> TagsFrom(Node other);
 
  private:
   void Start(const Ways& ways, Node node, bool reversed);
 
   const Ways* ways_ = nullptr;
   Node centre_;
+  bool reversed_ = false;
   Dijkstra search_;
 };
 

@@ -70,6 +70,7 @@ class PriorityPlanner {
     plan.timings = call_.plan.timings;
     if (window_.wanted())
       plan.stop_reason = window_.context().stopped() ? StopReason::kInterrupted : last_reason_;
+    window_.WarnOfFirstPlan(plan);
     return plan;
   }
 

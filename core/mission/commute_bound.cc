@@ -10,6 +10,8 @@
 namespace linecover {
 namespace {
 
+constexpr int kHalvings = 16;
+
 // The least weight of what joins the tasks' odd ends, walking or riding. Zero unless every robot
 // ends where it starts, and keeps to the network.
 double RidingJoin(const Problem& problem, std::span<const TaskId> tasks, const Context& context) {
@@ -39,11 +41,13 @@ double RidingJoin(const Problem& problem, std::span<const TaskId> tasks, const C
   return total;
 }
 
-// What the daily rides add to the tasks' weight. A robot that rides for a share of its shift to get
-// to a task has only the rest of it for work, so that task counts for more.
-double DailyRides(const Problem& problem, std::span<const TaskId> tasks) {
+// For each task, the least that a team drives on a day on which it covers that: there and back, but
+// for what a robot can go on its own. Empty where that is not known.
+std::vector<Seconds> RidesTo(const Problem& problem, std::span<const TaskId> tasks) {
   const Job& job = problem.job;
-  if (job.under_way || problem.robots.straight() || problem.transport.straight()) return 0;
+  if (job.under_way || problem.robots.straight() || problem.transport.straight() ||
+      (job.drop_and_collect && !job.has_shift()))
+    return {};
   double metres_per_energy = 0;
   double metres_per_weight = 0;
   std::vector<Arc> arcs;
@@ -64,7 +68,9 @@ double DailyRides(const Problem& problem, std::span<const TaskId> tasks) {
   double speed_mps = 0;
   for (int team = 0; team < problem.team_count(); ++team) {
     const TeamSpec& spec = job.teams[team];
-    search.AddSource(Node(problem.team_sites[team].base));
+    const TeamSites& ends = problem.team_sites[team];
+    search.AddSource(Node(ends.base));
+    if (ends.finish != kNone) search.AddSource(Node(ends.finish));
     const double in_shift_m = job.shift.count() * spec.travel_speed_mps * metres_per_weight;
     const double in_range_m = ToMetres(spec.range.count()) * metres_per_energy;
     own_m = std::max(own_m, job.drop_and_collect ? in_shift_m : std::min(in_shift_m, in_range_m));
@@ -72,12 +78,57 @@ double DailyRides(const Problem& problem, std::span<const TaskId> tasks) {
   }
   search.Finish();
 
-  double added = 0;
+  const auto returns = [](const TeamSites& ends) { return ends.finish != kNone; };
+  const double legs = std::ranges::all_of(problem.team_sites, returns) ? 2 : 1;
+  std::vector<Seconds> rides;
+  rides.reserve(tasks.size());
   for (const TaskId task : tasks) {
     const Link& link = problem.LinkOf(task);
     const Weight away = std::min(search.cost(Node(link.a)), search.cost(Node(link.b))).weight;
-    const double share = (2 * ToMetres(away.count()) - own_m) / speed_mps / job.shift.count();
-    if (share > 0 && share < 1) added += problem.tasks[task].work.real() * share / (1 - share);
+    rides.emplace_back(std::max(0.0, legs * (ToMetres(away.count()) - own_m / 2) / speed_mps));
+  }
+  return rides;
+}
+
+// What rides add to the tasks' weight. A robot that rides for a share of its `day` to get to a task
+// has only the rest of it for work, so that task counts for more.
+double AddedByRides(const Problem& problem, std::span<const TaskId> tasks,
+                    std::span<const Seconds> rides, Seconds day) {
+  double added = 0;
+  for (size_t i = 0; i < rides.size(); ++i) {
+    const double share = rides[i] / day;
+    if (share > 0 && share < 1) added += problem.tasks[tasks[i]].work.real() * share / (1 - share);
+  }
+  return added;
+}
+
+// What turning back at dead ends adds. Only a depot there spares it, and then all of the team's
+// robots ride in and out.
+double DeadEndTurns(const Problem& problem, std::span<const TaskId> tasks) {
+  const Job& job = problem.job;
+  if (job.turns.u_turn() == Duration() || job.under_way || job.drop_and_collect) return 0;
+  std::vector<bool> spared(problem.site_count());
+  double ride_per_length = problem.transport.straight() ? 0 : 1e9;
+  for (int team = 0; team < problem.team_count(); ++team) {
+    const TeamSites& ends = problem.team_sites[team];
+    const TeamSpec& spec = job.teams[team];
+    spared[ends.base] = true;
+    if (ends.finish != kNone) spared[ends.finish] = true;
+    if (spec.robot_count == 0) continue;
+    ride_per_length =
+        std::min(ride_per_length, (ends.finish != kNone ? 2 : 1) * spec.robot_count *
+                                      spec.travel_speed_mps / spec.transport_speed_mps);
+  }
+  double added = 0;
+  for (const TaskId task : tasks) {
+    const Link& link = problem.LinkOf(task);
+    for (const Site end : {link.a, link.b}) {
+      if (problem.StreetsAt(end).size() != 1 || spared[end]) continue;
+      // A link with two dead ends is driven once for both.
+      spared[link.a] = spared[link.b] = true;
+      added += std::min(job.turns.u_turn().real(),
+                        problem.IsDepot(end) ? ride_per_length * link.length.real() : 1e18);
+    }
   }
   return added;
 }
@@ -87,13 +138,28 @@ double DailyRides(const Problem& problem, std::span<const TaskId> tasks) {
 absl::StatusOr<Seconds> TimeWithRides(const Problem& problem, std::span<const TaskId> tasks,
                                       Weight travel, const Context& context) {
   const Job& job = problem.job;
-  const double rides = std::max(job.drop_and_collect ? RidingJoin(problem, tasks, context) : 0,
-                                job.has_shift() ? DailyRides(problem, tasks) : 0);
-  RETURN_IF_ERROR(context.Check());
-  double rate_mps = 0;
+  double rate = 0;
   for (int team = 0; team < job.teams_per_day(); ++team)
-    rate_mps += job.teams[team].robot_count * job.teams[team].travel_speed_mps;
-  return Seconds((travel.real() + rides) / 1000 / rate_mps * (1 - 1e-12));
+    rate += 1000 * job.teams[team].robot_count * job.teams[team].travel_speed_mps;
+  const auto time_with = [&](double added) {
+    return Seconds((travel.real() + added) / rate * (1 - 1e-12));
+  };
+  const Seconds least = time_with(job.drop_and_collect ? RidingJoin(problem, tasks, context)
+                                                       : DeadEndTurns(problem, tasks));
+  const std::vector<Seconds> rides = RidesTo(problem, tasks);
+  RETURN_IF_ERROR(context.Check());
+  if (job.has_shift())
+    return std::max(least, time_with(AddedByRides(problem, tasks, rides, job.shift)));
+  if (rides.empty()) return least;
+
+  // The mission is one day, and the longer that is, the less its rides add.
+  Seconds early = std::max(least, std::ranges::max(rides));
+  Seconds late = time_with(0) + std::ranges::max(rides);
+  for (int halvings = 0; halvings < kHalvings && early < late; ++halvings) {
+    const Seconds middle = (early + late) / 2;
+    (time_with(AddedByRides(problem, tasks, rides, middle)) > middle ? early : late) = middle;
+  }
+  return early;
 }
 
 }  // namespace linecover

@@ -125,7 +125,8 @@ class StagedPlanner {
                        PlaceTheRest(problem, std::move(salvaged.mission), call_.context));
       best.Offer(salvaged_);
     }
-    absl::StatusOr<Mission> first = Build(ShapesFor(problem, plain_bounds_)[0], call_.context);
+    absl::StatusOr<Mission> first =
+        Build(ShapesFor(problem, plain_bounds_.distance, true)[0], call_.context);
     if (first.ok()) best.Offer(*std::move(first));
     if (!best.empty()) return absl::OkStatus();
     return first.ok() ? absl::InternalError("the first plan is not feasible") : first.status();
@@ -143,6 +144,7 @@ class StagedPlanner {
       if (days_) SetDays(count, *whole_.problem);
       if (days_ && open_) SetDays(count, *closed_days_.problem);
       best_ = window_.MakeIncumbent();
+      if (days_) days_best_.emplace(*Days().problem, open_ ? Bounds() : call_.bounds);
       std::vector<OpenMission> starts;
       if (open_ && rest_ != nullptr && (!closes_ || !rest_->regions.empty()))
         starts = OfferOldTours();
@@ -177,7 +179,6 @@ class StagedPlanner {
   // Each of these two offers its stage's best mission to the next.
   void OfferPlain() {
     if (!days_) return OfferClosed(*plain_.problem, plain_best_->mission());
-    days_best_.emplace(*Days().problem, open_ ? Bounds() : call_.bounds);
     std::optional<Mission> fitted = FitDays(Days().space(), plain_best_->mission());
     if (fitted && days_best_->Offer(*std::move(fitted)))
       OfferClosed(*Days().problem, days_best_->mission());
@@ -217,8 +218,8 @@ class StagedPlanner {
     if (closes_ && !plain_.problem->tasks.empty()) {
       Incumbent& plain = plain_best_.value();
       converged = Search(plain_.space(), Mission(plain.mission()),
-                         ShapesFor(*plain_.problem, plain_bounds_), build, whole * plain_share,
-                         seed, plain, limited);
+                         ShapesFor(*plain_.problem, plain_bounds_.distance), build,
+                         whole * plain_share, seed, plain, limited);
       OfferPlain();
     }
     if (days_ && closes_ && !plain_.problem->tasks.empty() && !days_best_->empty()) {
@@ -227,7 +228,9 @@ class StagedPlanner {
       // The shorter the search so far, the more of its gap the rest will close.
       const double gap =
           1 - plain_bounds_.mission / std::max(kRounding, plain_best_->score().mission);
-      const double gain = tuning::kGapClosed * gap *
+      const double team_days =
+          call_.job.teams_per_day() * (plain_best_->score().mission / call_.job.shift);
+      const double gain = tuning::kGapClosed * gap * std::min(1.0, tuning::kFewDays / team_days) *
                           std::min(1.0, tuning::kRoughMovesPerTask / (moves * plain_share));
       // The plain mission's regions hardly ever suit the days, but it may need only one.
       Mission start = days_best_->mission();

@@ -155,8 +155,8 @@ void CoverInPassing(const Job& job, Plan& plan, std::vector<EdgeRole>& needs) {
       for (Step& step : tour.steps) {
         if (step.action != Action::kTravel || step.edge == kNone) continue;
         const Edge& edge = job.network->edge(step.edge);
-        const Expense pass = job.costs.Spend(edge, step.backward, false);
-        const Expense cover = job.costs.Spend(edge, step.backward, true);
+        const Expense pass = job.Spend(step.edge, step.backward, false);
+        const Expense cover = job.Spend(step.edge, step.backward, true);
         // A robot that is out, or is left out, plans with the payload that it has.
         const bool fits = edge.demand == 0 || !job.payload.limited();
         if (fits && cover.time == pass.time && cover.energy == pass.energy &&

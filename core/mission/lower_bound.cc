@@ -22,9 +22,11 @@ struct LeastRatios {
 
 LeastRatios RatiosOf(const Job& job) {
   LeastRatios least;
-  for (const Edge& edge : job.network->edges()) {
+  if (!job.goal.rewards_balance()) least.time_per_weight = job.costs.travel_drift.least_stretch();
+  for (EdgeId id = 0; id < job.network->edge_count(); ++id) {
+    const Edge& edge = job.network->edge(id);
     for (int use = 0; use < 4 && edge.length > 0; ++use) {
-      const Expense expense = job.costs.Spend(edge, use / 2 == 1, use % 2 == 1);
+      const Expense expense = job.Spend(id, use / 2 == 1, use % 2 == 1);
       const Weight weight = job.goal.Weigh(Distance(edge.length), expense.time);
       if (weight > Weight())
         least.time_per_weight =
@@ -281,7 +283,7 @@ absl::StatusOr<Bounds> FindBounds(const Problem& problem, std::span<const TaskId
   const double work = ratios.time_per_weight * bounds.travel.real();
   at_least(PausedWorkTime(job, approaches, ratios.energy_per_time, work,
                           job.has_shift() ? Seconds(0) : SharedWorkTime(job, approaches, work)));
-  if (job.drop_and_collect || job.has_shift()) {
+  if (job.goal.rewards_balance()) {
     ASSIGN_OR_RETURN(const Seconds riding, TimeWithRides(problem, tasks, bounds.travel, context));
     at_least(riding);
   }

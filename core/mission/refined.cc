@@ -10,27 +10,12 @@
 #include "core/mission/search_window.h"
 #include "core/refine/annealing_run.h"
 #include "core/refine/search.h"
+#include "core/refine/team_shares.h"
 #include "core/refine/tidy.h"
-#include "core/transport/assemble.h"
+#include "core/refine/tuning.h"
 
 namespace linecover {
 namespace {
-
-// What bgp-bup would return.
-absl::StatusOr<Mission> PaperMission(const Problem& problem, const Context& context) {
-  ASSIGN_OR_RETURN(const std::vector<RegionOutline> outlines,
-                   Partition(problem, Method::kBgpBup, context));
-  ASSIGN_OR_RETURN(std::vector<DraftRegion> regions,
-                   PlanRegions(problem, Method::kBgpBup, outlines, context));
-  std::vector<Site> depots;
-  std::vector<std::vector<Workload>> workloads;
-  for (const DraftRegion& region : regions) {
-    depots.push_back(region.depot);
-    workloads.push_back(WorkloadsOf(problem.job.teams[0], region));
-  }
-  ASSIGN_OR_RETURN(const Assignment assignment, RouteBetween(problem, depots, workloads, context));
-  return Assemble(problem, std::move(regions), assignment);
-}
 
 int WorkingTeams(const Job& job) {
   return static_cast<int>(
@@ -53,23 +38,28 @@ double DefaultSeconds(const Problem& problem) {
   return std::clamp(problem.task_count() / kTasksPerSecond, 2.0, 60.0);
 }
 
-std::vector<Shape> ShapesFor(const Problem& problem, const Bounds& bounds) {
+std::vector<Shape> ShapesFor(const Problem& problem, std::optional<Distance> postman,
+                             bool by_shares) {
   const Job& job = problem.job;
   const int teams = WorkingTeams(job);
-  const int count = RegionCount(job, RoundRegionCount(problem, bounds.distance));
+  const int count = RegionCount(job, RoundRegionCount(problem, postman));
+  const bool shares = by_shares && CanShareOut(problem);
   std::vector<Shape> shapes;
-  const auto add = [&](int regions, bool at_base) {
+  const auto add = [&](int extra_rounds, bool at_base, bool shared) {
+    const int regions = count + extra_rounds * teams;
     if (regions < 1 || regions > kMaxRegions) return;
     shapes.push_back({regions, at_base, job.options.seed});
+    if (shared) shapes.back().extra_rounds = extra_rounds;
   };
-  add(count, false);
+  add(0, false, shares);
   const bool fixed = job.depot_rule == DepotRule::kFixed;
   // The search gives each shape its own seed, and two cuts of a city can differ by a percent.
-  if (!fixed) add(count, count <= teams);
+  if (!fixed) add(0, count <= teams, shares && count > teams);
   if (job.options.region_count || (fixed && !job.goal.rewards_balance())) return shapes;
-  add(count + teams, false);
-  if (!fixed) add(count - teams, false);
-  if (!job.goal.rewards_balance()) add(1, true);
+  for (int i = 0; shares && i < 2; ++i) add(0, false, true);
+  add(1, false, shares);
+  if (!fixed) add(-1, false, shares);
+  if (!job.goal.rewards_balance()) shapes.push_back({1, true, job.options.seed});
   return shapes;
 }
 
@@ -77,55 +67,50 @@ absl::StatusOr<Plan> PlanRefined(PlannerCall& call) {
   if (call.job.drop_and_collect || call.job.has_shift())
     return PlanDaysAndDrops(call, nullptr, DefaultSeconds(*call.problem));
   const Problem& problem = *call.problem;
-  const Context& context = call.context;
   SearchWindow window(call, DefaultSeconds(problem));
 
-  const Shape first_shape = {RegionCount(call.job, RoundRegionCount(problem, std::nullopt)), false,
-                             call.job.options.seed};
-  absl::StatusOr<Mission> start;
+  const Shape first_shape = ShapesFor(problem, std::nullopt, true)[0];
+  absl::StatusOr<Starts> first;
   RETURN_IF_ERROR(call.BoundBeside([&] {
-    start = call.Timed("tours", [&] { return BuildFirstMission(problem, first_shape, context); });
+    first = call.Timed("tours", [&] { return BuildStarts(problem, first_shape, call.context); });
   }));
-  RETURN_IF_ERROR(start.status());
+  RETURN_IF_ERROR(first.status());
   Incumbent best = window.MakeIncumbent();
-  if (!best.Offer(*start)) return absl::InternalError("the first plan is not feasible");
+  if (!best.Offer(std::move(first->valid)))
+    return absl::InternalError("the first plan is not feasible");
   call.plan.first_plan_s = SecondsSince(call.start);
   if (problem.tasks.empty()) return window.Finish(best, true);
 
-  std::vector<Shape> shapes = ShapesFor(problem, call.bounds);
+  // Without a search, the limit is no reason to leave these out.
+  const Context limited = window.wanted() ? window.Limited() : window.context();
+  Mission start = std::move(first->stretched);
+  // Where tours have to share their ways out, as in valleys, fewer and even regions do better.
+  std::vector<Shape> shapes =
+      ShapesFor(problem, call.bounds.distance,
+                best.score().mission < tuning::kSharesUpTo * call.bounds.mission);
   for (const Shape& shape : shapes) {
     // Any other shape waits for the search, unless it may be the optimum as it stands.
-    const bool likeliest = &shape == shapes.data();
-    if (best.proven() ||
-        !(shape.at_base || (likeliest && shape.region_count != first_shape.region_count)))
-      continue;
+    const bool likelier = &shape == shapes.data() && !first_shape.extra_rounds &&
+                          shape.region_count != first_shape.region_count;
+    if (best.proven() || !(shape.at_base || likelier)) continue;
     absl::StatusOr<Mission> other =
-        call.Timed("tours", [&] { return BuildFirstMission(problem, shape, window.context()); });
-    if (other.ok()) best.Offer(*other);
-    if (other.ok() && likeliest) start = std::move(other);
+        call.Timed("tours", [&] { return BuildFirstMission(problem, shape, limited); });
+    if (!other.ok()) continue;
+    // The search is not told of a shape at the base if it has no time for a race.
+    if (best.Offer(*other) || likelier) start = *std::move(other);
   }
-  if (best.proven()) return window.Finish(best, false);
-
-  const Context limited = window.Limited();
-  const Clock::time_point begin = Clock::now();
-  std::optional<SearchSpace> space;
-  context.ParallelFor(2, [&](int job) {
-    if (job == 0 && window.wanted()) space.emplace(problem, limited);
-    if (job == 1 && call.job.HasUniformTeams()) {
-      absl::StatusOr<Mission> paper = PaperMission(problem, window.context());
-      if (paper.ok()) best.Offer(*std::move(paper));
-    }
-  });
-  call.AddTiming("refine", SecondsSince(begin));
-  if (!space || limited.stopped()) return window.Finish(best, false);
+  if (best.proven() || !window.wanted() || limited.stopped()) return window.Finish(best, false);
 
   if (call.job.depot_rule == DepotRule::kFixed && shapes.size() == 1) shapes.clear();
   const bool converged = call.Timed("refine", [&] {
-    const auto build = [&](const Shape& shape, const Context& own) {
-      return BuildFirstMission(problem, shape, own);
+    const SearchSpace space(problem, limited);
+    const auto build = [&](Shape shape, const Context& own) -> absl::StatusOr<Mission> {
+      shape.hurried = true;
+      ASSIGN_OR_RETURN(Starts starts, BuildStarts(problem, shape, own));
+      return std::move(starts.stretched);
     };
-    return Search(*space, *start, shapes, build, window.Left(), call.job.options.seed, best,
-                  limited);
+    return !limited.stopped() &&
+           Search(space, start, shapes, build, window.Left(), call.job.options.seed, best, limited);
   });
   return window.Finish(best, converged);
 }

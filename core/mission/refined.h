@@ -16,7 +16,8 @@ absl::StatusOr<Plan> PlanRefined(PlannerCall& call);
 void RefineRegions(PlannerCall& call, std::vector<DraftRegion>& regions);
 
 // The first missions worth trying, the likeliest first.
-std::vector<Shape> ShapesFor(const Problem& problem, const Bounds& bounds);
+std::vector<Shape> ShapesFor(const Problem& problem, std::optional<Distance> postman,
+                             bool by_shares = false);
 
 // The time limit of a request that sets none.
 double DefaultSeconds(const Problem& problem);

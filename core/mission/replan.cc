@@ -211,7 +211,7 @@ class Replanner {
       start = best.mission();
     }
     Incumbent searched = best;
-    const bool converged = Search(space, start, ShapesFor(problem, call_.bounds), build,
+    const bool converged = Search(space, start, ShapesFor(problem, call_.bounds.distance), build,
                                   meter.Left(), seed, searched, context);
     if (IsWorthAChange(goal, searched.score(), best.score())) best = std::move(searched);
     return converged;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "absl/strings/str_format.h"
 #include "core/mission/trace.h"
 #include "core/refine/reroute.h"
 
@@ -10,9 +11,17 @@ namespace {
 
 constexpr auto kReportInterval = std::chrono::milliseconds(100);
 // Tracing and checking a plan take about this long for each edge.
-constexpr auto kFinishPerEdge = std::chrono::nanoseconds(1500);
+constexpr auto kFinishPerEdge = std::chrono::nanoseconds(800);
+// Where turns matter, each team has searches of its own for its drives.
+constexpr auto kDrivesPerSite = std::chrono::nanoseconds(60);
 // The reply has to travel as well, and a late one is lost, so a deadline gets a wider margin.
 constexpr auto kReplyTime = std::chrono::milliseconds(60);
+
+Clock::duration FinishTime(const Problem& problem) {
+  const int64_t searches = problem.transport_nodes.empty() ? 0 : problem.job.teams_per_day();
+  return kFinishPerEdge * problem.job.network->edge_count() +
+         kDrivesPerSite * searches * problem.site_count();
+}
 
 // An estimate, where covering weighs more or less than its length.
 double TourMetres(const Problem& problem, const Score& score) {
@@ -30,13 +39,14 @@ double TourMetres(const Problem& problem, const Score& score) {
 SearchWindow::SearchWindow(PlannerCall& call, double default_s)
     : call_(call),
       limit_s_(call.job.options.time_limit_s),
-      reserve_(kFinishPerEdge * call.job.network->edge_count()),
+      reserve_(FinishTime(*call.problem)),
       on_cancel_(call.context.cancel, [this] { stop_.request_stop(); }),
       on_wrap_up_(call.context.wrap_up, [this] { stop_.request_stop(); }) {
   if (!limit_s_ && !call.job.options.work_budget) limit_s_ = default_s;
   context_.executor = call.context.executor;
+  context_.memo = call.context.memo;
   context_.cancel = stop_.get_token();
-  if (call.context.deadline) context_.deadline = *call.context.deadline - 2 * reserve_ - kReplyTime;
+  if (call.context.deadline) context_.deadline = *call.context.deadline - 4 * reserve_ - kReplyTime;
 }
 
 Context SearchWindow::Limited() const {
@@ -78,6 +88,16 @@ void SearchWindow::Report(const Mission& mission, const Score& score) {
                              regions});
 }
 
+void SearchWindow::WarnOfFirstPlan(Plan& plan) const {
+  if (!wanted() || !limit_s_ || call_.is_part || plan.first_plan_s <= *limit_s_ ||
+      plan.stop_reason != StopReason::kLimit)
+    return;
+  plan.warnings.push_back(
+      absl::StrFormat("the first valid plan took %.2g s, which is over the time limit of %g s, so "
+                      "it was not searched",
+                      plan.first_plan_s, *limit_s_));
+}
+
 absl::StatusOr<Plan> SearchWindow::Finish(const Incumbent& best, bool converged) {
   Plan& plan = call_.plan;
   // Doing next to nothing quickly is not what was asked for.
@@ -89,6 +109,7 @@ absl::StatusOr<Plan> SearchWindow::Finish(const Incumbent& best, bool converged)
                      : stop_.stop_requested() ? StopReason::kInterrupted
                      : converged              ? StopReason::kConverged
                                               : StopReason::kLimit;
+  WarnOfFirstPlan(plan);
   Mission mission = best.mission();
   if (!call_.job.goal.rewards_balance()) ShareWithIdleTeams(*call_.problem, mission);
   const Clock::time_point begin = Clock::now();

@@ -31,6 +31,8 @@ class SearchWindow {
   // must be known.
   Incumbent MakeIncumbent();
 
+  // Says so if the time limit had passed before there was any plan.
+  void WarnOfFirstPlan(Plan& plan) const;
   // Traces the best mission into the call's plan and finishes that.
   absl::StatusOr<Plan> Finish(const Incumbent& best, bool converged);
 

@@ -117,6 +117,13 @@ std::vector<Region> TraceRegions(const Problem& problem, std::span<const DraftRe
 void TraceItineraries(const Problem& problem, const Assignment& assignment, const Context& context,
                       Plan& plan) {
   plan.teams.resize(assignment.size());
+  std::vector<std::vector<Site>> stops(assignment.size());
+  for (size_t team = 0; team < assignment.size(); ++team) {
+    for (const int region : assignment[team])
+      stops[team].push_back(problem.SiteAt(plan.regions[region].depot));
+  }
+  const auto drives = problem.transport.straight() ? std::vector<std::vector<DriveArcs>>()
+                                                   : FindDrives(problem, stops, context);
   context.ParallelFor(static_cast<int>(assignment.size()), [&](int team) {
     const TeamSites& ends = problem.team_sites[team];
     Itinerary& itinerary = plan.teams[team];
@@ -126,25 +133,23 @@ void TraceItineraries(const Problem& problem, const Assignment& assignment, cons
                  .drives = {},
                  .day = problem.job.teams[team].day};
     if (ends.cut_off) itinerary.start = TeamStart{.cut_off = true};
-    std::vector<Site> depots;
     for (const int region : assignment[team]) {
       plan.regions[region].team = team % problem.job.teams_per_day();
       plan.regions[region].day = itinerary.day;
-      depots.push_back(problem.SiteAt(plan.regions[region].depot));
     }
     Tracer tracer(problem, problem.transport, Action::kDrive, ends.start);
     const auto end_drive = [&] {
       itinerary.drives.push_back({.steps = std::exchange(tracer.steps, {})});
     };
     if (!problem.transport.straight()) {
-      for (const std::vector<int32_t>& tags : FindDrives(problem, team, depots, context)) {
+      for (const DriveArcs& tags : drives[team]) {
         tracer.MoveAlong(tags);
         end_drive();
       }
       return;
     }
-    depots.push_back(ends.finish);
-    for (const Site site : depots) {
+    stops[team].push_back(ends.finish);
+    for (const Site site : stops[team]) {
       if (site != kNone) tracer.MoveTo(Node(site));
       end_drive();
     }

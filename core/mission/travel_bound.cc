@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "core/base/remember.h"
 #include "core/base/status_macros.h"
 #include "core/graph/point_index.h"
 #include "core/tours/circuit.h"
@@ -33,13 +34,14 @@ int64_t FlightBound(const Problem& problem, std::span<const TaskId> tasks, bool 
   // An edge may be given a length below the distance between its ends, and be used for travel.
   const Network& network = *problem.job.network;
   const Frame frame = network.frame();
-  double shortcut = 1;
-  for (const Edge& edge : network.edges()) {
+  double shortcut = by_length ? 1 : problem.robots.least_weight();
+  for (EdgeId id = 0; id < network.edge_count(); ++id) {
+    const Edge& edge = network.edge(id);
     const double line_m =
         DistanceM(frame, network.position(edge.source), network.position(edge.target));
     for (const bool backward : {false, true}) {
       const int64_t cost =
-          by_length ? edge.length : problem.job.Weigh(edge, backward, false).weight.count();
+          by_length ? edge.length : problem.job.Weigh(id, backward, false).weight.count();
       if (line_m > 0) shortcut = std::min(shortcut, ToMetres(cost + 1) / line_m);
     }
   }
@@ -63,8 +65,16 @@ absl::StatusOr<int64_t> ClosedWalkBound(const Problem& problem, std::span<const 
   const std::vector<Site> sites = problem.vertices.ids().ToVector();
   // WaysOut does not know on which side of a barrier a robot stands.
   const bool at_barriers = !problem.job.under_way;
+  const PostmanProblem postman = PostmanProblemOf(problem, tasks, sites, by_length, at_barriers);
+  const auto describe = [&](Digest& digest) {
+    for (const std::vector<Road>* roads : {&postman.roads, &postman.duties}) {
+      digest.Add(roads->size());
+      for (const Road& road : *roads)
+        digest.Add(road.a.value(), road.b.value(), road.costs[0], road.costs[1]);
+    }
+  };
   const std::optional<int64_t> bound =
-      PostmanBound(PostmanProblemOf(problem, tasks, sites, by_length, at_barriers), context);
+      Remember(context, "bound", describe, [&] { return PostmanBound(postman, context); });
   RETURN_IF_ERROR(context.Check());
   if (!bound) return absl::InternalError("the network has no closed walks over its edges");
   return *bound;
@@ -76,14 +86,15 @@ std::optional<int64_t> WaysOut(const Problem& problem, bool by_length) {
   const auto workspace = problem.workspaces.Borrow();
   int64_t total = 0;
   for (int team = 0; team < problem.team_count(); ++team) {
-    workspace->out.From(problem.robots, problem.Leave(problem.team_sites[team].base));
+    const Node depot = problem.Leave(problem.team_sites[team].base);
+    workspace->out.From(problem.robots, depot);
     for (const RobotAtStart& robot : problem.job.starts[team].robots) {
       if (!robot.out()) continue;
       const Node node = problem.Arrive(problem.sites[robot.vertex]);
       const Cost cost = workspace->out(node);
       if (!cost.finite()) return std::nullopt;
       if (!by_length || problem.robots.straight()) {
-        total += cost.weight.count();
+        total += by_length ? problem.robots.LineLength(depot, node).count() : cost.weight.count();
         continue;
       }
       for (const int32_t tag : workspace->out.TagsTo(node))
@@ -104,11 +115,12 @@ absl::StatusOr<int64_t> ToursBound(const Problem& problem, std::span<const TaskI
 }
 
 bool WeightsAreLengths(const Problem& problem) {
-  return std::ranges::all_of(problem.links, [](const Link& link) {
-    return std::ranges::all_of(
-        std::array{link.cover[0], link.cover[1], link.travel[0], link.travel[1]},
-        [&](Cost cost) { return cost.level_length() == link.length; });
-  });
+  return problem.job.costs.travel_drift.calm() &&
+         std::ranges::all_of(problem.links, [](const Link& link) {
+           return std::ranges::all_of(
+               std::array{link.cover[0], link.cover[1], link.travel[0], link.travel[1]},
+               [&](Cost cost) { return cost.level_length() == link.length; });
+         });
 }
 
 }  // namespace

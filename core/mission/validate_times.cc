@@ -266,8 +266,9 @@ class TeamAudit {
 
 Expense TrueExpense(const Job& job, const Step& step) {
   const Network& network = *job.network;
-  if (step.edge != kNone && step.action != Action::kDrive) {
-    return job.costs.Spend(network.edge(step.edge), step.backward, step.action == Action::kCover);
+  if (step.action != Action::kDrive) {
+    return step.edge == kNone ? job.costs.Fly(network, step.from, step.to)
+                              : job.Spend(step.edge, step.backward, step.action == Action::kCover);
   }
   const Length length = step.edge != kNone
                             ? network.edge(step.edge).length

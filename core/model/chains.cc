@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/base/remember.h"
 #include "core/graph/digraph.h"
 #include "core/graph/point_index.h"
 
@@ -15,6 +16,24 @@ constexpr int kPiecesPerCharge = 20;
 constexpr int kPiecesPerPayload = 50;
 
 Leg LegOf(const Arc& arc) { return {EdgeIndex(arc.tag / 2), arc.tag % 2 == 1}; }
+
+Distance PieceLength(const Job& job) {
+  Distance required;
+  for (EdgeId id = 0; id < job.network->edge_count(); ++id) {
+    if (job.roles[id].need != Need::kNothing) required += Distance(job.network->edge(id).length);
+  }
+  int robots = 0;
+  Distance piece = kMaxPiece;
+  for (int index = 0; index < std::ssize(job.teams); ++index) {
+    if (!job.Helps(index)) continue;
+    const TeamSpec& team = job.teams[index];
+    robots += team.robot_count;
+    piece = std::min(piece, Distance(team.range.count() / kPiecesPerCharge));
+    piece = std::min(
+        piece, Distance(FromMetres(job.shift.count() * team.travel_speed_mps) / kPiecesPerCharge));
+  }
+  return std::min(piece, required / (std::max(1, robots) * kPiecesPerRobot));
+}
 
 class Contractor {
  public:
@@ -88,24 +107,8 @@ class Contractor {
     }
   }
 
-  Distance PieceLength() const {
-    Distance required;
-    for (EdgeId id = 0; id < network_.edge_count(); ++id) {
-      if (job_.roles[id].need != Need::kNothing) required += Distance(network_.edge(id).length);
-    }
-    int robots = 0;
-    Distance piece = kMaxPiece;
-    for (const TeamSpec& team : job_.teams) {
-      robots += team.robot_count;
-      piece = std::min(piece, Distance(team.range.count() / kPiecesPerCharge));
-      piece = std::min(piece, Distance(FromMetres(job_.shift.count() * team.travel_speed_mps) /
-                                       kPiecesPerCharge));
-    }
-    return std::min(piece, required / (std::max(1, robots) * kPiecesPerRobot));
-  }
-
   void CutLongChains() {
-    const Distance piece = PieceLength();
+    const Distance piece = PieceLength(job_);
     walked_.assign(network_.edge_count(), false);
     for (const bool rings : {false, true}) {
       for (const Arc& first : graph_.arcs()) {
@@ -153,8 +156,8 @@ class Contractor {
       link.length += Distance(edge.length);
       link.demand += Demand(edge.demand);
       for (const bool backward : {false, true}) {
-        link.travel[backward] += job_.Weigh(edge, leg.backward != backward, false);
-        link.cover[backward] += job_.Weigh(edge, leg.backward != backward, true);
+        link.travel[backward] += job_.Weigh(leg.edge.value(), leg.backward != backward, false);
+        link.cover[backward] += job_.Weigh(leg.edge.value(), leg.backward != backward, true);
       }
     }
     return link;
@@ -169,8 +172,38 @@ class Contractor {
 
 }  // namespace
 
-Chains ContractChains(const Job& job, const std::vector<bool>& keep) {
-  return Contractor(job).Contract(keep);
+Chains ContractChains(const Job& job, const std::vector<bool>& keep, const Context& context) {
+  const auto contract = [&] { return Contractor(job).Contract(keep); };
+  if (context.memo == nullptr) return contract();
+  const auto describe = [&](Digest& digest) {
+    const Network& network = *job.network;
+    digest.Add(network.frame(), network.vertex_count(), PieceLength(job).count(),
+               job.payload.count());
+    for (VertexId id = 0; id < network.vertex_count(); ++id) {
+      const Point at = network.frame() == Frame::kUnplaced ? Point() : network.position(id);
+      digest.Add(keep[id], at.x, at.y);
+    }
+    for (EdgeId id = 0; id < network.edge_count(); ++id) {
+      const Edge& edge = network.edge(id);
+      digest.Add(edge.source, edge.target, edge.length, edge.demand, job.roles[id].need,
+                 job.roles[id].robot, job.roles[id].transport);
+      for (const bool backward : {false, true}) {
+        const Effort& effort = edge.effort[backward];
+        const Cost travel = job.Weigh(id, backward, false);
+        const Cost cover = job.Weigh(id, backward, true);
+        digest.Add(effort.cover_time, effort.cover_energy, effort.travel_time,
+                   effort.travel_energy);
+        digest.Add(travel.weight.count(), travel.energy.count(), cover.weight.count(),
+                   cover.energy.count());
+      }
+    }
+  };
+  return *Remember(context, "chains", describe, contract, [&](const Chains& chains) {
+    constexpr size_t kAllocationBytes = 24;
+    return chains.links.size() * (sizeof(Link) + kAllocationBytes) +
+           job.roles.size() * sizeof(Leg) +
+           (chains.vertices.size() + chains.sites.size()) * sizeof(Site);
+  });
 }
 
 }  // namespace linecover

@@ -1,7 +1,11 @@
 #pragma once
 
+#include <array>
 #include <cmath>
+#include <memory>
+#include <vector>
 
+#include "core/graph/drift.h"
 #include "core/graph/measures.h"
 #include "core/graph/network.h"
 
@@ -19,15 +23,25 @@ struct CostModel {
   double cover_time = 1;    // Of covering a level metre, against travelling it.
   double cover_energy = 1;  // Likewise.
 
-  Expense Spend(const Edge& edge, bool backward, bool cover) const {
+  Drift travel_drift = {};
+  // In a wind, each edge's stretch for travel forward and backward, and then for covering.
+  std::shared_ptr<const std::vector<std::array<float, 4>>> stretches = {};
+
+  // Sets both. Each drift is the same wind against the airspeed of that use.
+  void SetWind(const Network& network, Drift travel, Drift cover);
+
+  Expense Spend(const Network& network, EdgeId id, bool backward, bool cover) const {
+    const Edge& edge = network.edge(id);
     const Effort& effort = edge.effort[backward ? 1 : 0];
-    const auto times = [&](double factor) {
-      return std::llround(static_cast<double>(edge.length) * factor);
-    };
+    const double length = static_cast<double>(edge.length) *
+                          (stretches ? (*stretches)[id][2 * cover + backward] : 1.0);
+    const auto times = [&](double factor) { return std::llround(length * factor); };
     if (!cover) return {Duration(times(effort.travel_time)), Energy(times(effort.travel_energy))};
     return {Duration(times(effort.cover_time * cover_time)),
             Energy(times(effort.cover_energy * cover_energy))};
   }
+  // A straight flight.
+  Expense Fly(const Network& network, VertexId from, VertexId to) const;
 };
 
 }  // namespace linecover

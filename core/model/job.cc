@@ -16,6 +16,7 @@ constexpr double kNoLimit = std::numeric_limits<double>::infinity();
 constexpr double kMinSpeedMps = 0.001;
 constexpr double kMaxSpeedMps = 1000;
 constexpr double kMaxPauseS = 1e6;
+constexpr double kMostDrift = 0.99;  // Of the airspeed.
 
 // Swaps the values 1 and 2, which are forward and backward in both Access and Need.
 template <typename Directions>
@@ -36,7 +37,9 @@ class Resolver {
     ReadOptions();
     ReadFleet();
     ReadWorkingRules();
+    ReadWind();
     ReadTravel();
+    if (!travel_drift_.calm()) job_.costs.SetWind(*job_.network, travel_drift_, cover_drift_);
     Lookup lookup(*job_.network, faults_);
     ReadScope(lookup);
     job_.priorities = ReadPriorities(request_, job_, lookup, faults_);
@@ -188,6 +191,32 @@ class Resolver {
     }
   }
 
+  void ReadWind() {
+    if (!fleet_.wind) return;
+    const double wind_mps =
+        Number<double>(fleet_.wind->speed_mps, "fleet.wind.speed_mps", 0, 0, kMaxSpeedMps);
+    const double degrees =
+        Number<double>(fleet_.wind->from_degrees, "fleet.wind.from_degrees", 0, 0, 360);
+    if (wind_mps == 0) return;
+    const double travel_mps = job_.teams[0].travel_speed_mps;
+    const double cover_mps = travel_mps / job_.costs.cover_time;
+    if (job_.network->frame() == Frame::kUnplaced) {
+      faults_.push_back({"fleet.wind", "needs a network with coordinates"});
+    } else if (std::ranges::count(job_.teams, travel_mps, &TeamSpec::travel_speed_mps) <
+               std::ssize(job_.teams)) {
+      faults_.push_back({"fleet.wind", "needs teams whose robots have the same speed"});
+    } else if (wind_mps > kMostDrift * std::min(travel_mps, cover_mps)) {
+      faults_.push_back(
+          {"fleet.wind.speed_mps",
+           absl::StrFormat(
+               "is %g, and robots with an airspeed of %g m/s cannot make headway against it",
+               wind_mps, std::min(travel_mps, cover_mps))});
+    } else {
+      travel_drift_ = Drift(wind_mps / travel_mps, degrees);
+      cover_drift_ = Drift(wind_mps / cover_mps, degrees);
+    }
+  }
+
   void ReadTravel() {
     const bool placed = job_.network->frame() != Frame::kUnplaced;
     if (placed) {
@@ -202,7 +231,8 @@ class Resolver {
       }
     }
     if (job_.travel != Travel::kStraight) return;
-    const std::optional<std::vector<Network::CutPoint>> cuts = LongLineCuts(job_);
+    const std::optional<std::vector<Network::CutPoint>> cuts =
+        LongLineCuts(job_, std::max(travel_drift_.most_stretch(), cover_drift_.most_stretch()));
     if (!cuts) {
       faults_.push_back({"fleet.range_m", "is so short that the lines would be cut too often"});
     } else if (!cuts->empty()) {
@@ -299,6 +329,8 @@ class Resolver {
   const Presets presets_;
   std::vector<Fault>& faults_;
   TurnOptions turns_;
+  Drift travel_drift_;
+  Drift cover_drift_;
   Job job_;
 };
 
@@ -315,6 +347,16 @@ bool EdgeRole::Cover(bool backward) {
 
 bool Job::HasUniformTeams() const {
   return std::ranges::all_of(teams, [&](const TeamSpec& team) { return team.WorksLike(teams[0]); });
+}
+
+bool Job::Helps(int team) const {
+  constexpr Energy kUsefulRange(1'000'000);
+  constexpr int kUsefulShare = 8;
+  const auto dwarfs = [&](const TeamSpec& other) {
+    return other.robot_count > 0 && other.range / kUsefulShare > teams[team].range;
+  };
+  return teams[team].robot_count > 0 &&
+         (teams[team].range >= kUsefulRange || std::ranges::none_of(teams, dwarfs));
 }
 
 Job WithDays(Job job, int day_count) {

@@ -71,15 +71,22 @@ struct Job {
   std::vector<std::string> warnings;
 
   bool HasUniformTeams() const;
+  // Whether a team is worth planning for. One with no robots is not, nor one whose range is so
+  // short beside the others' that it would spend its time on stops. The search may still find it
+  // some work.
+  bool Helps(int team) const;
   bool has_shift() const { return shift < kNever; }
   int day_count() const { return teams.back().day + 1; }
   // `teams` has this many for each day.
   int teams_per_day() const { return static_cast<int>(teams.size()) / day_count(); }
 
+  Expense Spend(EdgeId edge, bool backward, bool cover) const {
+    return costs.Spend(*network, edge, backward, cover);
+  }
   // What the planner counts for a coverage robot's use of an edge.
-  Cost Weigh(const Edge& edge, bool backward, bool cover) const {
-    const Expense expense = costs.Spend(edge, backward, cover);
-    return {goal.Weigh(Distance(edge.length), expense.time), expense.energy};
+  Cost Weigh(EdgeId edge, bool backward, bool cover) const {
+    const Expense expense = Spend(edge, backward, cover);
+    return {goal.Weigh(Distance(network->edge(edge).length), expense.time), expense.energy};
   }
 };
 

@@ -14,7 +14,7 @@ constexpr double kMaxSegmentInPieces = 3;
 
 }  // namespace
 
-std::optional<std::vector<Network::CutPoint>> LongLineCuts(const Job& job) {
+std::optional<std::vector<Network::CutPoint>> LongLineCuts(const Job& job, double stretch) {
   const Network& network = *job.network;
   const Frame frame = network.frame();
   Energy range = Energy::Unlimited();
@@ -22,12 +22,12 @@ std::optional<std::vector<Network::CutPoint>> LongLineCuts(const Job& job) {
     const double in_a_shift_m = job.shift.count() * team.travel_speed_mps / job.costs.cover_time;
     range = std::min({range, team.range, Energy(FromMetres(in_a_shift_m / 2))});
   }
+  if (range.limited()) range = Energy(std::llround(range.real() / stretch));
   std::vector<Network::CutPoint> cuts;
   for (EdgeId id = 0; id < network.edge_count(); ++id) {
-    const Edge& edge = network.edge(id);
     const std::vector<Point> line = network.Line(id);
-    const Energy energy = std::max(job.costs.Spend(edge, false, true).energy,
-                                   job.costs.Spend(edge, true, true).energy);
+    const Energy energy =
+        std::max(job.Spend(id, false, true).energy, job.Spend(id, true, true).energy);
     const double line_m = LineLengthM(frame, line);
     if (energy + Energy(FromMetres(DistanceM(frame, line.front(), line.back()))) <= range ||
         line_m == 0)

@@ -31,7 +31,7 @@ void AddHops(Problem& problem) {
   absl::flat_hash_set<std::pair<Site, Site>> joined;
   const auto fly = [&](Link& link) {
     link.role.robot = Access::kBoth;
-    link.travel.fill(air.Line(Node(link.a), Node(link.b)));
+    link.travel = {air.Line(Node(link.a), Node(link.b)), air.Line(Node(link.b), Node(link.a))};
     components.Join(link.a.value(), link.b.value());
     joined.insert(std::minmax(link.a, link.b));
   };
@@ -40,7 +40,7 @@ void AddHops(Problem& problem) {
     Link& link = problem.links.emplace_back();
     link.a = a;
     link.b = b;
-    link.length = air.Line(Node(a), Node(b)).level_length();
+    link.length = air.LineLength(Node(a), Node(b));
     fly(link);
   };
   for (Link& link : problem.links) fly(link);
@@ -211,7 +211,10 @@ absl::Status BuildMovement(Problem& problem) {
   const Job& job = problem.job;
   const Frame frame = job.network->frame();
   if (job.travel == Travel::kStraight) {
-    problem.robots = Ways(frame, SitePositions(problem));
+    problem.robots =
+        Ways(frame, SitePositions(problem), job.costs.travel_drift, job.goal.rewards_balance());
+    if (!problem.robots.level())
+      problem.weight_per_energy = 1 / job.costs.travel_drift.least_stretch();
     AddHops(problem);
   }
   Digraph sites = RobotSiteGraph(problem);

@@ -8,16 +8,21 @@
 
 namespace linecover {
 
-Weight WorkOf(const Problem& problem, LinkId link, const std::vector<bool>& taken) {
+Weight WorkOf(const Problem& problem, LinkId link) {
   Weight work;
-  for (const TaskId task : problem.links[link].tasks()) {
-    if (taken.empty() || !taken[task]) work += problem.tasks[task].work;
-  }
+  for (const TaskId task : problem.links[link].tasks()) work += problem.tasks[task].work;
   return work;
 }
 
-Patch::Patch(const Problem& problem, std::span<const LinkId> links,
-             const std::vector<bool>& taken) {
+Works WorksLeft(const Problem& problem, const std::vector<bool>& taken) {
+  Works works(problem.links.size());
+  for (const TaskId task : problem.tasks.ids()) {
+    if (!taken[task]) works[problem.tasks[task].link] += problem.tasks[task].work;
+  }
+  return works;
+}
+
+Patch::Patch(const Problem& problem, std::span<const LinkId> links, const Works& works) {
   absl::flat_hash_map<Site, Node> nodes(links.size());
   const auto node_of = [&](Site site) {
     const auto [entry, is_new] = nodes.try_emplace(site, sites.size());
@@ -39,7 +44,8 @@ Patch::Patch(const Problem& problem, std::span<const LinkId> links,
   Distance total_length(1);
   for (const LinkId id : links) {
     const Link& link = problem.links[id];
-    add({node_of(link.a), node_of(link.b), WorkOf(problem, id, taken), id}, link.length);
+    add({node_of(link.a), node_of(link.b), works.empty() ? WorkOf(problem, id) : works[id], id},
+        link.length);
     total_length += link.length;
   }
   const int node_count = static_cast<int>(sites.size());
@@ -49,6 +55,20 @@ Patch::Patch(const Problem& problem, std::span<const LinkId> links,
     if (parts.Join(node - 1, node)) add({Node(node - 1), Node(node), {}, {}}, total_length);
   }
   graph = Digraph(node_count, arcs);
+}
+
+Patch::Patch(const Problem& problem, std::vector<Site> own_sites, std::vector<Piece> own_pieces)
+    : sites(std::move(own_sites)), pieces(std::move(own_pieces)) {
+  for (const Site site : sites) layout.push_back(problem.layout[site]);
+  std::vector<Arc> arcs;
+  arcs.reserve(2 * pieces.size());
+  for (int32_t tag = 0; tag < std::ssize(pieces); ++tag) {
+    const Piece& piece = pieces[tag];
+    arcs.push_back({piece.a, piece.b, Cost::Level(piece.work), tag});
+    arcs.push_back({piece.b, piece.a, Cost::Level(piece.work), tag});
+    work += piece.work;
+  }
+  graph = Digraph(static_cast<int>(sites.size()), arcs);
 }
 
 Site Patch::Medoid(int max_searches, Site start) const {

@@ -7,6 +7,9 @@
 
 namespace linecover {
 
+// What each link counts for when work is shared out. If it is empty, that is its WorkOf.
+using Works = IdVector<LinkId, Weight>;
+
 // A copy of some of a problem's streets with its own dense numbers, so that work on one region
 // costs in proportion to that region. It is always connected: parts that are not are joined by
 // arcs longer than all its links together.
@@ -19,8 +22,10 @@ struct Patch {
   };
 
   // `links` may not be empty.
-  // Tasks that `taken` marks count as no work.
-  Patch(const Problem& problem, std::span<const LinkId> links, const std::vector<bool>& taken = {});
+  Patch(const Problem& problem, std::span<const LinkId> links, const Works& works = {});
+
+  // `pieces` must be connected. Their arcs weigh as much as their work.
+  Patch(const Problem& problem, std::vector<Site> sites, std::vector<Piece> pieces);
 
   // The site that is nearest to the work on the whole. `start` is a guess, and may be any site.
   Site Medoid(int max_searches, Site start = {}) const;
@@ -33,6 +38,8 @@ struct Patch {
 };
 
 // The least weight of all the tasks of a link.
-Weight WorkOf(const Problem& problem, LinkId link, const std::vector<bool>& taken = {});
+Weight WorkOf(const Problem& problem, LinkId link);
+// Likewise for every link, without the tasks that `taken` marks.
+Works WorksLeft(const Problem& problem, const std::vector<bool>& taken);
 
 }  // namespace linecover

@@ -164,13 +164,13 @@ absl::StatusOr<std::unique_ptr<const Problem>> PrepareProblem(Job job,
   const std::vector<SkippedEdge> impossible = SkipImpossible(possible);
   while (true) {
     auto problem = std::make_unique<Problem>();
-    static_cast<Chains&>(*problem) = ContractChains(possible, kept);
+    static_cast<Chains&>(*problem) = ContractChains(possible, kept, context);
     problem->job = job;
     problem->skipped = impossible;
     RETURN_IF_ERROR(context.Check());
     RETURN_IF_ERROR(BuildMovement(*problem));
     MakeTasks(*problem, {});
-    RETURN_IF_ERROR(PlaceTeams(*problem));
+    RETURN_IF_ERROR(PlaceTeams(*problem, context));
     OneWayRuns runs(*problem);
     std::vector<std::optional<SkipReason>> reasons = FindHomes(*problem, runs, context);
     if (job.has_shift()) FitHomesToShift(*problem, reasons, context);

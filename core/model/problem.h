@@ -107,6 +107,8 @@ struct Problem : Chains {
   Node Leave(Site depot) const { return Node(depot); }
   Node Arrive(Site depot) const { return robot_nodes.Arrive(depot); }
   bool has_turns() const { return !robot_nodes.empty(); }
+  // Whether one-way streets, turns or slopes may make the way back from near by a long one.
+  bool has_detours() const { return !robots.symmetric() && !robots.straight(); }
   bool IsBarrier(Site site) const { return job.turns.IsBarrier(vertices[site]); }
 
   bool IsDepot(Site site) const { return depot_ranges[site] >= Energy(); }

@@ -53,7 +53,9 @@ std::vector<NearestDepot> NearestDepots(const Problem& problem, const std::vecto
     const PointIndex index(ways.frame(), points);
     for (const Node node : Ids<Node>(ways.node_count())) {
       const Site depot = depots[index.Nearest(ways.positions()[node], 1)[0]];
-      nearest[node] = {depot, ways.Line(Node(depot), node).weight};
+      // In a wind another depot may be quicker, so this is the least that any takes.
+      const double weight = ways.least_weight() * ways.LineLength(Node(depot), node).real();
+      nearest[node] = {depot, Weight(static_cast<int64_t>(weight))};
     }
     return nearest;
   }

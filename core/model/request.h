@@ -38,6 +38,12 @@ struct Team {
   std::optional<double> charge_time_s = {};
 };
 
+// The same everywhere, and at all times.
+struct Wind {
+  double speed_mps = 0;
+  double from_degrees = 0;  // Where it blows from, clockwise from north or from +y.
+};
+
 struct Fleet {
   std::optional<int> team_count;              // 2, or the size of `teams`.
   std::optional<int> robot_count;             // 5 coverage robots in each team.
@@ -67,6 +73,7 @@ struct Fleet {
   // Until a robot is collected. Default: 0 for drones, and else no limit.
   std::optional<double> max_wait_s = {};
   std::optional<double> shift_s = {};  // A working day. Each night is spent at the team's finish.
+  std::optional<Wind> wind = {};       // On coverage robots, whose speeds are then airspeeds.
 };
 
 // The edges that match any of the three lists. An id stands for the edges ID_0, ID_1 and so on if

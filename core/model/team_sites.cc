@@ -8,6 +8,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/base/fault.h"
+#include "core/base/remember.h"
 #include "core/graph/disjoint_sets.h"
 #include "core/model/patch.h"
 
@@ -46,7 +47,8 @@ std::vector<Worth> Appraise(const Problem& problem, const IdVector<Site, int32_t
 }
 
 // The site of the best transport zone that is nearest to the medoid of the best component.
-Site DefaultBase(const Problem& problem, const std::vector<Worth>& zone_worths) {
+Site DefaultBase(const Problem& problem, const std::vector<Worth>& zone_worths,
+                 const Context& context) {
   DisjointSets sets(problem.site_count());
   for (const Link& link : problem.links) sets.Join(link.a.value(), link.b.value());
   IdVector<Site, int32_t> components(problem.site_count());
@@ -59,8 +61,17 @@ Site DefaultBase(const Problem& problem, const std::vector<Worth>& zone_worths) 
   }
   if (links.empty()) return Site(best);
 
+  const auto describe = [&](Digest& digest) {
+    for (const LinkId id : links) {
+      const Link& link = problem.links[id];
+      digest.Add(link.a.value(), link.b.value(), link.length.count(), WorkOf(problem, id).count());
+    }
+    for (const Point at : problem.layout) digest.Add(at.x, at.y);
+  };
+  const Site centre = Remember(context, "centre", describe,
+                               [&] { return Patch(problem, links).Medoid(kBaseSearches); });
   Dijkstra search;
-  search.Start(problem.streets, Node(Patch(problem, links).Medoid(kBaseSearches)));
+  search.Start(problem.streets, Node(centre));
   const auto worth = [&](Node node) {
     const Site site(node);
     return problem.IsBarrier(site) ? Worth() : zone_worths[problem.transport_zones[site]];
@@ -161,7 +172,7 @@ void PermitDepots(Problem& problem, std::vector<Fault>& faults) {
 
 }  // namespace
 
-absl::Status PlaceTeams(Problem& problem) {
+absl::Status PlaceTeams(Problem& problem, const Context& context) {
   const Job& job = problem.job;
   const std::vector<Worth> worths = Appraise(problem, problem.transport_zones);
   std::map<std::pair<Node, Node>, std::vector<int32_t>> known;
@@ -176,7 +187,8 @@ absl::Status PlaceTeams(Problem& problem) {
   size_t robots = 0;
   for (int team = 0; team < std::ssize(job.teams); ++team) {
     const TeamSpec& spec = job.teams[team];
-    if (spec.base == kNone && default_base == kNone) default_base = DefaultBase(problem, worths);
+    if (spec.base == kNone && default_base == kNone)
+      default_base = DefaultBase(problem, worths, context);
     TeamSites& sites = problem.team_sites.emplace_back();
     sites.base = spec.base == kNone ? default_base : problem.sites[spec.base];
     if (spec.returns) sites.finish = spec.finish == kNone ? sites.base : problem.sites[spec.finish];
@@ -222,7 +234,7 @@ VertexIndex NearestInMainZone(const Problem& problem, Site base) {
     for (Node node; (node = search.Next()) != kNone;) {
       if (in_main(Site(node))) return problem.vertices[Site(node)];
     }
-    return problem.vertices[DefaultBase(problem, worths)];
+    return problem.vertices[DefaultBase(problem, worths, {})];
   }
 
   std::vector<VertexId> vertices;

@@ -65,7 +65,8 @@ void Pipeline(const TeamSpec& spec, EventList& list) {
 }
 
 void SweepArea(const OpenSpace& open, int team, const LinkIds& area, const std::vector<bool>& taken,
-               double fill, Random& random, EventList& list, const Context& context) {
+               const Works& works, double fill, Random& random, EventList& list,
+               const Context& context) {
   const SearchSpace& space = open.space();
   const Problem& problem = open.problem();
   const TeamSpec& spec = problem.job.teams[team];
@@ -81,7 +82,7 @@ void SweepArea(const OpenSpace& open, int team, const LinkIds& area, const std::
   const int count = static_cast<int>(std::min<double>(kMaxRegions, std::ceil(full / fill)));
   std::vector<Piece> pieces;
   for (const LinkIds& part :
-       PartsOfSizes(problem, area, std::vector<double>(count, 1), taken, random.Next(), context)) {
+       PartsOfSizes(problem, area, std::vector<double>(count, 1), works, random.Next(), context)) {
     std::vector<TaskId> tasks = TasksOf(problem, part);
     std::erase_if(tasks, [&](TaskId task) { return taken[task]; });
     if (tasks.empty()) continue;
@@ -129,11 +130,12 @@ std::optional<OpenMission> Sweep(const OpenSpace& space, const OpenMission& old,
       for (const Visit visit : tour.visits) taken[TaskOf(visit)] = true;
     }
   }
+  const Works works = WorksLeft(problem, taken);
   const std::vector<LinkIds> areas =
-      PartsOfSizes(problem, WorkingLinks(problem), rates, taken, random.Next(), context);
+      PartsOfSizes(problem, WorkingLinks(problem), rates, works, random.Next(), context);
   for (size_t i = 0; i < teams.size() && !context.stopped(); ++i) {
     EventList& list = mission[teams[i]];
-    SweepArea(space, teams[i], areas[i], taken, fill, random, list, context);
+    SweepArea(space, teams[i], areas[i], taken, works, fill, random, list, context);
     Pipeline(problem.job.teams[teams[i]], list);
     if (!IsDrivable(ItineraryOf(space.space(), teams[i], list))) return std::nullopt;
   }

@@ -79,8 +79,8 @@ bool Polish(const Problem& problem, std::vector<LinkIds>& parts, Random& random,
 }  // namespace
 
 std::vector<LinkIds> PartsOfSizes(const Problem& problem, const LinkIds& links,
-                                  std::span<const double> sizes, const std::vector<bool>& taken,
-                                  uint64_t seed, const Context& context) {
+                                  std::span<const double> sizes, const Works& works, uint64_t seed,
+                                  const Context& context) {
   const auto uncut = [&] {
     std::vector<LinkIds> parts(sizes.size());
     parts[0] = links;
@@ -91,13 +91,13 @@ std::vector<LinkIds> PartsOfSizes(const Problem& problem, const LinkIds& links,
   const std::array halves = {sizes.first(sizes.size() / 2), sizes.subspan(sizes.size() / 2)};
   const double share = std::accumulate(halves[0].begin(), halves[0].end(), 0.0) /
                        std::accumulate(sizes.begin(), sizes.end(), 0.0);
-  const auto sides = Bisect(Patch(problem, links, taken), share,
+  const auto sides = Bisect(Patch(problem, links, works), share,
                             sizes.size() > kFewParts ? kCoarseAttempts : kAttempts, random);
   if (sides.first.empty() || sides.second.empty()) return uncut();
   const std::array<uint64_t, 2> seeds = {random.Next(), random.Next()};
   std::array<std::vector<LinkIds>, 2> parts;
   context.ParallelFor(2, [&](int i) {
-    parts[i] = PartsOfSizes(problem, i == 0 ? sides.first : sides.second, halves[i], taken,
+    parts[i] = PartsOfSizes(problem, i == 0 ? sides.first : sides.second, halves[i], works,
                             seeds[i], context);
   });
   parts[0].insert(parts[0].end(), parts[1].begin(), parts[1].end());

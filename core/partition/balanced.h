@@ -4,15 +4,16 @@
 
 #include "core/base/context.h"
 #include "core/base/random.h"
+#include "core/model/patch.h"
 #include "core/partition/outline.h"
 
 namespace linecover {
 
 // Cuts `links` by recursive bisection into connected, compact parts, whose work is in proportion to
-// `sizes`. Tasks that `taken` marks count as none. A part is empty if there are too few links.
+// `sizes`. A part is empty if there are too few links.
 std::vector<LinkIds> PartsOfSizes(const Problem& problem, const LinkIds& links,
-                                  std::span<const double> sizes, const std::vector<bool>& taken,
-                                  uint64_t seed, const Context& context);
+                                  std::span<const double> sizes, const Works& works, uint64_t seed,
+                                  const Context& context);
 
 // Cuts `links` into up to `count` connected, compact parts of nearly equal work: by recursive
 // bisection, and then by cutting pairs of uneven neighbours anew, at most `polish_rounds` times

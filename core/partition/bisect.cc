@@ -19,29 +19,6 @@ struct Cut {
   double badness = std::numeric_limits<double>::infinity();
 };
 
-// For each node, its position along a direction.
-std::vector<double> KeysAlong(const Patch& patch, double angle) {
-  const Point along = {std::cos(angle), std::sin(angle)};
-  std::vector<double> keys;
-  keys.reserve(patch.layout.size());
-  for (const Point point : patch.layout) keys.push_back(point.x * along.x + point.y * along.y);
-  return keys;
-}
-
-// For each node, how much nearer it is to one pole than to another, along the streets.
-std::vector<double> KeysBetweenPoles(const Patch& patch, Random& random) {
-  std::vector<double> keys(patch.sites.size());
-  Dijkstra search;
-  Node pole(random.Below(patch.sites.size()));
-  for (const double sign : {1.0, -0.9}) {
-    search.Start(patch.graph, pole);
-    for (Node node; (node = search.Next()) != kNone; pole = node) {
-      keys[node] += sign * search.cost(node).weight.real();
-    }
-  }
-  return keys;
-}
-
 // The pieces in order of their keys, as far as that keeps every prefix connected.
 std::vector<int> Sweep(const Patch& patch, const std::vector<double>& keys) {
   std::priority_queue<std::pair<double, int>> frontier;
@@ -112,7 +89,34 @@ struct Moments {
   }
 };
 
-double Badness(const Patch& patch, const std::vector<bool>& second, double target) {
+}  // namespace
+
+std::vector<double> KeysAlong(const Patch& patch, double angle) {
+  const Point along = {std::cos(angle), std::sin(angle)};
+  std::vector<double> keys;
+  keys.reserve(patch.layout.size());
+  for (const Point point : patch.layout) keys.push_back(point.x * along.x + point.y * along.y);
+  return keys;
+}
+
+std::vector<double> KeysBetweenPoles(const Patch& patch, Random& random) {
+  std::vector<double> keys(patch.sites.size());
+  Dijkstra search;
+  Node pole(random.Below(patch.sites.size()));
+  for (const double sign : {1.0, -0.9}) {
+    search.Start(patch.graph, pole);
+    for (Node node; (node = search.Next()) != kNone; pole = node) {
+      keys[node] += sign * search.cost(node).weight.real();
+    }
+  }
+  return keys;
+}
+
+std::vector<bool> SweepCut(const Patch& patch, const std::vector<double>& keys, double target) {
+  return SecondSide(patch, Sweep(patch, keys), target);
+}
+
+double SpreadAfter(const Patch& patch, const std::vector<bool>& second) {
   std::array<Moments, 2> sides;
   Moments whole;
   for (size_t i = 0; i < patch.pieces.size(); ++i) {
@@ -121,11 +125,8 @@ double Badness(const Patch& patch, const std::vector<bool>& second, double targe
     sides[second[i]].Add(local, Mass(patch.pieces[i]));
     whole.Add(local, Mass(patch.pieces[i]));
   }
-  const double spread = (sides[0].Spread() + sides[1].Spread()) / std::max(1e-9, whole.Spread());
-  return std::abs(sides[1].weight - target) / whole.weight + 10 * kImbalancePerTenth * spread;
+  return (sides[0].Spread() + sides[1].Spread()) / std::max(1e-9, whole.Spread());
 }
-
-}  // namespace
 
 std::pair<std::vector<LinkId>, std::vector<LinkId>> Bisect(const Patch& patch, double share,
                                                            int attempts, Random& random) {
@@ -138,8 +139,12 @@ std::pair<std::vector<LinkId>, std::vector<LinkId>> Bisect(const Patch& patch, d
   for (int attempt = 0; attempt < attempts; ++attempt) {
     const std::vector<double> keys = attempt % 3 == 1 ? KeysBetweenPoles(patch, random)
                                                       : KeysAlong(patch, angle += kGoldenAngle);
-    Cut cut{.second = SecondSide(patch, Sweep(patch, keys), target)};
-    cut.badness = Badness(patch, cut.second, target);
+    Cut cut{.second = SweepCut(patch, keys, target)};
+    double mass = 0;
+    for (size_t i = 0; i < patch.pieces.size(); ++i)
+      mass += cut.second[i] ? Mass(patch.pieces[i]) : 0;
+    cut.badness =
+        std::abs(mass - target) / total + 10 * kImbalancePerTenth * SpreadAfter(patch, cut.second);
     if (attempt == 0 || cut.badness < best.badness) best = std::move(cut);
   }
   std::pair<std::vector<LinkId>, std::vector<LinkId>> sides;

@@ -14,4 +14,16 @@ namespace linecover {
 std::pair<std::vector<LinkId>, std::vector<LinkId>> Bisect(const Patch& patch, double share,
                                                            int attempts, Random& random);
 
+// The steps of that, for cuts that are judged in other ways.
+
+// For each node, its position along a direction.
+std::vector<double> KeysAlong(const Patch& patch, double angle);
+// For each node, how much nearer it is to one pole than to another, along the streets.
+std::vector<double> KeysBetweenPoles(const Patch& patch, Random& random);
+// For each piece, whether it is on the side of the higher keys, which has about `target` of the
+// work. Both sides are connected.
+std::vector<bool> SweepCut(const Patch& patch, const std::vector<double>& keys, double target);
+// How spread out both sides are, as a share of how the whole is.
+double SpreadAfter(const Patch& patch, const std::vector<bool>& second);
+
 }  // namespace linecover

@@ -113,6 +113,11 @@ class Fitter {
 
 }  // namespace
 
+absl::Status TooManyRegions() {
+  return ToStatus({{"fleet.range_m", absl::StrCat("is so short that the network needs more than ",
+                                                  kMaxRegions, " regions")}});
+}
+
 std::vector<Site> FixedDepots(const Problem& problem) {
   std::vector<Site> depots;
   if (problem.job.depot_rule != DepotRule::kFixed) return depots;
@@ -165,10 +170,14 @@ void AddWithinRange(const Problem& problem, Energy range, LinkIds& links, Region
 }
 
 Site ChooseDepot(const Problem& problem, const LinkIds& links, int medoid_searches) {
+  return DepotNear(problem, Patch(problem, links).Medoid(medoid_searches), links);
+}
+
+Site DepotNear(const Problem& problem, Site centre, const LinkIds& links) {
   const Site home = problem.tasks[TasksOf(problem, links).front()].home;
   const auto workspace = problem.workspaces.Borrow();
   Dijkstra& search = workspace->search;
-  search.Start(problem.streets, Node(Patch(problem, links).Medoid(medoid_searches)));
+  search.Start(problem.streets, Node(centre));
   for (Node node; (node = search.Next()) != kNone;) {
     const Site site(node);
     if (problem.IsDepot(site) && problem.robot_zones[site] == problem.robot_zones[home])
@@ -226,8 +235,7 @@ absl::StatusOr<std::vector<RegionOutline>> FitRegions(const Problem& problem,
     merge(std::move(region));
   }
   if (count > kMaxRegions || fitted.size() > kMaxRegions) {
-    return ToStatus({{"fleet.range_m", absl::StrCat("is so short that the network needs more than ",
-                                                    kMaxRegions, " regions")}});
+    return TooManyRegions();
   }
   return fitted;
 }

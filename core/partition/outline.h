@@ -37,6 +37,9 @@ inline constexpr int kQuickMedoid = 3;
 // The permitted depot nearest to the medoid of `links`, which must hold a task.
 Site ChooseDepot(const Problem& problem, const LinkIds& links, int medoid_searches);
 
+// Likewise nearest to `centre`.
+Site DepotNear(const Problem& problem, Site centre, const LinkIds& links);
+
 struct Fitting {
   Energy range = Energy::Unlimited();
   int medoid_searches = kThoroughMedoid;
@@ -44,6 +47,9 @@ struct Fitting {
   // that leaves those in pieces. See AnchorStrays.
   bool anchors = false;
 };
+
+// The refusal of a job that needs more than kMaxRegions.
+absl::Status TooManyRegions();
 
 // Makes regions that teams can cover. It drops those without tasks, gives a depot to those
 // without one, and halves any with a task beyond the range of its depot until none is left or that

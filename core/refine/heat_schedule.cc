@@ -7,6 +7,27 @@
 
 namespace linecover {
 
+namespace {
+
+// The share of the mission that a team with work spends at its stops, on average.
+double BusyShare(const Problem& problem, const Mission& mission) {
+  Seconds latest(1e-9);
+  Seconds busy{0};
+  int teams = 0;
+  for (int team = 0; team < problem.team_count(); ++team) {
+    if (mission[team].regions.empty()) continue;
+    const Seconds finish = FinishOf(problem, team, mission[team]);
+    Distance drive = mission[team].drive_home;
+    for (const DraftRegion& region : mission[team].regions) drive += region.drive;
+    latest = std::max(latest, finish);
+    busy += finish - problem.job.teams[team].DriveTime(drive);
+    ++teams;
+  }
+  return teams > 0 ? std::max(0.0, busy / latest / teams) : 1;
+}
+
+}  // namespace
+
 double Along(const tuning::Course& course, double progress) {
   const auto [start, turn, end] = course;
   if (progress < tuning::kEnding) return start * std::pow(turn / start, progress / tuning::kEnding);
@@ -35,6 +56,9 @@ HeatSchedule::HeatSchedule(const SearchSpace& space, const Mission& mission, dou
   }
   crowd_ = std::clamp(
       (regions - tuning::kFewRegions) / (tuning::kManyRegions - tuning::kFewRegions), 0.0, 1.0);
+  if (problem.job.goal.rewards_balance() && problem.job.day_count() == 1)
+    flow_ = std::clamp(std::pow(BusyShare(problem, mission) / tuning::kBusyEnough, 4),
+                       tuning::kLeastFlow, 1.0);
   compactness_ = grain_ * problem.task_count() / squares;
   warmth *= std::clamp(std::sqrt(tuning::kLongTour * tours / problem.task_count()), 1.0, 2.0);
   hot_ = std::max(tuning::kFrozen, warmth * tuning::kHotAt10000Moves *
@@ -52,9 +76,9 @@ Heat HeatSchedule::At(double progress) const {
                     .share = Along(tuning::kShare, progress),
                     .idle = Along(tuning::kIdle, progress) *
                             std::lerp(1.0, tuning::kIdleAmongMany, crowd_),
-                    .drive_bias = tuning::kFirstDriveBias *
+                    .drive_bias = flow_ * tuning::kFirstDriveBias *
                                   std::max(0.0, 1 - progress / tuning::kDriveBiasUntil),
-                    .travel_weight = Along(tuning::kTravelWeight, progress) *
+                    .travel_weight = flow_ * Along(tuning::kTravelWeight, progress) *
                                      std::lerp(1.0, tuning::kTravelWeightAmongMany, crowd_)},
           .compactness = compactness_ * Along(tuning::kPull, progress),
           .tolerance = progress < StrictFrom() ? 1 - progress : 0};

@@ -31,6 +31,7 @@ class HeatSchedule {
   double StrictFrom() const;
 
  private:
+  double flow_ = 1;  // How far work that is saved anywhere shortens the mission.
   double grain_;
   double crowd_ = 0;  // From 0 for a few regions to 1 for many.
   double hot_ = 0;    // In grains.

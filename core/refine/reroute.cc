@@ -8,48 +8,27 @@
 #include "core/refine/tidy.h"
 #include "core/refine/tuning.h"
 #include "core/transport/routing.h"
+#include "core/transport/stop_order.h"
 
 namespace linecover {
 
 namespace {
 
-// Days are full, so regions stay in theirs. Stretches of a day are reversed where that drives less.
-int64_t ReorderDays(const SearchSpace& space, Mission& mission) {
-  int64_t tried = 0;
-  for (int team = 0; team < std::ssize(mission); ++team) {
-    const std::vector<DraftRegion>& regions = mission[team].regions;
-    const auto driving = [&](const std::vector<Site>& depots) {
-      Distance length;
-      Site at = space.problem().team_sites[team].base;
-      for (const Site depot : depots) length += space.Drive(std::exchange(at, depot), depot);
-      return length + space.Drive(at, space.problem().team_sites[team].finish);
-    };
-    std::vector<Site> order;
-    for (const DraftRegion& region : regions) order.push_back(region.depot);
-    for (size_t to = 0; to < order.size(); ++to) {
-      for (size_t from = to + 1; from < order.size() && from < to + tuning::kReorderedRegions;
-           ++from, ++tried) {
-        std::vector<Site> other = order;
-        std::reverse(other.begin() + static_cast<ptrdiff_t>(to),
-                     other.begin() + static_cast<ptrdiff_t>(from + 1));
-        if (driving(other) < driving(order)) order = std::move(other);
-      }
-    }
-    std::ranges::stable_sort(mission[team].regions, {}, [&](const DraftRegion& region) {
-      return std::ranges::find(order, region.depot);
-    });
-    ConnectRegions(space, team, mission[team]);
-  }
-  return tried;
+using Drives = absl::FunctionRef<Distance(Site, Site)>;
+
+int64_t ReorderEach(const Problem& problem, Drives drive, Mission& mission,
+                    const Context& context) {
+  std::vector<int64_t> tried(mission.size());
+  context.ParallelFor(problem.team_count(), [&](int team) {
+    if (!context.stopped())
+      tried[team] = ShortenOrder(problem.team_sites[team], drive, mission[team].regions);
+  });
+  return std::accumulate(tried.begin(), tried.end(), int64_t{0});
 }
 
-}  // namespace
-
-int64_t Reroute(const SearchSpace& space, double softness, Mission& mission,
-                const Context& context) {
-  const Problem& problem = space.problem();
+int64_t Reassign(const Problem& problem, Drives drive, double softness, Mission& mission,
+                 const Context& context) {
   const Job& job = problem.job;
-  if (job.day_count() > 1) return ReorderDays(space, mission);
   std::vector<DraftRegion> regions;
   std::vector<Site> depots;
   std::vector<int> owners;
@@ -72,7 +51,7 @@ int64_t Reroute(const SearchSpace& space, double softness, Mission& mission,
   }
 
   const auto measure = [&](Site from, std::span<const Site> to, std::span<Distance> lengths) {
-    for (size_t i = 0; i < to.size(); ++i) lengths[i] = space.Drive(from, to[i]);
+    for (size_t i = 0; i < to.size(); ++i) lengths[i] = drive(from, to[i]);
   };
   const auto workloads = [&](int team, int region) -> std::optional<std::span<const Workload>> {
     if (!job.teams[team].WorksLike(job.teams[owners[region]])) return std::nullopt;
@@ -89,9 +68,30 @@ int64_t Reroute(const SearchSpace& space, double softness, Mission& mission,
   for (int team = 0; team < problem.team_count(); ++team) {
     for (const int region : assignment[team])
       mission[team].regions.push_back(std::move(regions[region]));
-    ConnectRegions(space, team, mission[team]);
   }
   return tried / 8 + std::ssize(depots) * std::ssize(depots);
+}
+
+}  // namespace
+
+int64_t Reroute(const Problem& problem, absl::FunctionRef<Distance(Site, Site)> drive,
+                double softness, Mission& mission, const Context& context) {
+  size_t regions = 0;
+  for (const DraftItinerary& itinerary : mission) regions += itinerary.regions.size();
+  // Days are full, so regions stay in theirs.
+  const size_t most = tuning::kMostReassigned;
+  if (problem.job.day_count() > 1 ||
+      regions * regions > std::max(most * most, tuning::kPairsPerTask * problem.tasks.size()))
+    return ReorderEach(problem, drive, mission, context);
+  return Reassign(problem, drive, softness, mission, context);
+}
+
+int64_t Reroute(const SearchSpace& space, double softness, Mission& mission,
+                const Context& context) {
+  const auto drive = [&](Site from, Site to) { return space.Drive(from, to); };
+  const int64_t tried = Reroute(space.problem(), drive, softness, mission, context);
+  for (int team = 0; team < std::ssize(mission); ++team) ConnectRegions(space, team, mission[team]);
+  return tried;
 }
 
 void ShareWithIdleTeams(const Problem& problem, Mission& mission) {

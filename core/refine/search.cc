@@ -48,8 +48,7 @@ class Searcher {
       Thaw(current);
       Tidy(space_, false, current);
       const Allowance whole = cycle.Left();
-      if (Incumbent winner = Race(current, shapes, whole * tuning::kRaceShare, cycle);
-          !winner.empty()) {
+      if (Incumbent winner = Race(current, shapes, whole, cycle); !winner.empty()) {
         current = Wander(std::move(winner), whole * tuning::kWanderShare, cycle).mission();
       }
       Deepen(current, cycle.Left());
@@ -93,12 +92,20 @@ class Searcher {
         results, {}, [&](const Incumbent& result) { return Promise(problem_, result); });
   }
 
-  // Anneals a mission of each shape, `start` being the first, as far as `allowance` affords.
-  Incumbent Race(const Mission& start, const std::vector<Shape>& shapes, Allowance allowance,
+  // Anneals a mission of each shape, `start` being the first, as far as its share of `whole`
+  // affords.
+  Incumbent Race(const Mission& start, const std::vector<Shape>& shapes, Allowance whole,
                  Meter& cycle) {
-    const double affordable = allowance.moves(workers_) / (tuning::kRaceMovesPerTask * tasks_);
+    // Among few regions, the luck of one cut is worth more than a longer run.
+    const bool few =
+        !shapes.empty() && shapes[0].extra_rounds && shapes[0].region_count <= tuning::kFewRegions;
+    const Allowance allowance = whole * (few ? tuning::kCutRaceShare : tuning::kRaceShare);
+    const double affordable =
+        allowance.moves(workers_) /
+        ((few ? tuning::kCutRaceMovesPerTask : tuning::kRaceMovesPerTask) * tasks_);
     const int wanted = (static_cast<int>(shapes.size()) + workers_ - 1) / workers_ * workers_;
-    const int entrants = static_cast<int>(std::min<double>(affordable, wanted));
+    const int entrants = static_cast<int>(std::min<double>(affordable, wanted)) /
+                         std::min(2, workers_) * std::min(2, workers_);
     if (entrants < 2) return best_.Fork();
     const int heats = (entrants + workers_ - 1) / workers_;
     const Allowance each = allowance * (1.0 / (allowance.timed() ? heats : entrants));

@@ -9,7 +9,8 @@ namespace linecover {
 namespace {
 
 bool AreAlike(const Ways& a, const Ways& b) {
-  if (a.straight() || b.straight()) return a.straight() && b.straight();
+  if (a.straight() || b.straight())
+    return a.straight() && b.straight() && a.symmetric() && b.symmetric();
   return std::ranges::equal(a.graph().arcs(), b.graph().arcs(), [](const Arc& x, const Arc& y) {
     return x.tail == y.tail && x.head == y.head && x.cost == y.cost;
   });

@@ -79,8 +79,11 @@ void AddEmptyTours(const Problem& problem, int spares, Mission& mission) {
       });
       const auto add = [&](int robot) { region.tours.push_back({.visits = {}, .robot = robot}); };
       if (problem.job.goal.rewards_balance() || region.tours.empty()) {
-        for (int robot = 0; robot < spec.robot_count; ++robot) {
-          if (workloads[robot].tours == 0) add(robot);
+        for (int robot = 0, added = 0; robot < spec.robot_count && added < tuning::kFewRobots;
+             ++robot) {
+          if (workloads[robot].tours > 0) continue;
+          add(robot);
+          ++added;
         }
       }
       const auto least_busy = std::ranges::min_element(workloads, {}, &Workload::weight);

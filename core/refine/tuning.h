@@ -16,6 +16,37 @@ inline constexpr int kPolishRounds = 2;
 inline constexpr double kDetour = 0.15;  // How far a circuit may stray; see BuildCircuit.
 inline constexpr double kShrink = 0.99;  // BUP's beta.
 inline constexpr int64_t kRoutingEffortPerTask = 100;
+// A share is large, so its walk needs less room than a region's.
+inline constexpr double kShareDetour = 0.04;
+// A round of tours has this much more range than its walk weighs, for the ways out and back.
+inline constexpr double kRoundSlack = 1.12;
+// The farthest team is taken to have at least this much of the others' time for work.
+inline constexpr double kLeastStayFarOut = 0.05;
+// Of a team's time: regions change teams only to even out more than this, for that adds driving.
+inline constexpr double kShareSoftness = 0.05;
+// A true medoid shortens a first plan by 2% against a rough one.
+inline constexpr int kMedoidSearches = 24;
+// A region gets a new walk unless this much of it and of its old one are the same.
+inline constexpr double kWalkKept = 0.9;
+// A walk is cut in so many ways, or until the heavier side is over its share by less than this.
+inline constexpr int kRegionCutAttempts = 3;
+inline constexpr int kTourCutAttempts = 6;
+inline constexpr double kGoodCut = 0.01;
+// What regions that are no more compact than their whole count as, against that excess.
+inline constexpr double kSpreadWeight = 0.2;
+// Loops then change sides so many times over, or until the error is this share of one part.
+inline constexpr int kLoopRounds = 3;
+inline constexpr double kEvenCut = 0.004;
+// A walk is worth this many tours for each way from the depot to its farthest task that it weighs.
+inline constexpr double kToursPerRadius = 1.5;
+// Shapes by shares are raced if the first plan is within this factor of the bound.
+inline constexpr double kSharesUpTo = 1.3;
+// Up to this many robots of a team all get a tour, however small the region.
+inline constexpr int kFewRobots = 8;
+// Shorter tours are cut from a circuit, for there are too few ways to close them.
+inline constexpr int kLeastStridesPerTour = 6;
+// A region's area for each unit of its tours, which tells how far the next one is.
+inline constexpr double kBlockMm = 60'000;
 
 // The phases of a search
 
@@ -38,6 +69,9 @@ inline constexpr double kWanderShare = 0.6;
 inline constexpr double kRaceMovesPerTask = 800;
 inline constexpr double kTrialMovesPerTask = 250;
 inline constexpr double kMinTrialsPerRegion = 3;
+// Cuts of a city start out good, so shorter runs tell them apart, and the best is a percent ahead.
+inline constexpr double kCutRaceShare = 0.3;
+inline constexpr double kCutRaceMovesPerTask = 200;
 // A mission this close to its bound gains more from one long run, unless moves are plentiful.
 inline constexpr double kCloseToBound = 1.1;
 inline constexpr double kPlentyOfMovesPerTask = 40'000;
@@ -84,6 +118,9 @@ inline constexpr int kMinRounds = 20;
 inline constexpr double kFootholdShare = 0.5;
 // Routing the teams anew is quadratic in the regions, so it is done only so often.
 inline constexpr int kReroutes = 10;
+// With more regions than this, and more pairs of them for each task, each stays with its team.
+inline constexpr size_t kMostReassigned = 400;
+inline constexpr size_t kPairsPerTask = 4;
 // Against the floor: moving a whole region may leave teams uneven, for the annealing mends that.
 inline constexpr double kRerouteSoftness = 60;
 // From here on in a run, tasks that have strayed out of range are brought back.
@@ -121,6 +158,10 @@ inline constexpr double kEvenness = 0.002;
 // Depots move only while it is hot, and too little then, so driving is first made to count more.
 inline constexpr double kFirstDriveBias = 1.8;
 inline constexpr double kDriveBiasUntil = 0.45;
+// Where teams spend less of the mission than this at their stops, the farthest decides it, and
+// total travel and driving count for ever less, down to this factor.
+inline constexpr double kBusyEnough = 0.7;
+inline constexpr double kLeastFlow = 0.01;
 // Keeps regions compact. In grains, for a task at the typical distance from its depot.
 inline constexpr Course kPull = {0.005, 0.003, 0.00003};
 // Among many regions, one is always behind, and a sharp view of that one lets all the others go to
@@ -201,6 +242,9 @@ inline constexpr int kMaxDepotSteps = 8;
 inline constexpr double kPlainShare = 0.1;
 inline constexpr double kRoughMovesPerTask = 2000;
 inline constexpr double kGapClosed = 0.35;
+// Among more days of all teams than this, less of that is counted on: one that stays too long is
+// hemmed in, and what is cut from it needs a day of its own.
+inline constexpr double kFewDays = 8;
 inline constexpr double kEnergyGain = 0.3;
 // How often the work is cut into days, each time with what the last showed of their drives.
 inline constexpr int kDayCuts = 3;
@@ -223,8 +267,6 @@ inline constexpr double kCutDaysFrom = 0.93;
 inline constexpr double kMarginAfterCut = 0.02;
 // No further stop is made for less than this share of a shift.
 inline constexpr double kLeastStay = 0.08;
-// The longest stretch of a day's stops that is tried in reverse.
-inline constexpr size_t kReorderedRegions = 8;
 
 // Priorities
 

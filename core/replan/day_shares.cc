@@ -98,7 +98,7 @@ std::vector<LinkIds> CutAreas(const SearchSpace& space, const WorkPool& pool,
   const Problem& problem = space.problem();
   const auto last = sizes.last(pool.teams.size());
   if (last.size() == sizes.size())
-    return PartsOfSizes(problem, pool.links, sizes, placer.taken(), seed, context);
+    return PartsOfSizes(problem, pool.links, sizes, placer.works(), seed, context);
   std::vector<std::pair<Distance, LinkId>> by_distance;
   const Site home = problem.later_sites[pool.teams[0]].base;
   for (const LinkId link : pool.links)
@@ -115,8 +115,8 @@ std::vector<LinkIds> CutAreas(const SearchSpace& space, const WorkPool& pool,
     left -= WorkOf(problem, {link}).real();
   }
   std::vector<LinkIds> areas = PartsOfSizes(problem, far, sizes.first(sizes.size() - last.size()),
-                                            placer.taken(), seed, context);
-  std::ranges::move(PartsOfSizes(problem, near, last, placer.taken(), seed, context),
+                                            placer.works(), seed, context);
+  std::ranges::move(PartsOfSizes(problem, near, last, placer.works(), seed, context),
                     std::back_inserter(areas));
   return areas;
 }
@@ -163,7 +163,7 @@ absl::Status PlacePool(const SearchSpace& space, const WorkPool& pool, uint64_t 
   for (size_t i = 0; i < areas.size(); ++i) {
     const int rounds = RoundsFor(problem.job.teams[days[i]], pool.energy * sizes[i] / total);
     RETURN_IF_ERROR(placer.Place(PartsOfSizes(problem, areas[i], std::vector<double>(rounds, 1),
-                                              placer.taken(), seed + i, context),
+                                              placer.works(), seed + i, context),
                                  days[i]));
   }
   return absl::OkStatus();

@@ -79,7 +79,14 @@ class TeamFollower {
           loss == losses.end() ? 0 : loss->second.count() - itinerary_.day_start_s;
       const bool lost = loss != losses.end() &&
                         !(lost_s > itinerary_.finish_s && itinerary_.day + 1 < old_.day_count());
-      if (IsInAction(robot)) FollowRobot(number, lost ? Cutoff{lost_s, false} : Cutoff{now_s_});
+      if (IsInAction(robot)) {
+        FollowRobot(number, lost ? Cutoff{lost_s, false} : Cutoff{now_s_});
+      } else if (robot.last_step) {
+        // One that is stranded still has that step to finish.
+        if (lost && lost_s + kMomentS < robot.start_s) TakeBackLastStep(robot);
+        robot.start_s = lost ? 0 : FromNow(robot.start_s);
+        if (robot.start_s == 0) robot.last_step.reset();
+      }
       if (lost) robot.status = RobotStatus::kLost;
     }
     Itinerary left = FollowTransport();

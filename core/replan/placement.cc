@@ -64,7 +64,7 @@ absl::StatusOr<Mission> PlaceTheRest(const Problem& problem, Mission mission,
   int count = kMaxRegions;
   for (const TeamSpec& team : problem.job.teams) count = std::min(count, RoundsFor(team, energy));
   RETURN_IF_ERROR(placer.Place(PartsOfSizes(problem, links, std::vector<double>(count, 1),
-                                            placer.taken(), problem.job.options.seed, context),
+                                            placer.works(), problem.job.options.seed, context),
                                kNone));
   return std::move(placer).Take();
 }
@@ -104,10 +104,10 @@ absl::StatusOr<Mission> ShareOutAnew(const Problem& problem, Mission mission, co
 
   Random random(shape.seed);
   const std::vector<LinkIds> areas =
-      PartsOfSizes(problem, WorkingLinks(problem), sizes, placer.taken(), random.Next(), context);
+      PartsOfSizes(problem, WorkingLinks(problem), sizes, placer.works(), random.Next(), context);
   for (size_t i = 0; i < teams.size(); ++i) {
     RETURN_IF_ERROR(placer.Place(PartsOfSizes(problem, areas[i], std::vector<double>(counts[i], 1),
-                                              placer.taken(), random.Next(), context),
+                                              placer.works(), random.Next(), context),
                                  teams[i]));
   }
   return std::move(placer).Take();

@@ -22,6 +22,7 @@ Placer::Placer(const Problem& problem, Mission mission, const Context& context)
       }
     }
   }
+  works_ = WorksLeft(problem, taken_);
 }
 
 absl::Status Placer::Place(const std::vector<LinkIds>& parts, int preferred) {
@@ -34,7 +35,7 @@ absl::Status Placer::Place(const std::vector<LinkIds>& parts, int preferred) {
   const Fitting fitting = {
       .range = preferred != kNone ? problem_.job.teams[preferred].range : Energy::Unlimited(),
       .medoid_searches = kQuickMedoid,
-      .anchors = !problem_.robots.symmetric()};
+      .anchors = problem_.has_detours()};
   ASSIGN_OR_RETURN(outlines, FitRegions(problem_, std::move(outlines), fitting, context_));
   for (const RegionOutline& outline : outlines) {
     const int team = TeamFor(outline, preferred);

@@ -15,6 +15,7 @@ class Placer {
   Placer(const Problem& problem, Mission mission, const Context& context);
 
   const std::vector<bool>& taken() const { return taken_; }
+  const Works& works() const { return works_; }
   bool IsOpen(LinkId link) const { return !OpenTasks({link}).empty(); }
   Seconds Finish(int team) const { return FinishOf(problem_, team, mission_[team]); }
 
@@ -30,6 +31,7 @@ class Placer {
   const Context& context_;
   Mission mission_;
   std::vector<bool> taken_;
+  Works works_;
 };
 
 // Leaves only the regions with resumed tours, and only those in them.

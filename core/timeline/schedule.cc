@@ -177,12 +177,8 @@ Metrics SumUp(const Plan& plan) {
 }  // namespace
 
 Expense ExpenseOf(const Job& job, const Step& step, const Leg& last) {
-  if (step.edge == kNone) {
-    const Length length = LengthOf(*job.network, step);
-    return {Duration(length), Energy(length)};
-  }
-  Expense expense =
-      job.costs.Spend(job.network->edge(step.edge), step.backward, step.action == Action::kCover);
+  if (step.edge == kNone) return job.costs.Fly(*job.network, step.from, step.to);
+  Expense expense = job.Spend(step.edge, step.backward, step.action == Action::kCover);
   expense.time += job.turns.Penalty(last, {EdgeIndex(step.edge), step.backward});
   return expense;
 }

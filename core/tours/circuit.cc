@@ -74,11 +74,15 @@ PostmanProblem PostmanProblemOf(const Problem& problem, std::span<const TaskId> 
   for (const Site site : sites) nodes.emplace(site, nodes.size());
   PostmanProblem postman;
   postman.node_count = static_cast<int>(sites.size());
+  for (const Site site : sites) postman.labels.push_back(site.value());
   absl::flat_hash_map<std::pair<Site, LinkId>, Node> sides;
   const auto end_of = [&](LinkId link, Site site) {
     if (!at_barriers || !problem.IsBarrier(site) || problem.IsDepot(site)) return nodes.at(site);
     const auto [side, is_new] = sides.try_emplace({site, link}, postman.node_count);
-    if (is_new) ++postman.node_count;
+    if (is_new) {
+      ++postman.node_count;
+      postman.labels.push_back(site.value());
+    }
     return side->second;
   };
   for (const Site site : sites) {
@@ -129,16 +133,19 @@ Circuit MeasureCircuit(const Problem& problem, Site depot, std::span<const Visit
   return Circuit(entries);
 }
 
-absl::StatusOr<Circuit> BuildCircuit(const Problem& problem, Site depot,
-                                     std::span<const TaskId> tasks, Energy range, double detour,
-                                     const Context& context) {
+absl::StatusOr<Walk> BuildWalk(const Problem& problem, Site depot, std::span<const TaskId> tasks,
+                               double detour, const Context& context) {
   // One-way streets can make the way back longer than any radius, so it grows until there is one.
   for (Weight radius(-1); radius.finite();
        radius = std::min(Weight::Infinite(), 2 * radius + Weight(100'000))) {
     const std::vector<Site> sites = Surroundings(problem, depot, tasks, detour, radius);
+    Walk result;
+    std::vector<int32_t> labels;
     const auto solve = [&](bool at_barriers) {
-      return PostmanWalk(PostmanProblemOf(problem, tasks, sites, false, at_barriers), Node(0),
-                         context);
+      PostmanProblem postman = PostmanProblemOf(problem, tasks, sites, false, at_barriers);
+      labels = postman.labels;
+      result.reversible = IsSymmetric(postman);
+      return PostmanWalk(std::move(postman), Node(0), context);
     };
     std::optional<std::vector<Passage>> walk = solve(true);
     // The walk only gives the order of the tasks, so it may cheat where barriers part them.
@@ -147,12 +154,30 @@ absl::StatusOr<Circuit> BuildCircuit(const Problem& problem, Site depot,
     }
     RETURN_IF_ERROR(context.Check());
     if (!walk) continue;
-    std::vector<Visit> visits;
-    for (const Passage& passage : *walk)
-      visits.push_back(VisitOf(TaskId(passage.tag), passage.backward));
-    return MeasureCircuit(problem, depot, visits, range);
+    std::vector<Node> nodes(labels.size());
+    const auto own = [&](Node node) {
+      if (nodes[node] == kNone) {
+        nodes[node] = Node(std::ssize(result.sites));
+        result.sites.emplace_back(labels[node]);
+      }
+      return nodes[node];
+    };
+    for (const auto& [road, backward] : *walk) {
+      // What only joins the tasks may be passed against its direction.
+      const int64_t cost = road.costs[road.costs[backward] < kInfinite ? backward : !backward];
+      result.strides.push_back({own(road.tail(backward)), own(road.head(backward)), Weight(cost),
+                                road.tag == kNone ? Visit() : VisitOf(TaskId(road.tag), backward)});
+    }
+    return result;
   }
   return absl::InternalError("a region has no closed walk over its edges");
+}
+
+absl::StatusOr<Circuit> BuildCircuit(const Problem& problem, Site depot,
+                                     std::span<const TaskId> tasks, Energy range, double detour,
+                                     const Context& context) {
+  ASSIGN_OR_RETURN(const Walk walk, BuildWalk(problem, depot, tasks, detour, context));
+  return MeasureCircuit(problem, depot, walk.Visits(), range);
 }
 
 }  // namespace linecover

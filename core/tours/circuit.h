@@ -6,6 +6,7 @@
 #include "absl/status/statusor.h"
 #include "core/timeline/mission.h"
 #include "core/tours/postman.h"
+#include "core/tours/walk.h"
 
 namespace linecover {
 
@@ -57,5 +58,8 @@ Circuit MeasureCircuit(const Problem& problem, Site depot, std::span<const Visit
 absl::StatusOr<Circuit> BuildCircuit(const Problem& problem, Site depot,
                                      std::span<const TaskId> tasks, Energy range, double detour,
                                      const Context& context);
+// Its walk, for which the tasks need only lie in the depot's zone.
+absl::StatusOr<Walk> BuildWalk(const Problem& problem, Site depot, std::span<const TaskId> tasks,
+                               double detour, const Context& context);
 
 }  // namespace linecover

@@ -15,11 +15,6 @@ namespace {
 // Mending parity along a one-way road also means finding a way back.
 constexpr int64_t kOneWayParityFactor = 3;
 
-bool IsSymmetric(const PostmanProblem& problem) {
-  const auto even = [](const Road& road) { return road.costs[0] == road.costs[1]; };
-  return std::ranges::all_of(problem.roads, even) && std::ranges::all_of(problem.duties, even);
-}
-
 int64_t LeastCost(const Road& road) { return std::min(road.costs[0], road.costs[1]); }
 
 Road Untagged(Road road) {
@@ -106,35 +101,6 @@ std::optional<std::vector<int>> EvenOut(const PostmanProblem& problem,
   return MinimumParityJoin(edges, std::move(odd), context);
 }
 
-// Hierholzer's algorithm: the arc tags of an Euler circuit of each component, `start`'s first.
-std::vector<int32_t> EulerCircuits(int node_count, const std::vector<Road>& walk, Node start) {
-  const Digraph graph = GraphOf(node_count, walk, false);
-  std::vector<size_t> next(node_count);
-  std::vector<bool> used(walk.size());
-  std::vector<int32_t> tags;
-  std::vector<const Arc*> trail;
-  for (int root = -1; root < node_count; ++root) {
-    const auto done = std::ssize(tags);
-    for (Node node = root < 0 ? start : Node(root);;) {
-      const std::span<const Arc> arcs = graph.ArcsFrom(node);
-      while (next[node] < arcs.size() && used[arcs[next[node]].tag / 2]) ++next[node];
-      if (next[node] < arcs.size()) {
-        trail.push_back(&arcs[next[node]]);
-        used[trail.back()->tag / 2] = true;
-        node = trail.back()->head;
-      } else if (!trail.empty()) {
-        tags.push_back(trail.back()->tag);
-        node = trail.back()->tail;
-        trail.pop_back();
-      } else {
-        break;
-      }
-    }
-    std::reverse(tags.begin() + done, tags.end());
-  }
-  return tags;
-}
-
 // The cheapest travel that balances every node, if a two-way duty may be passed half each way.
 struct Balance {
   std::vector<int64_t> halves_backward;  // For each duty: 0, 1 or 2.
@@ -167,7 +133,8 @@ std::optional<Balance> BalanceNodes(const PostmanProblem& problem, const Context
                                                                    : 0);
   }
   for (const Arc& arc : roads.arcs()) {
-    balance.travel.insert(balance.travel.end(), *amount++, {arc.tail, arc.head, {0, kInfinite}});
+    balance.travel.insert(balance.travel.end(), *amount++,
+                          {arc.tail, arc.head, {arc.cost.weight.count(), kInfinite}});
   }
   balance.potentials = std::move(flow->potentials);
   return balance;
@@ -194,14 +161,52 @@ bool Orient(PostmanProblem& problem, const Context& context) {
   const std::optional<std::vector<int>> join = EvenOut(problem, undecided, weight, context);
   if (!join) return false;
   for (const int road : *join) undecided.push_back({problem.roads[road].a, problem.roads[road].b});
-  for (const int32_t tag : EulerCircuits(problem.node_count, undecided, Node(0))) {
-    const int32_t duty = undecided[tag / 2].tag;
-    if (duty != kNone) Fix(problem.duties[duty], tag % 2 == 1);
+  for (const auto& [road, backward] : EulerCircuits(problem.node_count, undecided, Node(0))) {
+    if (road.tag != kNone) Fix(problem.duties[road.tag], backward);
   }
   return true;
 }
 
 }  // namespace
+
+bool IsSymmetric(const PostmanProblem& problem) {
+  const auto even = [](const Road& road) { return road.costs[0] == road.costs[1]; };
+  return std::ranges::all_of(problem.roads, even) && std::ranges::all_of(problem.duties, even);
+}
+
+std::vector<Passage> EulerCircuits(int node_count, const std::vector<Road>& roads, Node start,
+                                   bool onward) {
+  const Digraph graph = GraphOf(node_count, roads, false);
+  std::vector<size_t> next(node_count);
+  std::vector<bool> used(roads.size());
+  std::vector<Passage> passages;
+  std::vector<const Arc*> trail;
+  for (int root = -1; root < node_count; ++root) {
+    const auto done = std::ssize(passages);
+    for (Node node = root < 0 ? start : Node(root);;) {
+      const std::span<const Arc> arcs = graph.ArcsFrom(node);
+      while (next[node] < arcs.size() && used[arcs[next[node]].tag / 2]) ++next[node];
+      if (next[node] < arcs.size()) {
+        const std::span<const Arc> left = arcs.subspan(next[node]);
+        const auto ahead =
+            !onward || trail.empty() ? left.end() : std::ranges::find_if(left, [&](const Arc& arc) {
+              return !used[arc.tag / 2] && arc.head != trail.back()->tail;
+            });
+        trail.push_back(ahead != left.end() ? &*ahead : left.data());
+        used[trail.back()->tag / 2] = true;
+        node = trail.back()->head;
+      } else if (!trail.empty()) {
+        passages.push_back({roads[trail.back()->tag / 2], trail.back()->tag % 2 == 1});
+        node = trail.back()->tail;
+        trail.pop_back();
+      } else {
+        break;
+      }
+    }
+    std::reverse(passages.begin() + done, passages.end());
+  }
+  return passages;
+}
 
 std::optional<std::vector<Passage>> PostmanWalk(PostmanProblem problem, Node start,
                                                 const Context& context) {
@@ -217,11 +222,7 @@ std::optional<std::vector<Passage>> PostmanWalk(PostmanProblem problem, Node sta
     if (!balance) return std::nullopt;
     walk.insert(walk.end(), balance->travel.begin(), balance->travel.end());
   }
-  std::vector<Passage> passages;
-  for (const int32_t tag : EulerCircuits(problem.node_count, walk, start)) {
-    if (walk[tag / 2].tag != kNone) passages.push_back({walk[tag / 2].tag, tag % 2 == 1});
-  }
-  return passages;
+  return EulerCircuits(problem.node_count, walk, start);
 }
 
 // Adding potential differences to the costs changes no closed walk's total. With the balance's

@@ -24,17 +24,26 @@ struct Road {
 
 struct PostmanProblem {
   int node_count = 0;
-  std::vector<Road> roads;   // Open for travel, any number of times.
-  std::vector<Road> duties;  // Each to be passed once, in an allowed direction.
+  std::vector<Road> roads;           // Open for travel, any number of times.
+  std::vector<Road> duties;          // Each to be passed once, in an allowed direction.
+  std::vector<int32_t> labels = {};  // For each node, for the problem's maker to use.
 };
 
-// A duty, by its tag, and the direction in which a walk takes it.
+// A duty or a stretch of travel, and the direction in which a walk takes it.
 struct Passage {
-  int32_t tag = kNone;
+  Road road;  // Only a duty has a tag.
   bool backward = false;
 };
 
-// The duties in the order of one short closed walk, which starts at `start` if a duty meets it.
+// Whether every road and duty costs the same both ways.
+bool IsSymmetric(const PostmanProblem& problem);
+
+// An Euler circuit of each component of `roads`, `start`'s first, by Hierholzer's algorithm. With
+// `onward`, it turns back only where it has no other way.
+std::vector<Passage> EulerCircuits(int node_count, const std::vector<Road>& roads, Node start,
+                                   bool onward = false);
+
+// One short closed walk over the duties, which starts at `start` if a duty meets it.
 // If the duties are connected, the walk is the shortest there is when all costs are the same both
 // ways, and when all duties are one-way. Returns nothing if the roads allow no such walk, or if
 // `context` stops.

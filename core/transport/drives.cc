@@ -47,10 +47,9 @@ Approaches DriveOn(const Problem& problem, const Approaches& before, Node goal, 
   return after;
 }
 
-}  // namespace
-
-std::vector<std::vector<int32_t>> FindDrives(const Problem& problem, int team,
-                                             std::span<const Site> depots, const Context& context) {
+// With `inner`, the first and the last drive are left empty.
+std::vector<DriveArcs> DrivesOf(const Problem& problem, int team, std::span<const Site> depots,
+                                bool inner, const Context& context) {
   const TeamSites& ends = problem.team_sites[team];
   const auto workspace = problem.workspaces.Borrow();
   std::vector<Approaches> stops = {{{ends.start}}};
@@ -59,6 +58,10 @@ std::vector<std::vector<int32_t>> FindDrives(const Problem& problem, int team,
     const Site site = i < depots.size() ? depots[i] : ends.finish;
     if (site == kNone || std::exchange(at, site) == site || context.cancel.stop_requested()) {
       stops.push_back(StayPut(stops.back()));
+      continue;
+    }
+    if (inner && (i == 0 || i == depots.size())) {
+      stops.push_back({{Node(site)}});
       continue;
     }
     const Node goal = i < depots.size() ? problem.transport_nodes.Stop(site) : ends.end;
@@ -70,6 +73,39 @@ std::vector<std::vector<int32_t>> FindDrives(const Problem& problem, int team,
     drives[i - 1] = std::move(stops[i][best].tags);
     best = stops[i][best].from;
   }
+  return drives;
+}
+
+}  // namespace
+
+std::vector<std::vector<DriveArcs>> FindDrives(const Problem& problem,
+                                               std::span<const std::vector<Site>> depots,
+                                               const Context& context) {
+  // Where headings do not matter, one search serves all teams that start or end at one place.
+  const auto shares = [&](int team) {
+    return problem.transport_nodes.empty() && !depots[team].empty();
+  };
+  const int teams = static_cast<int>(depots.size());
+  std::vector<std::vector<DriveArcs>> drives(teams);
+  context.ParallelFor(teams, [&](int team) {
+    drives[team] = DrivesOf(problem, team, depots[team], shares(team), context);
+  });
+  context.ParallelFor(2, [&](int home) {
+    const auto workspace = problem.workspaces.Borrow();
+    Spread& spread = workspace->out;
+    Node centre;
+    for (int team = 0; team < teams && !context.cancel.stop_requested(); ++team) {
+      const TeamSites& ends = problem.team_sites[team];
+      if (!shares(team)) continue;
+      if (home == 0) {
+        if (std::exchange(centre, ends.start) != ends.start) spread.From(problem.transport, centre);
+        drives[team].front() = spread.TagsTo(Node(depots[team].front()));
+      } else if (ends.end != kNone) {
+        if (std::exchange(centre, ends.end) != ends.end) spread.To(problem.transport, centre);
+        drives[team].back() = spread.TagsFrom(Node(depots[team].back()));
+      }
+    }
+  });
   return drives;
 }
 

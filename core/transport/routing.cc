@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include "core/transport/stop_order.h"
 
 namespace linecover {
 namespace {
@@ -10,7 +11,6 @@ namespace {
 constexpr Distance kNoDrive(kInfinite >> 14);
 
 constexpr size_t kNearDepots = 12;
-constexpr double kWinding = 1.3;  // Of roads, against a straight line.
 
 }  // namespace
 
@@ -62,8 +62,7 @@ RoutingProblem RoutingProblem::ByNearSearch(const Problem& problem, std::span<co
                                             Workloads workloads, const Context& context) {
   const auto measure = [&](Site from, std::span<const Site> to, std::span<Distance> lengths) {
     for (size_t i = 0; i < to.size(); ++i) {
-      lengths[i] = Distance(FromMetres(
-          kWinding * DistanceM(Frame::kPlanar, problem.layout[from], problem.layout[to[i]])));
+      lengths[i] = StraightDrive(problem, from, to[i]);
     }
     std::vector<Distance> nearest(lengths.begin(), lengths.end());
     std::ranges::sort(nearest);

@@ -47,7 +47,10 @@ absl::StatusOr<Response> Run(const std::string& graph_id, v1::PlanView view,
     cancelled.cancel = cancel.get_token();
     return ToStatus(Merge(std::move(faults), FaultsOf(planner(cancelled).status())));
   }
-  ASSIGN_OR_RETURN(Plan plan, planner(call.context));
+  GraphMemo memo = call.store.MemoOf(graph_id);
+  Context context = call.context;
+  context.memo = &memo;
+  ASSIGN_OR_RETURN(Plan plan, planner(context));
   ASSIGN_OR_RETURN(const auto stored,
                    call.store.PutPlan(call.plan_id, graph_id, std::move(plan), call.context));
   if (call.on_plan) call.on_plan(*stored);

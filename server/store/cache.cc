@@ -45,12 +45,24 @@ Cache::Value Cache::Put(const std::string& key, const Item& item) {
   return item.value;
 }
 
+void Cache::PutSpare(const std::string& key, const Item& item) {
+  Entries spent;
+  const std::lock_guard lock(mutex_);
+  if (index_.contains(key) || bytes_ - spare_bytes_ + item.bytes > budget_bytes_) return;
+  entries_.push_front({key, item, true});
+  index_[key] = entries_.begin();
+  bytes_ += item.bytes;
+  spare_bytes_ += item.bytes;
+  Trim(spent);
+}
+
 void Cache::Erase(const std::string& key) {
   Entries spent;
   const std::lock_guard lock(mutex_);
   dropped_.erase(key);
   if (const auto found = index_.extract(key)) {
     bytes_ -= found.mapped()->item.bytes;
+    if (found.mapped()->spare) spare_bytes_ -= found.mapped()->item.bytes;
     spent.splice(spent.end(), entries_, found.mapped());
   }
 }
@@ -91,13 +103,28 @@ void Cache::Admit(const std::string& key, const Item& item, Entries& spent) {
   entries_.push_front({key, item});
   index_[key] = entries_.begin();
   bytes_ += item.bytes;
+  Trim(spent);
+}
+
+void Cache::Trim(Entries& spent) {
+  for (auto after = entries_.end(); bytes_ > budget_bytes_ && spare_bytes_ > 0;) {
+    if (std::prev(after)->spare) {
+      Drop(std::prev(after), spent);
+    } else {
+      --after;
+    }
+  }
   while (bytes_ > budget_bytes_) Drop(std::prev(entries_.end()), spent);
 }
 
 void Cache::Drop(Entries::iterator entry, Entries& spent) {
-  dropped_[entry->key] = {entry->item.value, entry->item.bytes};
+  if (entry->spare) {
+    spare_bytes_ -= entry->item.bytes;
+  } else {
+    dropped_[entry->key] = {entry->item.value, entry->item.bytes};
+    ++evictions_;
+  }
   bytes_ -= entry->item.bytes;
-  ++evictions_;
   index_.erase(entry->key);
   spent.splice(spent.end(), entries_, entry);
 }

@@ -39,6 +39,9 @@ class Cache {
   Value Find(const std::string& key);
   // Returns the value that `key` now has: its old one, if it had one.
   Value Put(const std::string& key, const Item& item);
+  // Keeps a value that can be worked out again, in room that no other needs. Such values go first,
+  // and that counts as no eviction.
+  void PutSpare(const std::string& key, const Item& item);
   void Erase(const std::string& key);
   // Drops the value of `key` as if for room.
   void Evict(const std::string& key);
@@ -51,6 +54,7 @@ class Cache {
   struct Entry {
     std::string key;
     Item item;
+    bool spare = false;
   };
   using Entries = std::list<Entry>;
   struct Dropped {
@@ -61,6 +65,7 @@ class Cache {
   // These need the lock. What they evict goes to `spent`, to be freed once it is released.
   Value Use(const std::string& key, Entries& spent);
   void Admit(const std::string& key, const Item& item, Entries& spent);
+  void Trim(Entries& spent);
   void Drop(Entries::iterator entry, Entries& spent);
 
   const size_t budget_bytes_;
@@ -70,6 +75,7 @@ class Cache {
   std::map<std::string, Dropped> dropped_;
   std::map<std::string, std::shared_future<absl::StatusOr<Value>>> loading_;
   size_t bytes_ = 0;
+  size_t spare_bytes_ = 0;  // Of those.
   uint64_t evictions_ = 0;
 };
 

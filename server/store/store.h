@@ -14,6 +14,7 @@
 #include "linecover/v1/graph.pb.h"
 #include "server/store/archive.h"
 #include "server/store/cache.h"
+#include "server/store/graph_memo.h"
 #include "server/store/ids.h"
 #include "server/store/stored.h"
 
@@ -69,6 +70,7 @@ class Store {
   absl::Status Ping();
   absl::Status outage() const;
 
+  GraphMemo MemoOf(const std::string& graph_id) { return {cache_, graph_id}; }
   Cache::Usage cache_usage() const { return cache_.usage(); }
 
  private:

@@ -153,3 +153,9 @@ def base_of(name: str) -> str:
     """The default base: a central vertex."""
     result = run("plan", data_file(name), "--time-limit", 0)
     return str(result.plan["itineraries"][0]["base"]["vertex_id"])
+
+
+def middle(seeds: int, *arguments: object) -> Result:
+    """The median run, for plans that only the server's own validation can judge."""
+    runs = [run(*arguments, "--seed", seed + 1) for seed in range(seeds)]
+    return sorted(runs, key=lambda result: result["mission_time_s"])[seeds // 2]

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import batteries
+import fleets
 import missions
 import paper
 import reading
@@ -15,12 +16,15 @@ import replans
 import service
 import tracks
 import turns
+import wind
 import working_rules
 from planner import CHECKER, DATA
 
 SECTIONS: dict[str, Callable[[argparse.Namespace], None]] = {
     section.__name__.replace("_", "-"): section for section in (
         missions.cities, missions.others, missions.scaling, missions.one_depot, missions.carp,
+        fleets.metropolis, fleets.odd_fleets, fleets.more_fleet, fleets.limits, fleets.threads,
+        fleets.second_plan, wind.wind,
         missions.one_way, turns.turns, turns.legality, batteries.batteries, batteries.timelines,
         replans.replan, tracks.tracks,
         working_rules.drops, working_rules.city_drops, working_rules.large_drops,
@@ -39,6 +43,8 @@ def main() -> None:
     parser.add_argument("--peer", action="append", default=[], metavar="PROGRAM",
                         help="run as PROGRAM INSTANCE SECONDS beside each CARP instance; "
                              "the last word that it prints is its result")
+    parser.add_argument("--line-coverage-dataset", type=Path, metavar="DIR",
+                        help="a checkout of LineCoverage-dataset, for the wind")
     parser.add_argument("--beside", type=Path, metavar="BIN",
                         help="repeat each section at once with the programs in this folder")
     options = parser.parse_args()

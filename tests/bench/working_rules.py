@@ -4,7 +4,7 @@ import tempfile
 from argparse import Namespace
 from pathlib import Path
 
-from planner import CITIES, DATA, Result, median, plan, print_table, run
+from planner import CITIES, DATA, median, middle, plan, print_table, run
 
 MISSION = "mission_time_s"
 HOUR_S = 3600
@@ -12,12 +12,6 @@ BASES = {"andorra": 281055776, "north-bayreuth": 268652340, "monaco": 1868767860
          "krems": 17475778, "copenhagen": 884220702}
 MAIN_ROADS = ",".join(kind + link for kind in ("motorway", "trunk", "primary", "secondary",
                                                "tertiary") for link in ("", "_link"))
-
-
-def middle(seeds: int, *arguments: object) -> Result:
-    """The median run, for plans that only the server's own validation can judge."""
-    runs = [run(*arguments, "--seed", seed + 1) for seed in range(seeds)]
-    return sorted(runs, key=lambda result: result[MISSION])[seeds // 2]
 
 
 def drops(options: Namespace) -> None:

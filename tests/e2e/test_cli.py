@@ -383,3 +383,17 @@ def test_the_private_server_dies_with_a_killed_command_and_leaves_no_file(city_f
         assert select.select([command.stderr], [], [], PATIENCE_S)[0]
         assert command.stderr.read() == b""
     assert os.listdir("scratch") == []
+
+
+def test_a_wind_sets_the_ground_speed_and_holds_in_a_replan(server, tmp_path):
+    (tmp_path / "line.csv").write_text("source,target,source_x,source_y,target_x,target_y\n"
+                                       "1,2,0,0,800,0\n")
+    flags = ["plan", tmp_path / "line.csv", "--server", server.address,
+             *"--drones --teams 1 --robots 1 --base 1 --depot 1 --speed 5 --travel-speed 13 "
+              "--work-budget 1000".split()]
+    plan = linecover_json(*flags, "--wind", "3@270")
+    assert plan["metrics"]["mission_time_s"] == pytest.approx(800 / 8 + 800 / 10, abs=1e-3)
+    rest = linecover_json("replan", plan["id"], "--server", server.address, "--elapsed", 50)
+    assert rest["metrics"]["mission_time_s"] == pytest.approx(130, abs=1e-3)
+    assert "--wind (fleet.wind.speed_mps)" in linecover(*flags, "--wind", "5@0", code=1).stderr
+    assert "M/S@DEGREES" in linecover(*flags, "--wind", "5", code=2).stderr

@@ -79,6 +79,21 @@ TEST(Cache, DropsWhatWasUsedLongestAgo) {
   EXPECT_EQ(cache.usage().bytes, 4);
 }
 
+TEST(Cache, KeepsSpareValuesOnlyInRoomThatNoOtherNeeds) {
+  Cache cache(10);
+  cache.Put("a", Item(4));
+  cache.PutSpare("too large", Item(7));
+  cache.PutSpare("x", Item(3));
+  cache.PutSpare("y", Item(3));
+  EXPECT_EQ(cache.usage().bytes, 10);
+  cache.Find("x");
+  cache.Put("b", Item(2));
+  EXPECT_TRUE(cache.Counts("a") && cache.Counts("x") && !cache.Counts("y"));
+  cache.Put("c", Item(4));
+  EXPECT_TRUE(cache.Counts("a") && !cache.Counts("x"));
+  EXPECT_EQ(cache.usage().evictions, 0);
+}
+
 TEST(Cache, FindsWhatItCannotKeepWhileSomeoneHoldsIt) {
   Cache cache(10);
   Cache::Value held = cache.Put("a", Item(11));

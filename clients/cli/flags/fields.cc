@@ -63,6 +63,13 @@ absl::Status SetMessage(Message& message, const FieldDescriptor& field, const st
     slot()->CopyFrom(ParsePlace(text));
     return absl::OkStatus();
   }
+  if (field.message_type() == v1::Wind::descriptor()) {
+    const size_t at = text.find('@');
+    if (at == std::string::npos) return NotA(text, "M/S@DEGREES, such as 2@225");
+    Message& wind = *slot();
+    RETURN_IF_ERROR(SetField(wind, "speed_mps", text.substr(0, at)));
+    return SetField(wind, "from_degrees", text.substr(at + 1));
+  }
   ASSIGN_OR_RETURN(const v1::VectorFile file, ReadVectorFile(text));
   const std::string& content = file.files(0).content();
   // Polygons need no GDAL on the server, and servers that know no files take them too.

@@ -60,6 +60,7 @@ constexpr FieldFlag kFleet[] = {
      "Coverage robots may make forbidden turns and pass barriers"},
     {"--base", "fleet.base", "PLACE", "Where the teams start: VERTEX or LON,LAT"},
     {"--no-return", "fleet.returns", "=no", "Teams end at their last depot"},
+    {"--wind", "fleet.wind", "M/S@DEGREES", "Blowing from there; speeds are then airspeeds"},
     {"--ignore-oneway", "fleet.ignore_oneway", "=yes", "Coverage robots may go against one-ways"},
     {"--drones", "fleet.travel", "=straight", "Coverage robots travel in straight lines"},
     {"--straight-transport", "fleet.transport_travel", "=straight", "So do transport robots"},
@@ -166,7 +167,8 @@ absl::Status ParseTeam(const std::string& text, std::span<const ValueKey> keys,
 
 // The flag that sets the field at `path`. Null if there is none.
 const char* FlagSetting(const std::string& path) {
-  const std::string list = path.substr(0, path.find('['));
+  const std::string list =
+      path.starts_with("fleet.wind") ? "fleet.wind" : path.substr(0, path.find('['));
   for (const std::span<const FieldFlag> table :
        std::initializer_list<std::span<const FieldFlag>>{kFleet, kScope, kOptions, kSituation}) {
     for (const FieldFlag& row : table) {

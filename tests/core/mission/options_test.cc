@@ -116,6 +116,7 @@ TEST(Passes, BothDirectionsAndUTurns) {
   Request request = FromDepotOne();
   request.scope.both_directions = true;
   request.fleet.u_turn_s = 30;
+  request.fleet.recharge_s = 60;  // Or a second tour would spare the turn.
   const Plan plan = MustPlan(MakeNetwork(TriangleAnd({})), request);
   EXPECT_EQ(CountSteps(plan, "b", Action::kCover), 2);
   EXPECT_EQ(plan.metrics.total_distance, 600'000);

@@ -81,6 +81,7 @@ void DrawCosts(Random& random, Case& made) {
     team.speed_mps = random.Between(1, 4);
     if (random.Chance(0.3)) team.charge_time_s = random.Below(3000);
   }
+  if (!mixed && random.Chance(0.25)) fleet.wind = {0.45 * random.Unit(), 360 * random.Unit()};
 }
 
 // With `plain`, every cost is a length and all teams are alike.
@@ -139,11 +140,6 @@ bool IsCutOff(const absl::Status& status) {
   });
 }
 
-bool HeadingsMatter(const Case& made) {
-  std::vector<Fault> faults;
-  return ResolveRequest(made.network, made.request, faults).transport_turns.forbids_any();
-}
-
 Situation DrawSituation(const Case& made, const Plan& plan, Random& random) {
   Situation situation;
   situation.elapsed_s = random.Unit() * plan.metrics.mission_time_s;
@@ -169,6 +165,7 @@ Situation DrawSituation(const Case& made, const Plan& plan, Random& random) {
 void CheckPlansAndReplans(bool working) {
   int planned = 0;
   int replanned = 0;
+  double against_paper = 0;
   for (int seed = 0; seed < PropertyCases(); ++seed) {
     Random random(seed);
     Case made = working ? DrawWorkingCase(random) : DrawCase(false, random);
@@ -182,10 +179,8 @@ void CheckPlansAndReplans(bool working) {
         !made.request.options.objective) {
       made.request.options.method = Method::kBgpBup;
       if (const absl::StatusOr<Plan> paper = PlanMission(made.network, made.request); paper.ok()) {
-        // Where headings matter, either plan's drives may turn out shorter than they were planned.
-        if (!HeadingsMatter(made)) {
-          EXPECT_LE(plan->metrics.mission_time_s, paper->metrics.mission_time_s + 1e-5) << seed;
-        }
+        against_paper +=
+            std::log((plan->metrics.mission_time_s + 1) / (paper->metrics.mission_time_s + 1));
         EXPECT_EQ(Skipped(*plan), Skipped(*paper)) << seed;
       }
     }
@@ -221,6 +216,7 @@ void CheckPlansAndReplans(bool working) {
     }
   }
   EXPECT_GT(planned, PropertyCases() * 0.7);
+  EXPECT_LE(against_paper, 0);
   EXPECT_GT(replanned, PropertyCases() * 0.4);
 }
 

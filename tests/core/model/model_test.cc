@@ -75,11 +75,11 @@ TEST(Job, WeighsTimeOrLengthAndAlwaysTheSameEnergy) {
   request.fleet.u_turn_s = 10;
   const SharedNetwork network = Star({100});
   Job job = MustResolve(network, request);
-  EXPECT_EQ(job.Weigh(network->edge(0), false, true), (Cost{Weight(300'000), Energy(200'000)}));
+  EXPECT_EQ(job.Weigh(0, false, true), (Cost{Weight(300'000), Energy(200'000)}));
   EXPECT_EQ(job.goal.Weigh({}, job.turns.u_turn()), Weight(60'000));
   request.options.objective = Objective::kTotalDistance;
   job = MustResolve(network, request);
-  EXPECT_EQ(job.Weigh(network->edge(0), false, true), (Cost{Weight(100'000), Energy(200'000)}));
+  EXPECT_EQ(job.Weigh(0, false, true), (Cost{Weight(100'000), Energy(200'000)}));
   EXPECT_EQ(job.goal.Weigh({}, job.turns.u_turn()), Weight());
 }
 

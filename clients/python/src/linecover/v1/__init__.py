@@ -50,7 +50,7 @@ from linecover.v1.request_pb2 import (
     Selection, TRAFFIC_SIDE_LEFT, TRAFFIC_SIDE_RIGHT, TRAFFIC_SIDE_UNSPECIFIED, TRAVEL_ON_NETWORK,
     TRAVEL_STRAIGHT, TRAVEL_UNSPECIFIED, Team, Track, TrafficSide, Travel, UTurnRule,
     U_TURN_RULE_ANYWHERE, U_TURN_RULE_DEAD_ENDS, U_TURN_RULE_JUNCTIONS, U_TURN_RULE_UNSPECIFIED,
-    VectorFile,
+    VectorFile, Wind,
 )
 
 __all__ = [
@@ -94,4 +94,5 @@ __all__ = [
     "Tiles", "Timing", "Tour", "Track", "TrafficSide", "Travel", "TurnRestriction", "UTurnRule",
     "U_TURN_RULE_ANYWHERE", "U_TURN_RULE_DEAD_ENDS", "U_TURN_RULE_JUNCTIONS",
     "U_TURN_RULE_UNSPECIFIED", "UploadGraphRequest", "UploadGraphResponse", "VectorFile", "Vertex",
+    "Wind",
 ]

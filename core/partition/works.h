@@ -1,0 +1,12 @@
+#pragma once
+
+#include "core/model/patch.h"
+
+namespace linecover {
+
+// Each link's tasks with their share of the travel that a postman would need, so that a village
+// counts for more than a city with as many streets. It is exact on dead ends, and elsewhere an
+// estimate that takes one search and no matching.
+Works PostmanWorks(const Problem& problem);
+
+}  // namespace linecover

@@ -1,0 +1,113 @@
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include <map>
+
+#include "core/mission/planner.h"
+#include "tests/support/networks.h"
+
+namespace linecover {
+namespace {
+
+TEST(FirstPlan, BeatsThePapersWithoutASearch) {
+  for (const bool oneway : {false, true}) {
+    Request request = Quick(0);
+    const double ours = PlanMission(Town(300, oneway), request)->metrics.mission_time_s;
+    request.options.method = Method::kBgpBup;
+    EXPECT_LT(ours, PlanMission(Town(300, oneway), request)->metrics.mission_time_s);
+  }
+}
+
+TEST(FirstPlan, GivesEachTeamWorkByItsRobotsAndLeavesAUselessOneIdle) {
+  Request request = Quick(0);
+  request.fleet.team_count = 3;
+  request.fleet.teams.resize(3);
+  request.fleet.teams[0].robot_count = 6;
+  request.fleet.teams[1].robot_count = 2;
+  request.fleet.teams[2].range_m = 100;
+  const Plan plan = PlanMission(Town(200), request).value();
+  EXPECT_NEAR(plan.teams[0].finish_s / plan.teams[1].finish_s, 1, 0.1);
+  EXPECT_THAT(plan.teams[2].regions, testing::IsEmpty());
+}
+
+TEST(FirstPlan, SaysSoIfItTookLongerThanTheLimit) {
+  Request request;
+  request.options.time_limit_s = 1e-9;
+  EXPECT_THAT(PlanMission(Town(40), request)->warnings,
+              testing::ElementsAre(testing::HasSubstr("over the time limit")));
+  request.options.time_limit_s = 0;
+  EXPECT_THAT(PlanMission(Town(40), request)->warnings, testing::IsEmpty());
+}
+
+TEST(FirstPlan, DealsOutMoreRegionsThanCanBeRouted) {
+  Request request = Quick(0);
+  request.options.region_count = 450;
+  const Plan plan = PlanMission(Town(200), request).value();
+  EXPECT_NEAR(plan.teams[0].finish_s / plan.teams[1].finish_s, 1, 0.25);
+}
+
+TEST(Bound, CountsTheRideToFarWork) {
+  // The far loop takes 200 s, and a ride of at least 9.5 km each way.
+  std::vector<Street> streets = {{"road", 1, 2, 10'000}, {"far", 2, 2, 400}};
+  streets[0].required = false;
+  for (int i = 0; i < 18; ++i) streets.push_back({std::to_string(i), 1, 1, 400});
+  Request request = OneRobot();
+  request.fleet.range_m = 1000;
+  request.fleet.transport_speed_mps = 10;
+  const Plan plan = PlanMission(MakeNetwork(streets), request).value();
+  EXPECT_NEAR(plan.metrics.mission_time_s, 3800 + 2000, 1e-6);
+  // T = 3,600 + 200 T / (T - 1,900).
+  EXPECT_NEAR(plan.metrics.lower_bound_s, 3982.5, 0.5);
+}
+
+TEST(Bound, CountsTheUTurnAtEachDeadEnd) {
+  Request request = OneRobot();
+  request.fleet.u_turn_s = 30;
+  request.depots.fixed = {"1"};
+  const Plan plan =
+      PlanMission(MakeNetwork({{"a", 1, 2, 100}, {"b", 1, 3, 100}, {"c", 1, 4, 100}}), request)
+          .value();
+  EXPECT_NEAR(plan.metrics.lower_bound_s, 300 + 90, 1e-6);
+  EXPECT_NEAR(plan.metrics.mission_time_s, 300 + 90, 1e-6);
+}
+
+class CountingMemo final : public Memo {
+ public:
+  std::shared_ptr<const void> Find(const std::string& key) override {
+    const auto found = values_.find(key);
+    return found != values_.end() ? found->second : nullptr;
+  }
+  void Keep(const std::string& key, std::shared_ptr<const void> value, size_t) override {
+    values_[key] = std::move(value);
+    kept.push_back(key.substr(0, key.find('/')));
+  }
+
+  std::vector<std::string> kept;
+
+ private:
+  std::map<std::string, std::shared_ptr<const void>> values_;
+};
+
+TEST(Memo, SparesASecondPlanWhatItSharesWithTheFirstAndChangesNoPlan) {
+  const auto town = Town(120);
+  CountingMemo memo;
+  Context context;
+  context.memo = &memo;
+  Request request = Quick();
+  const auto kept_anew = [&] {
+    const Metrics with = PlanMission(town, request, context)->metrics;
+    const Metrics without = PlanMission(town, request)->metrics;
+    EXPECT_EQ(with.mission_time_s, without.mission_time_s);
+    EXPECT_EQ(with.lower_bound_s, without.lower_bound_s);
+    return std::exchange(memo.kept, {});
+  };
+  EXPECT_THAT(kept_anew(), testing::UnorderedElementsAre("chains", "centre", "bound", "labels"));
+  request.fleet.robot_count = 3;
+  request.fleet.range_m = 12'000;
+  EXPECT_THAT(kept_anew(), testing::IsEmpty());
+  request.scope.closed.edge_ids = {std::string(town->edge_name(7))};
+  EXPECT_THAT(kept_anew(), testing::IsSupersetOf({"chains", "bound", "labels"}));
+}
+
+}  // namespace
+}  // namespace linecover
