@@ -62,7 +62,7 @@ auto Remember(const Context& context, const char* kind, Describe describe, Make 
 // The same for a result of a few bytes.
 template <typename Describe, typename Make>
 auto Remember(const Context& context, const char* kind, Describe describe, Make make) {
-  constexpr size_t kEntryBytes = 256;
+  static constexpr size_t kEntryBytes = 256;
   return *Remember(context, kind, describe, make, [](const auto&) { return kEntryBytes; });
 }
 

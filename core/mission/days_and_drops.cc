@@ -127,9 +127,9 @@ class StagedPlanner {
     }
     absl::StatusOr<Mission> first =
         Build(ShapesFor(problem, plain_bounds_.distance, true)[0], call_.context);
-    if (first.ok()) best.Offer(*std::move(first));
-    if (!best.empty()) return absl::OkStatus();
-    return first.ok() ? absl::InternalError("the first plan is not feasible") : first.status();
+    if (!first.ok()) return best.empty() ? first.status() : absl::OkStatus();
+    best.Offer(*std::move(first));
+    return best.empty() ? absl::InternalError("the first plan is not feasible") : absl::OkStatus();
   }
 
   // Finds a first valid mission, with as many days as that takes. Returns further starts for the

@@ -263,7 +263,7 @@ bool AddMissingTasks(const OpenSpace& space, OpenMission& mission, const Context
         heads.insert(problem.LinkOf(task).head(backward));
     }
   }
-  std::ranges::stable_partition(missing, [&](TaskId task) {
+  std::stable_partition(missing.begin(), missing.end(), [&](TaskId task) {
     return !heads.contains(problem.LinkOf(task).tail(!problem.Allowed(VisitOf(task, false))));
   });
   int first_day = 0;

@@ -15,7 +15,7 @@ bool CanRunAlone(const SearchSpace& space, int team, const OpenTour& tour);
 
 // A tour that the team can run alone. It starts with the first of `tasks`, and goes on to the
 // nearest of the others until it weighs `most`. Nothing if it cannot cover that first one.
-std::optional<OpenTour> ChainTour(const OpenSpace& space, int team, std::span<const TaskId> tasks,
+std::optional<OpenTour> ChainTour(const OpenSpace& open, int team, std::span<const TaskId> tasks,
                                   Weight most);
 
 // Takes those of `tour` out of `tasks`.
@@ -23,7 +23,7 @@ void RemoveTasks(const OpenTour& tour, std::vector<TaskId>& tasks);
 
 // Cuts each tour that is over its range or payload in two, where both parts have stops near enough.
 // The transport robot makes one more call, so robots may then wait too long.
-void SplitLongTours(const OpenSpace& space, int team, EventList& list);
+void SplitLongTours(const OpenSpace& open, int team, EventList& list);
 
 // Joins each tour to one that is dropped next at the same stop, where that is within the limits and
 // the team no later.

@@ -154,8 +154,8 @@ bool MoveTour::Build(const OpenTable& table, EventChange& change) const {
   std::vector<TimedEvent>& events = table.EventsIn(change, line);
   const int size = static_cast<int>(events.size()) - table.lines()[line].tail;
   const int drop = std::min(position, size);
-  events.insert(events.begin() + std::min(drop + span, size), {{tour, false}});
-  events.insert(events.begin() + drop, {{tour, true}});
+  events.insert(events.begin() + std::min(drop + span, size), TimedEvent{{tour, false}});
+  events.insert(events.begin() + drop, TimedEvent{{tour, true}});
   return true;
 }
 

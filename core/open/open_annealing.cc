@@ -216,7 +216,7 @@ std::vector<std::vector<int>> GroupTeams(const Problem& problem, const OpenMissi
   }
   std::ranges::sort(places);
   // Neighbours at the border of two groups meet in other rounds.
-  std::ranges::rotate(places, places.begin() + random.Below(places.size()));
+  std::rotate(places.begin(), places.begin() + random.Below(places.size()), places.end());
   std::vector<std::vector<int>> groups(std::min<size_t>(count, places.size()));
   for (size_t i = 0; i < places.size(); ++i)
     groups[i * groups.size() / places.size()].push_back(places[i].second);

@@ -18,7 +18,7 @@ struct OpenRun {
 // One annealing run over tours and events together, in rounds. In each, the workers share out the
 // teams, and `best` is offered the result. `mission` must be in a possible order, but may break the
 // limits. Returns the moves that it made.
-int64_t AnnealOpen(const OpenSpace& space, OpenMission mission, const OpenRun& options,
+int64_t AnnealOpen(const OpenSpace& open, OpenMission mission, const OpenRun& options,
                    Incumbent& best, const Context& context);
 
 }  // namespace linecover

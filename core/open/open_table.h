@@ -127,9 +127,9 @@ class OpenTable : private TourTimer {
   Outcome Run(int line, std::span<TimedEvent> events) {
     return lines_[line].clock.Run(events, timed_);
   }
-  void Freshen(int line);
+  void Freshen(int index);
   // What the line would add with that outcome.
-  double Added(int line, const Outcome& outcome) const;
+  double Added(int index, const Outcome& outcome) const;
   TourLayout LayoutOf(const EventChange::Edit& edit) const;
   // Gives the tours the sites and costs of the change, and takes them back.
   void Enter(const EventChange& change);

@@ -35,8 +35,8 @@ void TeamBalance::SetFocus(const Focus& focus, double weight) {
   if (earlier_ > 0) {
     mean = latest = LastDay()[0].day_end_s;
     for (const Term& team : std::span(teams_).first(earlier_)) {
-      mean -= team.share * std::abs(team.seconds - team.day_end_s) /
-              static_cast<double>(earlier_ / per_day_);
+      mean -= team.share * std::abs(team.seconds - team.day_end_s) * static_cast<double>(per_day_) /
+              static_cast<double>(earlier_);
     }
   }
   const double floor_s = focus.floor / speed_;

@@ -78,7 +78,7 @@ class Sharer {
     std::vector<TeamRegion> stretched;
   };
 
-  Mission Assemble(std::vector<TeamRegion> regions) const {
+  Mission Assemble(std::vector<TeamRegion>&& regions) const {
     Mission mission(problem_.team_count());
     for (auto& [team, region] : regions) AddRegion(std::move(region), mission[team].regions);
     const auto straight = [&](Site from, Site to) { return StraightDrive(problem_, from, to); };
@@ -158,8 +158,9 @@ class Sharer {
       const double rounds =
           std::ceil(tuning::kRoundSlack * energy_per_work_ * walk.weight().real() /
                     std::max(1.0, spec.robot_count * spec.range.real()));
-      const int count = static_cast<int>(std::clamp<double>(
-          rounds + shape_.extra_rounds.value_or(0), least, kMaxRegions / teams_.size()));
+      const int count = static_cast<int>(
+          std::clamp<double>(rounds + shape_.extra_rounds.value_or(0), least,
+                             std::floor(kMaxRegions / static_cast<double>(teams_.size()))));
       std::ranges::move(CutIntoRegions(problem_, std::move(walk), count, random, context_),
                         std::back_inserter(walks));
     }

@@ -135,15 +135,15 @@ double MoveLoops(const Walk& walk, bool side, Node start, double wanted,
 }
 
 // A walk that is still to be cut in `count`.
-struct Part {
+struct WalkPart {
   Walk walk;
   int count = 1;
   std::vector<double> away = {};  // For each node, the way from the depot, if there is one.
 };
 
-Part SideOf(const Part& whole, const std::vector<bool>& second, bool side, int count) {
-  Part part = {.walk = {.sites = {}, .strides = {}, .reversible = whole.walk.reversible},
-               .count = count};
+WalkPart SideOf(const WalkPart& whole, const std::vector<bool>& second, bool side, int count) {
+  WalkPart part = {.walk = {.sites = {}, .strides = {}, .reversible = whole.walk.reversible},
+                   .count = count};
   std::vector<Node> nodes(whole.walk.sites.size());
   for (size_t i = 0; i < second.size(); ++i) {
     if (second[i] != side) continue;
@@ -163,7 +163,7 @@ Part SideOf(const Part& whole, const std::vector<bool>& second, bool side, int c
 // Cuts one part in two.
 class Cutter {
  public:
-  Cutter(const Problem& problem, const Part& part, Site depot)
+  Cutter(const Problem& problem, const WalkPart& part, Site depot)
       : part_(part),
         patch_(PatchOf(problem, part.walk)),
         total_(std::max(1.0, patch_.work.real())) {
@@ -171,7 +171,7 @@ class Cutter {
   }
 
   // Nothing if it is a single loop.
-  std::optional<std::array<Part, 2>> Cut(Random& random) const {
+  std::optional<std::array<WalkPart, 2>> Cut(Random& random) const {
     Trial best;
     double angle = 2 * std::numbers::pi * random.Unit();
     for (int attempt = 0;
@@ -257,20 +257,20 @@ class Cutter {
             starts};
   }
 
-  const Part& part_;
+  const WalkPart& part_;
   const Patch patch_;
   const double total_;
   std::optional<Point> centre_;
 };
 
-void CutAll(const Problem& problem, Part part, Site depot, Random& random, const Context& context,
-            std::vector<Part>& parts) {
-  std::optional<std::array<Part, 2>> sides;
+void CutAll(const Problem& problem, WalkPart part, Site depot, Random& random,
+            const Context& context, std::vector<WalkPart>& parts) {
+  std::optional<std::array<WalkPart, 2>> sides;
   if (part.count > 1 && part.walk.strides.size() > 1 && !context.stopped())
     sides = Cutter(problem, part, depot).Cut(random);
   if (!sides) return parts.push_back(std::move(part));
   part = {};
-  for (Part& side : *sides) CutAll(problem, std::move(side), depot, random, context, parts);
+  for (WalkPart& side : *sides) CutAll(problem, std::move(side), depot, random, context, parts);
 }
 
 }  // namespace
@@ -285,27 +285,27 @@ Patch PatchOf(const Problem& problem, const Walk& walk) {
 
 std::vector<Walk> CutIntoRegions(const Problem& problem, Walk walk, int count, Random& random,
                                  const Context& context) {
-  std::vector<Part> parts;
+  std::vector<WalkPart> parts;
   CutAll(problem, {std::move(walk), count}, {}, random, context, parts);
   std::vector<Walk> walks;
   walks.reserve(parts.size());
-  for (Part& part : parts) walks.push_back(std::move(part.walk));
+  for (WalkPart& part : parts) walks.push_back(std::move(part.walk));
   return walks;
 }
 
 std::vector<Visit> CutIntoTours(const Problem& problem, const Walk& walk, Site depot, int count,
                                 Random& random) {
-  Part whole = {walk, count};
+  WalkPart whole = {walk, count};
   {
     const auto workspace = problem.workspaces.Borrow();
     workspace->search.Start(problem.streets, Node(depot));
     for (const Site site : walk.sites)
       whole.away.push_back(std::min(1e15, workspace->search.Reach(Node(site)).weight.real()));
   }
-  std::vector<Part> parts;
+  std::vector<WalkPart> parts;
   CutAll(problem, std::move(whole), depot, random, {}, parts);
   std::vector<Visit> visits;
-  for (const Part& part : parts) {
+  for (const WalkPart& part : parts) {
     Node start = part.walk.strides[0].tail;
     for (const Walk::Stride& stride : part.walk.strides) {
       if (part.away[stride.tail] < part.away[start]) start = stride.tail;

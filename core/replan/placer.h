@@ -4,6 +4,7 @@
 
 #include "absl/status/status.h"
 #include "core/model/patch.h"
+#include "core/partition/outline.h"
 #include "core/refine/first_mission.h"
 
 namespace linecover {

@@ -17,8 +17,8 @@ struct Remainder {
   Plan rest;
 };
 
-// Adds to `faults` what is wrong with `situation`. `old` must be complete.
-Remainder FindRemainder(const Plan& old, const Situation& situation, const Context& context,
+// Adds to `faults` what is wrong with `given`. `old` must be complete.
+Remainder FindRemainder(const Plan& old, const Situation& given, const Context& context,
                         std::vector<Fault>& faults);
 
 }  // namespace linecover
