@@ -157,7 +157,7 @@ absl::StatusOr<Mission> BuildFirstMission(const Problem& problem, const Shape& s
   }
   Fitting fitting = {.range = range,
                      .medoid_searches = kQuickMedoid,
-                     .anchors = !problem.robots.symmetric() && job.depot_rule != DepotRule::kFixed};
+                     .anchors = problem.has_detours() && job.depot_rule != DepotRule::kFixed};
   absl::StatusOr<std::vector<RegionOutline>> fitted = FitRegions(problem, parts, fitting, context);
   if (!fitted.ok() && !job.HasUniformTeams()) {
     fitting.range = Energy::Unlimited();

@@ -54,6 +54,17 @@ TEST(Wind, UsesUpRange) {
   EXPECT_EQ(PlanMission(EastwardLine(), request)->metrics.skipped_length, 0);
 }
 
+TEST(Wind, LeavesNoEdgeOfATownOutThatAShortRangeReaches) {
+  Request request = Quick(0);
+  request.fleet.travel = Travel::kStraight;
+  request.fleet.wind = {0.8, 10};
+  request.fleet.range_m = 900;
+  request.options.region_count = 2;
+  const Plan plan = PlanMission(Town(20), request).value();
+  EXPECT_GT(plan.regions.size(), 2);
+  EXPECT_EQ(plan.metrics.skipped_length, 0);
+}
+
 TEST(Wind, IsRefusedWhereItCannotBePlannedFor) {
   const auto faults = [](const std::shared_ptr<const Network>& network, const Request& request) {
     return FaultFields(PlanMission(network, request).status());
