@@ -90,8 +90,10 @@ absl::StatusOr<Plan> PlanRefined(PlannerCall& call) {
                 best.score().mission < tuning::kSharesUpTo * call.bounds.mission);
   for (const Shape& shape : shapes) {
     // Any other shape waits for the search, unless it may be the optimum as it stands.
-    const bool likelier = &shape == shapes.data() && !first_shape.extra_rounds &&
-                          shape.region_count != first_shape.region_count;
+    const bool likelier =
+        &shape == shapes.data() && !shape.extra_rounds &&
+        (first_shape.extra_rounds ? problem.task_count() < tuning::kEvenStartTasks
+                                  : shape.region_count != first_shape.region_count);
     if (best.proven() || !(shape.at_base || likelier)) continue;
     absl::StatusOr<Mission> other =
         call.Timed("tours", [&] { return BuildFirstMission(problem, shape, limited); });

@@ -41,6 +41,9 @@ inline constexpr double kEvenCut = 0.004;
 inline constexpr double kToursPerRadius = 1.5;
 // Shapes by shares are raced if the first plan is within this factor of the bound.
 inline constexpr double kSharesUpTo = 1.3;
+// If not, a search with fewer tasks than this starts from even regions, for it has time to move
+// them.
+inline constexpr int kEvenStartTasks = 6000;
 // Up to this many robots of a team all get a tour, however small the region.
 inline constexpr int kFewRobots = 8;
 // Shorter tours are cut from a circuit, for there are too few ways to close them.
