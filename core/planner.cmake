@@ -3,7 +3,7 @@ find_package(nanoflann REQUIRED)
 find_library(LEMON_LIBRARY NAMES liblemon.a lemon REQUIRED)
 
 # LEMON 1.3.1's matching does not compile as C++20, and GCC sees its maps as maybe uninitialised.
-add_library(linecover_lemon OBJECT graph/network_optimisation.cc)
+add_library(linecover_lemon OBJECT graph/matching.cc)
 set_target_properties(linecover_lemon PROPERTIES CXX_STANDARD 17)
 target_include_directories(linecover_lemon PRIVATE ${PROJECT_SOURCE_DIR})
 target_compile_options(linecover_lemon PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
@@ -15,7 +15,9 @@ add_library(linecover_core
   graph/digraph.cc
   graph/drift.cc
   graph/elimination.cc
+  graph/flow.cc
   graph/hub_labels.cc
+  graph/path_sample.cc
   graph/medoid.cc
   graph/oracle.cc
   graph/parity_join.cc

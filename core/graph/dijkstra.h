@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/graph/digraph.h"
+#include "core/graph/node_queue.h"
 
 namespace linecover {
 
@@ -19,7 +20,7 @@ class Dijkstra {
   void Start(const Digraph& graph) {
     graph_ = &graph;
     labels_.resize(std::max<size_t>(labels_.size(), graph.node_count()));
-    heap_.clear();
+    queue_.Clear();
     ++stamp_;
   }
   void Start(const Digraph& graph, Node source) {
@@ -42,14 +43,12 @@ class Dijkstra {
 
   // The two halves of Next, for a caller that prunes.
   Node Pop() {
-    while (!heap_.empty()) {
-      std::pop_heap(heap_.begin(), heap_.end(), Later());
-      const Entry entry = heap_.back();
-      heap_.pop_back();
-      Label& label = labels_[entry.node];
+    while (!queue_.empty()) {
+      const Node node = queue_.Pop();
+      Label& label = labels_[node];
       if (label.settled) continue;
       label.settled = true;
-      return entry.node;
+      return node;
     }
     return {};
   }
@@ -63,7 +62,7 @@ class Dijkstra {
   // Advances until `node` is settled or the search has passed `weight_limit`. Returns the node's
   // cost if it is settled, or else an infinite one.
   Cost Reach(Node node, Weight weight_limit = Weight::Infinite()) {
-    while (!settled(node) && !heap_.empty() && heap_.front().cost.weight <= weight_limit) Next();
+    while (!settled(node) && !queue_.empty() && queue_.least() <= weight_limit) Next();
     return settled(node) ? labels_[node].cost : Cost::Infinite();
   }
 
@@ -85,28 +84,17 @@ class Dijkstra {
     uint32_t stamp : 31 = 0;
     uint32_t settled : 1 = false;
   };
-  struct Entry {
-    Cost cost;
-    Node node;
-  };
-  struct Later {
-    bool operator()(const Entry& a, const Entry& b) const {
-      return a.cost.weight != b.cost.weight ? a.cost.weight > b.cost.weight
-                                            : a.cost.energy > b.cost.energy;
-    }
-  };
 
   void Offer(Node node, Cost cost, const Arc* arc, Node source) {
     Label& label = labels_[node];
     if (label.stamp == stamp_ && label.cost <= cost) return;
     label = {cost, arc, source, stamp_, false};
-    heap_.push_back({cost, node});
-    std::push_heap(heap_.begin(), heap_.end(), Later());
+    queue_.Push(node, cost);
   }
 
   const Digraph* graph_ = nullptr;
   std::vector<Label> labels_;
-  std::vector<Entry> heap_;
+  NodeQueue queue_;
   uint32_t stamp_ = 0;
 };
 

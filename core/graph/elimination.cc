@@ -14,7 +14,7 @@ constexpr int kDepthWeight = 3;
 // Nodes with more neighbours than this are ranked as they stand, which bounds the work on any
 // graph.
 constexpr size_t kMaxEliminatedDegree = 200;
-constexpr size_t kMaxPeeledDegree = 4;
+constexpr size_t kMaxPeeledDegree = 6;
 
 // The entry for `node`, which is added if there is none.
 Peeling::Neighbour& Find(Peeling::Neighbours& neighbours, Node node) {

@@ -13,7 +13,7 @@ namespace linecover {
 
 // The nodes, those that separate the graph best first: the reverse of an elimination that takes
 // the node with the fewest neighbours, and avoids going deep in one place. Incomplete if `context`
-// regions.
+// stops.
 std::vector<Node> RankNodes(const Digraph& graph, const Context& context);
 
 // A graph without the minor nodes that have only a few neighbours when their turn comes. That is

@@ -4,16 +4,33 @@
 #include <atomic>
 #include <utility>
 
+#include "core/base/random.h"
+
 namespace linecover {
 namespace {
 
 // A query reads this many entries of each label, and then this many times more, until it is sure.
 constexpr size_t kFirstEntries = 12;
 constexpr size_t kEntriesGrowth = 4;
+// Hubs are chosen in rounds, each so many times the last and from a new sample, up to this part of
+// the core.
+constexpr size_t kFirstHubs = 16;
+constexpr size_t kHubsGrowth = 4;
+constexpr size_t kCorePerChosenHub = 4;
+constexpr size_t kSampledPathsPerNode = 8;
 // A batch of hubs is this many times smaller than all before it.
 constexpr size_t kBatchGrowth = 24;
 // So many neighbouring labels are written by one thread.
 constexpr int kNodesInARow = 64;
+
+// Runs `job(i, scratch)` for each i below `count`, with a scratch that no other is using.
+template <typename Scratch, typename Job>
+void ForEach(size_t count, std::vector<Scratch>& scratches, const Context& context, Job job) {
+  std::atomic<size_t> next = 0;
+  context.ParallelFor(static_cast<int>(std::min(scratches.size(), count)), [&](int worker) {
+    for (size_t i; (i = next++) < count && !context.stopped();) job(i, scratches[worker]);
+  });
+}
 
 }  // namespace
 
@@ -31,35 +48,73 @@ HubLabels::HubLabels(const Ways& ways, const Context& context)
 struct HubLabels::Scratch {
   Dijkstra search;
   std::vector<Cost> known;  // For each hub. All infinite between searches.
+  std::vector<int32_t> places;  // For each node, in a PathTree.
 };
 
-// The hubs of a batch are searched from side by side, so they do not prune each other. That matters
-// less the later they come, since they then serve little ground.
+// The first hubs serve most paths, and the labels are the shorter the better those are chosen. So
+// each is the busiest node of a sample of the paths that none serves yet. The rest go by rank.
 void HubLabels::LabelCore(const Ways& core, const std::vector<Node>& ranked,
                           const std::vector<bool>& peeled, const Context& context) {
-  const int sides = symmetric_ ? 1 : 2;
-  std::vector<int32_t> ranks;
-  for (int32_t rank = 0; rank < std::ssize(ranked); ++rank) {
-    if (!peeled[ranked[rank]]) ranks.push_back(rank);
-  }
+  std::vector<int32_t> ranks(ranked.size());
+  for (int32_t rank = 0; rank < std::ssize(ranked); ++rank) ranks[ranked[rank]] = rank;
+  std::vector<Node> left = ranked;
+  std::erase_if(left, [&](Node node) { return peeled[node]; });
+  const size_t size = left.size();
   std::vector<Scratch> scratches(context.concurrency());
-  for (size_t first = 0; first < ranks.size() && !context.stopped();) {
-    const size_t count = std::min(ranks.size() - first, 2 + first / kBatchGrowth);
+  for (Scratch& scratch : scratches) scratch.known.resize(ranked.size(), Cost::Infinite());
+  std::vector<bool> taken(ranked.size());
+  for (size_t count = kFirstHubs; count * kCorePerChosenHub < size && !context.stopped(); count *= kHubsGrowth) {
+    const std::vector<Node> hubs = BusiestNodes(
+        core.node_count(), SamplePaths(core, left, kSampledPathsPerNode * size, scratches, context), count);
+    AddHubs(core, hubs, ranks, size - left.size(), scratches, context);
+    for (const Node hub : hubs) taken[hub] = true;
+    std::erase_if(left, [&](Node node) { return taken[node]; });
+  }
+  AddHubs(core, left, ranks, size - left.size(), scratches, context);
+}
+
+std::vector<PathTree> HubLabels::SamplePaths(const Ways& core, const std::vector<Node>& roots,
+                                             size_t branches, std::vector<Scratch>& scratches,
+                                             const Context& context) const {
+  Random random(roots.size());
+  std::vector<PathTree> trees;
+  for (size_t total = 0; total < branches && trees.size() < roots.size() && !context.stopped();) {
+    std::vector<Node> batch(std::max<size_t>(8, trees.size() / 4));
+    for (Node& root : batch) root = random.Pick(roots);
+    const size_t first = trees.size();
+    trees.resize(first + batch.size());
+    ForEach(batch.size(), scratches, context, [&](size_t i, Scratch& scratch) {
+      scratch.places.resize(core.node_count());
+      PathTree& tree = trees[first + i];
+      for (const auto& [node, cost] : Grow(core, batch[i], !symmetric_ && i % 2 == 1, scratch)) {
+        const Arc* const arc = scratch.search.last_arc(node);
+        scratch.places[node] = static_cast<int32_t>(tree.size());
+        tree.push_back({node, arc != nullptr ? scratch.places[arc->tail] : kNone});
+      }
+    });
+    for (size_t i = first; i < trees.size(); ++i) total += trees[i].size();
+  }
+  return trees;
+}
+
+// The hubs of a batch are searched from side by side, so they do not prune each other. That matters
+// less the more have come `before`, since they then serve little ground.
+void HubLabels::AddHubs(const Ways& core, const std::vector<Node>& hubs,
+                        const std::vector<int32_t>& ranks, size_t before,
+                        std::vector<Scratch>& scratches, const Context& context) {
+  const int sides = symmetric_ ? 1 : 2;
+  for (size_t first = 0; first < hubs.size() && !context.stopped();) {
+    const size_t count = std::min(hubs.size() - first, 2 + (before + first) / kBatchGrowth);
     std::vector<Served> served(count * sides);
-    std::atomic<size_t> next = 0;
-    context.ParallelFor(
-        static_cast<int>(std::min(scratches.size(), served.size())), [&](int worker) {
-          scratches[worker].known.resize(ranked.size(), Cost::Infinite());
-          for (size_t i; (i = next++) < served.size() && !context.stopped();)
-            served[i] =
-                Grow(core, ranked[ranks[first + i / sides]], i % sides == 1, scratches[worker]);
-        });
+    ForEach(served.size(), scratches, context, [&](size_t i, Scratch& scratch) {
+      served[i] = Grow(core, hubs[first + i / sides], i % sides == 1, scratch);
+    });
     const int parts = context.concurrency();
     context.ParallelFor(parts, [&](int part) {
       for (size_t i = 0; i < served.size(); ++i) {
         for (const auto& [node, cost] : served[i]) {
           if (node.value() / kNodesInARow % parts == part)
-            sides_[i % sides][node].Add(ranks[first + i / sides], cost, level_);
+            sides_[i % sides][node].Add(ranks[hubs[first + i / sides]], cost, level_);
         }
       }
     });
@@ -152,7 +207,8 @@ void HubLabels::Inherit(Node node, int32_t rank, bool outward,
 // already serve.
 HubLabels::Served HubLabels::Grow(const Ways& ways, Node hub, bool outward,
                                   Scratch& scratch) const {
-  auto& [search, known] = scratch;
+  Dijkstra& search = scratch.search;
+ std::vector<Cost>& known = scratch.known;
   Served nodes;
   const Label& own = Side(!outward)[hub];
   for (size_t i = 0; i < own.entries.size(); ++i) known[own.entries[i].hub] = own.cost(i);

@@ -6,6 +6,7 @@
 
 #include "core/base/context.h"
 #include "core/graph/elimination.h"
+#include "core/graph/path_sample.h"
 #include "core/graph/ways.h"
 
 namespace linecover {
@@ -50,6 +51,8 @@ class HubLabels {
 
   void LabelCore(const Ways& core, const std::vector<Node>& ranked, const std::vector<bool>& peeled,
                  const Context& context);
+  std::vector<PathTree> SamplePaths(const Ways& core, const std::vector<Node>& roots, size_t branches, std::vector<Scratch>& scratches, const Context& context) const;
+  void AddHubs(const Ways& core, const std::vector<Node>& hubs, const std::vector<int32_t>& ranks, size_t before, std::vector<Scratch>& scratches, const Context& context);
   Served Grow(const Ways& ways, Node hub, bool outward, Scratch& scratch) const;
   void LabelPeeled(const Peeling& peeling, const std::vector<Node>& ranked, const Context& context);
   void Inherit(Node node, int32_t rank, bool outward, const Peeling::Neighbours& neighbours,

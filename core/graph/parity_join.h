@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "core/base/context.h"
-#include "core/graph/network_optimisation.h"
+#include "core/graph/matching.h"
 
 namespace linecover {
 

@@ -11,6 +11,8 @@
 namespace linecover {
 namespace {
 
+constexpr int kTasksInABatch = 4096;
+
 bool CanClose(const Problem& problem, TaskId task, Energy range) {
   return std::ranges::any_of(std::array{false, true}, [&](bool backward) {
     const Link& link = problem.LinkOf(task);
@@ -39,6 +41,33 @@ std::vector<std::optional<SkipReason>> FindCutOff(const Problem& problem,
   }
   return reasons;
 }
+
+// Gives tasks their homes. Trials of one depot in a row share their searches.
+class HomeTrial {
+ public:
+  explicit HomeTrial(Problem& problem) : problem_(problem), workspace_(problem.workspaces.Borrow()) {}
+
+  // Returns whether `task` now has a home.
+  bool Try(Site depot, TaskId task) {
+    if (problem_.tasks[task].home != kNone) return true;
+    if (std::exchange(depot_, depot) != depot) reach_.emplace(problem_, depot, *workspace_);
+    // The two passes over a link start out in one region, so they share a home.
+    const LinkId id = problem_.tasks[task].link;
+    const std::optional<Energy> energy = reach_->Whole(id, problem_.depot_ranges[depot]);
+    if (!energy) return false;
+    for (const TaskId pass : problem_.links[id].tasks()) {
+      problem_.tasks[pass].home = depot;
+      problem_.tasks[pass].energy = *energy;
+    }
+    return true;
+  }
+
+ private:
+  Problem& problem_;
+  const decltype(problem_.workspaces.Borrow()) workspace_;
+  Site depot_;
+  std::optional<DepotReach> reach_;
+};
 
 }  // namespace
 
@@ -140,25 +169,18 @@ std::vector<std::optional<SkipReason>> FindHomes(Problem& problem, OneWayRuns& r
     }
   }
   std::ranges::sort(guesses);
-  const auto workspace = problem.workspaces.Borrow();
-  std::optional<DepotReach> reach;
-  Site reach_depot;
-  const auto try_depot = [&](Site depot, TaskId task) {
-    if (problem.tasks[task].home != kNone) return;
-    if (std::exchange(reach_depot, depot) != depot) reach.emplace(problem, depot, *workspace);
-    // The two passes over a link start out in one region, so they share a home.
-    const LinkId id = problem.tasks[task].link;
-    const std::optional<Energy> energy = reach->Whole(id, problem.depot_ranges[depot]);
-    if (!energy) return;
-    for (const TaskId pass : problem.links[id].tasks()) {
-      problem.tasks[pass].home = depot;
-      problem.tasks[pass].energy = *energy;
+  // A link's guesses are all in one batch, so no two threads write to a task.
+  std::vector<decltype(guesses)> batches(1 + problem.task_count() / kTasksInABatch);
+  for (const auto& guess : guesses)
+    batches[problem.LinkOf(guess.second).first_task.value() / kTasksInABatch].push_back(guess);
+  context.ParallelFor(static_cast<int>(batches.size()), [&](int batch) {
+    HomeTrial trial(problem);
+    for (const auto& [depot, task] : batches[batch]) {
+      // Proving that there is no way back would take a search of the whole range.
+      if (!context.stopped() && IsOnCircuit(problem, task)) trial.Try(depot, task);
     }
-  };
-  for (size_t i = 0; i < guesses.size() && !context.stopped(); ++i) {
-    // Proving that there is no way back would take a search of the whole range.
-    if (IsOnCircuit(problem, guesses[i].second)) try_depot(guesses[i].first, guesses[i].second);
-  }
+  });
+  HomeTrial trial(problem);
 
   // With one-way streets, slopes or unequal teams, a depot further off may serve where it did not.
   std::erase_if(guesses, [&](const auto& guess) {
@@ -172,12 +194,11 @@ std::vector<std::optional<SkipReason>> FindHomes(Problem& problem, OneWayRuns& r
       const TaskId task = guess.second;
       if (context.stopped() || problem.tasks[task].home != kNone) continue;
       finder.Offer(task, [&](Site depot) {
-        try_depot(depot, task);
-        return problem.tasks[task].home != kNone;
+        return trial.Try(depot, task);
       });
     }
   }
-  Dijkstra& search = workspace->search;
+  Dijkstra search;
   search.Start(problem.streets);
   for (const auto& [depot, task] : guesses) {
     search.AddSource(Node(problem.LinkOf(task).a));
@@ -188,7 +209,7 @@ std::vector<std::optional<SkipReason>> FindHomes(Problem& problem, OneWayRuns& r
     const Weight limit =
         problem.robots.straight() ? Weight::Infinite() : problem.WeightLimit(longest_range);
     if (!search.Reach(Node(depot), limit).finite()) continue;
-    for (const auto& guess : guesses) try_depot(depot, guess.second);
+    for (const auto& guess : guesses) trial.Try(depot, guess.second);
   }
 
   const std::vector<bool> legal = FindLegalTasks(problem);

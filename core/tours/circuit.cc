@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "absl/container/flat_hash_map.h"
+#include "absl/container/flat_hash_set.h"
 #include "core/base/status_macros.h"
 #include "core/model/reach.h"
 
@@ -41,6 +42,28 @@ std::vector<Site> Surroundings(const Problem& problem, Site depot, std::span<con
   }
   radius = Weight::Infinite();
   return sites;
+}
+
+// On one-way streets the way back can be far longer than any radius. Adds the sites on the ways
+// between the first one and each task.
+void AddWaysRound(const Problem& problem, std::span<const TaskId> tasks, std::vector<Site>& sites) {
+  const Ways& ways = problem.has_turns() ? problem.robots_without_turns : problem.robots;
+  if (ways.straight() || ways.symmetric()) return;
+  absl::flat_hash_set<Site> known(sites.begin(), sites.end());
+  const auto workspace = problem.workspaces.Borrow();
+  Dijkstra& search = workspace->search;
+  for (const bool reversed : {false, true}) {
+    search.Start(ways.graph(reversed), Node(sites[0]));
+    absl::flat_hash_set<Node> traced = {Node(sites[0])};
+    for (const TaskId task : tasks) {
+      for (const Site end : {problem.LinkOf(task).a, problem.LinkOf(task).b}) {
+        if (!search.Reach(Node(end)).finite()) continue;
+        for (Node node(end); traced.insert(node).second; node = search.last_arc(node)->tail) {
+          if (known.emplace(node).second) sites.emplace_back(node);
+        }
+      }
+    }
+  }
 }
 
 }  // namespace
@@ -135,10 +158,11 @@ Circuit MeasureCircuit(const Problem& problem, Site depot, std::span<const Visit
 
 absl::StatusOr<Walk> BuildWalk(const Problem& problem, Site depot, std::span<const TaskId> tasks,
                                double detour, const Context& context) {
-  // One-way streets can make the way back longer than any radius, so it grows until there is one.
+  // The radius grows until it joins the tasks.
   for (Weight radius(-1); radius.finite();
        radius = std::min(Weight::Infinite(), 2 * radius + Weight(100'000))) {
-    const std::vector<Site> sites = Surroundings(problem, depot, tasks, detour, radius);
+    std::vector<Site> sites = Surroundings(problem, depot, tasks, detour, radius);
+    if (radius.finite()) AddWaysRound(problem, tasks, sites);
     Walk result;
     std::vector<int32_t> labels;
     const auto solve = [&](bool at_barriers) {

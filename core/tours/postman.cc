@@ -6,7 +6,7 @@
 
 #include "core/graph/dijkstra.h"
 #include "core/graph/disjoint_sets.h"
-#include "core/graph/network_optimisation.h"
+#include "core/graph/flow.h"
 #include "core/graph/parity_join.h"
 
 namespace linecover {
@@ -122,7 +122,7 @@ std::optional<Balance> BalanceNodes(const PostmanProblem& problem, const Context
   const Digraph roads = GraphOf(problem.node_count, problem.roads, false);
   for (const Arc& arc : roads.arcs())
     arcs.push_back({arc.tail.value(), arc.head.value(), 2 * arc.cost.weight.count(), {}});
-  std::optional<Flow> flow = MinimumCostFlow(supplies, arcs, [&] { return context.stopped(); });
+  std::optional<Flow> flow = MinimumCostFlow(std::move(supplies), arcs, context);
   if (!flow) return std::nullopt;
 
   Balance balance;
