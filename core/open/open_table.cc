@@ -77,7 +77,7 @@ void OpenTable::Lay(const OpenMission& mission, std::span<const Stretch> stretch
   std::vector<double> speeds;
   speeds.reserve(job.teams.size());
   for (const TeamSpec& team : job.teams) speeds.push_back(1 / team.RobotTime(Weight(1)).count());
-  balance_.Reset(job, last_day, speeds, leverage);
+  balance_.Reset(job, last_day, speeds, std::vector<int>(job.teams.size(), leverage));
   for (int team = 0; team < std::ssize(finishes); ++team) balance_.Add(team, finishes[team]);
   lines_.clear();
   int loose = 0;

@@ -133,7 +133,6 @@ std::pair<std::vector<LinkId>, std::vector<LinkId>> Bisect(const Patch& patch, d
   double total = 0;
   for (const Patch::Piece& piece : patch.pieces) total += Mass(piece);
   const double target = (1 - share) * total;
-  constexpr double kGoldenAngle = 2 * std::numbers::pi * (2 - std::numbers::phi);
   double angle = 2 * std::numbers::pi * random.Unit();
   Cut best;
   for (int attempt = 0; attempt < attempts; ++attempt) {

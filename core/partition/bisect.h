@@ -1,5 +1,6 @@
 #pragma once
 
+#include <numbers>
 #include <utility>
 #include <vector>
 
@@ -7,6 +8,9 @@
 #include "core/model/patch.h"
 
 namespace linecover {
+
+// Angles that are this far apart stay evenly spread, however many there are.
+inline constexpr double kGoldenAngle = 2 * std::numbers::pi * (2 - std::numbers::phi);
 
 // Cuts a patch into two connected sets of links, the first with about `share` of the work. Of
 // `attempts` sweeps across it, keeps the one with the best mix of balance and compactness. A side

@@ -62,15 +62,44 @@ bool Annealer::AgreesWithTimeline(Mission mission) const {
   return true;
 }
 
-int64_t Annealer::RunBatch(double temperature, Random& random) {
+int Annealer::UrgentTour(Random& random) const {
+  constexpr Workload kMetre = {Weight(1000), Energy(1000), 0};
+  int urgent = kNone;
+  double most = 0;
+  for (int i = 0; i < tuning::kUrgentAmong; ++i) {
+    const int tour = random.Below(table_.tours().size());
+    const double price = table_.objective().Delta({table_.tours()[tour].robot, kMetre});
+    if (price <= most || table_.tours()[tour].size() == 0) continue;
+    most = price;
+    urgent = tour;
+  }
+  return urgent;
+}
+
+TaskId Annealer::TaskAround(int tour, Random& random) const {
+  const TourTable::TourRow& row = table_.tours()[tour];
+  const Visit visit = row.slots[random.Between(1, row.size())].visit;
+  if (!random.Chance(tuning::kUrgentNeighbourChance)) return TaskOf(visit);
+  const TaskId near = TaskOf(random.Pick(table_.space().Near(visit)));
+  return table_.place(near).tour != kNone ? near : TaskOf(visit);
+}
+
+TaskId Annealer::TaskInWindow(Random& random) const {
   const std::vector<TaskId>& tasks = table_.tasks();
-  const size_t window = std::min<size_t>(tuning::kWindow, tasks.size());
+  const size_t index = cursor_ + random.Below(std::min<size_t>(tuning::kWindow, tasks.size()));
+  return tasks[index < tasks.size() ? index : index - tasks.size()];
+}
+
+int64_t Annealer::RunBatch(double temperature, Random& random) {
   const double depot_share = moves_depots_ ? tuning::kDepotShare : 0;
   int64_t effort = 0;
+  const bool timed = table_.space().problem().job.goal.rewards_balance();
+  const int urgent = timed && random.Chance(tuning::kUrgentShare) ? UrgentTour(random) : kNone;
   while (effort < tuning::kBatch) {
     for (int i = 0; i < tuning::kMovesPerSlide; ++i) {
-      const size_t index = cursor_ + random.Below(window);
-      const TaskId task = tasks[index < tasks.size() ? index : index - tasks.size()];
+      const TaskId task = urgent != kNone && table_.tours()[urgent].size() > 0
+                              ? TaskAround(urgent, random)
+                              : TaskInWindow(random);
       const double threshold = -temperature * std::log(static_cast<float>(random.Unit()));
       const double kind = random.Unit();
       if (kind <= ruin_share_) {
@@ -81,7 +110,7 @@ int64_t Annealer::RunBatch(double temperature, Random& random) {
         effort += Reconnect(table_, task, threshold, random);
       }
     }
-    if (++cursor_ == tasks.size()) cursor_ = 0;
+    if (urgent == kNone && ++cursor_ == table_.tasks().size()) cursor_ = 0;
   }
   return effort;
 }

@@ -27,6 +27,10 @@ class Annealer {
   bool AgreesWithTimeline(Mission mission) const;
 
  private:
+  // One of the tours on which a metre costs the most.
+  int UrgentTour(Random& random) const;
+  TaskId TaskAround(int tour, Random& random) const;
+  TaskId TaskInWindow(Random& random) const;
   int64_t RunBatch(double temperature, Random& random);
 
   TourTable table_;

@@ -16,6 +16,14 @@ namespace linecover {
 
 namespace {
 
+double MostRerouteSoftness(const SearchSpace& space) {
+  const Job& job = space.problem().job;
+  int robots = 0;
+  for (int team = 0; team < job.teams_per_day(); ++team) robots += job.teams[team].robot_count;
+  return tuning::kMostRerouteSoftness * space.grain() * space.problem().task_count() /
+         std::max(1, robots) / job.teams_per_day();
+}
+
 // The search sees a day softly, so as shorter than it is. Toward its end, the margins make up for
 // that.
 void AdaptMargins(const Problem& problem, double progress, Mission& mission) {
@@ -53,14 +61,15 @@ int64_t Anneal(const SearchSpace& space, Mission mission, const AnnealOptions& o
       1.0 / tuning::kMinRounds, tuning::kRoundMovesPerTask * tasks / allowance.moves(workers));
   const bool moves_depots = !options.tours_only && problem.job.depot_rule != DepotRule::kFixed;
   std::vector<Annealer> annealers(workers, Annealer(space, moves_depots));
+  const double reroute_floors =
+      std::min(tuning::kRerouteSoftness, MostRerouteSoftness(space) / schedule.At(0).focus.floor);
   bool cut = false;
   double next_reroute = options.tours_only ? 1 : 0;
   for (double from = 0; from < 1 && !context.stopped() && !best.proven(); from = meter.Used()) {
     const double to = std::min(1.0, from + round_share);
     Tidy(space, true, mission);
     if (from >= next_reroute) {
-      meter.Add(Reroute(space, tuning::kRerouteSoftness * schedule.At(from).focus.floor, mission,
-                        context));
+      meter.Add(Reroute(space, reroute_floors * schedule.At(from).focus.floor, mission, context));
       next_reroute = from + 1.0 / tuning::kReroutes;
     }
     if (from >= tuning::kMarginsFrom) AdaptMargins(problem, from, mission);

@@ -8,7 +8,7 @@
 namespace linecover {
 
 void SoftObjective::Reset(const Problem& problem, const Mission& mission, const Focus& focus,
-                          int leverage) {
+                          std::span<const int> leverages) {
   goal_ = problem.job.goal;
   robots_.clear();
   regions_.clear();
@@ -44,7 +44,7 @@ void SoftObjective::Reset(const Problem& problem, const Mission& mission, const 
     term.speed = 1 / (spec.RobotTime(Weight(1)) + charging).count();
     speeds.push_back(term.speed);
   }
-  balance_.Reset(problem.job, LastDayOf(problem, mission), speeds, leverage);
+  balance_.Reset(problem.job, LastDayOf(problem, mission), speeds, leverages);
   for (int team = 0; team < problem.team_count(); ++team)
     balance_.Add(team, teams_[team].rest_s + mission[team].margin.count());
   evenness_ = goal_.rewards_balance() ? tuning::kEvenness / longest : 0;

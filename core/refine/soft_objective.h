@@ -27,8 +27,9 @@ class SoftObjective {
   };
 
   // Regions are numbered through the teams in order, and robots through the regions. TeamBalance
-  // explains `leverage`.
-  void Reset(const Problem& problem, const Mission& mission, const Focus& focus, int leverage);
+  // explains `leverages`.
+  void Reset(const Problem& problem, const Mission& mission, const Focus& focus,
+             std::span<const int> leverages);
   void SetFocus(const Focus& focus);
 
   int FirstRobot(int region) const { return regions_[region].first_robot; }

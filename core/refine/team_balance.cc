@@ -7,13 +7,13 @@
 namespace linecover {
 
 void TeamBalance::Reset(const Job& job, int last_day, std::span<const double> speeds,
-                        int leverage) {
+                        std::span<const int> leverages) {
   per_day_ = job.teams_per_day();
   earlier_ = last_day * per_day_;
-  leverage_ = leverage;
   teams_.clear();
   for (const TeamSpec& spec : job.teams) {
     teams_.push_back({.share = spec.robot_count * speeds[teams_.size()],
+                      .leverage = static_cast<double>(leverages[teams_.size()]),
                       .last = spec.day >= last_day,
                       .day_end_s = spec.day_end.count()});
   }
@@ -43,9 +43,13 @@ void TeamBalance::SetFocus(const Focus& focus, double weight) {
   softness_s_ = floor_s + tuning::kTeamShare * focus.share *
                               Fade(latest, mean, tuning::kTeamIdle * focus.idle);
   time_weight_ = weight * rate_;
+  // A team that is ahead keeps its robots even too, or it could not take work from one that is not.
+  const double even = earlier_ > 0 ? 0 : std::min(tuning::kMostMeanFinish, focus.travel_weight);
   for (Term& team : teams_) {
-    team.curvature =
-        team.last && per_day_ == 1 ? 0 : time_weight_ * team.share / (2 * softness_s_ * leverage_);
+    team.slope = even * time_weight_ * team.share;
+    team.curvature = team.last && per_day_ == 1 ? 0
+                                                : (1 - even) * time_weight_ * team.share /
+                                                      (2 * softness_s_ * team.leverage);
     team.threshold =
         team.day_end_s * (1 - tuning::kSpareShift) - softness_s_ - tuning::kSpareFloors * floor_s;
   }

@@ -13,10 +13,11 @@ namespace linecover {
 // meets that of the last day, so work flows into those days until they are full.
 class TeamBalance {
  public:
-  // `speeds` are each team's robots', in millimetres a second. `leverage` is the number of searches
-  // that change the same teams at once: each counts its changes that many times over, so that
-  // together they do not overshoot.
-  void Reset(const Job& job, int last_day, std::span<const double> speeds, int leverage);
+  // `speeds` are each team's robots', in millimetres a second. A team's leverage is the number of
+  // searches that change it at once: each counts its changes that many times over, so that together
+  // they do not overshoot.
+  void Reset(const Job& job, int last_day, std::span<const double> speeds,
+             std::span<const int> leverages);
   // After the finishes are known. `weight` is their share of the objective.
   void SetFocus(const Focus& focus, double weight);
 
@@ -28,12 +29,13 @@ class TeamBalance {
     const Term& team = teams_[index];
     if (team.curvature == 0) return time_weight_ * seconds;
     const double threshold = team.last ? threshold_ : team.threshold;
-    return team.curvature * Ramp(team.seconds - threshold, leverage_ * seconds);
+    return team.slope * seconds +
+           team.curvature * Ramp(team.seconds - threshold, team.leverage * seconds);
   }
 
   // A change that every search sees alike, and one of this search's own.
   void Add(int team, double seconds) { teams_[team].seconds += seconds; }
-  void Apply(int team, double seconds) { teams_[team].seconds += leverage_ * seconds; }
+  void Apply(int team, double seconds) { teams_[team].seconds += teams_[team].leverage * seconds; }
   // Brings the level of the maximum up to date.
   void Settle();
 
@@ -41,6 +43,8 @@ class TeamBalance {
   struct Term {
     double seconds = 0;
     double share = 0;  // Of the fleet's rate of work.
+    double leverage = 1;
+    double slope = 0;
     double curvature = 0;
     bool last = true;  // Whether its day is the last with work, or later.
     double day_end_s = 0;
@@ -54,7 +58,6 @@ class TeamBalance {
   size_t per_day_ = 0;
   double rate_ = 0;
   double speed_ = 0;  // The mean.
-  double leverage_ = 1;
   double time_weight_ = 0;
   double softness_s_ = 0;
   double threshold_ = 0;

@@ -30,7 +30,17 @@ TourTable::TourTable(const SearchSpace& space)
 void TourTable::Lay(const Mission& mission, std::span<const TourRef> tours, const Focus& focus,
                     int leverage) {
   timer_ = nullptr;
-  objective_.Reset(problem_, mission, focus, leverage);
+  // No other search changes a team whose tours are all here.
+  std::vector<int> elsewhere(mission.size());
+  for (int team = 0; team < std::ssize(mission); ++team) {
+    for (const DraftRegion& region : mission[team].regions)
+      elsewhere[team] += region.frozen ? 0 : static_cast<int>(region.tours.size());
+  }
+  for (const TourRef& ref : tours) --elsewhere[ref.team];
+  std::vector<int> leverages;
+  leverages.reserve(elsewhere.size());
+  for (const int count : elsewhere) leverages.push_back(count > 0 ? leverage : 1);
+  objective_.Reset(problem_, mission, focus, leverages);
   for (const TaskId task : tasks_) places_[task] = {};
   tasks_.clear();
   regions_.clear();

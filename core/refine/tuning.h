@@ -126,6 +126,9 @@ inline constexpr size_t kMostReassigned = 400;
 inline constexpr size_t kPairsPerTask = 4;
 // Against the floor: moving a whole region may leave teams uneven, for the annealing mends that.
 inline constexpr double kRerouteSoftness = 60;
+// But by no more than this, of a robot's share divided by the teams. Else one of many would take
+// another's only region, to spare its drive.
+inline constexpr double kMostRerouteSoftness = 0.3;
 // From here on in a run, tasks that have strayed out of range are brought back.
 inline constexpr double kRehomeFrom = 0.4;
 // Tours get this much of a run to meet strict limits. Then they are cut, with time left to anneal.
@@ -156,6 +159,8 @@ inline constexpr Course kTravelWeight = {0.3, 0.13, 0.012};
 // Teams are evened out from further apart than robots are, so they are seen more sharply.
 inline constexpr double kTeamShare = 0.3;
 inline constexpr double kTeamIdle = 0.2;
+// The teams' mean finish counts as much as total travel, up to this share of their part.
+inline constexpr double kMostMeanFinish = 0.9;
 // How much more a second of the busiest robot counts in total travel. It only breaks ties.
 inline constexpr double kEvenness = 0.002;
 // Depots move only while it is hot, and too little then, so driving is first made to count more.
@@ -172,7 +177,7 @@ inline constexpr Course kPull = {0.005, 0.003, 0.00003};
 // earlier, for work has further to flow afterwards.
 inline constexpr double kFewRegions = 12;
 inline constexpr double kManyRegions = 24;
-inline constexpr double kIdleAmongMany = 7;
+inline constexpr double kIdleAmongMany = 2.5;
 inline constexpr double kTravelWeightAmongMany = 1.5;
 inline constexpr double kStrictFromAmongMany = 0.75;
 
@@ -199,6 +204,11 @@ inline constexpr size_t kNearEnds = 32;
 // keeps the tours and distances in use within the processor's caches.
 inline constexpr int kWindow = 128;
 inline constexpr int kMovesPerSlide = 8;
+// This share of the batches goes to the most urgent of so many tours, and of their moves some start
+// from a neighbour. Few tours decide a large mission.
+inline constexpr double kUrgentShare = 0.45;
+inline constexpr int kUrgentAmong = 64;
+inline constexpr double kUrgentNeighbourChance = 0.3;
 // Reading the clock, and setting a focus, cost as much as many moves.
 inline constexpr int kBatch = 1024;
 inline constexpr double kRefocusEvery = 0.002;  // Of a whole run.

@@ -15,8 +15,6 @@
 namespace linecover {
 namespace {
 
-constexpr double kGoldenAngle = 2 * std::numbers::pi * (2 - std::numbers::phi);
-
 // Moves paths of strides across a cut until both its sides are closed.
 void CloseSides(const Walk& walk, const Patch& patch, std::vector<bool>& second) {
   // What leaves each node on the second side, less what enters it.

@@ -5,7 +5,8 @@ import tempfile
 from argparse import Namespace
 from pathlib import Path
 
-from planner import BIN, DATA, Result, data_file, middle, print_table, run, standing_server
+from planner import (BIN, DATA, Result, data_file, median, middle, print_table, run,
+                     standing_server)
 
 MISSION = "mission_time_s"
 ODD = [("copenhagen", "--range 300"), ("copenhagen", "--regions 4000"),
@@ -34,7 +35,14 @@ def planning_s(result: Result) -> float:
 
 def metropolis(options: Namespace) -> None:
     def row(name: str, path: Path, teams: int, limit: int, seeds: int) -> list[object]:
-        result = middle(seeds, "plan", path, "--teams", teams, "--time-limit", limit)
+        with tempfile.TemporaryDirectory() as folder:
+            edges = Path(folder) / "edges.csv" if ".osm" in name else None
+            if edges:
+                run("convert", path, "--out", edges)
+            flags = ("--teams", teams, "--time-limit", limit)
+            # The checker would take hours on the generated map.
+            result = (middle(seeds, "plan", path, *flags) if teams > 100
+                      else median(seeds, MISSION, path, *flags, edges=edges))
         return [name, teams, f"{limit} s", f"{result.over_floor(5 * teams):.3f}",
                 f"{result[MISSION] / result['lower_bound_s']:.3f}",
                 f"{result.plan['first_plan_s']:.2f} s", f"{result.peak_mib:,.0f} MiB"]
@@ -52,11 +60,14 @@ def metropolis(options: Namespace) -> None:
 
 def odd_fleets(options: Namespace) -> None:
     def row(flags: str) -> list[object]:
-        result = middle(options.seeds, "plan", data_file("copenhagen"), *flags.split())
+        # The checkers know no time for a turn.
+        result = (middle(options.seeds, "plan", data_file("copenhagen"), *flags.split())
+                  if "--u-turn" in flags
+                  else median(options.seeds, MISSION, "copenhagen", *flags.split()))
         return [f"`{flags}`", f"{result[MISSION]:,.0f} s",
                 f"{result[MISSION] / result['lower_bound_s']:.3f}"]
     print_table("Other fleets on copenhagen", ["Flags", "Mission", "÷ bound"],
-                map(row, ("--time-limit 0.1", "--range 5km --time-limit 5",
+                map(row, ("--time-limit 0.1", "--range 5000 --time-limit 5",
                           "--robots 25 --time-limit 5", "--u-turn 60 --time-limit 5")))
 
 
@@ -81,12 +92,14 @@ def limits(options: Namespace) -> None:
     work = [(path, "") for path in maps] + [(data_file(name), flags) for name, flags in ODD]
 
     def row(limit: int) -> list[object]:
-        results = [run("plan", path, *flags.split(), "--time-limit", limit) for path, flags in work]
+        # What ends in time is the same for every limit, so the longest needs only the hard work.
+        results = [run("plan", path, *flags.split(), "--time-limit", limit) for path, flags in work
+                   if limit < 30 or flags or path.name.startswith("porto.")]
         searched = [each for each in results if each.plan["first_plan_s"] < limit]
         return [f"{limit} s", len(results), len(results) - len(searched),
                 f"{max(map(planning_s, searched)) / limit:.3f}"]
     print_table("Time limits", ["Limit", "Plans", "Ended at the first plan",
-                                "Longest of the rest ÷ limit"], map(row, (1, 5)))
+                                "Longest of the rest ÷ limit"], map(row, (1, 5, 30)))
 
 
 def threads(options: Namespace) -> None:

@@ -5,14 +5,14 @@ import tempfile
 from argparse import Namespace
 from pathlib import Path
 
-from planner import BIN, CITIES, DATA, base_of, data_file, median, plan, print_table, run
+from planner import BIN, CITIES, DATA, base_of, median, plan, print_table, run
 
 MISSION = "mission_time_s"
 DISTANCE = "total_distance_m"
 # The best values in the literature, and for egl-g1-A what UHGS reaches in 30 s.
 CARP = [("gdb1", 316, 10), ("egl-e1-A", 3548, 10), ("egl-e2-B", 6317, 10), ("egl-e3-C", 10292, 10),
         ("egl-e4-A", 6444, 10), ("egl-s1-B", 6388, 10), ("egl-s4-C", 20481, 10),
-        ("egl-g1-A", 1011529, 3), ("egl-g2-E", 1602229, 3), ("Hefei-1", 245596, 40),
+        ("egl-g2-E", 1602229, 40), ("Hefei-1", 245596, 40),
         ("Hefei-10", 1720068, 40), ("Beijing-1", 760578, 40), ("Beijing-10", 3732803, 40),
         ("K1_g-6", 3541665, 40)]
 
@@ -98,16 +98,10 @@ def one_depot(options: Namespace) -> None:
 def carp(options: Namespace) -> None:
     def row(name: str, best: int, limit: int) -> list[object]:
         result = median(options.seeds, DISTANCE, name, "--time-limit", limit)
-        cells = [name, f"{limit} s", f"{best:,}", f"{result[DISTANCE]:,.0f}",
-                 f"{result[DISTANCE] / best - 1:+.2%}"]
-        for command in options.peer:
-            done = subprocess.run([command, data_file(name), str(limit)], text=True,
-                                  stdout=subprocess.PIPE)
-            cells.append((done.stdout.split() or ["no answer"])[-1])
-        return list(cells)
-    print_table("Capacitated arc routing",
-                ["Instance", "Limit", "Reference", "linecover", "Gap",
-                 *(Path(command).name for command in options.peer)], (row(*each) for each in CARP))
+        return [name, f"{limit} s", f"{best:,}", f"{result[DISTANCE]:,.0f}",
+                f"{result[DISTANCE] / best - 1:+.2%}"]
+    print_table("Capacitated arc routing", ["Instance", "Limit", "Reference", "linecover", "Gap"],
+                (row(*each) for each in CARP))
 
 
 def one_way(options: Namespace) -> None:

@@ -11,6 +11,7 @@ import batteries
 import fleets
 import missions
 import paper
+import peers
 import reading
 import replans
 import service
@@ -24,7 +25,7 @@ SECTIONS: dict[str, Callable[[argparse.Namespace], None]] = {
     section.__name__.replace("_", "-"): section for section in (
         missions.cities, missions.others, missions.scaling, missions.one_depot, missions.carp,
         fleets.metropolis, fleets.odd_fleets, fleets.more_fleet, fleets.limits, fleets.threads,
-        fleets.second_plan, wind.wind,
+        fleets.second_plan, wind.wind, peers.carp_peer, peers.drone_peer,
         missions.one_way, turns.turns, turns.legality, batteries.batteries, batteries.timelines,
         replans.replan, tracks.tracks,
         working_rules.drops, working_rules.city_drops, working_rules.large_drops,
@@ -40,9 +41,11 @@ def main() -> None:
                         help=f"any of {', '.join(SECTIONS)}; all by default")
     parser.add_argument("--seeds", type=int, default=3, help="a figure is the median of this many")
     parser.add_argument("--plot", type=Path, help="where to draw quality against time")
-    parser.add_argument("--peer", action="append", default=[], metavar="PROGRAM",
-                        help="run as PROGRAM INSTANCE SECONDS beside each CARP instance; "
-                             "the last word that it prints is its result")
+    parser.add_argument("--carp-peer", metavar="PROGRAM",
+                        help="run as PROGRAM INSTANCE SECONDS; the last word that it prints is "
+                             "its distance")
+    parser.add_argument("--drone-peer", metavar="PROGRAM",
+                        help="likewise, as PROGRAM CITY_FOLDER DEPOT RANGE_M")
     parser.add_argument("--line-coverage-dataset", type=Path, metavar="DIR",
                         help="a checkout of LineCoverage-dataset, for the wind")
     parser.add_argument("--beside", type=Path, metavar="BIN",

@@ -1,8 +1,10 @@
 #include <gtest/gtest.h>
 
+#include "core/graph/flow.h"
 #include "core/graph/medoid.h"
 #include "core/graph/oracle.h"
 #include "core/graph/parity_join.h"
+#include "core/graph/path_sample.h"
 #include "core/graph/point_index.h"
 #include "tests/support/networks.h"
 
@@ -95,6 +97,47 @@ TEST(Oracle, StaysExactWhenPairsShareSlots) {
               from < to ? 2 * (to - from) : 3 * (from - to));
   }
 }
+
+TEST(BusiestNodes, TakesTheBridgeAndThenWhatItLeaves) {
+  // 0 and 1 reach 3, 4 and 5 by way of 2. 6 and 7 reach 9 by way of 8.
+  const auto over_bridge = [](int root) {
+    return PathTree{{Node(root)}, {Node(2), 0}, {Node(3), 1}, {Node(4), 2}, {Node(5), 2}};
+  };
+  const auto aside = [](int root) { return PathTree{{Node(root)}, {Node(8), 0}, {Node(9), 1}}; };
+  EXPECT_EQ(BusiestNodes(10, {over_bridge(0), over_bridge(1), aside(6), aside(7)}, 5),
+            (std::vector{Node(2), Node(8)}));
+}
+
+// A flow is the cheapest if it meets the supplies and its potentials leave nothing to gain.
+TEST(Flow, IsProvenByItsPotentials) {
+  for (int seed = 0; seed < 200; ++seed) {
+    Random random(seed);
+    const int count = random.Between(2, 40);
+    std::vector<FlowArc> arcs;
+    std::vector<int64_t> supplies(count);
+    for (const Street& street : RandomStreets(count, count / 2, random)) {
+      arcs.push_back({street.from, street.to, random.Below(9), {}});
+      arcs.push_back({street.to, street.from, random.Below(9), {}});
+      arcs.push_back({street.to, street.from, random.Between(-4, 4), random.Below(3)});
+      ++supplies[random.Below(count)];
+      --supplies[random.Below(count)];
+    }
+    const std::optional<Flow> flow = MinimumCostFlow(supplies, arcs, {});
+    ASSERT_TRUE(flow) << seed;
+    for (size_t i = 0; flow && i < arcs.size(); ++i) {
+      const auto& [tail, head, cost, capacity] = arcs[i];
+      const int64_t amount = flow->amounts[i];
+      const int64_t reduced = cost + flow->potentials[tail] - flow->potentials[head];
+      ASSERT_TRUE(amount == 0 || (amount > 0 && reduced <= 0)) << seed;
+      ASSERT_TRUE(amount == capacity || (amount < capacity.value_or(kInfinite) && reduced >= 0));
+      supplies[tail] -= amount;
+      supplies[head] += amount;
+    }
+    ASSERT_EQ(supplies, std::vector<int64_t>(count)) << seed;
+  }
+}
+
+TEST(Flow, IsNoneAgainstAOneWayArc) { EXPECT_FALSE(MinimumCostFlow({-1, 1}, {{0, 1, 5, {}}}, {})); }
 
 TEST(Medoid, HasTheLeastWeightedSum) {
   for (int seed = 0; seed < 30; ++seed) {
