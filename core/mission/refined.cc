@@ -13,6 +13,7 @@
 #include "core/refine/team_shares.h"
 #include "core/refine/tidy.h"
 #include "core/refine/tuning.h"
+#include "core/transport/stop_order.h"
 
 namespace linecover {
 namespace {
@@ -29,6 +30,16 @@ int RegionCount(const Job& job, int round_count) {
   if (!job.goal.rewards_balance()) return 1;
   const int teams = WorkingTeams(job);
   return (static_cast<int>(job.depots.size()) + teams - 1) / teams * teams;
+}
+
+// About how long a robot takes from the first base to the farthest task and back.
+Seconds FarthestTour(const Problem& problem) {
+  Distance farthest;
+  for (const Task& task : problem.tasks) {
+    farthest = std::max(
+        farthest, StraightDrive(problem, problem.team_sites[0].base, problem.links[task.link].a));
+  }
+  return problem.job.teams[0].RobotTime(Weight(2 * farthest.count()));
 }
 
 }  // namespace
@@ -88,6 +99,12 @@ absl::StatusOr<Plan> PlanRefined(PlannerCall& call) {
   std::vector<Shape> shapes =
       ShapesFor(problem, call.bounds.distance,
                 best.score().mission < tuning::kSharesUpTo * call.bounds.mission);
+  if (call.job.goal.rewards_balance() && call.job.HasUniformTeams() &&
+      FarthestTour(problem) > best.score().mission) {
+    for (Shape& shape : shapes) {
+      if (std::exchange(shape.at_base, false)) shape.extra_rounds = shapes[0].extra_rounds;
+    }
+  }
   for (const Shape& shape : shapes) {
     // Any other shape waits for the search, unless it may be the optimum as it stands.
     const bool likelier =

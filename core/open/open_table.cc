@@ -74,10 +74,11 @@ void OpenTable::Lay(const OpenMission& mission, std::span<const Stretch> stretch
   spare_.clear();
   for (int tour = count; tour < room; ++tour) spare_.push_back(tour);
 
-  std::vector<double> speeds;
-  speeds.reserve(job.teams.size());
-  for (const TeamSpec& team : job.teams) speeds.push_back(1 / team.RobotTime(Weight(1)).count());
-  balance_.Reset(job, last_day, speeds, std::vector<int>(job.teams.size(), leverage));
+  std::vector<TeamBalance::Pull> pulls;
+  pulls.reserve(job.teams.size());
+  for (const TeamSpec& team : job.teams)
+    pulls.push_back({team.robot_count, 1 / team.RobotTime(Weight(1)).count(), leverage});
+  balance_.Reset(job, last_day, pulls);
   for (int team = 0; team < std::ssize(finishes); ++team) balance_.Add(team, finishes[team]);
   lines_.clear();
   int loose = 0;

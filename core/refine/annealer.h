@@ -15,7 +15,7 @@ class Annealer {
   Annealer(const SearchSpace& space, bool moves_depots);
 
   // Anneals `tours` of `mission` from one point of `schedule` to another, and returns the moves
-  // that it made. TeamBalance::Reset explains `leverage`.
+  // that it made. TeamBalance::Pull explains `leverage`.
   int64_t Run(const Mission& mission, std::span<const TourRef> tours, int leverage,
               const HeatSchedule& schedule, double from, double to, Allowance allowance,
               Random& random, const Context& context);

@@ -6,6 +6,18 @@
 #include "core/timeline/battery.h"
 
 namespace linecover {
+namespace {
+
+// Robots that have no tour, not even an empty one, would only blur the maxima of a large team.
+int RobotsInUse(const TeamSpec& spec, const DraftItinerary& itinerary) {
+  int count = std::min(spec.robot_count, tuning::kFewRobots);
+  for (const DraftRegion& region : itinerary.regions) {
+    for (const DraftTour& tour : region.tours) count = std::max(count, tour.robot + 1);
+  }
+  return count;
+}
+
+}  // namespace
 
 void SoftObjective::Reset(const Problem& problem, const Mission& mission, const Focus& focus,
                           std::span<const int> leverages) {
@@ -13,21 +25,22 @@ void SoftObjective::Reset(const Problem& problem, const Mission& mission, const 
   robots_.clear();
   regions_.clear();
   teams_.clear();
-  std::vector<double> speeds;
+  std::vector<TeamBalance::Pull> pulls;
   double longest = 1e-3;
   for (int team = 0; team < problem.team_count(); ++team) {
     const TeamSpec& spec = problem.job.teams[team];
     const Outlook outlook = OutlookOf(problem, team, mission[team]);
     TeamTerm& term = teams_.emplace_back(TeamTerm{
         .drive_seconds = spec.DriveTime(Distance(1)).count(), .rest_s = outlook.finish.count()});
+    const int in_use = RobotsInUse(spec, mission[team]);
     const bool waits = goal_.rewards_balance();
     for (size_t stop = 0; stop < outlook.stops.size(); ++stop) {
       Outlook::AtStop at = outlook.stops[stop];
       if (!waits) at = {{.per_weight = at.pace.per_weight}, {}};
       const int region = static_cast<int>(regions_.size());
-      regions_.push_back({static_cast<int>(robots_.size()), spec.robot_count, at.pace, at.hidden});
+      regions_.push_back({static_cast<int>(robots_.size()), in_use, at.pace, at.hidden});
       const std::vector<Workload> workloads = WorkloadsOf(spec, mission[team].regions[stop]);
-      for (int robot = 0; robot < spec.robot_count; ++robot) {
+      for (int robot = 0; robot < in_use; ++robot) {
         const Seconds lead = waits && stop == 0 ? outlook.leads[robot] : Seconds(0);
         const bool plain = !at.pace.pauses() && lead == Seconds(0);
         robots_.push_back({.seconds = at.pace.Of(workloads[robot], lead).count(),
@@ -42,9 +55,9 @@ void SoftObjective::Reset(const Problem& problem, const Mission& mission, const 
     }
     const Seconds charging = waits && outlook.charges ? ChargingPerEnergy(spec) : Seconds(0);
     term.speed = 1 / (spec.RobotTime(Weight(1)) + charging).count();
-    speeds.push_back(term.speed);
+    pulls.push_back({in_use, term.speed, leverages[team]});
   }
-  balance_.Reset(problem.job, LastDayOf(problem, mission), speeds, leverages);
+  balance_.Reset(problem.job, LastDayOf(problem, mission), pulls);
   for (int team = 0; team < problem.team_count(); ++team)
     balance_.Add(team, teams_[team].rest_s + mission[team].margin.count());
   evenness_ = goal_.rewards_balance() ? tuning::kEvenness / longest : 0;

@@ -6,21 +6,22 @@
 
 namespace linecover {
 
-void TeamBalance::Reset(const Job& job, int last_day, std::span<const double> speeds,
-                        std::span<const int> leverages) {
+void TeamBalance::Reset(const Job& job, int last_day, std::span<const Pull> pulls) {
   per_day_ = job.teams_per_day();
   earlier_ = last_day * per_day_;
   teams_.clear();
   for (const TeamSpec& spec : job.teams) {
-    teams_.push_back({.share = spec.robot_count * speeds[teams_.size()],
-                      .leverage = static_cast<double>(leverages[teams_.size()]),
+    const Pull& pull = pulls[teams_.size()];
+    teams_.push_back({.share = pull.robots * pull.speed,
+                      .leverage = pull.leverage,
                       .last = spec.day >= last_day,
                       .day_end_s = spec.day_end.count()});
   }
   rate_ = speed_ = 0;
   for (const Term& team : LastDay()) rate_ += team.share;
   for (Term& team : teams_) team.share /= rate_;
-  for (size_t i = earlier_; i < earlier_ + per_day_; ++i) speed_ += teams_[i].share * speeds[i];
+  for (size_t i = earlier_; i < earlier_ + per_day_; ++i)
+    speed_ += teams_[i].share * pulls[i].speed;
   // A team without robots has a fixed time, but takes part so that no weight is zero.
   for (Term& team : teams_) team.share = std::max(team.share, 1e-9);
 }

@@ -13,11 +13,16 @@ namespace linecover {
 // meets that of the last day, so work flows into those days until they are full.
 class TeamBalance {
  public:
-  // `speeds` are each team's robots', in millimetres a second. A team's leverage is the number of
-  // searches that change it at once: each counts its changes that many times over, so that together
-  // they do not overshoot.
-  void Reset(const Job& job, int last_day, std::span<const double> speeds,
-             std::span<const int> leverages);
+  // How a team weighs in.
+  struct Pull {
+    int robots = 0;
+    double speed = 0;  // Of each, in millimetres a second.
+    // The number of searches that change it at once. Each counts its changes that many times over,
+    // so that together they do not overshoot.
+    int leverage = 1;
+  };
+
+  void Reset(const Job& job, int last_day, std::span<const Pull> pulls);
   // After the finishes are known. `weight` is their share of the objective.
   void SetFocus(const Focus& focus, double weight);
 
@@ -43,7 +48,7 @@ class TeamBalance {
   struct Term {
     double seconds = 0;
     double share = 0;  // Of the fleet's rate of work.
-    double leverage = 1;
+    int leverage = 1;
     double slope = 0;
     double curvature = 0;
     bool last = true;  // Whether its day is the last with work, or later.
