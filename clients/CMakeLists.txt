@@ -30,6 +30,7 @@ add_library(linecover_cli
   cli/flags/import_flags.cc
   cli/flags/keyed_values.cc
   cli/flags/output_flags.cc
+  cli/flags/plan_flags.cc
   cli/flags/request_flags.cc
   cli/flags/robot_flags.cc
   cli/flags/server_flags.cc
@@ -38,6 +39,7 @@ add_library(linecover_cli
   cli/print/json.cc
   cli/print/replan_rows.cc
   cli/print/status_line.cc
+  cli/print/status_rows.cc
   cli/print/summary.cc
   cli/print/text.cc
 )
@@ -47,22 +49,27 @@ linecover_share_headers(linecover_cli UNITY TARGET)
 
 add_executable(linecover
   cli/commands/assign.cc
+  cli/commands/cancel.cc
   cli/commands/compare.cc
   cli/commands/convert.cc
   cli/commands/delete.cc
   cli/commands/delivery.cc
   cli/commands/export.cc
+  cli/commands/extend.cc
   cli/commands/get.cc
   cli/commands/graph_delete.cc
   cli/commands/graph_get.cc
   cli/commands/graph_list.cc
   cli/commands/graph_load.cc
+  cli/commands/graph_patch.cc
+  cli/commands/list.cc
   cli/commands/partition.cc
   cli/commands/plan.cc
   cli/commands/replan.cc
   cli/commands/requests.cc
   cli/commands/review.cc
   cli/commands/tours.cc
+  cli/commands/wait.cc
   cli/connection/connection.cc
   cli/flags/command_line.cc
   cli/main.cc

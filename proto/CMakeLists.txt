@@ -39,6 +39,7 @@ linecover_proto_library(linecover_proto ROOT ${CMAKE_CURRENT_SOURCE_DIR} FILES
   linecover/v1/plan.proto
   linecover/v1/planner_service.proto
   linecover/v1/request.proto
+  linecover/v1/status.proto
 )
 
 linecover_proto_library(linecover_grpc GRPC ROOT ${CMAKE_CURRENT_SOURCE_DIR} FILES
@@ -46,7 +47,7 @@ linecover_proto_library(linecover_grpc GRPC ROOT ${CMAKE_CURRENT_SOURCE_DIR} FIL
 target_link_libraries(linecover_grpc PUBLIC linecover_proto gRPC::grpc++)
 
 linecover_proto_library(linecover_storage_proto ROOT ${CMAKE_CURRENT_SOURCE_DIR} FILES
-  linecover/storage/v1/storage.proto)
+  linecover/storage/v1/catalog.proto linecover/storage/v1/storage.proto)
 target_link_libraries(linecover_storage_proto PUBLIC linecover_proto)
 
 linecover_proto_library(linecover_rpc_status_proto ROOT ${CMAKE_CURRENT_SOURCE_DIR} FILES
@@ -55,3 +56,10 @@ linecover_proto_library(linecover_rpc_status_proto ROOT ${CMAKE_CURRENT_SOURCE_D
 # gRPC serves health checks itself, but reflection lists them only if their descriptor is linked.
 linecover_proto_library(linecover_health_proto ROOT ${GRPC_PROTO_DIR} FILES
   grpc/health/v1/health.proto)
+
+# gRPC's own reflection is v1alpha alone.
+linecover_proto_library(linecover_reflection_proto ROOT ${GRPC_PROTO_DIR} FILES
+  grpc/reflection/v1/reflection.proto)
+linecover_proto_library(linecover_reflection_grpc GRPC ROOT ${GRPC_PROTO_DIR} FILES
+  grpc/reflection/v1/reflection.proto)
+target_link_libraries(linecover_reflection_grpc PUBLIC linecover_reflection_proto gRPC::grpc++)

@@ -8,12 +8,14 @@
 #include <vector>
 
 #include "server/access/tokens.h"
+#include "server/jobs/job_runner.h"
 #include "server/load/admission.h"
 #include "server/load/stalls.h"
 #include "server/observe/telemetry.h"
 #include "server/options.h"
 #include "server/store/store.h"
 #include "server/thread_pool.h"
+#include "server/timers.h"
 
 namespace linecover {
 
@@ -31,13 +33,16 @@ struct Backend {
   const size_t memory_bytes;
   Telemetry telemetry;
   Tokens tokens;
-  Store store;
+  Storage storage;
+  Leases leases;
   Admission admission;
+  JobRunner jobs;
   Stalls stalls;
   std::stop_source stopping;
   std::atomic<bool> ready = false;
   std::atomic<int> open_calls = 0;
-  std::atomic<bool> has_freed_memory = false;   // Set by each call that may have.
+  std::atomic<bool> has_freed_memory = false;  // Set by each call that may have.
+  Timers timers;
   std::array<ThreadPool, kLanes.size()> pools;  // Last, so that their tasks end first.
 };
 

@@ -24,8 +24,11 @@ ABSL_FLAG(std::string, store, "",
           "A directory, a postgresql:// URL or :memory:. By default $LINECOVER_STORE, or else "
           "~/.local/state/linecover.");
 ABSL_FLAG(absl::Duration, plan_ttl, absl::Hours(168), "How long a plan is kept.");
+ABSL_FLAG(absl::Duration, job_lease, absl::Seconds(6),
+          "How long a replica may be silent before another takes over its job.");
 ABSL_FLAG(std::string, preload, "",
-          "NAME=FILE: a map to load at the start, and its name. Repeat it for more maps, or with "
+          "[TENANT/]NAME=FILE: a map to load at the start, and its name. Repeat it for more maps, "
+          "or with "
           "the same name for a map's sidecars.");
 ABSL_FLAG(int, threads, 0, "Workers in each lane; 0 for one on each core of the CPU quota.");
 ABSL_FLAG(int, max_queue, 64, "Calls that may wait in each lane.");
@@ -68,14 +71,18 @@ void ConfigureHelp() {
 
 absl::Status AddPreload(const std::string& value, ServerOptions& options) {
   const size_t equals = value.find('=');
-  const std::string name = value.substr(0, equals);
-  if (equals == std::string::npos || equals + 1 == value.size() || !IsGraphName(name)) {
+  const size_t slash = value.substr(0, equals).find('/');
+  const std::string tenant = slash != std::string::npos ? value.substr(0, slash) : "";
+  const std::string name = value.substr(0, equals).substr(slash + 1);
+  if (equals == std::string::npos || equals + 1 == value.size() || !IsGraphName(name) ||
+      (slash != std::string::npos && !IsTenantName(tenant))) {
     return absl::InvalidArgumentError(absl::StrFormat(
         "--preload is \"%s\"; it must be NAME=FILE, where NAME has up to 63 letters, digits, '.', "
-        "'_' and '-', and starts with a letter or digit, but not with \"g-\"",
+        "'_' and '-', and starts with a letter or digit, but not with \"g-\". A tenant's name and "
+        "a slash may come first",
         value));
   }
-  options.preloads[name].push_back(value.substr(equals + 1));
+  options.preloads[{tenant, name}].push_back(value.substr(equals + 1));
   return absl::OkStatus();
 }
 
@@ -198,6 +205,8 @@ absl::Status ReadTimes(ServerOptions& options) {
       const std::chrono::milliseconds lifetime,
       InRange("plan-ttl", absl::GetFlag(FLAGS_plan_ttl), absl::Seconds(1), 36'500 * day));
   options.plan_lifetime = std::chrono::ceil<std::chrono::seconds>(lifetime);
+  ASSIGN_OR_RETURN(options.job_lease, InRange("job-lease", absl::GetFlag(FLAGS_job_lease),
+                                              absl::Seconds(1), absl::Hours(1)));
   ASSIGN_OR_RETURN(options.max_connection_age,
                    InRange("max-connection-age", absl::GetFlag(FLAGS_max_connection_age), {}, day));
   ASSIGN_OR_RETURN(

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <map>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "absl/status/statusor.h"
@@ -18,8 +19,9 @@ struct ServerOptions {
   std::string probe_listen;
   std::string store;
   std::chrono::seconds plan_lifetime{};
-  // For each name, the path of a map and then those of its sidecars.
-  std::map<std::string, std::vector<std::string>> preloads;
+  std::chrono::milliseconds job_lease{};
+  // For each tenant and name, the path of a map and then those of its sidecars.
+  std::map<std::pair<std::string, std::string>, std::vector<std::string>> preloads;
   int threads = 0;
   int max_queue = 0;
   size_t cache_bytes = 0;

@@ -19,6 +19,7 @@
 #include "server/chores.h"
 #include "server/handlers/handlers.h"
 #include "server/observe/log.h"
+#include "server/rpc/reflection.h"
 #include "server/rpc/service.h"
 
 namespace linecover {
@@ -27,6 +28,9 @@ namespace {
 using std::chrono::milliseconds;
 using std::chrono::seconds;
 
+constexpr const char* kPlannerName = "linecover.v1.PlannerService";
+// So many plans are brought into the catalog before the server is ready, and then at a time.
+constexpr int kReconciledAtOnce = 200;
 constexpr int kMaxRequestBytes = 64 << 20;
 constexpr int kMaxReflectionThreads = 64;
 constexpr int kKeepaliveMs = 60'000;
@@ -56,13 +60,18 @@ absl::StatusOr<std::unique_ptr<Archive>> AwaitArchive(const ServerOptions& optio
 
 // A gRPC server with health checks and reflection, and the address that it got.
 struct Listener {
+  std::unique_ptr<grpc::Service> reflection;
   std::unique_ptr<grpc::Server> server;
   std::string address;
 };
 
 absl::StatusOr<Listener> Listen(const std::string& address, const TlsFiles& tls,
-                                grpc::ServerBuilder& builder) {
+                                grpc::Service* planner, grpc::ServerBuilder& builder) {
   ASSIGN_OR_RETURN(std::shared_ptr<grpc::ServerCredentials> credentials, MakeCredentials(tls));
+  std::unique_ptr<grpc::Service> reflection =
+      MakeReflectionService(std::vector<std::string>(planner != nullptr ? 1 : 0, kPlannerName));
+  builder.RegisterService(reflection.get());
+  if (planner != nullptr) builder.RegisterService(planner);
   int port = 0;
   builder.AddListeningPort(address, std::move(credentials), &port);
   // Otherwise a second server would bind the same port, silently.
@@ -79,7 +88,7 @@ absl::StatusOr<Listener> Listen(const std::string& address, const TlsFiles& tls,
                                                ": the address is taken, or not on this machine"));
   }
   server->GetHealthCheckService()->SetServingStatus("liveness", true);
-  return Listener{std::move(server), WithPort(address, port)};
+  return Listener{std::move(reflection), std::move(server), WithPort(address, port)};
 }
 
 }  // namespace
@@ -88,7 +97,11 @@ struct Server::State {
   explicit State(ServerOptions options) : options(std::move(options)) {}
 
   ~State() {
+    leaving = true;
+    for (std::jthread& chore : chores) chore.request_stop();
+    if (backend) backend->jobs.Wake();
     chores.clear();
+    if (backend) backend->jobs.Await(Clock::now());
     for (const Listener* listener : {&planner, &probes}) {
       if (listener->server) listener->server->Shutdown(std::chrono::system_clock::now());
     }
@@ -97,7 +110,7 @@ struct Server::State {
 
   absl::Status ListenForProbes() {
     grpc::ServerBuilder builder;
-    ASSIGN_OR_RETURN(probes, Listen(options.probe_listen, {}, builder));
+    ASSIGN_OR_RETURN(probes, Listen(options.probe_listen, {}, nullptr, builder));
     PublishReadiness();
     return absl::OkStatus();
   }
@@ -105,7 +118,6 @@ struct Server::State {
   absl::Status ListenForCalls() {
     service = MakePlannerService(*backend);
     grpc::ServerBuilder builder;
-    builder.RegisterService(service.get());
     builder.SetMaxReceiveMessageSize(kMaxRequestBytes);
     // Finds callers that have vanished, and lets callers find that out of us during a long plan.
     builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, kKeepaliveMs);
@@ -117,20 +129,25 @@ struct Server::State {
       builder.AddChannelArgument(GRPC_ARG_MAX_CONNECTION_AGE_MS,
                                  static_cast<int>(options.max_connection_age.count()));
     }
-    ASSIGN_OR_RETURN(planner, Listen(options.listen, options.tls, builder));
+    ASSIGN_OR_RETURN(planner, Listen(options.listen, options.tls, service.get(), builder));
     PublishReadiness();
     return absl::OkStatus();
   }
 
   void StartChores() {
     chores.push_back(Repeat("checking the store", seconds(1), [this] {
-      absl::Status status = backend->store.Ping();
+      absl::Status status = backend->storage.Ping();
       PublishReadiness();
       return status;
     }));
     const seconds sweep_period = std::clamp(options.plan_lifetime / 10, seconds(1), seconds(300));
+    chores.push_back(Repeat("sweeping the store", sweep_period, [this] { return Sweep(); }));
     chores.push_back(
-        Repeat("sweeping the store", sweep_period, [this] { return backend->store.Sweep(); }));
+        Repeat("taking jobs", milliseconds(0), [this] { return backend->jobs.Dispatch(); }));
+    chores.push_back(Repeat("renewing leases", backend->leases.renewal_period(),
+                            [this] { return backend->leases.RenewAll(); }));
+    chores.push_back(
+        Repeat("saving best plans", milliseconds(100), [this] { return backend->jobs.SaveAll(); }));
     chores.push_back(
         Repeat("reading the tokens", seconds(2), [this] { return backend->tokens.Load(); }));
     chores.push_back(Repeat("ending stalled calls", milliseconds(100), [this] {
@@ -143,13 +160,21 @@ struct Server::State {
     }));
   }
 
+  absl::Status Sweep() {
+    absl::Status status = backend->storage.Sweep();
+    for (bool more = true; more && !leaving;) {
+      ASSIGN_OR_RETURN(more, backend->storage.Reconcile(kReconciledAtOnce));
+    }
+    return status;
+  }
+
   void PublishReadiness() {
     const std::lock_guard lock(readiness_mutex);
-    const bool ready = planner.server && !leaving && backend->store.outage().ok();
+    const bool ready = planner.server && !leaving && backend->storage.outage().ok();
     if (backend) backend->ready = ready;
     for (const Listener* listener : {&planner, &probes}) {
       if (!listener->server) continue;
-      for (const char* name : {"", "readiness", "linecover.v1.PlannerService"}) {
+      for (const char* name : {"", "readiness", kPlannerName}) {
         listener->server->GetHealthCheckService()->SetServingStatus(name, ready);
       }
     }
@@ -182,9 +207,14 @@ absl::StatusOr<std::unique_ptr<Server>> Server::Start(const ServerOptions& optio
                                                              [&] { return SamplesOf(backend); }));
     server->addresses_.metrics = WithPort(options.metrics_listen, port);
   }
-  for (const auto& [name, paths] : options.preloads) {
-    ASSIGN_OR_RETURN(const v1::UploadGraphResponse loaded, Preload(name, paths, backend.store));
-    Log(Level::kInfo, "preloaded", {{"name", name}, {"graph_id", loaded.graph().id()}});
+  // If it fails, so does the first sweep, which logs the cause.
+  backend.storage.Reconcile(kReconciledAtOnce).IgnoreError();
+  for (const auto& [key, paths] : options.preloads) {
+    const auto& [tenant, name] = key;
+    ASSIGN_OR_RETURN(const v1::UploadGraphResponse loaded,
+                     Preload(name, paths, Store(backend.storage, tenant)));
+    Log(Level::kInfo, "preloaded",
+        {{"name", name}, {"tenant", tenant}, {"graph_id", loaded.graph().id()}});
     for (const std::string& warning : loaded.report().warnings()) {
       Log(Level::kWarning, warning, {{"name", name}});
     }
@@ -212,6 +242,7 @@ void Server::Stop() {
   State& state = *state_;
   state.leaving = true;
   state.PublishReadiness();
+  state.backend->jobs.Drain();
   std::this_thread::sleep_for(state.options.shutdown_delay);
 
   // A health watch or a reflection stream never ends by itself, and must not use up the grace.
@@ -224,7 +255,9 @@ void Server::Stop() {
     }
   });
   state.backend->stopping.request_stop();
+  const Clock::time_point deadline = Clock::now() + state.options.shutdown_grace;
   state.planner.server->Shutdown(std::chrono::system_clock::now() + state.options.shutdown_grace);
+  state.backend->jobs.Await(deadline);
 }
 
 }  // namespace linecover

@@ -23,8 +23,9 @@ class Server {
   static absl::StatusOr<std::unique_ptr<Server>> Start(const ServerOptions& options);
   ~Server();
 
-  // Stops being ready. After the shutdown delay it refuses new calls, has running searches return
-  // their best plan, and waits for them. Whatever is left after the grace period is cancelled.
+  // Stops being ready, and gives its jobs back. After the shutdown delay it refuses new calls, has
+  // running searches return their best plan, and waits for them. Whatever is left after the grace
+  // period is cancelled.
   void Stop();
 
   const Addresses& addresses() const { return addresses_; }

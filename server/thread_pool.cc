@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <exception>
 #include <system_error>
+#include <tuple>
 #include <utility>
 
 namespace linecover {
@@ -30,16 +31,18 @@ ThreadPool::~ThreadPool() {
   for (std::thread& worker : workers_) worker.join();
 }
 
-void ThreadPool::Submit(std::function<void()> task, std::stop_token stop) {
+void ThreadPool::Submit(std::function<void()> task, std::stop_token stop,
+                        const std::string& owner) {
   std::unique_lock lock(mutex_);
   if (stop.stop_requested()) {
     lock.unlock();
     return task();
   }
-  tasks_.push_back({std::move(task), std::move(stop)});
+  owners_[owner].tasks.push_back({std::move(task), std::move(stop)});
+  ++queued_;
   work_arrived_.notify_one();
   // A spare thread only once one is needed, since each faults in memory of its own.
-  const int wanted = std::min<int>(running_ + std::ssize(tasks_), threads_) + helping_;
+  const int wanted = std::min(running_ + queued_, threads_) + helping_;
   if (closing_ || wanted <= std::ssize(workers_)) return;
   try {
     workers_.emplace_back([this] { Work(); });
@@ -51,12 +54,15 @@ void ThreadPool::Submit(std::function<void()> task, std::stop_token stop) {
 void ThreadPool::FlushStopped() {
   std::vector<Task> stopped;
   std::unique_lock lock(mutex_);
-  for (auto task = tasks_.begin(); task != tasks_.end();) {
-    if (task->stop.stop_requested()) {
-      stopped.push_back(std::move(*task));
-      task = tasks_.erase(task);
-    } else {
-      ++task;
+  for (auto& [name, owner] : owners_) {
+    for (auto task = owner.tasks.begin(); task != owner.tasks.end();) {
+      if (task->stop.stop_requested()) {
+        stopped.push_back(std::move(*task));
+        task = owner.tasks.erase(task);
+        --queued_;
+      } else {
+        ++task;
+      }
     }
   }
   lock.unlock();
@@ -76,7 +82,7 @@ void ThreadPool::ParallelFor(int count, absl::FunctionRef<void(int)> job) {
 
 int ThreadPool::queued() const {
   const std::lock_guard lock(mutex_);
-  return static_cast<int>(tasks_.size());
+  return queued_;
 }
 
 int ThreadPool::busy() const {
@@ -105,19 +111,31 @@ void ThreadPool::RunJob(Batch& batch, std::unique_lock<std::mutex>& lock) {
   if (!batch.failure) batch.failure = failure;
 }
 
+void ThreadPool::RunTask(std::unique_lock<std::mutex>& lock) {
+  Owner& owner =
+      std::ranges::min_element(owners_, {}, [](const auto& each) {
+        return std::tuple(each.second.tasks.empty(), each.second.running, each.second.last_turn);
+      })->second;
+  std::function<void()> task = std::move(owner.tasks.front().run);
+  owner.tasks.pop_front();
+  owner.last_turn = ++turns_;
+  --queued_;
+  ++owner.running;
+  ++running_;
+  lock.unlock();
+  std::exchange(task, nullptr)();
+  lock.lock();
+  --owner.running;
+  --running_;
+}
+
 void ThreadPool::Work() {
   std::unique_lock lock(mutex_);
   while (true) {
     work_arrived_.wait(lock, [&] { return closing_ || CanStartTask() || OpenBatch() != nullptr; });
     // A waiting call comes before helping a running one, which makes progress on its own thread.
     if (CanStartTask()) {
-      std::function<void()> task = std::move(tasks_.front().run);
-      tasks_.pop_front();
-      ++running_;
-      lock.unlock();
-      std::exchange(task, nullptr)();
-      lock.lock();
-      --running_;
+      RunTask(lock);
     } else if (Batch* batch = OpenBatch()) {
       ++helping_;
       ++batch->helpers;

@@ -3,8 +3,10 @@
 #include <condition_variable>
 #include <deque>
 #include <functional>
+#include <map>
 #include <mutex>
 #include <stop_token>
+#include <string>
 #include <thread>
 #include <vector>
 
@@ -22,8 +24,10 @@ class ThreadPool final : public Executor {
   ~ThreadPool() override;
 
   // Queues `task`, which must not throw. Once `stop` is requested the task must be quick, for it
-  // may then be run out of turn, by this call or by FlushStopped.
-  void Submit(std::function<void()> task, std::stop_token stop = {});
+  // may then be run out of turn, by this call or by FlushStopped. An owner's tasks start in their
+  // order. Among owners, the one that runs fewest goes first, and then the one that has waited
+  // longest.
+  void Submit(std::function<void()> task, std::stop_token stop = {}, const std::string& owner = "");
   // Runs the queued tasks whose stop has been requested, here and now.
   void FlushStopped();
 
@@ -44,8 +48,15 @@ class ThreadPool final : public Executor {
     std::stop_token stop;
   };
 
+  struct Owner {
+    std::deque<Task> tasks;
+    int running = 0;
+    uint64_t last_turn = 0;
+  };
+
   void Work();
-  bool CanStartTask() const { return !tasks_.empty() && running_ < threads_; }
+  void RunTask(std::unique_lock<std::mutex>& lock);
+  bool CanStartTask() const { return queued_ > 0 && running_ < threads_; }
   Batch* OpenBatch() const;
   static void RunJob(Batch& batch, std::unique_lock<std::mutex>& lock);
 
@@ -53,7 +64,9 @@ class ThreadPool final : public Executor {
   mutable std::mutex mutex_;
   std::condition_variable work_arrived_;
   std::condition_variable helper_left_;
-  std::deque<Task> tasks_;
+  std::map<std::string, Owner> owners_;
+  int queued_ = 0;
+  uint64_t turns_ = 0;
   std::vector<Batch*> batches_;
   int running_ = 0;  // Tasks.
   int helping_ = 0;  // Workers at the jobs of others.

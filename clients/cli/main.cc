@@ -22,7 +22,7 @@ Exit codes:
   1  A refusal or a failure
   2  A wrong command line
   3  The server is down, busy or too slow; a later try may work
-  4  The server refused the token)";
+  4  The server refused the token, or this call with it)";
 
 Flags Without(Flags flags, const std::vector<std::string>& names) {
   std::erase_if(flags, [&](const Flag& flag) { return std::ranges::count(names, flag.name) > 0; });
@@ -61,8 +61,13 @@ std::vector<Command> Commands(Settings& s) {
   const FlagGroup reading = {"Reading the map", NotingUse(ImportFlags(s.import), s.import_given)};
   const FlagGroup server = {"Server", ServerFlags(s.server, /*plans=*/false)};
   const FlagGroup any_server = {"Server", ServerFlags(s.server, /*plans=*/true)};
-  const auto planning = [&](const Flags& flags, Product product) -> std::vector<FlagGroup> {
-    return {options(flags), writing(product), fleet, scope, method, reading, any_server};
+  const auto keeping = [&s](bool may_detach) {
+    return FlagGroup{"On a running server", TagFlags(s.plans, may_detach)};
+  };
+  const auto planning = [&](const Flags& flags, Product product,
+                            bool may_detach = false) -> std::vector<FlagGroup> {
+    return {options(flags), writing(product), fleet,      scope,
+            method,         reading,          any_server, keeping(may_detach)};
   };
 
   return {
@@ -72,7 +77,7 @@ std::vector<Command> Commands(Settings& s) {
         "plan city.osm.pbf --teams 3 --robots 4 --range 20km --charge-time 2h",
         "plan lines.geojson --drones --base 24.94,60.17 --time-limit 1m --out plan.gpx",
         "plan porto --server planner:50051 --tls --token-file token --json"},
-       planning({map, validate}, Product::kPlan),
+       planning({map, validate}, Product::kPlan, /*may_detach=*/true),
        Running(RunPlan, s)},
       {"compare",
        "Tabulate mission time against fleet size",
@@ -115,8 +120,29 @@ std::vector<Command> Commands(Settings& s) {
         writing(Product::kPlan),
         {"Situation", SituationFlags(s.situation)},
         method,
-        server},
+        server,
+        keeping(/*may_detach=*/true)},
        Running(RunReplan, s)},
+      {"wait",
+       "Wait for a detached plan",
+       {"wait PLAN --server planner:50051 --out plan.html"},
+       {options({plan}), writing(Product::kStoredPlan), server},
+       Running(RunWait, s)},
+      {"cancel",
+       "End a plan's search, and keep its best plan",
+       {"cancel PLAN --server planner:50051"},
+       {options({plan}), server},
+       Running(RunCancel, s)},
+      {"list",
+       "List stored and running plans, the newest first",
+       {"list --server planner:50051 --label depot=north --since 24h"},
+       {options({}), {"Which plans", FilterFlags(s.plans)}, server},
+       Running(RunListPlans, s)},
+      {"extend",
+       "Keep a stored plan for longer",
+       {"extend PLAN --server planner:50051 --ttl 720h"},
+       {options({plan, TtlFlag(s.plans)}), server},
+       Running(RunExtend, s)},
       {"get",
        "Summarise a stored plan",
        {"get PLAN --server planner:50051"},
@@ -139,6 +165,12 @@ std::vector<Command> Commands(Settings& s) {
        {"graph load city.osm.pbf --server planner:50051"},
        {options({map}), reading, server},
        Running(RunLoadGraph, s)},
+      {"graph patch",
+       "Make a graph with some edges added, removed or changed",
+       {"graph patch porto --server planner:50051 --patch roadworks.json"},
+       {options({graph, TextFlag("--patch", "FILE", "A PatchGraphRequest in JSON", s.patch)}),
+        server},
+       Running(RunPatchGraph, s)},
       {"graph get",
        "Describe a graph",
        {"graph get porto --server planner:50051"},

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <optional>
+#include <random>
 #include <utility>
 
+#include "absl/strings/str_cat.h"
 #include "absl/time/clock.h"
 #include "clients/cpp/internal/transport.h"
 #include "core/base/status_macros.h"
@@ -38,6 +40,21 @@ template <typename Response>
 absl::StatusOr<v1::Plan> PlanOf(absl::StatusOr<Response> response) {
   if (!response.ok()) return response.status();
   return std::move(*response->mutable_plan());
+}
+
+template <typename Response>
+absl::StatusOr<v1::PlanStatus> StatusIn(absl::StatusOr<Response> response) {
+  if (!response.ok()) return response.status();
+  return std::move(*response->mutable_status());
+}
+
+template <typename Request>
+Request Identified(Request request) {
+  if (!request.request_id().empty()) return request;
+  std::random_device random;
+  for (int i = 0; i < 4; ++i)
+    absl::StrAppend(request.mutable_request_id(), absl::Hex(random(), absl::kZeroPad8));
+  return request;
 }
 
 // `items` picks the list out of a page.
@@ -175,6 +192,11 @@ absl::StatusOr<v1::UploadGraphResponse> Client::UploadGraph(const std::vector<v1
   return response;
 }
 
+absl::StatusOr<v1::PatchGraphResponse> Client::PatchGraph(const v1::PatchGraphRequest& request,
+                                                          const CallOptions& call) const {
+  return Unary(*transport_, &Stub::PatchGraph, request, call);
+}
+
 absl::StatusOr<v1::Graph> Client::GetGraph(const v1::GetGraphRequest& request,
                                            const CallOptions& call) const {
   ASSIGN_OR_RETURN(const auto response, Unary(*transport_, &Stub::GetGraph, request, call));
@@ -183,17 +205,17 @@ absl::StatusOr<v1::Graph> Client::GetGraph(const v1::GetGraphRequest& request,
 
 absl::StatusOr<v1::Plan> Client::PartitionGraph(const v1::PartitionGraphRequest& request,
                                                 const CallOptions& call) const {
-  return PlanOf(Unary(*transport_, &Stub::PartitionGraph, request, call));
+  return PlanOf(Unary(*transport_, &Stub::PartitionGraph, Identified(request), call));
 }
 
 absl::StatusOr<v1::Plan> Client::PlanTours(const v1::PlanToursRequest& request,
                                            const CallOptions& call) const {
-  return PlanOf(Unary(*transport_, &Stub::PlanTours, request, call));
+  return PlanOf(Unary(*transport_, &Stub::PlanTours, Identified(request), call));
 }
 
 absl::StatusOr<v1::Plan> Client::AssignTeams(const v1::AssignTeamsRequest& request,
                                              const CallOptions& call) const {
-  return PlanOf(Unary(*transport_, &Stub::AssignTeams, request, call));
+  return PlanOf(Unary(*transport_, &Stub::AssignTeams, Identified(request), call));
 }
 
 absl::StatusOr<v1::Plan> Client::PlanMission(const v1::PlanMissionRequest& request,
@@ -201,7 +223,7 @@ absl::StatusOr<v1::Plan> Client::PlanMission(const v1::PlanMissionRequest& reque
   if (request.validate_only()) {
     return absl::InvalidArgumentError("validate_only gives no plan; call ReviewMission");
   }
-  return PlanOf(Unary(*transport_, &Stub::PlanMission, request, call));
+  return PlanOf(Unary(*transport_, &Stub::PlanMission, Identified(request), call));
 }
 
 absl::StatusOr<v1::Review> Client::ReviewMission(v1::PlanMissionRequest request,
@@ -216,7 +238,7 @@ absl::StatusOr<v1::Plan> Client::StreamMission(v1::StreamMissionRequest request,
                                                const CallOptions& call) const {
   const Limits limits = transport_->LimitsOf(call);
   if (search.finish.stop_possible()) request.set_keep_best_on_cancel(true);
-  ASSIGN_OR_RETURN(Outcome outcome, Search(*transport_, request, search, limits));
+  ASSIGN_OR_RETURN(Outcome outcome, Search(*transport_, Identified(request), search, limits));
   if (outcome.plan) return *std::move(outcome.plan);
 
   v1::GetPlanRequest wanted;
@@ -228,6 +250,7 @@ absl::StatusOr<v1::Plan> Client::StreamMission(v1::StreamMissionRequest request,
   transport_->NoteRetry(absl::UnavailableError("the best plan was lost with its replica, so the "
                                                "next is made without a search"),
                         absl::ZeroDuration());
+  request.clear_request_id();
   request.mutable_options()->clear_work_budget();
   request.mutable_options()->set_time_limit_s(0);
   return StreamMission(std::move(request), {search.on_progress}, Remaining(limits));
@@ -235,12 +258,69 @@ absl::StatusOr<v1::Plan> Client::StreamMission(v1::StreamMissionRequest request,
 
 absl::StatusOr<v1::Plan> Client::ReplanMission(const v1::ReplanMissionRequest& request,
                                                const CallOptions& call) const {
-  return PlanOf(Unary(*transport_, &Stub::ReplanMission, request, call));
+  return PlanOf(Unary(*transport_, &Stub::ReplanMission, Identified(request), call));
 }
 
 absl::StatusOr<v1::Plan> Client::GetPlan(const v1::GetPlanRequest& request,
                                          const CallOptions& call) const {
   return PlanOf(Unary(*transport_, &Stub::GetPlan, request, call));
+}
+
+absl::StatusOr<v1::PlanStatus> Client::StartMission(const v1::StartMissionRequest& request,
+                                                    const CallOptions& call) const {
+  return StatusIn(Unary(*transport_, &Stub::StartMission, Identified(request), call));
+}
+
+absl::StatusOr<v1::PlanStatus> Client::StartReplan(const v1::StartReplanRequest& request,
+                                                   const CallOptions& call) const {
+  return StatusIn(Unary(*transport_, &Stub::StartReplan, Identified(request), call));
+}
+
+absl::StatusOr<v1::PlanStatus> Client::GetPlanStatus(const v1::GetPlanStatusRequest& request,
+                                                     const CallOptions& call) const {
+  return StatusIn(Unary(*transport_, &Stub::GetPlanStatus, request, call));
+}
+
+absl::StatusOr<v1::PlanStatus> Client::WaitPlan(const v1::WaitPlanRequest& request,
+                                                const CallOptions& call) const {
+  return StatusIn(Unary(*transport_, &Stub::WaitPlan, request, call));
+}
+
+absl::StatusOr<v1::PlanStatus> Client::WatchPlan(
+    const v1::WatchPlanRequest& request,
+    const std::function<void(const v1::PlanStatus&)>& on_status, const CallOptions& call) const {
+  const Limits limits = transport_->LimitsOf(call);
+  v1::WatchPlanResponse reply;
+  while (!reply.status().done()) {
+    RETURN_IF_ERROR(transport_->Run(limits, [&](const Attempt& attempt) {
+      Stub stub(attempt.channel);
+      const auto reader = stub.WatchPlan(&attempt.context, request);
+      bool heard = false;
+      for (; reader->Read(&reply); heard = true) {
+        if (on_status) on_status(reply.status());
+      }
+      // A stream that has worked does not use up a retry. If its error lasts, the next has it too.
+      const grpc::Status status = reader->Finish();
+      return heard ? grpc::Status::OK : status;
+    }));
+  }
+  return reply.status();
+}
+
+absl::StatusOr<v1::PlanStatus> Client::CancelPlan(const v1::CancelPlanRequest& request,
+                                                  const CallOptions& call) const {
+  return StatusIn(Unary(*transport_, &Stub::CancelPlan, request, call));
+}
+
+absl::StatusOr<v1::PlanStatus> Client::ExtendPlan(const v1::ExtendPlanRequest& request,
+                                                  const CallOptions& call) const {
+  return StatusIn(Unary(*transport_, &Stub::ExtendPlan, request, call));
+}
+
+absl::Status Client::ListPlans(v1::ListPlansRequest request, const Visitor<v1::PlanStatus>& visit,
+                               const CallOptions& call) const {
+  return List(*transport_, &Stub::ListPlans, std::move(request), &v1::ListPlansResponse::plans,
+              visit, call);
 }
 
 absl::Status Client::ListGraphs(v1::ListGraphsRequest request, const Visitor<v1::Graph>& visit,

@@ -31,6 +31,7 @@ struct SearchOptions {
 
 // Blocking calls to linecoverd, a method for each RPC. A call whose replica is lost, draining or
 // busy starts over, on another if there is one; when it gives up, it returns its last error.
+// A request for a plan gets a `request_id` if it has none, so its retries give one plan.
 // Threads may share a client, and copies share its connections.
 class Client {
  public:
@@ -45,6 +46,8 @@ class Client {
   absl::StatusOr<v1::UploadGraphResponse> UploadGraph(const std::vector<v1::File>& files,
                                                       const v1::ImportOptions& options = {},
                                                       const CallOptions& call = {}) const;
+  absl::StatusOr<v1::PatchGraphResponse> PatchGraph(const v1::PatchGraphRequest& request,
+                                                    const CallOptions& call = {}) const;
   absl::StatusOr<v1::Graph> GetGraph(const v1::GetGraphRequest& request,
                                      const CallOptions& call = {}) const;
 
@@ -72,6 +75,27 @@ class Client {
   absl::StatusOr<v1::Plan> GetPlan(const v1::GetPlanRequest& request,
                                    const CallOptions& call = {}) const;
 
+  // Jobs, which outlive the client and any replica.
+
+  absl::StatusOr<v1::PlanStatus> StartMission(const v1::StartMissionRequest& request,
+                                              const CallOptions& call = {}) const;
+  absl::StatusOr<v1::PlanStatus> StartReplan(const v1::StartReplanRequest& request,
+                                             const CallOptions& call = {}) const;
+  absl::StatusOr<v1::PlanStatus> GetPlanStatus(const v1::GetPlanStatusRequest& request,
+                                               const CallOptions& call = {}) const;
+  absl::StatusOr<v1::PlanStatus> WaitPlan(const v1::WaitPlanRequest& request,
+                                          const CallOptions& call = {}) const;
+  // Gives `on_status` each change, on the calling thread, and returns the last once it is done. It
+  // goes on through any number of lost replicas.
+  absl::StatusOr<v1::PlanStatus> WatchPlan(
+      const v1::WatchPlanRequest& request,
+      const std::function<void(const v1::PlanStatus&)>& on_status,
+      const CallOptions& call = {}) const;
+  absl::StatusOr<v1::PlanStatus> CancelPlan(const v1::CancelPlanRequest& request,
+                                            const CallOptions& call = {}) const;
+  absl::StatusOr<v1::PlanStatus> ExtendPlan(const v1::ExtendPlanRequest& request,
+                                            const CallOptions& call = {}) const;
+
   // Lists. Each fetches page after page, and gives every item to `visit` once, whatever is tried
   // again. An error from `visit` ends the list, and is returned.
 
@@ -79,6 +103,8 @@ class Client {
   using Visitor = std::function<absl::Status(const Item&)>;
   absl::Status ListGraphs(v1::ListGraphsRequest request, const Visitor<v1::Graph>& visit,
                           const CallOptions& call = {}) const;
+  absl::Status ListPlans(v1::ListPlansRequest request, const Visitor<v1::PlanStatus>& visit,
+                         const CallOptions& call = {}) const;
   absl::Status ListSteps(v1::ListStepsRequest request, const Visitor<v1::Step>& visit,
                          const CallOptions& call = {}) const;
   absl::Status ListSkippedEdges(v1::ListSkippedEdgesRequest request,

@@ -17,6 +17,8 @@ inline double SecondsSince(Clock::time_point start) {
   return std::chrono::duration<double>(Clock::now() - start).count();
 }
 
+class BestSoFar;
+
 // Runs independent jobs, perhaps concurrently.
 class Executor {
  public:
@@ -51,6 +53,8 @@ struct Context {
   std::function<void(const Progress&)> on_progress;
   // Where a later call on the same network finds what this one worked out.
   Memo* memo = nullptr;
+  // Where a search leaves its best plan as it goes, and finds that of an earlier attempt.
+  BestSoFar* best_so_far = nullptr;
 
   int concurrency() const { return executor != nullptr ? executor->concurrency() : 1; }
 

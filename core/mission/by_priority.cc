@@ -230,14 +230,8 @@ class PriorityPlanner {
     ASSIGN_OR_RETURN(Plan plan, PlanPhases(phases, allowance));
     last_reason_ = plan.stop_reason;
     last_late_ = std::ranges::any_of(plan.metrics.priorities, &PriorityResult::missed);
-    const auto key = [&](const Plan& each) {
-      const Metrics& metrics = each.metrics;
-      const double value =
-          call_.job.goal.Value({Seconds(metrics.mission_time_s), Weight(metrics.total_distance),
-                                Distance(metrics.drive_distance)});
-      return std::pair(Lateness(each), value);
-    };
-    if (best_ && key(*best_) <= key(plan)) return absl::OkStatus();
+    if (best_ && !IsBetter(call_.job.goal, plan, *best_)) return absl::OkStatus();
+    window_.Save([plan] { return plan; });
     if (call_.context.on_progress) {
       call_.context.on_progress({SecondsSince(call_.start), plan.metrics.mission_time_s,
                                  ToMetres(plan.metrics.total_distance), plan.metrics.lower_bound_s,

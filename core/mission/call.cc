@@ -72,16 +72,18 @@ absl::Status PlannerCall::BoundBeside(absl::FunctionRef<void()> work) {
 }
 
 absl::Status PlannerCall::Conclude(Plan& own, const Bounds& proven) {
-  return Timed("validate", [&] {
-    own.metrics.lower_bound_s = proven.mission.count();
-    own.metrics.distance_lower_bound = proven.distance.count();
-    own.shift_used_s = job.shift_used.count();
-    std::optional<Job> with_days;
-    const Job& whole = job.has_shift() ? with_days.emplace(WithDays(job, own.day_count())) : job;
-    Schedule(whole, own);
-    WarnOfDelays(whole, own);
-    return ValidatePlan(whole, own);
-  });
+  return Timed("validate", [&] { return ConcludeAside(own, proven); });
+}
+
+absl::Status PlannerCall::ConcludeAside(Plan& own, const Bounds& proven) const {
+  own.metrics.lower_bound_s = proven.mission.count();
+  own.metrics.distance_lower_bound = proven.distance.count();
+  own.shift_used_s = job.shift_used.count();
+  std::optional<Job> with_days;
+  const Job& whole = job.has_shift() ? with_days.emplace(WithDays(job, own.day_count())) : job;
+  Schedule(whole, own);
+  WarnOfDelays(whole, own);
+  return ValidatePlan(whole, own);
 }
 
 absl::StatusOr<Plan> PlannerCall::Finish(Stage stage) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <mutex>
 #include <span>
@@ -45,6 +46,8 @@ struct PlannerCall {
 
   // Schedules and validates a plan for this call's job, which has these bounds. Thread-safe.
   absl::Status Conclude(Plan& own, const Bounds& proven);
+  // The same, for a plan that is made on the side, and whose time is not the call's.
+  absl::Status ConcludeAside(Plan& own, const Bounds& proven) const;
 
   // Lists the plan's skipped edges, and concludes it.
   absl::StatusOr<Plan> Finish(Stage stage);
@@ -59,6 +62,7 @@ struct PlannerCall {
   bool has_given_regions = false;  // Only those may leave out edges that could be covered.
   Bounds bounds;
   Plan plan;
+  std::function<void(Plan&)> amend;  // What a concluded plan needs before it goes out, if set.
   std::mutex timings_mutex;
 };
 

@@ -4,6 +4,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
+#include "core/mission/best_so_far.h"
 #include "core/mission/by_priority.h"
 #include "core/mission/call.h"
 #include "core/mission/given_regions.h"
@@ -118,8 +119,12 @@ absl::StatusOr<Plan> PlanMission(const SharedNetwork& network, const Request& re
   const bool refined = request.options.method == Method::kRefined;
   if (!refined) RefusePriorities(call, "needs the refined method");
   RETURN_IF_ERROR(call.Prepare());
-  if (refined && call.job.priorities.empty()) return PlanRefined(call);
-  if (refined) return PlanByPriority(call, nullptr, DefaultSeconds(*call.problem));
+  if (refined) {
+    ASSIGN_OR_RETURN(Plan plan, call.job.priorities.empty()
+                                    ? PlanRefined(call)
+                                    : PlanByPriority(call, nullptr, DefaultSeconds(*call.problem)));
+    return OrEarlier(call.job.goal, context.best_so_far, std::move(plan));
+  }
 
   absl::StatusOr<std::vector<RegionOutline>> regions;
   RETURN_IF_ERROR(call.BoundBeside([&] { regions = RunPartition(call); }));

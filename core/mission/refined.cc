@@ -13,6 +13,8 @@
 #include "core/refine/team_shares.h"
 #include "core/refine/tidy.h"
 #include "core/refine/tuning.h"
+#include "core/replan/placement.h"
+#include "core/replan/salvage.h"
 #include "core/transport/stop_order.h"
 
 namespace linecover {
@@ -30,6 +32,13 @@ int RegionCount(const Job& job, int round_count) {
   if (!job.goal.rewards_balance()) return 1;
   const int teams = WorkingTeams(job);
   return (static_cast<int>(job.depots.size()) + teams - 1) / teams * teams;
+}
+
+absl::StatusOr<Starts> StartsFrom(const Problem& problem, const Plan& plan,
+                                  const Context& context) {
+  ASSIGN_OR_RETURN(const Mission mission,
+                   PlaceTheRest(problem, Salvage(problem, plan, context).mission, context));
+  return Starts{mission, mission};
 }
 
 // About how long a robot takes from the first base to the farthest task and back.
@@ -82,8 +91,12 @@ absl::StatusOr<Plan> PlanRefined(PlannerCall& call) {
 
   const Shape first_shape = ShapesFor(problem, std::nullopt, true)[0];
   absl::StatusOr<Starts> first;
+  const Plan* const earlier = window.earlier();
   RETURN_IF_ERROR(call.BoundBeside([&] {
-    first = call.Timed("tours", [&] { return BuildStarts(problem, first_shape, call.context); });
+    first = call.Timed("tours", [&] {
+      return earlier != nullptr ? StartsFrom(problem, *earlier, call.context)
+                                : BuildStarts(problem, first_shape, call.context);
+    });
   }));
   RETURN_IF_ERROR(first.status());
   Incumbent best = window.MakeIncumbent();
@@ -111,7 +124,7 @@ absl::StatusOr<Plan> PlanRefined(PlannerCall& call) {
         &shape == shapes.data() && !shape.extra_rounds &&
         (first_shape.extra_rounds ? problem.task_count() < tuning::kEvenStartTasks
                                   : shape.region_count != first_shape.region_count);
-    if (best.proven() || !(shape.at_base || likelier)) continue;
+    if (best.proven() || earlier != nullptr || !(shape.at_base || likelier)) continue;
     absl::StatusOr<Mission> other =
         call.Timed("tours", [&] { return BuildFirstMission(problem, shape, limited); });
     if (!other.ok()) continue;

@@ -5,6 +5,7 @@
 
 #include "absl/strings/match.h"
 #include "core/base/status_macros.h"
+#include "core/mission/best_so_far.h"
 #include "core/mission/by_priority.h"
 #include "core/mission/days_and_drops.h"
 #include "core/mission/planner.h"
@@ -37,12 +38,6 @@ bool IsWorthAChange(const Goal& goal, const Score& changed, const Score& kept) {
   return goal.Value(changed) < (1 - kWorthAChange) * goal.Value(kept);
 }
 
-Score ScoreOf(const Plan& plan) {
-  const Metrics& metrics = plan.metrics;
-  return {Seconds(metrics.mission_time_s), Weight(metrics.total_distance),
-          Distance(metrics.drive_distance)};
-}
-
 // The fleet and the depots are not the caller's words this time, so their faults are the
 // situation's.
 absl::Status Reword(const absl::Status& status) {
@@ -65,9 +60,10 @@ class Replanner {
       : old_(old), rest_(std::move(rest)), call_(call) {}
 
   absl::StatusOr<Plan> Run() && {
+    call_.amend = [this](Plan& plan) { ReportChanges(rest_, plan); };
     ASSIGN_OR_RETURN(Plan plan, Choose());
-    ReportChanges(rest_, plan);
-    return plan;
+    call_.amend(plan);
+    return OrEarlier(call_.job.goal, call_.context.best_so_far, std::move(plan), kWorthAChange);
   }
 
  private:

@@ -16,6 +16,8 @@ constexpr auto kFinishPerEdge = std::chrono::nanoseconds(800);
 constexpr auto kDrivesPerSite = std::chrono::nanoseconds(60);
 // The reply has to travel as well, and a late one is lost, so a deadline gets a wider margin.
 constexpr auto kReplyTime = std::chrono::milliseconds(60);
+// However much earlier attempts have spent, this share of the time limit is left.
+constexpr double kLeastResumed = 0.1;
 
 Clock::duration FinishTime(const Problem& problem) {
   const int64_t searches = problem.transport_nodes.empty() ? 0 : problem.job.teams_per_day();
@@ -38,15 +40,52 @@ double TourMetres(const Problem& problem, const Score& score) {
 
 SearchWindow::SearchWindow(PlannerCall& call, double default_s)
     : call_(call),
+      best_so_far_(call.is_part ? nullptr : call.context.best_so_far),
       limit_s_(call.job.options.time_limit_s),
       reserve_(FinishTime(*call.problem)),
       on_cancel_(call.context.cancel, [this] { stop_.request_stop(); }),
       on_wrap_up_(call.context.wrap_up, [this] { stop_.request_stop(); }) {
   if (!limit_s_ && !call.job.options.work_budget) limit_s_ = default_s;
+  if (limit_s_ && best_so_far_ != nullptr && !call.job.options.work_budget)
+    limit_s_ = std::max(*limit_s_ * kLeastResumed, *limit_s_ - best_so_far_->spent_s());
   context_.executor = call.context.executor;
   context_.memo = call.context.memo;
   context_.cancel = stop_.get_token();
   if (call.context.deadline) context_.deadline = *call.context.deadline - 4 * reserve_ - kReplyTime;
+}
+
+SearchWindow::~SearchWindow() {
+  if (best_so_far_ != nullptr) best_so_far_->Withdraw();
+}
+
+const Plan* SearchWindow::earlier() const {
+  if (best_so_far_ == nullptr || call_.job.options.work_budget) return nullptr;
+  const Plan* const plan = best_so_far_->earlier();
+  // Another release may have contracted the network otherwise.
+  const auto is_site = [&](const Region& region) {
+    return call_.problem->SiteAt(region.depot) != kNone;
+  };
+  const bool fits = plan != nullptr &&
+                    plan->network->edge_count() == call_.job.network->edge_count() &&
+                    std::ranges::all_of(plan->regions, is_site);
+  return fits ? plan : nullptr;
+}
+
+void SearchWindow::Save(BestSoFar::Maker make) {
+  if (best_so_far_ == nullptr) return;
+  best_so_far_->Offer([this, make = std::move(make)]() -> std::optional<Plan> {
+    std::optional<Plan> plan = make();
+    const Plan* const earlier = best_so_far_->earlier();
+    if (!plan || (earlier != nullptr && !IsBetter(call_.job.goal, *plan, *earlier))) return {};
+    plan->stop_reason = StopReason::kInterrupted;
+    if (call_.amend) call_.amend(*plan);
+    return plan;
+  });
+}
+
+void SearchWindow::Trace(Mission mission, const Context& context, Plan& plan) const {
+  if (!call_.job.goal.rewards_balance()) ShareWithIdleTeams(*call_.problem, mission);
+  TraceMission(*call_.problem, mission, context, plan);
 }
 
 Context SearchWindow::Limited() const {
@@ -68,13 +107,29 @@ Allowance SearchWindow::Left() const {
 }
 
 Incumbent SearchWindow::MakeIncumbent() {
+  if (best_so_far_ != nullptr) {
+    Plan blank = call_.plan;
+    blank.stage = Stage::kComplete;
+    blank.skipped = call_.problem->skipped;
+    blank.first_plan_s = SecondsSince(call_.start);
+    blank_ = std::make_shared<const Plan>(std::move(blank));
+  }
   return {*call_.problem, call_.bounds,
           [this](const Mission& mission, const Score& score) { Report(mission, score); }};
 }
 
 void SearchWindow::Report(const Mission& mission, const Score& score) {
-  if (!call_.context.on_progress) return;
   const std::lock_guard lock(report_mutex_);
+  if (blank_ && (!saved_ || call_.job.goal.Prefers(score, *saved_))) {
+    saved_ = score;
+    Save([this, mission, blank = blank_]() -> std::optional<Plan> {
+      Plan plan = *blank;
+      Trace(mission, {}, plan);
+      if (!call_.ConcludeAside(plan, call_.bounds).ok()) return std::nullopt;
+      return plan;
+    });
+  }
+  if (!call_.context.on_progress) return;
   if (reported_ &&
       (!call_.job.goal.Prefers(score, *reported_) || Clock::now() < reported_at_ + kReportInterval))
     return;
@@ -110,10 +165,8 @@ absl::StatusOr<Plan> SearchWindow::Finish(const Incumbent& best, bool converged)
                      : converged              ? StopReason::kConverged
                                               : StopReason::kLimit;
   WarnOfFirstPlan(plan);
-  Mission mission = best.mission();
-  if (!call_.job.goal.rewards_balance()) ShareWithIdleTeams(*call_.problem, mission);
   const Clock::time_point begin = Clock::now();
-  TraceMission(*call_.problem, mission, call_.context, plan);
+  Trace(best.mission(), call_.context, plan);
   call_.AddTiming("validate", SecondsSince(begin));
   return call_.Finish(Stage::kComplete);
 }

@@ -5,6 +5,7 @@
 #include <optional>
 #include <stop_token>
 
+#include "core/mission/best_so_far.h"
 #include "core/mission/call.h"
 #include "core/refine/allowance.h"
 #include "core/refine/incumbent.h"
@@ -17,6 +18,7 @@ class SearchWindow {
  public:
   // `call` must be prepared. `default_s` is the time limit if the request sets none.
   SearchWindow(PlannerCall& call, double default_s);
+  ~SearchWindow();
 
   bool wanted() const { return limit_s_ != 0 && call_.job.options.work_budget != 0; }
 
@@ -31,6 +33,12 @@ class SearchWindow {
   // must be known.
   Incumbent MakeIncumbent();
 
+  // The plan of an earlier attempt to go on from, or null. A work budget starts over, so that it
+  // always gives the same plan.
+  const Plan* earlier() const;
+  // Leaves a concluded plan for whoever saves the best so far.
+  void Save(BestSoFar::Maker make);
+
   // Says so if the time limit had passed before there was any plan.
   void WarnOfFirstPlan(Plan& plan) const;
   // Traces the best mission into the call's plan and finishes that.
@@ -38,8 +46,10 @@ class SearchWindow {
 
  private:
   void Report(const Mission& mission, const Score& score);
+  void Trace(Mission mission, const Context& context, Plan& plan) const;
 
   PlannerCall& call_;
+  BestSoFar* const best_so_far_;
   std::optional<double> limit_s_;
   Clock::duration reserve_;
   std::stop_source stop_;
@@ -48,6 +58,8 @@ class SearchWindow {
   Context context_;
 
   std::mutex report_mutex_;
+  std::shared_ptr<const Plan> blank_;  // The call's plan before the search.
+  std::optional<Score> saved_;
   std::optional<Score> reported_;
   Clock::time_point reported_at_;
 };

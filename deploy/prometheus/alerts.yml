@@ -113,6 +113,25 @@ groups:
           summary: The {{ $labels.lane }} queue of {{ $labels.instance }} does not empty.
           action: Add replicas, or have callers ask for shorter time limits.
 
+      - alert: LinecoverJobsWaiting
+        expr: max by (job, namespace) (linecover_queue_oldest_seconds) > 900
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: A job that was started {{ $value | humanizeDuration }} ago still waits.
+          action: >-
+            Add replicas. If some are idle, the job needs more memory than they have; raise their limit,
+            or find it with linecover list --state queued and cancel it.
+
+      - alert: LinecoverJobsLost
+        expr: sum by (job, namespace) (increase(linecover_job_attempts_total{outcome="lost"}[30m])) > 10
+        labels: {severity: warning}
+        annotations:
+          summary: Replicas keep losing the jobs that they run.
+          action: >-
+            Unless callers are deleting them, the store is slow or the replicas' clocks differ. Mend that,
+            or raise --job-lease.
+
       - alert: LinecoverMemoryHigh
         expr: |
           process_resident_memory_bytes

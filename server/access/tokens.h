@@ -7,12 +7,14 @@
 #include <utility>
 #include <vector>
 
-#include "absl/status/status.h"
+#include "absl/status/statusor.h"
+#include "server/access/caller.h"
 
 namespace linecover {
 
-// The bearer tokens that callers may present, from a file with one on each line. Blank lines and
-// those that start with # are skipped. Safe to share between threads. No error repeats a token.
+// The bearer tokens that callers may present, from a file with one on each line, which may go on
+// with tenant=NAME, name=NAME and read-only. Blank lines and those that start with # are skipped.
+// Safe to share between threads. No error repeats a token.
 class Tokens {
  public:
   // With an empty `path`, every call is let in. Otherwise none is, until Load has succeeded.
@@ -22,14 +24,14 @@ class Tokens {
   // on, even if that is an error, so that a revocation never fails.
   absl::Status Load();
 
-  // OK or UNAUTHENTICATED, for the value of a call's authorization header. The time that it takes
-  // tells nothing of the tokens.
-  absl::Status Check(std::string_view authorization) const;
+  // The caller or UNAUTHENTICATED, for the value of a call's authorization header. The time that it
+  // takes tells nothing of the tokens.
+  absl::StatusOr<Caller> Check(std::string_view authorization) const;
 
  private:
   const std::string path_;
   mutable std::mutex mutex_;
-  std::vector<std::string> digests_;
+  std::vector<std::pair<std::string, Caller>> by_digest_;
 };
 
 }  // namespace linecover

@@ -219,7 +219,10 @@ v1::Plan ToProto(const StoredPlan& stored, v1::PlanView view, ReplyBudget budget
   out.set_first_plan_s(plan.first_plan_s);
   for (const Timing& timing : plan.timings) *out.add_timings() = ToProto(timing);
   out.mutable_create_time()->set_seconds(stored.create_s);
-  out.mutable_expire_time()->set_seconds(stored.expire_s);
+  if (!stored.provisional) out.mutable_expire_time()->set_seconds(stored.expire_s);
+  out.mutable_labels()->insert(stored.origin.labels.begin(), stored.origin.labels.end());
+  out.set_parent_plan_id(stored.origin.parent_id);
+  out.set_provisional(stored.provisional);
   if (plan.base_warning) {
     *out.mutable_base_warning() = WarningToProto(*plan.network, *plan.base_warning);
   }
@@ -274,6 +277,15 @@ v1::Metrics MetricsOf(const Plan& plan) {
   out.set_open_tour_count(in.open_tour_count);
   out.set_longest_wait_s(in.longest_wait_s);
   for (const PriorityResult& result : in.priorities) *out.add_priorities() = ResultToProto(result);
+  return out;
+}
+
+v1::Progress FiguresOf(const v1::Metrics& metrics) {
+  v1::Progress out;
+  out.set_mission_time_s(metrics.mission_time_s());
+  out.set_total_distance_m(metrics.total_distance_m());
+  out.set_lower_bound_s(metrics.lower_bound_s());
+  out.set_region_count(metrics.region_count());
   return out;
 }
 

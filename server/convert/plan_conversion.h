@@ -40,6 +40,7 @@ class ReplyBudget {
 v1::Plan ToProto(const StoredPlan& stored, v1::PlanView view, ReplyBudget budget = ReplyBudget());
 v1::Review ToProto(const Review& review, v1::PlanView view);
 v1::Metrics MetricsOf(const Plan& plan);
+v1::Progress FiguresOf(const v1::Metrics& metrics);
 v1::Timing ToProto(const Timing& timing);
 v1::Progress ToProto(const Progress& progress);
 v1::Step ToProto(const Network& network, const Step& step, double start_s);

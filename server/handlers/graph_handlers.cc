@@ -4,6 +4,7 @@
 #include "core/base/status_macros.h"
 #include "server/convert/clean_text.h"
 #include "server/convert/graph_conversion.h"
+#include "server/convert/graph_patch.h"
 #include "server/convert/import_conversion.h"
 #include "server/handlers/handlers.h"
 #include "server/handlers/paging.h"
@@ -122,7 +123,7 @@ absl::StatusOr<v1::UploadGraphResponse> Handle(const Upload& upload, const Call&
 
 absl::StatusOr<v1::UploadGraphResponse> Preload(const std::string& name,
                                                 const std::vector<std::string>& paths,
-                                                Store& store) {
+                                                const Store& store) {
   const auto load = [&]() -> absl::StatusOr<v1::UploadGraphResponse> {
     std::vector<InputFile> files;
     for (const std::string& path : paths) {
@@ -140,6 +141,17 @@ absl::StatusOr<v1::UploadGraphResponse> Preload(const std::string& name,
   if (result.ok()) return result;
   return absl::Status(result.status().code(),
                       absl::StrCat("--preload ", name, ": ", result.status().message()));
+}
+
+absl::StatusOr<v1::PatchGraphResponse> Handle(const v1::PatchGraphRequest& request,
+                                              const Call& call) {
+  ASSIGN_OR_RETURN(const StoredGraph graph, call.FindGraph(request.graph_id()));
+  ASSIGN_OR_RETURN(Patched patched, ApplyPatch(*graph.network, request, call.context));
+  v1::PatchGraphResponse response;
+  response.set_dropped_turn_count(patched.dropped_turn_count);
+  ASSIGN_OR_RETURN(*response.mutable_graph(), call.store.PutGraph(std::move(patched.network)));
+  RETURN_IF_ERROR(call.store.AddNames(*response.mutable_graph()));
+  return response;
 }
 
 absl::StatusOr<v1::GetGraphResponse> Handle(const v1::GetGraphRequest& request, const Call& call) {

@@ -1,58 +1,78 @@
-#include <stop_token>
 #include <utility>
 
-#include "absl/container/flat_hash_set.h"
-#include "core/mission/planner.h"
 #include "server/convert/plan_conversion.h"
-#include "server/convert/request_conversion.h"
-#include "server/convert/vector_files.h"
+#include "server/either_stop.h"
+#include "server/guarded.h"
 #include "server/handlers/handlers.h"
+#include "server/handlers/planning.h"
+#include "server/handlers/request_ids.h"
 
 namespace linecover {
 namespace {
 
-using Planner = absl::FunctionRef<absl::StatusOr<Plan>(const Context&)>;
+using Made = absl::StatusOr<std::shared_ptr<const StoredPlan>>;
 
-// Appends core's faults to those of conversion, except where both speak of one field.
-std::vector<Fault> Merge(std::vector<Fault> faults, std::vector<Fault> from_core) {
-  absl::flat_hash_set<std::string> fields;
-  for (const Fault& fault : faults) fields.insert(fault.field);
-  for (Fault& fault : from_core) {
-    const std::string parent = fault.field.substr(0, fault.field.rfind('.'));
-    if (fields.contains(fault.field) || fields.contains(parent)) continue;
-    faults.push_back(std::move(fault));
+Made Make(const Planning& planning, const Call& call) {
+  ASSIGN_OR_RETURN(StoredPlan plan, planning.Run(call, call.context));
+  ASSIGN_OR_RETURN(const auto stored, call.store.PutPlan(std::move(plan), call.context));
+  // The plan is there without its entry, which a sweep then adds.
+  call.store.ledger()
+      .Change(stored->id,
+              [&](PlanEntry& entry) {
+                if (Exists(entry)) return Ledger::Verdict::kLeave;
+                Describe(stored->graph_id, stored->origin, entry);
+                Conclude(*stored, v1::PLAN_STATE_SUCCEEDED, entry);
+                return Ledger::Verdict::kWrite;
+              })
+      .IgnoreError();
+  return stored;
+}
+
+// Under a lease, so that other calls with its request id wait for it.
+Made MakeOnce(const Planning& planning, const Call& call) {
+  ASSIGN_OR_RETURN(const PlanEntry signed_entry,
+                   call.store.ledger().Change(
+                       call.plan_id, [&](PlanEntry& entry) -> absl::StatusOr<Ledger::Verdict> {
+                         if (!Exists(entry))
+                           Describe(planning.graph_id, planning.OriginIn(call), entry);
+                         RETURN_IF_ERROR(CheckSameRequest(entry.request_digest(), call));
+                         if (entry.status().done() || IsLeased(entry)) return NotYet();
+                         MarkStarted(entry);
+                         call.leases.Sign(entry);
+                         return Ledger::Verdict::kWrite;
+                       }));
+  const std::shared_ptr<Lease> lease = call.leases.Hold(call.store, signed_entry);
+  Made made = Guarded([&]() -> Made {
+    const EitherStop cancel(call.context.cancel, lease->lost());
+    const EitherStop wrap_up(call.context.wrap_up, lease->cancelled());
+    Context context = call.context;
+    context.cancel = cancel.token();
+    context.wrap_up = wrap_up.token();
+    ASSIGN_OR_RETURN(StoredPlan plan, planning.Run(call, context));
+    return lease->Finish(std::move(plan), call.context);
+  });
+  if (made.ok()) {
+    RETURN_IF_ERROR(CheckSameRequest((*made)->origin.request_digest, call));
+    return made;
   }
-  return faults;
+  if (!lease->lost().stop_requested()) {
+    lease->GiveBack().IgnoreError();
+    return made;
+  }
+  ASSIGN_OR_RETURN(const std::optional<PlanEntry> entry, call.store.ledger().Find(call.plan_id));
+  return entry ? NotYet() : absl::AbortedError("the plan was deleted while it was being made");
 }
 
-template <typename Message>
-absl::StatusOr<Request> ReadRequest(const Message& message, const StoredGraph& graph,
-                                    const Call& call, std::vector<Fault>& faults) {
-  Request request = RequestOf(message, faults);
-  RETURN_IF_ERROR(
-      AddVectorFiles(message.scope(), graph.network->frame(), call.context, request.scope, faults));
-  return request;
-}
-
-// Runs `planner`, stores its plan and replies with it. If conversion found `faults`, the planner
-// runs already cancelled, only to add those that core finds.
+// Runs the planner, stores its plan and replies with it.
 template <typename Response>
-absl::StatusOr<Response> Run(const std::string& graph_id, v1::PlanView view,
-                             std::vector<Fault> faults, const Call& call, Planner planner) {
-  CheckView(view, faults);
-  if (!faults.empty()) {
-    std::stop_source cancel;
-    cancel.request_stop();
-    Context cancelled;
-    cancelled.cancel = cancel.get_token();
-    return ToStatus(Merge(std::move(faults), FaultsOf(planner(cancelled).status())));
-  }
-  GraphMemo memo = call.store.MemoOf(graph_id);
-  Context context = call.context;
-  context.memo = &memo;
-  ASSIGN_OR_RETURN(Plan plan, planner(context));
-  ASSIGN_OR_RETURN(const auto stored,
-                   call.store.PutPlan(call.plan_id, graph_id, std::move(plan), call.context));
+absl::StatusOr<Response> Run(absl::StatusOr<Planning> planning, v1::PlanView view,
+                             const Call& call) {
+  RETURN_IF_ERROR(planning.status());
+  CheckView(view, planning->faults);
+  if (!planning->faults.empty()) return planning->Check();
+  ASSIGN_OR_RETURN(const auto stored, call.origin.request_digest.empty()
+                                          ? Make(*planning, call)
+                                          : MakeOnce(*planning, call));
   if (call.on_plan) call.on_plan(*stored);
   Response response;
   *response.mutable_plan() = ToProto(*stored, view);
@@ -63,11 +83,7 @@ template <typename Response, typename Message>
 absl::StatusOr<Response> RunOnGraph(const Message& message, const Call& call,
                                     decltype(PlanMission)& planner) {
   ASSIGN_OR_RETURN(const StoredGraph graph, call.FindGraph(message.graph_id()));
-  std::vector<Fault> faults;
-  ASSIGN_OR_RETURN(const Request request, ReadRequest(message, graph, call, faults));
-  return Run<Response>(
-      graph.id, message.view(), std::move(faults), call,
-      [&](const Context& context) { return planner(graph.network, request, context); });
+  return Run<Response>(PlanningOn(graph, message, call, planner), message.view(), call);
 }
 
 // `stage` takes an earlier plan, or a network with a request and regions.
@@ -82,9 +98,10 @@ absl::StatusOr<Response> RunLaterStage(const Message& message, const Call& call,
     ASSIGN_OR_RETURN(const StoredGraph graph, call.FindGraph(message.graph_id()));
     ASSIGN_OR_RETURN(const Request request, ReadRequest(message, graph, call, faults));
     const std::vector<RegionInput> regions = FromProto(message.regions(), faults);
-    return Run<Response>(
-        graph.id, message.view(), std::move(faults), call,
-        [&](const Context& context) { return stage(graph.network, request, regions, context); });
+    const auto planner = [&](const Context& context) {
+      return stage(graph.network, request, regions, context);
+    };
+    return Run<Response>(Planning{graph.id, "", std::move(faults), planner}, message.view(), call);
   }
   const auto refuse_if = [&](bool given, const char* field) {
     if (given) faults.push_back({field, "cannot be given with plan_id, whose plan has its own"});
@@ -95,9 +112,10 @@ absl::StatusOr<Response> RunLaterStage(const Message& message, const Call& call,
   refuse_if(message.depots().ByteSizeLong() > 0, "depots");
   refuse_if(message.options().ByteSizeLong() > 0, "options");
   refuse_if(!message.regions().empty(), "regions");
-  ASSIGN_OR_RETURN(const auto earlier, call.FindPlan(message.plan_id()));
-  return Run<Response>(earlier->graph_id, message.view(), std::move(faults), call,
-                       [&](const Context& context) { return stage(earlier->plan, context); });
+  ASSIGN_OR_RETURN(const auto earlier, FindParent(message.plan_id(), call));
+  const auto planner = [&](const Context& context) { return stage(earlier->plan, context); };
+  return Run<Response>(Planning{earlier->graph_id, earlier->id, std::move(faults), planner},
+                       message.view(), call);
 }
 
 absl::StatusOr<v1::PlanMissionResponse> Validate(const v1::PlanMissionRequest& message,
@@ -106,6 +124,7 @@ absl::StatusOr<v1::PlanMissionResponse> Validate(const v1::PlanMissionRequest& m
   std::vector<Fault> faults;
   ASSIGN_OR_RETURN(const Request request, ReadRequest(message, graph, call, faults));
   CheckView(message.view(), faults);
+  CheckLabels(message.labels(), faults);
   ASSIGN_OR_RETURN(Review review, ReviewRequest(graph.network, request, call.context));
   if (!faults.empty()) review = {Merge(std::move(faults), std::move(review.faults)), Plan()};
   v1::PlanMissionResponse response;
@@ -145,16 +164,9 @@ absl::StatusOr<v1::StreamMissionResponse> Handle(const v1::StreamMissionRequest&
 
 absl::StatusOr<v1::ReplanMissionResponse> Handle(const v1::ReplanMissionRequest& request,
                                                  const Call& call) {
-  ASSIGN_OR_RETURN(const auto old, call.FindPlan(request.plan_id()));
-  std::vector<Fault> faults;
-  Situation situation = FromProto(request.situation(), faults);
-  RETURN_IF_ERROR(AddVectorFiles(request.situation(), old->plan.network->frame(), call.context,
-                                 situation, faults));
-  const PlanOptions options = FromProto(request.options(), faults);
   return Run<v1::ReplanMissionResponse>(
-      old->graph_id, request.view(), std::move(faults), call, [&](const Context& context) {
-        return ReplanMission(old->plan, situation, options, context);
-      });
+      Replanning(request.plan_id(), request.situation(), request.options(), call), request.view(),
+      call);
 }
 
 }  // namespace linecover

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
@@ -49,6 +50,14 @@ void FillPage(const Network& network, const std::vector<PlanLeg>& legs, uint64_t
   }
 }
 
+// A page token is of no use once a better plan has taken the id.
+std::string NameOfVersion(const StoredPlan& stored) {
+  if (!stored.provisional) return stored.id;
+  const Metrics& metrics = stored.plan.metrics;
+  return absl::StrCat(stored.id, "@", std::llround(1e6 * metrics.mission_time_s), ",",
+                      metrics.total_distance);
+}
+
 // `end` is the offset of the first item after this page.
 template <typename Response>
 void EndPage(const std::string& query, uint64_t end, uint64_t total, Response& response) {
@@ -80,7 +89,7 @@ absl::StatusOr<v1::ListStepsResponse> Handle(const v1::ListStepsRequest& request
   ASSIGN_OR_RETURN(const auto stored, call.FindPlan(request.plan_id()));
   const Plan& plan = stored->plan;
   const std::string query =
-      absl::StrCat("steps ", stored->id, " ", request.team(), " ", request.robot(),
+      absl::StrCat("steps ", NameOfVersion(*stored), " ", request.team(), " ", request.robot(),
                    request.day() != 0 ? absl::StrCat(" ", request.day()) : "");
   std::vector<Fault> faults;
   const int size = PageSize(request.page_size(), kUsualPageSize, faults);
@@ -105,7 +114,7 @@ absl::StatusOr<v1::ListSkippedEdgesResponse> Handle(const v1::ListSkippedEdgesRe
                                                     const Call& call) {
   ASSIGN_OR_RETURN(const auto stored, call.FindPlan(request.plan_id()));
   const Plan& plan = stored->plan;
-  const std::string query = "skipped " + stored->id;
+  const std::string query = "skipped " + NameOfVersion(*stored);
   std::vector<Fault> faults;
   const int size = PageSize(request.page_size(), kUsualPageSize, faults);
   uint64_t next = PageOffset(query, request.page_token(), faults);

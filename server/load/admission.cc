@@ -29,7 +29,7 @@ absl::Status Admission::Ticket::Enter(const Estimate& estimate) {
   const std::lock_guard lock(admission_.mutex_);
   const LaneLimits limits = admission_.limits_.lanes[IndexOf(estimate.lane)];
   auto& claims = admission_.lanes_[IndexOf(estimate.lane)].claims;
-  if (std::ssize(claims) >= limits.workers + limits.queue) {
+  if (!admission_.HasPlace(estimate.lane, tenant_)) {
     ++admission_.refused_for_queue_;
     return admission_.Busy(
         absl::StrCat("its queue of ", limits.queue, " ", NameOf(estimate.lane), " calls is full"),
@@ -41,6 +41,7 @@ absl::Status Admission::Ticket::Enter(const Estimate& estimate) {
                             : absl::OkStatus();
   if (status.ok()) {
     place_ = estimate;
+    ++admission_.lanes_[IndexOf(estimate.lane)].by_tenant[tenant_];
   } else {
     claims.erase(entry);
   }
@@ -52,6 +53,7 @@ void Admission::Ticket::Leave() {
   const std::lock_guard lock(admission_.mutex_);
   LaneState& lane = admission_.lanes_[IndexOf(place_->lane)];
   lane.claims.erase(lane.claims.find(place_->bytes));
+  if (--lane.by_tenant[tenant_] == 0) lane.by_tenant.erase(tenant_);
   if (started_) lane.mean_s += (SecondsSince(*started_) - lane.mean_s) / 8;
   place_.reset();
   started_.reset();
@@ -79,8 +81,21 @@ Admission::Usage Admission::usage() const {
   return {Reserved(), limits_.bytes, refused_for_queue_, refused_for_memory_, refused_for_size_};
 }
 
+bool Admission::HasIdleWorker(Lane lane) const {
+  const std::lock_guard lock(mutex_);
+  return std::ssize(lanes_[IndexOf(lane)].claims) < limits_.lanes[IndexOf(lane)].workers;
+}
+
+bool Admission::HasPlace(Lane lane, const std::string& tenant) const {
+  const LaneState& state = lanes_[IndexOf(lane)];
+  const int places = limits_.lanes[IndexOf(lane)].workers + limits_.lanes[IndexOf(lane)].queue;
+  const auto own = state.by_tenant.find(tenant);
+  return std::ssize(state.claims) < places || own == state.by_tenant.end() ||
+         own->second < places / std::ssize(state.by_tenant);
+}
+
 size_t Admission::Reserved() const {
-  size_t bytes = held_;
+  size_t bytes = held_ + std::max<int64_t>(0, memory_.overrun);
   for (size_t lane = 0; lane < lanes_.size(); ++lane) {
     int workers = limits_.lanes[lane].workers;
     for (const size_t claim : lanes_[lane].claims) {

@@ -3,12 +3,16 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <mutex>
 #include <optional>
 #include <set>
+#include <string>
+#include <utility>
 
 #include "absl/status/status.h"
 #include "core/base/context.h"
+#include "server/load/memory_meter.h"
 
 namespace linecover {
 
@@ -30,8 +34,8 @@ struct Estimate {
 };
 
 // Decides which calls the server takes on. It admits one if its lane's queue has room, and if
-// memory suffices even should the largest admitted calls of every lane all run at once. Safe to
-// share between threads.
+// memory suffices even should the largest admitted calls of every lane all run at once. A full
+// queue still takes a tenant that has less than an even share of it. Safe to share between threads.
 class Admission {
  public:
   struct LaneLimits {
@@ -54,7 +58,8 @@ class Admission {
   // RESOURCE_EXHAUSTED, with a retry delay unless even an idle server would refuse.
   class Ticket {
    public:
-    explicit Ticket(Admission& admission) : admission_(admission) {}
+    explicit Ticket(Admission& admission, std::string tenant = "")
+        : admission_(admission), tenant_(std::move(tenant)) {}
     Ticket(const Ticket&) = delete;
     ~Ticket();
 
@@ -70,28 +75,36 @@ class Admission {
 
    private:
     Admission& admission_;
+    const std::string tenant_;
     std::optional<Estimate> place_;
     std::optional<Clock::time_point> started_;
     size_t held_ = 0;
   };
 
-  explicit Admission(const Limits& limits) : limits_(limits) {}
+  explicit Admission(const Limits& limits)
+      : limits_(limits), memory_{static_cast<int64_t>(limits.bytes)} {}
 
   Usage usage() const;
+  // Whether a call of that lane would start at once.
+  bool HasIdleWorker(Lane lane) const;
+  MemoryBudget& memory() { return memory_; }
 
  private:
   struct LaneState {
     std::multiset<size_t, std::greater<>> claims;  // The bytes of each call.
+    std::map<std::string, int> by_tenant;          // How many of those each has, if any.
     double mean_s = 1;                             // Of its recent calls.
   };
 
   // These need the lock.
+  bool HasPlace(Lane lane, const std::string& tenant) const;
   size_t Reserved() const;
   // OK if all that is reserved fits, of which `own_bytes` are the asker's.
   absl::Status CheckMemory(size_t own_bytes, Lane lane);
   absl::Status Busy(const std::string& cause, Lane lane) const;
 
   const Limits limits_;
+  MemoryBudget memory_;
   mutable std::mutex mutex_;
   std::array<LaneState, kLanes.size()> lanes_;
   size_t held_ = 0;

@@ -150,18 +150,23 @@ absl::StatusOr<Extent> MeasureGraph(const std::string& graph_id, const Call& cal
 }
 
 // Asks the store only once in a call. Its handler asks again, after any wait in a queue.
+absl::StatusOr<RecordRef> LookForPlan(const std::string& plan_id, const Call& call) {
+  if (!call.plan_ref) {
+    RETURN_IF_ERROR(RequireId("plan_id", plan_id));
+    ASSIGN_OR_RETURN(call.plan_ref, call.store.FindPlan(plan_id));
+  }
+  return call.plan_ref.value();
+}
+
 absl::StatusOr<Extent> MeasurePlan(const std::string& plan_id, const Call& call) {
-  if (call.plan_extent) return *call.plan_extent;
-  RETURN_IF_ERROR(RequireId("plan_id", plan_id));
-  ASSIGN_OR_RETURN(const Extent extent, call.store.MeasurePlan(plan_id));
-  call.plan_extent = extent;
-  return extent;
+  ASSIGN_OR_RETURN(const RecordRef ref, LookForPlan(plan_id, call));
+  return ref.label.extent;
 }
 
 absl::StatusOr<std::shared_ptr<const StoredPlan>> FetchPlan(const std::string& plan_id,
                                                             const Call& call) {
-  RETURN_IF_ERROR(MeasurePlan(plan_id, call).status());
-  return call.store.FetchPlan(plan_id);
+  ASSIGN_OR_RETURN(const RecordRef ref, LookForPlan(plan_id, call));
+  return call.store.FetchPlan(ref);
 }
 
 template <typename Message>
@@ -188,6 +193,21 @@ absl::StatusOr<Estimate> LaterStage(const Message& message, const Call& call, bo
   return PlanningEstimate({earlier->plan.network->edge_count()}, earlier->plan.request, searches);
 }
 
+template <typename Message>
+absl::StatusOr<Estimate> OfReplan(const Message& request, const Call& call) {
+  ASSIGN_OR_RETURN(const auto old, FetchPlan(request.plan_id(), call));
+  const double edges = old->plan.network->edge_count();
+  std::vector<Fault> faults;
+  Request rest;
+  rest.fleet = old->plan.request.fleet;
+  rest.options = FromProto(request.options(), faults);
+  // By default a re-plan is quick, and robots are waiting for it.
+  rest.options.time_limit_s = rest.options.time_limit_s.value_or(std::max(1.0, edges / 20'000));
+  const v1::Situation& situation = request.situation();
+  return WithFiles(PlanningEstimate({old->plan.network->edge_count()}, rest, /*searches=*/true),
+                   {&situation.closed().area_files(), &situation.done_track_files()});
+}
+
 }  // namespace
 
 absl::StatusOr<Estimate> EstimateOf(const v1::LoadGraphRequest& request, const Call& /*call*/) {
@@ -200,6 +220,12 @@ absl::StatusOr<Estimate> EstimateOf(const Upload& upload, const Call& /*call*/) 
   double bytes = 0;
   for (const InputFile& file : upload.files) bytes += BytesToRead(file.bytes);
   return ReadingEstimate(bytes);
+}
+
+absl::StatusOr<Estimate> EstimateOf(const v1::PatchGraphRequest& request, const Call& call) {
+  ASSIGN_OR_RETURN(Extent extent, MeasureGraph(request.graph_id(), call));
+  extent.edges += request.add_edges_size();
+  return ReadingEstimate(2 * BytesToFetch(extent));
 }
 
 absl::StatusOr<Estimate> EstimateOf(const v1::ExportGraphRequest& request, const Call& call) {
@@ -228,17 +254,33 @@ absl::StatusOr<Estimate> EstimateOf(const v1::StreamMissionRequest& request, con
 }
 
 absl::StatusOr<Estimate> EstimateOf(const v1::ReplanMissionRequest& request, const Call& call) {
-  ASSIGN_OR_RETURN(const auto old, FetchPlan(request.plan_id(), call));
-  const double edges = old->plan.network->edge_count();
-  std::vector<Fault> faults;
-  Request rest;
-  rest.fleet = old->plan.request.fleet;
-  rest.options = FromProto(request.options(), faults);
-  // By default a re-plan is quick, and robots are waiting for it.
-  rest.options.time_limit_s = rest.options.time_limit_s.value_or(std::max(1.0, edges / 20'000));
-  const v1::Situation& situation = request.situation();
-  return WithFiles(PlanningEstimate({old->plan.network->edge_count()}, rest, /*searches=*/true),
-                   {&situation.closed().area_files(), &situation.done_track_files()});
+  return OfReplan(request, call);
+}
+
+absl::StatusOr<Estimate> EstimateOf(const v1::StartMissionRequest& request, const Call& call) {
+  if (call.made_before) return Estimate();
+  ASSIGN_OR_RETURN(const Estimate checking, OnGraph(request, call, /*searches=*/false));
+  return Estimate{Lane::kBrief, checking.bytes};
+}
+
+absl::StatusOr<Estimate> EstimateOf(const v1::StartReplanRequest& request, const Call& call) {
+  if (call.made_before) return Estimate();
+  ASSIGN_OR_RETURN(const Extent extent, MeasurePlan(request.plan_id(), call));
+  return Brief(BytesToFetch(extent));
+}
+
+absl::StatusOr<Estimate> EstimateOfJob(const v1::StartMissionRequest& request, const Call& call) {
+  return OnGraph(request, call, /*searches=*/true);
+}
+
+absl::StatusOr<Estimate> EstimateOfJob(const v1::StartReplanRequest& request, const Call& call) {
+  return OfReplan(request, call);
+}
+
+absl::StatusOr<Estimate> EstimateOf(const v1::ExtendPlanRequest& request, const Call& call) {
+  // A job that has no plan can be extended too.
+  const Extent extent = MeasurePlan(request.plan_id(), call).value_or(Extent());
+  return Brief(static_cast<double>(extent.steps) * kBytesPerFetchedStep);
 }
 
 absl::StatusOr<Estimate> EstimateOf(const v1::GetPlanRequest& request, const Call& call) {
@@ -253,9 +295,8 @@ absl::StatusOr<Estimate> EstimateOf(const v1::ExportPlanRequest& request, const 
 }
 
 absl::StatusOr<Estimate> EstimateToFetch(const std::string& plan_id, const Call& call) {
-  if (call.store.IsPlanCached(plan_id)) return Estimate();
-  ASSIGN_OR_RETURN(const Extent extent, MeasurePlan(plan_id, call));
-  return Brief(BytesToFetch(extent));
+  ASSIGN_OR_RETURN(const RecordRef ref, LookForPlan(plan_id, call));
+  return call.store.IsCached(ref) ? Estimate() : Brief(BytesToFetch(ref.label.extent));
 }
 
 }  // namespace linecover

@@ -17,6 +17,7 @@ absl::StatusOr<Estimate> EstimateOf(const Request& /*request*/, const Call& /*ca
 
 absl::StatusOr<Estimate> EstimateOf(const v1::LoadGraphRequest&, const Call&);
 absl::StatusOr<Estimate> EstimateOf(const Upload&, const Call&);
+absl::StatusOr<Estimate> EstimateOf(const v1::PatchGraphRequest&, const Call&);
 absl::StatusOr<Estimate> EstimateOf(const v1::ExportGraphRequest&, const Call&);
 absl::StatusOr<Estimate> EstimateOf(const v1::PartitionGraphRequest&, const Call&);
 absl::StatusOr<Estimate> EstimateOf(const v1::PlanToursRequest&, const Call&);
@@ -24,8 +25,15 @@ absl::StatusOr<Estimate> EstimateOf(const v1::AssignTeamsRequest&, const Call&);
 absl::StatusOr<Estimate> EstimateOf(const v1::PlanMissionRequest&, const Call&);
 absl::StatusOr<Estimate> EstimateOf(const v1::StreamMissionRequest&, const Call&);
 absl::StatusOr<Estimate> EstimateOf(const v1::ReplanMissionRequest&, const Call&);
+absl::StatusOr<Estimate> EstimateOf(const v1::StartMissionRequest&, const Call&);
+absl::StatusOr<Estimate> EstimateOf(const v1::StartReplanRequest&, const Call&);
+absl::StatusOr<Estimate> EstimateOf(const v1::ExtendPlanRequest&, const Call&);
 absl::StatusOr<Estimate> EstimateOf(const v1::GetPlanRequest&, const Call&);
 absl::StatusOr<Estimate> EstimateOf(const v1::ExportPlanRequest&, const Call&);
+
+// Of the job that the call queues.
+absl::StatusOr<Estimate> EstimateOfJob(const v1::StartMissionRequest&, const Call&);
+absl::StatusOr<Estimate> EstimateOfJob(const v1::StartReplanRequest&, const Call&);
 
 // What it takes to get a stored plan into memory, which comes before a call on it is sized.
 absl::StatusOr<Estimate> EstimateToFetch(const std::string& plan_id, const Call& call);

@@ -2,18 +2,19 @@
 
 #include <google/protobuf/descriptor.h>
 #include <prometheus/counter.h>
-#include <prometheus/exposer.h>
 #include <prometheus/histogram.h>
 #include <prometheus/registry.h>
+#include <prometheus/summary.h>
+#include <prometheus/text_serializer.h>
 
 #include <algorithm>
 #include <array>
-#include <exception>
 #include <map>
-#include <optional>
 #include <utility>
 
-#include "absl/strings/str_cat.h"
+#include "core/base/context.h"
+#include "core/base/status_macros.h"
+#include "server/observe/metrics_endpoint.h"
 
 namespace linecover {
 namespace {
@@ -37,29 +38,20 @@ Buckets SolveBuckets() {
 
 Buckets StoreBuckets() { return {0.0005, 0.001, 0.0025, 0.01, 0.025, 0.1, 0.25, 1, 2.5, 10}; }
 
-class Samples final : public prometheus::Collectable {
- public:
-  explicit Samples(std::function<std::vector<Sample>()> read) : read_(std::move(read)) {}
-
-  std::vector<prometheus::MetricFamily> Collect() const override {
-    std::vector<prometheus::MetricFamily> families;
-    for (const Sample& sample : read_()) {
-      auto family = std::ranges::find(families, sample.name, &prometheus::MetricFamily::name);
-      if (family == families.end()) {
-        const auto type = sample.name.ends_with("_total") ? prometheus::MetricType::Counter
-                                                          : prometheus::MetricType::Gauge;
-        family = families.insert(family, {sample.name, sample.help, type, {}});
-      }
-      prometheus::ClientMetric& metric = family->metric.emplace_back();
-      metric.counter.value = metric.gauge.value = sample.value;
-      if (!sample.label.empty()) metric.label.push_back({sample.label, sample.label_value});
+void AddSamples(const std::vector<Sample>& samples,
+                std::vector<prometheus::MetricFamily>& families) {
+  for (const Sample& sample : samples) {
+    auto family = std::ranges::find(families, sample.name, &prometheus::MetricFamily::name);
+    if (family == families.end()) {
+      const auto type = sample.name.ends_with("_total") ? prometheus::MetricType::Counter
+                                                        : prometheus::MetricType::Gauge;
+      family = families.insert(family, {sample.name, sample.help, type, {}});
     }
-    return families;
+    prometheus::ClientMetric& metric = family->metric.emplace_back();
+    metric.counter.value = metric.gauge.value = sample.value;
+    if (!sample.label.empty()) metric.label.push_back({sample.label, sample.label_value});
   }
-
- private:
-  std::function<std::vector<Sample>()> read_;
-};
+}
 
 struct MethodSeries {
   prometheus::Counter& started;
@@ -121,8 +113,23 @@ struct Telemetry::State {
   Counters& hits = AddCounters("linecover_cache_hits_total", "Reads that memory served.");
   Counters& misses = AddCounters("linecover_cache_misses_total", "Reads that the store served.");
   std::map<std::string, MethodSeries> methods;
-  std::shared_ptr<Samples> samples;
-  std::optional<prometheus::Exposer> exposer;  // Last, so that scrapes end first.
+  Counters& jobs =
+      AddCounters("linecover_job_attempts_total", "Attempts at jobs, by how they ended.");
+  prometheus::Histogram& job_waits =
+      AddHistograms("linecover_job_wait_seconds",
+                    "From a job's start until a replica first takes it.")
+          .Add({}, SolveBuckets());
+  // As the library's own server names them.
+  prometheus::Counter& scrapes = AddCounters("exposer_scrapes_total", "Scrapes.").Add({});
+  prometheus::Counter& scraped_bytes =
+      AddCounters("exposer_transferred_bytes_total", "Bytes sent to scrapers.").Add({});
+  prometheus::Summary& scrape_times =
+      prometheus::BuildSummary()
+          .Name("exposer_request_latencies")
+          .Help("Duration of scrapes, in microseconds.")
+          .Register(*registry)
+          .Add({}, prometheus::Summary::Quantiles{{0.5, 0.05}, {0.9, 0.01}, {0.99, 0.001}});
+  std::unique_ptr<MetricsEndpoint> endpoint;  // Last, so that scrapes end first.
 };
 
 Telemetry::Telemetry() : state_(std::make_unique<State>()) {
@@ -133,10 +140,13 @@ Telemetry::Telemetry() : state_(std::make_unique<State>()) {
        {"prepare", "partition", "tours", "transport", "bound", "refine", "validate"}) {
     state_->Stage(stage);
   }
-  for (const char* operation : {"put", "get", "peek", "list", "delete", "sweep"}) {
+  for (const char* operation :
+       {"put", "get", "peek", "list", "delete", "sweep", "entry", "queue"}) {
     state_->Operation(operation);
     state_->store_errors.Add({{"operation", operation}});
   }
+  for (const char* outcome : {"succeeded", "failed", "cancelled", "returned", "lost"})
+    state_->jobs.Add({{"outcome", outcome}});
   for (const char* kind : {"graph", "plan"}) {
     state_->hits.Add({{"kind", kind}});
     state_->misses.Add({{"kind", kind}});
@@ -147,19 +157,21 @@ Telemetry::~Telemetry() = default;
 
 absl::StatusOr<int> Telemetry::Serve(const std::string& address,
                                      std::function<std::vector<Sample>()> read) {
-  state_->samples = std::make_shared<Samples>(std::move(read));
-  try {
-    prometheus::Exposer& exposer = state_->exposer.emplace(address);
-    exposer.RegisterCollectable(state_->registry);
-    exposer.RegisterCollectable(state_->samples);
-    return exposer.GetListeningPorts().at(0);
-  } catch (const std::exception&) {
-    return absl::UnavailableError(absl::StrCat("cannot serve metrics on ", address,
-                                               ": the port is taken, or not on this machine"));
-  }
+  const auto scrape = [&state = *state_, read = std::move(read)] {
+    const Clock::time_point start = Clock::now();
+    std::vector<prometheus::MetricFamily> families = state.registry->Collect();
+    AddSamples(read(), families);
+    std::string text = prometheus::TextSerializer().Serialize(families);
+    state.scrapes.Increment();
+    state.scraped_bytes.Increment(static_cast<double>(text.size()));
+    state.scrape_times.Observe(1e6 * SecondsSince(start));
+    return text;
+  };
+  ASSIGN_OR_RETURN(state_->endpoint, MetricsEndpoint::Start(address, scrape));
+  return state_->endpoint->port();
 }
 
-void Telemetry::StopServing() { state_->exposer.reset(); }
+void Telemetry::StopServing() { state_->endpoint.reset(); }
 
 void Telemetry::CallStarted(const std::string& method) {
   state_->methods.at(method).started.Increment();
@@ -184,6 +196,12 @@ void Telemetry::PlanMade(const Plan& plan) {
   if (plan.stage == Stage::kComplete && plan.metrics.lower_bound_s > 0) {
     state_->gap.Observe(plan.metrics.mission_time_s / plan.metrics.lower_bound_s - 1);
   }
+}
+
+void Telemetry::JobTaken(double waited_s) { state_->job_waits.Observe(waited_s); }
+
+void Telemetry::AttemptEnded(const char* outcome) {
+  state_->jobs.Add({{"outcome", outcome}}).Increment();
 }
 
 void Telemetry::StoreUsed(const char* operation, double seconds, bool ok) {

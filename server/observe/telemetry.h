@@ -39,6 +39,8 @@ class Telemetry {
   void CallEnded(const std::string& method, absl::StatusCode code, double seconds);
 
   void PlanMade(const Plan& plan);
+  void JobTaken(double waited_s);
+  void AttemptEnded(const char* outcome);
   void StoreUsed(const char* operation, double seconds, bool ok);
   void CacheUsed(const char* kind, bool hit);
 

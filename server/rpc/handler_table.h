@@ -15,8 +15,9 @@ struct Handler {
   using Message = google::protobuf::Message;
 
   const Message* prototype = nullptr;  // Of its request.
-  // The id of the stored plan that the request reads; empty if there is none.
-  std::function<std::string(const Message&)> plan_id;
+  // Identifies the plan that the call makes, if any. Gives the id of the stored plan that it reads,
+  // or nothing if there is none.
+  std::function<absl::StatusOr<std::string>(const Message&, Call&)> prepare;
   std::function<absl::StatusOr<Estimate>(const Message&, const Call&)> estimate;
   // Gives the last response, serialised, or else the file of an export.
   std::function<absl::StatusOr<std::string>(const Message&, const Call&)> handle;

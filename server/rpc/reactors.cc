@@ -1,5 +1,7 @@
 #include "server/rpc/reactors.h"
 
+#include <google/protobuf/util/message_differencer.h>
+
 #include <atomic>
 #include <memory>
 #include <mutex>
@@ -38,7 +40,7 @@ class Reactor : public GrpcReactor {
 
  protected:
   explicit Reactor(const Rpc& rpc)
-      : served_(rpc.backend, rpc.context, rpc.method.name()), rpc_(rpc.method) {}
+      : served_(rpc.backend, rpc.context, rpc.method), rpc_(rpc.method) {}
 
   // Handles a call of one request, and gives `reply` its result or refusal.
   void Dispatch(const Bytes& bytes, const std::function<void(Result)>& reply) {
@@ -47,12 +49,14 @@ class Reactor : public GrpcReactor {
     if (status.ok()) status = served_.Hold(bytes.Length());
     if (!status.ok()) return reply(status);
     const Handler& method = HandlerFor(rpc_);
-    request_ = method.prototype->New(&arena_);
     served_.Dispatch(
         {.read = [this, &bytes, &method]() -> Result {
-           RETURN_IF_ERROR(
-               Parse(bytes, *request_, [&](size_t size) { return served_.Hold(size); }));
-           return method.plan_id(*request_);
+           if (request_ == nullptr) {
+             request_ = method.prototype->New(&arena_);
+             RETURN_IF_ERROR(
+                 Parse(bytes, *request_, [&](size_t size) { return served_.Hold(size); }));
+           }
+           return method.prepare(*request_, served_.call());
          },
          .estimate = [this, &method] { return method.estimate(*request_, served_.call()); },
          .handle = [this, &method] { return method.handle(*request_, served_.call()); },
@@ -161,19 +165,23 @@ class ExportReactor final : public Reactor<grpc::ServerWriteReactor<Bytes>> {
 
 // The planner never waits for the reader: while one message is on its way, newer progress replaces
 // older.
-class MissionReactor final : public Reactor<grpc::ServerWriteReactor<Bytes>> {
+class EventReactor final : public Reactor<grpc::ServerWriteReactor<Bytes>> {
  public:
-  MissionReactor(const Rpc& rpc, const Bytes& bytes) : Reactor(rpc) {
+  EventReactor(const Rpc& rpc, const Bytes& bytes) : Reactor(rpc) {
     served().call().context.on_progress = [this](const Progress& progress) {
       keep_on_cancel_ =
           static_cast<const v1::StreamMissionRequest&>(request()).keep_best_on_cancel();
       v1::StreamMissionResponse event;
       *event.mutable_progress() = ToProto(progress);
       event.mutable_progress()->set_plan_id(served().call().plan_id);
-      std::unique_lock lock(mutex_);
-      progress_ = event.SerializeAsString();
-      Advance(lock);
+      Announce(event);
     };
+    served().call().on_status =
+        [this, last = v1::WatchPlanResponse()](const v1::PlanStatus& status) mutable {
+          if (google::protobuf::util::MessageDifferencer::Equals(status, last.status())) return;
+          *last.mutable_status() = status;
+          Announce(last);
+        };
     Dispatch(bytes, [this](Result result) {
       served().AwaitCaller();
       std::unique_lock lock(mutex_);
@@ -193,6 +201,12 @@ class MissionReactor final : public Reactor<grpc::ServerWriteReactor<Bytes>> {
   }
 
  private:
+  void Announce(const Handler::Message& event) {
+    std::unique_lock lock(mutex_);
+    progress_ = event.SerializeAsString();
+    Advance(lock);
+  }
+
   // Starts the next write, or ends the call once the planner has returned and all is sent.
   void Advance(std::unique_lock<std::mutex>& lock) {
     if (writing_) return;
@@ -234,8 +248,8 @@ grpc::ServerWriteReactor<Bytes>* StartExport(const Rpc& rpc, const Bytes& reques
   return new ExportReactor(rpc, request);
 }
 
-grpc::ServerWriteReactor<Bytes>* StartMission(const Rpc& rpc, const Bytes& request) {
-  return new MissionReactor(rpc, request);
+grpc::ServerWriteReactor<Bytes>* StartEvents(const Rpc& rpc, const Bytes& request) {
+  return new EventReactor(rpc, request);
 }
 
 }  // namespace linecover

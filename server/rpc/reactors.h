@@ -24,7 +24,7 @@ grpc::ServerUnaryReactor* StartUnary(const Rpc& rpc, const Bytes& request, Bytes
 grpc::ServerReadReactor<Bytes>* StartUpload(const Rpc& rpc, Bytes& response);
 // Sends a file in chunks.
 grpc::ServerWriteReactor<Bytes>* StartExport(const Rpc& rpc, const Bytes& request);
-// Sends progress, then the plan.
-grpc::ServerWriteReactor<Bytes>* StartMission(const Rpc& rpc, const Bytes& request);
+// Sends a search's progress or a plan's status as it changes, and then the handler's response.
+grpc::ServerWriteReactor<Bytes>* StartEvents(const Rpc& rpc, const Bytes& request);
 
 }  // namespace linecover

@@ -19,7 +19,7 @@ class ServedCall {
   using Result = absl::StatusOr<std::string>;
 
   // The parts of a call that differ from RPC to RPC, in their order. After an error or a refusal,
-  // only `reply` is called.
+  // only `reply` is called. After NotYet, they start over.
   struct Work {
     std::function<Result()> read;  // Gives the id of the stored plan that it needs, if any.
     std::function<absl::StatusOr<Estimate>()> estimate;
@@ -27,10 +27,12 @@ class ServedCall {
     std::function<void(Result)> reply;  // From here on, the ServedCall may be gone.
   };
 
-  ServedCall(Backend& backend, grpc::CallbackServerContext& grpc, std::string method);
+  ServedCall(Backend& backend, grpc::CallbackServerContext& grpc,
+             const google::protobuf::MethodDescriptor& method);
   ~ServedCall();
 
-  absl::Status Authenticate() const;
+  // OK if the caller is known, and may make this call.
+  absl::Status Authenticate() const { return refusal_; }
   // Sizes the work among the lookups, then runs it in its lane if it is admitted. Never blocks.
   void Dispatch(Work work);
   // Asks to keep this much memory in all until the work is done.
@@ -61,12 +63,14 @@ class ServedCall {
   void Size();
   void Run();
   void Reply(Result result);
+  void StartOver();
 
   Backend& backend_;
   grpc::CallbackServerContext& grpc_;
   const std::string method_;
   const std::string request_id_;
-  const Clock::time_point start_ = Clock::now();
+  absl::Status refusal_;
+  const Caller caller_;
   Admission::Ticket ticket_;
   std::stop_source cancel_;
   std::stop_source wrap_up_;
@@ -76,8 +80,9 @@ class ServedCall {
   Estimate estimate_;
   std::shared_ptr<const StoredPlan> plan_;  // Read once, even if the cache cannot keep it.
   std::string plan_id_;
+  std::chrono::milliseconds pause_{10};  // Before it starts over.
   double queued_s_ = 0;
-  std::string graph_id_;  // Of the plan that it made.
+  std::string graph_id_;  // Of the plan that it made or queued.
 };
 
 }  // namespace linecover

@@ -18,7 +18,7 @@ grpc::internal::MethodHandler* RawHandler(const google::protobuf::MethodDescript
         });
   }
   if (method.server_streaming()) {
-    const auto start = method.name() == "StreamMission" ? StartMission : StartExport;
+    const auto start = method.name().starts_with("Export") ? StartExport : StartEvents;
     return new grpc::internal::CallbackServerStreamingHandler<Bytes, Bytes>(
         [&, start](GrpcContext* context, const Bytes* request) {
           return start({backend, *context, method}, *request);

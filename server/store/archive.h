@@ -7,40 +7,57 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "server/store/catalog.h"
 #include "server/store/record.h"
 
 namespace linecover {
 
 // Where sealed records last. Each change is whole or absent, and durable once it returns. Threads
 // and processes can share one. An outage is UNAVAILABLE, and a full disk RESOURCE_EXHAUSTED.
+//
+// Tenants share no record, not even a network. The default tenant's name is empty, and its records
+// lie where a release that knows no tenants looks for them.
 class Archive {
  public:
+  struct Key {
+    std::string tenant;
+    Kind kind = Kind::kGraph;
+    std::string id;
+  };
   struct Entry {
     std::string id;
     std::string record;
   };
+  // Whether a record is to be put if there is one of its id, or if there is none.
+  enum class When { kAlways, kAbsent, kPresent };
+  enum class Outcome { kStored, kNotNow, kNoNetwork };
 
   virtual ~Archive() = default;
 
-  // Adds or replaces a record, and also the network that its label names, if `network` is not null.
-  // Returns false, having stored nothing, if that network is neither given nor there.
-  virtual absl::StatusOr<bool> Put(const Label& label, const std::string& record,
-                                   const std::string* network) = 0;
-  virtual absl::StatusOr<std::optional<std::string>> Get(Kind kind, const std::string& id) = 0;
+  // Puts a record, and also the network that its label names, if `network` is not null. It is not
+  // stored if that network is neither given nor there.
+  virtual absl::StatusOr<Outcome> Put(const std::string& tenant, const Label& label,
+                                      const std::string& record, const std::string* network,
+                                      When when) = 0;
+  virtual absl::StatusOr<std::optional<std::string>> Get(const Key& key) = 0;
 
   // The next three are not for networks.
 
-  // The first kLabelBytes of a record.
-  virtual absl::StatusOr<std::optional<std::string>> Peek(Kind kind, const std::string& id) = 0;
-  // Up to `count` records whose ids come after `after`, in the order of their ids.
-  virtual absl::StatusOr<std::vector<Entry>> List(Kind kind, const std::string& after,
-                                                  int count) = 0;
-  // False if there was no such record.
-  virtual absl::StatusOr<bool> Delete(Kind kind, const std::string& id) = 0;
+  // The first kHeadBytes of a record.
+  virtual absl::StatusOr<std::optional<std::string>> Peek(const Key& key) = 0;
+  // Up to `count` records of its tenant and kind that come after `after`, in the order of their
+  // ids.
+  virtual absl::StatusOr<std::vector<Entry>> List(const Key& after, int count) = 0;
+  // False if there was no such record, or if `only` is not null and the record is another.
+  virtual absl::StatusOr<bool> Delete(const Key& key, const std::string* only) = 0;
+
+  virtual Catalog& catalog() = 0;
+  // Up to `count` plans that have a record but no entry, or whose entry lacks its record.
+  virtual absl::StatusOr<std::vector<PlanKey>> Mismatches(int count) = 0;
 
   // Removes the records that have expired by `now_s`, then the networks that nothing refers to.
   virtual absl::Status Sweep(int64_t now_s) = 0;
-  // OK if the archive can be reached.
+  // OK if the archive can be reached, and written to.
   virtual absl::Status Ping() = 0;
 };
 

@@ -56,14 +56,17 @@ void Cache::PutSpare(const std::string& key, const Item& item) {
   Trim(spent);
 }
 
-void Cache::Erase(const std::string& key) {
+void Cache::Erase(const std::string& prefix) {
   Entries spent;
   const std::lock_guard lock(mutex_);
-  dropped_.erase(key);
-  if (const auto found = index_.extract(key)) {
-    bytes_ -= found.mapped()->item.bytes;
-    if (found.mapped()->spare) spare_bytes_ -= found.mapped()->item.bytes;
-    spent.splice(spent.end(), entries_, found.mapped());
+  for (auto next = dropped_.lower_bound(prefix);
+       next != dropped_.end() && next->first.starts_with(prefix);)
+    next = dropped_.erase(next);
+  for (auto next = index_.lower_bound(prefix);
+       next != index_.end() && next->first.starts_with(prefix); next = index_.erase(next)) {
+    bytes_ -= next->second->item.bytes;
+    if (next->second->spare) spare_bytes_ -= next->second->item.bytes;
+    spent.splice(spent.end(), entries_, next->second);
   }
 }
 

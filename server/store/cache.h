@@ -42,7 +42,8 @@ class Cache {
   // Keeps a value that can be worked out again, in room that no other needs. Such values go first,
   // and that counts as no eviction.
   void PutSpare(const std::string& key, const Item& item);
-  void Erase(const std::string& key);
+  // Forgets every value whose key starts so.
+  void Erase(const std::string& prefix);
   // Drops the value of `key` as if for room.
   void Evict(const std::string& key);
   // Whether the value of `key` is within the budget.

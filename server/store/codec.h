@@ -7,6 +7,7 @@
 #include <string>
 
 #include "core/graph/network.h"
+#include "server/store/plan_entry.h"
 #include "server/store/stored.h"
 
 namespace linecover {
@@ -20,5 +21,7 @@ std::string EncodePlan(const StoredPlan& stored);
 // Nothing if `content` is no whole plan on `network`.
 std::optional<StoredPlan> DecodePlan(const std::string& content,
                                      std::shared_ptr<const Network> network);
+// What that content tells of the plan's entry.
+std::optional<PlanEntry> DecodeEntry(const std::string& content);
 
 }  // namespace linecover

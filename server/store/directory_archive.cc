@@ -1,5 +1,6 @@
-// A file for each record, in a folder for each kind. Writers share a lock on the file `lock`. What
-// removes networks or drafts holds it alone, so that it never takes what a writer is counting on.
+// A file for each record, in a folder for each kind; a tenant has such folders under `tenants`.
+// Writers share a lock on the file `lock`. What removes networks or drafts holds it alone, so that
+// it never takes what a writer is counting on. A change that depends on what is there holds `turn`.
 
 #include <fcntl.h>
 #include <sys/file.h>
@@ -18,6 +19,7 @@
 #include "server/store/archive.h"
 #include "server/store/disk.h"
 #include "server/store/ids.h"
+#include "server/store/memory_catalog.h"
 
 namespace linecover {
 namespace {
@@ -25,20 +27,29 @@ namespace {
 constexpr std::string_view kFormat = "linecover store 1\n";
 constexpr std::string_view kDraftPrefix = "draft-";
 
-// A part of the store that has gone is an outage, not an unknown id.
-absl::Status AsOutage(const absl::Status& status) {
-  return absl::IsNotFound(status) ? absl::UnavailableError(status.message()) : status;
+absl::Status MakeFolder(const std::string& folder) {
+  std::error_code error;
+  const bool made = std::filesystem::create_directories(folder, error);
+  if (error) {
+    errno = error.value();
+    return AsOutage(FileError("make", folder));
+  }
+  if (made) SyncDirectory(folder + "/..").IgnoreError();  // It may well be closed to us.
+  return absl::OkStatus();
 }
 
-template <typename T>
-absl::StatusOr<T> AsOutage(absl::StatusOr<T> result) {
-  if (!result.ok()) return AsOutage(result.status());
-  return result;
-}
+// What a sweep knows of one tenant.
+struct Survey {
+  std::string tenant;
+  std::set<std::string> unused = {};  // Networks.
+  std::set<std::string> seen = {};    // The paths of records that expire.
+  absl::Status damage = {};
+};
 
 class DirectoryArchive final : public Archive {
  public:
-  explicit DirectoryArchive(std::string root) : root_(std::move(root)) {}
+  explicit DirectoryArchive(std::string root)
+      : root_(std::move(root)), catalog_(std::make_unique<Journal>(root_ + "/catalog")) {}
 
   absl::Status Prepare() {
     const absl::StatusOr<std::string> format = ReadFile(root_ + "/format", 100);
@@ -47,75 +58,94 @@ class DirectoryArchive final : public Archive {
       return absl::FailedPreconditionError(absl::StrCat(
           root_, "/format is not that of store version 1: it needs a later linecoverd"));
     }
-    for (const std::string& folder : {Folder(Kind::kNetwork), Folder(Kind::kGraph),
-                                      Folder(Kind::kName), Folder(Kind::kPlan), Drafts()}) {
-      std::error_code error;
-      std::filesystem::create_directories(folder, error);
-      if (error) {
-        return absl::UnavailableError(absl::StrCat("cannot make ", folder, ": ", error.message()));
-      }
-    }
+    RETURN_IF_ERROR(MakeFolders(""));
+    for (const char* name : {"/drafts", "/catalog", "/tenants"})
+      RETURN_IF_ERROR(MakeFolder(root_ + name));
     if (!format.ok()) {
       ASSIGN_OR_RETURN(const Descriptor lock, LockShared());
       RETURN_IF_ERROR(Write(root_ + "/format", kFormat));
-      SyncDirectory(root_ + "/..").IgnoreError();  // It may well be closed to us.
     }
-    return Collect({}, {});
+    // Their files are made now, so that a disk which is full can still be read and cleared.
+    RETURN_IF_ERROR(TakeTurn().status());
+    RETURN_IF_ERROR(catalog_.Get("", "").status());
+    Survey none;
+    return Collect(none);
   }
 
-  absl::StatusOr<bool> Put(const Label& label, const std::string& record,
-                           const std::string* network) override {
+  absl::StatusOr<Outcome> Put(const std::string& tenant, const Label& label,
+                              const std::string& record, const std::string* network,
+                              When when) override {
     ASSIGN_OR_RETURN(const Descriptor lock, LockShared());
+    if (!tenant.empty()) RETURN_IF_ERROR(MakeFolders(tenant));
+    const Key network_key = {tenant, Kind::kNetwork, label.network_id};
     if (network != nullptr) {
-      RETURN_IF_ERROR(Write(Path(Kind::kNetwork, label.network_id), *network));
+      RETURN_IF_ERROR(Write(Path(network_key), *network));
     } else if (!label.network_id.empty()) {
-      ASSIGN_OR_RETURN(const std::optional<std::string> found,
-                       Read(Kind::kNetwork, label.network_id, 0));
-      if (!found) return false;
+      ASSIGN_OR_RETURN(const std::optional<std::string> found, Read(network_key, 0));
+      if (!found) return Outcome::kNoNetwork;
       // Its own writer may not have come this far.
-      RETURN_IF_ERROR(AsOutage(SyncDirectory(Folder(Kind::kNetwork))));
+      RETURN_IF_ERROR(AsOutage(SyncDirectory(Folder(tenant, Kind::kNetwork))));
     }
-    RETURN_IF_ERROR(Write(Path(label.kind, label.id), record));
-    return true;
+    const Key key = {tenant, label.kind, label.id};
+    ASSIGN_OR_RETURN(const Descriptor turn, TakeTurn());
+    ASSIGN_OR_RETURN(const std::optional<std::string> old, Read(key, 0));
+    if (when != When::kAlways && old.has_value() != (when == When::kPresent))
+      return Outcome::kNotNow;
+    RETURN_IF_ERROR(Write(Path(key), record));
+    return Outcome::kStored;
   }
 
-  absl::StatusOr<std::optional<std::string>> Get(Kind kind, const std::string& id) override {
-    return Read(kind, id, SIZE_MAX);
+  absl::StatusOr<std::optional<std::string>> Get(const Key& key) override {
+    return Read(key, SIZE_MAX);
   }
 
-  absl::StatusOr<std::optional<std::string>> Peek(Kind kind, const std::string& id) override {
-    return Read(kind, id, kLabelBytes);
+  absl::StatusOr<std::optional<std::string>> Peek(const Key& key) override {
+    return Read(key, kHeadBytes);
   }
 
-  absl::StatusOr<std::vector<Entry>> List(Kind kind, const std::string& after, int count) override {
-    ASSIGN_OR_RETURN(std::vector<std::string> ids, Ids(kind));
+  absl::StatusOr<std::vector<Entry>> List(const Key& after, int count) override {
+    ASSIGN_OR_RETURN(std::vector<std::string> ids, Ids(after.tenant, after.kind));
     std::ranges::sort(ids);
     std::vector<Entry> page;
-    for (auto id = std::ranges::upper_bound(ids, after);
+    for (auto id = std::ranges::upper_bound(ids, after.id);
          id != ids.end() && std::ssize(page) < count; ++id) {
-      ASSIGN_OR_RETURN(std::optional<std::string> record, Get(kind, *id));
+      ASSIGN_OR_RETURN(std::optional<std::string> record, Get({after.tenant, after.kind, *id}));
       if (record) page.push_back({*id, *std::move(record)});
     }
     return page;
   }
 
-  absl::StatusOr<bool> Delete(Kind kind, const std::string& id) override {
-    const std::string path = Path(kind, id);
+  absl::StatusOr<bool> Delete(const Key& key, const std::string* only) override {
+    ASSIGN_OR_RETURN(const Descriptor turn, TakeTurn());
+    ASSIGN_OR_RETURN(const std::optional<std::string> old,
+                     Read(key, only != nullptr ? SIZE_MAX : 0));
+    if (!old || (only != nullptr && *old != *only)) return false;
+    const std::string path = Path(key);
     if (unlink(path.c_str()) != 0) {
       RETURN_IF_ERROR(ConfirmAbsent(FileError("delete", path)));
       return false;
     }
-    RETURN_IF_ERROR(AsOutage(SyncDirectory(Folder(kind))));
+    RETURN_IF_ERROR(AsOutage(SyncDirectory(Folder(key.tenant, key.kind))));
     return true;
   }
 
+  Catalog& catalog() override { return catalog_; }
+
+  absl::StatusOr<std::vector<PlanKey>> Mismatches(int count) override {
+    ASSIGN_OR_RETURN(const std::vector<std::string> tenants, Tenants());
+    std::set<PlanKey> plans;
+    for (const std::string& tenant : tenants) {
+      ASSIGN_OR_RETURN(const std::vector<std::string> ids, Ids(tenant, Kind::kPlan));
+      for (const std::string& id : ids) plans.emplace(tenant, id);
+    }
+    return catalog_.Mismatches(std::move(plans), count);
+  }
+
   absl::Status Sweep(int64_t now_s) override {
-    ASSIGN_OR_RETURN(const std::vector<std::string> networks, Ids(Kind::kNetwork));
-    std::set<std::string> unused(networks.begin(), networks.end());
-    std::set<std::string> seen;
-    // A plan whose label cannot be read may need any network, so then none is removed.
-    RETURN_IF_ERROR(Visit(now_s, seen, unused));
-    return Collect(std::move(seen), std::move(unused));
+    ASSIGN_OR_RETURN(const std::vector<std::string> tenants, Tenants());
+    absl::Status status;
+    for (const std::string& tenant : tenants) status.Update(Sweep(tenant, now_s));
+    return status;
   }
 
   absl::Status Ping() override {
@@ -124,29 +154,51 @@ class DirectoryArchive final : public Archive {
   }
 
  private:
-  std::string Folder(Kind kind) const { return absl::StrCat(root_, "/", NameOf(kind), "s"); }
+  std::string Home(const std::string& tenant) const {
+    return tenant.empty() ? root_ : absl::StrCat(root_, "/tenants/", tenant);
+  }
+  std::string Folder(const std::string& tenant, Kind kind) const {
+    return absl::StrCat(Home(tenant), "/", NameOf(kind), "s");
+  }
   std::string Drafts() const { return root_ + "/drafts"; }
-  std::string Path(Kind kind, const std::string& id) const { return Folder(kind) + "/" + id; }
+  std::string Path(const Key& key) const { return Folder(key.tenant, key.kind) + "/" + key.id; }
+
+  absl::Status MakeFolders(const std::string& tenant) const {
+    RETURN_IF_ERROR(MakeFolder(Home(tenant)));
+    for (const Kind kind : kKinds) RETURN_IF_ERROR(MakeFolder(Folder(tenant, kind)));
+    return absl::OkStatus();
+  }
 
   absl::Status ConfirmAbsent(const absl::Status& error) {
     return absl::IsNotFound(error) ? Ping() : error;
   }
 
-  absl::StatusOr<std::optional<std::string>> Read(Kind kind, const std::string& id,
-                                                  size_t max_bytes) {
-    absl::StatusOr<std::string> record = ReadFile(Path(kind, id), max_bytes);
+  absl::StatusOr<std::optional<std::string>> Read(const Key& key, size_t max_bytes) {
+    absl::StatusOr<std::string> record = ReadFile(Path(key), max_bytes);
     if (record.ok()) return std::optional(*std::move(record));
     RETURN_IF_ERROR(ConfirmAbsent(record.status()));
     return std::optional<std::string>();
   }
 
+  // With the default one.
+  absl::StatusOr<std::vector<std::string>> Tenants() const {
+    ASSIGN_OR_RETURN(std::vector<std::string> names, AsOutage(ListDirectory(root_ + "/tenants")));
+    std::erase_if(names, [](const std::string& name) { return !IsTenantName(name); });
+    names.emplace_back();
+    return names;
+  }
+
   // Other files are not the store's to read or to remove.
-  absl::StatusOr<std::vector<std::string>> Ids(Kind kind) const {
-    ASSIGN_OR_RETURN(std::vector<std::string> names, AsOutage(ListDirectory(Folder(kind))));
-    const auto is_id = kind == Kind::kPlan   ? IsPlanId
-                       : kind == Kind::kName ? IsGraphName
-                                             : IsGraphId;
-    std::erase_if(names, [&](const std::string& name) { return !is_id(name); });
+  absl::StatusOr<std::vector<std::string>> Ids(const std::string& tenant, Kind kind) {
+    absl::StatusOr<std::vector<std::string>> names = ListDirectory(Folder(tenant, kind));
+    if (!names.ok()) {
+      RETURN_IF_ERROR(tenant.empty() ? AsOutage(names.status()) : ConfirmAbsent(names.status()));
+      return std::vector<std::string>();
+    }
+    const auto is_id = kind == Kind::kName                              ? IsGraphName
+                       : kind == Kind::kGraph || kind == Kind::kNetwork ? IsGraphId
+                                                                        : IsPlanId;
+    std::erase_if(*names, [&](const std::string& name) { return !is_id(name); });
     return names;
   }
 
@@ -154,49 +206,65 @@ class DirectoryArchive final : public Archive {
     return AsOutage(ReplaceFile(path, (Drafts() + "/").append(kDraftPrefix) + RandomHex(), bytes));
   }
 
-  absl::StatusOr<Descriptor> OpenLock() const {
-    return AsOutage(Descriptor::Open(root_ + "/lock", O_RDWR | O_CREAT));
-  }
-
   absl::StatusOr<Descriptor> LockShared() const {
-    ASSIGN_OR_RETURN(Descriptor lock, OpenLock());
-    while (flock(lock.number(), LOCK_SH) != 0) {
-      if (errno != EINTR) return FileError("lock", root_);
-    }
-    return lock;
+    return AsOutage(LockFile(root_ + "/lock", /*alone=*/false));
+  }
+  absl::StatusOr<Descriptor> TakeTurn() const {
+    return AsOutage(LockFile(root_ + "/turn", /*alone=*/true));
   }
 
-  // Removes expired plans that are not yet `seen`, and takes the networks of the others, and of
-  // all graphs, out of `unused`.
-  absl::Status Visit(int64_t now_s, std::set<std::string>& seen, std::set<std::string>& unused) {
-    ASSIGN_OR_RETURN(const std::vector<std::string> graphs, Ids(Kind::kGraph));
-    for (const std::string& id : graphs) unused.erase(id);
-    ASSIGN_OR_RETURN(const std::vector<std::string> plans, Ids(Kind::kPlan));
+  absl::Status Sweep(const std::string& tenant, int64_t now_s) {
+    ASSIGN_OR_RETURN(const std::vector<std::string> networks, Ids(tenant, Kind::kNetwork));
+    Survey survey = {tenant, {networks.begin(), networks.end()}};
+    RETURN_IF_ERROR(Visit(now_s, survey));
+    RETURN_IF_ERROR(Collect(survey));
+    return survey.damage;
+  }
+
+  // Removes expired records that have not been seen, and takes the networks of the others, and of
+  // all graphs, out of the unused.
+  absl::Status Visit(int64_t now_s, Survey& survey) {
+    ASSIGN_OR_RETURN(const std::vector<std::string> graphs, Ids(survey.tenant, Kind::kGraph));
+    for (const std::string& id : graphs) survey.unused.erase(id);
     absl::Status status;
-    for (const std::string& id : plans) {
-      if (!seen.insert(id).second) continue;
-      const std::string path = Path(Kind::kPlan, id);
-      const absl::StatusOr<std::string> start = ReadFile(path, kLabelBytes);
-      if (absl::IsNotFound(start.status())) continue;
-      const absl::StatusOr<Label> label =
-          start.ok() ? ReadLabel(Kind::kPlan, id, *start) : start.status();
-      if (!label.ok()) {
-        status.Update({label.status().code(),
-                       absl::StrCat("no graph's space is freed, as ", label.status().message())});
-      } else if (!label->Expired(now_s) || unlink(path.c_str()) != 0) {
-        unused.erase(label->network_id);
+    for (const Kind kind : {Kind::kJob, Kind::kCheckpoint, Kind::kPlan}) {
+      ASSIGN_OR_RETURN(const std::vector<std::string> ids, Ids(survey.tenant, kind));
+      for (const std::string& id : ids) {
+        const Key key = {survey.tenant, kind, id};
+        if (survey.seen.insert(Path(key)).second) status.Update(Visit(key, now_s, survey));
       }
     }
-    return status;
+    if (status.ok()) return status;
+    return {status.code(), absl::StrCat("no graph's space is freed, as ", status.message())};
   }
 
-  // Removes the drafts of writers that died, and those of `unused` that no record but the `seen`
-  // plans refers to. If writers leave it no gap, it leaves them for next time.
-  absl::Status Collect(std::set<std::string> seen, std::set<std::string> unused) {
+  // Fails if the record is sound, but may need any network.
+  absl::Status Visit(const Key& key, int64_t now_s, Survey& survey) {
+    ASSIGN_OR_RETURN(const std::optional<std::string> head, Peek(key));
+    if (!head) return absl::OkStatus();
+    const absl::StatusOr<Label> label = ReadLabel(key.kind, key.id, *head);
+    if (absl::IsDataLoss(label.status())) {
+      survey.damage.Update(label.status());
+    } else if (!label.ok()) {
+      return label.status();
+    } else if (label->Expired(now_s)) {
+      // Unless it has just been extended or replaced.
+      ASSIGN_OR_RETURN(const Descriptor turn, TakeTurn());
+      if (Peek(key).value_or(std::nullopt) == head && unlink(Path(key).c_str()) == 0)
+        return absl::OkStatus();
+    }
+    survey.unused.erase(NetworkNamedIn(*head));
+    return absl::OkStatus();
+  }
+
+  // Removes the drafts of writers that died, and those unused networks that no new record refers
+  // to. If writers leave it no gap, it leaves them for next time.
+  absl::Status Collect(Survey& survey) {
     constexpr int kTries = 200;
     ASSIGN_OR_RETURN(const std::vector<std::string> drafts, AsOutage(ListDirectory(Drafts())));
-    if (drafts.empty() && unused.empty()) return absl::OkStatus();
-    ASSIGN_OR_RETURN(const Descriptor lock, OpenLock());
+    if (drafts.empty() && survey.unused.empty()) return absl::OkStatus();
+    ASSIGN_OR_RETURN(const Descriptor lock,
+                     AsOutage(Descriptor::Open(root_ + "/lock", O_RDWR | O_CREAT)));
     for (int tries = 1; flock(lock.number(), LOCK_EX | LOCK_NB) != 0; ++tries) {
       if (tries == kTries) return absl::OkStatus();
       std::this_thread::sleep_for(std::chrono::milliseconds(5));
@@ -204,12 +272,14 @@ class DirectoryArchive final : public Archive {
     for (const std::string& draft : drafts) {
       if (draft.starts_with(kDraftPrefix)) unlink((Drafts() + "/" + draft).c_str());
     }
-    if (!unused.empty()) RETURN_IF_ERROR(Visit(0, seen, unused));
-    for (const std::string& id : unused) unlink(Path(Kind::kNetwork, id).c_str());
+    if (!survey.unused.empty()) RETURN_IF_ERROR(Visit(0, survey));
+    for (const std::string& id : survey.unused)
+      unlink(Path({survey.tenant, Kind::kNetwork, id}).c_str());
     return absl::OkStatus();
   }
 
   const std::string root_;
+  MemoryCatalog catalog_;
 };
 
 }  // namespace

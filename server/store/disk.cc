@@ -2,6 +2,7 @@
 
 #include <dirent.h>
 #include <fcntl.h>
+#include <sys/file.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -16,8 +17,8 @@
 namespace linecover {
 namespace {
 
-absl::Status WriteAndSync(const std::string& path, std::string_view bytes) {
-  ASSIGN_OR_RETURN(const Descriptor file, Descriptor::Open(path, O_WRONLY | O_CREAT | O_EXCL));
+absl::Status WriteAndSync(const std::string& path, int flags, std::string_view bytes) {
+  ASSIGN_OR_RETURN(const Descriptor file, Descriptor::Open(path, O_WRONLY | flags));
   while (!bytes.empty()) {
     const ssize_t size = write(file.number(), bytes.data(), bytes.size());
     if (size < 0 && errno != EINTR) return FileError("write", path);
@@ -48,8 +49,22 @@ absl::Status FileError(const char* verb, const std::string& path) {
                        std::generic_category().message(error))};
 }
 
-absl::StatusOr<std::string> ReadFile(const std::string& path, size_t max_bytes) {
+absl::StatusOr<Descriptor> LockFile(const std::string& path, bool alone) {
+  ASSIGN_OR_RETURN(Descriptor lock, Descriptor::Open(path, O_RDWR | O_CREAT));
+  while (flock(lock.number(), alone ? LOCK_EX : LOCK_SH) != 0) {
+    if (errno != EINTR) return FileError("lock", path);
+  }
+  return lock;
+}
+
+absl::Status AppendToFile(const std::string& path, std::string_view bytes) {
+  return WriteAndSync(path, O_APPEND, bytes);
+}
+
+absl::StatusOr<std::string> ReadFile(const std::string& path, size_t max_bytes, size_t offset) {
   ASSIGN_OR_RETURN(const Descriptor file, Descriptor::Open(path, O_RDONLY));
+  if (offset > 0 && lseek(file.number(), static_cast<off_t>(offset), SEEK_SET) < 0)
+    return FileError("read", path);
   std::string bytes;
   while (bytes.size() < max_bytes) {
     // Straight into the result: the threads that serve metrics have no stack for a buffer.
@@ -84,7 +99,7 @@ absl::Status SyncDirectory(const std::string& path) {
 
 absl::Status ReplaceFile(const std::string& path, const std::string& draft,
                          std::string_view bytes) {
-  absl::Status status = WriteAndSync(draft, bytes);
+  absl::Status status = WriteAndSync(draft, O_CREAT | O_EXCL, bytes);
   if (status.ok() && std::rename(draft.c_str(), path.c_str()) != 0) {
     status = FileError("write", path);
   }

@@ -33,8 +33,26 @@ class Descriptor {
 // The status for `errno` after a failure to `verb` the file at `path`.
 absl::Status FileError(const char* verb, const std::string& path);
 
-// The first `max_bytes` of a file.
-absl::StatusOr<std::string> ReadFile(const std::string& path, size_t max_bytes = SIZE_MAX);
+// A part of the store that has gone is an outage, not an unknown id.
+inline absl::Status AsOutage(const absl::Status& status) {
+  return absl::IsNotFound(status) ? absl::UnavailableError(status.message()) : status;
+}
+
+template <typename T>
+absl::StatusOr<T> AsOutage(absl::StatusOr<T> result) {
+  if (!result.ok()) return AsOutage(result.status());
+  return result;
+}
+
+// Waits for a lock on a file, which is made if need be. It holds until the result is closed.
+absl::StatusOr<Descriptor> LockFile(const std::string& path, bool alone);
+
+// Up to `max_bytes` of a file, from `offset` on.
+absl::StatusOr<std::string> ReadFile(const std::string& path, size_t max_bytes = SIZE_MAX,
+                                     size_t offset = 0);
+
+// Durably. After a failure, a part of `bytes` may be there.
+absl::Status AppendToFile(const std::string& path, std::string_view bytes);
 
 // The names in a directory, in no order, but for those that start with a dot.
 absl::StatusOr<std::vector<std::string>> ListDirectory(const std::string& path);

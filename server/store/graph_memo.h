@@ -12,8 +12,8 @@ namespace linecover {
 // What the planner works out on one graph, in the cache's spare room.
 class GraphMemo final : public Memo {
  public:
-  GraphMemo(Cache& cache, const std::string& graph_id)
-      : cache_(cache), prefix_("memo/" + graph_id + "/") {}
+  GraphMemo(Cache& cache, const std::string& graph_key)
+      : cache_(cache), prefix_("memo/" + graph_key + "/") {}
 
   std::shared_ptr<const void> Find(const std::string& key) override {
     return cache_.Find(prefix_ + key);

@@ -144,6 +144,13 @@ std::string GraphId(const Network& network) {
 
 std::string NewPlanId() { return "p-" + RandomHex(); }
 
+std::string PlanIdFor(const std::string& tenant, const std::string& request_id) {
+  Digest digest;
+  digest.AddText(tenant);
+  digest.AddText(request_id);
+  return "p-" + digest.Finish();
+}
+
 std::string RandomHex() {
   thread_local std::random_device random;
   return absl::StrFormat("%08x%08x%08x%08x", random(), random(), random(), random());
@@ -152,6 +159,13 @@ std::string RandomHex() {
 bool IsGraphId(const std::string& text) { return IsId("g-", text); }
 
 bool IsPlanId(const std::string& text) { return IsId("p-", text); }
+
+bool IsTenantName(const std::string& text) {
+  return !text.empty() && text.size() <= 63 && text[0] != '-' &&
+         std::ranges::all_of(text, [](char c) {
+           return absl::ascii_islower(c) || absl::ascii_isdigit(c) || c == '-';
+         });
+}
 
 bool IsGraphName(const std::string& text) {
   return !text.empty() && text.size() <= 63 && absl::ascii_isalnum(text[0]) &&

@@ -328,6 +328,9 @@ std::string EncodePlan(const StoredPlan& stored) {
   storage::v1::Plan out;
   out.set_graph_id(stored.graph_id);
   out.mutable_create_time()->set_seconds(stored.create_s);
+  out.mutable_labels()->insert(stored.origin.labels.begin(), stored.origin.labels.end());
+  out.set_parent_plan_id(stored.origin.parent_id);
+  out.set_request_digest(stored.origin.request_digest);
   SetRequest(plan.request, out);
   out.set_stage(EnumToProto(plan.stage));
   for (const Region& region : plan.regions) EncodeRegion(region, *out.add_regions());
@@ -362,10 +365,28 @@ std::optional<StoredPlan> DecodePlan(const std::string& content,
   std::optional<Plan> plan = Decoder(in, *network).Decode();
   if (!plan) return std::nullopt;
   plan->network = std::move(network);
-  return StoredPlan{.id = {},
-                    .graph_id = in.graph_id(),
-                    .plan = *std::move(plan),
-                    .create_s = in.create_time().seconds()};
+  return StoredPlan{
+      .id = {},
+      .graph_id = in.graph_id(),
+      .plan = *std::move(plan),
+      .create_s = in.create_time().seconds(),
+      .origin = {
+          {in.labels().begin(), in.labels().end()}, in.parent_plan_id(), in.request_digest()}};
+}
+
+std::optional<PlanEntry> DecodeEntry(const std::string& content) {
+  storage::v1::Plan in;
+  if (!in.ParseFromString(content)) return std::nullopt;
+  PlanEntry entry;
+  entry.set_request_digest(in.request_digest());
+  v1::PlanStatus& status = *entry.mutable_status();
+  status.set_graph_id(in.graph_id());
+  status.set_parent_plan_id(in.parent_plan_id());
+  *status.mutable_labels() = in.labels();
+  status.set_stage(in.stage());
+  *status.mutable_best() = FiguresOf(in.metrics());
+  *status.mutable_create_time() = *status.mutable_end_time() = in.create_time();
+  return entry;
 }
 
 }  // namespace linecover

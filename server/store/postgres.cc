@@ -5,7 +5,9 @@
 
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <cerrno>
+#include <thread>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
@@ -14,7 +16,8 @@
 namespace linecover {
 namespace {
 
-constexpr size_t kMaxIdleConnections = 6;
+constexpr auto kCancelPatience = std::chrono::seconds(2);
+constexpr int kMostCancels = 64;
 constexpr auto kMaxIdleTime = std::chrono::seconds(10);
 // A large value gets one more second of patience for each of these.
 constexpr size_t kSlowBytesPerSecond = 5'000'000;
@@ -110,6 +113,22 @@ absl::StatusOr<Postgres::Rows> Exchange(PGconn* connection, const std::string& s
   return rows;
 }
 
+// A backend that waits for a lock or a standby does not notice that its connection has closed, so
+// it would stay. PQcancel has no timeout, hence the thread.
+void Cancel(PGconn* connection) {
+  static std::atomic<int> under_way = 0;
+  if (under_way >= kMostCancels) return;
+  const std::shared_ptr<PGcancel> cancel(PQgetCancel(connection), PQfreeCancel);
+  if (cancel == nullptr) return;
+  std::thread([cancel] {
+    ++under_way;
+    std::array<char, 256> error = {};
+    PQcancel(cancel.get(), error.data(), error.size());
+    --under_way;
+  }).detach();
+  Await(connection, POLLIN, kCancelPatience).IgnoreError();
+}
+
 }  // namespace
 
 absl::Status Postgres::CheckUrl(const std::string& url) {
@@ -129,7 +148,7 @@ absl::Status Postgres::CheckUrl(const std::string& url) {
 
 absl::StatusOr<Postgres::Rows> Postgres::Run(const std::string& sql,
                                              const std::vector<std::string_view>& parameters,
-                                             std::chrono::seconds patience) {
+                                             std::chrono::seconds patience, bool* resent) {
   for (const std::string_view parameter : parameters) {
     patience += std::chrono::seconds(parameter.size() / kSlowBytesPerSecond);
   }
@@ -140,26 +159,31 @@ absl::StatusOr<Postgres::Rows> Postgres::Run(const std::string& sql,
     }
     absl::StatusOr<Rows> rows = Exchange(connection.get(), sql, parameters, patience);
     const bool silent = absl::IsDeadlineExceeded(rows.status());
+    if (silent) Cancel(connection.get());
     const std::lock_guard lock(mutex_);
     if (!silent && !absl::IsUnavailable(rows.status())) {
-      if (idle_.size() < kMaxIdleConnections)
-        idle_.emplace_back(std::move(connection), std::chrono::steady_clock::now());
+      idle_.emplace_back(std::move(connection), std::chrono::steady_clock::now());
       return rows;
     }
     idle_.clear();  // They lead to the same server.
     if (silent) return Outage(std::string(rows.status().message()));
     // A kept connection may only have outlived a restart.
     if (!reused) return rows;
+    if (resent != nullptr) *resent = true;
   }
 }
 
 absl::StatusOr<Postgres::Connection> Postgres::Connect() const {
   // The URL comes last, so its own options win.
-  const std::array<const char*, 6> keys = {"connect_timeout", "keepalives_idle",
-                                           "client_encoding", "fallback_application_name",
-                                           "dbname",          nullptr};
-  const std::array<const char*, 6> values = {"5",          "30",         "UTF8",
-                                             "linecoverd", url_.c_str(), nullptr};
+  const std::array<const char*, 7> keys = {"connect_timeout",
+                                           "keepalives_idle",
+                                           "client_encoding",
+                                           "fallback_application_name",
+                                           "target_session_attrs",
+                                           "dbname",
+                                           nullptr};
+  const std::array<const char*, 7> values = {"5",          "30",         "UTF8", "linecoverd",
+                                             "read-write", url_.c_str(), nullptr};
   Connection connection(PQconnectdbParams(keys.data(), values.data(), /*expand_dbname=*/1),
                         PQfinish);
   if (PQstatus(connection.get()) != CONNECTION_OK || PQsetnonblocking(connection.get(), 1) != 0) {

@@ -15,12 +15,15 @@ struct pg_conn;
 namespace linecover {
 
 // Statements on a PostgreSQL database, through connections that are made as needed and kept for
-// reuse. Safe to share between threads. No error repeats the URL, which may hold a password.
+// reuse. Of the URL's hosts, they go to the one that takes writes. Safe to share between threads.
+// No error repeats the URL, which may hold a password.
 //
 // An outage is UNAVAILABLE, a full disk RESOURCE_EXHAUSTED, and a broken foreign key ABORTED.
 class Postgres {
  public:
   using Rows = std::vector<std::vector<std::string>>;
+
+  static constexpr std::chrono::seconds kPatience{15};
 
   // OK if libpq can read `url`, and will not mistake a part of its password for something else.
   static absl::Status CheckUrl(const std::string& url);
@@ -28,10 +31,11 @@ class Postgres {
   explicit Postgres(std::string url) : url_(std::move(url)) {}
 
   // Parameters and results must be of type text or bytea. A statement may be sent twice, if its
-  // connection breaks. Without parameters, `sql` may hold several, which form one transaction.
+  // connection breaks, which sets `resent`. One that outlasts the patience is cancelled. Without
+  // parameters, `sql` may hold several, which form one transaction.
   absl::StatusOr<Rows> Run(const std::string& sql,
                            const std::vector<std::string_view>& parameters = {},
-                           std::chrono::seconds patience = std::chrono::seconds(15));
+                           std::chrono::seconds patience = kPatience, bool* resent = nullptr);
 
  private:
   using Connection = std::unique_ptr<pg_conn, void (*)(pg_conn*)>;

@@ -1,4 +1,5 @@
-// Records as rows. Each change is one statement, and a foreign key keeps networks alive.
+// Records as rows. Each change is one statement, and a foreign key keeps networks alive. A tenant's
+// name and a slash come before its rows' kinds and its networks' ids.
 
 #include <array>
 #include <utility>
@@ -8,6 +9,7 @@
 #include "core/base/status_macros.h"
 #include "server/store/archive.h"
 #include "server/store/postgres.h"
+#include "server/store/postgres_catalog.h"
 
 namespace linecover {
 namespace {
@@ -36,6 +38,27 @@ constexpr std::array kMigrations = {Migration{1, R"sql(
   -- Records come compressed.
   ALTER TABLE linecover_networks ALTER record SET STORAGE EXTERNAL;
   ALTER TABLE linecover_records ALTER record SET STORAGE EXTERNAL;
+)sql"},
+                                    Migration{1, R"sql(
+  CREATE TABLE linecover_plans (
+    tenant text COLLATE "C" NOT NULL,
+    id text COLLATE "C" NOT NULL,
+    version text NOT NULL,
+    create_us bigint NOT NULL,
+    expire_us bigint NOT NULL,
+    terms text[] NOT NULL,
+    has_record boolean NOT NULL,
+    in_line boolean NOT NULL,
+    job_start_us bigint,
+    lease_end_us bigint NOT NULL,
+    memory_bytes bigint NOT NULL,
+    entry bytea NOT NULL,
+    PRIMARY KEY (tenant, id));
+  CREATE INDEX ON linecover_plans (tenant, create_us, id);
+  CREATE INDEX ON linecover_plans USING gin (terms);
+  CREATE INDEX ON linecover_plans (expire_us);
+  CREATE INDEX ON linecover_plans (tenant, create_us) WHERE in_line;
+  CREATE INDEX ON linecover_plans (tenant, job_start_us) WHERE job_start_us IS NOT NULL;
 )sql"}};
 
 constexpr const char* kBeginMigration = R"sql(
@@ -52,12 +75,27 @@ constexpr const char* kPutNetwork = R"sql(
     ON CONFLICT (id) DO UPDATE SET record = excluded.record WHERE old.record <> excluded.record)
 )sql";
 
-constexpr const char* kPutRecord = R"sql(
-  INSERT INTO linecover_records (kind, id, network_id, expire_time, record)
+constexpr const char* kInsertRecord = R"sql(
+  INSERT INTO linecover_records AS old (kind, id, network_id, expire_time, record)
   VALUES ($1::text, $2::text, nullif($3::text, ''), to_timestamp(nullif($4::text::bigint, 0)),
           $5::bytea)
   ON CONFLICT (kind, id) DO UPDATE
   SET network_id = excluded.network_id, expire_time = excluded.expire_time, record = excluded.record
+)sql";
+
+constexpr const char* kUpdateRecord = R"sql(
+  UPDATE linecover_records SET network_id = nullif($3::text, ''), record = $5::bytea,
+    expire_time = to_timestamp(nullif($4::text::bigint, 0))
+  WHERE kind = $1::text AND id = $2::text
+)sql";
+
+constexpr const char* kMismatches = R"sql(
+  SELECT tenant, id
+  FROM (SELECT left(kind, -5) COLLATE "C" AS tenant, id, true AS stored FROM linecover_records
+        WHERE kind = 'plan' OR kind LIKE '%/plan') AS records
+  FULL JOIN linecover_plans USING (tenant, id)
+  WHERE has_record IS NULL OR (has_record AND stored IS NULL)
+  LIMIT $1::text::bigint
 )sql";
 
 // In batches, so that no statement runs long, and past the rows that another replica is at.
@@ -79,9 +117,16 @@ constexpr const char* kSweepNetworks = R"sql(
 constexpr const char* kOneRecord =
     " FROM linecover_records WHERE kind = $1::text AND id = $2::text";
 
+std::string Scoped(const std::string& tenant, const std::string& name) {
+  return tenant.empty() || name.empty() ? name : absl::StrCat(tenant, "/", name);
+}
+
+std::string KindOf(const Archive::Key& key) { return Scoped(key.tenant, NameOf(key.kind)); }
+
 class PostgresArchive final : public Archive {
  public:
-  explicit PostgresArchive(const std::string& url) : database_(url) {}
+  explicit PostgresArchive(const std::string& url)
+      : database_(url), catalog_(MakePostgresCatalog(database_)) {}
 
   absl::Status Migrate() {
     while (true) {
@@ -102,44 +147,71 @@ class PostgresArchive final : public Archive {
         "the store needs a later linecoverd, one that knows schema version ", oldest_reader));
   }
 
-  absl::StatusOr<bool> Put(const Label& label, const std::string& record,
-                           const std::string* network) override {
+  absl::StatusOr<Outcome> Put(const std::string& tenant, const Label& label,
+                              const std::string& record, const std::string* network,
+                              When when) override {
+    const std::string kind = Scoped(tenant, NameOf(label.kind));
+    const std::string network_id = Scoped(tenant, label.network_id);
     const std::string expire_s = absl::StrCat(label.expire_s);
-    std::vector<std::string_view> parameters = {NameOf(label.kind), label.id, label.network_id,
-                                                expire_s, record};
+    std::vector<std::string_view> parameters = {kind, label.id, network_id, expire_s, record};
     if (network != nullptr) parameters.emplace_back(*network);
-    const absl::Status status =
-        database_.Run(absl::StrCat(network != nullptr ? kPutNetwork : "", kPutRecord), parameters)
-            .status();
-    if (absl::IsAborted(status)) return false;
-    RETURN_IF_ERROR(status);
-    return true;
+    // The same record counts as absent, for the statement may have been sent before.
+    const absl::StatusOr<bool> stored =
+        AnyRow(absl::StrCat(network != nullptr ? kPutNetwork : "",
+                            when == When::kPresent ? kUpdateRecord : kInsertRecord,
+                            when == When::kAbsent ? " WHERE old.record = excluded.record" : "",
+                            " RETURNING id"),
+               parameters);
+    if (absl::IsAborted(stored.status())) return Outcome::kNoNetwork;
+    RETURN_IF_ERROR(stored.status());
+    return *stored ? Outcome::kStored : Outcome::kNotNow;
   }
 
-  absl::StatusOr<std::optional<std::string>> Get(Kind kind, const std::string& id) override {
-    return kind == Kind::kNetwork
-               ? Value("SELECT record FROM linecover_networks WHERE id = $1::text", {id})
-               : Value(absl::StrCat("SELECT record", kOneRecord), {NameOf(kind), id});
+  absl::StatusOr<std::optional<std::string>> Get(const Key& key) override {
+    return key.kind == Kind::kNetwork
+               ? Value("SELECT record FROM linecover_networks WHERE id = $1::text",
+                       {Scoped(key.tenant, key.id)})
+               : Value(absl::StrCat("SELECT record", kOneRecord), {KindOf(key), key.id});
   }
 
-  absl::StatusOr<std::optional<std::string>> Peek(Kind kind, const std::string& id) override {
-    return Value(absl::StrCat("SELECT substring(record FOR ", kLabelBytes, ")", kOneRecord),
-                 {NameOf(kind), id});
+  absl::StatusOr<std::optional<std::string>> Peek(const Key& key) override {
+    return Value(absl::StrCat("SELECT substring(record FOR ", kHeadBytes, ")", kOneRecord),
+                 {KindOf(key), key.id});
   }
 
-  absl::StatusOr<std::vector<Entry>> List(Kind kind, const std::string& after, int count) override {
+  absl::StatusOr<std::vector<Entry>> List(const Key& after, int count) override {
     ASSIGN_OR_RETURN(Postgres::Rows rows,
                      database_.Run("SELECT id, record FROM linecover_records WHERE kind = $1::text "
                                    "AND id > $2::text ORDER BY id LIMIT $3::text::bigint",
-                                   {NameOf(kind), after, absl::StrCat(count)}));
+                                   {KindOf(after), after.id, absl::StrCat(count)}));
     std::vector<Entry> page;
     page.reserve(rows.size());
     for (auto& row : rows) page.push_back({std::move(row[0]), std::move(row[1])});
     return page;
   }
 
-  absl::StatusOr<bool> Delete(Kind kind, const std::string& id) override {
-    return AnyRow(absl::StrCat("DELETE", kOneRecord, " RETURNING id"), {NameOf(kind), id});
+  absl::StatusOr<bool> Delete(const Key& key, const std::string* only) override {
+    const std::string kind = KindOf(key);
+    std::vector<std::string_view> parameters = {kind, key.id};
+    if (only != nullptr) parameters.emplace_back(*only);
+    bool resent = false;
+    ASSIGN_OR_RETURN(const Postgres::Rows rows,
+                     database_.Run(absl::StrCat("DELETE", kOneRecord,
+                                                only != nullptr ? " AND record = $3::bytea" : "",
+                                                " RETURNING id"),
+                                   parameters, Postgres::kPatience, &resent));
+    // The first sending may have done it.
+    return !rows.empty() || resent;
+  }
+
+  Catalog& catalog() override { return *catalog_; }
+
+  absl::StatusOr<std::vector<PlanKey>> Mismatches(int count) override {
+    ASSIGN_OR_RETURN(const Postgres::Rows rows, database_.Run(kMismatches, {absl::StrCat(count)}));
+    std::vector<PlanKey> keys;
+    keys.reserve(rows.size());
+    for (const auto& row : rows) keys.emplace_back(row[0], row[1]);
+    return keys;
   }
 
   absl::Status Sweep(int64_t now_s) override {
@@ -149,7 +221,10 @@ class PostgresArchive final : public Archive {
   }
 
   absl::Status Ping() override {
-    return database_.Run("SELECT FROM linecover_records LIMIT 0", {}, std::chrono::seconds(3))
+    // A standby refuses to lock rows, even none. So connections that lead to one are dropped.
+    return database_
+        .Run("SELECT FROM linecover_records, linecover_plans WHERE false FOR KEY SHARE", {},
+             std::chrono::seconds(3))
         .status();
   }
 
@@ -185,6 +260,7 @@ class PostgresArchive final : public Archive {
   }
 
   Postgres database_;
+  const std::unique_ptr<Catalog> catalog_;
 };
 
 }  // namespace

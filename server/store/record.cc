@@ -19,7 +19,7 @@ constexpr size_t kExpiryAt = 8;
 constexpr size_t kNetworkAt = 16;
 constexpr size_t kExtentAt = 50;
 constexpr size_t kCheckAt = 74;
-constexpr size_t kFrameAt = kLabelBytes + Sha256::kBytes;
+constexpr size_t kFrameAt = kHeadBytes;
 // PostgreSQL's limit on a value is a little over this.
 constexpr size_t kMaxContentBytes = 1'000'000'000;
 
@@ -57,6 +57,12 @@ const char* NameOf(Kind kind) {
       return "name";
     case Kind::kPlan:
       return "plan";
+    case Kind::kJob:
+      return "job";
+    case Kind::kCheckpoint:
+      return "checkpoint";
+    case Kind::kMark:
+      return "mark";
   }
   return "";
 }
@@ -94,13 +100,18 @@ absl::StatusOr<Label> ReadLabel(Kind kind, const std::string& id, std::string_vi
   if (const auto version = NumberAt<uint32_t>(record, kVersionAt); version != kVersion) {
     return TooNew(kind, id, absl::StrCat("it has format version ", version));
   }
-  const std::string_view network_id = record.substr(kNetworkAt, kExtentAt - kNetworkAt);
   return Label{kind,
                id,
-               std::string(network_id.substr(0, network_id.find('\0'))),
+               NetworkNamedIn(record),
                NumberAt<int64_t>(record, kExpiryAt),
                {NumberAt<int64_t>(record, kExtentAt), NumberAt<int64_t>(record, kExtentAt + 8),
                 NumberAt<int64_t>(record, kExtentAt + 16)}};
+}
+
+std::string NetworkNamedIn(std::string_view record) {
+  if (record.size() < kExtentAt) return "";
+  const std::string_view id = record.substr(kNetworkAt, kExtentAt - kNetworkAt);
+  return std::string(id.substr(0, id.find('\0')));
 }
 
 absl::StatusOr<Opened> Unseal(Kind kind, const std::string& id, std::string_view record) {
@@ -125,9 +136,10 @@ absl::Status TooNew(Kind kind, const std::string& id, const std::string& why) {
 }
 
 absl::Status Damaged(Kind kind, const std::string& id, const std::string& how) {
-  const char* remedy = kind == Kind::kPlan   ? "Delete it, and plan again"
-                       : kind == Kind::kName ? "Preload it again"
-                                             : "Load its map again";
+  const char* remedy = kind == Kind::kName ? "Preload it again"
+                       : kind == Kind::kGraph || kind == Kind::kNetwork
+                           ? "Load its map again"
+                           : "Delete it, and plan again";
   return absl::DataLossError(
       absl::StrCat("the stored ", NameOf(kind), " \"", id, "\" is corrupt: ", how, ". ", remedy));
 }

@@ -9,6 +9,7 @@
 // Numbers are little-endian. Both checks also cover the record's kind and id, so a record that
 // lies under the wrong name is found out.
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <string>
@@ -23,9 +24,15 @@ enum class Kind {
   kGraph,    // The description of a network that callers can plan on.
   kName,     // The id of a graph.
   kPlan,
+  kJob,         // The request of a plan that is not done.
+  kCheckpoint,  // The best plan of a job so far.
+  kMark,        // Random bytes that change when something else has.
 };
 
-// "network", "graph", "name" or "plan". Archives store these words.
+inline constexpr std::array kKinds = {Kind::kNetwork, Kind::kGraph,      Kind::kName, Kind::kPlan,
+                                      Kind::kJob,     Kind::kCheckpoint, Kind::kMark};
+
+// Such as "graph". Archives store these words.
 const char* NameOf(Kind kind);
 
 // How large a graph or a plan is.
@@ -47,6 +54,8 @@ struct Label {
 };
 
 inline constexpr size_t kLabelBytes = 90;
+// With the content's check, so that two records with one head are the same.
+inline constexpr size_t kHeadBytes = kLabelBytes + 32;
 
 struct Opened {
   Label label;
@@ -59,6 +68,9 @@ absl::StatusOr<std::string> Seal(const Label& label, std::string_view content);
 absl::StatusOr<Opened> Unseal(Kind kind, const std::string& id, std::string_view record);
 // The same, from the first kLabelBytes alone.
 absl::StatusOr<Label> ReadLabel(Kind kind, const std::string& id, std::string_view record);
+
+// What stands where a label has its network's id, even if the label is damaged.
+std::string NetworkNamedIn(std::string_view record);
 
 // The FAILED_PRECONDITION of a record that is sound, but that this release cannot read.
 absl::Status TooNew(Kind kind, const std::string& id, const std::string& why);

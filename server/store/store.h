@@ -1,104 +1,125 @@
 #pragma once
 
-#include <chrono>
-#include <cstddef>
-#include <functional>
-#include <map>
+#include <cstdint>
 #include <memory>
-#include <mutex>
+#include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "core/base/context.h"
 #include "linecover/v1/graph.pb.h"
-#include "server/store/archive.h"
-#include "server/store/cache.h"
 #include "server/store/graph_memo.h"
 #include "server/store/ids.h"
+#include "server/store/ledger.h"
+#include "server/store/storage.h"
 #include "server/store/stored.h"
 
 namespace linecover {
 
-// Graphs and plans in an archive, with a cache in front. Only the archive is asked whether one
-// exists, so a deletion holds on every replica. Safe to share between threads. What it hands out is
-// immutable and stays valid after a deletion. An unknown id gets NOT_FOUND, and wherever a graph is
-// asked for, one of its names will do.
+// A record as it was when it was looked for.
+struct RecordRef {
+  std::string id;
+  Label label;          // For a plan's id, it may be that of a checkpoint.
+  std::string version;  // Differs for any other record.
+};
+
+// One tenant's graphs and plans. Only the archive is asked whether one exists, so a deletion holds
+// on every replica. It is a view, cheap to copy and safe to share between threads. What it hands
+// out is immutable and stays valid after a deletion. An unknown id gets NOT_FOUND, and wherever a
+// graph is asked for, one of its names will do.
 class Store {
  public:
-  struct Options {
-    size_t cache_bytes = size_t{256} << 20;
-    std::chrono::seconds plan_lifetime = std::chrono::days(7);
-  };
-  // Told what happens, from any thread.
-  struct Observer {
-    std::function<void(const char* operation, double seconds, bool ok)> on_operation;
-    std::function<void(Kind kind, bool hit)> on_cache;  // For kGraph and kPlan.
-  };
+  explicit Store(Storage& storage, std::string tenant = "")
+      : storage_(&storage), tenant_(std::move(tenant)) {}
 
-  Store(std::unique_ptr<Archive> archive, const Options& options, Observer observer = {});
+  const std::string& tenant() const { return tenant_; }
+  Ledger ledger() const { return {*storage_, tenant_}; }
+  // When a plan that is stored now expires.
+  int64_t NewExpiryS() const;
+
+  // store_graphs.cc
 
   // Storing a graph again mends any damage to its records. The result lacks its names.
-  absl::StatusOr<v1::Graph> PutGraph(Network network);
-  // Reads every name in the store.
-  absl::Status AddNames(v1::Graph& graph);
-  absl::Status NameGraph(const std::string& name, const std::string& id);
-  absl::StatusOr<StoredGraph> GetGraph(const std::string& id);
+  absl::StatusOr<v1::Graph> PutGraph(Network network) const;
+  absl::Status AddNames(v1::Graph& graph) const;
+  absl::Status NameGraph(const std::string& name, const std::string& id) const;
+  // The id that a name stands for. An id stands for itself, even if there is no such graph.
+  absl::StatusOr<std::string> Resolve(const std::string& id_or_name) const;
+  absl::StatusOr<StoredGraph> GetGraph(const std::string& id) const;
+  // Also that of a deleted graph, while a job or a plan refers to it.
+  absl::StatusOr<std::shared_ptr<const Network>> GetNetwork(const std::string& id) const;
   // These two do not read its edges.
-  absl::StatusOr<v1::Graph> DescribeGraph(const std::string& id);
-  absl::StatusOr<Extent> MeasureGraph(const std::string& id);
+  absl::StatusOr<v1::Graph> DescribeGraph(const std::string& id) const;
+  absl::StatusOr<Extent> MeasureGraph(const std::string& id) const;
   // Up to `count` graphs whose ids come after `after`, in the order of their ids.
-  absl::StatusOr<std::vector<v1::Graph>> ListGraphs(const std::string& after, int count);
-  absl::Status DeleteGraph(const std::string& id);
+  absl::StatusOr<std::vector<v1::Graph>> ListGraphs(const std::string& after, int count) const;
+  absl::Status DeleteGraph(const std::string& id) const;
+  GraphMemo MemoOf(const std::string& graph_id) const {
+    return {storage_->cache(), CacheKey(graph_id)};
+  }
 
-  // Waits out a short outage, for as long as `context` allows, since a plan took work to find.
-  absl::StatusOr<std::shared_ptr<const StoredPlan>> PutPlan(const std::string& id,
-                                                            const std::string& graph_id, Plan plan,
-                                                            const Context& context = {});
-  absl::StatusOr<std::shared_ptr<const StoredPlan>> GetPlan(const std::string& id);
-  // As GetPlan, but a cached plan may have been deleted or have expired. Not for a reply.
-  absl::StatusOr<std::shared_ptr<const StoredPlan>> FetchPlan(const std::string& id);
-  // Without reading its steps.
-  absl::StatusOr<Extent> MeasurePlan(const std::string& id);
-  bool IsPlanCached(const std::string& id) const { return IsPlanId(id) && cache_.Counts(id); }
-  absl::Status DeletePlan(const std::string& id);
+  // store_plans.cc
 
-  // Frees the space of expired plans, and of deleted graphs that no plan needs.
-  absl::Status Sweep();
-  // Asks the archive whether it is there. From a failure until the next success, every other call
-  // fails at once in the same way, in place of waiting for a timeout of its own.
-  absl::Status Ping();
-  absl::Status outage() const;
+  // Stores the record of `plan`, whose id, graph and origin are set. A record is never replaced, so
+  // if its id has one, that is the result.
+  absl::StatusOr<std::shared_ptr<const StoredPlan>> PutPlan(StoredPlan plan,
+                                                            const Context& context = {}) const;
+  // Its record or, while its job runs, its checkpoint. FAILED_PRECONDITION if a job has neither.
+  absl::StatusOr<RecordRef> FindPlan(const std::string& id) const;
+  absl::StatusOr<std::shared_ptr<const StoredPlan>> FetchPlan(const RecordRef& ref) const;
+  absl::StatusOr<std::shared_ptr<const StoredPlan>> GetPlan(const std::string& id) const;
+  bool IsCached(const RecordRef& ref) const { return storage_->cache().Counts(CacheKey(ref)); }
+  // Its entry, which is made from its record if need be.
+  absl::StatusOr<PlanEntry> DescribePlan(const std::string& id) const;
+  // Never brings an expiry forward.
+  absl::StatusOr<PlanEntry> ExtendPlan(const std::string& id, int64_t expire_s) const;
+  // With its entry and its job.
+  absl::Status DeletePlan(const std::string& id) const;
+  // Makes a plan's entry agree with whether it has a record. Returns whether that took a change.
+  absl::StatusOr<bool> Reconcile(const std::string& id) const;
 
-  GraphMemo MemoOf(const std::string& graph_id) { return {cache_, graph_id}; }
-  Cache::Usage cache_usage() const { return cache_.usage(); }
+  // A job's request. It keeps the network of `graph`, if that is not null.
+  absl::Status PutJob(const std::string& job_id, const std::string& request,
+                      const StoredGraph* graph) const;
+  absl::StatusOr<std::string> GetJob(const std::string& job_id) const;
+  absl::Status PutCheckpoint(const std::string& job_id, StoredPlan plan) const;
+  // With its checkpoint. What is left after a failure expires.
+  void DeleteJob(const std::string& job_id) const;
 
  private:
-  using Names = std::multimap<std::string, std::string>;  // From ids.
+  using When = Archive::When;
 
-  template <typename Operation>
-  auto Run(const char* name, const Operation& operation) -> decltype(operation());
-  // Stores `network` too: always if `with_network`, and otherwise if the archive lacks it.
-  absl::Status Write(const Label& label, const std::string& content, const Network* network,
-                     bool with_network);
-  absl::StatusOr<Opened> Read(Kind kind, const std::string& id);
-  absl::StatusOr<Extent> Measure(Kind kind, const std::string& id);
-  absl::Status Remove(Kind kind, const std::string& id);
-  absl::StatusOr<std::string> Resolve(const std::string& id_or_name);
-  absl::StatusOr<Names> ListNames();
-  template <typename T>
-  absl::StatusOr<std::shared_ptr<const T>> Cached(
-      Kind kind, const std::string& id, absl::FunctionRef<absl::StatusOr<Cache::Item>()> load);
-  absl::StatusOr<std::shared_ptr<const Network>> GetNetwork(const std::string& id);
-  absl::StatusOr<Cache::Item> LoadPlan(const std::string& id);
-  void KeepNetworkOf(const StoredPlan& stored);
+  // store.cc
 
-  const std::unique_ptr<Archive> archive_;
-  const std::chrono::seconds plan_lifetime_;
-  const Observer observer_;
-  Cache cache_;
-  mutable std::mutex outage_mutex_;
-  absl::Status outage_;
+  // Stores `network` too: always if `with_network`, and otherwise if the archive lacks it. Returns
+  // nothing if `when` does not hold.
+  absl::StatusOr<std::optional<RecordRef>> Write(const Label& label, const std::string& content,
+                                                 When when, const Network* network = nullptr,
+                                                 bool with_network = false) const;
+  absl::StatusOr<Opened> Read(Kind kind, const std::string& id) const;
+  absl::StatusOr<RecordRef> Peek(Kind kind, const std::string& id) const;
+  absl::StatusOr<bool> Remove(Kind kind, const std::string& id,
+                              const std::string* only = nullptr) const;
+  std::string CacheKey(const std::string& id) const { return tenant_ + "/" + id; }
+  std::string CacheKey(const RecordRef& ref) const { return CacheKey(ref.id) + ref.version; }
+
+  absl::StatusOr<std::shared_ptr<const Storage::Names>> ListNames() const;
+  absl::Status MarkNames() const;
+  // Sets the plan's times, and has it share its network with the cache.
+  Label Prepare(StoredPlan& stored) const;
+  void Keep(const RecordRef& ref, const std::shared_ptr<const StoredPlan>& stored) const;
+  absl::StatusOr<Cache::Item> LoadPlan(const RecordRef& ref) const;
+
+  Storage* storage_;
+  std::string tenant_;
 };
+
+absl::Status Missing(Kind kind, const std::string& id);
+Extent ExtentOf(const Network& network);
+
+// Why a sound record cannot be decoded.
+inline constexpr const char* kNotUnderstood =
+    "it passes its checksum, but holds values that are unknown here";
 
 }  // namespace linecover

@@ -43,9 +43,11 @@ def metropolis(options: Namespace) -> None:
             # The checker would take hours on the generated map.
             result = (middle(seeds, "plan", path, *flags) if teams > 100
                       else median(seeds, MISSION, path, *flags, edges=edges))
+        # Without the exports that the checker needs.
+        peak_mib = (result if teams > 100 else run("plan", path, *flags)).peak_mib
         return [name, teams, f"{limit} s", f"{result.over_floor(5 * teams):.3f}",
                 f"{result[MISSION] / result['lower_bound_s']:.3f}",
-                f"{result.plan['first_plan_s']:.2f} s", f"{result.peak_mib:,.0f} MiB"]
+                f"{result.plan['first_plan_s']:.2f} s", f"{peak_mib:,.0f} MiB"]
     work = [("porto", 20, 0), ("porto", 20, 5), ("porto", 20, 30), ("milan", 8, 5),
             ("porto.osm.pbf", 20, 10), ("heidelberg.osm.pbf", 2, 5)]
     rows = [row(name, path_of(name), teams, limit, options.seeds) for name, teams, limit in work]

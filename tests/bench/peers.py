@@ -12,7 +12,7 @@ from planner import data_file, median, print_table, run
 from wind import write_edges
 
 DISTANCE = "total_distance_m"
-RANGE_M = 5000
+RANGE_M = 10_000
 
 
 def ask(*command: object) -> tuple[float, float]:

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import batteries
 import fleets
+import jobs
 import missions
 import paper
 import peers
@@ -31,7 +32,8 @@ SECTIONS: dict[str, Callable[[argparse.Namespace], None]] = {
         working_rules.drops, working_rules.city_drops, working_rules.large_drops,
         working_rules.days, working_rules.priorities,
         paper.speed, paper.partitions, paper.tours, paper.teams,
-        service.overload, service.cancellation, service.soak, service.costs)}
+        service.overload, service.cancellation, service.soak, service.costs,
+        jobs.queue, jobs.resume, jobs.listing, jobs.upgrade)}
 SECTIONS["reading"] = lambda _: reading.main()
 
 
@@ -50,6 +52,8 @@ def main() -> None:
                         help="a checkout of LineCoverage-dataset, for the wind")
     parser.add_argument("--beside", type=Path, metavar="BIN",
                         help="repeat each section at once with the programs in this folder")
+    parser.add_argument("--earlier", type=Path, metavar="BIN",
+                        help="the programs of an earlier release, for the rolling upgrade")
     options = parser.parse_args()
     if unknown := set(options.sections) - set(SECTIONS):
         parser.error(f"no such section: {', '.join(sorted(unknown))}")

@@ -158,6 +158,21 @@ tests:
         exp_samples:
           - {labels: '{alertname="LinecoverQueueStanding", job="j", instance="a", lane="long"}', value: 1}
 
+  - name: a job that has waited 20 minutes, and leases that keep being lost, beside a sound queue
+    interval: 1m
+    input_series:
+      - *ready
+      - {series: 'linecover_queue_oldest_seconds{job="j", instance="a"}', values: 0+60x25}
+      - {series: 'linecover_queue_oldest_seconds{job="sound", instance="a"}', values: 60x25}
+      - {series: 'linecover_job_attempts_total{job="j", outcome="lost"}', values: 0+1x25}
+      - {series: 'linecover_job_attempts_total{job="sound", outcome="succeeded"}', values: 0+9x25}
+    promql_expr_test:
+      - expr: *firing
+        eval_time: 25m
+        exp_samples:
+          - {labels: '{alertname="LinecoverJobsWaiting", job="j"}', value: 1}
+          - {labels: '{alertname="LinecoverJobsLost", job="j"}', value: 1}
+
   - name: 95% of the two budgets, beside 85%
     interval: 1m
     input_series:

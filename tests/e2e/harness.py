@@ -41,13 +41,13 @@ def _compile_protos():
         Path(out, "google", "rpc").rename(Path(out, "rpc_errors"))
         sys.path.insert(0, out)
         modules = [importlib.import_module(name) for name in (
-            "linecover.v1.planner_service_pb2", "linecover.v1.plan_pb2",
+            "linecover.v1.planner_service_pb2", "linecover.v1.plan_pb2", "linecover.v1.status_pb2",
             "rpc_errors.status_pb2", "rpc_errors.error_details_pb2")]
         sys.path.remove(out)
     return modules
 
 
-pb, plan_pb, status_pb, details_pb = _compile_protos()
+pb, plan_pb, state_pb, status_pb, details_pb = _compile_protos()
 
 
 METHODS = [method.name for method in pb.DESCRIPTOR.services_by_name["PlannerService"].methods]
@@ -67,7 +67,7 @@ class Caller:
 
     def __getattr__(self, name):
         request = getattr(pb, f"{name}Request")
-        streams = name.startswith(("Stream", "Export"))
+        streams = name.startswith(("Stream", "Watch", "Export"))
         stub = self.stub(name, "unary_stream" if streams else "unary_unary")
         return lambda timeout=PATIENCE_S, **fields: stub(request(**fields), timeout=timeout,
                                                          metadata=self.metadata)
@@ -97,11 +97,11 @@ class Caller:
 class Server(Caller):
     """A linecoverd on free ports. `launcher` is a command that runs it."""
 
-    def __init__(self, *flags, launcher=()):
+    def __init__(self, *flags, launcher=(), programs=BIN):
         self.log = tempfile.TemporaryFile("w+")
         self.killed = False
         self.process = subprocess.Popen(
-            [*launcher, BIN / "linecoverd", "--listen", "127.0.0.1:0", "--metrics-listen",
+            [*launcher, programs / "linecoverd", "--listen", "127.0.0.1:0", "--metrics-listen",
              "127.0.0.1:0", *flags], stdout=subprocess.PIPE, stderr=self.log, text=True)
         self.address, self.metrics_address, self.probe_address = (
             self.process.stdout.readline().strip().partition("=")[2] for _ in range(3))
@@ -142,6 +142,10 @@ class Server(Caller):
 
     def log_entries(self):
         return [json.loads(line) for line in self.read_log().splitlines()]
+
+
+def bearer(token):
+    return [("authorization", f"Bearer {token}")]
 
 
 def failure_to_start(*flags):

@@ -18,7 +18,8 @@ def free_port():
 
 
 class Postgres:
-    def __init__(self):
+    def __init__(self, primary=None):
+        """With `primary`, it is that one's synchronous standby."""
         self.programs = max(Path("/usr/lib/postgresql").glob("*/bin/initdb")).parent
         self.user = "postgres" if os.geteuid() == 0 else None  # It refuses to run as root.
         self.folder = Path(tempfile.mkdtemp(prefix="linecover-postgres-"))
@@ -26,15 +27,24 @@ class Postgres:
         self.port = free_port()
         self.numbers = itertools.count()
         (self.folder / "password").write_text(PASSWORD)
-        self.run("initdb", "-D", "data", "-U", "linecover", "--auth=scram-sha-256",
-                 "--pwfile=password", "--no-sync", "--locale=C", "--encoding=UTF8")
+        if primary is None:
+            self.run("initdb", "-D", "data", "-U", "linecover", "--auth=scram-sha-256",
+                     "--pwfile=password", "--no-sync", "--locale=C", "--encoding=UTF8")
+        else:
+            self.run("pg_basebackup", "-D", "data", "-d", primary.url("postgres"), "--no-sync",
+                     "--write-recovery-conf", "--checkpoint=fast")
         self.start()
+        if primary is not None:
+            for statement in ("ALTER SYSTEM SET synchronous_standby_names = '*'",
+                              "SELECT pg_reload_conf()"):
+                primary.sql(primary.url("postgres"), statement)
 
     def __enter__(self):
         return self
 
     def __exit__(self, *_):
-        self.stop()
+        if (self.folder / "data" / "postmaster.pid").exists():
+            self.stop()
         shutil.rmtree(self.folder)
 
     def give(self, path):
@@ -54,6 +64,9 @@ class Postgres:
     def stop(self):
         """As in a crash: it has to recover from its log."""
         self.run("pg_ctl", "stop", "-D", "data", "-m", "immediate")
+
+    def promote(self):
+        self.run("pg_ctl", "promote", "-D", "data")
 
     def url(self, database):
         return f"postgresql://linecover:{PASSWORD}@127.0.0.1:{self.port}/{database}"

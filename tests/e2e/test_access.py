@@ -6,13 +6,10 @@ import grpc
 import pytest
 from grpc import StatusCode
 
-from harness import (METHODS, NO_PROXY, Caller, Server, edge, eventually, failure_to_start, refusal)
+from harness import (METHODS, NO_PROXY, Caller, Server, bearer, edge, eventually, failure_to_start,
+                     refusal)
 
 TOKEN = "s3cret-of-the-fleet"
-
-
-def bearer(token):
-    return [("authorization", f"Bearer {token}")]
 
 
 @pytest.fixture(scope="module")
@@ -32,6 +29,10 @@ def keys(tmp_path_factory):
             certify(f"{authority}-{role}", "-CA", f"{authority}.pem", "-CAkey", f"{authority}.key",
                     "-addext", "subjectAltName=IP:127.0.0.1",
                     "-addext", "basicConstraints=CA:FALSE")
+    for name, uris in [("north", ["tenant:north"]), ("viewer", ["tenant:north", "read-only"]),
+                       ("typo", ["tennant:north"])]:
+        certify(name, "-CA", "our.pem", "-CAkey", "our.key", "-addext", "basicConstraints=CA:FALSE",
+                "-addext", "subjectAltName=" + ",".join(f"URI:urn:linecover:{uri}" for uri in uris))
     (folder / "tokens").write_bytes(f"\ufeff# The fleet.\r\n\r\nfirst\r\n  {TOKEN}  \r\n".encode())
     return folder
 
@@ -82,6 +83,23 @@ def test_every_rpc_needs_a_trusted_certificate_and_a_token_but_probes_need_neith
         assert "s3cret" not in server.read_log()
 
 
+def test_a_certificate_can_name_a_tenant_and_be_read_only(keys, tmp_path):
+    (tmp_path / "tokens").write_text("plain\nsouthern tenant=south\n")
+    with Server("--tls-cert", keys / "our-server.pem", "--tls-key", keys / "our-server.key",
+                "--tls-client-ca", keys / "our.pem", "--token-file", tmp_path / "tokens") as server:
+        def caller(name, token="plain"):
+            return Caller(secure(server, keys, name), bearer(token))
+
+        graph = works(caller("north")).graph
+        assert list(caller("viewer").ListGraphs().graphs) == [graph]
+        assert not caller("our-client").ListGraphs().graphs
+        for refused in (caller("viewer"), caller("typo"), caller("north", "southern")):
+            assert refusal(refused.DeleteGraph,
+                           graph_id=graph.id).code() == StatusCode.PERMISSION_DENIED
+        first = next(entry for entry in server.log_entries() if entry["message"] == "call")
+        assert (first["caller"], first["tenant"]) == ("token of line 1, north", "north")
+
+
 def test_tokens_and_certificates_are_renewed_without_a_restart(keys, tmp_path):
     def install(authority, token):
         for part in ("key", "pem"):
@@ -118,12 +136,16 @@ def test_it_does_not_start_with_files_that_would_guard_nothing(keys, tmp_path):
     (tmp_path / "spaced").write_bytes(b"fine\r\nan s3cret\r\n")
     for encoding in ("utf-16", "utf-16-be"):
         (tmp_path / encoding).write_text("# Ours\r\ns3cret\r\n", encoding)
+    (tmp_path / "tenant").write_text("s3cret tenant=../up\n")
+    (tmp_path / "twice").write_text("s3cret tenant=a\ns3cret tenant=b\n")
     (tmp_path / "empty").write_text("# None yet.\n")
     pair = ["--tls-cert", keys / "our-server.pem", "--tls-key", keys / "our-server.key"]
     for flags, cause in [
             (["--token-file", tmp_path / "spaced"], "spaced, line 2"),
             (["--token-file", tmp_path / "utf-16"], "save it as UTF-8"),
             (["--token-file", tmp_path / "utf-16-be"], "save it as UTF-8"),
+            (["--token-file", tmp_path / "tenant"], "line 1: a tenant's name"),
+            (["--token-file", tmp_path / "twice"], "line 2: an earlier line"),
             (["--token-file", tmp_path / "empty"], "holds no token"),
             (["--token-file", tmp_path / "missing"], "cannot open"),
             (["--token-file", ""], "--token-file is empty"),

@@ -129,7 +129,7 @@ def test_a_later_schema_that_is_compatible_lets_this_release_be_rolled_back_to(p
     store = PostgresStore(postgres)
     with Server("--store", store.location) as server:
         graph_id = load_noise(server)
-    store.sql("INSERT INTO linecover_migrations VALUES (2, 1);"
+    store.sql("INSERT INTO linecover_migrations VALUES (100, 1);"
               "ALTER TABLE linecover_records ADD COLUMN later text")
     with Server("--store", store.location) as server:
         assert server.plan(graph_id).regions

@@ -175,3 +175,16 @@ def test_every_number_refuses_nan_and_wild_values(server):
                 assert refusal(call, request).code() == StatusCode.INVALID_ARGUMENT, request
                 tried += 1
     assert tried > 250
+
+
+def test_a_call_that_outgrows_its_estimate_and_the_budget_fails_alone(town_file):
+    # Each of 256 x 256 robots takes memory that no estimate counts.
+    with Server("--memory-mib=84", "--cache-mib=4", "--threads=2") as server:
+        graph_id = server.load(town_file)
+        crowd = {"team_count": 256, "robot_count": 256}
+        error = refusal(server.plan, graph_id, fleet=crowd)
+        assert error.code() == StatusCode.RESOURCE_EXHAUSTED and "outgrew" in error.details()
+        job = server.StartMission(graph_id=graph_id, fleet=crowd).status
+        assert "outgrew" in server.WaitPlan(plan_id=job.id).status.error.message
+        assert server.plan(graph_id, options={"work_budget": 0}).metrics.mission_time_s > 0
+        eventually(lambda: server.metrics()["linecover_memory_reserved_bytes"] == 0)

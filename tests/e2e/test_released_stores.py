@@ -47,6 +47,9 @@ def test_what_a_release_stored_opens_whole(version, store):
     plan_ids = [key for key in expected if key.startswith("p-")]
     with Server("--store", store.location) as server:
         assert within(contents(server, plan_ids), expected) == expected
+        listed = {plan.id: plan for plan in server.ListPlans().plans}
+        assert listed.keys() == set(plan_ids)
+        assert all(listed[key].graph_id == expected[key]["graphId"] for key in plan_ids)
         assert server.plan("named").metrics.cover_distance_m == 3
         pages = [server.export(plan_id, "EXPORT_FORMAT_HTML") for plan_id in plan_ids]
         assert sum(b"data:image/png;base64,iVBOR" in page for page in pages) == 1

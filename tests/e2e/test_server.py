@@ -2,6 +2,7 @@
 
 import json
 import re
+import socket
 import subprocess
 
 import grpc
@@ -75,6 +76,39 @@ def test_the_manual_lists_every_flag_and_metric(server):
                 for name in server.metrics() if not name.startswith("exposer_")}
     assert families == set(re.findall(r"`((?:grpc|linecover|process)_\w+)`",
                                       manual.partition("## Metrics")[2].partition("\n## ")[0]))
+
+
+@pytest.mark.parametrize("version", ["grpc-v1", "grpc-v1alpha"])
+def test_reflection_has_both_versions(server, version):
+    listed = buf_curl(server, "", "--list-methods", "--reflect-protocol", version).split()
+    assert {f"{SERVICE}/{method}" for method in METHODS} <= set(listed)
+
+
+def test_metrics_are_served_on_ipv6():
+    try:
+        socket.create_server(("::1", 0), family=socket.AF_INET6).close()
+    except OSError:
+        pytest.skip("this machine has no IPv6 loopback")
+    with Server("--metrics-listen=[::1]:0") as server:
+        assert server.metrics()["linecover_ready"] == 1
+
+
+def test_a_traceparent_is_continued_into_the_reply_and_the_logs_of_its_call_and_job():
+    def returned(traceparent):
+        error = refusal(Caller(server.channel, [("traceparent", traceparent)]).GetPlan)
+        return dict(error.trailing_metadata())["traceparent"]
+
+    trace, span = "4bf92f3577b34da6a3ce929d0e0e4736", "00f067aa0ba902b7"
+    with Server() as server:
+        for good in (f"00-{trace}-{span}-01", f"07-{trace}-{span}-09-later"):
+            assert re.fullmatch(f"00-{trace}-(?!{span})[0-9a-f]{{16}}-01", returned(good))
+        for bad in ("", f"ff-{trace}-{span}-01", f"00-{trace}-{'0' * 16}-01", f"00-{trace}-{span}",
+                    f"00-{trace}-{span}-01-x", f"00-{trace.upper()}-{span}-01"):
+            assert re.fullmatch(f"00-(?!{trace})[0-9a-f]{{32}}-[0-9a-f]{{16}}-00", returned(bad))
+        Caller(server.channel, [("traceparent", f"00-{trace}-{span}-01")]).StartMission(
+            graph_id=server.LoadGraph(edges=[edge("a", 1, 2)]).graph.id)
+        eventually(lambda: [entry["message"] for entry in server.log_entries()
+                            if trace in entry.get("traceparent", "")].count("job"))
 
 
 def test_it_serves_on_a_unix_socket(tmp_path):

@@ -133,7 +133,7 @@ def test_a_call_reads_the_label_of_its_plan_at_most_twice(tmp_path):
                 assert 1 <= peeks() - before <= 2
 
 
-def test_a_corrupt_plan_that_holds_up_the_sweep_is_named_in_the_log(tmp_path):
+def test_a_corrupt_plan_is_named_in_the_log_and_holds_up_no_sweep(tmp_path):
     store = DirectoryStore(tmp_path)
     with Server("--store", store.location) as server:
         graph_id = server.LoadGraph(edges=[edge("a", 1, 2)]).graph.id
@@ -147,10 +147,21 @@ def test_a_corrupt_plan_that_holds_up_the_sweep_is_named_in_the_log(tmp_path):
                              if entry["message"] == "sweeping the store failed")
             return {plan_id for plan_id in corrupt if plan_id in errors}
 
+        eventually(lambda: not store.ids("network"))
         while corrupt:
             eventually(named)
-            assert store.ids("network") == {graph_id}
             plan_id = named().pop()
             server.DeletePlan(plan_id=plan_id)
             corrupt.remove(plan_id)
-        eventually(lambda: not store.ids("network"))
+
+
+def test_names_are_read_again_only_after_one_has_changed(store, town_file):
+    def lists():
+        return server.metrics()['linecover_store_operation_seconds_count{operation="list"}']
+
+    with Server("--store", store.location, f"--preload=one={town_file}") as server:
+        for _ in range(3):
+            assert server.GetGraph(graph_id="one").graph.names == ["one"]
+        assert lists() == 1
+        with Server("--store", store.location, f"--preload=two={town_file}"):
+            assert server.GetGraph(graph_id="one").graph.names == ["one", "two"]

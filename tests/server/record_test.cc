@@ -37,13 +37,15 @@ TEST(MemoryArchive, KeepsANetworkForAsLongAsARecordNeedsIt) {
   const std::unique_ptr<Archive> archive = MakeMemoryArchive();
   const Label plan = {Kind::kPlan, "p", kNetworkId, 100};
   const std::string network = "network";
-  EXPECT_FALSE(*archive->Put(plan, "plan", nullptr));
-  EXPECT_TRUE(*archive->Put(plan, "plan", &network));
+  EXPECT_EQ(*archive->Put("", plan, "plan", nullptr, Archive::When::kAlways),
+            Archive::Outcome::kNoNetwork);
+  EXPECT_EQ(*archive->Put("", plan, "plan", &network, Archive::When::kAlways),
+            Archive::Outcome::kStored);
   ASSERT_TRUE(archive->Sweep(99).ok());
-  EXPECT_EQ(*archive->Get(Kind::kNetwork, kNetworkId), network);
+  EXPECT_EQ(*archive->Get({"", Kind::kNetwork, kNetworkId}), network);
   ASSERT_TRUE(archive->Sweep(100).ok());
-  EXPECT_EQ(*archive->Peek(Kind::kPlan, "p"), std::nullopt);
-  EXPECT_EQ(*archive->Get(Kind::kNetwork, kNetworkId), std::nullopt);
+  EXPECT_EQ(*archive->Peek({"", Kind::kPlan, "p"}), std::nullopt);
+  EXPECT_EQ(*archive->Get({"", Kind::kNetwork, kNetworkId}), std::nullopt);
 }
 
 }  // namespace

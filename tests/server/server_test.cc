@@ -91,14 +91,16 @@ TEST(Summary, FitsADefaultClientAndSaysWhatItCut) {
 TEST(ListSteps, ShortensPagesOfHeavyGeometryAndLosesNoStep) {
   std::string shape;
   for (int i = 0; i < 2000; ++i) shape += "shape { x: 1.5 y: 0.5 }";
-  Store store(MakeMemoryArchive(), {});
+  Storage storage(MakeMemoryArchive(), {});
+  const Store store(storage);
+  Leases leases(std::chrono::seconds(1));
   v1::ListStepsRequest request;
-  request.set_plan_id(store.PutPlan(NewPlanId(), "g", PlanOf(OneEdge(shape), 3, 50)).value()->id);
+  request.set_plan_id(store.PutPlan({NewPlanId(), "g", PlanOf(OneEdge(shape), 3, 50)}).value()->id);
   request.set_include_geometry(true);
   int steps = 0;
   int pages = 0;
   do {
-    const v1::ListStepsResponse page = Handle(request, {store, {}}).value();
+    const v1::ListStepsResponse page = Handle(request, {store, leases}).value();
     EXPECT_LT(page.ByteSizeLong(), kDefaultClientLimit);
     for (const v1::Step& step : page.steps()) EXPECT_EQ(step.start_s(), steps++ % 50);
     request.set_page_token(page.next_page_token());

@@ -22,12 +22,17 @@ absl::Status RunPartition(const Invocation& run);
 absl::Status RunTours(const Invocation& run);
 absl::Status RunAssign(const Invocation& run);
 absl::Status RunReplan(const Invocation& run);
+absl::Status RunWait(const Invocation& run);
+absl::Status RunCancel(const Invocation& run);
+absl::Status RunListPlans(const Invocation& run);
+absl::Status RunExtend(const Invocation& run);
 absl::Status RunGetPlan(const Invocation& run);
 absl::Status RunExportPlan(const Invocation& run);
 absl::Status RunDeletePlan(const Invocation& run);
 
 absl::Status RunConvert(const Invocation& run);
 absl::Status RunLoadGraph(const Invocation& run);
+absl::Status RunPatchGraph(const Invocation& run);
 absl::Status RunGetGraph(const Invocation& run);
 absl::Status RunListGraphs(const Invocation& run);
 absl::Status RunDeleteGraph(const Invocation& run);

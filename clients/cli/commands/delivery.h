@@ -12,11 +12,18 @@ using Planner = absl::StatusOr<v1::Plan> (Client::*)(const Request&, const CallO
 // Prints a summary of `plan`, and writes its files.
 absl::Status Deliver(const v1::Plan& plan, const Invocation& run);
 
+// Prints how a plan stands.
+absl::Status DeliverStatus(const absl::StatusOr<v1::PlanStatus>& status, const Invocation& run);
+
+// Refuses --detach beside flags that need the plan itself, or without a server to leave it with.
+absl::Status CheckDetach(const Settings& settings);
+
 template <typename Request>
 absl::Status PlanAndDeliver(Planner<Request> planner, const Request& request,
                             const Invocation& run) {
   run.console.status().Show("Planning");
-  ASSIGN_OR_RETURN(const v1::Plan plan, (run.connection.client().*planner)(request, {}));
+  ASSIGN_OR_RETURN(const v1::Plan plan,
+                   (run.connection.client().*planner)(run.settings.plans.Tagged(request), {}));
   run.console.status().Hide();
   return Deliver(plan, run);
 }

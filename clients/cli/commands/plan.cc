@@ -26,9 +26,14 @@ absl::Status RunPlan(const Invocation& run) {
   if (run.settings.validate_only && !run.settings.outputs.files.empty()) {
     return UsageError("--validate-only makes no plan for --out to write");
   }
+  RETURN_IF_ERROR(CheckDetach(run.settings));
   ASSIGN_OR_RETURN(const v1::PlanMissionRequest request, RequestOnMap(run));
   RETURN_IF_ERROR(CheckPartExists(run.settings.outputs, request.fleet()));
-  if (run.settings.validate_only) return Validate(request, run);
+  if (run.settings.validate_only) return Validate(run.settings.plans.Tagged(request), run);
+  if (run.settings.plans.detach) {
+    const auto job = run.settings.plans.Tagged(WithRequestOf<v1::StartMissionRequest>(request));
+    return DeliverStatus(run.connection.client().StartMission(job), run);
+  }
   ASSIGN_OR_RETURN(const v1::Plan plan, run.connection.Search(request, "Planning"));
   return Deliver(plan, run);
 }

@@ -63,9 +63,9 @@ absl::StatusOr<v1::Plan> Connection::Search(const v1::PlanMissionRequest& reques
   const auto show = [this](const v1::Progress& progress) {
     console_.status().SetDetail(Describe(progress) + (interrupted() ? "" : "; Ctrl-C keeps it"));
   };
-  absl::StatusOr<v1::Plan> plan =
-      client_->StreamMission(WithRequestOf<v1::StreamMissionRequest>(request),
-                             {.on_progress = show, .finish = interrupt_->token()});
+  absl::StatusOr<v1::Plan> plan = client_->StreamMission(
+      settings_.plans.Tagged(WithRequestOf<v1::StreamMissionRequest>(request)),
+      {.on_progress = show, .finish = interrupt_->token()});
   console_.status().Hide();
   return plan;
 }

@@ -5,6 +5,7 @@
 #include "clients/cli/commands/comparison.h"
 #include "clients/cli/flags/import_flags.h"
 #include "clients/cli/flags/output_flags.h"
+#include "clients/cli/flags/plan_flags.h"
 #include "clients/cli/flags/request_flags.h"
 #include "clients/cli/flags/server_flags.h"
 
@@ -18,6 +19,8 @@ struct Settings {
   bool import_given = false;  // Whether any flag for reading a map was used.
   RequestSettings request;
   v1::Situation situation;
+  PlanSettings plans;
+  std::string patch;  // The path of a PatchGraphRequest in JSON.
   CompareSettings compare;
   std::string from;  // The path of an earlier stage's plan.
   OutputSettings outputs;

@@ -50,7 +50,8 @@ ExitCode Console::Conclude(absl::Status outcome) {
   SayJson(ErrorJson(outcome));
   const ExitCode code = ExitCodeOf(outcome);
   std::string message = WithFlagNames(std::string(outcome.message()));
-  if (code == kNotAllowed) message += "\ngive a token with --token-file or $LINECOVER_TOKEN";
+  if (absl::IsUnauthenticated(outcome))
+    message += "\ngive a token with --token-file or $LINECOVER_TOKEN";
   const bool servers_fault = absl::IsInternal(outcome) || absl::IsDataLoss(outcome);
   if (const std::string id = RequestId(outcome); servers_fault && !id.empty()) {
     message += "\nthe server's log has this call as " + id;

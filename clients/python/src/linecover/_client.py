@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import io
 import threading
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from datetime import datetime
 from typing import Any, BinaryIO
 
 import grpc
@@ -16,11 +17,16 @@ from linecover._options import Retry, StrPath, Tls
 from linecover._transport import Attempt, Transport
 
 
+def _tags(request_id: str, labels: Mapping[str, str] | None) -> dict[str, Any]:
+    return {"request_id": request_id or _mission.new_request_id(), "labels": labels}
+
+
 class Client:
     """Blocking calls to linecoverd, which survive the loss of a replica. Threads may share one.
 
     Keyword arguments are the fields of each RPC's request. A method's `timeout_s` replaces the
-    client's. A call that fails raises `Error`.
+    client's. A call that fails raises `Error`. A request for a plan gets a random `request_id` if
+    it is given none, so its retries give one plan.
     """
 
     def __init__(self, address: str = "127.0.0.1:50051", *, tls: Tls | None = None,
@@ -75,6 +81,18 @@ class Client:
 
         return self._transport.run(upload, self._transport.deadline(timeout_s))
 
+    def patch_graph(self, graph_id: str, *, remove_edge_ids: Iterable[str] = (),
+                    change_edges: Iterable[v1.EdgeChange] = (),
+                    add_vertices: Iterable[v1.Vertex] = (), add_edges: Iterable[v1.Edge] = (),
+                    add_turn_restrictions: Iterable[v1.TurnRestriction] = (),
+                    timeout_s: float | None = None) -> v1.PatchGraphResponse:
+        """Makes a graph that differs from a stored one by some edges."""
+        reply: v1.PatchGraphResponse = self._call(v1.PatchGraphRequest(
+            graph_id=graph_id, remove_edge_ids=remove_edge_ids, change_edges=change_edges,
+            add_vertices=add_vertices, add_edges=add_edges,
+            add_turn_restrictions=add_turn_restrictions), timeout_s)
+        return reply
+
     def get_graph(self, graph_id: str, *, timeout_s: float | None = None) -> v1.Graph:
         """Describes a graph. Here and elsewhere, a preloaded name may stand for its id."""
         graph: v1.Graph = self._call(v1.GetGraphRequest(graph_id=graph_id), timeout_s).graph
@@ -106,33 +124,36 @@ class Client:
                         scope: v1.Scope | None = None, depots: v1.Depots | None = None,
                         options: v1.PlanOptions | None = None,
                         view: v1.PlanView.ValueType = v1.PLAN_VIEW_SUMMARY,
+                        request_id: str = "", labels: Mapping[str, str] | None = None,
                         timeout_s: float | None = None) -> v1.Plan:
         """The first stage: regions, each with a depot."""
         return self._plan(v1.PartitionGraphRequest(
-            graph_id=graph_id, fleet=fleet, scope=scope, depots=depots, options=options, view=view),
-            timeout_s)
+            graph_id=graph_id, fleet=fleet, scope=scope, depots=depots, options=options, view=view,
+            **_tags(request_id, labels)), timeout_s)
 
     def plan_tours(self, plan_id: str = "", *, graph_id: str = "",
                    regions: Iterable[v1.Region] = (), fleet: v1.Fleet | None = None,
                    scope: v1.Scope | None = None, depots: v1.Depots | None = None,
                    options: v1.PlanOptions | None = None,
                    view: v1.PlanView.ValueType = v1.PLAN_VIEW_SUMMARY,
+                   request_id: str = "", labels: Mapping[str, str] | None = None,
                    timeout_s: float | None = None) -> v1.Plan:
         """The second stage: tours for a stored plan's regions, or for `regions` of a graph."""
         return self._plan(v1.PlanToursRequest(
             plan_id=plan_id, graph_id=graph_id, regions=regions, fleet=fleet, scope=scope,
-            depots=depots, options=options, view=view), timeout_s)
+            depots=depots, options=options, view=view, **_tags(request_id, labels)), timeout_s)
 
     def assign_teams(self, plan_id: str = "", *, graph_id: str = "",
                      regions: Iterable[v1.Region] = (), fleet: v1.Fleet | None = None,
                      scope: v1.Scope | None = None, depots: v1.Depots | None = None,
                      options: v1.PlanOptions | None = None,
                      view: v1.PlanView.ValueType = v1.PLAN_VIEW_SUMMARY,
+                     request_id: str = "", labels: Mapping[str, str] | None = None,
                      timeout_s: float | None = None) -> v1.Plan:
         """The third stage: the teams' routes for a stored plan's tours, or those of `regions`."""
         return self._plan(v1.AssignTeamsRequest(
             plan_id=plan_id, graph_id=graph_id, regions=regions, fleet=fleet, scope=scope,
-            depots=depots, options=options, view=view), timeout_s)
+            depots=depots, options=options, view=view, **_tags(request_id, labels)), timeout_s)
 
     def plan_mission(self, graph_id: str, *, fleet: v1.Fleet | None = None,
                      scope: v1.Scope | None = None, depots: v1.Depots | None = None,
@@ -140,6 +161,7 @@ class Client:
                      view: v1.PlanView.ValueType = v1.PLAN_VIEW_SUMMARY,
                      on_progress: Callable[[v1.Progress], object] | None = None,
                      finish: threading.Event | None = None, finish_timeout_s: float = 30,
+                     request_id: str = "", labels: Mapping[str, str] | None = None,
                      timeout_s: float | None = None) -> v1.Plan:
         """The whole job. If its replica is lost it starts over, and so does its progress.
 
@@ -151,7 +173,8 @@ class Client:
                 taken to be lost, and a plan is made without a search.
         """
         request = v1.StreamMissionRequest(graph_id=graph_id, fleet=fleet, scope=scope,
-                                          depots=depots, options=options, view=view)
+                                          depots=depots, options=options, view=view,
+                                          **_tags(request_id, labels))
         return _mission.stream_mission(self._transport, request, on_progress, finish,
                                        finish_timeout_s, self._transport.deadline(timeout_s))
 
@@ -169,17 +192,76 @@ class Client:
     def replan_mission(self, plan_id: str, situation: v1.Situation, *,
                        options: v1.PlanOptions | None = None,
                        view: v1.PlanView.ValueType = v1.PLAN_VIEW_SUMMARY,
+                       request_id: str = "", labels: Mapping[str, str] | None = None,
                        timeout_s: float | None = None) -> v1.Plan:
         """Plans what remains of a stored plan, from where each robot is and with its charge.
 
         Each itinerary's `start` tells that state, and whose orders changed.
         """
         return self._plan(v1.ReplanMissionRequest(
-            plan_id=plan_id, situation=situation, options=options, view=view), timeout_s)
+            plan_id=plan_id, situation=situation, options=options, view=view,
+            **_tags(request_id, labels)), timeout_s)
+
+    def start_mission(self, graph_id: str, *, fleet: v1.Fleet | None = None,
+                      scope: v1.Scope | None = None, depots: v1.Depots | None = None,
+                      options: v1.PlanOptions | None = None,
+                      request_id: str = "", labels: Mapping[str, str] | None = None,
+                      timeout_s: float | None = None) -> v1.PlanStatus:
+        """Queues the whole job, which outlives this client and any replica."""
+        return self._status(v1.StartMissionRequest(
+            graph_id=graph_id, fleet=fleet, scope=scope, depots=depots, options=options,
+            **_tags(request_id, labels)), timeout_s)
+
+    def start_replan(self, plan_id: str, situation: v1.Situation, *,
+                     options: v1.PlanOptions | None = None,
+                     request_id: str = "", labels: Mapping[str, str] | None = None,
+                     timeout_s: float | None = None) -> v1.PlanStatus:
+        """Queues a re-plan."""
+        return self._status(v1.StartReplanRequest(
+            plan_id=plan_id, situation=situation, options=options, **_tags(request_id, labels)),
+            timeout_s)
+
+    def get_plan_status(self, plan_id: str, *, timeout_s: float | None = None) -> v1.PlanStatus:
+        """How far a plan has come."""
+        return self._status(v1.GetPlanStatusRequest(plan_id=plan_id), timeout_s)
+
+    def wait_plan(self, plan_id: str, *, timeout_s: float | None = None) -> v1.PlanStatus:
+        """Its status once it is done, or else just before the timeout."""
+        return self._status(v1.WaitPlanRequest(plan_id=plan_id), timeout_s)
+
+    def watch_plan(self, plan_id: str, on_status: Callable[[v1.PlanStatus], object] | None = None,
+                   *, timeout_s: float | None = None) -> v1.PlanStatus:
+        """Gives `on_status` each change until it is done, through any number of lost replicas."""
+        return _mission.watch_plan(self._transport, v1.WatchPlanRequest(plan_id=plan_id), on_status,
+                                   self._transport.deadline(timeout_s))
+
+    def cancel_plan(self, plan_id: str, *, timeout_s: float | None = None) -> v1.PlanStatus:
+        """Ends a job soon, keeping its best plan if it has one."""
+        return self._status(v1.CancelPlanRequest(plan_id=plan_id), timeout_s)
+
+    def extend_plan(self, plan_id: str, ttl_s: float | None = None, *,
+                    timeout_s: float | None = None) -> v1.PlanStatus:
+        """Keeps a plan for at least `ttl_s` from now. Default: the server's --plan-ttl."""
+        return self._status(v1.ExtendPlanRequest(plan_id=plan_id, ttl_s=ttl_s), timeout_s)
+
+    def list_plans(self, *, graph_id: str = "", labels: Mapping[str, str] | None = None,
+                   state: v1.PlanState.ValueType = v1.PLAN_STATE_UNSPECIFIED,
+                   parent_plan_id: str = "", created_from: datetime | None = None,
+                   created_before: datetime | None = None, page_size: int = 0,
+                   timeout_s: float | None = None) -> Iterator[v1.PlanStatus]:
+        """Plans and jobs, the newest first, page by page as needed. A naive time is local."""
+        request = v1.ListPlansRequest(graph_id=graph_id, labels=labels, state=state,
+                                      parent_plan_id=parent_plan_id, page_size=page_size)
+        for time, field in ((created_from, request.created_from),
+                            (created_before, request.created_before)):
+            if time is not None:
+                field.FromDatetime(time.astimezone())
+        for page in self._pages(request, timeout_s):
+            yield from page.plans
 
     def get_plan(self, plan_id: str, *, view: v1.PlanView.ValueType = v1.PLAN_VIEW_SUMMARY,
                  timeout_s: float | None = None) -> v1.Plan:
-        """A stored plan."""
+        """A stored plan, or the best that its job has saved."""
         return self._plan(v1.GetPlanRequest(plan_id=plan_id, view=view), timeout_s)
 
     def delete_plan(self, plan_id: str, *, timeout_s: float | None = None) -> None:
@@ -224,6 +306,10 @@ class Client:
     def _plan(self, request: Message, timeout_s: float | None) -> v1.Plan:
         plan: v1.Plan = self._call(request, timeout_s).plan
         return plan
+
+    def _status(self, request: Message, timeout_s: float | None) -> v1.PlanStatus:
+        status: v1.PlanStatus = self._call(request, timeout_s).status
+        return status
 
     def _pages(self, request: Any, timeout_s: float | None) -> Iterator[Any]:
         while True:

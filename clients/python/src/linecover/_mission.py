@@ -3,6 +3,7 @@
 import logging
 import threading
 import time
+import uuid
 from collections.abc import Callable
 from typing import Any
 
@@ -13,6 +14,10 @@ from linecover._errors import Error
 from linecover._transport import Attempt, Transport
 
 _POLL_S = 0.05
+
+
+def new_request_id() -> str:
+    return str(uuid.uuid4())
 
 
 class _Search:
@@ -100,6 +105,31 @@ def stream_mission(transport: Transport, request: v1.StreamMissionRequest,
             "the best plan was lost with its replica; planning again without a search")
         finish = None
         request.keep_best_on_cancel = False
+        request.request_id = new_request_id()
         request.options.ClearField("work_budget")
         request.options.time_limit_s = 0
     return outcome
+
+
+def watch_plan(transport: Transport, request: v1.WatchPlanRequest,
+               on_status: Callable[[v1.PlanStatus], object] | None,
+               deadline: float) -> v1.PlanStatus:
+    def follow(attempt: Attempt) -> v1.PlanStatus:
+        last: v1.PlanStatus | None = None
+        stream = attempt.send(request)
+        try:
+            for reply in stream:
+                last = reply.status
+                if on_status is not None:
+                    on_status(reply.status)
+        except grpc.RpcError:
+            # A stream that has worked uses up no retry. If its error lasts, the next has it too.
+            if last is None:
+                raise
+        finally:
+            stream.cancel()
+        return last or v1.PlanStatus()
+
+    while not (status := transport.run(follow, deadline)).done:
+        pass
+    return status

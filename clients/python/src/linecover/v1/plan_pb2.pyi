@@ -965,6 +965,19 @@ global___Timing = Timing
 class Plan(google.protobuf.message.Message):
     """The result of any stage. It never changes."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    class LabelsEntry(google.protobuf.message.Message):
+        DESCRIPTOR: google.protobuf.descriptor.Descriptor
+        KEY_FIELD_NUMBER: builtins.int
+        VALUE_FIELD_NUMBER: builtins.int
+        key: typing.Text
+        value: typing.Text
+        def __init__(self,
+            *,
+            key: typing.Text = ...,
+            value: typing.Text = ...,
+            ) -> None: ...
+        def ClearField(self, field_name: typing_extensions.Literal["key",b"key","value",b"value"]) -> None: ...
+
     ID_FIELD_NUMBER: builtins.int
     GRAPH_ID_FIELD_NUMBER: builtins.int
     STAGE_FIELD_NUMBER: builtins.int
@@ -985,6 +998,9 @@ class Plan(google.protobuf.message.Message):
     EXPIRE_TIME_FIELD_NUMBER: builtins.int
     BASE_WARNING_FIELD_NUMBER: builtins.int
     WARNINGS_FIELD_NUMBER: builtins.int
+    LABELS_FIELD_NUMBER: builtins.int
+    PARENT_PLAN_ID_FIELD_NUMBER: builtins.int
+    PROVISIONAL_FIELD_NUMBER: builtins.int
     id: typing.Text
     """By which later calls refer to it."""
 
@@ -1062,6 +1078,16 @@ class Plan(google.protobuf.message.Message):
     def warnings(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]:
         """What the caller may want to mend in the request, for people."""
         pass
+    @property
+    def labels(self) -> google.protobuf.internal.containers.ScalarMap[typing.Text, typing.Text]:
+        """As the request gave them."""
+        pass
+    parent_plan_id: typing.Text
+    """The plan that it re-plans, or whose next stage it is. That one may be gone."""
+
+    provisional: builtins.bool
+    """Whether its job still runs, so that a better plan may take its id."""
+
     def __init__(self,
         *,
         id: typing.Text = ...,
@@ -1084,9 +1110,12 @@ class Plan(google.protobuf.message.Message):
         expire_time: typing.Optional[google.protobuf.timestamp_pb2.Timestamp] = ...,
         base_warning: typing.Optional[global___BaseWarning] = ...,
         warnings: typing.Optional[typing.Iterable[typing.Text]] = ...,
+        labels: typing.Optional[typing.Mapping[typing.Text, typing.Text]] = ...,
+        parent_plan_id: typing.Text = ...,
+        provisional: builtins.bool = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["base_warning",b"base_warning","create_time",b"create_time","depots",b"depots","expire_time",b"expire_time","fleet",b"fleet","metrics",b"metrics","options",b"options","scope",b"scope"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["base_warning",b"base_warning","create_time",b"create_time","depots",b"depots","done",b"done","expire_time",b"expire_time","first_plan_s",b"first_plan_s","fleet",b"fleet","graph_id",b"graph_id","id",b"id","itineraries",b"itineraries","metrics",b"metrics","options",b"options","regions",b"regions","scope",b"scope","skipped_edges",b"skipped_edges","stage",b"stage","stop_reason",b"stop_reason","timings",b"timings","truncated_fields",b"truncated_fields","warnings",b"warnings"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["base_warning",b"base_warning","create_time",b"create_time","depots",b"depots","done",b"done","expire_time",b"expire_time","first_plan_s",b"first_plan_s","fleet",b"fleet","graph_id",b"graph_id","id",b"id","itineraries",b"itineraries","labels",b"labels","metrics",b"metrics","options",b"options","parent_plan_id",b"parent_plan_id","provisional",b"provisional","regions",b"regions","scope",b"scope","skipped_edges",b"skipped_edges","stage",b"stage","stop_reason",b"stop_reason","timings",b"timings","truncated_fields",b"truncated_fields","warnings",b"warnings"]) -> None: ...
 global___Plan = Plan
 
 class Progress(google.protobuf.message.Message):

@@ -4,14 +4,17 @@ isort:skip_file
 """
 import builtins
 import google.protobuf.descriptor
+import google.protobuf.field_mask_pb2
 import google.protobuf.internal.containers
 import google.protobuf.internal.enum_type_wrapper
 import google.protobuf.message
+import google.protobuf.timestamp_pb2
 import linecover.v1.geometry_pb2
 import linecover.v1.graph_pb2
 import linecover.v1.import_pb2
 import linecover.v1.plan_pb2
 import linecover.v1.request_pb2
+import linecover.v1.status_pb2
 import typing
 import typing_extensions
 
@@ -208,6 +211,97 @@ class UploadGraphResponse(google.protobuf.message.Message):
     def ClearField(self, field_name: typing_extensions.Literal["graph",b"graph","report",b"report"]) -> None: ...
 global___UploadGraphResponse = UploadGraphResponse
 
+class PatchGraphRequest(google.protobuf.message.Message):
+    """The request of PatchGraph. Removals come first, so an id may be removed and added again. A turn
+    restriction goes with any of its edges, or if one of those gets other ends.
+    """
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    GRAPH_ID_FIELD_NUMBER: builtins.int
+    REMOVE_EDGE_IDS_FIELD_NUMBER: builtins.int
+    CHANGE_EDGES_FIELD_NUMBER: builtins.int
+    ADD_VERTICES_FIELD_NUMBER: builtins.int
+    ADD_EDGES_FIELD_NUMBER: builtins.int
+    ADD_TURN_RESTRICTIONS_FIELD_NUMBER: builtins.int
+    graph_id: typing.Text
+    """Required. The graph to start from."""
+
+    @property
+    def remove_edge_ids(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]:
+        """The edges to leave out. Their vertices stay."""
+        pass
+    @property
+    def change_edges(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___EdgeChange]:
+        """The edges to change."""
+        pass
+    @property
+    def add_vertices(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[linecover.v1.graph_pb2.Vertex]:
+        """New vertices. An unplaced graph needs none for its new edges."""
+        pass
+    @property
+    def add_edges(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[linecover.v1.graph_pb2.Edge]:
+        """New edges."""
+        pass
+    @property
+    def add_turn_restrictions(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[linecover.v1.graph_pb2.TurnRestriction]:
+        """New turn restrictions."""
+        pass
+    def __init__(self,
+        *,
+        graph_id: typing.Text = ...,
+        remove_edge_ids: typing.Optional[typing.Iterable[typing.Text]] = ...,
+        change_edges: typing.Optional[typing.Iterable[global___EdgeChange]] = ...,
+        add_vertices: typing.Optional[typing.Iterable[linecover.v1.graph_pb2.Vertex]] = ...,
+        add_edges: typing.Optional[typing.Iterable[linecover.v1.graph_pb2.Edge]] = ...,
+        add_turn_restrictions: typing.Optional[typing.Iterable[linecover.v1.graph_pb2.TurnRestriction]] = ...,
+        ) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["add_edges",b"add_edges","add_turn_restrictions",b"add_turn_restrictions","add_vertices",b"add_vertices","change_edges",b"change_edges","graph_id",b"graph_id","remove_edge_ids",b"remove_edge_ids"]) -> None: ...
+global___PatchGraphRequest = PatchGraphRequest
+
+class EdgeChange(google.protobuf.message.Message):
+    """A change of one edge. With other ends or another shape, it is measured anew unless `length_m` is
+    changed too.
+    """
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    EDGE_FIELD_NUMBER: builtins.int
+    UPDATE_MASK_FIELD_NUMBER: builtins.int
+    @property
+    def edge(self) -> linecover.v1.graph_pb2.Edge:
+        """Required. Its id, and the new values."""
+        pass
+    @property
+    def update_mask(self) -> google.protobuf.field_mask_pb2.FieldMask:
+        """The fields of `edge` to take, such as "oneway". Default: those that are set."""
+        pass
+    def __init__(self,
+        *,
+        edge: typing.Optional[linecover.v1.graph_pb2.Edge] = ...,
+        update_mask: typing.Optional[google.protobuf.field_mask_pb2.FieldMask] = ...,
+        ) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["edge",b"edge","update_mask",b"update_mask"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["edge",b"edge","update_mask",b"update_mask"]) -> None: ...
+global___EdgeChange = EdgeChange
+
+class PatchGraphResponse(google.protobuf.message.Message):
+    """The reply of PatchGraph."""
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    GRAPH_FIELD_NUMBER: builtins.int
+    DROPPED_TURN_COUNT_FIELD_NUMBER: builtins.int
+    @property
+    def graph(self) -> linecover.v1.graph_pb2.Graph:
+        """The new graph."""
+        pass
+    dropped_turn_count: builtins.int
+    """How many forbidden turns went with their edges."""
+
+    def __init__(self,
+        *,
+        graph: typing.Optional[linecover.v1.graph_pb2.Graph] = ...,
+        dropped_turn_count: builtins.int = ...,
+        ) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["graph",b"graph"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["dropped_turn_count",b"dropped_turn_count","graph",b"graph"]) -> None: ...
+global___PatchGraphResponse = PatchGraphResponse
+
 class GetGraphRequest(google.protobuf.message.Message):
     """The request of GetGraph."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
@@ -339,12 +433,27 @@ global___ExportGraphResponse = ExportGraphResponse
 class PartitionGraphRequest(google.protobuf.message.Message):
     """The request of PartitionGraph."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    class LabelsEntry(google.protobuf.message.Message):
+        DESCRIPTOR: google.protobuf.descriptor.Descriptor
+        KEY_FIELD_NUMBER: builtins.int
+        VALUE_FIELD_NUMBER: builtins.int
+        key: typing.Text
+        value: typing.Text
+        def __init__(self,
+            *,
+            key: typing.Text = ...,
+            value: typing.Text = ...,
+            ) -> None: ...
+        def ClearField(self, field_name: typing_extensions.Literal["key",b"key","value",b"value"]) -> None: ...
+
     GRAPH_ID_FIELD_NUMBER: builtins.int
     FLEET_FIELD_NUMBER: builtins.int
     SCOPE_FIELD_NUMBER: builtins.int
     DEPOTS_FIELD_NUMBER: builtins.int
     OPTIONS_FIELD_NUMBER: builtins.int
     VIEW_FIELD_NUMBER: builtins.int
+    REQUEST_ID_FIELD_NUMBER: builtins.int
+    LABELS_FIELD_NUMBER: builtins.int
     graph_id: typing.Text
     """Required. The graph to plan on."""
 
@@ -367,6 +476,13 @@ class PartitionGraphRequest(google.protobuf.message.Message):
     view: linecover.v1.plan_pb2.PlanView.ValueType
     """How much of the plan to return."""
 
+    request_id: typing.Text
+    """Makes a retry safe: see PlannerService. Up to 128 printable ASCII characters, such as a UUID."""
+
+    @property
+    def labels(self) -> google.protobuf.internal.containers.ScalarMap[typing.Text, typing.Text]:
+        """To find the plan by: see ListPlansRequest."""
+        pass
     def __init__(self,
         *,
         graph_id: typing.Text = ...,
@@ -375,9 +491,11 @@ class PartitionGraphRequest(google.protobuf.message.Message):
         depots: typing.Optional[linecover.v1.request_pb2.Depots] = ...,
         options: typing.Optional[linecover.v1.request_pb2.PlanOptions] = ...,
         view: linecover.v1.plan_pb2.PlanView.ValueType = ...,
+        request_id: typing.Text = ...,
+        labels: typing.Optional[typing.Mapping[typing.Text, typing.Text]] = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["depots",b"depots","fleet",b"fleet","options",b"options","scope",b"scope"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["depots",b"depots","fleet",b"fleet","graph_id",b"graph_id","options",b"options","scope",b"scope","view",b"view"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["depots",b"depots","fleet",b"fleet","graph_id",b"graph_id","labels",b"labels","options",b"options","request_id",b"request_id","scope",b"scope","view",b"view"]) -> None: ...
 global___PartitionGraphRequest = PartitionGraphRequest
 
 class PartitionGraphResponse(google.protobuf.message.Message):
@@ -399,6 +517,19 @@ global___PartitionGraphResponse = PartitionGraphResponse
 class PlanToursRequest(google.protobuf.message.Message):
     """The request of PlanTours: either `plan_id`, or `graph_id` with `regions` and the fields between."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    class LabelsEntry(google.protobuf.message.Message):
+        DESCRIPTOR: google.protobuf.descriptor.Descriptor
+        KEY_FIELD_NUMBER: builtins.int
+        VALUE_FIELD_NUMBER: builtins.int
+        key: typing.Text
+        value: typing.Text
+        def __init__(self,
+            *,
+            key: typing.Text = ...,
+            value: typing.Text = ...,
+            ) -> None: ...
+        def ClearField(self, field_name: typing_extensions.Literal["key",b"key","value",b"value"]) -> None: ...
+
     GRAPH_ID_FIELD_NUMBER: builtins.int
     FLEET_FIELD_NUMBER: builtins.int
     SCOPE_FIELD_NUMBER: builtins.int
@@ -407,6 +538,8 @@ class PlanToursRequest(google.protobuf.message.Message):
     VIEW_FIELD_NUMBER: builtins.int
     REGIONS_FIELD_NUMBER: builtins.int
     PLAN_ID_FIELD_NUMBER: builtins.int
+    REQUEST_ID_FIELD_NUMBER: builtins.int
+    LABELS_FIELD_NUMBER: builtins.int
     graph_id: typing.Text
     """The graph of the caller's own regions."""
 
@@ -436,6 +569,13 @@ class PlanToursRequest(google.protobuf.message.Message):
     plan_id: typing.Text
     """The plan whose regions to use. Its fleet, scope, depots and options hold."""
 
+    request_id: typing.Text
+    """Makes a retry safe: see PlannerService. Up to 128 printable ASCII characters, such as a UUID."""
+
+    @property
+    def labels(self) -> google.protobuf.internal.containers.ScalarMap[typing.Text, typing.Text]:
+        """To find the plan by: see ListPlansRequest."""
+        pass
     def __init__(self,
         *,
         graph_id: typing.Text = ...,
@@ -446,9 +586,11 @@ class PlanToursRequest(google.protobuf.message.Message):
         view: linecover.v1.plan_pb2.PlanView.ValueType = ...,
         regions: typing.Optional[typing.Iterable[linecover.v1.plan_pb2.Region]] = ...,
         plan_id: typing.Text = ...,
+        request_id: typing.Text = ...,
+        labels: typing.Optional[typing.Mapping[typing.Text, typing.Text]] = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["depots",b"depots","fleet",b"fleet","options",b"options","scope",b"scope"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["depots",b"depots","fleet",b"fleet","graph_id",b"graph_id","options",b"options","plan_id",b"plan_id","regions",b"regions","scope",b"scope","view",b"view"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["depots",b"depots","fleet",b"fleet","graph_id",b"graph_id","labels",b"labels","options",b"options","plan_id",b"plan_id","regions",b"regions","request_id",b"request_id","scope",b"scope","view",b"view"]) -> None: ...
 global___PlanToursRequest = PlanToursRequest
 
 class PlanToursResponse(google.protobuf.message.Message):
@@ -470,6 +612,19 @@ global___PlanToursResponse = PlanToursResponse
 class AssignTeamsRequest(google.protobuf.message.Message):
     """The request of AssignTeams: either `plan_id`, or `graph_id` with `regions` and the fields between."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    class LabelsEntry(google.protobuf.message.Message):
+        DESCRIPTOR: google.protobuf.descriptor.Descriptor
+        KEY_FIELD_NUMBER: builtins.int
+        VALUE_FIELD_NUMBER: builtins.int
+        key: typing.Text
+        value: typing.Text
+        def __init__(self,
+            *,
+            key: typing.Text = ...,
+            value: typing.Text = ...,
+            ) -> None: ...
+        def ClearField(self, field_name: typing_extensions.Literal["key",b"key","value",b"value"]) -> None: ...
+
     GRAPH_ID_FIELD_NUMBER: builtins.int
     FLEET_FIELD_NUMBER: builtins.int
     SCOPE_FIELD_NUMBER: builtins.int
@@ -478,6 +633,8 @@ class AssignTeamsRequest(google.protobuf.message.Message):
     VIEW_FIELD_NUMBER: builtins.int
     REGIONS_FIELD_NUMBER: builtins.int
     PLAN_ID_FIELD_NUMBER: builtins.int
+    REQUEST_ID_FIELD_NUMBER: builtins.int
+    LABELS_FIELD_NUMBER: builtins.int
     graph_id: typing.Text
     """The graph of the caller's own regions."""
 
@@ -507,6 +664,13 @@ class AssignTeamsRequest(google.protobuf.message.Message):
     plan_id: typing.Text
     """The plan whose tours to use. Its fleet, scope, depots and options hold."""
 
+    request_id: typing.Text
+    """Makes a retry safe: see PlannerService. Up to 128 printable ASCII characters, such as a UUID."""
+
+    @property
+    def labels(self) -> google.protobuf.internal.containers.ScalarMap[typing.Text, typing.Text]:
+        """To find the plan by: see ListPlansRequest."""
+        pass
     def __init__(self,
         *,
         graph_id: typing.Text = ...,
@@ -517,9 +681,11 @@ class AssignTeamsRequest(google.protobuf.message.Message):
         view: linecover.v1.plan_pb2.PlanView.ValueType = ...,
         regions: typing.Optional[typing.Iterable[linecover.v1.plan_pb2.Region]] = ...,
         plan_id: typing.Text = ...,
+        request_id: typing.Text = ...,
+        labels: typing.Optional[typing.Mapping[typing.Text, typing.Text]] = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["depots",b"depots","fleet",b"fleet","options",b"options","scope",b"scope"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["depots",b"depots","fleet",b"fleet","graph_id",b"graph_id","options",b"options","plan_id",b"plan_id","regions",b"regions","scope",b"scope","view",b"view"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["depots",b"depots","fleet",b"fleet","graph_id",b"graph_id","labels",b"labels","options",b"options","plan_id",b"plan_id","regions",b"regions","request_id",b"request_id","scope",b"scope","view",b"view"]) -> None: ...
 global___AssignTeamsRequest = AssignTeamsRequest
 
 class AssignTeamsResponse(google.protobuf.message.Message):
@@ -541,6 +707,19 @@ global___AssignTeamsResponse = AssignTeamsResponse
 class PlanMissionRequest(google.protobuf.message.Message):
     """The request of PlanMission. A graph id alone gives a good plan."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    class LabelsEntry(google.protobuf.message.Message):
+        DESCRIPTOR: google.protobuf.descriptor.Descriptor
+        KEY_FIELD_NUMBER: builtins.int
+        VALUE_FIELD_NUMBER: builtins.int
+        key: typing.Text
+        value: typing.Text
+        def __init__(self,
+            *,
+            key: typing.Text = ...,
+            value: typing.Text = ...,
+            ) -> None: ...
+        def ClearField(self, field_name: typing_extensions.Literal["key",b"key","value",b"value"]) -> None: ...
+
     GRAPH_ID_FIELD_NUMBER: builtins.int
     FLEET_FIELD_NUMBER: builtins.int
     SCOPE_FIELD_NUMBER: builtins.int
@@ -548,6 +727,8 @@ class PlanMissionRequest(google.protobuf.message.Message):
     OPTIONS_FIELD_NUMBER: builtins.int
     VIEW_FIELD_NUMBER: builtins.int
     VALIDATE_ONLY_FIELD_NUMBER: builtins.int
+    REQUEST_ID_FIELD_NUMBER: builtins.int
+    LABELS_FIELD_NUMBER: builtins.int
     graph_id: typing.Text
     """Required. The graph to plan on."""
 
@@ -573,6 +754,13 @@ class PlanMissionRequest(google.protobuf.message.Message):
     validate_only: builtins.bool
     """Plan nothing, and reply with `review`. Faults are then no error."""
 
+    request_id: typing.Text
+    """Makes a retry safe: see PlannerService. Up to 128 printable ASCII characters, such as a UUID."""
+
+    @property
+    def labels(self) -> google.protobuf.internal.containers.ScalarMap[typing.Text, typing.Text]:
+        """To find the plan by: see ListPlansRequest."""
+        pass
     def __init__(self,
         *,
         graph_id: typing.Text = ...,
@@ -582,9 +770,11 @@ class PlanMissionRequest(google.protobuf.message.Message):
         options: typing.Optional[linecover.v1.request_pb2.PlanOptions] = ...,
         view: linecover.v1.plan_pb2.PlanView.ValueType = ...,
         validate_only: builtins.bool = ...,
+        request_id: typing.Text = ...,
+        labels: typing.Optional[typing.Mapping[typing.Text, typing.Text]] = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["depots",b"depots","fleet",b"fleet","options",b"options","scope",b"scope"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["depots",b"depots","fleet",b"fleet","graph_id",b"graph_id","options",b"options","scope",b"scope","validate_only",b"validate_only","view",b"view"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["depots",b"depots","fleet",b"fleet","graph_id",b"graph_id","labels",b"labels","options",b"options","request_id",b"request_id","scope",b"scope","validate_only",b"validate_only","view",b"view"]) -> None: ...
 global___PlanMissionRequest = PlanMissionRequest
 
 class PlanMissionResponse(google.protobuf.message.Message):
@@ -612,6 +802,19 @@ global___PlanMissionResponse = PlanMissionResponse
 class StreamMissionRequest(google.protobuf.message.Message):
     """The request of StreamMission."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    class LabelsEntry(google.protobuf.message.Message):
+        DESCRIPTOR: google.protobuf.descriptor.Descriptor
+        KEY_FIELD_NUMBER: builtins.int
+        VALUE_FIELD_NUMBER: builtins.int
+        key: typing.Text
+        value: typing.Text
+        def __init__(self,
+            *,
+            key: typing.Text = ...,
+            value: typing.Text = ...,
+            ) -> None: ...
+        def ClearField(self, field_name: typing_extensions.Literal["key",b"key","value",b"value"]) -> None: ...
+
     GRAPH_ID_FIELD_NUMBER: builtins.int
     FLEET_FIELD_NUMBER: builtins.int
     SCOPE_FIELD_NUMBER: builtins.int
@@ -619,6 +822,8 @@ class StreamMissionRequest(google.protobuf.message.Message):
     OPTIONS_FIELD_NUMBER: builtins.int
     VIEW_FIELD_NUMBER: builtins.int
     KEEP_BEST_ON_CANCEL_FIELD_NUMBER: builtins.int
+    REQUEST_ID_FIELD_NUMBER: builtins.int
+    LABELS_FIELD_NUMBER: builtins.int
     graph_id: typing.Text
     """Required. The graph to plan on."""
 
@@ -646,6 +851,13 @@ class StreamMissionRequest(google.protobuf.message.Message):
     `Progress.plan_id`, which GetPlan finds on any replica a moment later.
     """
 
+    request_id: typing.Text
+    """Makes a retry safe: see PlannerService. Up to 128 printable ASCII characters, such as a UUID."""
+
+    @property
+    def labels(self) -> google.protobuf.internal.containers.ScalarMap[typing.Text, typing.Text]:
+        """To find the plan by: see ListPlansRequest."""
+        pass
     def __init__(self,
         *,
         graph_id: typing.Text = ...,
@@ -655,9 +867,11 @@ class StreamMissionRequest(google.protobuf.message.Message):
         options: typing.Optional[linecover.v1.request_pb2.PlanOptions] = ...,
         view: linecover.v1.plan_pb2.PlanView.ValueType = ...,
         keep_best_on_cancel: builtins.bool = ...,
+        request_id: typing.Text = ...,
+        labels: typing.Optional[typing.Mapping[typing.Text, typing.Text]] = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["depots",b"depots","fleet",b"fleet","options",b"options","scope",b"scope"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["depots",b"depots","fleet",b"fleet","graph_id",b"graph_id","keep_best_on_cancel",b"keep_best_on_cancel","options",b"options","scope",b"scope","view",b"view"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["depots",b"depots","fleet",b"fleet","graph_id",b"graph_id","keep_best_on_cancel",b"keep_best_on_cancel","labels",b"labels","options",b"options","request_id",b"request_id","scope",b"scope","view",b"view"]) -> None: ...
 global___StreamMissionRequest = StreamMissionRequest
 
 class StreamMissionResponse(google.protobuf.message.Message):
@@ -686,10 +900,25 @@ global___StreamMissionResponse = StreamMissionResponse
 class ReplanMissionRequest(google.protobuf.message.Message):
     """The request of ReplanMission."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    class LabelsEntry(google.protobuf.message.Message):
+        DESCRIPTOR: google.protobuf.descriptor.Descriptor
+        KEY_FIELD_NUMBER: builtins.int
+        VALUE_FIELD_NUMBER: builtins.int
+        key: typing.Text
+        value: typing.Text
+        def __init__(self,
+            *,
+            key: typing.Text = ...,
+            value: typing.Text = ...,
+            ) -> None: ...
+        def ClearField(self, field_name: typing_extensions.Literal["key",b"key","value",b"value"]) -> None: ...
+
     PLAN_ID_FIELD_NUMBER: builtins.int
     SITUATION_FIELD_NUMBER: builtins.int
     OPTIONS_FIELD_NUMBER: builtins.int
     VIEW_FIELD_NUMBER: builtins.int
+    REQUEST_ID_FIELD_NUMBER: builtins.int
+    LABELS_FIELD_NUMBER: builtins.int
     plan_id: typing.Text
     """Required. The complete plan that was being followed."""
 
@@ -704,15 +933,24 @@ class ReplanMissionRequest(google.protobuf.message.Message):
     view: linecover.v1.plan_pb2.PlanView.ValueType
     """How much of the plan to return."""
 
+    request_id: typing.Text
+    """Makes a retry safe: see PlannerService. Up to 128 printable ASCII characters, such as a UUID."""
+
+    @property
+    def labels(self) -> google.protobuf.internal.containers.ScalarMap[typing.Text, typing.Text]:
+        """To find the plan by: see ListPlansRequest."""
+        pass
     def __init__(self,
         *,
         plan_id: typing.Text = ...,
         situation: typing.Optional[linecover.v1.plan_pb2.Situation] = ...,
         options: typing.Optional[linecover.v1.request_pb2.PlanOptions] = ...,
         view: linecover.v1.plan_pb2.PlanView.ValueType = ...,
+        request_id: typing.Text = ...,
+        labels: typing.Optional[typing.Mapping[typing.Text, typing.Text]] = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["options",b"options","situation",b"situation"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["options",b"options","plan_id",b"plan_id","situation",b"situation","view",b"view"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["labels",b"labels","options",b"options","plan_id",b"plan_id","request_id",b"request_id","situation",b"situation","view",b"view"]) -> None: ...
 global___ReplanMissionRequest = ReplanMissionRequest
 
 class ReplanMissionResponse(google.protobuf.message.Message):
@@ -730,6 +968,404 @@ class ReplanMissionResponse(google.protobuf.message.Message):
     def HasField(self, field_name: typing_extensions.Literal["plan",b"plan"]) -> builtins.bool: ...
     def ClearField(self, field_name: typing_extensions.Literal["plan",b"plan"]) -> None: ...
 global___ReplanMissionResponse = ReplanMissionResponse
+
+class StartMissionRequest(google.protobuf.message.Message):
+    """The request of StartMission."""
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    class LabelsEntry(google.protobuf.message.Message):
+        DESCRIPTOR: google.protobuf.descriptor.Descriptor
+        KEY_FIELD_NUMBER: builtins.int
+        VALUE_FIELD_NUMBER: builtins.int
+        key: typing.Text
+        value: typing.Text
+        def __init__(self,
+            *,
+            key: typing.Text = ...,
+            value: typing.Text = ...,
+            ) -> None: ...
+        def ClearField(self, field_name: typing_extensions.Literal["key",b"key","value",b"value"]) -> None: ...
+
+    GRAPH_ID_FIELD_NUMBER: builtins.int
+    FLEET_FIELD_NUMBER: builtins.int
+    SCOPE_FIELD_NUMBER: builtins.int
+    DEPOTS_FIELD_NUMBER: builtins.int
+    OPTIONS_FIELD_NUMBER: builtins.int
+    REQUEST_ID_FIELD_NUMBER: builtins.int
+    LABELS_FIELD_NUMBER: builtins.int
+    graph_id: typing.Text
+    """Required. The graph to plan on."""
+
+    @property
+    def fleet(self) -> linecover.v1.request_pb2.Fleet:
+        """The robots."""
+        pass
+    @property
+    def scope(self) -> linecover.v1.request_pb2.Scope:
+        """What to cover."""
+        pass
+    @property
+    def depots(self) -> linecover.v1.request_pb2.Depots:
+        """Where tours may start."""
+        pass
+    @property
+    def options(self) -> linecover.v1.request_pb2.PlanOptions:
+        """How to plan. The time limit counts from when a replica takes the job."""
+        pass
+    request_id: typing.Text
+    """Makes a retry safe: see PlannerService. Up to 128 printable ASCII characters, such as a UUID."""
+
+    @property
+    def labels(self) -> google.protobuf.internal.containers.ScalarMap[typing.Text, typing.Text]:
+        """To find the plan by: see ListPlansRequest."""
+        pass
+    def __init__(self,
+        *,
+        graph_id: typing.Text = ...,
+        fleet: typing.Optional[linecover.v1.request_pb2.Fleet] = ...,
+        scope: typing.Optional[linecover.v1.request_pb2.Scope] = ...,
+        depots: typing.Optional[linecover.v1.request_pb2.Depots] = ...,
+        options: typing.Optional[linecover.v1.request_pb2.PlanOptions] = ...,
+        request_id: typing.Text = ...,
+        labels: typing.Optional[typing.Mapping[typing.Text, typing.Text]] = ...,
+        ) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["depots",b"depots","fleet",b"fleet","options",b"options","scope",b"scope"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["depots",b"depots","fleet",b"fleet","graph_id",b"graph_id","labels",b"labels","options",b"options","request_id",b"request_id","scope",b"scope"]) -> None: ...
+global___StartMissionRequest = StartMissionRequest
+
+class StartMissionResponse(google.protobuf.message.Message):
+    """The reply of StartMission."""
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    STATUS_FIELD_NUMBER: builtins.int
+    @property
+    def status(self) -> linecover.v1.status_pb2.PlanStatus:
+        """With the id that the plan will have."""
+        pass
+    def __init__(self,
+        *,
+        status: typing.Optional[linecover.v1.status_pb2.PlanStatus] = ...,
+        ) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["status",b"status"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["status",b"status"]) -> None: ...
+global___StartMissionResponse = StartMissionResponse
+
+class StartReplanRequest(google.protobuf.message.Message):
+    """The request of StartReplan."""
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    class LabelsEntry(google.protobuf.message.Message):
+        DESCRIPTOR: google.protobuf.descriptor.Descriptor
+        KEY_FIELD_NUMBER: builtins.int
+        VALUE_FIELD_NUMBER: builtins.int
+        key: typing.Text
+        value: typing.Text
+        def __init__(self,
+            *,
+            key: typing.Text = ...,
+            value: typing.Text = ...,
+            ) -> None: ...
+        def ClearField(self, field_name: typing_extensions.Literal["key",b"key","value",b"value"]) -> None: ...
+
+    PLAN_ID_FIELD_NUMBER: builtins.int
+    SITUATION_FIELD_NUMBER: builtins.int
+    OPTIONS_FIELD_NUMBER: builtins.int
+    REQUEST_ID_FIELD_NUMBER: builtins.int
+    LABELS_FIELD_NUMBER: builtins.int
+    plan_id: typing.Text
+    """Required. The complete plan that was being followed. It must last until the job has run."""
+
+    @property
+    def situation(self) -> linecover.v1.plan_pb2.Situation:
+        """How the day has gone."""
+        pass
+    @property
+    def options(self) -> linecover.v1.request_pb2.PlanOptions:
+        """How to plan the rest."""
+        pass
+    request_id: typing.Text
+    """Makes a retry safe: see PlannerService. Up to 128 printable ASCII characters, such as a UUID."""
+
+    @property
+    def labels(self) -> google.protobuf.internal.containers.ScalarMap[typing.Text, typing.Text]:
+        """To find the plan by: see ListPlansRequest."""
+        pass
+    def __init__(self,
+        *,
+        plan_id: typing.Text = ...,
+        situation: typing.Optional[linecover.v1.plan_pb2.Situation] = ...,
+        options: typing.Optional[linecover.v1.request_pb2.PlanOptions] = ...,
+        request_id: typing.Text = ...,
+        labels: typing.Optional[typing.Mapping[typing.Text, typing.Text]] = ...,
+        ) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["options",b"options","situation",b"situation"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["labels",b"labels","options",b"options","plan_id",b"plan_id","request_id",b"request_id","situation",b"situation"]) -> None: ...
+global___StartReplanRequest = StartReplanRequest
+
+class StartReplanResponse(google.protobuf.message.Message):
+    """The reply of StartReplan."""
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    STATUS_FIELD_NUMBER: builtins.int
+    @property
+    def status(self) -> linecover.v1.status_pb2.PlanStatus:
+        """With the id that the new plan will have."""
+        pass
+    def __init__(self,
+        *,
+        status: typing.Optional[linecover.v1.status_pb2.PlanStatus] = ...,
+        ) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["status",b"status"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["status",b"status"]) -> None: ...
+global___StartReplanResponse = StartReplanResponse
+
+class GetPlanStatusRequest(google.protobuf.message.Message):
+    """The request of GetPlanStatus."""
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    PLAN_ID_FIELD_NUMBER: builtins.int
+    plan_id: typing.Text
+    """Required. The plan."""
+
+    def __init__(self,
+        *,
+        plan_id: typing.Text = ...,
+        ) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["plan_id",b"plan_id"]) -> None: ...
+global___GetPlanStatusRequest = GetPlanStatusRequest
+
+class GetPlanStatusResponse(google.protobuf.message.Message):
+    """The reply of GetPlanStatus."""
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    STATUS_FIELD_NUMBER: builtins.int
+    @property
+    def status(self) -> linecover.v1.status_pb2.PlanStatus:
+        """How it stands."""
+        pass
+    def __init__(self,
+        *,
+        status: typing.Optional[linecover.v1.status_pb2.PlanStatus] = ...,
+        ) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["status",b"status"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["status",b"status"]) -> None: ...
+global___GetPlanStatusResponse = GetPlanStatusResponse
+
+class WaitPlanRequest(google.protobuf.message.Message):
+    """The request of WaitPlan."""
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    PLAN_ID_FIELD_NUMBER: builtins.int
+    TIMEOUT_S_FIELD_NUMBER: builtins.int
+    plan_id: typing.Text
+    """Required. The plan."""
+
+    timeout_s: builtins.float
+    """The longest to wait. Default: until just before the call's deadline."""
+
+    def __init__(self,
+        *,
+        plan_id: typing.Text = ...,
+        timeout_s: typing.Optional[builtins.float] = ...,
+        ) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["_timeout_s",b"_timeout_s","timeout_s",b"timeout_s"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_timeout_s",b"_timeout_s","plan_id",b"plan_id","timeout_s",b"timeout_s"]) -> None: ...
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_timeout_s",b"_timeout_s"]) -> typing.Optional[typing_extensions.Literal["timeout_s"]]: ...
+global___WaitPlanRequest = WaitPlanRequest
+
+class WaitPlanResponse(google.protobuf.message.Message):
+    """The reply of WaitPlan."""
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    STATUS_FIELD_NUMBER: builtins.int
+    @property
+    def status(self) -> linecover.v1.status_pb2.PlanStatus:
+        """How it stands. It need not be done."""
+        pass
+    def __init__(self,
+        *,
+        status: typing.Optional[linecover.v1.status_pb2.PlanStatus] = ...,
+        ) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["status",b"status"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["status",b"status"]) -> None: ...
+global___WaitPlanResponse = WaitPlanResponse
+
+class WatchPlanRequest(google.protobuf.message.Message):
+    """The request of WatchPlan."""
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    PLAN_ID_FIELD_NUMBER: builtins.int
+    plan_id: typing.Text
+    """Required. The plan."""
+
+    def __init__(self,
+        *,
+        plan_id: typing.Text = ...,
+        ) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["plan_id",b"plan_id"]) -> None: ...
+global___WatchPlanRequest = WatchPlanRequest
+
+class WatchPlanResponse(google.protobuf.message.Message):
+    """One message of WatchPlan."""
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    STATUS_FIELD_NUMBER: builtins.int
+    @property
+    def status(self) -> linecover.v1.status_pb2.PlanStatus:
+        """How it stands. A slow reader gets only the latest."""
+        pass
+    def __init__(self,
+        *,
+        status: typing.Optional[linecover.v1.status_pb2.PlanStatus] = ...,
+        ) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["status",b"status"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["status",b"status"]) -> None: ...
+global___WatchPlanResponse = WatchPlanResponse
+
+class CancelPlanRequest(google.protobuf.message.Message):
+    """The request of CancelPlan."""
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    PLAN_ID_FIELD_NUMBER: builtins.int
+    plan_id: typing.Text
+    """Required. The plan."""
+
+    def __init__(self,
+        *,
+        plan_id: typing.Text = ...,
+        ) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["plan_id",b"plan_id"]) -> None: ...
+global___CancelPlanRequest = CancelPlanRequest
+
+class CancelPlanResponse(google.protobuf.message.Message):
+    """The reply of CancelPlan."""
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    STATUS_FIELD_NUMBER: builtins.int
+    @property
+    def status(self) -> linecover.v1.status_pb2.PlanStatus:
+        """How it stands. A job that is running is done a moment later."""
+        pass
+    def __init__(self,
+        *,
+        status: typing.Optional[linecover.v1.status_pb2.PlanStatus] = ...,
+        ) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["status",b"status"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["status",b"status"]) -> None: ...
+global___CancelPlanResponse = CancelPlanResponse
+
+class ListPlansRequest(google.protobuf.message.Message):
+    """The request of ListPlans. A plan is listed if it meets every filter that is set."""
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    class LabelsEntry(google.protobuf.message.Message):
+        DESCRIPTOR: google.protobuf.descriptor.Descriptor
+        KEY_FIELD_NUMBER: builtins.int
+        VALUE_FIELD_NUMBER: builtins.int
+        key: typing.Text
+        value: typing.Text
+        def __init__(self,
+            *,
+            key: typing.Text = ...,
+            value: typing.Text = ...,
+            ) -> None: ...
+        def ClearField(self, field_name: typing_extensions.Literal["key",b"key","value",b"value"]) -> None: ...
+
+    PAGE_SIZE_FIELD_NUMBER: builtins.int
+    PAGE_TOKEN_FIELD_NUMBER: builtins.int
+    GRAPH_ID_FIELD_NUMBER: builtins.int
+    LABELS_FIELD_NUMBER: builtins.int
+    STATE_FIELD_NUMBER: builtins.int
+    CREATED_FROM_FIELD_NUMBER: builtins.int
+    CREATED_BEFORE_FIELD_NUMBER: builtins.int
+    PARENT_PLAN_ID_FIELD_NUMBER: builtins.int
+    page_size: builtins.int
+    """Default: 100. More than 1,000 is taken as 1,000. A page may be shorter, to fit 4 MiB."""
+
+    page_token: typing.Text
+    """The `next_page_token` of the last reply to an otherwise equal request."""
+
+    graph_id: typing.Text
+    """Only plans for this graph, which may have been deleted."""
+
+    @property
+    def labels(self) -> google.protobuf.internal.containers.ScalarMap[typing.Text, typing.Text]:
+        """Only plans that have all these labels. A plan has up to 32. A key has 1 to 63 letters, digits,
+        '.', '_', '-' and '/', and a value up to 256 bytes of text without control characters.
+        """
+        pass
+    state: linecover.v1.status_pb2.PlanState.ValueType
+    """Only plans in this state."""
+
+    @property
+    def created_from(self) -> google.protobuf.timestamp_pb2.Timestamp:
+        """Only plans whose `create_time` is this or later."""
+        pass
+    @property
+    def created_before(self) -> google.protobuf.timestamp_pb2.Timestamp:
+        """Only plans whose `create_time` is before this."""
+        pass
+    parent_plan_id: typing.Text
+    """Only plans that came from this one."""
+
+    def __init__(self,
+        *,
+        page_size: builtins.int = ...,
+        page_token: typing.Text = ...,
+        graph_id: typing.Text = ...,
+        labels: typing.Optional[typing.Mapping[typing.Text, typing.Text]] = ...,
+        state: linecover.v1.status_pb2.PlanState.ValueType = ...,
+        created_from: typing.Optional[google.protobuf.timestamp_pb2.Timestamp] = ...,
+        created_before: typing.Optional[google.protobuf.timestamp_pb2.Timestamp] = ...,
+        parent_plan_id: typing.Text = ...,
+        ) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["created_before",b"created_before","created_from",b"created_from"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["created_before",b"created_before","created_from",b"created_from","graph_id",b"graph_id","labels",b"labels","page_size",b"page_size","page_token",b"page_token","parent_plan_id",b"parent_plan_id","state",b"state"]) -> None: ...
+global___ListPlansRequest = ListPlansRequest
+
+class ListPlansResponse(google.protobuf.message.Message):
+    """The reply of ListPlans."""
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    PLANS_FIELD_NUMBER: builtins.int
+    NEXT_PAGE_TOKEN_FIELD_NUMBER: builtins.int
+    @property
+    def plans(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[linecover.v1.status_pb2.PlanStatus]:
+        """One page."""
+        pass
+    next_page_token: typing.Text
+    """Empty on the last page."""
+
+    def __init__(self,
+        *,
+        plans: typing.Optional[typing.Iterable[linecover.v1.status_pb2.PlanStatus]] = ...,
+        next_page_token: typing.Text = ...,
+        ) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["next_page_token",b"next_page_token","plans",b"plans"]) -> None: ...
+global___ListPlansResponse = ListPlansResponse
+
+class ExtendPlanRequest(google.protobuf.message.Message):
+    """The request of ExtendPlan."""
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    PLAN_ID_FIELD_NUMBER: builtins.int
+    TTL_S_FIELD_NUMBER: builtins.int
+    plan_id: typing.Text
+    """Required. The plan."""
+
+    ttl_s: builtins.float
+    """How long from now it must last at least: 1 s to 100 years. Default: the server's --plan-ttl."""
+
+    def __init__(self,
+        *,
+        plan_id: typing.Text = ...,
+        ttl_s: typing.Optional[builtins.float] = ...,
+        ) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["_ttl_s",b"_ttl_s","ttl_s",b"ttl_s"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_ttl_s",b"_ttl_s","plan_id",b"plan_id","ttl_s",b"ttl_s"]) -> None: ...
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_ttl_s",b"_ttl_s"]) -> typing.Optional[typing_extensions.Literal["ttl_s"]]: ...
+global___ExtendPlanRequest = ExtendPlanRequest
+
+class ExtendPlanResponse(google.protobuf.message.Message):
+    """The reply of ExtendPlan."""
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    STATUS_FIELD_NUMBER: builtins.int
+    @property
+    def status(self) -> linecover.v1.status_pb2.PlanStatus:
+        """With the new `expire_time`."""
+        pass
+    def __init__(self,
+        *,
+        status: typing.Optional[linecover.v1.status_pb2.PlanStatus] = ...,
+        ) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["status",b"status"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["status",b"status"]) -> None: ...
+global___ExtendPlanResponse = ExtendPlanResponse
 
 class GetPlanRequest(google.protobuf.message.Message):
     """The request of GetPlan."""
