@@ -26,22 +26,24 @@ def stores():
 
 
 def queue(_: Namespace) -> None:
-    def seconds(store, count):
+    def seconds(store, count, budget):
         with ExitStack() as stack:
             first, *_ = [stack.enter_context(Server("--store", store, "--threads=1"))
                          for _ in range(count)]
             graph_id = upload(first, data_file("krems")).id
             start = time.perf_counter()
-            jobs = [first.StartMission(graph_id=graph_id, options={"work_budget": 2_000_000,
-                                                                   "seed": seed}).status.id
+            jobs = [first.StartMission(graph_id=graph_id,
+                                       options={"work_budget": budget, "seed": seed}).status.id
                     for seed in range(24)]
             assert all(first.WaitPlan(plan_id=job).status.has_plan for job in jobs)
             return time.perf_counter() - start
     with stores() as both:
-        times = [(name, seconds(store, 1), seconds(store, 2)) for name, store in both]
-    print_table("24 jobs, on replicas of one thread", ["Store", "One", "Two", "Ratio"],
-                ([name, f"{one:.1f} s", f"{two:.1f} s", f"{one / two:.2f}"]
-                 for name, one, two in times))
+        times = [(name, budget, seconds(store, 1, budget), seconds(store, 2, budget))
+                 for name, store in both for budget in (2_000_000, 8_000_000)]
+    print_table("24 jobs, on replicas of one thread",
+                ["Store", "Work budget", "One", "Two", "Ratio"],
+                ([name, f"{budget:,}", f"{one:.1f} s", f"{two:.1f} s", f"{one / two:.2f}"]
+                 for name, budget, one, two in times))
 
 
 def resume(options: Namespace) -> None:
