@@ -128,19 +128,10 @@ absl::StatusOr<DraftRegion> BuildRegion(const Problem& problem, int team, Site d
   return RegionOfWalk(problem, team, depot, walk, sorted, context).valid;
 }
 
-absl::StatusOr<Starts> BuildStarts(const Problem& problem, const Shape& shape,
-                                   const Context& context) {
-  if (shape.extra_rounds) return ShareOut(problem, shape, context);
-  ASSIGN_OR_RETURN(const Mission mission, BuildFirstMission(problem, shape, context));
-  return Starts{mission, mission};
-}
+namespace {
 
-absl::StatusOr<Mission> BuildFirstMission(const Problem& problem, const Shape& shape,
-                                          const Context& context) {
-  if (shape.extra_rounds) {
-    ASSIGN_OR_RETURN(Starts starts, ShareOut(problem, shape, context));
-    return std::move(starts.valid);
-  }
+absl::StatusOr<Mission> FromEvenRegions(const Problem& problem, const Shape& shape,
+                                        const Context& context) {
   const Job& job = problem.job;
   Random random(shape.seed);
   // Regions fit the shortest range where they can, so that any team can take any of them.
@@ -180,7 +171,8 @@ absl::StatusOr<Mission> BuildFirstMission(const Problem& problem, const Shape& s
     each = {totals[region].weight / spec.robot_count, totals[region].energy / spec.robot_count, 1};
     return std::span(&each, 1);
   };
-  const bool many = regions.size() > tuning::kMostReassigned;
+  const bool many =
+      regions.size() > (job.options.region_count ? tuning::kMostReassigned : tuning::kMostRouted);
   const Assignment assignment =
       many ? DealOut(problem, regions, totals)
            : RouteTeams(RoutingProblem::ByNearSearch(problem, depots, workloads, context),
@@ -210,6 +202,38 @@ absl::StatusOr<Mission> BuildFirstMission(const Problem& problem, const Shape& s
     ReassignRobots(problem, team, itinerary);
   });
   return mission;
+}
+
+// Whether the range has broken the shares into far more regions than their work needs, as it does
+// on long, thin lines. The shares' sizes then say little of the teams' times.
+bool IsSplintered(const Mission& mission, const Shape& shape) {
+  double regions = 0;
+  for (const DraftItinerary& itinerary : mission)
+    regions += static_cast<double>(itinerary.regions.size());
+  return regions > tuning::kSplinters * std::max<double>(shape.region_count, std::ssize(mission));
+}
+
+}  // namespace
+
+absl::StatusOr<Starts> BuildStarts(const Problem& problem, const Shape& shape,
+                                   const Context& context) {
+  std::optional<Starts> shared;
+  if (shape.extra_rounds) {
+    ASSIGN_OR_RETURN(shared, ShareOut(problem, shape, context));
+    if (!IsSplintered(shared.value().valid, shape)) return std::move(shared).value();
+  }
+  const absl::StatusOr<Mission> even = FromEvenRegions(problem, shape, context);
+  if (shared && (!even.ok() || problem.job.goal.Prefers(Evaluate(problem, shared->valid),
+                                                        Evaluate(problem, *even))))
+    return *std::move(shared);
+  RETURN_IF_ERROR(even.status());
+  return Starts{*even, *even};
+}
+
+absl::StatusOr<Mission> BuildFirstMission(const Problem& problem, const Shape& shape,
+                                          const Context& context) {
+  ASSIGN_OR_RETURN(Starts starts, BuildStarts(problem, shape, context));
+  return std::move(starts.valid);
 }
 
 }  // namespace linecover

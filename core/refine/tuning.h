@@ -44,6 +44,12 @@ inline constexpr double kSharesUpTo = 1.3;
 // If not, a search with fewer tasks than this starts from even regions, for it has time to move
 // them.
 inline constexpr int kEvenStartTasks = 6000;
+// Even regions are tried too if shares come to this many times the regions that their work needs.
+inline constexpr double kSplinters = 2.5;
+// More regions than this are dealt out to the teams in runs, for routing them is quadratic. A
+// number that was asked for has the search's lower limit, since the search closes many of them
+// anyway.
+inline constexpr size_t kMostRouted = 1200;
 // Up to this many robots of a team all get a tour, however small the region.
 inline constexpr int kFewRobots = 8;
 // Shorter tours are cut from a circuit, for there are too few ways to close them.

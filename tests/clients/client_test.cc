@@ -52,6 +52,18 @@ TEST_F(ClientTest, PagesUntilTheVisitorRefuses) {
   EXPECT_THAT(seen, ElementsAre("x", "y"));
 }
 
+TEST_F(ClientTest, StartsAJobAndWaitsForIt) {
+  v1::StartMissionRequest start;
+  start.set_graph_id(mission_.graph_id());
+  v1::WaitPlanRequest wait;
+  wait.set_plan_id(client_.StartMission(start).value().id());
+  EXPECT_NE(client_.StartMission(start).value().id(), wait.plan_id());
+  EXPECT_EQ(client_.WaitPlan(wait).value().best().total_distance_m(), 1800);
+  v1::GetPlanStatusRequest status;
+  status.set_plan_id(wait.plan_id());
+  EXPECT_EQ(client_.GetPlanStatus(status).value().state(), v1::PLAN_STATE_SUCCEEDED);
+}
+
 TEST_F(ClientTest, ReplansWithALostRobot) {
   mission_.mutable_fleet()->set_charge_time_s(60);
   v1::ReplanMissionRequest request;

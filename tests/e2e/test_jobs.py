@@ -7,11 +7,13 @@ import time
 from collections import Counter
 from contextlib import ExitStack
 
+import pytest
 from grpc import StatusCode
 
 from harness import (ENDLESS, QUICK, Server, covered_by, edge, eventually, faulty_fields, linecover,
                      linecover_json, plan_pb, read_rows, refusal, state_pb)
 from postgres import free_port
+from stores import DirectoryStore
 
 import linecover as library  # Only after harness, which puts it on the path.
 from linecover import v1
@@ -109,6 +111,47 @@ def test_a_job_goes_on_from_its_best_plan_after_a_kill_and_after_a_drain(store, 
         eventually(lambda: status(server, plan_id).attempt_count == 3)
         server.CancelPlan(plan_id=plan_id)
         assert server.WaitPlan(plan_id=plan_id).status.best.mission_time_s <= saved
+
+
+@pytest.mark.parametrize("kind", ["days", "drops", "priorities", "distance", "re-plan"])
+def test_every_kind_of_search_saves_a_whole_plan_and_is_taken_over(tmp_path, city_file, kind):
+    store = DirectoryStore(tmp_path)
+    rows = read_rows(city_file)
+    request = {"options": ENDLESS, **{
+        "days": {"fleet": {"shift_s": 14_400}},
+        "drops": {"fleet": {"drop_and_collect": True, "charge_time_s": 3600}},
+        "priorities": {"scope": {"priorities": [{"edge_ids": [row["id"] for row in rows[:99]]}]}},
+        "distance": {"options": {**ENDLESS, "objective": "OBJECTIVE_TOTAL_DISTANCE"}},
+        "re-plan": {"situation": {"elapsed_s": 0, "robots": [
+            {"team": 1, "robot": 1, "lost": True}]}}}[kind]}
+    with replica(store) as server:
+        graph_id = server.load(city_file)
+        plan_id = (server.StartReplan(plan_id=server.plan(graph_id).id, **request)
+                   if kind == "re-plan"
+                   else server.StartMission(graph_id=graph_id, **request)).status.id
+        eventually(lambda: status(server, plan_id).has_plan)
+        saved = server.GetPlan(plan_id=plan_id, view="PLAN_VIEW_FULL").plan
+        server.kill()
+    with replica(store) as server:
+        eventually(lambda: status(server, plan_id).attempt_count == 2)
+        server.CancelPlan(plan_id=plan_id)
+        assert server.WaitPlan(plan_id=plan_id).status.state == state_pb.PLAN_STATE_CANCELLED
+        for plan in (saved, server.GetPlan(plan_id=plan_id, view="PLAN_VIEW_FULL").plan):
+            assert covered_by(plan) == Counter(row["id"] for row in rows)
+            assert plan.itineraries[0].HasField("start") == (kind == "re-plan")
+
+
+def test_the_python_client_follows_extends_and_cancels(server, town, city_file):
+    with library.Client(server.address) as client:
+        job = client.start_mission(town, options=v1.PlanOptions(**QUICK), labels={"a": "b"})
+        assert client.wait_plan(job.id) == client.get_plan_status(job.id)
+        rest = client.start_replan(job.id, v1.Situation(), options=v1.PlanOptions(**QUICK))
+        seen = []
+        assert client.watch_plan(rest.id, seen.append) == seen[-1] and seen[-1].has_plan
+        assert client.extend_plan(job.id, 1e9).expire_time.seconds > time.time() + 1e9 - 600
+        endless = client.start_mission(server.load(city_file), options=v1.PlanOptions(**ENDLESS))
+        assert client.cancel_plan(endless.id).cancel_requested
+        assert client.wait_plan(endless.id).state == v1.PLAN_STATE_CANCELLED
 
 
 def test_a_replica_that_wakes_after_its_lease_has_gone_lets_go(store, city_file):
