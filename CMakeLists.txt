@@ -19,6 +19,8 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 add_compile_options(-Wall -Wextra -Werror)
 if(LINECOVER_SANITIZE)
   add_compile_options(-fsanitize=${LINECOVER_SANITIZE} -fno-sanitize-recover=all -O1 -g1 -UNDEBUG)
+  # With it, protobuf's headers lay out maps otherwise than Debian's library does.
+  add_compile_options(-U__SANITIZE_THREAD__)
   add_link_options(-fsanitize=${LINECOVER_SANITIZE})
 endif()
 
