@@ -9,7 +9,7 @@ COPY . .
 RUN make deb
 
 FROM ${BASE}
-# The package's dependencies are exactly the libraries that its programs link.
+# The package's dependencies are the libraries that its programs link, and the time zones.
 RUN --mount=type=bind,from=build,source=/src/build,target=/mnt \
     apt-get update -qq \
     && DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends /mnt/*.deb \

@@ -1,4 +1,5 @@
-# The .deb: the component "runtime", depending on the packages of the libraries that it links.
+# The .deb: the component "runtime", depending on the packages of the libraries that it links and
+# on the time zones.
 set(CPACK_GENERATOR DEB)
 set(CPACK_INSTALL_CMAKE_PROJECTS ${PROJECT_BINARY_DIR} ${PROJECT_NAME} runtime /)
 set(CPACK_STRIP_FILES ON)
@@ -9,6 +10,7 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_MAINTAINER "The linecover project")
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_DEPENDS tzdata)
 set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
   "The gRPC service linecoverd, its command line, and the .proto files of its API.")
 include(CPack)

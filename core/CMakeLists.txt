@@ -2,6 +2,7 @@
 add_library(linecover_graph
   base/fault.cc
   graph/geometry.cc
+  graph/heading.cc
   graph/network.cc
   graph/network_builder.cc
   graph/restriction_set.cc

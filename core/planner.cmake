@@ -10,7 +10,7 @@ target_compile_options(linecover_lemon PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-may
 
 file(GLOB planner_sources CONFIGURE_DEPENDS
   model/*.cc timeline/*.cc partition/*.cc tours/*.cc transport/*.cc refine/*.cc refine/moves/*.cc
-  open/*.cc replan/*.cc mission/*.cc)
+  open/*.cc smooth/*.cc replan/*.cc mission/*.cc)
 add_library(linecover_core
   graph/digraph.cc
   graph/drift.cc
@@ -27,7 +27,7 @@ add_library(linecover_core
   $<TARGET_OBJECTS:linecover_lemon>
 )
 target_link_libraries(linecover_core
-  PUBLIC linecover_graph
+  PUBLIC linecover_graph absl::time
   PRIVATE absl::flat_hash_set absl::inlined_vector nanoflann::nanoflann ${LEMON_LIBRARY})
 # Joined, MEM and the search in refine/ and graph/ run a few percent slower. Each of the other three
 # files repeats a name of another in its folder.

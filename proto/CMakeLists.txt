@@ -36,6 +36,7 @@ linecover_proto_library(linecover_proto ROOT ${CMAKE_CURRENT_SOURCE_DIR} FILES
   linecover/v1/geometry.proto
   linecover/v1/graph.proto
   linecover/v1/import.proto
+  linecover/v1/orders.proto
   linecover/v1/plan.proto
   linecover/v1/planner_service.proto
   linecover/v1/request.proto

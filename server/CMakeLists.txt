@@ -19,6 +19,7 @@ add_library(linecover_handlers
   convert/graph_conversion.cc
   convert/graph_patch.cc
   convert/import_conversion.cc
+  convert/orders_conversion.cc
   convert/plan_conversion.cc
   convert/plan_json.cc
   convert/request_conversion.cc

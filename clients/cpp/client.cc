@@ -335,6 +335,12 @@ absl::Status Client::ListSteps(v1::ListStepsRequest request, const Visitor<v1::S
               visit, call);
 }
 
+absl::Status Client::ListCues(v1::ListCuesRequest request, const Visitor<v1::Cue>& visit,
+                              const CallOptions& call) const {
+  return List(*transport_, &Stub::ListCues, std::move(request), &v1::ListCuesResponse::cues, visit,
+              call);
+}
+
 absl::Status Client::ListSkippedEdges(v1::ListSkippedEdgesRequest request,
                                       const Visitor<v1::SkippedEdge>& visit,
                                       const CallOptions& call) const {

@@ -107,6 +107,8 @@ class Client {
                          const CallOptions& call = {}) const;
   absl::Status ListSteps(v1::ListStepsRequest request, const Visitor<v1::Step>& visit,
                          const CallOptions& call = {}) const;
+  absl::Status ListCues(v1::ListCuesRequest request, const Visitor<v1::Cue>& visit,
+                        const CallOptions& call = {}) const;
   absl::Status ListSkippedEdges(v1::ListSkippedEdgesRequest request,
                                 const Visitor<v1::SkippedEdge>& visit,
                                 const CallOptions& call = {}) const;

@@ -1,12 +1,12 @@
 find_package(nlohmann_json REQUIRED)
 find_package(ZLIB REQUIRED)
+find_library(MINIZIP_LIBRARY minizip REQUIRED)
 find_path(LEAFLET_DIR leaflet.min.js PATHS /usr/share/javascript/leaflet REQUIRED)
 find_file(LEAFLET_COPYRIGHT copyright PATHS /usr/share/doc/libjs-leaflet NO_DEFAULT_PATH REQUIRED)
 
 # They become one script, in this order.
-set(page_scripts text.js model.js store.js pen.js scene.js pins.js map.js figures.js gantt.js
-    progress.js
-  lists.js player.js main.js)
+set(page_scripts text.js clock.js model.js cues.js store.js pen.js labels.js scene.js pins.js map.js
+  figures.js gantt.js progress.js lists.js player.js search.js download.js print.js sheets.js main.js)
 list(TRANSFORM page_scripts PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/page/)
 add_custom_command(OUTPUT page_assets.cc
   COMMAND ${CMAKE_COMMAND} -DLEAFLET_DIR=${LEAFLET_DIR} -DLEAFLET_COPYRIGHT=${LEAFLET_COPYRIGHT}
@@ -17,7 +17,13 @@ add_custom_command(OUTPUT page_assets.cc
   VERBATIM)
 
 add_library(linecover_export
+  colours.cc
   csv_writer.cc
+  cues/cue.cc
+  cues/cue_table.cc
+  cues/cues.cc
+  cues/junctions.cc
+  cues/words.cc
   edge_list.cc
   features.cc
   geojson.cc
@@ -27,7 +33,12 @@ add_library(linecover_export
   kml.cc
   legs.cc
   markup.cc
+  orders/nav2_waypoints.cc
+  orders/orders.cc
+  orders/qgc_plan.cc
+  orders/vda5050.cc
   page/data.cc
+  page/sheets_data.cc
   page_assets.cc
   sheet.cc
   steps_table.cc
@@ -35,8 +46,10 @@ add_library(linecover_export
   svg.cc
   text_columns.cc
   waypoints.cc
+  zip.cc
 )
 target_link_libraries(linecover_export
   PUBLIC linecover_core
-  PRIVATE nlohmann_json::nlohmann_json ZLIB::ZLIB)
-linecover_share_headers(linecover_export REUSE linecover_graph UNITY TARGET ALONE page_assets.cc)
+  PRIVATE absl::flat_hash_set absl::inlined_vector nlohmann_json::nlohmann_json ZLIB::ZLIB
+          ${MINIZIP_LIBRARY})
+linecover_share_headers(linecover_export REUSE linecover_graph UNITY FOLDER ALONE page_assets.cc)

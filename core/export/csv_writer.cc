@@ -75,9 +75,9 @@ CsvWriter& CsvWriter::Ordinals(std::initializer_list<int> numbers) {
   return *this;
 }
 
-void CsvWriter::Row(std::initializer_list<std::string_view> cells) {
+CsvWriter& CsvWriter::Texts(std::initializer_list<std::string_view> cells) {
   for (const std::string_view cell : cells) Text(cell);
-  EndRow();
+  return *this;
 }
 
 void CsvWriter::EndRow() {

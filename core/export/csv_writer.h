@@ -24,8 +24,7 @@ class CsvWriter {
   // A cell for each of these numbers from 1. It is empty for 0.
   CsvWriter& Ordinals(std::initializer_list<int> numbers);
   void EndRow();
-  // A whole row of text.
-  void Row(std::initializer_list<std::string_view> cells);
+  CsvWriter& Texts(std::initializer_list<std::string_view> cells);
 
   std::string Finish() && { return std::move(text_); }
 

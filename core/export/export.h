@@ -3,17 +3,20 @@
 // Networks and plans as files, in the caller's own ids, which must be UTF-8. docs/exports.md
 // describes each format.
 // A plan's writer takes the `part` to write, and gives INVALID_ARGUMENT if the plan has no such
-// team or robot. It gives FAILED_PRECONDITION if the plan or its network lacks what the part or the
+// work. It gives FAILED_PRECONDITION if the plan or its network lacks what the part or the
 // format needs, and it gives up when `context` says so.
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 #include "core/base/context.h"
 #include "core/base/fault.h"
+#include "core/export/orders/order_options.h"
 #include "core/export/part.h"
 #include "core/graph/network.h"
 #include "core/model/plan.h"
@@ -43,11 +46,44 @@ absl::StatusOr<std::string> WriteGeoJson(const Plan& plan, Part part = {},
 // A track for each tour and each drive, in that order too. Needs tours and a geographic frame.
 absl::StatusOr<std::string> WriteGpx(const Plan& plan, Part part = {}, const Context& context = {});
 
+// A track for each robot and day: its tours, and the drives that it is on board for. Needs teams
+// too.
+absl::StatusOr<std::string> WriteGpxDays(const Plan& plan, Part part = {},
+                                         const Context& context = {});
+
 // A folder for each team or, until there are teams, for each region. Needs a geographic frame.
 absl::StatusOr<std::string> WriteKml(const Plan& plan, Part part = {}, const Context& context = {});
 
 // A picture with a legend and a scale. Needs coordinates.
 absl::StatusOr<std::string> WriteSvg(const Plan& plan, Part part = {}, const Context& context = {});
+
+// A CSV row for each line of each tour's and each driver's cue sheet. Needs tours.
+absl::StatusOr<std::string> WriteCueSheets(const Plan& plan, Part part = {},
+                                           const Context& context = {});
+
+// What a plan is known by, which it does not hold itself. Any of it may be left out.
+struct Caption {
+  std::string plan_id = {};
+  std::string graph_id = {};
+  std::string map_name = {};
+  int64_t create_s = 0;  // Since 1970.
+};
+
+// Adds a fault under "orders." for each thing that is wrong with `options`.
+void CheckOrderOptions(const OrderOptions& options, std::vector<Fault>& faults);
+
+// Each of these three needs a part that has exactly one tour.
+
+// A QGroundControl .plan. Needs a geographic frame, and a tour that fits the limit on items.
+absl::StatusOr<std::string> WriteQgcPlan(const Plan& plan, Part part,
+                                         const OrderOptions& options = {});
+// A VDA 5050 2.1 order. Its nodes have positions only in a planar frame.
+absl::StatusOr<std::string> WriteVda5050Order(const Plan& plan, Part part,
+                                              const OrderOptions& options = {},
+                                              const Caption& caption = {});
+// Nav2 waypoints. Needs coordinates.
+absl::StatusOr<std::string> WriteNav2Waypoints(const Plan& plan, Part part,
+                                               const OrderOptions& options = {});
 
 // A background that a page fetches.
 struct Tiles {
@@ -61,7 +97,15 @@ void CheckTiles(const Tiles& tiles, std::vector<Fault>& faults);
 // A page that fetches nothing but `tiles`, which need a geographic frame. Any plan has one.
 absl::StatusOr<std::string> WriteHtml(const Plan& plan, Part part = {},
                                       const std::optional<Tiles>& tiles = {},
-                                      const Context& context = {});
+                                      const Context& context = {}, const Caption& caption = {});
+
+// A .zip with what `write` gives for each tour of `part`, named after the tour and `extension`.
+absl::StatusOr<std::string> ZipTours(const Plan& plan, Part part, const std::string& extension,
+                                     absl::FunctionRef<absl::StatusOr<std::string>(Part)> write,
+                                     const Context& context = {});
+// A .zip with a table for each cue sheet, the drivers' too.
+absl::StatusOr<std::string> ZipCueSheets(const Plan& plan, Part part = {},
+                                         const Context& context = {});
 
 absl::StatusOr<std::string> Gzip(std::string_view bytes, const Context& context = {});
 

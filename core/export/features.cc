@@ -6,7 +6,9 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
+#include "core/export/colours.h"
 #include "core/export/style.h"
+#include "core/model/calendar.h"
 
 namespace linecover {
 namespace {
@@ -39,7 +41,10 @@ absl::Status VisitFeatures(const Plan& plan, Part part, const Excerpt& excerpt,
                            bool regions_under_tours, const Context& context,
                            absl::FunctionRef<void(const Feature&)> visit) {
   const Network& network = *plan.network;
-  const std::vector<const char*> colours = ColourRegions(plan);
+  const std::vector<std::string> colours = ColourRegions(plan);
+  const auto robots =
+      colours.size() > 1 ? std::vector<std::vector<std::string>>() : ColourRobots(plan);
+  const std::optional<Calendar> calendar = Calendar::Of(plan);
   const auto visit_lines = [&](const Feature& feature) {
     if (!feature.lines.empty()) visit(feature);
   };
@@ -47,24 +52,32 @@ absl::Status VisitFeatures(const Plan& plan, Part part, const Excerpt& excerpt,
     RETURN_IF_ERROR(context.Check());
     const Region& region = plan.regions[index];
     const Numbers numbers = NumbersOf(plan, index);
-    if (part.robot == 0 && (regions_under_tours || plan.stage == Stage::kPartitioned)) {
-      Feature feature = {Feature::kRegion, numbers, colours[index]};
+    if (!part.only_tours() && (regions_under_tours || plan.stage == Stage::kPartitioned)) {
+      Feature feature = {Feature::kRegion, numbers, colours[index].c_str()};
       for (const EdgeId edge : region.edges) feature.lines.push_back(network.Line(edge));
       feature.length = region.length;
       visit_lines(feature);
     }
-    visit(AtVertex(network, region.depot, {Feature::kDepot, numbers, colours[index]}));
+    visit(AtVertex(network, region.depot, {Feature::kDepot, numbers, colours[index].c_str()}));
   }
   for (const PlanLeg& leg : excerpt.legs) {
     RETURN_IF_ERROR(context.Check());
+    const auto visit_runs = [&](Action action, Feature::Kind kind, const char* colour) {
+      Feature feature = WithRuns(network, leg, action, {kind, leg, colour});
+      if (calendar) {
+        feature.start_time = calendar->Local(leg.day_index(), leg.start_s);
+        feature.end_time = calendar->Local(leg.day_index(), leg.start_s + leg.duration_s());
+      }
+      visit_lines(feature);
+    };
     if (leg.tour == 0) {
-      visit_lines(WithRuns(network, leg, Action::kDrive, {Feature::kDrive, leg, kDriveColour}));
+      visit_runs(Action::kDrive, Feature::kDrive, kDriveColour);
       continue;
     }
-    const char* colour =
-        colours.size() > 1 ? colours[leg.region - 1] : kPalette[(leg.robot - 1) % kPalette.size()];
-    visit_lines(WithRuns(network, leg, Action::kTravel, {Feature::kTravel, leg, kTravelColour}));
-    visit_lines(WithRuns(network, leg, Action::kCover, {Feature::kCover, leg, colour}));
+    const std::string& colour =
+        robots.empty() ? colours[leg.region - 1] : robots[std::max(0, leg.team - 1)][leg.robot - 1];
+    visit_runs(Action::kTravel, Feature::kTravel, kTravelColour);
+    visit_runs(Action::kCover, Feature::kCover, colour.c_str());
   }
   for (const SkippedEdge& skipped : excerpt.skipped) {
     RETURN_IF_ERROR(context.Check());
@@ -76,7 +89,7 @@ absl::Status VisitFeatures(const Plan& plan, Part part, const Excerpt& excerpt,
            .id = network.edge_name(skipped.edge),
            .reason = Describe(skipped.reason)});
   }
-  if (part.robot != 0) return absl::OkStatus();
+  if (part.only_tours()) return absl::OkStatus();
   for (const int team : excerpt.teams) {
     visit(AtVertex(network, plan.teams[team].base,
                    {Feature::kBase, {team % plan.team_count() + 1}, kDriveColour}));
@@ -115,6 +128,8 @@ std::vector<Property> PropertiesOf(const Feature& feature) {
   add(numbers.tour > 0, {"tour", numbers.tour});
   add(!feature.lines.empty(), {"length_m", ToMetres(feature.length)});
   add(numbers.tour > 0 || feature.kind == Feature::kDrive, {"start_s", feature.start_s});
+  add(!feature.start_time.empty(), {"start_time", feature.start_time});
+  add(!feature.end_time.empty(), {"end_time", feature.end_time});
   if (feature.tour != nullptr) {
     properties.push_back({"start_charge", feature.tour->start_charge});
     properties.push_back({"end_charge", feature.tour->end_charge});

@@ -23,7 +23,9 @@ struct Feature {
   std::vector<Polyline> lines = {};  // None for a depot or a base.
   Point point = {};
   Length length = 0;
-  double start_s = 0;          // Of the whole leg.
+  double start_s = 0;           // Of the whole leg.
+  std::string start_time = {};  // Likewise, if the plan has clock times.
+  std::string end_time = {};
   const Tour* tour = nullptr;  // That it is a part of.
   std::string_view id = {};    // Of a skipped edge, or of a point's vertex.
   const char* reason = "";     // Why an edge is skipped.

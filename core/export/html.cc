@@ -78,7 +78,8 @@ void CheckTiles(const Tiles& tiles, std::vector<Fault>& faults) {
 }
 
 absl::StatusOr<std::string> WriteHtml(const Plan& plan, Part part,
-                                      const std::optional<Tiles>& tiles, const Context& context) {
+                                      const std::optional<Tiles>& tiles, const Context& context,
+                                      const Caption& caption) {
   if (tiles) {
     std::vector<Fault> faults;
     CheckTiles(*tiles, faults);
@@ -88,7 +89,7 @@ absl::StatusOr<std::string> WriteHtml(const Plan& plan, Part part,
           "tiles need longitudes and latitudes, which the graph lacks: leave them out");
     }
   }
-  ASSIGN_OR_RETURN(const std::string data, PageData(plan, part, tiles, context));
+  ASSIGN_OR_RETURN(const std::string data, PageData(plan, part, tiles, caption, context));
   // JSON has a "<" only in its strings, and without one nothing can end the script element.
   return absl::StrReplaceAll(
       kPageHtml,

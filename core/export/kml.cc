@@ -29,6 +29,8 @@ constexpr char kSchema[] = R"(<Schema name="plan" id="plan">
 <SimpleField name="day" type="int"/>
 <SimpleField name="collect_region" type="int"/>
 <SimpleField name="wait_s" type="double"/>
+<SimpleField name="start_time" type="string"/>
+<SimpleField name="end_time" type="string"/>
 <SimpleField name="vertex_id" type="string"/>
 <SimpleField name="edge_id" type="string"/>
 <SimpleField name="reason" type="string"/>
@@ -74,6 +76,10 @@ class Document {
     absl::StrAppend(
         &out, "<Placemark>",
         Element("name", skipped ? absl::StrCat("Skipped: ", feature.reason) : TitleOf(feature)),
+        feature.start_time.empty()
+            ? ""
+            : absl::StrCat("<TimeSpan>", Element("begin", feature.start_time),
+                           Element("end", feature.end_time), "</TimeSpan>"),
         "<styleUrl>#", StyleOf(feature), "</styleUrl>\n",
         R"(<ExtendedData><SchemaData schemaUrl="#plan">)");
     for (const Property& property : PropertiesOf(feature)) {

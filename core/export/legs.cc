@@ -24,6 +24,18 @@ void AddTours(const Plan& plan, int region, int team_number, std::vector<PlanLeg
 // Whether `number` is the one that is `wanted`, or any will do.
 bool Matches(int wanted, int number) { return wanted == 0 || wanted == number; }
 
+void CheckTourOfRegion(const Plan& plan, Part part, std::vector<Fault>& faults) {
+  const Region& region = plan.regions[part.region - 1];
+  if (part.tour < 0 || part.tour > std::ssize(region.tours)) {
+    return faults.push_back({"tour", absl::StrCat("is ", part.tour, ", but region ", part.region,
+                                                  " has ", region.tours.size(), " tours")});
+  }
+  if (!Matches(part.team, region.team + 1) || !Matches(part.day, region.day + 1) ||
+      (part.tour > 0 && !Matches(part.robot, region.tours[part.tour - 1].robot + 1))) {
+    faults.push_back({"region", "names other work than the team, the robot or the day"});
+  }
+}
+
 }  // namespace
 
 Length PlanLeg::length() const {
@@ -66,17 +78,28 @@ void CheckPart(const Plan& plan, Part part, std::vector<Fault>& faults) {
   if (part.robot < 0 || (most_robots > 0 && part.robot > most_robots)) {
     faults.push_back({"robot", absl::StrCat("there is no robot ", part.robot)});
   }
+  if (part.region < 0 || part.region > std::ssize(plan.regions)) {
+    faults.push_back({"region", absl::StrCat("is ", part.region, ", but the plan has ",
+                                             plan.regions.size(), " regions")});
+  } else if (part.region == 0) {
+    if (part.tour != 0) faults.push_back({"tour", "needs the region that it is a tour of"});
+  } else {
+    CheckTourOfRegion(plan, part, faults);
+  }
 }
 
 std::vector<PlanLeg> LegsOf(const Plan& plan, Part part) {
   std::vector<PlanLeg> legs;
-  if (plan.stage != Stage::kComplete) {
+  if (part.region != 0) {
+    AddTours(plan, part.region - 1, plan.regions[part.region - 1].team + 1, legs);
+  } else if (plan.stage != Stage::kComplete) {
     for (int region = 0; region < std::ssize(plan.regions); ++region) {
       AddTours(plan, region, 0, legs);
     }
   }
   int team = 0;
   for (const Itinerary& itinerary : plan.teams) {
+    if (part.region != 0) break;
     team = team % plan.team_count() + 1;
     for (size_t i = 0; i < itinerary.drives.size(); ++i) {
       const Drive& drive = itinerary.drives[i];
@@ -91,23 +114,35 @@ std::vector<PlanLeg> LegsOf(const Plan& plan, Part part) {
   }
   std::erase_if(legs, [&](const PlanLeg& leg) {
     return leg.steps.empty() || !Matches(part.team, leg.team) || !Matches(part.robot, leg.robot) ||
-           !Matches(part.day, std::max(1, leg.day));
+           !Matches(part.day, std::max(1, leg.day)) || !Matches(part.tour, leg.tour);
   });
   return legs;
+}
+
+Part WithOwners(const Plan& plan, Part part) {
+  if (part.region == 0) return part;
+  const Numbers numbers = NumbersOf(plan, part.region - 1);
+  part.team = numbers.team;
+  part.day = numbers.day;
+  if (part.tour > 0) part.robot = plan.regions[part.region - 1].tours[part.tour - 1].robot + 1;
+  return part;
 }
 
 absl::StatusOr<Excerpt> ExcerptOf(const Plan& plan, Part part) {
   std::vector<Fault> faults;
   CheckPart(plan, part, faults);
   RETURN_IF_ERROR(ToStatus(faults));
-  if (part.robot != 0) RETURN_IF_ERROR(RequireSteps(plan));
+  if (part.only_tours()) RETURN_IF_ERROR(RequireSteps(plan));
 
   Excerpt excerpt;
   excerpt.legs = LegsOf(plan, part);
-  std::vector<bool> used(plan.regions.size(), part.robot == 0);
+  std::vector<bool> used(plan.regions.size(), !part.only_tours());
   for (size_t index = 0; index < plan.regions.size(); ++index) {
+    if (!Matches(part.region, static_cast<int>(index) + 1)) continue;
+    used[index] = used[index] || part.region != 0;
+    int number = 0;
     for (const Tour& tour : plan.regions[index].tours) {
-      if (tour.robot + 1 != part.robot) continue;
+      if (!Matches(part.tour, ++number) || !Matches(part.robot, tour.robot + 1)) continue;
       used[index] = true;
       if (tour.collect_region != kNone) used[tour.collect_region] = true;
     }
@@ -118,6 +153,7 @@ absl::StatusOr<Excerpt> ExcerptOf(const Plan& plan, Part part) {
       excerpt.regions.push_back(index);
     }
   }
+  part = WithOwners(plan, part);
   for (int team = 0; team < plan.team_count(); ++team) {
     const int index = std::max(0, part.day - 1) * plan.team_count() + team;
     if (Matches(part.team, team + 1) && part.robot <= RobotNumbersOf(plan.teams[index])) {
@@ -140,6 +176,11 @@ std::string TitleOf(const Numbers& numbers) {
   add("tour", numbers.tour);
   if (!title.empty()) title[0] = absl::ascii_toupper(title[0]);
   return title;
+}
+
+std::string TitleOfPart(const Plan& plan, Part part) {
+  part = WithOwners(plan, part);
+  return TitleOf({part.team, part.region, part.robot, part.tour, part.day});
 }
 
 std::string LegTitleOf(const Numbers& numbers, const Tour* tour) {

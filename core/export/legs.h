@@ -21,6 +21,9 @@ struct Numbers {
   int robot = 0;   // 0 for a drive.
   int tour = 0;    // Within its region. 0 for a drive.
   int day = 0;     // 0 without a shift.
+
+  // As a Calendar takes it.
+  int day_index() const { return day > 0 ? day - 1 : 0; }
 };
 
 // A tour or a drive.
@@ -41,12 +44,15 @@ int DayNumber(const Plan& plan, int day);
 // Of a region, by its position.
 Numbers NumbersOf(const Plan& plan, int region);
 
-// Adds a fault at "team", "robot" or "day" if the plan has no such one.
+// Adds a fault at "team", "robot", "day", "region" or "tour" if the plan has no such one.
 void CheckPart(const Plan& plan, Part part, std::vector<Fault>& faults);
 
 // Day by day and team by team: the drive to a region, its tours, the next drive, and last the drive
 // home. Until teams are assigned, the tours region by region. O(tours).
 std::vector<PlanLeg> LegsOf(const Plan& plan, Part part = {});
+
+// A checked part, with the team, day and robot that its region and tour imply.
+Part WithOwners(const Plan& plan, Part part);
 
 // What a file for one part of a plan holds.
 struct Excerpt {
@@ -61,6 +67,7 @@ absl::StatusOr<Excerpt> ExcerptOf(const Plan& plan, Part part);
 
 // Such as "Team 1, region 3, robot 2, tour 4". Empty if no number applies.
 std::string TitleOf(const Numbers& numbers);
+std::string TitleOfPart(const Plan& plan, Part part);
 // As above for a tour, with ", to region 5" if it is collected there. For a drive, such as "Team 1,
 // drive to region 3" or "Team 1, drive home".
 std::string LegTitleOf(const Numbers& numbers, const Tour* tour = nullptr);

@@ -57,15 +57,21 @@ std::vector<bool> EdgesOfWork(const Plan& plan, const Excerpt& excerpt) {
 
 }  // namespace
 
+bool HasYDown(const Network& network) {
+  const auto& [png, corner, right, bottom] = network.backdrop();
+  return !png.empty() && (right.x - corner.x) * (bottom.y - corner.y) >
+                             (right.y - corner.y) * (bottom.x - corner.x);
+}
+
 Sheet::Sheet(const Plan& plan, Part part, const Excerpt& excerpt)
-    : network_(*plan.network), low_{kEndless, kEndless}, high_{-kEndless, -kEndless} {
+    : network_(*plan.network),
+      y_down_(HasYDown(network_)),
+      low_{kEndless, kEndless},
+      high_{-kEndless, -kEndless} {
   if (network_.frame() == Frame::kGeographic) middle_longitude_ = MiddleLongitude(network_);
   if (const Backdrop& image = network_.backdrop(); !image.png.empty()) {
-    const Point across = {image.top_right.x - image.top_left.x,
-                          image.top_right.y - image.top_left.y};
     const Point down = {image.bottom_left.x - image.top_left.x,
                         image.bottom_left.y - image.top_left.y};
-    y_down_ = across.x * down.y > across.y * down.x;
     const Point bottom_right = {image.top_right.x + down.x, image.top_right.y + down.y};
     for (const Point point : {image.top_left, image.top_right, image.bottom_left, bottom_right}) {
       if (part.whole()) Include(point);
@@ -90,7 +96,7 @@ Sheet::Sheet(const Plan& plan, Part part, const Excerpt& excerpt)
   }
   for (const int region : excerpt.regions) Include(network_.position(plan.regions[region].depot));
   for (const int team : excerpt.teams) {
-    if (part.robot == 0) Include(network_.position(plan.teams[team].base));
+    if (!part.only_tours()) Include(network_.position(plan.teams[team].base));
     const std::optional<TeamStart>& start = plan.teams[team].start;
     if (!start) continue;
     int number = 0;

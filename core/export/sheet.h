@@ -8,6 +8,9 @@
 
 namespace linecover {
 
+// Whether a map is seen with its y pointing down, as its backdrop shows.
+bool HasYDown(const Network& network);
+
 // Its x runs to the right and its y down. A geographic network is in Web Mercator's metres, and
 // stays in one piece across the antimeridian. A planar one keeps its own metres with y up, unless
 // that would mirror its backdrop.

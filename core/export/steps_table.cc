@@ -6,6 +6,7 @@
 #include "core/export/csv_writer.h"
 #include "core/export/export.h"
 #include "core/export/legs.h"
+#include "core/model/calendar.h"
 
 namespace linecover {
 
@@ -13,9 +14,12 @@ absl::StatusOr<std::string> WriteStepsTable(const Plan& plan, Part part, const C
   ASSIGN_OR_RETURN(const Excerpt excerpt, ExcerptOf(plan, part));
   RETURN_IF_ERROR(RequireSteps(plan));
   const Network& network = *plan.network;
+  const std::optional<Calendar> calendar = Calendar::Of(plan);
   CsvWriter csv;
-  csv.Row({"team", "region", "robot", "tour", "edge_id", "from", "to", "action", "length_m",
-           "start_s", "duration_s", "day", "name"});
+  csv.Texts({"team", "region", "robot", "tour", "edge_id", "from", "to", "action", "length_m",
+             "start_s", "duration_s", "day", "name"});
+  if (calendar) csv.Text("time");
+  csv.EndRow();
   for (const PlanLeg& leg : excerpt.legs) {
     RETURN_IF_ERROR(context.Check());
     double clock_s = leg.start_s;
@@ -29,8 +33,9 @@ absl::StatusOr<std::string> WriteStepsTable(const Plan& plan, Part part, const C
           .Fixed(Thousandths(clock_s))
           .Fixed(Thousandths(step.duration_s))
           .Ordinals({std::max(1, leg.day)})
-          .Text(step.edge == kNone ? "" : network.street_name(step.edge))
-          .EndRow();
+          .Text(step.edge == kNone ? "" : network.street_name(step.edge));
+      if (calendar) csv.Text(calendar->Local(leg.day_index(), clock_s));
+      csv.EndRow();
       clock_s += step.duration_s;
     }
   }

@@ -8,11 +8,13 @@
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 #include "core/base/status_macros.h"
+#include "core/export/colours.h"
 #include "core/export/export.h"
 #include "core/export/legs.h"
 #include "core/export/markup.h"
 #include "core/export/sheet.h"
 #include "core/export/style.h"
+#include "core/model/calendar.h"
 
 namespace linecover {
 namespace {
@@ -49,6 +51,13 @@ std::string Headline(const Plan& plan) {
   if (plan.stage == Stage::kComplete) {
     facts.push_back(absl::StrCat("Mission time ", Duration(metrics.mission_time_s),
                                  ", lower bound ", Duration(metrics.lower_bound_s)));
+  }
+  if (const std::optional<Calendar> calendar = Calendar::Of(plan)) {
+    const auto to_the_minute = [](const std::string& time) {
+      return time.substr(0, 10) + " " + time.substr(11, 5);
+    };
+    facts.push_back(absl::StrCat(to_the_minute(calendar->Local(0, 0)), " to ",
+                                 to_the_minute(FinishTimeOf(plan, *calendar))));
   }
   if (plan.request.fleet.shift_s) add_count(plan.day_count(), "day");
   add_count(plan.team_count(), "team");
@@ -101,9 +110,9 @@ class Drawing {
           colour);
     }
     return absl::StrFormat(
-        R"(<circle r="10" fill="%s" stroke="#fff" stroke-width="2"/><text y="3.5" fill="#fff" )"
+        R"(<circle r="10" fill="%s" stroke="#fff" stroke-width="2"/><text y="3.5" fill="%s" )"
         R"(font-size="%d" font-weight="bold" text-anchor="middle">%d</text>)",
-        colour, number > 99 ? 8 : 10, number);
+        colour, InkOn(colour), number > 99 ? 8 : 10, number);
   }
 
   std::string Picture(const Backdrop& image) const {
@@ -257,9 +266,7 @@ absl::StatusOr<std::string> WriteSvg(const Plan& plan, Part part, const Context&
   RETURN_IF_ERROR(VisitFeatures(plan, part, excerpt, /*regions_under_tours=*/false, context,
                                 [&](const Feature& feature) { drawing.Add(feature); }));
   const Sheet::Surroundings surroundings = sheet.SurroundingsOf(plan, excerpt);
-  const std::string title =
-      part.whole() ? "Coverage plan"
-                   : TitleOf({.team = part.team, .robot = part.robot, .day = part.day});
+  const std::string title = part.whole() ? "Coverage plan" : TitleOfPart(plan, part);
   const double height = kHeader + drawing.height() + kFooter;
 
   std::string out = kXmlDeclaration;

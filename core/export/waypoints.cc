@@ -6,6 +6,7 @@
 #include "core/export/csv_writer.h"
 #include "core/export/export.h"
 #include "core/export/legs.h"
+#include "core/model/calendar.h"
 
 namespace linecover {
 
@@ -15,9 +16,12 @@ absl::StatusOr<std::string> WriteWaypoints(const Plan& plan, Part part, const Co
   RETURN_IF_ERROR(RequireSteps(plan));
   RETURN_IF_ERROR(RequireCoordinates(network));
   const bool planar = network.frame() == Frame::kPlanar;
+  const std::optional<Calendar> calendar = Calendar::Of(plan);
   CsvWriter csv;
-  csv.Row({"team", "region", "robot", "tour", "time_s", planar ? "x" : "lon", planar ? "y" : "lat",
-           "action", "distance_m", "edge_id", "vertex_id", "day"});
+  csv.Texts({"team", "region", "robot", "tour", "time_s", planar ? "x" : "lon",
+             planar ? "y" : "lat", "action", "distance_m", "edge_id", "vertex_id", "day"});
+  if (calendar) csv.Text("time");
+  csv.EndRow();
   for (const PlanLeg& leg : excerpt.legs) {
     RETURN_IF_ERROR(context.Check());
     for (const Waypoint& at : WaypointsOf(network, leg)) {
@@ -30,8 +34,9 @@ absl::StatusOr<std::string> WriteWaypoints(const Plan& plan, Part part, const Co
           .Fixed(at.distance)
           .Text(edge == kNone ? "" : network.edge_name(edge))
           .Text(at.vertex == kNone ? "" : network.vertex_name(at.vertex))
-          .Ordinals({std::max(1, leg.day)})
-          .EndRow();
+          .Ordinals({std::max(1, leg.day)});
+      if (calendar) csv.Text(calendar->Local(leg.day_index(), at.time_s));
+      csv.EndRow();
     }
   }
   return std::move(csv).Finish();

@@ -9,6 +9,7 @@
 #include "core/mission/lower_bound.h"
 #include "core/mission/skipped_work.h"
 #include "core/mission/validate.h"
+#include "core/model/calendar.h"
 #include "core/model/track_matching.h"
 #include "core/timeline/schedule.h"
 
@@ -28,6 +29,9 @@ PlannerCall::PlannerCall(std::shared_ptr<const Network> network, const Request& 
   plan.network = job.network;
   plan.request = request;
   plan.request.scope.done_tracks = {};
+  // With its offset, which holds even if the rules of its zone change.
+  if (const absl::StatusOr<Calendar> calendar = Calendar::Read(request.fleet); calendar.ok())
+    plan.request.fleet.start_time = calendar->StartTimeAfter(0);
   plan.done = std::move(done);
 }
 
@@ -36,7 +40,8 @@ PlannerCall::PlannerCall(const PlannerCall& whole, Job part, const Context& cont
       start(Clock::now()),
       job(std::move(part)),
       required(whole.required),
-      is_part(true) {
+      is_part(true),
+      followed(whole.followed) {
   job.options.max_skipped_fraction.reset();
   plan.network = job.network;
 }

@@ -60,6 +60,7 @@ struct PlannerCall {
   const bool is_part = false;
   std::unique_ptr<const Problem> problem;
   bool has_given_regions = false;  // Only those may leave out edges that could be covered.
+  const Plan* followed = nullptr;  // In a re-plan, the rest of the old one.
   Bounds bounds;
   Plan plan;
   std::function<void(Plan&)> amend;  // What a concluded plan needs before it goes out, if set.

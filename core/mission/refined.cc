@@ -41,14 +41,20 @@ absl::StatusOr<Starts> StartsFrom(const Problem& problem, const Plan& plan,
   return Starts{mission, mission};
 }
 
-// About how long a robot takes from the first base to the farthest task and back.
+// How long a robot takes from the first base to the task that looks farthest, and back.
 Seconds FarthestTour(const Problem& problem) {
-  Distance farthest;
-  for (const Task& task : problem.tasks) {
-    farthest = std::max(
-        farthest, StraightDrive(problem, problem.team_sites[0].base, problem.links[task.link].a));
-  }
-  return problem.job.teams[0].RobotTime(Weight(2 * farthest.count()));
+  const Site base = problem.team_sites[0].base;
+  const Task& farthest = *std::ranges::max_element(problem.tasks, {}, [&](const Task& task) {
+    return StraightDrive(problem, base, problem.links[task.link].a);
+  });
+  const Site site = problem.links[farthest.link].a;
+  const auto workspace = problem.workspaces.Borrow();
+  workspace->out.From(problem.robots, problem.Leave(base));
+  workspace->back.To(problem.robots, problem.Arrive(base));
+  const Weight out = workspace->out(problem.Arrive(site)).weight;
+  const Weight back =
+      problem.robots.symmetric() ? out : workspace->back(problem.Leave(site)).weight;
+  return out.finite() && back.finite() ? problem.job.teams[0].RobotTime(out + back) : kNever;
 }
 
 }  // namespace

@@ -60,6 +60,7 @@ class Replanner {
       : old_(old), rest_(std::move(rest)), call_(call) {}
 
   absl::StatusOr<Plan> Run() && {
+    call_.followed = &rest_;
     call_.amend = [this](Plan& plan) { ReportChanges(rest_, plan); };
     ASSIGN_OR_RETURN(Plan plan, Choose());
     call_.amend(plan);

@@ -10,8 +10,8 @@ namespace linecover {
 namespace {
 
 constexpr auto kReportInterval = std::chrono::milliseconds(100);
-// Tracing and checking a plan take about this long for each edge.
-constexpr auto kFinishPerEdge = std::chrono::nanoseconds(800);
+// Tracing, smoothing and checking a plan take about this long for each edge.
+constexpr auto kFinishPerEdge = std::chrono::nanoseconds(1000);
 // Where turns matter, each team has searches of its own for its drives.
 constexpr auto kDrivesPerSite = std::chrono::nanoseconds(60);
 // The reply has to travel as well, and a late one is lost, so a deadline gets a wider margin.
@@ -85,7 +85,9 @@ void SearchWindow::Save(BestSoFar::Maker make) {
 
 void SearchWindow::Trace(Mission mission, const Context& context, Plan& plan) const {
   if (!call_.job.goal.rewards_balance()) ShareWithIdleTeams(*call_.problem, mission);
-  TraceMission(*call_.problem, mission, context, plan);
+  // A part is one of the phases of a plan with priorities.
+  TraceMission(*call_.problem, mission,
+               {.keeps_last_covers = call_.is_part, .followed = call_.followed}, context, plan);
 }
 
 Context SearchWindow::Limited() const {

@@ -7,87 +7,56 @@
 namespace linecover {
 namespace {
 
-// Writes down one robot's movements.
-class Tracer {
- public:
-  Tracer(const Problem& problem, const Ways& ways, Action moving, Node start)
-      : problem_(problem),
-        ways_(ways),
-        moving_(moving),
-        workspace_(problem.workspaces.Borrow()),
-        at_(start) {}
+// A team's stops, from one of them on.
+using StopsFrom = std::pair<int, std::span<const DraftRegion>>;
 
-  void MoveTo(Node node) {
-    const Node from = std::exchange(at_, node);
-    if (from == node) return;
-    if (ways_.straight()) {
-      steps.push_back({.from = problem_.VertexAt(Site(from)),
-                       .to = problem_.VertexAt(Site(node)),
-                       .action = moving_});
-      return;
+Course CourseOf(const Problem& problem, int team, std::span<const DraftRegion> stops,
+                const DraftTour& tour) {
+  return {.team = team,
+          .start = StartOf(problem, team, stops[0].depot, tour).node,
+          .end = problem.Arrive(stops[tour.span].depot),
+          .before = tour.resumed ? problem.job.starts[team].robots[tour.robot].last_leg() : Leg(),
+          .resumed = tour.resumed};
+}
+
+// A region for the first of each of `drafts`. Leaves out tours with no steps, such as that of a
+// robot which is out at the depot itself. With drop and collect, that robot may have to wait for
+// its stop, so its tour stays. Each tour's `collect_region` is left as a position in its stops.
+std::vector<Region> TraceStops(const Problem& problem, std::span<const StopsFrom> drafts,
+                               const Smoothing& smoothing, const Context& context) {
+  std::vector<Region> regions;
+  std::vector<std::pair<size_t, const DraftTour*>> tours;  // With their regions.
+  std::vector<Course> courses;
+  for (const auto& [team, stops] : drafts) {
+    for (const DraftTour& tour : stops[0].tours) {
+      if (tour.idle()) continue;
+      tours.emplace_back(regions.size(), &tour);
+      courses.push_back(CourseOf(problem, team, stops, tour));
     }
-    workspace_->hop.From(ways_, from);
-    MoveAlong(workspace_->hop.TagsTo(node));
+    regions.emplace_back().depot = problem.VertexAt(stops[0].depot);
   }
-
-  void MoveAlong(const std::vector<int32_t>& tags) {
-    for (const int32_t tag : tags) Follow(LinkId(tag / 2), tag % 2 == 1, moving_);
-  }
-
-  void Cover(Visit visit) {
-    MoveTo(problem_.services[visit].from);
-    Follow(problem_.tasks[TaskOf(visit)].link, IsBackward(visit), Action::kCover);
-    at_ = problem_.services[visit].to;
-  }
-
-  std::vector<Step> steps;
-
- private:
-  void Follow(LinkId link, bool backward, Action action) {
-    const std::vector<Leg>& legs = problem_.links[link].legs;
-    for (size_t i = 0; i < legs.size(); ++i) {
-      const Leg& leg = legs[backward ? legs.size() - 1 - i : i];
-      const Edge& edge = problem_.job.network->edge(leg.edge.value());
-      const bool against = leg.backward != backward;
-      steps.push_back({.edge = leg.edge.value(),
-                       .from = against ? edge.target : edge.source,
-                       .to = against ? edge.source : edge.target,
-                       .backward = against,
-                       .action = action});
+  const int count = static_cast<int>(courses.size());
+  context.ParallelFor(count, [&](int i) {
+    if (!context.cancel.stop_requested())
+      courses[i].strides = StridesOver(problem, courses[i], tours[i].second->visits);
+  });
+  Smooth(problem, smoothing, courses, context);
+  std::vector<std::vector<Step>> steps(count);
+  context.ParallelFor(
+      count, [&](int i) { steps[i] = StepsOf(problem, courses[i].strides, Action::kTravel); });
+  for (int i = 0; i < count; ++i) {
+    if (steps[i].empty() && !problem.job.drop_and_collect) continue;
+    const auto& [index, draft] = tours[i];
+    const Tour& tour = regions[index].tours.emplace_back(
+        Tour{.robot = problem.job.starts[courses[i].team].robots[draft->robot].number,
+             .steps = std::move(steps[i]),
+             .resumed = draft->resumed,
+             .collect_region = draft->span > 0 ? draft->span : kNone});
+    for (const Step& step : tour.steps) {
+      if (step.action == Action::kCover) regions[index].edges.push_back(step.edge);
     }
   }
-
-  const Problem& problem_;
-  const Ways& ways_;
-  const Action moving_;
-  const Pool<Workspace>::Lease workspace_;
-  Node at_;
-};
-
-// Leaves out tours with no steps, such as that of a robot which is out at the depot itself. With
-// drop and collect, that robot may have to wait for its stop, so its tour stays.
-// `stops` starts with its own, and each tour's `collect_region` is left as a position in that.
-Region TraceRegion(const Problem& problem, int team, std::span<const DraftRegion> stops,
-                   const Context& context) {
-  const DraftRegion& draft = stops[0];
-  Region region;
-  region.depot = problem.VertexAt(draft.depot);
-  for (const DraftTour& tour : draft.tours) {
-    if (tour.idle() || context.cancel.stop_requested()) continue;
-    Tracer tracer(problem, problem.robots, Action::kTravel,
-                  StartOf(problem, team, draft.depot, tour).node);
-    for (const Visit visit : tour.visits) tracer.Cover(visit);
-    tracer.MoveTo(problem.Arrive(stops[tour.span].depot));
-    if (tracer.steps.empty() && !problem.job.drop_and_collect) continue;
-    for (const Step& step : tracer.steps) {
-      if (step.action == Action::kCover) region.edges.push_back(step.edge);
-    }
-    region.tours.push_back({.robot = problem.job.starts[team].robots[tour.robot].number,
-                            .steps = std::move(tracer.steps),
-                            .resumed = tour.resumed,
-                            .collect_region = tour.span > 0 ? tour.span : kNone});
-  }
-  return region;
+  return regions;
 }
 
 }  // namespace
@@ -107,11 +76,9 @@ std::vector<Region> TraceOutlines(const Problem& problem, std::span<const Region
 
 std::vector<Region> TraceRegions(const Problem& problem, std::span<const DraftRegion> drafts,
                                  const Context& context) {
-  std::vector<Region> regions(drafts.size());
-  context.ParallelFor(static_cast<int>(drafts.size()), [&](int i) {
-    regions[i] = TraceRegion(problem, 0, drafts.subspan(i), context);
-  });
-  return regions;
+  std::vector<StopsFrom> stops;
+  for (size_t i = 0; i < drafts.size(); ++i) stops.emplace_back(0, drafts.subspan(i));
+  return TraceStops(problem, stops, {.keeps_regions = true}, context);
 }
 
 void TraceItineraries(const Problem& problem, const Assignment& assignment, const Context& context,
@@ -137,36 +104,35 @@ void TraceItineraries(const Problem& problem, const Assignment& assignment, cons
       plan.regions[region].team = team % problem.job.teams_per_day();
       plan.regions[region].day = itinerary.day;
     }
-    Tracer tracer(problem, problem.transport, Action::kDrive, ends.start);
-    const auto end_drive = [&] {
-      itinerary.drives.push_back({.steps = std::exchange(tracer.steps, {})});
+    const auto add_drive = [&](const std::vector<Stride>& strides) {
+      itinerary.drives.push_back({.steps = StepsOf(problem, strides, Action::kDrive)});
     };
     if (!problem.transport.straight()) {
       for (const DriveArcs& tags : drives[team]) {
-        tracer.MoveAlong(tags);
-        end_drive();
+        std::vector<Stride> strides;
+        AddStrides(problem, tags, strides);
+        add_drive(strides);
       }
       return;
     }
     stops[team].push_back(ends.finish);
+    Site at(ends.start);
     for (const Site site : stops[team]) {
-      if (site != kNone) tracer.MoveTo(Node(site));
-      end_drive();
+      const bool stays = site == kNone || site == at;
+      add_drive(stays ? std::vector<Stride>()
+                      : std::vector<Stride>{{LinkId(), std::exchange(at, site), site}});
     }
   });
 }
 
-void TraceMission(const Problem& problem, const Mission& mission, const Context& context,
-                  Plan& plan) {
-  std::vector<std::pair<int, std::span<const DraftRegion>>> drafts;
+void TraceMission(const Problem& problem, const Mission& mission, const Smoothing& smoothing,
+                  const Context& context, Plan& plan) {
+  std::vector<StopsFrom> drafts;
   for (int team = 0; team < problem.team_count(); ++team) {
     const std::span<const DraftRegion> stops = mission[team].regions;
     for (size_t i = 0; i < stops.size(); ++i) drafts.emplace_back(team, stops.subspan(i));
   }
-  std::vector<Region> regions(drafts.size());
-  context.ParallelFor(static_cast<int>(drafts.size()), [&](int i) {
-    regions[i] = TraceRegion(problem, drafts[i].first, drafts[i].second, context);
-  });
+  std::vector<Region> regions = TraceStops(problem, drafts, smoothing, context);
 
   // With open tours no stop is left out, so that their spans hold.
   const bool open = std::ranges::any_of(regions, [](const Region& region) {

@@ -1,12 +1,14 @@
 #pragma once
 
-// From a problem's tasks and sites back to the input's edges. Schedule adds lengths and times.
+// From a problem's tasks and sites back to the input's edges. Tours are smoothed on the way.
+// Schedule adds lengths and times.
 
 #include <span>
 #include <vector>
 
 #include "core/model/plan.h"
 #include "core/partition/outline.h"
+#include "core/smooth/smooth.h"
 #include "core/timeline/mission.h"
 #include "core/transport/routing.h"
 
@@ -22,7 +24,7 @@ void TraceItineraries(const Problem& problem, const Assignment& assignment, cons
                       Plan& plan);
 
 // Both of the above. Stops at which nothing happens are left out, and so are idle days at the end.
-void TraceMission(const Problem& problem, const Mission& mission, const Context& context,
-                  Plan& plan);
+void TraceMission(const Problem& problem, const Mission& mission, const Smoothing& smoothing,
+                  const Context& context, Plan& plan);
 
 }  // namespace linecover

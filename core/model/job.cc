@@ -6,6 +6,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "core/model/calendar.h"
 #include "core/model/long_lines.h"
 #include "core/model/lookup.h"
 
@@ -31,6 +32,11 @@ class Resolver {
            std::vector<Fault>& faults)
       : request_(request), fleet_(request.fleet), presets_(network->presets()), faults_(faults) {
     job_.network = std::move(network);
+  }
+
+  Job ResolveFleet() && {
+    ReadFleet();
+    return std::move(job_);
   }
 
   Job Resolve() && {
@@ -168,8 +174,12 @@ class Resolver {
     }
   }
 
-  // Drop and collect, and the shift.
+  // The start time, drop and collect, and the shift.
   void ReadWorkingRules() {
+    if (!fleet_.start_time.empty()) {
+      const absl::Status status = Calendar::Read(fleet_).status();
+      if (!status.ok()) faults_.push_back({"fleet.start_time", std::string(status.message())});
+    }
     job_.drop_and_collect = fleet_.drop_and_collect;
     job_.shift = Seconds(Number(fleet_.shift_s, "fleet.shift_s", kNoLimit, 1, 1e9));
     const double usual_wait_s = fleet_.travel == Travel::kStraight ? 0 : kNoLimit;
@@ -383,6 +393,20 @@ Job WithDays(Job job, int day_count) {
 Job ResolveRequest(std::shared_ptr<const Network> network, const Request& request,
                    std::vector<Fault>& faults) {
   return Resolver(std::move(network), request, faults).Resolve();
+}
+
+std::vector<TeamFigures> FiguresOfTeams(std::shared_ptr<const Network> network,
+                                        const Request& request) {
+  std::vector<Fault> faults;
+  const Job job = Resolver(std::move(network), request, faults).ResolveFleet();
+  std::vector<TeamFigures> figures;
+  figures.reserve(job.teams.size());
+  for (const TeamSpec& team : job.teams) {
+    figures.push_back({team.battery.limited() ? ToMetres(team.battery.count()) : kNoLimit,
+                       team.travel_speed_mps / job.costs.cover_time, team.travel_speed_mps,
+                       team.transport_speed_mps});
+  }
+  return figures;
 }
 
 }  // namespace linecover

@@ -105,4 +105,16 @@ Job WithDays(Job job, int day_count);
 Job ResolveRequest(std::shared_ptr<const Network> network, const Request& request,
                    std::vector<Fault>& faults);
 
+// With every default filled in.
+struct TeamFigures {
+  double range_m = 0;  // May be infinite.
+  double speed_mps = 0;
+  double travel_speed_mps = 0;
+  double transport_speed_mps = 0;
+};
+
+// Of a request that has no faults. O(teams).
+std::vector<TeamFigures> FiguresOfTeams(std::shared_ptr<const Network> network,
+                                        const Request& request);
+
 }  // namespace linecover

@@ -74,6 +74,9 @@ struct Fleet {
   std::optional<double> max_wait_s = {};
   std::optional<double> shift_s = {};  // A working day. Each night is spent at the team's finish.
   std::optional<Wind> wind = {};       // On coverage robots, whose speeds are then airspeeds.
+  // When the mission starts, which gives its plan clock times: RFC 3339, with a time zone in
+  // brackets after its offset or in place of that. Default: none.
+  std::string start_time = {};
 };
 
 // The edges that match any of the three lists. An id stands for the edges ID_0, ID_1 and so on if

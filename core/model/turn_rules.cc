@@ -2,34 +2,15 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 #include <optional>
+
+#include "core/graph/heading.h"
 
 namespace linecover {
 namespace {
 
-constexpr double kDegree = std::numbers::pi / 180;
-// Less is going straight on.
-constexpr double kLeastTurn = 45 * kDegree;
 // More is turning back, on whichever side the map draws the other carriageway.
-constexpr double kMostTurn = 170 * kDegree;
-
-// The direction in which a pass sets out, anticlockwise from +x. Nothing if it has no extent.
-std::optional<double> Bearing(const Network& network, Pass pass) {
-  const std::span<const Point> shape = network.shape(pass.edge);
-  const Point from = network.position(network.tail(pass));
-  for (size_t i = 0; i <= shape.size(); ++i) {
-    const Point to = i == shape.size() ? network.position(network.head(pass))
-                                       : shape[pass.backward ? shape.size() - 1 - i : i];
-    if (to == from) continue;
-    double east = to.x - from.x;
-    if (network.frame() == Frame::kGeographic) {
-      east = std::remainder(east, 360) * std::cos(from.y * kDegree);
-    }
-    return std::atan2(to.y - from.y, east);
-  }
-  return std::nullopt;
-}
+constexpr double kMostTurnDegrees = 170;
 
 }  // namespace
 
@@ -73,13 +54,13 @@ Duration TurnRules::Penalty(Leg last, Leg next) const {
   const Duration across = options_.side == TrafficSide::kRight ? options_.left : options_.right;
   if (next == last.Reversed()) return std::max(options_.u_turn, across);
   if (!weighs_sides() || After(last).ends <= 2) return {};
-  const std::optional<double> behind = Bearing(*network_, last.Reversed().pass());
-  const std::optional<double> ahead = Bearing(*network_, next.pass());
+  const std::optional<double> behind = HeadingOf(*network_, last.Reversed().pass());
+  const std::optional<double> ahead = HeadingOf(*network_, next.pass());
   if (!behind || !ahead) return {};
-  const double turn = std::remainder(*ahead - *behind + std::numbers::pi, 2 * std::numbers::pi);
-  if (std::abs(turn) < kLeastTurn) return {};
-  if (std::abs(turn) > kMostTurn) return across;
-  return turn > 0 ? options_.left : options_.right;
+  const double turn = TurnAngle(*behind, *ahead);
+  if (std::abs(turn) < kLeastTurnDegrees) return {};
+  if (std::abs(turn) > kMostTurnDegrees) return across;
+  return turn > 0 ? options_.right : options_.left;
 }
 
 std::span<const TurnRestriction* const> TurnRules::EndingWith(EdgeIndex edge) const {

@@ -5,6 +5,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "core/model/calendar.h"
 #include "core/model/job.h"
 #include "core/model/lookup.h"
 #include "core/model/track_matching.h"
@@ -85,7 +86,10 @@ void Append(std::vector<T>& list, const std::vector<T>& more) {
 Remainder FindRemainder(const Plan& old, const Situation& given, const Context& context,
                         std::vector<Fault>& faults) {
   const Network& network = *old.network;
-  const Job job = ResolveRequest(old.network, old.request, faults);
+  const std::optional<Calendar> calendar = Calendar::Of(old);
+  Request request = old.request;
+  request.fleet.start_time = {};
+  const Job job = ResolveRequest(old.network, request, faults);
   const Situation situation = OnMissionClock(old, job, given, faults);
   Seconds elapsed(situation.elapsed_s);
   if (!(situation.elapsed_s >= 0 && situation.elapsed_s <= 1e12)) {
@@ -96,7 +100,7 @@ Remainder FindRemainder(const Plan& old, const Situation& given, const Context& 
   Lookup lookup(network, faults);
   std::vector<Pass> named;
   AddNamedPasses(network, situation.done, lookup, named, faults);
-  Remainder remainder = {old.request,
+  Remainder remainder = {std::move(request),
                          RestOf(job, old, elapsed, ReadLosses(old, situation, faults))};
   Append(remainder.rest.done, named);
   Append(remainder.rest.done, MatchTracks(network, situation.done_tracks, "situation.done_tracks",
@@ -113,6 +117,7 @@ Remainder FindRemainder(const Plan& old, const Situation& given, const Context& 
     Append(closed.polygons, situation.closed.polygons);
   }
 
+  if (calendar) remainder.request.fleet.start_time = calendar->StartTimeAfter(elapsed.count());
   for (Due& due : remainder.request.scope.due)
     due.time_s = std::max(0.0, due.time_s - elapsed.count());
 

@@ -10,8 +10,11 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/base/fault.h"
+#include "core/export/cues/cue.h"
+#include "core/export/orders/order_options.h"
 #include "core/model/plan.h"
 #include "linecover/v1/graph.pb.h"
+#include "linecover/v1/orders.pb.h"
 #include "linecover/v1/plan.pb.h"
 
 namespace linecover {
@@ -74,6 +77,30 @@ inline constexpr std::array kEnumTable<Action> = {
     std::pair(Action::kCover, v1::ACTION_COVER),
     std::pair(Action::kTravel, v1::ACTION_TRAVEL),
     std::pair(Action::kDrive, v1::ACTION_DRIVE),
+};
+template <>
+inline constexpr std::array kEnumTable<Cue::Kind> = {
+    std::pair(Cue::kMove, v1::CUE_KIND_MOVE), std::pair(Cue::kStop, v1::CUE_KIND_STOP),
+    std::pair(Cue::kDrop, v1::CUE_KIND_DROP), std::pair(Cue::kCollect, v1::CUE_KIND_COLLECT),
+    std::pair(Cue::kEnd, v1::CUE_KIND_END),
+};
+template <>
+inline constexpr std::array kEnumTable<Turn> = {
+    std::pair(Turn::kUnknown, v1::TURN_UNSPECIFIED),
+    std::pair(Turn::kHead, v1::TURN_HEAD),
+    std::pair(Turn::kStraight, v1::TURN_STRAIGHT),
+    std::pair(Turn::kSlightRight, v1::TURN_SLIGHT_RIGHT),
+    std::pair(Turn::kRight, v1::TURN_RIGHT),
+    std::pair(Turn::kSharpRight, v1::TURN_SHARP_RIGHT),
+    std::pair(Turn::kBack, v1::TURN_BACK),
+    std::pair(Turn::kSharpLeft, v1::TURN_SHARP_LEFT),
+    std::pair(Turn::kLeft, v1::TURN_LEFT),
+    std::pair(Turn::kSlightLeft, v1::TURN_SLIGHT_LEFT),
+};
+template <>
+inline constexpr std::array kEnumTable<Autopilot> = {
+    std::pair(Autopilot::kPx4, v1::AUTOPILOT_PX4),
+    std::pair(Autopilot::kArduPilot, v1::AUTOPILOT_ARDUPILOT),
 };
 template <>
 inline constexpr std::array kEnumTable<RobotStatus> = {

@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "core/model/calendar.h"
 #include "server/convert/clean_text.h"
 #include "server/convert/enums.h"
 
@@ -152,6 +153,13 @@ v1::Step PassToProto(const Network& network, const Pass& pass) {
                  0);
 }
 
+void AddClockTimes(const Calendar& calendar, int day, v1::Itinerary& out) {
+  out.set_start_time(calendar.Local(day, 0));
+  out.set_finish_time(calendar.Local(day, out.finish_s()));
+  for (v1::Drive& drive : *out.mutable_drives())
+    drive.set_start_time(calendar.Local(day, drive.start_s()));
+}
+
 // Whether all of them fit.
 bool AddRobotStarts(const Plan& plan, bool full, ReplyBudget& budget, v1::Plan& out) {
   size_t index = 0;
@@ -171,25 +179,34 @@ bool AddRobotStarts(const Plan& plan, bool full, ReplyBudget& budget, v1::Plan& 
 // Adds the lists in the order of their worth to a reader of a summary.
 void AddLists(const Plan& plan, bool full, ReplyBudget budget, v1::Plan& out) {
   const Network& network = *plan.network;
+  const std::optional<Calendar> calendar = Calendar::Of(plan);
+  if (calendar) {
+    out.set_start_time(calendar->Local(0, 0));
+    out.set_finish_time(FinishTimeOf(plan, *calendar));
+  }
   for (const SkippedEdge& skipped : plan.skipped) {
     if (!full && out.skipped_edges_size() == kSkippedInSummary) break;
     if (!budget.Add(ToProto(network, skipped), *out.mutable_skipped_edges())) break;
   }
   for (const Itinerary& team : plan.teams) {
     const int number = out.itineraries_size() % plan.team_count() + 1;
-    if (!budget.Add(ItineraryToProto(network, team, number, full), *out.mutable_itineraries())) {
-      break;
-    }
+    v1::Itinerary itinerary = ItineraryToProto(network, team, number, full);
+    if (calendar) AddClockTimes(*calendar, team.day, itinerary);
+    if (!budget.Add(std::move(itinerary), *out.mutable_itineraries())) break;
   }
   for (const Region& region : plan.regions) {
     const int number = out.regions_size() + 1;
-    if (!budget.Add(RegionToProto(network, region, number, full), *out.mutable_regions())) break;
+    v1::Region own = RegionToProto(network, region, number, full);
+    if (calendar) own.set_arrival_time(calendar->Local(region.day, region.arrival_s));
+    if (!budget.Add(std::move(own), *out.mutable_regions())) break;
   }
   bool all_tours = true;
   for (v1::Region& region : *out.mutable_regions()) {
     for (const Tour& tour : plan.regions[region.number() - 1].tours) {
-      all_tours = all_tours && budget.Add(TourToProto(network, tour, region.tours_size() + 1, full),
-                                          *region.mutable_tours());
+      if (!all_tours) break;
+      v1::Tour own = TourToProto(network, tour, region.tours_size() + 1, full);
+      if (calendar) own.set_start_time(calendar->Local(region.day() - 1, tour.start_s));
+      all_tours = budget.Add(std::move(own), *region.mutable_tours());
     }
   }
   const bool all_robots = AddRobotStarts(plan, full, budget, out);

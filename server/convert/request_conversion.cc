@@ -150,6 +150,7 @@ Fleet FromProto(const v1::Fleet& fleet, std::vector<Fault>& faults) {
   out.drop_and_collect = fleet.drop_and_collect();
   if (fleet.has_max_wait_s()) out.max_wait_s = fleet.max_wait_s();
   if (fleet.has_shift_s()) out.shift_s = fleet.shift_s();
+  out.start_time = fleet.start_time();
   if (fleet.has_wind()) out.wind = {fleet.wind().speed_mps(), fleet.wind().from_degrees()};
   out.u_turn_rule = EnumFromProto<UTurnRule>(fleet.u_turn_rule(), "fleet.u_turn_rule", faults)
                         .value_or(out.u_turn_rule);
@@ -276,6 +277,7 @@ v1::Fleet ToProto(const Fleet& in) {
   out.set_drop_and_collect(in.drop_and_collect);
   if (in.max_wait_s) out.set_max_wait_s(*in.max_wait_s);
   if (in.shift_s) out.set_shift_s(*in.shift_s);
+  out.set_start_time(in.start_time);
   if (in.wind) {
     out.mutable_wind()->set_speed_mps(in.wind->speed_mps);
     out.mutable_wind()->set_from_degrees(in.wind->from_degrees);

@@ -3,8 +3,10 @@
 #include <optional>
 #include <utility>
 
+#include "absl/strings/str_cat.h"
 #include "core/export/export.h"
 #include "core/export/legs.h"
+#include "server/convert/orders_conversion.h"
 #include "server/convert/plan_conversion.h"
 #include "server/convert/plan_json.h"
 #include "server/handlers/handlers.h"
@@ -22,6 +24,7 @@ absl::StatusOr<v1::Plan> FullViewOf(const StoredPlan& stored, Part part) {
   ASSIGN_OR_RETURN(const Excerpt excerpt, ExcerptOf(stored.plan, part));
   v1::Plan plan = ToProto(stored, v1::PLAN_VIEW_FULL);
   if (part.whole()) return plan;
+  part = WithOwners(stored.plan, part);
   KeepIf(*plan.mutable_itineraries(), [&](const v1::Itinerary& itinerary) {
     const int first = std::max(0, part.day - 1) * stored.plan.team_count();
     return (part.day == 0 || itinerary.day() == part.day) &&
@@ -32,17 +35,21 @@ absl::StatusOr<v1::Plan> FullViewOf(const StoredPlan& stored, Part part) {
   });
   plan.clear_skipped_edges();
   plan.clear_done();
-  if (part.robot == 0) return plan;
+  if (!part.only_tours()) return plan;
   for (v1::Itinerary& itinerary : *plan.mutable_itineraries()) {
     itinerary.clear_drives();
     if (!itinerary.has_start()) continue;
-    KeepIf(*itinerary.mutable_start()->mutable_robots(),
-           [&](const v1::RobotStart& robot) { return robot.robot() == part.robot; });
+    KeepIf(*itinerary.mutable_start()->mutable_robots(), [&](const v1::RobotStart& robot) {
+      return part.robot == 0 || robot.robot() == part.robot;
+    });
   }
   for (v1::Region& region : *plan.mutable_regions()) {
     region.clear_edge_ids();
-    KeepIf(*region.mutable_tours(),
-           [&](const v1::Tour& tour) { return tour.robot() == part.robot; });
+    KeepIf(*region.mutable_tours(), [&](const v1::Tour& tour) {
+      return (part.robot == 0 || tour.robot() == part.robot) &&
+             (part.region == 0 || region.number() == part.region) &&
+             (part.tour == 0 || tour.number() == part.tour);
+    });
   }
   return plan;
 }
@@ -54,46 +61,141 @@ absl::StatusOr<std::string> Write(const Network& network, const v1::ExportGraphR
   return ToStatus({{"format", "a graph can be written as CSV or GeoJSON"}});
 }
 
+// Null for a format that has no file for each tour.
+const char* ExtensionInZip(v1::ExportFormat format) {
+  switch (format) {
+    case v1::EXPORT_FORMAT_CSV:
+      return ".csv";
+    case v1::EXPORT_FORMAT_WAYPOINTS:
+      return ".waypoints.csv";
+    case v1::EXPORT_FORMAT_GPX:
+      return ".gpx";
+    case v1::EXPORT_FORMAT_CUES:
+      return ".cues.csv";
+    case v1::EXPORT_FORMAT_QGC_PLAN:
+      return ".plan";
+    case v1::EXPORT_FORMAT_VDA5050:
+      return ".vda5050.json";
+    case v1::EXPORT_FORMAT_NAV2:
+      return ".nav2.yaml";
+    default:
+      return nullptr;
+  }
+}
+
+// Adds a fault for each field that is set, and that the format has no use for.
+void CheckUses(const v1::ExportPlanRequest& request, std::vector<Fault>& faults) {
+  const auto check = [&](bool given, const char* field, bool used, const char* description) {
+    if (given && !used) faults.push_back({field, description});
+  };
+  const v1::ExportFormat format = request.format();
+  const bool html = format == v1::EXPORT_FORMAT_HTML;
+  check(request.has_tiles(), "tiles", html, "only HTML has a background of tiles");
+  check(!request.map_name().empty(), "map_name", html, "only HTML shows it");
+  check(request.one_track(), "one_track", format == v1::EXPORT_FORMAT_GPX && !request.zip(),
+        "is only for GPX, and not for a .zip of single tours");
+  check(request.zip(), "zip", ExtensionInZip(format) != nullptr,
+        "is only for the steps table, waypoints, GPX, cues, and the formats that hold one tour");
+  const v1::OrderOptions& orders = request.orders();
+  const bool flown = format == v1::EXPORT_FORMAT_QGC_PLAN;
+  const bool vda = format == v1::EXPORT_FORMAT_VDA5050;
+  check(orders.has_tolerance_m(), "orders.tolerance_m",
+        flown || vda || format == v1::EXPORT_FORMAT_NAV2,
+        "is only for the formats that hold one tour");
+  for (const auto& [given, field] :
+       {std::pair(orders.has_max_items(), "orders.max_items"),
+        std::pair(orders.has_height_m(), "orders.height_m"),
+        std::pair(orders.has_photo_distance_m(), "orders.photo_distance_m"),
+        std::pair(orders.autopilot() != v1::AUTOPILOT_UNSPECIFIED, "orders.autopilot"),
+        std::pair(orders.follow_terrain(), "orders.follow_terrain")}) {
+    check(given, field, flown, "is only for a QGroundControl plan");
+  }
+  for (const auto& [text, field] : {std::pair(&orders.manufacturer(), "orders.manufacturer"),
+                                    std::pair(&orders.serial_number(), "orders.serial_number"),
+                                    std::pair(&orders.map_id(), "orders.map_id"),
+                                    std::pair(&orders.cover_action(), "orders.cover_action")}) {
+    check(!text->empty(), field, vda, "is only for a VDA 5050 order");
+  }
+}
+
+// A checked request for a file.
+struct PlanWriter {
+  const StoredPlan& stored;
+  const v1::ExportPlanRequest& request;
+  const Context& context;
+  OrderOptions orders;
+  std::optional<Tiles> tiles = {};
+
+  absl::StatusOr<std::string> operator()(Part part) const {
+    const Plan& plan = stored.plan;
+    const Caption caption = {stored.id, stored.graph_id, request.map_name(), stored.create_s};
+    switch (request.format()) {
+      case v1::EXPORT_FORMAT_CSV:
+        return WriteStepsTable(plan, part, context);
+      case v1::EXPORT_FORMAT_GEOJSON:
+        return WriteGeoJson(plan, part, context);
+      case v1::EXPORT_FORMAT_GPX:
+        return (request.one_track() ? WriteGpxDays : WriteGpx)(plan, part, context);
+      case v1::EXPORT_FORMAT_KML:
+        return WriteKml(plan, part, context);
+      case v1::EXPORT_FORMAT_WAYPOINTS:
+        return WriteWaypoints(plan, part, context);
+      case v1::EXPORT_FORMAT_SVG:
+        return WriteSvg(plan, part, context);
+      case v1::EXPORT_FORMAT_HTML:
+        return WriteHtml(plan, part, tiles, context, caption);
+      case v1::EXPORT_FORMAT_CUES:
+        return WriteCueSheets(plan, part, context);
+      case v1::EXPORT_FORMAT_QGC_PLAN:
+        return WriteQgcPlan(plan, part, orders);
+      case v1::EXPORT_FORMAT_VDA5050:
+        return WriteVda5050Order(plan, part, orders, caption);
+      case v1::EXPORT_FORMAT_NAV2:
+        return WriteNav2Waypoints(plan, part, orders);
+      default:  // Only JSON is left.
+        ASSIGN_OR_RETURN(v1::Plan view, FullViewOf(stored, part));
+        return WriteJson(std::move(view), context);
+    }
+  }
+};
+
 absl::StatusOr<std::string> Write(const StoredPlan& stored, const v1::ExportPlanRequest& request,
                                   const Context& context) {
-  const Plan& plan = stored.plan;
-  const Part part = {request.team(), request.robot(), request.day()};
+  constexpr size_t kLongestMapName = 256;
+  const Part part = PartOf(request);
   std::vector<Fault> faults;
   if (request.format() == v1::EXPORT_FORMAT_UNSPECIFIED ||
       !v1::ExportFormat_IsValid(request.format())) {
     faults.push_back(
         {"format",
-         "a plan can be written as CSV, GeoJSON, JSON, GPX, KML, waypoints, SVG or HTML"});
+         "a plan can be written as CSV, GeoJSON, JSON, GPX, KML, waypoints, SVG, HTML, "
+         "cues, a QGroundControl plan, a VDA 5050 order or Nav2 waypoints"});
   }
-  CheckPart(plan, part, faults);
-  std::optional<Tiles> tiles;
-  if (request.has_tiles() && request.format() != v1::EXPORT_FORMAT_HTML) {
-    faults.push_back({"tiles", "only HTML has a background of tiles"});
-  } else if (request.has_tiles()) {
-    tiles = {request.tiles().url_template(), request.tiles().attribution()};
-    CheckTiles(*tiles, faults);
+  CheckPart(stored.plan, part, faults);
+  CheckUses(request, faults);
+  if (request.map_name().size() > kLongestMapName)
+    faults.push_back(
+        {"map_name", absl::StrCat("is over the limit of ", kLongestMapName, " bytes")});
+  std::optional<StoredPlan> retimed;
+  if (!request.start_time().empty()) {
+    Fleet& fleet = retimed.emplace(stored).plan.request.fleet;
+    fleet.start_time = request.start_time();
+    const absl::Status status = Calendar::Read(fleet).status();
+    if (!status.ok()) faults.push_back({"start_time", std::string(status.message())});
+  }
+  PlanWriter write = {retimed ? *retimed : stored, request, context,
+                      FromProto(request.orders(), faults)};
+  CheckOrderOptions(write.orders, faults);
+  if (request.has_tiles() && request.format() == v1::EXPORT_FORMAT_HTML) {
+    write.tiles = {request.tiles().url_template(), request.tiles().attribution()};
+    CheckTiles(*write.tiles, faults);
   }
   RETURN_IF_ERROR(ToStatus(faults));
 
-  switch (request.format()) {
-    case v1::EXPORT_FORMAT_CSV:
-      return WriteStepsTable(plan, part, context);
-    case v1::EXPORT_FORMAT_GEOJSON:
-      return WriteGeoJson(plan, part, context);
-    case v1::EXPORT_FORMAT_GPX:
-      return WriteGpx(plan, part, context);
-    case v1::EXPORT_FORMAT_KML:
-      return WriteKml(plan, part, context);
-    case v1::EXPORT_FORMAT_WAYPOINTS:
-      return WriteWaypoints(plan, part, context);
-    case v1::EXPORT_FORMAT_SVG:
-      return WriteSvg(plan, part, context);
-    case v1::EXPORT_FORMAT_HTML:
-      return WriteHtml(plan, part, tiles, context);
-    default:  // Only JSON is left.
-      ASSIGN_OR_RETURN(v1::Plan view, FullViewOf(stored, part));
-      return WriteJson(std::move(view), context);
-  }
+  const Plan& plan = write.stored.plan;
+  if (!request.zip()) return write(part);
+  if (request.format() == v1::EXPORT_FORMAT_CUES) return ZipCueSheets(plan, part, context);
+  return ZipTours(plan, part, ExtensionInZip(request.format()), write, context);
 }
 
 template <typename Subject, typename Message>

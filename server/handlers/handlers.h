@@ -62,6 +62,7 @@ absl::StatusOr<v1::ExtendPlanResponse> Handle(const v1::ExtendPlanRequest&, cons
 absl::StatusOr<v1::GetPlanResponse> Handle(const v1::GetPlanRequest&, const Call&);
 absl::StatusOr<v1::DeletePlanResponse> Handle(const v1::DeletePlanRequest&, const Call&);
 absl::StatusOr<v1::ListStepsResponse> Handle(const v1::ListStepsRequest&, const Call&);
+absl::StatusOr<v1::ListCuesResponse> Handle(const v1::ListCuesRequest&, const Call&);
 absl::StatusOr<v1::ListSkippedEdgesResponse> Handle(const v1::ListSkippedEdgesRequest&,
                                                     const Call&);
 

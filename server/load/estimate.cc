@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <string_view>
+#include "core/export/cues/cue.h"
 
 #include "core/import/limits.h"
 #include "server/convert/request_conversion.h"
@@ -287,6 +288,16 @@ absl::StatusOr<Estimate> EstimateOf(const v1::GetPlanRequest& request, const Cal
   if (request.view() != v1::PLAN_VIEW_FULL) return Estimate();
   ASSIGN_OR_RETURN(const Extent extent, MeasurePlan(request.plan_id(), call));
   return WritingEstimate(extent);
+}
+
+absl::StatusOr<Estimate> EstimateOf(const v1::ListCuesRequest& request, const Call& call) {
+  // For the junctions and the page, and for the longest sheet that there can be.
+  constexpr double kBytesPerEdge = 32;
+  constexpr double kBytesPerPage = 16 << 20;
+  constexpr double kBytesPerStep = 2 * sizeof(Cue);
+  ASSIGN_OR_RETURN(const Extent extent, MeasurePlan(request.plan_id(), call));
+  return Brief(kBytesPerPage + kBytesPerEdge * static_cast<double>(extent.edges) +
+               kBytesPerStep * static_cast<double>(extent.steps));
 }
 
 absl::StatusOr<Estimate> EstimateOf(const v1::ExportPlanRequest& request, const Call& call) {

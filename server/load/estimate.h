@@ -29,6 +29,7 @@ absl::StatusOr<Estimate> EstimateOf(const v1::StartMissionRequest&, const Call&)
 absl::StatusOr<Estimate> EstimateOf(const v1::StartReplanRequest&, const Call&);
 absl::StatusOr<Estimate> EstimateOf(const v1::ExtendPlanRequest&, const Call&);
 absl::StatusOr<Estimate> EstimateOf(const v1::GetPlanRequest&, const Call&);
+absl::StatusOr<Estimate> EstimateOf(const v1::ListCuesRequest&, const Call&);
 absl::StatusOr<Estimate> EstimateOf(const v1::ExportPlanRequest&, const Call&);
 
 // Of the job that the call queues.

@@ -95,19 +95,19 @@ std::pair<const google::protobuf::Descriptor*, Handler> Entry() {
 
 const Handler& HandlerFor(const google::protobuf::MethodDescriptor& rpc) {
   static const std::map methods = {
-      Entry<v1::LoadGraphRequest>(),        Entry<v1::GetGraphRequest>(),
-      Entry<v1::ListGraphsRequest>(),       Entry<v1::DeleteGraphRequest>(),
-      Entry<v1::ExportGraphRequest>(),      Entry<v1::PartitionGraphRequest>(),
-      Entry<v1::PlanToursRequest>(),        Entry<v1::AssignTeamsRequest>(),
-      Entry<v1::PlanMissionRequest>(),      Entry<v1::StreamMissionRequest>(),
-      Entry<v1::ReplanMissionRequest>(),    Entry<v1::GetPlanRequest>(),
-      Entry<v1::DeletePlanRequest>(),       Entry<v1::ListStepsRequest>(),
-      Entry<v1::ListSkippedEdgesRequest>(), Entry<v1::ExportPlanRequest>(),
-      Entry<v1::PatchGraphRequest>(),       Entry<v1::StartMissionRequest>(),
-      Entry<v1::StartReplanRequest>(),      Entry<v1::GetPlanStatusRequest>(),
-      Entry<v1::WaitPlanRequest>(),         Entry<v1::WatchPlanRequest>(),
-      Entry<v1::CancelPlanRequest>(),       Entry<v1::ListPlansRequest>(),
-      Entry<v1::ExtendPlanRequest>()};
+      Entry<v1::LoadGraphRequest>(),     Entry<v1::GetGraphRequest>(),
+      Entry<v1::ListGraphsRequest>(),    Entry<v1::DeleteGraphRequest>(),
+      Entry<v1::ExportGraphRequest>(),   Entry<v1::PartitionGraphRequest>(),
+      Entry<v1::PlanToursRequest>(),     Entry<v1::AssignTeamsRequest>(),
+      Entry<v1::PlanMissionRequest>(),   Entry<v1::StreamMissionRequest>(),
+      Entry<v1::ReplanMissionRequest>(), Entry<v1::GetPlanRequest>(),
+      Entry<v1::DeletePlanRequest>(),    Entry<v1::ListStepsRequest>(),
+      Entry<v1::ListCuesRequest>(),      Entry<v1::ListSkippedEdgesRequest>(),
+      Entry<v1::ExportPlanRequest>(),    Entry<v1::PatchGraphRequest>(),
+      Entry<v1::StartMissionRequest>(),  Entry<v1::StartReplanRequest>(),
+      Entry<v1::GetPlanStatusRequest>(), Entry<v1::WaitPlanRequest>(),
+      Entry<v1::WatchPlanRequest>(),     Entry<v1::CancelPlanRequest>(),
+      Entry<v1::ListPlansRequest>(),     Entry<v1::ExtendPlanRequest>()};
   return methods.at(rpc.input_type());
 }
 

@@ -42,6 +42,8 @@ absl::StatusOr<v1::UploadGraphResponse> Connection::OpenWithMap() {
   ASSIGN_OR_RETURN(v1::UploadGraphResponse loaded,
                    NamesGraph(settings_) ? FindGraph() : UploadMap());
   console_.status().Hide();
+  const std::string name = std::filesystem::path(settings_.subject).filename();
+  if (IsUtf8(name) && name != loaded.graph().id()) map_name_ = name;
   console_.Say(Row("Map", Describe(loaded.graph())));
   for (const std::string& note : loaded.report().notes()) console_.Say(Row("", Printable(note)));
   if (!is_private()) console_.Say(Row("Graph id", Printable(loaded.graph().id())));
@@ -72,11 +74,10 @@ absl::StatusOr<v1::Plan> Connection::Search(const v1::PlanMissionRequest& reques
 
 absl::Status Connection::ExportPlan(const std::string& plan_id) {
   return WriteOutputs([&](const Output& output) {
-    v1::ExportPlanRequest request = settings_.outputs.part;
+    v1::ExportPlanRequest request = RequestFor(output, settings_.outputs);
     request.set_plan_id(plan_id);
-    request.set_format(output.format);
-    request.set_gzip(output.gzip);
-    if (output.format != v1::EXPORT_FORMAT_HTML) request.clear_tiles();
+    if (output.format == v1::EXPORT_FORMAT_HTML && request.map_name().empty())
+      request.set_map_name(map_name_);
     return client_->ExportPlan(request);
   });
 }

@@ -57,6 +57,7 @@ class Connection {
   std::optional<Interrupt> interrupt_;
   std::unique_ptr<PrivateServer> private_server_;
   std::optional<Client> client_;
+  std::string map_name_;  // As the command line gave it.
 };
 
 // A request of another kind, with the fleet, scope, depots and options of `from`.

@@ -1,11 +1,15 @@
 #include "clients/cli/flags/output_flags.h"
 
+#include <google/protobuf/util/field_mask_util.h>
+
 #include <algorithm>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "absl/strings/str_replace.h"
+#include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
 #include "clients/cli/errors.h"
 #include "clients/cli/flags/fields.h"
@@ -24,29 +28,81 @@ struct FileKind {
   Needs needs;
   bool of_graph;
   bool of_regions;
+  bool zips = false;
 };
 
 // An extension comes before any that it ends with.
 constexpr FileKind kKinds[] = {
     {".html", v1::EXPORT_FORMAT_HTML, Needs::kNothing, false, true},
-    {".waypoints.csv", v1::EXPORT_FORMAT_WAYPOINTS, Needs::kCoordinates, false, false},
-    {".csv", v1::EXPORT_FORMAT_CSV, Needs::kNothing, true, false},
+    {".cues.csv", v1::EXPORT_FORMAT_CUES, Needs::kNothing, false, false, true},
+    {".waypoints.csv", v1::EXPORT_FORMAT_WAYPOINTS, Needs::kCoordinates, false, false, true},
+    {".csv", v1::EXPORT_FORMAT_CSV, Needs::kNothing, true, false, true},
+    {".vda5050.json", v1::EXPORT_FORMAT_VDA5050, Needs::kNothing, false, false, true},
     {".json", v1::EXPORT_FORMAT_JSON, Needs::kNothing, false, true},
     {".geojson", v1::EXPORT_FORMAT_GEOJSON, Needs::kCoordinates, true, true},
-    {".gpx", v1::EXPORT_FORMAT_GPX, Needs::kGeography, false, false},
+    {".gpx", v1::EXPORT_FORMAT_GPX, Needs::kGeography, false, false, true},
     {".kml", v1::EXPORT_FORMAT_KML, Needs::kGeography, false, true},
     {".svg", v1::EXPORT_FORMAT_SVG, Needs::kCoordinates, false, true},
+    {".plan", v1::EXPORT_FORMAT_QGC_PLAN, Needs::kGeography, false, false, true},
+    {".nav2.yaml", v1::EXPORT_FORMAT_NAV2, Needs::kCoordinates, false, false, true},
 };
+
+// A flag that only some kinds of file have a use for.
+struct FormatFlag {
+  const char* name;
+  const char* field;
+  const char* value;       // Empty for a switch.
+  const char* extensions;  // With a space between each two.
+  const char* help;
+};
+
+constexpr FormatFlag kFormatFlags[] = {
+    {"--tiles", "tiles.url_template", "URL", ".html", "a background, https://HOST/{z}/{x}/{y}.png"},
+    {"--tiles-attribution", "tiles.attribution", "TEXT", ".html",
+     "the credit that the tiles' provider asks for"},
+    {"--map-name", "map_name", "TEXT", ".html", "what to call the map (default: its file)"},
+    {"--one-track", "one_track", "", ".gpx", "each robot's day as one track"},
+    {"--tolerance", "orders.tolerance_m", "LENGTH", ".plan .vda5050.json .nav2.yaml",
+     "how far to stray"},
+    {"--max-items", "orders.max_items", "N", ".plan", "the autopilot's limit (default: 500)"},
+    {"--height", "orders.height_m", "LENGTH", ".plan", "above the take-off (default: 50m)"},
+    {"--photo-distance", "orders.photo_distance_m", "LENGTH", ".plan",
+     "between photos (default: 25m)"},
+    {"--autopilot", "orders.autopilot", "NAME", ".plan", "px4 (the default) or ardupilot"},
+    {"--follow-terrain", "orders.follow_terrain", "", ".plan", "keep the height above the ground"},
+    {"--manufacturer", "orders.manufacturer", "TEXT", ".vda5050.json", "of the vehicle"},
+    {"--serial-number", "orders.serial_number", "TEXT", ".vda5050.json",
+     "may hold {team} and {robot}"},
+    {"--map-id", "orders.map_id", "TEXT", ".vda5050.json", "of the positions (default: map)"},
+    {"--cover-action", "orders.cover_action", "TEXT", ".vda5050.json", "its type (default: cover)"},
+};
+
+const FileKind& KindOf(const Output& output) {
+  return *std::ranges::find(kKinds, output.format, &FileKind::format);
+}
+
+bool Uses(const Output& output, const FormatFlag& flag) {
+  return absl::StrContains(absl::StrCat(" ", flag.extensions, " "),
+                           absl::StrCat(" ", KindOf(output).extension, " "));
+}
+
+absl::Status ReadTourName(const std::string& text, v1::ExportPlanRequest& part) {
+  const std::pair<std::string, std::string> numbers = absl::StrSplit(text, absl::MaxSplits('.', 1));
+  part.set_region(ParseCount(numbers.first).value_or(0));
+  part.set_tour(ParseCount(numbers.second).value_or(0));
+  if (part.region() > 0 && part.tour() > 0) return absl::OkStatus();
+  return NotA(text, "a tour as REGION.TOUR, such as 3.1");
+}
 
 bool Offers(Product product, const FileKind& kind) {
   if (product == Product::kGraph) return kind.of_graph;
   return product != Product::kRegions || kind.of_regions;
 }
 
-std::string ExtensionsOf(Product product) {
+std::string ExtensionsOf(Product product, bool in_zip = false) {
   std::vector<std::string> extensions;
   for (const FileKind& kind : kKinds) {
-    if (Offers(product, kind)) extensions.emplace_back(kind.extension);
+    if (Offers(product, kind) && (!in_zip || kind.zips)) extensions.emplace_back(kind.extension);
   }
   return absl::StrJoin(extensions, " ");
 }
@@ -55,10 +111,19 @@ absl::StatusOr<Output> ParseOutput(Product product, const std::string& path) {
   const std::string lower = absl::AsciiStrToLower(path);
   absl::string_view name = lower;
   const bool gzip = absl::ConsumeSuffix(&name, ".gz");
-  const auto* kind = std::ranges::find_if(
-      kKinds, [&](const FileKind& known) { return absl::EndsWith(name, known.extension); });
+  const bool zip = !gzip && product != Product::kGraph && absl::ConsumeSuffix(&name, ".zip");
+  const auto* kind = std::ranges::find_if(kKinds, [&](const FileKind& known) {
+    // A map that is converted to x.cues.csv is still an edge list.
+    return absl::EndsWith(name, known.extension) &&
+           (product != Product::kGraph || known.format != v1::EXPORT_FORMAT_CUES);
+  });
   const bool known = kind != std::end(kKinds);
-  if (known && Offers(product, *kind)) return Output{path, kind->format, gzip};
+  if (known && Offers(product, *kind) && (!zip || kind->zips))
+    return Output{path, kind->format, gzip, zip};
+  if (zip && product != Product::kRegions) {
+    return NotA(path, "named with what each tour's file is, before .zip: one of " +
+                          ExtensionsOf(product, /*in_zip=*/true));
+  }
   return NotA(path,
               absl::StrCat(
                   "named with one of ", ExtensionsOf(product), ", with or without .gz",
@@ -69,7 +134,10 @@ absl::StatusOr<Output> ParseOutput(Product product, const std::string& path) {
 
 Flags OutputFlags(Product product, OutputSettings& settings) {
   Flags flags = {{"--out", "FILE",
-                  absl::StrCat("Write ", ExtensionsOf(product), "; add .gz to compress"),
+                  absl::StrCat("Write ", ExtensionsOf(product), "; add .gz to compress",
+                               product == Product::kGraph || product == Product::kRegions
+                                   ? ""
+                                   : ", or .zip for a file for each tour"),
                   [product, &settings](const std::string& path) -> absl::Status {
                     ASSIGN_OR_RETURN(settings.files.emplace_back(), ParseOutput(product, path));
                     return absl::OkStatus();
@@ -91,17 +159,50 @@ Flags OutputFlags(Product product, OutputSettings& settings) {
                      "Write only the tours of this robot of a team", number("robot")});
     flags.push_back({alone ? "--day,--only-day" : "--only-day", "N", "Write only this day's part",
                      number("day")});
+    flags.push_back(
+        {alone ? "--tour,--only-tour" : "--only-tour", "REGION.TOUR", "Write only this tour",
+         [&settings](const std::string& text) { return ReadTourName(text, settings.part); }});
   }
   const auto text = [&settings](const char* field) {
     return [&settings, field](const std::string& value) {
       return SetField(settings.part, field, value);
     };
   };
-  flags.push_back({"--tiles", "URL", "A background for .html: https://HOST/{z}/{x}/{y}.png",
-                   text("tiles.url_template")});
-  flags.push_back({"--tiles-attribution", "TEXT", "The credit that the tiles' provider asks for",
-                   text("tiles.attribution")});
+  if (product == Product::kStoredPlan) {
+    flags.push_back({"--start-time", "WHEN", "In place of the plan's own", text("start_time")});
+  }
+  for (const FormatFlag& flag : kFormatFlags) {
+    if (product == Product::kRegions && flag.extensions != std::string_view(".html")) continue;
+    flags.push_back({flag.name, flag.value, absl::StrCat("For ", flag.extensions, ": ", flag.help),
+                     [&settings, &flag](const std::string& value) {
+                       settings.given.emplace_back(flag.name);
+                       return SetField(settings.part, flag.field, value);
+                     }});
+  }
   return flags;
+}
+
+const char* OutputFlagSetting(const std::string& path) {
+  if (path == "start_time") return "--start-time";
+  if (path == "region" || path == "tour") return "--only-tour";
+  const auto* flag = std::ranges::find(kFormatFlags, path, &FormatFlag::field);
+  return flag != std::end(kFormatFlags) ? flag->name : nullptr;
+}
+
+v1::ExportPlanRequest RequestFor(const Output& output, const OutputSettings& settings) {
+  google::protobuf::FieldMask used;
+  for (const char* field : {"team", "robot", "day", "region", "tour", "start_time"})
+    used.add_paths(field);
+  for (const FormatFlag& flag : kFormatFlags) {
+    if (Uses(output, flag) && std::ranges::count(settings.given, flag.name) > 0)
+      used.add_paths(flag.field);
+  }
+  v1::ExportPlanRequest request = settings.part;
+  google::protobuf::util::FieldMaskUtil::TrimMessage(used, &request);
+  request.set_format(output.format);
+  request.set_gzip(output.gzip);
+  request.set_zip(output.zip);
+  return request;
 }
 
 absl::Status CheckOutputFlags(const OutputSettings& settings) {
@@ -109,13 +210,22 @@ absl::Status CheckOutputFlags(const OutputSettings& settings) {
   if ((part.team() != 0 || part.robot() != 0 || part.day() != 0) && settings.files.empty()) {
     return UsageError("--only-team, --only-robot and --only-day need --out");
   }
-  if (!part.has_tiles()) return absl::OkStatus();
-  if (part.tiles().url_template().empty() || part.tiles().attribution().empty()) {
+  if (part.region() != 0 && settings.files.empty()) return UsageError("--only-tour needs --out");
+  if (!part.start_time().empty() && settings.files.empty())
+    return UsageError("--start-time needs --out");
+  if (part.has_tiles() &&
+      (part.tiles().url_template().empty() || part.tiles().attribution().empty())) {
     return UsageError("--tiles and --tiles-attribution need each other");
   }
-  if (std::ranges::count(settings.files, v1::EXPORT_FORMAT_HTML, &Output::format) == 0) {
-    return UsageError("--tiles needs --out FILE.html");
+  for (const FormatFlag& flag : kFormatFlags) {
+    const auto uses = [&](const Output& output) { return Uses(output, flag); };
+    if (std::ranges::count(settings.given, flag.name) > 0 &&
+        std::ranges::none_of(settings.files, uses)) {
+      return UsageError(absl::StrCat(flag.name, " needs --out FILE",
+                                     absl::StrReplaceAll(flag.extensions, {{" ", " or "}})));
+    }
   }
+  if (!part.has_tiles()) return absl::OkStatus();
   // The server checks more, but only once the plan has been made.
   const std::string& url = part.tiles().url_template();
   const auto has = [&](const char* field) { return absl::StrContains(url, field); };
@@ -140,8 +250,7 @@ absl::Status CheckPartExists(const OutputSettings& settings, const v1::Fleet& fl
 absl::Status CheckOutputsFit(const OutputSettings& settings, v1::Frame frame) {
   for (const Output& output : settings.files) {
     const bool tiled = output.format == v1::EXPORT_FORMAT_HTML && settings.part.has_tiles();
-    const Needs needs = tiled ? Needs::kGeography
-                              : std::ranges::find(kKinds, output.format, &FileKind::format)->needs;
+    const Needs needs = tiled ? Needs::kGeography : KindOf(output).needs;
     if (needs == Needs::kNothing || frame == v1::FRAME_GEOGRAPHIC) continue;
     if (needs == Needs::kCoordinates && frame == v1::FRAME_PLANAR) continue;
     return absl::FailedPreconditionError(

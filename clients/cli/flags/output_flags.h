@@ -16,11 +16,13 @@ struct Output {
   std::string path;
   v1::ExportFormat format = v1::EXPORT_FORMAT_UNSPECIFIED;
   bool gzip = false;
+  bool zip = false;
 };
 
 struct OutputSettings {
   std::vector<Output> files;
-  v1::ExportPlanRequest part;  // Its team, robot, day and tiles.
+  v1::ExportPlanRequest part;      // What the flags set, for whichever file has a use for it.
+  std::vector<std::string> given;  // The flags among those that only some files use.
 };
 
 // What a command has to write, which decides the formats and flags that it takes.
@@ -28,6 +30,12 @@ enum class Product { kGraph, kRegions, kPlan, kStoredPlan };
 
 // Flags that fill in `settings`, which must outlive them.
 Flags OutputFlags(Product product, OutputSettings& settings);
+
+// The flag that sets a field of ExportPlanRequest. Null if there is none.
+const char* OutputFlagSetting(const std::string& path);
+
+// With only the fields that the file has a use for, and without a plan's id.
+v1::ExportPlanRequest RequestFor(const Output& output, const OutputSettings& settings);
 
 // Refuses a flag that no file has a use for.
 absl::Status CheckOutputFlags(const OutputSettings& settings);

@@ -15,6 +15,7 @@
 #include "absl/strings/strip.h"
 #include "clients/cli/flags/fields.h"
 #include "clients/cli/flags/keyed_values.h"
+#include "clients/cli/flags/output_flags.h"
 #include "clients/cli/flags/robot_flags.h"
 #include "clients/cli/flags/values.h"
 #include "core/base/status_macros.h"
@@ -49,6 +50,8 @@ constexpr FieldFlag kFleet[] = {
     {"--drop-and-collect", "fleet.drop_and_collect", "=yes", "Tours may end at a later stop"},
     {"--max-wait", "fleet.max_wait_s", "TIME", "Until a robot is collected, or inf (drones: 0)"},
     {"--shift", "fleet.shift_s", "TIME", "A working day; teams go home each night"},
+    {"--start-time", "fleet.start_time", "WHEN",
+     "For clock times: 2027-01-04T06:00+01:00, or ...T06:00[Europe/Oslo]"},
     {"--u-turn", "fleet.u_turn_s", "TIME", "Added for turning back along an edge"},
     {"--u-turns", "fleet.u_turn_rule", "NAME",
      "Allowed anywhere (the default), at junctions or at dead-ends"},
@@ -175,6 +178,7 @@ const char* FlagSetting(const std::string& path) {
       if (list == row.field || list == AsPolygons(row.field)) return row.name;
     }
   }
+  if (const char* flag = OutputFlagSetting(path)) return flag;
   if (list.ends_with(".done_tracks")) return "--done-track";
   if (list == "scope.priorities") return "--priority-classes";
   if (list == "scope.due") return "--due";

@@ -25,7 +25,9 @@ std::string MissionRow(const v1::Plan& plan) {
     absl::StrAppend(&text, ", ", Gap(metrics.mission_time_s(), metrics.lower_bound_s()),
                     " above the lower bound of ", Duration(metrics.lower_bound_s()));
   }
-  return Row("Mission", text);
+  if (plan.start_time().empty()) return Row("Mission", text);
+  return Row("Mission", text) + Row("", absl::StrCat("from ", Printable(plan.start_time()), " to ",
+                                                     Printable(plan.finish_time())));
 }
 
 std::string PriorityRow(const v1::PriorityResult& result) {
@@ -41,11 +43,14 @@ std::string PriorityRow(const v1::PriorityResult& result) {
 std::string TeamRow(const v1::Itinerary& itinerary, bool with_day) {
   double driven_m = 0;
   for (const v1::Drive& drive : itinerary.drives()) driven_m += drive.length_m();
+  const std::string& finish = itinerary.finish_time();
+  const std::string at =
+      finish.empty() ? "" : ", at " + Printable(finish.substr(finish.find('T') + 1, 5));
   return Row(absl::StrCat("Team ", itinerary.team()),
              absl::StrCat(with_day ? absl::StrCat("day ", itinerary.day(), ": ") : "",
                           Count(itinerary.robot_count(), "robot"), ", ",
                           Count(itinerary.region_numbers_size(), "region"), ", drives ",
-                          Distance(driven_m), ", done after ", Duration(itinerary.finish_s())));
+                          Distance(driven_m), ", done after ", Duration(itinerary.finish_s()), at));
 }
 
 std::string RegionRow(const v1::Region& region) {

@@ -4,14 +4,19 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 #include <optional>
+#include <set>
 #include <utility>
 #include <vector>
 
 #include "core/base/status_macros.h"
+#include "core/export/colours.h"
 #include "core/export/legs.h"
 #include "core/export/markup.h"
+#include "core/export/page/sheets_data.h"
 #include "core/export/sheet.h"
 #include "core/export/style.h"
+#include "core/model/calendar.h"
+#include "core/model/job.h"
 
 namespace linecover {
 namespace {
@@ -57,6 +62,8 @@ class Plotter {
     map["unitM"] = unit_m_;
     map["cornerM"] = std::vector{sheet_->corner().x, sheet_->corner().y};
     map["size"] = std::vector{sheet_->size().x / unit_m_, sheet_->size().y / unit_m_};
+    map["geographic"] = network_.frame() == Frame::kGeographic;
+    map["yDown"] = HasYDown(network_);
     map["groundScale"] = sheet_->ground_scale();
     map["credit"] = CreditOf(network_);
     const Sheet::Surroundings surroundings = sheet_->SurroundingsOf(plan, excerpt);
@@ -165,6 +172,7 @@ Json LegData(const PlanLeg& leg, double day_start_s, const Plotter& plotter) {
   out["team"] = leg.team;
   out["region"] = leg.region;
   out["robot"] = leg.robot;
+  out["tour"] = leg.tour;
   out["day"] = leg.day;
   out["title"] = LegTitleOf(leg, leg.as_tour);
   out["startS"] = day_start_s + leg.start_s;
@@ -220,8 +228,53 @@ Json TeamData(const Plan& plan, int index, Part part, const Plotter& plotter) {
   return out;
 }
 
-Json SkippedData(const Network& network, const SkippedEdge& skipped, const Plotter& plotter) {
+Json FleetData(const Plan& plan) {
+  const Fleet& fleet = plan.request.fleet;
   Json out;
+  for (const TeamFigures& team : FiguresOfTeams(plan.network, plan.request)) {
+    Json& figures = out["teams"].emplace_back();
+    figures["rangeM"] = team.range_m;
+    figures["speedMps"] = team.speed_mps;
+    figures["travelSpeedMps"] = team.travel_speed_mps;
+    figures["transportSpeedMps"] = team.transport_speed_mps;
+  }
+  out["drones"] = fleet.travel == Travel::kStraight;
+  out["setupS"] = fleet.setup_s;
+  out["rechargeS"] = fleet.recharge_s;
+  out["chargeTimeS"] = fleet.charge_time_s;
+  out["shiftS"] = fleet.shift_s.value_or(0);
+  out["dropAndCollect"] = fleet.drop_and_collect;
+  out["windMps"] = fleet.wind.value_or(Wind()).speed_mps;
+  out["windDegrees"] = fleet.wind.value_or(Wind()).from_degrees;
+  return out;
+}
+
+Json CalendarData(const Plan& plan) {
+  const std::optional<Calendar> calendar = Calendar::Of(plan);
+  if (!calendar) return nullptr;
+  const auto seconds = [](absl::Time time) {
+    return absl::ToDoubleSeconds(time - absl::UnixEpoch());
+  };
+  Json out;
+  out["zone"] = calendar->zone_name();
+  for (int day = 0; day < plan.day_count(); ++day)
+    out["dayStartsS"].push_back(seconds(calendar->At(day, 0)));
+  const absl::TimeZone& zone = calendar->zone();
+  const absl::Time end = calendar->At(plan.day_count() - 1, plan.metrics.mission_time_s);
+  constexpr size_t kMostOffsets = 1000;
+  absl::TimeZone::CivilTransition change;
+  for (absl::Time time = calendar->At(0, 0); time <= end && out["offsets"].size() < kMostOffsets;
+       time = zone.At(change.to).trans) {
+    out["offsets"].push_back(std::array<double, 2>{seconds(time), 1.0 * zone.At(time).offset});
+    if (!zone.NextTransition(time, &change)) break;
+  }
+  return out;
+}
+
+Json SkippedData(const Network& network, const SkippedEdge& skipped, const Plotter& plotter,
+                 Phrasebook& streets) {
+  Json out;
+  out["street"] = streets.NumberOf(network.street_name(skipped.edge));
   out["id"] = network.edge_name(skipped.edge);
   out["reason"] = Describe(skipped.reason);
   out["lengthM"] = ToMetres(network.edge(skipped.edge).length);
@@ -232,10 +285,11 @@ Json SkippedData(const Network& network, const SkippedEdge& skipped, const Plott
 }  // namespace
 
 absl::StatusOr<std::string> PageData(const Plan& plan, Part part, const std::optional<Tiles>& tiles,
-                                     const Context& context) {
+                                     const Caption& caption, const Context& context) {
   ASSIGN_OR_RETURN(const Excerpt excerpt, ExcerptOf(plan, part));
+  part = WithOwners(plan, part);
   const Plotter plotter(plan, part, excerpt);
-  const std::vector<const char*> colours = ColourRegions(plan);
+  const std::vector<std::string> colours = ColourRegions(plan);
   Json data;
   data["stage"] = plan.stage == Stage::kComplete
                       ? "complete"
@@ -245,15 +299,25 @@ absl::StatusOr<std::string> PageData(const Plan& plan, Part part, const std::opt
   data["part"]["team"] = part.team;
   data["part"]["robot"] = part.robot;
   data["part"]["day"] = part.day;
+  data["part"]["region"] = part.region;
+  data["part"]["tour"] = part.tour;
+  data["planId"] = caption.plan_id;
+  data["graphId"] = caption.graph_id;
+  data["mapName"] = caption.map_name;
+  data["fleet"] = FleetData(plan);
+  data["calendar"] = CalendarData(plan);
   data["dayStartsS"] = data["priorities"] = Json::array();
   for (int day = 1; day <= DayNumber(plan, plan.day_count() - 1); ++day)
     data["dayStartsS"].push_back(DayStart(plan, day));
   for (const PriorityResult& result : plan.metrics.priorities)
     data["priorities"].push_back(PriorityData(result));
   data["palette"] = kPalette;
+  data["teamColours"] = ColourTeams(plan);
+  data["robotColours"] = ColourRobots(plan);
   data["metrics"] = MetricsData(plan);
   data["map"] = plotter.Map(plan, excerpt, tiles);
-  for (const char* list : {"teams", "regions", "legs", "skipped"}) data[list] = Json::array();
+  for (const char* list : {"teams", "regions", "legs", "sheets", "skipped"})
+    data[list] = Json::array();
   for (const int team : excerpt.teams) data["teams"].push_back(TeamData(plan, team, part, plotter));
   for (const int region : excerpt.regions) {
     RETURN_IF_ERROR(context.Check());
@@ -263,10 +327,23 @@ absl::StatusOr<std::string> PageData(const Plan& plan, Part part, const std::opt
     RETURN_IF_ERROR(context.Check());
     data["legs"].push_back(LegData(leg, DayStart(plan, leg.day), plotter));
   }
+  Phrasebook words;
+  Phrasebook streets;
+  const Junctions junctions(plan);
+  for (const CueSheet& sheet : SheetsOf(plan, part)) {
+    RETURN_IF_ERROR(context.Check());
+    data["sheets"].push_back(SheetData(plan, junctions, sheet, words, streets));
+  }
   for (const SkippedEdge& skipped : excerpt.skipped) {
     RETURN_IF_ERROR(context.Check());
-    data["skipped"].push_back(SkippedData(*plan.network, skipped, plotter));
+    data["skipped"].push_back(SkippedData(*plan.network, skipped, plotter, streets));
   }
+  std::set<int> done;
+  for (const Pass& pass : plan.done)
+    done.insert(streets.NumberOf(plan.network->street_name(pass.edge)));
+  data["doneStreets"] = done;
+  data["words"] = words.texts();
+  data["streets"] = streets.texts();
   return data.dump(-1, ' ', false, Json::error_handler_t::replace);
 }
 

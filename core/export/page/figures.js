@@ -58,29 +58,72 @@ function showFigures({stage, replanned, baseWarning, part, metrics: m, regions})
 }
 
 /**
+ * Says which plan this is, and for what fleet.
+ * @param {Plan} plan
+ */
+function showIdentity({clock, data: {planId, graphId, mapName, fleet, teams, metrics, calendar}}) {
+  const endS = metrics.missionTimeS;
+  const zone = calendar && (calendar.zone || `UTC${clock.iso(0, 1).slice(-6)}`);
+  const dates = calendar && `${clock.date(0, 1)}, ${clock.timeOfDay(0, 1).slice(0, 5)} to ` +
+      `${clock.at(endS).slice(0, -3)} (${zone})`;
+  byId('identity').textContent =
+      [mapName || graphId, dates, planId && `plan ${planId}`].filter(Boolean).join(' · ');
+
+  const unlessNone = (/** @type {number} */ seconds) => (seconds > 0 ? formatDuration(seconds) : '');
+  const facts = {
+    'Plan': planId, 'Map': mapName, 'Graph': graphId, 'When': dates,
+    'Robots': fleet.drones ? 'fly straight when not covering' : 'keep to the network',
+    'Tours': fleet.dropAndCollect ? 'may end at a later stop' : 'end where they start',
+    'Shift': unlessNone(fleet.shiftS), 'Set-up': unlessNone(fleet.setupS),
+    'Recharge': unlessNone(fleet.rechargeS), 'Charge time': unlessNone(fleet.chargeTimeS),
+    'Wind': fleet.windMps > 0 && `${fleet.windMps} m/s from ${fleet.windDegrees}°`,
+  };
+  for (const [name, text] of Object.entries(facts)) {
+    if (text) byId('facts').append(element('dt', '', name), element('dd', '', text));
+  }
+  const speed = (/** @type {number} */ mps) => String(Number(mps.toPrecision(3)));
+  byId('team-table').hidden = teams.length === 0;
+  for (const {number, robotCount} of teams) {
+    const {rangeM, speedMps, travelSpeedMps, transportSpeedMps} = fleet.teams[number - 1];
+    byId('team-rows').append(element('tr', '', ...[String(number), String(robotCount),
+      rangeM === null ? 'unlimited' : formatLength(rangeM),
+      ...[speedMps, travelSpeedMps, transportSpeedMps].map(speed)].map((text) => element('td', '', text))));
+  }
+}
+
+/**
  * @param {Plan} plan
  * @param {Store} store
  */
 function showFocus(plan, store) {
   byId('show-all').onclick = () => store.set({focus: null});
-  document.addEventListener('keydown', ({key}) => {
-    if (key === 'Escape' && store.state.focus) store.set({focus: null});
+  document.addEventListener('keydown', ({key, target}) => {
+    // In the search field, it clears that.
+    if (key !== 'Escape' || target === byId('street')) return;
+    store.set(store.state.focus ? {focus: null} : {marked: []});
   });
-  store.watch(['focus'], ({focus}) => {
+  store.watch(['focus', 'tab'], ({focus, tab}) => {
+    const sheet = focus && plan.sheets.find(({numbers}) => inFocus(focus, numbers));
+    byId('open-sheet').hidden = !sheet || tab === 'sheets';
+    byId('open-sheet').onclick = () => {
+      if (sheet) openSheet(store, sheet);
+      byId('sheet').focus();
+    };
     const legs = plan.legs.map((leg) => leg.data).filter((leg) => inFocus(focus, leg));
     const tours = legs.filter((leg) => leg.robot > 0);
     /** @type {(some: LegData[], key: 'lengthM' | 'coverM') => number} */
     const total = (some, key) => some.reduce((sum, leg) => sum + leg[key], 0);
     const driven = total(legs.filter((leg) => leg.robot === 0), 'lengthM');
     const toured = plan.data.stage !== 'partitioned';
+    const works = toured && !focus?.driver;
     const facts = [
-      toured && formatCount(tours.length, 'tour'),
-      toured && `${formatLength(total(tours, 'coverM'))} covering`,
-      toured && `${formatLength(total(tours, 'lengthM') - total(tours, 'coverM'))} travel`,
+      works && formatCount(tours.length, 'tour'),
+      works && `${formatLength(total(tours, 'coverM'))} covering`,
+      works && `${formatLength(total(tours, 'lengthM') - total(tours, 'coverM'))} travel`,
       driven > 0 && `${formatLength(driven)} transport`,
     ];
     byId('focus-title').textContent =
-        focus ? titleOf(focus) : `Click a ${toured ? 'robot' : 'region'} to isolate it`;
+        focus ? titleOf(focus) : `Pick a ${toured ? 'robot' : 'region'} to isolate it`;
     byId('focus-detail').textContent = facts.filter(Boolean).join(' · ');
     byId('show-all').hidden = !focus;
   });

@@ -8,29 +8,6 @@ const LEAST_LABELLED_BAR = 56;
 const LEAST_BAR_FOR_CHARGES = 130;
 
 /**
- * @param {number[]} dayStartsS
- * @param {number} endS
- * @param {number} most
- * @returns {{time: number, label: string}[]} At most about `most` round times, or days.
- */
-function timeTicks(dayStartsS, endS, most) {
-  if (dayStartsS.length > 1) {
-    return dayStartsS.map((time, i) => ({time, label: `Day ${i + 1}`}))
-        .filter((_, i) => i % Math.ceil(dayStartsS.length / most) === 0);
-  }
-  /** @type {[number, string, number[]][]} */
-  const units = [[1, 's', [1, 2, 5, 10, 15, 30]], [60, 'min', [1, 2, 5, 10, 15, 30]],
-    [3600, 'h', [1, 2, 3, 6, 12, 24, Math.ceil(endS / most / 86400) * 24]]];
-  for (const [seconds, name, steps] of units) {
-    const step = steps.find((count) => count * seconds * most >= endS);
-    if (!step) continue;
-    return Array.from({length: Math.floor(endS / step / seconds) + 1},
-        (_, i) => ({time: i * step * seconds, label: i ? `${i * step} ${name}` : '0'}));
-  }
-  return [];
-}
-
-/**
  * @param {LegData} tour
  * @param {number} width Of its bar, in pixels.
  * @returns {string} As much as fits.
@@ -60,15 +37,15 @@ function showGantt(plan, store) {
 
   const makeRow = (/** @type {Unit} */ {numbers, legs, away}) => {
     const track = element('span', 'track');
-    /** @type {(bar: HTMLElement, title: string, from: number, to: number) => HTMLElement} */
-    const add = (bar, title, from, to) => {
-      bar.style.left = percent(from);
-      bar.style.width = percent(plan.startS + to - from);
-      bar.title = `${title}\n${plan.clockAt(from)} to ${plan.clockAt(to)}`;
-      return track.appendChild(bar);
-    };
     for (const leg of legs) {
-      const {title, startS, endS: finishS, lengthM, battery, waitS} = leg.data;
+      const {title, startS, endS: finishS, lengthM, battery, waitS, day} = leg.data;
+      /** @type {(bar: HTMLElement, words: string, from: number, to: number) => HTMLElement} */
+      const add = (bar, words, from, to) => {
+        bar.style.left = percent(from);
+        bar.style.width = percent(plan.startS + to - from);
+        bar.title = `${words}\n${plan.clock.at(from, day)} to ${plan.clock.at(to, day)}`;
+        return track.appendChild(bar);
+      };
       if (battery && battery.chargingS > 0) {
         const {start, chargingStartS: from, chargingS} = battery;
         const words = `Charging to ${formatNumber(100 * start)}%`;
@@ -86,6 +63,11 @@ function showGantt(plan, store) {
         bar.style.setProperty('--start', `${100 * (1 - battery.start)}%`);
         bar.style.setProperty('--end', `${100 * (1 - battery.end)}%`);
       }
+      bar.onclick = (event) => {
+        if (!leg.sheet || !store.isolates(numbers)) return;
+        event.stopPropagation();
+        openSheet(store, leg.sheet);
+      };
       bars.push({leg, bar});
     }
     if (away && away.status !== 'out') track.append(element('em', '', capitalised(away.status)));
@@ -133,16 +115,20 @@ function showGantt(plan, store) {
           height > 16 && !isDrive ? labelOf(data, width * (data.endS - data.startS) / spanS) : '';
     }
     const most = Math.min(12, Math.max(2, width / 48));
-    byId('axis').replaceChildren(...timeTicks(days, spanS, most).map(({time, label}) => {
+    const ticks = plan.clock.ticks(plan.startS, plan.startS + spanS, most);
+    byId('axis').replaceChildren(...ticks.map(({time, label}) => {
       const tick = element('span', '', label);
-      tick.style.left = percent(plan.startS + time);
+      tick.style.left = percent(time);
       return tick;
     }));
   }).observe(byId('scroller'));
 
   store.watch(['focus', 'colouring'], ({focus, colouring}) => {
     for (const {leg, bar} of bars) {
-      bar.style.background = leg.isDrive ? DRIVE_COLOUR : plan.colourOf(leg.data, colouring);
+      const colour = leg.isDrive ? DRIVE_COLOUR : plan.colourOf(leg.data, colouring);
+      bar.style.background = colour;
+      bar.style.color = inkOn(colour);
+      bar.classList.toggle('light', inkOn(colour) === '#000');
     }
     for (const {leg, bar} of [...bars, ...chargings, ...waits]) {
       bar.classList.toggle('faint', !inFocus(focus, leg.data));
@@ -152,12 +138,14 @@ function showGantt(plan, store) {
     }
     for (const {numbers, box} of groups) {
       if (box.classList.toggle('open', focus !== null && inFocus(numbers, focus))) {
-        box.scrollIntoView({block: 'nearest'});
+        const [scroller, top] = [byId('scroller'), box.offsetTop];
+        scroller.scrollTop = Math.min(top,
+            Math.max(scroller.scrollTop, top + box.offsetHeight - scroller.clientHeight));
       }
     }
   });
   store.watch(['time'], ({time}) => {
     byId('playhead').style.transform = `translateX(${percent(time)})`;
-    byId('playhead').hidden = time >= plan.endS;
+    byId('playhead').hidden = time <= plan.startS;
   });
 }

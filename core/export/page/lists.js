@@ -3,23 +3,23 @@
 /** How many skipped edges of one reason are listed at a time. */
 const SKIPPED_BATCH = 50;
 
-/** @param {Plan} plan */
-function showTabs({data: {stage, regions, skipped, part, priorities}}) {
+/**
+ * @param {Plan} plan
+ * @param {Store} store
+ */
+function showTabs({data: {stage, regions, skipped, part, priorities, sheets}}, store) {
   const buttons = Array.from(byId('tabs').querySelectorAll('button'));
-  const open = (/** @type {string} */ name) => {
-    for (const button of buttons) {
-      button.setAttribute('aria-pressed', String(button.value === name));
-      byId(button.value).hidden = button.value !== name;
-    }
-  };
+  store.watch(['tab'], ({tab}) => {
+    for (const button of buttons) button.setAttribute('aria-pressed', String(button.value === tab));
+    for (const section of inputs('.tab')) section.hidden = section.id !== tab;
+  });
   /** @type {Record<string, boolean>} */
-  const absent = {timeline: stage === 'partitioned', skipped: part.team + part.robot + part.day > 0,
-    priorities: priorities.length === 0};
+  const absent = {timeline: stage === 'partitioned', skipped: titleOf(part) !== '',
+    priorities: priorities.length === 0, sheets: sheets.length === 0};
   for (const button of buttons) {
-    button.onclick = () => open(button.value);
+    button.onclick = () => store.set({tab: button.value});
     button.hidden = Boolean(absent[button.value]);
   }
-  open(absent.timeline ? 'regions' : 'timeline');
   byId('region-count').textContent = formatNumber(regions.length);
   byId('skipped-count').textContent = formatNumber(skipped.length);
   byId('skipped-count').classList.toggle('warning', skipped.length > 0);
@@ -36,15 +36,18 @@ function showRegions(plan, store) {
     const row = element('tr', '', element('td', '', pin), element('td', '', region.depotId),
         element('td', 'timed', String(region.team)),
         element('td', '', formatLength(region.lengthM)),
-        element('td', 'timed', plan.clockAt(region.arrivalS)),
+        element('td', 'timed', plan.clock.at(region.arrivalS, region.day)),
         element('td', 'toured', formatClock(region.durationS)));
+    pin.setAttribute('aria-label', `Region ${region.number}`);
     row.title = `Depot at vertex ${region.depotId}`;
     row.onclick = () => store.toggle(numbers);
     return {numbers, pin, row: byId('region-rows').appendChild(row)};
   });
   store.watch(['focus', 'colouring'], ({colouring}) => {
     for (const {numbers, pin, row} of rows) {
-      pin.style.background = plan.colourOf(numbers, colouring);
+      const colour = plan.colourOf(numbers, colouring);
+      pin.style.background = colour;
+      pin.style.color = inkOn(colour);
       row.classList.toggle('chosen', store.isolates(numbers));
     }
   });
@@ -64,9 +67,10 @@ function showSkipped(plan, store) {
     const extend = () => {
       const shown = list.childElementCount;
       for (const edge of edges.slice(shown, shown + SKIPPED_BATCH)) {
-        const item = element('button', 'edge', element('span', '', edge.id),
+        const item = element('button', 'edge',
+            element('span', '', [edge.id, plan.data.streets[edge.street]].filter(Boolean).join(' ')),
             element('span', '', formatLength(edge.lengthM)));
-        const visit = {line: edge.line, ...describeSkipped(edge)};
+        const visit = {line: edge.line, ...describeSkipped(plan, edge)};
         item.onclick = () => store.set({focus: null, visit});
         list.append(item);
       }

@@ -4,8 +4,11 @@ function main() {
   const plan = new Plan(JSON.parse(byId('plan').textContent ?? ''));
   const {data} = plan;
   const store = new Store({
-    time: plan.endS,
+    time: plan.startS,
     focus: null,
+    tab: data.stage === 'partitioned' ? 'regions' : 'timeline',
+    line: -1,
+    marked: [],
     // So few regions, or a stop for each tour, would say little by their colours.
     colouring: (data.metrics.regionCount <= 2 && plan.legs.length > 0) ||
         data.metrics.openTourCount > 0 ? 'robot' : 'region',
@@ -17,8 +20,11 @@ function main() {
   byId('view').hidden = !data.map;
 
   showFigures(data);
+  showIdentity(plan);
   showFocus(plan, store);
-  showTabs(plan);
+  showTabs(plan, store);
+  showSearch(plan, store);
+  showSheets(plan, store);
   showRegions(plan, store);
   showSkipped(plan, store);
   showPlayer(plan, store);

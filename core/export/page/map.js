@@ -41,15 +41,12 @@ class Sheet {
   }
 
   /**
-   * @param {Line[]} lines
+   * @param {Stretch[]} stretches Some.
    * @returns {L.LatLngBounds}
    */
-  boundsOf(lines) {
-    const bounds = L.latLngBounds([]);
-    for (const {left, top, right, bottom} of lines) {
-      bounds.extend(this.toMap([left, top])).extend(this.toMap([right, bottom]));
-    }
-    return bounds;
+  boundsOf(stretches) {
+    const {left, top, right, bottom} = boxOf(stretches);
+    return L.latLngBounds(this.toMap([left, top]), this.toMap([right, bottom]));
   }
 }
 
@@ -87,16 +84,26 @@ function showMap(plan, data, store) {
   followPointer(map, store, (place) =>
     pins.pick(sheet.fromMap(place)) ?? scene.pick(sheet.fromMap(place), store.state));
 
+  let overview = map.getZoom();
   store.watch(['focus'], ({focus}) => {
-    const bounds = !focus ? everything : sheet.boundsOf([
-      ...plan.legs.filter((leg) => inFocus(focus, leg.data)),
+    // Skipped edges may lie far from the work.
+    const work = [...plan.legs.filter((leg) => inFocus(focus, leg.data)).map(whole),
       ...scene.regions.filter((region) => inFocus(focus, region.numbers))
-          .flatMap((region) => region.stretches.map(({line}) => line))]);
-    if (bounds.isValid()) fit(bounds, focus ? 40 : 20);
+          .flatMap((region) => region.stretches)];
+    if (work.length > 0) fit(sheet.boundsOf(work), focus ? 40 : 20);
+    overview = map.getZoom();
+  });
+  store.watch(['marked'], ({marked, line}) => {
+    if (marked.length === 0) return;
+    const bounds = sheet.boundsOf(marked);
+    // While stepping, the map stays still for as long as it can.
+    if (line >= 0 && map.getZoom() > overview && map.getBounds().pad(-0.2).contains(bounds)) return;
+    const closest = line < 0 ? overview + 3 : Math.max(map.getZoom(), overview + 1);
+    map.fitBounds(bounds.pad(0.3), {maxZoom: closest, animate: false});
   });
   store.watch(['visit'], ({visit}) => {
     if (!visit) return;
-    map.fitBounds(sheet.boundsOf([visit.line]).pad(1.5), {maxZoom: maxZoom - 3, animate: false});
+    map.fitBounds(sheet.boundsOf([whole(visit.line)]).pad(1.5), {maxZoom: maxZoom - 3, animate: false});
     map.openPopup(caption(visit), sheet.toMap(visit.line.at(visit.line.last / 2)));
   });
 }
@@ -154,12 +161,13 @@ function addCanvases(map, sheet, scene, pins, store) {
   };
   map.on('moveend', () => request(true));
   store.watch(['focus', 'colouring', 'hidden'], () => request(true));
-  store.watch(['time'], () => request(false));
+  store.watch(['time', 'marked'], () => request(false));
   scene.backdrop?.image.addEventListener('load', () => request(true));
 }
 
 /**
- * Names what is under the pointer. A click on it isolates its robot or region.
+ * Names what is under the pointer. A click on it isolates its robot or region, and a second opens
+ * its cue sheet.
  * @param {L.Map} map
  * @param {Store} store
  * @param {(place: L.LatLng) => Found | null} find
@@ -183,7 +191,8 @@ function followPointer(map, store, find) {
     const found = pick(event);
     clearTimeout(waiting);
     waiting = window.setTimeout(() => {
-      if (found?.owner) store.toggle(found.owner);
+      if (found?.sheet && store.state.focus) openSheet(store, found.sheet);
+      else if (found?.owner) store.toggle(found.owner);
       else if (found) map.openPopup(caption(found), event.latlng);
     }, 250);
   });
@@ -200,9 +209,10 @@ function showLegend(plan, data, store) {
   const present = {
     travel: stage !== 'partitioned',
     robots: stage !== 'partitioned',
+    covered: stage !== 'partitioned',
     drive: drives,
     transport: drives,
-    base: teams.length > 0 && !part.robot,
+    base: teams.length > 0 && !part.robot && !part.region,
     stopped: teams.some(({away}) => away.some(({status, place}) => place && status !== 'out')),
     skipped: plan.skipped.length > 0,
     done: data.done.length > 0,

@@ -4,14 +4,16 @@
  * @typedef {number[]} PackedLine x and y in turn, in units of the sheet, each as the change from
  *     the last point. Empty on a graph without coordinates.
  * @typedef {[number, number]} XY
- * @typedef {{team: number, region: number, robot: number, day?: number}} Numbers From 1; 0 is
- *     none, or any.
+ * @typedef {{team: number, region: number, robot: number, day?: number, tour?: number,
+ *     driver?: boolean}} Numbers From 1; 0 is none, or any. A driver's leave out the tours.
  *
  * @typedef {object} MapData
  * @property {number} unitM The size of a unit, in metres of the projection.
  * @property {XY} cornerM Where (0, 0) lies in the projection, with y down.
  * @property {XY} size
  * @property {number} groundScale Metres on the ground for each of the projection.
+ * @property {boolean} geographic
+ * @property {boolean} yDown Whether a planar map's own y runs as the sheet's does.
  * @property {string} credit
  * @property {PackedLine[]} done
  * @property {PackedLine[]} other
@@ -51,7 +53,20 @@
  * @typedef {{number: number, team: number, depotId: string, depot: XY, lengthM: number,
  *     arrivalS: number, durationS: number, colour: string, lines: PackedLine[],
  *     day: number}} RegionData
- * @typedef {{id: string, reason: string, lengthM: number, line: PackedLine}} SkippedData
+ * @typedef {{id: string, reason: string, lengthM: number, street: number,
+ *     line: PackedLine}} SkippedData
+ *
+ * @typedef {object} FleetData
+ * @property {{rangeM: number | null, speedMps: number, travelSpeedMps: number,
+ *     transportSpeedMps: number}[]} teams
+ * @property {boolean} drones
+ * @property {boolean} dropAndCollect
+ * @property {number} setupS
+ * @property {number} rechargeS
+ * @property {number} chargeTimeS
+ * @property {number} shiftS
+ * @property {number} windMps
+ * @property {number} windDegrees
  *
  * @typedef {object} PriorityData
  * @property {number} priority 0 for the edges that have none.
@@ -64,16 +79,27 @@
  * @property {'partitioned' | 'toured' | 'complete'} stage
  * @property {boolean} replanned
  * @property {string} baseWarning Empty if there is none.
- * @property {{team: number, robot: number, day: number}} part Whose work the page holds.
+ * @property {Required<Omit<Numbers, 'driver'>>} part Whose work the page holds.
+ * @property {string} planId Empty if it is not known, as are the next two.
+ * @property {string} graphId
+ * @property {string} mapName
+ * @property {FleetData} fleet
+ * @property {CalendarData | null} calendar
  * @property {number[]} dayStartsS Empty without a shift.
  * @property {PriorityData[]} priorities
  * @property {string[]} palette
+ * @property {string[]} teamColours
+ * @property {string[][]} robotColours By team, and then by robot.
  * @property {Record<string, number>} metrics Of the whole plan.
  * @property {MapData | null} map
  * @property {TeamData[]} teams
  * @property {RegionData[]} regions Only a partition's have lines.
  * @property {(Numbers & LegData)[]} legs In mission order.
  * @property {SkippedData[]} skipped
+ * @property {(Numbers & SheetData)[]} sheets
+ * @property {string[]} words
+ * @property {string[]} streets The first is that of edges without a name.
+ * @property {number[]} doneStreets Of which some was covered before a re-plan.
  */
 
 /** @typedef {'region' | 'team' | 'robot'} Colouring */
@@ -115,20 +141,6 @@ class Line {
   }
 
   /**
-   * @param {number} first The index of a point.
-   * @param {number} position A later one.
-   * @returns {number} The length between them.
-   */
-  lengthBetween(first, position) {
-    let length = 0;
-    for (let i = first; i < position; i++) {
-      const [[x0, y0], [x1, y1]] = [this.at(i), this.at(Math.min(i + 1, position))];
-      length += Math.hypot(x1 - x0, y1 - y0);
-    }
-    return length;
-  }
-
-  /**
    * @param {XY} point
    * @param {number} reach
    * @returns {{distance: number, position: number} | null} The nearest place within reach.
@@ -159,6 +171,8 @@ class Leg extends Line {
     super(data.line);
     this.data = data;
     this.isDrive = data.robot === 0;
+    /** @type {CueSheet | undefined} */
+    this.sheet = undefined;
     this.times = new Float64Array(data.ticks.length);
     /** @type {{first: number, last: number, cover: boolean}[]} Stretches of one action. */
     this.runs = [];
@@ -188,6 +202,15 @@ class Leg extends Line {
       else high = middle;
     }
     return low + (time - this.times[low]) / (this.times[low + 1] - this.times[low]);
+  }
+
+  /**
+   * @param {number} position
+   * @returns {number} When the robot is there.
+   */
+  timeAt(position) {
+    const i = Math.min(Math.floor(position), this.last - 1);
+    return this.times[i] + (position - i) * (this.times[i + 1] - this.times[i]);
   }
 
   /**
@@ -221,23 +244,8 @@ class Plan {
     this.endS = this.legs.reduce((end, leg) => Math.max(end, leg.data.endS),
         data.part.day ? this.startS : data.metrics.missionTimeS);
     this.groups = this.makeGroups();
-    /** For each team, how many robots the teams before it have. */
-    this.robotsBefore = new Map([[0, 0]]);
-    data.teams.reduce((count, team) => {
-      this.robotsBefore.set(team.number, count);
-      return count + team.robotCount;
-    }, 0);
-  }
-
-  /**
-   * @param {number} time
-   * @returns {string} Such as "1:05:00", or with a shift "day 2, 1:05:00".
-   */
-  clockAt(time) {
-    const starts = this.data.dayStartsS;
-    // The very end of a shift belongs to its own day.
-    const day = Math.max(1, starts.filter((start) => start < time).length, this.data.part.day);
-    return starts.length ? `day ${day}, ${formatClock(time - starts[day - 1])}` : formatClock(time);
+    this.clock = new Clock(data);
+    this.sheets = sheetsOf(this);
   }
 
   /** @returns {Group[]} With every robot, busy or not. */
@@ -265,7 +273,7 @@ class Plan {
     }
     for (const group of groups.values()) {
       group.units = group.units.filter(({numbers: {robot}}) =>
-        part.robot ? robot === part.robot : complete || robot > 0);
+        part.robot ? robot === part.robot : (complete && !part.region) || robot > 0);
     }
     return [...groups.values()];
   }
@@ -276,12 +284,9 @@ class Plan {
    * @returns {string}
    */
   colourOf({team, region, robot}, colouring) {
-    const {palette} = this.data;
-    if (colouring === 'team' && team) return palette[(team - 1) % palette.length];
-    if (colouring === 'robot') {
-      if (!robot) return '#475569';
-      return palette[((this.robotsBefore.get(team) ?? 0) + robot - 1) % palette.length];
-    }
+    const {teamColours, robotColours} = this.data;
+    if (colouring === 'team' && team) return teamColours[team - 1];
+    if (colouring === 'robot') return robotColours[Math.max(0, team - 1)][robot - 1] ?? '#475569';
     return this.regions.get(region)?.colour ?? DRIVE_COLOUR;
   }
 }
@@ -291,9 +296,10 @@ class Plan {
  * @param {Numbers} numbers
  * @returns {boolean} Whether what has these numbers is in focus.
  */
-function inFocus(focus, {team, region, robot, day}) {
+function inFocus(focus, {team, region, robot, day, tour}) {
   return !focus || ((!focus.team || focus.team === team) && (!focus.day || focus.day === day) &&
-      (!focus.region || focus.region === region) && (!focus.robot || focus.robot === robot));
+      (!focus.region || focus.region === region) && (!focus.robot || focus.robot === robot) &&
+      (!focus.tour || focus.tour === tour) && !(focus.driver && robot));
 }
 
 /**

@@ -14,7 +14,6 @@
  * @property {string} colour
  * @property {number} width
  * @property {number[]} [dashes]
- * @property {number} [phase] How many pixels into the dashes to start.
  * @property {number} [offset] Pixels to the right of the direction of travel.
  */
 
@@ -29,6 +28,28 @@ const BLEED = 20;
  */
 function whole(line) {
   return {line, from: 0, to: line.last};
+}
+
+/**
+ * @param {Stretch[]} stretches
+ * @returns {{left: number, top: number, right: number, bottom: number}} Around all of them.
+ */
+function boxOf(stretches) {
+  const box = {left: Infinity, top: Infinity, right: -Infinity, bottom: -Infinity};
+  const include = (/** @type {XY} */ [x, y]) => {
+    [box.left, box.right] = [Math.min(box.left, x), Math.max(box.right, x)];
+    [box.top, box.bottom] = [Math.min(box.top, y), Math.max(box.bottom, y)];
+  };
+  for (const {line, from, to} of stretches) {
+    if (from === 0 && to === line.last) {
+      include([line.left, line.top]);
+      include([line.right, line.bottom]);
+      continue;
+    }
+    include(line.at(from));
+    for (let i = Math.floor(from) + 1; i < to + 1; i++) include(line.at(Math.min(i, to)));
+  }
+  return box;
 }
 
 /**
@@ -108,7 +129,7 @@ class Pen {
    * @param {Stretch[]} stretches
    * @param {Stroke} stroke
    */
-  stroke(stretches, {colour, width, dashes = [], phase = 0, offset = 0}) {
+  stroke(stretches, {colour, width, dashes = [], offset = 0}) {
     const context = this.context;
     // A line of one device pixel is drawn many times faster than a wider one.
     const hairline = width <= 1 && dashes.length === 0;
@@ -117,7 +138,6 @@ class Pen {
     context.lineCap = hairline || dashes.length > 0 ? 'butt' : 'round';
     context.lineJoin = 'bevel';
     context.setLineDash(dashes);
-    context.lineDashOffset = phase;
     context.beginPath();
     let count = 0;
     trace(this.view, stretches, (x0, y0, x1, y1, joined) => {
@@ -149,7 +169,7 @@ class Pen {
     context.fillStyle = colour;
     let ahead = ARROW_SPACING / 2;
     for (const {from, to} of runs) {
-      for (let i = from; i < to && i < drawn.to; i++) {
+      for (let i = Math.floor(from); i < to && i < drawn.to; i++) {
         const dx = (p[2 * i + 2] - p[2 * i]) * view.scale;
         const dy = (p[2 * i + 3] - p[2 * i + 1]) * view.scale;
         const length = Math.sqrt(dx * dx + dy * dy);

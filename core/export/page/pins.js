@@ -2,7 +2,8 @@
 // so they are stamped on one canvas.
 
 /**
- * @typedef {{title: string, detail: string, owner?: Numbers}} Found What the pointer is on.
+ * @typedef {{title: string, detail: string, owner?: Numbers, sheet?: CueSheet}} Found What the
+ *     pointer is on.
  * @typedef {'base' | 'depot' | 'dot' | 'robot' | 'transport'} Shape
  * @typedef {Found & {place: XY, shape: Shape, colour: string, label: string}} Pin
  */
@@ -36,7 +37,7 @@ function makeStamp({shape, colour, label}) {
   context.lineJoin = 'round';
   context.strokeStyle = shape === 'robot' ? DRIVE_COLOUR : '#fff';
   context.stroke(outline);
-  context.fillStyle = '#fff';
+  context.fillStyle = inkOn(colour);
   if (shape === 'base') context.fill(new Path2D('M0-6 6 0H4v5H-4V0H-6z'));
   context.font = `700 10px ${getComputedStyle(document.body).fontFamily}`;
   context.textAlign = 'center';
@@ -75,6 +76,12 @@ class Pins {
     const {context, view} = this.pen;
     this.shown = [...this.places, ...this.awayRobots(state), ...this.robots(state)];
     context.clearRect(0, 0, view.width, view.height);
+    for (const stroke of [{colour: '#0f172a', width: 9}, {colour: '#fde047', width: 6}]) {
+      this.pen.stroke(state.marked, stroke);
+    }
+    for (const way of state.line < 0 ? [] : state.marked) {
+      this.pen.arrows([way], way, {colour: '#0f172a', width: 2});
+    }
     for (const pin of this.shown) {
       const key = pin.shape + pin.colour + pin.label;
       const stamp = this.stamps.get(key) ?? makeStamp(pin);
@@ -106,7 +113,7 @@ class Pins {
   /** @returns {Pin[]} One for each vertex that is a base. */
   bases() {
     const {teams, part} = this.plan.data;
-    return [...new Set(part.robot ? [] : teams.map((team) => team.baseId))].map((id) => {
+    return [...new Set(part.robot || part.region ? [] : teams.map((team) => team.baseId))].map((id) => {
       const users = teams.filter((team) => team.baseId === id);
       const whose = users.length > 1 ? `${users.length} teams` : `team ${users[0].number}`;
       return {place: users[0].base, shape: 'base', colour: DRIVE_COLOUR, label: '',
@@ -173,8 +180,10 @@ class Pins {
    * @returns {Pin[]} The coverage robots that are on a tour, and the transport robots that drive.
    */
   robots({time, focus, colouring}) {
+    // Until the mission starts, they would only hide their depots.
     return this.plan.legs
-        .filter(({data}) => data.startS <= time && time < data.endS + (data.waitS ?? 0) &&
+        .filter(({data}) => data.startS <= time && (time > this.plan.startS || data.resumed) &&
+            time < data.endS + (data.waitS ?? 0) &&
             inFocus(focus, data))
         .map((leg) => ({
           place: leg.at(leg.positionAt(time)),
@@ -182,9 +191,10 @@ class Pins {
           colour: leg.isDrive ? DRIVE_COLOUR : this.plan.colourOf(leg.data, colouring),
           label: leg.isDrive ? String(leg.data.team) : '',
           title: leg.data.title,
-          detail: time < leg.data.endS ? `Arrives at ${this.plan.clockAt(leg.data.endS)}` :
-            `Waits until ${this.plan.clockAt(leg.data.endS + (leg.data.waitS ?? 0))}`,
+          detail: time < leg.data.endS ? `Arrives at ${this.plan.clock.at(leg.data.endS)}` :
+            `Waits until ${this.plan.clock.at(leg.data.endS + (leg.data.waitS ?? 0))}`,
           owner: ownerOf(leg.data),
+          sheet: leg.sheet,
         }));
   }
 }

@@ -41,9 +41,11 @@ function showPlayer(plan, store) {
     const shares = tours.map((tour) => tour.shareAt(time));
     const finished = shares.filter((share) => share === 1).length;
     const running = shares.filter((share) => share > 0 && share < 1).length;
+    // A day that was picked starts where the one before it ends.
+    const day = focus?.day && time === plan.data.dayStartsS[focus.day - 1] ? focus.day : 0;
     slider.value = String(steps * (time - plan.startS) / (spanS || 1));
-    slider.setAttribute('aria-valuetext', formatDuration(time));
-    byId('clock').textContent = capitalised(plan.clockAt(time)) + from;
+    slider.setAttribute('aria-valuetext', plan.clock.at(time, day));
+    byId('clock').textContent = capitalised(plan.clock.at(time, day)) + from;
     byId('progress').textContent =
         `${formatNumber(finished)} of ${formatCount(tours.length, 'tour')} done` +
         (running ? `, ${formatNumber(running)} under way` : '');
@@ -60,9 +62,10 @@ function showDays({data: {dayStartsS, part}}, store) {
   dayStartsS.forEach((_, i) => picker.append(new Option(`Day ${i + 1}`, String(i + 1))));
   picker.onchange = () => {
     const day = Number(picker.value);
-    store.set({focus: day ? {team: 0, region: 0, robot: 0, day} : null});
+    store.set({focus: day ? {team: 0, region: 0, robot: 0, day} : null,
+      time: dayStartsS[Math.max(0, day - 1)]});
   };
   store.watch(['focus'], ({focus}) => {
-    picker.value = String(focus && !focus.region ? focus.day ?? 0 : 0);
+    picker.value = String(focus && !focus.team ? focus.day ?? 0 : 0);
   });
 }

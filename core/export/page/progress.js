@@ -5,7 +5,7 @@ const PLOT = {left: 44, right: 384, top: 10, bottom: 216};
 
 /** @param {Plan} plan */
 function showPriorities(plan) {
-  const {priorities, metrics, palette, dayStartsS} = plan.data;
+  const {priorities, metrics, palette} = plan.data;
   const endS = metrics.missionTimeS || 1;
   const x = (/** @type {number} */ time) => PLOT.left + (PLOT.right - PLOT.left) * time / endS;
   const y = (/** @type {number} */ share) => PLOT.bottom + (PLOT.top - PLOT.bottom) * share;
@@ -21,7 +21,7 @@ function showPriorities(plan) {
     draw('line', {x1: PLOT.left, x2: PLOT.right, y1: y(share), y2: y(share), stroke: '#e2e8f0'});
     draw('text', {'x': PLOT.left - 6, 'y': y(share) + 3, 'text-anchor': 'end'}, `${100 * share}%`);
   }
-  for (const {time, label} of timeTicks(dayStartsS, endS, 8)) {
+  for (const {time, label} of plan.clock.ticks(0, endS, 8)) {
     draw('text', {'x': x(time), 'y': PLOT.bottom + 14, 'text-anchor': 'middle'}, label);
   }
   priorities.forEach(({priority, lengthM, coveredByS, dueS, missed}, index) => {
@@ -34,11 +34,11 @@ function showPriorities(plan) {
     }
     const key = element('i', '');
     key.style.background = colour;
-    const due = dueS === null ? '' : plan.clockAt(dueS) + (missed ? ', missed' : '');
+    const due = dueS === null ? '' : plan.clock.at(dueS) + (missed ? ', missed' : '');
     byId('priority-rows').append(element('tr', '',
         element('td', '', key, priority ? String(priority) : 'None'),
         element('td', '', formatLength(lengthM)),
-        element('td', '', plan.clockAt(coveredByS[coveredByS.length - 1])),
+        element('td', '', plan.clock.at(coveredByS[coveredByS.length - 1])),
         element('td', missed ? 'missed' : '', due)));
   });
 }

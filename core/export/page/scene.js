@@ -9,6 +9,7 @@ const SKIPPED_COLOUR = '#e11d2e';
 const ROOM_FOR_WIDTH = 4.5;
 const ROOM_FOR_TRAVEL = 6;
 const ROOM_FOR_ARROWS = 11;
+const ROOM_FOR_NAMES = 13;
 
 /**
  * @param {string} colour As #rrggbb.
@@ -48,20 +49,18 @@ class Scene {
     }));
     this.backdrop = map.backdrop && {image: new Image(), corners: new Line(map.backdrop.corners)};
     if (this.backdrop && map.backdrop) this.backdrop.image.src = map.backdrop.address;
-    /** Whatever does not change with time, and the work to come in pale colours. */
+    /** The network, and the work in its colours. */
     this.ground = new Pen();
-    /** What has been covered. */
+    /** What has been covered, which hides those colours under pale ones. */
     this.trail = new Pen();
-    /** What lies over that: travel and drives. */
+    /** What lies over that: travel, drives and names. */
     this.moves = new Pen();
     /** @type {Leg[]} Those in focus. */
     this.legs = [];
     this.spacing = 0;
     this.width = 1;
-    /** How far the canvases have been drawn. */
+    /** How far the trail has been drawn. */
     this.time = -Infinity;
-    /** Whether the ground has the work to come, which is hidden at the end of the mission. */
-    this.foreseen = false;
   }
 
   /** Whether the view is close enough to tell travel from covering. */
@@ -81,7 +80,7 @@ class Scene {
     const regions = this.regions.filter((region) => inFocus(focus, region.numbers));
     this.spacing = spacingOf(view, [...this.legs.flatMap((leg) => runsOf(leg, true)),
       ...regions.flatMap((region) => region.stretches)]);
-    if (focus?.robot) {
+    if (focus?.robot || focus?.driver) {
       // One robot's lines are few, but from afar they are still a tangle.
       const streets = spacingOf(view, plan.legs.flatMap((leg) => runsOf(leg, true)));
       this.spacing = Math.max(ROOM_FOR_TRAVEL, Math.min(this.spacing, 2 * streets));
@@ -101,78 +100,69 @@ class Scene {
       ground.stroke(stretches, inFocus(focus, numbers) && !hidden.cover ? stroke : aside);
     }
     const skipped = plan.skipped.map((edge) => whole(edge.line));
-    ground.stroke(skipped,
-        hidden.skipped || focus ? aside : {colour: SKIPPED_COLOUR, width: this.width + 0.8});
-    this.foreseen = false;
+    // Dotted, so that it does not take an eye for red to see them.
+    ground.stroke(skipped, hidden.skipped || focus ? aside :
+      {colour: SKIPPED_COLOUR, width: this.width + 1.5, dashes: [2, 2]});
+    this.moves.reset(view);
+    for (const leg of this.legs) {
+      if (!leg.isDrive) this.drawTour(leg, plan.colourOf(leg.data, colouring), state);
+      else if (!hidden.drive) this.drawDrive(leg);
+    }
+    if (this.spacing >= ROOM_FOR_NAMES && plan.data.streets.length > 1) {
+      labelStreets(this.moves, [...new Set([...this.legs, ...plan.legs])]);
+    }
     this.time = Infinity;
     this.advance(state);
   }
 
   /**
-   * Brings the canvases to the state's time. Only going back starts them again.
+   * Brings the trail to the state's time. Only going back starts it again.
    * @param {State} state
    */
-  advance(state) {
-    const {time, hidden, colouring} = state;
+  advance({time, hidden, colouring}) {
     if (time < this.time) {
       this.trail.reset(this.ground.view);
-      this.moves.reset(this.ground.view);
       this.time = -Infinity;
     }
-    const foresee = !this.foreseen && time < this.plan.endS;
-    this.foreseen ||= foresee;
-    for (const leg of this.legs) {
-      const colour = leg.isDrive ? DRIVE_COLOUR : this.plan.colourOf(leg.data, colouring);
-      if (foresee && !(leg.isDrive ? hidden.drive : hidden.cover)) {
-        this.ground.stroke(runsOf(leg, !leg.isDrive), {colour: paler(colour), width: this.width});
-      }
+    for (const leg of hidden.cover ? [] : this.legs) {
       const fresh = {line: leg, from: leg.positionAt(this.time), to: leg.positionAt(time)};
-      if (fresh.to <= fresh.from) continue;
-      if (!leg.isDrive) this.drawTour(leg, fresh, colour, state);
-      else if (!hidden.drive) this.drawDrive(leg, fresh);
+      if (leg.isDrive || fresh.to <= fresh.from) continue;
+      const stroke = {colour: paler(this.plan.colourOf(leg.data, colouring)),
+        width: this.width > 1 ? this.width + 0.6 : 1};
+      this.trail.stroke(runsOf(leg, true, fresh), stroke);
+      if (this.spacing >= ROOM_FOR_ARROWS) this.trail.arrows(runsOf(leg, true), fresh, stroke);
     }
     this.time = time;
   }
 
   /**
    * @param {Leg} leg
-   * @param {Stretch} fresh
    * @param {string} colour
    * @param {State} state
    */
-  drawTour(leg, fresh, colour, {hidden}) {
-    const {trail, moves, width} = this;
-    const arrows = this.spacing >= ROOM_FOR_ARROWS;
-    if (!hidden.cover) {
-      trail.stroke(runsOf(leg, true, fresh), {colour, width});
-      if (arrows) trail.arrows(runsOf(leg, true), fresh, {colour, width});
-    }
+  drawTour(leg, colour, {hidden}) {
+    const {ground, moves, width} = this;
+    /** @type {(pen: Pen, runs: Stretch[], stroke: Stroke) => void} */
+    const draw = (pen, runs, stroke) => {
+      pen.stroke(runs, stroke);
+      if (this.spacing >= ROOM_FOR_ARROWS) pen.arrows(runs, whole(leg), stroke);
+    };
+    if (!hidden.cover) draw(ground, runsOf(leg, true), {colour, width});
     if (!hidden.travel && (this.showsTravel || hidden.cover)) {
       // Beside the line, for a robot mostly travels where one also covers.
-      const stroke = {colour: TRAVEL_COLOUR, width: 1, dashes: [3, 2.5], offset: width / 2 + 1.4};
-      const runs = runsOf(leg, false, fresh);
-      // The dashes of a run that is under way go on from where they were.
-      const begun = leg.runs.find((run) => run.first < fresh.from && fresh.from < run.last);
-      if (begun && !begun.cover) {
-        const phase = leg.lengthBetween(begun.first, fresh.from) * moves.view.scale;
-        moves.stroke(runs.splice(0, 1), {...stroke, phase});
-      }
-      moves.stroke(runs, stroke);
-      if (arrows) moves.arrows(runsOf(leg, false), fresh, {...stroke, width: 0.5});
+      draw(moves, runsOf(leg, false),
+          {colour: TRAVEL_COLOUR, width: 1, dashes: [3, 2.5], offset: width / 2 + 1.4});
     }
   }
 
-  /**
-   * @param {Leg} leg
-   * @param {Stretch} fresh
-   */
-  drawDrive(leg, fresh) {
+  /** @param {Leg} leg */
+  drawDrive(leg) {
     // To the right, so that the ways out and back can be told apart.
     const offset = this.spacing >= ROOM_FOR_ARROWS ? this.width + 1 : 0;
     const stroke = {colour: DRIVE_COLOUR, width: Math.min(2.2, this.width + 0.2), offset};
-    this.moves.stroke([fresh], stroke);
+    this.moves.stroke([whole(leg)], stroke);
     if (this.showsTravel || this.plan.groups.length < 8) {
-      this.moves.arrows([whole(leg)], fresh, stroke);
+      this.moves.arrows([whole(leg)], whole(leg), stroke);
     }
   }
 
@@ -188,7 +178,7 @@ class Scene {
       const near = edge.line.nearest(point, reach);
       if (!near) continue;
       reach = near.distance;
-      found = describeSkipped(edge);
+      found = describeSkipped(this.plan, edge);
     }
     for (const {numbers, stretches} of this.regions) {
       if (!found && stretches.some(({line}) => line.nearest(point, reach))) {
@@ -206,17 +196,20 @@ class Scene {
       if (hidden[action] || score >= best) continue;
       best = score;
       const verb = {drive: 'Drives', cover: 'Covers', travel: 'Travels'}[action];
-      const detail = `${verb} here at ${formatClock(leg.times[Math.round(near.position)])}`;
-      found = {title: leg.data.title, detail, owner: ownerOf(leg.data)};
+      const time = leg.timeAt(near.position);
+      const where = leg.sheet?.streetAt(time) || 'here';
+      found = {title: leg.data.title, owner: ownerOf(leg.data), sheet: leg.sheet,
+        detail: `${verb} ${where} at ${this.plan.clock.at(time, leg.data.day)}`};
     }
     return found;
   }
 }
 
 /**
- * @param {{id: string, reason: string}} edge
+ * @param {Plan} plan
+ * @param {{id: string, reason: string, street: number}} edge
  * @returns {Found}
  */
-function describeSkipped({id, reason}) {
-  return {title: `Edge ${id}`, detail: `Skipped: ${reason}`};
+function describeSkipped({data: {streets}}, {id, reason, street}) {
+  return {title: street ? `${streets[street]}, edge ${id}` : `Edge ${id}`, detail: `Skipped: ${reason}`};
 }

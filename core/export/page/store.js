@@ -3,7 +3,10 @@
 /**
  * @typedef {object} State
  * @property {number} time Seconds into the mission.
- * @property {Numbers | null} focus The team, region or robot that is isolated.
+ * @property {Numbers | null} focus The team, region, robot or sheet that is isolated.
+ * @property {string} tab The id of the side panel's open section.
+ * @property {number} line Of the sheet in focus; -1 for none.
+ * @property {Stretch[]} marked What the map points out.
  * @property {Colouring} colouring
  * @property {Record<string, boolean>} hidden By the names of the legend's boxes.
  * @property {(Found & {line: Line}) | null} visit A line to show close up.
@@ -29,6 +32,8 @@ class Store {
 
   /** @param {Partial<State>} change */
   set(change) {
+    // What was pointed out belonged to the last focus.
+    if ('focus' in change) change = {line: -1, marked: [], ...change};
     this.state = {...this.state, ...change};
     for (const {keys, listener} of this.watchers) {
       if (keys.some((key) => key in change)) listener(this.state);

@@ -107,9 +107,19 @@ function formatClock(seconds) {
  * @param {Partial<Numbers>} numbers
  * @returns {string} Such as "Team 1, robot 2".
  */
-function titleOf({team, region, robot, day}) {
+function titleOf({team, region, robot, day, tour, driver}) {
   return capitalised([day && `day ${day}`, team && `team ${team}`, region && `region ${region}`,
-    robot && `robot ${robot}`].filter(Boolean).join(', '));
+    robot && `robot ${robot}`, tour && `tour ${tour}`, driver && 'driver'].filter(Boolean).join(', '));
+}
+
+/**
+ * @param {string} colour As #rrggbb.
+ * @returns {string} Black or white, whichever reads better on it.
+ */
+function inkOn(colour) {
+  const light = [0.2126, 0.7152, 0.0722].reduce((sum, share, i) =>
+    sum + share * ((parseInt(colour.slice(2 * i + 1, 2 * i + 3), 16) / 255 + 0.055) / 1.055) ** 2.4, 0);
+  return light > 0.18 ? '#000' : '#fff';
 }
 
 /**

@@ -116,9 +116,13 @@ class Client:
 
     def save_graph(self, graph_id: str, path: StrPath, *, timeout_s: float | None = None) -> None:
         """Writes a graph to .csv or .geojson, with or without .gz, whole or not at all."""
-        export_format, gzip = _files.format_of(path)
-        self._save(v1.ExportGraphRequest(graph_id=graph_id, format=export_format, gzip=gzip), path,
-                   timeout_s)
+        export_format, packing = _files.format_of(path)
+        if packing == ".zip":
+            raise ValueError(f"{path}: a .zip holds the tours of a plan, not a graph")
+        if export_format == v1.EXPORT_FORMAT_CUES:  # A graph in x.cues.csv is still an edge list.
+            export_format = v1.EXPORT_FORMAT_CSV
+        self._save(v1.ExportGraphRequest(graph_id=graph_id, format=export_format,
+                                         gzip=packing == ".gz"), path, timeout_s)
 
     def partition_graph(self, graph_id: str, *, fleet: v1.Fleet | None = None,
                         scope: v1.Scope | None = None, depots: v1.Depots | None = None,
@@ -269,13 +273,23 @@ class Client:
         self._delete(v1.DeletePlanRequest(plan_id=plan_id), timeout_s)
 
     def list_steps(self, plan_id: str, *, team: int = 0, robot: int = 0, day: int = 0,
-                   include_geometry: bool = False, page_size: int = 10_000,
-                   timeout_s: float | None = None) -> Iterator[v1.Step]:
+                   region: int = 0, tour: int = 0, include_geometry: bool = False,
+                   page_size: int = 10_000, timeout_s: float | None = None) -> Iterator[v1.Step]:
         """A plan's steps, by day and team in mission order, fetched page by page as needed."""
         request = v1.ListStepsRequest(plan_id=plan_id, team=team, robot=robot, day=day,
-                                      include_geometry=include_geometry, page_size=page_size)
+                                      region=region, tour=tour, include_geometry=include_geometry,
+                                      page_size=page_size)
         for page in self._pages(request, timeout_s):
             yield from page.steps
+
+    def list_cues(self, plan_id: str, *, team: int = 0, robot: int = 0, day: int = 0,
+                  region: int = 0, tour: int = 0, page_size: int = 10_000,
+                  timeout_s: float | None = None) -> Iterator[v1.Cue]:
+        """The lines of the drivers' and the tours' cue sheets, fetched page by page as needed."""
+        request = v1.ListCuesRequest(plan_id=plan_id, team=team, robot=robot, day=day,
+                                     region=region, tour=tour, page_size=page_size)
+        for page in self._pages(request, timeout_s):
+            yield from page.cues
 
     def list_skipped_edges(self, plan_id: str, *, page_size: int = 10_000,
                            timeout_s: float | None = None) -> Iterator[v1.SkippedEdge]:
@@ -285,20 +299,27 @@ class Client:
             yield from page.skipped_edges
 
     def export_plan(self, plan_id: str, format: v1.ExportFormat.ValueType, *, gzip: bool = False,
-                    team: int = 0, robot: int = 0, day: int = 0, tiles: v1.Tiles | None = None,
+                    zip: bool = False, team: int = 0, robot: int = 0, day: int = 0,
+                    region: int = 0, tour: int = 0, tiles: v1.Tiles | None = None,
+                    orders: v1.OrderOptions | None = None, one_track: bool = False,
+                    start_time: str = "", map_name: str = "",
                     timeout_s: float | None = None) -> bytes:
-        """A plan, or one team's, robot's or day's part, as a whole file."""
+        """A plan, or one team's, robot's, day's or tour's part, as a whole file."""
         return self._export(v1.ExportPlanRequest(
-            plan_id=plan_id, format=format, gzip=gzip, team=team, robot=robot, day=day,
-            tiles=tiles), timeout_s)
+            plan_id=plan_id, format=format, gzip=gzip, zip=zip, team=team, robot=robot, day=day,
+            region=region, tour=tour, tiles=tiles, orders=orders, one_track=one_track,
+            start_time=start_time, map_name=map_name), timeout_s)
 
     def save_plan(self, plan_id: str, path: StrPath, *, team: int = 0, robot: int = 0,
-                  day: int = 0, tiles: v1.Tiles | None = None,
-                  timeout_s: float | None = None) -> None:
+                  day: int = 0, region: int = 0, tour: int = 0, tiles: v1.Tiles | None = None,
+                  orders: v1.OrderOptions | None = None, one_track: bool = False,
+                  start_time: str = "", map_name: str = "", timeout_s: float | None = None) -> None:
         """Writes a plan in the format that the extension names, whole or not at all."""
-        export_format, gzip = _files.format_of(path)
-        self._save(v1.ExportPlanRequest(plan_id=plan_id, format=export_format, gzip=gzip, team=team,
-                                        robot=robot, day=day, tiles=tiles), path, timeout_s)
+        export_format, packing = _files.format_of(path)
+        self._save(v1.ExportPlanRequest(
+            plan_id=plan_id, format=export_format, gzip=packing == ".gz", zip=packing == ".zip",
+            team=team, robot=robot, day=day, region=region, tour=tour, tiles=tiles, orders=orders,
+            one_track=one_track, start_time=start_time, map_name=map_name), path, timeout_s)
 
     def _call(self, request: Message, timeout_s: float | None) -> Any:
         return self._transport.call(request, self._transport.deadline(timeout_s))

@@ -15,13 +15,17 @@ _CHUNK_BYTES = 1 << 20
 # An extension comes before any that it ends with.
 _FORMATS = {
     ".html": v1.EXPORT_FORMAT_HTML,
+    ".cues.csv": v1.EXPORT_FORMAT_CUES,
     ".waypoints.csv": v1.EXPORT_FORMAT_WAYPOINTS,
     ".csv": v1.EXPORT_FORMAT_CSV,
+    ".vda5050.json": v1.EXPORT_FORMAT_VDA5050,
     ".json": v1.EXPORT_FORMAT_JSON,
     ".geojson": v1.EXPORT_FORMAT_GEOJSON,
     ".gpx": v1.EXPORT_FORMAT_GPX,
     ".kml": v1.EXPORT_FORMAT_KML,
     ".svg": v1.EXPORT_FORMAT_SVG,
+    ".plan": v1.EXPORT_FORMAT_QGC_PLAN,
+    ".nav2.yaml": v1.EXPORT_FORMAT_NAV2,
 }
 
 
@@ -44,13 +48,15 @@ def chunks(files: Sequence[v1.File],
             yield v1.UploadGraphRequest(content=content[start:start + _CHUNK_BYTES])
 
 
-def format_of(path: StrPath) -> tuple["v1.ExportFormat.ValueType", bool]:
-    """The format that a file's name asks for, and whether it is compressed."""
+def format_of(path: StrPath) -> tuple["v1.ExportFormat.ValueType", str]:
+    """The format that a file's name asks for, and the .gz or .zip after that, if there is one."""
     name = Path(path).name.lower()
+    packing = next((ending for ending in (".gz", ".zip") if name.endswith(ending)), "")
     for extension, export_format in _FORMATS.items():
-        if name.removesuffix(".gz").endswith(extension):
-            return export_format, name.endswith(".gz")
-    raise ValueError(f"{path} is not named with one of {' '.join(_FORMATS)}, with or without .gz")
+        if name.removesuffix(packing).endswith(extension):
+            return export_format, packing
+    raise ValueError(f"{path} is not named with one of {' '.join(_FORMATS)}, "
+                     "with or without .gz or .zip")
 
 
 @contextmanager

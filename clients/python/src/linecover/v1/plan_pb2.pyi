@@ -290,6 +290,7 @@ class Step(google.protobuf.message.Message):
     TOUR_FIELD_NUMBER: builtins.int
     GEOMETRY_FIELD_NUMBER: builtins.int
     DAY_FIELD_NUMBER: builtins.int
+    START_TIME_FIELD_NUMBER: builtins.int
     edge_id: typing.Text
     """Empty for a straight line."""
 
@@ -333,6 +334,9 @@ class Step(google.protobuf.message.Message):
     day: builtins.int
     """Output only, from ListSteps. From 1; `start_s` counts from the start of this day."""
 
+    start_time: typing.Text
+    """Output only, from ListSteps. As in Tour."""
+
     def __init__(self,
         *,
         edge_id: typing.Text = ...,
@@ -349,9 +353,10 @@ class Step(google.protobuf.message.Message):
         tour: typing.Optional[builtins.int] = ...,
         geometry: typing.Optional[typing.Iterable[linecover.v1.geometry_pb2.Point]] = ...,
         day: builtins.int = ...,
+        start_time: typing.Text = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["_region",b"_region","_robot",b"_robot","_team",b"_team","_tour",b"_tour","region",b"region","robot",b"robot","team",b"team","tour",b"tour"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["_region",b"_region","_robot",b"_robot","_team",b"_team","_tour",b"_tour","action",b"action","backward",b"backward","day",b"day","duration_s",b"duration_s","edge_id",b"edge_id","from_vertex_id",b"from_vertex_id","geometry",b"geometry","length_m",b"length_m","region",b"region","robot",b"robot","start_s",b"start_s","team",b"team","to_vertex_id",b"to_vertex_id","tour",b"tour"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_region",b"_region","_robot",b"_robot","_team",b"_team","_tour",b"_tour","action",b"action","backward",b"backward","day",b"day","duration_s",b"duration_s","edge_id",b"edge_id","from_vertex_id",b"from_vertex_id","geometry",b"geometry","length_m",b"length_m","region",b"region","robot",b"robot","start_s",b"start_s","start_time",b"start_time","team",b"team","to_vertex_id",b"to_vertex_id","tour",b"tour"]) -> None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_region",b"_region"]) -> typing.Optional[typing_extensions.Literal["region"]]: ...
     @typing.overload
@@ -384,6 +389,7 @@ class Tour(google.protobuf.message.Message):
     RESUMED_FIELD_NUMBER: builtins.int
     COLLECT_REGION_FIELD_NUMBER: builtins.int
     WAIT_S_FIELD_NUMBER: builtins.int
+    START_TIME_FIELD_NUMBER: builtins.int
     number: builtins.int
     """Output only. From 1 within its region."""
 
@@ -444,6 +450,11 @@ class Tour(google.protobuf.message.Message):
     wait_s: builtins.float
     """Output only. How long its robot waits at its end for the transport robot."""
 
+    start_time: typing.Text
+    """Output only. `start_s` as RFC 3339 in local time. Empty without `Fleet.start_time`, and until
+    teams are assigned.
+    """
+
     def __init__(self,
         *,
         number: builtins.int = ...,
@@ -463,9 +474,10 @@ class Tour(google.protobuf.message.Message):
         resumed: builtins.bool = ...,
         collect_region: typing.Optional[builtins.int] = ...,
         wait_s: builtins.float = ...,
+        start_time: typing.Text = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["_collect_region",b"_collect_region","collect_region",b"collect_region"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["_collect_region",b"_collect_region","charging_s",b"charging_s","charging_start_s",b"charging_start_s","collect_region",b"collect_region","cover_length_m",b"cover_length_m","duration_s",b"duration_s","end_charge",b"end_charge","energy_m",b"energy_m","length_m",b"length_m","load",b"load","number",b"number","resumed",b"resumed","robot",b"robot","start_charge",b"start_charge","start_s",b"start_s","step_count",b"step_count","steps",b"steps","wait_s",b"wait_s"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_collect_region",b"_collect_region","charging_s",b"charging_s","charging_start_s",b"charging_start_s","collect_region",b"collect_region","cover_length_m",b"cover_length_m","duration_s",b"duration_s","end_charge",b"end_charge","energy_m",b"energy_m","length_m",b"length_m","load",b"load","number",b"number","resumed",b"resumed","robot",b"robot","start_charge",b"start_charge","start_s",b"start_s","start_time",b"start_time","step_count",b"step_count","steps",b"steps","wait_s",b"wait_s"]) -> None: ...
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_collect_region",b"_collect_region"]) -> typing.Optional[typing_extensions.Literal["collect_region"]]: ...
 global___Tour = Tour
 
@@ -486,6 +498,7 @@ class Region(google.protobuf.message.Message):
     DURATION_S_FIELD_NUMBER: builtins.int
     UTILISATION_FIELD_NUMBER: builtins.int
     DAY_FIELD_NUMBER: builtins.int
+    ARRIVAL_TIME_FIELD_NUMBER: builtins.int
     number: builtins.int
     """Output only. From 1."""
 
@@ -526,6 +539,9 @@ class Region(google.protobuf.message.Message):
     day: builtins.int
     """Output only. From 1. Its times, and those of its tours, count from the start of this day."""
 
+    arrival_time: typing.Text
+    """Output only. `arrival_s`, as `Tour.start_time` is written."""
+
     def __init__(self,
         *,
         number: builtins.int = ...,
@@ -540,9 +556,10 @@ class Region(google.protobuf.message.Message):
         duration_s: builtins.float = ...,
         utilisation: builtins.float = ...,
         day: builtins.int = ...,
+        arrival_time: typing.Text = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["_team",b"_team","depot",b"depot","depot_position",b"depot_position","team",b"team"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["_team",b"_team","arrival_s",b"arrival_s","day",b"day","depot",b"depot","depot_position",b"depot_position","duration_s",b"duration_s","edge_count",b"edge_count","edge_ids",b"edge_ids","length_m",b"length_m","number",b"number","team",b"team","tours",b"tours","utilisation",b"utilisation"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_team",b"_team","arrival_s",b"arrival_s","arrival_time",b"arrival_time","day",b"day","depot",b"depot","depot_position",b"depot_position","duration_s",b"duration_s","edge_count",b"edge_count","edge_ids",b"edge_ids","length_m",b"length_m","number",b"number","team",b"team","tours",b"tours","utilisation",b"utilisation"]) -> None: ...
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_team",b"_team"]) -> typing.Optional[typing_extensions.Literal["team"]]: ...
 global___Region = Region
 
@@ -553,6 +570,7 @@ class Drive(google.protobuf.message.Message):
     DURATION_S_FIELD_NUMBER: builtins.int
     LENGTH_M_FIELD_NUMBER: builtins.int
     STEPS_FIELD_NUMBER: builtins.int
+    START_TIME_FIELD_NUMBER: builtins.int
     start_s: builtins.float
     """When it leaves."""
 
@@ -566,14 +584,18 @@ class Drive(google.protobuf.message.Message):
     def steps(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Step]:
         """Only in the full view. None if the team is there already."""
         pass
+    start_time: typing.Text
+    """As in Tour."""
+
     def __init__(self,
         *,
         start_s: builtins.float = ...,
         duration_s: builtins.float = ...,
         length_m: builtins.float = ...,
         steps: typing.Optional[typing.Iterable[global___Step]] = ...,
+        start_time: typing.Text = ...,
         ) -> None: ...
-    def ClearField(self, field_name: typing_extensions.Literal["duration_s",b"duration_s","length_m",b"length_m","start_s",b"start_s","steps",b"steps"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["duration_s",b"duration_s","length_m",b"length_m","start_s",b"start_s","start_time",b"start_time","steps",b"steps"]) -> None: ...
 global___Drive = Drive
 
 class RobotStart(google.protobuf.message.Message):
@@ -699,6 +721,8 @@ class Itinerary(google.protobuf.message.Message):
     START_FIELD_NUMBER: builtins.int
     DAY_FIELD_NUMBER: builtins.int
     DAY_START_S_FIELD_NUMBER: builtins.int
+    START_TIME_FIELD_NUMBER: builtins.int
+    FINISH_TIME_FIELD_NUMBER: builtins.int
     team: builtins.int
     """The team's number, from 1."""
 
@@ -730,6 +754,12 @@ class Itinerary(google.protobuf.message.Message):
     day_start_s: builtins.float
     """When that is on the mission's clock, on which each day lasts one shift."""
 
+    start_time: typing.Text
+    """What its times count from, as `Tour.start_time` is written."""
+
+    finish_time: typing.Text
+    """`finish_s`, likewise."""
+
     def __init__(self,
         *,
         team: builtins.int = ...,
@@ -741,9 +771,11 @@ class Itinerary(google.protobuf.message.Message):
         start: typing.Optional[global___TeamStart] = ...,
         day: builtins.int = ...,
         day_start_s: builtins.float = ...,
+        start_time: typing.Text = ...,
+        finish_time: typing.Text = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["base",b"base","start",b"start"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["base",b"base","day",b"day","day_start_s",b"day_start_s","drives",b"drives","finish_s",b"finish_s","region_numbers",b"region_numbers","robot_count",b"robot_count","start",b"start","team",b"team"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["base",b"base","day",b"day","day_start_s",b"day_start_s","drives",b"drives","finish_s",b"finish_s","finish_time",b"finish_time","region_numbers",b"region_numbers","robot_count",b"robot_count","start",b"start","start_time",b"start_time","team",b"team"]) -> None: ...
 global___Itinerary = Itinerary
 
 class SkippedEdge(google.protobuf.message.Message):
@@ -1001,6 +1033,8 @@ class Plan(google.protobuf.message.Message):
     LABELS_FIELD_NUMBER: builtins.int
     PARENT_PLAN_ID_FIELD_NUMBER: builtins.int
     PROVISIONAL_FIELD_NUMBER: builtins.int
+    START_TIME_FIELD_NUMBER: builtins.int
+    FINISH_TIME_FIELD_NUMBER: builtins.int
     id: typing.Text
     """By which later calls refer to it."""
 
@@ -1088,6 +1122,12 @@ class Plan(google.protobuf.message.Message):
     provisional: builtins.bool
     """Whether its job still runs, so that a better plan may take its id."""
 
+    start_time: typing.Text
+    """When the mission starts, as `Tour.start_time` is written."""
+
+    finish_time: typing.Text
+    """When the last team is done, likewise."""
+
     def __init__(self,
         *,
         id: typing.Text = ...,
@@ -1113,9 +1153,11 @@ class Plan(google.protobuf.message.Message):
         labels: typing.Optional[typing.Mapping[typing.Text, typing.Text]] = ...,
         parent_plan_id: typing.Text = ...,
         provisional: builtins.bool = ...,
+        start_time: typing.Text = ...,
+        finish_time: typing.Text = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["base_warning",b"base_warning","create_time",b"create_time","depots",b"depots","expire_time",b"expire_time","fleet",b"fleet","metrics",b"metrics","options",b"options","scope",b"scope"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["base_warning",b"base_warning","create_time",b"create_time","depots",b"depots","done",b"done","expire_time",b"expire_time","first_plan_s",b"first_plan_s","fleet",b"fleet","graph_id",b"graph_id","id",b"id","itineraries",b"itineraries","labels",b"labels","metrics",b"metrics","options",b"options","parent_plan_id",b"parent_plan_id","provisional",b"provisional","regions",b"regions","scope",b"scope","skipped_edges",b"skipped_edges","stage",b"stage","stop_reason",b"stop_reason","timings",b"timings","truncated_fields",b"truncated_fields","warnings",b"warnings"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["base_warning",b"base_warning","create_time",b"create_time","depots",b"depots","done",b"done","expire_time",b"expire_time","finish_time",b"finish_time","first_plan_s",b"first_plan_s","fleet",b"fleet","graph_id",b"graph_id","id",b"id","itineraries",b"itineraries","labels",b"labels","metrics",b"metrics","options",b"options","parent_plan_id",b"parent_plan_id","provisional",b"provisional","regions",b"regions","scope",b"scope","skipped_edges",b"skipped_edges","stage",b"stage","start_time",b"start_time","stop_reason",b"stop_reason","timings",b"timings","truncated_fields",b"truncated_fields","warnings",b"warnings"]) -> None: ...
 global___Plan = Plan
 
 class Progress(google.protobuf.message.Message):

@@ -12,6 +12,7 @@ import google.protobuf.timestamp_pb2
 import linecover.v1.geometry_pb2
 import linecover.v1.graph_pb2
 import linecover.v1.import_pb2
+import linecover.v1.orders_pb2
 import linecover.v1.plan_pb2
 import linecover.v1.request_pb2
 import linecover.v1.status_pb2
@@ -54,6 +55,18 @@ class _ExportFormatEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._E
     EXPORT_FORMAT_HTML: _ExportFormat.ValueType  # 8
     """For plans only: a page that needs no network, with a map, a Gantt chart and a player."""
 
+    EXPORT_FORMAT_CUES: _ExportFormat.ValueType  # 9
+    """For plans only: a CSV row for each line of each cue sheet."""
+
+    EXPORT_FORMAT_QGC_PLAN: _ExportFormat.ValueType  # 10
+    """For one tour: a QGroundControl plan. The graph must be geographic."""
+
+    EXPORT_FORMAT_VDA5050: _ExportFormat.ValueType  # 11
+    """For one tour: a VDA 5050 2.1 order."""
+
+    EXPORT_FORMAT_NAV2: _ExportFormat.ValueType  # 12
+    """For one tour: Nav2 waypoints. The graph needs coordinates."""
+
 class ExportFormat(_ExportFormat, metaclass=_ExportFormatEnumTypeWrapper):
     """The format of an exported file."""
     pass
@@ -86,6 +99,18 @@ EXPORT_FORMAT_SVG: ExportFormat.ValueType  # 7
 
 EXPORT_FORMAT_HTML: ExportFormat.ValueType  # 8
 """For plans only: a page that needs no network, with a map, a Gantt chart and a player."""
+
+EXPORT_FORMAT_CUES: ExportFormat.ValueType  # 9
+"""For plans only: a CSV row for each line of each cue sheet."""
+
+EXPORT_FORMAT_QGC_PLAN: ExportFormat.ValueType  # 10
+"""For one tour: a QGroundControl plan. The graph must be geographic."""
+
+EXPORT_FORMAT_VDA5050: ExportFormat.ValueType  # 11
+"""For one tour: a VDA 5050 2.1 order."""
+
+EXPORT_FORMAT_NAV2: ExportFormat.ValueType  # 12
+"""For one tour: Nav2 waypoints. The graph needs coordinates."""
 
 global___ExportFormat = ExportFormat
 
@@ -1433,6 +1458,8 @@ class ListStepsRequest(google.protobuf.message.Message):
     ROBOT_FIELD_NUMBER: builtins.int
     INCLUDE_GEOMETRY_FIELD_NUMBER: builtins.int
     DAY_FIELD_NUMBER: builtins.int
+    REGION_FIELD_NUMBER: builtins.int
+    TOUR_FIELD_NUMBER: builtins.int
     plan_id: typing.Text
     """Required. A plan that has tours."""
 
@@ -1454,6 +1481,12 @@ class ListStepsRequest(google.protobuf.message.Message):
     day: builtins.int
     """Only this day's steps. Default: every day's."""
 
+    region: builtins.int
+    """Only the tours that leave from this region."""
+
+    tour: builtins.int
+    """Only the tour with this number in `region`."""
+
     def __init__(self,
         *,
         plan_id: typing.Text = ...,
@@ -1463,8 +1496,10 @@ class ListStepsRequest(google.protobuf.message.Message):
         robot: builtins.int = ...,
         include_geometry: builtins.bool = ...,
         day: builtins.int = ...,
+        region: builtins.int = ...,
+        tour: builtins.int = ...,
         ) -> None: ...
-    def ClearField(self, field_name: typing_extensions.Literal["day",b"day","include_geometry",b"include_geometry","page_size",b"page_size","page_token",b"page_token","plan_id",b"plan_id","robot",b"robot","team",b"team"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["day",b"day","include_geometry",b"include_geometry","page_size",b"page_size","page_token",b"page_token","plan_id",b"plan_id","region",b"region","robot",b"robot","team",b"team","tour",b"tour"]) -> None: ...
 global___ListStepsRequest = ListStepsRequest
 
 class ListStepsResponse(google.protobuf.message.Message):
@@ -1491,6 +1526,75 @@ class ListStepsResponse(google.protobuf.message.Message):
         ) -> None: ...
     def ClearField(self, field_name: typing_extensions.Literal["next_page_token",b"next_page_token","steps",b"steps","total_size",b"total_size"]) -> None: ...
 global___ListStepsResponse = ListStepsResponse
+
+class ListCuesRequest(google.protobuf.message.Message):
+    """The request of ListCues."""
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    PLAN_ID_FIELD_NUMBER: builtins.int
+    PAGE_SIZE_FIELD_NUMBER: builtins.int
+    PAGE_TOKEN_FIELD_NUMBER: builtins.int
+    TEAM_FIELD_NUMBER: builtins.int
+    ROBOT_FIELD_NUMBER: builtins.int
+    DAY_FIELD_NUMBER: builtins.int
+    REGION_FIELD_NUMBER: builtins.int
+    TOUR_FIELD_NUMBER: builtins.int
+    plan_id: typing.Text
+    """Required. A plan that has tours."""
+
+    page_size: builtins.int
+    """Default: 1,000. More than 10,000 is taken as 10,000. A page may be shorter, to fit 4 MiB."""
+
+    page_token: typing.Text
+    """The `next_page_token` of the last reply to an otherwise equal request."""
+
+    team: builtins.int
+    """Only this team's sheets. Default: every team's."""
+
+    robot: builtins.int
+    """Only the tours of the robot with this number in its team. Default: all, and the drivers' sheets."""
+
+    day: builtins.int
+    """Only this day's sheets. Default: every day's."""
+
+    region: builtins.int
+    """Only the tours that leave from this region."""
+
+    tour: builtins.int
+    """Only the tour with this number in `region`."""
+
+    def __init__(self,
+        *,
+        plan_id: typing.Text = ...,
+        page_size: builtins.int = ...,
+        page_token: typing.Text = ...,
+        team: builtins.int = ...,
+        robot: builtins.int = ...,
+        day: builtins.int = ...,
+        region: builtins.int = ...,
+        tour: builtins.int = ...,
+        ) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["day",b"day","page_size",b"page_size","page_token",b"page_token","plan_id",b"plan_id","region",b"region","robot",b"robot","team",b"team","tour",b"tour"]) -> None: ...
+global___ListCuesRequest = ListCuesRequest
+
+class ListCuesResponse(google.protobuf.message.Message):
+    """The reply of ListCues."""
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    CUES_FIELD_NUMBER: builtins.int
+    NEXT_PAGE_TOKEN_FIELD_NUMBER: builtins.int
+    @property
+    def cues(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[linecover.v1.orders_pb2.Cue]:
+        """One page."""
+        pass
+    next_page_token: typing.Text
+    """Empty on the last page."""
+
+    def __init__(self,
+        *,
+        cues: typing.Optional[typing.Iterable[linecover.v1.orders_pb2.Cue]] = ...,
+        next_page_token: typing.Text = ...,
+        ) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["cues",b"cues","next_page_token",b"next_page_token"]) -> None: ...
+global___ListCuesResponse = ListCuesResponse
 
 class ListSkippedEdgesRequest(google.protobuf.message.Message):
     """The request of ListSkippedEdges."""
@@ -1551,6 +1655,13 @@ class ExportPlanRequest(google.protobuf.message.Message):
     ROBOT_FIELD_NUMBER: builtins.int
     TILES_FIELD_NUMBER: builtins.int
     DAY_FIELD_NUMBER: builtins.int
+    REGION_FIELD_NUMBER: builtins.int
+    TOUR_FIELD_NUMBER: builtins.int
+    ZIP_FIELD_NUMBER: builtins.int
+    ORDERS_FIELD_NUMBER: builtins.int
+    ONE_TRACK_FIELD_NUMBER: builtins.int
+    START_TIME_FIELD_NUMBER: builtins.int
+    MAP_NAME_FIELD_NUMBER: builtins.int
     plan_id: typing.Text
     """Required. The plan."""
 
@@ -1573,6 +1684,30 @@ class ExportPlanRequest(google.protobuf.message.Message):
     day: builtins.int
     """Only this day's part. Default: every day's."""
 
+    region: builtins.int
+    """Only the tours that leave from this region."""
+
+    tour: builtins.int
+    """Only the tour with this number in `region`."""
+
+    zip: builtins.bool
+    """Whether to write a .zip with a file for each tour, and for cues one for each driver's day too.
+    For the steps table, waypoints, GPX, cues, and the formats that hold one tour.
+    """
+
+    @property
+    def orders(self) -> linecover.v1.orders_pb2.OrderOptions:
+        """For the formats that hold one tour."""
+        pass
+    one_track: builtins.bool
+    """For GPX: whether each robot's day is one track, with the drives that it is on board for."""
+
+    start_time: typing.Text
+    """In place of the plan's own `Fleet.start_time`."""
+
+    map_name: typing.Text
+    """For HTML: what to call the map, in up to 256 bytes. Default: only the graph's id."""
+
     def __init__(self,
         *,
         plan_id: typing.Text = ...,
@@ -1582,9 +1717,16 @@ class ExportPlanRequest(google.protobuf.message.Message):
         robot: builtins.int = ...,
         tiles: typing.Optional[global___Tiles] = ...,
         day: builtins.int = ...,
+        region: builtins.int = ...,
+        tour: builtins.int = ...,
+        zip: builtins.bool = ...,
+        orders: typing.Optional[linecover.v1.orders_pb2.OrderOptions] = ...,
+        one_track: builtins.bool = ...,
+        start_time: typing.Text = ...,
+        map_name: typing.Text = ...,
         ) -> None: ...
-    def HasField(self, field_name: typing_extensions.Literal["tiles",b"tiles"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["day",b"day","format",b"format","gzip",b"gzip","plan_id",b"plan_id","robot",b"robot","team",b"team","tiles",b"tiles"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["orders",b"orders","tiles",b"tiles"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["day",b"day","format",b"format","gzip",b"gzip","map_name",b"map_name","one_track",b"one_track","orders",b"orders","plan_id",b"plan_id","region",b"region","robot",b"robot","start_time",b"start_time","team",b"team","tiles",b"tiles","tour",b"tour","zip",b"zip"]) -> None: ...
 global___ExportPlanRequest = ExportPlanRequest
 
 class Tiles(google.protobuf.message.Message):

@@ -314,6 +314,7 @@ class Fleet(google.protobuf.message.Message):
     MAX_WAIT_S_FIELD_NUMBER: builtins.int
     SHIFT_S_FIELD_NUMBER: builtins.int
     WIND_FIELD_NUMBER: builtins.int
+    START_TIME_FIELD_NUMBER: builtins.int
     team_count: builtins.int
     """Default: the size of `teams`, or 2."""
 
@@ -414,6 +415,12 @@ class Fleet(google.protobuf.message.Message):
         needs coordinates, and teams of one speed. Default: none.
         """
         pass
+    start_time: typing.Text
+    """When the mission starts, which gives its plan clock times. RFC 3339 with an offset, a time zone
+    or both, as "2027-01-04T06:00:00+01:00" or "2027-01-04T06:00[Europe/Copenhagen]". Each working
+    day starts at that time on the local clock. A re-plan's is its own start. Default: none.
+    """
+
     def __init__(self,
         *,
         team_count: typing.Optional[builtins.int] = ...,
@@ -444,9 +451,10 @@ class Fleet(google.protobuf.message.Message):
         max_wait_s: typing.Optional[builtins.float] = ...,
         shift_s: typing.Optional[builtins.float] = ...,
         wind: typing.Optional[global___Wind] = ...,
+        start_time: typing.Text = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["_cover_energy_ratio",b"_cover_energy_ratio","_max_wait_s",b"_max_wait_s","_payload",b"_payload","_range_m",b"_range_m","_returns",b"_returns","_robot_count",b"_robot_count","_shift_s",b"_shift_s","_speed_mps",b"_speed_mps","_team_count",b"_team_count","_transport_speed_mps",b"_transport_speed_mps","_travel_speed_mps",b"_travel_speed_mps","base",b"base","cover_energy_ratio",b"cover_energy_ratio","max_wait_s",b"max_wait_s","payload",b"payload","range_m",b"range_m","returns",b"returns","robot_count",b"robot_count","shift_s",b"shift_s","speed_mps",b"speed_mps","team_count",b"team_count","transport_speed_mps",b"transport_speed_mps","travel_speed_mps",b"travel_speed_mps","wind",b"wind"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["_cover_energy_ratio",b"_cover_energy_ratio","_max_wait_s",b"_max_wait_s","_payload",b"_payload","_range_m",b"_range_m","_returns",b"_returns","_robot_count",b"_robot_count","_shift_s",b"_shift_s","_speed_mps",b"_speed_mps","_team_count",b"_team_count","_transport_speed_mps",b"_transport_speed_mps","_travel_speed_mps",b"_travel_speed_mps","base",b"base","charge_time_s",b"charge_time_s","cover_energy_ratio",b"cover_energy_ratio","drop_and_collect",b"drop_and_collect","ignore_oneway",b"ignore_oneway","ignore_turn_restrictions",b"ignore_turn_restrictions","left_turn_s",b"left_turn_s","max_wait_s",b"max_wait_s","payload",b"payload","range_m",b"range_m","recharge_s",b"recharge_s","reserve_fraction",b"reserve_fraction","returns",b"returns","right_turn_s",b"right_turn_s","robot_count",b"robot_count","setup_s",b"setup_s","shift_s",b"shift_s","speed_mps",b"speed_mps","team_count",b"team_count","teams",b"teams","traffic_side",b"traffic_side","transport_speed_mps",b"transport_speed_mps","transport_travel",b"transport_travel","travel",b"travel","travel_speed_mps",b"travel_speed_mps","u_turn_rule",b"u_turn_rule","u_turn_s",b"u_turn_s","wind",b"wind"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_cover_energy_ratio",b"_cover_energy_ratio","_max_wait_s",b"_max_wait_s","_payload",b"_payload","_range_m",b"_range_m","_returns",b"_returns","_robot_count",b"_robot_count","_shift_s",b"_shift_s","_speed_mps",b"_speed_mps","_team_count",b"_team_count","_transport_speed_mps",b"_transport_speed_mps","_travel_speed_mps",b"_travel_speed_mps","base",b"base","charge_time_s",b"charge_time_s","cover_energy_ratio",b"cover_energy_ratio","drop_and_collect",b"drop_and_collect","ignore_oneway",b"ignore_oneway","ignore_turn_restrictions",b"ignore_turn_restrictions","left_turn_s",b"left_turn_s","max_wait_s",b"max_wait_s","payload",b"payload","range_m",b"range_m","recharge_s",b"recharge_s","reserve_fraction",b"reserve_fraction","returns",b"returns","right_turn_s",b"right_turn_s","robot_count",b"robot_count","setup_s",b"setup_s","shift_s",b"shift_s","speed_mps",b"speed_mps","start_time",b"start_time","team_count",b"team_count","teams",b"teams","traffic_side",b"traffic_side","transport_speed_mps",b"transport_speed_mps","transport_travel",b"transport_travel","travel",b"travel","travel_speed_mps",b"travel_speed_mps","u_turn_rule",b"u_turn_rule","u_turn_s",b"u_turn_s","wind",b"wind"]) -> None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_cover_energy_ratio",b"_cover_energy_ratio"]) -> typing.Optional[typing_extensions.Literal["cover_energy_ratio"]]: ...
     @typing.overload

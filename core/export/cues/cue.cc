@@ -1,0 +1,25 @@
+#include "core/export/cues/cue.h"
+
+namespace linecover {
+
+Length Cue::length() const {
+  Length sum = 0;
+  for (const Stretch& stretch : stretches) sum += stretch.length;
+  return sum;
+}
+
+std::vector<CueSheet> SheetsOf(const Plan& plan, Part part) {
+  std::vector<CueSheet> sheets;
+  const Itinerary* driver = nullptr;
+  for (const PlanLeg& leg : LegsOf(plan, part)) {
+    if (leg.team > 0 && !part.only_tours()) {
+      const Itinerary* own = &plan.teams[leg.day_index() * plan.team_count() + leg.team - 1];
+      if (std::exchange(driver, own) != own)
+        sheets.push_back({{.team = leg.team, .day = leg.day}, own});
+    }
+    if (leg.tour > 0) sheets.push_back({leg, nullptr, leg});
+  }
+  return sheets;
+}
+
+}  // namespace linecover

@@ -1,0 +1,74 @@
+#pragma once
+
+// A plan as a person follows it: a sheet for each tour, and one for each driver's day.
+
+#include <optional>
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "core/export/legs.h"
+
+namespace linecover {
+
+enum class Turn {
+  kUnknown,  // The map has no coordinates, or the edge no extent.
+  kHead,     // By the compass, for there is no way that the robot came by.
+  kStraight,
+  kSlightRight,
+  kRight,
+  kSharpRight,
+  kBack,  // Along the edge that it came by.
+  kSharpLeft,
+  kLeft,
+  kSlightLeft,
+};
+
+// How to find a street from a junction.
+struct Direction {
+  Turn turn = Turn::kUnknown;
+  std::optional<double> heading = {};  // As the map is seen.
+  // If several streets fit the turn and the name, which: from 1, from the left. Else 0.
+  int choice = 0;
+};
+
+// Steps of one action, without a turn back.
+struct Stretch {
+  Action action = Action::kCover;
+  Length length = 0;
+  bool turns_back = false;  // At its start.
+};
+
+// One line of a sheet.
+struct Cue {
+  enum Kind { kMove, kStop, kDrop, kCollect, kEnd };
+
+  Kind kind = kMove;
+  double start_s = 0;
+  VertexId vertex = kNone;  // Where it starts.
+  // Of a stop, of where a drive leads, or of where a tour is collected. From 1; 0 for home.
+  int region = 0;
+
+  // Of a move, which stays on one street or is one straight flight.
+  Direction direction = {};
+  std::string_view street = {};
+  std::span<const Step> steps = {};
+  std::vector<Stretch> stretches = {};
+
+  std::vector<Numbers> tours = {};  // Those that are dropped or collected.
+  double wait_s = 0;                // At a tour's end.
+
+  Length length() const;
+};
+
+// Points into the plan.
+struct CueSheet {
+  Numbers numbers;  // A driver's has only a team and a day.
+  const Itinerary* driver = nullptr;
+  PlanLeg tour = {};
+};
+
+// In mission order, with each driver's before the tours of that day. The part must be checked.
+std::vector<CueSheet> SheetsOf(const Plan& plan, Part part);
+
+}  // namespace linecover

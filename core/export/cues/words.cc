@@ -1,0 +1,74 @@
+#include "core/export/cues/words.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
+#include "core/export/csv_writer.h"
+#include "core/export/cues/junctions.h"
+
+namespace linecover {
+namespace {
+
+const char* VerbOf(Action action) { return action == Action::kTravel ? "pass" : NameOf(action); }
+
+std::string Ordinal(int number) {
+  static constexpr std::array kEndings = {"th", "st", "nd", "rd"};
+  return absl::StrCat(number, kEndings[number % 10 > 3 || number / 10 % 10 == 1 ? 0 : number % 10]);
+}
+
+std::string StretchesInWords(const Cue& cue) {
+  if (cue.stretches.size() < 2) return "";
+  return absl::StrJoin(cue.stretches, ", ", [](std::string* out, const Stretch& stretch) {
+    absl::StrAppend(out, stretch.turns_back ? "turn back, " : "", VerbOf(stretch.action), " ",
+                    ShortestDecimal(std::round(ToMetres(stretch.length) * 10) / 10), " m");
+  });
+}
+
+}  // namespace
+
+std::string WordsOf(const Direction& direction) {
+  static constexpr std::array kTurns = {"",      "head ",       "straight on", "slight right",
+                                        "right", "sharp right", "turn back",   "sharp left",
+                                        "left",  "slight left"};
+  static constexpr std::array kPoints = {"north", "north-east", "east", "south-east",
+                                         "south", "south-west", "west", "north-west"};
+  std::string words = kTurns[static_cast<int>(direction.turn)];
+  if (direction.turn == Turn::kHead) words += kPoints[OctantOf(direction.heading.value_or(0))];
+  if (direction.choice > 0)
+    absl::StrAppend(&words, ", ", Ordinal(direction.choice), " from the left");
+  return words;
+}
+
+const char* ActionWordsOf(const Cue& cue) {
+  static constexpr std::array kKinds = {"cover and pass", "stop", "drop", "collect", "end"};
+  const bool plain = cue.kind == Cue::kMove &&
+                     std::ranges::count(cue.stretches, cue.stretches[0].action, &Stretch::action) ==
+                         std::ssize(cue.stretches);
+  return plain ? VerbOf(cue.stretches[0].action) : kKinds[cue.kind];
+}
+
+std::string DetailsOf(const CueSheet& sheet, const Cue& cue) {
+  if (cue.kind == Cue::kMove)
+    return cue.steps[0].edge == kNone ? "in a straight line" : StretchesInWords(cue);
+  if (cue.kind == Cue::kDrop || cue.kind == Cue::kCollect) {
+    return absl::StrJoin(cue.tours, ", ", [&](std::string* out, const Numbers& tour) {
+      absl::StrAppend(out, "robot ", tour.robot, cue.kind == Cue::kDrop ? " for" : " from",
+                      " tour ", tour.region, ".", tour.tour);
+    });
+  }
+  if (sheet.driver != nullptr && cue.kind == Cue::kEnd) return "";
+  return absl::StrCat("at the depot of region ", cue.region,
+                      cue.wait_s >= 0.5 ? ", and wait " + HoursMinutesSeconds(cue.wait_s) : "");
+}
+
+std::string HoursMinutesSeconds(double seconds) {
+  const int64_t whole = std::llround(seconds);
+  return absl::StrFormat("%d:%02d:%02d", whole / 3600, whole / 60 % 60, whole % 60);
+}
+
+}  // namespace linecover

@@ -1,0 +1,24 @@
+#pragma once
+
+// Cues in English. None of these holds any text of the map's.
+
+#include <string>
+
+#include "core/export/cues/cue.h"
+
+namespace linecover {
+
+// Such as "slight left", "head north-east" or "right, 2nd from the left". Empty if it is unknown.
+std::string WordsOf(const Direction& direction);
+
+// "cover", "pass", "cover and pass", "drive", "stop", "drop", "collect" or "end".
+const char* ActionWordsOf(const Cue& cue);
+
+// Such as "cover 96 m, turn back, pass 96 m" or "robot 1 for tour 3.1". Empty for a move of one
+// stretch.
+std::string DetailsOf(const CueSheet& sheet, const Cue& cue);
+
+// Such as "1:05:09".
+std::string HoursMinutesSeconds(double seconds);
+
+}  // namespace linecover

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+namespace linecover {
+
+enum class Autopilot { kPx4, kArduPilot };
+
+// How to write a tour as a robot's orders. Each format reads only what it has a use for.
+struct OrderOptions {
+  // How far a simplified way may stray from the tour: 5 m for a drone, and else 0.05 m on a planar
+  // map and 0.5 m on a geographic one.
+  std::optional<double> tolerance_m = {};
+
+  // For QGroundControl.
+  std::optional<int> max_items = {};            // 500.
+  std::optional<double> height_m = {};          // 50, above the place of take-off.
+  std::optional<double> photo_distance_m = {};  // 25, between photos while covering.
+  Autopilot autopilot = Autopilot::kPx4;
+  bool follow_terrain = false;  // The height is above the ground. Only ArduPilot does that.
+
+  // For VDA 5050. Whatever is empty takes its default.
+  std::string manufacturer = {};   // "unknown".
+  std::string serial_number = {};  // "team-{team}.robot-{robot}", with those filled in.
+  std::string map_id = {};         // "map".
+  std::string cover_action = {};   // "cover": the type of the action on each edge that is covered.
+};
+
+}  // namespace linecover

@@ -1,0 +1,36 @@
+#pragma once
+
+// What the formats for robots have in common.
+
+#include <span>
+#include <vector>
+
+#include "core/export/export.h"
+#include "core/export/legs.h"
+#include "core/model/job.h"
+
+namespace linecover {
+
+// The one tour of `part`, if the options are sound.
+absl::StatusOr<PlanLeg> OnlyTourOf(const Plan& plan, Part part, const OrderOptions& options,
+                                   const char* format);
+
+TeamFigures FiguresOfOwner(const Plan& plan, const PlanLeg& tour);
+
+// For a robot on the ground.
+double GroundTolerance(const Network& network, const OrderOptions& options);
+
+// Those of the points that keep a line within `tolerance_m` of all of them, in their order: where
+// the line goes back on itself, so does the result.
+Polyline Simplify(Frame frame, std::span<const Point> line, double tolerance_m);
+
+struct Corner {
+  Point point;
+  bool covers = false;  // On the way to the next.
+};
+
+// A tour, simplified, with a corner wherever covering starts or stops. No two in a row are at one
+// place. The network needs coordinates.
+std::vector<Corner> CornersOf(const Network& network, const PlanLeg& tour, double tolerance_m);
+
+}  // namespace linecover

@@ -1,0 +1,61 @@
+// Street names along the lines, where the view is close enough for them.
+
+/** In pixels. */
+const LABEL_FONT_SIZE = 11;
+const LABEL_CELL = 16;
+/** A name may be this much longer than the move that it stands on. */
+const LABEL_OVERHANG = 1.3;
+
+/**
+ * Writes each name once, on a straight move that has room for it.
+ * @param {Pen} pen
+ * @param {Leg[]} legs
+ */
+function labelStreets({context, view}, legs) {
+  const {left, top, scale, width, height} = view;
+  const inView = (/** @type {Line} */ line) => line.right > left && line.bottom > top &&
+      line.left < left + width / scale && line.top < top + height / scale;
+  context.save();
+  context.font = `${LABEL_FONT_SIZE}px ${getComputedStyle(document.body).fontFamily}`;
+  context.textAlign = 'center';
+  context.lineJoin = 'round';
+  context.lineWidth = 3;
+  context.setLineDash([]);
+  context.strokeStyle = '#fff';
+  context.fillStyle = '#1e293b';
+  const named = new Set(['']);
+  const taken = new Set();
+  for (const sheet of new Set(legs.filter(inView).map((leg) => leg.sheet))) {
+    for (const cue of sheet?.cues ?? []) {
+      if (named.has(cue.street)) continue;
+      const [way] = sheet?.wayOf(cue) ?? [];
+      if (!way) continue;
+      const {line, from, to} = way;
+      const [[x0, y0], [xm, ym], [x1, y1]] = [from, (from + to) / 2, to].map((at) => line.at(at))
+          .map(([x, y]) => [(x - left) * scale, (y - top) * scale]);
+      const [x, y] = [(x0 + x1) / 2, (y0 + y1) / 2];
+      const chord = Math.hypot(x1 - x0, y1 - y0);
+      const bend = Math.abs((xm - x0) * (y1 - y0) - (ym - y0) * (x1 - x0)) / chord;
+      if (x < 0 || y < 0 || x > width || y > height || chord < 2 * LABEL_CELL ||
+          bend > LABEL_FONT_SIZE) continue;
+      const size = context.measureText(cue.street).width;
+      if (size > LABEL_OVERHANG * chord) continue;
+      const angle = Math.atan((y1 - y0) / (x1 - x0));
+      const cells = [];
+      for (let along = -size / 2; along < size / 2 + LABEL_CELL / 2; along += LABEL_CELL / 2) {
+        cells.push([x + along * Math.cos(angle), y + along * Math.sin(angle)]
+            .map((at) => Math.floor(at / LABEL_CELL)).join());
+      }
+      if (cells.some((cell) => taken.has(cell))) continue;
+      for (const cell of cells) taken.add(cell);
+      named.add(cue.street);
+      context.save();
+      context.translate(x, y);
+      context.rotate(angle);
+      context.strokeText(cue.street, 0, -5);
+      context.fillText(cue.street, 0, -5);
+      context.restore();
+    }
+  }
+  context.restore();
+}

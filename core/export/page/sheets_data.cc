@@ -1,0 +1,48 @@
+#include "core/export/page/sheets_data.h"
+
+#include <cmath>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "core/export/cues/words.h"
+
+namespace linecover {
+
+int Phrasebook::NumberOf(std::string_view text) {
+  const auto [known, added] = numbers_.try_emplace(std::string(text), texts_.size());
+  if (added) texts_.emplace_back(text);
+  return known->second;
+}
+
+nlohmann::json SheetData(const Plan& plan, const Junctions& junctions, const CueSheet& sheet,
+                         Phrasebook& words, Phrasebook& streets) {
+  // As text, which the page reads only for the sheets that it shows.
+  std::string lines;
+  int64_t last = 0;
+  for (const Cue& cue : CuesOf(plan, junctions, sheet)) {
+    const int64_t tenths = std::llround(10 * cue.start_s);
+    absl::StrAppend(&lines, lines.empty() ? "" : ";", tenths - std::exchange(last, tenths), ",");
+    if (cue.kind != Cue::kMove) {
+      absl::StrAppend(&lines, words.NumberOf(ActionWordsOf(cue)), ",",
+                      words.NumberOf(DetailsOf(sheet, cue)));
+      continue;
+    }
+    absl::StrAppend(&lines, words.NumberOf(WordsOf(cue.direction)), ",",
+                    streets.NumberOf(cue.street));
+    for (const Stretch& stretch : cue.stretches) {
+      absl::StrAppend(&lines, ",",
+                      4 * ((stretch.length + 50) / 100) + (stretch.turns_back ? 2 : 0) +
+                          (stretch.action == Action::kCover ? 1 : 0));
+    }
+  }
+  nlohmann::json out;
+  out["team"] = sheet.numbers.team;
+  out["region"] = sheet.numbers.region;
+  out["robot"] = sheet.numbers.robot;
+  out["tour"] = sheet.numbers.tour;
+  out["day"] = sheet.numbers.day;
+  out["lines"] = lines;
+  return out;
+}
+
+}  // namespace linecover
