@@ -6,6 +6,18 @@
 #include "server/convert/enums.h"
 
 namespace linecover {
+namespace {
+
+v1::Direction DirectionToProto(const Direction& direction) {
+  v1::Direction out;
+  out.set_turn(EnumToProto(direction.turn));
+  if (direction.heading) out.set_heading_degrees(*direction.heading);
+  if (direction.choice > 0) out.set_choice(direction.choice);
+  out.set_text(WordsOf(direction));
+  return out;
+}
+
+}  // namespace
 
 v1::Cue ToProto(const Network& network, const std::optional<Calendar>& calendar,
                 const CueSheet& sheet, const Cue& cue) {
@@ -20,10 +32,8 @@ v1::Cue ToProto(const Network& network, const std::optional<Calendar>& calendar,
   out.set_start_s(cue.start_s);
   if (calendar) out.set_start_time(calendar->Local(own.day_index(), cue.start_s));
   out.set_vertex_id(network.vertex_name(cue.vertex));
-  out.set_turn(EnumToProto(cue.direction.turn));
-  if (cue.direction.heading) out.set_heading_degrees(*cue.direction.heading);
-  if (cue.direction.choice > 0) out.set_choice(cue.direction.choice);
-  out.set_street(std::string(cue.street));
+  if (cue.kind == Cue::kMove) *out.mutable_direction() = DirectionToProto(cue.direction);
+  out.set_street(StreetsOf(cue));
   if (!cue.steps.empty() && cue.steps[0].edge != kNone)
     out.set_edge_id(network.edge_name(cue.steps[0].edge));
   out.set_length_m(ToMetres(cue.length()));
@@ -33,6 +43,8 @@ v1::Cue ToProto(const Network& network, const std::optional<Calendar>& calendar,
     stretch.set_action(EnumToProto(in.action));
     stretch.set_length_m(ToMetres(in.length));
     stretch.set_turns_back(in.turns_back);
+    stretch.set_street(std::string(in.street));
+    if (in.side_trip) *stretch.mutable_side_trip() = DirectionToProto(*in.side_trip);
   }
   for (const Numbers& in : cue.tours) {
     v1::TourName& tour = *out.add_tours();
@@ -40,7 +52,6 @@ v1::Cue ToProto(const Network& network, const std::optional<Calendar>& calendar,
     tour.set_tour(in.tour);
     tour.set_robot(in.robot);
   }
-  out.set_turn_text(WordsOf(cue.direction));
   out.set_details(DetailsOf(sheet, cue));
   return out;
 }

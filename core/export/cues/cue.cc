@@ -8,6 +8,15 @@ Length Cue::length() const {
   return sum;
 }
 
+std::vector<std::string_view> Cue::streets() const {
+  std::vector<std::string_view> names;
+  for (size_t i = 0; i < stretches.size(); i += stretches[i].side_trip ? 2 : 1) {
+    if (!stretches[i].side_trip && (names.empty() || names.back() != stretches[i].street))
+      names.push_back(stretches[i].street);
+  }
+  return names;
+}
+
 std::vector<CueSheet> SheetsOf(const Plan& plan, Part part) {
   std::vector<CueSheet> sheets;
   const Itinerary* driver = nullptr;

@@ -32,11 +32,15 @@ struct Direction {
   int choice = 0;
 };
 
-// Steps of one action, without a turn back.
+// Steps of one action and one street, without a turn back.
 struct Stretch {
   Action action = Action::kCover;
   Length length = 0;
+  std::string_view street = {};
   bool turns_back = false;  // At its start.
+  // Set if it leads into a side street. The next stretch comes back out, and the one after that
+  // goes on as if there had been neither.
+  std::optional<Direction> side_trip = {};
 };
 
 // One line of a sheet.
@@ -49,9 +53,8 @@ struct Cue {
   // Of a stop, of where a drive leads, or of where a tour is collected. From 1; 0 for home.
   int region = 0;
 
-  // Of a move, which stays on one street or is one straight flight.
+  // Of a move, which is one straight flight, or keeps to one road under whatever names it has.
   Direction direction = {};
-  std::string_view street = {};
   std::span<const Step> steps = {};
   std::vector<Stretch> stretches = {};
 
@@ -59,6 +62,8 @@ struct Cue {
   double wait_s = 0;                // At a tour's end.
 
   Length length() const;
+  // In order, without those of side trips.
+  std::vector<std::string_view> streets() const;
 };
 
 // Points into the plan.

@@ -40,7 +40,7 @@ absl::StatusOr<std::string> CueTable(const Plan& plan, const Junctions& junction
           .Text(calendar ? calendar->Local(own.day_index(), cue.start_s)
                          : HoursMinutesSeconds(cue.start_s))
           .Text(WordsOf(cue.direction))
-          .Text(cue.street);
+          .Text(StreetsOf(cue));
       (moves ? csv.Fixed(cue.length()) : csv.Text(""))
           .Text(ActionWordsOf(cue))
           .Text(DetailsOf(sheet, cue))

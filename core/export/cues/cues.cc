@@ -10,7 +10,8 @@ namespace linecover {
 namespace {
 
 // More than these are too much for one line.
-constexpr size_t kMostStretches = 6;
+constexpr size_t kMostStretches = 8;
+constexpr size_t kMostNames = 3;
 
 class CueWriter {
  public:
@@ -45,29 +46,83 @@ class CueWriter {
 
  private:
   void AddMoves(std::span<const Step> steps, double clock_s, int region) {
-    for (const Step& step : steps) {
-      const bool first = &step == steps.data();
-      const bool turns_back = !first && TurnsBack(*last_, step);
-      const bool switches = turns_back || (!first && last_->action != step.action);
-      if (first || !(turns_back || junctions_.GoesOn(*last_, step)) ||
-          (switches && cues_.back().stretches.size() == kMostStretches)) {
+    for (size_t i = 0; i < steps.size();) {
+      const std::span<const Step> rest = steps.subspan(i);
+      size_t count = i > 0 ? Extend(rest) : 0;
+      if (count == 0) {
         cues_.push_back({.start_s = clock_s,
-                         .vertex = step.from,
+                         .vertex = rest[0].from,
                          .region = region,
-                         .direction = junctions_.DirectionOf(last_, step),
-                         .street = step.edge != kNone ? plan_.network->street_name(step.edge)
-                                                      : std::string_view(),
-                         .steps = {&step, 0},
-                         .stretches = {{step.action}}});
-      } else if (switches) {
-        cues_.back().stretches.push_back({step.action, 0, turns_back});
+                         .direction = junctions_.DirectionOf(last_, rest[0]),
+                         .stretches = {StretchOf(rest.first(1))}});
+        count = 1;
       }
       Cue& cue = cues_.back();
-      cue.steps = {cue.steps.data(), cue.steps.size() + 1};
-      cue.stretches.back().length += step.length;
-      clock_s += step.duration_s;
-      last_ = &step;
+      cue.steps = steps.subspan(i - cue.steps.size(), cue.steps.size() + count);
+      for (const Step& step : rest.first(count)) clock_s += step.duration_s;
+      last_ = &cue.steps.back();
+      i += count;
     }
+  }
+
+  // Adds stretches to the last line for the first of `steps`. Returns for how many.
+  size_t Extend(std::span<const Step> steps) {
+    std::vector<Stretch>& stretches = cues_.back().stretches;
+    const auto has_room = [&](size_t more, const Stretch& last) {
+      return stretches.size() + more <= kMostStretches &&
+             (last.street == stretches.back().street || cues_.back().streets().size() < kMostNames);
+    };
+    Stretch next = StretchOf(steps.first(1));
+    next.turns_back = TurnsBack(*last_, steps[0]);
+    if (next.turns_back || junctions_.GoesOn(*last_, steps[0])) {
+      if (!next.turns_back && IsAlike(*last_, steps[0])) {
+        stretches.back().length += next.length;
+        return 1;
+      }
+      if (!has_room(1, next)) return 0;
+      stretches.push_back(next);
+      return 1;
+    }
+    const size_t depth = DepthOfSideTrip(steps);
+    if (depth == 0) return 0;
+    next = StretchOf(steps.subspan(2 * depth, 1));
+    if (!has_room(3, next)) return 0;
+    stretches.emplace_back(StretchOf(steps.first(depth))).side_trip =
+        junctions_.DirectionOf(last_, steps[0]);
+    stretches.emplace_back(StretchOf(steps.subspan(depth, depth))).turns_back = true;
+    stretches.push_back(next);
+    return 2 * depth + 1;
+  }
+
+  // How many of `steps` lead into one street, if as many come straight back and the next goes on.
+  size_t DepthOfSideTrip(std::span<const Step> steps) const {
+    size_t depth = 1;
+    while (depth < steps.size() && IsAlike(steps[0], steps[depth]) &&
+           junctions_.GoesOn(steps[depth - 1], steps[depth])) {
+      ++depth;
+    }
+    if (2 * depth >= steps.size() || !junctions_.GoesOn(*last_, steps[2 * depth]) ||
+        junctions_.DirectionOf(last_, steps[0]).turn == Turn::kUnknown) {
+      return 0;
+    }
+    for (size_t i = 0; i < depth; ++i) {
+      if (!TurnsBack(steps[depth - 1 - i], steps[depth + i]) ||
+          !IsAlike(steps[depth], steps[depth + i]))
+        return 0;
+    }
+    return depth;
+  }
+
+  std::string_view StreetOf(const Step& step) const {
+    return step.edge != kNone ? plan_.network->street_name(step.edge) : std::string_view();
+  }
+  bool IsAlike(const Step& a, const Step& b) const {
+    return a.action == b.action && StreetOf(a) == StreetOf(b);
+  }
+  Stretch StretchOf(std::span<const Step> steps) const {
+    Stretch stretch = {steps[0].action, 0, StreetOf(steps[0])};
+    for (const Step& step : steps) stretch.length += step.length;
+    return stretch;
   }
 
   // Each drop and collect by itself, by the position of its region.

@@ -45,13 +45,12 @@ Junctions::Junctions(const Plan& plan)
 }
 
 bool Junctions::GoesOn(const Step& last, const Step& next) const {
-  if (last.edge == kNone || next.edge == kNone ||
-      network_.street_name(last.edge) != network_.street_name(next.edge)) {
-    return false;
-  }
+  if (last.edge == kNone || next.edge == kNone || TurnsBack(last, next)) return false;
   if (WaysFrom(next.from).size() == 2) return true;
-  const std::vector<Pass> ways = Namesakes(&last, next);
-  if (ways.size() == 1) return true;
+  std::vector<Pass> ways = WaysOn(&last, next, &network_.street_name(last.edge));
+  if (ways.size() == 1) return ways[0] == PassOfStep(next);
+  if (ways.empty()) ways = WaysOn(&last, next, nullptr);
+  if (std::ranges::count(ways, PassOfStep(next)) == 0) return false;
   const std::optional<double> behind = Heading(WayBack(last));
   return behind && std::ranges::all_of(ways, [&](Pass way) {
            const std::optional<double> ahead = Heading(way);
@@ -79,7 +78,7 @@ Direction Junctions::DirectionOf(const Step* last, const Step& next) const {
     return behind ? static_cast<int>(TurnOf(angle_of(ahead))) : OctantOf(ahead);
   };
   Direction direction = {behind ? TurnOf(angle_of(*heading)) : Turn::kHead, heading};
-  for (const Pass way : Namesakes(last, next)) {
+  for (const Pass way : WaysOn(last, next, &network_.street_name(next.edge))) {
     const std::optional<double> other = Heading(way);
     if (way == PassOfStep(next) || !other || words_of(*other) != words_of(*heading)) continue;
     direction.choice =
@@ -89,7 +88,8 @@ Direction Junctions::DirectionOf(const Step* last, const Step& next) const {
   return direction;
 }
 
-std::vector<Pass> Junctions::Namesakes(const Step* last, const Step& step) const {
+std::vector<Pass> Junctions::WaysOn(const Step* last, const Step& step,
+                                    const std::string* street) const {
   std::vector<Pass> ways;
   for (const Pass way : WaysFrom(step.from)) {
     const Edge& edge = network_.edge(way.edge);
@@ -97,7 +97,7 @@ std::vector<Pass> Junctions::Namesakes(const Step* last, const Step& step) const
                           ? Allows(edge.transport, way.backward)
                           : !way.backward || !edge.oneway || ignores_oneway_;
     if (open && (last == nullptr || way != WayBack(*last)) &&
-        network_.street_name(way.edge) == network_.street_name(step.edge)) {
+        (street == nullptr || network_.street_name(way.edge) == *street)) {
       ways.push_back(way);
     }
   }

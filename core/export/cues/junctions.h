@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "core/export/cues/cue.h"
@@ -15,15 +16,16 @@ class Junctions {
   explicit Junctions(const Plan& plan);
 
   // Whether `next` is the way that someone takes who is told nothing: the only way on that has the
-  // street's name, or else the only one that has it and leads straight on.
+  // street's name, or else the only one that leads straight on, among those that have the name if
+  // any has.
   bool GoesOn(const Step& last, const Step& next) const;
 
   // `last` is null at a start.
   Direction DirectionOf(const Step* last, const Step& next) const;
 
  private:
-  // Those with the name of the street of `step`, from where it starts, but for the way back.
-  std::vector<Pass> Namesakes(const Step* last, const Step& step) const;
+  // From where `step` starts, but for the way back. Only those of `street` if that is set.
+  std::vector<Pass> WaysOn(const Step* last, const Step& step, const std::string* street) const;
   std::optional<double> Heading(Pass pass) const;
   std::optional<double> AsSeen(std::optional<double> heading) const;
   std::span<const Pass> WaysFrom(VertexId vertex) const;

@@ -21,12 +21,31 @@ std::string Ordinal(int number) {
   return absl::StrCat(number, kEndings[number % 10 > 3 || number / 10 % 10 == 1 ? 0 : number % 10]);
 }
 
-std::string StretchesInWords(const Cue& cue) {
-  if (cue.stretches.size() < 2) return "";
-  return absl::StrJoin(cue.stretches, ", ", [](std::string* out, const Stretch& stretch) {
-    absl::StrAppend(out, stretch.turns_back ? "turn back, " : "", VerbOf(stretch.action), " ",
-                    ShortestDecimal(std::round(ToMetres(stretch.length) * 10) / 10), " m");
-  });
+std::string MetresInWords(Length length) {
+  return ShortestDecimal(std::round(ToMetres(length) * 10) / 10) + " m";
+}
+
+std::string StretchesInWords(const std::vector<Stretch>& stretches) {
+  std::vector<std::string> parts;
+  for (size_t i = 0; i < stretches.size(); ++i) {
+    const Stretch& first = stretches[i];
+    if (first.side_trip) {
+      parts.push_back(absl::StrCat("side trip ", WordsOf(*first.side_trip),
+                                   first.street.empty() ? "" : " into ", std::string(first.street),
+                                   ": ", VerbOf(first.action), " ", MetresInWords(first.length),
+                                   " and ", VerbOf(stretches[++i].action), " back"));
+      continue;
+    }
+    // A new name alone asks nothing.
+    Length length = first.length;
+    while (i + 1 < stretches.size() && stretches[i + 1].action == first.action &&
+           !stretches[i + 1].turns_back && !stretches[i + 1].side_trip) {
+      length += stretches[++i].length;
+    }
+    parts.push_back(absl::StrCat(first.turns_back ? "turn back and " : "", VerbOf(first.action),
+                                 " ", MetresInWords(length)));
+  }
+  return parts.size() > 1 ? absl::StrJoin(parts, "; ") : "";
 }
 
 }  // namespace
@@ -44,6 +63,13 @@ std::string WordsOf(const Direction& direction) {
   return words;
 }
 
+std::string StreetsOf(const Cue& cue) {
+  const std::vector<std::string_view> names = cue.streets();
+  return absl::StrJoin(names, " > ", [&](std::string* out, std::string_view name) {
+    *out += name.empty() && names.size() > 1 ? "(no name)" : name;
+  });
+}
+
 const char* ActionWordsOf(const Cue& cue) {
   static constexpr std::array kKinds = {"cover and pass", "stop", "drop", "collect", "end"};
   const bool plain = cue.kind == Cue::kMove &&
@@ -54,7 +80,7 @@ const char* ActionWordsOf(const Cue& cue) {
 
 std::string DetailsOf(const CueSheet& sheet, const Cue& cue) {
   if (cue.kind == Cue::kMove)
-    return cue.steps[0].edge == kNone ? "in a straight line" : StretchesInWords(cue);
+    return cue.steps[0].edge == kNone ? "in a straight line" : StretchesInWords(cue.stretches);
   if (cue.kind == Cue::kDrop || cue.kind == Cue::kCollect) {
     return absl::StrJoin(cue.tours, ", ", [&](std::string* out, const Numbers& tour) {
       absl::StrAppend(out, "robot ", tour.robot, cue.kind == Cue::kDrop ? " for" : " from",

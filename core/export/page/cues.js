@@ -2,11 +2,15 @@
 
 /**
  * @typedef {object} SheetData
- * @property {string} lines With ";" between them, each numbers with "," between them. First come
- *     the tenths of a second since the last line, or since the day's start. A move then has its
- *     turn among the plan's `words`, its street among the `streets`, and for each stretch four
- *     times its decimetres, plus 2 if it first turns back, plus 1 if it covers. Any other line has
- *     its action and its details among the `words`.
+ * @property {string} lines With ";" between them. Each starts with the tenths of a second since the
+ *     last line, or since the day's start. A move then has its turn among the plan's `words`, and
+ *     after a "|" each stretch: its street among the `streets`; four times its decimetres, plus 2
+ *     if it first turns back, plus 1 if it covers; and for a side trip, its turn. Any other line
+ *     has its action and its details among the `words`.
+ *
+ * @typedef {{startS: number, endS: number}} Span
+ * @typedef {Span & {street: string, lengthM: number, verb: string, turnsBack: boolean,
+ *     sideTrip: string | undefined}} Part A stretch of a move.
  *
  * @typedef {object} Cue
  * @property {number} startS
@@ -15,10 +19,38 @@
  * @property {string} turn
  * @property {string} street
  * @property {number} lengthM
- * @property {number} coverM
+ * @property {Part[]} parts
  * @property {string} action
  * @property {string} details
  */
+
+/**
+ * @param {Part[]} parts
+ * @returns {{street: string, details: string}} As words.cc has them.
+ */
+function wordsOf(parts) {
+  /** @type {string[]} */
+  const names = [];
+  /** @type {Part[]} */
+  const told = [];
+  parts.forEach((part, i) => {
+    const last = told[told.length - 1];
+    if (parts[i - 1]?.sideTrip) return;
+    if (part.sideTrip) {
+      told.push({...part, sideTrip: `side trip ${part.sideTrip}${part.street && ` into ${part.street}`}: ` +
+          `${part.verb} ${formatLength(part.lengthM)} and ${parts[i + 1].verb} back`});
+      return;
+    }
+    if (names[names.length - 1] !== part.street) names.push(part.street);
+    if (last?.verb === part.verb && !last.sideTrip && !part.turnsBack) last.lengthM += part.lengthM;
+    else told.push({...part});
+  });
+  return {
+    street: names.map((name) => name || (names.length > 1 ? '(no name)' : '')).join(' > '),
+    details: told.length < 2 ? '' : told.map(({sideTrip, turnsBack, verb, lengthM}) => sideTrip ??
+        `${turnsBack ? 'turn back and ' : ''}${verb} ${formatLength(lengthM)}`).join('; '),
+  };
+}
 
 /** A tour's, or with no robot a driver's for one day. */
 class CueSheet {
@@ -45,36 +77,48 @@ class CueSheet {
     return this.decoded ??= this.decode();
   }
 
+  /** @returns {Part[]} Of all its lines. */
+  get parts() {
+    return this.cues.flatMap((cue) => cue.parts);
+  }
+
   /** @returns {Cue[]} */
   decode() {
-    const {words, streets, dayStartsS} = this.plan.data;
+    const {words, streets, dayStartsS, fleet} = this.plan.data;
     const passing = this.numbers.robot ? 'pass' : 'drive';
     let startS = dayStartsS[(this.numbers.day ?? 0) - 1] ?? 0;
     const cues = this.packed.split(';').map((line) => {
-      const [tenths, first, second, ...stretches] = line.split(',').map(Number);
+      const [[tenths, first, second], ...stretches] =
+          line.split('|').map((part) => part.split(',').map(Number));
       startS += tenths / 10;
-      const cue = {startS, endS: startS, moves: stretches.length > 0, turn: '', street: '',
-        lengthM: 0, coverM: 0, action: words[first], details: words[second]};
-      if (!cue.moves) return cue;
-      const verbs = stretches.map((packed) => (packed % 2 ? 'cover' : passing));
-      const parts = stretches.map((packed, i) => {
-        const metres = Math.floor(packed / 4) / 10;
-        cue.lengthM += metres;
-        cue.coverM += packed % 2 * metres;
-        return `${packed % 4 > 1 ? 'turn back, ' : ''}${verbs[i]} ${formatLength(metres)}`;
-      });
-      return {...cue, turn: words[first], street: streets[second],
-        action: new Set(verbs).size > 1 ? 'cover and pass' : verbs[0],
-        details: parts.length > 1 ? parts.join(', ') : ''};
+      const parts = stretches.map(([street, packed, turn]) => ({startS, endS: startS,
+        street: streets[street], lengthM: Math.floor(packed / 4) / 10,
+        verb: packed % 2 ? 'cover' : passing, turnsBack: packed % 4 > 1, sideTrip: words[turn]}));
+      const cue = {startS, endS: startS, moves: parts.length > 0, turn: '', street: '', parts,
+        lengthM: parts.reduce((sum, part) => sum + part.lengthM, 0), action: words[first],
+        details: words[second]};
+      const {verb} = parts[0] ?? {};
+      return !cue.moves ? cue : {...cue, ...wordsOf(parts), turn: words[first],
+        action: parts.every((part) => part.verb === verb) ? verb : 'cover and pass'};
     });
+    // Within a line, the page goes by distance.
+    const {speedMps, travelSpeedMps} = fleet.teams[Math.max(0, this.numbers.team - 1)];
+    const effort = (/** @type {Part} */ {lengthM, verb}) =>
+      lengthM / (verb === 'cover' ? speedMps : travelSpeedMps);
     cues.forEach((cue, i) => {
       if (cue.moves) cue.endS = cues[i + 1].startS;
+      const all = cue.parts.reduce((sum, part) => sum + effort(part), 0) || 1;
+      let time = cue.startS;
+      for (const part of cue.parts) {
+        part.startS = time;
+        part.endS = time += (cue.endS - cue.startS) * effort(part) / all;
+      }
     });
     return cues;
   }
 
   /**
-   * @param {Cue} cue
+   * @param {Span} span Of a line, or of a part of one.
    * @returns {Stretch[]} Its way on the map. For a line that is no move, that has no length.
    */
   wayOf({startS, endS}) {
@@ -88,7 +132,7 @@ class CueSheet {
    * @returns {string} The street that it is on by then.
    */
   streetAt(time) {
-    return this.cues.find((cue) => cue.moves && cue.endS > time)?.street ?? '';
+    return this.parts.find((part) => part.endS > time)?.street ?? '';
   }
 
   /** @returns {string} Such as "06:10:00 to 09:15:00 · 22.1 km, of which 16.0 km covering". */

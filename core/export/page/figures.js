@@ -66,8 +66,8 @@ function showIdentity({clock, data: {planId, graphId, mapName, fleet, teams, met
   const zone = calendar && (calendar.zone || `UTC${clock.iso(0, 1).slice(-6)}`);
   const dates = calendar && `${clock.date(0, 1)}, ${clock.timeOfDay(0, 1).slice(0, 5)} to ` +
       `${clock.at(endS).slice(0, -3)} (${zone})`;
-  byId('identity').textContent =
-      [mapName || graphId, dates, planId && `plan ${planId}`].filter(Boolean).join(' · ');
+  [mapName || graphId, dates, planId && `plan ${planId}`].filter(Boolean).forEach((text, i) =>
+    byId('identity').append(i ? ' · ' : '', element('span', '', `${text}`)));
 
   const unlessNone = (/** @type {number} */ seconds) => (seconds > 0 ? formatDuration(seconds) : '');
   const facts = {

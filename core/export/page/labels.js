@@ -3,11 +3,11 @@
 /** In pixels. */
 const LABEL_FONT_SIZE = 11;
 const LABEL_CELL = 16;
-/** A name may be this much longer than the move that it stands on. */
+/** A name may be this much longer than the stretch that it stands on. */
 const LABEL_OVERHANG = 1.3;
 
 /**
- * Writes each name once, on a straight move that has room for it.
+ * Writes each name once, on a straight stretch that has room for it.
  * @param {Pen} pen
  * @param {Leg[]} legs
  */
@@ -26,9 +26,9 @@ function labelStreets({context, view}, legs) {
   const named = new Set(['']);
   const taken = new Set();
   for (const sheet of new Set(legs.filter(inView).map((leg) => leg.sheet))) {
-    for (const cue of sheet?.cues ?? []) {
-      if (named.has(cue.street)) continue;
-      const [way] = sheet?.wayOf(cue) ?? [];
+    for (const part of sheet?.parts ?? []) {
+      if (named.has(part.street)) continue;
+      const [way] = sheet?.wayOf(part) ?? [];
       if (!way) continue;
       const {line, from, to} = way;
       const [[x0, y0], [xm, ym], [x1, y1]] = [from, (from + to) / 2, to].map((at) => line.at(at))
@@ -38,7 +38,7 @@ function labelStreets({context, view}, legs) {
       const bend = Math.abs((xm - x0) * (y1 - y0) - (ym - y0) * (x1 - x0)) / chord;
       if (x < 0 || y < 0 || x > width || y > height || chord < 2 * LABEL_CELL ||
           bend > LABEL_FONT_SIZE) continue;
-      const size = context.measureText(cue.street).width;
+      const size = context.measureText(part.street).width;
       if (size > LABEL_OVERHANG * chord) continue;
       const angle = Math.atan((y1 - y0) / (x1 - x0));
       const cells = [];
@@ -48,12 +48,12 @@ function labelStreets({context, view}, legs) {
       }
       if (cells.some((cell) => taken.has(cell))) continue;
       for (const cell of cells) taken.add(cell);
-      named.add(cue.street);
+      named.add(part.street);
       context.save();
       context.translate(x, y);
       context.rotate(angle);
-      context.strokeText(cue.street, 0, -5);
-      context.fillText(cue.street, 0, -5);
+      context.strokeText(part.street, 0, -5);
+      context.fillText(part.street, 0, -5);
       context.restore();
     }
   }

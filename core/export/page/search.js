@@ -16,16 +16,16 @@ function folded(text) {
 /**
  * @param {Plan} plan
  * @param {number} number Of a street.
- * @returns {{sheet: CueSheet, cues: Cue[]}[]} The tours that cover it, the earliest first.
+ * @returns {{sheet: CueSheet, parts: Part[]}[]} The tours that cover it, the earliest first.
  */
 function coversOf(plan, number) {
   const street = plan.data.streets[number];
   // Most sheets need not be decoded to see that they never come there.
-  return plan.sheets.filter((sheet) => sheet.packed.includes(`,${number},`))
+  return plan.sheets.filter((sheet) => sheet.packed.includes(`|${number},`))
       .map((sheet) => ({sheet,
-        cues: sheet.cues.filter((cue) => cue.street === street && cue.action.startsWith('cover'))}))
-      .filter(({cues}) => cues.length > 0)
-      .sort((a, b) => a.cues[0].startS - b.cues[0].startS);
+        parts: sheet.parts.filter((part) => part.street === street && part.verb === 'cover')}))
+      .filter(({parts}) => parts.length > 0)
+      .sort((a, b) => a.parts[0].startS - b.parts[0].startS);
 }
 
 /**
@@ -40,17 +40,17 @@ function reportOn(plan, store, number) {
   const skipped = plan.skipped.filter((edge) => edge.street === number);
   const name = element('button', 'street', data.streets[number]);
   name.onclick = () => store.set({focus: null, marked: [
-    ...covers.flatMap(({sheet, cues}) => cues.flatMap((cue) => sheet.wayOf(cue))),
+    ...covers.flatMap(({sheet, parts}) => parts.flatMap((part) => sheet.wayOf(part))),
     ...skipped.map((edge) => whole(edge.line))]});
   const report = element('li', '', name);
-  for (const {sheet, cues} of covers) {
+  for (const {sheet, parts} of covers) {
     const {day} = sheet.numbers;
-    const metres = cues.reduce((sum, cue) => sum + cue.coverM, 0);
+    const metres = parts.reduce((sum, part) => sum + part.lengthM, 0);
     const item = element('button', 'cover', element('span', '', sheet.title), element('span', '',
-        `${formatLength(metres)}, ${clock.at(cues[0].startS, day)} to ` +
-        clock.timeOfDay(cues[cues.length - 1].endS, day)));
+        `${formatLength(metres)}, ${clock.at(parts[0].startS, day)} to ` +
+        clock.timeOfDay(parts[parts.length - 1].endS, day)));
     item.onclick = () => {
-      openSheet(store, sheet, sheet.cues.indexOf(cues[0]));
+      openSheet(store, sheet, sheet.cues.findIndex((cue) => cue.parts.includes(parts[0])));
       byId('cues').querySelector('[aria-current]')?.querySelector('button')?.focus();
     };
     report.append(item);

@@ -27,12 +27,13 @@ nlohmann::json SheetData(const Plan& plan, const Junctions& junctions, const Cue
                       words.NumberOf(DetailsOf(sheet, cue)));
       continue;
     }
-    absl::StrAppend(&lines, words.NumberOf(WordsOf(cue.direction)), ",",
-                    streets.NumberOf(cue.street));
+    absl::StrAppend(&lines, words.NumberOf(WordsOf(cue.direction)));
     for (const Stretch& stretch : cue.stretches) {
-      absl::StrAppend(&lines, ",",
+      absl::StrAppend(&lines, "|", streets.NumberOf(stretch.street), ",",
                       4 * ((stretch.length + 50) / 100) + (stretch.turns_back ? 2 : 0) +
                           (stretch.action == Action::kCover ? 1 : 0));
+      if (stretch.side_trip)
+        absl::StrAppend(&lines, ",", words.NumberOf(WordsOf(*stretch.side_trip)));
     }
   }
   nlohmann::json out;

@@ -20,7 +20,7 @@ from linecover.v1.import_pb2 import (
 from linecover.v1.orders_pb2 import (
     AUTOPILOT_ARDUPILOT, AUTOPILOT_PX4, AUTOPILOT_UNSPECIFIED, Autopilot, CUE_KIND_COLLECT,
     CUE_KIND_DROP, CUE_KIND_END, CUE_KIND_MOVE, CUE_KIND_STOP, CUE_KIND_UNSPECIFIED, Cue, CueKind,
-    OrderOptions, Stretch, TURN_BACK, TURN_HEAD, TURN_LEFT, TURN_RIGHT, TURN_SHARP_LEFT,
+    Direction, OrderOptions, Stretch, TURN_BACK, TURN_HEAD, TURN_LEFT, TURN_RIGHT, TURN_SHARP_LEFT,
     TURN_SHARP_RIGHT, TURN_SLIGHT_LEFT, TURN_SLIGHT_RIGHT, TURN_STRAIGHT, TURN_UNSPECIFIED,
     TourName, Turn,
 )
@@ -78,7 +78,7 @@ __all__ = [
     "CancelPlanResponse", "Cue", "CueKind", "DECIMAL_MARK_COMMA", "DECIMAL_MARK_POINT",
     "DECIMAL_MARK_UNSPECIFIED", "DOUBLED_ROWS_KEEP", "DOUBLED_ROWS_MERGE",
     "DOUBLED_ROWS_UNSPECIFIED", "DecimalMark", "DeleteGraphRequest", "DeleteGraphResponse",
-    "DeletePlanRequest", "DeletePlanResponse", "Depots", "DoubledRows", "Drive", "Due",
+    "DeletePlanRequest", "DeletePlanResponse", "Depots", "Direction", "DoubledRows", "Drive", "Due",
     "EXPORT_FORMAT_CSV", "EXPORT_FORMAT_CUES", "EXPORT_FORMAT_GEOJSON", "EXPORT_FORMAT_GPX",
     "EXPORT_FORMAT_HTML", "EXPORT_FORMAT_JSON", "EXPORT_FORMAT_KML", "EXPORT_FORMAT_NAV2",
     "EXPORT_FORMAT_QGC_PLAN", "EXPORT_FORMAT_SVG", "EXPORT_FORMAT_UNSPECIFIED",

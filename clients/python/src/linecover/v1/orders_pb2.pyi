@@ -22,7 +22,7 @@ class _CueKindEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._EnumTy
     """Never sent."""
 
     CUE_KIND_MOVE: _CueKind.ValueType  # 1
-    """A move along one street, or one straight flight."""
+    """A move along one road, under whatever names it has, or one straight flight."""
 
     CUE_KIND_STOP: _CueKind.ValueType  # 2
     """The transport robot arrives at a depot."""
@@ -44,7 +44,7 @@ CUE_KIND_UNSPECIFIED: CueKind.ValueType  # 0
 """Never sent."""
 
 CUE_KIND_MOVE: CueKind.ValueType  # 1
-"""A move along one street, or one straight flight."""
+"""A move along one road, under whatever names it has, or one straight flight."""
 
 CUE_KIND_STOP: CueKind.ValueType  # 2
 """The transport robot arrives at a depot."""
@@ -67,10 +67,10 @@ class _Turn:
 class _TurnEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._EnumTypeWrapper[_Turn.ValueType], builtins.type):
     DESCRIPTOR: google.protobuf.descriptor.EnumDescriptor
     TURN_UNSPECIFIED: _Turn.ValueType  # 0
-    """It is no move, the graph has no coordinates, or the edge has no extent."""
+    """The graph has no coordinates, or the edge has no extent."""
 
     TURN_HEAD: _Turn.ValueType  # 1
-    """By `Cue.heading_degrees`: at a start, and for and after a straight flight."""
+    """By `Direction.heading_degrees`: at a start, and for and after a straight flight."""
 
     TURN_STRAIGHT: _Turn.ValueType  # 2
     """By less than 25 degrees."""
@@ -101,10 +101,10 @@ class Turn(_Turn, metaclass=_TurnEnumTypeWrapper):
     pass
 
 TURN_UNSPECIFIED: Turn.ValueType  # 0
-"""It is no move, the graph has no coordinates, or the edge has no extent."""
+"""The graph has no coordinates, or the edge has no extent."""
 
 TURN_HEAD: Turn.ValueType  # 1
-"""By `Cue.heading_degrees`: at a start, and for and after a straight flight."""
+"""By `Direction.heading_degrees`: at a start, and for and after a straight flight."""
 
 TURN_STRAIGHT: Turn.ValueType  # 2
 """By less than 25 degrees."""
@@ -163,12 +163,48 @@ AUTOPILOT_ARDUPILOT: Autopilot.ValueType  # 2
 global___Autopilot = Autopilot
 
 
+class Direction(google.protobuf.message.Message):
+    """How to find a street from a junction."""
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    TURN_FIELD_NUMBER: builtins.int
+    HEADING_DEGREES_FIELD_NUMBER: builtins.int
+    CHOICE_FIELD_NUMBER: builtins.int
+    TEXT_FIELD_NUMBER: builtins.int
+    turn: global___Turn.ValueType
+    """The turn."""
+
+    heading_degrees: builtins.float
+    """In which it sets out: clockwise from north, or from the top of a planar map."""
+
+    choice: builtins.int
+    """If several ways fit the turn and the street's name, which: from 1, from the left."""
+
+    text: typing.Text
+    """All that in English, such as "slight left"."""
+
+    def __init__(self,
+        *,
+        turn: global___Turn.ValueType = ...,
+        heading_degrees: typing.Optional[builtins.float] = ...,
+        choice: typing.Optional[builtins.int] = ...,
+        text: typing.Text = ...,
+        ) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["_choice",b"_choice","_heading_degrees",b"_heading_degrees","choice",b"choice","heading_degrees",b"heading_degrees"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_choice",b"_choice","_heading_degrees",b"_heading_degrees","choice",b"choice","heading_degrees",b"heading_degrees","text",b"text","turn",b"turn"]) -> None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_choice",b"_choice"]) -> typing.Optional[typing_extensions.Literal["choice"]]: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_heading_degrees",b"_heading_degrees"]) -> typing.Optional[typing_extensions.Literal["heading_degrees"]]: ...
+global___Direction = Direction
+
 class Stretch(google.protobuf.message.Message):
-    """A part of a move that has one action and no turn back."""
+    """A part of a move that has one action, one street and no turn back."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     ACTION_FIELD_NUMBER: builtins.int
     LENGTH_M_FIELD_NUMBER: builtins.int
     TURNS_BACK_FIELD_NUMBER: builtins.int
+    STREET_FIELD_NUMBER: builtins.int
+    SIDE_TRIP_FIELD_NUMBER: builtins.int
     action: linecover.v1.plan_pb2.Action.ValueType
     """What the robot does."""
 
@@ -178,13 +214,25 @@ class Stretch(google.protobuf.message.Message):
     turns_back: builtins.bool
     """Whether it first turns back."""
 
+    street: typing.Text
+    """The street's name, if it has one."""
+
+    @property
+    def side_trip(self) -> global___Direction:
+        """Set if it leads into a side street. The next stretch comes back out, and the one after that
+        goes on as if there had been neither.
+        """
+        pass
     def __init__(self,
         *,
         action: linecover.v1.plan_pb2.Action.ValueType = ...,
         length_m: builtins.float = ...,
         turns_back: builtins.bool = ...,
+        street: typing.Text = ...,
+        side_trip: typing.Optional[global___Direction] = ...,
         ) -> None: ...
-    def ClearField(self, field_name: typing_extensions.Literal["action",b"action","length_m",b"length_m","turns_back",b"turns_back"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["side_trip",b"side_trip"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["action",b"action","length_m",b"length_m","side_trip",b"side_trip","street",b"street","turns_back",b"turns_back"]) -> None: ...
 global___Stretch = Stretch
 
 class TourName(google.protobuf.message.Message):
@@ -223,16 +271,13 @@ class Cue(google.protobuf.message.Message):
     START_S_FIELD_NUMBER: builtins.int
     START_TIME_FIELD_NUMBER: builtins.int
     VERTEX_ID_FIELD_NUMBER: builtins.int
-    TURN_FIELD_NUMBER: builtins.int
-    HEADING_DEGREES_FIELD_NUMBER: builtins.int
-    CHOICE_FIELD_NUMBER: builtins.int
+    DIRECTION_FIELD_NUMBER: builtins.int
     STREET_FIELD_NUMBER: builtins.int
     EDGE_ID_FIELD_NUMBER: builtins.int
     LENGTH_M_FIELD_NUMBER: builtins.int
     STEP_COUNT_FIELD_NUMBER: builtins.int
     STRETCHES_FIELD_NUMBER: builtins.int
     TOURS_FIELD_NUMBER: builtins.int
-    TURN_TEXT_FIELD_NUMBER: builtins.int
     DETAILS_FIELD_NUMBER: builtins.int
     day: builtins.int
     """From 1."""
@@ -263,23 +308,18 @@ class Cue(google.protobuf.message.Message):
     vertex_id: typing.Text
     """Where it starts."""
 
-    turn: global___Turn.ValueType
-    """How a move starts."""
-
-    heading_degrees: builtins.float
-    """In which a move sets out: clockwise from north, or from the top of a planar map."""
-
-    choice: builtins.int
-    """If several ways fit the turn and the street, which: from 1, from the left."""
-
+    @property
+    def direction(self) -> global___Direction:
+        """How a move starts."""
+        pass
     street: typing.Text
-    """The street's name, if it has one."""
+    """The names of a move's road, such as "Mill Lane > High Street"."""
 
     edge_id: typing.Text
     """A move's first edge. Empty for a straight line."""
 
     length_m: builtins.float
-    """Of a move."""
+    """Of a move, with its side trips."""
 
     step_count: builtins.int
     """How many steps a move stands for."""
@@ -292,9 +332,6 @@ class Cue(google.protobuf.message.Message):
     def tours(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___TourName]:
         """Those that are dropped or collected."""
         pass
-    turn_text: typing.Text
-    """The turn and the choice in English, such as "slight left"."""
-
     details: typing.Text
     """The stretches, the tours or the place in English, where there is anything to add."""
 
@@ -309,24 +346,17 @@ class Cue(google.protobuf.message.Message):
         start_s: builtins.float = ...,
         start_time: typing.Text = ...,
         vertex_id: typing.Text = ...,
-        turn: global___Turn.ValueType = ...,
-        heading_degrees: typing.Optional[builtins.float] = ...,
-        choice: typing.Optional[builtins.int] = ...,
+        direction: typing.Optional[global___Direction] = ...,
         street: typing.Text = ...,
         edge_id: typing.Text = ...,
         length_m: builtins.float = ...,
         step_count: builtins.int = ...,
         stretches: typing.Optional[typing.Iterable[global___Stretch]] = ...,
         tours: typing.Optional[typing.Iterable[global___TourName]] = ...,
-        turn_text: typing.Text = ...,
         details: typing.Text = ...,
         ) -> None: ...
-    def HasField(self, field_name: typing_extensions.Literal["_choice",b"_choice","_heading_degrees",b"_heading_degrees","_region",b"_region","_robot",b"_robot","_team",b"_team","_tour",b"_tour","choice",b"choice","heading_degrees",b"heading_degrees","region",b"region","robot",b"robot","team",b"team","tour",b"tour"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["_choice",b"_choice","_heading_degrees",b"_heading_degrees","_region",b"_region","_robot",b"_robot","_team",b"_team","_tour",b"_tour","choice",b"choice","day",b"day","details",b"details","edge_id",b"edge_id","heading_degrees",b"heading_degrees","kind",b"kind","length_m",b"length_m","region",b"region","robot",b"robot","start_s",b"start_s","start_time",b"start_time","step_count",b"step_count","street",b"street","stretches",b"stretches","team",b"team","tour",b"tour","tours",b"tours","turn",b"turn","turn_text",b"turn_text","vertex_id",b"vertex_id"]) -> None: ...
-    @typing.overload
-    def WhichOneof(self, oneof_group: typing_extensions.Literal["_choice",b"_choice"]) -> typing.Optional[typing_extensions.Literal["choice"]]: ...
-    @typing.overload
-    def WhichOneof(self, oneof_group: typing_extensions.Literal["_heading_degrees",b"_heading_degrees"]) -> typing.Optional[typing_extensions.Literal["heading_degrees"]]: ...
+    def HasField(self, field_name: typing_extensions.Literal["_region",b"_region","_robot",b"_robot","_team",b"_team","_tour",b"_tour","direction",b"direction","region",b"region","robot",b"robot","team",b"team","tour",b"tour"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_region",b"_region","_robot",b"_robot","_team",b"_team","_tour",b"_tour","day",b"day","details",b"details","direction",b"direction","edge_id",b"edge_id","kind",b"kind","length_m",b"length_m","region",b"region","robot",b"robot","start_s",b"start_s","start_time",b"start_time","step_count",b"step_count","street",b"street","stretches",b"stretches","team",b"team","tour",b"tour","tours",b"tours","vertex_id",b"vertex_id"]) -> None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_region",b"_region"]) -> typing.Optional[typing_extensions.Literal["region"]]: ...
     @typing.overload
