@@ -1,5 +1,6 @@
 """The calls of docs/grpcurl.md, as they are written there, with `buf curl` in grpcurl's place."""
 
+import json
 import os
 import re
 import subprocess
@@ -42,3 +43,7 @@ def test_the_page_has_a_working_call_for_every_rpc(tmp_path):
     assert [row["id"] for row in read_rows(tmp_path / "edges.csv")] == ["a", "b", "c", "island"]
     assert sorted(row["edge_id"] for row in read_rows(tmp_path / "steps.csv")
                   if row["action"] == "cover") == ["a", "b", "c"]
+    assert "CUE_KIND_MOVE" in done.stdout
+    order = json.loads((tmp_path / "order.vda5050.json").read_text())
+    assert order["serialNumber"].startswith("sweeper-") and order["orderId"].endswith(":1.1")
+    assert order["timestamp"].startswith("2027-01-04T05:0")
