@@ -2,11 +2,11 @@
 
 /**
  * @typedef {object} SheetData
- * @property {string} lines With ";" between them. Each starts with the tenths of a second since the
- *     last line, or since the day's start. A move then has its turn among the plan's `words`, and
- *     after a "|" each stretch: its street among the `streets`; four times its decimetres, plus 2
- *     if it first turns back, plus 1 if it covers; and for a side trip, its turn. Any other line
- *     has its action and its details among the `words`.
+ * @property {string} lines With ";" between them. Each starts with the milliseconds since the
+ *     last line, or since the day's start. A move then has its turn among the plan's `words`, off
+ *     the network also its details, and after a "|" each stretch: its street among the `streets`;
+ *     four times its decimetres, plus 2 if it first turns back, plus 1 if it covers; and for a side
+ *     trip, its turn. Any other line has its action and its details among the `words`.
  *
  * @typedef {{startS: number, endS: number}} Span
  * @typedef {Span & {street: string, lengthM: number, verb: string, turnsBack: boolean,
@@ -26,9 +26,10 @@
 
 /**
  * @param {Part[]} parts
+ * @param {(metres: number) => string} format
  * @returns {{street: string, details: string}} As words.cc has them.
  */
-function wordsOf(parts) {
+function wordsOf(parts, format) {
   /** @type {string[]} */
   const names = [];
   /** @type {Part[]} */
@@ -38,7 +39,7 @@ function wordsOf(parts) {
     if (parts[i - 1]?.sideTrip) return;
     if (part.sideTrip) {
       told.push({...part, sideTrip: `side trip ${part.sideTrip}${part.street && ` into ${part.street}`}: ` +
-          `${part.verb} ${formatLength(part.lengthM)} and ${parts[i + 1].verb} back`});
+          `${part.verb} ${format(part.lengthM)} and ${parts[i + 1].verb} back`});
       return;
     }
     if (names[names.length - 1] !== part.street) names.push(part.street);
@@ -48,7 +49,7 @@ function wordsOf(parts) {
   return {
     street: names.map((name) => name || (names.length > 1 ? '(no name)' : '')).join(' > '),
     details: told.length < 2 ? '' : told.map(({sideTrip, turnsBack, verb, lengthM}) => sideTrip ??
-        `${turnsBack ? 'turn back and ' : ''}${verb} ${formatLength(lengthM)}`).join('; '),
+        `${turnsBack ? 'turn back and ' : ''}${verb} ${format(lengthM)}`).join('; '),
   };
 }
 
@@ -86,11 +87,13 @@ class CueSheet {
   decode() {
     const {words, streets, dayStartsS, fleet} = this.plan.data;
     const passing = this.numbers.robot ? 'pass' : 'drive';
-    let startS = dayStartsS[(this.numbers.day ?? 0) - 1] ?? 0;
+    const dayStartS = dayStartsS[(this.numbers.day ?? 0) - 1] ?? 0;
+    let ms = 0;
     const cues = this.packed.split(';').map((line) => {
-      const [[tenths, first, second], ...stretches] =
+      const [[sinceMs, first, second], ...stretches] =
           line.split('|').map((part) => part.split(',').map(Number));
-      startS += tenths / 10;
+      ms += sinceMs;
+      const startS = dayStartS + ms / 1000;
       const parts = stretches.map(([street, packed, turn]) => ({startS, endS: startS,
         street: streets[street], lengthM: Math.floor(packed / 4) / 10,
         verb: packed % 2 ? 'cover' : passing, turnsBack: packed % 4 > 1, sideTrip: words[turn]}));
@@ -98,7 +101,8 @@ class CueSheet {
         lengthM: parts.reduce((sum, part) => sum + part.lengthM, 0), action: words[first],
         details: words[second]};
       const {verb} = parts[0] ?? {};
-      return !cue.moves ? cue : {...cue, ...wordsOf(parts), turn: words[first],
+      const {street, details} = wordsOf(parts, formatLength);
+      return !cue.moves ? cue : {...cue, turn: words[first], street, details: cue.details ?? details,
         action: parts.every((part) => part.verb === verb) ? verb : 'cover and pass'};
     });
     // Within a line, the page goes by distance.

@@ -24,6 +24,20 @@ namespace {
 using Json = nlohmann::json;
 using Integers = std::vector<int64_t>;
 
+// As in source maps: the sign goes into the lowest bit, and each digit of base 64 holds five bits,
+// the lowest first, and whether more follow. That is under half as long as JSON's own numbers.
+std::string Packed(const Integers& numbers) {
+  static constexpr char kDigits[] =
+      "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+  std::string text;
+  for (const int64_t number : numbers) {
+    int64_t rest = 2 * std::abs(number) + (number < 0 ? 1 : 0);
+    for (; rest >= 32; rest /= 32) text += kDigits[32 + rest % 32];
+    text += kDigits[rest];
+  }
+  return text;
+}
+
 // Writes places as whole units of the sheet. Without one, they are null and lines are empty.
 class Plotter {
  public:
@@ -34,9 +48,11 @@ class Plotter {
     unit_m_ = std::min(1.0, std::max(sheet_->size().x, sheet_->size().y) / kUnitsAcross);
   }
 
-  Json Vertex(VertexId id) const { return sheet_ ? Json(Line({network_.position(id)})) : Json(); }
+  Json Vertex(VertexId id) const {
+    return sheet_ ? Json(Changes({network_.position(id)})) : Json();
+  }
 
-  Integers EdgeLine(EdgeId id) const { return sheet_ ? Line(network_.Line(id)) : Integers(); }
+  std::string EdgeLine(EdgeId id) const { return sheet_ ? Line(network_.Line(id)) : ""; }
 
   // Adds the way of `leg`, and when it is where.
   void Trace(const PlanLeg& leg, Json& out) const {
@@ -52,7 +68,7 @@ class Plotter {
       ticks.push_back(2 * (tick - std::exchange(last, tick)) + (cover ? 1 : 0));
     }
     out["line"] = Line(line);
-    out["ticks"] = ticks;
+    out["ticks"] = Packed(ticks);
     out["tickS"] = tick_s;
   }
 
@@ -82,7 +98,7 @@ class Plotter {
 
  private:
   // x and y in turn, each as the change from the last point.
-  Integers Line(const Polyline& line) const {
+  Integers Changes(const Polyline& line) const {
     Integers changes;
     int64_t last_x = 0;
     int64_t last_y = 0;
@@ -95,6 +111,8 @@ class Plotter {
     }
     return changes;
   }
+
+  std::string Line(const Polyline& line) const { return Packed(Changes(line)); }
 
   Json Lines(const std::vector<Polyline>& lines) const {
     Json out = Json::array();

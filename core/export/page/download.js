@@ -22,10 +22,12 @@ function csvOf(rows) {
  * @returns {string}
  */
 function cueTableOf({cues, plan: {clock}, numbers: {day}}) {
+  const tenths = (/** @type {number} */ metres) => Number(metres.toFixed(1));
   return csvOf([['time', 'turn', 'street', 'length_m', 'action', 'details'],
-    ...cues.map(({startS, moves, turn, street, lengthM, action, details}) => [
+    ...cues.map(({startS, moves, turn, street, lengthM, action, details, parts}) => [
       clock.calendar ? clock.iso(startS, day) : clock.timeOfDay(startS, day), turn, street,
-      moves ? Number(lengthM.toFixed(1)) : '', action, details])]);
+      moves ? tenths(lengthM) : '', action,
+      wordsOf(parts, (metres) => `${tenths(metres)} m`).details || details])]);
 }
 
 /**

@@ -31,7 +31,7 @@ function showFigures({stage, replanned, baseWarning, part, metrics: m, regions})
   /** @type {(label: string, value: string, note: string, className?: string) => void} */
   const add = (label, value, note, className = '') => {
     byId('figures').append(element('div', className, element('dt', '', label),
-        element('dd', 'value', value), element('dd', 'note', note)));
+        element('dd', 'value', value), element('dd', 'note', unbroken(note))));
   };
   if (stage === 'complete') {
     add('Mission time', formatDuration(m.missionTimeS),
@@ -96,7 +96,12 @@ function showIdentity({clock, data: {planId, graphId, mapName, fleet, teams, met
  * @param {Store} store
  */
 function showFocus(plan, store) {
-  byId('show-all').onclick = () => store.set({focus: null});
+  byId('show-all').onclick = () => {
+    store.set({focus: null});
+    // The button is gone, and the keyboard needs a place to go on from.
+    const next = {sheets: '#sheet', found: '#street'}[store.state.tab] ?? '#tabs [aria-pressed=true]';
+    inputs(next)[0].focus({preventScroll: true});
+  };
   document.addEventListener('keydown', ({key, target}) => {
     // In the search field, it clears that.
     if (key !== 'Escape' || target === byId('street')) return;
@@ -122,8 +127,8 @@ function showFocus(plan, store) {
       works && `${formatLength(total(tours, 'lengthM') - total(tours, 'coverM'))} travel`,
       driven > 0 && `${formatLength(driven)} transport`,
     ];
-    byId('focus-title').textContent =
-        focus ? titleOf(focus) : `Pick a ${toured ? 'robot' : 'region'} to isolate it`;
+    byId('focus-title').textContent = !focus ? `Pick a ${toured ? 'robot' : 'region'} to isolate it` :
+      sheet?.numbers === focus ? sheet.title : titleOf(focus);
     byId('focus-detail').textContent = facts.filter(Boolean).join(' · ');
     byId('show-all').hidden = !focus;
   });

@@ -10,11 +10,12 @@ const LEAST_BAR_FOR_CHARGES = 130;
 /**
  * @param {LegData} tour
  * @param {number} width Of its bar, in pixels.
+ * @param {boolean} withCharges
  * @returns {string} As much as fits.
  */
-function labelOf(tour, width) {
+function labelOf(tour, width, withCharges) {
   const [length, charges] = [formatLength(tour.lengthM), chargesOf(tour)];
-  if (charges && width > LEAST_BAR_FOR_CHARGES) return `${length} · ${charges}`;
+  if (withCharges && charges && width > LEAST_BAR_FOR_CHARGES) return `${length} · ${charges}`;
   return width > LEAST_LABELLED_BAR ? length : '';
 }
 
@@ -71,10 +72,12 @@ function showGantt(plan, store) {
       bars.push({leg, bar});
     }
     if (away && away.status !== 'out') track.append(element('em', '', capitalised(away.status)));
+    const title = titleOf(numbers) + (numbers.robot ? '' : ', transport robot');
+    const initial = element('b', '', String(numbers.robot || 'T'));
+    initial.setAttribute('aria-hidden', 'true');
     const row = element('button', numbers.robot ? 'row' : 'row carrier',
-        element('b', '', String(numbers.robot || 'T')), track);
-    row.title = titleOf(numbers) + (numbers.robot ? '' : ', transport robot');
-    row.setAttribute('aria-label', row.title);
+        element('span', 'spoken', title), initial, track);
+    row.title = title;
     row.onclick = () => store.toggle(numbers);
     rows.push({numbers, row});
     return row;
@@ -110,10 +113,13 @@ function showGantt(plan, store) {
     gantt.style.setProperty('--gap', `${dense ? 1 : Math.floor(height / 3)}px`);
     gantt.classList.toggle('dense', dense);
     const width = byId('axis').clientWidth;
-    for (const {leg: {data, isDrive}, bar} of bars) {
-      bar.textContent =
-          height > 16 && !isDrive ? labelOf(data, width * (data.endS - data.startS) / spanS) : '';
-    }
+    const tours = bars.filter(({leg}) => !leg.isDrive);
+    const widths = tours.map(({leg: {data}}) => width * (data.endS - data.startS) / spanS);
+    // On only a few bars, the charges would seem to single those out.
+    const withCharges = widths.filter((each) => each > LEAST_BAR_FOR_CHARGES).length > 0.75 * tours.length;
+    tours.forEach(({leg, bar}, i) => {
+      bar.textContent = height > 16 ? labelOf(leg.data, widths[i], withCharges) : '';
+    });
     const most = Math.min(12, Math.max(2, width / 48));
     const ticks = plan.clock.ticks(plan.startS, plan.startS + spanS, most);
     byId('axis').replaceChildren(...ticks.map(({time, label}) => {

@@ -3,15 +3,17 @@
 /** In pixels. */
 const LABEL_FONT_SIZE = 11;
 const LABEL_CELL = 16;
+const LABEL_LIFT = 7;
 /** A name may be this much longer than the stretch that it stands on. */
 const LABEL_OVERHANG = 1.3;
 
 /**
  * Writes each name once, on a straight stretch that has room for it.
  * @param {Pen} pen
- * @param {Leg[]} legs
+ * @param {Leg[]} first Their streets have the first claim to room, and darker names.
+ * @param {Leg[]} rest
  */
-function labelStreets({context, view}, legs) {
+function labelStreets({context, view}, first, rest) {
   const {left, top, scale, width, height} = view;
   const inView = (/** @type {Line} */ line) => line.right > left && line.bottom > top &&
       line.left < left + width / scale && line.top < top + height / scale;
@@ -22,10 +24,11 @@ function labelStreets({context, view}, legs) {
   context.lineWidth = 3;
   context.setLineDash([]);
   context.strokeStyle = '#fff';
-  context.fillStyle = '#1e293b';
   const named = new Set(['']);
   const taken = new Set();
-  for (const sheet of new Set(legs.filter(inView).map((leg) => leg.sheet))) {
+  const foremost = new Set(first.map((leg) => leg.sheet));
+  for (const sheet of new Set([...first, ...rest].filter(inView).map((leg) => leg.sheet))) {
+    context.fillStyle = foremost.has(sheet) ? '#0f172a' : '#6b7686';
     for (const part of sheet?.parts ?? []) {
       if (named.has(part.street)) continue;
       const [way] = sheet?.wayOf(part) ?? [];
@@ -41,10 +44,13 @@ function labelStreets({context, view}, legs) {
       const size = context.measureText(part.street).width;
       if (size > LABEL_OVERHANG * chord) continue;
       const angle = Math.atan((y1 - y0) / (x1 - x0));
+      const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
       const cells = [];
       for (let along = -size / 2; along < size / 2 + LABEL_CELL / 2; along += LABEL_CELL / 2) {
-        cells.push([x + along * Math.cos(angle), y + along * Math.sin(angle)]
-            .map((at) => Math.floor(at / LABEL_CELL)).join());
+        for (const above of [LABEL_LIFT, LABEL_LIFT + LABEL_FONT_SIZE / 2]) {
+          cells.push([x + along * cos + above * sin, y + along * sin - above * cos]
+              .map((at) => Math.floor(at / LABEL_CELL)).join());
+        }
       }
       if (cells.some((cell) => taken.has(cell))) continue;
       for (const cell of cells) taken.add(cell);
@@ -52,8 +58,8 @@ function labelStreets({context, view}, legs) {
       context.save();
       context.translate(x, y);
       context.rotate(angle);
-      context.strokeText(part.street, 0, -5);
-      context.fillText(part.street, 0, -5);
+      context.strokeText(part.street, 0, -LABEL_LIFT);
+      context.fillText(part.street, 0, -LABEL_LIFT);
       context.restore();
     }
   }

@@ -7,11 +7,15 @@ const SKIPPED_BATCH = 50;
  * @param {Plan} plan
  * @param {Store} store
  */
-function showTabs({data: {stage, regions, skipped, part, priorities, sheets}}, store) {
+function showTabs({data: {stage, skipped, part, priorities, sheets}}, store) {
   const buttons = Array.from(byId('tabs').querySelectorAll('button'));
+  let shown = store.state.tab;
   store.watch(['tab'], ({tab}) => {
     for (const button of buttons) button.setAttribute('aria-pressed', String(button.value === tab));
     for (const section of inputs('.tab')) section.hidden = section.id !== tab;
+    // On a phone, the heading makes way.
+    if (tab !== shown) document.querySelector('main')?.scrollIntoView();
+    shown = tab;
   });
   /** @type {Record<string, boolean>} */
   const absent = {timeline: stage === 'partitioned', skipped: titleOf(part) !== '',
@@ -20,7 +24,6 @@ function showTabs({data: {stage, regions, skipped, part, priorities, sheets}}, s
     button.onclick = () => store.set({tab: button.value});
     button.hidden = Boolean(absent[button.value]);
   }
-  byId('region-count').textContent = formatNumber(regions.length);
   byId('skipped-count').textContent = formatNumber(skipped.length);
   byId('skipped-count').classList.toggle('warning', skipped.length > 0);
 }
@@ -36,7 +39,7 @@ function showRegions(plan, store) {
     const row = element('tr', '', element('td', '', pin), element('td', '', region.depotId),
         element('td', 'timed', String(region.team)),
         element('td', '', formatLength(region.lengthM)),
-        element('td', 'timed', plan.clock.at(region.arrivalS, region.day)),
+        element('td', 'timed moment', plan.clock.at(region.arrivalS, region.day)),
         element('td', 'toured', formatClock(region.durationS)));
     pin.setAttribute('aria-label', `Region ${region.number}`);
     row.title = `Depot at vertex ${region.depotId}`;

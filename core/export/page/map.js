@@ -5,6 +5,10 @@ const WORLD_M = 2 * Math.PI * 6378137;
 const WORLD_PIXELS = 256;
 /** How far the canvases reach past each side of the view, as a share of it. */
 const OVERHANG = 0.15;
+/** The metres in a pixel at which junctions can be told apart. */
+const STREET_SCALE_M = 1.5;
+/** In pixels. A shorter way is lost under its robot's pin. */
+const LEAST_VISIBLE_WAY = 40;
 
 /**
  * Every plan comes projected, so Leaflet's coordinates are simply the pixels of zoom 0. That suits
@@ -63,11 +67,11 @@ function showMap(plan, data, store) {
   const map = L.map('map',
       {crs: sheet.crs, zoomSnap: 0, wheelPxPerZoomLevel: 40, minZoom: -5, maxZoom});
   showLegend(plan, data, store);
-  /** @type {(bounds: L.LatLngBounds, margin: number) => void} */
-  const fit = (bounds, margin) => {
+  /** @type {(bounds: L.LatLngBounds, margin: number, closest?: number) => void} */
+  const fit = (bounds, margin, closest = maxZoom) => {
     const legend = byId('legend').hasAttribute('open') ? byId('legend').offsetWidth : 0;
     map.fitBounds(bounds, {paddingTopLeft: [margin + legend, margin],
-      paddingBottomRight: [margin, margin], animate: false});
+      paddingBottomRight: [margin, margin], maxZoom: closest, animate: false});
   };
   fit(everything, 20);
   map.setMinZoom(map.getZoom() - 3);
@@ -84,6 +88,7 @@ function showMap(plan, data, store) {
   followPointer(map, store, (place) =>
     pins.pick(sheet.fromMap(place)) ?? scene.pick(sheet.fromMap(place), store.state));
 
+  const streetZoom = Math.log2(data.groundScale * WORLD_M / WORLD_PIXELS / STREET_SCALE_M);
   let overview = map.getZoom();
   store.watch(['focus'], ({focus}) => {
     // Skipped edges may lie far from the work.
@@ -96,10 +101,13 @@ function showMap(plan, data, store) {
   store.watch(['marked'], ({marked, line}) => {
     if (marked.length === 0) return;
     const bounds = sheet.boundsOf(marked);
+    const closest = Math.max(streetZoom, overview + 1);
+    const zoom = map.getZoom();
+    const pixels = L.CRS.Simple.distance(bounds.getNorthWest(), bounds.getSouthEast()) * 2 ** zoom;
     // While stepping, the map stays still for as long as it can.
-    if (line >= 0 && map.getZoom() > overview && map.getBounds().pad(-0.2).contains(bounds)) return;
-    const closest = line < 0 ? overview + 3 : Math.max(map.getZoom(), overview + 1);
-    map.fitBounds(bounds.pad(0.3), {maxZoom: closest, animate: false});
+    if (line >= 0 && zoom > overview && (zoom > closest - 0.01 || pixels > LEAST_VISIBLE_WAY) &&
+        map.getBounds().pad(-0.2).contains(bounds)) return;
+    fit(bounds.pad(0.2), 20, closest);
   });
   store.watch(['visit'], ({visit}) => {
     if (!visit) return;

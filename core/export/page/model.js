@@ -1,7 +1,8 @@
 // The plan as data.cc writes it, and decoded.
 
 /**
- * @typedef {number[]} PackedLine x and y in turn, in units of the sheet, each as the change from
+ * @typedef {string} Packed Whole numbers, which unpacked() reads.
+ * @typedef {Packed} PackedLine x and y in turn, in units of the sheet, each as the change from
  *     the last point. Empty on a graph without coordinates.
  * @typedef {[number, number]} XY
  * @typedef {{team: number, region: number, robot: number, day?: number, tour?: number,
@@ -27,7 +28,7 @@
  * @property {number} lengthM
  * @property {number} coverM
  * @property {PackedLine} line
- * @property {number[]} ticks For each point: twice the ticks since the last, plus 1 if the way
+ * @property {Packed} ticks For each point: twice the ticks since the last, plus 1 if the way
  *     between them is covered.
  * @property {number} tickS
  * @property {{start: number, end: number, chargingStartS: number, chargingS: number}} [battery]
@@ -106,11 +107,34 @@
 
 const DRIVE_COLOUR = '#111827';
 
+/** The value of each digit of base 64, by its character's code. */
+const DIGIT_VALUES = Uint8Array.from({length: 128}, (_, code) =>
+  'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/'.indexOf(String.fromCharCode(code)));
+
+/**
+ * @param {Packed} text
+ * @returns {Int32Array}
+ */
+function unpacked(text) {
+  const numbers = new Int32Array(text.length);
+  let count = 0;
+  for (let i = 0, value = 0, weight = 1; i < text.length; i++) {
+    const digit = DIGIT_VALUES[text.charCodeAt(i)];
+    value += (digit & 31) * weight;
+    weight *= 32;
+    if (digit >= 32) continue;
+    numbers[count++] = value & 1 ? (1 - value) / 2 : value / 2;
+    value = 0;
+    weight = 1;
+  }
+  return numbers.slice(0, count);
+}
+
 /** A polyline on the sheet. */
 class Line {
   /** @param {PackedLine} packed */
   constructor(packed) {
-    const points = Int32Array.from(packed);
+    const points = unpacked(packed);
     this.left = this.top = Infinity;
     this.right = this.bottom = -Infinity;
     for (let i = 0; i < points.length; i += 2) {
@@ -173,11 +197,11 @@ class Leg extends Line {
     this.isDrive = data.robot === 0;
     /** @type {CueSheet | undefined} */
     this.sheet = undefined;
-    this.times = new Float64Array(data.ticks.length);
+    this.times = new Float64Array(this.last + 1);
     /** @type {{first: number, last: number, cover: boolean}[]} Stretches of one action. */
     this.runs = [];
     let ticks = 0;
-    data.ticks.forEach((packed, i) => {
+    unpacked(data.ticks).forEach((packed, i) => {
       ticks += Math.floor(packed / 2);
       this.times[i] = data.startS + ticks * data.tickS;
       const cover = packed % 2 === 1;
@@ -185,7 +209,7 @@ class Leg extends Line {
       if (run?.cover === cover) run.last = i;
       else if (i > 0) this.runs.push({first: i - 1, last: i, cover});
     });
-    data.line = data.ticks = [];
+    data.line = data.ticks = '';
   }
 
   /**

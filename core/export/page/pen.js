@@ -87,22 +87,19 @@ function trace({left, top, scale, width, height}, stretches, visit) {
 /**
  * @param {Viewport} view
  * @param {Stretch[]} stretches
- * @returns {number} About how many pixels apart the lines are, where there are any.
+ * @returns {number} About how many pixels apart the lines are, where most of them are.
  */
 function spacingOf(view, stretches) {
   const cell = 32;
   const columns = Math.ceil(view.width / cell);
-  const taken = new Uint8Array(columns * Math.ceil(view.height / cell));
-  let ink = 0;
-  let area = 0;
+  const inks = new Float32Array(columns * Math.ceil(view.height / cell));
   trace(view, stretches, (x0, y0, x1, y1) => {
     if (x1 < 0 || y1 < 0 || x1 >= view.width || y1 >= view.height) return;
-    ink += Math.min(cell, Math.sqrt((x1 - x0) ** 2 + (y1 - y0) ** 2));
-    const index = Math.floor(y1 / cell) * columns + Math.floor(x1 / cell);
-    if (!taken[index]) area += cell * cell;
-    taken[index] = 1;
+    inks[Math.floor(y1 / cell) * columns + Math.floor(x1 / cell)] +=
+        Math.min(cell, Math.sqrt((x1 - x0) ** 2 + (y1 - y0) ** 2));
   });
-  return ink > 0 ? area / ink : cell;
+  const squares = inks.reduce((sum, ink) => sum + ink * ink, 0);
+  return squares > 0 ? cell * cell * inks.reduce((sum, ink) => sum + ink, 0) / squares : cell;
 }
 
 class Pen {

@@ -180,11 +180,11 @@ class Pins {
    * @returns {Pin[]} The coverage robots that are on a tour, and the transport robots that drive.
    */
   robots({time, focus, colouring}) {
-    // Until the mission starts, they would only hide their depots.
+    // Until the mission or the day starts, they would only hide their depots.
+    const started = time > this.plan.startS && !this.plan.data.dayStartsS.includes(time);
     return this.plan.legs
-        .filter(({data}) => data.startS <= time && (time > this.plan.startS || data.resumed) &&
-            time < data.endS + (data.waitS ?? 0) &&
-            inFocus(focus, data))
+        .filter(({data}) => data.startS <= time && (started || data.resumed) &&
+            time < data.endS + (data.waitS ?? 0) && inFocus(focus, data))
         .map((leg) => ({
           place: leg.at(leg.positionAt(time)),
           shape: leg.isDrive ? 'transport' : 'robot',

@@ -38,7 +38,7 @@ function showPriorities(plan) {
     byId('priority-rows').append(element('tr', '',
         element('td', '', key, priority ? String(priority) : 'None'),
         element('td', '', formatLength(lengthM)),
-        element('td', '', plan.clock.at(coveredByS[coveredByS.length - 1])),
-        element('td', missed ? 'missed' : '', due)));
+        element('td', 'moment', plan.clock.at(coveredByS[coveredByS.length - 1])),
+        element('td', missed ? 'moment missed' : 'moment', due)));
   });
 }

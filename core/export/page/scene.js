@@ -1,15 +1,18 @@
 // What the map's lines look like. There are three canvases, so that playing adds only what is new.
 
-const OTHER_COLOUR = '#dde2e9';
+const OTHER_COLOUR = '#d0d7e0';
 const DONE_COLOUR = '#a9b4c2';
 const TRAVEL_COLOUR = '#475569';
 const SKIPPED_COLOUR = '#e11d2e';
 
 /** The pixels between lines from which there is room for more. */
-const ROOM_FOR_WIDTH = 4.5;
-const ROOM_FOR_TRAVEL = 6;
-const ROOM_FOR_ARROWS = 11;
-const ROOM_FOR_NAMES = 13;
+const ROOM_FOR_WIDTH = 3.5;
+const ROOM_FOR_TRAVEL = 6.5;
+const ROOM_FOR_ARROWS = 9;
+const ROOM_FOR_NAMES = 11;
+
+/** Drives that are longer than this share of the covering would hide it, unless they are thin. */
+const MOST_BOLD_DRIVING = 0.25;
 
 /**
  * @param {string} colour As #rrggbb.
@@ -83,9 +86,9 @@ class Scene {
     if (focus?.robot || focus?.driver) {
       // One robot's lines are few, but from afar they are still a tangle.
       const streets = spacingOf(view, plan.legs.flatMap((leg) => runsOf(leg, true)));
-      this.spacing = Math.max(ROOM_FOR_TRAVEL, Math.min(this.spacing, 2 * streets));
+      this.spacing = Math.max(ROOM_FOR_TRAVEL, Math.min(this.spacing, (focus.driver ? 1 : 2) * streets));
     }
-    this.width = this.spacing < ROOM_FOR_WIDTH ? 1 : Math.min(3.5, 0.7 + this.spacing / 7.5);
+    this.width = this.spacing < ROOM_FOR_WIDTH ? 1 : Math.min(3.5, 0.8 + this.spacing / 6.5);
 
     ground.reset(view);
     if (backdrop?.image.width) ground.picture(backdrop.image, backdrop.corners);
@@ -104,12 +107,15 @@ class Scene {
     ground.stroke(skipped, hidden.skipped || focus ? aside :
       {colour: SKIPPED_COLOUR, width: this.width + 1.5, dashes: [2, 2]});
     this.moves.reset(view);
-    for (const leg of this.legs) {
-      if (!leg.isDrive) this.drawTour(leg, plan.colourOf(leg.data, colouring), state);
-      else if (!hidden.drive) this.drawDrive(leg);
-    }
+    const drives = this.legs.filter((leg) => leg.isDrive);
+    const tours = this.legs.filter((leg) => !leg.isDrive);
+    const coverM = tours.reduce((sum, leg) => sum + leg.data.coverM, 0);
+    const bold = hidden.cover || tours.length === 0 ||
+        drives.reduce((sum, leg) => sum + leg.data.lengthM, 0) < MOST_BOLD_DRIVING * coverM;
+    for (const leg of tours) this.drawTour(leg, plan.colourOf(leg.data, colouring), state);
+    for (const leg of hidden.drive ? [] : drives) this.drawDrive(leg, bold);
     if (this.spacing >= ROOM_FOR_NAMES && plan.data.streets.length > 1) {
-      labelStreets(this.moves, [...new Set([...this.legs, ...plan.legs])]);
+      labelStreets(this.moves, this.legs, plan.legs);
     }
     this.time = Infinity;
     this.advance(state);
@@ -155,11 +161,18 @@ class Scene {
     }
   }
 
-  /** @param {Leg} leg */
-  drawDrive(leg) {
+  /**
+   * @param {Leg} leg
+   * @param {boolean} bold
+   */
+  drawDrive(leg, bold) {
+    if (!bold && this.spacing < ROOM_FOR_NAMES) {
+      this.moves.stroke([whole(leg)], {colour: DRIVE_COLOUR, width: 0.5, offset: this.width / 2 + 1});
+      return;
+    }
     // To the right, so that the ways out and back can be told apart.
-    const offset = this.spacing >= ROOM_FOR_ARROWS ? this.width + 1 : 0;
-    const stroke = {colour: DRIVE_COLOUR, width: Math.min(2.2, this.width + 0.2), offset};
+    const offset = this.spacing >= ROOM_FOR_NAMES ? this.width + 1 : 0;
+    const stroke = {colour: DRIVE_COLOUR, width: Math.min(bold ? 2.2 : 1.2, this.width + 0.2), offset};
     this.moves.stroke([whole(leg)], stroke);
     if (this.showsTravel || this.plan.groups.length < 8) {
       this.moves.arrows([whole(leg)], whole(leg), stroke);

@@ -39,10 +39,13 @@ function reportOn(plan, store, number) {
   const covers = coversOf(plan, number);
   const skipped = plan.skipped.filter((edge) => edge.street === number);
   const name = element('button', 'street', data.streets[number]);
-  name.onclick = () => store.set({focus: null, marked: [
-    ...covers.flatMap(({sheet, parts}) => parts.flatMap((part) => sheet.wayOf(part))),
-    ...skipped.map((edge) => whole(edge.line))]});
   const report = element('li', '', name);
+  name.onclick = () => {
+    store.set({focus: null, marked: [
+      ...covers.flatMap(({sheet, parts}) => parts.flatMap((part) => sheet.wayOf(part))),
+      ...skipped.map((edge) => whole(edge.line))]});
+    report.setAttribute('aria-current', 'true');
+  };
   for (const {sheet, parts} of covers) {
     const {day} = sheet.numbers;
     const metres = parts.reduce((sum, part) => sum + part.lengthM, 0);
@@ -94,13 +97,18 @@ function showSearch(plan, store) {
     store.set({tab: 'found'});
   };
   field.oninput = search;
-  field.onfocus = () => field.value && search();
-  field.onkeydown = ({key}) => {
-    const first = byId('found-list').querySelector('button');
+  field.onfocus = () => field.value && store.state.tab !== 'found' && search();
+  field.onkeydown = byId('found-list').onkeydown = (event) => {
     if (store.state.tab !== 'found') return;
-    if (key === 'Enter') first?.click();
-    if (key === 'ArrowDown') first?.focus();
+    const stops = [field, ...inputs('#found-list button')];
+    if (event.key === 'Enter' && event.target === field) stops[1]?.click();
+    const way = {ArrowUp: -1, ArrowDown: 1}[event.key];
+    if (!way) return;
+    event.preventDefault();
+    stops[stops.findIndex((stop) => stop === event.target) + way]?.focus();
   };
+  store.watch(['focus', 'marked'], () =>
+    byId('found-list').querySelector('[aria-current]')?.removeAttribute('aria-current'));
   document.addEventListener('keydown', (event) => {
     if (event.key !== '/' || event.target === field) return;
     event.preventDefault();

@@ -37,11 +37,11 @@ function cellsOf({plan, numbers}, cue, line) {
   return [
     element('span', 'number', String(line + 1)),
     element('span', 'time', plan.clock.timeOfDay(cue.startS, numbers.day)), sign,
-    element('span', 'words', `${headingOf(cue)} `, element('b', '', cue.street),
-        element('small', '', cue.details)),
+    element('span', 'words', `${headingOf(cue)} `, element('b', '', cue.street)),
     element('span', 'length', cue.moves ? formatLength(cue.lengthM) : ''),
     element('span', `action ${cue.action.startsWith('cover') ? 'covers' : ''}`,
         !cue.moves ? '' : cue.action === 'cover and pass' ? 'partly' : cue.action),
+    element('small', '', unbroken(cue.details)),
   ];
 }
 
@@ -72,6 +72,7 @@ function showSheets(plan, store) {
     list.children[wanted]?.querySelector('button')?.focus();
   };
 
+  byId('print-team').hidden = plan.data.stage !== 'complete';
   byId('save-track').hidden = !map;
   byId('save-track').textContent = map?.geographic ? 'GPX' : 'Waypoints';
   byId('save-track').onclick = () => sheet && map &&
@@ -96,6 +97,8 @@ function showSheets(plan, store) {
 
   store.watch(['focus'], ({focus}) => {
     const picked = sheet = sheets.find(({numbers}) => numbers === focus);
+    // What has the keyboard's focus is about to go.
+    if (!picked && byId('sheets').contains(document.activeElement)) picker.focus();
     picker.value = picked ? String(sheets.indexOf(picked)) : '';
     byId('sheet-tools').hidden = list.hidden = !picked;
     byId('sheet-summary').textContent =

@@ -1,5 +1,6 @@
 #include "core/export/page/sheets_data.h"
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 
@@ -20,15 +21,20 @@ nlohmann::json SheetData(const Plan& plan, const Junctions& junctions, const Cue
   std::string lines;
   int64_t last = 0;
   for (const Cue& cue : CuesOf(plan, junctions, sheet)) {
-    const int64_t tenths = std::llround(10 * cue.start_s);
-    absl::StrAppend(&lines, lines.empty() ? "" : ";", tenths - std::exchange(last, tenths), ",");
+    // Rounding this again must give the second that the other formats have.
+    const int64_t ms =
+        std::min(std::llround(1000 * cue.start_s), 1000 * std::llround(cue.start_s) + 499);
+    absl::StrAppend(&lines, lines.empty() ? "" : ";", ms - std::exchange(last, ms), ",");
     if (cue.kind != Cue::kMove) {
       absl::StrAppend(&lines, words.NumberOf(ActionWordsOf(cue)), ",",
                       words.NumberOf(DetailsOf(sheet, cue)));
       continue;
     }
     absl::StrAppend(&lines, words.NumberOf(WordsOf(cue.direction)));
-    for (const Stretch& stretch : cue.stretches) {
+    // The page words the other moves' details from their stretches.
+    if (cue.steps[0].edge == kNone)
+      absl::StrAppend(&lines, ",", words.NumberOf(DetailsOf(sheet, cue)));
+    for (const CueStretch& stretch : cue.stretches) {
       absl::StrAppend(&lines, "|", streets.NumberOf(stretch.street), ",",
                       4 * ((stretch.length + 50) / 100) + (stretch.turns_back ? 2 : 0) +
                           (stretch.action == Action::kCover ? 1 : 0));

@@ -67,6 +67,14 @@ function formatLength(metres) {
 }
 
 /**
+ * @param {string} text
+ * @returns {string} The same, in which no line breaks between a number and its unit.
+ */
+function unbroken(text) {
+  return text.replace(/(\d) (k?m|h|min|s)\b/g, '$1\u00a0$2').replace(/(\u00a0(?:h|min)) (?=\d)/g, '$1\u00a0');
+}
+
+/**
  * @param {number} share
  * @returns {string}
  */
