@@ -1,9 +1,7 @@
 """The HTML page, in headless Chromium with no network."""
 
-import base64
 import http.server
 import io
-import json
 import math
 import re
 import threading
@@ -12,102 +10,14 @@ import numpy as np
 import pytest
 from PIL import Image
 from selenium.webdriver import Keys
-from selenium.webdriver.common.actions.action_builder import ActionBuilder
-from selenium.webdriver.common.by import By
 from selenium.webdriver.support.select import Select
-from selenium.webdriver.support.wait import WebDriverWait
 
-from browser import start_browser
-from harness import PATIENCE_S, QUICK, edge, tours_of, vertex
-from maps import AWKWARD, awkward_map, dateline_map, edge_list, export, island_map, load
+from browser import GROUND, MOVES, PINS, TRAIL, Page, start_browser
+from harness import QUICK, edge, tours_of, vertex
+from maps import AWKWARD, awkward_map, dateline_map, edge_list, island_map, load
 
 FLEET = {"team_count": 2, "robot_count": 3, "range_m": 5000}
 ALONE = {"team_count": 1, "robot_count": 1}
-GROUND, TRAIL, MOVES, PINS = range(4)
-
-
-class Page:
-    def __init__(self, browser, server, path):
-        self.browser, self.server, self.path = browser, server, path
-
-    def open(self, plan, offline=True, **fields):
-        self.path.write_text(export(self.server, plan, "HTML", **fields))
-        self.browser.set_network_conditions(offline=offline, latency=0, throughput=-1)
-        self.browser.get(self.path.as_uri())
-        self.settle()
-
-    def settle(self):
-        self.browser.execute_async_script(
-            "requestAnimationFrame(() => requestAnimationFrame(arguments[0]))")
-
-    def wait(self, condition):
-        WebDriverWait(self.browser, PATIENCE_S, 0.05).until(lambda _: condition())
-
-    def all(self, selector):
-        return self.browser.find_elements(By.CSS_SELECTOR, selector)
-
-    def texts(self, selector):
-        return [each.text for each in self.all(selector)]
-
-    def text(self, selector):
-        return self.all(selector)[0].text
-
-    def click(self, selector):
-        self.all(selector)[0].click()
-        self.settle()
-
-    def slide(self, key):
-        self.all("#slider")[0].send_keys(key)
-        self.settle()
-
-    def ink(self, canvas):
-        """How many pixels of a canvas are drawn on."""
-        return np.count_nonzero(self.canvas(canvas)[0][:, :, 3])
-
-    def canvas(self, index):
-        """A canvas's pixels by x and y, and where it is in the window."""
-        address, x, y = self.browser.execute_script("""
-            const canvas = document.querySelectorAll('canvas')[arguments[0]];
-            const {x, y} = canvas.getBoundingClientRect();
-            return [canvas.toDataURL(), x, y];""", index)
-        image = Image.open(io.BytesIO(base64.b64decode(address.partition(",")[2])))
-        return np.array(image).swapaxes(0, 1), (x, y)
-
-    def pin_pixels(self):
-        """Where in the window the pins are opaque."""
-        pixels, corner = self.canvas(PINS)
-        return np.argwhere(pixels[:, :, 3] == 255) + corner
-
-    def trail_colours(self):
-        """How many colours much has been covered in."""
-        pixels = self.canvas(TRAIL)[0]
-        counts = np.unique(pixels[pixels[:, :, 3] == 255], axis=0, return_counts=True)[1]
-        return (counts > 300).sum()
-
-    def hover(self, point, click=False):
-        """The tooltip at a point of the window."""
-        actions = ActionBuilder(self.browser, duration=0)
-        actions.pointer_action.move_to_location(*map(int, point))
-        if click:
-            actions.pointer_action.click()
-        actions.perform()
-        self.settle()
-        return self.all(".leaflet-tooltip")[-1].get_property("innerText")
-
-    def pixels(self):
-        picture = Image.open(io.BytesIO(self.all("#map")[0].screenshot_as_png))
-        return np.array(picture.convert("RGB"))
-
-    def fetched(self):
-        events = [json.loads(entry["message"])["message"]
-                  for entry in self.browser.get_log("performance")]
-        return [event["params"]["request"]["url"] for event in events
-                if event["method"] == "Network.requestWillBeSent"
-                and event["params"]["documentURL"] == self.path.as_uri()
-                and not event["params"]["request"]["url"].startswith(("data:", self.path.as_uri()))]
-
-    def complaints(self):
-        return [entry["message"] for entry in self.browser.get_log("browser")]
 
 
 @pytest.fixture(scope="module")
@@ -118,10 +28,8 @@ def browser():
 
 @pytest.fixture
 def page(browser, server, tmp_path):
-    """Every test also checks that the page logged nothing and fetched nothing."""
-    opened = Page(browser, server, tmp_path / "plan.html")
-    yield opened
-    assert (opened.complaints(), opened.fetched()) == ([], [])
+    with Page(browser, server, tmp_path) as opened:
+        yield opened
 
 
 @pytest.fixture(scope="module")
@@ -146,8 +54,11 @@ def test_the_slider_plays_the_mission(page, plan):
         100 * (metrics.mission_time_s / metrics.lower_bound_s - 1), abs=0.5)
     assert len(page.all(".row:not(.carrier)")) == 6
     assert len(page.all(".row:not(.carrier) i")) == metrics.tour_count
+    assert (page.text("#clock"), page.ink(TRAIL)) == ("0:00:00", 0)
+    at_rest = page.ink(PINS)
+    page.slide(Keys.END)
     assert seconds_of(page.text("#clock")) == pytest.approx(metrics.mission_time_s, abs=0.5)
-    whole, at_rest = page.ink(TRAIL), page.ink(PINS)
+    whole = page.ink(TRAIL)
 
     page.click("#slider")  # In its middle.
     half = metrics.mission_time_s / 2
@@ -168,17 +79,18 @@ def test_the_slider_plays_the_mission(page, plan):
 def test_clicking_a_robot_isolates_its_tours(page, plan):
     page.open(plan)
     page.click("#colouring label:last-child")
-    assert page.trail_colours() == 6
-    page.click("[aria-label='Team 2, robot 3']")
+    page.slide(Keys.END)
+    assert page.colours(TRAIL) == 6
+    page.click("[title='Team 2, robot 3']")
     tours = [tour for region in plan.regions if region.team == 2
              for tour in region.tours if tour.robot == 3]
     assert page.text("#focus-title") == "Team 2, robot 3"
     km = re.search(r"([\d.]+) km covering", page.text("#focus-detail"))[1]
     assert float(km) == pytest.approx(sum(tour.cover_length_m for tour in tours) / 1000, abs=0.05)
     assert len(page.all(".track i:not(.faint)")) == len(tours)
-    assert page.trail_colours() == 1
+    assert page.colours(TRAIL) == 1
     page.click("#show-all")
-    assert page.trail_colours() == 6 and not page.all(".faint")
+    assert page.colours(TRAIL) == 6 and not page.all(".faint")
 
 
 def test_the_map_shows_where_a_robot_is_and_what_it_does(page, server):
@@ -186,7 +98,7 @@ def test_the_map_shows_where_a_robot_is_and_what_it_does(page, server):
     page.open(server.plan(graph, **from_vertex("u")))
     assert page.ink(MOVES) > 0
     page.click("#key-travel")
-    assert page.ink(MOVES) == 0 < page.ink(TRAIL)
+    assert page.ink(MOVES) == 0 < page.ink(GROUND)
     depot = page.pin_pixels().mean(axis=0)
     assert "Covers here at" in page.hover(depot + (100, 0))
 
@@ -241,12 +153,15 @@ def test_a_grid_plan_lies_on_the_free_cells_of_its_image(page, server, yaw):
     page.wait(lambda: page.ink(GROUND) > 100_000)
     route = (page.pixels() == (0x25, 0x63, 0xEB)).all(axis=2)
     page.browser.execute_script("""
+        document.querySelector('#key-cover input').click();
         for (const layer of document.querySelectorAll('canvas ~ canvas')) {
           layer.hidden = true;
         }""")
+    page.settle()
     ground = page.pixels()
     assert route.sum() > 1000 and (ground == (116, 128, 146)).all(axis=2).sum() > 100_000
-    assert (ground[route] == 255).all()
+    # White, or the hairline that stands for a street whose covering is hidden.
+    assert (ground[route] >= (0xD0, 0xD7, 0xE0)).all() and (ground[route] == 255).any()
     if not yaw:  # The long arm is at the top, as in the file.
         assert route.sum(axis=1).argmax() < len(route) / 2
 
@@ -271,7 +186,8 @@ def test_every_kind_of_plan_opens(page, server, town, plan):
     assert page.text("#focus-title") == "Region 1"
 
     page.open(server.PlanTours(plan_id=partition.id).plan)
-    page.click("[aria-label='Region 1, robot 2']")
+    page.click("[title='Region 1, robot 2']")
+    page.slide(Keys.END)
     assert "after arrival" in page.text("#clock") and page.ink(TRAIL) > 0
 
     for share, title in [(0.5, "Covered before"), (2, "0 tours")]:
@@ -309,7 +225,7 @@ def test_a_replan_starts_with_its_robots_where_they_are(page, server):
     # The busy robot is halfway along the street.
     page.open(server.ReplanMission(plan_id=plan.id, options=QUICK, situation={
         "elapsed_s": 25, "robots": [{"team": 1, "robot": 3 - tour.robot, "lost": True}]}).plan)
-    assert page.text(f"[aria-label='Team 1, robot {3 - tour.robot}'] .track") == "Lost"
+    assert page.text(f"[title='Team 1, robot {3 - tour.robot}'] .track") == "Lost"
     page.slide(Keys.HOME)
     pixels = page.pin_pixels()
     robot = pixels[pixels[:, 0] > pixels[:, 0].max() - 12].mean(axis=0)
@@ -367,6 +283,9 @@ def test_one_day_can_be_picked(page, server, town):
     assert page.text("#focus-detail").startswith(f"{tours} tours")
 
     page.open(plan, day=2)
+    assert (page.text("#clock"), page.text("#progress")) == (
+        "Day 2, 0:00:00", f"0 of {tours} tours done")
+    page.slide(Keys.END)
     assert page.text("#progress") == f"{tours} of {tours} tours done"
     assert page.text("#clock").startswith("Day 2, 0:2")
 
