@@ -1,6 +1,6 @@
 linecover_test(planner_test
   DIRECTORIES core/graph core/model core/timeline core/partition core/tours core/transport
-              core/refine core/open core/replan core/mission
+              core/refine core/open core/replan core/smooth core/mission
   LIBRARIES linecover_core linecover_thread_pool linecover_town)
 target_sources(planner_test PRIVATE support/networks.cc)
 linecover_share_headers(planner_test

@@ -27,12 +27,14 @@ bool Matches(int wanted, int number) { return wanted == 0 || wanted == number; }
 void CheckTourOfRegion(const Plan& plan, Part part, std::vector<Fault>& faults) {
   const Region& region = plan.regions[part.region - 1];
   if (part.tour < 0 || part.tour > std::ssize(region.tours)) {
-    return faults.push_back({"tour", absl::StrCat("is ", part.tour, ", but region ", part.region,
-                                                  " has ", region.tours.size(), " tours")});
+    return faults.push_back(
+        {"tour", absl::StrCat("there is no tour ", part.region, ".", part.tour, ": region ",
+                              part.region, " has ", region.tours.size())});
   }
   if (!Matches(part.team, region.team + 1) || !Matches(part.day, region.day + 1) ||
       (part.tour > 0 && !Matches(part.robot, region.tours[part.tour - 1].robot + 1))) {
-    faults.push_back({"region", "names other work than the team, the robot or the day"});
+    faults.push_back(
+        {"region", "is the work of another team, robot or day than the one asked for"});
   }
 }
 

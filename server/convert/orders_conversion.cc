@@ -38,7 +38,7 @@ v1::Cue ToProto(const Network& network, const std::optional<Calendar>& calendar,
     out.set_edge_id(network.edge_name(cue.steps[0].edge));
   out.set_length_m(ToMetres(cue.length()));
   out.set_step_count(static_cast<int>(cue.steps.size()));
-  for (const Stretch& in : cue.stretches) {
+  for (const CueStretch& in : cue.stretches) {
     v1::Stretch& stretch = *out.add_stretches();
     stretch.set_action(EnumToProto(in.action));
     stretch.set_length_m(ToMetres(in.length));

@@ -92,8 +92,9 @@ void CheckUses(const v1::ExportPlanRequest& request, std::vector<Fault>& faults)
   const bool html = format == v1::EXPORT_FORMAT_HTML;
   check(request.has_tiles(), "tiles", html, "only HTML has a background of tiles");
   check(!request.map_name().empty(), "map_name", html, "only HTML shows it");
-  check(request.one_track(), "one_track", format == v1::EXPORT_FORMAT_GPX && !request.zip(),
-        "is only for GPX, and not for a .zip of single tours");
+  check(request.one_track(), "one_track",
+        format == v1::EXPORT_FORMAT_GPX && !request.zip() && request.region() == 0,
+        "is only for GPX of whole days, and so neither for one tour nor for a .zip");
   check(request.zip(), "zip", ExtensionInZip(format) != nullptr,
         "is only for the steps table, waypoints, GPX, cues, and the formats that hold one tour");
   const v1::OrderOptions& orders = request.orders();
@@ -118,13 +119,46 @@ void CheckUses(const v1::ExportPlanRequest& request, std::vector<Fault>& faults)
   }
 }
 
+struct FileOptions {
+  OrderOptions orders;
+  std::optional<Tiles> tiles = {};
+};
+
+// Adds the faults that can be found without the plan.
+FileOptions FileOptionsOf(const v1::ExportPlanRequest& request, std::vector<Fault>& faults) {
+  constexpr size_t kLongestMapName = 256;
+  if (request.format() == v1::EXPORT_FORMAT_UNSPECIFIED ||
+      !v1::ExportFormat_IsValid(request.format())) {
+    faults.push_back(
+        {"format",
+         "a plan can be written as CSV, GeoJSON, JSON, GPX, KML, waypoints, SVG, HTML, "
+         "cues, a QGroundControl plan, a VDA 5050 order or Nav2 waypoints"});
+  }
+  CheckUses(request, faults);
+  if (request.map_name().size() > kLongestMapName)
+    faults.push_back(
+        {"map_name", absl::StrCat("is over the limit of ", kLongestMapName, " bytes")});
+  if (!request.start_time().empty()) {
+    Fleet fleet;
+    fleet.start_time = request.start_time();
+    const absl::Status status = Calendar::Read(fleet).status();
+    if (!status.ok()) faults.push_back({"start_time", std::string(status.message())});
+  }
+  FileOptions options = {FromProto(request.orders(), faults)};
+  CheckOrderOptions(options.orders, faults);
+  if (request.has_tiles() && request.format() == v1::EXPORT_FORMAT_HTML) {
+    options.tiles = {request.tiles().url_template(), request.tiles().attribution()};
+    CheckTiles(*options.tiles, faults);
+  }
+  return options;
+}
+
 // A checked request for a file.
 struct PlanWriter {
   const StoredPlan& stored;
   const v1::ExportPlanRequest& request;
   const Context& context;
-  OrderOptions orders;
-  std::optional<Tiles> tiles = {};
+  const FileOptions& options;
 
   absl::StatusOr<std::string> operator()(Part part) const {
     const Plan& plan = stored.plan;
@@ -143,15 +177,15 @@ struct PlanWriter {
       case v1::EXPORT_FORMAT_SVG:
         return WriteSvg(plan, part, context);
       case v1::EXPORT_FORMAT_HTML:
-        return WriteHtml(plan, part, tiles, context, caption);
+        return WriteHtml(plan, part, options.tiles, context, caption);
       case v1::EXPORT_FORMAT_CUES:
         return WriteCueSheets(plan, part, context);
       case v1::EXPORT_FORMAT_QGC_PLAN:
-        return WriteQgcPlan(plan, part, orders);
+        return WriteQgcPlan(plan, part, options.orders);
       case v1::EXPORT_FORMAT_VDA5050:
-        return WriteVda5050Order(plan, part, orders, caption);
+        return WriteVda5050Order(plan, part, options.orders, caption);
       case v1::EXPORT_FORMAT_NAV2:
-        return WriteNav2Waypoints(plan, part, orders);
+        return WriteNav2Waypoints(plan, part, options.orders);
       default:  // Only JSON is left.
         ASSIGN_OR_RETURN(v1::Plan view, FullViewOf(stored, part));
         return WriteJson(std::move(view), context);
@@ -161,37 +195,16 @@ struct PlanWriter {
 
 absl::StatusOr<std::string> Write(const StoredPlan& stored, const v1::ExportPlanRequest& request,
                                   const Context& context) {
-  constexpr size_t kLongestMapName = 256;
   const Part part = PartOf(request);
   std::vector<Fault> faults;
-  if (request.format() == v1::EXPORT_FORMAT_UNSPECIFIED ||
-      !v1::ExportFormat_IsValid(request.format())) {
-    faults.push_back(
-        {"format",
-         "a plan can be written as CSV, GeoJSON, JSON, GPX, KML, waypoints, SVG, HTML, "
-         "cues, a QGroundControl plan, a VDA 5050 order or Nav2 waypoints"});
-  }
+  const FileOptions options = FileOptionsOf(request, faults);
   CheckPart(stored.plan, part, faults);
-  CheckUses(request, faults);
-  if (request.map_name().size() > kLongestMapName)
-    faults.push_back(
-        {"map_name", absl::StrCat("is over the limit of ", kLongestMapName, " bytes")});
-  std::optional<StoredPlan> retimed;
-  if (!request.start_time().empty()) {
-    Fleet& fleet = retimed.emplace(stored).plan.request.fleet;
-    fleet.start_time = request.start_time();
-    const absl::Status status = Calendar::Read(fleet).status();
-    if (!status.ok()) faults.push_back({"start_time", std::string(status.message())});
-  }
-  PlanWriter write = {retimed ? *retimed : stored, request, context,
-                      FromProto(request.orders(), faults)};
-  CheckOrderOptions(write.orders, faults);
-  if (request.has_tiles() && request.format() == v1::EXPORT_FORMAT_HTML) {
-    write.tiles = {request.tiles().url_template(), request.tiles().attribution()};
-    CheckTiles(*write.tiles, faults);
-  }
   RETURN_IF_ERROR(ToStatus(faults));
 
+  std::optional<StoredPlan> retimed;
+  if (!request.start_time().empty())
+    retimed.emplace(stored).plan.request.fleet.start_time = request.start_time();
+  const PlanWriter write = {retimed ? *retimed : stored, request, context, options};
   const Plan& plan = write.stored.plan;
   if (!request.zip()) return write(part);
   if (request.format() == v1::EXPORT_FORMAT_CUES) return ZipCueSheets(plan, part, context);
@@ -214,6 +227,12 @@ absl::StatusOr<std::string> Handle(const v1::ExportGraphRequest& request, const 
 }
 
 absl::StatusOr<std::string> Handle(const v1::ExportPlanRequest& request, const Call& call) {
+  if (request.validate_only()) {
+    std::vector<Fault> faults;
+    FileOptionsOf(request, faults);
+    RETURN_IF_ERROR(ToStatus(faults));
+    return "";
+  }
   ASSIGN_OR_RETURN(const auto stored, call.FindPlan(request.plan_id()));
   return Export(*stored, request, call.context);
 }

@@ -301,6 +301,7 @@ absl::StatusOr<Estimate> EstimateOf(const v1::ListCuesRequest& request, const Ca
 }
 
 absl::StatusOr<Estimate> EstimateOf(const v1::ExportPlanRequest& request, const Call& call) {
+  if (request.validate_only()) return Estimate();
   ASSIGN_OR_RETURN(const Extent extent, MeasurePlan(request.plan_id(), call));
   return WritingEstimate(extent);
 }

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import batteries
 import fleets
+import following
 import jobs
 import missions
 import paper
@@ -28,7 +29,7 @@ SECTIONS: dict[str, Callable[[argparse.Namespace], None]] = {
         fleets.metropolis, fleets.odd_fleets, fleets.more_fleet, fleets.limits, fleets.threads,
         fleets.second_plan, wind.wind, peers.carp_peer, peers.drone_peer,
         missions.one_way, turns.turns, turns.legality, batteries.batteries, batteries.timelines,
-        replans.replan, tracks.tracks,
+        replans.replan, tracks.tracks, following.following, following.cue_lines,
         working_rules.drops, working_rules.city_drops, working_rules.large_drops,
         working_rules.days, working_rules.priorities,
         paper.speed, paper.partitions, paper.tours, paper.teams,

@@ -8,9 +8,22 @@ AWKWARD = ["</script><b>", "=1+1", 'a,"b"', "<!--<script>", "&amp; ]]> 'é", "@D
 STAR = "id,source,target,length_m\na,1,2,100\nb,1,3,100\nc,1,4,100\nd,1,5,100\n"
 
 
-def export(server, plan, name, **fields):
+def export_bytes(server, plan, name, **fields):
     chunks = server.ExportPlan(plan_id=plan.id, format=f"EXPORT_FORMAT_{name}", **fields)
-    return b"".join(chunk.content for chunk in chunks).decode()
+    return b"".join(chunk.content for chunk in chunks)
+
+
+def export(server, plan, name, **fields):
+    return export_bytes(server, plan, name, **fields).decode()
+
+
+def rows_of(text):
+    return list(csv.DictReader(io.StringIO(text, newline="")))
+
+
+def edges_of(server, graph_id):
+    chunks = server.ExportGraph(graph_id=graph_id, format="EXPORT_FORMAT_CSV")
+    return rows_of(b"".join(chunk.content for chunk in chunks).decode())
 
 
 def load(server, name, text):
@@ -33,6 +46,15 @@ def awkward_map():
         rows.append([f"{name}.", name, [*AWKWARD, "end"][i + 1], name, x, 0, (i + 1) / 1000, 0])
         rows.append([name, f"s{i}", f"t{i}", name, x, 0.001, x, 0.0015])
     return edge_list(rows)
+
+
+def named_map(name):
+    """One street of two edges that has this name."""
+    text = io.StringIO()
+    csv.writer(text).writerows([["id", "source", "target", "name", "WKT"],
+                                ["a", 1, 2, name, "LINESTRING (0 0, 0.001 0)"],
+                                ["b", 2, 3, name, "LINESTRING (0.001 0, 0.002 0.001)"]])
+    return text.getvalue()
 
 
 def island_map():

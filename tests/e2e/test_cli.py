@@ -118,6 +118,7 @@ def test_every_flag_reaches_the_planner():
         --cover-energy 1.25 --payload 70 --reserve 25% --recharge 10m --setup 30s
         --charge-time 2h --team 2:charge-time=1h --max-skipped 100%
         --u-turns junctions --traffic-side left --ignore-turn-restrictions
+        --start-time 2027-01-04T06:00:00-03:00
         --base -46.6,-23.5 --no-return --ignore-oneway --drones --straight-transport
         --team 2:robots=1,range=5km,speed=3,transport-speed=9,base=2,finish=-46.6,-23.5,returns=yes
         --cover-edges @ids.txt --cover-classes main,lane --cover-area in.geojson --closed-edges b
@@ -134,7 +135,7 @@ def test_every_flag_reaches_the_planner():
         "transport_travel": "TRAVEL_STRAIGHT", "charge_time_s": 7200,
         "u_turn_rule": "U_TURN_RULE_JUNCTIONS", "traffic_side": "TRAFFIC_SIDE_LEFT",
         "ignore_turn_restrictions": True, "left_turn_s": 0, "right_turn_s": 0,
-        "drop_and_collect": False,
+        "drop_and_collect": False, "start_time": "2027-01-04T06:00:00-03:00",
         "teams": [{}, {"robot_count": 1, "range_m": 5000, "speed_mps": 3, "transport_speed_mps": 9,
                        "base": {"vertex_id": "2"}, "finish": point, "returns": True,
                        "charge_time_s": 3600}, {}]}

@@ -11,7 +11,7 @@ import grpc
 import pytest
 
 from harness import QUICK, edge, faulty_fields, linecover, read_rows, refusal, tours_of, vertex
-from maps import AWKWARD, awkward_map, dateline_map, edge_list, export, load
+from maps import AWKWARD, awkward_map, dateline_map, edge_list, export, load, rows_of
 
 FORMATS = ["CSV", "WAYPOINTS", "GEOJSON", "JSON", "GPX", "KML", "SVG", "HTML"]
 FLEET = {"team_count": 2, "robot_count": 2, "range_m": 5000, "recharge_s": 60}
@@ -35,10 +35,6 @@ def any_plan(request, server, town, plan):
     if request.param == "antimeridian":
         return server.plan(load(server, "ring.csv", dateline_map()), fleet=ALONE)
     return plan
-
-
-def rows_of(text):
-    return list(csv.DictReader(io.StringIO(text, newline="")))
 
 
 def ogrinfo(path, *arguments):

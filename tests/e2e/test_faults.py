@@ -8,14 +8,14 @@ import subprocess
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 
 import grpc
 import pytest
 from grpc import StatusCode
 
 from harness import BIN, ENDLESS, QUICK, Server, edge, eventually, failure_to_start, refusal
-from postgres import PASSWORD, free_port
+from postgres import PASSWORD, Postgres, free_port
 from stores import DirectoryStore, PostgresStore, filled, small_disk
 
 
@@ -64,15 +64,17 @@ def test_100_kills_in_mid_write_lose_nothing_and_leave_nothing_half_written(stor
 
 
 @pytest.mark.parametrize("kind", ["directory", "postgres"])
-def test_a_full_disk_refuses_writes_until_there_is_room(kind, tmp_path, request):
-    postgres = request.getfixturevalue("postgres") if kind == "postgres" else None
-    with small_disk((postgres.folder if postgres else tmp_path) / "small", 16) as disk:
-        if postgres:
+def test_a_full_disk_refuses_writes_until_there_is_room(kind, tmp_path):
+    with ExitStack() as stack:
+        if kind == "postgres":
+            # Its own, since one that has lost a tablespace cannot recover from a crash.
+            postgres = stack.enter_context(Postgres())
+            disk = stack.enter_context(small_disk(postgres.folder / "small", 16))
             postgres.give(disk)
             postgres.sql(postgres.url("postgres"), f"CREATE TABLESPACE small LOCATION '{disk}'")
             store = PostgresStore(postgres, "TABLESPACE small")
         else:
-            store = DirectoryStore(disk / "store")
+            store = DirectoryStore(stack.enter_context(small_disk(tmp_path / "small", 16)) / "store")
         with Server("--store", store.location) as server:
             kept = load_noise(server)
             with filled(disk):
@@ -83,10 +85,6 @@ def test_a_full_disk_refuses_writes_until_there_is_room(kind, tmp_path, request)
                 assert [graph.id for graph in server.ListGraphs().graphs] == [kept]
                 assert server.health() and not store.leftovers()
             assert server.plan(load_noise(server, 2000)).regions
-        if postgres:
-            name = store.location.rpartition("/")[2]
-            postgres.sql(postgres.url("postgres"), f"DROP DATABASE {name} WITH (FORCE)")
-            postgres.sql(postgres.url("postgres"), "DROP TABLESPACE small")
 
 
 @pytest.mark.parametrize("kind", ["network", "graph", "plan"])

@@ -108,7 +108,7 @@ def test_a_graph_is_read_once_however_many_ask_and_the_cache_keeps_its_budget(tm
     with Server("--store", tmp_path, "--threads=8", "--cache-mib=8") as server, \
             ThreadPoolExecutor(16) as pool:
         plans = list(pool.map(lambda _: server.PlanMission(
-            graph_id=graph_id, options={"method": "METHOD_BGP_BUP"}).plan, range(16)))
+            graph_id=graph_id, options={"method": "METHOD_BGP_BUP"}).plan, range(24)))
         metrics = server.metrics()
         assert metrics['linecover_cache_misses_total{kind="graph"}'] == 1
         assert metrics["linecover_cache_evictions_total"] > 0

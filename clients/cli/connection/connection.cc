@@ -27,6 +27,10 @@ bool NamesGraph(const Settings& settings) {
          subject.find_first_not_of("0123456789abcdef", 2) == std::string::npos;
 }
 
+absl::Status CannotWrite(const std::string& path, const absl::Status& error) {
+  return At("cannot write " + path, Reworded(error, WithFlagNames(std::string(error.message()))));
+}
+
 }  // namespace
 
 absl::Status Connection::Open() {
@@ -131,6 +135,17 @@ absl::Status Connection::Connect(ClientOptions options) {
     console_.Warn("warning: trying again: " + Printable(told) + "\n");
   };
   ASSIGN_OR_RETURN(client_, Client::Create(std::move(options)));
+  return CheckFileOptions();
+}
+
+absl::Status Connection::CheckFileOptions() {
+  for (const Output& output : settings_.outputs.files) {
+    v1::ExportPlanRequest request = RequestFor(output, settings_.outputs);
+    // A server that knows none of these knows no `validate_only` either.
+    if (!request.has_orders() && !request.one_track() && request.map_name().empty()) continue;
+    request.set_validate_only(true);
+    RETURN_IF_ERROR(client_->ExportPlan(request).status());
+  }
   return absl::OkStatus();
 }
 
@@ -166,8 +181,8 @@ absl::Status Connection::WriteOutputs(
   for (const Output& output : settings_.outputs.files) {
     console_.status().Show("Writing");
     const absl::StatusOr<std::string> bytes = fetch(output);
-    const absl::Status status = bytes.ok() ? SaveExport(output.path, *bytes)
-                                           : At("cannot write " + output.path, bytes.status());
+    const absl::Status status =
+        bytes.ok() ? SaveExport(output.path, *bytes) : CannotWrite(output.path, bytes.status());
     console_.status().Hide();
     if (status.ok()) console_.Say(Row("Wrote", Printable(output.path)));
     first_error.Update(status);

@@ -48,6 +48,8 @@ class Connection {
  private:
   absl::StatusOr<ClientOptions> CheckSettings() const;
   absl::Status Connect(ClientOptions options);
+  // Asks the server, so that a mistake does not cost a search.
+  absl::Status CheckFileOptions();
   absl::StatusOr<v1::UploadGraphResponse> FindGraph();
   absl::StatusOr<v1::UploadGraphResponse> UploadMap();
   absl::Status WriteOutputs(const std::function<absl::StatusOr<std::string>(const Output&)>& fetch);

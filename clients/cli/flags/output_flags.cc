@@ -127,6 +127,7 @@ absl::StatusOr<Output> ParseOutput(Product product, const std::string& path) {
   return NotA(path,
               absl::StrCat(
                   "named with one of ", ExtensionsOf(product), ", with or without .gz",
+                  product == Product::kGraph || product == Product::kRegions ? "" : " or .zip",
                   known && product == Product::kRegions ? "; regions have no steps to write" : ""));
 }
 

@@ -45,7 +45,7 @@ std::string TeamRow(const v1::Itinerary& itinerary, bool with_day) {
   for (const v1::Drive& drive : itinerary.drives()) driven_m += drive.length_m();
   const std::string& finish = itinerary.finish_time();
   const std::string at =
-      finish.empty() ? "" : ", at " + Printable(finish.substr(finish.find('T') + 1, 5));
+      finish.empty() ? "" : ", at " + Printable(finish.substr(finish.find('T') + 1, 8));
   return Row(absl::StrCat("Team ", itinerary.team()),
              absl::StrCat(with_day ? absl::StrCat("day ", itinerary.day(), ": ") : "",
                           Count(itinerary.robot_count(), "robot"), ", ",

@@ -4,7 +4,7 @@ namespace linecover {
 
 Length Cue::length() const {
   Length sum = 0;
-  for (const Stretch& stretch : stretches) sum += stretch.length;
+  for (const CueStretch& stretch : stretches) sum += stretch.length;
   return sum;
 }
 

@@ -33,7 +33,7 @@ struct Direction {
 };
 
 // Steps of one action and one street, without a turn back.
-struct Stretch {
+struct CueStretch {
   Action action = Action::kCover;
   Length length = 0;
   std::string_view street = {};
@@ -56,7 +56,7 @@ struct Cue {
   // Of a move, which is one straight flight, or keeps to one road under whatever names it has.
   Direction direction = {};
   std::span<const Step> steps = {};
-  std::vector<Stretch> stretches = {};
+  std::vector<CueStretch> stretches = {};
 
   std::vector<Numbers> tours = {};  // Those that are dropped or collected.
   double wait_s = 0;                // At a tour's end.

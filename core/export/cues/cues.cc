@@ -67,12 +67,12 @@ class CueWriter {
 
   // Adds stretches to the last line for the first of `steps`. Returns for how many.
   size_t Extend(std::span<const Step> steps) {
-    std::vector<Stretch>& stretches = cues_.back().stretches;
-    const auto has_room = [&](size_t more, const Stretch& last) {
+    std::vector<CueStretch>& stretches = cues_.back().stretches;
+    const auto has_room = [&](size_t more, const CueStretch& last) {
       return stretches.size() + more <= kMostStretches &&
              (last.street == stretches.back().street || cues_.back().streets().size() < kMostNames);
     };
-    Stretch next = StretchOf(steps.first(1));
+    CueStretch next = StretchOf(steps.first(1));
     next.turns_back = TurnsBack(*last_, steps[0]);
     if (next.turns_back || junctions_.GoesOn(*last_, steps[0])) {
       if (!next.turns_back && IsAlike(*last_, steps[0])) {
@@ -119,8 +119,8 @@ class CueWriter {
   bool IsAlike(const Step& a, const Step& b) const {
     return a.action == b.action && StreetOf(a) == StreetOf(b);
   }
-  Stretch StretchOf(std::span<const Step> steps) const {
-    Stretch stretch = {steps[0].action, 0, StreetOf(steps[0])};
+  CueStretch StretchOf(std::span<const Step> steps) const {
+    CueStretch stretch = {steps[0].action, 0, StreetOf(steps[0])};
     for (const Step& step : steps) stretch.length += step.length;
     return stretch;
   }

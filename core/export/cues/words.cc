@@ -25,10 +25,10 @@ std::string MetresInWords(Length length) {
   return ShortestDecimal(std::round(ToMetres(length) * 10) / 10) + " m";
 }
 
-std::string StretchesInWords(const std::vector<Stretch>& stretches) {
+std::string StretchesInWords(const std::vector<CueStretch>& stretches) {
   std::vector<std::string> parts;
   for (size_t i = 0; i < stretches.size(); ++i) {
-    const Stretch& first = stretches[i];
+    const CueStretch& first = stretches[i];
     if (first.side_trip) {
       parts.push_back(absl::StrCat("side trip ", WordsOf(*first.side_trip),
                                    first.street.empty() ? "" : " into ", std::string(first.street),
@@ -73,8 +73,8 @@ std::string StreetsOf(const Cue& cue) {
 const char* ActionWordsOf(const Cue& cue) {
   static constexpr std::array kKinds = {"cover and pass", "stop", "drop", "collect", "end"};
   const bool plain = cue.kind == Cue::kMove &&
-                     std::ranges::count(cue.stretches, cue.stretches[0].action, &Stretch::action) ==
-                         std::ssize(cue.stretches);
+                     std::ranges::count(cue.stretches, cue.stretches[0].action,
+                                        &CueStretch::action) == std::ssize(cue.stretches);
   return plain ? VerbOf(cue.stretches[0].action) : kKinds[cue.kind];
 }
 

@@ -45,7 +45,8 @@ absl::StatusOr<std::string> WriteNav2Waypoints(const Plan& plan, Part part,
       // The panel has w first.
       absl::StrAppendFormat(
           &out, "  waypoint%d:\n    pose: [%s, %s, 0.0]\n    orientation: [%.9f, 0.0, 0.0, %.9f]\n",
-          i, YamlFloat(point.x), YamlFloat(point.y), std::cos(yaw / 2), std::sin(yaw / 2));
+          i, YamlFloat(ToTheMicrometre(point.x)), YamlFloat(ToTheMicrometre(point.y)),
+          std::cos(yaw / 2), std::sin(yaw / 2));
     }
     absl::StrAppend(&out, "    cover: ", covers ? "true" : "false", "\n");
   }

@@ -2,6 +2,7 @@
 
 // What the formats for robots have in common.
 
+#include <cmath>
 #include <span>
 #include <vector>
 
@@ -19,6 +20,9 @@ TeamFigures FiguresOfOwner(const Plan& plan, const PlanLeg& tour);
 
 // For a robot on the ground.
 double GroundTolerance(const Network& network, const OrderOptions& options);
+
+// Metres, rounded so that a grid's 3.425 is not written as 3.424999999999999.
+inline double ToTheMicrometre(double metres) { return std::round(metres * 1e6) / 1e6; }
 
 // Those of the points that keep a line within `tolerance_m` of all of them, in their order: where
 // the line goes back on itself, so does the result.

@@ -1,5 +1,6 @@
 // The order message of VDA 5050 2.1.
 
+#include <algorithm>
 #include <nlohmann/json.hpp>
 #include <string>
 
@@ -30,8 +31,8 @@ nlohmann::ordered_json TrajectoryAlong(const Polyline& line) {
   trajectory["knotVector"] = knots;
   for (const Point point : line) {
     nlohmann::ordered_json& control = trajectory["controlPoints"].emplace_back();
-    control["x"] = point.x;
-    control["y"] = point.y;
+    control["x"] = ToTheMicrometre(point.x);
+    control["y"] = ToTheMicrometre(point.y);
   }
   return trajectory;
 }
@@ -45,8 +46,8 @@ class VdaOrder {
     nlohmann::ordered_json node = Start("nodeId", network_.vertex_name(vertex));
     // Positions are metres on a floor, which longitudes and latitudes are not.
     if (network_.frame() == Frame::kPlanar) {
-      node["nodePosition"]["x"] = network_.position(vertex).x;
-      node["nodePosition"]["y"] = network_.position(vertex).y;
+      node["nodePosition"]["x"] = ToTheMicrometre(network_.position(vertex).x);
+      node["nodePosition"]["y"] = ToTheMicrometre(network_.position(vertex).y);
       node["nodePosition"]["mapId"] = OrElse(options_.map_id, "map");
     }
     return node;
@@ -122,7 +123,7 @@ absl::StatusOr<std::string> WriteVda5050Order(const Plan& plan, Part part,
   file["manufacturer"] = OrElse(options.manufacturer, "unknown");
   file["serialNumber"] = absl::StrReplaceAll(
       OrElse(options.serial_number, "team-{team}.robot-{robot}"),
-      {{"{team}", absl::StrCat(tour.team)}, {"{robot}", absl::StrCat(tour.robot)}});
+      {{"{team}", absl::StrCat(std::max(1, tour.team))}, {"{robot}", absl::StrCat(tour.robot)}});
   file["orderId"] = id;
   file["orderUpdateId"] = 0;
   file["nodes"] = std::move(nodes);

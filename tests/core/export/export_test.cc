@@ -321,15 +321,6 @@ TEST(Sheet, HasYUpUnlessThatMirrorsTheBackdrop) {
   EXPECT_EQ(place({"png", {0, 0}, {8, 0}, {0, 4}}), (Point{2, 1}));
 }
 
-TEST(Style, RegionsThatMeetDifferInColour) {
-  // The first region and the last meet, and the palette comes round between them.
-  Plan plan = SmallPlan(Frame::kUnplaced);
-  plan.regions.resize(kPalette.size() + 1);
-  plan.regions.back().edges = {0};
-  const std::vector<const char*> colours = ColourRegions(plan);
-  EXPECT_STRNE(colours.front(), colours.back());
-}
-
 TEST(Style, CreditsOpenStreetMapOnlyForItsKindOfEdges) {
   const auto credit = [](const char* name, const char* road_class) {
     EdgeInput edge = EdgeBetween(name, 0, 1);

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <cstdlib>
 
+#include "core/model/calendar.h"
 #include "tests/support/networks.h"
 
 namespace linecover {
@@ -110,6 +111,8 @@ Case DrawCase(bool plain, Random& random, bool ranked = false) {
   }
   if (random.Chance(0.15)) request.options.region_count = random.Between(4, 9);
   if (!plain) DrawCosts(random, made);
+  if (request.options.seed % 2 == 0)
+    request.fleet.start_time = "2027-03-28T01:45[Europe/Copenhagen]";
   return made;
 }
 
@@ -200,6 +203,9 @@ void CheckPlansAndReplans(bool working) {
       if (IsCutOff(same.status())) break;
       EXPECT_TRUE(same.ok()) << seed << ": " << same.status();
       if (!same.ok()) break;
+      if (const std::optional<Calendar> clock = Calendar::Of(last)) {
+        EXPECT_EQ(same->request.fleet.start_time, clock->StartTimeAfter(quiet.elapsed_s)) << seed;
+      }
       if (same->skipped.size() == last.skipped.size()) {
         EXPECT_LE(quiet.elapsed_s + same->metrics.mission_time_s,
                   last.metrics.mission_time_s * (1 + 1e-9) + 1e-6)

@@ -302,13 +302,13 @@ class Client:
                     zip: bool = False, team: int = 0, robot: int = 0, day: int = 0,
                     region: int = 0, tour: int = 0, tiles: v1.Tiles | None = None,
                     orders: v1.OrderOptions | None = None, one_track: bool = False,
-                    start_time: str = "", map_name: str = "",
+                    start_time: str = "", map_name: str = "", validate_only: bool = False,
                     timeout_s: float | None = None) -> bytes:
         """A plan, or one team's, robot's, day's or tour's part, as a whole file."""
         return self._export(v1.ExportPlanRequest(
             plan_id=plan_id, format=format, gzip=gzip, zip=zip, team=team, robot=robot, day=day,
             region=region, tour=tour, tiles=tiles, orders=orders, one_track=one_track,
-            start_time=start_time, map_name=map_name), timeout_s)
+            start_time=start_time, map_name=map_name, validate_only=validate_only), timeout_s)
 
     def save_plan(self, plan_id: str, path: StrPath, *, team: int = 0, robot: int = 0,
                   day: int = 0, region: int = 0, tour: int = 0, tiles: v1.Tiles | None = None,

@@ -1662,6 +1662,7 @@ class ExportPlanRequest(google.protobuf.message.Message):
     ONE_TRACK_FIELD_NUMBER: builtins.int
     START_TIME_FIELD_NUMBER: builtins.int
     MAP_NAME_FIELD_NUMBER: builtins.int
+    VALIDATE_ONLY_FIELD_NUMBER: builtins.int
     plan_id: typing.Text
     """Required. The plan."""
 
@@ -1708,6 +1709,11 @@ class ExportPlanRequest(google.protobuf.message.Message):
     map_name: typing.Text
     """For HTML: what to call the map, in up to 256 bytes. Default: only the graph's id."""
 
+    validate_only: builtins.bool
+    """Writes nothing, and checks only what needs no plan, so that a mistake shows before a long
+    search. `plan_id` is then not read.
+    """
+
     def __init__(self,
         *,
         plan_id: typing.Text = ...,
@@ -1724,9 +1730,10 @@ class ExportPlanRequest(google.protobuf.message.Message):
         one_track: builtins.bool = ...,
         start_time: typing.Text = ...,
         map_name: typing.Text = ...,
+        validate_only: builtins.bool = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["orders",b"orders","tiles",b"tiles"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["day",b"day","format",b"format","gzip",b"gzip","map_name",b"map_name","one_track",b"one_track","orders",b"orders","plan_id",b"plan_id","region",b"region","robot",b"robot","start_time",b"start_time","team",b"team","tiles",b"tiles","tour",b"tour","zip",b"zip"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["day",b"day","format",b"format","gzip",b"gzip","map_name",b"map_name","one_track",b"one_track","orders",b"orders","plan_id",b"plan_id","region",b"region","robot",b"robot","start_time",b"start_time","team",b"team","tiles",b"tiles","tour",b"tour","validate_only",b"validate_only","zip",b"zip"]) -> None: ...
 global___ExportPlanRequest = ExportPlanRequest
 
 class Tiles(google.protobuf.message.Message):
