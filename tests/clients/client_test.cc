@@ -52,6 +52,22 @@ TEST_F(ClientTest, PagesUntilTheVisitorRefuses) {
   EXPECT_THAT(seen, ElementsAre("x", "y"));
 }
 
+TEST_F(ClientTest, ListsCues) {
+  mission_.mutable_fleet()->set_team_count(1);
+  mission_.mutable_fleet()->set_robot_count(1);
+  v1::ListCuesRequest request;
+  request.set_plan_id(client_.PlanMission(mission_).value().id());
+  request.set_robot(1);
+  request.set_page_size(1);
+  std::vector<double> lengths_m;
+  const absl::Status status = client_.ListCues(request, [&](const v1::Cue& cue) {
+    lengths_m.push_back(cue.length_m());
+    return absl::OkStatus();
+  });
+  EXPECT_TRUE(status.ok()) << status;
+  EXPECT_THAT(lengths_m, ElementsAre(1800, 0));
+}
+
 TEST_F(ClientTest, StartsAJobAndWaitsForIt) {
   v1::StartMissionRequest start;
   start.set_graph_id(mission_.graph_id());

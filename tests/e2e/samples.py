@@ -17,6 +17,20 @@ LISTA_ARISTAS_NOREQ :
 ( 1, 3) coste 7
 DEPOSITO : 2
 """
+# Three named streets meet at node 1, with no left turn from the first into the second.
+JUNCTION = """<osm version="0.6">
+<node id="1" lat="0" lon="0"/><node id="2" lat="-0.004" lon="0"/>
+<node id="3" lat="0" lon="-0.004"/><node id="4" lat="0.004" lon="0"/>
+<way id="1"><nd ref="2"/><nd ref="1"/><tag k="highway" v="primary"/><tag k="name" v="Søndre"/></way>
+<way id="2"><nd ref="1"/><nd ref="3"/><tag k="highway" v="residential"/>
+<tag k="name" v="West"/></way>
+<way id="3"><nd ref="1"/><nd ref="4"/><tag k="highway" v="residential"/>
+<tag k="name" v="North"/></way>
+<relation id="1"><member type="way" ref="1" role="from"/><member type="node" ref="1" role="via"/>
+<member type="way" ref="2" role="to"/><tag k="type" v="restriction"/>
+<tag k="restriction" v="no_left_turn"/></relation>
+</osm>
+"""
 
 
 def make_samples(server):
@@ -46,4 +60,12 @@ def make_samples(server):
              server.plan(line, fleet={"range_m": 4000, "travel": "TRAVEL_STRAIGHT",
                                       "transport_travel": "TRAVEL_STRAIGHT"}),
              server.plan(room), server.plan(benchmark)]
-    return [streets, line, room, benchmark], [plan.id for plan in plans]
+    junction = server.upload({"file_name": "junction.osm", "content": JUNCTION.encode()}).graph.id
+    days = server.plan(
+        junction, request_id="days", labels={"crew": "north"},
+        fleet={"team_count": 1, "robot_count": 1, "shift_s": 700, "drop_and_collect": True,
+               "recharge_s": 10, "start_time": "2027-03-27T06:00[Europe/Copenhagen]"},
+        scope={"priorities": [{"road_classes": ["primary"]}]})
+    plans += [days, server.ReplanMission(plan_id=days.id, options=QUICK,
+                                         situation={"elapsed_s": 100}).plan]
+    return [streets, line, room, benchmark, junction], [plan.id for plan in plans]

@@ -6,6 +6,7 @@ import pickle
 import subprocess
 import sys
 import threading
+import zipfile
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -48,6 +49,24 @@ def test_a_mission_from_a_file_to_a_file(client, town_file, tmp_path):
     table = gzip.decompress((tmp_path / "steps.CSV.gz").read_bytes())
     assert table == client.export_plan(plan.id, v1.EXPORT_FORMAT_CSV)
     assert len(table.splitlines()) == 1 + len(steps)
+
+
+def test_cues_and_orders(client, town, tmp_path):
+    plan = client.plan_mission(town, fleet=v1.Fleet(start_time="2027-01-04T06:00+01:00"),
+                               options=PAPER)
+    cues = list(client.list_cues(plan.id, region=1, tour=1, page_size=3))
+    assert cues[-1].kind == v1.CUE_KIND_END and cues[0].start_time.startswith("2027-01-04T06")
+    assert sum(cue.step_count for cue in cues) == len(
+        list(client.list_steps(plan.id, region=1, tour=1)))
+
+    orders = v1.OrderOptions(height_m=77)
+    client.save_plan(plan.id, tmp_path / "flights.plan.zip", orders=orders)
+    with zipfile.ZipFile(tmp_path / "flights.plan.zip") as archive:
+        [name] = [name for name in archive.namelist() if name.endswith("_tour-1.1.plan")]
+        assert archive.read(name) == client.export_plan(plan.id, v1.EXPORT_FORMAT_QGC_PLAN,
+                                                        region=1, tour=1, orders=orders)
+    with pytest.raises(Error, match="orders.height_m"):
+        client.export_plan("", v1.EXPORT_FORMAT_NAV2, orders=orders, validate_only=True)
 
 
 def test_the_stages_and_a_replan(client, town):

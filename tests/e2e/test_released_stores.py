@@ -1,6 +1,7 @@
 """Each folder of released/ is what one store version wrote of samples.py, with what it answered.
 
-They never change. A release that changes what is stored adds a folder.
+From version 2 on, the server was killed under a job. They never change.
+A release that changes what is stored adds a folder.
 """
 
 import json
@@ -11,7 +12,7 @@ from pathlib import Path
 import pytest
 from google.protobuf.json_format import MessageToDict
 
-from harness import QUICK, Server, covered_by, plan_pb, tours_of
+from harness import QUICK, Server, covered_by, plan_pb, state_pb, tours_of
 from maps import load
 from stores import PostgresStore
 
@@ -28,6 +29,17 @@ def contents(server, plan_ids):
     return found
 
 
+def restore(version, store):
+    """Gives what was answered, which differs between the stores if each made its own ids."""
+    answers = version / "contents.json"
+    if isinstance(store, PostgresStore):
+        store.sql((version / "postgres.sql").read_text())
+        answers = next(version.glob("postgres.json"), answers)
+    else:
+        shutil.copytree(version / "directory", store.path)
+    return json.loads(answers.read_text())
+
+
 def within(new, old):
     """`new` without the fields that `old` did not know."""
     if isinstance(old, dict):
@@ -39,16 +51,16 @@ def within(new, old):
 
 @pytest.mark.parametrize("version", VERSIONS, ids=lambda path: path.name)
 def test_what_a_release_stored_opens_whole(version, store):
-    if isinstance(store, PostgresStore):
-        store.sql((version / "postgres.sql").read_text())
-    else:
-        shutil.copytree(version / "directory", store.path)
-    expected = json.loads((version / "contents.json").read_text())
+    expected = restore(version, store)
+    jobs = expected.pop("unfinished", [])
     plan_ids = [key for key in expected if key.startswith("p-")]
     with Server("--store", store.location) as server:
         assert within(contents(server, plan_ids), expected) == expected
         listed = {plan.id: plan for plan in server.ListPlans().plans}
-        assert listed.keys() == set(plan_ids)
+        assert listed.keys() == {*plan_ids, *jobs}
+        for plan_id in jobs:
+            assert server.WaitPlan(plan_id=plan_id).status.state == state_pb.PLAN_STATE_SUCCEEDED
+            assert listed[plan_id].labels == {"crew": "south"}
         assert all(listed[key].graph_id == expected[key]["graphId"] for key in plan_ids)
         assert server.plan("named").metrics.cover_distance_m == 3
         pages = [server.export(plan_id, "EXPORT_FORMAT_HTML") for plan_id in plan_ids]
