@@ -399,7 +399,8 @@ def test_clock_times_are_local_on_every_day(page, days, plan):
         seconds=math.floor(days.metrics.mission_time_s - (count - 1) * 1200 + 0.5))
     page.open(days)
     assert count > 1 and page.text("#clock") == "Sat 27 Mar, 06:00:00"
-    assert (f"Sat 27 Mar 2027, 06:00 to {end:%a %-d %b, %H:%M} (Europe/Copenhagen)"
+    nearest = end + timedelta(seconds=30)
+    assert (f"Sat 27 Mar 2027, 06:00 to {nearest:%a %-d %b, %H:%M} (Europe/Copenhagen)"
             in page.text("#identity"))
     assert page.texts("#axis span")[:2] == ["Sat 27", "Sun 28"]
     Select(page.all("#day")[0]).select_by_value("2")

@@ -64,8 +64,9 @@ function showFigures({stage, replanned, baseWarning, part, metrics: m, regions})
 function showIdentity({clock, data: {planId, graphId, mapName, fleet, teams, metrics, calendar}}) {
   const endS = metrics.missionTimeS;
   const zone = calendar && (calendar.zone || `UTC${clock.iso(0, 1).slice(-6)}`);
+  // The end is rounded to a minute, as the mission time is.
   const dates = calendar && `${clock.date(0, 1)}, ${clock.timeOfDay(0, 1).slice(0, 5)} to ` +
-      `${clock.at(endS).slice(0, -3)} (${zone})`;
+      `${clock.at(endS + 30, clock.dayOf(endS)).slice(0, -3)} (${zone})`;
   [mapName || graphId, dates, planId && `plan ${planId}`].filter(Boolean).forEach((text, i) =>
     byId('identity').append(i ? ' · ' : '', element('span', '', `${text}`)));
 

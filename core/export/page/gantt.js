@@ -6,6 +6,8 @@ const LEAST_LABELLED_ROW = 12;
 const SHORTEST_ROW = 4;
 const LEAST_LABELLED_BAR = 56;
 const LEAST_BAR_FOR_CHARGES = 130;
+/** About how much light a bar keeps where it shows its charge. */
+const BATTERY_SHADE = 0.75;
 
 /**
  * @param {LegData} tour
@@ -132,9 +134,10 @@ function showGantt(plan, store) {
   store.watch(['focus', 'colouring'], ({focus, colouring}) => {
     for (const {leg, bar} of bars) {
       const colour = leg.isDrive ? DRIVE_COLOUR : plan.colourOf(leg.data, colouring);
+      const ink = inkOn(colour, bar.classList.contains('battery') ? BATTERY_SHADE : 1);
       bar.style.background = colour;
-      bar.style.color = inkOn(colour);
-      bar.classList.toggle('light', inkOn(colour) === '#000');
+      bar.style.color = ink;
+      bar.classList.toggle('light', ink === '#000');
     }
     for (const {leg, bar} of [...bars, ...chargings, ...waits]) {
       bar.classList.toggle('faint', !inFocus(focus, leg.data));

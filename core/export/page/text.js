@@ -122,12 +122,13 @@ function titleOf({team, region, robot, day, tour, driver}) {
 
 /**
  * @param {string} colour As #rrggbb.
+ * @param {number} [shade] The share of its light that is left under the text.
  * @returns {string} Black or white, whichever reads better on it.
  */
-function inkOn(colour) {
+function inkOn(colour, shade = 1) {
   const light = [0.2126, 0.7152, 0.0722].reduce((sum, share, i) =>
     sum + share * ((parseInt(colour.slice(2 * i + 1, 2 * i + 3), 16) / 255 + 0.055) / 1.055) ** 2.4, 0);
-  return light > 0.18 ? '#000' : '#fff';
+  return shade * light > 0.18 ? '#000' : '#fff';
 }
 
 /**
