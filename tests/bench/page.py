@@ -42,6 +42,15 @@ ACTIONS = [
     ("Dragging the slider back", 40, 1, "slide(1000 - 20 * i)"),
     ("Drawing the view afresh", 10, UNTIL_PAINTED, "inputs('#colouring input')[i % 2].click()"),
 ]
+# These leave the view changed, so they come last.
+LOOK_UPS = [
+    ("Typing a letter of a street", 8, UNTIL_PAINTED,
+     "byId('street').value = 'aeioulnr'[i]; byId('street').dispatchEvent(new Event('input'))"),
+    ("Picking a tour", 10, UNTIL_PAINTED,
+     "byId('sheet').selectedIndex = 1 + Math.floor(i / count * (byId('sheet').length - 1)); "
+     "byId('sheet').dispatchEvent(new Event('change'))"),
+    ("Stepping through it", 20, UNTIL_PAINTED, "byId('next').click()"),
+]
 
 
 def main() -> None:
@@ -56,6 +65,10 @@ def main() -> None:
         def run(count: int, frames: int, action: str) -> list[float]:
             return browser.execute_async_script(TIMER.replace("ACTION", action), count, frames)
 
+        def report(name: str, zoom: str, times: list[float]) -> None:
+            print(f"| {name} | {zoom} | {statistics.median(times):.0f} | "
+                  f"{statistics.quantiles(times, n=20, method='inclusive')[-1]:.0f} |")
+
         for zoom in (0, 3):
             browser.get(page.as_uri())
             opened = browser.execute_async_script(
@@ -65,10 +78,10 @@ def main() -> None:
                 print(f"| Opening | | {opened:.0f} | |")
             run(zoom, 40, "document.querySelector('.leaflet-control-zoom-in').click()")
             for name, count, frames, action in ACTIONS:
-                times = run(count, frames, action)
+                report(name, f"×{2 ** zoom}", run(count, frames, action))
                 run(1, 10, "slide(1000)")
-                print(f"| {name} | ×{2 ** zoom} | {statistics.median(times):.0f} | "
-                      f"{statistics.quantiles(times, n=20, method='inclusive')[-1]:.0f} |")
+        for name, count, frames, action in LOOK_UPS:
+            report(name, "", run(count, frames, action))
 
 
 if __name__ == "__main__":
