@@ -24,8 +24,8 @@ struct Flow {
 // The cheapest flow that leaves each node with its supply more than enters it. The supplies must
 // add up to zero. Returns nothing if there is none, or if `context` stops.
 //
-// On streets most supplies are met next door, so it goes by successive shortest paths, each of which
-// searches only as far as it leads. LEMON's simplex takes two to three times as long.
+// On streets most supplies are met next door, so it goes by successive shortest paths, each of
+// which searches only as far as it leads. LEMON's simplex takes two to three times as long.
 std::optional<Flow> MinimumCostFlow(std::vector<int64_t> supplies, const std::vector<FlowArc>& arcs,
                                     const Context& context);
 

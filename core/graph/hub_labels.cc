@@ -47,7 +47,7 @@ HubLabels::HubLabels(const Ways& ways, const Context& context)
 
 struct HubLabels::Scratch {
   Dijkstra search;
-  std::vector<Cost> known;  // For each hub. All infinite between searches.
+  std::vector<Cost> known;      // For each hub. All infinite between searches.
   std::vector<int32_t> places;  // For each node, in a PathTree.
 };
 
@@ -63,9 +63,11 @@ void HubLabels::LabelCore(const Ways& core, const std::vector<Node>& ranked,
   std::vector<Scratch> scratches(context.concurrency());
   for (Scratch& scratch : scratches) scratch.known.resize(ranked.size(), Cost::Infinite());
   std::vector<bool> taken(ranked.size());
-  for (size_t count = kFirstHubs; count * kCorePerChosenHub < size && !context.stopped(); count *= kHubsGrowth) {
+  for (size_t count = kFirstHubs; count * kCorePerChosenHub < size && !context.stopped();
+       count *= kHubsGrowth) {
     const std::vector<Node> hubs = BusiestNodes(
-        core.node_count(), SamplePaths(core, left, kSampledPathsPerNode * size, scratches, context), count);
+        core.node_count(), SamplePaths(core, left, kSampledPathsPerNode * size, scratches, context),
+        count);
     AddHubs(core, hubs, ranks, size - left.size(), scratches, context);
     for (const Node hub : hubs) taken[hub] = true;
     std::erase_if(left, [&](Node node) { return taken[node]; });
@@ -208,7 +210,7 @@ void HubLabels::Inherit(Node node, int32_t rank, bool outward,
 HubLabels::Served HubLabels::Grow(const Ways& ways, Node hub, bool outward,
                                   Scratch& scratch) const {
   Dijkstra& search = scratch.search;
- std::vector<Cost>& known = scratch.known;
+  std::vector<Cost>& known = scratch.known;
   Served nodes;
   const Label& own = Side(!outward)[hub];
   for (size_t i = 0; i < own.entries.size(); ++i) known[own.entries[i].hub] = own.cost(i);

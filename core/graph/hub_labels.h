@@ -51,8 +51,11 @@ class HubLabels {
 
   void LabelCore(const Ways& core, const std::vector<Node>& ranked, const std::vector<bool>& peeled,
                  const Context& context);
-  std::vector<PathTree> SamplePaths(const Ways& core, const std::vector<Node>& roots, size_t branches, std::vector<Scratch>& scratches, const Context& context) const;
-  void AddHubs(const Ways& core, const std::vector<Node>& hubs, const std::vector<int32_t>& ranks, size_t before, std::vector<Scratch>& scratches, const Context& context);
+  std::vector<PathTree> SamplePaths(const Ways& core, const std::vector<Node>& roots,
+                                    size_t branches, std::vector<Scratch>& scratches,
+                                    const Context& context) const;
+  void AddHubs(const Ways& core, const std::vector<Node>& hubs, const std::vector<int32_t>& ranks,
+               size_t before, std::vector<Scratch>& scratches, const Context& context);
   Served Grow(const Ways& ways, Node hub, bool outward, Scratch& scratch) const;
   void LabelPeeled(const Peeling& peeling, const std::vector<Node>& ranked, const Context& context);
   void Inherit(Node node, int32_t rank, bool outward, const Peeling::Neighbours& neighbours,

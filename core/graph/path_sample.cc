@@ -59,9 +59,11 @@ class PathCounts {
     for (size_t i = 0; i < tree.size(); ++i) {
       const auto [node, parent] = tree[i];
       // While its children are placed, an item ends where the next of them goes.
-      if (i > 0) places[i] = std::exchange(items_[places[parent]].end, items_[places[parent]].end + sizes[i]);
-      items_[places[i]] = {node, i > 0 ? places[parent] : kNone, places[i] + 1, sizes[i],
-                           std::exchange(firsts_[node], places[i]), group};
+      if (i > 0)
+        places[i] =
+            std::exchange(items_[places[parent]].end, items_[places[parent]].end + sizes[i]);
+      items_[places[i]] = {node,     i > 0 ? places[parent] : kNone,          places[i] + 1,
+                           sizes[i], std::exchange(firsts_[node], places[i]), group};
       counts_[node][group] += sizes[i];
     }
   }

@@ -45,7 +45,8 @@ std::vector<std::optional<SkipReason>> FindCutOff(const Problem& problem,
 // Gives tasks their homes. Trials of one depot in a row share their searches.
 class HomeTrial {
  public:
-  explicit HomeTrial(Problem& problem) : problem_(problem), workspace_(problem.workspaces.Borrow()) {}
+  explicit HomeTrial(Problem& problem)
+      : problem_(problem), workspace_(problem.workspaces.Borrow()) {}
 
   // Returns whether `task` now has a home.
   bool Try(Site depot, TaskId task) {
@@ -193,9 +194,7 @@ std::vector<std::optional<SkipReason>> FindHomes(Problem& problem, OneWayRuns& r
     for (const auto& guess : std::exchange(guesses, {})) {
       const TaskId task = guess.second;
       if (context.stopped() || problem.tasks[task].home != kNone) continue;
-      finder.Offer(task, [&](Site depot) {
-        return trial.Try(depot, task);
-      });
+      finder.Offer(task, [&](Site depot) { return trial.Try(depot, task); });
     }
   }
   Dijkstra search;

@@ -68,7 +68,8 @@ def test_each_day_starts_at_the_same_local_time(server, days, name, column):
 
 def test_geojson_and_kml_have_the_times_of_each_tour(server, plan):
     starts = {tour.start_time for tour in tours_of(plan)}
-    features = [each["properties"] for each in json.loads(export(server, plan, "GEOJSON"))["features"]]
+    collection = json.loads(export(server, plan, "GEOJSON"))
+    features = [each["properties"] for each in collection["features"]]
     assert {each["start_time"] for each in features if each["kind"] == "cover"} == starts
     kml = ElementTree.fromstring(export(server, plan, "KML"))
     assert starts <= {each.text for each in kml.findall(".//{*}TimeSpan/{*}begin")}
@@ -76,8 +77,8 @@ def test_geojson_and_kml_have_the_times_of_each_tour(server, plan):
 
 def test_a_robots_day_is_one_track_in_utc(server, days):
     def tracks(**fields):
-        return ElementTree.fromstring(export(server, days, "GPX", robot=1, day=2, **fields)).findall(
-            f"{GPX}trk")
+        text = export(server, days, "GPX", robot=1, day=2, **fields)
+        return ElementTree.fromstring(text).findall(f"{GPX}trk")
     [track] = tracks(one_track=True)
     times = [each.text for each in track.iter(f"{GPX}time")]
     assert len(times) == len(list(track.iter(f"{GPX}trkpt")))
@@ -109,7 +110,8 @@ def test_a_time_that_is_not_one_moment_is_refused(server, town, plan, text):
 
 def test_the_command(town_file, tmp_path):
     steps = tmp_path / "steps.csv"
-    done = linecover("plan", town_file, "--work-budget", 2000, "--start-time", START, "--out", steps)
+    done = linecover("plan", town_file, "--work-budget", 2000, "--start-time", START,
+                     "--out", steps)
     assert "2027-01-05" in done.stdout
     first = min(datetime.fromisoformat(row["time"]) for row in read_rows(steps))
     assert first - datetime.fromisoformat(START) == timedelta(0)

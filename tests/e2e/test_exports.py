@@ -1,7 +1,5 @@
 """The files that a plan is written to, as other programs read them."""
 
-import csv
-import io
 import json
 import re
 import subprocess

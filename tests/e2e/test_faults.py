@@ -74,7 +74,8 @@ def test_a_full_disk_refuses_writes_until_there_is_room(kind, tmp_path):
             postgres.sql(postgres.url("postgres"), f"CREATE TABLESPACE small LOCATION '{disk}'")
             store = PostgresStore(postgres, "TABLESPACE small")
         else:
-            store = DirectoryStore(stack.enter_context(small_disk(tmp_path / "small", 16)) / "store")
+            disk = stack.enter_context(small_disk(tmp_path / "small", 16))
+            store = DirectoryStore(disk / "store")
         with Server("--store", store.location) as server:
             kept = load_noise(server)
             with filled(disk):

@@ -192,7 +192,8 @@ def test_waypoints_on_the_globe_stay_within_half_a_metre(server, flown):
 def test_waypoints_worked_by_hand(server, floor):
     assert route_of(export(server, floor, "NAV2")) == [
         ((0, 0), False), ((8, 0), True), ((12, 3), False), ((8, 6), False), ((0, 0), True)]
-    assert route_of(export(server, floor, "NAV2", orders={"tolerance_m": 0}))[1] == ((4, 0.01), True)
+    exact = route_of(export(server, floor, "NAV2", orders={"tolerance_m": 0}))
+    assert exact[1] == ((4, 0.01), True)
 
 
 def test_an_order_worked_by_hand(server, floor):
