@@ -57,6 +57,6 @@ def cue_lines(_: Namespace) -> None:
             run("plan", path, "--time-limit", 5, "--out", steps, "--out", cues)
             step_count, line_count = len(read(steps)), len(read(cues))
         return [path.name, f"{step_count:,}", f"{line_count:,}", f"{line_count / step_count:.1%}"]
-    print_table("Lines of cue sheets", ["Map", "Steps", "Lines", "Share"],
+    print_table("Lines of cue sheets, in 5 s", ["Map", "Steps", "Lines", "Share"],
                 map(row, (data_file("copenhagen"), DATA / "osm" / "copenhagen.osm.pbf",
                           DATA / "osm" / "sao-paulo.osm.pbf")))
