@@ -38,6 +38,7 @@ int64_t Annealer::Run(const Mission& mission, std::span<const TourRef> tours, in
       table_.SetFocus(heat.focus);
     }
     table_.SetCompactness(heat.compactness);
+    table_.SetUTurnPrice(heat.u_turn_price);
     meter.Add(RunBatch(heat.temperature, random));
     const double before = std::exchange(used, meter.Used());
     penalty_control_.Adapt(heat, (to - from) * (used - before), table_);

@@ -56,7 +56,8 @@ int64_t Anneal(const SearchSpace& space, Mission mission, const AnnealOptions& o
   const double tasks = std::max(1, CountLooseVisits(mission));
   Meter meter(allowance);
   Random random(options.seed);
-  const HeatSchedule schedule(space, mission, allowance.moves(workers) / tasks, options.warmth);
+  const HeatSchedule schedule(space, mission, allowance.moves(workers) / tasks, options.warmth,
+                              options.last);
   const double round_share = std::min(
       1.0 / tuning::kMinRounds, tuning::kRoundMovesPerTask * tasks / allowance.moves(workers));
   const bool moves_depots = !options.tours_only && problem.job.depot_rule != DepotRule::kFixed;

@@ -26,6 +26,12 @@ double BusyShare(const Problem& problem, const Mission& mission) {
   return teams > 0 ? std::max(0.0, busy / latest / teams) : 1;
 }
 
+// A plan for the least distance gives none of that away for them.
+bool AreUTurnsFree(const Problem& problem) {
+  return problem.job.goal.rewards_balance() && !problem.robots.straight() &&
+         !problem.job.turns.takes_time();
+}
+
 }  // namespace
 
 double Along(const tuning::Course& course, double progress) {
@@ -35,8 +41,8 @@ double Along(const tuning::Course& course, double progress) {
 }
 
 HeatSchedule::HeatSchedule(const SearchSpace& space, const Mission& mission, double moves_per_task,
-                           double warmth)
-    : grain_(space.grain()) {
+                           double warmth, bool last)
+    : grain_(space.grain()), avoids_u_turns_(last && AreUTurnsFree(space.problem())) {
   const Problem& problem = space.problem();
   double squares = 1;
   double tours = 0;
@@ -70,8 +76,9 @@ double HeatSchedule::StrictFrom() const {
 }
 
 Heat HeatSchedule::At(double progress) const {
-  return {.temperature =
-              grain_ * Along({hot_, std::min(hot_, tuning::kCold), tuning::kFrozen}, progress),
+  const double temperature =
+      grain_ * Along({hot_, std::min(hot_, tuning::kCold), tuning::kFrozen}, progress);
+  return {.temperature = temperature,
           .focus = {.floor = grain_ * Along(tuning::kFloor, progress),
                     .share = Along(tuning::kShare, progress),
                     .idle = Along(tuning::kIdle, progress) *
@@ -81,7 +88,10 @@ Heat HeatSchedule::At(double progress) const {
                     .travel_weight = flow_ * Along(tuning::kTravelWeight, progress) *
                                      std::lerp(1.0, tuning::kTravelWeightAmongMany, crowd_)},
           .compactness = compactness_ * Along(tuning::kPull, progress),
-          .tolerance = progress < StrictFrom() ? 1 - progress : 0};
+          .tolerance = progress < StrictFrom() ? 1 - progress : 0,
+          .u_turn_price = avoids_u_turns_ && progress >= tuning::kUTurnsFrom
+                              ? tuning::kUTurnPrice * temperature
+                              : 0};
 }
 
 }  // namespace linecover

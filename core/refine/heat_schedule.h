@@ -13,6 +13,7 @@ struct Heat {
   double compactness = 0;
   // How far tours may go over their limits before the penalties rise: from 1 to 0.
   double tolerance = 0;
+  double u_turn_price = 0;
 };
 
 double Along(const tuning::Course& course, double progress);
@@ -22,9 +23,9 @@ double Along(const tuning::Course& course, double progress);
 class HeatSchedule {
  public:
   // For a run of about `moves_per_task` on missions like `mission`. Longer runs start hotter, and
-  // `warmth` scales that.
+  // `warmth` scales that. A `last` run also avoids U-turns.
   HeatSchedule(const SearchSpace& space, const Mission& mission, double moves_per_task,
-               double warmth);
+               double warmth, bool last);
 
   Heat At(double progress) const;
   // The progress from which no tour should be over a limit.
@@ -36,6 +37,7 @@ class HeatSchedule {
   double crowd_ = 0;  // From 0 for a few regions to 1 for many.
   double hot_ = 0;    // In grains.
   double compactness_ = 0;
+  bool avoids_u_turns_;
 };
 
 }  // namespace linecover

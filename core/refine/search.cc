@@ -176,8 +176,13 @@ class Searcher {
     SideBySide(copies, meter, [&](int worker, Random& random, Incumbent& own) {
       const Allowance share = allowance.timed() ? meter.Left() : allowance.Each(copies);
       const double warmth = worker % 2 == 0 ? 1 : tuning::kMildWarmth;
-      return Anneal(space_, mission, {share, random.Next(), workers_ / copies, warmth}, own,
-                    context_);
+      return Anneal(space_, mission,
+                    {.allowance = share,
+                     .seed = random.Next(),
+                     .workers = workers_ / copies,
+                     .warmth = warmth,
+                     .last = true},
+                    own, context_);
     });
   }
 

@@ -70,7 +70,7 @@ struct TourLayout {
   Node end = {};
 };
 
-// A quick judgement is O(1). It leaves out the pull, and where costs differ by direction it takes a
+// A quick judgement is O(1). It leaves out `pull`, and where costs differ by direction it takes a
 // long reversed piece to cost what it does now.
 enum class Precision { kQuick, kExact };
 
@@ -80,7 +80,7 @@ struct TourChange {
   TourTotals totals = {};
   int other_tour = kNone;
   TourTotals other_totals = {};
-  double pull = 0;  // What it adds to the pull toward the regions' centres.
+  double pull = 0;  // What it adds to the pull toward the regions' centres, and for U-turns.
   Precision precision = Precision::kQuick;
 
   bool possible() const { return tour != kNone; }
@@ -166,11 +166,16 @@ class TourTable {
   void SetFocus(const Focus& focus) { objective_.SetFocus(focus); }
   // The weight of each task's squared distance from the centre of its region.
   void SetCompactness(double weight) { compactness_ = weight; }
+  // What it counts to travel back along a task just covered, or to one that is covered next.
+  void SetUTurnPrice(double price) { u_turn_price_ = price; }
+  double u_turn_price() const { return u_turn_price_; }
 
   // Judging changes nothing. Of two splices, each takes its pieces from the other's tour.
   TourChange Judge(const Splice& splice, Precision precision) const {
     TourChange change = {.precision = precision};
-    if (Total(splice, precision, change.totals)) change.tour = splice.tour;
+    if (!Total(splice, precision, change.totals)) return change;
+    change.tour = splice.tour;
+    if (precision == Precision::kExact) change.pull = UTurnChange({&splice, 1});
     return change;
   }
   TourChange Judge(const Splice& a, const Splice& b, Precision precision) const {
@@ -178,7 +183,8 @@ class TourTable {
     if (!Total(a, precision, change.totals) || !Total(b, precision, change.other_totals))
       return change;
     change.tour = a.tour;
-    if (precision == Precision::kExact) change.pull = PullChange(a, b.tour) + PullChange(b, a.tour);
+    if (precision == Precision::kExact)
+      change.pull = PullChange(a, b.tour) + PullChange(b, a.tour) + UTurnChange(std::array{a, b});
     return change;
   }
   // Nothing if it is impossible.
@@ -186,6 +192,9 @@ class TourTable {
   // What the penalties would gain by it.
   double PenaltyChange(const TourLayout& layout, const TourTotals& totals) const;
   double Pull(TaskId task, int tour) const;
+  // What the price of U-turns gains by splices, and by a visit that goes into a gap.
+  double UTurnChange(std::span<const Splice> splices) const;
+  double UTurnChange(Visit visit, int tour, int gap) const;
 
   // What a change would add to the objective and the penalties; infinite if it is impossible.
   double Delta(const TourChange& change) const {
@@ -265,6 +274,7 @@ class TourTable {
   TourTimer* timer_ = nullptr;
   Penalties penalties_;
   double compactness_ = 0;
+  double u_turn_price_ = 0;
   std::vector<TourRow> tours_;
   std::vector<RegionRow> regions_;
   std::vector<TaskId> tasks_;

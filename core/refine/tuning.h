@@ -178,6 +178,10 @@ inline constexpr double kBusyEnough = 0.7;
 inline constexpr double kLeastFlow = 0.01;
 // Keeps regions compact. In grains, for a task at the typical distance from its depot.
 inline constexpr Course kPull = {0.005, 0.003, 0.00003};
+// From here on in a last run, a U-turn counts as this many temperatures. So it decides between
+// tours that the heat cannot tell apart, and fades with it.
+inline constexpr double kUTurnsFrom = 0.75;
+inline constexpr double kUTurnPrice = 3;
 // Among many regions, one is always behind, and a sharp view of that one lets all the others go to
 // ruin. So between these counts the view grows softer, and tours are brought within their limits
 // earlier, for work has further to flow afterwards.

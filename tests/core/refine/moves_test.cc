@@ -106,6 +106,20 @@ class Moves : public testing::Test {
 
 using testing::ElementsAre;
 
+TEST_F(Moves, PriceTheUTurnsThatTheyAddOrSave) {
+  Lay({"aBc", "def"});
+  const ReverseRun straighten = {{0, 2, 2}};
+  EXPECT_EQ(straighten.Judge(*table_, Precision::kExact).pull, 0);
+  table_->SetUTurnPrice(10);
+  EXPECT_EQ(straighten.Judge(*table_, Precision::kExact).pull, -20);
+  EXPECT_EQ((ReverseRun{{1, 2, 2}}.Judge(*table_, Precision::kExact).pull), 20);
+  // Each tour still turns once at its far end.
+  EXPECT_EQ((ExchangeRuns{{0, 3, 3}, {1, 1, 3}}.Judge(*table_, Precision::kExact).pull), 0);
+  RemoveRun{{1, 2, 2}}.Apply(*table_);
+  EXPECT_EQ((InsertVisit{VisitFor('e'), 1, 1}.Judge(*table_, Precision::kExact).pull), 0);
+  EXPECT_EQ((InsertVisit{VisitFor('E'), 1, 1}.Judge(*table_, Precision::kExact).pull), 20);
+}
+
 TEST_F(Moves, ReverseRun) {
   Lay({"aCBd", "ef"});
   // 100 m of a, 200 to the end of c, 200 back, 200 on, 100 of d and 400 home.
