@@ -12,7 +12,7 @@ struct AnnealOptions {
   int workers = 1;  // With an allowance in moves, the outcome depends on this, but not on threads.
   double warmth = 1;
   bool tours_only = false;  // Whether depots and the teams' itineraries stay as they are.
-  bool last = false;        // Whether no further run will heat its result again.
+  bool last = false;        // Whether it is a long run, not a trial: it then avoids U-turns.
 };
 
 // One annealing run over the regions of `mission` that are not frozen, in rounds. In each, groups

@@ -26,8 +26,8 @@ double BusyShare(const Problem& problem, const Mission& mission) {
   return teams > 0 ? std::max(0.0, busy / latest / teams) : 1;
 }
 
-// A plan for the least distance gives none of that away for them.
-bool AreUTurnsFree(const Problem& problem) {
+// Not where distance is the goal, where robots fly straight, or where turns cost time already.
+bool ShouldPriceUTurns(const Problem& problem) {
   return problem.job.goal.rewards_balance() && !problem.robots.straight() &&
          !problem.job.turns.takes_time();
 }
@@ -42,7 +42,7 @@ double Along(const tuning::Course& course, double progress) {
 
 HeatSchedule::HeatSchedule(const SearchSpace& space, const Mission& mission, double moves_per_task,
                            double warmth, bool last)
-    : grain_(space.grain()), avoids_u_turns_(last && AreUTurnsFree(space.problem())) {
+    : grain_(space.grain()), avoids_u_turns_(last && ShouldPriceUTurns(space.problem())) {
   const Problem& problem = space.problem();
   double squares = 1;
   double tours = 0;

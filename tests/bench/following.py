@@ -1,23 +1,15 @@
 """How much a tour asks of someone who follows it."""
 
-import csv
 import statistics
 import tempfile
 from argparse import Namespace
 from collections import Counter, defaultdict
 from pathlib import Path
 
-from planner import CITIES, DATA, check, data_file, print_table, run
-
-Row = dict[str, str]
+from planner import CITIES, DATA, check, data_file, print_table, read_rows, run
 
 
-def read(path: Path) -> list[Row]:
-    with open(path, newline="", encoding="utf-8") as file:
-        return list(csv.DictReader(file))
-
-
-def per_tour(steps: list[Row]) -> list[float]:
+def per_tour(steps: list[dict[str, str]]) -> list[float]:
     """Switches, odd vertices, U-turns and dead ends of the covered edges, over the tours."""
     tours = defaultdict(list)
     for step in steps:
@@ -39,7 +31,7 @@ def following(options: Namespace) -> None:
             steps = Path(folder) / "steps.csv"
             result = run("plan", data_file(name), "--time-limit", 5, "--seed", seed, "--out", steps)
             check(data_file(name), steps, result, [])
-            return [result["mission_time_s"], *per_tour(read(steps))]
+            return [result["mission_time_s"], *per_tour(read_rows(steps))]
 
     def row(name: str) -> list[object]:
         runs = [measure(name, seed + 1) for seed in range(options.seeds)]
@@ -55,7 +47,7 @@ def cue_lines(_: Namespace) -> None:
         with tempfile.TemporaryDirectory() as folder:
             steps, cues = Path(folder) / "steps.csv", Path(folder) / "a.cues.csv"
             run("plan", path, "--time-limit", 5, "--out", steps, "--out", cues)
-            step_count, line_count = len(read(steps)), len(read(cues))
+            step_count, line_count = len(read_rows(steps)), len(read_rows(cues))
         return [path.name, f"{step_count:,}", f"{line_count:,}", f"{line_count / step_count:.1%}"]
     print_table("Lines of cue sheets, in 5 s", ["Map", "Steps", "Lines", "Share"],
                 map(row, (data_file("copenhagen"), DATA / "osm" / "copenhagen.osm.pbf",

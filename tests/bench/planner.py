@@ -144,9 +144,13 @@ def median(seeds: int, metric: str, network: str | Path, *flags: object,
     return next(result for result in results if result[metric] == middle)
 
 
-def read_edges(name: str) -> list[dict[str, str]]:
-    with open(data_file(name)) as file:
+def read_rows(path: Path) -> list[dict[str, str]]:
+    with open(path, newline="", encoding="utf-8") as file:
         return list(csv.DictReader(file))
+
+
+def read_edges(name: str) -> list[dict[str, str]]:
+    return read_rows(data_file(name))
 
 
 def base_of(name: str) -> str:

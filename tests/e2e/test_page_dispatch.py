@@ -1,7 +1,6 @@
 """The page as a dispatcher uses it: the search, the cue sheets, their files and their print."""
 
 import base64
-import csv
 import io
 import math
 import re
@@ -17,7 +16,7 @@ from selenium.webdriver.support.select import Select
 
 from browser import DESKTOP, GROUND, PHONE, PINS, Page, start_browser
 from harness import QUICK, ROOT, vertex
-from maps import STAR, edge_list, export, load
+from maps import STAR, edge_list, export, load, rows_of
 
 MARKUP = '</script><img src=x> & "Co"'
 FORMULA = "=1+1"
@@ -82,10 +81,6 @@ def days(server, graph):
         graph, scope={"priorities": [{"edge_ids": ["e0", "e2"]}]},
         fleet={**FLEET, "team_count": 1, "shift_s": 1200, "drop_and_collect": True,
                "start_time": "2027-03-27T06:00[Europe/Copenhagen]"})
-
-
-def rows_of(text):
-    return list(csv.DictReader(io.StringIO(text)))
 
 
 def title_of(row, with_day=False):

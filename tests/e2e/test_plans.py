@@ -1,7 +1,5 @@
 """The RPCs that make and read plans."""
 
-import csv
-import io
 from collections import Counter
 
 import pytest
@@ -10,6 +8,7 @@ from grpc import StatusCode
 
 from harness import (QUICK, covered_by, edge, faulty_fields, plan_pb, read_rows, refusal, tours_of,
                      vertex)
+from maps import rows_of
 
 FULL = "PLAN_VIEW_FULL"
 PAPER = {"method": "METHOD_BGP_BUP"}
@@ -134,7 +133,7 @@ def test_a_stream_sends_progress_and_then_the_plan(server, town):
 
 def test_pages_of_steps_equal_the_steps_table(server, plan):
     steps = steps_of(server, plan, page_size=37)
-    rows = list(csv.DictReader(io.StringIO(export(server, plan, "CSV"))))
+    rows = rows_of(export(server, plan, "CSV"))
     assert len(steps) == len(rows) == server.ListSteps(plan_id=plan.id).total_size
     for step, row in zip(steps, rows):
         assert [step.team, step.region, step.robot, step.tour] == [

@@ -94,6 +94,10 @@ absl::Status ReadTourName(const std::string& text, v1::ExportPlanRequest& part) 
   return NotA(text, "a tour as REGION.TOUR, such as 3.1");
 }
 
+bool HasTours(Product product) {
+  return product != Product::kGraph && product != Product::kRegions;
+}
+
 bool Offers(Product product, const FileKind& kind) {
   if (product == Product::kGraph) return kind.of_graph;
   return product != Product::kRegions || kind.of_regions;
@@ -127,7 +131,7 @@ absl::StatusOr<Output> ParseOutput(Product product, const std::string& path) {
   return NotA(path,
               absl::StrCat(
                   "named with one of ", ExtensionsOf(product), ", with or without .gz",
-                  product == Product::kGraph || product == Product::kRegions ? "" : " or .zip",
+                  HasTours(product) ? " or .zip" : "",
                   known && product == Product::kRegions ? "; regions have no steps to write" : ""));
 }
 
@@ -136,9 +140,7 @@ absl::StatusOr<Output> ParseOutput(Product product, const std::string& path) {
 Flags OutputFlags(Product product, OutputSettings& settings) {
   Flags flags = {{"--out", "FILE",
                   absl::StrCat("Write ", ExtensionsOf(product), "; add .gz to compress",
-                               product == Product::kGraph || product == Product::kRegions
-                                   ? ""
-                                   : ", or .zip for a file for each tour"),
+                               HasTours(product) ? ", or .zip for a file for each tour" : ""),
                   [product, &settings](const std::string& path) -> absl::Status {
                     ASSIGN_OR_RETURN(settings.files.emplace_back(), ParseOutput(product, path));
                     return absl::OkStatus();
