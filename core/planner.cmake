@@ -11,7 +11,7 @@ target_compile_options(linecover_lemon PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-may
 file(GLOB planner_sources CONFIGURE_DEPENDS
   model/*.cc timeline/*.cc partition/*.cc tours/*.cc transport/*.cc refine/*.cc refine/moves/*.cc
   open/*.cc smooth/*.cc replan/*.cc mission/*.cc)
-add_library(linecover_core
+list(APPEND planner_sources
   graph/digraph.cc
   graph/drift.cc
   graph/elimination.cc
@@ -23,14 +23,21 @@ add_library(linecover_core
   graph/parity_join.cc
   graph/point_index.cc
   graph/ways.cc
-  ${planner_sources}
   $<TARGET_OBJECTS:linecover_lemon>
 )
-target_link_libraries(linecover_core
-  PUBLIC linecover_graph absl::time
-  PRIVATE absl::flat_hash_set absl::inlined_vector nanoflann::nanoflann ${LEMON_LIBRARY})
-# Joined, MEM and the search in refine/ and graph/ run a few percent slower. Each of the other three
-# files repeats a name of another in its folder.
-linecover_share_headers(linecover_core REUSE linecover_graph UNITY FOLDER
-  ALONE graph refine open mission/replan.cc mission/search_window.cc model/long_lines.cc
-        tours/merge_embed_merge.cc)
+add_library(linecover_core ${planner_sources})
+# The same with its assertions on, and those of the standard library, for the tests.
+add_library(linecover_core_checked EXCLUDE_FROM_ALL ${planner_sources})
+target_compile_options(linecover_core_checked PRIVATE -O1 -UNDEBUG -D_GLIBCXX_ASSERTIONS)
+set_target_properties(linecover_core_checked PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+foreach(target IN ITEMS linecover_core linecover_core_checked)
+  target_link_libraries(${target}
+    PUBLIC linecover_graph absl::time
+    PRIVATE absl::flat_hash_set absl::inlined_vector nanoflann::nanoflann ${LEMON_LIBRARY})
+endforeach()
+# Joined, MEM and the search in refine/, open/ and graph/ run a few percent slower. long_lines.cc
+# repeats a name of another file in its folder.
+set(alone graph refine open model/long_lines.cc tours/merge_embed_merge.cc mission/search.cc mission/recipes.cc mission/first_mission.cc mission/forecast.cc)
+linecover_share_headers(linecover_core REUSE linecover_graph UNITY FOLDER ALONE ${alone})
+linecover_share_headers(linecover_core_checked PRECOMPILE ${LINECOVER_COMMON_HEADERS}
+  UNITY FOLDER ALONE ${alone})

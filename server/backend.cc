@@ -53,6 +53,7 @@ Admission::Limits LimitsFor(const ServerOptions& options) {
 Backend::Backend(const ServerOptions& options, std::unique_ptr<Archive> archive)
     : max_upload_bytes(options.max_upload_bytes),
       memory_bytes(options.cache_bytes + options.call_bytes),
+      tuning(options.tuning),
       tokens(options.token_file),
       storage(std::move(archive), {options.cache_bytes, options.plan_lifetime},
               ObserverFor(telemetry)),

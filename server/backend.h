@@ -31,6 +31,7 @@ struct Backend {
 
   const size_t max_upload_bytes;
   const size_t memory_bytes;
+  const std::shared_ptr<const Tuning> tuning;
   Telemetry telemetry;
   Tokens tokens;
   Storage storage;

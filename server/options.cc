@@ -14,6 +14,7 @@
 #include "absl/strings/str_replace.h"
 #include "absl/time/time.h"
 #include "core/base/status_macros.h"
+#include "core/refine/tuning.h"
 #include "server/load/process_resources.h"
 #include "server/store/ids.h"
 
@@ -232,6 +233,11 @@ absl::StatusOr<ServerOptions> ParseOptions(int argc, char** argv) {
                  absl::GetFlag(FLAGS_tls_client_ca)};
   options.token_file = absl::GetFlag(FLAGS_token_file);
   options.log_level = absl::GetFlag(FLAGS_log_level);
+  const absl::StatusOr<Tuning> tuning = ParseTuning(Variable("LINECOVER_TUNING"));
+  if (!tuning.ok())
+    return absl::InvalidArgumentError(
+        absl::StrCat("LINECOVER_TUNING: ", tuning.status().message()));
+  options.tuning = std::make_shared<Tuning>(*tuning);
   return options;
 }
 

@@ -3,6 +3,7 @@
 #include <chrono>
 #include <cstddef>
 #include <map>
+#include <memory>
 #include <string>
 #include <utility>
 #include <vector>
@@ -13,6 +14,8 @@
 namespace linecover {
 
 // How linecoverd runs. docs/operations.md describes the flag behind each field.
+struct Tuning;
+
 struct ServerOptions {
   std::string listen;
   std::string metrics_listen;
@@ -34,6 +37,7 @@ struct ServerOptions {
   std::chrono::milliseconds shutdown_delay{};
   std::chrono::milliseconds shutdown_grace{};
   std::string log_level;
+  std::shared_ptr<const Tuning> tuning;  // From LINECOVER_TUNING, which is for benchmarks.
 };
 
 // Exits for --help, --version and a flag that cannot be parsed.

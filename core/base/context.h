@@ -18,6 +18,7 @@ inline double SecondsSince(Clock::time_point start) {
 }
 
 class BestSoFar;
+struct Tuning;
 
 // Runs independent jobs, perhaps concurrently.
 class Executor {
@@ -55,6 +56,8 @@ struct Context {
   Memo* memo = nullptr;
   // Where a search leaves its best plan as it goes, and finds that of an earlier attempt.
   BestSoFar* best_so_far = nullptr;
+  // For benchmarks: the search's constants, in place of the usual ones.
+  const Tuning* tuning = nullptr;
 
   int concurrency() const { return executor != nullptr ? executor->concurrency() : 1; }
 

@@ -15,7 +15,7 @@ Drift::Drift(double share, double from_degrees)
       velocity_{-share * std::sin(from_degrees * kDegree),
                 -share * std::cos(from_degrees * kDegree)} {}
 
-double Drift::Stretch(Frame frame, Point a, Point b) const {
+double Drift::AirFactor(Frame frame, Point a, Point b) const {
   if (calm()) return 1;
   Point way = {b.x - a.x, b.y - a.y};
   if (frame == Frame::kGeographic)
@@ -27,13 +27,13 @@ double Drift::Stretch(Frame frame, Point a, Point b) const {
   return 1 / (along + std::sqrt(1 - across * across));
 }
 
-double Drift::Stretch(Frame frame, std::span<const Point> line, bool backward) const {
+double Drift::AirFactor(Frame frame, std::span<const Point> line, bool backward) const {
   double ground_m = 0;
   double air_m = 0;
   for (size_t i = 1; i < line.size(); ++i) {
     const double metres = DistanceM(frame, line[i - 1], line[i]);
     ground_m += metres;
-    air_m += metres * Stretch(frame, line[backward ? i : i - 1], line[backward ? i - 1 : i]);
+    air_m += metres * AirFactor(frame, line[backward ? i : i - 1], line[backward ? i - 1 : i]);
   }
   return ground_m > 0 ? air_m / ground_m : 1;
 }

@@ -17,11 +17,11 @@ class Drift {
   bool calm() const { return share_ == 0; }
   // The metres through the air for each over the ground, on the way from `a` to `b`, and its
   // limits.
-  double Stretch(Frame frame, Point a, Point b) const;
-  double least_stretch() const { return 1 / (1 + share_); }
+  double AirFactor(Frame frame, Point a, Point b) const;
+  double least_air_factor() const { return 1 / (1 + share_); }
   double most_stretch() const { return 1 / (1 - share_); }
   // Likewise along a line, from its last point to its first if `backward`.
-  double Stretch(Frame frame, std::span<const Point> line, bool backward) const;
+  double AirFactor(Frame frame, std::span<const Point> line, bool backward) const;
 
  private:
   double share_ = 0;

@@ -52,7 +52,7 @@ Oracle::Oracle(const Ways& ways, const Context& context, Pairs pairs)
 }
 
 Cost Oracle::Look(Node from, Node to, uint64_t slot, uint64_t tag) const {
-  const Cost cost = labels_ ? labels_->Between(from, to) : ways_.Line(from, to);
+  const Cost cost = labels_ ? labels_->Between(from, to) : ways_.Straight(from, to);
   if ((cost.weight.count() | cost.energy.count()) >> kValueBits == 0 &&
       ways_.node_count() < 1 << (64 - kValueBits)) {
     std::atomic_ref(weights_[slot]).store(tag | cost.weight.count(), std::memory_order_relaxed);

@@ -35,18 +35,18 @@ class Ways {
   // Only if straight().
   Frame frame() const { return frame_; }
   std::span<const Point> positions() const { return positions_; }
-  Distance LineLength(Node from, Node to) const {
+  Distance StraightLength(Node from, Node to) const {
     return Distance(FromMetres(DistanceM(frame_, positions_[from], positions_[to])));
   }
-  Cost Line(Node from, Node to) const {
-    const Distance length = LineLength(from, to);
+  Cost Straight(Node from, Node to) const {
+    const Distance length = StraightLength(from, to);
     if (symmetric_) return Cost::Level(length);
     const int64_t air =
-        std::llround(length.real() * drift_.Stretch(frame_, positions_[from], positions_[to]));
+        std::llround(length.real() * drift_.AirFactor(frame_, positions_[from], positions_[to]));
     return {Weight(level_ ? air : length.count()), Energy(air)};
   }
   // The least that a line weighs for its length.
-  double least_weight() const { return level_ ? drift_.least_stretch() : 1; }
+  double least_weight() const { return level_ ? drift_.least_air_factor() : 1; }
 
  private:
   Digraph forward_;
@@ -68,7 +68,7 @@ class Spread {
   // Infinite if there is no path, and perhaps also if it weighs more than `weight_limit`.
   Cost operator()(Node other, Weight weight_limit = Weight::Infinite()) {
     if (!ways_->straight()) return search_.Reach(other, weight_limit);
-    return reversed_ ? ways_->Line(other, centre_) : ways_->Line(centre_, other);
+    return reversed_ ? ways_->Straight(other, centre_) : ways_->Straight(centre_, other);
   }
 
   // After From, on a graph: the tags other than kNone along the best path to `other`.

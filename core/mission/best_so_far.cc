@@ -1,8 +1,7 @@
 #include "core/mission/best_so_far.h"
 
+#include <algorithm>
 #include <utility>
-
-#include "core/mission/by_priority.h"
 
 namespace linecover {
 
@@ -24,21 +23,31 @@ void BestSoFar::Withdraw() {
   Offer(nullptr);
 }
 
-Score ScoreOf(const Plan& plan) {
+Score ScoreOf(const Job& job, const Plan& plan) {
   const Metrics& metrics = plan.metrics;
-  return {Seconds(metrics.mission_time_s), Weight(metrics.total_distance),
-          Distance(metrics.drive_distance)};
+  Score score = {Seconds(metrics.mission_time_s), Weight(metrics.total_distance),
+                 Distance(metrics.drive_distance)};
+  std::vector<Seconds> done;
+  for (const Priorities::Level& level : job.priorities.levels) {
+    const auto result =
+        std::ranges::find(metrics.priorities, level.priority, &PriorityResult::priority);
+    done.emplace_back(result != metrics.priorities.end() ? result->done_s() : 0);
+  }
+  score.Count(job.priorities, done);
+  return score;
 }
 
-bool IsBetter(const Goal& goal, const Plan& a, const Plan& b, double margin) {
+bool IsBetter(const Job& job, const Plan& a, const Plan& b, double margin) {
   if (a.skipped.size() != b.skipped.size()) return a.skipped.size() < b.skipped.size();
-  if (KeepsPriorities(a, b) != KeepsPriorities(b, a)) return KeepsPriorities(a, b);
-  return goal.Value(ScoreOf(a)) < (1 - margin) * goal.Value(ScoreOf(b));
+  const Score first = ScoreOf(job, a);
+  const Score second = ScoreOf(job, b);
+  if (std::chrono::abs(first.late - second.late) > Seconds(1e-3)) return first.late < second.late;
+  return job.goal.Value(first) < (1 - margin) * job.goal.Value(second);
 }
 
-Plan OrEarlier(const Goal& goal, const BestSoFar* best, Plan plan, double margin) {
+Plan OrEarlier(const Job& job, const BestSoFar* best, Plan plan, double margin) {
   if (best == nullptr || best->earlier() == nullptr ||
-      !IsBetter(goal, *best->earlier(), plan, margin))
+      !IsBetter(job, *best->earlier(), plan, margin))
     return plan;
   Plan earlier = *best->earlier();
   earlier.stop_reason = plan.stop_reason;

@@ -4,7 +4,7 @@
 #include <mutex>
 #include <optional>
 
-#include "core/model/goal.h"
+#include "core/model/job.h"
 #include "core/model/plan.h"
 
 namespace linecover {
@@ -39,13 +39,13 @@ class BestSoFar {
   Maker offer_;
 };
 
-Score ScoreOf(const Plan& plan);
+Score ScoreOf(const Job& job, const Plan& plan);
 
-// Whether `a` covers more than `b`, or keeps its priorities better, or is better by `margin`, as a
+// Whether `a` covers more than `b`, or misses its due times by less, or is better by `margin`, as a
 // share.
-bool IsBetter(const Goal& goal, const Plan& a, const Plan& b, double margin = 0);
+bool IsBetter(const Job& job, const Plan& a, const Plan& b, double margin = 0);
 
 // `plan`, or the earlier attempt's in its place if that is better by `margin`.
-Plan OrEarlier(const Goal& goal, const BestSoFar* best, Plan plan, double margin = 0);
+Plan OrEarlier(const Job& job, const BestSoFar* best, Plan plan, double margin = 0);
 
 }  // namespace linecover

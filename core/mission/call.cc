@@ -35,21 +35,10 @@ PlannerCall::PlannerCall(std::shared_ptr<const Network> network, const Request& 
   plan.done = std::move(done);
 }
 
-PlannerCall::PlannerCall(const PlannerCall& whole, Job part, const Context& context)
-    : context(context),
-      start(Clock::now()),
-      job(std::move(part)),
-      required(whole.required),
-      is_part(true),
-      followed(whole.followed) {
-  job.options.max_skipped_fraction.reset();
-  plan.network = job.network;
-}
-
 absl::Status PlannerCall::Prepare(const std::vector<VertexId>& keep) {
   RETURN_IF_ERROR(ToStatus(faults));
   ASSIGN_OR_RETURN(problem, PrepareProblem(job, keep, context));
-  if (!is_part) plan.base_warning = WarnOfBase(*problem, context);
+  plan.base_warning = WarnOfBase(*problem, context);
   plan.timings.clear();  // Whatever came before was preparation too.
   AddTiming("prepare", SecondsSince(start));
   return CheckSkipped(job, problem->skipped, required, plan.base_warning);

@@ -10,6 +10,7 @@
 #include "core/base/fault.h"
 #include "core/model/plan.h"
 #include "core/model/problem.h"
+#include "core/refine/tuning.h"
 #include "core/timeline/mission.h"
 
 namespace linecover {
@@ -20,9 +21,6 @@ struct PlannerCall {
   PlannerCall(std::shared_ptr<const Network> network, const Request& request,
               std::vector<Pass> done, const Context& context,
               Clock::time_point start = Clock::now());
-
-  // A call for a part of `whole`'s work, whose time starts now.
-  PlannerCall(const PlannerCall& whole, Job part, const Context& context);
 
   // Refuses the call if it has faults. Otherwise sets `problem`, in which `keep` are sites,
   // and the base warning, and fails if more is skipped than the request allows.
@@ -52,13 +50,15 @@ struct PlannerCall {
   // Lists the plan's skipped edges, and concludes it.
   absl::StatusOr<Plan> Finish(Stage stage);
 
+  Tuning tuning() const { return context.tuning != nullptr ? *context.tuning : Tuning(); }
+
   const Context& context;
   const Clock::time_point start;
   std::vector<Fault> faults;
   Job job;
   Distance required;  // The length to cover, with what is done.
-  const bool is_part = false;
-  std::unique_ptr<const Problem> problem;
+
+  std::unique_ptr<Problem> problem;
   bool has_given_regions = false;  // Only those may leave out edges that could be covered.
   const Plan* followed = nullptr;  // In a re-plan, the rest of the old one.
   Bounds bounds;

@@ -22,7 +22,7 @@ struct LeastRatios {
 
 LeastRatios RatiosOf(const Job& job) {
   LeastRatios least;
-  if (!job.goal.rewards_balance()) least.time_per_weight = job.costs.travel_drift.least_stretch();
+  if (!job.goal.weighs_time()) least.time_per_weight = job.costs.travel_drift.least_air_factor();
   for (EdgeId id = 0; id < job.network->edge_count(); ++id) {
     const Edge& edge = job.network->edge(id);
     for (int use = 0; use < 4 && edge.length > 0; ++use) {
@@ -283,7 +283,7 @@ absl::StatusOr<Bounds> FindBounds(const Problem& problem, std::span<const TaskId
   const double work = ratios.time_per_weight * bounds.travel.real();
   at_least(PausedWorkTime(job, approaches, ratios.energy_per_time, work,
                           job.has_shift() ? Seconds(0) : SharedWorkTime(job, approaches, work)));
-  if (job.goal.rewards_balance()) {
+  if (job.goal.weighs_time()) {
     ASSIGN_OR_RETURN(const Seconds riding, TimeWithRides(problem, tasks, bounds.travel, context));
     at_least(riding);
   }

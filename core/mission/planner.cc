@@ -5,11 +5,10 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
 #include "core/mission/best_so_far.h"
-#include "core/mission/by_priority.h"
 #include "core/mission/call.h"
 #include "core/mission/given_regions.h"
 #include "core/mission/paper_method.h"
-#include "core/mission/refined.h"
+#include "core/mission/solve.h"
 #include "core/mission/trace.h"
 #include "core/timeline/schedule.h"
 
@@ -120,10 +119,8 @@ absl::StatusOr<Plan> PlanMission(const SharedNetwork& network, const Request& re
   if (!refined) RefusePriorities(call, "needs the refined method");
   RETURN_IF_ERROR(call.Prepare());
   if (refined) {
-    ASSIGN_OR_RETURN(Plan plan, call.job.priorities.empty()
-                                    ? PlanRefined(call)
-                                    : PlanByPriority(call, nullptr, DefaultSeconds(*call.problem)));
-    return OrEarlier(call.job.goal, context.best_so_far, std::move(plan));
+    ASSIGN_OR_RETURN(Plan plan, Solve(call));
+    return OrEarlier(call.job, context.best_so_far, std::move(plan));
   }
 
   absl::StatusOr<std::vector<RegionOutline>> regions;

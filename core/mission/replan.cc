@@ -6,37 +6,15 @@
 #include "absl/strings/match.h"
 #include "core/base/status_macros.h"
 #include "core/mission/best_so_far.h"
-#include "core/mission/by_priority.h"
-#include "core/mission/days_and_drops.h"
 #include "core/mission/planner.h"
-#include "core/mission/refined.h"
-#include "core/mission/search_window.h"
-#include "core/refine/annealing_run.h"
-#include "core/refine/search.h"
-#include "core/refine/tidy.h"
+#include "core/mission/solve.h"
 #include "core/replan/fleet_state.h"
 #include "core/replan/old_orders.h"
-#include "core/replan/open_salvage.h"
-#include "core/replan/placement.h"
 #include "core/replan/remainder.h"
 #include "core/replan/salvage.h"
 
 namespace linecover {
 namespace {
-
-// A plan that changes more has to be better by this share to be preferred.
-constexpr double kWorthAChange = 0.01;
-// Of the search, for mending only the regions that were touched.
-constexpr double kMendingShare = 0.15;
-
-double DefaultReplanSeconds(const Problem& problem) {
-  constexpr double kTasksPerSecond = 5000;
-  return std::clamp(problem.task_count() / kTasksPerSecond, 0.9, 20.0);
-}
-
-bool IsWorthAChange(const Goal& goal, const Score& changed, const Score& kept) {
-  return goal.Value(changed) < (1 - kWorthAChange) * goal.Value(kept);
-}
 
 // The fleet and the depots are not the caller's words this time, so their faults are the
 // situation's.
@@ -50,10 +28,7 @@ absl::Status Reword(const absl::Status& status) {
   return faults.empty() ? status : ToStatus(faults);
 }
 
-// Four plans are made, each changing more than the last: going on as before, the old tours with
-// only what they need to be valid, those with the touched regions annealed, and a search over
-// everything. With days, drop and collect or priorities there are two: going on, and one planned
-// anew.
+// Takes the better of going on as before, and of a search that starts from there.
 class Replanner {
  public:
   Replanner(const Plan& old, Plan rest, PlannerCall& call)
@@ -64,7 +39,7 @@ class Replanner {
     call_.amend = [this](Plan& plan) { ReportChanges(rest_, plan); };
     ASSIGN_OR_RETURN(Plan plan, Choose());
     call_.amend(plan);
-    return OrEarlier(call_.job.goal, call_.context.best_so_far, std::move(plan), kWorthAChange);
+    return OrEarlier(call_.job, call_.context.best_so_far, std::move(plan), kWorthAChange);
   }
 
  private:
@@ -72,20 +47,11 @@ class Replanner {
     while (true) {
       StartFrom(rest_, call_.job);
       RETURN_IF_ERROR(call_.Prepare(SalvageVertices(rest_)));
-      const Job& job = call_.job;
-      Salvaged salvaged = call_.Timed("tours", [&] {
-        return job.drop_and_collect ? Salvaged{{}, FindStranded(*call_.problem)}
-                                    : Salvage(*call_.problem, rest_, call_.context);
-      });
-      RETURN_IF_ERROR(call_.context.Check());
-      if (salvaged.stranded.empty()) {
-        const bool plain = !job.drop_and_collect && !job.has_shift() && job.priorities.empty();
-        return plain ? Improve(std::move(salvaged.mission)) : PlanAnew();
-      }
-
+      const std::vector<std::pair<int, int>> stranded = FindStranded(*call_.problem, rest_);
+      if (stranded.empty()) return SearchFromTheRest();
       // The planner's own way back is the fastest, where the old one may take less energy.
       if (std::optional<Plan> plan = GoingOn()) return *std::move(plan);
-      for (const auto& [team, number] : salvaged.stranded) {
+      for (const auto& [team, number] : stranded) {
         rest_.teams[team].start.value().robots[number].status = RobotStatus::kStranded;
       }
       tries_going_on_ = false;
@@ -102,47 +68,9 @@ class Replanner {
     return plan;
   }
 
-  absl::StatusOr<Plan> Improve(Mission salvaged) {
-    const Problem& problem = *call_.problem;
-    SearchWindow window(call_, DefaultReplanSeconds(problem));
-    const Context limited = window.Limited();
-    absl::StatusOr<Mission> valid;
-    absl::Status bounded;
-    std::optional<Plan> going_on;
-    std::optional<SearchSpace> space;
-    call_.context.ParallelFor(2, [&](int job) {
-      if (job == 0) {
-        valid = call_.Timed(
-            "tours", [&] { return PlaceTheRest(problem, std::move(salvaged), call_.context); });
-        bounded = call_.Bound(AllTasks(problem));
-        going_on = GoingOn();
-      } else if (window.wanted() && !problem.tasks.empty()) {
-        space.emplace(problem, limited);
-      }
-    });
-    RETURN_IF_ERROR(valid.status());
-    RETURN_IF_ERROR(bounded);
-
-    Incumbent best = window.MakeIncumbent();
-    if (!best.Offer(*std::move(valid)))
-      return absl::InternalError("the salvaged plan is not feasible");
-    call_.plan.first_plan_s = SecondsSince(call_.start);
-    bool converged = false;
-    if (space && !limited.stopped() && !best.proven()) {
-      converged =
-          call_.Timed("refine", [&] { return Refine(*space, window.Left(), best, limited); });
-    }
-    ASSIGN_OR_RETURN(Plan plan, window.Finish(best, converged));
-    return Pick(std::move(plan), std::move(going_on));
-  }
-
-  absl::StatusOr<Plan> PlanAnew() {
-    const double default_s = DefaultReplanSeconds(*call_.problem);
-    // The call's plan goes into the result.
-    Plan blank = call_.plan;
-    ASSIGN_OR_RETURN(Plan plan, call_.job.priorities.empty()
-                                    ? PlanDaysAndDrops(call_, &rest_, default_s)
-                                    : PlanByPriority(call_, &rest_, default_s));
+  absl::StatusOr<Plan> SearchFromTheRest() {
+    Plan blank = call_.plan;  // The call's plan goes into the result.
+    ASSIGN_OR_RETURN(Plan plan, Solve(call_, &rest_, HasFleetChanged()));
     call_.plan = std::move(blank);
     return Pick(std::move(plan), GoingOn());
   }
@@ -150,7 +78,8 @@ class Replanner {
   Plan Pick(Plan plan, std::optional<Plan> going_on) const {
     if (!going_on || Beats(plan, *going_on)) return plan;
 
-    const bool as_good = !call_.job.goal.Prefers(ScoreOf(plan), ScoreOf(*going_on));
+    const bool as_good =
+        !call_.job.goal.Prefers(ScoreOf(call_.job, plan), ScoreOf(call_.job, *going_on));
     going_on->stop_reason = plan.stop_reason == StopReason::kOptimal && !as_good
                                 ? StopReason::kConverged
                                 : plan.stop_reason;
@@ -162,10 +91,10 @@ class Replanner {
   bool Beats(const Plan& plan, const Plan& going_on) const {
     const double longest_wait_s =
         std::max(call_.job.teams[0].max_wait.count(), going_on.metrics.longest_wait_s);
-    return plan.skipped.size() <= going_on.skipped.size() && KeepsPriorities(plan, going_on) &&
+    return plan.skipped.size() <= going_on.skipped.size() &&
            plan.metrics.longest_wait_s <= longest_wait_s + 1e-6 &&
            plan.metrics.mission_time_s <= going_on.metrics.mission_time_s &&
-           IsWorthAChange(call_.job.goal, ScoreOf(plan), ScoreOf(going_on));
+           IsBetter(call_.job, plan, going_on, kWorthAChange);
   }
 
   // Whether some team has more or fewer robots than before, or cannot get where it was going.
@@ -177,41 +106,6 @@ class Replanner {
       }
     }
     return false;
-  }
-
-  // Returns whether the search converged.
-  bool Refine(const SearchSpace& space, Allowance allowance, Incumbent& best,
-              const Context& context) {
-    const Problem& problem = space.problem();
-    const Goal& goal = problem.job.goal;
-    const uint64_t seed = problem.job.options.seed;
-    const Mission salvaged = best.mission();
-    const auto build = [&](const Shape& shape, const Context& own) {
-      return ShareOutAnew(problem, salvaged, call_.bounds, shape, own);
-    };
-
-    Meter meter(allowance);
-    Mission start = salvaged;
-    const double loose = CountLooseVisits(salvaged);
-    if (HasFleetChanged()) {
-      // That shifts work between teams, which no mending of single regions does.
-      if (goal.rewards_balance()) start = build({.seed = seed}, context).value_or(salvaged);
-    } else if (loose > 0 && loose < problem.task_count()) {
-      Incumbent mended = best.Fork();
-      const AnnealOptions mending = {
-          .allowance = (meter.Left() * kMendingShare).AtMost(1000 * loose * loose),
-          .seed = seed,
-          .workers = WorkersFor(meter.Left(), context),
-          .tours_only = true};
-      meter.Add(Anneal(space, salvaged, mending, mended, context));
-      if (!mended.empty() && IsWorthAChange(goal, mended.score(), best.score())) best = mended;
-      start = best.mission();
-    }
-    Incumbent searched = best;
-    const bool converged = Search(space, start, ShapesFor(problem, call_.bounds.distance), build,
-                                  meter.Left(), seed, searched, context);
-    if (IsWorthAChange(goal, searched.score(), best.score())) best = std::move(searched);
-    return converged;
   }
 
   const Plan& old_;

@@ -40,7 +40,7 @@ double TourMetres(const Problem& problem, const Score& score) {
 
 SearchWindow::SearchWindow(PlannerCall& call, double default_s)
     : call_(call),
-      best_so_far_(call.is_part ? nullptr : call.context.best_so_far),
+      best_so_far_(call.context.best_so_far),
       limit_s_(call.job.options.time_limit_s),
       reserve_(FinishTime(*call.problem)),
       on_cancel_(call.context.cancel, [this] { stop_.request_stop(); }),
@@ -76,7 +76,7 @@ void SearchWindow::Save(BestSoFar::Maker make) {
   best_so_far_->Offer([this, make = std::move(make)]() -> std::optional<Plan> {
     std::optional<Plan> plan = make();
     const Plan* const earlier = best_so_far_->earlier();
-    if (!plan || (earlier != nullptr && !IsBetter(call_.job.goal, *plan, *earlier))) return {};
+    if (!plan || (earlier != nullptr && !IsBetter(call_.job, *plan, *earlier))) return {};
     plan->stop_reason = StopReason::kInterrupted;
     if (call_.amend) call_.amend(*plan);
     return plan;
@@ -84,10 +84,10 @@ void SearchWindow::Save(BestSoFar::Maker make) {
 }
 
 void SearchWindow::Trace(Mission mission, const Context& context, Plan& plan) const {
-  if (!call_.job.goal.rewards_balance()) ShareWithIdleTeams(*call_.problem, mission);
-  // A part is one of the phases of a plan with priorities.
-  TraceMission(*call_.problem, mission,
-               {.keeps_last_covers = call_.is_part, .followed = call_.followed}, context, plan);
+  if (!call_.job.spreads_work() && !call_.job.drop_and_collect)
+    ShareWithIdleTeams(*call_.problem, mission);
+
+  TraceMission(*call_.problem, mission, {.followed = call_.followed}, context, plan);
 }
 
 Context SearchWindow::Limited() const {
@@ -108,7 +108,7 @@ Allowance SearchWindow::Left() const {
   return Allowance::Time(-SecondsSince(Limited().deadline.value_or(Clock::now())));
 }
 
-Incumbent SearchWindow::MakeIncumbent() {
+Incumbent SearchWindow::MakeIncumbent(const SearchSpace& space) {
   if (best_so_far_ != nullptr) {
     Plan blank = call_.plan;
     blank.stage = Stage::kComplete;
@@ -116,7 +116,7 @@ Incumbent SearchWindow::MakeIncumbent() {
     blank.first_plan_s = SecondsSince(call_.start);
     blank_ = std::make_shared<const Plan>(std::move(blank));
   }
-  return {*call_.problem, call_.bounds,
+  return {space, call_.bounds,
           [this](const Mission& mission, const Score& score) { Report(mission, score); }};
 }
 
@@ -146,7 +146,7 @@ void SearchWindow::Report(const Mission& mission, const Score& score) {
 }
 
 void SearchWindow::WarnOfFirstPlan(Plan& plan) const {
-  if (!wanted() || !limit_s_ || call_.is_part || plan.first_plan_s <= *limit_s_ ||
+  if (!wanted() || !limit_s_ || plan.first_plan_s <= *limit_s_ ||
       plan.stop_reason != StopReason::kLimit)
     return;
   plan.warnings.push_back(

@@ -31,7 +31,7 @@ class SearchWindow {
 
   // An empty incumbent whose gains, and those of its forks, go to the caller. The call's bounds
   // must be known.
-  Incumbent MakeIncumbent();
+  Incumbent MakeIncumbent(const SearchSpace& space);
 
   // The plan of an earlier attempt to go on from, or null. A work budget starts over, so that it
   // always gives the same plan.

@@ -50,7 +50,7 @@ std::optional<BaseWarning> WarnOfBase(const Problem& problem, const Context& con
     team.base = better;
     team.finish = {};
   }
-  const absl::StatusOr<std::unique_ptr<const Problem>> tried =
+  const absl::StatusOr<std::unique_ptr<Problem>> tried =
       PrepareProblem(std::move(moved), {}, context);
   if (!tried.ok()) return std::nullopt;
   const Distance still = SkippedLength(job, (*tried)->skipped);

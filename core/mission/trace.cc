@@ -123,6 +123,15 @@ void TraceItineraries(const Problem& problem, const Assignment& assignment, cons
                       : std::vector<Stride>{{LinkId(), std::exchange(at, site), site}});
     }
   });
+  // A team that is cut off spends every night where its first day ended.
+  const int per_day = problem.job.teams_per_day();
+  for (int team = per_day; team < std::ssize(plan.teams); ++team) {
+    if (!problem.team_sites[team].absent) continue;
+    const Itinerary& before = plan.teams[team - per_day];
+    plan.teams[team].base =
+        before.regions.empty() ? before.base : plan.regions[before.regions.back()].depot;
+    plan.teams[team].start = TeamStart{.cut_off = true};
+  }
 }
 
 void TraceMission(const Problem& problem, const Mission& mission, const Smoothing& smoothing,

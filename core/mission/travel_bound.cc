@@ -94,7 +94,8 @@ std::optional<int64_t> WaysOut(const Problem& problem, bool by_length) {
       const Cost cost = workspace->out(node);
       if (!cost.finite()) return std::nullopt;
       if (!by_length || problem.robots.straight()) {
-        total += by_length ? problem.robots.LineLength(depot, node).count() : cost.weight.count();
+        total +=
+            by_length ? problem.robots.StraightLength(depot, node).count() : cost.weight.count();
         continue;
       }
       for (const int32_t tag : workspace->out.TagsTo(node))

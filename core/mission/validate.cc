@@ -139,16 +139,17 @@ bool CanDrive(const Job& job, VertexId from, VertexId to) {
 absl::Status CheckTeam(const Job& job, const Plan& plan, int team) {
   const TeamSpec& spec = job.teams[team];
   const Itinerary& itinerary = plan.teams[team];
-  if (spec.base != kNone && spec.base != itinerary.base)
-    return Invalid("starts away from its base");
   if (itinerary.day != spec.day) return Invalid("is on the wrong day");
-  if (itinerary.day > 0 && spec.base == kNone &&
-      itinerary.base != plan.teams[team % plan.team_count()].base) {
-    return Invalid("starts away from where it spent the night");
-  }
-  if (const auto& first = plan.teams[team % plan.team_count()].start;
-      itinerary.day > 0 && first && first->cut_off && !itinerary.regions.empty()) {
-    return Invalid("works, though it never got home");
+  if (itinerary.day == 0 && spec.base != kNone && spec.base != itinerary.base)
+    return Invalid("starts away from its base");
+  if (itinerary.day > 0) {
+    const Itinerary& before = plan.teams[team - plan.team_count()];
+    VertexId night = before.base;
+    for (const Drive& drive : before.drives)
+      night = drive.steps.empty() ? night : drive.steps.back().to;
+    if (itinerary.base != night) return Invalid("starts away from where it spent the night");
+    if (before.start && before.start->cut_off && !itinerary.regions.empty())
+      return Invalid("works, though it never got home");
   }
   if (itinerary.drives.size() != itinerary.regions.size() + 1) return Invalid("lacks a drive");
   VertexId at = itinerary.base;

@@ -84,8 +84,11 @@ class Contractor {
     const auto effort = [&](const Arc& arc, bool inward) {
       return EdgeOf(arc).effort[LegOf(arc).backward != inward];
     };
-    return RoleAlong(a).Reversed() == RoleAlong(b) && effort(a, true) == effort(b, false) &&
-           effort(a, false) == effort(b, true);
+    const auto level = [&](const Arc& arc) {
+      return job_.priorities.LevelOf(LegOf(arc).edge.value());
+    };
+    return RoleAlong(a).Reversed() == RoleAlong(b) && level(a) == level(b) &&
+           effort(a, true) == effort(b, false) && effort(a, false) == effort(b, true);
   }
 
   void KeepJunctions() {
@@ -186,7 +189,7 @@ Chains ContractChains(const Job& job, const std::vector<bool>& keep, const Conte
     for (EdgeId id = 0; id < network.edge_count(); ++id) {
       const Edge& edge = network.edge(id);
       digest.Add(edge.source, edge.target, edge.length, edge.demand, job.roles[id].need,
-                 job.roles[id].robot, job.roles[id].transport);
+                 job.roles[id].robot, job.roles[id].transport, job.priorities.LevelOf(id));
       for (const bool backward : {false, true}) {
         const Effort& effort = edge.effort[backward];
         const Cost travel = job.Weigh(id, backward, false);

@@ -38,9 +38,9 @@ struct Chains {
   VertexId VertexAt(Site site) const { return vertices[site].value(); }
 };
 
-// Joins edges of the same role and effort across vertices that have no other edge, into links short
-// enough to share out evenly. Edges closed to every robot are left out. The vertices marked in
-// `keep` become sites as well; they never move any other cut. O(edges).
+// Joins edges of the same role, priority and effort across vertices that have no other edge, into
+// links short enough to share out evenly. Edges closed to every robot are left out. The vertices
+// marked in `keep` become sites as well; they never move any other cut. O(edges).
 Chains ContractChains(const Job& job, const std::vector<bool>& keep, const Context& context = {});
 
 }  // namespace linecover

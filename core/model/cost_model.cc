@@ -11,7 +11,7 @@ void CostModel::SetWind(const Network& network, Drift travel, Drift cover) {
     const std::vector<Point> line = network.Line(id);
     for (int use = 0; use < 4; ++use) {
       table[id][use] = static_cast<float>(
-          (use < 2 ? travel : cover).Stretch(network.frame(), line, use % 2 == 1));
+          (use < 2 ? travel : cover).AirFactor(network.frame(), line, use % 2 == 1));
     }
   }
   stretches = std::make_shared<const std::vector<std::array<float, 4>>>(std::move(table));
@@ -21,7 +21,7 @@ Expense CostModel::Fly(const Network& network, VertexId from, VertexId to) const
   const Point a = network.position(from);
   const Point b = network.position(to);
   const Distance length(FromMetres(DistanceM(network.frame(), a, b)));
-  const int64_t air = std::llround(length.real() * travel_drift.Stretch(network.frame(), a, b));
+  const int64_t air = std::llround(length.real() * travel_drift.AirFactor(network.frame(), a, b));
   return {Duration(air), Energy(air)};
 }
 

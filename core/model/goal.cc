@@ -6,22 +6,37 @@
 
 namespace linecover {
 
+void Score::Count(const Priorities& priorities, std::span<const Seconds> done) {
+  // A second of one priority counts as this many of the next, or of the mission.
+  constexpr double kPrecedence = 4;
+  Seconds& sum = priorities.has_due_times ? late : delay;
+  sum = {};
+  for (int level = 0; level < priorities.timed_levels(); ++level)
+    sum =
+        kPrecedence * (sum + std::max(Seconds(0), done[level] - priorities.levels[level].deadline));
+}
+
 bool Goal::Prefers(const Score& a, const Score& b) const {
+  // Sums of seconds differ in their last bits with the order of their terms.
+  const auto micro = [](Seconds time) { return std::round(time.count() * 1e6); };
   const auto key = [&](const Score& score) {
-    // Sums of seconds differ in their last bits with the order of their terms.
-    const int64_t microseconds = std::llround(std::min(score.mission.count(), 1e12) * 1e6);
-    const int64_t travel = score.travel.count();
-    const int64_t drive = score.drive.count();
-    return timed_ ? std::tuple(microseconds, travel, drive, score.tours, score.unevenness)
-                  : std::tuple(travel + drive, microseconds, int64_t{0}, score.tours,
-                               score.unevenness);
+    const double travel = score.travel.real();
+    const double drive = score.drive.real();
+    const double mission = micro(score.mission + score.delay);
+    const double distance =
+        travel + drive + std::round(1000 * fleet_speed_mps_ * score.delay.count());
+    return std::tuple(std::round(score.overdue.count() * 1e3), std::round(score.late.count() * 1e3),
+                      timed_ ? mission : distance, timed_ ? travel : mission, drive, score.tours,
+                      score.unevenness);
   };
-  const auto overdue = [](const Score& score) { return std::llround(score.overdue.count() * 1e3); };
-  return std::pair(overdue(a), key(a)) < std::pair(overdue(b), key(b));
+  return key(a) < key(b);
 }
 
 bool Goal::IsProven(const Score& score, const Bounds& bounds) const {
-  if (score.travel > bounds.travel || score.overdue > Seconds(0)) return false;
+  if (score.travel > bounds.travel || score.overdue + score.late + score.delay > Seconds(0))
+    return false;
+  // The least time of all tours is their least length only where the two are the same.
+  if (!timed_ && weighs_time_ && score.travel.count() != bounds.distance.count()) return false;
   return timed_ ? score.mission <= bounds.mission * (1 + 1e-9) : score.drive == Distance();
 }
 

@@ -49,6 +49,7 @@ class Resolver {
     Lookup lookup(*job_.network, faults_);
     ReadScope(lookup);
     job_.priorities = ReadPriorities(request_, job_, lookup, faults_);
+    SetGoal();
     ReadTurns();
     ReadPlaces(lookup);
     job_.warnings.insert(job_.warnings.end(), lookup.warnings().begin(), lookup.warnings().end());
@@ -78,12 +79,19 @@ class Resolver {
     return Seconds(Number(value, field, fallback.count(), 0, kMaxPauseS));
   }
 
+  void SetGoal() {
+    const bool clocks = fleet_.drop_and_collect || fleet_.shift_s;
+    const Objective usual =
+        presets_.minimise_distance && !clocks ? Objective::kTotalDistance : Objective::kMissionTime;
+    double speed_mps = 1e-9;
+    for (const TeamSpec& team : job_.teams) speed_mps += team.robot_count * team.travel_speed_mps;
+    const bool by_clock = job_.has_shift() || job_.priorities.has_due_times ||
+                          (!job_.teams.empty() && job_.teams[0].max_wait < kNever);
+    job_.goal = Goal(request_.options.objective.value_or(usual), by_clock, speed_mps);
+  }
+
   void ReadOptions() {
     const PlanOptions& options = job_.options = request_.options;
-    job_.goal = Goal(options.objective.value_or(presets_.minimise_distance &&
-                                                        !fleet_.drop_and_collect && !fleet_.shift_s
-                                                    ? Objective::kTotalDistance
-                                                    : Objective::kMissionTime));
     if (options.method != Method::kRefined && options.objective == Objective::kTotalDistance) {
       faults_.push_back({"options.objective", "only the refined method minimises total distance"});
     }
@@ -195,8 +203,6 @@ class Resolver {
                                        std::pair(fleet_.shift_s.has_value(), "fleet.shift_s")}) {
       if (given && request_.options.method != Method::kRefined) {
         faults_.push_back({field, "needs the refined method"});
-      } else if (given && !job_.goal.rewards_balance()) {
-        faults_.push_back({field, "needs the objective of mission time"});
       }
     }
   }

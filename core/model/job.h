@@ -75,6 +75,8 @@ struct Job {
   // short beside the others' that it would spend its time on stops. The search may still find it
   // some work.
   bool Helps(int team) const;
+  // Whether it pays to spread work evenly over robots and teams, and to avoid waiting.
+  bool spreads_work() const { return goal.weighs_time() || !priorities.empty(); }
   bool has_shift() const { return shift < kNever; }
   int day_count() const { return teams.back().day + 1; }
   // `teams` has this many for each day.

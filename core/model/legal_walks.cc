@@ -61,6 +61,7 @@ bool DepotFinder::Offer(const Service& service, absl::FunctionRef<bool(Site)> ac
   };
   searches_[0].Start(problem_.robots.graph(), service.to);
   searches_[1].Start(problem_.robots.graph(true), service.from);
+  const Energy left = range_ - service.cost.energy;
   std::array<bool, 2> open = {true, true};
   std::array<int, 2> waiting = {0, 0};  // The depots that only this side has come to.
   for (int side = 0; open[0] || open[1]; side = 1 - side) {
@@ -68,19 +69,23 @@ bool DepotFinder::Offer(const Service& service, absl::FunctionRef<bool(Site)> ac
       if (waiting[side] == 0) return false;
       continue;
     }
-    const Node node = searches_[side].Next();
-    open[side] = node != kNone && searches_[side].cost(node).weight <= limit_;
-    if (!open[side]) continue;
+    const Node node = searches_[side].Pop();
+    open[side] = node != kNone;
+    // Turns take time and no energy, so only the energy tells when to stop.
+    if (!open[side] || searches_[side].cost(node).energy > left) continue;
+    searches_[side].Expand(node);
     const Site site = problem_.robot_nodes.SiteOf(node);
     if (node != end(side, site) || !problem_.IsDepot(site)) continue;
     if (!closes && !MayEvadeTurns(problem_, site)) continue;
     const Node other = end(1 - side, site);
-    if (!searches_[1 - side].settled(other) || searches_[1 - side].cost(other).weight > limit_) {
+    if (!searches_[1 - side].settled(other) || searches_[1 - side].cost(other).energy > left) {
       ++waiting[side];
       continue;
     }
     --waiting[1 - side];
-    if (accept(site)) return true;
+    if ((searches_[side].cost(node) + searches_[1 - side].cost(other)).energy <= left &&
+        accept(site))
+      return true;
   }
   return false;
 }

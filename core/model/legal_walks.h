@@ -21,8 +21,7 @@ std::vector<bool> FindLegalTasks(const Problem& problem);
 class DepotFinder {
  public:
   // `problem` must outlive it.
-  DepotFinder(const Problem& problem, Energy range)
-      : problem_(problem), limit_(problem.WeightLimit(range)) {}
+  DepotFinder(const Problem& problem, Energy range) : problem_(problem), range_(range) {}
 
   // Offers them, the nearest first, until `accept` returns true. It searches from both ends at
   // once, so a task in a trap costs no more than that trap.
@@ -32,7 +31,7 @@ class DepotFinder {
   bool Offer(const Service& service, absl::FunctionRef<bool(Site)> accept);
 
   const Problem& problem_;
-  const Weight limit_;
+  const Energy range_;
   std::array<Dijkstra, 2> searches_;  // Onward from the task, and back from it.
 };
 

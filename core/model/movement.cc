@@ -31,7 +31,8 @@ void AddHops(Problem& problem) {
   absl::flat_hash_set<std::pair<Site, Site>> joined;
   const auto fly = [&](Link& link) {
     link.role.robot = Access::kBoth;
-    link.travel = {air.Line(Node(link.a), Node(link.b)), air.Line(Node(link.b), Node(link.a))};
+    link.travel = {air.Straight(Node(link.a), Node(link.b)),
+                   air.Straight(Node(link.b), Node(link.a))};
     components.Join(link.a.value(), link.b.value());
     joined.insert(std::minmax(link.a, link.b));
   };
@@ -40,7 +41,7 @@ void AddHops(Problem& problem) {
     Link& link = problem.links.emplace_back();
     link.a = a;
     link.b = b;
-    link.length = air.LineLength(Node(a), Node(b));
+    link.length = air.StraightLength(Node(a), Node(b));
     fly(link);
   };
   for (Link& link : problem.links) fly(link);
@@ -52,7 +53,7 @@ void AddHops(Problem& problem) {
   // Sites are in spatial order, so neighbours in that order make fair bridges, the shortest first.
   std::vector<std::pair<Weight, int>> bridges;
   for (int site = 1; site < problem.site_count(); ++site) {
-    bridges.emplace_back(air.Line(Node(site - 1), Node(site)).weight, site);
+    bridges.emplace_back(air.Straight(Node(site - 1), Node(site)).weight, site);
   }
   std::ranges::sort(bridges);
   for (const auto& [length, site] : bridges) {
@@ -212,9 +213,9 @@ absl::Status BuildMovement(Problem& problem) {
   const Frame frame = job.network->frame();
   if (job.travel == Travel::kStraight) {
     problem.robots =
-        Ways(frame, SitePositions(problem), job.costs.travel_drift, job.goal.rewards_balance());
+        Ways(frame, SitePositions(problem), job.costs.travel_drift, job.goal.weighs_time());
     if (!problem.robots.level())
-      problem.weight_per_energy = 1 / job.costs.travel_drift.least_stretch();
+      problem.weight_per_energy = 1 / job.costs.travel_drift.least_air_factor();
     AddHops(problem);
   }
   Digraph sites = RobotSiteGraph(problem);

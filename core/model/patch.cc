@@ -14,14 +14,6 @@ Weight WorkOf(const Problem& problem, LinkId link) {
   return work;
 }
 
-Works WorksLeft(const Problem& problem, const std::vector<bool>& taken) {
-  Works works(problem.links.size());
-  for (const TaskId task : problem.tasks.ids()) {
-    if (!taken[task]) works[problem.tasks[task].link] += problem.tasks[task].work;
-  }
-  return works;
-}
-
 Patch::Patch(const Problem& problem, std::span<const LinkId> links, const Works& works) {
   absl::flat_hash_map<Site, Node> nodes(links.size());
   const auto node_of = [&](Site site) {

@@ -39,7 +39,4 @@ struct Patch {
 
 // The least weight of all the tasks of a link.
 Weight WorkOf(const Problem& problem, LinkId link);
-// Likewise for every link, without the tasks that `taken` marks.
-Works WorksLeft(const Problem& problem, const std::vector<bool>& taken);
-
 }  // namespace linecover

@@ -84,6 +84,13 @@ Priorities ReadPriorities(const Request& request, Job& job, Lookup& lookup,
     for (const int priority : of_edge) priorities.of_edge.push_back(LevelOf(priorities, priority));
   }
   ReadDue(scope, used, priorities, job.warnings, faults);
+  priorities.has_due_times = std::ranges::any_of(
+      priorities.levels, [](const Priorities::Level& level) { return level.due.has_value(); });
+  Seconds deadline = priorities.has_due_times ? kNever : Seconds(0);
+  for (auto level = std::ssize(priorities.levels) - 2; level >= 0; --level) {
+    Priorities::Level& own = priorities.levels[level];
+    own.deadline = deadline = std::min(deadline, own.due.value_or(kNever));
+  }
   return priorities;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <vector>
@@ -7,6 +8,7 @@
 #include "core/base/fault.h"
 #include "core/graph/measures.h"
 #include "core/model/request.h"
+#include "core/model/team_spec.h"
 
 namespace linecover {
 
@@ -21,12 +23,22 @@ struct Priorities {
   struct Level {
     int priority = 0;
     std::optional<Seconds> due = {};
+    // When it should be done: at its own due time or that of a later level, and at once if no level
+    // has one.
+    Seconds deadline = kNever;
   };
 
   std::vector<Level> levels;     // In order. The last is for the edges that have no priority.
   std::vector<uint8_t> of_edge;  // Positions in `levels`.
 
+  bool has_due_times = false;
+
   bool empty() const { return levels.empty(); }
+  int LevelOf(EdgeId edge) const { return empty() ? 0 : of_edge[edge]; }
+  // The levels before this one have deadlines.
+  int timed_levels() const {
+    return static_cast<int>(std::ranges::find(levels, kNever, &Level::deadline) - levels.begin());
+  }
 };
 
 // `job` must have its roles. Adds to its warnings, and to `faults`.

@@ -37,6 +37,7 @@ void MakeTasks(Problem& problem, const std::vector<Task>& known) {
     Link& link = problem.links[id];
     const auto add = [&](Access directions) {
       Task task{.link = id, .demand = link.demand, .work = Weight::Infinite()};
+      task.level = problem.job.priorities.LevelOf(link.legs[0].edge.value());
       if (!known.empty()) task = known[problem.tasks.size()];
       for (const bool backward : {false, true}) {
         Service& service = problem.services.emplace_back(ServiceOf(problem, id, backward));
@@ -75,21 +76,6 @@ bool KeepInsideDistantLinks(const Problem& problem, OneWayRuns& runs,
   return any;
 }
 
-// An edge is covered in full or not at all, so a link goes if either of its tasks does.
-void DropTasks(Problem& problem, const std::vector<std::optional<SkipReason>>& reasons) {
-  for (const TaskId task : Ids<TaskId>(problem.task_count())) {
-    Link& link = problem.links[problem.tasks[task].link];
-    if (!reasons[task] || link.role.need == Need::kNothing) continue;
-    link.role.need = Need::kNothing;
-    for (const Leg& leg : link.legs) problem.skipped.push_back({leg.edge.value(), *reasons[task]});
-  }
-  std::ranges::sort(problem.skipped, {}, &SkippedEdge::edge);
-  std::vector<Task> kept = std::move(problem.tasks);
-  std::erase_if(
-      kept, [&](const Task& task) { return problem.links[task.link].role.need == Need::kNothing; });
-  MakeTasks(problem, kept);
-}
-
 // Makes each barrier a site, and each edge of a restriction a link.
 void KeepTurns(const Network& network, const TurnRules& rules, std::vector<bool>& keep) {
   for (const TurnRestriction* restriction : rules.restrictions()) {
@@ -118,6 +104,21 @@ Weight Problem::WeightLimit(Energy range) const {
                                          : Weight::Infinite();
 }
 
+// An edge is covered in full or not at all, so a link goes if either of its tasks does.
+void DropTasks(Problem& problem, const std::vector<std::optional<SkipReason>>& reasons) {
+  for (const TaskId task : Ids<TaskId>(problem.task_count())) {
+    Link& link = problem.links[problem.tasks[task].link];
+    if (!reasons[task] || link.role.need == Need::kNothing) continue;
+    link.role.need = Need::kNothing;
+    for (const Leg& leg : link.legs) problem.skipped.push_back({leg.edge.value(), *reasons[task]});
+  }
+  std::ranges::sort(problem.skipped, {}, &SkippedEdge::edge);
+  std::vector<Task> kept = std::move(problem.tasks);
+  std::erase_if(
+      kept, [&](const Task& task) { return problem.links[task.link].role.need == Need::kNothing; });
+  MakeTasks(problem, kept);
+}
+
 void SetDays(int day_count, Problem& problem) {
   const int teams = problem.job.teams_per_day();
   problem.job = WithDays(std::move(problem.job), day_count);
@@ -126,21 +127,8 @@ void SetDays(int day_count, Problem& problem) {
     problem.team_sites.push_back(problem.later_sites[problem.team_sites.size() % teams]);
 }
 
-Problem ClosedPart(const Problem& problem) {
-  Problem closed = problem;
-  closed.job.drop_and_collect = false;
-  for (TeamSpec& team : closed.job.teams) team.max_wait = kNever;
-  std::vector<std::optional<SkipReason>> reasons(problem.tasks.size());
-  for (const TaskId task : problem.tasks.ids()) {
-    if (problem.tasks[task].collect != kNone) reasons[task] = SkipReason::kBeyondRange;
-  }
-  DropTasks(closed, reasons);
-  return closed;
-}
-
-absl::StatusOr<std::unique_ptr<const Problem>> PrepareProblem(Job job,
-                                                              const std::vector<VertexId>& keep,
-                                                              const Context& context) {
+absl::StatusOr<std::unique_ptr<Problem>> PrepareProblem(Job job, const std::vector<VertexId>& keep,
+                                                        const Context& context) {
   std::vector<bool> kept(job.network->vertex_count());
   for (const VertexId vertex : keep) kept[vertex] = true;
   for (const VertexIndex vertex : job.depots) kept[vertex] = true;
@@ -179,7 +167,7 @@ absl::StatusOr<std::unique_ptr<const Problem>> PrepareProblem(Job job,
     RETURN_IF_ERROR(context.Check());
     if (again) continue;
     DropTasks(*problem, reasons);
-    return std::unique_ptr<const Problem>(std::move(problem));
+    return problem;
   }
 }
 

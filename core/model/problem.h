@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "absl/status/statusor.h"
@@ -24,6 +25,7 @@ struct Task {
   Energy energy = {};  // The range that covering its link from there takes.
   // Set if only an open tour covers it: where that is collected, after a drop at `home`.
   Site collect = {};
+  int level = 0;  // Of its priority.
 };
 
 // What a visit does, between nodes of the coverage robots' Ways.
@@ -150,15 +152,13 @@ inline constexpr double kTypicalTourPerCover = 1.35;
 
 // Contracts the job's network, settles the bases, and skips what no plan can cover. The vertices in
 // `keep` become sites. Refuses a finish or a fixed depot that teams cannot reach.
-absl::StatusOr<std::unique_ptr<const Problem>> PrepareProblem(Job job,
-                                                              const std::vector<VertexId>& keep,
-                                                              const Context& context);
+absl::StatusOr<std::unique_ptr<Problem>> PrepareProblem(Job job, const std::vector<VertexId>& keep,
+                                                        const Context& context);
+
+// Skips the links of the tasks that have a reason. The other tasks get new numbers.
+void DropTasks(Problem& problem, const std::vector<std::optional<SkipReason>>& reasons);
 
 // As WithDays does to a job.
 void SetDays(int day_count, Problem& problem);
-
-// A copy without drop and collect, nor the tasks that need it. Its sites and links keep their
-// numbers.
-Problem ClosedPart(const Problem& problem);
 
 }  // namespace linecover

@@ -84,7 +84,7 @@ std::vector<NearestDepot> NearestDepots(const Problem& problem, const std::vecto
     for (const Node node : Ids<Node>(ways.node_count())) {
       const Site depot = depots[index.Nearest(ways.positions()[node], 1)[0]];
       // In a wind another depot may be quicker, so this is the least that any takes.
-      const double weight = ways.least_weight() * ways.LineLength(Node(depot), node).real();
+      const double weight = ways.least_weight() * ways.StraightLength(Node(depot), node).real();
       nearest[node] = {depot, Weight(static_cast<int64_t>(weight))};
     }
     return nearest;
@@ -205,8 +205,8 @@ std::vector<std::optional<SkipReason>> FindHomes(Problem& problem, OneWayRuns& r
   }
   for (const Site depot : depots) {
     if (guesses.empty() || context.stopped()) break;
-    const Weight limit =
-        problem.robots.straight() ? Weight::Infinite() : problem.WeightLimit(longest_range);
+    const Weight limit = problem.robots.straight() ? Weight::Infinite()
+                                                   : problem.WeightLimitWithoutTurns(longest_range);
     if (!search.Reach(Node(depot), limit).finite()) continue;
     for (const auto& guess : guesses) trial.Try(depot, guess.second);
   }

@@ -128,6 +128,31 @@ std::vector<TourStart> Resumes(const Problem& problem, int team, size_t heading)
   return resumes;
 }
 
+// Gives each stop the heading with the shortest drive from a team's home and back, so that no work
+// is taken to be beyond a shift that another heading would bring within it.
+void FaceStopsHome(Problem& problem) {
+  NodeMap& nodes = problem.transport_nodes;
+  Dijkstra out;
+  Dijkstra back;
+  out.Start(problem.transport.graph());
+  back.Start(problem.transport.graph(true));
+  for (const TeamSites& team : problem.later_sites) {
+    out.AddSource(team.start);
+    back.AddSource(team.end);
+  }
+  const auto round_trip = [&](Node node) { return out.Reach(node) + back.Reach(node); };
+  for (const Site site : problem.vertices.ids()) {
+    if (!nodes.IsExpanded(site)) continue;
+    Node& stop = nodes.stops[site];
+    for (const Arc& arc : problem.transport.graph(true).ArcsFrom(nodes.Arrive(site))) {
+      if (arc.head != Node(site) && nodes.components[arc.head] == nodes.components[stop] &&
+          round_trip(arc.head) < round_trip(stop)) {
+        stop = arc.head;
+      }
+    }
+  }
+}
+
 void PermitDepots(Problem& problem, std::vector<Fault>& faults) {
   const Job& job = problem.job;
   constexpr Energy kNoDepot(-1);
@@ -216,6 +241,7 @@ absl::Status PlaceTeams(Problem& problem, const Context& context) {
     later.zones = zones_of(later);
     later.absent = sites.cut_off;
   }
+  if (job.has_shift() && !problem.transport_nodes.empty()) FaceStopsHome(problem);
   PermitDepots(problem, faults);
   return ToStatus(faults);
 }

@@ -4,25 +4,24 @@
 #include <utility>
 
 #include "absl/container/flat_hash_set.h"
-#include "core/refine/tuning.h"
 
 namespace linecover {
 namespace {
 
-std::optional<OpenTour> FirstVisit(const OpenSpace& open, int team, TaskId id) {
-  const Problem& problem = open.problem();
+std::optional<OpenTour> FirstVisit(const SearchSpace& space, int team, TaskId id) {
+  const Problem& problem = space.problem();
   const Task& task = problem.tasks[id];
   for (const bool at_home : {false, true}) {
     for (const Visit visit : {VisitOf(id, false), VisitOf(id, true)}) {
       const Service& service = problem.services[visit];
       OpenTour tour = {{visit},
-                       at_home ? task.home : open.DropFor(service.from),
-                       !at_home                ? open.CollectFor(service.to)
+                       at_home ? task.home : space.DropFor(service.from),
+                       !at_home                ? space.CollectFor(service.to)
                        : task.collect != kNone ? task.collect
                                                : task.home};
       if (!problem.Allowed(visit) || tour.drop == kNone || tour.collect == kNone) continue;
-      MeasureTour(open.space(), team, tour);
-      if (CanRunAlone(open.space(), team, tour)) return tour;
+      MeasureTour(space, team, tour);
+      if (CanRunAlone(space, team, tour)) return tour;
     }
   }
   return std::nullopt;
@@ -40,80 +39,13 @@ Visit NextVisit(const SearchSpace& space, Visit last, std::span<const TaskId> ta
     if (way < best.first) best = {way, visit};
   };
   for (const Visit end : space.Near(Opposite(last))) offer(end);
-  for (size_t i = 0;
-       best.first.real() > tuning::kNearChainGrains * space.grain() && i < tasks.size(); ++i) {
+  // The near ends are near along the streets, which one-way streets can make a long way.
+  constexpr double kNearGrains = 10;
+  for (size_t i = 0; best.first.real() > kNearGrains * space.grain() && i < tasks.size(); ++i) {
     offer(VisitOf(tasks[i], false));
     offer(VisitOf(tasks[i], true));
   }
   return best.second;
-}
-
-// Where a list of events takes one more tour.
-struct Opening {
-  Seconds finish = kNever;  // On the mission's clock.
-  int team = 0;
-  EventList list = {};
-};
-
-Opening FindOpening(const SearchSpace& space, int team, const EventList& list,
-                    const OpenTour& tour) {
-  const Problem& problem = space.problem();
-  const TeamSites& ends = problem.team_sites[team];
-  // With no robot out, none is kept waiting.
-  std::vector<std::pair<Distance, int>> idle;
-  std::vector<std::pair<Distance, int>> busy;
-  const int robots = problem.job.teams[team].robot_count;
-  auto out = std::ranges::count_if(list.tours, &OpenTour::resumed);
-  Site before = ends.base;
-  for (int i = 0; i <= std::ssize(list.events); ++i) {
-    const Site after = i < std::ssize(list.events) ? list.SiteOf(list.events[i]) : ends.finish;
-    if (out < robots) {
-      (out == 0 ? idle : busy)
-          .emplace_back(space.Drive(before, tour.drop) + space.Drive(tour.collect, after) -
-                            space.Drive(before, after),
-                        i);
-    }
-    if (i < std::ssize(list.events)) out += list.events[i].drop ? 1 : -1;
-    before = after;
-  }
-  Opening best;
-  for (std::vector<std::pair<Distance, int>>* places : {&idle, &busy}) {
-    std::ranges::sort(*places);
-    for (size_t i = 0; i < places->size() && (i < 2 || (places == &idle && best.finish == kNever));
-         ++i) {
-      EventList longer = list;
-      const int number = static_cast<int>(longer.tours.size());
-      longer.tours.push_back(tour);
-      longer.events.insert(longer.events.begin() + (*places)[i].second,
-                           {{number, true}, {number, false}});
-      const DraftItinerary itinerary = ItineraryOf(space, team, longer);
-      if (!IsDrivable(itinerary) || !IsOnTime(problem, team, itinerary)) continue;
-      const Seconds finish =
-          problem.job.teams[team].MissionTime(FinishOf(problem, team, itinerary));
-      if (finish < best.finish) best = {finish, team, std::move(longer)};
-    }
-  }
-  return best;
-}
-
-// For a tour that starts with the first of `tasks`, and is as long as any team has time for.
-Opening FindOpening(const OpenSpace& space, const OpenMission& mission, int day,
-                    std::span<const TaskId> tasks, Weight most) {
-  const int teams = space.problem().job.teams_per_day();
-  Opening best;
-  for (Weight limit = most; best.finish == kNever;) {
-    Weight longest;
-    for (int team = day * teams; team < (day + 1) * teams; ++team) {
-      const std::optional<OpenTour> tour = ChainTour(space, team, tasks, limit);
-      if (!tour) continue;
-      if (tour->visits.size() > 1) longest = std::max(longest, std::min(limit, tour->cost.weight));
-      Opening opening = FindOpening(space.space(), team, mission[team], *tour);
-      if (opening.finish < best.finish) best = std::move(opening);
-    }
-    if (longest == Weight()) break;
-    limit = longest / 2;
-  }
-  return best;
 }
 
 }  // namespace
@@ -142,11 +74,10 @@ bool CanRunAlone(const SearchSpace& space, int team, const OpenTour& tour) {
              spec.day_end + kRounding;
 }
 
-std::optional<OpenTour> ChainTour(const OpenSpace& open, int team, std::span<const TaskId> tasks,
+std::optional<OpenTour> ChainTour(const SearchSpace& space, int team, std::span<const TaskId> tasks,
                                   Weight most) {
-  const SearchSpace& space = open.space();
-  const Problem& problem = open.problem();
-  std::optional<OpenTour> first = FirstVisit(open, team, tasks[0]);
+  const Problem& problem = space.problem();
+  std::optional<OpenTour> first = FirstVisit(space, team, tasks[0]);
   if (!first) return first;
   OpenTour& tour = *first;
   absl::flat_hash_set<TaskId> left(tasks.begin() + 1, tasks.end());
@@ -156,8 +87,8 @@ std::optional<OpenTour> ChainTour(const OpenSpace& open, int team, std::span<con
     const Node at = problem.services[tour.visits.back()].to;
     const Service& service = problem.services[visit];
     const Cost hop = space.travel()(at, service.from);
-    OpenTour longer = {{}, tour.drop, open.CollectFor(service.to)};
-    if (longer.collect == kNone || hop.weight.real() > tuning::kFarChainShare * most.real()) break;
+    OpenTour longer = {{}, tour.drop, space.CollectFor(service.to)};
+    if (longer.collect == kNone || hop.weight > most / 10) break;
     longer.cost = tour.cost - space.travel()(at, problem.Arrive(tour.collect)) + hop +
                   service.cost + space.travel()(service.to, problem.Arrive(longer.collect));
     longer.load = tour.load + problem.tasks[TaskOf(visit)].demand;
@@ -176,9 +107,8 @@ void RemoveTasks(const OpenTour& tour, std::vector<TaskId>& tasks) {
   std::erase_if(tasks, [&](TaskId task) { return covered.contains(task); });
 }
 
-void SplitLongTours(const OpenSpace& open, int team, EventList& list) {
-  const SearchSpace& space = open.space();
-  const Problem& problem = open.problem();
+void SplitLongTours(const SearchSpace& space, int team, EventList& list) {
+  const Problem& problem = space.problem();
   for (int number = 0; number < std::ssize(list.tours); ++number) {
     if (IsWithin(problem, team, list.tours[number])) continue;
     const OpenTour whole = list.tours[number];
@@ -186,9 +116,9 @@ void SplitLongTours(const OpenSpace& open, int team, EventList& list) {
     for (auto count = size / 2; count > 0; count /= 2) {
       OpenTour head = whole;
       head.visits.resize(count);
-      head.collect = open.CollectFor(problem.services[head.visits.back()].to);
+      head.collect = space.CollectFor(problem.services[head.visits.back()].to);
       const OpenTour rest = {{whole.visits.begin() + count, whole.visits.end()},
-                             open.DropFor(problem.services[whole.visits[count]].from),
+                             space.DropFor(problem.services[whole.visits[count]].from),
                              whole.collect};
       if (head.collect == kNone || rest.drop == kNone || !problem.CanStop(team, head.collect) ||
           !problem.CanStop(team, rest.drop)) {
@@ -240,49 +170,40 @@ void JoinTours(const SearchSpace& space, int team, EventList& list) {
   }
 }
 
-std::vector<TaskId> MissingTasks(const Problem& problem, const OpenMission& mission) {
-  std::vector<bool> covered(problem.tasks.size());
-  for (const EventList& list : mission) {
-    for (const OpenTour& tour : list.tours) {
-      for (const Visit visit : tour.visits) covered[TaskOf(visit)] = true;
-    }
-  }
-  std::vector<TaskId> missing = problem.tasks.ids().ToVector();
-  std::erase_if(missing, [&](TaskId task) { return covered[task]; });
-  return missing;
+Site NearestStop(const Problem& problem, int team, int robot) {
+  const TourStart& start = problem.team_sites[team].resumes[robot];
+  const auto workspace = problem.workspaces.Borrow();
+  workspace->hop.From(problem.robots, start.node);
+  std::pair best(Cost::Infinite(), Site());
+  Weight limit = problem.WeightLimit(start.range);
+  const Site own = problem.robot_nodes.SiteOf(start.node);
+  const auto offer = [&](Site site) {
+    if (!problem.CanStop(team, site)) return;
+    const Cost cost = workspace->hop(problem.Arrive(site), limit);
+    if (cost.finite() && cost.energy <= start.range) best = std::min(best, {cost, site});
+    limit = std::min(limit, best.first.weight);
+  };
+  offer(own);
+  for (const Site site : problem.vertices.ids()) offer(site);
+  return best.second;
 }
 
-bool AddMissingTasks(const OpenSpace& space, OpenMission& mission, const Context& context) {
+EventList FetchRobots(const SearchSpace& space, int team) {
   const Problem& problem = space.problem();
-  std::vector<TaskId> missing = MissingTasks(problem, mission);
-  // A chain along one-way roads has to start where none of them leads.
-  absl::flat_hash_set<Site> heads;
-  for (const TaskId task : missing) {
-    for (const bool backward : {false, true}) {
-      if (!problem.Allowed(VisitOf(task, !backward)))
-        heads.insert(problem.LinkOf(task).head(backward));
-    }
+  EventList list;
+  for (int robot = 0; robot < problem.job.teams[team].robot_count; ++robot) {
+    if (!problem.job.starts[team].robots[robot].out()) continue;
+    list.events.push_back({static_cast<int>(list.tours.size()), false});
+    MeasureTour(
+        space, team,
+        list.tours.emplace_back(OpenTour{{}, {}, NearestStop(problem, team, robot), robot}));
   }
-  std::stable_partition(missing.begin(), missing.end(), [&](TaskId task) {
-    return !heads.contains(problem.LinkOf(task).tail(!problem.Allowed(VisitOf(task, false))));
+  std::ranges::stable_sort(list.events, {}, [&](Event event) {
+    const Site site = list.SiteOf(event);
+    return std::pair(problem.StopRank(team, site),
+                     space.Drive(problem.team_sites[team].base, site));
   });
-  int first_day = 0;
-  for (int team = 0; team < problem.team_count(); ++team) {
-    if (!mission[team].events.empty()) first_day = problem.job.teams[team].day;
-  }
-  const Energy range = std::ranges::max(problem.job.teams, {}, &TeamSpec::range).range;
-  const Weight most = std::min(Weight::Unlimited(), problem.WeightLimitWithoutTurns(range));
-  while (!missing.empty() && !context.cancel.stop_requested()) {
-    Opening opening;
-    for (int day = first_day; day < problem.job.day_count() && opening.finish == kNever; ++day) {
-      opening = FindOpening(space, mission, day, missing, most);
-      first_day = std::max(first_day, day - 1);
-    }
-    if (opening.finish == kNever) return false;
-    RemoveTasks(opening.list.tours.back(), missing);
-    mission[opening.team] = std::move(opening.list);
-  }
-  return missing.empty();
+  return list;
 }
 
 }  // namespace linecover

@@ -5,7 +5,6 @@
 #include <vector>
 
 #include "core/open/events.h"
-#include "core/open/open_space.h"
 
 namespace linecover {
 
@@ -15,7 +14,7 @@ bool CanRunAlone(const SearchSpace& space, int team, const OpenTour& tour);
 
 // A tour that the team can run alone. It starts with the first of `tasks`, and goes on to the
 // nearest of the others until it weighs `most`. Nothing if it cannot cover that first one.
-std::optional<OpenTour> ChainTour(const OpenSpace& open, int team, std::span<const TaskId> tasks,
+std::optional<OpenTour> ChainTour(const SearchSpace& space, int team, std::span<const TaskId> tasks,
                                   Weight most);
 
 // Takes those of `tour` out of `tasks`.
@@ -23,17 +22,15 @@ void RemoveTasks(const OpenTour& tour, std::vector<TaskId>& tasks);
 
 // Cuts each tour that is over its range or payload in two, where both parts have stops near enough.
 // The transport robot makes one more call, so robots may then wait too long.
-void SplitLongTours(const OpenSpace& open, int team, EventList& list);
+void SplitLongTours(const SearchSpace& space, int team, EventList& list);
 
 // Joins each tour to one that is dropped next at the same stop, where that is within the limits and
 // the team no later.
 void JoinTours(const SearchSpace& space, int team, EventList& list);
 
-// The tasks that no tour covers, ascending.
-std::vector<TaskId> MissingTasks(const Problem& problem, const OpenMission& mission);
-
-// Adds tours for those, each where it ends the mission soonest. The transport robot goes straight
-// from its drop to its collect, so a valid mission stays valid. Returns false if some find no day.
-bool AddMissingTasks(const OpenSpace& space, OpenMission& mission, const Context& context);
+// Only fetches the robots that are out, each from the nearest stop. None may be stranded.
+EventList FetchRobots(const SearchSpace& space, int team);
+// That stop, or none if the robot lacks the charge to get to any.
+Site NearestStop(const Problem& problem, int team, int robot);
 
 }  // namespace linecover

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "core/open/event_moves.h"
-#include "core/refine/tuning.h"
+#include "core/refine/moves/move_depot.h"
 
 namespace linecover {
 namespace {
@@ -16,14 +16,14 @@ class EventMoveDraw {
   EventMoveDraw(OpenTable& table, TaskId task, EventChange& change, Random& random)
       : table_(table),
         tours_(table.tours()),
-        space_(table.space().space()),
+        space_(table.space()),
         change_(change),
         random_(random),
         task_(task),
         tour_(tours_.place(task).tour),
-        line_(table.LineOf(tour_)) {
+        section_(table.SectionOf(tour_)) {
     // Long tours have more tasks, but no more ends.
-    if (random.Chance(0.5)) tour_ = random.Pick(tours_.regions()[line_].tours);
+    if (random.Chance(0.5)) tour_ = random.Pick(tours_.regions()[section_].tours);
     end_ = {tour_, !table.IsResumed(tour_) && random.Chance(0.5)};
     position_ = PositionOf(events(), end_);
   }
@@ -58,10 +58,10 @@ class EventMoveDraw {
     int gap = 0;
   };
 
-  const std::vector<TimedEvent>& events() const { return table_.lines()[line_].events; }
+  const std::vector<TimedEvent>& events() const { return table_.sections()[section_].events; }
   int size() const { return table_.SizeOf(tour_); }
   int Robots() const {
-    return space_.problem().job.teams[table_.lines()[line_].stretch.team].robot_count;
+    return space_.problem().job.teams[table_.sections()[section_].excerpt.team].robot_count;
   }
   int Few(int most) { return 1 + std::min(random_.Below(most), random_.Below(most)); }
   int FewEitherWay(int most) { return random_.Chance(0.5) ? Few(most) : -Few(most); }
@@ -72,31 +72,29 @@ class EventMoveDraw {
   }
 
   // Finds an event a better place, unless the tours alone have become much worse.
-  void Resettle(int line, Event event) {
-    if (change_.fixed > tuning::kHopelessGrains * space_.grain()) return;
-    const int reach = tuning::kResettleReach;
-    table_.Resettle(change_, line, event, reach);
-    runs_ += 2 * reach;
+  void Resettle(int section, Event event) {
+    constexpr int kReach = 3;
+    constexpr double kHopelessGrains = 20;
+    if (change_.fixed > kHopelessGrains * space_.grain()) return;
+    table_.Resettle(change_, section, event, kReach);
+    runs_ += 2 * kReach;
   }
   void MaybeResettle(Event event) {
-    if (random_.Chance(0.5)) Resettle(table_.LineOf(event.tour), event);
+    if (random_.Chance(0.5)) Resettle(table_.SectionOf(event.tour), event);
   }
 
   // The site of an event next to this one, or an end of the team's day.
   Site Neighbour(int position) {
     const int other = position + FewEitherWay(2);
     if (other >= 0 && other < std::ssize(events())) return table_.SiteOf(events()[other]);
-    const TeamSites& ends = space_.problem().team_sites[table_.lines()[line_].stretch.team];
+    const TeamSites& ends = space_.problem().team_sites[table_.sections()[section_].excerpt.team];
     return other < 0 || ends.finish == kNone ? ends.base : ends.finish;
   }
 
   Site Wander(Site site) {
     const Problem& problem = space_.problem();
     if (!problem.job.depots.empty()) return problem.sites[random_.Pick(problem.job.depots)];
-    for (int steps = Few(tuning::kMaxDepotSteps); steps > 0 && !problem.StreetsAt(site).empty();
-         --steps)
-      site = Site(random_.Pick(problem.StreetsAt(site)).head);
-    return site;
+    return StrayFrom(problem, site, random_);
   }
 
   Gap GapNear(Visit end) {
@@ -111,7 +109,7 @@ class EventMoveDraw {
     return GapNear(end.drop ? slots[1].visit : Opposite(slots[slots.size() - 2].visit));
   }
 
-  // The longest stretch of travel among a few gaps between the tour's visits.
+  // The longest hop among a few gaps between the tour's visits.
   int LongGap() {
     const std::vector<TourSlot>& slots = tours_.tours()[tour_].slots;
     std::pair best(Weight(-1), 0);
@@ -126,7 +124,7 @@ class EventMoveDraw {
   void TakeStop(MoveEvents& move) const {
     const Site site = table_.SiteOf(end_);
     const auto is_there = [&](int position) {
-      return position >= 0 && position < table_.lines()[line_].size() &&
+      return position >= 0 && position < table_.sections()[section_].size() &&
              table_.SiteOf(events()[position]) == site;
     };
     for (; is_there(move.first - 1); ++move.count) --move.first;
@@ -134,7 +132,7 @@ class EventMoveDraw {
   }
 
   bool Resite() {
-    MoveEvents move = {.line = line_, .first = position_, .resite = true};
+    MoveEvents move = {.section = section_, .first = position_, .resite = true};
     if (random_.Chance(0.5)) TakeStop(move);
     move.position = move.first;
     const double kind = random_.Unit();
@@ -147,7 +145,7 @@ class EventMoveDraw {
   }
 
   bool Reorder() {
-    MoveEvents move = {.line = line_, .first = position_};
+    MoveEvents move = {.section = section_, .first = position_};
     const double kind = random_.Unit();
     if (kind < 0.25) {
       TakeStop(move);
@@ -201,9 +199,9 @@ class EventMoveDraw {
         std::clamp(drop + 1 + static_cast<int>(share * (collect - drop)), drop + 1, collect);
     if (!Build(SplitTour{tour_, gap, position, random_.Chance(0.3), random_.Chance(0.3)}))
       return false;
-    Resettle(line_, {spare, true});
-    Resettle(line_, {tour_, false});
-    if (random_.Chance(0.5)) Resettle(line_, {spare, false});
+    Resettle(section_, {spare, true});
+    Resettle(section_, {tour_, false});
+    if (random_.Chance(0.5)) Resettle(section_, {spare, false});
     return true;
   }
 
@@ -219,7 +217,7 @@ class EventMoveDraw {
     }
     const int next =
         PositionOf(events(), {tour_, false}) + (random_.Chance(0.7) ? Few(4) : -Few(2 * Robots()));
-    if (next < 0 || next >= table_.lines()[line_].size()) return false;
+    if (next < 0 || next >= table_.sections()[section_].size()) return false;
     const int guest = events()[next].tour;
     if (!table_.IsLoose(guest) || guest == tour_ ||
         !Build(MergeTours{tour_, size(), guest, random_.Chance(0.25), table_.SizeOf(guest) > 0})) {
@@ -276,23 +274,24 @@ class EventMoveDraw {
   }
 
   bool Relocate() {
-    MoveTour move = {tour_, random_.Chance(0.5), line_, PositionOf(events(), {tour_, true})};
+    MoveTour move = {tour_, random_.Chance(0.5), section_, PositionOf(events(), {tour_, true})};
     move.span = PositionOf(events(), {tour_, false}) - move.position - 1;
     if (!move.reversed || random_.Chance(0.6)) {
       const Gap near = size() > 0 ? GapNear(end_) : Gap();
       const bool follows = near.tour != kNone && near.tour != tour_;
-      move.line = follows               ? table_.LineOf(near.tour)
-                  : random_.Chance(0.3) ? random_.Below(table_.lines().size())
-                                        : line_;
-      const OpenTable::Line& line = table_.lines()[move.line];
-      move.position = follows ? PositionOf(line.events, {near.tour, false}) + random_.Between(-1, 1)
-                              : random_.Between(0, line.size());
+      move.section = follows               ? table_.SectionOf(near.tour)
+                     : random_.Chance(0.3) ? random_.Below(table_.sections().size())
+                                           : section_;
+      const OpenTable::Section& section = table_.sections()[move.section];
+      move.position = follows
+                          ? PositionOf(section.events, {near.tour, false}) + random_.Between(-1, 1)
+                          : random_.Between(0, section.size());
       move.position = std::max(0, move.position);
       move.span = random_.Chance(0.5) ? 0 : random_.Below(2 * Robots());
     }
     if (!Build(move)) return false;
-    Resettle(move.line, {tour_, false});
-    if (random_.Chance(0.5)) Resettle(move.line, {tour_, true});
+    Resettle(move.section, {tour_, false});
+    if (random_.Chance(0.5)) Resettle(move.section, {tour_, true});
     return true;
   }
 
@@ -309,7 +308,7 @@ class EventMoveDraw {
     for (const auto& [to, from] : {std::pair(tour_, other), std::pair(other, tour_)}) {
       const bool reversed = random_.Chance(0.3);
       if (!table_.Edit({to,
-                        table_.LineOf(to),
+                        table_.SectionOf(to),
                         table_.SiteOf({from, !reversed}),
                         table_.SiteOf({from, reversed}),
                         {tours_.PieceOf(from, 1, table_.SizeOf(from), reversed)}},
@@ -328,7 +327,7 @@ class EventMoveDraw {
   Random& random_;
   const TaskId task_;
   int tour_;
-  const int line_;
+  const int section_;
   Event end_;  // Of that tour.
   int position_ = 0;
   int runs_ = 1;
@@ -341,7 +340,8 @@ int DrawEventMove(OpenTable& table, TaskId task, double threshold, EventChange& 
   EventMoveDraw draw(table, task, change, random);
   if (!draw.Draw()) return 1;
   if (table.Judge(change) < threshold) table.Apply(change);
-  return tuning::kMovesPerClockRun * draw.runs();
+  constexpr int kMovesPerRun = 4;  // What a run of the clock counts as against a work budget.
+  return kMovesPerRun * draw.runs();
 }
 
 }  // namespace linecover

@@ -2,28 +2,30 @@
 
 #include <algorithm>
 
+#include "core/refine/soft_maximum.h"
 #include "core/timeline/battery.h"
 
 namespace linecover {
 
 EventClock::EventClock(const SearchSpace& space, int team, double softness_s)
-    : space_(&space), team_(team), softness_s_(softness_s), curvature_(0.25 / softness_s) {
+    : space_(&space),
+      team_(team),
+      softness_s_(softness_s),
+      curvature_(0.25 / softness_s),
+      pauses_(space.problem().job.teams[team]) {
   const Job& job = space.problem().job;
   const TeamSpec& spec = job.teams[team];
   const TeamAtStart& state = job.starts[team];
   per_weight_s_ = spec.RobotTime(Weight(1)).count();
   per_drive_s_ = spec.DriveTime(Distance(1)).count();
-  per_energy_s_ = ChargingPerEnergy(spec).count();
+
   setup_s_ = spec.setup.count();
-  recharge_s_ = spec.recharge.count();
+  day_start_s_ = spec.day_start.count();
   max_wait_s_ = spec.max_wait.count();
-  usable_s_ = (1 - spec.reserve()) * spec.charge_time.count();
-  pauses_ = recharge_s_ + usable_s_ > 0;
   first_set_up_s_ = std::max(state.time, state.set_up.value_or(state.time + spec.setup)).count();
   for (const int robot : RobotsAboard(job, team)) {
     const Battery battery = Battery::Of(spec, state.robots[robot]);
-    rests_.push_back({std::max(battery.since, battery.recharged).count(),
-                      (battery.since + (1 - battery.charge) * spec.charge_time).count()});
+    rests_.push_back(pauses_.RestOf(battery));
     boarded_s_ = std::max(boarded_s_, battery.since.count());
   }
   start_ = {.time_s = state.time.count(),
@@ -37,8 +39,7 @@ TimedTour EventClock::Timed(const OpenTour& tour) const {
   if (!tour.resumed()) return {tour.drop, tour.collect, tour.cost};
   const Job& job = space_->problem().job;
   const RobotAtStart& robot = job.starts[team_].robots[tour.resumed_robot];
-  return {{},   tour.collect,       tour.cost,
-          true, robot.time.count(), (1 - robot.charge) * job.teams[team_].charge_time.count()};
+  return {{}, tour.collect, tour.cost, true, robot.time.count(), pauses_.Owed(robot.charge)};
 }
 
 Node EventClock::NodeOf(const State& state) const {
@@ -71,27 +72,24 @@ void EventClock::Follow(std::span<TimedEvent> events, std::span<TimedTour> tours
       state.stopped = true;
     }
 
-    const double charging_s = tour.cost.energy.real() * per_energy_s_;
     if (event.drop ? state.first == state.end : !tour.out && tour.run != run_) {
       outcome.valid = false;
       return;
     }
     if (event.drop) {
-      const Rest& rest = rests_[state.first++];
-      state.time_s =
-          !pauses_
-              ? std::max(state.time_s, rest.recharged_s)
-              : Later(state.time_s, std::max(rest.recharged_s,
-                                             rest.full_s - std::max(0.0, usable_s_ - charging_s)));
+      const Pauses::Rest& rest = rests_[state.first++];
+      const double ready_s = pauses_.ReadyFor(rest, tour.cost.energy);
+      state.time_s = pauses_.any() ? Later(state.time_s, ready_s) : std::max(state.time_s, ready_s);
       tour.start_s = state.time_s;
-      tour.owed_s = std::max(0.0, rest.full_s - state.time_s);
+      tour.owed_s = rest.OwedAt(state.time_s);
       tour.run = run_;
       continue;
     }
     const double end_s = tour.start_s + tour.cost.weight.real() * per_weight_s_;
     const double boarding_s = std::max(end_s, state.arrival_s);
     outcome.overdue_s += std::max(0.0, boarding_s - end_s - max_wait_s_);
-    rests_[state.end++] = {boarding_s + recharge_s_, boarding_s + tour.owed_s + charging_s};
+    outcome.lateness += Ramp(0, day_start_s_ + tour.start_s - tour.latest_s);
+    rests_[state.end++] = pauses_.Boarding(boarding_s, tour.owed_s, tour.cost.energy);
     state.time_s = Later(state.time_s, end_s);
   }
 }
@@ -114,7 +112,11 @@ void EventClock::EndAfter(std::span<TimedEvent> events, std::span<TimedEvent> re
   std::vector<bool> later(tours.size());
   for (TimedEvent& event : rest) {
     Follow({&event, 1}, tours, state, outcome);
-    if (event.drop) later[event.tour] = true;
+    if (event.drop) {
+      later[event.tour] = true;
+      const TimedTour& tour = tours[event.tour];
+      later_slope_ += 2 * std::max(0.0, day_start_s_ + tour.start_s - tour.latest_s);
+    }
     if (!later[event.tour]) pending_.push_back({event.tour, state.time_s - end_s});
   }
 }
@@ -132,6 +134,7 @@ Outcome EventClock::Run(std::span<TimedEvent> events, std::span<TimedTour> tours
     outcome.finish_s =
         Later(outcome.finish_s, tour.start_s + tour.cost.weight.real() * per_weight_s_ - after_s);
   }
+  outcome.lateness += later_slope_ * outcome.finish_s;
   outcome.drive += home;
   outcome.riding_s += (state.end - state.first) * home * per_drive_s_;
   outcome.valid = outcome.valid && outcome.drive < Distance::Unlimited().real();

@@ -9,6 +9,8 @@
 #include <vector>
 
 #include "core/open/events.h"
+#include "core/timeline/battery.h"
+#include "core/timeline/time_piece.h"
 
 namespace linecover {
 
@@ -22,6 +24,8 @@ struct TimedTour {
   double start_s = 0;
   double owed_s = 0;  // The charging that its robot lacked then.
   uint64_t run = 0;
+
+  double latest_s = TimePiece::kUnbounded;  // Its latest start, on the mission's clock.
 };
 
 // An event with the drive to it, which is looked up again only when its ends change.
@@ -36,6 +40,7 @@ struct Outcome {
   double drive = 0;
   double riding_s = 0;   // That robots are on board during drives and set-ups.
   double overdue_s = 0;  // By how much robots wait too long.
+  double lateness = 0;   // The sum of the squares of the seconds by which tours start too late.
   bool valid = true;
 };
 
@@ -57,11 +62,6 @@ class EventClock {
   Outcome Run(std::span<TimedEvent> events, std::span<TimedTour> tours);
 
  private:
-  // A robot on board.
-  struct Rest {
-    double recharged_s = 0;
-    double full_s = 0;
-  };
   // A tour that is out when runs end, and how much later it has to be back.
   struct Pending {
     int tour = 0;
@@ -91,18 +91,17 @@ class EventClock {
   double curvature_;
   double per_weight_s_;
   double per_drive_s_;
-  double per_energy_s_;  // Of charging.
   double setup_s_;
-  double recharge_s_;
   double max_wait_s_;
-  double usable_s_;  // The charging that the range takes.
-  bool pauses_;
+  double day_start_s_;
+  Pauses pauses_;
   double boarded_s_ = 0;  // When the robots that were about to board at the start have.
   double first_set_up_s_;
   State start_;
-  std::vector<Rest> rests_;
+  std::vector<Pauses::Rest> rests_;
   bool goes_home_ = true;
   std::vector<Pending> pending_;
+  double later_slope_ = 0;  // Of the lateness of the tours that follow.
   uint64_t run_ = 0;
 };
 

@@ -18,7 +18,7 @@ TourPiece Tail(const OpenTable& table, int tour, int gap, bool reversed = false)
 // The tour as it is.
 Edit Same(const OpenTable& table, int tour) {
   return {tour,
-          table.LineOf(tour),
+          table.SectionOf(tour),
           table.SiteOf({tour, true}),
           table.SiteOf({tour, false}),
           {Tail(table, tour, 0)}};
@@ -39,7 +39,7 @@ void Erase(int tour, std::vector<TimedEvent>& events) {
 }  // namespace
 
 bool MoveEvents::Build(const OpenTable& table, EventChange& change) const {
-  const OpenTable::Line& own = table.lines()[line];
+  const OpenTable::Section& own = table.sections()[section];
   if (first < 0 || position < 0 || std::max(first, position) + count > own.size()) return false;
   const auto moved = std::span(own.events).subspan(first, count);
   for (const TimedEvent& event : moved) {
@@ -51,7 +51,7 @@ bool MoveEvents::Build(const OpenTable& table, EventChange& change) const {
     if (!event.drop || both) edit.collect = site;
     if (!table.Edit(std::move(edit), change)) return false;
   }
-  const auto begin = table.EventsIn(change, line).begin();
+  const auto begin = table.EventsIn(change, section).begin();
   if (position < first) {
     std::rotate(begin + position, begin + first, begin + first + count);
   } else {
@@ -68,25 +68,29 @@ bool TurnEnd::Build(const OpenTable& table, EventChange& change) const {
 }
 
 bool RotateTour::Build(const OpenTable& table, EventChange& change) const {
-  return table.Edit(
-      {tour, table.LineOf(tour), drop, collect, {Tail(table, tour, gap), Head(table, tour, gap)}},
-      change);
+  return table.Edit({tour,
+                     table.SectionOf(tour),
+                     drop,
+                     collect,
+                     {Tail(table, tour, gap), Head(table, tour, gap)}},
+                    change);
 }
 
 bool SplitTour::Build(const OpenTable& table, EventChange& change) const {
-  const int line = table.LineOf(tour);
+  const int section = table.SectionOf(tour);
   const int spare = table.SpareTour();
   if (spare == kNone ||
-      !table.Edit({tour, line, table.SiteOf({tour, true}), {}, {Head(table, tour, gap)}}, change))
+      !table.Edit({tour, section, table.SiteOf({tour, true}), {}, {Head(table, tour, gap)}},
+                  change))
     return false;
   const Site joint = one_stop ? change.edits[0].collect : Site();
   if (!table.Edit(
-          Turned({spare, line, joint, table.SiteOf({tour, false}), {Tail(table, tour, gap)}},
+          Turned({spare, section, joint, table.SiteOf({tour, false}), {Tail(table, tour, gap)}},
                  reverse_rest),
           change)) {
     return false;
   }
-  std::vector<TimedEvent>& events = table.EventsIn(change, line);
+  std::vector<TimedEvent>& events = table.EventsIn(change, section);
   events[PositionOf(events, {tour, false})].tour = spare;
   events.insert(events.begin() + position, {{{tour, false}}, {{spare, true}}});
   return true;
@@ -97,8 +101,8 @@ bool MergeTours::Build(const OpenTable& table, EventChange& change) const {
   edit.pieces = {Head(table, host, gap), Tail(table, guest, 0, reversed), Tail(table, host, gap)};
   if (extend) edit.collect = table.SiteOf({guest, reversed});
   if (!table.Edit(std::move(edit), change) || !table.Edit({guest}, change)) return false;
-  std::vector<TimedEvent>& events = table.EventsIn(change, table.LineOf(guest));
-  if (extend && table.LineOf(guest) == table.LineOf(host))
+  std::vector<TimedEvent>& events = table.EventsIn(change, table.SectionOf(guest));
+  if (extend && table.SectionOf(guest) == table.SectionOf(host))
     std::swap(events[PositionOf(events, {host, false})],
               events[PositionOf(events, {guest, false})]);
   Erase(guest, events);
@@ -121,8 +125,9 @@ bool CrossTours::Build(const OpenTable& table, EventChange& change) const {
       !table.Edit(Turned(std::move(second), reverse_b), change)) {
     return false;
   }
-  if (!carry || table.LineOf(a) != table.LineOf(b) || (twist && table.IsResumed(b))) return true;
-  std::vector<TimedEvent>& events = table.EventsIn(change, table.LineOf(a));
+  if (!carry || table.SectionOf(a) != table.SectionOf(b) || (twist && table.IsResumed(b)))
+    return true;
+  std::vector<TimedEvent>& events = table.EventsIn(change, table.SectionOf(a));
   std::swap(events[PositionOf(events, {a, false})], events[PositionOf(events, {b, twist})]);
   return true;
 }
@@ -142,17 +147,17 @@ bool PassRun::Build(const OpenTable& table, EventChange& change) const {
   if (run.first > 1 || run.last < table.SizeOf(run.tour))
     return table.Edit(std::move(loser), change);
   if (!table.Edit({run.tour}, change)) return false;
-  Erase(run.tour, table.EventsIn(change, table.LineOf(run.tour)));
+  Erase(run.tour, table.EventsIn(change, table.SectionOf(run.tour)));
   return true;
 }
 
 bool MoveTour::Build(const OpenTable& table, EventChange& change) const {
   Edit edit = Turned(Same(table, tour), reversed);
-  edit.line = line;
+  edit.section = section;
   if (table.IsResumed(tour) || !table.Edit(std::move(edit), change)) return false;
-  Erase(tour, table.EventsIn(change, table.LineOf(tour)));
-  std::vector<TimedEvent>& events = table.EventsIn(change, line);
-  const int size = static_cast<int>(events.size()) - table.lines()[line].tail;
+  Erase(tour, table.EventsIn(change, table.SectionOf(tour)));
+  std::vector<TimedEvent>& events = table.EventsIn(change, section);
+  const int size = static_cast<int>(events.size()) - table.sections()[section].tail;
   const int drop = std::min(position, size);
   events.insert(events.begin() + std::min(drop + span, size), TimedEvent{{tour, false}});
   events.insert(events.begin() + drop, TimedEvent{{tour, true}});

@@ -13,10 +13,10 @@
 
 namespace linecover {
 
-// Moves `count` events of a line from `first` to `position`, as counted without them. With
+// Moves `count` events of a section from `first` to `position`, as counted without them. With
 // `resite`, they also all go to `site`.
 struct MoveEvents {
-  int line = 0;
+  int section = 0;
   int first = 0;
   int count = 1;
   int position = 0;
@@ -46,7 +46,7 @@ struct RotateTour {
 };
 
 // Ends a tour at `gap`. The spare tour covers the rest, and is dropped right after the first is
-// collected, at `position` of their line. With `one_stop`, both happen at one site.
+// collected, at `position` of their section. With `one_stop`, both happen at one site.
 struct SplitTour {
   int tour = 0;
   int gap = 0;
@@ -97,11 +97,12 @@ struct PassRun {
   bool Build(const OpenTable& table, EventChange& change) const;
 };
 
-// Drops a tour at `position` of a line, as counted without it, and collects it `span` events later.
+// Drops a tour at `position` of a section, as counted without it, and collects it `span` events
+// later.
 struct MoveTour {
   int tour = 0;
   bool reversed = false;
-  int line = 0;
+  int section = 0;
   int position = 0;
   int span = 0;
 

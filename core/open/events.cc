@@ -8,9 +8,7 @@
 #include "core/timeline/battery.h"
 
 namespace linecover {
-namespace {
-
-EventList EventsOfDay(const Problem& problem, int team, const DraftItinerary& itinerary) {
+EventList EventsOf(const Problem& problem, int team, const DraftItinerary& itinerary) {
   const Day day = DayOf(problem, team, itinerary);
   const DayTimes times = Replay(problem.job.teams[team], problem.job.starts[team], day);
   EventList list;
@@ -19,7 +17,7 @@ EventList EventsOfDay(const Problem& problem, int team, const DraftItinerary& it
   for (int i = 0; i < std::ssize(day.tours); ++i) {
     const TourDecision& decision = day.tours[i];
     const bool resumed = decision.drop == TourDecision::kUnderWay;
-    const DraftRegion& region = itinerary.regions[resumed ? decision.collect : decision.drop];
+    const DraftRegion& region = itinerary.regions[decision.listed_at()];
     const DraftTour& tour = region.tours[decision.tag];
     list.tours.push_back({tour.visits, resumed ? Site() : region.depot,
                           itinerary.regions[decision.collect].depot, resumed ? tour.robot : kNone,
@@ -31,8 +29,6 @@ EventList EventsOfDay(const Problem& problem, int team, const DraftItinerary& it
   for (const auto& [stop, time, tour, collects] : keys) list.events.push_back({tour, !collects});
   return list;
 }
-
-}  // namespace
 
 void EventList::DropIdleTours() {
   std::vector<int> numbers;
@@ -72,7 +68,7 @@ void MeasureTour(const SearchSpace& space, int team, OpenTour& tour) {
 OpenMission EventsOf(const Problem& problem, const Mission& mission) {
   OpenMission lists;
   for (int team = 0; team < problem.team_count(); ++team)
-    lists.push_back(EventsOfDay(problem, team, mission[team]));
+    lists.push_back(EventsOf(problem, team, mission[team]));
   return lists;
 }
 

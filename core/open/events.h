@@ -50,6 +50,7 @@ bool IsWithin(const Problem& problem, int team, const OpenTour& tour);
 void MeasureTour(const SearchSpace& space, int team, OpenTour& tour);
 
 // In the order of their times.
+EventList EventsOf(const Problem& problem, int team, const DraftItinerary& itinerary);
 OpenMission EventsOf(const Problem& problem, const Mission& mission);
 // Each tour goes to the robot that has been on board the longest.
 DraftItinerary ItineraryOf(const SearchSpace& space, int team, const EventList& list);

@@ -4,8 +4,6 @@
 #include <limits>
 #include <utility>
 
-#include "core/refine/tuning.h"
-
 namespace linecover {
 namespace {
 
@@ -31,11 +29,11 @@ Node EndOf(const Problem& problem, std::span<const TourPiece> pieces, bool first
   return {};
 }
 
-// For each tour of the list, whether all its events are in the stretch.
-std::vector<bool> LooseTours(const EventList& list, const Stretch& stretch) {
+// For each tour of the list, whether all its events are in the excerpt.
+std::vector<bool> LooseTours(const EventList& list, const Excerpt& excerpt) {
   std::vector<bool> loose(list.tours.size(), true);
   for (int i = 0; i < std::ssize(list.events); ++i) {
-    if (i < stretch.begin || i >= stretch.end) loose[list.events[i].tour] = false;
+    if (i < excerpt.begin || i >= excerpt.end) loose[list.events[i].tour] = false;
   }
   return loose;
 }
@@ -48,25 +46,32 @@ int PositionOf(std::span<const TimedEvent> events, Event event) {
       events.begin());
 }
 
-double SoftFinish(const SearchSpace& space, int team, const EventList& list, double softness_s) {
+double SoftFinish(const SearchSpace& space, int team, const EventList& list, double softness_s,
+                  Completions* completions) {
   EventClock clock(space, team, softness_s);
   std::vector<TimedTour> tours;
   tours.reserve(list.tours.size());
   for (const OpenTour& tour : list.tours) tours.push_back(clock.Timed(tour));
   std::vector<TimedEvent> events = TimedEvents(list.events, {});
-  return clock.Run(events, tours).finish_s;
+  const double finish_s = clock.Run(events, tours).finish_s;
+  for (size_t i = 0; completions != nullptr && i < tours.size(); ++i) {
+    const OpenTour& tour = list.tours[i];
+    completions->Add(team, StartOf(space.problem(), team, tour).node, tour.visits,
+                     tours[i].start_s);
+  }
+  return finish_s;
 }
 
-void OpenTable::Lay(const OpenMission& mission, std::span<const Stretch> stretches,
-                    std::span<const double> finishes, int last_day, const OpenFocus& focus,
-                    int leverage) {
-  const Job& job = open_.problem().job;
-  focus_ = focus;
+void OpenTable::Lay(const OpenMission& mission, std::span<const Excerpt> excerpts,
+                    std::span<const double> finishes, int last_day, const Softness& softness,
+                    const Deadlines& deadlines) {
+  const Job& job = space_.problem().job;
+  softness_ = softness;
   int count = 0;
-  for (const Stretch& stretch : stretches)
-    count += static_cast<int>(std::ranges::count(LooseTours(mission[stretch.team], stretch), true));
-  const int room = count + tuning::kSpareTours + count / 2;
-  table_.Lay(room, static_cast<int>(stretches.size()), *this);
+  for (const Excerpt& excerpt : excerpts)
+    count += static_cast<int>(std::ranges::count(LooseTours(mission[excerpt.team], excerpt), true));
+  const int room = count + count / 2 + 8;  // For the tours that splits make.
+  table_.Lay(room, static_cast<int>(excerpts.size()), softness, deadlines, *this);
   timed_.assign(room, {});
   resumed_.assign(room, kNone);
   origins_.assign(room, kNone);
@@ -74,28 +79,31 @@ void OpenTable::Lay(const OpenMission& mission, std::span<const Stretch> stretch
   spare_.clear();
   for (int tour = count; tour < room; ++tour) spare_.push_back(tour);
 
-  std::vector<TeamBalance::Pull> pulls;
-  pulls.reserve(job.teams.size());
+  std::vector<TeamBalance::Member> members;
+  members.reserve(job.teams.size());
   for (const TeamSpec& team : job.teams)
-    pulls.push_back({team.robot_count, 1 / team.RobotTime(Weight(1)).count(), leverage});
-  balance_.Reset(job, last_day, pulls);
-  for (int team = 0; team < std::ssize(finishes); ++team) balance_.Add(team, finishes[team]);
-  lines_.clear();
+    members.push_back({team.robot_count, 1 / team.RobotTime(Weight(1)).count()});
+  balance_.Reset(job, last_day, members);
+  for (int team = 0; team < std::ssize(finishes); ++team)
+    balance_.Add(team, finishes[team] + deadlines.MarginOf(team));
+  sections_.clear();
   int loose = 0;
   std::vector<int> numbers;
-  for (const Stretch& stretch : stretches) LayLine(mission[stretch.team], stretch, numbers, loose);
+  for (const Excerpt& excerpt : excerpts)
+    LaySection(mission[excerpt.team], excerpt, numbers, loose);
   table_.SortTasks();
-  balance_.SetFocus(focus.teams, 1 - focus.teams.travel_weight);
+  balance_.SetSoftness(softness);
   changes_ = std::numeric_limits<int>::max() / 2;
   RefreshPrices();
 }
 
-void OpenTable::LayLine(const EventList& list, const Stretch& stretch, std::vector<int>& numbers,
-                        int& loose) {
-  const Problem& problem = open_.problem();
-  const int index = static_cast<int>(lines_.size());
-  Line& line = lines_.emplace_back(Line{stretch, {open_.space(), stretch.team, focus_.softness_s}});
-  const std::vector<bool> is_loose = LooseTours(list, stretch);
+void OpenTable::LaySection(const EventList& list, const Excerpt& excerpt, std::vector<int>& numbers,
+                           int& loose) {
+  const Problem& problem = space_.problem();
+  const int index = static_cast<int>(sections_.size());
+  Section& section =
+      sections_.emplace_back(Section{excerpt, {space_, excerpt.team, softness_.wait_s}});
+  const std::vector<bool> is_loose = LooseTours(list, excerpt);
   numbers.clear();
   for (int i = 0; i < std::ssize(list.tours); ++i) {
     const OpenTour& tour = list.tours[i];
@@ -103,33 +111,39 @@ void OpenTable::LayLine(const EventList& list, const Stretch& stretch, std::vect
     timed_.resize(std::max<size_t>(timed_.size(), number + 1));
     resumed_.resize(timed_.size());
     origins_.resize(timed_.size());
-    timed_[number] = line.clock.Timed(tour);
+    timed_[number] = section.clock.Timed(tour);
     resumed_[number] = tour.resumed_robot;
     origins_[number] = i;
-    if (!is_loose[i]) continue;
-    table_.Fill(
-        {number, index, StartOf(problem, stretch.team, tour), {}, problem.Arrive(tour.collect)},
-        tour.visits);
+    const TourStart start = StartOf(problem, excerpt.team, tour);
+    if (is_loose[i]) {
+      table_.Fill({number, index, start, {}, problem.Arrive(tour.collect), excerpt.team},
+                  tour.visits);
+    } else {
+      timed_[number].latest_s =
+          table_.deadlines().LatestStart(space_, excerpt.team, start.node, tour.visits);
+    }
   }
   const std::span<const Event> events = list.events;
-  std::vector<TimedEvent> before = TimedEvents(events.first(stretch.begin), numbers);
-  line.clock.Advance(before, timed_);
-  line.tail = std::min(static_cast<int>(events.size()) - stretch.end,
-                       tuning::kTailPerRobot * (1 + problem.job.teams[stretch.team].robot_count));
-  line.events =
-      TimedEvents(events.subspan(stretch.begin, stretch.end - stretch.begin + line.tail), numbers);
-  std::vector<TimedEvent> after = TimedEvents(events.subspan(stretch.end + line.tail), numbers);
-  line.clock.EndAfter(line.events, after, timed_);
-  line.outcome = Run(index, line.events);
-  line.stale = false;
+  std::vector<TimedEvent> before = TimedEvents(events.first(excerpt.begin), numbers);
+  section.clock.Advance(before, timed_);
+  // A change is followed for two events of each robot. From there on it is a mere delay.
+  section.tail = std::min(static_cast<int>(events.size()) - excerpt.end,
+                          2 * (1 + problem.job.teams[excerpt.team].robot_count));
+  section.events = TimedEvents(
+      events.subspan(excerpt.begin, excerpt.end - excerpt.begin + section.tail), numbers);
+  std::vector<TimedEvent> after = TimedEvents(events.subspan(excerpt.end + section.tail), numbers);
+  section.clock.EndAfter(section.events, after, timed_);
+  section.outcome = Run(index, section.events);
+  section.stale = false;
+  ShareStarts(index);
 }
 
 void OpenTable::Store(OpenMission& mission) const {
   std::vector<int> numbers(timed_.size());
-  for (int index = 0; index < std::ssize(lines_); ++index) {
-    const Line& line = lines_[index];
-    EventList& list = mission[line.stretch.team];
-    const std::vector<bool> was_loose = LooseTours(list, line.stretch);
+  for (int index = 0; index < std::ssize(sections_); ++index) {
+    const Section& section = sections_[index];
+    EventList& list = mission[section.excerpt.team];
+    const std::vector<bool> was_loose = LooseTours(list, section.excerpt);
     for (size_t i = 0; i < list.tours.size(); ++i) {
       if (was_loose[i]) list.tours[i] = {};
     }
@@ -145,38 +159,48 @@ void OpenTable::Store(OpenMission& mission) const {
       for (int slot = 1; slot <= row.size(); ++slot) stored.visits.push_back(row.slots[slot].visit);
     }
     std::vector<Event> events;
-    for (const TimedEvent& event : std::span(line.events).first(line.size()))
+    for (const TimedEvent& event : std::span(section.events).first(section.size()))
       events.push_back(
           {IsLoose(event.tour) ? numbers[event.tour] : origins_[event.tour], event.drop});
     const auto begin = list.events.begin();
-    list.events.insert(list.events.erase(begin + line.stretch.begin, begin + line.stretch.end),
-                       events.begin(), events.end());
+    list.events.insert(
+        list.events.erase(begin + section.excerpt.begin, begin + section.excerpt.end),
+        events.begin(), events.end());
     list.DropIdleTours();
   }
 }
 
 double OpenTable::Added(int index, const Outcome& outcome) const {
   if (!outcome.valid) return kImpossible;
-  const Line& line = lines_[index];
-  return balance_.Delta(line.stretch.team, outcome.finish_s - line.outcome.finish_s) +
-         focus_.per_drive * (outcome.drive - line.outcome.drive) +
-         focus_.per_riding_s * (outcome.riding_s - line.outcome.riding_s) +
-         wait_penalty_ * (outcome.overdue_s - line.outcome.overdue_s);
+  const Section& section = sections_[index];
+  return balance_.Delta(section.excerpt.team, outcome.finish_s - section.outcome.finish_s) +
+         softness_.per_drive * (outcome.drive - section.outcome.drive) +
+         softness_.per_riding_s * (outcome.riding_s - section.outcome.riding_s) +
+         table_.deadlines().curvature * (outcome.lateness - section.outcome.lateness) +
+         wait_penalty_ * (outcome.overdue_s - section.outcome.overdue_s);
 }
 
 void OpenTable::Freshen(int index) {
-  Line& line = lines_[index];
-  if (!std::exchange(line.stale, false)) return;
-  const Outcome outcome = Run(index, line.events);
-  balance_.Apply(line.stretch.team, outcome.finish_s - line.outcome.finish_s);
-  line.outcome = outcome;
+  Section& section = sections_[index];
+  if (!std::exchange(section.stale, false)) return;
+  const Outcome outcome = Run(index, section.events);
+  balance_.Apply(section.excerpt.team, outcome.finish_s - section.outcome.finish_s);
+  section.outcome = outcome;
+  ShareStarts(index);
+}
+
+void OpenTable::ShareStarts(int index) {
+  if (!table_.has_dues()) return;
+  const Seconds day_start = space_.problem().job.teams[sections_[index].excerpt.team].day_start;
+  for (const int tour : table_.regions()[index].tours)
+    table_.SetStart(tour, day_start.count() + timed_[tour].start_s);
 }
 
 double OpenTable::overdue_s() {
   double sum = 0;
-  for (int line = 0; line < std::ssize(lines_); ++line) {
-    Freshen(line);
-    sum += lines_[line].outcome.overdue_s;
+  for (int section = 0; section < std::ssize(sections_); ++section) {
+    Freshen(section);
+    sum += sections_[section].outcome.overdue_s;
   }
   return sum;
 }
@@ -191,97 +215,106 @@ double OpenTable::Delta(const TourChange& change) {
   if (change.precision == Precision::kQuick || (more_a == 0 && more_b == 0))
     return prices_[a] * more_a + prices_[b] * more_b;
 
-  const int line = LineOf(a);
-  const int other = LineOf(b);
-  Freshen(line);
+  const int section = SectionOf(a);
+  const int other = SectionOf(b);
+  Freshen(section);
   Freshen(other);
   const Cost old_a = std::exchange(timed_[a].cost, cost_a);
   const Cost old_b = std::exchange(timed_[b].cost, cost_b);
-  double delta =
-      focus_.teams.travel_weight * (more_a + more_b) + Added(line, Run(line, lines_[line].events));
-  if (other != line) delta += Added(other, Run(other, lines_[other].events));
+  double delta = softness_.travel_weight * (more_a + more_b) +
+                 Added(section, Run(section, sections_[section].events));
+  if (other != section) delta += Added(other, Run(other, sections_[other].events));
   timed_[b].cost = old_b;
   timed_[a].cost = old_a;
   return delta;
 }
 
-void OpenTable::SetCost(int tour, Cost cost) {
-  if (std::exchange(timed_[tour].cost, cost) == cost || LineOf(tour) == kNone) return;
-  lines_[LineOf(tour)].stale = true;
+void OpenTable::SetCost(int tour, Cost cost, double latest_start_s) {
+  const bool as_late = std::exchange(timed_[tour].latest_s, latest_start_s) == latest_start_s;
+  if ((std::exchange(timed_[tour].cost, cost) == cost && as_late) || SectionOf(tour) == kNone)
+    return;
+  sections_[SectionOf(tour)].stale = true;
 }
 
 void OpenTable::Settle() {
   const int before = changes_;
-  for (int line = 0; line < std::ssize(lines_); ++line) {
-    if (lines_[line].stale) ++changes_;
-    Freshen(line);
+  for (int section = 0; section < std::ssize(sections_); ++section) {
+    if (sections_[section].stale) ++changes_;
+    Freshen(section);
   }
   if (changes_ != before) balance_.Settle();
 }
 
 void OpenTable::RefreshPrices() {
-  if (changes_ <
-      tuning::kChangesPerPrice * static_cast<double>(table_.tours().size() - spare_.size()))
-    return;
+  if (changes_ < std::ssize(table_.tours()) - std::ssize(spare_)) return;
   changes_ = 0;
-  const Weight step(std::llround(1 + tuning::kPriceStep * open_.space().grain()));
-  for (int line = 0; line < std::ssize(lines_); ++line) {
-    Freshen(line);
-    for (const int tour : table_.regions()[line].tours) {
+  const Weight step(std::llround(1 + space_.grain() / 10));
+  for (int section = 0; section < std::ssize(sections_); ++section) {
+    Freshen(section);
+    for (const int tour : table_.regions()[section].tours) {
       timed_[tour].cost.weight += step;
-      prices_[tour] = focus_.teams.travel_weight +
-                      std::max(0.0, Added(line, Run(line, lines_[line].events)) / step.real());
+      prices_[tour] =
+          softness_.travel_weight +
+          std::max(0.0, Added(section, Run(section, sections_[section].events)) / step.real());
       timed_[tour].cost.weight -= step;
     }
   }
 }
 
 TourLayout OpenTable::LayoutOf(const EventChange::Edit& edit) const {
-  if (edit.line == kNone) return {edit.tour};
-  const Problem& problem = open_.problem();
+  if (edit.section == kNone) return {edit.tour};
+  const Problem& problem = space_.problem();
   const OpenTour ends = {{}, edit.drop, edit.collect, resumed_[edit.tour]};
-  return {edit.tour, edit.line, StartOf(problem, lines_[edit.line].stretch.team, ends), edit.pieces,
-          problem.Arrive(edit.collect)};
+  const int team = sections_[edit.section].excerpt.team;
+  return {edit.tour,
+          edit.section,
+          StartOf(problem, team, ends),
+          edit.pieces,
+          problem.Arrive(edit.collect),
+          team};
 }
 
 bool OpenTable::Edit(EventChange::Edit edit, EventChange& change) const {
-  const Problem& problem = open_.problem();
-  const int line = LineOf(edit.tour);
-  if (IsResumed(edit.tour) && edit.line != line) return false;
-  if (edit.line != kNone) {
+  const Problem& problem = space_.problem();
+  const int section = SectionOf(edit.tour);
+  if (IsResumed(edit.tour) && edit.section != section) return false;
+  if (edit.section != kNone) {
     const auto settle = [&](Site& site, bool drop) {
       if (const Node end = site == kNone ? EndOf(problem, edit.pieces, drop) : Node(); end != kNone)
-        site = drop ? open_.DropFor(end) : open_.CollectFor(end);
-      return site != kNone && problem.CanStop(lines_[edit.line].stretch.team, site);
+        site = drop ? space_.DropFor(end) : space_.CollectFor(end);
+      return site != kNone && problem.CanStop(sections_[edit.section].excerpt.team, site);
     };
     if (IsResumed(edit.tour)) edit.drop = {};
     if (!settle(edit.collect, false) || (!IsResumed(edit.tour) && !settle(edit.drop, true)))
       return false;
-    EventsIn(change, edit.line);
+    EventsIn(change, edit.section);
   }
-  if (line != kNone) EventsIn(change, line);
+  if (section != kNone) EventsIn(change, section);
   const TourLayout layout = LayoutOf(edit);
   const std::optional<TourTotals> totals = table_.Judge(layout);
   if (!totals) return false;
   edit.totals = *totals;
+  edit.latest_s = table_.TimeOf(layout).latest;
   change.fixed +=
       table_.PenaltyChange(layout, *totals) +
-      focus_.teams.travel_weight * (totals->cost - timed_[edit.tour].cost).weight.real() +
-      focus_.per_tour * ((edit.line != kNone ? 1 : 0) - (line != kNone ? 1 : 0));
+      softness_.travel_weight * (totals->cost - timed_[edit.tour].cost).weight.real() +
+      softness_.per_tour * ((edit.section != kNone ? 1 : 0) - (section != kNone ? 1 : 0));
   change.edits.push_back(std::move(edit));
   return true;
 }
 
-std::vector<TimedEvent>& OpenTable::EventsIn(EventChange& change, int line) const {
-  EventChange::LineEdit& edit =
-      change.lines[change.lines[0].line == kNone || change.lines[0].line == line ? 0 : 1];
-  if (std::exchange(edit.line, line) != line) edit.events = lines_[line].events;
+std::vector<TimedEvent>& OpenTable::EventsIn(EventChange& change, int section) const {
+  EventChange::SectionEdit& edit =
+      change.sections[change.sections[0].section == kNone || change.sections[0].section == section
+                          ? 0
+                          : 1];
+  if (std::exchange(edit.section, section) != section) edit.events = sections_[section].events;
   return edit.events;
 }
 
 void OpenTable::Enter(const EventChange& change) {
-  for (const EventChange::LineEdit& edit : change.lines) {
-    if (edit.line != kNone) Freshen(edit.line);
+  for (const EventChange::SectionEdit& edit : change.sections) {
+    if (edit.section != kNone) Freshen(edit.section);
   }
   saved_.clear();
   for (const EventChange::Edit& edit : change.edits) {
@@ -290,6 +323,7 @@ void OpenTable::Enter(const EventChange& change) {
     tour.drop = edit.drop;
     tour.collect = edit.collect;
     tour.cost = edit.totals.cost;
+    tour.latest_s = edit.latest_s;
   }
 }
 
@@ -300,16 +334,16 @@ void OpenTable::Leave(const EventChange& change) {
 double OpenTable::Judge(EventChange& change) {
   Enter(change);
   double delta = change.fixed;
-  for (EventChange::LineEdit& edit : change.lines) {
-    if (edit.line != kNone) delta += Added(edit.line, Run(edit.line, edit.events));
+  for (EventChange::SectionEdit& edit : change.sections) {
+    if (edit.section != kNone) delta += Added(edit.section, Run(edit.section, edit.events));
   }
   Leave(change);
   return delta;
 }
 
-void OpenTable::Resettle(EventChange& change, int line, Event event, int reach) {
-  std::vector<TimedEvent>& events = EventsIn(change, line);
-  const int size = static_cast<int>(events.size()) - lines_[line].tail;
+void OpenTable::Resettle(EventChange& change, int section, Event event, int reach) {
+  std::vector<TimedEvent>& events = EventsIn(change, section);
+  const int size = static_cast<int>(events.size()) - sections_[section].tail;
   const int from = PositionOf(events, event);
   if (from >= size) return;
   Enter(change);
@@ -322,7 +356,7 @@ void OpenTable::Resettle(EventChange& change, int line, Event event, int reach) 
   std::pair best(kImpossible, from);
   for (int position = first; position <= last; ++position) {
     if (position > first) std::swap(events[position - 1], events[position]);
-    if (const double added = Added(line, Run(line, events)); added < best.first)
+    if (const double added = Added(section, Run(section, events)); added < best.first)
       best = {added, position};
   }
   std::rotate(at(best.second), at(last), at(last + 1));
@@ -333,19 +367,19 @@ void OpenTable::Apply(EventChange& change) {
   absl::InlinedVector<TourLayout, 8> layouts;
   for (const EventChange::Edit& edit : change.edits) {
     layouts.push_back(LayoutOf(edit));
-    if (LineOf(edit.tour) == kNone) {
+    if (SectionOf(edit.tour) == kNone) {
       std::erase(spare_, edit.tour);
       prices_[edit.tour] = 1;
     }
-    if (edit.line == kNone) spare_.push_back(edit.tour);
+    if (edit.section == kNone) spare_.push_back(edit.tour);
     timed_[edit.tour].drop = edit.drop;
     timed_[edit.tour].collect = edit.collect;
   }
   table_.Apply(layouts);
-  for (EventChange::LineEdit& edit : change.lines) {
-    if (edit.line == kNone) continue;
-    std::swap(lines_[edit.line].events, edit.events);
-    lines_[edit.line].stale = true;
+  for (EventChange::SectionEdit& edit : change.sections) {
+    if (edit.section == kNone) continue;
+    std::swap(sections_[edit.section].events, edit.events);
+    sections_[edit.section].stale = true;
   }
   Settle();
 }

@@ -6,7 +6,6 @@
 
 #include "core/open/chaining.h"
 #include "core/partition/balanced.h"
-#include "core/refine/tuning.h"
 
 namespace linecover {
 namespace {
@@ -17,7 +16,7 @@ struct Piece {
   Site site;  // Somewhere among them.
 };
 
-// By nearest neighbour, and then by reversing stretches while that drives less.
+// By nearest neighbour, and then by reversing runs while that drives less.
 void OrderPieces(const SearchSpace& space, const TeamSites& ends, std::vector<Piece>& pieces,
                  const Context& context) {
   const auto site = [&](ptrdiff_t i) {
@@ -64,16 +63,19 @@ void Pipeline(const TeamSpec& spec, EventList& list) {
   while (!out.empty()) collect();
 }
 
-void SweepArea(const OpenSpace& open, int team, const LinkIds& area, const std::vector<bool>& taken,
-               const Works& works, double fill, Random& random, EventList& list,
-               const Context& context) {
-  const SearchSpace& space = open.space();
-  const Problem& problem = open.problem();
+}  // namespace
+
+void Sweep(const SearchSpace& space, const Share& share, const std::vector<bool>& wanted,
+           const Works& works, double fill, uint64_t seed, DraftItinerary& itinerary,
+           const Context& context) {
+  const int team = share.team;
+  const LinkIds& area = share.links;
+  const Problem& problem = space.problem();
   const TeamSpec& spec = problem.job.teams[team];
   double energy = 0;
   double load = 0;
   for (const TaskId task : TasksOf(problem, area)) {
-    if (taken[task]) continue;
+    if (!wanted[task]) continue;
     energy += kTypicalTourPerCover * problem.LeastEnergy(task).real();
     load += problem.tasks[task].demand.real();
   }
@@ -82,23 +84,28 @@ void SweepArea(const OpenSpace& open, int team, const LinkIds& area, const std::
   const int count = static_cast<int>(std::min<double>(kMaxRegions, std::ceil(full / fill)));
   std::vector<Piece> pieces;
   for (const LinkIds& part :
-       PartsOfSizes(problem, area, std::vector<double>(count, 1), works, random.Next(), context)) {
+       PartsOfSizes(problem, area, std::vector<double>(count, 1), works, seed, context)) {
     std::vector<TaskId> tasks = TasksOf(problem, part);
-    std::erase_if(tasks, [&](TaskId task) { return taken[task]; });
+    std::erase_if(tasks, [&](TaskId task) { return !wanted[task]; });
     if (tasks.empty()) continue;
     const Site home = problem.tasks[tasks[tasks.size() / 2]].home;
     pieces.push_back({std::move(tasks), home});
   }
-  OrderPieces(space, problem.team_sites[team], pieces, context);
-
-  Site at = problem.team_sites[team].base;
+  // The tours that it has stay, in the order of their drops.
+  EventList list = EventsOf(problem, team, itinerary);
+  std::ranges::stable_sort(list.tours, std::greater(), &OpenTour::resumed);
+  list.events.clear();
+  TeamSites ends = problem.team_sites[team];
+  if (!itinerary.regions.empty()) ends.base = itinerary.regions.back().depot;
+  OrderPieces(space, ends, pieces, context);
+  Site at = ends.base;
   for (Piece& piece : pieces) {
     while (!piece.tasks.empty() && !context.stopped()) {
       std::ranges::iter_swap(piece.tasks.begin(),
                              std::ranges::min_element(piece.tasks, {}, [&](TaskId task) {
                                return space.Drive(at, problem.tasks[task].home);
                              }));
-      std::optional<OpenTour> tour = ChainTour(open, team, piece.tasks, Weight::Unlimited());
+      std::optional<OpenTour> tour = ChainTour(space, team, piece.tasks, Weight::Unlimited());
       if (!tour) {
         piece.tasks.erase(piece.tasks.begin());
         continue;
@@ -108,39 +115,9 @@ void SweepArea(const OpenSpace& open, int team, const LinkIds& area, const std::
       list.tours.push_back(*std::move(tour));
     }
   }
-}
-
-}  // namespace
-
-std::optional<OpenMission> Sweep(const OpenSpace& space, const OpenMission& old, double fill,
-                                 Random& random, const Context& context) {
-  const Problem& problem = space.problem();
-  OpenMission mission(old.size());
-  std::vector<bool> taken(problem.tasks.size());
-  std::vector<int> teams;
-  std::vector<double> rates;
-  for (int team = 0; team < problem.team_count(); ++team) {
-    const TeamSpec& spec = problem.job.teams[team];
-    if (spec.robot_count == 0) continue;
-    teams.push_back(team);
-    rates.push_back(spec.robot_count * spec.travel_speed_mps);
-    for (const OpenTour& tour : old[team].tours) {
-      if (!tour.resumed()) continue;
-      mission[team].tours.push_back(tour);
-      for (const Visit visit : tour.visits) taken[TaskOf(visit)] = true;
-    }
-  }
-  const Works works = WorksLeft(problem, taken);
-  const std::vector<LinkIds> areas =
-      PartsOfSizes(problem, WorkingLinks(problem), rates, works, random.Next(), context);
-  for (size_t i = 0; i < teams.size() && !context.stopped(); ++i) {
-    EventList& list = mission[teams[i]];
-    SweepArea(space, teams[i], areas[i], taken, works, fill, random, list, context);
-    Pipeline(problem.job.teams[teams[i]], list);
-    if (!IsDrivable(ItineraryOf(space.space(), teams[i], list))) return std::nullopt;
-  }
-  if (context.stopped() || !AddMissingTasks(space, mission, context)) return std::nullopt;
-  return mission;
+  Pipeline(spec, list);
+  DraftItinerary swept = ItineraryOf(space, team, list);
+  if (IsDrivable(swept)) itinerary = std::move(swept);
 }
 
 }  // namespace linecover

@@ -1,18 +1,16 @@
 #pragma once
 
-#include <optional>
-
-#include "core/base/random.h"
 #include "core/open/events.h"
-#include "core/open/open_space.h"
+#include "core/refine/shares.h"
 
 namespace linecover {
 
-// A mission of one day for the search to start from. It keeps only the resumed tours of `old`. Each
-// team gets a compact share of the rest, cut into tours that use about `fill` of the range, and
-// drops them along one drive, collecting a robot whenever it has none left. Robots may wait too
-// long. Nothing if that cannot be driven.
-std::optional<OpenMission> Sweep(const OpenSpace& space, const OpenMission& old, double fill,
-                                 Random& random, const Context& context);
+// From a share of the work to open tours, as a start for the search. It cuts the `wanted` tasks
+// into tours that use about `fill` of the range, and drops them along one drive after those that
+// the team's itinerary has, collecting a robot whenever it has none left. Robots may wait too long,
+// and the day may end late. What the team cannot do is left out.
+void Sweep(const SearchSpace& space, const Share& share, const std::vector<bool>& wanted,
+           const Works& works, double fill, uint64_t seed, DraftItinerary& itinerary,
+           const Context& context);
 
 }  // namespace linecover

@@ -129,15 +129,17 @@ double SpreadAfter(const Patch& patch, const std::vector<bool>& second) {
 }
 
 std::pair<std::vector<LinkId>, std::vector<LinkId>> Bisect(const Patch& patch, double share,
-                                                           int attempts, Random& random) {
+                                                           int attempts, Random& random,
+                                                           std::optional<double> toward) {
   double total = 0;
   for (const Patch::Piece& piece : patch.pieces) total += Mass(piece);
   const double target = (1 - share) * total;
   double angle = 2 * std::numbers::pi * random.Unit();
   Cut best;
   for (int attempt = 0; attempt < attempts; ++attempt) {
-    const std::vector<double> keys = attempt % 3 == 1 ? KeysBetweenPoles(patch, random)
-                                                      : KeysAlong(patch, angle += kGoldenAngle);
+    const std::vector<double> keys = toward ? KeysAlong(patch, *toward + 2 * random.Unit() - 1)
+                                     : attempt % 3 == 1 ? KeysBetweenPoles(patch, random)
+                                                        : KeysAlong(patch, angle += kGoldenAngle);
     Cut cut{.second = SweepCut(patch, keys, target)};
     double mass = 0;
     for (size_t i = 0; i < patch.pieces.size(); ++i)

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <numbers>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -14,9 +15,11 @@ inline constexpr double kGoldenAngle = 2 * std::numbers::pi * (2 - std::numbers:
 
 // Cuts a patch into two connected sets of links, the first with about `share` of the work. Of
 // `attempts` sweeps across it, keeps the one with the best mix of balance and compactness. A side
-// is empty only if the patch has a single link. O(attempts × n log n).
+// is empty only if the patch has a single link. With `toward`, the second side lies at about that
+// angle from the first. O(attempts × n log n).
 std::pair<std::vector<LinkId>, std::vector<LinkId>> Bisect(const Patch& patch, double share,
-                                                           int attempts, Random& random);
+                                                           int attempts, Random& random,
+                                                           std::optional<double> toward = {});
 
 // The steps of that, for cuts that are judged in other ways.
 

@@ -34,10 +34,12 @@ void AddDeadEnds(const Problem& problem, std::vector<bool>& odd, Works& works) {
 
 }  // namespace
 
-Works PostmanWorks(const Problem& problem) {
+Works PostmanWorks(const Problem& problem, const std::vector<bool>& wanted) {
   Works works(problem.links.size());
   std::vector<bool> odd(problem.site_count());
-  for (const Task& task : problem.tasks) {
+  for (const TaskId id : problem.tasks.ids()) {
+    if (!wanted[id]) continue;
+    const Task& task = problem.tasks[id];
     works[task.link] += task.work;
     odd[problem.links[task.link].a].flip();
     odd[problem.links[task.link].b].flip();

@@ -7,6 +7,7 @@ namespace linecover {
 // Each link's tasks with their share of the travel that a postman would need, so that a village
 // counts for more than a city with as many streets. It is exact on dead ends, and elsewhere an
 // estimate that takes one search and no matching.
-Works PostmanWorks(const Problem& problem);
+// It counts only the tasks that are `wanted`.
+Works PostmanWorks(const Problem& problem, const std::vector<bool>& wanted);
 
 }  // namespace linecover

@@ -5,8 +5,6 @@
 
 #include "core/base/context.h"
 
-#include "core/refine/tuning.h"
-
 namespace linecover {
 
 // How much searching may be done: seconds on the clock, or moves, which make it repeatable.
@@ -16,10 +14,10 @@ class Allowance {
   static Allowance Moves(double moves) { return {false, moves}; }
 
   bool timed() const { return timed_; }
-  double seconds() const { return timed_ ? amount_ : amount_ / tuning::kMovesPerSecond; }
+  double seconds() const { return timed_ ? amount_ : amount_ / kMovesPerSecond; }
   // About how many moves that is for `workers` searches side by side.
   double moves(int workers = 1) const {
-    return timed_ ? amount_ * tuning::kMovesPerSecond * workers : amount_;
+    return timed_ ? amount_ * kMovesPerSecond * workers : amount_;
   }
 
   Allowance operator*(double factor) const { return {timed_, amount_ * factor}; }
@@ -27,11 +25,13 @@ class Allowance {
   Allowance Each(int workers) const { return timed_ ? *this : *this * (1.0 / workers); }
   // No more than about `moves` for `workers` searches together.
   Allowance AtMost(double moves, int workers = 1) const {
-    return {timed_, std::min(amount_, timed_ ? moves / tuning::kMovesPerSecond / workers : moves)};
+    return {timed_, std::min(amount_, timed_ ? moves / kMovesPerSecond / workers : moves)};
   }
 
  private:
   friend class Meter;
+  // Only for sizing the phases of a timed search; the clock decides when each ends.
+  static constexpr double kMovesPerSecond = 1e7;
 
   Allowance(bool timed, double amount) : timed_(timed), amount_(std::max(0.0, amount)) {}
 

@@ -1,119 +1,227 @@
 #include "core/refine/annealer.h"
 
 #include <algorithm>
-#include <cassert>
 #include <cmath>
+#include <numeric>
 
-#include "core/refine/moves/move_depot.h"
 #include "core/refine/moves/reconnect.h"
 #include "core/refine/moves/ruin_recreate.h"
-#include "core/refine/tidy.h"
-#include "core/refine/tuning.h"
+#include "core/refine/normalise.h"
+#include "core/refine/penalty_control.h"
 
 namespace linecover {
+namespace {
 
-Annealer::Annealer(const SearchSpace& space, bool moves_depots)
-    : table_(space),
-      penalty_control_(space),
-      moves_depots_(moves_depots),
-      ruin_share_(space.problem().job.payload.limited() ? tuning::kRuinShareWithPayload
-                                                        : tuning::kRuinShare) {
-  table_.penalties() = penalty_control_.first();
-}
+// Reading the clock, and following the schedule, cost as much as many moves.
+constexpr int kBatch = 1024;
+// Tasks are numbered in spatial order. Moves are drawn from a window that slides over them, which
+// keeps the tours and distances in use within the processor's caches.
+constexpr int kWindow = 128;
+constexpr int kMovesPerSlide = 8;
 
-int64_t Annealer::Run(const Mission& mission, std::span<const TourRef> tours, int leverage,
-                      const HeatSchedule& schedule, double from, double to, Allowance allowance,
-                      Random& random, const Context& context) {
-  Meter meter(allowance);
-  table_.Lay(mission, tours, schedule.At(from).focus, leverage);
-  if (table_.tasks().empty()) return tuning::kBatch;
-  cursor_ = random.Below(table_.tasks().size());
-  double focused = from;
-  double used = 0;
-  do {
-    const double progress = std::lerp(from, to, used);
-    const Heat heat = schedule.At(progress);
-    if (progress > focused + tuning::kRefocusEvery) {
-      focused = progress;
-      table_.SetFocus(heat.focus);
+// Draws moves on one worker's table, and makes those that the heat allows.
+class MoveLoop {
+ public:
+  MoveLoop(Worker& worker, Random& random)
+      : worker_(worker),
+        table_(worker.tours()),
+        tuning_(table_.space().tuning()),
+        random_(random) {}
+
+  // Runs `schedule` from one point to another, and returns the moves that it made.
+  int64_t Run(const HeatSchedule& schedule, const Deadlines& deadlines, double from, double to,
+              Allowance allowance, const Context& context) {
+    const PenaltyControl penalties(table_.space());
+    Meter meter(allowance);
+    double used = 0;
+    double speed = 0;
+    do {
+      const double until =
+          static_cast<double>(meter.moves()) + worker_.Lay(schedule.At(from), deadlines, random_);
+      const bool empty = table_.tasks().empty();
+      if (empty && std::isinf(until)) return kBatch;
+      cursor_ = random_.Below(table_.tasks().size());
+      do {
+        const Heat heat = schedule.At(std::lerp(from, to, used));
+        worker_.Follow(heat, speed);
+        meter.Add(empty ? kBatch : RunBatch(heat));
+        const double before = std::exchange(used, meter.Used());
+        speed = (to - from) * (used - before);
+        penalties.Adapt(heat, speed, table_);
+      } while (used < 1 && !context.stopped() && static_cast<double>(meter.moves()) < until);
+      worker_.Store();
+    } while (used < 1 && !context.stopped());
+    return meter.moves();
+  }
+
+ private:
+  // Of some tours, the one on which a metre costs the most. Few tours decide a large mission.
+  int UrgentTour() const {
+    int urgent = kNone;
+    double most = 0;
+    for (int i = 0; i < kWindow / 2; ++i) {
+      const int tour = random_.Below(table_.tours().size());
+      if (table_.tours()[tour].size() == 0) continue;
+      const double price = table_.PriceOf(tour);
+      if (price <= most) continue;
+      most = price;
+      urgent = tour;
     }
-    table_.SetCompactness(heat.compactness);
-    table_.SetUTurnPrice(heat.u_turn_price);
-    meter.Add(RunBatch(heat.temperature, random));
-    const double before = std::exchange(used, meter.Used());
-    penalty_control_.Adapt(heat, (to - from) * (used - before), table_);
-  } while (used < 1 && !context.stopped());
-  assert(AgreesWithTimeline(mission));
-  return meter.moves();
+    return urgent;
+  }
+
+  // One of the tour's own, or now and then a neighbour.
+  TaskId TaskAround(int tour) const {
+    const TourTable::TourRow& row = table_.tours()[tour];
+    const Visit visit = row.slots[random_.Between(1, row.size())].visit;
+    if (!random_.Chance(0.3)) return TaskOf(visit);
+    const TaskId near = TaskOf(random_.Pick(table_.space().Near(visit)));
+    return table_.place(near).tour != kNone ? near : TaskOf(visit);
+  }
+
+  TaskId TaskInWindow() const {
+    const std::vector<TaskId>& tasks = table_.tasks();
+    const size_t index = cursor_ + random_.Below(std::min<size_t>(kWindow, tasks.size()));
+    return tasks[index < tasks.size() ? index : index - tasks.size()];
+  }
+
+  int64_t RunBatch(const Heat& heat) {
+    const Job& job = table_.space().problem().job;
+    const double ruin_share =
+        job.payload.limited() ? tuning_.payload_ruin_share : tuning_.ruin_share;
+    const double stop_share = worker_.stop_share();
+    const int urgent =
+        job.goal.minimises_time() && random_.Chance(heat.urgent_share) ? UrgentTour() : kNone;
+    int64_t effort = 0;
+    while (effort < kBatch) {
+      for (int i = 0; i < kMovesPerSlide; ++i) {
+        const TaskId task = urgent != kNone && table_.tours()[urgent].size() > 0
+                                ? TaskAround(urgent)
+                                : TaskInWindow();
+        const double luck = -std::log(static_cast<float>(random_.Unit()));
+        const double kind = random_.Unit();
+        if (kind <= ruin_share) {
+          effort += RuinAndRecreate(table_, task, luck * heat.temperature, random_);
+        } else if (kind <= ruin_share + stop_share) {
+          effort += worker_.MoveStop(task, luck * heat.stop_temperature, random_);
+        } else {
+          effort += Reconnect(table_, task, luck * heat.temperature, random_);
+        }
+      }
+      if (urgent == kNone && ++cursor_ == table_.tasks().size()) cursor_ = 0;
+    }
+    return effort;
+  }
+
+  Worker& worker_;
+  TourTable& table_;
+  const Tuning& tuning_;
+  Random& random_;
+  size_t cursor_ = 0;
+};
+
+// How full the days in use are together.
+double FillOfDays(const Problem& problem, const Mission& mission) {
+  const int end = (LastDayOf(problem, mission) + 1) * problem.job.teams_per_day();
+  Seconds finishes{0};
+  Seconds days(1e-9);
+  for (int team = 0; team < end; ++team) {
+    if (mission[team].regions.empty()) continue;
+    finishes += UnheldTimes(problem, team, mission[team]).finish;
+    days += problem.job.teams[team].day_end;
+  }
+  return finishes / days;
 }
 
-bool Annealer::AgreesWithTimeline(Mission mission) const {
-  const Problem& problem = table_.space().problem();
-  Store(mission);
-  for (int team = 0; team < problem.team_count(); ++team) {
-    if (!IsOutlookExact(problem.job, team)) continue;
-    ConnectRegions(table_.space(), team, mission[team]);
-    const Seconds finish = FinishOf(problem, team, mission[team]);
-    double error_s = (finish - table_.objective().SharpFinish(team)).count();
-    // A stop that gets its first tour, or loses its last, gains or loses its set-up.
-    const double setup_s = problem.job.teams[team].setup.count();
-    if (setup_s > 0) error_s = std::remainder(error_s, setup_s);
-    if (std::abs(error_s) > 1e-6 * (1 + finish.count())) return false;
+bool EndsDaysInTime(const Problem& problem, const Mission& mission) {
+  for (int team = 0; problem.job.has_shift() && team < problem.team_count(); ++team) {
+    if (!mission[team].regions.empty() && !IsOnTime(problem, team, mission[team])) return false;
   }
   return true;
 }
 
-int Annealer::UrgentTour(Random& random) const {
-  constexpr Workload kMetre = {Weight(1000), Energy(1000), 0};
-  int urgent = kNone;
-  double most = 0;
-  for (int i = 0; i < tuning::kUrgentAmong; ++i) {
-    const int tour = random.Below(table_.tours().size());
-    const double price = table_.objective().Delta({table_.tours()[tour].robot, kMetre});
-    if (price <= most || table_.tours()[tour].size() == 0) continue;
-    most = price;
-    urgent = tour;
+}  // namespace
+
+Annealed Anneal(const SearchSpace& space, TourPolicy& policy, Mission mission,
+                const AnnealOptions& options, Incumbent& best, const Context& context) {
+  const Problem& problem = space.problem();
+  const Tuning& tuning = space.tuning();
+  const Allowance allowance = options.allowance;
+  const double moves_per_task =
+      allowance.moves(options.workers) / std::max(1, CountVisits(mission, true));
+  Meter meter(allowance);
+  Random random(options.seed);
+  OrderDays(space, mission);
+  const HeatSchedule schedule(space, mission, moves_per_task, options.kind);
+  DeadlineControl control(space);
+  Annealed result = {mission};
+  policy.Start(mission);
+
+  bool cut = !options.kind.last;
+  for (double from = 0; from < 1 && !context.stopped() && !best.proven(); from = meter.Used()) {
+    const double to = std::min(1.0, from + policy.RoundShare(moves_per_task));
+    const std::vector<Worker*> workers =
+        policy.Divide(options.workers, schedule.At(from), random, meter, context);
+    const int count = static_cast<int>(workers.size());
+    if (count == 0) break;
+    const Deadlines& deadlines = control.Update(mission, policy.seen(), schedule.At(from));
+    const uint64_t seed = random.Next();
+    const Meter round((allowance * (to - from)).Each(count));
+    std::vector<int64_t> moves(count);
+    context.ParallelFor(count, [&](int i) {
+      Random own(seed + i);
+      moves[i] =
+          MoveLoop(*workers[i], own).Run(schedule, deadlines, from, to, round.Left(), context);
+    });
+    meter.Add(std::accumulate(moves.begin(), moves.end(), int64_t{0}));
+
+    // Tours get a little of the run to meet strict limits before they are cut. Cutting them for a
+    // payload would undo a tight packing that its penalty is about to settle.
+    const Heat heat = schedule.At(meter.Used());
+    const bool ended = heat.progress >= 1 || context.stopped();
+    const bool strict =
+        !problem.job.payload.limited() && heat.progress >= schedule.strict_from() + tuning.grace;
+    mission = policy.Gather(heat, strict || ended);
+    if (getenv("LCV") && atoi(getenv("LCV")) > 1 && options.kind.last &&
+        static_cast<int>(from * 25) != static_cast<int>(meter.Used() * 25)) {
+      const Score sc = ScoreOf(space, mission);
+      int nt = 0, nr = 0;
+      for (auto& it : mission)
+        for (auto& r : it.regions) {
+          ++nr;
+          nt += r.tours.size();
+        }
+      fprintf(stderr, "%.2f w%d r%d t%d km %.0f dl %.0f/%.0f:", heat.progress,
+              AreToursWithin(problem, mission), nr, nt, sc.travel.real() / 1e6,
+              sc.delay.count() / 6, sc.late.count() / 6);
+      for (int t = 0;
+           t < std::min(12, (LastDayOf(problem, mission) + 1) * problem.job.teams_per_day()); ++t)
+        fprintf(stderr, " %.0f(%.0f)", UnheldTimes(problem, t, mission[t]).finish.count(),
+                deadlines.MarginOf(t));
+      fprintf(stderr, "\n");
+    }  // LCV
+    if (!AreToursWithin(problem, mission)) continue;
+    result.mission = mission;
+    OrderDays(space, result.mission);
+    best.Offer(result.mission);
+    if (heat.progress < tuning.margins_from && !ended) continue;
+    if (EndsDaysInTime(problem, result.mission)) continue;
+
+    // A day that is still too long is hemmed in, and a last day that will stay so needs another.
+    // What is cut from them needs annealing too.
+    const bool late = heat.progress >= tuning.cut_days_from;
+    const bool cuts =
+        !cut && (late || FillOfDays(problem, mission) > heat.aim + tuning.long_run_gain);
+    if (!cuts && !ended && !(late && options.kind.last)) continue;
+    const Mission fitted = policy.FitToDays(result.mission, context);
+    best.Offer(fitted);
+    if (!cuts || CountVisits(fitted) < CountVisits(mission)) continue;
+    cut = late;
+    policy.Start(mission = fitted);
+    control.Relax();
   }
-  return urgent;
-}
-
-TaskId Annealer::TaskAround(int tour, Random& random) const {
-  const TourTable::TourRow& row = table_.tours()[tour];
-  const Visit visit = row.slots[random.Between(1, row.size())].visit;
-  if (!random.Chance(tuning::kUrgentNeighbourChance)) return TaskOf(visit);
-  const TaskId near = TaskOf(random.Pick(table_.space().Near(visit)));
-  return table_.place(near).tour != kNone ? near : TaskOf(visit);
-}
-
-TaskId Annealer::TaskInWindow(Random& random) const {
-  const std::vector<TaskId>& tasks = table_.tasks();
-  const size_t index = cursor_ + random.Below(std::min<size_t>(tuning::kWindow, tasks.size()));
-  return tasks[index < tasks.size() ? index : index - tasks.size()];
-}
-
-int64_t Annealer::RunBatch(double temperature, Random& random) {
-  const double depot_share = moves_depots_ ? tuning::kDepotShare : 0;
-  int64_t effort = 0;
-  const bool timed = table_.space().problem().job.goal.rewards_balance();
-  const int urgent = timed && random.Chance(tuning::kUrgentShare) ? UrgentTour(random) : kNone;
-  while (effort < tuning::kBatch) {
-    for (int i = 0; i < tuning::kMovesPerSlide; ++i) {
-      const TaskId task = urgent != kNone && table_.tours()[urgent].size() > 0
-                              ? TaskAround(urgent, random)
-                              : TaskInWindow(random);
-      const double threshold = -temperature * std::log(static_cast<float>(random.Unit()));
-      const double kind = random.Unit();
-      if (kind <= ruin_share_) {
-        effort += RuinAndRecreate(table_, task, threshold, random);
-      } else if (kind <= ruin_share_ + depot_share) {
-        effort += DrawDepotMove(table_, task, threshold, random);
-      } else {
-        effort += Reconnect(table_, task, threshold, random);
-      }
-    }
-    if (urgent == kNone && ++cursor_ == table_.tasks().size()) cursor_ = 0;
-  }
-  return effort;
+  result.moves = meter.moves();
+  return result;
 }
 
 }  // namespace linecover

@@ -5,8 +5,7 @@
 #include <map>
 #include <utility>
 
-#include "core/refine/tidy.h"
-#include "core/refine/tuning.h"
+#include "core/refine/normalise.h"
 #include "core/tours/resume.h"
 
 namespace linecover {
@@ -71,10 +70,10 @@ class DayFiller {
 
  private:
   bool HasTimeLeft() {
+    constexpr double kLeastStay = 0.08;  // No further stop is made for less of a shift.
     Fits();
     return day_.regions.empty() ||
-           FinishOf(problem_, team_, day_) + tuning::kLeastStay * problem_.job.shift <
-               spec_.day_end;
+           FinishOf(problem_, team_, day_) + kLeastStay * problem_.job.shift < spec_.day_end;
   }
 
   std::optional<DraftTour> TourOver(Site depot, std::span<const Visit> visits, int robot) const {
@@ -96,10 +95,13 @@ class DayFiller {
   bool Try(DraftRegion region, bool keep) {
     const Site depot = region.depot;
     const size_t count = region.tours.size();
-    AddRegion(std::move(region), day_.regions);
+    AddRegion(problem_, std::move(region), day_.regions);
     const bool fits = Fits();
     if (fits && keep) return true;
-    const auto own = std::ranges::find(day_.regions, depot, &DraftRegion::depot);
+    const auto own =
+        std::ranges::find(day_.regions.rbegin(), day_.regions.rend(), depot, &DraftRegion::depot)
+            .base() -
+        1;
     own->tours.resize(own->tours.size() - count);
     if (own->tours.empty()) day_.regions.erase(own);
     return fits;
@@ -213,10 +215,10 @@ Backlog CutDay(const SearchSpace& space, int team, DraftItinerary& day) {
 
 }  // namespace
 
-std::optional<Mission> FitDays(const SearchSpace& space, Mission mission) {
+Mission FitDays(const SearchSpace& space, Mission mission) {
   const Problem& problem = space.problem();
   const int teams = problem.job.teams_per_day();
-  mission.resize(problem.team_count());
+
   int day = LastDayOf(problem, mission);
   std::vector<Backlog> backlogs(teams);
   for (int team = 0; team < problem.team_count(); ++team)
@@ -224,8 +226,7 @@ std::optional<Mission> FitDays(const SearchSpace& space, Mission mission) {
                       std::back_inserter(backlogs[team % teams]));
   for (int team = 0; team < teams; ++team) SendHome(space, teams + team, backlogs[team]);
 
-  for (; !std::ranges::all_of(backlogs, &Backlog::empty); ++day) {
-    if (day == problem.job.day_count()) return std::nullopt;
+  for (; day < problem.job.day_count() && !std::ranges::all_of(backlogs, &Backlog::empty); ++day) {
     // Each team takes its own work before it helps the others.
     for (int other = 0; other < teams; ++other) {
       for (int team = 0; team < teams; ++team) {

@@ -50,7 +50,7 @@ std::vector<std::vector<TourRef>> GroupTours(const SearchSpace& space, const Mis
     region_count +=
         static_cast<int>(std::ranges::count(itinerary.regions, false, &DraftRegion::frozen));
   const bool by_region = region_count >= 2 * count || count == 1;
-  const bool by_robot = problem.job.goal.rewards_balance();
+  const bool by_robot = problem.job.spreads_work();
   std::vector<Unit> units;
   for (int team = 0; team < std::ssize(mission); ++team) {
     for (int index = 0; index < std::ssize(mission[team].regions); ++index) {

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/refine/tuning.h"
-
 namespace linecover {
 
 namespace {
@@ -28,24 +26,21 @@ double BusyShare(const Problem& problem, const Mission& mission) {
 
 // Not where distance is the goal, where robots fly straight, or where turns cost time already.
 bool ShouldPriceUTurns(const Problem& problem) {
-  return problem.job.goal.rewards_balance() && !problem.robots.straight() &&
+  return problem.job.goal.minimises_time() && !problem.robots.straight() &&
          !problem.job.turns.takes_time();
 }
 
 }  // namespace
 
-double Along(const tuning::Course& course, double progress) {
-  const auto [start, turn, end] = course;
-  if (progress < tuning::kEnding) return start * std::pow(turn / start, progress / tuning::kEnding);
-  return turn * std::pow(end / turn, (progress - tuning::kEnding) / (1 - tuning::kEnding));
-}
-
 HeatSchedule::HeatSchedule(const SearchSpace& space, const Mission& mission, double moves_per_task,
-                           double warmth, bool last)
-    : grain_(space.grain()), avoids_u_turns_(last && ShouldPriceUTurns(space.problem())) {
+                           const RunKind& kind)
+    : space_(space),
+      tuning_(space.tuning()),
+      kind_(kind),
+      avoids_u_turns_(kind.last && !kind.open && ShouldPriceUTurns(space.problem())) {
   const Problem& problem = space.problem();
   double squares = 1;
-  double tours = 0;
+  double tours = 1e-9;
   double regions = 0;
   for (const DraftItinerary& itinerary : mission) {
     for (const DraftRegion& region : itinerary.regions) {
@@ -53,6 +48,7 @@ HeatSchedule::HeatSchedule(const SearchSpace& space, const Mission& mission, dou
       const Point depot = problem.layout[region.depot];
       for (const DraftTour& tour : region.tours) {
         ++tours;
+        tour_ += tour.cost.weight.real();
         for (const Visit visit : tour.visits) {
           const Point at = problem.layout[space.SiteOf(visit)];
           squares += (at.x - depot.x) * (at.x - depot.x) + (at.y - depot.y) * (at.y - depot.y);
@@ -60,38 +56,79 @@ HeatSchedule::HeatSchedule(const SearchSpace& space, const Mission& mission, dou
       }
     }
   }
-  crowd_ = std::clamp(
-      (regions - tuning::kFewRegions) / (tuning::kManyRegions - tuning::kFewRegions), 0.0, 1.0);
-  if (problem.job.goal.rewards_balance() && problem.job.day_count() == 1)
-    flow_ = std::clamp(std::pow(BusyShare(problem, mission) / tuning::kBusyEnough, 4),
-                       tuning::kLeastFlow, 1.0);
-  compactness_ = grain_ * problem.task_count() / squares;
-  warmth *= std::clamp(std::sqrt(tuning::kLongTour * tours / problem.task_count()), 1.0, 2.0);
-  hot_ = std::max(tuning::kFrozen, warmth * tuning::kHotAt10000Moves *
-                                       std::pow(moves_per_task / 10'000, tuning::kHotExponent));
+  tour_ = std::max(space.grain(), tour_ / tours);
+  double warmth = kind.warmth;
+  if (kind.open) {
+    warmth *= tuning_.open_warmth;
+  } else {
+    crowd_ = std::clamp(regions / tuning_.few_regions - 1, 0.0, 1.0);
+    if (problem.job.goal.minimises_time() && LastDayOf(problem, mission) == 0)
+      flow_ = std::clamp(std::pow(BusyShare(problem, mission) / tuning_.busy_enough, 4), 0.01, 1.0);
+    compactness_ = space.grain() * problem.task_count() / squares;
+    warmth *= std::clamp(std::sqrt(tuning_.long_tour * tours / problem.task_count()), 1.0, 2.0);
+  }
+  // Where work has far to flow afterwards, tours are brought within their limits earlier.
+  strict_from_ = tuning_.ending - tuning_.early_strictness * (kind.open ? 2.0 / 3 : crowd_);
+  hot_ = std::max(
+      tuning_.temperature.end,
+      warmth * tuning_.temperature.start * std::pow(moves_per_task / 10'000, tuning_.hot_exponent));
 }
 
-double HeatSchedule::StrictFrom() const {
-  return std::lerp(tuning::kEnding, tuning::kStrictFromAmongMany, crowd_);
+double HeatSchedule::Along(const Curve& curve, double progress) const {
+  const auto [start, turn, end] = curve;
+  const double ending = tuning_.ending;
+  if (progress < ending) return start * std::pow(turn / start, progress / ending);
+  return turn * std::pow(end / turn, (progress - ending) / (1 - ending));
 }
 
-Heat HeatSchedule::At(double progress) const {
-  const double temperature =
-      grain_ * Along({hot_, std::min(hot_, tuning::kCold), tuning::kFrozen}, progress);
-  return {.temperature = temperature,
-          .focus = {.floor = grain_ * Along(tuning::kFloor, progress),
-                    .share = Along(tuning::kShare, progress),
-                    .idle = Along(tuning::kIdle, progress) *
-                            std::lerp(1.0, tuning::kIdleAmongMany, crowd_),
-                    .drive_bias = flow_ * tuning::kFirstDriveBias *
-                                  std::max(0.0, 1 - progress / tuning::kDriveBiasUntil),
-                    .travel_weight = flow_ * Along(tuning::kTravelWeight, progress) *
-                                     std::lerp(1.0, tuning::kTravelWeightAmongMany, crowd_)},
-          .compactness = compactness_ * Along(tuning::kPull, progress),
-          .tolerance = progress < StrictFrom() ? 1 - progress : 0,
-          .u_turn_price = avoids_u_turns_ && progress >= tuning::kUTurnsFrom
-                              ? tuning::kUTurnPrice * temperature
-                              : 0};
+Heat HeatSchedule::At(double used) const {
+  const Job& job = space_.problem().job;
+  const double grain = space_.grain();
+  const double progress = std::lerp(kind_.skipped, 1.0, used);
+  const auto along = [&](const Curve& curve) { return Along(curve, progress); };
+  const double crowded = std::lerp(1.0, tuning_.crowd_softness, crowd_);
+
+  Heat heat = {.progress = progress, .softness = {}};
+  heat.stop_temperature = heat.temperature =
+      grain * along({hot_, std::min(hot_, tuning_.temperature.turn), tuning_.temperature.end});
+  heat.tolerance = progress < strict_from_ ? 1 - progress : 0;
+  if (avoids_u_turns_ && progress >= 0.75)
+    heat.u_turn_price = tuning_.u_turn_price * heat.temperature;
+  heat.aim = 1 - tuning_.spare +
+             (kind_.open ? tuning_.open_taper : tuning_.taper) *
+                 std::max(0.0, tuning_.taper_until - progress);
+  heat.urgent_share = kind_.open ? tuning_.open_urgent_share : tuning_.urgent_share;
+  if (!job.priorities.empty()) heat.urgency = along(tuning_.urgency);
+
+  Softness& softness = heat.softness;
+  softness.range_factor = 1 + (kind_.open ? tuning_.x3 : tuning_.x2) *
+                                  std::max(0.0, 1 - progress / (strict_from_ - tuning_.x4));
+  softness.floor = grain * along(tuning_.floor);
+  softness.share = along(tuning_.share);
+  softness.idle = along(tuning_.idle) * crowded;
+  softness.team_share = tuning_.team_share * softness.share;
+  softness.team_idle = tuning_.team_idle * softness.idle;
+  if (kind_.open) {
+    const TeamSpec& team = job.teams[0];
+    const double per_weight_s = team.RobotTime(Weight(1)).count();
+    heat.stop_temperature = std::max(heat.temperature, tour_ * along(tuning_.event_heat));
+    softness.travel_weight = along(tuning_.fluid_weight);
+    softness.wait_s = per_weight_s * (softness.floor + tour_ * along(tuning_.wait_softness));
+    softness.per_drive =
+        team.travel_speed_mps / team.transport_speed_mps * along(tuning_.drive_weight);
+    softness.per_riding_s = softness.travel_weight / per_weight_s;
+    softness.per_tour = tuning_.overrun * grain;
+  } else {
+    heat.compactness = compactness_ * along(tuning_.compactness);
+    softness.drive_bias =
+        flow_ * tuning_.drive_bias * std::max(0.0, 1 - 2 * progress / tuning_.ending);
+    softness.travel_weight = flow_ * along(tuning_.travel_weight) * std::sqrt(crowded);
+  }
+  if (!job.goal.minimises_time()) {
+    softness.travel_weight = softness.per_drive = 1;
+    softness.per_riding_s = 0;
+  }
+  return heat;
 }
 
 }  // namespace linecover

@@ -1,42 +1,58 @@
 #pragma once
 
 #include "core/refine/search_space.h"
-#include "core/refine/soft_objective.h"
-#include "core/refine/tuning.h"
+#include "core/refine/team_balance.h"
 
 namespace linecover {
 
 // The conditions of the search at one moment.
 struct Heat {
+  double progress = 0;  // Along the schedule, from 0 to 1.
   double temperature = 0;
-  Focus focus;
+  double stop_temperature = 0;  // For moves of depots and events.
+  Softness softness;
   double compactness = 0;
   // How far tours may go over their limits before the penalties rise: from 1 to 0.
   double tolerance = 0;
   double u_turn_price = 0;
+  double urgent_share = 0;
+  double aim = 1;      // The share of a deadline that is aimed at.
+  double urgency = 0;  // What a second of a priority's time counts against one of the mission's.
 };
 
-double Along(const tuning::Course& course, double progress);
+// What sets one annealing run apart from another.
+struct RunKind {
+  bool open = false;   // Whether tours may end elsewhere than they start.
+  bool last = false;   // Whether it is a long run, not a trial. It then avoids U-turns.
+  double warmth = 1;   // A factor on the first temperature.
+  double skipped = 0;  // The share of the schedule that it leaves out, to keep more of its start.
+};
 
-// How the heat falls from the start of an annealing run, at 0, to its end, at 1. For most of the
-// run tours are shortened under a soft view of the mission; its last tenth evens them out.
+// How the heat falls during an annealing run. For most of it tours are shortened under a soft view
+// of the mission; its ending evens them out.
 class HeatSchedule {
  public:
-  // For a run of about `moves_per_task` on missions like `mission`. Longer runs start hotter, and
-  // `warmth` scales that. A `last` run also avoids U-turns.
+  // For a run of about `moves_per_task` on missions like `mission`. Longer runs start hotter.
   HeatSchedule(const SearchSpace& space, const Mission& mission, double moves_per_task,
-               double warmth, bool last);
+               const RunKind& kind);
 
-  Heat At(double progress) const;
+  // When the share `used` of the run is over.
+  Heat At(double used) const;
   // The progress from which no tour should be over a limit.
-  double StrictFrom() const;
+  double strict_from() const { return strict_from_; }
 
  private:
-  double flow_ = 1;  // How far work that is saved anywhere shortens the mission.
-  double grain_;
+  double Along(const Curve& curve, double progress) const;
+
+  const SearchSpace& space_;
+  const Tuning& tuning_;
+  RunKind kind_;
+  double tour_ = 0;   // The typical weight of one.
+  double flow_ = 1;   // How far work that is saved anywhere shortens the mission.
   double crowd_ = 0;  // From 0 for a few regions to 1 for many.
   double hot_ = 0;    // In grains.
   double compactness_ = 0;
+  double strict_from_ = 0;
   bool avoids_u_turns_;
 };
 

@@ -4,7 +4,7 @@
 #include <optional>
 #include <utility>
 
-#include "core/timeline/mission.h"
+#include "core/refine/deadlines.h"
 
 namespace linecover {
 
@@ -14,14 +14,21 @@ class Incumbent {
   using Listener = std::function<void(const Mission&, const Score&)>;
 
   // `listener`, if there is one, is told of each better mission.
-  Incumbent(const Problem& problem, const Bounds& bounds, Listener listener = {})
-      : problem_(&problem), bounds_(bounds), listener_(std::move(listener)) {}
+  Incumbent(const SearchSpace& space, const Bounds& bounds, Listener listener = {})
+      : space_(&space),
+        tasks_(space.problem().task_count()),
+        bounds_(bounds),
+        listener_(std::move(listener)) {}
 
-  // Returns whether `mission` is valid and better.
+  // For missions that hold only so many of the tasks.
+  void Expect(int tasks) { tasks_ = tasks; }
+
+  // Returns whether `mission` is whole, valid and better.
   bool Offer(Mission mission) {
-    if (!IsFeasible(*problem_, mission)) return false;
-    const Score score = Evaluate(*problem_, mission);
-    if (mission_ && !problem_->job.goal.Prefers(score, score_)) return false;
+    const Problem& problem = space_->problem();
+    if (CountVisits(mission) < tasks_ || !IsFeasible(problem, mission)) return false;
+    const Score score = ScoreOf(*space_, mission);
+    if (mission_ && !space_->problem().job.goal.Prefers(score, score_)) return false;
     mission_ = std::move(mission);
     score_ = score;
     if (listener_) listener_(*mission_, score_);
@@ -30,10 +37,10 @@ class Incumbent {
   bool Offer(const Incumbent& other) { return !other.empty() && Offer(other.mission()); }
 
   // One with the same listener and no mission, for a search that runs beside others.
-  Incumbent Fork() const { return {*problem_, bounds_, listener_}; }
+  Incumbent Fork() const { return {*space_, bounds_, listener_}; }
 
   // Whether the bounds show that nothing is better.
-  bool proven() const { return !empty() && problem_->job.goal.IsProven(score_, bounds_); }
+  bool proven() const { return !empty() && space_->problem().job.goal.IsProven(score_, bounds_); }
 
   bool empty() const { return !mission_; }
   const Mission& mission() const { return mission_.value(); }
@@ -41,7 +48,8 @@ class Incumbent {
   const Bounds& bounds() const { return bounds_; }
 
  private:
-  const Problem* problem_;
+  const SearchSpace* space_;
+  int tasks_;
   Bounds bounds_;
   Listener listener_;
   std::optional<Mission> mission_;

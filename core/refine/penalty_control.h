@@ -15,10 +15,13 @@ class PenaltyControl {
 
   // After a batch of moves, which took the share `speed` of the whole run.
   void Adapt(const Heat& heat, double speed, TourTable& table) const;
+  // What going over a limit costs at first, for as much as a millimetre is worth.
+  static constexpr double kFirstPenalty = 2;
   // For any penalty that started at `first`.
   static void Adapt(const Heat& heat, double speed, bool over, double first, double& penalty);
 
  private:
+  const Tuning& tuning_;
   double mean_demand_ = 1;
   Penalties first_;
 };

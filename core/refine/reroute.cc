@@ -5,8 +5,8 @@
 #include <utility>
 #include <vector>
 
-#include "core/refine/tidy.h"
-#include "core/refine/tuning.h"
+#include "core/refine/deadlines.h"
+#include "core/refine/normalise.h"
 #include "core/transport/routing.h"
 #include "core/transport/stop_order.h"
 
@@ -35,6 +35,7 @@ int64_t Reassign(const Problem& problem, Drives drive, double softness, Mission&
   std::vector<std::vector<Workload>> loads;
   std::vector<Seconds> finishes;
   Assignment assignment(mission.size());
+  const int last_day = LastDayOf(problem, mission);
   for (int team = 0; team < problem.team_count(); ++team) {
     finishes.push_back(FinishOf(problem, team, mission[team]));
     for (DraftRegion& region : std::exchange(mission[team].regions, {})) {
@@ -54,12 +55,25 @@ int64_t Reassign(const Problem& problem, Drives drive, double softness, Mission&
     for (size_t i = 0; i < to.size(); ++i) lengths[i] = drive(from, to[i]);
   };
   const auto workloads = [&](int team, int region) -> std::optional<std::span<const Workload>> {
-    if (!job.teams[team].WorksLike(job.teams[owners[region]])) return std::nullopt;
+    if (job.teams[team].day > last_day || !job.teams[team].WorksLike(job.teams[owners[region]]))
+      return std::nullopt;
     return loads[region];
   };
   RoutingProblem routing(problem, depots, measure, workloads, context);
+  // A full day counts as much as the last one would take if all before it were full.
+  Seconds level{0};
+  for (int team = 0; team < (last_day + 1) * job.teams_per_day(); ++team) {
+    const TeamSpec& spec = job.teams[team];
+    level += (spec.day < last_day ? finishes[team] - spec.day_end : finishes[team]) /
+             job.teams_per_day();
+  }
+  level = std::max(level, Seconds(0));
   for (int team = 0; team < problem.team_count(); ++team) {
-    routing.Calibrate(team, assignment[team], finishes[team]);
+    const TeamSpec& spec = job.teams[team];
+    routing.Calibrate(team, assignment[team],
+                      spec.day == last_day  ? finishes[team]
+                      : spec.day > last_day ? level
+                                            : level + finishes[team] - spec.day_end);
   }
   const double softness_s = job.teams[0].RobotTime(Weight(std::llround(softness))).count();
   const int64_t tried =
@@ -78,10 +92,10 @@ int64_t Reroute(const Problem& problem, absl::FunctionRef<Distance(Site, Site)> 
                 double softness, Mission& mission, const Context& context) {
   size_t regions = 0;
   for (const DraftItinerary& itinerary : mission) regions += itinerary.regions.size();
-  // Days are full, so regions stay in theirs.
-  const size_t most = tuning::kMostReassigned;
-  if (problem.job.day_count() > 1 ||
-      regions * regions > std::max(most * most, tuning::kPairsPerTask * problem.tasks.size()))
+  // Routing is quadratic in the regions. It knows no shift for the objective of distance.
+  constexpr size_t kMostRegions = 400;
+  if ((problem.job.has_shift() && !problem.job.goal.minimises_time()) ||
+      regions * regions > std::max(kMostRegions * kMostRegions, 4 * problem.tasks.size()))
     return ReorderEach(problem, drive, mission, context);
   return Reassign(problem, drive, softness, mission, context);
 }
@@ -89,8 +103,11 @@ int64_t Reroute(const Problem& problem, absl::FunctionRef<Distance(Site, Site)> 
 int64_t Reroute(const SearchSpace& space, double softness, Mission& mission,
                 const Context& context) {
   const auto drive = [&](Site from, Site to) { return space.Drive(from, to); };
+  const Mission before = space.problem().job.priorities.empty() ? Mission() : mission;
   const int64_t tried = Reroute(space.problem(), drive, softness, mission, context);
   for (int team = 0; team < std::ssize(mission); ++team) ConnectRegions(space, team, mission[team]);
+  if (!before.empty() && !Completions(space, mission).IsNoLaterThan({space, before}))
+    mission = before;
   return tried;
 }
 

@@ -4,8 +4,8 @@
 #include <utility>
 #include <vector>
 
-#include "core/refine/first_mission.h"
-#include "core/refine/tuning.h"
+#include "core/refine/normalise.h"
+#include "core/refine/regions.h"
 
 namespace linecover {
 namespace {
@@ -22,7 +22,11 @@ struct Member {
 class Reshaper {
  public:
   Reshaper(const SearchSpace& space, Mission mission, Random& random)
-      : space_(space), problem_(space.problem()), mission_(std::move(mission)), random_(random) {}
+      : space_(space),
+        problem_(space.problem()),
+        mission_(std::move(mission)),
+        random_(random),
+        working_teams_((LastDayOf(problem_, mission_) + 1) * problem_.job.teams_per_day()) {}
 
   std::optional<Mission> Run(const Context& context) && {
     if (!TakeNeighbourhood() || !Change()) return std::nullopt;
@@ -36,7 +40,7 @@ class Reshaper {
         const auto too_far = [&](TaskId task) { return !Alone(member, task).finite(); };
         if (std::ranges::any_of(member.tasks, too_far)) return std::nullopt;
         absl::StatusOr<DraftRegion> region =
-            BuildRegion(problem_, member.team, member.region.depot, member.tasks, context);
+            BuildRegion(space_, member.team, member.region.depot, member.tasks, context);
         if (!region.ok()) return std::nullopt;
         std::ranges::move(region->tours, std::back_inserter(member.region.tours));
       }
@@ -45,6 +49,8 @@ class Reshaper {
       regions.insert(regions.begin() + static_cast<ptrdiff_t>(member.position),
                      std::move(member.region));
     }
+    for (const Member& member : members_)
+      ConnectRegions(space_, member.team, mission_[member.team]);
     return std::move(mission_);
   }
 
@@ -63,7 +69,7 @@ class Reshaper {
                  ? Weight(-1)
                  : space_.travel()(problem_.Leave(centre), problem_.Arrive(region->depot)).weight;
     });
-    regions.resize(std::min<size_t>(regions.size(), tuning::kReshapedRegions));
+    regions.resize(std::min<size_t>(regions.size(), kReshapedRegions));
     members_.resize(regions.size());
     for (int team = 0; team < problem_.team_count(); ++team) {
       std::vector<DraftRegion> others;
@@ -150,7 +156,7 @@ class Reshaper {
 
   bool Open() {
     int team = members_[0].team;
-    if (random_.Chance(0.5)) team = random_.Below(problem_.team_count());
+    if (random_.Chance(0.5)) team = random_.Below(working_teams_);
     const Site depot = DepotNear(members_[0].region);
     if (!problem_.CanStop(team, depot)) return false;
     const size_t position = team == members_[0].team ? members_[0].position : 0;
@@ -171,10 +177,11 @@ class Reshaper {
   bool Change() {
     const Job& job = problem_.job;
     const bool fixed = job.depot_rule == DepotRule::kFixed;
-    const double kind = random_.Unit();
-    if (kind < tuning::kUpToNothing) return true;
-    if (kind < tuning::kUpToFarDepot || job.options.region_count) return fixed || MoveFar(0);
-    if (kind < tuning::kUpToOpen || fixed) return Open();
+    // Of 20 draws, 2 change nothing, 10 move a depot, 3 open a region and 5 close one.
+    const int kind = random_.Below(20);
+    if (kind < 2) return true;
+    if (kind < 12 || job.options.region_count) return fixed || MoveFar(0);
+    if (kind < 15 || fixed) return Open();
     // The region that takes over most of the work moves too, or the two would rarely beat one.
     if (members_.size() > 1 && random_.Chance(0.5)) {
       members_[1].region.tours.push_back({members_[0].region.tours[0].visits});
@@ -187,6 +194,7 @@ class Reshaper {
   const Problem& problem_;
   Mission mission_;
   Random& random_;
+  const int working_teams_;      // Those of the days in use.
   std::vector<Member> members_;  // The region that was drawn comes first.
 };
 

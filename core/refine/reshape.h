@@ -7,6 +7,9 @@
 
 namespace linecover {
 
+// How many regions around a change are open to the annealing that follows it.
+inline constexpr int kReshapedRegions = 3;
+
 // A change too large for annealing to make: moves one depot far, closes a region or opens one, and
 // builds the tours of the regions concerned anew. All regions but those and their neighbours come
 // back frozen. Returns nothing if the change that it drew is impossible.

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "core/refine/tuning.h"
-
 namespace linecover {
 namespace {
 
@@ -18,33 +16,23 @@ bool AreAlike(const Ways& a, const Ways& b) {
 
 }  // namespace
 
-void SearchSpace::ListEnds() {
-  const Problem& problem = problem_;
+SearchSpace::SearchSpace(const Problem& problem, const Tuning& tuning)
+    : problem_(problem), tuning_(tuning) {
   reversible_ = problem.robots.symmetric();
   double work = 0;
   for (const TaskId task : Ids<TaskId>(problem.task_count())) {
     const Link& link = problem.links[problem.tasks[task].link];
     sites_.insert(sites_.end(), {link.a, link.b});
     if (link.cover[0] != link.cover[1]) reversible_ = false;
+    levels_.push_back(problem.tasks[task].level);
     work += problem.tasks[task].work.real();
   }
   grain_ = std::max(1.0, work / std::max(1, problem.task_count()));
 }
 
-SearchSpace::SearchSpace(const Problem& problem, const SearchSpace& other, const Context& context)
-    : problem_(problem), travel_(other.travel_), drive_(other.drive_) {
-  ListEnds();
-  if (problem.task_count() != other.problem_.task_count()) {
-    FindNear(context);
-    return;
-  }
-  rows_ = other.rows_;
-  near_ = other.near_;
-  near_count_ = other.near_count_;
-}
-
-SearchSpace::SearchSpace(const Problem& problem, const Context& context) : problem_(problem) {
-  ListEnds();
+bool SearchSpace::Prepare(const Context& context) {
+  if (travel_) return !context.stopped();
+  const Problem& problem = problem_;
   const bool alike = AreAlike(problem.robots, problem.transport);
   context.ParallelFor(3, [&](int job) {
     if (job == 0) travel_ = std::make_shared<Oracle>(problem.robots, context);
@@ -53,6 +41,17 @@ SearchSpace::SearchSpace(const Problem& problem, const Context& context) : probl
     if (job == 2) FindNear(context);
   });
   if (alike) drive_ = travel_;
+  if (problem.job.drop_and_collect) FindStops();
+  return !context.stopped();
+}
+
+void SearchSpace::FindStops() {
+  std::vector<Site> depots = problem_.vertices.ids().ToVector();
+  std::erase_if(depots, [&](Site site) { return !problem_.IsDepot(site); });
+  collects_ = drops_ = std::vector<NearestDepot>(problem_.robots.node_count());
+  if (depots.empty()) return;
+  drops_ = NearestDepots(problem_, depots, false);
+  collects_ = NearestDepots(problem_, depots, true);
 }
 
 Weight SearchSpace::Alone(int team, Site depot, TaskId task) const {
@@ -67,7 +66,7 @@ Weight SearchSpace::Alone(int team, Site depot, TaskId task) const {
 }
 
 void SearchSpace::FindNear(const Context& context) {
-  near_count_ = std::min(tuning::kNearEnds, sites_.size());
+  near_count_ = std::clamp<size_t>(static_cast<size_t>(tuning_.near_ends), 1, sites_.size() + 1);
   rows_.assign(problem_.site_count(), SIZE_MAX);
   Dijkstra search;
   for (const Site start : sites_) {

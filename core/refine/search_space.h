@@ -5,20 +5,24 @@
 #include <vector>
 
 #include "core/graph/oracle.h"
+#include "core/model/reach.h"
+#include "core/refine/tuning.h"
 #include "core/timeline/mission.h"
 
 namespace linecover {
 
-// What every part of the search looks up. Immutable and thread-safe.
+// What every part of the search looks up. Once it is prepared, it is immutable and thread-safe.
 class SearchSpace {
  public:
-  // `problem` must outlive it. It is of no use if `context` stops while it is being built.
-  SearchSpace(const Problem& problem, const Context& context);
+  // `problem` must outlive it. It may still get more days.
+  SearchSpace(const Problem& problem, const Tuning& tuning);
 
-  // Shares the distances of `other`, whose problem has the same sites and links and must outlive
-  // it.
-  SearchSpace(const Problem& problem, const SearchSpace& other, const Context& context);
+  // Finds the distances and the neighbours, which a first mission of closed tours can do without
+  // unless it has days or priorities. Returns false if `context` stopped; it is then of no use.
+  bool Prepare(const Context& context);
 
+  const Tuning& tuning() const { return tuning_; }
+  int few_robots() const { return std::max(1, static_cast<int>(tuning_.few_robots)); }
   const Problem& problem() const { return problem_; }
   const Oracle& travel() const { return *travel_; }
   Distance Drive(Node from, Node to) const { return (*drive_)(from, to).level_length(); }
@@ -38,22 +42,33 @@ class SearchSpace {
     return {near_.data() + rows_[sites_[end]], near_count_};
   }
 
+  int LevelOf(Visit visit) const { return levels_[TaskOf(visit)]; }
+
+  // With drop and collect: the nearest stop from which a robot gets to a node, and that it gets to
+  // from there. None if there is none.
+  Site DropFor(Node node) const { return drops_[node].depot; }
+  Site CollectFor(Node node) const { return collects_[node].depot; }
+
   // Whether every run of visits that may be reversed costs the same in reverse.
   bool reversible() const { return reversible_; }
   // The typical weight of one task: the unit of temperatures.
   double grain() const { return grain_; }
 
  private:
-  void ListEnds();
+  void FindStops();
   void FindNear(const Context& context);
 
   const Problem& problem_;
+  const Tuning tuning_;
   std::shared_ptr<const Oracle> travel_;
   std::shared_ptr<const Oracle> drive_;
   IdVector<Visit, Site> sites_;
   std::vector<size_t> rows_;  // For each site, where its list starts.
   std::vector<Visit> near_;
   size_t near_count_ = 0;
+  IdVector<TaskId, uint8_t> levels_;
+  std::vector<NearestDepot> drops_;
+  std::vector<NearestDepot> collects_;
   bool reversible_ = true;
   double grain_ = 1;
 };

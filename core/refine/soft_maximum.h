@@ -18,12 +18,22 @@ namespace linecover {
 // of that maximum, and the share fades where the rest fall short of it by more than `idle`. So a
 // city, where work moves freely, is seen softly, and a valley whose tours cannot be evened out is
 // seen as it is.
-struct Focus {
+struct Softness {
   double floor = 1;  // In travel.
   double share = 0;
   double idle = 1;
+  double team_share = 0;  // The same two for the maximum of the teams.
+  double team_idle = 1;
   double drive_bias = 0;     // How much more the teams' driving counts than it should.
   double travel_weight = 0;  // The share of the objective that is plain total travel.
+
+  double range_factor = 1;  // On every range, for tours will still shrink.
+
+  // For open tours. Prices are in millimetres of tour.
+  double wait_s = 1;     // The softness of each wait for a robot.
+  double per_drive = 0;  // For each millimetre.
+  double per_riding_s = 0;
+  double per_tour = 0;
 };
 
 // What `change` adds to max(0, before)².

@@ -2,15 +2,14 @@
 
 #include <utility>
 
-#include "core/refine/tuning.h"
 #include "core/timeline/battery.h"
 
 namespace linecover {
 namespace {
 
 // Robots that have no tour, not even an empty one, would only blur the maxima of a large team.
-int RobotsInUse(const TeamSpec& spec, const DraftItinerary& itinerary) {
-  int count = std::min(spec.robot_count, tuning::kFewRobots);
+int RobotsInUse(const TeamSpec& spec, const DraftItinerary& itinerary, int least) {
+  int count = std::min(spec.robot_count, least);
   for (const DraftRegion& region : itinerary.regions) {
     for (const DraftTour& tour : region.tours) count = std::max(count, tour.robot + 1);
   }
@@ -19,21 +18,24 @@ int RobotsInUse(const TeamSpec& spec, const DraftItinerary& itinerary) {
 
 }  // namespace
 
-void SoftObjective::Reset(const Problem& problem, const Mission& mission, const Focus& focus,
+void SoftObjective::Reset(const SearchSpace& space, const Mission& mission,
+                          const Softness& softness, const Deadlines& deadlines,
                           std::span<const int> leverages) {
-  goal_ = problem.job.goal;
+  const Problem& problem = space.problem();
+  timed_ = problem.job.goal.minimises_time();
+  spreads_work_ = problem.job.spreads_work();
   robots_.clear();
   regions_.clear();
   teams_.clear();
-  std::vector<TeamBalance::Pull> pulls;
+  std::vector<TeamBalance::Member> members;
   double longest = 1e-3;
   for (int team = 0; team < problem.team_count(); ++team) {
     const TeamSpec& spec = problem.job.teams[team];
     const Outlook outlook = OutlookOf(problem, team, mission[team]);
     TeamTerm& term = teams_.emplace_back(TeamTerm{
         .drive_seconds = spec.DriveTime(Distance(1)).count(), .rest_s = outlook.finish.count()});
-    const int in_use = RobotsInUse(spec, mission[team]);
-    const bool waits = goal_.rewards_balance();
+    const int in_use = RobotsInUse(spec, mission[team], space.few_robots());
+    const bool waits = spreads_work_;
     for (size_t stop = 0; stop < outlook.stops.size(); ++stop) {
       Outlook::AtStop at = outlook.stops[stop];
       if (!waits) at = {{.per_weight = at.pace.per_weight}, {}};
@@ -53,15 +55,21 @@ void SoftObjective::Reset(const Problem& problem, const Mission& mission, const 
       term.rest_s -= Longest(regions_.back());
       longest = std::max(longest, Longest(regions_.back()));
     }
-    const Seconds charging = waits && outlook.charges ? ChargingPerEnergy(spec) : Seconds(0);
+    const Seconds charging = timed_ && outlook.charges ? ChargingPerEnergy(spec) : Seconds(0);
     term.speed = 1 / (spec.RobotTime(Weight(1)) + charging).count();
-    pulls.push_back({in_use, term.speed, leverages[team]});
+    members.push_back({in_use, term.speed, leverages[team]});
   }
-  balance_.Reset(problem.job, LastDayOf(problem, mission), pulls);
+  balance_.Reset(problem.job, LastDayOf(problem, mission), members);
   for (int team = 0; team < problem.team_count(); ++team)
-    balance_.Add(team, teams_[team].rest_s + mission[team].margin.count());
-  evenness_ = goal_.rewards_balance() ? tuning::kEvenness / longest : 0;
-  SetFocus(focus);
+    balance_.Add(team, teams_[team].rest_s + deadlines.MarginOf(team));
+  // A second of the busiest robot counts a little more in total travel. That only breaks ties.
+  evenness_ = timed_ ? 0.002 / longest : 0;
+  SetSoftness(softness);
+}
+
+void SoftObjective::SetDelayPrice(int region, double price) {
+  for (int robot = 0; robot < regions_[region].robot_count; ++robot)
+    robots_[FirstRobot(region) + robot].delay = price;
 }
 
 double SoftObjective::Longest(const RegionTerm& region) const {
@@ -77,11 +85,10 @@ Seconds SoftObjective::SharpFinish(int team) const {
   return Seconds(seconds);
 }
 
-void SoftObjective::SetFocus(const Focus& focus) {
-  const bool timed = goal_.rewards_balance();
-  const double travel_weight = timed ? focus.travel_weight : 1;
+void SoftObjective::SetSoftness(const Softness& softness) {
+  const double travel_weight = softness.travel_weight;
   for (RobotTerm& robot : robots_) robot.linear = travel_weight * teams_[robot.team].speed;
-  // A new focus changes how the regions look to every search alike, so it takes no leverage.
+  // A new softness changes how the regions look to every search alike, so it takes no leverage.
   for (RegionTerm& region : regions_) {
     const int team = robots_[region.first_robot].team;
     double mean = 0;
@@ -89,17 +96,17 @@ void SoftObjective::SetFocus(const Focus& focus) {
          std::span(robots_).subspan(region.first_robot, region.robot_count)) {
       mean += robot.seconds / region.robot_count;
     }
-    region.softness_s =
-        focus.floor / teams_[team].speed + focus.share * Fade(Longest(region), mean, focus.idle);
+    region.softness_s = softness.floor / teams_[team].speed +
+                        softness.share * Fade(Longest(region), mean, softness.idle);
     balance_.Add(team, SettleRegion(region));
   }
   for (int index = 0; index < std::ssize(teams_); ++index) {
     TeamTerm& team = teams_[index];
     team.drive_weight =
-        timed ? (travel_weight + focus.drive_bias) * balance_.RateOf(index) * team.drive_seconds
-              : 1;
+        timed_ ? (travel_weight + softness.drive_bias) * balance_.RateOf(index) * team.drive_seconds
+               : 1;
   }
-  balance_.SetFocus(focus, 1 - travel_weight);
+  balance_.SetSoftness(softness);
 }
 
 double SoftObjective::Delta(const DriveChange& drive, std::span<Change> changes) const {
@@ -112,7 +119,8 @@ double SoftObjective::Delta(const DriveChange& drive, std::span<Change> changes)
     Workload work;
     for (; i < changes.size() && changes[i].robot == index; ++i) work = work + changes[i].work;
     const double seconds = SecondsOf(robots_[index], work);
-    delta += Linear(robots_[index], seconds);
+    delta += Linear(robots_[index], seconds) +
+             robots_[index].delay * RegionDelta(robots_[index], seconds);
     team_s += RegionDelta(robots_[index], seconds);
   }
   return delta + balance_.Delta(drive.team, team_s);
@@ -155,7 +163,7 @@ double SoftObjective::SettleRegion(RegionTerm& region) {
 }
 
 void SoftObjective::Settle(int region) {
-  if (!goal_.rewards_balance()) return;
+  if (!spreads_work_) return;
   balance_.Apply(robots_[regions_[region].first_robot].team, SettleRegion(regions_[region]));
   balance_.Settle();
 }

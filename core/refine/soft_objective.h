@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "core/refine/team_balance.h"
+#include "core/refine/deadlines.h"
 #include "core/timeline/outlook.h"
 
 namespace linecover {
@@ -24,14 +24,21 @@ class SoftObjective {
   struct DriveChange {
     int team = 0;
     double felt = 0;
+    double surcharge = 0;  // For the lateness that it causes, which the table adds.
   };
 
   // Regions are numbered through the teams in order, and robots through the regions. TeamBalance
   // explains `leverages`.
-  void Reset(const Problem& problem, const Mission& mission, const Focus& focus,
-             std::span<const int> leverages);
-  void SetFocus(const Focus& focus);
+  void Reset(const SearchSpace& space, const Mission& mission, const Softness& softness,
+             const Deadlines& deadlines, std::span<const int> leverages);
+  void SetSoftness(const Softness& softness);
 
+  // What each second of a region adds to the lateness of those after it.
+  void SetDelayPrice(int region, double price);
+
+  // With the true maximum.
+  double Longest(int region) const { return Longest(regions_[region]); }
+  size_t robot_count() const { return robots_.size(); }
   int FirstRobot(int region) const { return regions_[region].first_robot; }
   // How much of the drive to a region costs no time.
   Distance HiddenDrive(int region) const { return regions_[region].hidden; }
@@ -40,7 +47,8 @@ class SoftObjective {
   double Delta(const Change& a) const {
     const RobotTerm& robot = robots_[a.robot];
     const double seconds = SecondsOf(robot, a.work);
-    return Linear(robot, seconds) + balance_.Delta(robot.team, RegionDelta(robot, seconds));
+    const double region_s = RegionDelta(robot, seconds);
+    return Linear(robot, seconds) + robot.delay * region_s + balance_.Delta(robot.team, region_s);
   }
   double Delta(const Change& a, const Change& b) const {
     if (a.robot == b.robot) return Delta({a.robot, a.work + b.work});
@@ -49,8 +57,10 @@ class SoftObjective {
     if (first.team != second.team) return Delta(a) + Delta(b);
     const double first_s = SecondsOf(first, a.work);
     const double second_s = SecondsOf(second, b.work);
-    return Linear(first, first_s) + Linear(second, second_s) +
-           balance_.Delta(first.team, RegionDelta(first, first_s) + RegionDelta(second, second_s));
+    const double region_s = RegionDelta(first, first_s);
+    const double other_s = RegionDelta(second, second_s);
+    return Linear(first, first_s) + Linear(second, second_s) + first.delay * region_s +
+           second.delay * other_s + balance_.Delta(first.team, region_s + other_s);
   }
   // Likewise for one team's driving and any of its robots, which it sorts.
   double Delta(const DriveChange& drive, std::span<Change> changes) const;
@@ -70,6 +80,7 @@ class SoftObjective {
     double curvature = 0;   // 1 / 2sn of its region.
     double linear = 0;      // Its weight in total travel.
     double per_weight = 0;  // Zero unless its seconds depend on nothing else.
+    double delay = 0;       // The delay price of its region.
     int team = 0;
     int region = 0;
     Workload work = {};
@@ -106,7 +117,8 @@ class SoftObjective {
 
   double SettleRegion(RegionTerm& region);
 
-  Goal goal_;
+  bool timed_ = true;
+  bool spreads_work_ = true;
   std::vector<RobotTerm> robots_;
   std::vector<RegionTerm> regions_;
   std::vector<TeamTerm> teams_;

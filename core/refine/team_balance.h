@@ -14,7 +14,7 @@ namespace linecover {
 class TeamBalance {
  public:
   // How a team weighs in.
-  struct Pull {
+  struct Member {
     int robots = 0;
     double speed = 0;  // Of each, in millimetres a second.
     // The number of searches that change it at once. Each counts its changes that many times over,
@@ -22,9 +22,15 @@ class TeamBalance {
     int leverage = 1;
   };
 
-  void Reset(const Job& job, int last_day, std::span<const Pull> pulls);
-  // After the finishes are known. `weight` is their share of the objective.
-  void SetFocus(const Focus& focus, double weight);
+  // How many of the first teams have that price. For the objective of distance, all have.
+  static int BoundTeams(const Job& job, int last_day) {
+    return job.teams_per_day() *
+           (job.goal.minimises_time() || !job.has_shift() ? last_day : job.day_count());
+  }
+
+  void Reset(const Job& job, int last_day, std::span<const Member> members);
+  // After the finishes are known.
+  void SetSoftness(const Softness& softness);
 
   // The millimetres that all robots travel in a second, and those of one team.
   double rate() const { return rate_; }
@@ -51,7 +57,7 @@ class TeamBalance {
     int leverage = 1;
     double slope = 0;
     double curvature = 0;
-    bool last = true;  // Whether its day is the last with work, or later.
+    bool last = true;  // Whether it is part of the maximum.
     double day_end_s = 0;
     double threshold = 0;  // Of an earlier day.
   };
@@ -61,6 +67,7 @@ class TeamBalance {
   std::vector<Term> teams_;
   size_t earlier_ = 0;  // How many of them are of earlier days.
   size_t per_day_ = 0;
+  bool timed_ = true;
   double rate_ = 0;
   double speed_ = 0;  // The mean.
   double time_weight_ = 0;

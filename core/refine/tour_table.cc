@@ -4,8 +4,6 @@
 #include <cassert>
 #include <utility>
 
-#include "core/refine/tuning.h"
-
 namespace linecover {
 namespace {
 
@@ -24,12 +22,15 @@ TourTable::TourTable(const SearchSpace& space)
     : space_(space),
       problem_(space.problem()),
       travel_(space.travel()),
-      steepness_(tuning::kSteepness / space.grain()),
+      steepness_(space.tuning().steepness / space.grain()),
+      due_slack_(space.tuning().due_slack * space.grain()),
       places_(problem_.tasks.size()) {}
 
-void TourTable::Lay(const Mission& mission, std::span<const TourRef> tours, const Focus& focus,
-                    int leverage) {
+void TourTable::Lay(const Mission& mission, std::span<const TourRef> tours,
+                    const Softness& softness, const Deadlines& deadlines, int leverage) {
   timer_ = nullptr;
+  deadlines_ = deadlines;
+  extra_range_ = softness.range_factor - 1;
   // No other search changes a team whose tours are all here.
   std::vector<int> elsewhere(mission.size());
   for (int team = 0; team < std::ssize(mission); ++team) {
@@ -40,7 +41,7 @@ void TourTable::Lay(const Mission& mission, std::span<const TourRef> tours, cons
   std::vector<int> leverages;
   leverages.reserve(elsewhere.size());
   for (const int count : elsewhere) leverages.push_back(count > 0 ? leverage : 1);
-  objective_.Reset(problem_, mission, focus, leverages);
+  objective_.Reset(space_, mission, softness, deadlines, leverages);
   for (const TaskId task : tasks_) places_[task] = {};
   tasks_.clear();
   regions_.clear();
@@ -64,7 +65,7 @@ void TourTable::Lay(const Mission& mission, std::span<const TourRef> tours, cons
     tour.origin = ref;
     tour.region = first_regions[ref.team] + ref.region;
     tour.robot = objective_.FirstRobot(tour.region) + draft.robot;
-    tour.range = start.range;
+    tour.range = RangeOf(start);
     tour.payload = start.payload;
     tour.resumed = draft.resumed;
     tour.slots = {EndSlot(start.node)};
@@ -86,9 +87,13 @@ void TourTable::Lay(const Mission& mission, std::span<const TourRef> tours, cons
   }
   std::ranges::sort(tasks_);
   FindCentres();
+  if (has_dues()) ReadClocks(mission);
 }
 
-void TourTable::Lay(int count, int region_count, TourTimer& timer) {
+void TourTable::Lay(int count, int region_count, const Softness& softness,
+                    const Deadlines& deadlines, TourTimer& timer) {
+  deadlines_ = deadlines;
+  extra_range_ = softness.range_factor - 1;
   timer_ = &timer;
   for (const TaskId task : std::exchange(tasks_, {})) places_[task] = {};
   regions_.assign(region_count, {});
@@ -98,6 +103,7 @@ void TourTable::Lay(int count, int region_count, TourTimer& timer) {
   tours_.resize(count);
   for (TourRow& tour : tours_) {
     tour.region = kNone;
+    tour.clock = {};
     tour.totals = {};
     tour.range = Energy::Unlimited();
     tour.payload = Demand::Unlimited();
@@ -127,7 +133,7 @@ std::optional<TourTotals> TourTable::Judge(const TourLayout& layout) const {
 
 double TourTable::PenaltyChange(const TourLayout& layout, const TourTotals& totals) const {
   TourRow fresh;
-  fresh.range = layout.start.range;
+  fresh.range = RangeOf(layout.start);
   fresh.payload = layout.start.payload;
   return PenaltyChange(tours_[layout.tour], {}) + PenaltyChange(fresh, totals);
 }
@@ -154,8 +160,9 @@ void TourTable::Adopt(const TourLayout& layout, std::span<const TourSlot> slots)
   over_range_ -= OverRange(tour, tour.totals);
   over_payload_ -= OverPayload(tour, tour.totals);
   tour.totals = {};
-  tour.range = layout.start.range;
+  tour.range = RangeOf(layout.start);
   tour.payload = layout.start.payload;
+  tour.clock.per_weight_s = problem_.job.teams[layout.team].RobotTime(Weight(1)).count();
   if (tour.region != layout.region) {
     if (tour.region != kNone) std::erase(regions_[tour.region].tours, layout.tour);
     if (layout.region != kNone) regions_[layout.region].tours.push_back(layout.tour);
@@ -207,6 +214,15 @@ Cost TourTable::Reversed(const TourPiece& piece, Precision precision, Node& at) 
   return cost;
 }
 
+double TourTable::PriceOf(int tour) const {
+  constexpr Cost kMetre = Cost::Level(Weight(1000));
+  TourTotals longer = tours_[tour].totals;
+  longer.cost += kMetre;
+  const double added = timer_ != nullptr ? timer_->Delta({tour, longer})
+                                         : objective_.Delta(WorkChange(tours_[tour], longer));
+  return added / kMetre.weight.real() + (has_dues() ? LatenessPrice(tour) : 0);
+}
+
 double TourTable::Pull(TaskId task, int tour) const {
   const Point at = problem_.layout[space_.SiteOf(VisitOf(task, false))];
   const Point centre = regions_[tours_[tour].region].centre;
@@ -232,15 +248,21 @@ SoftObjective::DriveChange TourTable::DriveChange(int region, Site depot) const 
   const bool last = region + 1 == std::ssize(regions_) || regions_[region + 1].team != team;
   const Site before = first ? problem_.team_sites[team].base : regions_[region - 1].depot;
   const Site after = last ? problem_.team_sites[team].finish : regions_[region + 1].depot;
-  const auto felt = [&](Site site) {
-    return FeltDrive(space_.Drive(before, site), objective_.HiddenDrive(region)) +
-           FeltDrive(space_.Drive(site, after),
-                     last ? Distance() : objective_.HiddenDrive(region + 1));
+  const Site now = regions_[region].depot;
+  const auto felt = [&](Site from, Site to, int next) {
+    return FeltDrive(space_.Drive(from, to),
+                     next == kNone ? Distance() : objective_.HiddenDrive(next));
   };
-  return {team, felt(depot) - felt(regions_[region].depot)};
+  const int next = last ? kNone : region + 1;
+  const double there = felt(before, depot, region) - felt(before, now, region);
+  const double onward = felt(depot, after, next) - felt(now, after, next);
+  const double delays =
+      regions_[region].delay_price * there + (last ? 0 : regions_[next].delay_price * onward);
+  return {team, there + onward, delays * problem_.job.teams[team].DriveTime(Distance(1)).count()};
 }
 
-double TourTable::Delta(int region, Site depot, std::span<const TourTotals> totals) const {
+double TourTable::Delta(int region, Site depot, std::span<const int> gaps,
+                        std::span<const TourTotals> totals) const {
   std::vector<SoftObjective::Change> changes;
   changes.reserve(totals.size());
   double penalties = 0;
@@ -248,8 +270,18 @@ double TourTable::Delta(int region, Site depot, std::span<const TourTotals> tota
     const TourRow& tour = tours_[regions_[region].tours[i]];
     changes.push_back(WorkChange(tour, totals[i]));
     penalties += PenaltyChange(tour, totals[i]);
+    if (!tour.clock.bounded()) continue;
+    const int index = regions_[region].tours[i];
+    const std::array turned = {PieceOf(index, gaps[i] + 1, tour.size()),
+                               PieceOf(index, 1, gaps[i])};
+    Node at = problem_.Leave(depot);
+    penalties +=
+        deadlines_.Price(
+            Extend({}, turned, tour.clock.per_weight_s, at).LatenessFrom(tour.clock.start_s)) -
+        deadlines_.Price(tour.clock.lateness_s());
   }
-  return penalties + objective_.Delta(DriveChange(region, depot), changes);
+  const SoftObjective::DriveChange drive = DriveChange(region, depot);
+  return penalties + drive.surcharge + objective_.Delta(drive, changes);
 }
 
 TourSlot TourTable::Follow(const TourSlot& before, Visit visit) const {
@@ -323,8 +355,9 @@ void TourTable::Replace(int index, int keep, std::span<const TourSlot> tail) {
   }
   over_range_ += OverRange(tour, totals) - OverRange(tour, tour.totals);
   over_payload_ += OverPayload(tour, totals) - OverPayload(tour, tour.totals);
+  if (has_dues()) Retime(tour);
   if (timer_ != nullptr) {
-    timer_->SetCost(index, totals.cost);
+    timer_->SetCost(index, totals.cost, tour.clock.whole().latest);
   } else {
     objective_.Apply(WorkChange(tour, totals));
   }

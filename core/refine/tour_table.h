@@ -68,10 +68,11 @@ struct TourLayout {
   TourStart start = {};
   std::span<const TourPiece> pieces = {};
   Node end = {};
+  int team = 0;
 };
 
-// A quick judgement is O(1). It leaves out `pull`, and where costs differ by direction it takes a
-// long reversed piece to cost what it does now.
+// A quick judgement is O(1). It leaves out the surcharge, and where costs differ by direction it
+// takes a long reversed piece to cost what it does now.
 enum class Precision { kQuick, kExact };
 
 // One or two tours as a move would leave them.
@@ -80,10 +81,25 @@ struct TourChange {
   TourTotals totals = {};
   int other_tour = kNone;
   TourTotals other_totals = {};
-  double pull = 0;  // What it adds to the pull toward the regions' centres, and for U-turns.
+  // What it adds for lateness, for U-turns, and to the pull toward the regions' centres.
+  double surcharge = 0;
   Precision precision = Precision::kQuick;
 
   bool possible() const { return tour != kNone; }
+};
+
+// What a table knows of a tour's times, if the job has deadlines.
+struct TourClock {
+  double per_weight_s = 0;
+  double start_s = 0;      // On the mission's clock.
+  double delay_price = 0;  // Of each second, for the lateness of its robot's next tours there.
+  // For each slot, the tour up to its end, and from its start on. Empty if no visit has a bound.
+  std::vector<TimePiece> heads;
+  std::vector<TimePiece> tails;
+
+  bool bounded() const { return !heads.empty(); }
+  TimePiece whole() const { return bounded() ? heads.back() : TimePiece(); }
+  double lateness_s() const { return whole().LatenessFrom(start_s); }
 };
 
 // Takes the place of the SoftObjective for tours whose times are no sum over stops.
@@ -92,7 +108,7 @@ class TourTimer {
   virtual ~TourTimer() = default;
   // What a possible change would add, without the table's penalties.
   virtual double Delta(const TourChange& change) = 0;
-  virtual void SetCost(int tour, Cost cost) = 0;
+  virtual void SetCost(int tour, Cost cost, double latest_start_s) = 0;
   // Called when changes are there to stay.
   virtual void Settle() = 0;
 };
@@ -110,6 +126,7 @@ class TourTable {
     Demand payload;
     bool resumed = false;
     TourRef origin;
+    TourClock clock;
 
     int size() const { return totals.size; }
   };
@@ -121,6 +138,9 @@ class TourTable {
     std::vector<int> tours;  // Those in the table.
     bool movable = false;    // Whether that is all of them, and none is resumed.
     Point centre = {};       // Of their tasks.
+    double delay_price = 0;  // Of each second by which the team gets there later.
+    double laid_s = 0;       // How long it took when it was laid.
+    Site laid_depot = {};
   };
 
   struct TaskPlace {
@@ -134,11 +154,13 @@ class TourTable {
 
   explicit TourTable(const SearchSpace& space);
 
-  void Lay(const Mission& mission, std::span<const TourRef> tours, const Focus& focus,
-           int leverage);
+  // TeamBalance::Member explains `leverage`.
+  void Lay(const Mission& mission, std::span<const TourRef> tours, const Softness& softness,
+           const Deadlines& deadlines, int leverage);
   // In place of a mission's tours: `count` tours that are out of use, in `region_count` regions
   // with no depots. `timer` must outlive their use.
-  void Lay(int count, int region_count, TourTimer& timer);
+  void Lay(int count, int region_count, const Softness& softness, const Deadlines& deadlines,
+           TourTimer& timer);
   // Puts one of those to use. Once all are, call SortTasks.
   void Fill(const TourLayout& layout, std::span<const Visit> visits);
   void SortTasks() { std::ranges::sort(tasks_); }
@@ -163,19 +185,39 @@ class TourTable {
   Demand over_payload() const { return over_payload_; }
 
   Penalties& penalties() { return penalties_; }
-  void SetFocus(const Focus& focus) { objective_.SetFocus(focus); }
+  void SetSoftness(const Softness& softness) { objective_.SetSoftness(softness); }
   // The weight of each task's squared distance from the centre of its region.
   void SetCompactness(double weight) { compactness_ = weight; }
   // What it counts to travel back along a task just covered, or to one that is covered next.
   void SetUTurnPrice(double price) { u_turn_price_ = price; }
-  double u_turn_price() const { return u_turn_price_; }
+  // Brings the closed tours' starts, and the prices of delays, up to date. O(tours).
+  void RefreshClocks();
+  // For a timer to call when a tour starts at another time.
+  void SetStart(int tour, double start_s) { tours_[tour].clock.start_s = start_s; }
+  const Deadlines& deadlines() const { return deadlines_; }
+  bool has_dues() const { return !deadlines_.dues_s.empty(); }
+  // What a further millimetre at the start of a tour adds for lateness.
+  double LatenessPrice(int tour) const {
+    const TourClock& clock = tours_[tour].clock;
+    return clock.per_weight_s * (clock.delay_price + deadlines_.Slope(clock.lateness_s()));
+  }
+  // What a further millimetre adds in all, but for the penalties.
+  double PriceOf(int tour) const;
+  // What a change may win back in its surcharge.
+  double Slack(const TourChange& change) const {
+    if (!has_dues() || !change.possible()) return u_turn_price_;
+    return u_turn_price_ +
+           due_slack_ * (LatenessPrice(change.tour) +
+                         (change.other_tour != kNone ? LatenessPrice(change.other_tour) : 0));
+  }
 
   // Judging changes nothing. Of two splices, each takes its pieces from the other's tour.
   TourChange Judge(const Splice& splice, Precision precision) const {
     TourChange change = {.precision = precision};
     if (!Total(splice, precision, change.totals)) return change;
     change.tour = splice.tour;
-    if (precision == Precision::kExact) change.pull = UTurnChange({&splice, 1});
+    if (precision == Precision::kExact)
+      change.surcharge = UTurnChange({&splice, 1}) + LatenessChange({&splice, 1});
     return change;
   }
   TourChange Judge(const Splice& a, const Splice& b, Precision precision) const {
@@ -184,7 +226,8 @@ class TourTable {
       return change;
     change.tour = a.tour;
     if (precision == Precision::kExact)
-      change.pull = PullChange(a, b.tour) + PullChange(b, a.tour) + UTurnChange(std::array{a, b});
+      change.surcharge = PullChange(a, b.tour) + PullChange(b, a.tour) +
+                         UTurnChange(std::array{a, b}) + LatenessChange(std::array{a, b});
     return change;
   }
   // Nothing if it is impossible.
@@ -195,12 +238,17 @@ class TourTable {
   // What the price of U-turns gains by splices, and by a visit that goes into a gap.
   double UTurnChange(std::span<const Splice> splices) const;
   double UTurnChange(Visit visit, int tour, int gap) const;
+  // Likewise the price of lateness. Only the pieces that move are gone through.
+  double LatenessChange(std::span<const Splice> splices) const;
+  double LatenessChange(Visit visit, int tour, int gap) const;
+  // The times of a whole tour. O(visits).
+  TimePiece TimeOf(const TourLayout& layout) const;
 
   // What a change would add to the objective and the penalties; infinite if it is impossible.
   double Delta(const TourChange& change) const {
     if (!change.possible()) return std::numeric_limits<double>::infinity();
     const TourRow& a = tours_[change.tour];
-    const double own = change.pull + PenaltyChange(a, change.totals);
+    const double own = change.surcharge + PenaltyChange(a, change.totals);
     if (timer_ != nullptr) [[unlikely]] {
       const bool two = change.other_tour != kNone;
       return own + (two ? PenaltyChange(tours_[change.other_tour], change.other_totals) : 0) +
@@ -211,8 +259,9 @@ class TourTable {
     return own + PenaltyChange(b, change.other_totals) +
            objective_.Delta(WorkChange(a, change.totals), WorkChange(b, change.other_totals));
   }
-  // Likewise for moving a region's depot, with new totals for each of its tours.
-  double Delta(int region, Site depot, std::span<const TourTotals> totals) const;
+  // Likewise for moving a region's depot, with a gap and new totals for each of its tours.
+  double Delta(int region, Site depot, std::span<const int> gaps,
+               std::span<const TourTotals> totals) const;
 
   void Apply(const Splice& splice);
   void Apply(const Splice& a, const Splice& b);
@@ -233,6 +282,10 @@ class TourTable {
     const Cost added = totals.cost - tour.totals.cost;
     const int tours = tour.resumed ? 0 : (totals.size > 0 ? 1 : 0) - (tour.size() > 0 ? 1 : 0);
     return {tour.robot, {added.weight, added.energy, tours}};
+  }
+  Energy RangeOf(const TourStart& start) const {
+    return start.range +
+           Energy(static_cast<int64_t>(extra_range_ * std::min(start.range.real(), 1e12)));
   }
   static Energy OverRange(const TourRow& tour, const TourTotals& totals) {
     return std::max(Energy(), totals.cost.energy - tour.range);
@@ -264,15 +317,26 @@ class TourTable {
   void Rewrite(const Splice& splice);
   void Settle(int region);
   void FindCentres();
+  // Reads the tours' starts off the timeline.
+  void ReadClocks(const Mission& mission);
+  void Retime(TourRow& tour) const;
+  // `time`, and then `pieces`, from `at`, which moves to their end.
+  TimePiece Extend(TimePiece time, std::span<const TourPiece> pieces, double per_weight_s,
+                   Node& at) const;
+  // What the tour adds if it is `head`, and goes on from `at` to its slot `resume`.
+  double LatenessChange(const TourRow& tour, const TimePiece& head, Node at, int resume) const;
 
   const SearchSpace& space_;
   const Problem& problem_;
   const Oracle& travel_;
   const double steepness_;
+  const double due_slack_;
+  Deadlines deadlines_;
 
   SoftObjective objective_;
   TourTimer* timer_ = nullptr;
   Penalties penalties_;
+  double extra_range_ = 0;  // As a share.
   double compactness_ = 0;
   double u_turn_price_ = 0;
   std::vector<TourRow> tours_;
@@ -282,6 +346,18 @@ class TourTable {
   IdVector<TaskId, TaskPlace> places_;
   Energy over_range_;
   Demand over_payload_;
+
+  // With due times: all tours of the teams that are in the table, in the order of their regions.
+  struct LaidTour {
+    int region = 0;
+    int robot = 0;     // In the objective's numbers.
+    int tour = kNone;  // In the table, if it is.
+    // As it was laid.
+    double start_s = 0;
+    double latest_s = 0;
+    double duration_s = 0;
+  };
+  std::vector<LaidTour> laid_;
 
   // What TakeBack needs.
   struct Saved {

@@ -9,11 +9,17 @@
 
 #include "core/graph/disjoint_sets.h"
 #include "core/partition/bisect.h"
-#include "core/refine/tuning.h"
 #include "core/tours/postman.h"
 
 namespace linecover {
 namespace {
+
+// A walk is cut in so many ways, twice as many for tours, or until the heavier side is over its
+// share by less than the next. Loops then change sides as often, until it is twice as good.
+constexpr int kCutAttempts = 3;
+constexpr double kGoodCut = 0.01;
+// What regions that are no more compact than their whole count as, against that excess.
+constexpr double kSpreadWeight = 0.2;
 
 // Moves paths of strides across a cut until both its sides are closed.
 void CloseSides(const Walk& walk, const Patch& patch, std::vector<bool>& second) {
@@ -172,9 +178,7 @@ class Cutter {
   std::optional<std::array<WalkPart, 2>> Cut(Random& random) const {
     Trial best;
     double angle = 2 * std::numbers::pi * random.Unit();
-    for (int attempt = 0;
-         attempt < (centre_ ? tuning::kTourCutAttempts : tuning::kRegionCutAttempts) &&
-         best.badness > tuning::kGoodCut;
+    for (int attempt = 0; attempt < (centre_ ? 2 : 1) * kCutAttempts && best.badness > kGoodCut;
          ++attempt) {
       angle += kGoldenAngle;
       const std::vector<double> keys = attempt % 3 == 1 ? KeysBetweenPoles(patch_, random)
@@ -186,9 +190,9 @@ class Cutter {
       KeepConnected(part_.walk, true, second);
       KeepConnected(part_.walk, false, second);
       Trial trial = Judge(std::move(second));
-      for (int round = 0; round < tuning::kLoopRounds && trial.count > 0; ++round) {
+      for (int round = 0; round < kCutAttempts && trial.count > 0; ++round) {
         const bool heavy = trial.excess > 0;
-        if (std::abs(trial.excess) < tuning::kEvenCut * total_ / part_.count ||
+        if (std::abs(trial.excess) < kGoodCut / 2 * total_ / part_.count ||
             MoveLoops(part_.walk, heavy, trial.starts[heavy], std::abs(trial.excess),
                       trial.second) == 0)
           break;
@@ -250,7 +254,7 @@ class Cutter {
     const std::array each = {weights[0] / others + way(0), weights[1] / count + way(1)};
     double badness =
         (std::max(each[0], each[1]) - std::min(way(0), way(1))) * part_.count / total_ - 1;
-    if (!centre_) badness += tuning::kSpreadWeight * SpreadAfter(patch_, second);
+    if (!centre_) badness += kSpreadWeight * SpreadAfter(patch_, second);
     return {std::move(second), count, badness, (each[1] - each[0]) * count * others / part_.count,
             starts};
   }

@@ -45,7 +45,7 @@ bool GoOn(const Problem& problem, const Plan& rest, Plan& plan) {
     plan.teams.resize(plan.teams.size() - teams);
   for (int index = 0; index < std::ssize(plan.teams); ++index) {
     plan.teams[index].robot_count = problem.job.teams[index % teams].robot_count;
-    plan.teams[index].start.value().cut_off = index < teams && problem.team_sites[index].cut_off;
+    plan.teams[index].start.value().cut_off = problem.team_sites[index % teams].cut_off;
   }
 
   std::vector<EdgeRole> needs = problem.job.roles;

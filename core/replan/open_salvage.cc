@@ -3,48 +3,11 @@
 #include <algorithm>
 #include <optional>
 
+#include "core/open/chaining.h"
 #include "core/replan/salvage.h"
 
 namespace linecover {
 namespace {
-
-// The nearest stop that a robot which is out has the charge to get to.
-Site NearestStop(const Problem& problem, int team, int robot) {
-  const TourStart& start = problem.team_sites[team].resumes[robot];
-  const auto workspace = problem.workspaces.Borrow();
-  workspace->hop.From(problem.robots, start.node);
-  std::pair best(Cost::Infinite(), Site());
-  Weight limit = problem.WeightLimit(start.range);
-  const Site own = problem.robot_nodes.SiteOf(start.node);
-  const auto offer = [&](Site site) {
-    if (!problem.CanStop(team, site)) return;
-    const Cost cost = workspace->hop(problem.Arrive(site), limit);
-    if (cost.finite() && cost.energy <= start.range) best = std::min(best, {cost, site});
-    limit = std::min(limit, best.first.weight);
-  };
-  offer(own);
-  for (const Site site : problem.vertices.ids()) offer(site);
-  return best.second;
-}
-
-// Only fetches the robots that are out.
-EventList FetchRobots(const SearchSpace& space, int team) {
-  const Problem& problem = space.problem();
-  EventList list;
-  for (int robot = 0; robot < problem.job.teams[team].robot_count; ++robot) {
-    if (!problem.job.starts[team].robots[robot].out()) continue;
-    list.events.push_back({static_cast<int>(list.tours.size()), false});
-    MeasureTour(
-        space, team,
-        list.tours.emplace_back(OpenTour{{}, {}, NearestStop(problem, team, robot), robot}));
-  }
-  std::ranges::stable_sort(list.events, {}, [&](Event event) {
-    const Site site = list.SiteOf(event);
-    return std::pair(problem.StopRank(team, site),
-                     space.Drive(problem.team_sites[team].base, site));
-  });
-  return list;
-}
 
 // Drops visits from its end until it is within its limits. Returns whether it is.
 bool Shorten(const SearchSpace& space, int team, OpenTour& tour) {
@@ -89,7 +52,7 @@ DraftItinerary OldStops(const SearchSpace& space, int team, const Plan& rest,
 
 }  // namespace
 
-std::vector<std::pair<int, int>> FindStranded(const Problem& problem) {
+std::vector<std::pair<int, int>> FindOutOfReach(const Problem& problem) {
   std::vector<std::pair<int, int>> stranded;
   for (int team = 0; team < problem.team_count(); ++team) {
     const std::vector<RobotAtStart>& robots = problem.job.starts[team].robots;
@@ -101,7 +64,7 @@ std::vector<std::pair<int, int>> FindStranded(const Problem& problem) {
   return stranded;
 }
 
-OpenMission SalvageOpen(const SearchSpace& space, const Plan& rest) {
+Mission SalvageOpen(const SearchSpace& space, const Plan& rest) {
   const Problem& problem = space.problem();
   const VisitFinder finder(problem);
   std::vector<bool> taken(problem.tasks.size());
@@ -124,26 +87,7 @@ OpenMission SalvageOpen(const SearchSpace& space, const Plan& rest) {
     list.events.insert(list.events.begin(), first.begin(), first.end());
     if (!IsDrivable(ItineraryOf(space, team, list))) list = fetch;
   }
-  return mission;
-}
-
-void CutToTime(const SearchSpace& space, OpenMission& mission) {
-  for (int team = 0; team < std::ssize(mission); ++team) {
-    EventList& list = mission[team];
-    while (!IsOnTime(space.problem(), team, ItineraryOf(space, team, list))) {
-      if (std::ranges::none_of(list.events, &Event::drop)) {
-        list = FetchRobots(space, team);
-        break;
-      }
-      auto count = 1 + std::ssize(list.tours) / 16;
-      for (auto event = list.events.rbegin(); event != list.events.rend() && count > 0; ++event) {
-        if (!event->drop) continue;
-        list.tours[event->tour].visits.clear();
-        --count;
-      }
-      list.DropIdleTours();
-    }
-  }
+  return MissionOf(space, mission);
 }
 
 }  // namespace linecover

@@ -11,13 +11,10 @@
 namespace linecover {
 
 // The robots that cannot get to any stop of their team, by team and number.
-std::vector<std::pair<int, int>> FindStranded(const Problem& problem);
+std::vector<std::pair<int, int>> FindOutOfReach(const Problem& problem);
 
 // The old stops in their order, with as much of the old tours as is needed and within range. It may
 // lack tasks, and be late. No robot may be stranded.
-OpenMission SalvageOpen(const SearchSpace& space, const Plan& rest);
-
-// Takes tours from the end of each day until it is on time.
-void CutToTime(const SearchSpace& space, OpenMission& mission);
+Mission SalvageOpen(const SearchSpace& space, const Plan& rest);
 
 }  // namespace linecover

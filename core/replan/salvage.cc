@@ -4,9 +4,11 @@
 #include <optional>
 
 #include "core/model/reach.h"
+#include "core/replan/open_salvage.h"
 #include "core/timeline/schedule.h"
 #include "core/tours/resume.h"
 #include "core/tours/split.h"
+#include "core/transport/assemble.h"
 
 namespace linecover {
 namespace {
@@ -14,19 +16,27 @@ namespace {
 class Salvager {
  public:
   explicit Salvager(const Problem& problem)
-      : problem_(problem), finder_(problem), taken_(problem.tasks.size()) {
-    result_.mission.resize(problem.team_count());
-  }
+      : problem_(problem),
+        finder_(problem),
+        taken_(problem.tasks.size()),
+        mission_(problem.team_count()) {}
 
-  Salvaged Run(const Plan& rest, const Context& context) && {
-    for (int team = 0; team < problem_.team_count() && !context.stopped(); ++team) {
+  // Returns the robots that are stranded.
+  std::vector<std::pair<int, int>> ResumeAll(const Plan& rest) {
+    for (int team = 0; team < problem_.job.teams_per_day(); ++team) {
       const std::vector<int>& regions = rest.teams[team].regions;
       Resume(team, regions.empty() ? nullptr : &rest.regions[regions[0]]);
-      for (size_t index = team; index < rest.teams.size(); index += problem_.team_count()) {
-        for (const int region : rest.teams[index].regions) Keep(team, rest.regions[region]);
-      }
     }
-    return std::move(result_);
+    return stranded_;
+  }
+
+  Mission Run(const Plan& rest, const Context& context) && {
+    ResumeAll(rest);
+    for (int team = 0; team < std::ssize(rest.teams) && !context.stopped(); ++team) {
+      for (const int region : rest.teams[team].regions) Keep(team, rest.regions[region]);
+    }
+    ConnectRegions(problem_, mission_, context);
+    return std::move(mission_);
   }
 
  private:
@@ -61,10 +71,10 @@ class Salvager {
       if (tour) {
         Add(*std::move(tour), begun, region);
       } else {
-        result_.stranded.emplace_back(team, robots[robot].number);
+        stranded_.emplace_back(team, robots[robot].number);
       }
     }
-    if (region.pinned()) result_.mission[team].regions.push_back(std::move(region));
+    if (region.pinned()) mission_[team].regions.push_back(std::move(region));
   }
 
   std::vector<Visit> WithinRange(std::vector<Visit> visits, Site depot, Energy range) const {
@@ -100,13 +110,14 @@ class Salvager {
         Add(std::move(part), &tour, region);
       }
     }
-    if (!region.tours.empty()) AddRegion(std::move(region), result_.mission[team].regions);
+    if (!region.tours.empty()) AddRegion(problem_, std::move(region), mission_[team].regions);
   }
 
   const Problem& problem_;
   const VisitFinder finder_;
   std::vector<bool> taken_;
-  Salvaged result_;
+  Mission mission_;
+  std::vector<std::pair<int, int>> stranded_;
 };
 
 }  // namespace
@@ -146,8 +157,13 @@ std::vector<VertexId> SalvageVertices(const Plan& rest) {
   return vertices;
 }
 
-Salvaged Salvage(const Problem& problem, const Plan& rest, const Context& context) {
-  return Salvager(problem).Run(rest, context);
+std::vector<std::pair<int, int>> FindStranded(const Problem& problem, const Plan& rest) {
+  return problem.job.drop_and_collect ? FindOutOfReach(problem) : Salvager(problem).ResumeAll(rest);
+}
+
+Mission Salvage(const SearchSpace& space, const Plan& rest, const Context& context) {
+  if (space.problem().job.drop_and_collect) return SalvageOpen(space, rest);
+  return Salvager(space.problem()).Run(rest, context);
 }
 
 }  // namespace linecover

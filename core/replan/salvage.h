@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "core/model/plan.h"
-#include "core/timeline/mission.h"
+#include "core/refine/search_space.h"
 
 namespace linecover {
 
@@ -25,16 +25,12 @@ class VisitFinder {
   std::vector<Visit> visits_;  // For the first edge of each link, in each direction.
 };
 
-struct Salvaged {
-  // The same teams make the same stops, with as much of the same tours as is needed and within
-  // range. Regions that nothing has touched are frozen. It may lack tasks, and has no drives yet.
-  Mission mission;
-  // The robots that cannot get back to their transport robots, by team and number. With any, the
-  // mission is of no use.
-  std::vector<std::pair<int, int>> stranded;
-};
+// The robots that are out and cannot get back to their transport robots, by team and number.
+std::vector<std::pair<int, int>> FindStranded(const Problem& problem, const Plan& rest);
 
-// The problem may have no days: each team's are run one after another.
-Salvaged Salvage(const Problem& problem, const Plan& rest, const Context& context);
+// The same teams make the same stops on the same days, with as much of the same tours as is needed
+// and within range. Regions that nothing has touched are frozen. It may lack tasks, and be late. No
+// robot may be stranded, and the problem must have the plan's days.
+Mission Salvage(const SearchSpace& space, const Plan& rest, const Context& context);
 
 }  // namespace linecover

@@ -188,10 +188,9 @@ class Reorderer {
 
 }  // namespace
 
-bool Reorder(const Bother& bother, size_t count, Course& course) {
-  const int end = static_cast<int>(count);
+bool Reorder(const Bother& bother, int begin, int end, Course& course) {
   bool changed = false;
-  for (int first = course.resumed ? 1 : 0; first < end; first += kWindow / 2) {
+  for (int first = std::max(begin, course.resumed ? 1 : 0); first < end; first += kWindow / 2) {
     const int last = std::min(end, first + kWindow);
     changed = Reorderer(bother, course.strides, first, last).Run() || changed;
     if (last == end) break;

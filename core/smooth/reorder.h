@@ -4,8 +4,9 @@
 
 namespace linecover {
 
-// Takes the first `count` strides of a course in an order that is less of a bother, and that takes
-// just as long. Returns whether it found one. O(strides), with a factor that a window bounds.
-bool Reorder(const Bother& bother, size_t count, Course& course);
+// Takes the strides of a course from `begin` to before `end` in an order that is less of a bother,
+// and that takes just as long. Returns whether it found one. O(strides), with a factor that a
+// window bounds.
+bool Reorder(const Bother& bother, int begin, int end, Course& course);
 
 }  // namespace linecover

@@ -38,11 +38,28 @@ std::vector<Course*> LooseCourses(const Problem& problem, const Plan* followed,
   return loose;
 }
 
-size_t StridesBeforeLastCover(const Course& course) {
-  size_t count = course.strides.size();
-  while (count > 0 && !course.strides[--count].cover) {
+// The position of the last cover of each priority that has a deadline, ascending.
+std::vector<int> LastCovers(const Problem& problem, const Course& course) {
+  std::vector<int> lasts;
+  int level = problem.job.priorities.timed_levels();
+  for (int i = static_cast<int>(course.strides.size()) - 1; i >= 0 && level > 0; --i) {
+    if (!course.strides[i].cover) continue;
+    const int own = problem.tasks[TaskOf(VisitOf(problem, course.strides[i]))].level;
+    if (own < level) lasts.insert(lasts.begin(), i);
+    level = std::min(level, own);
   }
-  return count;
+  return lasts;
+}
+
+// Those covers keep their times, so only what lies between two of them changes its order.
+bool ReorderBetweenLastCovers(const Problem& problem, const Bother& bother, Course& course) {
+  std::vector<int> ends = LastCovers(problem, course);
+  ends.push_back(static_cast<int>(course.strides.size()));
+  bool changed = false;
+  int begin = 0;
+  for (const int end : ends)
+    changed = Reorder(bother, std::exchange(begin, end + 1), end, course) || changed;
+  return changed;
 }
 
 // Two runs of travel that now follow each other need not be a best path. Taking one is no loss, and
@@ -60,7 +77,7 @@ void TakeBestPaths(const Problem& problem, Course& course) {
   // A robot that is back sooner might wait too long.
   if (then.energy <= now.energy && then.duration_s <= now.duration_s &&
       (then.duration_s == now.duration_s || !problem.job.drop_and_collect) &&
-      (then.length <= now.length || problem.job.goal.rewards_balance())) {
+      (then.length <= now.length || problem.job.goal.minimises_time())) {
     course.strides = std::move(best);
   }
 }
@@ -70,19 +87,21 @@ void TakeBestPaths(const Problem& problem, Course& course) {
 void Smooth(const Problem& problem, const Smoothing& smoothing, std::span<Course> courses,
             const Context& context) {
   const Bother bother(problem, context);
-  const std::vector<Course*> loose = LooseCourses(problem, smoothing.followed, courses);
+  std::vector<Course*> loose = LooseCourses(problem, smoothing.followed, courses);
+  const auto swappers = std::stable_partition(
+      loose.begin(), loose.end(),
+      [&](const Course* course) { return LastCovers(problem, *course).empty(); });
   const int count = static_cast<int>(loose.size());
   std::vector<bool> due(count, true);
   std::vector<char> changed(count);
   for (int round = 1; !context.cancel.stop_requested(); ++round) {
     context.ParallelFor(count, [&](int i) {
-      Course& course = *loose[i];
-      const size_t free =
-          smoothing.keeps_last_covers ? StridesBeforeLastCover(course) : course.strides.size();
-      if (due[i] && (Reorder(bother, free, course) || round > 1)) changed[i] = 1;
+      if (due[i] && (ReorderBetweenLastCovers(problem, bother, *loose[i]) || round > 1))
+        changed[i] = 1;
     });
-    if (round == kSmoothingRounds || smoothing.keeps_last_covers) break;
-    due = SwapCovers(problem, bother, loose, !smoothing.keeps_regions);
+    if (round == kSmoothingRounds) break;
+    due = SwapCovers(problem, bother, {loose.begin(), swappers}, !smoothing.keeps_regions);
+    due.resize(count);
   }
   context.ParallelFor(count, [&](int i) {
     if (changed[i] != 0 && !context.cancel.stop_requested()) TakeBestPaths(problem, *loose[i]);

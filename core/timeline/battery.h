@@ -1,6 +1,7 @@
 #pragma once
 
-// The rules of recharging and charging. Nothing else but the validation knows them.
+// The rules of recharging and charging. The timeline, the search's stand-ins for it, re-planning
+// and the bounds ask here; only the validation has rules of its own.
 
 #include "core/model/team_spec.h"
 
@@ -36,6 +37,46 @@ struct Battery {
 
 // How long a robot has to be on board to gain a unit of energy.
 Seconds ChargingPerEnergy(const TeamSpec& team);
+
+// The same rules for a stand-in that runs through millions of events. A battery's state is then
+// the charging that it is owed, and all figures are seconds.
+class Pauses {
+ public:
+  // A robot on board.
+  struct Rest {
+    double recharged_s = 0;
+    double full_s = 0;
+
+    double OwedAt(double time_s) const { return std::max(0.0, full_s - time_s); }
+  };
+
+  explicit Pauses(const TeamSpec& team)
+      : recharge_s_(team.recharge.count()),
+        charge_time_s_(team.charge_time.count()),
+        usable_s_((1 - team.reserve()) * charge_time_s_),
+        per_energy_s_(ChargingPerEnergy(team).count()) {}
+
+  bool any() const { return recharge_s_ + usable_s_ > 0; }
+  double Owed(double charge) const { return (1 - charge) * charge_time_s_; }
+  Rest RestOf(const Battery& battery) const {
+    return {std::max(battery.since, battery.recharged).count(),
+            battery.since.count() + Owed(battery.charge)};
+  }
+  // After a tour of `energy`, at whose start it was owed `owed_s`.
+  Rest Boarding(double time_s, double owed_s, Energy energy) const {
+    return {time_s + recharge_s_, time_s + owed_s + energy.real() * per_energy_s_};
+  }
+  double ReadyFor(const Rest& rest, Energy energy) const {
+    return std::max(rest.recharged_s,
+                    rest.full_s - std::max(0.0, usable_s_ - energy.real() * per_energy_s_));
+  }
+
+ private:
+  double recharge_s_;
+  double charge_time_s_;
+  double usable_s_;  // The charging that the range takes.
+  double per_energy_s_;
+};
 
 // The most energy that a robot can use within `time`, the pauses between its tours included, if its
 // first tour has `first` and each unit takes `per_energy` to use.

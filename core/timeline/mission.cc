@@ -35,8 +35,33 @@ int LastDayOf(const Problem& problem, const Mission& mission) {
   return problem.job.teams[team].day;
 }
 
-void AddRegion(DraftRegion region, std::vector<DraftRegion>& regions) {
-  const auto twin = std::ranges::find(regions, region.depot, &DraftRegion::depot);
+int CountVisits(const Mission& mission, bool loose) {
+  size_t count = 0;
+  for (const DraftItinerary& itinerary : mission) {
+    for (const DraftRegion& region : itinerary.regions) {
+      for (const DraftTour& tour : region.tours)
+        count += loose && region.frozen ? 0 : tour.visits.size();
+    }
+  }
+  return static_cast<int>(count);
+}
+
+std::vector<bool> CoveredTasks(const Problem& problem, const Mission& mission) {
+  std::vector<bool> covered(problem.tasks.size());
+  for (const DraftItinerary& itinerary : mission) {
+    for (const DraftRegion& region : itinerary.regions) {
+      for (const DraftTour& tour : region.tours) {
+        for (const Visit visit : tour.visits) covered[TaskOf(visit)] = true;
+      }
+    }
+  }
+  return covered;
+}
+
+void AddRegion(const Problem& problem, DraftRegion region, std::vector<DraftRegion>& regions) {
+  const bool any = problem.job.priorities.empty() || regions.empty();
+  const auto twin = std::ranges::find(any ? regions.begin() : regions.end() - 1, regions.end(),
+                                      region.depot, &DraftRegion::depot);
   if (twin == regions.end()) return regions.push_back(std::move(region));
   for (DraftTour& tour : region.tours) twin->tours.push_back(std::move(tour));
   twin->frozen = twin->frozen && region.frozen;
@@ -87,6 +112,15 @@ Day DayOf(const Problem& problem, int team, const DraftItinerary& itinerary) {
 Seconds FinishOf(const Problem& problem, int team, const DraftItinerary& itinerary) {
   const Job& job = problem.job;
   return Replay(job.teams[team], job.starts[team], DayOf(problem, team, itinerary)).finish;
+}
+
+DayTimes UnheldTimes(const Problem& problem, int team, const DraftItinerary& itinerary) {
+  TeamSpec patient = problem.job.teams[team];
+  const Seconds max_wait = std::exchange(patient.max_wait, kNever);
+  DayTimes times = Replay(patient, problem.job.starts[team], DayOf(problem, team, itinerary));
+  for (const TourTimes& tour : times.tours)
+    times.overdue += std::max(Seconds(0), tour.boarding - tour.end - max_wait);
+  return times;
 }
 
 Score Evaluate(const Problem& problem, const Mission& mission) {

@@ -40,7 +40,6 @@ struct DraftRegion {
 struct DraftItinerary {
   std::vector<DraftRegion> regions;
   Distance drive_home = {};
-  Seconds margin{0};  // By which the search aims short of the end of its day.
 };
 
 // An itinerary for each team and day.
@@ -49,8 +48,14 @@ using Mission = std::vector<DraftItinerary>;
 // The last day on which any team has a tour.
 int LastDayOf(const Problem& problem, const Mission& mission);
 
-// Appends `region`, or adds its tours to an earlier one at its depot, which saves a stop.
-void AddRegion(DraftRegion region, std::vector<DraftRegion>& regions);
+// Appends `region`, or adds its tours to an earlier one at its depot, which saves a stop. With
+// priorities that is only the last one, for the order of the stops counts.
+void AddRegion(const Problem& problem, DraftRegion region, std::vector<DraftRegion>& regions);
+
+// With `loose`, only those of the regions that are not frozen.
+int CountVisits(const Mission& mission, bool loose = false);
+// For each task, whether a tour of the mission covers it.
+std::vector<bool> CoveredTasks(const Problem& problem, const Mission& mission);
 
 inline TourStart StartOf(const Problem& problem, int team, Site depot, const DraftTour& tour) {
   if (tour.resumed) return problem.team_sites[team].resumes[tour.robot];
@@ -74,6 +79,10 @@ bool IsFeasible(const Problem& problem, const Mission& mission);
 Day DayOf(const Problem& problem, int team, const DraftItinerary& itinerary);
 
 Seconds FinishOf(const Problem& problem, int team, const DraftItinerary& itinerary);
+// The times if no tour were held back. Holding back for waits that cannot all be kept makes days
+// endless, so these tell more of an itinerary that is not valid yet.
+DayTimes UnheldTimes(const Problem& problem, int team, const DraftItinerary& itinerary);
+// Without the priorities' part of the score, which takes the distances between visits.
 Score Evaluate(const Problem& problem, const Mission& mission);
 
 // Gives the tours of one region to the robots of a team that arrives there charged.

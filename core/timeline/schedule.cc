@@ -59,8 +59,7 @@ struct TeamPlan {
   }
 
   Tour& TourOf(const TourDecision& tour) const {
-    return regions[tour.drop == TourDecision::kUnderWay ? tour.collect : tour.drop]
-        ->tours[tour.tag];
+    return regions[tour.listed_at()]->tours[tour.tag];
   }
 
   void DealOut(bool if_sooner) const {

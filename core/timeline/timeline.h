@@ -30,6 +30,9 @@ struct TourDecision {
   Seconds duration{0};
   Energy energy = {};
   int tag = 0;  // For the caller to use.
+
+  // The stop whose region has it.
+  int listed_at() const { return drop == kUnderWay ? collect : drop; }
 };
 
 struct Day {

@@ -29,7 +29,7 @@ struct PostmanProblem {
   std::vector<int32_t> labels = {};  // For each node, for the problem's maker to use.
 };
 
-// A duty or a stretch of travel, and the direction in which a walk takes it.
+// A duty or a hop, and the direction in which a walk takes it.
 struct Passage {
   Road road;  // Only a duty has a tag.
   bool backward = false;

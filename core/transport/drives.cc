@@ -29,7 +29,8 @@ Approaches DriveOn(const Problem& problem, const Approaches& before, Node goal, 
   if (!search.Reach(goal).finite()) return StayPut(before);  // The validation will object.
   std::vector<Node> nodes = {goal};
   if (const Node arrived = problem.transport_nodes.Arrive(problem.transport_nodes.SiteOf(goal));
-      arrived != goal && !problem.job.drop_and_collect && !problem.job.has_shift()) {
+      arrived != goal && !problem.job.drop_and_collect && !problem.job.has_shift() &&
+      problem.job.priorities.empty()) {
     for (const Arc& arc : problem.transport.graph(true).ArcsFrom(arrived)) {
       if (arc.head != goal && search.settled(arc.head)) nodes.push_back(arc.head);
     }

@@ -10,13 +10,11 @@ namespace {
 // Stands for no path. Thousands of them can be added up, and any real drive is far shorter.
 constexpr Distance kNoDrive(kInfinite >> 14);
 
-constexpr size_t kNearDepots = 12;
-
 }  // namespace
 
 RoutingProblem::RoutingProblem(const Problem& problem, std::span<const Site> depots,
                                Measurer measure, Workloads workloads, const Context& context)
-    : minimises_total_(!problem.job.goal.rewards_balance() &&
+    : minimises_total_(!problem.job.goal.minimises_time() &&
                        problem.job.options.method == Method::kRefined),
       region_count_(static_cast<int>(depots.size())) {
   std::vector<Site> sites(depots.begin(), depots.end());
@@ -54,27 +52,6 @@ RoutingProblem RoutingProblem::BySearch(const Problem& problem, std::span<const 
     workspace->out.From(problem.transport, problem.transport_nodes.Stop(from));
     for (size_t i = 0; i < to.size(); ++i)
       lengths[i] = workspace->out(problem.transport_nodes.Stop(to[i])).level_length();
-  };
-  return {problem, depots, measure, workloads, context};
-}
-
-RoutingProblem RoutingProblem::ByNearSearch(const Problem& problem, std::span<const Site> depots,
-                                            Workloads workloads, const Context& context) {
-  const auto measure = [&](Site from, std::span<const Site> to, std::span<Distance> lengths) {
-    for (size_t i = 0; i < to.size(); ++i) {
-      lengths[i] = StraightDrive(problem, from, to[i]);
-    }
-    std::vector<Distance> nearest(lengths.begin(), lengths.end());
-    std::ranges::sort(nearest);
-    const Distance radius =
-        nearest.size() > kNearDepots ? nearest[kNearDepots] : Distance::Infinite();
-    const auto workspace = problem.workspaces.Borrow();
-    workspace->out.From(problem.transport, problem.transport_nodes.Stop(from));
-    for (size_t i = 0; i < to.size(); ++i) {
-      const Cost found =
-          workspace->out(problem.transport_nodes.Stop(to[i]), Cost::Level(radius).weight);
-      lengths[i] = found.finite() ? found.level_length() : std::max(radius, lengths[i]);
-    }
   };
   return {problem, depots, measure, workloads, context};
 }

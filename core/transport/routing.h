@@ -37,10 +37,6 @@ class RoutingProblem {
   // Measures with a search from each depot and base.
   static RoutingProblem BySearch(const Problem& problem, std::span<const Site> depots,
                                  Workloads workloads, const Context& context);
-  // The same between near depots, and with estimates between the rest: linear in the network, where
-  // a full search from each depot is not.
-  static RoutingProblem ByNearSearch(const Problem& problem, std::span<const Site> depots,
-                                     Workloads workloads, const Context& context);
 
   // Adds to all of a team's times, so that with `order` it is done at `finish`.
   void Calibrate(int team, std::span<const int> order, Seconds finish);

@@ -101,6 +101,7 @@ ServedCall::ServedCall(Backend& backend, grpc::CallbackServerContext& grpc,
   call_.context.cancel = cancel_.get_token();
   call_.context.wrap_up = wrap_up_.get_token();
   call_.context.deadline = DeadlineOf(grpc);
+  call_.context.tuning = backend.tuning.get();
   call_.traceparent = ChildTraceparent(Header(grpc, kTraceparentKey));
   call_.most_job_bytes = backend.admission.memory().bytes;
   call_.on_plan = [this](const StoredPlan& stored) {

@@ -75,6 +75,16 @@ RoadRules RandomRules(const std::vector<Street>& streets, int count, int longest
   return rules;
 }
 
+std::unique_ptr<SearchSpace> SpaceOf(const Problem& problem) {
+  auto space = std::make_unique<SearchSpace>(problem, Tuning());
+  space->Prepare({});
+  return space;
+}
+
+Starts FirstMissions(const SearchSpace& space, const Recipe& recipe) {
+  return BuildStarts(space, Mission(space.problem().team_count()), recipe, {}).value();
+}
+
 DraftTour TourOver(const Problem& problem, Site depot, const std::vector<Visit>& visits) {
   std::vector<DraftTour> tours;
   const Circuit circuit = MeasureCircuit(problem, depot, visits, Energy::Unlimited());
@@ -117,6 +127,11 @@ Request Quick(int64_t work_budget) {
   Request request;
   request.options.work_budget = work_budget;
   return request;
+}
+
+int FirstPropertyCase() {
+  const char* seed = std::getenv("LINECOVER_PROPERTY_SEED");
+  return seed != nullptr ? std::stoi(seed) : 0;
 }
 
 int PropertyCases() {

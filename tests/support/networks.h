@@ -8,6 +8,7 @@
 
 #include "core/base/random.h"
 #include "core/graph/network_builder.h"
+#include "core/mission/first_mission.h"
 #include "core/mission/planner.h"
 #include "core/timeline/mission.h"
 
@@ -69,10 +70,17 @@ Request Quick(int64_t work_budget = 100'000);
 
 // How many random cases a property test tries: LINECOVER_PROPERTY_CASES, or 400.
 int PropertyCases();
+// The seed of the first: LINECOVER_PROPERTY_SEED, or 0.
+int FirstPropertyCase();
 
 // Both throw if the planner refuses.
 Plan MustPlan(const SharedNetwork& network, const Request& request, const Context& context = {});
 std::unique_ptr<const Problem> MustPrepare(const SharedNetwork& network, const Request& request);
+
+// Prepared, with the usual tuning.
+std::unique_ptr<SearchSpace> SpaceOf(const Problem& problem);
+// For a fleet that has not begun.
+Starts FirstMissions(const SearchSpace& space, const Recipe& recipe = {});
 
 // One tour over `visits`, whatever its length.
 DraftTour TourOver(const Problem& problem, Site depot, const std::vector<Visit>& visits);

@@ -111,7 +111,7 @@ class Flight {
     const std::optional<Wind>& wind = plan_.request.fleet.wind;
     if (!wind) return air_mps;
     const Drift drift(wind->speed_mps / air_mps, wind->from_degrees);
-    return air_mps / drift.Stretch(Frame::kGeographic, corner.point, next);
+    return air_mps / drift.AirFactor(Frame::kGeographic, corner.point, next);
   }
 
   const Plan& plan_;

@@ -24,9 +24,10 @@ struct InsertVisit {
     return {.tour = tour,
             .totals = {row.totals.cost + added - (after.start - before.end),
                        row.totals.load + problem.tasks[TaskOf(visit)].demand, row.size() + 1},
-            .pull = precision == Precision::kExact
-                        ? table.Pull(TaskOf(visit), tour) + table.UTurnChange(visit, tour, gap)
-                        : 0,
+            .surcharge = precision == Precision::kExact ? table.Pull(TaskOf(visit), tour) +
+                                                              table.UTurnChange(visit, tour, gap) +
+                                                              table.LatenessChange(visit, tour, gap)
+                                                        : 0,
             .precision = precision};
   }
 

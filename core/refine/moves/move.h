@@ -31,9 +31,8 @@ struct VisitRun {
 // Makes a move if it adds less than `threshold`.
 template <typename Move>
 bool TryMove(TourTable& table, const Move& move, double threshold) {
-  // It may yet turn out to save a U-turn.
-  if (table.Delta(move.Judge(table, Precision::kQuick)) >= threshold + table.u_turn_price())
-    return false;
+  const TourChange quick = move.Judge(table, Precision::kQuick);
+  if (table.Delta(quick) >= threshold + table.Slack(quick)) return false;
   const TourChange change = move.Judge(table, Precision::kExact);
   if (table.Delta(change) >= threshold) return false;
   move.Apply(table);

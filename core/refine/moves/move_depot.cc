@@ -2,25 +2,18 @@
 
 #include <algorithm>
 
-#include "core/refine/tuning.h"
-
 namespace linecover {
 namespace {
 
 // A few streets from the depot, at the task, or anywhere that the request lists.
 Site DrawDepot(const TourTable& table, Site depot, TaskId task, Random& random) {
   const Problem& problem = table.space().problem();
-  if (!problem.job.depots.empty() && random.Chance(tuning::kListedDepotChance)) {
+  if (!problem.job.depots.empty() && random.Chance(0.8)) {
     return problem.sites[random.Pick(problem.job.depots)];
   }
-  if (random.Chance(tuning::kDepotJumpChance))
-    return table.space().SiteOf(VisitOf(task, random.Chance(0.5)));
-  for (int steps =
-           1 + std::min(random.Below(tuning::kMaxDepotSteps), random.Below(tuning::kMaxDepotSteps));
-       steps > 0; --steps) {
-    if (!problem.StreetsAt(depot).empty()) depot = Site(random.Pick(problem.StreetsAt(depot)).head);
-  }
-  return depot;
+  // A jump is rarely kept.
+  if (random.Chance(0.2)) return table.space().SiteOf(VisitOf(task, random.Chance(0.5)));
+  return StrayFrom(problem, depot, random);
 }
 
 // A tour that is not empty, with its last visit joined to its first. That join is its gap 0.
@@ -69,11 +62,22 @@ class TourRing {
 
 }  // namespace
 
+Site StrayFrom(const Problem& problem, Site site, Random& random) {
+  constexpr int kMostSteps = 8;
+  for (int steps = 1 + std::min(random.Below(kMostSteps), random.Below(kMostSteps));
+       steps > 0 && !problem.StreetsAt(site).empty(); --steps) {
+    site = Site(random.Pick(problem.StreetsAt(site)).head);
+  }
+  return site;
+}
+
 MoveDepot MoveDepot::To(const TourTable& table, int region, Site depot) {
   MoveDepot move = {region, depot, {}};
   for (const int index : table.regions()[region].tours) {
     const TourTable::TourRow& tour = table.tours()[index];
-    move.gaps.push_back(tour.size() > 0 ? TourRing(table.space(), tour).BestGap(depot) : 0);
+    // One that is short of time keeps its order.
+    const bool turns = tour.size() > 0 && tour.clock.lateness_s() <= 0;
+    move.gaps.push_back(turns ? TourRing(table.space(), tour).BestGap(depot) : 0);
   }
   return move;
 }
@@ -112,7 +116,7 @@ int DrawDepotMove(TourTable& table, TaskId task, double threshold, Random& rando
     in_range = in_range && totals[i].cost.energy <= std::max(tour.range, tour.totals.cost.energy);
     visits += tour.size() + 8;
   }
-  if (!in_range || table.Delta(index, depot, totals) >= threshold) return visits / 8;
+  if (!in_range || table.Delta(index, depot, move.gaps, totals) >= threshold) return visits / 8;
   move.Apply(table);
   return visits / 2;
 }

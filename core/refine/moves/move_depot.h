@@ -22,6 +22,9 @@ struct MoveDepot {
   void Apply(TourTable& table) const { table.SetDepot(region, depot, gaps); }
 };
 
+// A site that is a few streets away.
+Site StrayFrom(const Problem& problem, Site site, Random& random);
+
 // Draws a new depot for the region of `task`, and moves there if that adds less than `threshold`.
 // Returns its effort, in units of one simple try.
 int DrawDepotMove(TourTable& table, TaskId task, double threshold, Random& random);

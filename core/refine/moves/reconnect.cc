@@ -8,10 +8,18 @@
 #include "core/refine/moves/move_loop.h"
 #include "core/refine/moves/reorder_runs.h"
 #include "core/refine/moves/reverse_run.h"
-#include "core/refine/tuning.h"
 
 namespace linecover {
 namespace {
+
+// Out of 256 draws: how many cut a long hop, which no near end finds, and up to where each kind of
+// move is drawn. The rest seek a second meeting, which moves work for free.
+constexpr int kFarCuts = 20;
+constexpr int kUpToMove = 50;
+constexpr int kUpToSwap = 100;
+constexpr int kUpToCross = 160;
+// The visits that are looked at for a second meeting, or for a long hop.
+constexpr int kScanLength = 10;
 
 // A cut in a tour, and a side of it.
 struct TourCut {
@@ -35,7 +43,7 @@ class Reconnector {
     const uint64_t bits = random_.Next();
     const Visit end = VisitOf(task, (bits & 1) != 0);
     const TourCut own = CutAt(end);
-    const bool far = (bits >> 1 & 255) < tuning::kFarCuts;
+    const bool far = (bits >> 1 & 255) < kFarCuts;
     TourCut other = far ? FarCut(own, end) : CutAt(NearEnd(end));
     if (other.tour == kNone) return effort_;
     // The side of `own` with the task goes next to the side of `other` with its neighbour.
@@ -47,11 +55,11 @@ class Reconnector {
     const auto kind = static_cast<int>(bits >> 11 & 255);
     const int short_a = 1 + static_cast<int>(std::min(bits >> 19 & 3, bits >> 21 & 3));
     const int short_b = 1 + static_cast<int>(std::min(bits >> 23 & 3, bits >> 25 & 3));
-    if (kind < tuning::kUpToMove) {
+    if (kind < kUpToMove) {
       Exchange(own, short_a, other, 0, false);
-    } else if (kind < tuning::kUpToSwap) {
+    } else if (kind < kUpToSwap) {
       Exchange(own, short_a, other, short_b, (bits >> 27 & 1) != 0);
-    } else if (kind >= tuning::kUpToCross) {
+    } else if (kind >= kUpToCross) {
       ExchangeAtSecondMeeting(own, other);
     } else if (own.tour != other.tour) {
       if (IsCheapCrossing(own, other)) Exchange(own, Room(own), other, Room(other), false);
@@ -82,20 +90,20 @@ class Reconnector {
     return {place.tour, place.GapAt(end), place.visit == end};
   }
 
-  // A cut in a long stretch of travel, which may pass the task with neither end near it.
+  // A cut in a long hop, which may pass the task with neither end near it.
   TourCut FarCut(const TourCut& own, Visit end) {
     const TourCut near = CutAt(random_.Pick(space_.Near(end)));
     const TourTable::RegionRow& region =
         table_.regions()[TourOf(near.tour != kNone ? near : own).region];
-    TourCut cut = {random_.Chance(tuning::kFarCutInOwnTour) ? own.tour : random_.Pick(region.tours),
-                   0, random_.Chance(0.5)};
+    TourCut cut = {random_.Chance(0.2) ? own.tour : random_.Pick(region.tours), 0,
+                   random_.Chance(0.5)};
     const TourTable::TourRow& tour = TourOf(cut);
     if (random_.Chance(0.5)) {
       if (random_.Chance(0.5)) cut.gap = tour.size();
       return cut;
     }
     Weight longest(-1);
-    for (int i = 0; i < tuning::kStretchesDrawn; ++i) {
+    for (int i = 0; i < kScanLength / 2; ++i) {
       const int gap = random_.Between(0, tour.size());
       const Weight hop = tour.slots[gap + 1].start.weight - tour.slots[gap].end.weight;
       if (hop > longest) cut.gap = gap;
@@ -137,7 +145,8 @@ class Reconnector {
   }
 
   bool IsCheapCrossing(const TourCut& a, const TourCut& b) const {
-    return CrossingCost(a, b).real() < threshold_ + tuning::kCrossingSlackGrains * space_.grain();
+    // A move with two crossings is tried from the cheaper, which may exceed the threshold a little.
+    return CrossingCost(a, b).real() < threshold_ + space_.grain() / 2;
   }
 
   // Follows the first tour from its cut to where it meets the second again, and swaps what lies
@@ -145,8 +154,9 @@ class Reconnector {
   void ExchangeAtSecondMeeting(const TourCut& a, const TourCut& b) {
     if (!IsCheapCrossing(a, b)) return;
     const int room = Room(a);
-    const int first = random_.Chance(tuning::kScanFromCut) ? 1 : random_.Between(1, room);
-    const int last = std::min(room, first + tuning::kScanLength);
+    // Second meetings are mostly close to the first.
+    const int first = random_.Chance(0.6) ? 1 : random_.Between(1, room);
+    const int last = std::min(room, first + kScanLength);
     const TourSlot* slots = TourOf(a).slots.data();
     for (int length = first; length <= last; ++length) {
       const Visit end =

@@ -11,7 +11,7 @@ struct RemoveRun {
   TourChange Judge(const TourTable& table, Precision precision) const {
     TourChange change = table.Judge(run.ReplacedBy({}), precision);
     for (int slot = run.first; precision == Precision::kExact && slot <= run.last; ++slot) {
-      change.pull -= table.Pull(TaskOf(table.tours()[run.tour].slots[slot].visit), run.tour);
+      change.surcharge -= table.Pull(TaskOf(table.tours()[run.tour].slots[slot].visit), run.tour);
     }
     return change;
   }

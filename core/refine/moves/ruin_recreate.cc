@@ -7,10 +7,13 @@
 #include "absl/container/inlined_vector.h"
 #include "core/refine/moves/insert_visit.h"
 #include "core/refine/moves/remove_run.h"
-#include "core/refine/tuning.h"
 
 namespace linecover {
 namespace {
+
+// Ruins are small, since each visit that is put back costs a pass over its tour.
+constexpr int kMaxStrings = 3;
+constexpr int kMaxStringLength = 10;
 
 using Tasks = absl::InlinedVector<TaskId, 64>;
 using Tours = absl::InlinedVector<int, 16>;
@@ -42,7 +45,7 @@ class Rebuilder {
   };
 
   void Ruin(TaskId seed) {
-    const int strings = random_.Between(1, tuning::kMaxStrings);
+    const int strings = random_.Between(1, kMaxStrings);
     Visit centre = VisitOf(seed, random_.Chance(0.5));
     for (int hop = 0; hop < 2 && std::ssize(ruined_) < strings; ++hop) {
       for (const Visit end : space_.Near(centre)) {
@@ -59,9 +62,9 @@ class Rebuilder {
   // Half of the time, a run in the middle of the string stays.
   void RemoveString(TourTable::TaskPlace place) {
     const int size = table_.tours()[place.tour].size();
-    const int length = random_.Between(1, std::min(size, tuning::kMaxStringLength));
+    const int length = random_.Between(1, std::min(size, kMaxStringLength));
     const int kept = length > 1 && random_.Chance(0.5)
-                         ? random_.Between(0, std::min(size - length, tuning::kMaxKept))
+                         ? random_.Between(0, std::min(size - length, 3 * kMaxStringLength))
                          : 0;
     const int span = length + kept;
     const int first =
@@ -87,16 +90,17 @@ class Rebuilder {
 
   void Order() {
     random_.Shuffle(removed_);
-    const double rule = random_.Unit();
-    if (rule < tuning::kUpToShuffled) return;
+    // At random, the largest first, the farthest first or the nearest first, by SISR's 4:4:2:1.
+    const int rule = random_.Below(11);
+    if (rule < 4) return;
     const Node depot = table_.tours()[ruined_[0]].slots[0].to;
     const auto key = [&](TaskId task) {
-      if (rule < tuning::kUpToLargest)
+      if (rule < 8)
         return std::pair(-problem_.tasks[task].demand.count() - problem_.tasks[task].work.count(),
                          task);
       const int64_t away =
           space_.travel()(depot, problem_.services[VisitOf(task, false)].from).weight.count();
-      return std::pair(rule < tuning::kUpToFarthest ? -away : away, task);
+      return std::pair(rule < 10 ? -away : away, task);
     };
     std::ranges::sort(removed_, {}, key);
   }
@@ -109,7 +113,9 @@ class Rebuilder {
     const TourChange back = backward.Judge(table_, Precision::kQuick);
     const bool turned = !ahead.possible() ||
                         (back.possible() && back.totals.cost.weight < ahead.totals.cost.weight);
-    const double delta = table_.Delta(turned ? back : ahead);
+    double delta = table_.Delta(turned ? back : ahead);
+    if (delta < best.delta && table_.has_dues())
+      delta += table_.LatenessChange(VisitOf(task, turned), tour, gap);
     if (delta < best.delta) best = {delta, turned ? backward : forward};
   }
 
@@ -129,8 +135,7 @@ class Rebuilder {
       if (std::ranges::count(seen, place.tour) == 0) seen.push_back(place.tour);
     }
     // Any tour of the region may pass the task on its way out or back.
-    for (int i = 0; i < tuning::kOtherToursTried; ++i)
-      seen.push_back(random_.Pick(Siblings(ruined_[0])));
+    for (int i = 0; i <= kMaxStrings; ++i) seen.push_back(random_.Pick(Siblings(ruined_[0])));
     if (spare_ != kNone) seen.push_back(spare_);
     if (!table_.footholds().empty()) seen.push_back(random_.Pick(table_.footholds()));
     for (const int tour : seen) {

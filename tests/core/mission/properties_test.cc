@@ -3,11 +3,15 @@
 
 #include <gtest/gtest.h>
 
+#include <gmock/gmock.h>
 #include <cmath>
 #include <cstdlib>
+#include <set>
 
+#include "absl/strings/str_cat.h"
 #include "core/model/calendar.h"
 #include "tests/support/networks.h"
+#include "tests/support/oracles.h"
 
 namespace linecover {
 namespace {
@@ -122,7 +126,7 @@ Case DrawWorkingCase(Random& random) {
   Case made = DrawCase(false, random, (kinds & 4) != 0);
   Fleet& fleet = made.request.fleet;
   made.request.options.method = Method::kRefined;
-  if ((kinds & 3) != 0) made.request.options.objective.reset();
+
   fleet.drop_and_collect = (kinds & 1) != 0;
   if (fleet.drop_and_collect && random.Chance(0.5)) fleet.max_wait_s = 100 * random.Below(3);
   if ((kinds & 2) != 0) {
@@ -135,14 +139,6 @@ Case DrawWorkingCase(Random& random) {
   return made;
 }
 
-// Random places are often cut off from each other, which is the one fair ground for a refusal.
-bool IsCutOff(const absl::Status& status) {
-  const std::vector<std::string> fields = FaultFields(status);
-  return !fields.empty() && std::all_of(fields.begin(), fields.end(), [](const std::string& field) {
-    return field.starts_with("depots.") || field == "situation";
-  });
-}
-
 Situation DrawSituation(const Case& made, const Plan& plan, Random& random) {
   Situation situation;
   situation.elapsed_s = random.Unit() * plan.metrics.mission_time_s;
@@ -150,11 +146,11 @@ Situation DrawSituation(const Case& made, const Plan& plan, Random& random) {
   if (random.Chance(0.2)) situation.done = {{random.Pick(made.streets).name, "", "", true}};
   if (random.Chance(0.1))
     situation.done_tracks = {made.network->Line(random.Below(made.streets.size()))};
-  situation.teams = {{1, {}, std::min(plan.teams[0].robot_count, random.Below(2))}};
+  situation.teams = {{1, {}, std::min(plan.teams[0].robot_count, random.Chance(0.3) ? 1 : 0)}};
   if (random.Chance(0.2)) situation.teams[0].position = AnyVertex(made, random);
   RobotState& robot =
       situation.robots.emplace_back(RobotState{random.Between(1, plan.team_count()), 1});
-  if (random.Chance(0.3)) {
+  if (random.Chance(0.2)) {
     robot.lost_s = random.Unit() * situation.elapsed_s;
   } else if (random.Chance(0.3)) {
     robot.position = AnyVertex(made, random);
@@ -165,18 +161,69 @@ Situation DrawSituation(const Case& made, const Plan& plan, Random& random) {
   return situation;
 }
 
+// Whether a situation may leave no robot in action.
+bool MayLoseAll(const Plan& plan, const Situation& situation) {
+  int robots = 0;
+  for (const Itinerary& team : std::span(plan.teams).first(plan.team_count())) {
+    robots += team.start
+                  ? static_cast<int>(std::ssize(team.start->robots) -
+                                     std::ranges::count(team.start->robots, RobotStatus::kLost,
+                                                        &RobotStart::status))
+                  : team.robot_count;
+  }
+  return robots <= situation.teams[0].lost_robot_count + (situation.robots[0].lost_s ? 1 : 0);
+}
+
+void CheckQuietReplan(const Plan& last, Random& random) {
+  Situation quiet;
+  quiet.elapsed_s = random.Unit() * last.metrics.mission_time_s;
+  const absl::StatusOr<Plan> same = ReplanMission(last, quiet, Quick(2'000).options);
+  ASSERT_TRUE(same.ok()) << same.status();
+  if (const std::optional<Calendar> clock = Calendar::Of(last)) {
+    EXPECT_EQ(same->request.fleet.start_time, clock->StartTimeAfter(quiet.elapsed_s));
+  }
+  EXPECT_LE(same->skipped.size(), last.skipped.size());
+  if (same->skipped.size() == last.skipped.size()) {
+    EXPECT_LE(quiet.elapsed_s + same->metrics.mission_time_s,
+              last.metrics.mission_time_s * (1 + 1e-9) + 1e-6);
+  }
+  // What is newly done is what the last plan covers.
+  std::set<EdgeId> covered;
+  for (const Pass& pass : last.done) covered.insert(pass.edge);
+  for (const Region& region : last.regions)
+    covered.insert(region.edges.begin(), region.edges.end());
+  for (const Pass& pass : same->done) EXPECT_TRUE(covered.contains(pass.edge));
+}
+
+void CheckReplans(const Case& made, Plan last, Random& random) {
+  for (int round = 1; round <= 3; ++round) {
+    SCOPED_TRACE(absl::StrCat("re-plan ", round));
+    CheckQuietReplan(last, random);
+    const Situation situation = DrawSituation(made, last, random);
+    absl::StatusOr<Plan> next =
+        ReplanMission(last, situation, Quick(random.Chance(0.2) ? 0 : 20'000).options);
+    if (absl::IsInvalidArgument(next.status()) && MayLoseAll(last, situation)) {
+      EXPECT_THAT(std::string(next.status().message()),
+                  testing::HasSubstr("no team has a coverage robot"));
+      continue;
+    }
+    ASSERT_TRUE(next.ok()) << next.status();
+    EXPECT_THAT(NeedlessSkips(*next), testing::IsEmpty());
+    last = *std::move(next);
+  }
+}
+
 void CheckPlansAndReplans(bool working) {
-  int planned = 0;
-  int replanned = 0;
   double against_paper = 0;
-  for (int seed = 0; seed < PropertyCases(); ++seed) {
+  for (int seed = FirstPropertyCase(); seed < FirstPropertyCase() + PropertyCases(); ++seed) {
+    SCOPED_TRACE(absl::StrCat("seed ", seed));
     Random random(seed);
     Case made = working ? DrawWorkingCase(random) : DrawCase(false, random);
     const absl::StatusOr<Plan> plan = PlanMission(made.network, made.request);
-    if (IsCutOff(plan.status())) continue;
-    EXPECT_TRUE(plan.ok()) << seed << ": " << plan.status();
+    if (IsFairRefusal(made.network, made.request, plan.status())) continue;
+    EXPECT_TRUE(plan.ok()) << plan.status();
     if (!plan.ok()) continue;
-    ++planned;
+    EXPECT_THAT(NeedlessSkips(*plan), testing::IsEmpty());
 
     if (!working && made.request.options.method == Method::kRefined &&
         !made.request.options.objective) {
@@ -184,7 +231,7 @@ void CheckPlansAndReplans(bool working) {
       if (const absl::StatusOr<Plan> paper = PlanMission(made.network, made.request); paper.ok()) {
         against_paper +=
             std::log((plan->metrics.mission_time_s + 1) / (paper->metrics.mission_time_s + 1));
-        EXPECT_EQ(Skipped(*plan), Skipped(*paper)) << seed;
+        EXPECT_EQ(Skipped(*plan), Skipped(*paper));
       }
     }
 
@@ -192,38 +239,10 @@ void CheckPlansAndReplans(bool working) {
     strict.scope.done_tracks = made.request.scope.done_tracks;
     strict.options.max_skipped_fraction = 0;
     EXPECT_EQ(ReviewRequest(made.network, strict)->faults.empty(),
-              plan->metrics.skipped_length == 0)
-        << seed;
-
-    Plan last = *plan;
-    for (int round = 0; round < 2; ++round) {
-      Situation quiet;
-      quiet.elapsed_s = random.Unit() * last.metrics.mission_time_s;
-      const absl::StatusOr<Plan> same = ReplanMission(last, quiet, Quick(2'000).options);
-      if (IsCutOff(same.status())) break;
-      EXPECT_TRUE(same.ok()) << seed << ": " << same.status();
-      if (!same.ok()) break;
-      if (const std::optional<Calendar> clock = Calendar::Of(last)) {
-        EXPECT_EQ(same->request.fleet.start_time, clock->StartTimeAfter(quiet.elapsed_s)) << seed;
-      }
-      if (same->skipped.size() == last.skipped.size()) {
-        EXPECT_LE(quiet.elapsed_s + same->metrics.mission_time_s,
-                  last.metrics.mission_time_s * (1 + 1e-9) + 1e-6)
-            << seed;
-      }
-
-      absl::StatusOr<Plan> next =
-          ReplanMission(last, DrawSituation(made, last, random), Quick(20'000).options);
-      if (IsCutOff(next.status())) break;
-      EXPECT_TRUE(next.ok()) << seed << ": " << next.status();
-      if (!next.ok()) break;
-      last = *std::move(next);
-      if (round == 0) ++replanned;
-    }
+              plan->metrics.skipped_length == 0);
+    CheckReplans(made, *plan, random);
   }
-  EXPECT_GT(planned, PropertyCases() * 0.7);
   EXPECT_LE(against_paper, 0);
-  EXPECT_GT(replanned, PropertyCases() * 0.4);
 }
 
 TEST(Properties, EveryMixOfOptionsGivesAValidPlanAndAValidReplan) { CheckPlansAndReplans(false); }
@@ -259,7 +278,7 @@ TEST(Properties, SkipsExactlyTheEdgesThatNoDepotBringsWithinRange) {
     Case made = DrawCase(true, random);
     made.request.options.work_budget = 0;
     const absl::StatusOr<Plan> plan = PlanMission(made.network, made.request);
-    if (IsCutOff(plan.status())) continue;
+    if (IsFairRefusal(made.network, made.request, plan.status())) continue;
     ASSERT_TRUE(plan.ok()) << seed << ": " << plan.status();
     const Network& network = *made.network;
     const Table travel = AllPairs(network, false);

@@ -25,16 +25,16 @@ Request DroneIn(Wind wind) {
 
 TEST(Drift, GivesTheGroundSpeedOfTheWindTriangle) {
   const Drift westerly(0.6, 270);
-  EXPECT_DOUBLE_EQ(westerly.Stretch(Frame::kPlanar, {0, 0}, {7, 0}), 1 / 1.6);
-  EXPECT_DOUBLE_EQ(westerly.Stretch(Frame::kPlanar, {7, 0}, {0, 0}), 1 / 0.4);
-  EXPECT_NEAR(westerly.Stretch(Frame::kPlanar, {0, 0}, {0, 7}), 1 / 0.8, 1e-12);
+  EXPECT_DOUBLE_EQ(westerly.AirFactor(Frame::kPlanar, {0, 0}, {7, 0}), 1 / 1.6);
+  EXPECT_DOUBLE_EQ(westerly.AirFactor(Frame::kPlanar, {7, 0}, {0, 0}), 1 / 0.4);
+  EXPECT_NEAR(westerly.AirFactor(Frame::kPlanar, {0, 0}, {0, 7}), 1 / 0.8, 1e-12);
   // Eastward over the antimeridian, and to the north-east where a degree of longitude is half as
   // long.
-  EXPECT_DOUBLE_EQ(westerly.Stretch(Frame::kGeographic, {179.9, 0}, {-179.9, 0}), 1 / 1.6);
-  EXPECT_NEAR(Drift(0.6, 225).Stretch(Frame::kGeographic, {0, 59.99}, {0.04, 60.01}), 1 / 1.6,
+  EXPECT_DOUBLE_EQ(westerly.AirFactor(Frame::kGeographic, {179.9, 0}, {-179.9, 0}), 1 / 1.6);
+  EXPECT_NEAR(Drift(0.6, 225).AirFactor(Frame::kGeographic, {0, 59.99}, {0.04, 60.01}), 1 / 1.6,
               1e-9);
   const std::vector<Point> bend = {{0, 0}, {5, 0}, {5, 5}};
-  EXPECT_NEAR(westerly.Stretch(Frame::kPlanar, bend, true), (2.5 + 1.25) / 2, 1e-12);
+  EXPECT_NEAR(westerly.AirFactor(Frame::kPlanar, bend, true), (2.5 + 1.25) / 2, 1e-12);
 }
 
 TEST(Wind, ADroneCoversWithItAndFliesBackAgainstIt) {

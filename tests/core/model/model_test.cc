@@ -97,7 +97,7 @@ TEST(Goal, RanksByItsObjectiveAndThenByTheOther) {
   const Score brief = {Seconds(20), Weight(800), Distance(0)};
   const Score as_quick = {Seconds(10 + 1e-9), Weight(899), Distance(51)};
   const Goal time;
-  const Goal distance(Objective::kTotalDistance);
+  const Goal distance(Objective::kTotalDistance, false, 1);
   EXPECT_TRUE(time.Prefers(quick, brief));
   EXPECT_TRUE(time.Prefers(as_quick, quick));
   EXPECT_TRUE(distance.Prefers(brief, quick));

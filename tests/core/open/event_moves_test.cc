@@ -5,9 +5,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
-#include "core/open/chaining.h"
 #include "core/open/draw_event_move.h"
-#include "core/open/sweep.h"
 #include "core/refine/moves/reconnect.h"
 #include "core/refine/moves/ruin_recreate.h"
 #include "tests/support/networks.h"
@@ -16,7 +14,7 @@ namespace linecover {
 namespace {
 
 // Only the finish counts, and it is seen as it is.
-constexpr OpenFocus kSharp = {.teams = {}, .softness_s = 1e-9};
+constexpr Softness kSharp = {.wait_s = 1e-9};
 
 // A road from vertex 1 to vertex 7, of the edges a to f, each 100 m long: 50 s to cover, and 10 s
 // to drive. A tour is written as its drop, its letters with a capital for an edge covered toward 1,
@@ -33,8 +31,7 @@ class EventMoves : public testing::Test {
     request.fleet.transport_speed_mps = 10;
     request.fleet.drop_and_collect = true;
     problem_ = MustPrepare(MakeNetwork(streets), request);
-    space_ = std::make_unique<SearchSpace>(*problem_, Context());
-    open_ = std::make_unique<OpenSpace>(*space_);
+    space_ = SpaceOf(*problem_);
     mission_.resize(1);
     for (const std::string& text : tours) {
       OpenTour& tour =
@@ -48,9 +45,9 @@ class EventMoves : public testing::Test {
     }
     for (const absl::string_view event : absl::StrSplit(events, ' '))
       mission_[0].events.push_back({event[1] - '0', event[0] == '+'});
-    table_ = std::make_unique<OpenTable>(*open_);
+    table_ = std::make_unique<OpenTable>(*space_);
     table_->Lay(mission_, {{{0, 0, static_cast<int>(mission_[0].events.size())}}}, {{Finish()}}, 0,
-                kSharp, 1);
+                kSharp, {});
   }
 
   Site At(char vertex) const { return problem_->SiteAt(vertex - '1'); }
@@ -86,7 +83,7 @@ class EventMoves : public testing::Test {
 
   std::unique_ptr<const Problem> problem_;
   std::unique_ptr<SearchSpace> space_;
-  std::unique_ptr<OpenSpace> open_;
+
   OpenMission mission_;
   std::unique_ptr<OpenTable> table_;
 };
@@ -155,23 +152,23 @@ TEST(OpenTable, NeverSeesAnEarlierFinishThanTheTimelineNorLosesATask) {
   request.fleet.setup_s = 60;
   request.fleet.recharge_s = 100;
   const auto problem = MustPrepare(Town(40, true), request);
-  const SearchSpace space(*problem, {});
-  const OpenSpace open(space);
+  const auto owned = SpaceOf(*problem);
+  const SearchSpace& space = *owned;
   Random random(1);
-  OpenMission mission = Sweep(open, OpenMission(2), 1, random, {}).value_or(OpenMission(2));
-  OpenTable table(open);
+  OpenMission mission = EventsOf(*problem, FirstMissions(space, {.sweeps = true}).rough);
+  OpenTable table(space);
   EventChange change;
   for (int round = 0; round < 20; ++round) {
-    std::vector<Stretch> stretches;
+    std::vector<Excerpt> excerpts;
     std::vector<double> finishes;
     for (int team = 0; team < 2; ++team) {
       const int size = static_cast<int>(mission[team].events.size());
-      stretches.push_back({team, random.Below(size / 4), size - random.Below(size / 2)});
+      excerpts.push_back({team, random.Below(size / 4), size - random.Below(size / 2)});
       finishes.push_back(SoftFinish(space, team, mission[team], 1e-6));
       EXPECT_GE(finishes.back() + 1e-6,
                 FinishOf(*problem, team, ItineraryOf(space, team, mission[team])).count());
     }
-    table.Lay(mission, stretches, finishes, 0, {.teams = {.floor = 1e6}, .softness_s = 100}, 1);
+    table.Lay(mission, excerpts, finishes, 0, {.floor = 1e6, .wait_s = 100}, {});
     for (int move = 0; move < 300 && !table.tours().tasks().empty(); ++move) {
       const TaskId task = random.Pick(table.tours().tasks());
       DrawEventMove(table, task, 1e5, change, random);
@@ -179,7 +176,7 @@ TEST(OpenTable, NeverSeesAnEarlierFinishThanTheTimelineNorLosesATask) {
       if (move % 20 == 0) RuinAndRecreate(table.tours(), task, 1e4, random);
     }
     table.Store(mission);
-    EXPECT_THAT(MissingTasks(*problem, mission), testing::IsEmpty());
+    EXPECT_THAT(CoveredTasks(*problem, MissionOf(space, mission)), testing::Each(true));
     for (int team = 0; team < 2; ++team) {
       for (OpenTour tour : mission[team].tours) {
         const Cost stored = tour.cost;

@@ -1,7 +1,6 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include "core/refine/first_mission.h"
 #include "tests/support/networks.h"
 
 namespace linecover {
@@ -35,7 +34,8 @@ class Anchors : public testing::Test {
   std::vector<std::string> Depots() const {
     const SharedNetwork network = MakeNetwork(streets_, positions_);
     const auto problem = MustPrepare(network, OneTeam());
-    const Mission mission = BuildFirstMission(*problem, {}, {}).value();
+    const Mission mission =
+        FirstMissions(*SpaceOf(*problem), {.cutting = {Cut::kStreets, -kMaxRegions}}).valid;
     EXPECT_TRUE(IsFeasible(*problem, mission));
     std::vector<std::string> depots;
     for (const DraftRegion& region : mission[0].regions)

@@ -1,7 +1,6 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include "core/refine/first_mission.h"
 #include "core/refine/groups.h"
 #include "core/refine/moves/exchange_runs.h"
 #include "core/refine/moves/insert_visit.h"
@@ -12,7 +11,7 @@
 #include "core/refine/moves/reorder_runs.h"
 #include "core/refine/moves/reverse_run.h"
 #include "core/refine/moves/ruin_recreate.h"
-#include "core/refine/tidy.h"
+#include "core/refine/normalise.h"
 #include "core/tours/circuit.h"
 #include "tests/support/networks.h"
 
@@ -37,7 +36,7 @@ class Moves : public testing::Test {
     request.fleet.robot_count = static_cast<int>(tours.size());
     network_ = MakeNetwork(streets_);
     problem_ = MustPrepare(network_, request);
-    space_ = std::make_unique<SearchSpace>(*problem_, Context());
+    space_ = SpaceOf(*problem_);
 
     DraftRegion region = {SiteOf("1")};
     std::vector<TourRef> refs;
@@ -52,7 +51,7 @@ class Moves : public testing::Test {
       refs.push_back({0, 0, tour.robot});
     }
     table_ = std::make_unique<TourTable>(*space_);
-    table_->Lay({{{region}}}, refs, {}, 1);
+    table_->Lay({{{region}}}, refs, {}, {}, 1);
   }
 
   Site SiteOf(const std::string& name) const {
@@ -109,15 +108,15 @@ using testing::ElementsAre;
 TEST_F(Moves, PriceTheUTurnsThatTheyAddOrSave) {
   Lay({"aBc", "def"});
   const ReverseRun straighten = {{0, 2, 2}};
-  EXPECT_EQ(straighten.Judge(*table_, Precision::kExact).pull, 0);
+  EXPECT_EQ(straighten.Judge(*table_, Precision::kExact).surcharge, 0);
   table_->SetUTurnPrice(10);
-  EXPECT_EQ(straighten.Judge(*table_, Precision::kExact).pull, -20);
-  EXPECT_EQ((ReverseRun{{1, 2, 2}}.Judge(*table_, Precision::kExact).pull), 20);
+  EXPECT_EQ(straighten.Judge(*table_, Precision::kExact).surcharge, -20);
+  EXPECT_EQ((ReverseRun{{1, 2, 2}}.Judge(*table_, Precision::kExact).surcharge), 20);
   // Each tour still turns once at its far end.
-  EXPECT_EQ((ExchangeRuns{{0, 3, 3}, {1, 1, 3}}.Judge(*table_, Precision::kExact).pull), 0);
+  EXPECT_EQ((ExchangeRuns{{0, 3, 3}, {1, 1, 3}}.Judge(*table_, Precision::kExact).surcharge), 0);
   RemoveRun{{1, 2, 2}}.Apply(*table_);
-  EXPECT_EQ((InsertVisit{VisitFor('e'), 1, 1}.Judge(*table_, Precision::kExact).pull), 0);
-  EXPECT_EQ((InsertVisit{VisitFor('E'), 1, 1}.Judge(*table_, Precision::kExact).pull), 20);
+  EXPECT_EQ((InsertVisit{VisitFor('e'), 1, 1}.Judge(*table_, Precision::kExact).surcharge), 0);
+  EXPECT_EQ((InsertVisit{VisitFor('E'), 1, 1}.Judge(*table_, Precision::kExact).surcharge), 20);
 }
 
 TEST_F(Moves, ReverseRun) {
@@ -202,12 +201,13 @@ struct RandomTable {
     Request request;
     request.fleet.robot_count = 2;
     request.fleet.u_turn_s = seed % 4 == 3 ? 20 : 0;
+    request.options.region_count = 3;
     problem = MustPrepare(MakeNetwork(streets), request);
-    space = std::make_unique<SearchSpace>(*problem, Context());
-    mission = BuildFirstMission(*problem, {.region_count = 3}, {}).value();
-    AddEmptyTours(*problem, 1, mission);
+    space = SpaceOf(*problem);
+    mission = FirstMissions(*space).valid;
+    AddEmptyTours(*space, 1, mission);
     table = std::make_unique<TourTable>(*space);
-    table->Lay(mission, GroupTours(*space, mission, 1, random)[0], {}, 1);
+    table->Lay(mission, GroupTours(*space, mission, 1, random)[0], {}, {}, 1);
   }
 
   std::unique_ptr<const Problem> problem;
@@ -250,6 +250,53 @@ TEST(RandomMoves, CostWhatTheyPredict) {
       }
     }
     EXPECT_GT(applied, 100) << seed;
+  }
+}
+
+// One robot's tours all start at once here, so the price of lateness is a sum over the tours.
+TEST(RandomMoves, PriceLatenessAsItIsMeasuredAfresh) {
+  for (int seed = 0; seed < 12; ++seed) {
+    Random random(seed);
+    std::vector<Street> streets = RandomStreets(20, 20, random);
+    for (Street& street : streets) {
+      street.priority = random.Below(4);
+      if (seed % 2 == 1) street.effort[1] = {1.5, 2, 0.5, 3};
+    }
+    Request request = OneRobot();
+    request.fleet.robot_count = 3;
+    const auto problem = MustPrepare(MakeNetwork(streets), request);
+    const auto space = SpaceOf(*problem);
+    Mission mission = FirstMissions(*space, {.cutting = {Cut::kAtBase}}).valid;
+    const Deadlines deadlines = {{}, {100, 300, 500}, 1};
+    TourTable table(*space);
+    table.Lay(mission, GroupTours(*space, mission, 1, random)[0], {}, deadlines, 1);
+    const auto price = [&] {
+      table.Store(mission);
+      const DraftRegion& region = mission[0].regions[0];
+      double sum = 0;
+      for (const DraftTour& tour : region.tours)
+        sum += deadlines.Price(
+            -deadlines.LatestStart(*space, 0, problem->Leave(region.depot), tour.visits));
+      return sum;
+    };
+    const auto make = [&](const auto& move) {
+      const double foreseen = price() + move.Judge(table, Precision::kExact).surcharge;
+      move.Apply(table);
+      ASSERT_NEAR(price(), foreseen, 1e-6 * (1 + foreseen)) << seed;
+    };
+    const auto draw = [&](int tour) {
+      const int first = random.Between(1, table.tours()[tour].size() + 1);
+      return VisitRun{tour, first, random.Between(first - 1, table.tours()[tour].size())};
+    };
+    ASSERT_GT(price(), 0) << seed;
+    for (int i = 0; i < 100; ++i) {
+      const VisitRun run = draw(i % 3);
+      make(ReverseRun{run});
+      make(ExchangeRuns{run, draw((i + 1) % 3), random.Chance(0.5), random.Chance(0.5)});
+      const TourTable::TaskPlace place = table.place(random.Pick(table.tasks()));
+      make(RemoveRun{{place.tour, place.slot, place.slot}});
+      make(InsertVisit{place.visit, run.tour, random.Between(0, table.tours()[run.tour].size())});
+    }
   }
 }
 

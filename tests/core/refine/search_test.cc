@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 
+#include "core/refine/normalise.h"
 #include "core/refine/repair.h"
-#include "core/refine/tidy.h"
 #include "core/tours/circuit.h"
 #include "server/thread_pool.h"
 #include "tests/support/networks.h"
@@ -21,9 +21,9 @@ TEST(Repair, MakesAnyMissionValid) {
   const Site depot(0);
   Mission mission = {{{{depot, {TourOver(*problem, depot, visits)}}}}};
   EXPECT_FALSE(IsFeasible(*problem, mission));
-  Repair(SearchSpace(*problem, {}), true, mission);
+  Repair(*SpaceOf(*problem), true, mission);
   EXPECT_TRUE(IsFeasible(*problem, mission));
-  EXPECT_EQ(CountLooseVisits(mission), 20);
+  EXPECT_EQ(CountVisits(mission), 20);
 }
 
 TEST(Search, BeatsThePapersMethodAndComesCloseToTheBound) {

@@ -65,7 +65,7 @@ TEST(PostmanWorks, CountADeadEndTwiceAndARingOnce) {
   const auto problem = MustPrepare(
       MakeNetwork({{"a", 1, 2, 400}, {"b", 2, 3, 400}, {"c", 3, 1, 400}, {"d", 3, 4, 500}}),
       OneRobot());
-  EXPECT_THAT(PostmanWorks(*problem),
+  EXPECT_THAT(PostmanWorks(*problem, std::vector(problem->tasks.size(), true)),
               testing::UnorderedElementsAre(Weight(400'000), Weight(400'000), Weight(400'000),
                                             Weight(1'000'000)));
 }

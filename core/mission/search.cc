@@ -1,0 +1,331 @@
+#include "core/mission/search.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <optional>
+
+#include "core/mission/forecast.h"
+#include "core/open/mend.h"
+#include "core/open/open_policy.h"
+#include "core/refine/closed_policy.h"
+#include "core/refine/normalise.h"
+#include "core/refine/reshape.h"
+
+namespace linecover {
+namespace {
+
+// What building tours counts as against a work budget, for each task.
+constexpr int64_t kBuildMoves = 50;
+
+void Thaw(Mission& mission) {
+  for (DraftItinerary& itinerary : mission) {
+    for (DraftRegion& region : itinerary.regions) region.frozen = false;
+  }
+}
+
+double CountRegions(const Mission& mission) {
+  double regions = 0;
+  for (const DraftItinerary& itinerary : mission)
+    regions += static_cast<double>(itinerary.regions.size());
+  return regions;
+}
+
+// The result of a run, which need not be valid yet.
+struct Candidate {
+  Mission mission;
+  double forecast = std::numeric_limits<double>::infinity();
+};
+
+// The best first.
+using Candidates = std::vector<Candidate>;
+
+void KeepBest(size_t count, Candidates& candidates) {
+  std::ranges::stable_sort(candidates, {}, &Candidate::forecast);
+  while (candidates.size() > count ||
+         (candidates.size() > 1 && std::isinf(candidates.back().forecast)))
+    candidates.pop_back();
+}
+
+class Driver {
+ public:
+  Driver(const SearchSpace& space, Outset outset, Allowance allowance, uint64_t seed,
+         Incumbent& best, const Context& context)
+      : space_(space),
+        problem_(space.problem()),
+        tuning_(space.tuning()),
+        open_(problem_.job.drop_and_collect),
+        tasks_(std::max(1, problem_.task_count())),
+        workers_(WorkersFor(allowance, context)),
+        outset_(std::move(outset)),
+        meter_(allowance),
+        random_(seed),
+        best_(best),
+        context_(context),
+        alone_(context) {
+    alone_.executor = nullptr;
+  }
+
+  bool Run() && {
+    // Even a tiny network needs a few batches in each round.
+    const double cycle_moves = std::max(20'000.0, tuning_.cycle_moves * tasks_ * tasks_) * workers_;
+    Preview(meter_.Left().AtMost(cycle_moves, workers_) * (1.0 / 32));
+    for (int stalled = 0; !Done();) {
+      if (stalled >= tuning_.stalled_cycles) return true;
+      const Score before = best_.score();
+      const Allowance left = meter_.Left();
+      const bool last = left.moves(workers_) < 1.5 * cycle_moves;
+      RunCycle(last ? left : left.AtMost(cycle_moves, workers_));
+      if (last) break;
+      stalled = problem_.job.goal.Prefers(best_.score(), before) ? 0 : stalled + 1;
+      outset_.mission = best_.mission();
+      outset_.closed = !open_;
+    }
+    return false;
+  }
+
+ private:
+  bool Done() const { return meter_.Used() >= 1 || context_.stopped() || best_.proven(); }
+  double MovesPerTask(Allowance allowance) const { return allowance.moves(workers_) / tasks_; }
+
+  void RunCycle(Allowance whole) {
+    Meter& cycle = cycle_.emplace(whole);
+    Candidates candidates = {{std::move(outset_.mission)}};
+    Thaw(candidates[0].mission);
+    if (open_ && outset_.closed) {
+      const double share = std::clamp(tuning_.closed_moves / MovesPerTask(whole), 0.03, 0.6);
+      candidates = {{Opened(Deepen(candidates, whole * share, {.last = true})[0].mission)}};
+    }
+    Race(cycle.Left(), candidates);
+    const bool raced = !std::isinf(candidates[0].forecast);
+    if (!open_) {
+      if (raced) Wander(cycle.Left() * tuning_.wander_share, candidates[0]);
+      candidates.resize(1);
+      Deepen(candidates, cycle.Left(), {.last = true});
+      return;
+    }
+    // Annealing hardly changes where open tours lie, so the better half goes on in each of a few
+    // runs. A short run has no time to mend what heat would undo.
+    const double moves = MovesPerTask(whole) / tuning_.open_run_moves;
+    const RunKind kind = {
+        .open = true,
+        .last = true,
+        .skipped = raced ? tuning_.open_skip : std::clamp(1 - moves / 2, 0.0, 0.5)};
+    const int most = PartsOf(candidates[0].mission, true) > 1 ? 1 : 3;
+    for (int runs = std::clamp(static_cast<int>(moves), 1, most); runs > 0 && !Done(); --runs) {
+      const size_t half = (std::max<size_t>(candidates.size(), workers_) + 1) / 2;
+      std::ranges::move(Deepen(candidates, cycle.Left() * (1.0 / runs), kind),
+                        std::back_inserter(candidates));
+      KeepBest(half, candidates);
+    }
+  }
+
+  // Runs `job(index, seed, own best)`, which anneals, `count` times, and offers their results to
+  // the best in order.
+  template <typename Job>
+  Candidates SideBySide(int count, Job job) {
+    const uint64_t seed = random_.Next();
+    std::vector<Incumbent> bests(count, best_.Fork());
+    Candidates results(count);
+    std::vector<int64_t> moves(count);
+    context_.ParallelFor(count, [&](int i) {
+      Annealed annealed = job(i, Random(seed + i).Next(), bests[i]);
+      moves[i] = annealed.moves;
+      if (annealed.mission.empty()) return;
+      results[i].forecast = Forecast(space_, annealed.mission);
+      results[i].mission = std::move(annealed.mission);
+    });
+    for (int i = 0; i < count; ++i) {
+      best_.Offer(bests[i]);
+      meter_.Add(moves[i]);
+      if (cycle_) cycle_->Add(moves[i]);
+    }
+    KeepBest(count, results);
+    return results;
+  }
+
+  Annealed AnnealOnce(Mission mission, const AnnealOptions& options, Incumbent& own) const {
+    const Context& context = options.workers > 1 ? context_ : alone_;
+    if (options.kind.open) {
+      OpenPolicy policy(space_);
+      return Anneal(space_, policy, std::move(mission), options, own, context);
+    }
+    ClosedPolicy policy(space_);
+    return Anneal(space_, policy, std::move(mission), options, own, context);
+  }
+
+  // Closed tours, with those that only open ones can cover.
+  Mission Opened(const Mission& closed) const {
+    return CountVisits(closed) < problem_.task_count() ? MendOpenTours(space_, closed, alone_)
+                                                       : closed;
+  }
+
+  // A long search is hot for most of its time. So that an interruption finds a good plan, it starts
+  // with short runs, each six times as long as the last, from the shortest that gains anything.
+  void Preview(Allowance allowance) {
+    if (!allowance.timed() || allowance.seconds() < 0.5 || MovesPerTask(allowance) < 1000) return;
+    Preview(allowance * (1.0 / 6));
+    if (!Done()) Deepen({{best_.mission()}}, allowance, {.open = open_, .last = true});
+  }
+
+  // Gives a short run to the first candidate, and to a mission of each recipe that the allowance
+  // affords. They run in waves, and each wave's shares go by what the leader's work takes.
+  void Race(Allowance allowance, Candidates& candidates) {
+    const std::vector<Recipe>& recipes = outset_.recipes;
+    const int wanted = (static_cast<int>(recipes.size()) + workers_) / workers_ * workers_;
+    // A few regions that were cut along a walk start out good, so shorter runs tell them apart.
+    const bool few = CountRegions(candidates[0].mission) <= tuning_.few_regions &&
+                     LastDayOf(problem_, candidates[0].mission) == 0 && !recipes.empty() &&
+                     recipes[0].cutting.cut == Cut::kWalk;
+    allowance = allowance * (tuning_.race_share / (few || open_ || tuning_.x5 > 0 ? 1 : 2));
+    const double affordable = MovesPerTask(allowance) / (open_ ? tuning_.open_race_moves
+                                                         : few ? tuning_.race_moves
+                                                               : tuning_.long_race_moves);
+    const int step = std::min(2, workers_);
+    const int entrants = static_cast<int>(std::min<double>(affordable, wanted)) / step * step;
+    if (recipes.empty() || entrants < 2) return;
+    const int waves = (entrants + workers_ - 1) / workers_;
+    const Allowance each = allowance * (1.0 / (allowance.timed() ? waves : entrants));
+    const Mission first = std::exchange(candidates, {})[0].mission;
+    std::shared_ptr<const Works> measured;
+    // Building takes time too, so the last waves may not be run.
+    const Meter meter(allowance);
+    for (int begin = 0; begin < entrants && !Done() && meter.Used() < 1 - 0.5 / waves;
+         begin += workers_) {
+      const auto run = [&](int i, uint64_t seed, Incumbent& own) {
+        if (begin + i == 0) return AnnealOnce(first, {each, seed, 1, {.open = open_}}, own);
+        Recipe recipe = recipes[(begin + i - 1) % recipes.size()];
+        recipe.sharing.seed = seed;
+        recipe.measured = measured;
+        return RunEntrant(recipe, each, own);
+      };
+      std::ranges::move(SideBySide(std::min(workers_, entrants - begin), run),
+                        std::back_inserter(candidates));
+      KeepBest(entrants / 4 + 1, candidates);
+      if (!std::isinf(candidates[0].forecast) && tuning_.measure > 0)
+        measured = std::make_shared<Works>(MeasureWorks(space_, candidates[0].mission));
+    }
+    if (candidates.empty() || candidates[0].mission.empty()) candidates = {{first}};
+  }
+
+  Annealed RunEntrant(Recipe recipe, Allowance allowance, Incumbent& own) const {
+    recipe.cutting.hurried = true;
+    absl::StatusOr<Starts> starts = BuildStarts(space_, outset_.kept, recipe, alone_);
+    Meter meter(allowance);
+    if (!starts.ok()) return {{}, kBuildMoves * tasks_};
+    Annealed result = {std::move(starts->rough)};
+    if (open_ && starts->closed) {
+      result =
+          AnnealOnce(std::move(result.mission), {meter.Left() * 0.25, recipe.sharing.seed}, own);
+      result.mission = Opened(result.mission);
+      meter.Add(result.moves);
+    }
+    if (CountVisits(result.mission) < problem_.task_count())
+      return {{}, meter.moves() + kBuildMoves * tasks_};
+    result = AnnealOnce(std::move(result.mission),
+                        {meter.Left(), recipe.sharing.seed, 1, {.open = open_}}, own);
+    result.moves += meter.moves() + kBuildMoves * tasks_;
+    if (getenv("LCV"))
+      fprintf(stderr,
+              "entrant cut %d extra %d sweeps %d order %d pace %.2f near %d: days %d forecast %.0f "
+              "time %.0f\n",
+              static_cast<int>(recipe.cutting.cut), recipe.cutting.extra_regions, recipe.sweeps,
+              recipe.in_order, recipe.sharing.pace, recipe.sharing.last_day_near,
+              LastDayOf(problem_, result.mission) + 1, Forecast(space_, result.mission),
+              Evaluate(problem_, result.mission).mission.count());
+    return result;
+  }
+
+  // A walk through changes of depots, each judged by a short run around it. Leaves the most
+  // promising mission on the way.
+  void Wander(Allowance allowance, Candidate& best) {
+    const double regions = CountRegions(best.mission);
+    const double moves = tuning_.trial_moves * tasks_ * std::min(1.0, kReshapedRegions / regions);
+    // It needs a few trials for each region to tell good depots from bad.
+    if (allowance.moves(workers_) < tuning_.trials_per_region * regions * moves) return;
+    if (problem_.job.goal.minimises_time() &&
+        Looseness(problem_, best.mission, best_.bounds()) < tuning_.close_to_bound &&
+        MovesPerTask(allowance) < tuning_.plenty_of_moves) {
+      return;
+    }
+    Candidate at = best;
+    const auto trial = [&](int /*index*/, uint64_t seed, Incumbent& own) {
+      Random random(seed);
+      std::optional<Mission> changed;
+      for (int i = 0; i < 4 && !changed; ++i) changed = Reshape(space_, at.mission, random, alone_);
+      if (!changed) return Annealed{{}, kBuildMoves * tasks_};
+      const int64_t built = kBuildMoves * CountVisits(*changed, true);
+      const RunKind kind = {.warmth = tuning_.trial_warmth * std::exp2(2 * random.Unit() - 1)};
+      Annealed result =
+          AnnealOnce(*std::move(changed), {allowance.AtMost(moves), random.Next(), 1, kind}, own);
+      result.moves += built;
+      return result;
+    };
+    for (Meter meter(allowance); meter.Used() < 1 && !Done();) {
+      const int64_t before = meter_.moves();
+      Candidate next = std::move(SideBySide(workers_, trial)[0]);
+      meter.Add(meter_.moves() - before);
+      if (next.forecast > at.forecast * (1 + tuning_.wander_tolerance * (1 - meter.Used())))
+        continue;
+      at = std::move(next);
+      if (at.forecast < best.forecast) best = at;
+    }
+  }
+
+  // Into how many parts a mission is worth dividing. With fewer tasks for each, workers do better
+  // with copies of it. Open tours are divided by teams.
+  int PartsOf(const Mission& mission, bool open) const {
+    const int parts = std::clamp(static_cast<int>(tasks_ / tuning_.worker_tasks), 1, workers_);
+    const auto busy = std::ranges::count_if(
+        mission, [](const DraftItinerary& team) { return !team.regions.empty(); });
+    return !open || busy >= 2 * parts ? parts : 1;
+  }
+
+  // Long runs: of all workers on parts of the first candidate, or of each on one of its own.
+  Candidates Deepen(const Candidates& candidates, Allowance allowance, RunKind kind) {
+    const int parts = PartsOf(candidates[0].mission, kind.open);
+    const int waves = parts > 1 ? 1 : std::max(1, static_cast<int>(candidates.size()) / workers_);
+    const int copies = workers_ / parts * waves;
+    const Allowance each = allowance * (1.0 / (allowance.timed() ? waves : copies));
+    if (getenv("LCV"))
+      fprintf(stderr, "deepen %.2fs loose %.3f forecast %.0f best %.0f\n", allowance.seconds(),
+              Looseness(problem_, candidates[0].mission, best_.bounds()), candidates[0].forecast,
+              best_.score().mission.count());
+    return SideBySide(copies, [&](int i, uint64_t seed, Incumbent& own) {
+      Mission mission = candidates[i % candidates.size()].mission;
+      Thaw(mission);
+      // Of two copies, one keeps more of what it has.
+      RunKind own_kind = kind;
+      if (!kind.open && i % 2 == 1) own_kind.warmth = tuning_.mild_warmth;
+      return AnnealOnce(std::move(mission), {each, seed, workers_ * waves / copies, own_kind}, own);
+    });
+  }
+
+  const SearchSpace& space_;
+  const Problem& problem_;
+  const Tuning& tuning_;
+  const bool open_;
+  const int tasks_;
+  const int workers_;
+  Outset outset_;
+  Meter meter_;
+  std::optional<Meter> cycle_;
+  Random random_;
+  Incumbent& best_;
+  const Context& context_;
+  Context alone_;  // For a job that has one thread to itself.
+};
+
+}  // namespace
+
+int WorkersFor(Allowance allowance, const Context& context) {
+  constexpr int kRepeatableWorkers = 4;
+  return allowance.timed() ? context.concurrency() : kRepeatableWorkers;
+}
+
+bool Search(const SearchSpace& space, Outset outset, Allowance allowance, uint64_t seed,
+            Incumbent& best, const Context& context) {
+  return Driver(space, std::move(outset), allowance, seed, best, context).Run();
+}
+
+}  // namespace linecover
