@@ -19,7 +19,7 @@ class Drift {
   // limits.
   double AirFactor(Frame frame, Point a, Point b) const;
   double least_air_factor() const { return 1 / (1 + share_); }
-  double most_stretch() const { return 1 / (1 - share_); }
+  double most_air_factor() const { return 1 / (1 - share_); }
   // Likewise along a line, from its last point to its first if `backward`.
   double AirFactor(Frame frame, std::span<const Point> line, bool backward) const;
 

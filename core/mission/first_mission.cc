@@ -34,7 +34,7 @@ class Builder {
         continue;
       }
       RETURN_IF_ERROR(AddTasksUpTo(level < last ? level : kMaxPriorities));
-      if (job_.has_shift() && !recipe_.sweeps && (level < last || !recipe_.cutting.hurried))
+      if (job_.has_shift() && !recipe_.sweeps && !recipe_.cutting.hurried)
         starts_.valid = FitDays(space_, std::move(starts_.valid));
     }
     Mission& whole = recipe_.sweeps ? starts_.rough : starts_.valid;
@@ -48,7 +48,7 @@ class Builder {
 
  private:
   absl::Status AddTasksUpTo(int level) {
-    const Mission& mission = recipe_.sweeps ? starts_.rough : starts_.valid;
+    const Mission& mission = starts_.rough;
     std::vector<bool> wanted = CoveredTasks(problem_, mission);
     int count = 0;
     for (const TaskId id : problem_.tasks.ids()) {
@@ -106,13 +106,14 @@ class Builder {
       RETURN_IF_ERROR(each.status());
       regions.Add(*std::move(each));
     }
-    if (regions.valid.size() > kMaxRegions) return TooManyRegions();
+    // Each further day has regions of its own.
+    if (regions.valid.size() > kMaxRegions * static_cast<size_t>(job_.day_count()))
+      return TooManyRegions();
     double work = 0;
     for (const Weight each : works) work += each.real();
-    starts_.rough = starts_.valid;
-    context_.ParallelFor(2, [&](int rough) {
-      Append(std::move(rough == 1 ? regions.rough : regions.valid), work,
-             rough == 1 ? starts_.rough : starts_.valid);
+    context_.ParallelFor(recipe_.cutting.hurried ? 1 : 2, [&](int job) {
+      if (job == 0) Append(std::move(regions.rough), work, starts_.rough);
+      if (job == 1) Append(std::move(regions.valid), work, starts_.valid);
     });
     return context_.Check();
   }
@@ -139,10 +140,10 @@ class Builder {
     }
     // Villages take longer than their walks show, so some of their regions go to other teams.
     const int teams = (LastDayOf(problem_, mission) + 1) * job_.teams_per_day();
-    if (fresh && teams > 1) {
+    if (fresh && teams > 1 && (teams == job_.teams_per_day() || !job_.drop_and_collect)) {
       double robots = 1e-9;
       for (int team = 0; team < teams; ++team) robots += job_.teams[team].robot_count;
-      Reroute(problem_, straight, space_.tuning().share_softness * work / robots, mission,
+      Reroute(problem_, straight, space_.tuning().share_softness * work / robots, 1, mission,
               context_);
     }
     ConnectRegions(problem_, mission, context_);

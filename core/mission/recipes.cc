@@ -60,12 +60,12 @@ std::vector<Recipe> RecipesFor(const SearchSpace& space, const Incumbent& first,
   for (size_t i = 0; i < count; ++i) {
     Recipe& recipe = recipes[i];
     recipe.cutting = cuttings[i % cuttings.size()];
-    recipe.sweeps = sweeps || (job.drop_and_collect && random.Chance(tuning.x1));
+    recipe.sweeps = sweeps;
     // Due times that the first mission misses may yet be met in no order.
-    if (first.score().late > Seconds(0)) recipe.in_order = i % 4 != 2;
+    if (first.score().late > Seconds(0) && !usual.in_order) recipe.in_order = i % 4 != 2;
     if (!days) continue;
     recipe.sharing.pace = std::lerp(tuning.least_pace, 1.0, random.Unit());
-    recipe.sharing.last_day_near = random.Chance(0.5);
+    recipe.sharing.last_day_near = i % 3 != 1;
   }
   return recipes;
 }

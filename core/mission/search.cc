@@ -94,7 +94,7 @@ class Driver {
     Thaw(candidates[0].mission);
     if (open_ && outset_.closed) {
       const double share = std::clamp(tuning_.closed_moves / MovesPerTask(whole), 0.03, 0.6);
-      candidates = {{Opened(Deepen(candidates, whole * share, {.last = true})[0].mission)}};
+      candidates = {{Opened(Deepen(candidates, whole * share, {})[0].mission)}};
     }
     Race(cycle.Left(), candidates);
     const bool raced = !std::isinf(candidates[0].forecast);
@@ -177,7 +177,7 @@ class Driver {
     const bool few = CountRegions(candidates[0].mission) <= tuning_.few_regions &&
                      LastDayOf(problem_, candidates[0].mission) == 0 && !recipes.empty() &&
                      recipes[0].cutting.cut == Cut::kWalk;
-    allowance = allowance * (tuning_.race_share / (few || open_ || tuning_.x5 > 0 ? 1 : 2));
+    allowance = allowance * (tuning_.race_share / (few || open_ ? 1 : 2));
     const double affordable = MovesPerTask(allowance) / (open_ ? tuning_.open_race_moves
                                                          : few ? tuning_.race_moves
                                                                : tuning_.long_race_moves);
@@ -187,7 +187,11 @@ class Driver {
     const int waves = (entrants + workers_ - 1) / workers_;
     const Allowance each = allowance * (1.0 / (allowance.timed() ? waves : entrants));
     const Mission first = std::exchange(candidates, {})[0].mission;
-    std::shared_ptr<const Works> measured;
+    auto measured = std::make_shared<const Works>(MeasureWorks(space_, best_.mission()));
+    // What has not been annealed gets about half way to the bound.
+    double shrinks =
+        std::sqrt(best_.bounds().mission / std::max(Seconds(1), best_.score().mission));
+
     // Building takes time too, so the last waves may not be run.
     const Meter meter(allowance);
     for (int begin = 0; begin < entrants && !Done() && meter.Used() < 1 - 0.5 / waves;
@@ -196,14 +200,20 @@ class Driver {
         if (begin + i == 0) return AnnealOnce(first, {each, seed, 1, {.open = open_}}, own);
         Recipe recipe = recipes[(begin + i - 1) % recipes.size()];
         recipe.sharing.seed = seed;
-        recipe.measured = measured;
+        // Alone, a priority takes far more than it does among other work.
+        if (!recipe.in_order) {
+          recipe.measured = measured;
+          if (LastDayOf(problem_, best_.mission()) > 0) recipe.sharing.pace *= shrinks;
+        }
+
         return RunEntrant(recipe, each, own);
       };
       std::ranges::move(SideBySide(std::min(workers_, entrants - begin), run),
                         std::back_inserter(candidates));
       KeepBest(entrants / 4 + 1, candidates);
-      if (!std::isinf(candidates[0].forecast) && tuning_.measure > 0)
-        measured = std::make_shared<Works>(MeasureWorks(space_, candidates[0].mission));
+      if (std::isinf(candidates[0].forecast)) continue;
+      measured = std::make_shared<Works>(MeasureWorks(space_, candidates[0].mission));
+      shrinks = 1;
     }
     if (candidates.empty() || candidates[0].mission.empty()) candidates = {{first}};
   }
@@ -225,14 +235,6 @@ class Driver {
     result = AnnealOnce(std::move(result.mission),
                         {meter.Left(), recipe.sharing.seed, 1, {.open = open_}}, own);
     result.moves += meter.moves() + kBuildMoves * tasks_;
-    if (getenv("LCV"))
-      fprintf(stderr,
-              "entrant cut %d extra %d sweeps %d order %d pace %.2f near %d: days %d forecast %.0f "
-              "time %.0f\n",
-              static_cast<int>(recipe.cutting.cut), recipe.cutting.extra_regions, recipe.sweeps,
-              recipe.in_order, recipe.sharing.pace, recipe.sharing.last_day_near,
-              LastDayOf(problem_, result.mission) + 1, Forecast(space_, result.mission),
-              Evaluate(problem_, result.mission).mission.count());
     return result;
   }
 
@@ -243,11 +245,12 @@ class Driver {
     const double moves = tuning_.trial_moves * tasks_ * std::min(1.0, kReshapedRegions / regions);
     // It needs a few trials for each region to tell good depots from bad.
     if (allowance.moves(workers_) < tuning_.trials_per_region * regions * moves) return;
-    if (problem_.job.goal.minimises_time() &&
-        Looseness(problem_, best.mission, best_.bounds()) < tuning_.close_to_bound &&
-        MovesPerTask(allowance) < tuning_.plenty_of_moves) {
-      return;
-    }
+    // Days are filled only late in a long run, so short ones say little about them.
+    const bool tight = problem_.job.goal.minimises_time() &&
+                       (LastDayOf(problem_, best.mission) > 0 ||
+                        Looseness(problem_, best.mission, best_.bounds()) < tuning_.close_to_bound);
+    if (tight && MovesPerTask(allowance) < tuning_.plenty_of_moves) return;
+
     Candidate at = best;
     const auto trial = [&](int /*index*/, uint64_t seed, Incumbent& own) {
       Random random(seed);
@@ -287,10 +290,6 @@ class Driver {
     const int waves = parts > 1 ? 1 : std::max(1, static_cast<int>(candidates.size()) / workers_);
     const int copies = workers_ / parts * waves;
     const Allowance each = allowance * (1.0 / (allowance.timed() ? waves : copies));
-    if (getenv("LCV"))
-      fprintf(stderr, "deepen %.2fs loose %.3f forecast %.0f best %.0f\n", allowance.seconds(),
-              Looseness(problem_, candidates[0].mission, best_.bounds()), candidates[0].forecast,
-              best_.score().mission.count());
     return SideBySide(copies, [&](int i, uint64_t seed, Incumbent& own) {
       Mission mission = candidates[i % candidates.size()].mission;
       Thaw(mission);

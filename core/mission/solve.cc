@@ -64,9 +64,6 @@ class Solver {
       if (!covered[task])
         reasons[task] = job_.has_shift() ? SkipReason::kBeyondShift : SkipReason::kUnreachable;
     }
-    if (getenv("LCV"))
-      fprintf(stderr, "UNPLACED %d shift %d open %d\n", problem_.task_count() - CountVisits(first_),
-              job_.has_shift(), job_.drop_and_collect);  // LCV
     DropTasks(problem_, reasons);
     SetDays(1, problem_);
     return false;
@@ -135,7 +132,10 @@ class Solver {
       ConnectRegions(problem_, given, context);
     }
     outset_.kept = OnlyResumedTours(given);
-    recipe_ = {.sharing = {.seed = job_.options.seed}, .in_order = !job_.priorities.has_due_times};
+    // A priority that is due before the mission can end has to come first.
+    const bool urgent =
+        !job_.priorities.empty() && job_.priorities.levels[0].deadline <= call_.bounds.mission;
+    recipe_ = {.sharing = {.seed = job_.options.seed}, .in_order = urgent};
     if (old_ != nullptr && job_.drop_and_collect) {
       first_ = MendOpenTours(space_, given, context);
       // What is only a little late is better mended by the search than cut.

@@ -14,7 +14,7 @@ void CostModel::SetWind(const Network& network, Drift travel, Drift cover) {
           (use < 2 ? travel : cover).AirFactor(network.frame(), line, use % 2 == 1));
     }
   }
-  stretches = std::make_shared<const std::vector<std::array<float, 4>>>(std::move(table));
+  air_factors = std::make_shared<const std::vector<std::array<float, 4>>>(std::move(table));
 }
 
 Expense CostModel::Fly(const Network& network, VertexId from, VertexId to) const {

@@ -24,8 +24,8 @@ struct CostModel {
   double cover_energy = 1;  // Likewise.
 
   Drift travel_drift = {};
-  // In a wind, each edge's stretch for travel forward and backward, and then for covering.
-  std::shared_ptr<const std::vector<std::array<float, 4>>> stretches = {};
+  // In a wind, each edge's air factor for travel forward and backward, and then for covering.
+  std::shared_ptr<const std::vector<std::array<float, 4>>> air_factors = {};
 
   // Sets both. Each drift is the same wind against the airspeed of that use.
   void SetWind(const Network& network, Drift travel, Drift cover);
@@ -34,7 +34,7 @@ struct CostModel {
     const Edge& edge = network.edge(id);
     const Effort& effort = edge.effort[backward ? 1 : 0];
     const double length = static_cast<double>(edge.length) *
-                          (stretches ? (*stretches)[id][2 * cover + backward] : 1.0);
+                          (air_factors ? (*air_factors)[id][2 * cover + backward] : 1.0);
     const auto times = [&](double factor) { return std::llround(length * factor); };
     if (!cover) return {Duration(times(effort.travel_time)), Energy(times(effort.travel_energy))};
     return {Duration(times(effort.cover_time * cover_time)),

@@ -88,6 +88,19 @@ class Resolver {
     const bool by_clock = job_.has_shift() || job_.priorities.has_due_times ||
                           (!job_.teams.empty() && job_.teams[0].max_wait < kNever);
     job_.goal = Goal(request_.options.objective.value_or(usual), by_clock, speed_mps);
+
+    const auto is_uneven = [](const Edge& edge) {
+      return std::ranges::any_of(edge.effort,
+                                 [](const Effort& effort) { return effort.travel_time != 1; }) ||
+             edge.effort[0].cover_time != edge.effort[1].cover_time;
+    };
+    if (by_clock && !job_.goal.minimises_time() &&
+        (fleet_.wind || fleet_.u_turn_s + fleet_.left_turn_s + fleet_.right_turn_s > 0 ||
+         std::ranges::any_of(job_.network->edges(), is_uneven))) {
+      job_.warnings.emplace_back(
+          "with a shift, a longest wait or a due time, robots take the fastest paths, so total "
+          "distance counts slopes, wind and turns as the metres of level travel that take as long");
+    }
   }
 
   void ReadOptions() {
@@ -247,8 +260,8 @@ class Resolver {
       }
     }
     if (job_.travel != Travel::kStraight) return;
-    const std::optional<std::vector<Network::CutPoint>> cuts =
-        LongLineCuts(job_, std::max(travel_drift_.most_stretch(), cover_drift_.most_stretch()));
+    const std::optional<std::vector<Network::CutPoint>> cuts = LongLineCuts(
+        job_, std::max(travel_drift_.most_air_factor(), cover_drift_.most_air_factor()));
     if (!cuts) {
       faults_.push_back({"fleet.range_m", "is so short that the lines would be cut too often"});
     } else if (!cuts->empty()) {

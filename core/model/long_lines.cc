@@ -14,7 +14,7 @@ constexpr double kMaxSegmentInPieces = 3;
 
 }  // namespace
 
-std::optional<std::vector<Network::CutPoint>> LongLineCuts(const Job& job, double stretch) {
+std::optional<std::vector<Network::CutPoint>> LongLineCuts(const Job& job, double air_factor) {
   const Network& network = *job.network;
   const Frame frame = network.frame();
   Energy range = Energy::Unlimited();
@@ -22,7 +22,7 @@ std::optional<std::vector<Network::CutPoint>> LongLineCuts(const Job& job, doubl
     const double in_a_shift_m = job.shift.count() * team.travel_speed_mps / job.costs.cover_time;
     range = std::min({range, team.range, Energy(FromMetres(in_a_shift_m / 2))});
   }
-  if (range.limited()) range = Energy(std::llround(range.real() / stretch));
+  if (range.limited()) range = Energy(std::llround(range.real() / air_factor));
   std::vector<Network::CutPoint> cuts;
   for (EdgeId id = 0; id < network.edge_count(); ++id) {
     const std::vector<Point> line = network.Line(id);

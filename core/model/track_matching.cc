@@ -31,13 +31,13 @@ constexpr double kSlackM = 20;
 
 constexpr double kImpossible = std::numeric_limits<double>::infinity();
 
-using Stretch = std::pair<double, double>;
+using Interval = std::pair<double, double>;
 
-double UnionM(std::vector<Stretch> stretches) {
-  std::ranges::sort(stretches);
+double UnionM(std::vector<Interval> intervals) {
+  std::ranges::sort(intervals);
   double total_m = 0;
   double reached_m = 0;
-  for (const auto& [from_m, to_m] : stretches) {
+  for (const auto& [from_m, to_m] : intervals) {
     total_m += std::max(0.0, to_m - std::max(from_m, reached_m));
     reached_m = std::max(reached_m, to_m);
   }
@@ -85,13 +85,13 @@ class TrackMatcher {
 
   std::vector<Pass> Passes() const {
     std::vector<Pass> passes;
-    for (const auto& [edge, stretches] : followed_) {
+    for (const auto& [edge, intervals] : followed_) {
       const double length_m = finder_.LengthM(edge);
       const double enough_m = std::max(kLeastShare * length_m, length_m - kSlackM);
-      std::vector<Stretch> both = stretches[0];
-      both.insert(both.end(), stretches[1].begin(), stretches[1].end());
+      std::vector<Interval> both = intervals[0];
+      both.insert(both.end(), intervals[1].begin(), intervals[1].end());
       if (UnionM(std::move(both)) < enough_m) continue;
-      const std::array by_direction = {UnionM(stretches[0]), UnionM(stretches[1])};
+      const std::array by_direction = {UnionM(intervals[0]), UnionM(intervals[1])};
       const bool mainly_backward = by_direction[1] > by_direction[0];
       const bool oneway = network_.edge(edge).oneway;
       passes.push_back({edge, mainly_backward && !oneway});
@@ -198,7 +198,7 @@ class TrackMatcher {
   Dijkstra search_;
   std::vector<std::vector<Guess>> layers_;  // For each point of the chain in hand.
   Point last_;
-  std::map<EdgeId, std::array<std::vector<Stretch>, 2>> followed_;  // Forward and backward.
+  std::map<EdgeId, std::array<std::vector<Interval>, 2>> followed_;  // Forward and backward.
   size_t seen_ = 0;
   size_t off_ = 0;
 };

@@ -8,6 +8,7 @@
 #include "core/open/chaining.h"
 #include "core/open/draw_event_move.h"
 #include "core/open/mend.h"
+#include "core/open/trade.h"
 #include "core/refine/penalty_control.h"
 
 namespace linecover {
@@ -132,16 +133,24 @@ double OpenPolicy::RoundShare(double moves_per_task) const {
   return std::clamp(space_.tuning().open_round_moves / moves_per_task, 0.002, 0.02);
 }
 
-std::vector<Worker*> OpenPolicy::Divide(int count, const Heat& heat, Random& random,
-                                        Meter& /*meter*/, const Context& /*context*/) {
+std::vector<Worker*> OpenPolicy::Divide(int count, const Heat& heat, Random& random, Meter& meter,
+                                        const Context& /*context*/) {
   const Problem& problem = space_.problem();
+  const auto find_last_day = [&] {
+    for (int team = 0; team < problem.team_count(); ++team) {
+      if (team == 0 || !mission_[team].events.empty()) last_day_ = problem.job.teams[team].day;
+    }
+  };
+  find_last_day();
+  if (problem.job.goal.minimises_time() && heat.progress >= next_trade_) {
+    meter.Add(TradeRuns(space_, last_day_, heat.aim, mission_));
+    find_last_day();
+    next_trade_ = heat.progress + 0.05;
+  }
   seen_ = TeamTimes(space_);
-  last_day_ = 0;
-  for (int team = 0; team < problem.team_count(); ++team) {
+  for (int team = 0; team < problem.team_count(); ++team)
     seen_.finishes_s.push_back(
         SoftFinish(space_, team, mission_[team], heat.softness.wait_s, &seen_.completions));
-    if (!mission_[team].events.empty()) last_day_ = problem.job.teams[team].day;
-  }
   std::vector<Worker*> workers;
   for (std::vector<int>& teams : GroupTeams(problem, mission_, last_day_, count, random)) {
     if (workers.size() == crews_.size()) crews_.push_back(std::make_unique<Crew>(*this));

@@ -29,6 +29,7 @@ class OpenPolicy : public TourPolicy {
   // At the start of the round.
   TeamTimes seen_;
   int last_day_ = 0;
+  double next_trade_ = 0;
 };
 
 }  // namespace linecover

@@ -71,7 +71,7 @@ void OpenTable::Lay(const OpenMission& mission, std::span<const Excerpt> excerpt
   for (const Excerpt& excerpt : excerpts)
     count += static_cast<int>(std::ranges::count(LooseTours(mission[excerpt.team], excerpt), true));
   const int room = count + count / 2 + 8;  // For the tours that splits make.
-  table_.Lay(room, static_cast<int>(excerpts.size()), softness, deadlines, *this);
+  table_.Lay(room, static_cast<int>(excerpts.size()), deadlines, *this);
   timed_.assign(room, {});
   resumed_.assign(room, kNone);
   origins_.assign(room, kNone);

@@ -91,7 +91,7 @@ class MoveLoop {
         job.payload.limited() ? tuning_.payload_ruin_share : tuning_.ruin_share;
     const double stop_share = worker_.stop_share();
     const int urgent =
-        job.goal.minimises_time() && random_.Chance(heat.urgent_share) ? UrgentTour() : kNone;
+        job.goal.minimises_time() && random_.Chance(tuning_.urgent_share) ? UrgentTour() : kNone;
     int64_t effort = 0;
     while (effort < kBatch) {
       for (int i = 0; i < kMovesPerSlide; ++i) {
@@ -181,25 +181,10 @@ Annealed Anneal(const SearchSpace& space, TourPolicy& policy, Mission mission,
     const bool ended = heat.progress >= 1 || context.stopped();
     const bool strict =
         !problem.job.payload.limited() && heat.progress >= schedule.strict_from() + tuning.grace;
-    mission = policy.Gather(heat, strict || ended);
-    if (getenv("LCV") && atoi(getenv("LCV")) > 1 && options.kind.last &&
-        static_cast<int>(from * 25) != static_cast<int>(meter.Used() * 25)) {
-      const Score sc = ScoreOf(space, mission);
-      int nt = 0, nr = 0;
-      for (auto& it : mission)
-        for (auto& r : it.regions) {
-          ++nr;
-          nt += r.tours.size();
-        }
-      fprintf(stderr, "%.2f w%d r%d t%d km %.0f dl %.0f/%.0f:", heat.progress,
-              AreToursWithin(problem, mission), nr, nt, sc.travel.real() / 1e6,
-              sc.delay.count() / 6, sc.late.count() / 6);
-      for (int t = 0;
-           t < std::min(12, (LastDayOf(problem, mission) + 1) * problem.job.teams_per_day()); ++t)
-        fprintf(stderr, " %.0f(%.0f)", UnheldTimes(problem, t, mission[t]).finish.count(),
-                deadlines.MarginOf(t));
-      fprintf(stderr, "\n");
-    }  // LCV
+    // Days that will stay too long need another, and the sooner the better.
+    const bool overfull = !cut && problem.job.has_shift() && heat.progress >= tuning.margins_from &&
+                          FillOfDays(problem, mission) > heat.aim + tuning.long_run_gain;
+    mission = policy.Gather(heat, strict || ended || overfull);
     if (!AreToursWithin(problem, mission)) continue;
     result.mission = mission;
     OrderDays(space, result.mission);
@@ -207,11 +192,9 @@ Annealed Anneal(const SearchSpace& space, TourPolicy& policy, Mission mission,
     if (heat.progress < tuning.margins_from && !ended) continue;
     if (EndsDaysInTime(problem, result.mission)) continue;
 
-    // A day that is still too long is hemmed in, and a last day that will stay so needs another.
-    // What is cut from them needs annealing too.
+    // A day that is still too long is hemmed in. What is cut from it needs annealing too.
     const bool late = heat.progress >= tuning.cut_days_from;
-    const bool cuts =
-        !cut && (late || FillOfDays(problem, mission) > heat.aim + tuning.long_run_gain);
+    const bool cuts = overfull || (late && !cut);
     if (!cuts && !ended && !(late && options.kind.last)) continue;
     const Mission fitted = policy.FitToDays(result.mission, context);
     best.Offer(fitted);

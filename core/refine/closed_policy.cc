@@ -106,7 +106,7 @@ std::vector<Worker*> ClosedPolicy::Divide(int count, const Heat& heat, Random& r
     const double most = space_.problem().task_count() / robots / teams / 10;
     meter.Add(Reroute(space_,
                       std::min(space_.tuning().reroute_softness, most) * heat.softness.floor,
-                      mission_, context));
+                      heat.aim, mission_, context));
     next_reroute_ = heat.progress + 0.1;  // It is quadratic in the regions.
   }
   AddEmptyTours(space_, count, mission_);

@@ -67,8 +67,16 @@ HeatSchedule::HeatSchedule(const SearchSpace& space, const Mission& mission, dou
     compactness_ = space.grain() * problem.task_count() / squares;
     warmth *= std::clamp(std::sqrt(tuning_.long_tour * tours / problem.task_count()), 1.0, 2.0);
   }
+  // Closed tours that are to be opened will get much quicker, so their days may stay as full as
+  // they are.
+  const int earlier = LastDayOf(problem, mission) * problem.job.teams_per_day();
+  if (problem.job.drop_and_collect && !kind.open && earlier > 0) {
+    Seconds finishes{0};
+    for (int team = 0; team < earlier; ++team) finishes += FinishOf(problem, team, mission[team]);
+    day_factor_ = std::max(1.0, finishes / problem.job.shift / earlier);
+  }
   // Where work has far to flow afterwards, tours are brought within their limits earlier.
-  strict_from_ = tuning_.ending - tuning_.early_strictness * (kind.open ? 2.0 / 3 : crowd_);
+  strict_from_ = tuning_.ending - tuning_.early_strictness * crowd_;
   hot_ = std::max(
       tuning_.temperature.end,
       warmth * tuning_.temperature.start * std::pow(moves_per_task / 10'000, tuning_.hot_exponent));
@@ -94,15 +102,11 @@ Heat HeatSchedule::At(double used) const {
   heat.tolerance = progress < strict_from_ ? 1 - progress : 0;
   if (avoids_u_turns_ && progress >= 0.75)
     heat.u_turn_price = tuning_.u_turn_price * heat.temperature;
-  heat.aim = 1 - tuning_.spare +
-             (kind_.open ? tuning_.open_taper : tuning_.taper) *
-                 std::max(0.0, tuning_.taper_until - progress);
-  heat.urgent_share = kind_.open ? tuning_.open_urgent_share : tuning_.urgent_share;
+  heat.aim =
+      day_factor_ * (1 - tuning_.spare + tuning_.taper * std::max(0.0, tuning_.ending - progress));
   if (!job.priorities.empty()) heat.urgency = along(tuning_.urgency);
 
   Softness& softness = heat.softness;
-  softness.range_factor = 1 + (kind_.open ? tuning_.x3 : tuning_.x2) *
-                                  std::max(0.0, 1 - progress / (strict_from_ - tuning_.x4));
   softness.floor = grain * along(tuning_.floor);
   softness.share = along(tuning_.share);
   softness.idle = along(tuning_.idle) * crowded;
@@ -120,8 +124,10 @@ Heat HeatSchedule::At(double used) const {
     softness.per_tour = tuning_.overrun * grain;
   } else {
     heat.compactness = compactness_ * along(tuning_.compactness);
-    softness.drive_bias =
-        flow_ * tuning_.drive_bias * std::max(0.0, 1 - 2 * progress / tuning_.ending);
+    // Closed tours that are to be opened should not be gathered at few depots.
+    if (!job.drop_and_collect)
+      softness.drive_bias =
+          flow_ * tuning_.drive_bias * std::max(0.0, 1 - 2 * progress / tuning_.ending);
     softness.travel_weight = flow_ * along(tuning_.travel_weight) * std::sqrt(crowded);
   }
   if (!job.goal.minimises_time()) {

@@ -15,7 +15,7 @@ struct Heat {
   // How far tours may go over their limits before the penalties rise: from 1 to 0.
   double tolerance = 0;
   double u_turn_price = 0;
-  double urgent_share = 0;
+
   double aim = 1;      // The share of a deadline that is aimed at.
   double urgency = 0;  // What a second of a priority's time counts against one of the mission's.
 };
@@ -47,7 +47,8 @@ class HeatSchedule {
   const SearchSpace& space_;
   const Tuning& tuning_;
   RunKind kind_;
-  double tour_ = 0;   // The typical weight of one.
+  double tour_ = 0;  // The typical weight of one.
+  double day_factor_ = 1;
   double flow_ = 1;   // How far work that is saved anywhere shortens the mission.
   double crowd_ = 0;  // From 0 for a few regions to 1 for many.
   double hot_ = 0;    // In grains.

@@ -159,11 +159,11 @@ class RegionCutter {
     double energy = work;
     for (const TaskId task : tasks)
       energy += problem_.LeastEnergy(task).real() - problem_.tasks[task].work.real();
-    const double rounds = std::ceil(space_.tuning().round_slack * energy /
-                                    std::max(1.0, spec_.robot_count * spec_.range.real()));
+    const double rounds = space_.tuning().round_slack * energy /
+                          std::max(1.0, spec_.robot_count * spec_.range.real());
+    const double count = std::ceil(rounds + cutting_.extra_regions * std::max(1.0, rounds / 12));
     return static_cast<int>(std::clamp<double>(
-        rounds + cutting_.extra_regions, least,
-        std::floor(kMaxRegions / static_cast<double>(problem_.job.teams_per_day()))));
+        count, least, std::floor(kMaxRegions / static_cast<double>(problem_.job.teams_per_day()))));
   }
 
   // A depot that would get only scraps is not worth the drive.

@@ -26,8 +26,8 @@ int64_t ReorderEach(const Problem& problem, Drives drive, Mission& mission,
   return std::accumulate(tried.begin(), tried.end(), int64_t{0});
 }
 
-int64_t Reassign(const Problem& problem, Drives drive, double softness, Mission& mission,
-                 const Context& context) {
+int64_t Reassign(const Problem& problem, Drives drive, double softness, double aim,
+                 Mission& mission, const Context& context) {
   const Job& job = problem.job;
   std::vector<DraftRegion> regions;
   std::vector<Site> depots;
@@ -64,7 +64,7 @@ int64_t Reassign(const Problem& problem, Drives drive, double softness, Mission&
   Seconds level{0};
   for (int team = 0; team < (last_day + 1) * job.teams_per_day(); ++team) {
     const TeamSpec& spec = job.teams[team];
-    level += (spec.day < last_day ? finishes[team] - spec.day_end : finishes[team]) /
+    level += (spec.day < last_day ? finishes[team] - aim * spec.day_end : finishes[team]) /
              job.teams_per_day();
   }
   level = std::max(level, Seconds(0));
@@ -73,7 +73,7 @@ int64_t Reassign(const Problem& problem, Drives drive, double softness, Mission&
     routing.Calibrate(team, assignment[team],
                       spec.day == last_day  ? finishes[team]
                       : spec.day > last_day ? level
-                                            : level + finishes[team] - spec.day_end);
+                                            : level + finishes[team] - aim * spec.day_end);
   }
   const double softness_s = job.teams[0].RobotTime(Weight(std::llround(softness))).count();
   const int64_t tried =
@@ -89,7 +89,7 @@ int64_t Reassign(const Problem& problem, Drives drive, double softness, Mission&
 }  // namespace
 
 int64_t Reroute(const Problem& problem, absl::FunctionRef<Distance(Site, Site)> drive,
-                double softness, Mission& mission, const Context& context) {
+                double softness, double aim, Mission& mission, const Context& context) {
   size_t regions = 0;
   for (const DraftItinerary& itinerary : mission) regions += itinerary.regions.size();
   // Routing is quadratic in the regions. It knows no shift for the objective of distance.
@@ -97,14 +97,14 @@ int64_t Reroute(const Problem& problem, absl::FunctionRef<Distance(Site, Site)> 
   if ((problem.job.has_shift() && !problem.job.goal.minimises_time()) ||
       regions * regions > std::max(kMostRegions * kMostRegions, 4 * problem.tasks.size()))
     return ReorderEach(problem, drive, mission, context);
-  return Reassign(problem, drive, softness, mission, context);
+  return Reassign(problem, drive, softness, aim, mission, context);
 }
 
-int64_t Reroute(const SearchSpace& space, double softness, Mission& mission,
+int64_t Reroute(const SearchSpace& space, double softness, double aim, Mission& mission,
                 const Context& context) {
   const auto drive = [&](Site from, Site to) { return space.Drive(from, to); };
   const Mission before = space.problem().job.priorities.empty() ? Mission() : mission;
-  const int64_t tried = Reroute(space.problem(), drive, softness, mission, context);
+  const int64_t tried = Reroute(space.problem(), drive, softness, aim, mission, context);
   for (int team = 0; team < std::ssize(mission); ++team) ConnectRegions(space, team, mission[team]);
   if (!before.empty() && !Completions(space, mission).IsNoLaterThan({space, before}))
     mission = before;

@@ -8,12 +8,13 @@
 
 namespace linecover {
 
-// Improves which team covers which regions, and in what order. Returns the moves that it tried.
-int64_t Reroute(const SearchSpace& space, double softness, Mission& mission,
+// Improves which team covers which regions, and in what order. Days before the last may last the
+// share `aim` of their length. Returns the moves that it tried.
+int64_t Reroute(const SearchSpace& space, double softness, double aim, Mission& mission,
                 const Context& context);
 // The same by any measure of the drives, which it leaves to be measured again.
 int64_t Reroute(const Problem& problem, absl::FunctionRef<Distance(Site, Site)> drive,
-                double softness, Mission& mission, const Context& context);
+                double softness, double aim, Mission& mission, const Context& context);
 
 // Shares the tours of each region with idle teams that are based at its depot. A search whose goal
 // does not reward balance has no reason to.

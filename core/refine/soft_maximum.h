@@ -27,8 +27,6 @@ struct Softness {
   double drive_bias = 0;     // How much more the teams' driving counts than it should.
   double travel_weight = 0;  // The share of the objective that is plain total travel.
 
-  double range_factor = 1;  // On every range, for tours will still shrink.
-
   // For open tours. Prices are in millimetres of tour.
   double wait_s = 1;     // The softness of each wait for a robot.
   double per_drive = 0;  // For each millimetre.

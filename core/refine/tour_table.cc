@@ -30,7 +30,6 @@ void TourTable::Lay(const Mission& mission, std::span<const TourRef> tours,
                     const Softness& softness, const Deadlines& deadlines, int leverage) {
   timer_ = nullptr;
   deadlines_ = deadlines;
-  extra_range_ = softness.range_factor - 1;
   // No other search changes a team whose tours are all here.
   std::vector<int> elsewhere(mission.size());
   for (int team = 0; team < std::ssize(mission); ++team) {
@@ -65,7 +64,7 @@ void TourTable::Lay(const Mission& mission, std::span<const TourRef> tours,
     tour.origin = ref;
     tour.region = first_regions[ref.team] + ref.region;
     tour.robot = objective_.FirstRobot(tour.region) + draft.robot;
-    tour.range = RangeOf(start);
+    tour.range = start.range;
     tour.payload = start.payload;
     tour.resumed = draft.resumed;
     tour.slots = {EndSlot(start.node)};
@@ -90,10 +89,8 @@ void TourTable::Lay(const Mission& mission, std::span<const TourRef> tours,
   if (has_dues()) ReadClocks(mission);
 }
 
-void TourTable::Lay(int count, int region_count, const Softness& softness,
-                    const Deadlines& deadlines, TourTimer& timer) {
+void TourTable::Lay(int count, int region_count, const Deadlines& deadlines, TourTimer& timer) {
   deadlines_ = deadlines;
-  extra_range_ = softness.range_factor - 1;
   timer_ = &timer;
   for (const TaskId task : std::exchange(tasks_, {})) places_[task] = {};
   regions_.assign(region_count, {});
@@ -133,7 +130,7 @@ std::optional<TourTotals> TourTable::Judge(const TourLayout& layout) const {
 
 double TourTable::PenaltyChange(const TourLayout& layout, const TourTotals& totals) const {
   TourRow fresh;
-  fresh.range = RangeOf(layout.start);
+  fresh.range = layout.start.range;
   fresh.payload = layout.start.payload;
   return PenaltyChange(tours_[layout.tour], {}) + PenaltyChange(fresh, totals);
 }
@@ -160,7 +157,7 @@ void TourTable::Adopt(const TourLayout& layout, std::span<const TourSlot> slots)
   over_range_ -= OverRange(tour, tour.totals);
   over_payload_ -= OverPayload(tour, tour.totals);
   tour.totals = {};
-  tour.range = RangeOf(layout.start);
+  tour.range = layout.start.range;
   tour.payload = layout.start.payload;
   tour.clock.per_weight_s = problem_.job.teams[layout.team].RobotTime(Weight(1)).count();
   if (tour.region != layout.region) {

@@ -159,8 +159,7 @@ class TourTable {
            const Deadlines& deadlines, int leverage);
   // In place of a mission's tours: `count` tours that are out of use, in `region_count` regions
   // with no depots. `timer` must outlive their use.
-  void Lay(int count, int region_count, const Softness& softness, const Deadlines& deadlines,
-           TourTimer& timer);
+  void Lay(int count, int region_count, const Deadlines& deadlines, TourTimer& timer);
   // Puts one of those to use. Once all are, call SortTasks.
   void Fill(const TourLayout& layout, std::span<const Visit> visits);
   void SortTasks() { std::ranges::sort(tasks_); }
@@ -283,10 +282,6 @@ class TourTable {
     const int tours = tour.resumed ? 0 : (totals.size > 0 ? 1 : 0) - (tour.size() > 0 ? 1 : 0);
     return {tour.robot, {added.weight, added.energy, tours}};
   }
-  Energy RangeOf(const TourStart& start) const {
-    return start.range +
-           Energy(static_cast<int64_t>(extra_range_ * std::min(start.range.real(), 1e12)));
-  }
   static Energy OverRange(const TourRow& tour, const TourTotals& totals) {
     return std::max(Energy(), totals.cost.energy - tour.range);
   }
@@ -336,7 +331,6 @@ class TourTable {
   SoftObjective objective_;
   TourTimer* timer_ = nullptr;
   Penalties penalties_;
-  double extra_range_ = 0;  // As a share.
   double compactness_ = 0;
   double u_turn_price_ = 0;
   std::vector<TourRow> tours_;

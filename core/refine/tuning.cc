@@ -24,27 +24,24 @@ std::map<std::string, double*> NumbersOf(Tuning& tuning) {
   };
 #define ADD(name) add(#name, tuning.name)
   ADD(round_slack), ADD(few_robots), ADD(share_softness), ADD(most_fill);
-  ADD(first_pace), ADD(walks_up_to), ADD(small_job), ADD(measure);
-  ADD(least_pace), ADD(cycle_moves), ADD(stalled_cycles), ADD(worker_tasks);
-  ADD(long_run_gain), ADD(mending_share), ADD(race_share), ADD(race_moves);
-  ADD(long_race_moves), ADD(open_race_moves), ADD(most_entrants), ADD(open_run_moves);
-  ADD(wander_share), ADD(trial_moves), ADD(trials_per_region), ADD(wander_tolerance);
-  ADD(close_to_bound), ADD(plenty_of_moves), ADD(latest_weight), ADD(closed_moves);
-  ADD(round_moves), ADD(open_round_moves), ADD(least_rounds), ADD(excerpt_events);
-  ADD(reroute_softness), ADD(ending), ADD(hot_exponent), ADD(long_tour);
-  ADD(trial_warmth), ADD(mild_warmth), ADD(open_warmth), ADD(open_skip);
-  ADD(drive_bias), ADD(team_share), ADD(team_idle), ADD(few_regions);
-  ADD(crowd_softness), ADD(busy_enough), ADD(u_turn_price), ADD(overrun);
-  ADD(early_strictness), ADD(grace), ADD(payload_overrun), ADD(steepness);
-  ADD(taper), ADD(open_taper), ADD(taper_until), ADD(spare);
-  ADD(margins_from), ADD(margin_gain), ADD(cut_days_from), ADD(due_share);
-  ADD(due_slack), ADD(x1), ADD(x2), ADD(x3);
-  ADD(x4), ADD(x5), ADD(x6), ADD(near_ends);
-  ADD(urgent_share), ADD(open_urgent_share), ADD(ruin_share), ADD(payload_ruin_share);
-  ADD(depot_share), ADD(event_moves), ADD(temperature), ADD(event_heat);
-  ADD(floor), ADD(share), ADD(idle), ADD(travel_weight);
-  ADD(compactness), ADD(fluid_weight), ADD(wait_softness), ADD(drive_weight);
-  ADD(urgency);
+  ADD(first_pace), ADD(walks_up_to), ADD(small_job), ADD(least_pace);
+  ADD(cycle_moves), ADD(stalled_cycles), ADD(worker_tasks), ADD(long_run_gain);
+  ADD(mending_share), ADD(race_share), ADD(race_moves), ADD(long_race_moves);
+  ADD(open_race_moves), ADD(most_entrants), ADD(open_run_moves), ADD(wander_share);
+  ADD(trial_moves), ADD(trials_per_region), ADD(wander_tolerance), ADD(close_to_bound);
+  ADD(plenty_of_moves), ADD(latest_weight), ADD(closed_moves), ADD(round_moves);
+  ADD(open_round_moves), ADD(least_rounds), ADD(excerpt_events), ADD(reroute_softness);
+  ADD(ending), ADD(hot_exponent), ADD(long_tour), ADD(trial_warmth);
+  ADD(mild_warmth), ADD(open_warmth), ADD(open_skip), ADD(drive_bias);
+  ADD(team_share), ADD(team_idle), ADD(few_regions), ADD(crowd_softness);
+  ADD(busy_enough), ADD(u_turn_price), ADD(overrun), ADD(early_strictness);
+  ADD(grace), ADD(payload_overrun), ADD(steepness), ADD(taper);
+  ADD(spare), ADD(margins_from), ADD(margin_gain), ADD(cut_days_from);
+  ADD(due_share), ADD(due_slack), ADD(near_ends), ADD(urgent_share);
+  ADD(ruin_share), ADD(payload_ruin_share), ADD(depot_share), ADD(event_moves);
+  ADD(temperature), ADD(event_heat), ADD(floor), ADD(share);
+  ADD(idle), ADD(travel_weight), ADD(compactness), ADD(fluid_weight);
+  ADD(wait_softness), ADD(drive_weight), ADD(urgency);
 #undef ADD
   return numbers;
 }

@@ -29,11 +29,10 @@ struct Tuning {
   double most_fill = 1.4;
   // The work takes about this many times its postman's walk.
   double first_pace = 1.08;
-  // Shares are cut along walks if the first mission is within this factor of the bound. If not, one
+  // Shares are cut along walks if the first mission's Looseness is below this. If not, one
   // with fewer tasks than the next is built again, along the streets.
-  double walks_up_to = 1.3;
+  double walks_up_to = 1.55;
   double small_job = 6000;
-  double measure = 1;
   // Raced starts expect to need down to this share of the time that the best one so far takes.
   double least_pace = 0.9;
 
@@ -50,7 +49,9 @@ struct Tuning {
   double long_run_gain = 0.03;
   // Of a re-plan's search, for mending only the regions that were touched.
   double mending_share = 0.15;
-  // Of a cycle, at most. Each entrant needs so many moves for each task to tell good from bad.
+  // Of a cycle, at most, and half of it unless the entrants are a few regions cut along walks, or
+  // open tours. Each needs so many moves for each task to tell good from bad: those, any other
+  // closed ones, and open ones.
   double race_share = 0.3;
   double race_moves = 200;
   double long_race_moves = 800;
@@ -58,14 +59,15 @@ struct Tuning {
   double most_entrants = 16;
   // After the race, each long run of open tours needs so many.
   double open_run_moves = 10'000;
-  // Likewise for wandering. A step of it may be worse by the tolerance, at first.
+  // Likewise for wandering, of what the race leaves. A step of it may be worse by the tolerance, at
+  // first.
   double wander_share = 0.7;
   double trial_moves = 250;
   double trials_per_region = 3;
   double wander_tolerance = 0.03;
-  // A mission this close to its bound gains more from one long run than from wandering, unless
-  // it has plenty of moves for each task.
-  double close_to_bound = 1.1;
+  // A mission with less Looseness than this gains more from one long run than from wandering,
+  // unless it has plenty of moves for each task.
+  double close_to_bound = 1.35;
   double plenty_of_moves = 40'000;
   // A short run is judged by the teams' mean time and this much of the latest's, for a longer run
   // evens them out.
@@ -124,7 +126,7 @@ struct Tuning {
   double u_turn_price = 3;
   // With open tours, the robots' time on tours and rides takes the place of travel. It is what the
   // mission would take if work flowed freely.
-  Curve fluid_weight = {0.8, 0.35, 0.012};
+  Curve fluid_weight = {0.8, 0.25, 0.012};
   // Of a wait for a robot, in mean tours.
   Curve wait_softness = {1, 0.25, 1e-5};
   // What a second of driving counts against one robot's, so that no drive is made for nothing.
@@ -146,8 +148,6 @@ struct Tuning {
   // A deadline is aimed at as if it were later by this share of it, times what is left of the run
   // before its ending, for tours will still shrink.
   double taper = 0.08;
-  double open_taper = 0.15;
-  double taper_until = 0.9;
   // In the end the aim is earlier by this share, since a day that is too long has to be cut.
   double spare = 0.002;
   // From here on in a run, so much of the error of a day's finish goes into its margin in a round.
@@ -156,25 +156,18 @@ struct Tuning {
   // Days that are still too long are cut here in a run.
   double cut_days_from = 0.93;
   // What a second of the first priority's time counts against one of the mission's.
-  Curve urgency = {2, 4, 4};
+  Curve urgency = {2, 3, 3};
   // The softness of due times, as `team_share` is that of teams.
   double due_share = 0.1;
   // A move may win back so many grains of lateness that its quick judgement does not see.
   double due_slack = 1;
 
-  double x1 = 0;
-  double x2 = 0;
-  double x3 = 0;
-  double x4 = 0;
-  double x5 = 0;
-  double x6 = 0;
   // Drawing moves
 
   // Moves join ends that are this near in rank; further ones hardly ever pay.
-  double near_ends = 32;
+  double near_ends = 24;
   // This share of the batches goes to a tour on which a metre costs much.
   double urgent_share = 0.45;
-  double open_urgent_share = 0;
   // The shares of the costly moves. Tight payloads need more rebuilding.
   double ruin_share = 0.006;
   double payload_ruin_share = 0.03;

@@ -56,7 +56,7 @@ class CoverSwapper {
     if (stride.cover) covers_[stride.link][stride.backward] = spot;
   }
 
-  // Swaps the longest stretch that the two share from here on, if it starts here and that pays. To
+  // Swaps the longest run that the two share from here on, if it starts here and that pays. To
   // swap a part of it never pays more.
   bool TryFrom(Spot cover, Spot travel) {
     const bool same_way = Find(cover)->backward == Find(travel)->backward;

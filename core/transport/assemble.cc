@@ -64,17 +64,4 @@ void ConnectRegions(const Problem& problem, Mission& mission, const Context& con
   });
 }
 
-Mission Assemble(const Problem& problem, std::vector<DraftRegion> regions,
-                 const Assignment& assignment) {
-  Mission mission(assignment.size());
-  for (int team = 0; team < problem.team_count(); ++team) {
-    for (const int region : assignment[team]) {
-      mission[team].regions.push_back(std::move(regions[region]));
-    }
-    ConnectRegions(problem, team, mission[team]);
-    ReassignRobots(problem, team, mission[team]);
-  }
-  return mission;
-}
-
 }  // namespace linecover

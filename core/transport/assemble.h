@@ -17,8 +17,4 @@ void ConnectRegions(const Problem& problem, int team, DraftItinerary& itinerary)
 // Likewise for every team, with one search for all that start or end at one place.
 void ConnectRegions(const Problem& problem, Mission& mission, const Context& context);
 
-// The mission in which the teams cover `regions` as assigned.
-Mission Assemble(const Problem& problem, std::vector<DraftRegion> regions,
-                 const Assignment& assignment);
-
 }  // namespace linecover

@@ -44,7 +44,7 @@ void InsertRegions(const RoutingProblem& routing, const std::vector<int>& region
   }
 }
 
-// Crossover on the two-part chromosome: each team keeps a stretch of its order in one parent, and
+// Crossover on the two-part chromosome: each team keeps a run of its order in one parent, and
 // the other regions follow in the order of the other parent.
 Assignment Cross(const RoutingProblem& routing, const Assignment& mother, const Assignment& father,
                  Random& random) {

@@ -55,10 +55,4 @@ Distance StraightDrive(const Problem& problem, Site from, Site to) {
       FromMetres(kWinding * std::sqrt((a.x - b.x) * (a.x - b.x) + (a.y - b.y) * (a.y - b.y))));
 }
 
-void ShortenOrder(const Problem& problem, int team, std::vector<DraftRegion>& regions) {
-  ShortenOrder(
-      problem.team_sites[team],
-      [&](Site from, Site to) { return StraightDrive(problem, from, to); }, regions);
-}
-
 }  // namespace linecover

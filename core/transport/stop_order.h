@@ -8,7 +8,7 @@
 
 namespace linecover {
 
-// Shortens one team's way through its regions by reversing stretches and moving single stops, a few
+// Shortens one team's way through its regions by reversing runs and moving single stops, a few
 // dozen places at most. `drive` is never asked for the way to no finish. It leaves the drives to be
 // measured, and returns the changes that it tried. O(regions).
 int64_t ShortenOrder(const TeamSites& ends, absl::FunctionRef<Distance(Site, Site)> drive,
@@ -16,7 +16,4 @@ int64_t ShortenOrder(const TeamSites& ends, absl::FunctionRef<Distance(Site, Sit
 
 // An estimate of a drive that takes no search.
 Distance StraightDrive(const Problem& problem, Site from, Site to);
-// The same as above by that estimate.
-void ShortenOrder(const Problem& problem, int team, std::vector<DraftRegion>& regions);
-
 }  // namespace linecover

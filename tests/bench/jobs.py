@@ -9,7 +9,7 @@ from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 
-from planner import data_file, print_table
+from planner import DATA, data_file, print_table
 from service import upload  # It puts the next three on the path.
 
 from harness import QUICK, Server, edge, eventually
@@ -47,19 +47,30 @@ def queue(_: Namespace) -> None:
 
 
 def resume(options: Namespace) -> None:
-    def mission_s(seed, kill_s):
+    main_roads = {"road_classes": ["primary", "secondary", "tertiary"]}
+    searches = {
+        "copenhagen.csv": (data_file("copenhagen"), {}),
+        "main-roads-by-day": (DATA / "osm" / "copenhagen.osm.pbf", {
+            "fleet": {"recharge_s": 1200, "shift_s": 14_400},
+            "scope": {"priorities": [main_roads]}})}
+
+    def mission_s(path, request, seed, kill_s):
         with tempfile.TemporaryDirectory() as store:
             with Server("--store", store) as server:
-                job = server.StartMission(graph_id=upload(server, data_file("copenhagen")).id,
-                                          options={"time_limit_s": 30, "seed": seed}).status.id
+                job = server.StartMission(graph_id=upload(server, path).id, **request,
+                                          options={"time_limit_s": 15, "seed": seed}).status.id
                 server.WaitPlan(plan_id=job, timeout_s=kill_s)
                 server.kill()
             with Server("--store", store) as server:
                 return server.WaitPlan(plan_id=job).status.best.mission_time_s
-    whole, broken = (statistics.median(mission_s(seed + 1, kill_s) for seed in range(options.seeds))
-                     for kill_s in (None, 20))
-    print_table("A search of 30 s on copenhagen", ["Unbroken", "Killed at 20 s", "Ratio"],
-                [[f"{whole:,.0f} s", f"{broken:,.0f} s", f"{broken / whole:.4f}"]])
+
+    def row(name):
+        whole, broken = (statistics.median(mission_s(*searches[name], seed + 1, kill_s)
+                                           for seed in range(options.seeds))
+                         for kill_s in (None, 10))
+        return [name, f"{whole:,.0f} s", f"{broken:,.0f} s", f"{broken / whole:.4f}"]
+    print_table("A search of 15 s", ["Job", "Unbroken", "Killed at 10 s", "Ratio"],
+                map(row, searches))
 
 
 def listing(_: Namespace) -> None:

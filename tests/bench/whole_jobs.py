@@ -10,7 +10,7 @@ from argparse import Namespace
 from dataclasses import dataclass
 from pathlib import Path
 
-from planner import CHECKER, DATA, Result, data_file, middle, print_table, run
+from planner import CHECKER, DATA, Result, middle, print_table, run
 
 MISSION = "mission_time_s"
 UNITS = {"km": 1000, "m": 60, "h": 3600}
@@ -110,16 +110,16 @@ def loose_rules(options: Namespace) -> None:
     """The shift and the due time are a fifth longer than the mission without them."""
     def row(path: Path, *flags: str) -> list[object]:
         def seconds(*more: object) -> float:
-            return middle(options.seeds, "plan", path, *flags, *more, "--time-limit", 3)[MISSION]
+            return middle(options.seeds, "plan", path, *flags, *more, "--time-limit", 2)[MISSION]
         free = seconds()
         due = ("--priority-classes", "primary,secondary", "--due", f"1={1.2 * free:.0f}")
         return [path.name, f"`{' '.join(flags)}`" if flags else "",
                 *(f"{seconds(*rule) / free - 1:+.1%}"
                   for rule in (("--shift", round(1.2 * free)), due))]
     drops = ("--drop-and-collect", "--setup", "2m", "--recharge", "5m")
-    print_table("Rules that do not bind, in 3 s: change of the mission",
+    work = [("copenhagen.osm.pbf", ()), ("sao-paulo.osm.pbf", ("--recharge", "20m")),
+            ("helsinki.osm.pbf", ()), ("krems.osm.gz", ()), ("monaco.osm.pbf", drops),
+            ("bautzen.osm", drops)]
+    print_table("Rules that do not bind, in 2 s: change of the mission",
                 ["Map", "Flags", "A shift", "A due time"],
-                [*(row(DATA / "osm" / f"{name}.osm.pbf")
-                   for name in ("copenhagen", "sao-paulo", "helsinki")),
-                 row(data_file("oslo-east"), "--recharge", "20m"), row(data_file("krems")),
-                 row(data_file("andorra"), *drops)])
+                (row(DATA / "osm" / name, *flags) for name, flags in work))

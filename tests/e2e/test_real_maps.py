@@ -82,3 +82,37 @@ def test_a_base_off_helsinkis_streets_is_reported(data):
 def test_a_carplib_instance_passes_the_checker(data, tmp_path):
     check(data, tmp_path, data / "carp" / "egl-e1-A.dat", ["--work-budget", "20000"],
           ["--range", "inf"])
+
+
+def test_a_replan_of_open_tours_survives_a_robot_past_a_closure(data, server):
+    remote = ("--server", server.address)
+    plan = linecover_json("plan", data / "osm" / "west-oakland.osm.bz2", "--drop-and-collect",
+                          "--no-return", "--priority-classes", "unclassified", "--work-budget", 0,
+                          *remote)
+    rest = linecover_json("replan", plan["id"], "--elapsed", 0, "--robot", "1.4:at=53055513",
+                          "--closed-edges", "6340506_0", "--work-budget", 0, *remote)
+    assert rest["metrics"]["cover_distance_m"] > 0.9 * plan["metrics"]["cover_distance_m"]
+
+
+def test_short_days_with_priorities_cover_what_they_do_without(data):
+    flags = (data / "osm" / "helsinki.osm.pbf", "--robots", 1, "--shift", "15m", "--work-budget", 0)
+    plain, ranked = (linecover_json("plan", *flags, *more)["metrics"]
+                     for more in ([], ["--priority-classes", "residential"]))
+    assert ranked["cover_distance_m"] == pytest.approx(plain["cover_distance_m"])
+    assert ranked["priorities"][0]["done_s"] < ranked["mission_time_s"] / 2
+
+
+def test_turn_times_change_nothing_of_what_a_short_range_reaches(data):
+    flags = (data / "osm" / "krems.osm.gz", "--range", "2km", "--u-turns", "dead-ends",
+             "--work-budget", 0)
+    plain, timed = (linecover_json("plan", *flags, *more)["metrics"]["cover_distance_m"]
+                    for more in ([], ["--left-turn", 15]))
+    assert timed == pytest.approx(plain, rel=0.01)
+
+
+def test_a_stop_is_reached_by_the_heading_that_fits_the_shift(data, tmp_path):
+    linecover_json("plan", data / "osm" / "helsinki.osm.pbf", "--range", 1696, "--shift", 1200,
+                   "--setup", 300, "--u-turns", "junctions", "--depot-candidate", 1012307791,
+                   "--base", 339126031, "--work-budget", 0, "--out", tmp_path / "steps.csv")
+    assert "30242130_1" in {row["edge_id"] for row in read_rows(tmp_path / "steps.csv")
+                            if row["action"] == "cover"}

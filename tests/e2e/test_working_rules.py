@@ -102,7 +102,7 @@ def test_convert_keeps_priorities(map_of, tmp_path):
 @pytest.mark.parametrize("flags, named", [
     (["--max-wait", "1m"], "--max-wait"),
     (["--shift", "8h", "--no-return"], "--shift"),
-    (["--drop-and-collect", "--objective", "total-distance"], "--drop-and-collect"),
+    (["--drop-and-collect", "--method", "bgp-bup"], "--drop-and-collect"),
     (["--priority-classes", "primary", "--method", "bgp-bup"], "--priority-classes"),
     (["--due", "0=1h"], "--due")])
 def test_what_cannot_work_together_is_refused_by_name(map_of, flags, named):

@@ -7,7 +7,7 @@
 
 namespace linecover {
 
-// The stretch of a line from one junction or end to the next.
+// The part of a line from one junction or end to the next.
 struct Piece {
   int line = 0;
   int from = 0;  // Vertices, numbered from 0 as they first appear.

@@ -105,5 +105,80 @@ TEST(Days, NeedTeamsThatReturn) {
               ElementsAre("fleet.shift_s"));
 }
 
+TEST(Days, ATeamThatIsCutOffStaysWhereItStood) {
+  // Four roads from vertex 1, each to a street that takes a team's day.
+  std::vector<Street> streets;
+  for (int i = 1; i <= 4; ++i) {
+    streets.push_back({"road" + std::to_string(10 * i), 1, 10 * i, 1200, false});
+    streets.push_back({"street" + std::to_string(10 * i), 10 * i, 10 * i + 1, 1000});
+  }
+  Request request = OneRobot();
+  request.fleet.team_count = 2;
+  request.fleet.shift_s = 1300;
+  const Plan plan = MustPlan(MakeNetwork(streets), request);
+  const VertexId stood = plan.regions[plan.teams[0].regions[0]].depot;
+  Situation closure;
+  closure.elapsed_s = 300;
+  closure.closed.edge_ids = {"road" + plan.network->vertex_name(stood)};
+  const Plan first = ReplanMission(plan, closure, Quick().options).value();
+  ASSERT_EQ(first.day_count(), 3);
+
+  Situation next_day;
+  next_day.day = 2;
+  next_day.elapsed_s = 100;
+  const Plan second = ReplanMission(first, next_day, Quick().options).value();
+  for (const Itinerary* day :
+       {&first.teams[2], &first.teams[4], &second.teams[0], &second.teams[2]}) {
+    EXPECT_EQ(day->base, stood);
+    EXPECT_TRUE(day->start && day->start->cut_off);
+    EXPECT_THAT(day->drives[0].steps, IsEmpty());
+  }
+}
+
+TEST(Days, AReplanWithPrioritiesKeepsItsListsTrue) {
+  std::vector<Street> streets = {{"way", 1, 2, 100, false},
+                                 {"main", 2, 3, 100},
+                                 {"side", 1, 4, 150},
+                                 {"lane", 1, 5, 150},
+                                 {"island", 8, 9, 100}};
+  streets[1].priority = 1;
+  Request request = OneRobot();
+  request.fleet.shift_s = 250;
+  request.depots.fixed = {"1"};
+  Situation situation;
+  situation.elapsed_s = 200;
+  const Plan rest =
+      ReplanMission(MustPlan(MakeNetwork(streets), request), situation, Quick().options).value();
+  EXPECT_THAT(Skipped(rest), ElementsAre("island: no road leads to it"));
+  ASSERT_EQ(rest.done.size(), 1);
+  EXPECT_EQ(rest.network->edge_name(rest.done[0].edge), "main");
+}
+
+TEST(Days, BindTheObjectiveOfDistance) {
+  // One tour over the fork takes 500 m and 250 s, and one for each branch 300 m and 150 s.
+  const SharedNetwork fork =
+      MakeNetwork({{"stem", 1, 2, 50}, {"left", 2, 3, 100}, {"right", 2, 4, 100}});
+  Request request = OneRobot();
+  request.depots.fixed = {"1"};
+  request.options.objective = Objective::kTotalDistance;
+  request.fleet.shift_s = 260;
+  EXPECT_THAT(TourLengths(MustPlan(fork, request)), ElementsAre(500));
+  request.fleet.shift_s = 200;
+  const Plan plan = MustPlan(fork, request);
+  EXPECT_THAT(TourLengths(plan), ElementsAre(300, 300));
+  EXPECT_THAT(plan.warnings, IsEmpty());
+
+  request.fleet.u_turn_s = 5;
+  EXPECT_THAT(MustPlan(fork, request).warnings, ElementsAre(HasSubstr("fastest paths")));
+}
+
+TEST(Days, AShiftThatDoesNotBindChangesLittle) {
+  Request request = Quick(1'000'000);
+  const SharedNetwork town = Town(40);
+  const double free_s = MustPlan(town, request).metrics.mission_time_s;
+  request.fleet.shift_s = 1.3 * free_s;
+  EXPECT_NEAR(MustPlan(town, request).metrics.mission_time_s, free_s, 0.03 * free_s);
+}
+
 }  // namespace
 }  // namespace linecover

@@ -113,5 +113,33 @@ TEST(DropAndCollect, IsRefusedByNameWhereItCannotWork) {
   EXPECT_THAT(FaultFields(PlanMission(star, request).status()), ElementsAre("fleet.max_wait_s"));
 }
 
+TEST(DropAndCollect, CanMinimiseDistance) {
+  // Riding back takes as many metres as walking, so two robots gain nothing, and the transport
+  // robot's 200 m to the far end and back are more than the robot's 100 m.
+  const SharedNetwork road = MakeNetwork({{"a", 1, 2, 50}, {"b", 2, 3, 50}});
+  Request request = Dropping();
+  request.fleet.robot_count = 2;
+  request.options.objective = Objective::kTotalDistance;
+  Metrics metrics = MustPlan(road, request).metrics;
+  EXPECT_EQ(metrics.total_distance + metrics.drive_distance, 200'000);
+  // Now no closed tour from the base reaches the far end.
+  request.fleet.range_m = 100;
+  metrics = MustPlan(road, request).metrics;
+  EXPECT_EQ(metrics.total_distance + metrics.drive_distance, 300'000);
+}
+
+TEST(DropAndCollect, AReplanSkipsWhatATeamCannotGetBackToOnceItHasItsRobots) {
+  // A one-way road leads from the street at vertex 1 to that at vertex 3.
+  const SharedNetwork network =
+      MakeNetwork({{"here", 1, 2, 100}, {"out", 1, 3, 120, false, true}, {"there", 3, 4, 100}});
+  Request request = Dropping();
+  request.fleet.returns = false;
+  Situation situation;
+  situation.robots = {{.team = 1, .robot = 1, .position = "4"}};
+  const Plan rest = ReplanAt(MustPlan(network, request), situation);
+  EXPECT_THAT(Skipped(rest), ElementsAre("here: no road leads to it"));
+  EXPECT_EQ(CountSteps(rest, "there", Action::kCover), 1);
+}
+
 }  // namespace
 }  // namespace linecover

@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
+#include "core/mission/best_so_far.h"
 #include "tests/support/networks.h"
 
 namespace linecover {
@@ -93,6 +94,28 @@ TEST(Priorities, OfAGraphDoNotMakeAnotherMethodRefuseIt) {
   EXPECT_THAT(MustPlan(Ring(), request).warnings, ElementsAre(HasSubstr("were not planned for")));
   request.scope.due = {{1, 100}};
   EXPECT_THAT(FaultFields(PlanMission(Ring(), request).status()), ElementsAre("scope.due"));
+}
+
+TEST(Priorities, AJobWithDaysGoesOnFromItsSavedPlan) {
+  const SharedNetwork town = Town(30);
+  Request request = Quick(2'000'000);
+  request.fleet.shift_s = 1200;
+  request.scope.priorities.emplace_back();
+  for (EdgeId edge = 0; edge < town->edge_count(); edge += 9)
+    request.scope.priorities[0].edge_ids.push_back(town->edge_name(edge));
+  const Plan saved = MustPlan(town, request);
+
+  // With no time to search, its first plan is all that it reports.
+  request.options.work_budget.reset();
+  request.options.time_limit_s = 0;
+  BestSoFar best(&saved, 0);
+  Context context;
+  context.best_so_far = &best;
+  double first_s = 0;
+  context.on_progress = [&](const Progress& progress) { first_s = progress.mission_time_s; };
+  MustPlan(town, request, context);
+  EXPECT_NEAR(first_s, saved.metrics.mission_time_s, 1e-3);
+  EXPECT_GT(MustPlan(town, request).metrics.mission_time_s, first_s + 1);
 }
 
 }  // namespace

@@ -6,6 +6,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
 #include "core/open/draw_event_move.h"
+#include "core/open/trade.h"
 #include "core/refine/moves/reconnect.h"
 #include "core/refine/moves/ruin_recreate.h"
 #include "tests/support/networks.h"
@@ -185,6 +186,29 @@ TEST(OpenTable, NeverSeesAnEarlierFinishThanTheTimelineNorLosesATask) {
       }
     }
   }
+}
+
+TEST(TradeRuns, FillAnEarlyDayFromTheLast) {
+  // Three spurs of 100 s each, and a shift that has room for two.
+  Request request = OneRobot();
+  request.fleet.drop_and_collect = true;
+  request.fleet.shift_s = 250;
+  request.depots.fixed = {"2", "3", "4"};
+  Problem problem = *MustPrepare(Star({100, 100, 100}), request);
+  SetDays(2, problem);
+  const auto space = SpaceOf(problem);
+  OpenMission mission(2);
+  for (const TaskId task : problem.tasks.ids()) {
+    EventList& list = mission[task == TaskId(0) ? 0 : 1];
+    const int tour = static_cast<int>(list.tours.size());
+    const Site home = problem.tasks[task].home;
+    MeasureTour(*space, 0, list.tours.emplace_back(OpenTour{{VisitOf(task, false)}, home, home}));
+    list.events.insert(list.events.end(), {{tour, true}, {tour, false}});
+  }
+  TradeRuns(*space, 1, 1, mission);
+  EXPECT_EQ(mission[0].tours.size(), 2);
+  EXPECT_EQ(mission[1].tours.size(), 1);
+  EXPECT_TRUE(IsFeasible(problem, MissionOf(*space, mission)));
 }
 
 }  // namespace

@@ -87,5 +87,38 @@ TEST(Search, EndsByItselfOnATinyNetworkAndRefusesAPassedDeadline) {
             absl::StatusCode::kDeadlineExceeded);
 }
 
+TEST(Shares, GoByWhatEachTeamCanDoAndLieAtItsBase) {
+  // A straight road of 8 km, with a team at each end. The second has three robots.
+  std::vector<Street> road(80);
+  std::vector<Point> positions(82);
+  for (int i = 0; i < 80; ++i) {
+    road[i] = {std::to_string(i), i + 1, i + 2, 100};
+    positions[i + 2] = {100.0 * (i + 1), 0};
+  }
+  Request request = OneRobot();
+  request.fleet.team_count = 2;
+  request.fleet.transport_speed_mps = 1000;
+  request.fleet.teams.resize(2);
+  request.fleet.teams[1].base = "81";
+  request.fleet.teams[1].robot_count = 3;
+  const auto problem = MustPrepare(MakeNetwork(road, positions), request);
+  const std::vector<Share> shares =
+      ShareOut(*SpaceOf(*problem), Mission(2),
+               PostmanWorks(*problem, std::vector(problem->tasks.size(), true)), {}, {});
+  ASSERT_EQ(shares.size(), 2);
+  const Share& first = shares[shares[0].team];
+  EXPECT_NEAR(WorkOf(*problem, first.links).real(), 2e6, 1e5);
+  for (const LinkId link : first.links) EXPECT_LT(problem->links[link].legs[0].edge.value(), 21);
+}
+
+TEST(Tuning, IsSetByNameAndRefusesWhatItDoesNotKnow) {
+  const Tuning tuning = ParseTuning("race_share=0.5,floor.turn=2").value();
+  EXPECT_EQ(tuning.race_share, 0.5);
+  EXPECT_EQ(tuning.floor.turn, 2);
+  EXPECT_EQ(tuning.floor.start, Tuning().floor.start);
+  for (const char* text : {"race=1", "floor=1", "race_share", "race_share=-1", "race_share=nan"})
+    EXPECT_NE(ParseTuning(text).status().message().find(text), std::string::npos) << text;
+}
+
 }  // namespace
 }  // namespace linecover
