@@ -77,9 +77,11 @@ double Forecast(const SearchSpace& space, const Mission& mission) {
   const TeamSpec& last = job.teams[end - 1];
   double time_s =
       last.day_start.count() + std::lerp(mean_s, latest_s + over_s, tuning.latest_weight);
-  // What will not fit needs a further day, with its drives.
-  if (time_s * (1 - tuning.long_run_gain / 2) > (last.day_start + last.day_end).count())
-    time_s += 2 * commute_s;
+  // What will not fit needs a further day, with its drives, and is cut from the others in scraps.
+  const double excess_s =
+      time_s * (1 - tuning.long_run_gain / 2) - (last.day_start + last.day_end).count();
+  if (excess_s > 0) time_s += 2 * (commute_s + excess_s);
+
   return time_s + score.delay.count() + late_s / 4;
 }
 

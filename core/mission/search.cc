@@ -182,7 +182,11 @@ class Driver {
                                                          : few ? tuning_.race_moves
                                                                : tuning_.long_race_moves);
     const int step = std::min(2, workers_);
-    const int entrants = static_cast<int>(std::min<double>(affordable, wanted)) / step * step;
+    int entrants = static_cast<int>(std::min<double>(affordable, wanted)) / step * step;
+    // A start with too few days ends badly, and even a very short wave shows how many are needed.
+    const bool days = LastDayOf(problem_, best_.mission()) > 0;
+    if (days && !open_ && affordable > 0.125) entrants = std::max(entrants, workers_ + step);
+
     if (recipes.empty() || entrants < 2) return;
     const int waves = (entrants + workers_ - 1) / workers_;
     const Allowance each = allowance * (1.0 / (allowance.timed() ? waves : entrants));
@@ -203,7 +207,7 @@ class Driver {
         // Alone, a priority takes far more than it does among other work.
         if (!recipe.in_order) {
           recipe.measured = measured;
-          if (LastDayOf(problem_, best_.mission()) > 0) recipe.sharing.pace *= shrinks;
+          if (days) recipe.sharing.pace *= shrinks;
         }
 
         return RunEntrant(recipe, each, own);

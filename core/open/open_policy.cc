@@ -58,9 +58,9 @@ class OpenPolicy::Crew : public Worker {
     std::vector<double> finishes = policy_.seen_.finishes_s;
     for (const int team : teams_)
       finishes[team] = SoftFinish(space_, team, mission[team], heat.softness.wait_s);
-    const std::vector<Excerpt> excerpts = DrawExcerpts(random);
+    const std::vector<EventExcerpt> excerpts = DrawExcerpts(random);
     table_.Lay(mission, excerpts, finishes, policy_.last_day_, heat.softness, deadlines);
-    const bool whole = std::ranges::all_of(excerpts, [&](const Excerpt& excerpt) {
+    const bool whole = std::ranges::all_of(excerpts, [&](const EventExcerpt& excerpt) {
       return excerpt.end - excerpt.begin == std::ssize(mission[excerpt.team].events);
     });
     if (whole) return std::numeric_limits<double>::infinity();
@@ -89,12 +89,12 @@ class OpenPolicy::Crew : public Worker {
 
  private:
   // Now and then a team's is the nearest to another's, so that the two can trade work.
-  std::vector<Excerpt> DrawExcerpts(Random& random) const {
+  std::vector<EventExcerpt> DrawExcerpts(Random& random) const {
     const Problem& problem = space_.problem();
     const EventList& drawn = policy_.mission_[random.Pick(teams_)];
     const Point centre =
         drawn.events.empty() ? Point() : problem.layout[drawn.SiteOf(random.Pick(drawn.events))];
-    std::vector<Excerpt> excerpts;
+    std::vector<EventExcerpt> excerpts;
     for (const int team : teams_) {
       const EventList& list = policy_.mission_[team];
       const auto away = [&](Event event) {

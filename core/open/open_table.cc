@@ -30,7 +30,7 @@ Node EndOf(const Problem& problem, std::span<const TourPiece> pieces, bool first
 }
 
 // For each tour of the list, whether all its events are in the excerpt.
-std::vector<bool> LooseTours(const EventList& list, const Excerpt& excerpt) {
+std::vector<bool> LooseTours(const EventList& list, const EventExcerpt& excerpt) {
   std::vector<bool> loose(list.tours.size(), true);
   for (int i = 0; i < std::ssize(list.events); ++i) {
     if (i < excerpt.begin || i >= excerpt.end) loose[list.events[i].tour] = false;
@@ -62,13 +62,13 @@ double SoftFinish(const SearchSpace& space, int team, const EventList& list, dou
   return finish_s;
 }
 
-void OpenTable::Lay(const OpenMission& mission, std::span<const Excerpt> excerpts,
+void OpenTable::Lay(const OpenMission& mission, std::span<const EventExcerpt> excerpts,
                     std::span<const double> finishes, int last_day, const Softness& softness,
                     const Deadlines& deadlines) {
   const Job& job = space_.problem().job;
   softness_ = softness;
   int count = 0;
-  for (const Excerpt& excerpt : excerpts)
+  for (const EventExcerpt& excerpt : excerpts)
     count += static_cast<int>(std::ranges::count(LooseTours(mission[excerpt.team], excerpt), true));
   const int room = count + count / 2 + 8;  // For the tours that splits make.
   table_.Lay(room, static_cast<int>(excerpts.size()), deadlines, *this);
@@ -89,7 +89,7 @@ void OpenTable::Lay(const OpenMission& mission, std::span<const Excerpt> excerpt
   sections_.clear();
   int loose = 0;
   std::vector<int> numbers;
-  for (const Excerpt& excerpt : excerpts)
+  for (const EventExcerpt& excerpt : excerpts)
     LaySection(mission[excerpt.team], excerpt, numbers, loose);
   table_.SortTasks();
   balance_.SetSoftness(softness);
@@ -97,8 +97,8 @@ void OpenTable::Lay(const OpenMission& mission, std::span<const Excerpt> excerpt
   RefreshPrices();
 }
 
-void OpenTable::LaySection(const EventList& list, const Excerpt& excerpt, std::vector<int>& numbers,
-                           int& loose) {
+void OpenTable::LaySection(const EventList& list, const EventExcerpt& excerpt,
+                           std::vector<int>& numbers, int& loose) {
   const Problem& problem = space_.problem();
   const int index = static_cast<int>(sections_.size());
   Section& section =

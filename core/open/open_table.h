@@ -12,7 +12,7 @@
 namespace linecover {
 
 // Events from `begin` to before `end` of one team's list.
-struct Excerpt {
+struct EventExcerpt {
   int team = 0;
   int begin = 0;
   int end = 0;
@@ -51,7 +51,7 @@ class OpenTable : private TourTimer {
  public:
   // One team's excerpt.
   struct Section {
-    Excerpt excerpt;
+    EventExcerpt excerpt;
     EventClock clock;
     // With some that follow the excerpt, and stay last. Those of tours that are not loose stay as
     // they are.
@@ -67,7 +67,7 @@ class OpenTable : private TourTimer {
 
   // No two excerpts may be of one team. `finishes` has every team's, as SoftFinish gives them; the
   // events of the other teams are not read.
-  void Lay(const OpenMission& mission, std::span<const Excerpt> excerpts,
+  void Lay(const OpenMission& mission, std::span<const EventExcerpt> excerpts,
            std::span<const double> finishes, int last_day, const Softness& softness,
            const Deadlines& deadlines);
   // Writes back its own teams, and touches no other.
@@ -113,7 +113,7 @@ class OpenTable : private TourTimer {
   void SetCost(int tour, Cost cost, double latest_start_s) override;
   void Settle() override;
 
-  void LaySection(const EventList& list, const Excerpt& excerpt, std::vector<int>& numbers,
+  void LaySection(const EventList& list, const EventExcerpt& excerpt, std::vector<int>& numbers,
                   int& loose);
   Outcome Run(int section, std::span<TimedEvent> events) {
     return sections_[section].clock.Run(events, timed_);

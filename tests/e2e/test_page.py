@@ -293,7 +293,8 @@ def test_one_day_can_be_picked(page, server, town):
 def test_open_tours_and_priorities_are_shown(page, server, town):
     scope = {"priorities": [{"road_classes": ["primary", "secondary"]}],
              "due": [{"priority": 1, "time_s": 1}]}
-    plan = server.plan(town, scope=scope, fleet={**FLEET, "drop_and_collect": True})
+    plan = server.plan(town, scope=scope, fleet={**FLEET, "drop_and_collect": True},
+                       options={"work_budget": 500_000})
     page.open(plan)
     titles = [bar.get_attribute("title") for bar in page.all(".track i")]
     assert sum(", to region" in title for title in titles) == plan.metrics.open_tour_count > 0

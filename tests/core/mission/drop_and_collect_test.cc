@@ -122,10 +122,12 @@ TEST(DropAndCollect, CanMinimiseDistance) {
   request.options.objective = Objective::kTotalDistance;
   Metrics metrics = MustPlan(road, request).metrics;
   EXPECT_EQ(metrics.total_distance + metrics.drive_distance, 200'000);
-  // Now no closed tour from the base reaches the far end.
+  // Now no closed tour from the base reaches the far end. The team drives to the middle and back,
+  // one robot covers its way there, and the other goes on to the end and returns.
+
   request.fleet.range_m = 100;
   metrics = MustPlan(road, request).metrics;
-  EXPECT_EQ(metrics.total_distance + metrics.drive_distance, 300'000);
+  EXPECT_EQ(metrics.total_distance + metrics.drive_distance, 250'000);
 }
 
 TEST(DropAndCollect, AReplanSkipsWhatATeamCannotGetBackToOnceItHasItsRobots) {

@@ -160,7 +160,7 @@ TEST(OpenTable, NeverSeesAnEarlierFinishThanTheTimelineNorLosesATask) {
   OpenTable table(space);
   EventChange change;
   for (int round = 0; round < 20; ++round) {
-    std::vector<Excerpt> excerpts;
+    std::vector<EventExcerpt> excerpts;
     std::vector<double> finishes;
     for (int team = 0; team < 2; ++team) {
       const int size = static_cast<int>(mission[team].events.size());
@@ -189,7 +189,7 @@ TEST(OpenTable, NeverSeesAnEarlierFinishThanTheTimelineNorLosesATask) {
 }
 
 TEST(TradeRuns, FillAnEarlyDayFromTheLast) {
-  // Three spurs of 100 s each, and a shift that has room for two.
+  // Three spurs of 100 s each, with 17 s to drive out and back, and a shift that has room for two.
   Request request = OneRobot();
   request.fleet.drop_and_collect = true;
   request.fleet.shift_s = 250;
@@ -201,8 +201,10 @@ TEST(TradeRuns, FillAnEarlyDayFromTheLast) {
   for (const TaskId task : problem.tasks.ids()) {
     EventList& list = mission[task == TaskId(0) ? 0 : 1];
     const int tour = static_cast<int>(list.tours.size());
-    const Site home = problem.tasks[task].home;
-    MeasureTour(*space, 0, list.tours.emplace_back(OpenTour{{VisitOf(task, false)}, home, home}));
+    const auto& spur = problem.LinkOf(task);
+    const Site tip = spur.a == problem.team_sites[0].base ? spur.b : spur.a;
+    MeasureTour(*space, 0, list.tours.emplace_back(OpenTour{{VisitOf(task, false)}, tip, tip}));
+
     list.events.insert(list.events.end(), {{tour, true}, {tour, false}});
   }
   TradeRuns(*space, 1, 1, mission);
