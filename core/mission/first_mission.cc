@@ -119,7 +119,7 @@ class Builder {
   }
 
   // Each team makes its new stops after those that it has. The regions weigh about `work`.
-  void Append(ShareRegions::List regions, double work, Mission& mission) const {
+  void Append(ShareRegions::List&& regions, double work, Mission& mission) const {
     const bool fresh = std::ranges::all_of(mission, [](const DraftItinerary& itinerary) {
       return std::ranges::all_of(itinerary.regions, &DraftRegion::pinned);
     });

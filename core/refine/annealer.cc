@@ -20,9 +20,9 @@ constexpr int kWindow = 128;
 constexpr int kMovesPerSlide = 8;
 
 // Draws moves on one worker's table, and makes those that the heat allows.
-class MoveLoop {
+class MoveDrawer {
  public:
-  MoveLoop(Worker& worker, Random& random)
+  MoveDrawer(Worker& worker, Random& random)
       : worker_(worker),
         table_(worker.tours()),
         tuning_(table_.space().tuning()),
@@ -171,7 +171,7 @@ Annealed Anneal(const SearchSpace& space, TourPolicy& policy, Mission mission,
     context.ParallelFor(count, [&](int i) {
       Random own(seed + i);
       moves[i] =
-          MoveLoop(*workers[i], own).Run(schedule, deadlines, from, to, round.Left(), context);
+          MoveDrawer(*workers[i], own).Run(schedule, deadlines, from, to, round.Left(), context);
     });
     meter.Add(std::accumulate(moves.begin(), moves.end(), int64_t{0}));
 

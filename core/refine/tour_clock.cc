@@ -105,16 +105,16 @@ double TourTable::LatenessChange(std::span<const Splice> splices) const {
   return change;
 }
 
-double TourTable::LatenessChange(Visit visit, int index, int gap) const {
+double TourTable::LatenessChange(Visit visit, int tour, int gap) const {
   if (!has_dues()) return 0;
-  const TourRow& tour = tours_[index];
+  const TourRow& row = tours_[tour];
   const Service& service = problem_.services[visit];
-  const auto seconds = [&](Cost cost) { return tour.clock.per_weight_s * cost.weight.real(); };
+  const auto seconds = [&](Cost cost) { return row.clock.per_weight_s * cost.weight.real(); };
   const TimePiece head =
-      HeadOf(tour, gap)
-          .Then(seconds(travel_(tour.slots[gap].to, service.from)))
+      HeadOf(row, gap)
+          .Then(seconds(travel_(row.slots[gap].to, service.from)))
           .Then(deadlines_.PieceOf(space_.LevelOf(visit), seconds(service.cost)));
-  return LatenessChange(tour, head, service.to, gap + 1);
+  return LatenessChange(row, head, service.to, gap + 1);
 }
 
 TimePiece TourTable::TimeOf(const TourLayout& layout) const {

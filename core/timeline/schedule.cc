@@ -128,7 +128,9 @@ double WriteTimes(const TeamPlan& part) {
     Tour& tour = part.TourOf(day.tours[i]);
     const TourTimes& own = times.tours[i];
     tour.start_s = own.start.count();
-    tour.wait_s = (own.boarding - own.end).count();
+    // A tour that is held so as not to wait comes back on time but for rounding.
+    tour.wait_s = own.boarding - own.end > Seconds(1e-7) ? (own.boarding - own.end).count() : 0;
+
     tour.start_charge = own.start_charge;
     tour.end_charge = own.end_charge;
     tour.charging_s = (own.charging_end - own.charging_start).count();
