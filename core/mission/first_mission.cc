@@ -6,6 +6,7 @@
 #include "core/base/status_macros.h"
 #include "core/open/mend.h"
 #include "core/open/sweep.h"
+#include "core/refine/deal_rounds.h"
 #include "core/refine/fit_days.h"
 #include "core/refine/reroute.h"
 #include "core/transport/assemble.h"
@@ -67,7 +68,7 @@ class Builder {
           (problem_.links[link].task_count == 0 || !wanted[problem_.links[link].first_task]))
         measured[link] = {};
     }
-    if (!recipe_.measured) sharing.pace *= space_.tuning().first_pace;
+    if (!recipe_.measured) sharing.pace *= space_.tuning().round_slack;
     const std::vector<Share> shares = ShareOut(space_, mission, measured, sharing, context_);
     if (!recipe_.sweeps)
       return AddRegions(shares, wanted, works, 1.0 * count / problem_.task_count());
@@ -83,8 +84,11 @@ class Builder {
   }
 
   // The tasks are the share `part` of all.
-  absl::Status AddRegions(const std::vector<Share>& shares, const std::vector<bool>& wanted,
+  absl::Status AddRegions(std::vector<Share> shares, const std::vector<bool>& wanted,
                           const Works& works, double part) {
+    const std::vector<Share> dealt = recipe_.pooled ? shares : std::vector<Share>();
+    for (; recipe_.pooled && shares.size() > 1; shares.pop_back())
+      std::ranges::copy(shares.back().links, std::back_inserter(shares[0].links));
     // Regions that were asked for go to the shares with the most work for each.
     std::vector<int> counts(shares.size(), job_.options.region_count ? 1 : 0);
     for (auto more = std::lround(part * job_.options.region_count.value_or(0)) - std::ssize(shares);
@@ -105,6 +109,10 @@ class Builder {
     for (absl::StatusOr<ShareRegions>& each : parts) {
       RETURN_IF_ERROR(each.status());
       regions.Add(*std::move(each));
+    }
+    if (recipe_.pooled) {
+      regions = {DealRounds(problem_, regions.valid, dealt),
+                 DealRounds(problem_, regions.rough, dealt)};
     }
     // Each further day has regions of its own.
     if (regions.valid.size() > kMaxRegions * static_cast<size_t>(job_.day_count()))

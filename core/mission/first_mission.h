@@ -14,6 +14,9 @@ struct Recipe {
   Cutting cutting = {};
   // Whether shares become open tours, in place of regions. It then builds only the rough mission.
   bool sweeps = false;
+  // Whether regions are made of all work first, and then dealt out. That suits fixed depots, from
+  // which a border between teams would have several of them go the same long way.
+  bool pooled = false;
   // Whether each priority is shared out before the next, or all work at once.
   bool in_order = false;
   // As MeasureWorks gives them, or null to estimate them.

@@ -96,4 +96,18 @@ double Looseness(const Problem& problem, const Mission& mission, const Bounds& b
   return weight / std::max(1.0, bounds.travel.real());
 }
 
+double Unevenness(const Problem& problem, const Mission& mission) {
+  Seconds sum(1e-9);
+  Seconds latest{0};
+  int teams = 0;
+  for (int team = 0; team < problem.team_count(); ++team) {
+    if (mission[team].regions.empty()) continue;
+    const Seconds finish = FinishOf(problem, team, mission[team]);
+    sum += finish;
+    latest = std::max(latest, finish);
+    ++teams;
+  }
+  return teams * latest / sum;
+}
+
 }  // namespace linecover

@@ -13,4 +13,7 @@ double Forecast(const SearchSpace& space, const Mission& mission);
 // is near 1 in a city, and high where tours have to share their ways out, as in valleys.
 double Looseness(const Problem& problem, const Mission& mission, const Bounds& bounds);
 
+// The latest finish over the mean of the teams that work.
+double Unevenness(const Problem& problem, const Mission& mission);
+
 }  // namespace linecover

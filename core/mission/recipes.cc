@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "core/base/random.h"
-#include "core/mission/forecast.h"
 #include "core/transport/stop_order.h"
 
 namespace linecover {
@@ -27,7 +26,7 @@ bool MayStayAtBase(const Problem& problem, const Incumbent& first) {
 
 }  // namespace
 
-std::vector<Recipe> RecipesFor(const SearchSpace& space, const Incumbent& first,
+std::vector<Recipe> RecipesFor(const SearchSpace& space, const Incumbent& first, bool valleys,
                                const Recipe& usual) {
   const Problem& problem = space.problem();
   const Job& job = problem.job;
@@ -36,31 +35,29 @@ std::vector<Recipe> RecipesFor(const SearchSpace& space, const Incumbent& first,
   if (problem.tasks.empty() || (fixed && !job.spreads_work())) return {};
 
   // Where tours have to share their ways out, as in valleys, a walk is no guide to regions.
-  const bool valleys = job.goal.minimises_time() &&
-                       Looseness(problem, first.mission(), first.bounds()) > tuning.walks_up_to;
   std::vector<Cutting> cuttings = {{valleys ? Cut::kStreets : Cut::kWalk}};
   if (!fixed && MayStayAtBase(problem, first)) cuttings.push_back({Cut::kAtBase});
   if (!job.options.region_count) {
     // Two cuts of a city can differ by a percent.
     for (const int extra : {-1, 0, 1, 0}) cuttings.push_back({cuttings[0].cut, extra});
     if (valleys) cuttings.back().cut = Cut::kWalk;
-    cuttings.resize(5);
+    cuttings.resize(kCuttings);
   }
 
-  // Days and open tours leave more to chance. Closed tours cannot fetch robots that are out, and a
-  // sweep is far from a mission in which no robot waits.
+  // Closed tours cannot fetch robots that are out, and a sweep is far from a mission in which no
+  // robot waits.
   const bool days = LastDayOf(problem, first.mission()) > 0;
   const bool sweeps =
       job.drop_and_collect && (job.teams[0].max_wait > Seconds(0) ||
                                std::ranges::any_of(job.starts, &TeamAtStart::has_robots_out));
-  const size_t count = days || job.drop_and_collect ? static_cast<size_t>(tuning.most_entrants) - 1
-                                                    : cuttings.size();
+  const auto count = static_cast<size_t>(std::max(1.0, tuning.most_entrants - 1));
   Random random(job.options.seed);
   std::vector<Recipe> recipes(count, usual);
   for (size_t i = 0; i < count; ++i) {
     Recipe& recipe = recipes[i];
     recipe.cutting = cuttings[i % cuttings.size()];
     recipe.sweeps = sweeps;
+    recipe.pooled = fixed && !job.options.region_count && job.HasUniformTeams() && i % 3 != 2;
     // Due times that the first mission misses may yet be met in no order.
     if (first.score().late > Seconds(0) && !usual.in_order) recipe.in_order = i % 4 != 2;
     if (!days) continue;

@@ -7,8 +7,11 @@
 
 namespace linecover {
 
+// The first so many recipes hold every way to cut that is worth a try.
+inline constexpr int kCuttings = 5;
+
 // To race against `first`, which was built by the recipe `usual`, the likeliest first.
-std::vector<Recipe> RecipesFor(const SearchSpace& space, const Incumbent& first,
+std::vector<Recipe> RecipesFor(const SearchSpace& space, const Incumbent& first, bool valleys,
                                const Recipe& usual);
 
 // Those of them that may well be better than that as they stand.

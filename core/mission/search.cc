@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "core/mission/forecast.h"
+#include "core/mission/recipes.h"
 #include "core/open/mend.h"
 #include "core/open/open_policy.h"
 #include "core/refine/closed_policy.h"
@@ -35,6 +36,7 @@ double CountRegions(const Mission& mission) {
 struct Candidate {
   Mission mission;
   double forecast = std::numeric_limits<double>::infinity();
+  int job = 0;  // Which of the runs side by side gave it.
 };
 
 // The best first.
@@ -93,31 +95,39 @@ class Driver {
     Candidates candidates = {{std::move(outset_.mission)}};
     Thaw(candidates[0].mission);
     if (open_ && outset_.closed) {
-      const double share = std::clamp(tuning_.closed_moves / MovesPerTask(whole), 0.03, 0.6);
+      // In valleys, closed tours say little about open ones.
+      const double share =
+          std::clamp(tuning_.closed_moves / MovesPerTask(whole), 0.03, outset_.valleys ? 0.1 : 0.6);
       candidates = {{Opened(Deepen(candidates, whole * share, {})[0].mission)}};
     }
     Race(cycle.Left(), candidates);
     const bool raced = !std::isinf(candidates[0].forecast);
-    if (!open_) {
-      if (raced) Wander(cycle.Left() * tuning_.wander_share, candidates[0]);
-      candidates.resize(1);
-      Deepen(candidates, cycle.Left(), {.last = true});
-      return;
-    }
-    // Annealing hardly changes where open tours lie, so the better half goes on in each of a few
-    // runs. A short run has no time to mend what heat would undo.
-    const double moves = MovesPerTask(whole) / tuning_.open_run_moves;
-    const RunKind kind = {
-        .open = true,
-        .last = true,
-        .skipped = raced ? tuning_.open_skip : std::clamp(1 - moves / 2, 0.0, 0.5)};
-    const int most = PartsOf(candidates[0].mission, true) > 1 ? 1 : 3;
-    for (int runs = std::clamp(static_cast<int>(moves), 1, most); runs > 0 && !Done(); --runs) {
+    const bool wandered =
+        raced && PaysToWander(cycle.Left() * tuning_.wander_share, candidates[0].mission);
+    if (wandered) Wander(cycle.Left() * tuning_.wander_share, candidates[0]);
+
+    // One run hardly changes where open tours lie, or which valleys a tour takes. So unless
+    // wandering has seen to that, the better half goes on in each of several runs.
+    const double moves =
+        MovesPerTask(cycle.Left()) / (open_ ? tuning_.open_run_moves : tuning_.run_moves);
+    const bool halves = raced && !wandered && (open_ || outset_.valleys);
+    RunKind kind = {.open = open_, .last = true};
+    // A short run has no time to mend what heat would undo.
+    if (open_) kind.skipped = raced ? tuning_.open_skip : std::clamp(1 - moves / 2, 0.0, 0.5);
+    for (int runs = halves ? static_cast<int>(std::sqrt(moves)) : 1; runs > 1 && !Done(); --runs) {
       const size_t half = (std::max<size_t>(candidates.size(), workers_) + 1) / 2;
-      std::ranges::move(Deepen(candidates, cycle.Left() * (1.0 / runs), kind),
+      std::ranges::move(Deepen(candidates, cycle.Left() * (1.0 / runs), kind, false),
                         std::back_inserter(candidates));
       KeepBest(half, candidates);
     }
+    candidates.resize(open_ ? std::min<size_t>(candidates.size(), workers_) : 1);
+    // Where teams mostly drive, a few far depots decide the mission, and no run moves those.
+    const bool far = !open_ && !wandered && problem_.job.goal.minimises_time() &&
+                     LastDayOf(problem_, best_.mission()) == 0 &&
+                     BusyShare(problem_, best_.mission()) < tuning_.busy_enough;
+    if (Done()) return;
+    candidates = Deepen(candidates, cycle.Left() * (far ? 0.5 : 1), kind);
+    if (far) Wander(cycle.Left(), candidates[0]);
   }
 
   // Runs `job(index, seed, own best)`, which anneals, `count` times, and offers their results to
@@ -133,6 +143,7 @@ class Driver {
       moves[i] = annealed.moves;
       if (annealed.mission.empty()) return;
       results[i].forecast = Forecast(space_, annealed.mission);
+      results[i].job = i;
       results[i].mission = std::move(annealed.mission);
     });
     for (int i = 0; i < count; ++i) {
@@ -185,6 +196,7 @@ class Driver {
     int entrants = static_cast<int>(std::min<double>(affordable, wanted)) / step * step;
     // A start with too few days ends badly, and even a very short wave shows how many are needed.
     const bool days = LastDayOf(problem_, best_.mission()) > 0;
+    if (open_ && outset_.valleys) entrants = std::max(entrants, workers_);
     if (days && !open_ && affordable > 0.125) entrants = std::max(entrants, workers_ + step);
 
     if (recipes.empty() || entrants < 2) return;
@@ -196,6 +208,13 @@ class Driver {
     double shrinks =
         std::sqrt(best_.bounds().mission / std::max(Seconds(1), best_.score().mission));
 
+    // Once each way to cut has had its turn, the leader's gets the rest.
+    Cutting leading = recipes[0].cutting;
+    const auto cutting_of = [&](int entrant) {
+      return entrant > 0 && entrant <= kCuttings ? recipes[(entrant - 1) % recipes.size()].cutting
+                                                 : leading;
+    };
+
     // Building takes time too, so the last waves may not be run.
     const Meter meter(allowance);
     for (int begin = 0; begin < entrants && !Done() && meter.Used() < 1 - 0.5 / waves;
@@ -204,6 +223,7 @@ class Driver {
         if (begin + i == 0) return AnnealOnce(first, {each, seed, 1, {.open = open_}}, own);
         Recipe recipe = recipes[(begin + i - 1) % recipes.size()];
         recipe.sharing.seed = seed;
+        recipe.cutting = cutting_of(begin + i);
         // Alone, a priority takes far more than it does among other work.
         if (!recipe.in_order) {
           recipe.measured = measured;
@@ -212,8 +232,10 @@ class Driver {
 
         return RunEntrant(recipe, each, own);
       };
-      std::ranges::move(SideBySide(std::min(workers_, entrants - begin), run),
-                        std::back_inserter(candidates));
+      Candidates wave = SideBySide(std::min(workers_, entrants - begin), run);
+      if (candidates.empty() || wave[0].forecast < candidates[0].forecast)
+        leading = cutting_of(begin + wave[0].job);
+      std::ranges::move(wave, std::back_inserter(candidates));
       KeepBest(entrants / 4 + 1, candidates);
       if (std::isinf(candidates[0].forecast)) continue;
       measured = std::make_shared<Works>(MeasureWorks(space_, candidates[0].mission));
@@ -242,19 +264,30 @@ class Driver {
     return result;
   }
 
+  double TrialMoves(const Mission& mission) const {
+    return tuning_.trial_moves * tasks_ * std::min(1.0, kReshapedRegions / CountRegions(mission));
+  }
+
+  bool PaysToWander(Allowance allowance, const Mission& mission) const {
+    const Job& job = problem_.job;
+    if (open_ || (job.depot_rule == DepotRule::kFixed && outset_.valleys)) return false;
+    // It needs a few trials for each region to tell good depots from bad.
+    if (allowance.moves(workers_) <
+        tuning_.trials_per_region * CountRegions(mission) * TrialMoves(mission))
+      return false;
+    // Days are filled only late in a long run, so short ones say little about them. Teams that a
+    // run leaves uneven are held by their depots.
+    const bool tight = job.goal.minimises_time() &&
+                       (LastDayOf(problem_, mission) > 0 ||
+                        (Looseness(problem_, mission, best_.bounds()) < tuning_.close_to_bound &&
+                         Unevenness(problem_, mission) < 1 + tuning_.long_run_gain));
+    return !tight || MovesPerTask(allowance) >= tuning_.plenty_of_moves;
+  }
+
   // A walk through changes of depots, each judged by a short run around it. Leaves the most
   // promising mission on the way.
   void Wander(Allowance allowance, Candidate& best) {
-    const double regions = CountRegions(best.mission);
-    const double moves = tuning_.trial_moves * tasks_ * std::min(1.0, kReshapedRegions / regions);
-    // It needs a few trials for each region to tell good depots from bad.
-    if (allowance.moves(workers_) < tuning_.trials_per_region * regions * moves) return;
-    // Days are filled only late in a long run, so short ones say little about them.
-    const bool tight = problem_.job.goal.minimises_time() &&
-                       (LastDayOf(problem_, best.mission) > 0 ||
-                        Looseness(problem_, best.mission, best_.bounds()) < tuning_.close_to_bound);
-    if (tight && MovesPerTask(allowance) < tuning_.plenty_of_moves) return;
-
+    const double moves = TrialMoves(best.mission);
     Candidate at = best;
     const auto trial = [&](int /*index*/, uint64_t seed, Incumbent& own) {
       Random random(seed);
@@ -272,8 +305,7 @@ class Driver {
       const int64_t before = meter_.moves();
       Candidate next = std::move(SideBySide(workers_, trial)[0]);
       meter.Add(meter_.moves() - before);
-      if (next.forecast > at.forecast * (1 + tuning_.wander_tolerance * (1 - meter.Used())))
-        continue;
+      if (next.forecast > at.forecast * (1 + tuning_.long_run_gain * (1 - meter.Used()))) continue;
       at = std::move(next);
       if (at.forecast < best.forecast) best = at;
     }
@@ -288,19 +320,18 @@ class Driver {
     return !open || busy >= 2 * parts ? parts : 1;
   }
 
-  // Long runs: of all workers on parts of the first candidate, or of each on one of its own.
-  Candidates Deepen(const Candidates& candidates, Allowance allowance, RunKind kind) {
-    const int parts = PartsOf(candidates[0].mission, kind.open);
+  // Long runs: of all workers on parts of the first candidate, if it `divides` and is large enough,
+  // or else of each on a candidate of its own.
+  Candidates Deepen(const Candidates& candidates, Allowance allowance, RunKind kind,
+                    bool divides = true) {
+    const int parts = divides ? PartsOf(candidates[0].mission, kind.open) : 1;
     const int waves = parts > 1 ? 1 : std::max(1, static_cast<int>(candidates.size()) / workers_);
     const int copies = workers_ / parts * waves;
     const Allowance each = allowance * (1.0 / (allowance.timed() ? waves : copies));
     return SideBySide(copies, [&](int i, uint64_t seed, Incumbent& own) {
       Mission mission = candidates[i % candidates.size()].mission;
       Thaw(mission);
-      // Of two copies, one keeps more of what it has.
-      RunKind own_kind = kind;
-      if (!kind.open && i % 2 == 1) own_kind.warmth = tuning_.mild_warmth;
-      return AnnealOnce(std::move(mission), {each, seed, workers_ * waves / copies, own_kind}, own);
+      return AnnealOnce(std::move(mission), {each, seed, workers_ * waves / copies, kind}, own);
     });
   }
 

@@ -14,6 +14,8 @@ namespace linecover {
 struct Outset {
   Mission mission;     // It may break limits, as Starts::rough does.
   bool closed = true;  // Whether all its tours are.
+  // Whether tours have to share long ways out. Where they lie then matters more than their details.
+  bool valleys = false;
   // Further starts to race against it, the likeliest first. They are built on `kept`.
   std::vector<Recipe> recipes = {};
   Mission kept = {};

@@ -6,6 +6,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
+#include "core/mission/forecast.h"
 #include "core/mission/recipes.h"
 #include "core/mission/search.h"
 #include "core/mission/search_window.h"
@@ -76,7 +77,10 @@ class Solver {
     call_.plan.first_plan_s = SecondsSince(call_.start);
     // Without a search, the limit is no reason to leave out other first missions.
     const Context limited = window_.wanted() ? window_.Limited() : window_.context();
-    outset_.recipes = RecipesFor(space_, best, recipe_);
+    outset_.valleys =
+        job_.goal.minimises_time() &&
+        Looseness(problem_, outset_.mission, best.bounds()) > space_.tuning().walks_up_to;
+    outset_.recipes = RecipesFor(space_, best, outset_.valleys, recipe_);
     if (old_ == nullptr) call_.Timed("tours", [&] { return TryOtherStarts(best, limited); });
 
     bool converged = problem_.tasks.empty() && !(job_.drop_and_collect && job_.under_way);
@@ -205,7 +209,7 @@ class Solver {
       Incumbent mended = best.Fork();
       ClosedPolicy policy(space_, true);
       const Allowance allowance =
-          ForToursOnly(meter.Left() * space_.tuning().mending_share, best.mission());
+          ForToursOnly(meter.Left() * (space_.tuning().race_share / 2), best.mission());
       meter.Add(Anneal(space_, policy, best.mission(),
                        {allowance, seed, WorkersFor(allowance, context)}, mended, context)
                     .moves);

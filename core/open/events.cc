@@ -41,6 +41,12 @@ void EventList::DropIdleTours() {
   std::erase_if(events, [](Event event) { return event.tour == kNone; });
 }
 
+int LastDayOf(const Problem& problem, const OpenMission& mission) {
+  int team = problem.team_count() - 1;
+  while (team > 0 && mission[team].events.empty()) --team;
+  return problem.job.teams[team].day;
+}
+
 TourStart StartOf(const Problem& problem, int team, const OpenTour& tour) {
   if (tour.resumed()) return problem.team_sites[team].resumes[tour.resumed_robot];
   return {problem.Leave(tour.drop), problem.job.teams[team].range, problem.job.payload};

@@ -43,6 +43,9 @@ struct EventList {
 
 using OpenMission = std::vector<EventList>;
 
+// The last on which some team has events.
+int LastDayOf(const Problem& problem, const OpenMission& mission);
+
 TourStart StartOf(const Problem& problem, int team, const OpenTour& tour);
 // Whether a measured tour is within its range and payload.
 bool IsWithin(const Problem& problem, int team, const OpenTour& tour);

@@ -133,20 +133,14 @@ double OpenPolicy::RoundShare(double moves_per_task) const {
   return std::clamp(space_.tuning().open_round_moves / moves_per_task, 0.002, 0.02);
 }
 
-std::vector<Worker*> OpenPolicy::Divide(int count, const Heat& heat, Random& random, Meter& meter,
-                                        const Context& /*context*/) {
+std::vector<Worker*> OpenPolicy::Divide(int count, const Heat& heat, const Deadlines& deadlines,
+                                        Random& random, Meter& meter, const Context& /*context*/) {
   const Problem& problem = space_.problem();
-  const auto find_last_day = [&] {
-    for (int team = 0; team < problem.team_count(); ++team) {
-      if (team == 0 || !mission_[team].events.empty()) last_day_ = problem.job.teams[team].day;
-    }
-  };
-  find_last_day();
   if (problem.job.goal.minimises_time() && heat.progress >= next_trade_) {
-    meter.Add(TradeRuns(space_, last_day_, heat.aim, mission_));
-    find_last_day();
+    meter.Add(TradeRuns(space_, heat, deadlines, random, mission_));
     next_trade_ = heat.progress + 0.05;
   }
+  last_day_ = LastDayOf(problem, mission_);
   seen_ = TeamTimes(space_);
   for (int team = 0; team < problem.team_count(); ++team)
     seen_.finishes_s.push_back(

@@ -14,8 +14,8 @@ class OpenPolicy : public TourPolicy {
 
   void Start(Mission mission) override;
   double RoundShare(double moves_per_task) const override;
-  std::vector<Worker*> Divide(int count, const Heat& heat, Random& random, Meter& meter,
-                              const Context& context) override;
+  std::vector<Worker*> Divide(int count, const Heat& heat, const Deadlines& deadlines,
+                              Random& random, Meter& meter, const Context& context) override;
   const TeamTimes* seen() const override { return &seen_; }
   Mission Gather(const Heat& heat, bool strict) override;
   Mission FitToDays(const Mission& mission, const Context& context) const override;

@@ -1,183 +1,209 @@
 #include "core/open/trade.h"
 
 #include <algorithm>
-#include <optional>
+#include <cmath>
+#include <limits>
 
-#include "core/refine/deadlines.h"
+#include "core/open/event_clock.h"
 
 namespace linecover {
 namespace {
 
-// A place in a team's events at which no robot is out.
-struct Lull {
-  int position = 0;
-  Site before;  // The sites on both sides of it.
-  Site after;
-  double left_s = 0;  // When the team leaves the first, and when it is at the second.
-  double there_s = 0;
-};
-
-struct Trade {
-  int from = kNone;
-  int first = 0;  // Lulls of that team.
-  int last = 0;
-  int to = 0;
-  int lull = 0;
-};
-
+// Any of a team's tours can be taken out of its events, and keep their order. They can go where
+// another team has no robot out.
 class Trader {
  public:
-  Trader(const SearchSpace& space, int last_day, double aim, OpenMission& mission)
+  Trader(const SearchSpace& space, const Heat& heat, const Deadlines& deadlines, Random& random,
+         OpenMission& mission)
       : space_(space),
-        job_(space.problem().job),
-        teams_((last_day + 1) * job_.teams_per_day()),
-        aim_(aim),
-        mission_(mission),
-        lulls_(teams_),
-        finishes_s_(teams_) {
-    for (int team = 0; team < teams_; ++team) Measure(team);
+        problem_(space.problem()),
+        job_(problem_.job),
+        aim_(heat.aim),
+        per_overtime_(1.1 + 3 * std::pow(heat.progress, 4)),
+        deadlines_(deadlines),
+        random_(random),
+        mission_(mission) {
+    // Early in a run the days are still far longer than they will be.
+    const double overfull = heat.aim + 0.3 * heat.tolerance * heat.tolerance;
+    double over_s = 0;
+    for (const int last = LastDayOf(problem_, mission); last_day_ < last;)
+      over_s += AddDay(overfull);
+    if (over_s > 0 && last_day_ + 1 < job_.day_count()) AddDay(overfull);
+
+    double rate = 0;
+    for (int team = 0; team < std::ssize(days_); ++team) {
+      const TeamSpec& spec = job_.teams[team];
+      if (spec.day == 0) rate += spec.robot_count / spec.RobotTime(Weight(1)).count();
+      latest_s_ = std::max(latest_s_, days_[team].finish_s -
+                                          (spec.day < last_day_ ? aim_ * spec.day_end.count() : 0));
+    }
+    per_lateness_ = deadlines.curvature / rate * job_.teams_per_day();
+    for (int team = 0; team < std::ssize(days_); ++team)
+      days_[team].cost = CostOf(team, days_[team].events);
   }
 
   int64_t Run() && {
-    for (int from = 0; from < teams_; ++from) {
-      for (int turn = 0; turn < teams_ && Make(BestFrom(from)); ++turn) {
-      }
+    constexpr int kTries = 100;
+    for (int from = 0; from < std::ssize(days_) && days_.size() > 1; ++from) {
+      Trade best;
+      do {
+        best = {.gain = 1e-3 * latest_s_};
+        for (int i = std::min<int>(kTries, 2 * days_[from].events.size()); i > 0; --i)
+          Consider(from, best);
+      } while (Make(from, best));
     }
+    for (int team = 0; team < std::ssize(days_); ++team) Store(team);
     return effort_;
   }
 
  private:
-  // Returns whether it can be driven.
-  bool Measure(int team) {
-    const EventList& list = mission_[team];
-    const TeamSites& ends = space_.problem().team_sites[team];
-    const DraftItinerary itinerary = ItineraryOf(space_, team, list);
-    if (!IsDrivable(itinerary)) return false;
-    const DayTimes times = UnheldTimes(space_.problem(), team, itinerary);
-    finishes_s_[team] = times.finish.count();
-    lulls_[team].clear();
-    auto out = std::ranges::count_if(list.tours, &OpenTour::resumed);
-    Site at = ends.base;
-    size_t stop = 0;
-    for (int i = 0; i <= std::ssize(list.events); ++i) {
-      const bool home = i == std::ssize(list.events);
-      const Site next = home ? ends.finish : list.SiteOf(list.events[i]);
-      if (i == 0 || home || next != at) {
-        const Seconds left = home ? times.drive_home_start : times.stops[stop].drive_start;
-        const Seconds there = home ? times.finish : times.stops[stop++].arrival;
-        if (out == 0) lulls_[team].push_back({i, at, next, left.count(), there.count()});
+  using Events = std::vector<TimedEvent>;
+
+  struct Day {
+    EventClock clock;
+    Events events = {};
+    double finish_s = 0;  // Before any trade.
+    double cost = 0;
+  };
+  struct Trade {
+    double gain = 0;
+    int to = kNone;
+    Events kept = {};    // The giver's new events,
+    Events joined = {};  // and the taker's.
+  };
+
+  // Takes the tours of one more day. Returns by how much its teams pass the share `fill` of it.
+  double AddDay(double fill) {
+    ++last_day_;
+    double over_s = 0;
+    for (int i = 0; i < job_.teams_per_day(); ++i) {
+      const int team = static_cast<int>(days_.size());
+      Day& day = days_.emplace_back(Day{{space_, team, kRounding.count()}});
+      for (const Event event : mission_[team].events)
+        day.events.push_back({{event.tour + static_cast<int>(tours_.size()), event.drop}});
+      for (OpenTour& tour : mission_[team].tours) {
+        timed_.emplace_back(day.clock.Timed(tour)).latest_s =
+            deadlines_.LatestStart(space_, team, StartOf(problem_, team, tour).node, tour.visits);
+        tours_.push_back(std::move(tour));
       }
-      if (!home) out += list.events[i].drop ? 1 : -1;
-      at = next;
+      day.finish_s = day.clock.Run(day.events, timed_).finish_s;
+      over_s += day.finish_s - fill * job_.teams[team].day_end.count();
     }
+    return over_s;
+  }
+
+  // In seconds. The latest teams of the last day count the most.
+  double CostOf(int team, Events& events) {
+    effort_ += std::ssize(events) / 8;
+    const Outcome outcome = days_[team].clock.Run(events, timed_);
+    if (!outcome.valid) return std::numeric_limits<double>::infinity();
+    const TeamSpec& spec = job_.teams[team];
+    const double finish_s = outcome.finish_s;
+    const double others = outcome.overdue_s + per_lateness_ * outcome.lateness;
+    if (spec.day < last_day_)
+      return others + finish_s / 10 +
+             per_overtime_ * std::max(0.0, finish_s - aim_ * spec.day_end.count());
+    const double fair = finish_s * finish_s / (1 + 2 * latest_s_);
+    return others + (last_day_ > 0 ? std::lerp(finish_s, fair, 0.2) : fair);
+  }
+
+  Site SiteOf(Event event) const {
+    return event.drop ? timed_[event.tour].drop : timed_[event.tour].collect;
+  }
+
+  // Where a run adds the least driving to a team's events, and keeps no robot waiting.
+  ptrdiff_t PlaceFor(int team, const Events& run) const {
+    const Events& events = days_[team].events;
+    const TeamSites& ends = problem_.team_sites[team];
+    std::pair best(Distance::Infinite(), ptrdiff_t{0});
+    // Counted from the end, for some may be out at the start.
+    int out = 0;
+    for (ptrdiff_t i = std::ssize(events); i >= 0; --i) {
+      const Site before = i > 0 ? SiteOf(events[i - 1]) : ends.base;
+      const Site after = i < std::ssize(events) ? SiteOf(events[i]) : ends.finish;
+      if (out == 0) {
+        best = std::min(best,
+                        {space_.Drive(before, SiteOf(run.front())) +
+                             space_.Drive(SiteOf(run.back()), after) - space_.Drive(before, after),
+                         i});
+      }
+      if (i > 0) out += events[i - 1].drop ? -1 : 1;
+    }
+    return best.second;
+  }
+
+  // Draws the tours that are dropped within some events, and finds the best team for them.
+  void Consider(int from, Trade& best) {
+    const Events& own = days_[from].events;
+    const int length = 1 + random_.Below(2 << random_.Below(6));
+    const int first = random_.Between(1 - length, static_cast<int>(own.size()) - 1);
+    Events kept;
+    Events run;
+    for (int i = 0; i < std::ssize(own); ++i) {
+      const bool goes = own[i].drop ? i >= first && i < first + length
+                                    : std::ranges::count(run, own[i].tour, &Event::tour) > 0;
+      (goes ? run : kept).push_back(own[i]);
+    }
+    if (run.empty()) return;
+    const double saved = days_[from].cost - CostOf(from, kept);
+    constexpr int kMostTakers = 6;
+    const int teams = static_cast<int>(days_.size());
+    for (int i = 0; i < std::min(teams, kMostTakers) && saved > best.gain; ++i) {
+      const int to = teams > kMostTakers ? random_.Below(teams) : i;
+      if (to == from || !job_.teams[to].WorksLike(job_.teams[from]) ||
+          !std::ranges::all_of(run,
+                               [&](Event event) { return problem_.CanStop(to, SiteOf(event)); }))
+        continue;
+      Events joined = days_[to].events;
+      joined.insert(joined.begin() + PlaceFor(to, run), run.begin(), run.end());
+      const double gain = saved + days_[to].cost - CostOf(to, joined);
+      if (gain > best.gain) best = {gain, to, kept, std::move(joined)};
+    }
+  }
+
+  bool Make(int from, Trade& trade) {
+    if (trade.to == kNone) return false;
+    days_[from].cost = CostOf(from, days_[from].events = std::move(trade.kept));
+    days_[trade.to].cost = CostOf(trade.to, days_[trade.to].events = std::move(trade.joined));
     return true;
   }
 
-  // What a team's finish counts for. The latest of the last day count the most.
-  double Weigh(int team, double finish_s) const {
-    const TeamSpec& spec = job_.teams[team];
-    if (team < teams_ - job_.teams_per_day())
-      return finish_s / 10 + 3 * std::max(0.0, finish_s - aim_ * spec.day_end.count());
-    return finish_s * finish_s / (1 + 2 * latest_s_);
-  }
-
-  double DriveSeconds(int team, Site from, Site to) const {
-    return job_.teams[team].DriveTime(space_.Drive(from, to)).count();
-  }
-
-  // By the drives alone.
-  Trade BestFrom(int from) {
-    constexpr int kLongestRun = 12;
-    latest_s_ = std::ranges::max(std::span(finishes_s_).last(job_.teams_per_day()));
-    const std::vector<Lull>& own = lulls_[from];
-    Trade best;
-    double least = -1e-3 * latest_s_;
-    for (int first = 0; first < std::ssize(own); ++first) {
-      for (int last = first + 1; last < std::ssize(own) && last <= first + kLongestRun; ++last) {
-        const double saved_s = own[last].there_s - own[first].left_s -
-                               DriveSeconds(from, own[first].before, own[last].after);
-        const double saved =
-            Weigh(from, finishes_s_[from]) - Weigh(from, finishes_s_[from] - saved_s);
-        const double run_s = own[last].left_s - own[first].there_s;
-        for (int to = 0; to < teams_; ++to) {
-          const auto added = [&](double seconds) {
-            return Weigh(to, finishes_s_[to] + run_s + seconds) - Weigh(to, finishes_s_[to]) -
-                   saved;
-          };
-          if (to == from || !job_.teams[to].WorksLike(job_.teams[from]) || added(0) >= least)
-            continue;
-          for (int i = 0; i < std::ssize(lulls_[to]); ++i, ++effort_) {
-            const Lull& lull = lulls_[to][i];
-            const double change = added(DriveSeconds(to, lull.before, own[first].after) +
-                                        DriveSeconds(to, own[last].before, lull.after) -
-                                        (lull.there_s - lull.left_s));
-            if (change >= least) continue;
-            least = change;
-            best = {from, first, last, to, i};
-          }
-        }
+  void Store(int team) {
+    EventList& list = mission_[team] = {};
+    std::vector<int> numbers(tours_.size(), kNone);
+    for (const Event event : days_[team].events) {
+      if (numbers[event.tour] == kNone) {
+        numbers[event.tour] = static_cast<int>(list.tours.size());
+        list.tours.push_back(std::move(tours_[event.tour]));
       }
+      list.events.push_back({numbers[event.tour], event.drop});
     }
-    return best;
-  }
-
-  // Returns whether it gained, by the timeline. If not, it is taken back.
-  bool Make(const Trade& trade) {
-    const auto [from, first, last, to, lull] = trade;
-    if (from == kNone) return false;
-    const auto weigh = [&] {
-      return Weigh(trade.from, finishes_s_[trade.from]) + Weigh(trade.to, finishes_s_[trade.to]);
-    };
-    const auto completions = [&] {
-      Completions done(space_);
-      for (const int team : {trade.from, trade.to})
-        done.Add(team, ItineraryOf(space_, team, mission_[team]));
-      return done;
-    };
-    const double before = weigh();
-    const Completions done = completions();
-    const std::array old = {mission_[from], mission_[to]};
-    std::vector<Event> run(old[0].events.begin() + lulls_[from][first].position,
-                           old[0].events.begin() + lulls_[from][last].position);
-    std::vector<int> numbers(old[0].tours.size());
-    bool stops = true;
-    for (Event& event : run) {
-      stops = stops && space_.problem().CanStop(to, old[0].SiteOf(event));
-      if (event.drop) {
-        numbers[event.tour] = static_cast<int>(mission_[to].tours.size());
-        mission_[to].tours.push_back(old[0].tours[event.tour]);
-        mission_[from].tours[event.tour].visits.clear();
-      }
-      event.tour = numbers[event.tour];
-    }
-    mission_[from].DropIdleTours();
-    std::vector<Event>& events = mission_[to].events;
-    events.insert(events.begin() + lulls_[to][lull].position, run.begin(), run.end());
-    if (stops && Measure(from) && Measure(to) && weigh() < before &&
-        completions().IsNoLaterThan(done))
-      return true;
-    mission_[from] = old[0];
-    mission_[to] = old[1];
-    Measure(from);
-    Measure(to);
-    return false;
   }
 
   const SearchSpace& space_;
+  const Problem& problem_;
   const Job& job_;
-  const int teams_;  // Those of the days in use.
   const double aim_;
+  // What a second beyond an earlier day's end counts. At first that is little more than one of the
+  // last day, which so gets only work that it can do as quickly.
+  const double per_overtime_;
+  const Deadlines& deadlines_;
+  Random& random_;
   OpenMission& mission_;
-  std::vector<std::vector<Lull>> lulls_;
-  std::vector<double> finishes_s_;
+  std::vector<Day> days_;  // For each team of the days in use.
+  std::vector<OpenTour> tours_;
+  std::vector<TimedTour> timed_;
+  int last_day_ = -1;
+  double per_lateness_ = 0;
   double latest_s_ = 0;
   int64_t effort_ = 0;
 };
 
 }  // namespace
 
-int64_t TradeRuns(const SearchSpace& space, int last_day, double aim, OpenMission& mission) {
-  return Trader(space, last_day, aim, mission).Run();
+int64_t TradeRuns(const SearchSpace& space, const Heat& heat, const Deadlines& deadlines,
+                  Random& random, OpenMission& mission) {
+  return Trader(space, heat, deadlines, random, mission).Run();
 }
 
 }  // namespace linecover

@@ -1,12 +1,15 @@
 #pragma once
 
+#include "core/base/random.h"
 #include "core/open/events.h"
+#include "core/refine/deadlines.h"
 
 namespace linecover {
 
-// A change too large for annealing to make: hands whole runs of tours, which begin and end with all
-// robots on board, to other teams and days where that shortens the mission. Days before `last_day`
-// may last the share `aim` of their length. Returns its effort, in moves.
-int64_t TradeRuns(const SearchSpace& space, int last_day, double aim, OpenMission& mission);
+// A change too large for annealing to make: hands runs of tours to other teams and days, where that
+// shortens the mission. It may empty the last day, or open one more if those in use are overfull.
+// Returns its effort, in moves.
+int64_t TradeRuns(const SearchSpace& space, const Heat& heat, const Deadlines& deadlines,
+                  Random& random, OpenMission& mission);
 
 }  // namespace linecover

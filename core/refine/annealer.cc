@@ -160,8 +160,8 @@ Annealed Anneal(const SearchSpace& space, TourPolicy& policy, Mission mission,
   bool cut = !options.kind.last;
   for (double from = 0; from < 1 && !context.stopped() && !best.proven(); from = meter.Used()) {
     const double to = std::min(1.0, from + policy.RoundShare(moves_per_task));
-    const std::vector<Worker*> workers =
-        policy.Divide(options.workers, schedule.At(from), random, meter, context);
+    const std::vector<Worker*> workers = policy.Divide(options.workers, schedule.At(from),
+                                                       control.deadlines(), random, meter, context);
     const int count = static_cast<int>(workers.size());
     if (count == 0) break;
     const Deadlines& deadlines = control.Update(mission, policy.seen(), schedule.At(from));
@@ -193,7 +193,7 @@ Annealed Anneal(const SearchSpace& space, TourPolicy& policy, Mission mission,
     if (EndsDaysInTime(problem, result.mission)) continue;
 
     // A day that is still too long is hemmed in. What is cut from it needs annealing too.
-    const bool late = heat.progress >= tuning.cut_days_from;
+    const bool late = heat.progress >= tuning.ending + tuning.grace;
     const bool cuts = overfull || (late && !cut);
     if (!cuts && !ended && !(late && options.kind.last)) continue;
     const Mission fitted = policy.FitToDays(result.mission, context);

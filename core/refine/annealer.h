@@ -39,8 +39,9 @@ class TourPolicy {
   // The share of a run that a round takes.
   virtual double RoundShare(double moves_per_task) const = 0;
   // Begins a round, with up to `count` workers, which stay its own. Adds its effort to `meter`.
-  virtual std::vector<Worker*> Divide(int count, const Heat& heat, Random& random, Meter& meter,
-                                      const Context& context) = 0;
+  // `deadlines` are those of the last round.
+  virtual std::vector<Worker*> Divide(int count, const Heat& heat, const Deadlines& deadlines,
+                                      Random& random, Meter& meter, const Context& context) = 0;
   // The times as its tables will see them in this round, if that is later than on the timeline.
   virtual const TeamTimes* seen() const { return nullptr; }
   // Ends the round. With `strict`, tours that are over a limit are cut. Returns the mission.

@@ -27,6 +27,7 @@ class ClosedPolicy::Group : public Worker {
 
   double Lay(const Heat& heat, const Deadlines& deadlines, Random& /*random*/) override {
     table_.Lay(policy_.mission_, refs_, heat.softness, deadlines, static_cast<int>(policy_.busy_));
+    table_.SetTolls(heat.toll);
     softened_at_ = heat.progress;
     return std::numeric_limits<double>::infinity();
   }
@@ -93,8 +94,9 @@ double ClosedPolicy::RoundShare(double moves_per_task) const {
   return std::min(1 / space_.tuning().least_rounds, space_.tuning().round_moves / moves_per_task);
 }
 
-std::vector<Worker*> ClosedPolicy::Divide(int count, const Heat& heat, Random& random, Meter& meter,
-                                          const Context& context) {
+std::vector<Worker*> ClosedPolicy::Divide(int count, const Heat& heat,
+                                          const Deadlines& /*deadlines*/, Random& random,
+                                          Meter& meter, const Context& context) {
   Normalise(space_, true, mission_);
   if (!tours_only_ && heat.progress >= next_reroute_) {
     // Softer than a part of a robot's share for each team, one team of many would take another's
@@ -104,10 +106,14 @@ std::vector<Worker*> ClosedPolicy::Divide(int count, const Heat& heat, Random& r
     double robots = 1e-9;
     for (int team = 0; team < teams; ++team) robots += job.teams[team].robot_count;
     const double most = space_.problem().task_count() / robots / teams / 10;
+    const double used = meter.Used();
     meter.Add(Reroute(space_,
                       std::min(space_.tuning().reroute_softness, most) * heat.softness.floor,
                       heat.aim, mission_, context));
-    next_reroute_ = heat.progress + 0.1;  // It is quadratic in the regions.
+    // It is quadratic in the regions, and gets at most a tenth of the run.
+    next_reroute_ = heat.progress + std::max(0.1, 10 * (meter.Used() - used));
+    // In the ending, tours are too cold to make up for a day that it overfills.
+    if (teams > job.teams_per_day() && next_reroute_ > space_.tuning().ending) next_reroute_ = 2;
   }
   AddEmptyTours(space_, count, mission_);
 

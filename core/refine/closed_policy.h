@@ -15,8 +15,8 @@ class ClosedPolicy : public TourPolicy {
 
   void Start(Mission mission) override;
   double RoundShare(double moves_per_task) const override;
-  std::vector<Worker*> Divide(int count, const Heat& heat, Random& random, Meter& meter,
-                              const Context& context) override;
+  std::vector<Worker*> Divide(int count, const Heat& heat, const Deadlines& deadlines,
+                              Random& random, Meter& meter, const Context& context) override;
   Mission Gather(const Heat& heat, bool strict) override;
   Mission FitToDays(const Mission& mission, const Context& context) const override;
 

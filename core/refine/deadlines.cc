@@ -130,8 +130,8 @@ void DeadlineControl::UpdateDays(int last_day, const TeamTimes& exact, const Tea
     const double over_s = heat.progress < tuning.margins_from ? 0 : exact.finishes_s[team] - aim_s;
     // Work may have to be pushed through several full days, each of which takes a toll.
     double& margin_s = day_margins_s_[team];
-    margin_s = std::clamp(margin_s + tuning.margin_gain * (over_s > 0 ? over_s : over_s / 2), 0.0,
-                          4 * job.shift.count());
+    margin_s =
+        std::clamp(margin_s + (over_s > 0 ? over_s : over_s / 2), 0.0, 4 * job.shift.count());
     deadlines_.margins_s[team] = margin_s + job.teams[team].day_end.count() - aim_s -
                                  (seen.finishes_s[team] - exact.finishes_s[team]);
   }
@@ -151,7 +151,7 @@ void DeadlineControl::UpdateDues(const Completions& exact, const Completions& se
   const double softness_s = heat.softness.floor * robots / rate +
                             space_.tuning().due_share * heat.softness.share * done[0].count();
   const double tours = std::clamp<double>(std::ssize(seen.of(0)), 1, robots);
-  deadlines_.curvature = heat.urgency * rate / (2 * tours * softness_s);
+  deadlines_.curvature = space_.tuning().urgency * rate / (2 * tours * softness_s);
 
   for (int level = 0; level < std::ssize(done); ++level) {
     struct Time {

@@ -82,6 +82,7 @@ class DeadlineControl {
 
   // `seen` are the times of `mission` as the tables will see them, or null if they are no later.
   const Deadlines& Update(const Mission& mission, const TeamTimes* seen, const Heat& heat);
+  const Deadlines& deadlines() const { return deadlines_; }
   // After days were cut to their shifts.
   void Relax();
 

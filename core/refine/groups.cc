@@ -49,7 +49,9 @@ std::vector<std::vector<TourRef>> GroupTours(const SearchSpace& space, const Mis
   for (const DraftItinerary& itinerary : mission)
     region_count +=
         static_cast<int>(std::ranges::count(itinerary.regions, false, &DraftRegion::frozen));
-  const bool by_region = region_count >= 2 * count || count == 1;
+  // A depot can move only if one group has all its tours, but work has to flow between regions too.
+  const bool by_region =
+      region_count >= 2 * count || count == 1 || (region_count >= count && random.Chance(0.5));
   const bool by_robot = problem.job.spreads_work();
   std::vector<Unit> units;
   for (int team = 0; team < std::ssize(mission); ++team) {

@@ -7,7 +7,14 @@ namespace linecover {
 
 namespace {
 
-// The share of the mission that a team with work spends at its stops, on average.
+// Not where distance is the goal, where robots fly straight, or where turns cost time already.
+bool ShouldPriceUTurns(const Problem& problem) {
+  return problem.job.goal.minimises_time() && !problem.robots.straight() &&
+         !problem.job.turns.takes_time();
+}
+
+}  // namespace
+
 double BusyShare(const Problem& problem, const Mission& mission) {
   Seconds latest(1e-9);
   Seconds busy{0};
@@ -23,14 +30,6 @@ double BusyShare(const Problem& problem, const Mission& mission) {
   }
   return teams > 0 ? std::max(0.0, busy / latest / teams) : 1;
 }
-
-// Not where distance is the goal, where robots fly straight, or where turns cost time already.
-bool ShouldPriceUTurns(const Problem& problem) {
-  return problem.job.goal.minimises_time() && !problem.robots.straight() &&
-         !problem.job.turns.takes_time();
-}
-
-}  // namespace
 
 HeatSchedule::HeatSchedule(const SearchSpace& space, const Mission& mission, double moves_per_task,
                            const RunKind& kind)
@@ -58,10 +57,13 @@ HeatSchedule::HeatSchedule(const SearchSpace& space, const Mission& mission, dou
   }
   tour_ = std::max(space.grain(), tour_ / tours);
   double warmth = kind.warmth;
+  double earliness = 1;
   if (kind.open) {
     warmth *= tuning_.open_warmth;
+    event_hot_ =
+        tuning_.event_heat.start * std::clamp(std::sqrt(moves_per_task / 20'000), 0.25, 1.0);
   } else {
-    crowd_ = std::clamp(regions / tuning_.few_regions - 1, 0.0, 1.0);
+    earliness = std::clamp(regions / tuning_.few_regions - 1, 0.0, 1.0);
     if (problem.job.goal.minimises_time() && LastDayOf(problem, mission) == 0)
       flow_ = std::clamp(std::pow(BusyShare(problem, mission) / tuning_.busy_enough, 4), 0.01, 1.0);
     compactness_ = space.grain() * problem.task_count() / squares;
@@ -75,60 +77,65 @@ HeatSchedule::HeatSchedule(const SearchSpace& space, const Mission& mission, dou
     for (int team = 0; team < earlier; ++team) finishes += FinishOf(problem, team, mission[team]);
     day_factor_ = std::max(1.0, finishes / problem.job.shift / earlier);
   }
-  // Where work has far to flow afterwards, tours are brought within their limits earlier.
-  strict_from_ = tuning_.ending - tuning_.early_strictness * crowd_;
+  // Where work has far to flow afterwards, or a cut needs a further stop, tours are brought within
+  // their limits earlier.
+  strict_from_ = tuning_.ending - tuning_.early_strictness * earliness;
   hot_ = std::max(
-      tuning_.temperature.end,
+      tuning_.temperature.turn / tuning_.fall,
       warmth * tuning_.temperature.start * std::pow(moves_per_task / 10'000, tuning_.hot_exponent));
 }
 
-double HeatSchedule::Along(const Curve& curve, double progress) const {
-  const auto [start, turn, end] = curve;
+double HeatSchedule::Along(const Curve& curve, double fall, double progress) const {
+  const auto [start, turn] = curve;
   const double ending = tuning_.ending;
   if (progress < ending) return start * std::pow(turn / start, progress / ending);
-  return turn * std::pow(end / turn, (progress - ending) / (1 - ending));
+  return turn * std::pow(fall, (ending - progress) / (1 - ending));
 }
 
 Heat HeatSchedule::At(double used) const {
   const Job& job = space_.problem().job;
   const double grain = space_.grain();
   const double progress = std::lerp(kind_.skipped, 1.0, used);
-  const auto along = [&](const Curve& curve) { return Along(curve, progress); };
-  const double crowded = std::lerp(1.0, tuning_.crowd_softness, crowd_);
+  const auto falling = [&](const Curve& curve) { return Along(curve, tuning_.fall, progress); };
+  const auto sharpening = [&](const Curve& curve) {
+    return Along(curve, tuning_.sharpening, progress);
+  };
 
   Heat heat = {.progress = progress, .softness = {}};
   heat.stop_temperature = heat.temperature =
-      grain * along({hot_, std::min(hot_, tuning_.temperature.turn), tuning_.temperature.end});
+      grain * falling({hot_, std::min(hot_, tuning_.temperature.turn)});
   heat.tolerance = progress < strict_from_ ? 1 - progress : 0;
   if (avoids_u_turns_ && progress >= 0.75)
     heat.u_turn_price = tuning_.u_turn_price * heat.temperature;
   heat.aim =
       day_factor_ * (1 - tuning_.spare + tuning_.taper * std::max(0.0, tuning_.ending - progress));
-  if (!job.priorities.empty()) heat.urgency = along(tuning_.urgency);
 
   Softness& softness = heat.softness;
-  softness.floor = grain * along(tuning_.floor);
-  softness.share = along(tuning_.share);
-  softness.idle = along(tuning_.idle) * crowded;
+  softness.floor = grain * falling(tuning_.floor);
+  softness.share = sharpening(tuning_.share);
+  softness.idle = std::max(softness.share, tuning_.share.turn) / 10;
   softness.team_share = tuning_.team_share * softness.share;
-  softness.team_idle = tuning_.team_idle * softness.idle;
+  softness.team_idle = tuning_.team_share * softness.idle;
   if (kind_.open) {
     const TeamSpec& team = job.teams[0];
     const double per_weight_s = team.RobotTime(Weight(1)).count();
-    heat.stop_temperature = std::max(heat.temperature, tour_ * along(tuning_.event_heat));
-    softness.travel_weight = along(tuning_.fluid_weight);
-    softness.wait_s = per_weight_s * (softness.floor + tour_ * along(tuning_.wait_softness));
+    heat.stop_temperature =
+        std::max(heat.temperature, tour_ * sharpening({event_hot_, tuning_.event_heat.turn}));
+    softness.travel_weight = falling(tuning_.fluid_weight);
+    softness.wait_s = per_weight_s * (softness.floor + tour_ * softness.share);
+    // So that no drive is made for nothing.
     softness.per_drive =
-        team.travel_speed_mps / team.transport_speed_mps * along(tuning_.drive_weight);
+        team.travel_speed_mps / team.transport_speed_mps * falling(tuning_.travel_weight);
     softness.per_riding_s = softness.travel_weight / per_weight_s;
-    softness.per_tour = tuning_.overrun * grain;
+    softness.per_tour = 2 * tuning_.overrun * grain;
   } else {
-    heat.compactness = compactness_ * along(tuning_.compactness);
+    heat.compactness = compactness_ * sharpening({tuning_.compactness, tuning_.compactness});
     // Closed tours that are to be opened should not be gathered at few depots.
-    if (!job.drop_and_collect)
-      softness.drive_bias =
-          flow_ * tuning_.drive_bias * std::max(0.0, 1 - 2 * progress / tuning_.ending);
-    softness.travel_weight = flow_ * along(tuning_.travel_weight) * std::sqrt(crowded);
+    const double early =
+        job.drop_and_collect ? 0 : flow_ * std::max(0.0, 1 - 2 * progress / tuning_.ending);
+    softness.drive_bias = early * tuning_.drive_bias;
+    if (job.goal.minimises_time()) heat.toll = early * tuning_.toll;
+    softness.travel_weight = flow_ * falling(tuning_.travel_weight);
   }
   if (!job.goal.minimises_time()) {
     softness.travel_weight = softness.per_drive = 1;

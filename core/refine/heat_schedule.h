@@ -15,9 +15,8 @@ struct Heat {
   // How far tours may go over their limits before the penalties rise: from 1 to 0.
   double tolerance = 0;
   double u_turn_price = 0;
-
-  double aim = 1;      // The share of a deadline that is aimed at.
-  double urgency = 0;  // What a second of a priority's time counts against one of the mission's.
+  double toll = 0;  // See TourTable::SetTolls.
+  double aim = 1;   // The share of a deadline that is aimed at.
 };
 
 // What sets one annealing run apart from another.
@@ -27,6 +26,9 @@ struct RunKind {
   double warmth = 1;   // A factor on the first temperature.
   double skipped = 0;  // The share of the schedule that it leaves out, to keep more of its start.
 };
+
+// The share of the mission that a team with work spends at its stops, on average.
+double BusyShare(const Problem& problem, const Mission& mission);
 
 // How the heat falls during an annealing run. For most of it tours are shortened under a soft view
 // of the mission; its ending evens them out.
@@ -42,16 +44,16 @@ class HeatSchedule {
   double strict_from() const { return strict_from_; }
 
  private:
-  double Along(const Curve& curve, double progress) const;
+  double Along(const Curve& curve, double fall, double progress) const;
 
   const SearchSpace& space_;
   const Tuning& tuning_;
   RunKind kind_;
   double tour_ = 0;  // The typical weight of one.
   double day_factor_ = 1;
-  double flow_ = 1;   // How far work that is saved anywhere shortens the mission.
-  double crowd_ = 0;  // From 0 for a few regions to 1 for many.
-  double hot_ = 0;    // In grains.
+  double flow_ = 1;       // How far work that is saved anywhere shortens the mission.
+  double hot_ = 0;        // In grains.
+  double event_hot_ = 0;  // In mean tours.
   double compactness_ = 0;
   double strict_from_ = 0;
   bool avoids_u_turns_;

@@ -46,7 +46,8 @@ int64_t Reassign(const Problem& problem, Drives drive, double softness, double a
       assignment[team].push_back(static_cast<int>(regions.size()));
       depots.push_back(region.depot);
       owners.push_back(team);
-      loads.push_back(WorkloadsOf(job.teams[team], region));
+      std::erase_if(loads.emplace_back(WorkloadsOf(job.teams[team], region)),
+                    [](const Workload& work) { return work.tours == 0; });
       regions.push_back(std::move(region));
     }
   }

@@ -63,6 +63,14 @@ class Reshaper {
     }
     if (regions.empty()) return false;
     const DraftRegion* first = random_.Pick(regions);
+    // Of many teams, few decide the mission.
+    if (problem_.job.goal.minimises_time() && random_.Chance(0.5)) {
+      std::pair latest(Seconds(0), 0);
+      for (int team = 0; team < working_teams_; ++team)
+        latest = std::max(latest, {FinishOf(problem_, team, mission_[team]), team});
+      const std::vector<DraftRegion>& own = mission_[latest.second].regions;
+      if (!own.empty()) first = &random_.Pick(own);
+    }
     const Site centre = SiteIn(*first);
     std::ranges::stable_sort(regions, {}, [&](const DraftRegion* region) {
       return region == first

@@ -68,13 +68,19 @@ Weight SearchSpace::Alone(int team, Site depot, TaskId task) const {
 void SearchSpace::FindNear(const Context& context) {
   near_count_ = std::clamp<size_t>(static_cast<size_t>(tuning_.near_ends), 1, sites_.size() + 1);
   rows_.assign(problem_.site_count(), SIZE_MAX);
+  IdVector<Site, int> ends_at(problem_.site_count());
+  for (const Site site : sites_) ++ends_at[site];
   Dijkstra search;
   for (const Site start : sites_) {
     if (rows_[start] != SIZE_MAX) continue;
     if (start.value() % 64 == 0 && context.stopped()) return;
     const size_t row = rows_[start] = near_.size();
+    size_t skipped = 0;
     search.Start(problem_.streets, Node(start));
     for (Node site; near_.size() < row + near_count_ && (site = search.Next()) != kNone;) {
+      // Along a street with no junction of required ones, only the nearest ends are of use.
+      const bool enough = near_.size() >= row + near_count_ / 4;
+      if (enough && ends_at[Site(site)] == 2 && ++skipped < 4 * near_count_) continue;
       for (const Arc& arc : problem_.streets.ArcsFrom(site)) {
         const Link& link = problem_.LinkOf(arc);
         for (const Visit end : Ids<Visit>(VisitOf(link.first_task, false), 2 * link.task_count)) {

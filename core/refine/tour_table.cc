@@ -23,7 +23,6 @@ TourTable::TourTable(const SearchSpace& space)
       problem_(space.problem()),
       travel_(space.travel()),
       steepness_(space.tuning().steepness / space.grain()),
-      due_slack_(space.tuning().due_slack * space.grain()),
       places_(problem_.tasks.size()) {}
 
 void TourTable::Lay(const Mission& mission, std::span<const TourRef> tours,
@@ -184,6 +183,33 @@ void TourTable::FindCentres() {
   }
 }
 
+void TourTable::SetTolls(double strength) {
+  for (int index = 0; index < std::ssize(regions_); ++index) {
+    const RegionRow& region = regions_[index];
+    const TeamSpec& spec = problem_.job.teams[region.team];
+    const auto [before, after] = StopsAround(index);
+    const bool alone = !Precedes(index - 1) && !Precedes(index);
+    const Distance detour = space_.Drive(before, region.depot) + space_.Drive(region.depot, after) -
+                            space_.Drive(before, after);
+    const Seconds stop =
+        alone ? Seconds(0) : std::max(spec.recharge, spec.setup + spec.DriveTime(detour));
+    const Seconds full = std::min(spec.RobotTime(Weight(spec.range.count())), spec.day_end);
+    const auto toll = [&](Seconds fixed, Seconds length) {
+      if (fixed <= Seconds(0)) return 0.0;
+      return strength * std::max(0.0, fixed / (length + fixed) - fixed / (full + fixed));
+    };
+    for (const int own : region.tours) {
+      TourRow& tour = tours_[own];
+      const bool further = std::ranges::any_of(region.tours, [&](int other) {
+        return tours_[other].robot == tour.robot &&
+               tours_[other].totals.cost.weight > tour.totals.cost.weight;
+      });
+      tour.toll = further ? toll(spec.recharge, spec.RobotTime(tour.totals.cost.weight))
+                          : toll(stop, Seconds(objective_.Longest(index)));
+    }
+  }
+}
+
 void TourTable::Store(Mission& mission) const {
   for (const TourRow& tour : tours_) {
     DraftRegion& region = mission[tour.origin.team].regions[tour.origin.region];
@@ -239,12 +265,16 @@ double TourTable::PullChange(const Splice& to, int from_tour) const {
   return change;
 }
 
+std::pair<Site, Site> TourTable::StopsAround(int region) const {
+  const TeamSites& ends = problem_.team_sites[regions_[region].team];
+  return {Precedes(region - 1) ? regions_[region - 1].depot : ends.base,
+          Precedes(region) ? regions_[region + 1].depot : ends.finish};
+}
+
 SoftObjective::DriveChange TourTable::DriveChange(int region, Site depot) const {
   const int team = regions_[region].team;
-  const bool first = region == 0 || regions_[region - 1].team != team;
-  const bool last = region + 1 == std::ssize(regions_) || regions_[region + 1].team != team;
-  const Site before = first ? problem_.team_sites[team].base : regions_[region - 1].depot;
-  const Site after = last ? problem_.team_sites[team].finish : regions_[region + 1].depot;
+  const bool last = !Precedes(region);
+  const auto [before, after] = StopsAround(region);
   const Site now = regions_[region].depot;
   const auto felt = [&](Site from, Site to, int next) {
     return FeltDrive(space_.Drive(from, to),

@@ -127,6 +127,7 @@ class TourTable {
     bool resumed = false;
     TourRef origin;
     TourClock clock;
+    double toll = 0;  // See SetTolls.
 
     int size() const { return totals.size; }
   };
@@ -189,6 +190,9 @@ class TourTable {
   void SetCompactness(double weight) { compactness_ = weight; }
   // What it counts to travel back along a task just covered, or to one that is covered next.
   void SetUTurnPrice(double price) { u_turn_price_ = price; }
+  // A stop, or a robot's further tour, takes a fixed time that only the move which empties it would
+  // gain. This spreads the share `strength` of that time over its travel, so that short ones drain.
+  void SetTolls(double strength);
   // Brings the closed tours' starts, and the prices of delays, up to date. O(tours).
   void RefreshClocks();
   // For a timer to call when a tour starts at another time.
@@ -202,12 +206,12 @@ class TourTable {
   }
   // What a further millimetre adds in all, but for the penalties.
   double PriceOf(int tour) const;
-  // What a change may win back in its surcharge.
+  // What a change may win back in its surcharge: a U-turn, and a grain of lateness.
   double Slack(const TourChange& change) const {
     if (!has_dues() || !change.possible()) return u_turn_price_;
     return u_turn_price_ +
-           due_slack_ * (LatenessPrice(change.tour) +
-                         (change.other_tour != kNone ? LatenessPrice(change.other_tour) : 0));
+           space_.grain() * (LatenessPrice(change.tour) +
+                             (change.other_tour != kNone ? LatenessPrice(change.other_tour) : 0));
   }
 
   // Judging changes nothing. Of two splices, each takes its pieces from the other's tour.
@@ -292,6 +296,7 @@ class TourTable {
     const double over = OverRange(tour, totals).real();
     const double before = OverRange(tour, tour.totals).real();
     return (penalties_.range + steepness_ * (over + before)) * (over - before) +
+           tour.toll * (totals.cost - tour.totals.cost).weight.real() +
            penalties_.payload * (OverPayload(tour, totals) - OverPayload(tour, tour.totals)).real();
   }
 
@@ -303,6 +308,13 @@ class TourTable {
   // The cost of a reversed piece from `at`, where costs differ by direction. Moves `at` to its end.
   Cost Reversed(const TourPiece& piece, Precision precision, Node& at) const;
   double PullChange(const Splice& to, int from_tour) const;
+  // Whether the next region is of the same team.
+  bool Precedes(int region) const {
+    return region >= 0 && region + 1 < std::ssize(regions_) &&
+           regions_[region].team == regions_[region + 1].team;
+  }
+  // Where its team comes from, and where it goes next.
+  std::pair<Site, Site> StopsAround(int region) const;
   SoftObjective::DriveChange DriveChange(int region, Site depot) const;
 
   TourSlot Follow(const TourSlot& before, Visit visit) const;
@@ -325,7 +337,6 @@ class TourTable {
   const Problem& problem_;
   const Oracle& travel_;
   const double steepness_;
-  const double due_slack_;
   Deadlines deadlines_;
 
   SoftObjective objective_;

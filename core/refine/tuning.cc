@@ -15,33 +15,29 @@ std::map<std::string, double*> NumbersOf(Tuning& tuning) {
   std::map<std::string, double*> numbers;
   const auto add = [&]<typename Member>(const std::string& name, Member& member) {
     if constexpr (std::is_same_v<Member, Curve>) {
-      numbers.insert({{name + ".start", &member.start},
-                      {name + ".turn", &member.turn},
-                      {name + ".end", &member.end}});
+      numbers.insert({{name + ".start", &member.start}, {name + ".turn", &member.turn}});
     } else {
       numbers[name] = &member;
     }
   };
 #define ADD(name) add(#name, tuning.name)
   ADD(round_slack), ADD(few_robots), ADD(share_softness), ADD(most_fill);
-  ADD(first_pace), ADD(walks_up_to), ADD(small_job), ADD(least_pace);
-  ADD(cycle_moves), ADD(stalled_cycles), ADD(worker_tasks), ADD(long_run_gain);
-  ADD(mending_share), ADD(race_share), ADD(race_moves), ADD(long_race_moves);
-  ADD(open_race_moves), ADD(most_entrants), ADD(open_run_moves), ADD(wander_share);
-  ADD(trial_moves), ADD(trials_per_region), ADD(wander_tolerance), ADD(close_to_bound);
-  ADD(plenty_of_moves), ADD(latest_weight), ADD(closed_moves), ADD(round_moves);
-  ADD(open_round_moves), ADD(least_rounds), ADD(excerpt_events), ADD(reroute_softness);
-  ADD(ending), ADD(hot_exponent), ADD(long_tour), ADD(trial_warmth);
-  ADD(mild_warmth), ADD(open_warmth), ADD(open_skip), ADD(drive_bias);
-  ADD(team_share), ADD(team_idle), ADD(few_regions), ADD(crowd_softness);
-  ADD(busy_enough), ADD(u_turn_price), ADD(overrun), ADD(early_strictness);
-  ADD(grace), ADD(payload_overrun), ADD(steepness), ADD(taper);
-  ADD(spare), ADD(margins_from), ADD(margin_gain), ADD(cut_days_from);
-  ADD(due_share), ADD(due_slack), ADD(near_ends), ADD(urgent_share);
-  ADD(ruin_share), ADD(payload_ruin_share), ADD(depot_share), ADD(event_moves);
-  ADD(temperature), ADD(event_heat), ADD(floor), ADD(share);
-  ADD(idle), ADD(travel_weight), ADD(compactness), ADD(fluid_weight);
-  ADD(wait_softness), ADD(drive_weight), ADD(urgency);
+  ADD(walks_up_to), ADD(small_job), ADD(least_pace), ADD(cycle_moves);
+  ADD(stalled_cycles), ADD(worker_tasks), ADD(long_run_gain), ADD(race_share);
+  ADD(race_moves), ADD(long_race_moves), ADD(open_race_moves), ADD(most_entrants);
+  ADD(run_moves), ADD(open_run_moves), ADD(wander_share), ADD(trial_moves);
+  ADD(trials_per_region), ADD(close_to_bound), ADD(plenty_of_moves), ADD(latest_weight);
+  ADD(closed_moves), ADD(round_moves), ADD(open_round_moves), ADD(least_rounds);
+  ADD(excerpt_events), ADD(reroute_softness), ADD(ending), ADD(fall);
+  ADD(sharpening), ADD(temperature), ADD(hot_exponent), ADD(long_tour);
+  ADD(trial_warmth), ADD(open_warmth), ADD(event_heat), ADD(open_skip);
+  ADD(floor), ADD(share), ADD(travel_weight), ADD(drive_bias);
+  ADD(toll), ADD(team_share), ADD(few_regions), ADD(busy_enough);
+  ADD(compactness), ADD(u_turn_price), ADD(fluid_weight), ADD(overrun);
+  ADD(early_strictness), ADD(grace), ADD(payload_overrun), ADD(steepness);
+  ADD(taper), ADD(spare), ADD(margins_from), ADD(urgency);
+  ADD(due_share), ADD(near_ends), ADD(urgent_share), ADD(ruin_share);
+  ADD(payload_ruin_share), ADD(depot_share), ADD(event_moves);
 #undef ADD
   return numbers;
 }

@@ -5,12 +5,11 @@
 
 namespace linecover {
 
-// A quantity at the start of an annealing run, where its ending begins, and at its end. It moves
-// geometrically from one to the next.
+// A quantity at the start of an annealing run, and where its ending begins. It moves geometrically
+// from one to the other.
 struct Curve {
   double start;
   double turn;
-  double end;
 };
 
 // The numbers that steer the search. tests/bench/tune.py tries other values over whole jobs,
@@ -18,7 +17,7 @@ struct Curve {
 struct Tuning {
   // The first mission
 
-  // A round of tours has this much more range than its walk weighs, for the ways out and back.
+  // Tours take about this many times their postman's walk, for the ways out and back.
   double round_slack = 1.12;
   // Up to this many robots of a team all get a tour, however small the region.
   double few_robots = 8;
@@ -27,8 +26,6 @@ struct Tuning {
   // A sweep's pieces would fill from 0.7 times this much of the range as closed tours, up to this.
   // Tours are split more easily than merged, so they start long.
   double most_fill = 1.4;
-  // The work takes about this many times its postman's walk.
-  double first_pace = 1.08;
   // Shares are cut along walks if the first mission's Looseness is below this. If not, one
   // with fewer tasks than the next is built again, along the streets.
   double walks_up_to = 1.55;
@@ -45,10 +42,8 @@ struct Tuning {
   // With fewer tasks than this for each, workers do better with copies of a mission than with
   // parts.
   double worker_tasks = 500;
-  // What a long run is expected to gain on a short one.
+  // What a long run is expected to gain on a short one. A step of wandering may lose as much.
   double long_run_gain = 0.03;
-  // Of a re-plan's search, for mending only the regions that were touched.
-  double mending_share = 0.15;
   // Of a cycle, at most, and half of it unless the entrants are a few regions cut along walks, or
   // open tours. Each needs so many moves for each task to tell good from bad: those, any other
   // closed ones, and open ones.
@@ -57,14 +52,14 @@ struct Tuning {
   double long_race_moves = 800;
   double open_race_moves = 1500;
   double most_entrants = 16;
-  // After the race, each long run of open tours needs so many.
-  double open_run_moves = 10'000;
-  // Likewise for wandering, of what the race leaves. A step of it may be worse by the tolerance, at
-  // first.
+  // With n² times so many moves for each task left, closed tours in valleys get n long runs.
+  // Likewise open tours.
+  double run_moves = 500;
+  double open_run_moves = 8000;
+  // Wandering takes this share of what the race leaves, in trials of so many moves for each task.
   double wander_share = 0.7;
   double trial_moves = 250;
   double trials_per_region = 3;
-  double wander_tolerance = 0.03;
   // A mission with less Looseness than this gains more from one long run than from wandering,
   // unless it has plenty of moves for each task.
   double close_to_bound = 1.35;
@@ -87,58 +82,54 @@ struct Tuning {
 
   // Up to here in a run tours are shortened under a soft view of the mission. The rest evens them.
   double ending = 0.9;
+  // In that ending, curves fall by the first factor, and those that blur the view by the second.
+  double fall = 30;
+  double sharpening = 1000;
   // In grains. It is this hot at first in a run of 10,000 moves for each task. A longer run has
   // time to recover from a hotter start, by this power of its length.
-  Curve temperature = {0.6, 0.045, 0.0035};
+  Curve temperature = {0.6, 0.045};
   double hot_exponent = 0.3;
   // Tours of fewer visits than this are more like a packing, and start hotter: up to twice.
   double long_tour = 150;
-  // Factors on that start: for a trial of rebuilt tours, for the second of two copies of a mission,
-  // and for open tours, whose events have a heat of their own, in mean tours.
+  // Factors on that start: for a trial of rebuilt tours, and for open tours, whose events have a
+  // heat of their own, in mean tours.
   double trial_warmth = 1.5;
-  double mild_warmth = 0.3;
   double open_warmth = 0.42;
-  Curve event_heat = {0.08, 0.002, 1e-6};
+  Curve event_heat = {0.08, 0.002};
   // The share of the schedule that open tours leave out when they have been annealed before.
   double open_skip = 0.25;
 
   // The objective: the members of Softness, from soft, so that work flows, to the true maximum
 
-  Curve floor = {3, 0.8, 0.014};
-  Curve share = {1, 0.125, 0.0001};
-  Curve idle = {0.1, 0.0125, 0.01};
-  Curve travel_weight = {0.3, 0.13, 0.012};
+  Curve floor = {3, 0.8};
+  Curve share = {1, 0.125};
+  Curve travel_weight = {0.3, 0.13};
   // Depots move only while it is hot, and too little then, so driving first counts this much more.
   double drive_bias = 1.8;
+  // The first strength of TourTable::SetTolls.
+  double toll = 0.5;
   // Teams are evened out from further apart than robots are, so they are seen more sharply.
-  double team_share = 0.3;
-  double team_idle = 0.2;
-  // With twice this many regions the view is softer by the next factor, so that one late region
-  // does not take all the moves.
+  double team_share = 0.25;
+  // With up to this many regions, work has only a short way to flow from one to any other.
   double few_regions = 12;
-  double crowd_softness = 2.5;
   // Where teams spend less of the mission than this at their stops, the farthest decides it, and
   // total travel counts for ever less.
   double busy_enough = 0.7;
   // Keeps regions compact. In grains, for a task at the typical distance from its depot.
-  Curve compactness = {0.005, 0.003, 0.00003};
+  double compactness = 0.004;
   // In the last quarter of a last run, a U-turn counts as this many temperatures.
   double u_turn_price = 3;
   // With open tours, the robots' time on tours and rides takes the place of travel. It is what the
   // mission would take if work flowed freely.
-  Curve fluid_weight = {0.8, 0.25, 0.012};
-  // Of a wait for a robot, in mean tours.
-  Curve wait_softness = {1, 0.25, 1e-5};
-  // What a second of driving counts against one robot's, so that no drive is made for nothing.
-  Curve drive_weight = {0.3, 0.07, 0.02};
+  Curve fluid_weight = {0.8, 0.25};
 
   // Limits and deadlines
 
   // By how many grains the average tour may be over its range, or wait too long, at first.
-  double overrun = 0.2;
-  // Among many regions, tours may not overrun from this long before the ending.
+  double overrun = 0.1;
+  // Open tours, and those of many regions, may not overrun from this long before the ending.
   double early_strictness = 0.15;
-  // They then get this much of the run before they are cut.
+  // They then get this much of the run before they are cut, and days as much of the ending.
   double grace = 0.03;
   // As `overrun`, for the payload, in typical demands.
   double payload_overrun = 0.01;
@@ -150,17 +141,12 @@ struct Tuning {
   double taper = 0.08;
   // In the end the aim is earlier by this share, since a day that is too long has to be cut.
   double spare = 0.002;
-  // From here on in a run, so much of the error of a day's finish goes into its margin in a round.
+  // From here on in a run, the error of each day's finish goes into its margin.
   double margins_from = 0.4;
-  double margin_gain = 1;
-  // Days that are still too long are cut here in a run.
-  double cut_days_from = 0.93;
   // What a second of the first priority's time counts against one of the mission's.
-  Curve urgency = {2, 3, 3};
+  double urgency = 2;
   // The softness of due times, as `team_share` is that of teams.
   double due_share = 0.1;
-  // A move may win back so many grains of lateness that its quick judgement does not see.
-  double due_slack = 1;
 
   // Drawing moves
 

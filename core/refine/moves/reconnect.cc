@@ -12,8 +12,11 @@
 namespace linecover {
 namespace {
 
-// Out of 256 draws: how many cut a long hop, which no near end finds, and up to where each kind of
-// move is drawn. The rest seek a second meeting, which moves work for free.
+// Out of 256 draws: how many start where the tour travels, move a long run, or cut a long hop,
+// which no near end finds; and up to where each other kind of move is drawn. The rest seek a second
+// meeting, which moves work for free.
+constexpr int kAtHops = 100;
+constexpr int kLongRuns = 40;
 constexpr int kFarCuts = 20;
 constexpr int kUpToMove = 50;
 constexpr int kUpToSwap = 100;
@@ -41,7 +44,8 @@ class Reconnector {
 
   int Around(TaskId task) {
     const uint64_t bits = random_.Next();
-    const Visit end = VisitOf(task, (bits & 1) != 0);
+    Visit end = VisitOf(task, (bits & 1) != 0);
+    if ((bits >> 28 & 255) < kAtHops) end = NextHop(end);
     const TourCut own = CutAt(end);
     const bool far = (bits >> 1 & 255) < kFarCuts;
     TourCut other = far ? FarCut(own, end) : CutAt(NearEnd(end));
@@ -55,7 +59,9 @@ class Reconnector {
     const auto kind = static_cast<int>(bits >> 11 & 255);
     const int short_a = 1 + static_cast<int>(std::min(bits >> 19 & 3, bits >> 21 & 3));
     const int short_b = 1 + static_cast<int>(std::min(bits >> 23 & 3, bits >> 25 & 3));
-    if (kind < kUpToMove) {
+    if ((bits >> 36 & 255) < kLongRuns) {
+      MoveLongRun(own, other);
+    } else if (kind < kUpToMove) {
       Exchange(own, short_a, other, 0, false);
     } else if (kind < kUpToSwap) {
       Exchange(own, short_a, other, short_b, (bits >> 27 & 1) != 0);
@@ -88,6 +94,37 @@ class Reconnector {
   TourCut CutAt(Visit end) const {
     const TourTable::TaskPlace place = table_.place(TaskOf(end));
     return {place.tour, place.GapAt(end), place.visit == end};
+  }
+
+  Weight HopAt(const TourCut& cut) const {
+    const TourSlot* slot = &TourOf(cut).slots[cut.gap];
+    return slot[1].start.weight - slot[0].end.weight;
+  }
+
+  // The end of the visit on a cut's side, which must have one.
+  Visit EndAt(const TourCut& cut) const {
+    const TourSlot* slot = &TourOf(cut).slots[cut.gap];
+    return cut.ahead ? slot[1].visit : Opposite(slot[0].visit);
+  }
+
+  // Follows the tour out of `end` to where it next travels.
+  Visit NextHop(Visit end) const {
+    TourCut cut = CutAt(end);
+    for (int i = 0; i < 2 * kScanLength && HopAt(cut) == Weight(); ++i) {
+      if (cut.gap == (cut.ahead ? 0 : TourOf(cut).size())) break;
+      cut.gap += cut.ahead ? -1 : 1;
+    }
+    return EndAt(cut);
+  }
+
+  // Moves the run that starts at one cut to the other, up to where either tour closes by a short
+  // hop. On one-way streets, which cannot be reversed, most gains need three cuts like this.
+  void MoveLongRun(const TourCut& a, const TourCut& b) {
+    const TourCut open = random_.Chance(0.5) ? TourCut{a.tour, a.gap, !a.ahead} : b;
+    if (Room(open) == 0) return;
+    const TourCut met = CutAt(NearEnd(EndAt(open)));
+    const int length = a.ahead ? met.gap - a.gap : a.gap - met.gap;
+    if (met.tour == a.tour && length > 0) Exchange(a, length, b, 0, false);
   }
 
   // A cut in a long hop, which may pass the task with neither end near it.

@@ -188,8 +188,9 @@ TEST(OpenTable, NeverSeesAnEarlierFinishThanTheTimelineNorLosesATask) {
   }
 }
 
-TEST(TradeRuns, FillAnEarlyDayFromTheLast) {
-  // Three spurs of 100 s each, with 17 s to drive out and back, and a shift that has room for two.
+// Three spurs of 100 s each, with 17 s to drive out and back, and a shift that has room for two.
+// The first day starts with `early` of them.
+void ExpectTwoSpursAndOne(int early) {
   Request request = OneRobot();
   request.fleet.drop_and_collect = true;
   request.fleet.shift_s = 250;
@@ -199,7 +200,7 @@ TEST(TradeRuns, FillAnEarlyDayFromTheLast) {
   const auto space = SpaceOf(problem);
   OpenMission mission(2);
   for (const TaskId task : problem.tasks.ids()) {
-    EventList& list = mission[task == TaskId(0) ? 0 : 1];
+    EventList& list = mission[task.value() < early ? 0 : 1];
     const int tour = static_cast<int>(list.tours.size());
     const auto& spur = problem.LinkOf(task);
     const Site tip = spur.a == problem.team_sites[0].base ? spur.b : spur.a;
@@ -207,11 +208,16 @@ TEST(TradeRuns, FillAnEarlyDayFromTheLast) {
 
     list.events.insert(list.events.end(), {{tour, true}, {tour, false}});
   }
-  TradeRuns(*space, 1, 1, mission);
+  Random random(1);
+  TradeRuns(*space, {.progress = 1, .softness = {}}, {}, random, mission);
   EXPECT_EQ(mission[0].tours.size(), 2);
   EXPECT_EQ(mission[1].tours.size(), 1);
   EXPECT_TRUE(IsFeasible(problem, MissionOf(*space, mission)));
 }
+
+TEST(TradeRuns, FillAnEarlyDayFromTheLast) { ExpectTwoSpursAndOne(1); }
+
+TEST(TradeRuns, OpenAFurtherDayForWhatDoesNotFit) { ExpectTwoSpursAndOne(3); }
 
 }  // namespace
 }  // namespace linecover

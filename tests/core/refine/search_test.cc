@@ -1,7 +1,9 @@
 #include <gtest/gtest.h>
 
+#include "core/refine/deal_rounds.h"
 #include "core/refine/normalise.h"
 #include "core/refine/repair.h"
+#include "core/refine/tour_table.h"
 #include "core/tours/circuit.h"
 #include "server/thread_pool.h"
 #include "tests/support/networks.h"
@@ -109,6 +111,44 @@ TEST(Shares, GoByWhatEachTeamCanDoAndLieAtItsBase) {
   const Share& first = shares[shares[0].team];
   EXPECT_NEAR(WorkOf(*problem, first.links).real(), 2e6, 1e5);
   for (const LinkId link : first.links) EXPECT_LT(problem->links[link].legs[0].edge.value(), 21);
+}
+
+// One robot's tours from the centre of a star, one for each spur.
+DraftRegion SpurTours(const Problem& problem) {
+  DraftRegion region = {problem.team_sites[0].base};
+  for (const TaskId task : problem.tasks.ids())
+    region.tours.push_back(TourOver(problem, region.depot, {VisitOf(task, false)}));
+  std::ranges::sort(region.tours, {}, [](const DraftTour& tour) { return tour.cost.weight; });
+  return region;
+}
+
+TEST(Shares, OfPooledRegionsAreDealtOutLongestFirst) {
+  Request request = OneRobot();
+  request.fleet.team_count = 2;
+  const auto problem = MustPrepare(Star({100, 200, 300, 400}), request);
+  const auto metres = [&](double second_size) {
+    std::array<int64_t, 2> sums = {};
+    const std::array shares = {Share{0, {}, 1}, Share{1, {}, second_size}};
+    for (const auto& [team, round] : DealRounds(*problem, {{0, SpurTours(*problem)}}, shares))
+      sums.at(team) += round.tours.at(0).cost.weight.count() / 1000;
+    return sums;
+  };
+  EXPECT_EQ(metres(1), (std::array<int64_t, 2>{1000, 1000}));
+  EXPECT_EQ(metres(4), (std::array<int64_t, 2>{400, 1600}));
+}
+
+TEST(Tolls, SpreadARechargeOverTheTourThatNeedsIt) {
+  // Tours of 100 s and 300 s, where a full one takes 900 s.
+  Request request = OneRobot();
+  request.fleet.range_m = 1800;
+  request.fleet.recharge_s = 100;
+  const auto problem = MustPrepare(Star({100, 300}), request);
+  const auto space = SpaceOf(*problem);
+  TourTable table(*space);
+  table.Lay({{{SpurTours(*problem)}}}, {{{0, 0, 0}, {0, 0, 1}}}, {}, {}, 1);
+  table.SetTolls(1);
+  EXPECT_NEAR(table.tours()[0].toll, 100.0 / 200 - 100.0 / 1000, 1e-9);
+  EXPECT_EQ(table.tours()[1].toll, 0);
 }
 
 TEST(Tuning, IsSetByNameAndRefusesWhatItDoesNotKnow) {
