@@ -7,13 +7,14 @@
 namespace linecover {
 
 void Score::Count(const Priorities& priorities, std::span<const Seconds> done) {
-  // A second of one priority counts as this many of the next, or of the mission.
-  constexpr double kPrecedence = 4;
-  Seconds& sum = priorities.has_due_times ? late : delay;
-  sum = {};
+  // A second of one priority counts as so many of the next, and one of the last as so many of the
+  // mission.
+  constexpr double kBeforeNext = 10;
+  constexpr double kBeforeMission = 4;
+  Seconds sum{0};
   for (int level = 0; level < priorities.timed_levels(); ++level)
-    sum =
-        kPrecedence * (sum + std::max(Seconds(0), done[level] - priorities.levels[level].deadline));
+    sum = kBeforeNext * sum + std::max(Seconds(0), done[level] - priorities.levels[level].deadline);
+  (priorities.has_due_times ? late : delay) = kBeforeMission * sum;
 }
 
 bool Goal::Prefers(const Score& a, const Score& b) const {

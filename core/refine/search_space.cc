@@ -79,7 +79,7 @@ void SearchSpace::FindNear(const Context& context) {
     search.Start(problem_.streets, Node(start));
     for (Node site; near_.size() < row + near_count_ && (site = search.Next()) != kNone;) {
       // Along a street with no junction of required ones, only the nearest ends are of use.
-      const bool enough = near_.size() >= row + near_count_ / 4;
+      const bool enough = near_.size() > row + near_count_ / 4;
       if (enough && ends_at[Site(site)] == 2 && ++skipped < 4 * near_count_) continue;
       for (const Arc& arc : problem_.streets.ArcsFrom(site)) {
         const Link& link = problem_.LinkOf(arc);
