@@ -35,13 +35,18 @@ class ShiftFitter {
         });
       }
     }
+    if (unfit_.size() * problem_.vertices.size() <= kMostPairs)
+      return Try([&](const Link& link) { return QuickestDepot(link); });
     if (problem_.job.depots.size() > kMostListedDepots) return;
     for (const VertexIndex depot : problem_.job.depots)
       Try([&](const Link&) { return problem_.sites[depot]; });
   }
 
  private:
-  // Where the range rules out the quickest depot, each listed one is tried, at a search each.
+  // The best depot for the way out need not be that for the way back, nor within range. So for what
+  // is left every depot is tried, up to so many pairs of a link and a site; beyond, the listed
+  // ones.
+  static constexpr size_t kMostPairs = 1'000'000;
   static constexpr size_t kMostListedDepots = 200;
 
   Seconds Driving(Site depot) {
@@ -61,6 +66,32 @@ class ShiftFitter {
     }
     search.Finish();
     return search;
+  }
+
+  // Of all depots. None if there is none within range.
+  Site QuickestDepot(const Link& link) {
+    const TeamSpec& spec = commute_.spec();
+    std::vector<Seconds> longest(problem_.vertices.size(), Seconds(0));
+    for (const TaskId task : link.tasks()) {
+      std::vector<Seconds> quickest(longest.size(), kNever);
+      for (const Visit visit : {VisitOf(task, false), VisitOf(task, true)}) {
+        if (!problem_.Allowed(visit) || context_.stopped()) continue;
+        const Service& service = problem_.services[visit];
+        workspace_->back.To(problem_.robots, service.from);
+        workspace_->out.From(problem_.robots, service.to);
+        for (const Site site : problem_.vertices.ids()) {
+          if (Driving(site) > problem_.job.shift) continue;
+          const Cost tour = workspace_->back(problem_.Leave(site)) + service.cost +
+                            workspace_->out(problem_.Arrive(site));
+          Seconds& time = quickest[site.value()];
+          if (tour.finite() && tour.energy <= spec.range)
+            time = std::min(time, Driving(site) + spec.RobotTime(tour.weight));
+        }
+      }
+      for (size_t i = 0; i < longest.size(); ++i) longest[i] = std::max(longest[i], quickest[i]);
+    }
+    const auto best = std::ranges::min_element(longest);
+    return *best < kNever ? Site(best - longest.begin()) : Site();
   }
 
   template <typename DepotOf>

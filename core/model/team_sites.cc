@@ -33,7 +33,14 @@ struct Worth {
 std::vector<Worth> Appraise(const Problem& problem, const IdVector<Site, int32_t>& parts) {
   std::vector<Worth> worths(problem.transport.node_count());
   for (const VertexIndex depot : problem.job.depots) {
-    worths[parts[problem.sites[depot]]].with_depots = 1;
+    const int32_t part = parts[problem.sites[depot]];
+    const auto is_based_there = [&](const TeamSpec& team) {
+      return team.base != kNone && parts[problem.sites[team.base]] == part;
+    };
+    // A fixed depot that no team's own base reaches has to get the default one.
+    const bool lacks_team = problem.job.depot_rule == DepotRule::kFixed &&
+                            std::ranges::none_of(problem.job.teams, is_based_there);
+    worths[part].with_depots = lacks_team ? 2 : 1;
   }
   for (const Link& link : problem.links) {
     if (parts[link.a] != parts[link.b]) continue;
