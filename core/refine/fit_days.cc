@@ -93,15 +93,10 @@ class DayFiller {
 
   // Adds the tours, if the day then still fits and `keep` says so. Returns whether it would fit.
   bool Try(DraftRegion region, bool keep) {
-    const Site depot = region.depot;
     const size_t count = region.tours.size();
-    AddRegion(problem_, std::move(region), day_.regions);
+    const auto own = AddRegion(problem_, std::move(region), day_.regions);
     const bool fits = Fits();
     if (fits && keep) return true;
-    const auto own =
-        std::ranges::find(day_.regions.rbegin(), day_.regions.rend(), depot, &DraftRegion::depot)
-            .base() -
-        1;
     own->tours.resize(own->tours.size() - count);
     if (own->tours.empty()) day_.regions.erase(own);
     return fits;

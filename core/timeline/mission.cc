@@ -58,13 +58,15 @@ std::vector<bool> CoveredTasks(const Problem& problem, const Mission& mission) {
   return covered;
 }
 
-void AddRegion(const Problem& problem, DraftRegion region, std::vector<DraftRegion>& regions) {
+std::vector<DraftRegion>::iterator AddRegion(const Problem& problem, DraftRegion region,
+                                             std::vector<DraftRegion>& regions) {
   const bool any = problem.job.priorities.empty() || regions.empty();
   const auto twin = std::ranges::find(any ? regions.begin() : regions.end() - 1, regions.end(),
                                       region.depot, &DraftRegion::depot);
-  if (twin == regions.end()) return regions.push_back(std::move(region));
+  if (twin == regions.end()) return regions.insert(twin, std::move(region));
   for (DraftTour& tour : region.tours) twin->tours.push_back(std::move(tour));
   twin->frozen = twin->frozen && region.frozen;
+  return twin;
 }
 
 bool AreToursWithin(const Problem& problem, const Mission& mission) {

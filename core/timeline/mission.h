@@ -50,7 +50,9 @@ int LastDayOf(const Problem& problem, const Mission& mission);
 
 // Appends `region`, or adds its tours to an earlier one at its depot, which saves a stop. With
 // priorities that is only the last one, for the order of the stops counts.
-void AddRegion(const Problem& problem, DraftRegion region, std::vector<DraftRegion>& regions);
+// Returns the region that has its tours.
+std::vector<DraftRegion>::iterator AddRegion(const Problem& problem, DraftRegion region,
+                                             std::vector<DraftRegion>& regions);
 
 // With `loose`, only those of the regions that are not frozen.
 int CountVisits(const Mission& mission, bool loose = false);

@@ -114,8 +114,8 @@ std::vector<std::string> NeedlessSkips(const Plan& plan) {
   // With turn rules a robot's best way may be another, which takes more energy.
   const bool known =
       job.travel == Travel::kOnNetwork && !job.turns.forbids_any() && !job.turns.takes_time();
-  const CostTable travel = BestWays(job, false);
-  const CostTable drive = BestWays(job, true);
+  const CostTable travel = known ? BestWays(job, false) : CostTable();
+  const CostTable drive = known ? BestWays(job, true) : CostTable();
   for (const auto& [edge, reason] : plan.skipped) {
     const bool closed = job.roles[edge].robot == Access::kClosed;
     const bool heavy = Demand(job.network->edge(edge).demand) > job.payload;

@@ -213,9 +213,9 @@ void CheckReplans(const Case& made, Plan last, Random& random) {
   }
 }
 
-void CheckPlansAndReplans(bool working) {
+void CheckPlansAndReplans(bool working, int first, int count) {
   double against_paper = 0;
-  for (int seed = FirstPropertyCase(); seed < FirstPropertyCase() + PropertyCases(); ++seed) {
+  for (int seed = first; seed < first + count; ++seed) {
     SCOPED_TRACE(absl::StrCat("seed ", seed));
     Random random(seed);
     Case made = working ? DrawWorkingCase(random) : DrawCase(false, random);
@@ -245,9 +245,21 @@ void CheckPlansAndReplans(bool working) {
   EXPECT_LE(against_paper, 0);
 }
 
-TEST(Properties, EveryMixOfOptionsGivesAValidPlanAndAValidReplan) { CheckPlansAndReplans(false); }
+TEST(Properties, EveryMixOfOptionsGivesAValidPlanAndAValidReplan) {
+  CheckPlansAndReplans(false, FirstPropertyCase(), PropertyCases());
+}
 
-TEST(Properties, SoDoesEveryMixWithDropsDaysAndPriorities) { CheckPlansAndReplans(true); }
+TEST(Properties, SoDoesEveryMixWithDropsDaysAndPriorities) {
+  CheckPlansAndReplans(true, FirstPropertyCase(), PropertyCases());
+}
+
+TEST(RareMixes, TheDefaultBaseGoesToAFixedDepotThatNoOtherTeamReaches) {
+  CheckPlansAndReplans(false, 1879, 1);
+}
+
+TEST(RareMixes, AnEdgeFitsTheShiftFromADepotThatIsBestForNeitherWayAlone) {
+  CheckPlansAndReplans(true, 1436, 1);
+}
 
 using Table = std::vector<std::vector<double>>;
 

@@ -1,6 +1,7 @@
 #include <gtest/gtest.h>
 
 #include "core/refine/deal_rounds.h"
+#include "core/refine/fit_days.h"
 #include "core/refine/normalise.h"
 #include "core/refine/repair.h"
 #include "core/refine/tour_table.h"
@@ -135,6 +136,22 @@ TEST(Shares, OfPooledRegionsAreDealtOutLongestFirst) {
   };
   EXPECT_EQ(metres(1), (std::array<int64_t, 2>{1000, 1000}));
   EXPECT_EQ(metres(4), (std::array<int64_t, 2>{400, 1600}));
+}
+
+TEST(FitDays, FillsADayThatStopsTwiceAtOneDepot) {
+  // Seven tours of 100 s, and days that hold three.
+  Request request = OneRobot();
+  request.fleet.shift_s = 320;
+  request.depots.fixed = {"1"};
+  Problem problem = *MustPrepare(Star(std::vector<double>(7, 100)), request);
+  SetDays(3, problem);
+  Mission mission = {{{SpurTours(problem)}}, {}, {}};
+  DraftRegion& first = mission[0].regions[0];
+  for (; first.tours.size() > 5; first.tours.pop_back())
+    mission[1].regions.push_back({first.depot, {first.tours.back()}});
+  mission = FitDays(*SpaceOf(problem), mission);
+  EXPECT_EQ(CountVisits(mission), 7);
+  EXPECT_EQ(Evaluate(problem, mission).mission, Seconds(2 * 320 + 100));
 }
 
 TEST(Tolls, SpreadARechargeOverTheTourThatNeedsIt) {
