@@ -31,7 +31,7 @@ SECTIONS: dict[str, Callable[[argparse.Namespace], None]] = {
         fleets.second_plan, wind.wind, peers.carp_peer, peers.drone_peer,
         missions.one_way, turns.turns, turns.legality, batteries.batteries, batteries.timelines,
         replans.replan, tracks.tracks, following.following, following.cue_lines,
-        whole_jobs.whole_jobs, whole_jobs.more_time, whole_jobs.loose_rules,
+        whole_jobs.whole_jobs, whole_jobs.loose_rules,
         working_rules.drops, working_rules.city_drops, working_rules.large_drops,
         working_rules.days, working_rules.priorities,
         paper.speed, paper.partitions, paper.tours, paper.teams,

@@ -89,21 +89,13 @@ def whole_jobs(options: Namespace) -> None:
         median = statistics.median(times)
         first = (f"{statistics.median(map(first_done_s, results)):,.0f} s of {job.first_by_s:,.0f}"
                  if job.first_by_s else "")
+        short = statistics.median(job.plan(1, seed + 1)[MISSION] for seed in range(options.seeds))
         return [job.name, f"{median:,.0f} s", f"{median / job.target_s:.3f}",
-                f"{max(times) / min(times) - 1:.1%}", first, ", ".join(passed[0])]
+                f"{max(times) / min(times) - 1:.1%}", first, f"{short / median:.3f}",
+                f"{job.plan(40, 1)[MISSION] / median:.3f}", ", ".join(passed[0])]
     print_table("Whole jobs in 10 s",
-                ["Job", "Mission", "÷ target", "Spread of the seeds", "First priority", "Checkers"],
-                map(row, read_jobs()))
-
-
-def more_time(options: Namespace) -> None:
-    def row(job: Job) -> list[object]:
-        short, usual, long = (
-            statistics.median(job.plan(limit, seed + 1)[MISSION] for seed in range(options.seeds))
-            for limit in (1, 10, 40))
-        return [job.name, f"{short / usual:.3f}", f"{long / usual:.3f}"]
-    print_table("Whole jobs with less and more time: mission ÷ that of 10 s",
-                ["Job", "1 s", "40 s"], map(row, read_jobs()))
+                ["Job", "Mission", "÷ target", "Spread of the seeds", "First priority",
+                 "1 s ÷ 10 s", "40 s ÷ 10 s", "Checkers"], map(row, read_jobs()))
 
 
 def loose_rules(options: Namespace) -> None:
