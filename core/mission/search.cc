@@ -127,7 +127,7 @@ class Driver {
                      BusyShare(problem_, best_.mission()) < tuning_.busy_enough;
     if (Done()) return;
     candidates = Deepen(candidates, cycle.Left() * (far ? 0.5 : 1), kind);
-    if (far) Wander(cycle.Left(), candidates[0]);
+    if (far && !std::isinf(candidates[0].forecast)) Wander(cycle.Left(), candidates[0]);
   }
 
   // Runs `job(index, seed, own best)`, which anneals, `count` times, and offers their results to

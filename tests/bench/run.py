@@ -45,6 +45,7 @@ def main() -> None:
     parser.add_argument("sections", nargs="*", metavar="SECTION",
                         help=f"any of {', '.join(SECTIONS)}; all by default")
     parser.add_argument("--seeds", type=int, default=3, help="a figure is the median of this many")
+    parser.add_argument("--job", action="append", help="only these rows of whole-jobs")
     parser.add_argument("--plot", type=Path, help="where to draw quality against time")
     parser.add_argument("--carp-peer", metavar="PROGRAM",
                         help="run as PROGRAM INSTANCE SECONDS; the last word that it prints is "

@@ -70,7 +70,7 @@ def checked_plan(job: Job, seed: int) -> tuple[Result, list[str]]:
             run("convert", job.path, "--out", edges)
             skipped = json.loads(whole.read_text()).get("skipped_edges", [])
             flags = [word for flag, value in zip(job.flags, job.flags[1:]) if flag in REPLAYED
-                     for word in (flag, plain_number(value))]
+                     for word in (flag, f"{plain_number(value):g}")]
             found = judge("check_timeline.py", edges, steps, *flags,
                           "--base", result.plan["itineraries"][0]["base"]["vertex_id"],
                           "--skipped", ",".join(edge["edge_id"] for edge in skipped))
@@ -95,7 +95,8 @@ def whole_jobs(options: Namespace) -> None:
                 f"{job.plan(40, 1)[MISSION] / median:.3f}", ", ".join(passed[0])]
     print_table("Whole jobs in 10 s",
                 ["Job", "Mission", "÷ target", "Spread of the seeds", "First priority",
-                 "1 s ÷ 10 s", "40 s ÷ 10 s", "Checkers"], map(row, read_jobs()))
+                 "1 s ÷ 10 s", "40 s ÷ 10 s", "Checkers"],
+                (row(job) for job in read_jobs() if job.name in (options.job or [job.name])))
 
 
 def loose_rules(options: Namespace) -> None:
