@@ -145,8 +145,10 @@ double MostWorkInADay(const Job& job, const Approaches& approaches, double energ
     if (end <= least.overhead) continue;
     const Seconds per_time = spec.RobotTime(Duration(1));
     for (const RobotAtStart& robot : job.starts[team].robots) {
+      // What is left of the range is rounded, and the charge that it goes on from is not.
+      const Energy rounding(spec.charge_time > Seconds(0) ? 1 : 0);
       const Energy first =
-          robot.out() ? std::max(Energy(), spec.RangeAt(robot.charge)) : spec.range;
+          robot.out() ? std::max(Energy(), spec.RangeAt(robot.charge) + rounding) : spec.range;
       const double energy = MostEnergy(spec, first, per_time / energy_per_time, end - least.ends);
       work += std::min((end - least.overhead) / per_time, energy / energy_per_time);
     }

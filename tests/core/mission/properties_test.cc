@@ -257,6 +257,10 @@ TEST(RareMixes, TheDefaultBaseGoesToAFixedDepotThatNoOtherTeamReaches) {
   CheckPlansAndReplans(false, 1879, 1);
 }
 
+TEST(RareMixes, TheBoundHoldsForARobotThatChargesFromPartOfAMillimetre) {
+  CheckPlansAndReplans(false, 10972, 1);
+}
+
 TEST(RareMixes, AnEdgeFitsTheShiftFromADepotThatIsBestForNeitherWayAlone) {
   CheckPlansAndReplans(true, 1436, 1);
 }
