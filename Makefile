@@ -42,6 +42,7 @@ $(BUF): package-lock.json
 	@touch $@
 
 test: configure-tests $(BUF)
+	@scripts/install-programs.sh build-programs
 	$(COMPILE)
 	ctest --test-dir $(BUILD) --parallel $(JOBS) --output-on-failure --no-tests=error
 	$(PYTHON) -m pytest --numprocesses $$(($(JOBS) + 1))

@@ -11,6 +11,9 @@ add_library(linecover_thread_pool thread_pool.cc)
 target_link_libraries(linecover_thread_pool PUBLIC linecover_graph)
 linecover_share_headers(linecover_thread_pool REUSE linecover_graph)
 
+linecover_proto_library(linecover_wire_proto ROOT ${CMAKE_CURRENT_SOURCE_DIR} FILES
+  search/wire.proto)
+
 # The API's behaviour, without gRPC.
 add_library(linecover_handlers
   access/caller.cc
@@ -28,8 +31,8 @@ add_library(linecover_handlers
   handlers/export_handlers.cc
   handlers/graph_handlers.cc
   handlers/job_handlers.cc
+  handlers/making.cc
   handlers/paging.cc
-  handlers/planning.cc
   handlers/planning_handlers.cc
   handlers/request_ids.cc
   handlers/stored_plan_handlers.cc
@@ -42,13 +45,19 @@ add_library(linecover_handlers
   load/process_resources.cc
   observe/trace_context.cc
   rpc/wire_status.cc
+  search/channel.cc
+  search/planning.cc
+  search/search_process.cc
+  search/searches.cc
+  search/serve_searches.cc
   store/archive.cc
   store/cache.cc
+  store/catalog_file.cc
+  store/clock.cc
   store/directory_archive.cc
+  store/directory_clock.cc
   store/disk.cc
   store/ids.cc
-  store/journal.cc
-  store/ledger.cc
   store/memory_archive.cc
   store/memory_catalog.cc
   store/network_codec.cc
@@ -57,9 +66,12 @@ add_library(linecover_handlers
   store/postgres.cc
   store/postgres_archive.cc
   store/postgres_catalog.cc
+  store/postgres_schema.cc
+  store/quotas.cc
   store/record.cc
-  store/storage.cc
+  store/shared_store.cc
   store/store.cc
+  store/store_entries.cc
   store/store_graphs.cc
   store/store_plans.cc
   store/stored.cc
@@ -67,7 +79,7 @@ add_library(linecover_handlers
 target_link_libraries(linecover_handlers
   PUBLIC linecover_core linecover_import linecover_proto linecover_rpc_status_proto
          linecover_storage_proto linecover_thread_pool absl::cord
-  PRIVATE linecover_export OpenSSL::Crypto PkgConfig::libpq
+  PRIVATE linecover_export linecover_wire_proto OpenSSL::Crypto PkgConfig::libpq
           PkgConfig::libzstd absl::flat_hash_set)
 linecover_share_headers(linecover_handlers UNITY FOLDER
   PRECOMPILE ${LINECOVER_COMMON_HEADERS} <linecover/v1/planner_service.pb.h>)
@@ -81,6 +93,7 @@ add_executable(linecoverd
   main.cc
   observe/log.cc
   observe/metrics_endpoint.cc
+  observe/samples.cc
   observe/telemetry.cc
   options.cc
   rpc/handler_table.cc

@@ -3,7 +3,6 @@
 #include <malloc.h>
 
 #include <algorithm>
-#include <ctime>
 #include <utility>
 
 #include "server/load/process_resources.h"
@@ -16,13 +15,12 @@ namespace {
 // Lookups mostly wait for the store, so their number does not depend on the cores.
 constexpr Admission::LaneLimits kLookups = {.workers = 6, .queue = 2048};
 
-const std::time_t kStartTime = std::time(nullptr);
-
-Storage::Observer ObserverFor(Telemetry& telemetry) {
+SharedStore::Observer ObserverFor(Telemetry& telemetry) {
   return {[&](const char* operation, double seconds, bool ok) {
             telemetry.StoreUsed(operation, seconds, ok);
           },
-          [&](Kind kind, bool hit) { telemetry.CacheUsed(NameOf(kind), hit); }};
+          [&](Kind kind, bool hit) { telemetry.CacheUsed(NameOf(kind), hit); },
+          [&](Resource resource) { telemetry.QuotaReached(NameOf(resource)); }};
 }
 
 void Record(const Lease& lease, const Attempt::Result& result, Telemetry& telemetry) {
@@ -44,8 +42,11 @@ void Record(const Lease& lease, const Attempt::Result& result, Telemetry& teleme
 }
 
 Admission::Limits LimitsFor(const ServerOptions& options) {
-  const Admission::LaneLimits work = {options.threads, options.max_queue};
-  return {{kLookups, work, work}, options.call_bytes};
+  return {{kLookups,
+           {options.threads, options.max_queue, /*guests=*/true},
+           {options.threads, options.max_queue},
+           {options.threads}},
+          options.call_bytes};
 }
 
 }  // namespace
@@ -55,67 +56,37 @@ Backend::Backend(const ServerOptions& options, std::unique_ptr<Archive> archive)
       memory_bytes(options.cache_bytes + options.call_bytes),
       tuning(options.tuning),
       tokens(options.token_file),
-      storage(std::move(archive), {options.cache_bytes, options.plan_lifetime},
-              ObserverFor(telemetry)),
+      shared_store(std::move(archive), {options.cache_bytes, options.plan_lifetime, options.quotas},
+                   ObserverFor(telemetry)),
       leases(options.job_lease),
       admission(LimitsFor(options)),
-      jobs({storage, leases, admission, pool(Lane::kLong)},
+      searches(options.search_processes, shared_store.cache(), pool(Lane::kBrief)),
+      jobs({shared_store, leases, admission, searches, pool(Lane::kJob)},
            [this](const Lease& lease, const Attempt::Result& result) {
              has_freed_memory = true;
              Record(lease, result, telemetry);
            }),
-      pools{ThreadPool(kLookups.workers), ThreadPool(options.threads),
-            ThreadPool(options.threads)} {}
+      pools{ThreadPool(kLookups.workers), ThreadPool(options.threads, /*guests=*/true),
+            ThreadPool(options.threads), ThreadPool(options.threads)} {}
+
+absl::Status Backend::MeasureTenants() {
+  // It reads every record's size, so in a large store it is done more rarely.
+  constexpr int kPausesPerMeasuring = 100;
+  const auto is_set = [](const Quota& quota) { return quota.usual || !quota.by_tenant.empty(); };
+  const Clock::time_point start = Clock::now();
+  if (std::ranges::none_of(shared_store.quotas(), is_set) || start < next_measuring)
+    return absl::OkStatus();
+  ASSIGN_OR_RETURN(auto measured, shared_store.MeasureTenants());
+  tenants = std::make_shared<const std::map<std::string, Amounts>>(std::move(measured));
+  next_measuring = start + kPausesPerMeasuring * (Clock::now() - start);
+  return absl::OkStatus();
+}
 
 void Backend::ReleaseFreeMemory() {
   if (!has_freed_memory.exchange(false)) return;
   // Memory that is given back has to be faulted in again, so it is worth keeping some.
   const size_t slack = std::min<size_t>(memory_bytes / 8, size_t{256} << 20);
-  if (ResidentBytes() > storage.cache().usage().bytes + slack) malloc_trim(0);
-}
-
-std::vector<Sample> SamplesOf(Backend& backend) {
-  std::vector<Sample> samples;
-  const auto add = [&](const char* name, const char* help, auto value, const char* label = "",
-                       const char* label_value = "") {
-    samples.push_back({name, help, static_cast<double>(value), label, label_value});
-  };
-  for (const Lane lane : kLanes) {
-    const ThreadPool& pool = backend.pool(lane);
-    add("linecover_workers", "Calls that can run at once.", pool.concurrency(), "lane",
-        NameOf(lane));
-    add("linecover_workers_busy", "Workers at work.", pool.busy(), "lane", NameOf(lane));
-    add("linecover_calls_queued", "Calls that wait for a worker.", pool.queued(), "lane",
-        NameOf(lane));
-  }
-  const Admission::Usage calls = backend.admission.usage();
-  for (const auto& [reason, count] :
-       {std::pair("queue", calls.refused_for_queue), std::pair("memory", calls.refused_for_memory),
-        std::pair("size", calls.refused_for_size)}) {
-    add("linecover_calls_refused_total", "Calls that were not admitted.", count, "reason", reason);
-  }
-  add("linecover_memory_reserved_bytes", "Estimated memory of admitted calls.",
-      calls.reserved_bytes);
-  add("linecover_memory_budget_bytes", "Memory for calls.", calls.budget_bytes);
-  const JobRunner::Usage jobs = backend.jobs.usage();
-  add("linecover_queue_jobs", "Jobs of all replicas that are not done.", jobs.waiting, "state",
-      "waiting");
-  add("linecover_queue_jobs", "Jobs of all replicas that are not done.", jobs.leased, "state",
-      "running");
-  add("linecover_queue_oldest_seconds", "Age of the oldest job that waits.", jobs.oldest_s);
-  add("linecover_jobs_running", "Jobs that this replica runs.", jobs.running);
-  const Cache::Usage cache = backend.storage.cache().usage();
-  add("linecover_cache_bytes", "Estimated memory of cached graphs and plans.", cache.bytes);
-  add("linecover_cache_budget_bytes", "Memory for the cache.", cache.budget_bytes);
-  add("linecover_cache_evictions_total", "Graphs and plans dropped for room.", cache.evictions);
-  add("linecover_store_up", "Whether the store answered its last check.",
-      backend.storage.outage().ok());
-  add("linecover_ready", "Whether the server reports that it is ready.", backend.ready.load());
-  add("linecover_build_info", "Always 1.", 1, "version", LINECOVER_VERSION);
-  add("process_resident_memory_bytes", "Resident memory.", ResidentBytes());
-  add("process_cpu_seconds_total", "User and system CPU time.", CpuSeconds());
-  add("process_start_time_seconds", "When the process started, since 1970.", kStartTime);
-  return samples;
+  if (ResidentBytes() > shared_store.cache().usage().bytes + slack) malloc_trim(0);
 }
 
 }  // namespace linecover

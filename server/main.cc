@@ -6,11 +6,13 @@
 #include <future>
 #include <iostream>
 #include <memory>
+#include <string_view>
 
 #include "core/base/status_macros.h"
 #include "server/guarded.h"
 #include "server/observe/log.h"
 #include "server/options.h"
+#include "server/search/serve_searches.h"
 #include "server/server.h"
 
 namespace linecover {
@@ -60,6 +62,8 @@ int main(int argc, char** argv) {
   // of the tour stage in page faults, and holds up the other threads.
   mallopt(M_MMAP_THRESHOLD, 32 << 20);
   mallopt(M_TRIM_THRESHOLD, 64 << 20);
+  if (argc == 2 && std::string_view(argv[1]) == linecover::kSearchProcessArgument)
+    linecover::ServeSearches();
   const absl::Status status = linecover::Guarded([&] { return linecover::Run(argc, argv); });
   if (status.ok()) return 0;
   std::cerr << "linecoverd: " << status.message() << "\n";

@@ -36,6 +36,13 @@ ABSL_FLAG(int, max_queue, 64, "Calls that may wait in each lane.");
 ABSL_FLAG(int, memory_mib, 0, "Memory to stay within; 0 for the cgroup's limit or the machine's.");
 ABSL_FLAG(int, cache_mib, 0, "The part of it for graphs and plans; 0 for a quarter.");
 ABSL_FLAG(int, max_upload_mib, 512, "The largest upload.");
+ABSL_FLAG(bool, search_processes, true,
+          "Whether each search runs in a process of its own, so that a crash ends only that.");
+ABSL_FLAG(std::string, quota_stored_mib, "",
+          "The most that a tenant may store. As in 100,north=500,south=none, the first is for all "
+          "that are not named.");
+ABSL_FLAG(std::string, quota_graphs, "", "Likewise, the most graphs.");
+ABSL_FLAG(std::string, quota_jobs, "", "Likewise, the most jobs that run or wait.");
 ABSL_FLAG(std::string, tls_cert, "", "A PEM certificate chain, which turns TLS on.");
 ABSL_FLAG(std::string, tls_key, "", "Its PEM key.");
 ABSL_FLAG(std::string, tls_client_ca, "", "PEM authorities; callers need a certificate from one.");
@@ -91,8 +98,8 @@ absl::Status AddPreload(const std::string& value, ServerOptions& options) {
 absl::Status Inspect(const std::string& flag, const std::string& value, ServerOptions& options) {
   if (flag == "--preload") return AddPreload(value, options);
   // As from an unset variable, which must not quietly turn a guard off or move the store.
-  if (value.empty() &&
-      (flag == "--store" || flag == "--token_file" || flag.starts_with("--tls_"))) {
+  if (value.empty() && (flag == "--store" || flag == "--token_file" || flag.starts_with("--tls_") ||
+                        flag.starts_with("--quota_"))) {
     return absl::InvalidArgumentError(absl::StrReplaceAll(flag, {{"_", "-"}}) + " is empty");
   }
   return absl::OkStatus();
@@ -200,6 +207,20 @@ absl::Status ReadSizes(ServerOptions& options) {
   return absl::OkStatus();
 }
 
+absl::StatusOr<Quota> ReadQuota(const char* name, const std::string& text, int64_t unit = 1) {
+  absl::StatusOr<Quota> quota = Quota::Parse(text, unit);
+  if (quota.ok()) return quota;
+  return absl::InvalidArgumentError(absl::StrCat("--", name, ": ", quota.status().message()));
+}
+
+absl::Status ReadQuotas(Quotas& quotas) {
+  ASSIGN_OR_RETURN(quotas[kStoredBytes],
+                   ReadQuota("quota-stored-mib", absl::GetFlag(FLAGS_quota_stored_mib), 1 << 20));
+  ASSIGN_OR_RETURN(quotas[kGraphs], ReadQuota("quota-graphs", absl::GetFlag(FLAGS_quota_graphs)));
+  ASSIGN_OR_RETURN(quotas[kJobs], ReadQuota("quota-jobs", absl::GetFlag(FLAGS_quota_jobs)));
+  return absl::OkStatus();
+}
+
 absl::Status ReadTimes(ServerOptions& options) {
   const absl::Duration day = absl::Hours(24);
   ASSIGN_OR_RETURN(
@@ -228,6 +249,8 @@ absl::StatusOr<ServerOptions> ParseOptions(int argc, char** argv) {
   RETURN_IF_ERROR(ReadAddresses(options));
   RETURN_IF_ERROR(ReadSizes(options));
   RETURN_IF_ERROR(ReadTimes(options));
+  RETURN_IF_ERROR(ReadQuotas(options.quotas));
+  options.search_processes = absl::GetFlag(FLAGS_search_processes);
   ASSIGN_OR_RETURN(options.store, StoreLocation());
   options.tls = {absl::GetFlag(FLAGS_tls_cert), absl::GetFlag(FLAGS_tls_key),
                  absl::GetFlag(FLAGS_tls_client_ca)};

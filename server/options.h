@@ -10,12 +10,13 @@
 
 #include "absl/status/statusor.h"
 #include "server/access/tls.h"
+#include "server/store/quotas.h"
 
 namespace linecover {
 
-// How linecoverd runs. docs/operations.md describes the flag behind each field.
 struct Tuning;
 
+// How linecoverd runs. docs/operations.md describes the flag behind each field.
 struct ServerOptions {
   std::string listen;
   std::string metrics_listen;
@@ -30,6 +31,8 @@ struct ServerOptions {
   size_t cache_bytes = 0;
   size_t call_bytes = 0;  // What --memory-mib leaves beside the cache and the server itself.
   size_t max_upload_bytes = 0;
+  bool search_processes = true;
+  Quotas quotas;
   TlsFiles tls;
   std::string token_file;
   std::chrono::milliseconds max_connection_age{};

@@ -19,6 +19,7 @@
 #include "server/chores.h"
 #include "server/handlers/handlers.h"
 #include "server/observe/log.h"
+#include "server/observe/samples.h"
 #include "server/rpc/reflection.h"
 #include "server/rpc/service.h"
 
@@ -136,7 +137,7 @@ struct Server::State {
 
   void StartChores() {
     chores.push_back(Repeat("checking the store", seconds(1), [this] {
-      absl::Status status = backend->storage.Ping();
+      absl::Status status = backend->shared_store.Ping();
       PublishReadiness();
       return status;
     }));
@@ -150,6 +151,8 @@ struct Server::State {
         Repeat("saving best plans", milliseconds(100), [this] { return backend->jobs.SaveAll(); }));
     chores.push_back(
         Repeat("reading the tokens", seconds(2), [this] { return backend->tokens.Load(); }));
+    chores.push_back(
+        Repeat("measuring the tenants", seconds(1), [this] { return backend->MeasureTenants(); }));
     chores.push_back(Repeat("ending stalled calls", milliseconds(100), [this] {
       backend->stalls.CancelOlderThan(options.stall_timeout);
       return absl::OkStatus();
@@ -161,16 +164,16 @@ struct Server::State {
   }
 
   absl::Status Sweep() {
-    absl::Status status = backend->storage.Sweep();
+    absl::Status status = backend->shared_store.Sweep();
     for (bool more = true; more && !leaving;) {
-      ASSIGN_OR_RETURN(more, backend->storage.Reconcile(kReconciledAtOnce));
+      ASSIGN_OR_RETURN(more, backend->shared_store.Reconcile(kReconciledAtOnce));
     }
     return status;
   }
 
   void PublishReadiness() {
     const std::lock_guard lock(readiness_mutex);
-    const bool ready = planner.server && !leaving && backend->storage.outage().ok();
+    const bool ready = planner.server && !leaving && backend->shared_store.outage().ok();
     if (backend) backend->ready = ready;
     for (const Listener* listener : {&planner, &probes}) {
       if (!listener->server) continue;
@@ -208,11 +211,11 @@ absl::StatusOr<std::unique_ptr<Server>> Server::Start(const ServerOptions& optio
     server->addresses_.metrics = WithPort(options.metrics_listen, port);
   }
   // If it fails, so does the first sweep, which logs the cause.
-  backend.storage.Reconcile(kReconciledAtOnce).IgnoreError();
+  backend.shared_store.Reconcile(kReconciledAtOnce).IgnoreError();
   for (const auto& [key, paths] : options.preloads) {
     const auto& [tenant, name] = key;
     ASSIGN_OR_RETURN(const v1::UploadGraphResponse loaded,
-                     Preload(name, paths, Store(backend.storage, tenant)));
+                     Preload(name, paths, Store(backend.shared_store, tenant)));
     Log(Level::kInfo, "preloaded",
         {{"name", name}, {"tenant", tenant}, {"graph_id", loaded.graph().id()}});
     for (const std::string& warning : loaded.report().warnings()) {

@@ -17,7 +17,8 @@ struct ThreadPool::Batch {
   std::exception_ptr failure = nullptr;
 };
 
-ThreadPool::ThreadPool(int threads) : threads_(threads) {
+ThreadPool::ThreadPool(int threads, bool guests)
+    : threads_(threads), most_tasks_(guests ? 2 * threads : threads), share_(threads) {
   const std::lock_guard lock(mutex_);
   for (int i = 0; i < threads; ++i) workers_.emplace_back([this] { Work(); });
 }
@@ -42,7 +43,7 @@ void ThreadPool::Submit(std::function<void()> task, std::stop_token stop,
   ++queued_;
   work_arrived_.notify_one();
   // A spare thread only once one is needed, since each faults in memory of its own.
-  const int wanted = std::min(running_ + queued_, threads_) + helping_;
+  const int wanted = std::min(running_ + queued_, most_tasks_) + helping_;
   if (closing_ || wanted <= std::ssize(workers_)) return;
   try {
     workers_.emplace_back([this] { Work(); });
@@ -80,6 +81,12 @@ void ThreadPool::ParallelFor(int count, absl::FunctionRef<void(int)> job) {
   if (batch.failure) std::rethrow_exception(batch.failure);
 }
 
+void ThreadPool::SetShare(int share) {
+  const std::lock_guard lock(mutex_);
+  share_ = std::min(share, threads_);
+  work_arrived_.notify_all();
+}
+
 int ThreadPool::queued() const {
   const std::lock_guard lock(mutex_);
   return queued_;
@@ -90,8 +97,15 @@ int ThreadPool::busy() const {
   return std::min(running_ + helping_, threads_);
 }
 
+bool ThreadPool::CanStartTask() const {
+  if (queued_ == 0 || running_ >= most_tasks_) return false;
+  return running_ < threads_ || std::ranges::any_of(owners_, [](const auto& each) {
+           return each.second.running == 0 && !each.second.tasks.empty();
+         });
+}
+
 ThreadPool::Batch* ThreadPool::OpenBatch() const {
-  if (running_ + helping_ >= threads_) return nullptr;
+  if (running_ + helping_ >= share_) return nullptr;
   for (Batch* batch : batches_) {
     if (batch->next < batch->count && batch->helpers + 1 < concurrency()) return batch;
   }

@@ -19,7 +19,9 @@ namespace linecover {
 // leaves when its job ends.
 class ThreadPool final : public Executor {
  public:
-  explicit ThreadPool(int threads);
+  // With `guests`, an owner that runs nothing starts a task at once, in one of as many places
+  // again.
+  explicit ThreadPool(int threads, bool guests = false);
   // Runs what is queued, then joins the workers.
   ~ThreadPool() override;
 
@@ -32,6 +34,8 @@ class ThreadPool final : public Executor {
   void FlushStopped();
 
   int concurrency() const override { return threads_; }
+  // Lends a place to jobs only while fewer than `share` are taken.
+  void SetShare(int share);
 
   // The calling thread takes jobs too and idle workers join it, so nested calls cannot deadlock,
   // and no more than concurrency() threads share the jobs. Rethrows the first exception of a job.
@@ -56,15 +60,17 @@ class ThreadPool final : public Executor {
 
   void Work();
   void RunTask(std::unique_lock<std::mutex>& lock);
-  bool CanStartTask() const { return queued_ > 0 && running_ < threads_; }
+  bool CanStartTask() const;
   Batch* OpenBatch() const;
   static void RunJob(Batch& batch, std::unique_lock<std::mutex>& lock);
 
   const int threads_;
+  const int most_tasks_;
   mutable std::mutex mutex_;
   std::condition_variable work_arrived_;
   std::condition_variable helper_left_;
   std::map<std::string, Owner> owners_;
+  int share_;
   int queued_ = 0;
   uint64_t turns_ = 0;
   std::vector<Batch*> batches_;

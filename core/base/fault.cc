@@ -1,8 +1,12 @@
 #include "core/base/fault.h"
 
+#include <cmath>
+
 #include "absl/strings/cord.h"
 #include "absl/strings/escaping.h"
+#include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
 #include "absl/strings/str_split.h"
 
 namespace linecover {
@@ -11,7 +15,24 @@ namespace {
 // The payload has a line for each fault: its field and description, escaped, around a tab.
 constexpr char kPayloadUrl[] = "linecover/faults";
 
+std::string Exactly(double number) {
+  const std::string brief = absl::StrFormat("%.15g", number);
+  double read = 0;
+  return absl::SimpleAtod(brief, &read) && read == number ? brief
+                                                          : absl::StrFormat("%.17g", number);
+}
+
 }  // namespace
+
+std::string OutOfRange(double value, double low, double high) {
+  // A value that was a float has digits that its user never wrote.
+  const std::string brief = absl::StrFormat("%g", value);
+  const bool clear = std::abs(value) < 1e6 && brief != absl::StrFormat("%g", low) &&
+                     brief != absl::StrFormat("%g", high);
+  return absl::StrCat("is ", clear ? brief : Exactly(value), "; it must be ",
+                      std::isinf(high) ? absl::StrFormat("at least %.15g", low)
+                                       : absl::StrFormat("from %.15g to %.15g", low, high));
+}
 
 absl::Status ToStatus(const std::vector<Fault>& faults) {
   if (faults.empty()) return absl::OkStatus();

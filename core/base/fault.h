@@ -13,6 +13,10 @@ struct Fault {
   std::string description;
 };
 
+// Such as "is 7; it must be from 0 to 5", with the digits that tell the numbers apart. `high` may
+// be infinite.
+std::string OutOfRange(double value, double low, double high);
+
 // OK if there are no faults. Otherwise INVALID_ARGUMENT, with a line for each in its message.
 absl::Status ToStatus(const std::vector<Fault>& faults);
 

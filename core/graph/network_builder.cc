@@ -5,6 +5,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "core/base/fault.h"
 #include "core/base/status_macros.h"
 
 namespace linecover {
@@ -25,8 +26,7 @@ absl::Status CheckLabel(const char* what, const std::string& label) {
 
 absl::Status CheckRange(const char* what, double value, double low, double high) {
   if (value >= low && value <= high) return absl::OkStatus();
-  return absl::InvalidArgumentError(
-      absl::StrFormat("%s is %g; it must be from %g to %g", what, value, low, high));
+  return absl::InvalidArgumentError(absl::StrFormat("%s %s", what, OutOfRange(value, low, high)));
 }
 
 absl::Status CheckPoint(Frame frame, Point point) {

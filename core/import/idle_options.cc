@@ -14,8 +14,7 @@ void CheckImportOptions(const ImportOptions& options, std::vector<Fault>& faults
   const auto check_range = [&](const char* field, std::optional<double> value, double low,
                                double high) {
     if (!value || (*value >= low && *value <= high)) return;
-    faults.push_back({absl::StrCat("options.", field),
-                      absl::StrCat("is ", *value, "; it must be from ", low, " to ", high)});
+    faults.push_back({absl::StrCat("options.", field), OutOfRange(*value, low, high)});
   };
   check_range("snap_tolerance_m", options.snap_tolerance_m, 0, 10'000);
   check_range("resolution_m", options.resolution_m, 0.001, 1000);

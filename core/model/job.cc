@@ -64,10 +64,7 @@ class Resolver {
     if (!value) return fallback;
     const auto number = static_cast<double>(*value);
     if (number >= low && number <= high) return *value;
-    faults_.push_back(
-        {field, high == kNoLimit
-                    ? absl::StrFormat("is %g; it must be at least %g", number, low)
-                    : absl::StrFormat("is %g; it must be from %g to %g", number, low, high)});
+    faults_.push_back({field, OutOfRange(number, low, high)});
     return fallback;
   }
   double Speed(const std::optional<double>& value, const std::string& field, double fallback) {

@@ -129,8 +129,30 @@ groups:
         annotations:
           summary: Replicas keep losing the jobs that they run.
           action: >-
-            Unless callers are deleting them, the store is slow or the replicas' clocks differ. Mend that,
-            or raise --job-lease.
+            Unless callers are deleting them, the store is slow. Mend that, or raise --job-lease.
+
+      - alert: LinecoverClockSkew
+        expr: abs(linecover_clock_skew_seconds) > 30
+        for: 2m
+        labels: {severity: warning}
+        annotations:
+          summary: The clock of {{ $labels.instance }} is {{ $value | humanizeDuration }} off the store's.
+          action: >-
+            Set the clock that is wrong. If every replica is off alike, it is the database's, by which
+            plans expire. A directory follows a clock that has jumped after an hour.
+
+      # As for LinecoverDataLoss, the second term sees a crash from before the first scrape.
+      - alert: LinecoverSearchCrashed
+        expr: |
+          increase(linecover_search_crashes_total[15m]) > 0
+          or (linecover_search_crashes_total > 0
+              unless last_over_time(linecover_search_crashes_total[15m] offset 15m))
+        labels: {severity: warning}
+        annotations:
+          summary: A search has crashed on {{ $labels.instance }}.
+          action: >-
+            Its call or job is in the logs with INTERNAL. SIGKILL points to a lack of memory. Any other
+            signal is a bug, so keep the request.
 
       - alert: LinecoverMemoryHigh
         expr: |

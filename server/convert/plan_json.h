@@ -9,6 +9,6 @@
 namespace linecover {
 
 // The JSON form of `plan` on one line, with the API's own field names and with zeros spelt out.
-absl::StatusOr<std::string> WriteJson(v1::Plan plan, const Context& context);
+absl::StatusOr<std::string> WriteJson(const v1::Plan& plan, const Context& context);
 
 }  // namespace linecover

@@ -12,6 +12,7 @@
 #include "core/base/fault.h"
 #include "core/base/status_macros.h"
 #include "server/jobs/lease.h"
+#include "server/search/searches.h"
 #include "server/store/ids.h"
 #include "server/store/store.h"
 
@@ -26,6 +27,8 @@ inline absl::Status RequireId(const char* field, const std::string& id) {
 struct Call {
   Store store;
   Leases& leases;
+  Searches* searches = nullptr;  // Only a call that makes a plan needs it.
+  Lane lane = Lane::kLookup;
   Context context = {};
   Clock::time_point start = Clock::now();
   std::string traceparent = {};

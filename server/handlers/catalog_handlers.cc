@@ -1,7 +1,6 @@
 #include <google/protobuf/util/time_util.h>
 
 #include <cmath>
-#include <ctime>
 
 #include "absl/strings/escaping.h"
 #include "absl/strings/numbers.h"
@@ -71,7 +70,7 @@ absl::StatusOr<v1::ListPlansResponse> Handle(const v1::ListPlansRequest& request
   RETURN_IF_ERROR(ToStatus(faults));
 
   query.count = size + 1;
-  ASSIGN_OR_RETURN(std::vector<PlanEntry> entries, call.store.ledger().List(query));
+  ASSIGN_OR_RETURN(std::vector<PlanEntry> entries, call.store.ListEntries(query));
   v1::ListPlansResponse response;
   Repeated<v1::PlanStatus>& page = *response.mutable_plans();
   ReplyBudget budget;
@@ -90,9 +89,8 @@ absl::StatusOr<v1::ExtendPlanResponse> Handle(const v1::ExtendPlanRequest& reque
   RETURN_IF_ERROR(RequireId("plan_id", request.plan_id()));
   if (request.has_ttl_s() && !(request.ttl_s() >= 1 && request.ttl_s() <= kLongestTtlS))
     return ToStatus({{"ttl_s", "must be from 1 s to 100 years"}});
-  const int64_t expire_s = request.has_ttl_s()
-                               ? std::time(nullptr) + std::llround(std::ceil(request.ttl_s()))
-                               : call.store.NewExpiryS();
+  const int64_t expire_s = request.has_ttl_s() ? NowS() + std::llround(std::ceil(request.ttl_s()))
+                                               : call.store.NewExpiryS();
   ASSIGN_OR_RETURN(const PlanEntry entry, call.store.ExtendPlan(request.plan_id(), expire_s));
   v1::ExtendPlanResponse response;
   *response.mutable_status() = entry.status();

@@ -187,8 +187,8 @@ struct PlanWriter {
       case v1::EXPORT_FORMAT_NAV2:
         return WriteNav2Waypoints(plan, part, options.orders);
       default:  // Only JSON is left.
-        ASSIGN_OR_RETURN(v1::Plan view, FullViewOf(stored, part));
-        return WriteJson(std::move(view), context);
+        ASSIGN_OR_RETURN(const v1::Plan view, FullViewOf(stored, part));
+        return WriteJson(view, context);
     }
   }
 };

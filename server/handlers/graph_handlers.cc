@@ -132,7 +132,8 @@ absl::StatusOr<v1::UploadGraphResponse> Preload(const std::string& name,
     }
     ASSIGN_OR_RETURN(Imported imported, ReadMap(files, {}, {}));
     v1::UploadGraphResponse response;
-    ASSIGN_OR_RETURN(*response.mutable_graph(), store.PutGraph(std::move(imported.network)));
+    ASSIGN_OR_RETURN(*response.mutable_graph(),
+                     store.PutGraph(std::move(imported.network), /*within_quota=*/false));
     *response.mutable_report() = ToProto(imported.report);
     RETURN_IF_ERROR(store.NameGraph(name, response.graph().id()));
     return response;

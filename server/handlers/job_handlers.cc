@@ -2,7 +2,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "server/handlers/handlers.h"
-#include "server/handlers/planning.h"
+#include "server/handlers/making.h"
 #include "server/handlers/request_ids.h"
 #include "server/load/estimate.h"
 #include "server/rpc/wire_status.h"
@@ -33,7 +33,7 @@ absl::Status CheckRoom(size_t bytes, const Call& call) {
         absl::StrCat("this job needs about ", (bytes >> 20) + 1, " MiB, and the server has only ",
                      call.most_job_bytes >> 20, " MiB for calls; see its --memory-mib"));
   }
-  ASSIGN_OR_RETURN(const int jobs, call.store.ledger().CountJobs());
+  ASSIGN_OR_RETURN(const int jobs, call.store.CountJobs());
   if (jobs < kMostJobs) return absl::OkStatus();
   return BusyError(absl::StrCat("you have ", jobs, " jobs that are not done, which is the most"),
                    std::chrono::seconds(20));
@@ -43,24 +43,27 @@ absl::Status CheckRoom(size_t bytes, const Call& call) {
 // over the other's.
 template <typename Message>
 absl::StatusOr<PlanEntry> Enqueue(const Message& request, const absl::StatusOr<Planning>& planning,
-                                  const StoredGraph* graph, const Call& call) {
+                                  const Call& call) {
   RETURN_IF_ERROR(planning.status());
-  RETURN_IF_ERROR(planning->Check());
+  RETURN_IF_ERROR(CheckPlanning(*planning, call.context));
   ASSIGN_OR_RETURN(const Estimate estimate, EstimateOfJob(request, call));
   RETURN_IF_ERROR(CheckRoom(estimate.bytes, call));
   const std::string job_id = NewPlanId();
-  RETURN_IF_ERROR(call.store.PutJob(job_id, request.SerializeAsString(), graph));
-  absl::StatusOr<PlanEntry> queued = call.store.ledger().Change(
-      call.plan_id, [&](PlanEntry& entry) -> absl::StatusOr<Ledger::Verdict> {
+  const std::string bytes = request.SerializeAsString();
+  ASSIGN_OR_RETURN(const auto turn, call.store.Admit({std::ssize(bytes), 0, 1}));
+  RETURN_IF_ERROR(
+      call.store.PutJob(job_id, bytes, planning->parent == nullptr ? &planning->network : nullptr));
+  absl::StatusOr<PlanEntry> queued =
+      call.store.ChangeEntry(call.plan_id, [&](PlanEntry& entry) -> absl::StatusOr<Verdict> {
         if (Exists(entry)) {
           RETURN_IF_ERROR(CheckSameRequest(entry.request_digest(), call));
-          return Ledger::Verdict::kWrite;  // As in Recall.
+          return Verdict::kWrite;  // As in Recall.
         }
-        Describe(planning->graph_id, planning->OriginIn(call), entry);
+        Describe(GraphIdOf(*planning), OriginOf(*planning, call), entry);
         entry.set_job_id(job_id);
         entry.set_memory_bytes(static_cast<int64_t>(estimate.bytes));
         entry.set_traceparent(call.traceparent);
-        return Ledger::Verdict::kWrite;
+        return Verdict::kWrite;
       });
   // After an outage, the entry may have been written all the same.
   if (queued.ok() ? queued->job_id() != job_id : !absl::IsUnavailable(queued.status()))
@@ -74,17 +77,15 @@ absl::StatusOr<PlanEntry> Enqueue(const Message& request, const absl::StatusOr<P
 absl::StatusOr<v1::StartMissionResponse> Handle(const v1::StartMissionRequest& request,
                                                 const Call& call) {
   if (call.made_before) return WithStatus<v1::StartMissionResponse>(Recall(call));
-  ASSIGN_OR_RETURN(const StoredGraph graph, call.FindGraph(request.graph_id()));
   return WithStatus<v1::StartMissionResponse>(
-      Enqueue(request, PlanningOn(graph, request, call), &graph, call));
+      Enqueue(request, PlanningOnGraph(request, request.graph_id(), call), call));
 }
 
 absl::StatusOr<v1::StartReplanResponse> Handle(const v1::StartReplanRequest& request,
                                                const Call& call) {
   if (call.made_before) return WithStatus<v1::StartReplanResponse>(Recall(call));
   return WithStatus<v1::StartReplanResponse>(
-      Enqueue(request, Replanning(request.plan_id(), request.situation(), request.options(), call),
-              nullptr, call));
+      Enqueue(request, PlanningOnPlan(request, request.plan_id(), call), call));
 }
 
 absl::StatusOr<v1::GetPlanStatusResponse> Handle(const v1::GetPlanStatusRequest& request,
@@ -114,13 +115,13 @@ absl::StatusOr<v1::CancelPlanResponse> Handle(const v1::CancelPlanRequest& reque
   const std::string& id = request.plan_id();
   RETURN_IF_ERROR(FindEntry(id, call).status());
   bool idle = false;
-  ASSIGN_OR_RETURN(const PlanEntry asked, call.store.ledger().Change(id, [&](PlanEntry& entry) {
+  ASSIGN_OR_RETURN(const PlanEntry asked, call.store.ChangeEntry(id, [&](PlanEntry& entry) {
     const bool open = Exists(entry) && !entry.status().done();
     idle = open && !IsLeased(entry);
-    if (!open) return Ledger::Verdict::kLeave;
+    if (!open) return Verdict::kLeave;
     entry.mutable_status()->set_cancel_requested(true);
     if (idle) call.leases.Sign(entry);
-    return Ledger::Verdict::kWrite;
+    return Verdict::kWrite;
   }));
   // Otherwise its holder sees the request when it renews its lease.
   if (idle) RETURN_IF_ERROR(call.leases.Hold(call.store, asked)->Fail(absl::CancelledError()));

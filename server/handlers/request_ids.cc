@@ -80,7 +80,7 @@ absl::Status Identify(const google::protobuf::Message& request, const std::strin
 
   call.plan_id = PlanIdFor(call.store.tenant(), request_id);
   if (call.origin.request_digest.empty()) call.origin.request_digest = DigestOf(request);
-  ASSIGN_OR_RETURN(const std::optional<PlanEntry> entry, call.store.ledger().Find(call.plan_id));
+  ASSIGN_OR_RETURN(const std::optional<PlanEntry> entry, call.store.FindEntry(call.plan_id));
   call.made_before = entry && (entry->status().done() || IsInLine(*entry));
   if (!entry) return absl::OkStatus();
   RETURN_IF_ERROR(CheckSameRequest(entry->request_digest(), call));
@@ -95,12 +95,11 @@ absl::Status CheckSameRequest(const std::string& digest, const Call& call) {
 }
 
 absl::StatusOr<PlanEntry> Recall(const Call& call) {
-  return call.store.ledger().Change(
-      call.plan_id, [&](PlanEntry& entry) -> absl::StatusOr<Ledger::Verdict> {
-        if (!Exists(entry)) return NotYet();
-        RETURN_IF_ERROR(CheckSameRequest(entry.request_digest(), call));
-        return Ledger::Verdict::kWrite;
-      });
+  return call.store.ChangeEntry(call.plan_id, [&](PlanEntry& entry) -> absl::StatusOr<Verdict> {
+    if (!Exists(entry)) return NotYet();
+    RETURN_IF_ERROR(CheckSameRequest(entry.request_digest(), call));
+    return Verdict::kWrite;
+  });
 }
 
 }  // namespace linecover

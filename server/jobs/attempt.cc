@@ -17,8 +17,8 @@ constexpr std::chrono::seconds kDelayAfterOutage(5);
 
 }  // namespace
 
-Attempt::Attempt(std::shared_ptr<Lease> lease, Leases& leases)
-    : lease_(std::move(lease)), call_{lease_->store(), leases} {
+Attempt::Attempt(std::shared_ptr<Lease> lease, Leases& leases, Searches& searches)
+    : lease_(std::move(lease)), call_{lease_->store(), leases, &searches, Lane::kJob} {
   const PlanEntry& entry = lease_->entry();
   call_.plan_id = lease_->id();
   call_.origin = {{entry.status().labels().begin(), entry.status().labels().end()},
@@ -52,16 +52,14 @@ absl::StatusOr<Planning> Attempt::Read() {
   ASSIGN_OR_RETURN(const std::string bytes, call_.store.GetJob(entry.job_id()));
   const absl::Status unreadable = Damaged(Kind::kJob, entry.job_id(), "it holds no request");
   if (!call_.origin.parent_id.empty()) {
-    v1::StartReplanRequest request;
-    if (!request.ParseFromString(bytes)) return unreadable;
-    return Replanning(request.plan_id(), request.situation(), request.options(), call_);
+    if (!replan_.ParseFromString(bytes)) return unreadable;
+    return PlanningOnPlan(replan_, replan_.plan_id(), call_);
   }
-  v1::StartMissionRequest request;
-  if (!request.ParseFromString(bytes)) return unreadable;
-  resumable_ = !request.options().has_work_budget();
+  if (!mission_.ParseFromString(bytes)) return unreadable;
+  resumable_ = !mission_.options().has_work_budget();
   StoredGraph graph = {entry.status().graph_id(), {}};
   ASSIGN_OR_RETURN(graph.network, call_.store.GetNetwork(graph.id));
-  return PlanningOn(graph, request, call_);
+  return Planning{&mission_, std::move(graph)};
 }
 
 absl::StatusOr<StoredPlan> Attempt::Search(const Planning& planning) {
@@ -70,6 +68,7 @@ absl::StatusOr<StoredPlan> Attempt::Search(const Planning& planning) {
   if (absl::IsUnavailable(earlier.status())) return earlier.status();
   // The last attempt was lost between storing the plan and saying so.
   if (earlier.ok() && !(*earlier)->provisional) return **earlier;
+  if (!earlier.ok()) RETURN_IF_ERROR(call_.store.AdmitPlan());
   BestSoFar best(earlier.ok() ? &(*earlier)->plan : nullptr,
                  earlier.ok() ? lease_->entry().spent_s() : 0);
   const auto lend = [&](BestSoFar* lent) {
@@ -79,7 +78,7 @@ absl::StatusOr<StoredPlan> Attempt::Search(const Planning& planning) {
   lend(&best);
   Context context = call_.context;
   context.best_so_far = &best;
-  absl::StatusOr<StoredPlan> plan = Guarded([&] { return planning.Run(call_, context); });
+  absl::StatusOr<StoredPlan> plan = Guarded([&] { return MakePlan(planning, call_, context); });
   lend(nullptr);
   return plan;
 }

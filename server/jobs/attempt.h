@@ -7,7 +7,7 @@
 #include <stop_token>
 
 #include "core/mission/best_so_far.h"
-#include "server/handlers/planning.h"
+#include "server/handlers/making.h"
 #include "server/jobs/lease.h"
 #include "server/load/memory_meter.h"
 
@@ -22,7 +22,7 @@ class Attempt {
     std::shared_ptr<const StoredPlan> plan = {};
   };
 
-  Attempt(std::shared_ptr<Lease> lease, Leases& leases);
+  Attempt(std::shared_ptr<Lease> lease, Leases& leases, Searches& searches);
 
   const Lease& lease() const { return *lease_; }
 
@@ -49,6 +49,8 @@ class Attempt {
 
   const std::shared_ptr<Lease> lease_;
   Call call_;
+  v1::StartMissionRequest mission_;  // Its request is one of these.
+  v1::StartReplanRequest replan_;
   std::stop_source yield_;
   std::stop_source abort_;
   std::atomic<bool> resumable_ = false;

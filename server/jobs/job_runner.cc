@@ -39,7 +39,7 @@ void JobRunner::Wake() {
 absl::StatusOr<std::vector<Catalog::Line>> JobRunner::Look() {
   const int64_t now_us = NowUs();
   ASSIGN_OR_RETURN(std::vector<Catalog::Line> lines,
-                   parts_.storage.Run(
+                   parts_.shared_store.Run(
                        "queue", [&](Archive& archive) { return archive.catalog().Lines(now_us); }));
   Usage usage;
   for (const Catalog::Line& line : lines) {
@@ -58,9 +58,9 @@ absl::StatusOr<std::vector<Catalog::Line>> JobRunner::Look() {
   return lines;
 }
 
-// One job may wait its turn among the calls, or a stream of them would keep all jobs out.
+// One job may always run, or a stream of calls would keep all jobs out.
 bool JobRunner::HasRoom() const {
-  const bool idle = parts_.admission.HasIdleWorker(Lane::kLong);
+  const bool idle = parts_.admission.HasRoomForJob();
   const std::lock_guard lock(mutex_);
   return !draining_ && (idle || running_.empty());
 }
@@ -68,35 +68,38 @@ bool JobRunner::HasRoom() const {
 absl::StatusOr<bool> JobRunner::Take(const std::string& tenant) {
   const Admission::Usage memory = parts_.admission.usage();
   const int64_t now_us = NowUs();
-  const Catalog::Claim claim = {
-      tenant,
-      static_cast<int64_t>(memory.budget_bytes) - static_cast<int64_t>(memory.reserved_bytes),
-      now_us + std::chrono::microseconds(parts_.leases.length()).count(), RandomHex()};
+  // Jobs may run for hours, so all but the first leave some memory to calls.
+  const size_t for_calls = Running().empty() ? 0 : memory.budget_bytes / 4;
+  const Catalog::Claim claim = {tenant,
+                                static_cast<int64_t>(memory.budget_bytes - for_calls) -
+                                    static_cast<int64_t>(memory.reserved_bytes),
+                                now_us + std::chrono::microseconds(parts_.leases.length()).count(),
+                                RandomHex()};
   ASSIGN_OR_RETURN(const std::optional<PlanEntry> taken,
-                   parts_.storage.Run("queue", [&](Archive& archive) {
+                   parts_.shared_store.Run("queue", [&](Archive& archive) {
                      return archive.catalog().Take(claim, now_us);
                    }));
   if (!taken) return false;
 
   auto ticket = std::make_shared<Admission::Ticket>(parts_.admission, tenant);
   const bool admitted =
-      ticket->Enter({Lane::kLong, static_cast<size_t>(taken->memory_bytes())}).ok();
-  const Store store(parts_.storage, tenant);
+      ticket->Enter({Lane::kJob, static_cast<size_t>(taken->memory_bytes())}).ok();
+  const Store store(parts_.shared_store, tenant);
   bool own = false;
   ASSIGN_OR_RETURN(const PlanEntry signed_entry,
-                   store.ledger().Change(taken->status().id(), [&](PlanEntry& entry) {
+                   store.ChangeEntry(taken->status().id(), [&](PlanEntry& entry) {
                      // A retry of its start may have written it since, but no other has changed its
                      // lease.
                      own = IsInLine(entry) && entry.lease_end_us() == claim.lease_end_us;
-                     if (!own) return Ledger::Verdict::kLeave;
+                     if (!own) return Verdict::kLeave;
                      if (!admitted) {
                        entry.set_lease_end_us(0);
-                       return Ledger::Verdict::kWrite;
+                       return Verdict::kWrite;
                      }
                      if (!entry.holder().empty()) entry.set_losses(entry.losses() + 1);
                      MarkStarted(entry);
                      parts_.leases.Sign(entry);
-                     return Ledger::Verdict::kWrite;
+                     return Verdict::kWrite;
                    }));
   if (own && admitted) Start(store, signed_entry, std::move(ticket));
   return admitted;
@@ -104,7 +107,8 @@ absl::StatusOr<bool> JobRunner::Take(const std::string& tenant) {
 
 void JobRunner::Start(const Store& store, const PlanEntry& entry,
                       std::shared_ptr<Admission::Ticket> ticket) {
-  const auto attempt = std::make_shared<Attempt>(parts_.leases.Hold(store, entry), parts_.leases);
+  const auto attempt =
+      std::make_shared<Attempt>(parts_.leases.Hold(store, entry), parts_.leases, parts_.searches);
   {
     const std::lock_guard lock(mutex_);
     running_.push_back(attempt);

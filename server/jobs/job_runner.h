@@ -20,9 +20,10 @@ namespace linecover {
 class JobRunner {
  public:
   struct Parts {
-    Storage& storage;
+    SharedStore& shared_store;
     Leases& leases;
     Admission& admission;
+    Searches& searches;
     ThreadPool& pool;
   };
   // Told of each attempt, on its thread.

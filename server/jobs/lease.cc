@@ -11,7 +11,6 @@ namespace linecover {
 namespace {
 
 using std::chrono::milliseconds;
-using Verdict = Ledger::Verdict;
 
 // A caller is waiting to take over.
 constexpr milliseconds kLongestCallLease(3000);
@@ -69,7 +68,7 @@ void Conclude(const StoredPlan& plan, v1::PlanState state, PlanEntry& entry) {
 
 absl::Status Lease::Edit(absl::FunctionRef<Verdict(PlanEntry&)> edit) {
   bool held = false;
-  ASSIGN_OR_RETURN(const PlanEntry now, store_.ledger().Change(id(), [&](PlanEntry& entry) {
+  ASSIGN_OR_RETURN(const PlanEntry now, store_.ChangeEntry(id(), [&](PlanEntry& entry) {
     held = entry.holder() == entry_.holder();
     return held ? edit(entry) : Verdict::kLeave;
   }));
@@ -118,7 +117,7 @@ absl::StatusOr<std::shared_ptr<const StoredPlan>> Lease::Finish(StoredPlan plan,
   PlanEntry now;
   // Whoever holds the lease, the plan is there now.
   RETURN_IF_ERROR(Persist(context, [&]() -> absl::Status {
-    ASSIGN_OR_RETURN(now, store_.ledger().Change(id(), [&](PlanEntry& entry) {
+    ASSIGN_OR_RETURN(now, store_.ChangeEntry(id(), [&](PlanEntry& entry) {
       if (!Exists(entry)) return Verdict::kLeave;
       if (!HasRecord(entry)) {
         const v1::PlanState state = entry.status().done() ? entry.status().state()

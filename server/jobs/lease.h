@@ -47,7 +47,7 @@ class Lease {
 
  private:
   // Changes the entry, unless the lease is lost.
-  absl::Status Edit(absl::FunctionRef<Ledger::Verdict(PlanEntry&)> edit);
+  absl::Status Edit(absl::FunctionRef<Verdict(PlanEntry&)> edit);
   double SpentS() const;
 
   const Store store_;

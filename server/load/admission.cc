@@ -17,7 +17,9 @@ size_t IndexOf(Lane lane) { return static_cast<size_t>(lane); }
 
 }  // namespace
 
-const char* NameOf(Lane lane) { return std::array{"lookup", "brief", "long"}[IndexOf(lane)]; }
+const char* NameOf(Lane lane) {
+  return std::array{"lookup", "brief", "long", "job"}[IndexOf(lane)];
+}
 
 Admission::Ticket::~Ticket() {
   Leave();
@@ -35,15 +37,17 @@ absl::Status Admission::Ticket::Enter(const Estimate& estimate) {
         absl::StrCat("its queue of ", limits.queue, " ", NameOf(estimate.lane), " calls is full"),
         estimate.lane);
   }
+  auto& by_tenant = admission_.lanes_[IndexOf(estimate.lane)].by_tenant;
   const auto entry = claims.insert(estimate.bytes);
+  ++by_tenant[tenant_];
   absl::Status status = estimate.bytes > 0
                             ? admission_.CheckMemory(held_ + estimate.bytes, estimate.lane)
                             : absl::OkStatus();
   if (status.ok()) {
     place_ = estimate;
-    ++admission_.lanes_[IndexOf(estimate.lane)].by_tenant[tenant_];
   } else {
     claims.erase(entry);
+    if (--by_tenant[tenant_] == 0) by_tenant.erase(tenant_);
   }
   return status;
 }
@@ -81,9 +85,11 @@ Admission::Usage Admission::usage() const {
   return {Reserved(), limits_.bytes, refused_for_queue_, refused_for_memory_, refused_for_size_};
 }
 
-bool Admission::HasIdleWorker(Lane lane) const {
+bool Admission::HasRoomForJob() const {
   const std::lock_guard lock(mutex_);
-  return std::ssize(lanes_[IndexOf(lane)].claims) < limits_.lanes[IndexOf(lane)].workers;
+  return std::ssize(lanes_[IndexOf(Lane::kLong)].claims) +
+             std::ssize(lanes_[IndexOf(Lane::kJob)].claims) <
+         limits_.lanes[IndexOf(Lane::kLong)].workers;
 }
 
 bool Admission::HasPlace(Lane lane, const std::string& tenant) const {
@@ -98,6 +104,8 @@ size_t Admission::Reserved() const {
   size_t bytes = held_ + std::max<int64_t>(0, memory_.overrun);
   for (size_t lane = 0; lane < lanes_.size(); ++lane) {
     int workers = limits_.lanes[lane].workers;
+    if (limits_.lanes[lane].guests)
+      workers += std::min(workers, static_cast<int>(lanes_[lane].by_tenant.size()) - 1);
     for (const size_t claim : lanes_[lane].claims) {
       if (workers-- == 0) break;
       bytes += claim;

@@ -21,9 +21,10 @@ enum class Lane {
   kLookup,  // Summaries, pages and deletions, and the sizing of every other call.
   kBrief,   // Loading, exports, and plans that should take a few seconds at most.
   kLong,    // The other plans.
+  kJob,     // Jobs. They start when the long lane has room, but calls do not wait for them.
 };
 
-inline constexpr std::array kLanes = {Lane::kLookup, Lane::kBrief, Lane::kLong};
+inline constexpr std::array kLanes = {Lane::kLookup, Lane::kBrief, Lane::kLong, Lane::kJob};
 
 const char* NameOf(Lane lane);
 
@@ -41,6 +42,7 @@ class Admission {
   struct LaneLimits {
     int workers = 1;
     int queue = 0;
+    bool guests = false;  // As for a ThreadPool.
   };
   struct Limits {
     std::array<LaneLimits, kLanes.size()> lanes;
@@ -85,8 +87,8 @@ class Admission {
       : limits_(limits), memory_{static_cast<int64_t>(limits.bytes)} {}
 
   Usage usage() const;
-  // Whether a call of that lane would start at once.
-  bool HasIdleWorker(Lane lane) const;
+  // Whether long calls and jobs together leave a worker of the long lane free.
+  bool HasRoomForJob() const;
   MemoryBudget& memory() { return memory_; }
 
  private:

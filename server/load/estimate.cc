@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <string_view>
-#include "core/export/cues/cue.h"
 
+#include "core/export/cues/cue.h"
 #include "core/import/limits.h"
 #include "server/convert/request_conversion.h"
 
@@ -21,6 +21,7 @@ constexpr double kPaperBytesPerEdge = 1500;
 constexpr double kSmallSearchBytesPerEdge = 5500;
 constexpr double kLargeSearchBytes = 100 * kMib;
 constexpr double kLargeSearchBytesPerEdge = 2000;
+constexpr double kBytesPerCopiedEdge = 250;  // For the network in a search process.
 constexpr double kTurnsFactor = 2.5;  // Where every junction has a node for each way in and out.
 
 // Reading.
@@ -90,7 +91,9 @@ double SearchSeconds(const PlanOptions& options, double edges) {
   return options.time_limit_s.value_or(std::max(2.0, edges / 700));
 }
 
-Estimate PlanningEstimate(const Extent& extent, const Request& request, bool searches) {
+// `ranked` is whether it has priorities.
+Estimate PlanningEstimate(const Extent& extent, const Request& request, bool ranked,
+                          bool searches) {
   const PlanOptions& options = request.options;
   const auto edges = static_cast<double>(extent.edges);
   // More clustering loops, and many regions, slow the first plan down.
@@ -109,8 +112,9 @@ Estimate PlanningEstimate(const Extent& extent, const Request& request, bool sea
     bytes *= kTurnsFactor;
   }
   // Each holds further copies of the problem.
-  if (fleet.drop_and_collect || fleet.shift_s || !request.scope.priorities.empty()) bytes *= 1.5;
-  bytes += kPlanBytes + static_cast<double>(extent.points) * kBytesPerFetchedPoint;
+  if (fleet.drop_and_collect || fleet.shift_s || ranked) bytes *= 1.5;
+  bytes += kPlanBytes + edges * kBytesPerCopiedEdge +
+           static_cast<double>(extent.points) * kBytesPerFetchedPoint;
   return {seconds > kBriefS ? Lane::kLong : Lane::kBrief, static_cast<size_t>(bytes)};
 }
 
@@ -178,11 +182,17 @@ absl::StatusOr<Estimate> OnGraph(const Message& message, const Call& call, bool 
   request.fleet = FromProto(message.fleet(), faults);
   request.options = FromProto(message.options(), faults);
   const v1::Scope& scope = message.scope();
-  Estimate estimate = PlanningEstimate(extent, request, searches);
+  Estimate estimate = PlanningEstimate(
+      extent, request, !scope.priorities().empty() || !scope.due().empty(), searches);
   for (const v1::Selection& each : scope.priorities())
     estimate = WithFiles(estimate, {&each.area_files()});
   return WithFiles(estimate, {&scope.cover().area_files(), &scope.closed().area_files(),
                               &scope.done_track_files()});
+}
+
+Estimate OnPlan(const Plan& plan, const Request& request, bool searches) {
+  const bool ranked = !plan.request.scope.priorities.empty() || !plan.metrics.priorities.empty();
+  return PlanningEstimate({plan.network->edge_count()}, request, ranked, searches);
 }
 
 template <typename Message>
@@ -191,7 +201,7 @@ absl::StatusOr<Estimate> LaterStage(const Message& message, const Call& call, bo
     return message.graph_id().empty() ? Estimate() : OnGraph(message, call, searches);
   }
   ASSIGN_OR_RETURN(const auto earlier, FetchPlan(message.plan_id(), call));
-  return PlanningEstimate({earlier->plan.network->edge_count()}, earlier->plan.request, searches);
+  return OnPlan(earlier->plan, earlier->plan.request, searches);
 }
 
 template <typename Message>
@@ -205,7 +215,7 @@ absl::StatusOr<Estimate> OfReplan(const Message& request, const Call& call) {
   // By default a re-plan is quick, and robots are waiting for it.
   rest.options.time_limit_s = rest.options.time_limit_s.value_or(std::max(1.0, edges / 20'000));
   const v1::Situation& situation = request.situation();
-  return WithFiles(PlanningEstimate({old->plan.network->edge_count()}, rest, /*searches=*/true),
+  return WithFiles(OnPlan(old->plan, rest, /*searches=*/true),
                    {&situation.closed().area_files(), &situation.done_track_files()});
 }
 

@@ -49,6 +49,8 @@ void MemoryMeter::Give(size_t bytes) {
     current_meter->Add(std::exchange(unreported_bytes, 0));
 }
 
+MemoryMeter* MemoryMeter::Current() { return current_meter; }
+
 bool MemoryMeter::Add(int64_t bytes) {
   const int64_t over = (used_ += bytes) - estimate_;
   const int64_t overrun = budget_.overrun +=

@@ -54,6 +54,14 @@ class MemoryMeter final : public Executor {
   // Counts a block for the call that this thread works for, if any. False if it must not be had.
   static bool Take(size_t bytes);
   static void Give(size_t bytes);
+  // That call's meter, or null.
+  static MemoryMeter* Current();
+
+  // Counts more bytes, or fewer. Returns whether the call is within its limits.
+  bool Add(int64_t bytes);
+  int64_t used() const { return used_; }
+  int64_t estimate() const { return estimate_; }
+  int64_t budget() const { return budget_.bytes; }
 
  private:
   class Scope {
@@ -65,8 +73,6 @@ class MemoryMeter final : public Executor {
     MemoryMeter* outer_;
   };
 
-  // Returns whether the call is within its limits.
-  bool Add(int64_t bytes);
   absl::Status Refusal() const;
 
   MemoryBudget& budget_;

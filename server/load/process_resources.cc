@@ -75,6 +75,12 @@ size_t ResidentBytes() {
   return static_cast<size_t>(ReadNumber("/proc/self/statm", 1).value_or(0)) * sysconf(_SC_PAGESIZE);
 }
 
+size_t PrivateBytesOf(int pid) {
+  const std::string path = "/proc/" + std::to_string(pid) + "/statm";
+  const double pages = ReadNumber(path, 1).value_or(0) - ReadNumber(path, 2).value_or(0);
+  return static_cast<size_t>(std::max(0.0, pages)) * sysconf(_SC_PAGESIZE);
+}
+
 double CpuSeconds() { return static_cast<double>(std::clock()) / CLOCKS_PER_SEC; }
 
 }  // namespace linecover

@@ -23,6 +23,8 @@ int UsableCores();
 size_t UsableMemoryBytes();
 
 size_t ResidentBytes();
+// What another process has resident and does not share. Zero if there is none.
+size_t PrivateBytesOf(int pid);
 double CpuSeconds();
 
 }  // namespace linecover

@@ -15,6 +15,7 @@
 #include "core/base/context.h"
 #include "core/base/status_macros.h"
 #include "server/observe/metrics_endpoint.h"
+#include "server/store/quotas.h"
 
 namespace linecover {
 namespace {
@@ -49,7 +50,7 @@ void AddSamples(const std::vector<Sample>& samples,
     }
     prometheus::ClientMetric& metric = family->metric.emplace_back();
     metric.counter.value = metric.gauge.value = sample.value;
-    if (!sample.label.empty()) metric.label.push_back({sample.label, sample.label_value});
+    for (const auto& [name, value] : sample.labels) metric.label.push_back({name, value});
   }
 }
 
@@ -110,6 +111,8 @@ struct Telemetry::State {
       AddHistograms("linecover_store_operation_seconds", "Duration of operations on the store.");
   Counters& store_errors =
       AddCounters("linecover_store_errors_total", "Operations on the store that failed.");
+  Counters& quota_refusals =
+      AddCounters("linecover_quota_refusals_total", "Calls and jobs that a quota refused.");
   Counters& hits = AddCounters("linecover_cache_hits_total", "Reads that memory served.");
   Counters& misses = AddCounters("linecover_cache_misses_total", "Reads that the store served.");
   std::map<std::string, MethodSeries> methods;
@@ -141,12 +144,14 @@ Telemetry::Telemetry() : state_(std::make_unique<State>()) {
     state_->Stage(stage);
   }
   for (const char* operation :
-       {"put", "get", "peek", "list", "delete", "sweep", "entry", "queue"}) {
+       {"put", "get", "peek", "list", "delete", "sweep", "entry", "queue", "usage"}) {
     state_->Operation(operation);
     state_->store_errors.Add({{"operation", operation}});
   }
   for (const char* outcome : {"succeeded", "failed", "cancelled", "returned", "lost"})
     state_->jobs.Add({{"outcome", outcome}});
+  for (const Resource resource : kResources)
+    state_->quota_refusals.Add({{"resource", NameOf(resource)}});
   for (const char* kind : {"graph", "plan"}) {
     state_->hits.Add({{"kind", kind}});
     state_->misses.Add({{"kind", kind}});
@@ -207,6 +212,10 @@ void Telemetry::AttemptEnded(const char* outcome) {
 void Telemetry::StoreUsed(const char* operation, double seconds, bool ok) {
   state_->Operation(operation).Observe(seconds);
   if (!ok) state_->store_errors.Add({{"operation", operation}}).Increment();
+}
+
+void Telemetry::QuotaReached(const char* resource) {
+  state_->quota_refusals.Add({{"resource", resource}}).Increment();
 }
 
 void Telemetry::CacheUsed(const char* kind, bool hit) {

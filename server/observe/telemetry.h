@@ -3,6 +3,7 @@
 // The server's Prometheus metrics. docs/operations.md lists them.
 
 #include <functional>
+#include <map>
 #include <memory>
 #include <string>
 #include <vector>
@@ -14,11 +15,12 @@ namespace linecover {
 
 // A value that is read at each scrape: a counter if its name ends in _total, and else a gauge.
 struct Sample {
+  using Labels = std::map<std::string, std::string>;
+
   std::string name;
   std::string help;
   double value = 0;
-  std::string label;  // Empty for none.
-  std::string label_value;
+  Labels labels = {};
 };
 
 // Safe to share between threads. Every series exists from the start, so that rates see its first
@@ -42,6 +44,7 @@ class Telemetry {
   void JobTaken(double waited_s);
   void AttemptEnded(const char* outcome);
   void StoreUsed(const char* operation, double seconds, bool ok);
+  void QuotaReached(const char* resource);
   void CacheUsed(const char* kind, bool hit);
 
  private:

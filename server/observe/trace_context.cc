@@ -21,9 +21,10 @@ std::string ChildTraceparent(std::string_view parent) {
   const bool valid = parts.size() >= 4 && is_hex(0, 2) && parts[0] != "ff" &&
                      (parts.size() == 4 || !is_zero(0)) && is_hex(1, 32) && !is_zero(1) &&
                      is_hex(2, 16) && !is_zero(2) && is_hex(3, 2);
-  const bool sampled = valid && (std::stoi(parts[3], nullptr, 16) & 1) != 0;
-  return absl::StrCat("00-", valid ? parts[1] : RandomHex(), "-", RandomHex().substr(0, 16),
-                      sampled ? "-01" : "-00");
+  // The flags that are known: that it is sampled, and that the trace's id is random.
+  const int flags = valid ? std::stoi(parts[3], nullptr, 16) & 3 : 0;
+  return absl::StrCat("00-", valid ? parts[1] : RandomHex(), "-", RandomHex().substr(0, 16), "-0",
+                      flags);
 }
 
 }  // namespace linecover

@@ -17,7 +17,7 @@ void AddWithImports(const FileDescriptor& file, std::set<const FileDescriptor*>&
                     api::FileDescriptorResponse& out) {
   if (!added.insert(&file).second) return;
   google::protobuf::FileDescriptorProto proto;
-  file.CopyTo(&proto);
+  file.CopyTo(&proto);  // With `json_name`, grpcurl would print other names than scripts expect.
   out.add_file_descriptor_proto(proto.SerializeAsString());
   for (int i = 0; i < file.dependency_count(); ++i) AddWithImports(*file.dependency(i), added, out);
 }

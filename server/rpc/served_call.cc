@@ -95,7 +95,7 @@ ServedCall::ServedCall(Backend& backend, grpc::CallbackServerContext& grpc,
       caller_(LetIn(backend.tokens, grpc, method, refusal_)),
       ticket_(backend.admission, caller_.tenant),
       on_stopping_(backend.stopping.get_token(), [this] { WrapUp(); }),
-      call_{Store(backend.storage, caller_.tenant), backend.leases} {
+      call_{Store(backend.shared_store, caller_.tenant), backend.leases, &backend.searches} {
   ++backend_.open_calls;
   backend_.telemetry.CallStarted(method_);
   call_.context.cancel = cancel_.get_token();
@@ -134,6 +134,7 @@ void ServedCall::Queue(const Estimate& estimate, void (ServedCall::*next)()) {
   estimate_ = estimate;
   ThreadPool& pool = backend_.pool(estimate.lane);
   call_.context.executor = &pool;
+  call_.lane = estimate.lane;
   pool.Submit(
       [this, next, since = Clock::now()] {
         queued_s_ += SecondsSince(since);
@@ -143,6 +144,7 @@ void ServedCall::Queue(const Estimate& estimate, void (ServedCall::*next)()) {
           return Reply(absl::UnavailableError("this server is stopping; try another"));
         }
         ticket_.Start();
+        backend_.searches.NoteStart(estimate_.lane);
         (this->*next)();
       },
       cancel_.get_token(), caller_.tenant);
@@ -186,6 +188,7 @@ void ServedCall::StartOver() {
 }
 
 void ServedCall::Reply(Result result) {
+  if (IsOverrun(result.status())) return Queue({Lane::kLong, estimate_.bytes}, &ServedCall::Run);
   plan_.reset();
   if (IsNotYet(result.status())) {
     if (!backend_.stopping.stop_requested()) return StartOver();

@@ -1,3 +1,5 @@
+// Each RPC is served as bytes, through the WithRawCallbackMethod class that gRPC generates for it.
+
 #include "server/rpc/service.h"
 
 #include "linecover/v1/planner_service.grpc.pb.h"
@@ -6,39 +8,57 @@
 namespace linecover {
 namespace {
 
-using GrpcContext = grpc::CallbackServerContext;
+// Every RPC, with the shape of its calls.
+// clang-format off
+#define LINECOVER_RPCS(UNARY, UPLOAD, EXPORT, EVENTS) \
+  UNARY(LoadGraph) UPLOAD(UploadGraph) UNARY(PatchGraph) \
+  UNARY(GetGraph) UNARY(ListGraphs) UNARY(DeleteGraph) \
+  EXPORT(ExportGraph) UNARY(PartitionGraph) UNARY(PlanTours) \
+  UNARY(AssignTeams) UNARY(PlanMission) EVENTS(StreamMission) \
+  UNARY(ReplanMission) UNARY(StartMission) UNARY(StartReplan) \
+  UNARY(GetPlanStatus) UNARY(WaitPlan) EVENTS(WatchPlan) \
+  UNARY(CancelPlan) UNARY(ListPlans) UNARY(ExtendPlan) \
+  UNARY(GetPlan) UNARY(DeletePlan) UNARY(ListSteps) \
+  UNARY(ListCues) UNARY(ListSkippedEdges) EXPORT(ExportPlan)
+// clang-format on
 
-// As the generated WithRawCallbackMethod classes make them.
-grpc::internal::MethodHandler* RawHandler(const google::protobuf::MethodDescriptor& method,
-                                          Backend& backend) {
-  if (method.client_streaming()) {
-    return new grpc::internal::CallbackClientStreamingHandler<Bytes, Bytes>(
-        [&](GrpcContext* context, Bytes* response) {
-          return StartUpload({backend, *context, method}, *response);
-        });
-  }
-  if (method.server_streaming()) {
-    const auto start = method.name().starts_with("Export") ? StartExport : StartEvents;
-    return new grpc::internal::CallbackServerStreamingHandler<Bytes, Bytes>(
-        [&, start](GrpcContext* context, const Bytes* request) {
-          return start({backend, *context, method}, *request);
-        });
-  }
-  return new grpc::internal::CallbackUnaryHandler<Bytes, Bytes>(
-      [&](GrpcContext* context, const Bytes* request, Bytes* response) {
-        return StartUnary({backend, *context, method}, *request, *response);
-      });
-}
+#define LINECOVER_OPEN(name) v1::PlannerService::WithRawCallbackMethod_##name <
+#define LINECOVER_CLOSE(name) >
+using RawService = LINECOVER_RPCS(LINECOVER_OPEN, LINECOVER_OPEN, LINECOVER_OPEN,
+                                  LINECOVER_OPEN) v1::PlannerService::Service
+    LINECOVER_RPCS(LINECOVER_CLOSE, LINECOVER_CLOSE, LINECOVER_CLOSE, LINECOVER_CLOSE);
 
-class Planner final : public v1::PlannerService::Service {
+#define LINECOVER_UNARY(name)                                                                 \
+  grpc::ServerUnaryReactor* name(GrpcContext* context, const Bytes* request, Bytes* response) \
+      override {                                                                              \
+    return StartUnary(RpcOf(#name, *context), *request, *response);                           \
+  }
+#define LINECOVER_UPLOAD(name)                                                           \
+  grpc::ServerReadReactor<Bytes>* name(GrpcContext* context, Bytes* response) override { \
+    return StartUpload(RpcOf(#name, *context), *response);                               \
+  }
+#define LINECOVER_STREAM(name, start)                                                          \
+  grpc::ServerWriteReactor<Bytes>* name(GrpcContext* context, const Bytes* request) override { \
+    return start(RpcOf(#name, *context), *request);                                            \
+  }
+#define LINECOVER_EXPORT(name) LINECOVER_STREAM(name, StartExport)
+#define LINECOVER_EVENTS(name) LINECOVER_STREAM(name, StartEvents)
+
+class Planner final : public RawService {
  public:
-  explicit Planner(Backend& backend) {
-    const google::protobuf::ServiceDescriptor& service =
-        *v1::GetPlanRequest::descriptor()->file()->service(0);
-    for (int i = 0; i < service.method_count(); ++i) {
-      MarkMethodRawCallback(i, RawHandler(*service.method(i), backend));
-    }
+  using GrpcContext = grpc::CallbackServerContext;
+
+  explicit Planner(Backend& backend) : backend_(backend) {}
+
+  LINECOVER_RPCS(LINECOVER_UNARY, LINECOVER_UPLOAD, LINECOVER_EXPORT, LINECOVER_EVENTS)
+
+ private:
+  Rpc RpcOf(const char* name, GrpcContext& context) const {
+    return {backend_, context,
+            *v1::GetPlanRequest::descriptor()->file()->service(0)->FindMethodByName(name)};
   }
+
+  Backend& backend_;
 };
 
 }  // namespace

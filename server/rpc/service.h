@@ -1,6 +1,6 @@
 #pragma once
 
-#include <grpcpp/impl/service_type.h>
+#include <grpcpp/server_builder.h>
 
 #include <memory>
 

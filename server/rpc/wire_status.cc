@@ -15,6 +15,7 @@ namespace linecover {
 namespace {
 
 constexpr const char* kRetryDelayKey = "linecover/retry-delay-ms";
+constexpr const char* kQuotaSubjectKey = "linecover/quota-subject";
 constexpr size_t kMaxPlainMessageBytes = 2000;
 constexpr size_t kMaxDescriptionBytes = 400;
 // The details hold the faults twice, as the message and as violations, and base64 adds a third:
@@ -54,7 +55,20 @@ std::optional<std::chrono::milliseconds> RetryDelayOf(const absl::Status& status
   return std::chrono::milliseconds(count);
 }
 
+absl::Status QuotaError(const std::string& subject, const std::string& description) {
+  absl::Status status = absl::ResourceExhaustedError(description);
+  status.SetPayload(kQuotaSubjectKey, absl::Cord(subject));
+  return status;
+}
+
 WireStatus ToWire(const absl::Status& status) {
+  if (const absl::optional<absl::Cord> subject = status.GetPayload(kQuotaSubjectKey)) {
+    google::rpc::QuotaFailure failure;
+    google::rpc::QuotaFailure::Violation& violation = *failure.add_violations();
+    violation.set_subject(std::string(*subject));
+    violation.set_description(std::string(status.message()));
+    return WithDetail(status, violation.description(), failure);
+  }
   if (const std::optional<std::chrono::milliseconds> delay = RetryDelayOf(status)) {
     google::rpc::RetryInfo retry;
     retry.mutable_retry_delay()->set_seconds(delay->count() / 1000);

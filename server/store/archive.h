@@ -8,6 +8,7 @@
 
 #include "absl/status/statusor.h"
 #include "server/store/catalog.h"
+#include "server/store/clock.h"
 #include "server/store/record.h"
 
 namespace linecover {
@@ -24,9 +25,14 @@ class Archive {
     Kind kind = Kind::kGraph;
     std::string id;
   };
-  struct Entry {
+  struct Record {
     std::string id;
-    std::string record;
+    std::string bytes;
+  };
+  // What a tenant has that has not expired, with the networks that it refers to.
+  struct Usage {
+    int64_t bytes = 0;
+    int64_t graphs = 0;
   };
   // Whether a record is to be put if there is one of its id, or if there is none.
   enum class When { kAlways, kAbsent, kPresent };
@@ -47,7 +53,7 @@ class Archive {
   virtual absl::StatusOr<std::optional<std::string>> Peek(const Key& key) = 0;
   // Up to `count` records of its tenant and kind that come after `after`, in the order of their
   // ids.
-  virtual absl::StatusOr<std::vector<Entry>> List(const Key& after, int count) = 0;
+  virtual absl::StatusOr<std::vector<Record>> List(const Key& after, int count) = 0;
   // False if there was no such record, or if `only` is not null and the record is another.
   virtual absl::StatusOr<bool> Delete(const Key& key, const std::string* only) = 0;
 
@@ -55,10 +61,14 @@ class Archive {
   // Up to `count` plans that have a record but no entry, or whose entry lacks its record.
   virtual absl::StatusOr<std::vector<PlanKey>> Mismatches(int count) = 0;
 
+  // All that have records, and perhaps more.
+  virtual absl::StatusOr<std::vector<std::string>> Tenants() = 0;
+  virtual absl::StatusOr<Usage> Measure(const std::string& tenant, int64_t now_s) = 0;
+
   // Removes the records that have expired by `now_s`, then the networks that nothing refers to.
   virtual absl::Status Sweep(int64_t now_s) = 0;
-  // OK if the archive can be reached, and written to.
-  virtual absl::Status Ping() = 0;
+  // The time by its own clock, if the archive can be reached and written to.
+  virtual absl::StatusOr<ClockReading> Ping() = 0;
 };
 
 // `location` is a directory, a postgresql:// URL or ":memory:". No error repeats a password.

@@ -18,6 +18,8 @@ std::optional<Network> DecodeNetwork(const std::string& content);
 
 // Without its id, expiry and network, which its record's label holds.
 std::string EncodePlan(const StoredPlan& stored);
+// Of a plan that has no graph, time or origin yet.
+std::string EncodePlan(const Plan& plan);
 // Nothing if `content` is no whole plan on `network`.
 std::optional<StoredPlan> DecodePlan(const std::string& content,
                                      std::shared_ptr<const Network> network);

@@ -17,6 +17,7 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
 #include "server/store/archive.h"
+#include "server/store/directory_clock.h"
 #include "server/store/disk.h"
 #include "server/store/ids.h"
 #include "server/store/memory_catalog.h"
@@ -49,7 +50,9 @@ struct Survey {
 class DirectoryArchive final : public Archive {
  public:
   explicit DirectoryArchive(std::string root)
-      : root_(std::move(root)), catalog_(std::make_unique<Journal>(root_ + "/catalog")) {}
+      : root_(std::move(root)),
+        clock_(root_ + "/clock"),
+        catalog_(std::make_unique<CatalogFile>(root_ + "/catalog")) {}
 
   absl::Status Prepare() {
     const absl::StatusOr<std::string> format = ReadFile(root_ + "/format", 100);
@@ -103,10 +106,10 @@ class DirectoryArchive final : public Archive {
     return Read(key, kHeadBytes);
   }
 
-  absl::StatusOr<std::vector<Entry>> List(const Key& after, int count) override {
+  absl::StatusOr<std::vector<Record>> List(const Key& after, int count) override {
     ASSIGN_OR_RETURN(std::vector<std::string> ids, Ids(after.tenant, after.kind));
     std::ranges::sort(ids);
-    std::vector<Entry> page;
+    std::vector<Record> page;
     for (auto id = std::ranges::upper_bound(ids, after.id);
          id != ids.end() && std::ssize(page) < count; ++id) {
       ASSIGN_OR_RETURN(std::optional<std::string> record, Get({after.tenant, after.kind, *id}));
@@ -148,12 +151,47 @@ class DirectoryArchive final : public Archive {
     return status;
   }
 
-  absl::Status Ping() override {
+  absl::StatusOr<std::vector<std::string>> Tenants() override {
+    ASSIGN_OR_RETURN(std::vector<std::string> names, AsOutage(ListDirectory(root_ + "/tenants")));
+    std::erase_if(names, [](const std::string& name) { return !IsTenantName(name); });
+    names.emplace_back();
+    return names;
+  }
+
+  absl::StatusOr<Usage> Measure(const std::string& tenant, int64_t now_s) override {
+    Usage usage;
+    const auto count = [&](const Key& key) {
+      std::error_code gone;
+      const uintmax_t bytes = std::filesystem::file_size(Path(key), gone);
+      if (!gone) usage.bytes += static_cast<int64_t>(bytes);
+    };
+    std::set<std::string> networks;
+    for (const Kind kind : {Kind::kGraph, Kind::kPlan, Kind::kJob, Kind::kCheckpoint}) {
+      ASSIGN_OR_RETURN(const std::vector<std::string> ids, Ids(tenant, kind));
+      if (kind == Kind::kGraph) usage.graphs = std::ssize(ids);
+      for (const std::string& id : ids) {
+        ASSIGN_OR_RETURN(const std::optional<std::string> head, Peek({tenant, kind, id}));
+        const Label label = ReadLabel(kind, id, head.value_or("")).value_or(Label());
+        if (label.Expired(now_s)) continue;
+        count({tenant, kind, id});
+        if (IsGraphId(label.network_id)) networks.insert(label.network_id);
+      }
+    }
+    for (const std::string& id : networks) count({tenant, Kind::kNetwork, id});
+    return usage;
+  }
+
+  absl::StatusOr<ClockReading> Ping() override {
+    RETURN_IF_ERROR(CheckPresent());
+    return clock_.Read();
+  }
+
+ private:
+  absl::Status CheckPresent() const {
     const std::string path = root_ + "/format";
     return access(path.c_str(), R_OK) == 0 ? absl::OkStatus() : AsOutage(FileError("read", path));
   }
 
- private:
   std::string Home(const std::string& tenant) const {
     return tenant.empty() ? root_ : absl::StrCat(root_, "/tenants/", tenant);
   }
@@ -169,8 +207,8 @@ class DirectoryArchive final : public Archive {
     return absl::OkStatus();
   }
 
-  absl::Status ConfirmAbsent(const absl::Status& error) {
-    return absl::IsNotFound(error) ? Ping() : error;
+  absl::Status ConfirmAbsent(const absl::Status& error) const {
+    return absl::IsNotFound(error) ? CheckPresent() : error;
   }
 
   absl::StatusOr<std::optional<std::string>> Read(const Key& key, size_t max_bytes) {
@@ -178,14 +216,6 @@ class DirectoryArchive final : public Archive {
     if (record.ok()) return std::optional(*std::move(record));
     RETURN_IF_ERROR(ConfirmAbsent(record.status()));
     return std::optional<std::string>();
-  }
-
-  // With the default one.
-  absl::StatusOr<std::vector<std::string>> Tenants() const {
-    ASSIGN_OR_RETURN(std::vector<std::string> names, AsOutage(ListDirectory(root_ + "/tenants")));
-    std::erase_if(names, [](const std::string& name) { return !IsTenantName(name); });
-    names.emplace_back();
-    return names;
   }
 
   // Other files are not the store's to read or to remove.
@@ -279,6 +309,7 @@ class DirectoryArchive final : public Archive {
   }
 
   const std::string root_;
+  DirectoryClock clock_;
   MemoryCatalog catalog_;
 };
 

@@ -34,9 +34,9 @@ class MemoryArchive final : public Archive {
     return Read(key, kHeadBytes);
   }
 
-  absl::StatusOr<std::vector<Entry>> List(const Key& after, int count) override {
+  absl::StatusOr<std::vector<Record>> List(const Key& after, int count) override {
     const std::lock_guard lock(mutex_);
-    std::vector<Entry> page;
+    std::vector<Record> page;
     for (auto it = records_.upper_bound(after);
          it != records_.end() && it->first.tenant == after.tenant && it->first.kind == after.kind &&
          std::ssize(page) < count;
@@ -77,7 +77,32 @@ class MemoryArchive final : public Archive {
     return absl::OkStatus();
   }
 
-  absl::Status Ping() override { return absl::OkStatus(); }
+  absl::StatusOr<std::vector<std::string>> Tenants() override {
+    const std::lock_guard lock(mutex_);
+    std::set<std::string> names;
+    for (const auto& [key, held] : records_) names.insert(key.tenant);
+    return std::vector(names.begin(), names.end());
+  }
+
+  absl::StatusOr<Usage> Measure(const std::string& tenant, int64_t now_s) override {
+    const std::lock_guard lock(mutex_);
+    Usage usage;
+    std::set<std::string> networks;
+    for (const auto& [key, held] : records_) {
+      if (key.tenant != tenant || key.kind == Kind::kNetwork || key.kind == Kind::kName ||
+          key.kind == Kind::kMark || held.label.Expired(now_s)) {
+        continue;
+      }
+      usage.bytes += std::ssize(held.record);
+      usage.graphs += key.kind == Kind::kGraph ? 1 : 0;
+      if (!held.label.network_id.empty()) networks.insert(held.label.network_id);
+    }
+    for (const std::string& id : networks)
+      usage.bytes += std::ssize(records_.at({tenant, Kind::kNetwork, id}).record);
+    return usage;
+  }
+
+  absl::StatusOr<ClockReading> Ping() override { return ClockReading{NowUs()}; }
 
  private:
   struct Held {

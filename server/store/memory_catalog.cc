@@ -8,7 +8,7 @@
 namespace linecover {
 namespace {
 
-// A journal is written anew once it has twice its entries, and so many more.
+// The file is written anew once it has twice its entries, and so many more.
 constexpr size_t kSpareItems = 1000;
 
 PlanEntry Parsed(const std::string& bytes) {
@@ -106,12 +106,12 @@ absl::Status MemoryCatalog::Sweep(int64_t now_us) {
     for (const std::string& id : expired) Remove(tenant, id);
     count += tenant.plans.size();
   }
-  if (journal_ == nullptr || journal_->count() < 2 * count + kSpareItems) return absl::OkStatus();
+  if (file_ == nullptr || file_->count() < 2 * count + kSpareItems) return absl::OkStatus();
   std::vector<std::string> items;
   for (const auto& [name, tenant] : tenants_) {
     for (const auto& [id, held] : tenant.plans) items.push_back(held.bytes);
   }
-  return AsOutage(journal_->Rewrite(items));
+  return AsOutage(file_->Rewrite(items));
 }
 
 absl::StatusOr<std::vector<PlanKey>> MemoryCatalog::Mismatches(std::set<PlanKey> records,
@@ -129,10 +129,10 @@ absl::StatusOr<std::vector<PlanKey>> MemoryCatalog::Mismatches(std::set<PlanKey>
 
 absl::StatusOr<MemoryCatalog::Turn> MemoryCatalog::Begin() {
   Turn turn = {std::unique_lock(mutex_)};
-  if (journal_ == nullptr) return turn;
-  ASSIGN_OR_RETURN(Descriptor lock, AsOutage(journal_->Follow(
-                                        [&] { tenants_.clear(); },
-                                        [&](const std::string& item) { Apply(Parsed(item)); })));
+  if (file_ == nullptr) return turn;
+  ASSIGN_OR_RETURN(Descriptor lock,
+                   AsOutage(file_->Follow([&] { tenants_.clear(); },
+                                          [&](const std::string& item) { Apply(Parsed(item)); })));
   turn.file_lock.emplace(std::move(lock));
   return turn;
 }
@@ -147,7 +147,7 @@ std::optional<PlanEntry> MemoryCatalog::Find(const std::string& tenant,
 }
 
 absl::Status MemoryCatalog::Commit(const PlanEntry& entry) {
-  if (journal_ != nullptr) return AsOutage(journal_->Append(entry.SerializeAsString()));
+  if (file_ != nullptr) return AsOutage(file_->Append(entry.SerializeAsString()));
   Apply(entry);
   return absl::OkStatus();
 }

@@ -9,15 +9,14 @@
 #include <vector>
 
 #include "server/store/catalog.h"
-#include "server/store/journal.h"
+#include "server/store/catalog_file.h"
 
 namespace linecover {
 
-// A catalog that is held and indexed in memory. With a journal it lasts, and processes share it.
+// A catalog that is held and indexed in memory. With a file it lasts, and processes share it.
 class MemoryCatalog final : public Catalog {
  public:
-  explicit MemoryCatalog(std::unique_ptr<Journal> journal = nullptr)
-      : journal_(std::move(journal)) {}
+  explicit MemoryCatalog(std::unique_ptr<CatalogFile> file = nullptr) : file_(std::move(file)) {}
 
   absl::StatusOr<std::optional<PlanEntry>> Get(const std::string& tenant,
                                                const std::string& id) override;
@@ -67,7 +66,7 @@ class MemoryCatalog final : public Catalog {
   static void Remove(Tenant& tenant, const std::string& id);
 
   std::mutex mutex_;
-  const std::unique_ptr<Journal> journal_;
+  const std::unique_ptr<CatalogFile> file_;
   std::map<std::string, Tenant> tenants_;
 };
 

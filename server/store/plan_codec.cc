@@ -321,16 +321,8 @@ class Decoder {
   bool whole_ = true;
 };
 
-}  // namespace
-
-std::string EncodePlan(const StoredPlan& stored) {
-  const Plan& plan = stored.plan;
+storage::v1::Plan MessageOf(const Plan& plan) {
   storage::v1::Plan out;
-  out.set_graph_id(stored.graph_id);
-  out.mutable_create_time()->set_seconds(stored.create_s);
-  out.mutable_labels()->insert(stored.origin.labels.begin(), stored.origin.labels.end());
-  out.set_parent_plan_id(stored.origin.parent_id);
-  out.set_request_digest(stored.origin.request_digest);
   SetRequest(plan.request, out);
   out.set_stage(EnumToProto(plan.stage));
   for (const Region& region : plan.regions) EncodeRegion(region, *out.add_regions());
@@ -355,6 +347,20 @@ std::string EncodePlan(const StoredPlan& stored) {
     warning.set_description(plan.base_warning->description);
   }
   for (const std::string& warning : plan.warnings) out.add_warnings(warning);
+  return out;
+}
+
+}  // namespace
+
+std::string EncodePlan(const Plan& plan) { return MessageOf(plan).SerializeAsString(); }
+
+std::string EncodePlan(const StoredPlan& stored) {
+  storage::v1::Plan out = MessageOf(stored.plan);
+  out.set_graph_id(stored.graph_id);
+  out.mutable_create_time()->set_seconds(stored.create_s);
+  out.mutable_labels()->insert(stored.origin.labels.begin(), stored.origin.labels.end());
+  out.set_parent_plan_id(stored.origin.parent_id);
+  out.set_request_digest(stored.origin.request_digest);
   return out.SerializeAsString();
 }
 

@@ -10,6 +10,7 @@
 #include <thread>
 
 #include "absl/strings/ascii.h"
+#include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
 
@@ -130,6 +131,11 @@ void Cancel(PGconn* connection) {
 }
 
 }  // namespace
+
+int64_t IntegerOf(const std::string& text) {
+  int64_t number = 0;
+  return absl::SimpleAtoi(text, &number) ? number : 0;
+}
 
 absl::Status Postgres::CheckUrl(const std::string& url) {
   PQconninfoOption* options = PQconninfoParse(url.c_str(), nullptr);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chrono>
+#include <cstdint>
 #include <memory>
 #include <mutex>
 #include <string>
@@ -49,5 +50,8 @@ class Postgres {
   std::vector<std::pair<Connection, std::chrono::steady_clock::time_point>>
       idle_;  // And since when.
 };
+
+// Of a value that was cast to text. Zero for null.
+int64_t IntegerOf(const std::string& text);
 
 }  // namespace linecover

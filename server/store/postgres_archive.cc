@@ -1,73 +1,17 @@
 // Records as rows. Each change is one statement, and a foreign key keeps networks alive. A tenant's
 // name and a slash come before its rows' kinds and its networks' ids.
 
-#include <array>
 #include <utility>
 
-#include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
 #include "server/store/archive.h"
 #include "server/store/postgres.h"
 #include "server/store/postgres_catalog.h"
+#include "server/store/postgres_schema.h"
 
 namespace linecover {
 namespace {
-
-struct Migration {
-  // The least schema version that a server must know to use the result. So that replicas can be
-  // upgraded in turn and rolled back, it should be that of the release before.
-  int oldest_reader = 0;
-  const char* sql = nullptr;
-};
-
-// Schema version N is what the first N of these make. One that has been released never changes.
-constexpr std::array kMigrations = {Migration{1, R"sql(
-  CREATE TABLE linecover_networks (
-    id text COLLATE "C" PRIMARY KEY,
-    record bytea NOT NULL);
-  CREATE TABLE linecover_records (
-    kind text NOT NULL,
-    id text COLLATE "C" NOT NULL,
-    network_id text COLLATE "C" REFERENCES linecover_networks,
-    expire_time timestamptz,
-    record bytea NOT NULL,
-    PRIMARY KEY (kind, id));
-  CREATE INDEX ON linecover_records (network_id);
-  CREATE INDEX ON linecover_records (expire_time);
-  -- Records come compressed.
-  ALTER TABLE linecover_networks ALTER record SET STORAGE EXTERNAL;
-  ALTER TABLE linecover_records ALTER record SET STORAGE EXTERNAL;
-)sql"},
-                                    Migration{1, R"sql(
-  CREATE TABLE linecover_plans (
-    tenant text COLLATE "C" NOT NULL,
-    id text COLLATE "C" NOT NULL,
-    version text NOT NULL,
-    create_us bigint NOT NULL,
-    expire_us bigint NOT NULL,
-    terms text[] NOT NULL,
-    has_record boolean NOT NULL,
-    in_line boolean NOT NULL,
-    job_start_us bigint,
-    lease_end_us bigint NOT NULL,
-    memory_bytes bigint NOT NULL,
-    entry bytea NOT NULL,
-    PRIMARY KEY (tenant, id));
-  CREATE INDEX ON linecover_plans (tenant, create_us, id);
-  CREATE INDEX ON linecover_plans USING gin (terms);
-  CREATE INDEX ON linecover_plans (expire_us);
-  CREATE INDEX ON linecover_plans (tenant, create_us) WHERE in_line;
-  CREATE INDEX ON linecover_plans (tenant, job_start_us) WHERE job_start_us IS NOT NULL;
-)sql"}};
-
-constexpr const char* kBeginMigration = R"sql(
-  SELECT pg_advisory_xact_lock(hashtext('linecover_migrations'));
-  CREATE TABLE IF NOT EXISTS linecover_migrations (
-    version integer PRIMARY KEY,
-    oldest_reader integer NOT NULL,
-    apply_time timestamptz NOT NULL DEFAULT now());
-)sql";
 
 constexpr const char* kPutNetwork = R"sql(
   WITH network AS (
@@ -101,7 +45,8 @@ constexpr const char* kMismatches = R"sql(
 // In batches, so that no statement runs long, and past the rows that another replica is at.
 constexpr const char* kSweepRecords = R"sql(
   DELETE FROM linecover_records WHERE (kind, id) IN (
-    SELECT kind, id FROM linecover_records WHERE expire_time <= to_timestamp($1::text::bigint)
+    SELECT kind, id FROM linecover_records
+    WHERE expire_time <= least(to_timestamp($1::text::bigint), now())
     LIMIT 200 FOR UPDATE SKIP LOCKED)
   RETURNING id
 )sql";
@@ -112,6 +57,30 @@ constexpr const char* kSweepNetworks = R"sql(
     WHERE NOT EXISTS (SELECT FROM linecover_records WHERE network_id = network.id)
     LIMIT 20 FOR UPDATE SKIP LOCKED)
   RETURNING id
+)sql";
+
+constexpr const char* kTenants = R"sql(
+  SELECT DISTINCT regexp_replace(kind, '/?[a-z]+$', '')
+  FROM (SELECT DISTINCT kind FROM linecover_records) AS kinds
+)sql";
+
+// $1 is what comes before the tenant's kinds. Lengths are known without reading the records.
+constexpr const char* kMeasure = R"sql(
+  WITH live AS (
+    SELECT kind, network_id, octet_length(record) AS bytes FROM linecover_records
+    WHERE kind IN ($1::text || 'graph', $1::text || 'plan', $1::text || 'job', $1::text || 'checkpoint')
+      AND (expire_time IS NULL OR expire_time > to_timestamp($2::text::bigint)))
+  SELECT (coalesce(sum(bytes), 0) +
+          (SELECT coalesce(sum(octet_length(record)), 0) FROM linecover_networks
+           WHERE id IN (SELECT network_id FROM live)))::text,
+    count(*) FILTER (WHERE kind = $1::text || 'graph')::text
+  FROM live
+)sql";
+
+// A standby refuses to lock rows, even none. So connections that lead to one are dropped.
+constexpr const char* kPing = R"sql(
+  SELECT FROM linecover_records, linecover_plans WHERE false FOR KEY SHARE;
+  SELECT (extract(epoch FROM clock_timestamp()) * 1e6)::bigint::text
 )sql";
 
 constexpr const char* kOneRecord =
@@ -128,24 +97,7 @@ class PostgresArchive final : public Archive {
   explicit PostgresArchive(const std::string& url)
       : database_(url), catalog_(MakePostgresCatalog(database_)) {}
 
-  absl::Status Migrate() {
-    while (true) {
-      ASSIGN_OR_RETURN(const size_t version, Greatest("version"));
-      if (version >= kMigrations.size()) break;
-      // Of replicas that start together, all but one fail at the INSERT, and look again.
-      const Migration& next = kMigrations[version];
-      absl::Status status =
-          database_
-              .Run(absl::StrCat(kBeginMigration, "INSERT INTO linecover_migrations VALUES (",
-                                version + 1, ", ", next.oldest_reader, ");", next.sql))
-              .status();
-      if (!status.ok() && Greatest("version").value_or(version) == version) return status;
-    }
-    ASSIGN_OR_RETURN(const size_t oldest_reader, Greatest("oldest_reader"));
-    if (oldest_reader <= kMigrations.size()) return absl::OkStatus();
-    return absl::FailedPreconditionError(absl::StrCat(
-        "the store needs a later linecoverd, one that knows schema version ", oldest_reader));
-  }
+  Postgres& database() { return database_; }
 
   absl::StatusOr<Outcome> Put(const std::string& tenant, const Label& label,
                               const std::string& record, const std::string* network,
@@ -179,12 +131,12 @@ class PostgresArchive final : public Archive {
                  {KindOf(key), key.id});
   }
 
-  absl::StatusOr<std::vector<Entry>> List(const Key& after, int count) override {
+  absl::StatusOr<std::vector<Record>> List(const Key& after, int count) override {
     ASSIGN_OR_RETURN(Postgres::Rows rows,
                      database_.Run("SELECT id, record FROM linecover_records WHERE kind = $1::text "
                                    "AND id > $2::text ORDER BY id LIMIT $3::text::bigint",
                                    {KindOf(after), after.id, absl::StrCat(count)}));
-    std::vector<Entry> page;
+    std::vector<Record> page;
     page.reserve(rows.size());
     for (auto& row : rows) page.push_back({std::move(row[0]), std::move(row[1])});
     return page;
@@ -220,12 +172,24 @@ class PostgresArchive final : public Archive {
     return absl::IsAborted(status) ? absl::OkStatus() : status;  // One has just found a use.
   }
 
-  absl::Status Ping() override {
-    // A standby refuses to lock rows, even none. So connections that lead to one are dropped.
-    return database_
-        .Run("SELECT FROM linecover_records, linecover_plans WHERE false FOR KEY SHARE", {},
-             std::chrono::seconds(3))
-        .status();
+  absl::StatusOr<std::vector<std::string>> Tenants() override {
+    ASSIGN_OR_RETURN(Postgres::Rows rows, database_.Run(kTenants));
+    std::vector<std::string> names;
+    names.reserve(rows.size());
+    for (auto& row : rows) names.push_back(std::move(row[0]));
+    return names;
+  }
+
+  absl::StatusOr<Usage> Measure(const std::string& tenant, int64_t now_s) override {
+    ASSIGN_OR_RETURN(
+        const Postgres::Rows rows,
+        database_.Run(kMeasure, {tenant.empty() ? "" : tenant + "/", absl::StrCat(now_s)}));
+    return Usage{IntegerOf(rows[0][0]), IntegerOf(rows[0][1])};
+  }
+
+  absl::StatusOr<ClockReading> Ping() override {
+    ASSIGN_OR_RETURN(const Postgres::Rows rows, database_.Run(kPing, {}, std::chrono::seconds(3)));
+    return ClockReading{IntegerOf(rows[0][0])};
   }
 
  private:
@@ -248,17 +212,6 @@ class PostgresArchive final : public Archive {
     return rows.empty() ? std::nullopt : std::optional(std::move(rows[0][0]));
   }
 
-  // The greatest value in a column of linecover_migrations, or zero.
-  absl::StatusOr<size_t> Greatest(const char* column) {
-    ASSIGN_OR_RETURN(const bool begun,
-                     AnyRow("SELECT 1 WHERE to_regclass('linecover_migrations') IS NOT NULL", {}));
-    if (!begun) return 0;
-    ASSIGN_OR_RETURN(const std::optional<std::string> text,
-                     Value(absl::StrCat("SELECT max(", column, ") FROM linecover_migrations"), {}));
-    size_t number = 0;
-    return absl::SimpleAtoi(text.value_or(""), &number) ? number : 0;
-  }
-
   Postgres database_;
   const std::unique_ptr<Catalog> catalog_;
 };
@@ -268,7 +221,7 @@ class PostgresArchive final : public Archive {
 absl::StatusOr<std::unique_ptr<Archive>> OpenPostgresArchive(const std::string& url) {
   RETURN_IF_ERROR(Postgres::CheckUrl(url));
   auto archive = std::make_unique<PostgresArchive>(url);
-  RETURN_IF_ERROR(archive->Migrate());
+  RETURN_IF_ERROR(Migrate(archive->database()));
   return archive;
 }
 

@@ -1,11 +1,11 @@
 // A row holds its entry whole, and beside it what statements look for. Of the version and the
-// lease's end, which Take changes, the columns count. Each statement may be sent twice.
+// lease's end, which Take changes, the columns count. Each statement may be sent twice. What takes
+// a lease or removes an entry also asks the database's own clock.
 
 #include "server/store/postgres_catalog.h"
 
 #include <utility>
 
-#include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "core/base/status_macros.h"
@@ -38,7 +38,8 @@ constexpr const char* kTake = R"sql(
   UPDATE linecover_plans SET lease_end_us = $4::text::bigint, version = $5::text
   WHERE tenant = $1::text AND id = (
     SELECT id FROM linecover_plans
-    WHERE in_line AND tenant = $1::text AND lease_end_us <= $2::text::bigint
+    WHERE in_line AND tenant = $1::text
+      AND lease_end_us <= least($2::text::bigint, (extract(epoch FROM now()) * 1e6)::bigint)
       AND memory_bytes <= $3::text::bigint
     ORDER BY create_us LIMIT 1 FOR UPDATE SKIP LOCKED)
   RETURNING
@@ -46,15 +47,11 @@ constexpr const char* kTake = R"sql(
 
 constexpr const char* kSweepEntries = R"sql(
   DELETE FROM linecover_plans WHERE (tenant, id) IN (
-    SELECT tenant, id FROM linecover_plans WHERE expire_us <= $1::text::bigint
+    SELECT tenant, id FROM linecover_plans
+    WHERE expire_us <= least($1::text::bigint, (extract(epoch FROM now()) * 1e6)::bigint)
     LIMIT 1000 FOR UPDATE SKIP LOCKED)
   RETURNING id
 )sql";
-
-int64_t IntegerOf(const std::string& text) {
-  int64_t number = 0;
-  return absl::SimpleAtoi(text, &number) ? number : 0;
-}
 
 class PostgresCatalog final : public Catalog {
  public:

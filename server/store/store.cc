@@ -1,7 +1,5 @@
 #include "server/store/store.h"
 
-#include <ctime>
-
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_cat.h"
 #include "server/store/codec.h"
@@ -32,26 +30,26 @@ Extent ExtentOf(const Network& network) {
   return extent;
 }
 
-int64_t Store::NewExpiryS() const { return std::time(nullptr) + storage_->plan_lifetime().count(); }
+absl::StatusOr<std::string> SealNetwork(const std::string& id, const Network& network) {
+  return Seal({Kind::kNetwork, id, ""}, EncodeNetwork(network));
+}
+
+int64_t Store::NewExpiryS() const { return NowS() + shared_->plan_lifetime().count(); }
 
 absl::StatusOr<std::optional<RecordRef>> Store::Write(const Label& label,
                                                       const std::string& content, When when,
                                                       const Network* network,
-                                                      bool with_network) const {
+                                                      const std::string* sealed) const {
   using Outcome = Archive::Outcome;
   ASSIGN_OR_RETURN(const std::string record, Seal(label, content));
-  const auto put = [&](const std::string* sealed) {
-    return storage_->Run(
-        "put", [&](Archive& archive) { return archive.Put(tenant_, label, record, sealed, when); });
+  const auto put = [&](const std::string* with) {
+    return shared_->Run(
+        "put", [&](Archive& archive) { return archive.Put(tenant_, label, record, with, when); });
   };
-  Outcome outcome = Outcome::kNoNetwork;
-  if (!with_network) {
-    ASSIGN_OR_RETURN(outcome, put(nullptr));
-  }
+  ASSIGN_OR_RETURN(Outcome outcome, put(sealed));
   if (outcome == Outcome::kNoNetwork && network != nullptr) {
-    ASSIGN_OR_RETURN(const std::string sealed,
-                     Seal({Kind::kNetwork, label.network_id, ""}, EncodeNetwork(*network)));
-    ASSIGN_OR_RETURN(outcome, put(&sealed));
+    ASSIGN_OR_RETURN(const std::string lacking, SealNetwork(label.network_id, *network));
+    ASSIGN_OR_RETURN(outcome, put(&lacking));
   }
   if (outcome == Outcome::kNoNetwork)
     return absl::UnavailableError("the store was being swept; try again");
@@ -61,7 +59,7 @@ absl::StatusOr<std::optional<RecordRef>> Store::Write(const Label& label,
 
 absl::StatusOr<Opened> Store::Read(Kind kind, const std::string& id) const {
   ASSIGN_OR_RETURN(const std::optional<std::string> record,
-                   storage_->Run("get", [&](Archive& archive) {
+                   shared_->Run("get", [&](Archive& archive) {
                      return archive.Get({tenant_, kind, id});
                    }));
   if (!record) return Missing(kind, id);
@@ -70,18 +68,18 @@ absl::StatusOr<Opened> Store::Read(Kind kind, const std::string& id) const {
 
 absl::StatusOr<RecordRef> Store::Peek(Kind kind, const std::string& id) const {
   ASSIGN_OR_RETURN(const std::optional<std::string> head,
-                   storage_->Run("peek", [&](Archive& archive) {
+                   shared_->Run("peek", [&](Archive& archive) {
                      return archive.Peek({tenant_, kind, id});
                    }));
   if (!head) return Missing(kind, id);
   ASSIGN_OR_RETURN(const Label label, ReadLabel(kind, id, *head));
-  if (label.Expired(std::time(nullptr))) return Missing(kind, id);
+  if (label.Expired(NowS())) return Missing(kind, id);
   return RefOf(label, *head);
 }
 
 absl::StatusOr<bool> Store::Remove(Kind kind, const std::string& id,
                                    const std::string* only) const {
-  return storage_->Run("delete", [&](Archive& archive) {
+  return shared_->Run("delete", [&](Archive& archive) {
     return archive.Delete({tenant_, kind, id}, only);
   });
 }

@@ -9,10 +9,8 @@
 
 #include "absl/status/statusor.h"
 #include "linecover/v1/graph.pb.h"
-#include "server/store/graph_memo.h"
 #include "server/store/ids.h"
-#include "server/store/ledger.h"
-#include "server/store/storage.h"
+#include "server/store/shared_store.h"
 #include "server/store/stored.h"
 
 namespace linecover {
@@ -30,18 +28,37 @@ struct RecordRef {
 // graph is asked for, one of its names will do.
 class Store {
  public:
-  explicit Store(Storage& storage, std::string tenant = "")
-      : storage_(&storage), tenant_(std::move(tenant)) {}
+  explicit Store(SharedStore& shared_store, std::string tenant = "")
+      : shared_(&shared_store), tenant_(std::move(tenant)) {}
 
   const std::string& tenant() const { return tenant_; }
-  Ledger ledger() const { return {*storage_, tenant_}; }
   // When a plan that is stored now expires.
   int64_t NewExpiryS() const;
+  // See SharedStore::Admit.
+  absl::StatusOr<std::unique_lock<std::mutex>> Admit(const Amounts& more) const {
+    return shared_->Admit(tenant_, more);
+  }
+  // A plan's size is not known before its search, so one is made for as long as a byte is left.
+  absl::Status AdmitPlan() const { return Admit({1, 0, 0}).status(); }
+
+  // store_entries.cc. An entry that has expired counts as none.
+
+  // Given a blank entry, without a version, if there is none. It may be called again, if another
+  // came first.
+  using Editor = absl::FunctionRef<absl::StatusOr<Verdict>(PlanEntry&)>;
+
+  absl::StatusOr<std::optional<PlanEntry>> FindEntry(const std::string& id) const;
+  // As one step. Returns the entry as it is then, or as it was before it was erased.
+  absl::StatusOr<PlanEntry> ChangeEntry(const std::string& id, Editor edit) const;
+  // The tenant of `query` is this one.
+  absl::StatusOr<std::vector<PlanEntry>> ListEntries(Catalog::Query query) const;
+  // How many of its jobs are not done.
+  absl::StatusOr<int> CountJobs() const;
 
   // store_graphs.cc
 
   // Storing a graph again mends any damage to its records. The result lacks its names.
-  absl::StatusOr<v1::Graph> PutGraph(Network network) const;
+  absl::StatusOr<v1::Graph> PutGraph(Network network, bool within_quota = true) const;
   absl::Status AddNames(v1::Graph& graph) const;
   absl::Status NameGraph(const std::string& name, const std::string& id) const;
   // The id that a name stands for. An id stands for itself, even if there is no such graph.
@@ -55,9 +72,6 @@ class Store {
   // Up to `count` graphs whose ids come after `after`, in the order of their ids.
   absl::StatusOr<std::vector<v1::Graph>> ListGraphs(const std::string& after, int count) const;
   absl::Status DeleteGraph(const std::string& id) const;
-  GraphMemo MemoOf(const std::string& graph_id) const {
-    return {storage_->cache(), CacheKey(graph_id)};
-  }
 
   // store_plans.cc
 
@@ -69,7 +83,7 @@ class Store {
   absl::StatusOr<RecordRef> FindPlan(const std::string& id) const;
   absl::StatusOr<std::shared_ptr<const StoredPlan>> FetchPlan(const RecordRef& ref) const;
   absl::StatusOr<std::shared_ptr<const StoredPlan>> GetPlan(const std::string& id) const;
-  bool IsCached(const RecordRef& ref) const { return storage_->cache().Counts(CacheKey(ref)); }
+  bool IsCached(const RecordRef& ref) const { return shared_->cache().Counts(CacheKey(ref)); }
   // Its entry, which is made from its record if need be.
   absl::StatusOr<PlanEntry> DescribePlan(const std::string& id) const;
   // Never brings an expiry forward.
@@ -92,11 +106,11 @@ class Store {
 
   // store.cc
 
-  // Stores `network` too: always if `with_network`, and otherwise if the archive lacks it. Returns
+  // Stores a network too: the `sealed` one always, and `network` if the archive lacks it. Returns
   // nothing if `when` does not hold.
   absl::StatusOr<std::optional<RecordRef>> Write(const Label& label, const std::string& content,
                                                  When when, const Network* network = nullptr,
-                                                 bool with_network = false) const;
+                                                 const std::string* sealed = nullptr) const;
   absl::StatusOr<Opened> Read(Kind kind, const std::string& id) const;
   absl::StatusOr<RecordRef> Peek(Kind kind, const std::string& id) const;
   absl::StatusOr<bool> Remove(Kind kind, const std::string& id,
@@ -104,19 +118,21 @@ class Store {
   std::string CacheKey(const std::string& id) const { return tenant_ + "/" + id; }
   std::string CacheKey(const RecordRef& ref) const { return CacheKey(ref.id) + ref.version; }
 
-  absl::StatusOr<std::shared_ptr<const Storage::Names>> ListNames() const;
+  absl::StatusOr<std::optional<PlanEntry>> ReadEntry(const std::string& id) const;
+  absl::StatusOr<std::shared_ptr<const SharedStore::Names>> ListNames() const;
   absl::Status MarkNames() const;
   // Sets the plan's times, and has it share its network with the cache.
   Label Prepare(StoredPlan& stored) const;
   void Keep(const RecordRef& ref, const std::shared_ptr<const StoredPlan>& stored) const;
   absl::StatusOr<Cache::Item> LoadPlan(const RecordRef& ref) const;
 
-  Storage* storage_;
+  SharedStore* shared_;
   std::string tenant_;
 };
 
 absl::Status Missing(Kind kind, const std::string& id);
 Extent ExtentOf(const Network& network);
+absl::StatusOr<std::string> SealNetwork(const std::string& id, const Network& network);
 
 // Why a sound record cannot be decoded.
 inline constexpr const char* kNotUnderstood =

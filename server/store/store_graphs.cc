@@ -18,21 +18,24 @@ absl::StatusOr<v1::Graph> ParseGraph(const Opened& opened) {
   return Damaged(Kind::kGraph, opened.label.id, "it holds no description");
 }
 
-void CopyNames(const Storage::Names& names, v1::Graph& graph) {
+void CopyNames(const SharedStore::Names& names, v1::Graph& graph) {
   const auto [first, last] = names.by_graph.equal_range(graph.id());
   for (auto entry = first; entry != last; ++entry) graph.add_names(entry->second.id);
 }
 
 }  // namespace
 
-absl::StatusOr<v1::Graph> Store::PutGraph(Network network) const {
+absl::StatusOr<v1::Graph> Store::PutGraph(Network network, bool within_quota) const {
   const auto shared = std::make_shared<const Network>(std::move(network));
   v1::Graph graph = Describe(GraphId(*shared), *shared);
+  ASSIGN_OR_RETURN(const std::string sealed, SealNetwork(graph.id(), *shared));
+  // One that is there already takes no more room.
+  const bool counts = within_quota && absl::IsNotFound(Peek(Kind::kGraph, graph.id()).status());
+  ASSIGN_OR_RETURN(const auto turn, Admit(counts ? Amounts{std::ssize(sealed), 1, 0} : Amounts()));
   RETURN_IF_ERROR(Write({Kind::kGraph, graph.id(), graph.id(), 0, ExtentOf(*shared)},
-                        graph.SerializeAsString(), When::kAlways, shared.get(),
-                        /*with_network=*/true)
+                        graph.SerializeAsString(), When::kAlways, nullptr, &sealed)
                       .status());
-  storage_->cache().Put(CacheKey(graph.id()), {shared, BytesOf(*shared)});
+  shared_->cache().Put(CacheKey(graph.id()), {shared, BytesOf(*shared)});
   return graph;
 }
 
@@ -74,7 +77,7 @@ absl::StatusOr<std::shared_ptr<const Network>> Store::GetNetwork(const std::stri
     const size_t bytes = BytesOf(*network);
     return Cache::Item{std::make_shared<const Network>(*std::move(network)), bytes};
   };
-  ASSIGN_OR_RETURN(const Cache::Value value, storage_->Cached(Kind::kGraph, CacheKey(id), load));
+  ASSIGN_OR_RETURN(const Cache::Value value, shared_->Cached(Kind::kGraph, CacheKey(id), load));
   return std::static_pointer_cast<const Network>(value);
 }
 
@@ -94,14 +97,14 @@ absl::StatusOr<Extent> Store::MeasureGraph(const std::string& id) const {
 
 absl::StatusOr<std::vector<v1::Graph>> Store::ListGraphs(const std::string& after,
                                                          int count) const {
-  ASSIGN_OR_RETURN(const std::vector<Archive::Entry> entries,
-                   storage_->Run("list", [&](Archive& archive) {
+  ASSIGN_OR_RETURN(const std::vector<Archive::Record> entries,
+                   shared_->Run("list", [&](Archive& archive) {
                      return archive.List({tenant_, Kind::kGraph, after}, count);
                    }));
   ASSIGN_OR_RETURN(const auto names, ListNames());
   std::vector<v1::Graph> graphs;
-  for (const Archive::Entry& entry : entries) {
-    ASSIGN_OR_RETURN(const Opened opened, Unseal(Kind::kGraph, entry.id, entry.record));
+  for (const Archive::Record& entry : entries) {
+    ASSIGN_OR_RETURN(const Opened opened, Unseal(Kind::kGraph, entry.id, entry.bytes));
     ASSIGN_OR_RETURN(graphs.emplace_back(), ParseGraph(opened));
     CopyNames(*names, graphs.back());
   }
@@ -115,34 +118,34 @@ absl::Status Store::DeleteGraph(const std::string& id) const {
   ASSIGN_OR_RETURN(const auto names, ListNames());
   const auto [first, last] = names->by_graph.equal_range(graph_id);
   for (auto name = first; name != last; ++name)
-    RETURN_IF_ERROR(Remove(Kind::kName, name->second.id, &name->second.record).status());
+    RETURN_IF_ERROR(Remove(Kind::kName, name->second.id, &name->second.bytes).status());
   if (first != last && !MarkNames().ok())
-    storage_->KeepNames(tenant_, nullptr);  // The disk is full.
+    shared_->KeepNames(tenant_, nullptr);  // The disk is full.
   ASSIGN_OR_RETURN(const bool found, Remove(Kind::kGraph, graph_id));
   return found ? absl::OkStatus() : Missing(Kind::kGraph, graph_id);
 }
 
-absl::StatusOr<std::shared_ptr<const Storage::Names>> Store::ListNames() const {
+absl::StatusOr<std::shared_ptr<const SharedStore::Names>> Store::ListNames() const {
   ASSIGN_OR_RETURN(const std::optional<std::string> head,
-                   storage_->Run("get", [&](Archive& archive) {
+                   shared_->Run("get", [&](Archive& archive) {
                      return archive.Get({tenant_, Kind::kMark, kNamesMark});
                    }));
-  Storage::Names names = {head.value_or(""), Clock::now(), {}};
-  auto kept = storage_->NamesOf(tenant_);
+  SharedStore::Names names = {head.value_or(""), Clock::now(), {}};
+  auto kept = shared_->NamesOf(tenant_);
   if (kept && kept->mark == names.mark && names.read_at < kept->read_at + kNamesLifetime)
     return kept;
 
   ASSIGN_OR_RETURN(
-      std::vector<Archive::Entry> entries, storage_->Run("list", [&](Archive& archive) {
+      std::vector<Archive::Record> entries, shared_->Run("list", [&](Archive& archive) {
         return archive.List({tenant_, Kind::kName, ""}, std::numeric_limits<int>::max());
       }));
-  for (Archive::Entry& entry : entries) {
+  for (Archive::Record& entry : entries) {
     // A damaged name is an error only to those who use it.
-    const absl::StatusOr<Opened> name = Unseal(Kind::kName, entry.id, entry.record);
+    const absl::StatusOr<Opened> name = Unseal(Kind::kName, entry.id, entry.bytes);
     if (name.ok()) names.by_graph.emplace(name->content, std::move(entry));
   }
-  kept = std::make_shared<const Storage::Names>(std::move(names));
-  storage_->KeepNames(tenant_, kept);
+  kept = std::make_shared<const SharedStore::Names>(std::move(names));
+  shared_->KeepNames(tenant_, kept);
   return kept;
 }
 

@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <ctime>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
@@ -9,7 +8,6 @@
 namespace linecover {
 namespace {
 
-using Verdict = Ledger::Verdict;
 using SharedPlan = std::shared_ptr<const StoredPlan>;
 
 // Of a job's records. They are deleted when it is done, unless a crash comes between.
@@ -62,7 +60,7 @@ PlanEntry EntryOf(const std::string& id, const absl::StatusOr<Opened>& opened,
 }  // namespace
 
 Label Store::Prepare(StoredPlan& stored) const {
-  Cache& cache = storage_->cache();
+  Cache& cache = shared_->cache();
   std::shared_ptr<const Network>& network = stored.plan.network;
   stored.network_id =
       cache.Find(CacheKey(stored.graph_id)) == network ? stored.graph_id : GraphId(*network);
@@ -70,8 +68,8 @@ Label Store::Prepare(StoredPlan& stored) const {
   if (shared == nullptr)
     shared = cache.Put(CacheKey(stored.network_id), {network, BytesOf(*network)});
   network = std::static_pointer_cast<const Network>(shared);
-  stored.create_s = std::time(nullptr);
-  stored.expire_s = stored.create_s + storage_->plan_lifetime().count();
+  stored.create_s = NowS();
+  stored.expire_s = stored.create_s + shared_->plan_lifetime().count();
   stored.provisional = false;
   return {Kind::kPlan, stored.id, stored.network_id, stored.expire_s, ExtentOf(stored.plan)};
 }
@@ -103,9 +101,9 @@ absl::StatusOr<RecordRef> Store::FindPlan(const std::string& id) const {
   if (!IsPlanId(id)) return Missing(Kind::kPlan, id);
   absl::StatusOr<RecordRef> ref = Peek(Kind::kPlan, id);
   if (!absl::IsNotFound(ref.status())) return ref;
-  ASSIGN_OR_RETURN(const std::optional<PlanEntry> entry, ledger().Find(id));
+  ASSIGN_OR_RETURN(const std::optional<PlanEntry> entry, FindEntry(id));
   if (!entry || entry->job_id().empty()) {
-    storage_->cache().Erase(CacheKey(id));
+    shared_->cache().Erase(CacheKey(id));
     return ref;
   }
   if (!entry->status().has_plan()) return WithoutPlan(entry->status());
@@ -118,7 +116,7 @@ absl::StatusOr<RecordRef> Store::FindPlan(const std::string& id) const {
 
 absl::StatusOr<SharedPlan> Store::FetchPlan(const RecordRef& ref) const {
   const absl::StatusOr<Cache::Value> value =
-      storage_->Cached(Kind::kPlan, CacheKey(ref), [&] { return LoadPlan(ref); });
+      shared_->Cached(Kind::kPlan, CacheKey(ref), [&] { return LoadPlan(ref); });
   if (absl::IsNotFound(value.status()) && ref.label.kind == Kind::kCheckpoint)
     return GetPlan(ref.id);
   RETURN_IF_ERROR(value.status());
@@ -130,7 +128,7 @@ absl::StatusOr<SharedPlan> Store::FetchPlan(const RecordRef& ref) const {
 // A cached plan keeps its network in memory, so the cache must count that network for at least as
 // long: it is marked as used after the plan, and if it does not fit, the plan is not kept.
 void Store::Keep(const RecordRef& ref, const SharedPlan& stored) const {
-  Cache& cache = storage_->cache();
+  Cache& cache = shared_->cache();
   if (cache.Find(CacheKey(ref)) == nullptr)
     cache.Put(CacheKey(ref), {stored, BytesOf(stored->plan)});
   cache.Find(CacheKey(stored->network_id));
@@ -158,10 +156,10 @@ absl::StatusOr<SharedPlan> Store::GetPlan(const std::string& id) const {
 }
 
 absl::StatusOr<PlanEntry> Store::DescribePlan(const std::string& id) const {
-  ASSIGN_OR_RETURN(std::optional<PlanEntry> entry, ledger().Find(id));
+  ASSIGN_OR_RETURN(std::optional<PlanEntry> entry, FindEntry(id));
   if (!entry && IsPlanId(id)) {
     RETURN_IF_ERROR(Reconcile(id).status());
-    ASSIGN_OR_RETURN(entry, ledger().Find(id));
+    ASSIGN_OR_RETURN(entry, FindEntry(id));
   }
   if (!entry) return Missing(Kind::kPlan, id);
   return *std::move(entry);
@@ -178,9 +176,9 @@ absl::StatusOr<PlanEntry> Store::ExtendPlan(const std::string& id, int64_t expir
     opened.label.expire_s = expire_s = std::max(expire_s, opened.label.expire_s);
     ASSIGN_OR_RETURN(const auto stored, Write(opened.label, opened.content, When::kPresent));
     if (!stored) return Missing(Kind::kPlan, id);
-    storage_->cache().Erase(CacheKey(id));
+    shared_->cache().Erase(CacheKey(id));
   }
-  return ledger().Change(id, [&](PlanEntry& entry) -> absl::StatusOr<Verdict> {
+  return ChangeEntry(id, [&](PlanEntry& entry) -> absl::StatusOr<Verdict> {
     if (!Exists(entry)) return Missing(Kind::kPlan, id);
     google::protobuf::Timestamp& time = *entry.mutable_status()->mutable_expire_time();
     time.set_seconds(entry.status().has_plan() ? expire_s : std::max(expire_s, time.seconds()));
@@ -190,11 +188,11 @@ absl::StatusOr<PlanEntry> Store::ExtendPlan(const std::string& id, int64_t expir
 
 absl::Status Store::DeletePlan(const std::string& id) const {
   if (!IsPlanId(id)) return Missing(Kind::kPlan, id);
-  storage_->cache().Erase(CacheKey(id));
+  shared_->cache().Erase(CacheKey(id));
   // The record goes first, which makes room on a full disk.
   ASSIGN_OR_RETURN(bool found, Remove(Kind::kPlan, id));
   const absl::StatusOr<PlanEntry> entry =
-      ledger().Change(id, [](PlanEntry&) { return Verdict::kErase; });
+      ChangeEntry(id, [](PlanEntry&) { return Verdict::kErase; });
   if (!entry.ok()) return found ? absl::OkStatus() : entry.status();
   if (!found && HasRecord(*entry)) {
     // Its job has ended in between.
@@ -208,32 +206,25 @@ absl::Status Store::DeletePlan(const std::string& id) const {
 absl::StatusOr<bool> Store::Reconcile(const std::string& id) const {
   Verdict verdict = Verdict::kLeave;
   // The entry is read first: a plan's record is stored before its entry says so.
-  RETURN_IF_ERROR(ledger()
-                      .Change(id,
-                              [&](PlanEntry& entry) -> absl::StatusOr<Verdict> {
-                                if (Exists(entry) && !HasRecord(entry))
-                                  return verdict = Verdict::kLeave;
-                                const absl::Status found = Peek(Kind::kPlan, id).status();
-                                if (absl::IsUnavailable(found)) return found;
-                                if (absl::IsNotFound(found))
-                                  return verdict =
-                                             Exists(entry) ? Verdict::kErase : Verdict::kLeave;
-                                if (Exists(entry)) return verdict = Verdict::kLeave;
-                                const absl::StatusOr<Opened> opened = Read(Kind::kPlan, id);
-                                if (absl::IsUnavailable(opened.status())) return opened.status();
-                                if (absl::IsNotFound(opened.status()))
-                                  return verdict = Verdict::kLeave;
-                                entry = EntryOf(id, opened, NewExpiryS());
-                                return verdict = Verdict::kWrite;
-                              })
-                      .status());
+  RETURN_IF_ERROR(ChangeEntry(id, [&](PlanEntry& entry) -> absl::StatusOr<Verdict> {
+                    if (Exists(entry) && !HasRecord(entry)) return verdict = Verdict::kLeave;
+                    const absl::Status found = Peek(Kind::kPlan, id).status();
+                    if (absl::IsUnavailable(found)) return found;
+                    if (absl::IsNotFound(found))
+                      return verdict = Exists(entry) ? Verdict::kErase : Verdict::kLeave;
+                    if (Exists(entry)) return verdict = Verdict::kLeave;
+                    const absl::StatusOr<Opened> opened = Read(Kind::kPlan, id);
+                    if (absl::IsUnavailable(opened.status())) return opened.status();
+                    if (absl::IsNotFound(opened.status())) return verdict = Verdict::kLeave;
+                    entry = EntryOf(id, opened, NewExpiryS());
+                    return verdict = Verdict::kWrite;
+                  }).status());
   return verdict != Verdict::kLeave;
 }
 
 absl::Status Store::PutJob(const std::string& job_id, const std::string& request,
                            const StoredGraph* graph) const {
-  return Write({Kind::kJob, job_id, graph != nullptr ? graph->id : "",
-                std::time(nullptr) + kJobLifetimeS},
+  return Write({Kind::kJob, job_id, graph != nullptr ? graph->id : "", NowS() + kJobLifetimeS},
                request, When::kAlways, graph != nullptr ? graph->network.get() : nullptr)
       .status();
 }

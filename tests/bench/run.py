@@ -17,6 +17,7 @@ import peers
 import reading
 import replans
 import service
+import sharing
 import tracks
 import turns
 import whole_jobs
@@ -36,6 +37,7 @@ SECTIONS: dict[str, Callable[[argparse.Namespace], None]] = {
         working_rules.days, working_rules.priorities,
         paper.speed, paper.partitions, paper.tours, paper.teams,
         service.overload, service.cancellation, service.soak, service.costs,
+        sharing.neighbours, sharing.processes,
         jobs.queue, jobs.resume, jobs.listing, jobs.upgrade)}
 SECTIONS["reading"] = lambda _: reading.main()
 

@@ -22,8 +22,12 @@ MIB = 1 << 20
 
 
 def memory_mib(server, field):
-    status = Path(f"/proc/{server.process.pid}/status").read_text()
-    return int(status.partition(f"{field}:")[2].split()[0]) / 1024
+    """Of the server and its search processes, but for the program's pages that those share."""
+    def read(pid, name):
+        return int(Path(f"/proc/{pid}/status").read_text().partition(f"{name}:")[2].split()[0])
+
+    return (read(server.process.pid, field) + sum(
+        read(pid, field) - read(pid, "RssFile") for pid in server.search_processes())) / 1024
 
 
 def upload(server, path):
@@ -76,6 +80,14 @@ def call_at_random(server, graphs, seed, end):
     return outcomes
 
 
+def peak_bytes(server, end):
+    peak = 0
+    while time.monotonic() < end:
+        peak = max(peak, server.metrics()["process_resident_memory_bytes"])
+        time.sleep(0.1)
+    return peak
+
+
 def overload(_: argparse.Namespace) -> None:
     seconds, callers = 40, 200
 
@@ -83,14 +95,15 @@ def overload(_: argparse.Namespace) -> None:
         with Server("--store", postgres.new_database(), f"--memory-mib={budget_mib}",
                     "--max-queue=16", "--log-level=off") as server, \
                 multiprocessing.get_context("spawn").Pool(1) as prober, \
-                ThreadPoolExecutor(callers) as pool:
+                ThreadPoolExecutor(callers + 1) as pool:
             graphs = [(path, upload(server, path).id) for path in map(data_file, CITIES)]
             health = prober.apply_async(time_health, (server.address, seconds))
             end = time.monotonic() + seconds
+            peak = pool.submit(peak_bytes, server, end)
             outcomes = sum(pool.map(lambda seed: call_at_random(server, graphs, seed, end),
                                     range(callers)), Counter())
             times = health.get()
-            return (budget_mib, f"{memory_mib(server, 'VmHWM'):.0f}", outcomes["served"],
+            return (budget_mib, f"{peak.result() / MIB:.0f}", outcomes["served"],
                     outcomes["refused"], outcomes["failed"],
                     *(f"{1000 * times[int(share * (len(times) - 1))]:.1f}"
                       for share in (0.5, 0.99, 1)))
@@ -172,12 +185,13 @@ def costs(_: argparse.Namespace) -> None:
             cached = metrics["linecover_cache_bytes"]
             plan, plan_s, planning, metrics = measure(
                 folder, lambda s: s.PlanMission(graph_id=graph.id, fleet=fleet_for(graph)).plan)
-            _, read_s, _, _ = measure(folder, lambda s: s.GetPlan(plan_id=plan.id))
+            _, read_s, _, read = measure(folder, lambda s: s.GetPlan(plan_id=plan.id))
             _, _, writing, _ = measure(folder, lambda s: s.export(plan.id, "EXPORT_FORMAT_GEOJSON"))
             sizes = [Path(folder, *parts).stat().st_size
                      for parts in (("networks", graph.id), ("plans", plan.id))]
+        plan_bytes = read["linecover_cache_bytes"] - cached
         return (name, f"{graph.edge_count:,}", " + ".join(f"{size / MIB:.2f}" for size in sizes),
-                f"{cached / MIB:.1f} + {(metrics['linecover_cache_bytes'] - cached) / MIB:.1f}",
+                f"{cached / MIB:.1f} + {plan_bytes / MIB:.1f}",
                 f"{read_s * 1000:.0f}", f"{plan_s:.1f}",
                 f"{metrics['process_cpu_seconds_total']:.0f}", loading, planning, writing)
 

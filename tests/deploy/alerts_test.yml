@@ -173,6 +173,21 @@ tests:
           - {labels: '{alertname="LinecoverJobsWaiting", job="j"}', value: 1}
           - {labels: '{alertname="LinecoverJobsLost", job="j"}', value: 1}
 
+  - name: a clock that is behind and a crash, beside a slight skew and an old crash
+    interval: 1m
+    input_series:
+      - *ready
+      - {series: 'linecover_clock_skew_seconds{job="j", instance="a"}', values: -600x40}
+      - {series: 'linecover_clock_skew_seconds{job="j", instance="b"}', values: 2x40}
+      - {series: 'linecover_search_crashes_total{job="j", instance="a"}', values: 1x40}
+      - {series: 'linecover_search_crashes_total{job="j", instance="b"}', values: 0x20 1x19}
+    promql_expr_test:
+      - expr: *firing
+        eval_time: 25m
+        exp_samples:
+          - {labels: '{alertname="LinecoverClockSkew", job="j", instance="a"}', value: 1}
+          - {labels: '{alertname="LinecoverSearchCrashed", job="j", instance="b"}', value: 1}
+
   - name: 95% of the two budgets, beside 85%
     interval: 1m
     input_series:

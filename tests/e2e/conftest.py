@@ -29,6 +29,41 @@ def store(request, tmp_path):
     return PostgresStore(request.getfixturevalue("postgres"))
 
 
+@pytest.fixture(scope="session")
+def keys(tmp_path_factory):
+    """Two authorities, ours and theirs, each with a certificate for a server and for a client."""
+    folder = tmp_path_factory.mktemp("keys")
+
+    def certify(name, *arguments):
+        subprocess.run(["openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt",
+                        "ec_paramgen_curve:P-256", "-nodes", "-subj", f"/CN={name}", "-keyout",
+                        f"{name}.key", "-out", f"{name}.pem", *arguments],
+                       cwd=folder, check=True, capture_output=True)
+
+    for authority in ("our", "their"):
+        certify(authority)
+        for role in ("server", "client"):
+            certify(f"{authority}-{role}", "-CA", f"{authority}.pem", "-CAkey", f"{authority}.key",
+                    "-addext", "subjectAltName=IP:127.0.0.1",
+                    "-addext", "basicConstraints=CA:FALSE")
+    for name, uris in [("north", ["tenant:north"]), ("viewer", ["tenant:north", "read-only"]),
+                       ("typo", ["tennant:north"])]:
+        certify(name, "-CA", "our.pem", "-CAkey", "our.key", "-addext", "basicConstraints=CA:FALSE",
+                "-addext", "subjectAltName=" + ",".join(f"URI:urn:linecover:{uri}" for uri in uris))
+    (folder / "tokens").write_bytes(
+        f"\ufeff# The fleet.\r\n\r\nfirst\r\n  {harness.TOKEN}  \r\n".encode())
+    return folder
+
+
+@pytest.fixture
+def tokens(tmp_path):
+    """The flag for a file with tokens of the default tenant, of north and of south."""
+    (tmp_path / "tokens").write_text(
+        "old-s3cret\n" "north-s3cret tenant=north name=dispatch\n"
+        "viewer-s3cret\ttenant=north read-only\n" "south-s3cret tenant=south\n")
+    return f"--token-file={tmp_path / 'tokens'}"
+
+
 def generate_town(directory, km):
     path = directory.mktemp("town") / "town.csv"
     subprocess.run([harness.BIN / "linecover-town", f"--km={km}", f"--out={path}"], check=True,

@@ -4,12 +4,14 @@ import csv
 import importlib
 import json
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
 import time
 import urllib.request
 from collections import Counter
+from contextlib import suppress
 from pathlib import Path
 
 import grpc
@@ -24,6 +26,7 @@ PATIENCE_S = 300
 QUICK = {"work_budget": 2000}
 # A search that would not end by itself during a test.
 ENDLESS = {"time_limit_s": 3600}
+TOKEN = "s3cret-of-the-fleet"
 NO_PROXY = [("grpc.enable_http_proxy", 0)]
 # So that no test writes to the home directory.
 os.environ["LINECOVER_STORE"] = ":memory:"
@@ -137,6 +140,15 @@ class Server(Caller):
         samples = (line.rpartition(" ") for line in lines if not line.startswith("#"))
         return {name: float(value) for name, _, value in samples}
 
+    def search_processes(self):
+        """Their process ids."""
+        def parent(stat):
+            with suppress(OSError):
+                return int(stat.read_text().rpartition(")")[2].split()[1])
+
+        return {int(stat.parent.name) for stat in Path("/proc").glob("[0-9]*/stat")
+                if parent(stat) == self.process.pid}
+
     def read_log(self):
         return os.pread(self.log.fileno(), 64 << 20, 0).decode()
 
@@ -144,8 +156,20 @@ class Server(Caller):
         return [json.loads(line) for line in self.read_log().splitlines()]
 
 
+def program(name):
+    """One that scripts/install-programs.sh installs. Skips the test if it is not there."""
+    found = shutil.which(name, path=ROOT / "build-programs" / "bin") or shutil.which(name)
+    return found or pytest.skip(f"{name} is not on PATH, and make test installs it only where "
+                                "there is micromamba")
+
+
 def bearer(token):
     return [("authorization", f"Bearer {token}")]
+
+
+def callers(server, *names):
+    """With the tokens of the fixture `tokens`."""
+    return [Caller(server.channel, bearer(f"{name}-s3cret")) for name in names]
 
 
 def failure_to_start(*flags):

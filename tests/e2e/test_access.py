@@ -1,40 +1,11 @@
 """TLS, mutual TLS and bearer tokens."""
 
-import subprocess
-
 import grpc
 import pytest
 from grpc import StatusCode
 
-from harness import (METHODS, NO_PROXY, Caller, Server, bearer, edge, eventually, failure_to_start,
-                     refusal)
-
-TOKEN = "s3cret-of-the-fleet"
-
-
-@pytest.fixture(scope="module")
-def keys(tmp_path_factory):
-    """Two authorities, ours and theirs, each with a certificate for a server and for a client."""
-    folder = tmp_path_factory.mktemp("keys")
-
-    def certify(name, *arguments):
-        subprocess.run(["openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt",
-                        "ec_paramgen_curve:P-256", "-nodes", "-subj", f"/CN={name}", "-keyout",
-                        f"{name}.key", "-out", f"{name}.pem", *arguments],
-                       cwd=folder, check=True, capture_output=True)
-
-    for authority in ("our", "their"):
-        certify(authority)
-        for role in ("server", "client"):
-            certify(f"{authority}-{role}", "-CA", f"{authority}.pem", "-CAkey", f"{authority}.key",
-                    "-addext", "subjectAltName=IP:127.0.0.1",
-                    "-addext", "basicConstraints=CA:FALSE")
-    for name, uris in [("north", ["tenant:north"]), ("viewer", ["tenant:north", "read-only"]),
-                       ("typo", ["tennant:north"])]:
-        certify(name, "-CA", "our.pem", "-CAkey", "our.key", "-addext", "basicConstraints=CA:FALSE",
-                "-addext", "subjectAltName=" + ",".join(f"URI:urn:linecover:{uri}" for uri in uris))
-    (folder / "tokens").write_bytes(f"\ufeff# The fleet.\r\n\r\nfirst\r\n  {TOKEN}  \r\n".encode())
-    return folder
+from harness import (METHODS, NO_PROXY, TOKEN, Caller, Server, bearer, edge, eventually,
+                     failure_to_start, refusal)
 
 
 def secure(server, keys, client=None, authority="our"):

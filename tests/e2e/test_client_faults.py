@@ -10,13 +10,11 @@ from contextlib import ExitStack
 import pytest
 from grpc import StatusCode
 
-import test_access
 from faults import Cable, Replica, dead_address, name_server, pass_on, refuse
-from harness import BIN, ENDLESS, PATIENCE_S, Server, edge, eventually, plan_pb, read_rows
+from harness import BIN, ENDLESS, PATIENCE_S, TOKEN, Server, edge, eventually, plan_pb, read_rows
 from linecover import Client, Error, Retry, Tls, v1
 
 BUSY = StatusCode.RESOURCE_EXHAUSTED
-keys = test_access.keys
 
 
 class Command:
@@ -185,7 +183,7 @@ def test_calls_take_turns_over_the_replicas(connect, server, town, by):
 
 
 def test_mutual_tls_and_a_token(connect, keys, tmp_path):
-    (tmp_path / "right").write_text(test_access.TOKEN + "\n")
+    (tmp_path / "right").write_text(TOKEN + "\n")
     (tmp_path / "wrong").write_text("guess\n")
     with Server("--tls-cert", keys / "our-server.pem", "--tls-key", keys / "our-server.key",
                 "--tls-client-ca", keys / "our.pem", "--token-file", keys / "tokens") as server:

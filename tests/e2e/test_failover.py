@@ -17,7 +17,7 @@ from linecover import v1
 
 EDGES = [edge("a", 1, 2), edge("b", 2, 3)]
 # As operations.md states it, for one thread.
-MOST_CONNECTIONS = 13
+MOST_CONNECTIONS = 16
 
 
 @pytest.fixture

@@ -1,4 +1,4 @@
-"""The calls of docs/grpcurl.md, as they are written there, with `buf curl` in grpcurl's place."""
+"""The calls of docs/grpcurl.md, as they are written there, with the real grpcurl."""
 
 import json
 import os
@@ -7,35 +7,44 @@ import subprocess
 
 import pytest
 
-from harness import PATIENCE_S, ROOT, SERVICE, Server, pb, read_rows
+from harness import PATIENCE_S, ROOT, SERVICE, TOKEN, Server, pb, program, read_rows
 
-BUF = ROOT / "node_modules" / ".bin" / "buf"
-# Takes only what grpcurl takes, in the one form that the page uses: flags, address, method.
+PAGE = (ROOT / "docs" / "grpcurl.md").read_text()
+# Notes each method that has answered, which is the last argument.
 PRELUDE = """
 set -euo pipefail
-grpcurl() {
-  [ "$1" = -plaintext ] || return
-  shift
-  local data={}
-  if [ "$1" = -d ]; then data=${2/#@/@-}; shift 2; fi
-  [ $# = 2 ] || return
-  "$BUF" curl --protocol grpc --http2-prior-knowledge -d "$data" "http://$1/$2" || return
-  echo "$2" >> answered
-}
+grpcurl() { "$GRPCURL" "$@" && echo "${@: -1}" >> answered; }
 """
+EPILOGUE = "grpcurl -plaintext $SERVER $API/ListGraphs > left.json\n"
 
 
-def test_the_page_has_a_working_call_for_every_rpc(tmp_path):
-    if not BUF.exists():
-        pytest.skip("buf is not installed; make test installs it")
-    blocks = re.findall(r"^```bash\n(.*?)^```", (ROOT / "docs" / "grpcurl.md").read_text(),
-                        re.MULTILINE | re.DOTALL)
-    with Server() as server:
-        done = subprocess.run(["bash", "-c", PRELUDE + "".join(blocks)], cwd=tmp_path,
-                              env={**os.environ, "BUF": BUF, "SERVER": server.address},
+def flags_for(name):
+    """From the page's table."""
+    return re.search(rf"^\| {name} \| [^`]*`(.*?)`", PAGE, re.MULTILINE)[1]
+
+
+@pytest.mark.parametrize("secure", [False, True], ids=["plain", "with TLS and a token"])
+def test_the_page_has_a_working_call_for_every_rpc(secure, keys, tmp_path):
+    script = "".join(re.findall(r"^```bash\n(.*?)^```", PAGE, re.MULTILINE | re.DOTALL)) + EPILOGUE
+    environment = {"PATH": os.environ["PATH"], "GRPCURL": program("grpcurl")}
+    flags = []
+    if secure:
+        for name, key in [("ca.pem", "our.pem"), ("client.pem", "our-client.pem"),
+                          ("client.key", "our-client.key")]:
+            (tmp_path / name).symlink_to(keys / key)
+        script = script.replace("-plaintext",
+                                " ".join(map(flags_for, ["TLS", "Mutual TLS", "A token"])))
+        environment["LINECOVER_TOKEN"] = TOKEN
+        flags = ["--tls-cert", keys / "our-server.pem", "--tls-key", keys / "our-server.key",
+                 "--tls-client-ca", keys / "our.pem", "--token-file", keys / "tokens"]
+    with Server(*flags) as server:
+        done = subprocess.run(["bash", "-c", PRELUDE + script], cwd=tmp_path,
+                              env={**environment, "SERVER": server.address},
                               capture_output=True, text=True, timeout=PATIENCE_S)
-        assert done.returncode == 0, done.stderr
-        assert [graph.length_m for graph in server.ListGraphs().graphs] == [350]
+    assert done.returncode == 0, done.stderr
+    # Scripts rely on this spelling.
+    left = json.loads((tmp_path / "left.json").read_text())["graphs"]
+    assert [graph["length_m"] for graph in left] == [350]
     methods = pb.DESCRIPTOR.services_by_name["PlannerService"].methods
     assert set((tmp_path / "answered").read_text().split()) == {
         "grpc.health.v1.Health/Check", *(f"{SERVICE}/{method.name}" for method in methods)}

@@ -10,7 +10,7 @@ from google.protobuf.descriptor import FieldDescriptor
 from grpc import StatusCode
 
 from harness import (ENDLESS, QUICK, SERVICE, Server, detail_of, details_pb, edge, eventually, pb,
-                     refusal)
+                     read_rows, refusal)
 
 QUEUED = 'linecover_calls_queued{lane="long"}'
 
@@ -188,3 +188,20 @@ def test_a_call_that_outgrows_its_estimate_and_the_budget_fails_alone(town_file)
         assert "outgrew" in server.WaitPlan(plan_id=job.id).status.error.message
         assert server.plan(graph_id, options={"work_budget": 0}).metrics.mission_time_s > 0
         eventually(lambda: server.metrics()["linecover_memory_reserved_bytes"] == 0)
+
+
+def test_priorities_count_in_the_estimate_of_memory(city_file):
+    with Server() as server:
+        city = server.load(city_file)
+        edge_id = read_rows(city_file)[0]["id"]
+        for scope in ({}, {"priorities": [{"edge_ids": [edge_id]}]}):
+            plan = server.PlanMission(graph_id=city, scope=scope, options=QUICK).plan
+            server.ReplanMission(plan_id=plan.id, options=QUICK)
+        plain, plain_rest, ranked, ranked_rest = (
+            entry["estimate_mib"] for entry in server.log_entries() if "plan_id" in entry)
+        assert ranked > 1.3 * plain and ranked_rest > 1.3 * plain_rest
+
+
+def test_a_refusal_tells_a_number_from_its_limit(server, town):
+    assert refusal(server.plan, town, fleet={"setup_s": 1_000_000.5}).details() == \
+        "fleet.setup_s: is 1000000.5; it must be from 0 to 1000000"

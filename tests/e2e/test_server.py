@@ -67,13 +67,16 @@ def test_metrics_and_the_log_tell_of_each_call():
         assert calls[3]["request_id"] == "order-17" and forged in calls[3]["error"]
 
 
-def test_the_manual_lists_every_flag_and_metric(server):
+def test_the_manual_lists_every_flag_and_metric():
+    with Server("--quota-jobs=north=1") as server:
+        eventually(lambda: "linecover_quota_limit" in "".join(server.metrics()))
+        metrics = server.metrics()
     manual = (ROOT / "docs" / "operations.md").read_text()
     usage = subprocess.run([BIN / "linecoverd", "--help"], capture_output=True, text=True).stdout
     flags = {name.replace("_", "-") for name in re.findall(r"^    (--\w+) ", usage, re.MULTILINE)}
     assert flags == set(re.findall(r"^\| `(--[\w-]+)", manual, re.MULTILINE))
     families = {re.sub(r"(_bucket|_sum|_count)?({.*)?$", "", name, count=1)
-                for name in server.metrics() if not name.startswith("exposer_")}
+                for name in metrics if not name.startswith("exposer_")}
     assert families == set(re.findall(r"`((?:grpc|linecover|process)_\w+)`",
                                       manual.partition("## Metrics")[2].partition("\n## ")[0]))
 
@@ -102,6 +105,7 @@ def test_a_traceparent_is_continued_into_the_reply_and_the_logs_of_its_call_and_
     with Server() as server:
         for good in (f"00-{trace}-{span}-01", f"07-{trace}-{span}-09-later"):
             assert re.fullmatch(f"00-{trace}-(?!{span})[0-9a-f]{{16}}-01", returned(good))
+        assert returned(f"00-{trace}-{span}-03").endswith("-03")
         for bad in ("", f"ff-{trace}-{span}-01", f"00-{trace}-{'0' * 16}-01", f"00-{trace}-{span}",
                     f"00-{trace}-{span}-01-x", f"00-{trace.upper()}-{span}-01"):
             assert re.fullmatch(f"00-(?!{trace})[0-9a-f]{{32}}-[0-9a-f]{{16}}-00", returned(bad))

@@ -4,7 +4,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 from grpc import StatusCode
 
-from harness import QUICK, Server, edge, eventually, refusal
+from harness import QUICK, Server, edge, eventually, failure_to_start, refusal
+from postgres import PASSWORD
 from samples import make_samples
 from stores import DirectoryStore
 
@@ -165,3 +166,14 @@ def test_names_are_read_again_only_after_one_has_changed(store, town_file):
         assert lists() == 1
         with Server("--store", store.location, f"--preload=two={town_file}"):
             assert server.GetGraph(graph_id="one").graph.names == ["one", "two"]
+
+
+def test_a_role_that_may_not_make_tables_is_told_which_grant_it_needs(postgres):
+    owner = postgres.new_database()
+    postgres.sql(owner, f"CREATE ROLE \"line cover\" LOGIN PASSWORD '{PASSWORD}'")
+    url = owner.replace("//linecover:", "//line%20cover:")
+    grant = failure_to_start("--store", url).partition("run: ")[2]
+    assert grant == 'GRANT USAGE, CREATE ON SCHEMA public TO "line cover"\n'
+    postgres.sql(owner, grant)
+    with Server("--store", url) as server:
+        assert not server.ListGraphs().graphs

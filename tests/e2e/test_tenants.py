@@ -3,26 +3,12 @@
 from concurrent.futures import ThreadPoolExecutor
 
 import grpc
-import pytest
 from google.protobuf import descriptor_pb2
 from grpc import StatusCode
 
-from harness import (ENDLESS, SERVICE, Caller, Server, bearer, edge, eventually, pb, refusal,
-                     state_pb)
+from harness import ENDLESS, SERVICE, Server, callers, edge, eventually, pb, refusal, state_pb
 
-TOKENS = ("old-s3cret\n" "north-s3cret tenant=north name=dispatch\n"
-          "viewer-s3cret\ttenant=north read-only\n" "south-s3cret tenant=south\n")
 EDGES = [edge("a", 1, 2), edge("b", 2, 3)]
-
-
-@pytest.fixture
-def tokens(tmp_path):
-    (tmp_path / "tokens").write_text(TOKENS)
-    return f"--token-file={tmp_path / 'tokens'}"
-
-
-def callers(server, *names):
-    return [Caller(server.channel, bearer(f"{name}-s3cret")) for name in names]
 
 
 def field(message, number):

@@ -27,7 +27,7 @@ bool IsBusy(const absl::Status& status) {
 }
 
 // In each lane one call runs and two wait, within 100 bytes.
-Admission SmallAdmission() { return Admission({{{{1, 2}, {1, 2}, {1, 2}}}, 100}); }
+Admission SmallAdmission() { return Admission({{{{1, 2}, {1, 2, true}, {1, 2}, {1, 0}}}, 100}); }
 
 TEST(Admission, RefusesPastTheQueueOfOneLaneOnly) {
   Admission admission = SmallAdmission();
@@ -54,6 +54,16 @@ TEST(Admission, ReservesForTheLargestCallsThatCanRunAtOnce) {
     EXPECT_EQ(admission.usage().reserved_bytes, 100);
   }
   EXPECT_EQ(admission.usage().reserved_bytes, 0);
+}
+
+TEST(Admission, ReservesForAGuestToo) {
+  Admission admission = SmallAdmission();
+  Ticket a(admission, "north"), b(admission, "north"), c(admission, "south");
+  ASSERT_TRUE(a.Enter({Lane::kBrief, 50}).ok());
+  ASSERT_TRUE(b.Enter({Lane::kBrief, 10}).ok());
+  EXPECT_EQ(admission.usage().reserved_bytes, 50);
+  ASSERT_TRUE(c.Enter({Lane::kBrief, 30}).ok());
+  EXPECT_EQ(admission.usage().reserved_bytes, 80);
 }
 
 TEST(Admission, GivesNoRetryHintToWhatCanNeverFit) {

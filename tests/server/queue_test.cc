@@ -20,7 +20,8 @@ using std::chrono::milliseconds;
 
 // What a server has for jobs, on a store that others may share.
 struct Replica {
-  explicit Replica(const std::string& folder) : storage(OpenDirectoryArchive(folder).value(), {}) {
+  explicit Replica(const std::string& folder)
+      : shared_store(OpenDirectoryArchive(folder).value(), {}) {
     const auto repeat = [&](auto chore) {
       chores.emplace_back([chore](const std::stop_token& stop) {
         for (; !stop.stop_requested(); std::this_thread::sleep_for(milliseconds(2)))
@@ -37,10 +38,12 @@ struct Replica {
     jobs.Await(Clock::now() + std::chrono::minutes(1));
   }
 
-  Storage storage;
+  SharedStore shared_store;
   Leases leases{std::chrono::minutes(1)};
-  Admission admission{{{{{1, 1}, {1, 1}, {2, 2}}}, size_t{1} << 30}};
-  JobRunner jobs{{storage, leases, admission, pool}, [](const Lease&, const Attempt::Result&) {}};
+  Admission admission{{{{{1, 1}, {1, 1}, {2, 2}, {2, 0}}}, size_t{1} << 30}};
+  Searches searches{/*in_processes=*/false, shared_store.cache(), pool};
+  JobRunner jobs{{shared_store, leases, admission, searches, pool},
+                 [](const Lease&, const Attempt::Result&) {}};
   ThreadPool pool{2};
   std::vector<std::jthread> chores;
 };
@@ -74,7 +77,7 @@ std::string StartJob(Replica& replica, const std::string& graph_id, int number) 
   request.set_graph_id(graph_id);
   request.mutable_options()->set_time_limit_s(0.1);
   request.set_request_id(absl::StrCat(number));
-  Call call = {Store(replica.storage), replica.leases};
+  Call call = {Store(replica.shared_store), replica.leases};
   EXPECT_TRUE(Identify(request, request.request_id(), request.labels(), call).ok());
   return Handle(request, call).value().status().id();
 }
@@ -82,7 +85,7 @@ std::string StartJob(Replica& replica, const std::string& graph_id, int number) 
 TEST_F(QueueTest, EachJobEndsOnceThoughReplicasComeAndGoAndSomeAreCancelled) {
   constexpr int kJobs = 16;
   Replica steady(folder());
-  const Store store(steady.storage);
+  const Store store(steady.shared_store);
   const std::string graph_id = store.PutGraph(Lattice(12)).value().id();
   std::set<std::string> ids;
   {
@@ -95,11 +98,11 @@ TEST_F(QueueTest, EachJobEndsOnceThoughReplicasComeAndGoAndSomeAreCancelled) {
   v1::CancelPlanRequest cancel;
   cancel.set_plan_id(*ids.begin());
   ASSERT_TRUE(Handle(cancel, {store, steady.leases}).ok());
-  while (store.ledger().CountJobs().value() > 0) {
+  while (store.CountJobs().value() > 0) {
     const Replica passing(folder());
     std::this_thread::sleep_for(milliseconds(60));
   }
-  const std::vector<PlanEntry> entries = store.ledger().List({.count = 100}).value();
+  const std::vector<PlanEntry> entries = store.ListEntries({.count = 100}).value();
   ASSERT_EQ(entries.size(), kJobs);
   for (const PlanEntry& entry : entries) {
     const v1::PlanStatus& status = entry.status();
@@ -110,18 +113,18 @@ TEST_F(QueueTest, EachJobEndsOnceThoughReplicasComeAndGoAndSomeAreCancelled) {
   }
 }
 
-TEST_F(QueueTest, AJournalThatAnotherHasRewrittenOrTornIsFollowed) {
-  Storage one(OpenDirectoryArchive(folder()).value(), {});
-  Storage two(OpenDirectoryArchive(folder()).value(), {});
+TEST_F(QueueTest, ACatalogFileThatAnotherHasRewrittenOrTornIsFollowed) {
+  SharedStore one(OpenDirectoryArchive(folder()).value(), {});
+  SharedStore two(OpenDirectoryArchive(folder()).value(), {});
   const std::string id = NewPlanId();
-  const auto count = [&](Storage& storage) {
-    return Ledger(storage, "t")
-        .Change(id,
-                [](PlanEntry& entry) {
-                  entry.set_job_id("job");
-                  entry.set_losses(entry.losses() + 1);
-                  return Ledger::Verdict::kWrite;
-                })
+  const auto count = [&](SharedStore& shared_store) {
+    return Store(shared_store, "t")
+        .ChangeEntry(id,
+                     [](PlanEntry& entry) {
+                       entry.set_job_id("job");
+                       entry.set_losses(entry.losses() + 1);
+                       return Verdict::kWrite;
+                     })
         .value()
         .losses();
   };

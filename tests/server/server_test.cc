@@ -91,8 +91,8 @@ TEST(Summary, FitsADefaultClientAndSaysWhatItCut) {
 TEST(ListSteps, ShortensPagesOfHeavyGeometryAndLosesNoStep) {
   std::string shape;
   for (int i = 0; i < 2000; ++i) shape += "shape { x: 1.5 y: 0.5 }";
-  Storage storage(MakeMemoryArchive(), {});
-  const Store store(storage);
+  SharedStore shared_store(MakeMemoryArchive(), {});
+  const Store store(shared_store);
   Leases leases(std::chrono::seconds(1));
   v1::ListStepsRequest request;
   request.set_plan_id(store.PutPlan({NewPlanId(), "g", PlanOf(OneEdge(shape), 3, 50)}).value()->id);

@@ -74,6 +74,23 @@ TEST(ThreadPool, FlushesAStoppedTaskPastTheQueue) {
   release.count_down();
 }
 
+TEST(ThreadPool, StartsAGuestAtOnceButNotAnOwnersSecondTask) {
+  std::latch started(2);
+  std::latch release(1);
+  ThreadPool pool(1, /*guests=*/true);
+  const auto hold = [&] {
+    started.count_down();
+    release.wait();
+  };
+  pool.Submit(hold, {}, "north");
+  pool.Submit([] {}, {}, "north");
+  pool.Submit(hold, {}, "south");
+  started.wait();
+  pool.Submit([] {}, {}, "west");  // Both places are taken.
+  EXPECT_EQ(pool.queued(), 2);
+  release.count_down();
+}
+
 TEST(ThreadPool, PassesAJobsExceptionToItsCaller) {
   ThreadPool pool(2);
   const auto job = [](int i) {

@@ -87,11 +87,12 @@ absl::StatusOr<std::unique_ptr<PrivateServer>> PrivateServer::Start(int threads)
 
   std::array<int, 2> ends{};
   if (pipe2(ends.data(), O_CLOEXEC) != 0) return SystemError("make a pipe");
-  // It has one caller, who may be suspended, and whom no estimate of memory should refuse.
+  // It has one caller, who may be suspended, whom no estimate of memory should refuse, and whose
+  // search can hurt no other.
   server->pid_ =
       Spawn({program, "--listen=" + server->address(), "--metrics-listen=", "--log-level=off",
              "--store=:memory:", "--stall-timeout=24h", "--memory-mib=1000000",
-             absl::StrCat("--threads=", threads)},
+             "--search-processes=false", absl::StrCat("--threads=", threads)},
             ends[1]);
   close(ends[1]);
   const bool ready = AwaitReady(ends[0]);

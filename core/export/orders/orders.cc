@@ -58,8 +58,7 @@ std::pair<double, size_t> Farthest(std::span<const Space> points) {
 void CheckOrderOptions(const OrderOptions& options, std::vector<Fault>& faults) {
   const auto check = [&](const char* field, std::optional<double> value, double low, double high) {
     if (!value || (*value >= low && *value <= high)) return;
-    faults.push_back({absl::StrCat("orders.", field),
-                      absl::StrFormat("is %g; it must be from %g to %g", *value, low, high)});
+    faults.push_back({absl::StrCat("orders.", field), OutOfRange(*value, low, high)});
   };
   check("tolerance_m", options.tolerance_m, 0, 10'000);
   check("max_items", options.max_items, 1, 65'535);

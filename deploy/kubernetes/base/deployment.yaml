@@ -33,16 +33,22 @@ spec:
         fsGroup: 10001
         seccompProfile:
           type: RuntimeDefault
+      # Each revision is spread by itself. If the pods that a rollout is about to remove counted too,
+      # it could leave a zone empty.
       topologySpreadConstraints:
         - topologyKey: topology.kubernetes.io/zone
           maxSkew: 1
           whenUnsatisfiable: ScheduleAnyway
+          matchLabelKeys:
+            - pod-template-hash
           labelSelector:
             matchLabels:
               app.kubernetes.io/name: linecover
         - topologyKey: kubernetes.io/hostname
           maxSkew: 1
           whenUnsatisfiable: ScheduleAnyway
+          matchLabelKeys:
+            - pod-template-hash
           labelSelector:
             matchLabels:
               app.kubernetes.io/name: linecover

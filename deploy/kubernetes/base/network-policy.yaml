@@ -21,13 +21,15 @@ spec:
               linecover-client: "true"
       ports:
         - port: grpc
+          protocol: TCP
     - from:
         - namespaceSelector:
             matchLabels:
               kubernetes.io/metadata.name: monitoring
       ports:
         - port: metrics
-  # DNS and PostgreSQL, wherever they are.
+          protocol: TCP
+  # DNS, PostgreSQL and PgBouncer, wherever they are.
   egress:
     - ports:
         - port: 53
@@ -36,3 +38,6 @@ spec:
           protocol: TCP
     - ports:
         - port: 5432
+          protocol: TCP
+        - port: 6432
+          protocol: TCP

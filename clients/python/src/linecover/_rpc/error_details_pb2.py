@@ -14,7 +14,7 @@ _sym_db = _symbol_database.Default()
 from google.protobuf import duration_pb2 as google_dot_protobuf_dot_duration__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\"linecover/_rpc/error_details.proto\x12\rlinecover.rpc\x1a\x1egoogle/protobuf/duration.proto\";\n\tRetryInfo\x12.\n\x0bretry_delay\x18\x01 \x01(\x0b\x32\x19.google.protobuf.Duration\"\x86\x01\n\nBadRequest\x12\x42\n\x10\x66ield_violations\x18\x01 \x03(\x0b\x32(.linecover.rpc.BadRequest.FieldViolation\x1a\x34\n\x0e\x46ieldViolation\x12\r\n\x05\x66ield\x18\x01 \x01(\t\x12\x13\n\x0b\x64\x65scription\x18\x02 \x01(\tb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\"linecover/_rpc/error_details.proto\x12\rlinecover.rpc\x1a\x1egoogle/protobuf/duration.proto\";\n\tRetryInfo\x12.\n\x0bretry_delay\x18\x01 \x01(\x0b\x32\x19.google.protobuf.Duration\"|\n\x0cQuotaFailure\x12\x39\n\nviolations\x18\x01 \x03(\x0b\x32%.linecover.rpc.QuotaFailure.Violation\x1a\x31\n\tViolation\x12\x0f\n\x07subject\x18\x01 \x01(\t\x12\x13\n\x0b\x64\x65scription\x18\x02 \x01(\t\"\x86\x01\n\nBadRequest\x12\x42\n\x10\x66ield_violations\x18\x01 \x03(\x0b\x32(.linecover.rpc.BadRequest.FieldViolation\x1a\x34\n\x0e\x46ieldViolation\x12\r\n\x05\x66ield\x18\x01 \x01(\t\x12\x13\n\x0b\x64\x65scription\x18\x02 \x01(\tb\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'linecover._rpc.error_details_pb2', globals())
@@ -23,8 +23,12 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   DESCRIPTOR._options = None
   _RETRYINFO._serialized_start=85
   _RETRYINFO._serialized_end=144
-  _BADREQUEST._serialized_start=147
-  _BADREQUEST._serialized_end=281
-  _BADREQUEST_FIELDVIOLATION._serialized_start=229
-  _BADREQUEST_FIELDVIOLATION._serialized_end=281
+  _QUOTAFAILURE._serialized_start=146
+  _QUOTAFAILURE._serialized_end=270
+  _QUOTAFAILURE_VIOLATION._serialized_start=221
+  _QUOTAFAILURE_VIOLATION._serialized_end=270
+  _BADREQUEST._serialized_start=273
+  _BADREQUEST._serialized_end=407
+  _BADREQUEST_FIELDVIOLATION._serialized_start=355
+  _BADREQUEST_FIELDVIOLATION._serialized_end=407
 # @@protoc_insertion_point(module_scope)

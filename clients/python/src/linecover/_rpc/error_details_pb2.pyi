@@ -25,6 +25,31 @@ class RetryInfo(google.protobuf.message.Message):
     def ClearField(self, field_name: typing_extensions.Literal["retry_delay",b"retry_delay"]) -> None: ...
 global___RetryInfo = RetryInfo
 
+class QuotaFailure(google.protobuf.message.Message):
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    class Violation(google.protobuf.message.Message):
+        DESCRIPTOR: google.protobuf.descriptor.Descriptor
+        SUBJECT_FIELD_NUMBER: builtins.int
+        DESCRIPTION_FIELD_NUMBER: builtins.int
+        subject: typing.Text
+        description: typing.Text
+        def __init__(self,
+            *,
+            subject: typing.Text = ...,
+            description: typing.Text = ...,
+            ) -> None: ...
+        def ClearField(self, field_name: typing_extensions.Literal["description",b"description","subject",b"subject"]) -> None: ...
+
+    VIOLATIONS_FIELD_NUMBER: builtins.int
+    @property
+    def violations(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___QuotaFailure.Violation]: ...
+    def __init__(self,
+        *,
+        violations: typing.Optional[typing.Iterable[global___QuotaFailure.Violation]] = ...,
+        ) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["violations",b"violations"]) -> None: ...
+global___QuotaFailure = QuotaFailure
+
 class BadRequest(google.protobuf.message.Message):
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     class FieldViolation(google.protobuf.message.Message):

@@ -9,11 +9,11 @@
 
 namespace linecover {
 
-// What the planner works out on one graph, in the cache's spare room.
-class GraphMemo final : public Memo {
+// What the planner works out on one network, in a cache's spare room.
+class CacheMemo final : public Memo {
  public:
-  GraphMemo(Cache& cache, const std::string& graph_key)
-      : cache_(cache), prefix_("memo/" + graph_key + "/") {}
+  CacheMemo(Cache& cache, const std::string& network_key)
+      : cache_(cache), prefix_("memo/" + network_key + "/") {}
 
   std::shared_ptr<const void> Find(const std::string& key) override {
     return cache_.Find(prefix_ + key);

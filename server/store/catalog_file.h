@@ -16,10 +16,10 @@ namespace linecover {
 //
 // Its first line is random, and tells it from the file that it replaced. Each further one is an
 // item in base 64, a space and the start of its SHA-256. A line that fails that check is skipped.
-class Journal {
+class CatalogFile {
  public:
   // `folder` must exist.
-  explicit Journal(std::string folder) : folder_(std::move(folder)) {}
+  explicit CatalogFile(std::string folder) : folder_(std::move(folder)) {}
 
   // Shuts all others out for as long as the result lasts, and gives `apply` the items that are new.
   // If those are all that the file has, it calls `reset` first.

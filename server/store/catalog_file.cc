@@ -1,4 +1,4 @@
-#include "server/store/journal.h"
+#include "server/store/catalog_file.h"
 
 #include <fcntl.h>
 #include <unistd.h>
@@ -22,8 +22,8 @@ std::string LineOf(const std::string& item) {
 
 }  // namespace
 
-absl::StatusOr<Descriptor> Journal::Follow(absl::FunctionRef<void()> reset,
-                                           absl::FunctionRef<void(const std::string&)> apply) {
+absl::StatusOr<Descriptor> CatalogFile::Follow(absl::FunctionRef<void()> reset,
+                                               absl::FunctionRef<void(const std::string&)> apply) {
   ASSIGN_OR_RETURN(Descriptor lock, LockFile(folder_ + "/lock", /*alone=*/true));
   if (access(Path().c_str(), F_OK) != 0 && errno == ENOENT) RETURN_IF_ERROR(Rewrite({}));
   ASSIGN_OR_RETURN(std::string first_line, ReadFile(Path(), kFirstLineBytes));
@@ -50,13 +50,13 @@ absl::StatusOr<Descriptor> Journal::Follow(absl::FunctionRef<void()> reset,
   }
 }
 
-absl::Status Journal::Append(const std::string& item) {
+absl::Status CatalogFile::Append(const std::string& item) {
   // A file that has lost its first line gets one, or the next item would pass for another.
   if (first_line_.size() < kFirstLineBytes) return Rewrite({item});
   return AppendToFile(Path(), (torn_ ? "\n" : "") + LineOf(item));
 }
 
-absl::Status Journal::Rewrite(const std::vector<std::string>& items) {
+absl::Status CatalogFile::Rewrite(const std::vector<std::string>& items) {
   std::string text = RandomHex() + "\n";
   for (const std::string& item : items) text += LineOf(item);
   const std::string draft = folder_ + "/draft";

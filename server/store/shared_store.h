@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <chrono>
 #include <cstddef>
 #include <functional>
@@ -14,30 +15,33 @@
 #include "core/base/status_macros.h"
 #include "server/store/archive.h"
 #include "server/store/cache.h"
+#include "server/store/quotas.h"
 
 namespace linecover {
 
 // What the stores of all tenants share: an archive, whether it is there, and the cache in front of
 // it. Safe to share between threads.
-class Storage {
+class SharedStore {
  public:
   struct Options {
     size_t cache_bytes = size_t{256} << 20;
     std::chrono::seconds plan_lifetime = std::chrono::days(7);
+    Quotas quotas = {};
   };
   // Told what happens, from any thread.
   struct Observer {
     std::function<void(const char* operation, double seconds, bool ok)> on_operation;
     std::function<void(Kind kind, bool hit)> on_cache;  // For kGraph and kPlan.
+    std::function<void(Resource resource)> on_refusal;
   };
   // One tenant's names, as they were when its mark was `mark`.
   struct Names {
     std::string mark;
     Clock::time_point read_at;
-    std::multimap<std::string, Archive::Entry> by_graph;
+    std::multimap<std::string, Archive::Record> by_graph;
   };
 
-  Storage(std::unique_ptr<Archive> archive, const Options& options, Observer observer = {});
+  SharedStore(std::unique_ptr<Archive> archive, Options options, Observer observer = {});
 
   // The result of `operation(archive)`, which is timed under `name`.
   template <typename Operation>
@@ -65,20 +69,33 @@ class Storage {
   // do, and takes them from plans that are gone. Returns whether there may be more.
   absl::StatusOr<bool> Reconcile(int count);
 
-  // Asks the archive whether it is there. From a failure until the next success, every operation
-  // fails at once in the same way, in place of waiting for a timeout of its own.
+  // Asks the archive for the time. From a failure until the next success, every operation fails at
+  // once in the same way, in place of waiting for a timeout of its own.
   absl::Status Ping();
   absl::Status outage() const;
 
-  std::chrono::seconds plan_lifetime() const { return plan_lifetime_; }
+  // OK if a tenant's quotas leave room for `more`. Until the result is gone, no other call of that
+  // tenant on this server gets one, so that two do not count on the same room.
+  absl::StatusOr<std::unique_lock<std::mutex>> Admit(const std::string& tenant,
+                                                     const Amounts& more);
+  // What each tenant has, of those that have anything or a quota of their own.
+  absl::StatusOr<std::map<std::string, Amounts>> MeasureTenants();
+
+  std::chrono::seconds plan_lifetime() const { return options_.plan_lifetime; }
+  const Quotas& quotas() const { return options_.quotas; }
 
  private:
+  // Leaves out what is not `wanted`.
+  absl::StatusOr<Amounts> Measure(const std::string& tenant, const Amounts& wanted);
+
   const std::unique_ptr<Archive> archive_;
-  const std::chrono::seconds plan_lifetime_;
+  const Options options_;
   const Observer observer_;
   Cache cache_;
   mutable std::mutex mutex_;
   absl::Status outage_;
+  std::atomic<bool> sure_of_time_ = false;
+  std::map<std::string, std::mutex> admitting_;  // For each tenant.
   std::map<std::string, std::shared_ptr<const Names>> names_;
 };
 
