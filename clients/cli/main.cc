@@ -95,7 +95,7 @@ std::vector<Command> Commands(Settings& s) {
       {"convert",
        "Write a map as an edge list or GeoJSON",
        {"convert city.osm.pbf --profile cycle --out edges.csv"},
-       {options({map}), writing(Product::kGraph), reading, server},
+       {options({map}), writing(Product::kGraph), reading, any_server},
        Running(RunConvert, s)},
       {"partition",
        "Stage 1: divide a map into regions",

@@ -74,13 +74,20 @@ template <typename Request, typename Response>
 absl::StatusOr<std::string> Download(Transport& transport, StreamMethod<Request, Response> method,
                                      const Request& request, const CallOptions& call) {
   std::string file;
+  std::vector<std::string> warnings;
   RETURN_IF_ERROR(transport.Run(transport.LimitsOf(call), [&](const Attempt& attempt) {
     file.clear();
     Stub stub(attempt.channel);
     const auto reader = (stub.*method)(&attempt.context, request);
-    for (Response chunk; reader->Read(&chunk); transport.NoteAnswer()) file += chunk.content();
+    for (Response chunk; reader->Read(&chunk); transport.NoteAnswer()) {
+      if constexpr (std::is_same_v<Response, v1::ExportPlanResponse>) {
+        if (file.empty()) warnings.assign(chunk.warnings().begin(), chunk.warnings().end());
+      }
+      file += chunk.content();
+    }
     return reader->Finish();
   }));
+  if (call.on_warning) std::ranges::for_each(warnings, call.on_warning);
   return file;
 }
 

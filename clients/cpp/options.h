@@ -53,6 +53,8 @@ struct ClientOptions {
 struct CallOptions {
   std::optional<absl::Duration> timeout = {};  // In place of the client's.
   std::stop_token cancel = {};                 // Ends the call, or its wait, with CANCELLED.
+  // Is told, once an export is whole, of what a robot may not carry out as it was planned.
+  std::function<void(const std::string&)> on_warning = {};
 };
 
 }  // namespace linecover

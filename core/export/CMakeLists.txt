@@ -37,6 +37,7 @@ add_library(linecover_export
   orders/orders.cc
   orders/qgc_plan.cc
   orders/vda5050.cc
+  orders/vda_vehicle.cc
   page/data.cc
   page/sheets_data.cc
   page_assets.cc

@@ -51,6 +51,20 @@ absl::StatusOr<std::string> WriteGpx(const Plan& plan, Part part = {}, const Con
 absl::StatusOr<std::string> WriteGpxDays(const Plan& plan, Part part = {},
                                          const Context& context = {});
 
+struct GpxOptions {
+  // A track for each robot's day, as WriteGpxDays gives, and then one for each driver's.
+  bool one_track = false;
+  bool zip = false;  // A .zip with a file for each tour and each driver's day.
+  // A track with more points is simplified within the tolerance, and if need be cut into several.
+  std::optional<int> max_points = {};
+  double tolerance_m = 5;
+};
+
+// Adds a fault for each thing that is wrong with `options`.
+void CheckGpxOptions(const GpxOptions& options, std::vector<Fault>& faults);
+absl::StatusOr<std::string> WriteGpxTracks(const Plan& plan, Part part, const GpxOptions& options,
+                                           const Context& context = {});
+
 // A folder for each team or, until there are teams, for each region. Needs a geographic frame.
 absl::StatusOr<std::string> WriteKml(const Plan& plan, Part part = {}, const Context& context = {});
 
@@ -77,7 +91,7 @@ void CheckOrderOptions(const OrderOptions& options, std::vector<Fault>& faults);
 // A QGroundControl .plan. Needs a geographic frame, and a tour that fits the limit on items.
 absl::StatusOr<std::string> WriteQgcPlan(const Plan& plan, Part part,
                                          const OrderOptions& options = {});
-// A VDA 5050 2.1 order. Its nodes have positions only in a planar frame.
+// A VDA 5050 order. Its nodes have positions only in a planar frame.
 absl::StatusOr<std::string> WriteVda5050Order(const Plan& plan, Part part,
                                               const OrderOptions& options = {},
                                               const Caption& caption = {});

@@ -8,8 +8,12 @@ namespace linecover {
 
 std::vector<TextColumn> TextColumnsOf(const Network& network) {
   std::vector<TextColumn> columns = {
-      {"name", [&network](EdgeId edge) { return network.street_name(edge); }}};
+      {"name", [&network](EdgeId edge) { return network.street_name(edge); }},
+      {"backward_id", [&network](EdgeId edge) { return network.backward_name(edge); }}};
   for (const bool target : {false, true}) {
+    columns.push_back({target ? "target_map_id" : "source_map_id", [&network, target](EdgeId edge) {
+                         return network.map_id(network.head({edge, !target}));
+                       }});
     columns.push_back({kBarrierColumns[target ? 1 : 0], [&network, target](EdgeId edge) {
                          return BarrierText(network.barrier(network.head({edge, !target})));
                        }});

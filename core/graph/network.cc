@@ -25,6 +25,17 @@ void CutRestriction(const std::vector<EdgeId>& firsts, TurnRestriction& restrict
 
 }  // namespace
 
+const std::string& Network::TextAt(const std::vector<std::string>& texts, size_t index) {
+  static const std::string kEmpty;
+  return index < texts.size() ? texts[index] : kEmpty;
+}
+
+void Network::SetText(std::vector<std::string>& texts, size_t index, const std::string& text) {
+  if (text.empty()) return;
+  texts.resize(std::max(texts.size(), index + 1));
+  texts[index] = text;
+}
+
 std::span<const Point> Network::shape(EdgeId id) const {
   return std::span(shape_points_)
       .subspan(shape_starts_[id], shape_starts_[id + 1] - shape_starts_[id]);
@@ -52,11 +63,13 @@ Network Network::Cut(std::span<const CutPoint> cuts) const {
   copy.edge_names_ = {};
   copy.edge_classes_.clear();
   copy.edge_streets_.clear();
+  copy.backward_names_.clear();
   copy.shape_points_.clear();
   copy.shape_starts_ = {0};
   std::vector<EdgeId> firsts = {0};
   for (EdgeId id = 0; id < edge_count(); ++id) {
     const auto add = [&](const Edge& piece, const std::vector<Point>& points) {
+      SetText(copy.backward_names_, copy.edges_.size(), backward_name(id));
       copy.edges_.push_back(piece);
       if (!copy.edge_names_.Add(edge_name(id))) copy.edge_names_.RepeatLast();
       copy.edge_classes_.push_back(edge_classes_[id]);
@@ -81,6 +94,7 @@ Network Network::Cut(std::span<const CutPoint> cuts) const {
       piece.target = rest.source = copy.vertex_count();
       std::string name = edge_name(id) + "@" + std::to_string(number);
       while (!copy.vertex_names_.Add(name)) name += "@";
+      SetText(copy.map_ids_, piece.target, map_id(edge(id).source));
       copy.positions_.push_back(cuts[0].point);
       add(piece, points);
       points = {cuts[0].point};

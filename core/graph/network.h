@@ -43,6 +43,13 @@ struct Edge {
   int32_t priority = 0;              // 1 is covered first, and 0, which is none, last.
 };
 
+// What a map says of an edge in words. Any of it may be empty.
+struct EdgeLabels {
+  std::string road_class;
+  std::string street_name;
+  std::string backward_name = {};
+};
+
 // An edge in one direction.
 struct Pass {
   EdgeId edge = kNone;
@@ -102,11 +109,21 @@ class Network {
   std::span<const Edge> edges() const { return edges_; }
   const std::string& edge_name(EdgeId id) const { return edge_names_[id]; }
   const std::string& vertex_name(VertexId id) const { return vertex_names_[id]; }
-  // Such as "residential"; empty if the input gave none.
+  // Such as "residential"; empty if the input gave none. Several have semicolons between them.
   const std::string& road_class(EdgeId id) const { return class_names_[edge_classes_[id]]; }
   // Such as "Mill Lane"; likewise.
   const std::string& street_name(EdgeId id) const { return street_names_[edge_streets_[id]]; }
   bool has_street_names() const { return street_names_.size() > 1 || !street_names_[0].empty(); }
+  // The map's id for the way from target to source, if it has one of its own; else empty.
+  const std::string& backward_name(EdgeId id) const { return TextAt(backward_names_, id); }
+  bool has_backward_names() const { return !backward_names_.empty(); }
+  EdgeLabels labels(EdgeId id) const {
+    return {road_class(id), street_name(id), backward_name(id)};
+  }
+  // What a robot's own map calls the frame of a vertex, such as its floor; empty if it is not
+  // known.
+  const std::string& map_id(VertexId id) const { return TextAt(map_ids_, id); }
+  bool has_map_ids() const { return !map_ids_.empty(); }
 
   // In the order of their passes, each once.
   std::span<const TurnRestriction> restrictions() const { return restrictions_; }
@@ -147,6 +164,10 @@ class Network {
   friend class NetworkBuilder;
   Network() = default;
 
+  // These lists end with their last text that is not empty.
+  static const std::string& TextAt(const std::vector<std::string>& texts, size_t index);
+  static void SetText(std::vector<std::string>& texts, size_t index, const std::string& text);
+
   Frame frame_ = Frame::kUnplaced;
   Presets presets_;
   Backdrop backdrop_;
@@ -157,6 +178,8 @@ class Network {
   std::vector<int32_t> edge_classes_;
   std::vector<std::string> street_names_;
   std::vector<int32_t> edge_streets_;
+  std::vector<std::string> backward_names_;
+  std::vector<std::string> map_ids_;
   std::vector<TurnRestriction> restrictions_;
   std::vector<Robots> barriers_;  // Up to the last vertex that has one.
   std::string credit_;

@@ -111,6 +111,8 @@ absl::StatusOr<Length> NetworkBuilder::Measure(const EdgeInput& input) const {
 absl::StatusOr<EdgeId> NetworkBuilder::AddEdge(const EdgeInput& input) {
   RETURN_IF_ERROR(CheckName("the edge id", input.name));
   if (!input.road_class.empty()) RETURN_IF_ERROR(CheckName("the road class", input.road_class));
+  if (!input.backward_name.empty())
+    RETURN_IF_ERROR(CheckName("the backward id", input.backward_name));
   RETURN_IF_ERROR(CheckLabel("the street's name", input.street_name));
   if (input.priority < 0 || input.priority > kMaxPriority) {
     return absl::InvalidArgumentError(
@@ -141,7 +143,7 @@ absl::StatusOr<EdgeId> NetworkBuilder::AddEdge(const EdgeInput& input) {
           .transport = input.transport.value_or(input.oneway ? Access::kForward : Access::kBoth),
           .effort = input.effort,
           .priority = input.priority},
-         input.road_class, input.street_name, input.shape);
+         {input.road_class, input.street_name, input.backward_name}, input.shape);
   return id;
 }
 
@@ -160,6 +162,15 @@ absl::Status NetworkBuilder::AddBarrier(VertexId vertex, Robots robots) {
   return absl::OkStatus();
 }
 
+absl::Status NetworkBuilder::SetMapId(VertexId vertex, const std::string& map_id) {
+  if (map_id.empty()) return absl::OkStatus();
+  if (vertex < 0 || vertex >= network_.vertex_count())
+    return absl::InvalidArgumentError("the map id is not for a vertex of the network");
+  RETURN_IF_ERROR(CheckName("the map id", map_id));
+  Network::SetText(network_.map_ids_, vertex, map_id);
+  return absl::OkStatus();
+}
+
 absl::Status NetworkBuilder::SetCredit(std::string credit) {
   RETURN_IF_ERROR(CheckLabel("the credit", credit));
   network_.credit_ = std::move(credit);
@@ -170,14 +181,22 @@ bool NetworkBuilder::RestoreRestriction(TurnRestriction restriction) {
   return restrictions_.Restore(network_, std::move(restriction));
 }
 
-bool NetworkBuilder::RestoreVertex(std::string_view name, Point position) {
+bool NetworkBuilder::RestoreVertex(std::string_view name, Point position,
+                                   const std::string& map_id) {
   if (!network_.vertex_names_.Add(name)) return false;
   if (network_.frame_ != Frame::kUnplaced) network_.positions_.push_back(position);
+  Network::SetText(network_.map_ids_, network_.vertex_count() - 1, map_id);
   return true;
 }
 
-bool NetworkBuilder::RestoreEdge(std::string_view name, const Edge& edge,
-                                 const std::string& road_class, const std::string& street_name,
+void NetworkBuilder::RestoreVertices(const Network& network) {
+  network_.vertex_names_ = network.vertex_names_;
+  network_.positions_ = network.positions_;
+  network_.barriers_ = network.barriers_;
+  network_.map_ids_ = network.map_ids_;
+}
+
+bool NetworkBuilder::RestoreEdge(std::string_view name, const Edge& edge, const EdgeLabels& labels,
                                  std::span<const Point> shape) {
   for (const VertexId end : {edge.source, edge.target}) {
     if (end < 0 || end >= network_.vertex_count()) return false;
@@ -186,12 +205,13 @@ bool NetworkBuilder::RestoreEdge(std::string_view name, const Edge& edge,
     if (name != network_.edge_name(network_.edge_count() - 1)) return false;
     network_.edge_names_.RepeatLast();
   }
-  Append(edge, road_class, street_name, shape);
+  Append(edge, labels, shape);
   return true;
 }
 
-void NetworkBuilder::Append(const Edge& edge, const std::string& road_class,
-                            const std::string& street_name, std::span<const Point> shape) {
+void NetworkBuilder::Append(const Edge& edge, const EdgeLabels& labels,
+                            std::span<const Point> shape) {
+  Network::SetText(network_.backward_names_, network_.edges_.size(), labels.backward_name);
   total_length_ += edge.length;
   network_.edges_.push_back(edge);
   const auto number = [](const std::string& text, auto& numbers, std::vector<std::string>& texts) {
@@ -199,8 +219,8 @@ void NetworkBuilder::Append(const Edge& edge, const std::string& road_class,
     if (is_new) texts.push_back(text);
     return entry->second;
   };
-  network_.edge_classes_.push_back(number(road_class, classes_, network_.class_names_));
-  network_.edge_streets_.push_back(number(street_name, streets_, network_.street_names_));
+  network_.edge_classes_.push_back(number(labels.road_class, classes_, network_.class_names_));
+  network_.edge_streets_.push_back(number(labels.street_name, streets_, network_.street_names_));
   network_.shape_points_.insert(network_.shape_points_.end(), shape.begin(), shape.end());
   network_.shape_starts_.push_back(network_.shape_points_.size());
 }

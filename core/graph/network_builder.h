@@ -41,6 +41,7 @@ struct EdgeInput {
   std::vector<Point> shape;  // Without the two ends.
   std::string street_name = {};
   int priority = 0;
+  std::string backward_name = {};
 };
 
 // Checks and collects the parts of a Network. Errors are INVALID_ARGUMENT and name the cause; the
@@ -63,6 +64,7 @@ class NetworkBuilder {
   // Beside any that the vertex has.
   absl::Status AddBarrier(VertexId vertex, Robots robots);
 
+  absl::Status SetMapId(VertexId vertex, const std::string& map_id);
   absl::Status SetCredit(std::string credit);
   void SetPresets(const Presets& presets) { network_.presets_ = presets; }
   void SetBackdrop(Backdrop backdrop) { network_.backdrop_ = std::move(backdrop); }
@@ -70,9 +72,11 @@ class NetworkBuilder {
   // These copy the parts of a network that was built before. They apply no limits, so what was
   // stored always opens, and they take the repeated names of a line that was cut. False if a name
   // clashes or an end is not a vertex.
-  bool RestoreVertex(std::string_view name, Point position);
-  bool RestoreEdge(std::string_view name, const Edge& edge, const std::string& road_class,
-                   const std::string& street_name, std::span<const Point> shape);
+  bool RestoreVertex(std::string_view name, Point position, const std::string& map_id = "");
+  // All of them, with their barriers, into a builder that has none.
+  void RestoreVertices(const Network& network);
+  bool RestoreEdge(std::string_view name, const Edge& edge, const EdgeLabels& labels,
+                   std::span<const Point> shape);
   bool RestoreRestriction(TurnRestriction restriction);
 
   // What has been added so far.
@@ -84,8 +88,7 @@ class NetworkBuilder {
  private:
   absl::StatusOr<Length> Measure(const EdgeInput& input) const;
   // All of an edge but its name.
-  void Append(const Edge& edge, const std::string& road_class, const std::string& street_name,
-              std::span<const Point> shape);
+  void Append(const Edge& edge, const EdgeLabels& labels, std::span<const Point> shape);
 
   Network network_;
   absl::flat_hash_map<std::string, int32_t> classes_;

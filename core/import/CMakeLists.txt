@@ -8,9 +8,10 @@ find_package(yaml-cpp REQUIRED)
 find_package(ZLIB REQUIRED)
 find_library(MINIZIP_LIBRARY minizip REQUIRED)
 find_library(SECCOMP_LIBRARY seccomp REQUIRED)
+find_library(UCHARDET_LIBRARY uchardet REQUIRED)
 find_path(OSMIUM_INCLUDE_DIR osmium/version.hpp REQUIRED)
 
-file(GLOB import_sources CONFIGURE_DEPENDS *.cc grid/*.cc osm/*.cc shared/*.cc table/*.cc vector/*.cc)
+file(GLOB import_sources CONFIGURE_DEPENDS *.cc grid/*.cc osm/*.cc routes/*.cc shared/*.cc table/*.cc vector/*.cc)
 add_library(linecover_import ${import_sources} vector/gdal/client.cc)
 set_source_files_properties(vector/gdal/client.cc PROPERTIES
   COMPILE_DEFINITIONS LINECOVER_INSTALL_BINDIR="${CMAKE_INSTALL_FULL_BINDIR}")
@@ -18,7 +19,7 @@ target_include_directories(linecover_import SYSTEM PRIVATE ${OSMIUM_INCLUDE_DIR}
 target_link_libraries(linecover_import
   PUBLIC linecover_graph
   PRIVATE absl::cleanup absl::flat_hash_set absl::inlined_vector BZip2::BZip2 EXPAT::EXPAT PNG::PNG
-          nlohmann_json::nlohmann_json yaml-cpp ZLIB::ZLIB ${MINIZIP_LIBRARY})
+          nlohmann_json::nlohmann_json yaml-cpp ZLIB::ZLIB ${MINIZIP_LIBRARY} ${UCHARDET_LIBRARY})
 linecover_share_headers(linecover_import REUSE linecover_graph UNITY FOLDER)
 
 # The only program that links GDAL; vector/gdal/client.h says why. It goes wherever linecoverd goes.

@@ -7,6 +7,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/strip.h"
+#include "core/import/limits.h"
 #include "core/import/shared/table.h"
 #include "core/import/shared/text.h"
 
@@ -34,6 +35,14 @@ Format DetectXml(absl::string_view head) {
 Format DetectJson(absl::string_view head, absl::string_view bytes) {
   const auto has = [&](const char* text) { return absl::StrContains(head, text); };
   if (!has("\"features\"") && has("\"elements\"")) return Format::kOverpassJson;
+  if (!has("\"features\"") && !has("\"featurecollection\"")) {
+    if (has("\"layouts\"") || has("\"lifversion\"")) return Format::kLif;
+    if (has("\"levels\"") && absl::StrContains(bytes, "\"lanes\"")) return Format::kRmf;
+    const bool one_feature = has("\"feature\"") && !has("\"geo_shape\"");
+    if ((has("\"meta\"") && has("\"view\"")) ||
+        (!one_feature && (has("\"records\"") || has("\"results\""))))
+      return Format::kJsonTable;
+  }
   if (has("\"esrigeometry") && !has("\"coordinates\"") && !has("\"featurecollection\""))
     return Format::kEsriJson;
   // A route graph may list thousands of nodes before its first edge.
@@ -42,6 +51,20 @@ Format DetectJson(absl::string_view head, absl::string_view bytes) {
   // too.
   const bool of_nav2 = has("\"frame\"") || has(":3857");
   return routes && of_nav2 && has("\"point\"") ? Format::kNav2 : Format::kGeoJson;
+}
+
+// Pairs of lines, each a code and its value. Those of code 999 are comments.
+bool IsDxf(absl::string_view head) {
+  if (absl::StartsWith(head, "autocad binary dxf")) return true;
+  absl::string_view code = Trim(TakeLine(head));
+  for (; code == "999"; code = Trim(TakeLine(head))) TakeLine(head);
+  return code == "0" && Trim(TakeLine(head)) == "section";
+}
+
+bool IsRmf(absl::string_view head, absl::string_view bytes) {
+  return (absl::StartsWith(head, "levels:") || absl::StrContains(head, "\nlevels:") ||
+          absl::StrContains(bytes, "\nlevels:")) &&
+         (absl::StrContains(head, "lanes:") || absl::StrContains(bytes, " lanes:"));
 }
 
 // By the keywords that start its lines.
@@ -95,6 +118,11 @@ Format DetectFormat(absl::string_view name, absl::string_view bytes) {
   }
   const absl::string_view head = Trim(ascii);
   if (absl::StartsWith(head, "<")) return DetectXml(head);
+  if (IsDxf(head)) return Format::kDxf;
+  if (absl::StartsWith(head, "[") && absl::StartsWith(Trim(head.substr(1)), "{"))
+    return Format::kJsonTable;
+  if (!absl::StartsWith(head, "{") && IsRmf(head, bytes.substr(0, kMaxRmfBytes)))
+    return Format::kRmf;
   if (extension == "yaml" || extension == "yml") return Format::kRosMap;
   if (absl::StartsWith(head, "{") || extension == "geojson") return DetectJson(head, bytes);
   const bool utf16 = absl::StartsWith(bytes, "\xFF\xFE") || absl::StartsWith(bytes, "\xFE\xFF");
@@ -115,12 +143,16 @@ const char* FormatName(Format format) {
       "GraphML",
       "Overpass JSON",
       "Nav2 route graph",
+      "LIF layout",
       "Esri JSON",
       "GeoJSON",
+      "Open-RMF graph",
+      "DXF",
       "workbook",
       "CARPLIB",
       "Moving AI map",
       "edge list",
+      "JSON table",
       "image",
       "unknown"};
   return kNames[static_cast<int>(format)];

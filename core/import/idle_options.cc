@@ -38,6 +38,8 @@ void CheckImportOptions(const ImportOptions& options, std::vector<Fault>& faults
   if (options.credit.size() > kMaxLabelBytes) {
     faults.push_back({"options.credit", absl::StrCat("has over ", kMaxLabelBytes, " bytes")});
   }
+  if (options.ignore_levels && !options.fields.level.empty())
+    faults.push_back({"options.level_field", "cannot be set with ignore_levels"});
   if (options.crs.size() > 10'000) faults.push_back({"options.crs", "has over 10000 bytes"});
 }
 
@@ -47,7 +49,8 @@ void WarnOfIdleOptions(const Reading& reading) {
   const auto is = [&](auto... formats) { return ((reading.file.format == formats) || ...); };
   const bool osm = is(Format::kOsm, Format::kOverpassJson);
   const bool grid = is(Format::kRosMap, Format::kImage, Format::kMovingAi);
-  const bool rows = !osm && !grid && !is(Format::kCarplib, Format::kNav2);
+  const bool routes = is(Format::kNav2, Format::kLif, Format::kRmf);
+  const bool rows = !osm && !grid && !routes && !is(Format::kCarplib);
   const bool lines = rows && !is(Format::kGraphMl);
   const auto check = [&](const char* option, bool set, bool used) {
     if (!set || used) return;
@@ -58,7 +61,7 @@ void WarnOfIdleOptions(const Reading& reading) {
   check("name_field", !fields.name.empty(), rows);
   check("priority_field", !fields.priority.empty(), rows);
   check("direction_values", !options.direction_values.empty(), rows);
-  check("doubled_rows", options.doubled_rows != DoubledRows::kDetect, rows || is(Format::kNav2));
+  check("doubled_rows", options.doubled_rows != DoubledRows::kDetect, rows || routes);
   check("id_field", !fields.id.empty(), rows);
   check("source_field", !fields.source.empty(), lines);
   check("target_field", !fields.target.empty(), lines);
@@ -70,10 +73,15 @@ void WarnOfIdleOptions(const Reading& reading) {
   check("length_unit", !options.length_unit.empty(), rows);
   check("decimal_mark", options.decimal_mark != DecimalMark::kDetect, rows);
   check("layer", !options.layer.empty(),
-        !reading.sidecars.empty() || (lines && !is(Format::kTable)));
+        !reading.sidecars.empty() || (lines && !is(Format::kTable, Format::kJsonTable)));
   check("crs", !options.crs.empty(), rows);
   check("snap_tolerance_m", options.snap_tolerance_m.has_value(), lines);
   check("join_crossings", options.join_crossings, lines);
+  check("level_field", !fields.level.empty(), lines);
+  check("ignore_levels", options.ignore_levels, lines);
+  check("line_field", !fields.line.empty(), lines);
+  check("order_field", !fields.order.empty(), lines);
+  check("vehicle_type", !options.vehicle_type.empty(), is(Format::kLif));
   check("resolution_m", options.resolution_m.has_value(), grid);
   check("robot_radius_m", options.robot_radius_m > 0, grid);
   check("min_spur_m", options.min_spur_m.has_value(), grid);

@@ -11,36 +11,34 @@
 #include "core/import/reader.h"
 #include "core/import/shared/text.h"
 #include "core/import/unpack.h"
+#include "core/import/vector/kml.h"
 
 namespace linecover {
 namespace {
 
 constexpr char kKnownFormats[] =
-    "CSV, XLSX, ODS, OpenStreetMap, Overpass JSON, GeoJSON, Esri JSON, Shapefile, file "
-    "geodatabase, "
-    "GeoPackage, FlatGeobuf, KML, GPX, GraphML, Nav2 route graph, CARPLIB, ROS map, PGM, PNG and "
-    "Moving AI";
+    "CSV, XLSX, ODS, a table in JSON, OpenStreetMap, Overpass JSON, GeoJSON, Esri JSON, Shapefile, "
+    "file geodatabase, GeoPackage, FlatGeobuf, KML, GPX, DXF, GraphML, Nav2 route graph, LIF, "
+    "Open-RMF graph, CARPLIB, ROS map, PGM, PNG and Moving AI";
 
 // Unpacks every file. The map comes first: the first file, or the likeliest member of it.
 absl::StatusOr<std::vector<FileView>> Open(const std::vector<InputFile>& files,
-                                           const ImportOptions& options, Unpacker& unpacker) {
+                                           const ImportOptions& options, const Context& context,
+                                           Unpacker& unpacker) {
   std::vector<FileView> views;
   size_t candidates = 0;
   for (const InputFile& file : files) {
     RETURN_IF_ERROR(At(Printable(file.name), unpacker.Unpack({file.name, file.bytes}, views)));
     if (candidates == 0) candidates = views.size();
   }
-  for (FileView& view : views) {
-    view.format = DetectFormat(view.name, view.bytes);
-    // A KMZ's first member may be only an index of the others.
-    if (candidates > 1 && view.format == Format::kKml &&
-        !absl::StrContains(view.bytes, "Placemark")) {
-      view.format = Format::kUnknown;
-    }
-  }
+  for (FileView& view : views) view.format = DetectFormat(view.name, view.bytes);
+  const auto is_named = [&](const FileView& view) {
+    return absl::StartsWith(BaseName(view.name), options.layer + ".");
+  };
+  if (candidates > 1 && std::ranges::none_of(views, is_named))
+    LeaveKmlRoots(std::span(views).first(candidates), context);
   const auto rank = [&](const FileView& view) {
-    const bool named = absl::StartsWith(BaseName(view.name), options.layer + ".");
-    return std::pair(!named || view.format == Format::kUnknown, view.format);
+    return std::pair(!is_named(view) || view.format == Format::kUnknown, view.format);
   };
   std::stable_sort(views.begin(), views.begin() + candidates,
                    [&](const FileView& a, const FileView& b) { return rank(a) < rank(b); });
@@ -66,6 +64,12 @@ absl::StatusOr<Network> Read(const Reading& reading) {
       return ReadWorkbook(reading);
     case Format::kNav2:
       return ReadNav2(reading);
+    case Format::kLif:
+      return ReadLif(reading);
+    case Format::kRmf:
+      return ReadRmf(reading);
+    case Format::kJsonTable:
+      return ReadJsonTable(reading);
     case Format::kOsm:
     case Format::kOverpassJson:
       return ReadOsm(reading);
@@ -79,6 +83,7 @@ absl::StatusOr<Network> Read(const Reading& reading) {
     case Format::kFlatGeobuf:
     case Format::kKml:
     case Format::kGpx:
+    case Format::kDxf:
       return ReadVectorLayer(reading);
     case Format::kRosMap:
     case Format::kImage:
@@ -115,7 +120,7 @@ absl::StatusOr<Result> Import(const std::vector<InputFile>& files, const ImportO
   }
 
   Unpacker unpacker(context);
-  ASSIGN_OR_RETURN(const std::vector<FileView> views, Open(files, options, unpacker));
+  ASSIGN_OR_RETURN(const std::vector<FileView> views, Open(files, options, context, unpacker));
   ImportReport report;
   report.format = FormatName(views[0].format);
   absl::StatusOr<Result> result =

@@ -47,6 +47,9 @@ struct FieldNames {
   std::string road_class;
   std::string name = {};
   std::string priority = {};
+  std::string level = {};  // One column, or those of a line's two ends with a comma between.
+  std::string line = {};   // In a list of towers: which line each is of, and its place in that.
+  std::string order = {};
 };
 
 // An option that the file's format has no use for gets a warning.
@@ -78,6 +81,9 @@ struct ImportOptions {
   DoubledRows doubled_rows = DoubledRows::kDetect;
 
   std::string credit = {};  // To be shown with the map, in place of its file's.
+
+  bool ignore_levels = false;     // Tables and vector layers: lines join whatever their heights.
+  std::string vehicle_type = {};  // LIF. Default: the type that may use the most edges.
 };
 
 // Adds a fault under "options." for each thing that is wrong with `options`, whatever the file.
@@ -104,10 +110,11 @@ struct Imported {
 absl::StatusOr<Imported> ImportNetwork(const std::vector<InputFile>& files,
                                        const ImportOptions& options, const Context& context = {});
 
-enum class ShapeKind { kAreas, kLines };
+enum class ShapeKind { kAreas, kLines, kPoints };
 
-// Reads the polygons or the lines of a vector file into `frame`, as ImportNetwork reads a map. Each
-// line is given as a polygon of one ring. Of the options, only `layer` and `crs` apply.
+// Reads the polygons, lines or points of a vector file into `frame`, as ImportNetwork reads a map.
+// Points may also be a table. Each line or point is given as a polygon of one ring. Of the options,
+// only `layer` and `crs` apply.
 absl::StatusOr<std::vector<Polygon>> ImportShapes(const std::vector<InputFile>& files,
                                                   ShapeKind kind, Frame frame,
                                                   const ImportOptions& options,

@@ -55,12 +55,30 @@ absl::StatusOr<Network> ReadCarplib(const Reading& reading);
 absl::StatusOr<Network> ReadOsm(const Reading& reading);
 absl::StatusOr<Network> ReadWorkbook(const Reading& reading);
 absl::StatusOr<Network> ReadNav2(const Reading& reading);
+absl::StatusOr<Network> ReadLif(const Reading& reading);
+absl::StatusOr<Network> ReadRmf(const Reading& reading);
+absl::StatusOr<Network> ReadJsonTable(const Reading& reading);
 absl::StatusOr<Network> ReadGraphMl(const Reading& reading);
 absl::StatusOr<Network> ReadVectorLayer(const Reading& reading);
 absl::StatusOr<Network> ReadGrid(const Reading& reading);
 
 absl::StatusOr<std::vector<Polygon>> ReadShapes(const Reading& reading, ShapeKind kind,
                                                 Frame frame);
+
+// What `bold` reads. If that is refused, what `plain` does, with a warning that says what it went
+// `without`; and if that is refused too, the first error.
+template <typename Bold, typename Plain>
+absl::StatusOr<Network> ReadOrDoWithout(const Reading& reading, absl::string_view without,
+                                        Bold bold, Plain plain) {
+  const ImportReport before = reading.report;
+  absl::StatusOr<Network> first = bold();
+  if (!absl::IsInvalidArgument(first.status())) return first;
+  reading.report = before;
+  absl::StatusOr<Network> second = plain();
+  if (!second.ok()) return first;
+  reading.Warn(without, " could not be read: ", first.status().message());
+  return second;
+}
 
 inline constexpr char kOsmCredit[] = "Map data © OpenStreetMap contributors, ODbL";
 

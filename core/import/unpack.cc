@@ -84,6 +84,10 @@ absl::Status Unpacker::Unpack(const FileView& file, std::vector<FileView>& files
       files.push_back(file);
       return absl::OkStatus();
     }
+    // So that the members of two inner archives can be told apart.
+    for (FileView& member : members) {
+      if (depth > 0) member.name = absl::StrCat(file.name, "/", member.name);
+    }
   } else {
     std::string& out = buffers_.emplace_back();
     RETURN_IF_ERROR(IsGzip(file.bytes) ? Gunzip(file.bytes, out) : Bunzip(file.bytes, out));

@@ -8,6 +8,7 @@
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "absl/strings/str_split.h"
 #include "core/graph/digraph.h"
 
 namespace linecover {
@@ -78,6 +79,8 @@ std::vector<EdgeId> Lookup::EdgesOfWay(const std::string& id) {
   // With an entry, it is filled only once even if there is no way.
   if (ways_.try_emplace("").second) {
     for (EdgeId edge = 0; edge < network_.edge_count(); ++edge) {
+      if (!network_.backward_name(edge).empty())
+        ways_[network_.backward_name(edge)].push_back(edge);
       const std::string& name = network_.edge_name(edge);
       const size_t cut = name.find_last_not_of("0123456789");
       if (cut == std::string::npos || cut == 0 || cut + 1 == name.size() || name[cut] != '_')
@@ -102,9 +105,15 @@ std::vector<bool> Lookup::Select(const Selection& selection, const std::string& 
                                                   selection.road_classes.end());
     absl::flat_hash_set<std::string> found;
     for (EdgeId edge = 0; edge < network_.edge_count(); ++edge) {
-      if (!wanted.contains(network_.road_class(edge))) continue;
-      selected[edge] = true;
-      found.insert(network_.road_class(edge));
+      const auto match = [&](absl::string_view road_class) {
+        if (!wanted.contains(road_class)) return;
+        selected[edge] = true;
+        found.emplace(road_class);
+      };
+      const std::string& all = network_.road_class(edge);
+      match(all);
+      if (all.find(';') == std::string::npos) continue;
+      for (const absl::string_view each : absl::StrSplit(all, ';')) match(each);
     }
     for (size_t i = 0; i < selection.road_classes.size(); ++i) {
       if (found.contains(selection.road_classes[i])) continue;

@@ -66,6 +66,7 @@ void TourTable::Lay(const Mission& mission, std::span<const TourRef> tours,
     tour.range = start.range;
     tour.payload = start.payload;
     tour.resumed = draft.resumed;
+    tour.toll = 0;
     tour.slots = {EndSlot(start.node)};
     for (const Visit visit : draft.visits) {
       places_[tasks_.emplace_back(TaskOf(visit))] = {index, static_cast<int32_t>(tour.slots.size()),
@@ -184,8 +185,9 @@ void TourTable::FindCentres() {
 }
 
 void TourTable::SetTolls(double strength) {
-  for (int index = 0; index < std::ssize(regions_); ++index) {
+  for (int index = 0; index < std::ssize(regions_) && strength > 0; ++index) {
     const RegionRow& region = regions_[index];
+    if (region.tours.empty()) continue;
     const TeamSpec& spec = problem_.job.teams[region.team];
     const auto [before, after] = StopsAround(index);
     const bool alone = !Precedes(index - 1) && !Precedes(index);

@@ -41,6 +41,7 @@ v1::Edge EdgeMessage(const Network& network, EdgeId id) {
   SetEffort(edge.effort[1], *out.mutable_backward());
   out.set_name(network.street_name(id));
   out.set_priority(edge.priority);
+  out.set_backward_id(network.backward_name(id));
   return out;
 }
 
@@ -56,12 +57,7 @@ class Patcher {
     NetworkBuilder& builder = reader_.builder();
     builder.SetPresets(old_.presets());
     builder.SetBackdrop(old_.backdrop());
-    for (VertexId id = 0; id < old_.vertex_count(); ++id) {
-      builder.RestoreVertex(old_.vertex_name(id),
-                            old_.frame() != Frame::kUnplaced ? old_.position(id) : Point());
-      if (old_.barrier(id) != Robots::kNeither)
-        RETURN_IF_ERROR(builder.AddBarrier(id, old_.barrier(id)));
-    }
+    builder.RestoreVertices(old_);
     for (int i = 0; i < patch_.add_vertices_size(); ++i)
       reader_.Add(patch_.add_vertices(i), At("add_vertices", i));
     for (int i = 0; i < patch_.remove_edge_ids_size(); ++i)
@@ -92,8 +88,8 @@ class Patcher {
     const Network& built = reader_.builder().network();
     const EdgeId next = built.edge_count();
     if (const auto touch = touched_.find(id); touch == touched_.end()) {
-      reader_.builder().RestoreEdge(old_.edge_name(id), old_.edge(id), old_.road_class(id),
-                                    old_.street_name(id), old_.shape(id));
+      reader_.builder().RestoreEdge(old_.edge_name(id), old_.edge(id), old_.labels(id),
+                                    old_.shape(id));
     } else if (touch->second != kNone) {
       Change(id, patch_.change_edges(touch->second), At("change_edges", touch->second));
     }

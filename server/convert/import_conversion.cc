@@ -49,7 +49,12 @@ ImportOptions FromProto(const v1::ImportOptions& options, std::vector<Fault>& fa
                 .demand = options.demand_field(),
                 .road_class = options.road_class_field(),
                 .name = options.name_field(),
-                .priority = options.priority_field()};
+                .priority = options.priority_field(),
+                .level = options.level_field(),
+                .line = options.line_field(),
+                .order = options.order_field()};
+  out.ignore_levels = options.ignore_levels();
+  out.vehicle_type = options.vehicle_type();
   out.direction_values.assign(options.direction_values().begin(), options.direction_values().end());
   out.doubled_rows = Choose(options.doubled_rows(),
                             {DoubledRows::kDetect, DoubledRows::kMerge, DoubledRows::kKeep},

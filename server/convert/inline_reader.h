@@ -48,9 +48,10 @@ class InlineReader {
         EnumFromProto<Robots>(vertex.barrier(), field + ".barrier", faults_);
     if (!Accept(added.status(), field)) {
       refused_vertices_.insert(vertex.id());
-    } else if (barrier) {
-      Accept(builder_.AddBarrier(*added, *barrier), field);
+      return;
     }
+    if (barrier) Accept(builder_.AddBarrier(*added, *barrier), field);
+    Accept(builder_.SetMapId(*added, vertex.map_id()), field + ".map_id");
   }
 
   void Add(const v1::Edge& edge, const std::string& field) {
@@ -68,6 +69,7 @@ class InlineReader {
     input.shape = FromProto(edge.shape());
     input.street_name = edge.name();
     input.priority = edge.priority();
+    input.backward_name = edge.backward_id();
     if (input.source == kNone || input.target == kNone) return;
     Accept(builder_.AddEdge(input).status(), field);
   }

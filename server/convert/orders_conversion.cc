@@ -61,7 +61,11 @@ OrderOptions FromProto(const v1::OrderOptions& options, std::vector<Fault>& faul
                       .manufacturer = options.manufacturer(),
                       .serial_number = options.serial_number(),
                       .map_id = options.map_id(),
-                      .cover_action = options.cover_action()};
+                      .cover_action = options.cover_action(),
+                      .vda_version = options.vda_version(),
+                      .omit = {options.omit().begin(), options.omit().end()},
+                      .factsheet = options.factsheet()};
+  if (options.has_allowed_deviation_m()) out.allowed_deviation_m = options.allowed_deviation_m();
   if (options.has_tolerance_m()) out.tolerance_m = options.tolerance_m();
   if (options.has_max_items()) out.max_items = options.max_items();
   if (options.has_height_m()) out.height_m = options.height_m();

@@ -32,6 +32,12 @@ class VectorFileReader {
       tracks.push_back(std::move(line[0]));
   }
 
+  void AddPlaces(const Repeated<v1::VectorFile>& files, const std::string& field,
+                 std::vector<Place>& places) {
+    for (const Polygon& point : Read(files, ShapeKind::kPoints, field))
+      places.emplace_back(point[0][0]);
+  }
+
  private:
   std::vector<Polygon> Read(const Repeated<v1::VectorFile>& list, ShapeKind kind,
                             const std::string& field) {
@@ -78,6 +84,14 @@ absl::Status AddVectorFiles(const v1::Scope& message, Frame frame, const Context
   for (int i = 0; i < std::min(message.priorities_size(), kMaxPriorities); ++i)
     reader.AddAreas(message.priorities(i), At("scope.priorities", i), scope.priorities[i]);
   reader.AddTracks(message.done_track_files(), "scope.done_track_files", scope.done_tracks);
+  return reader.status();
+}
+
+absl::Status AddVectorFiles(const v1::Depots& message, Frame frame, const Context& context,
+                            Depots& depots, std::vector<Fault>& faults) {
+  VectorFileReader reader(frame, context, faults);
+  reader.AddPlaces(message.fixed_files(), "depots.fixed_files", depots.fixed);
+  reader.AddPlaces(message.candidate_files(), "depots.candidate_files", depots.candidates);
   return reader.status();
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-// The areas and tracks that a request gives as files.
+// The areas, tracks and places that a request gives as files.
 
 #include <vector>
 
@@ -16,6 +16,8 @@ namespace linecover {
 // a file goes to `faults`; the status is for anything else.
 absl::Status AddVectorFiles(const v1::Scope& message, Frame frame, const Context& context,
                             Scope& scope, std::vector<Fault>& faults);
+absl::Status AddVectorFiles(const v1::Depots& message, Frame frame, const Context& context,
+                            Depots& depots, std::vector<Fault>& faults);
 absl::Status AddVectorFiles(const v1::Situation& message, Frame frame, const Context& context,
                             Situation& situation, std::vector<Fault>& faults);
 

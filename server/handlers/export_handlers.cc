@@ -6,6 +6,7 @@
 #include "absl/strings/str_cat.h"
 #include "core/export/export.h"
 #include "core/export/legs.h"
+#include "server/convert/clean_text.h"
 #include "server/convert/orders_conversion.h"
 #include "server/convert/plan_conversion.h"
 #include "server/convert/plan_json.h"
@@ -97,12 +98,16 @@ void CheckUses(const v1::ExportPlanRequest& request, std::vector<Fault>& faults)
         "is only for GPX of whole days, and so neither for one tour nor for a .zip");
   check(request.zip(), "zip", ExtensionInZip(format) != nullptr,
         "is only for the steps table, waypoints, GPX, cues, and the formats that hold one tour");
+  check(request.has_max_points(), "max_points", format == v1::EXPORT_FORMAT_GPX, "is only for GPX");
   const v1::OrderOptions& orders = request.orders();
   const bool flown = format == v1::EXPORT_FORMAT_QGC_PLAN;
   const bool vda = format == v1::EXPORT_FORMAT_VDA5050;
   check(orders.has_tolerance_m(), "orders.tolerance_m",
-        flown || vda || format == v1::EXPORT_FORMAT_NAV2,
-        "is only for the formats that hold one tour");
+        flown || vda || format == v1::EXPORT_FORMAT_NAV2 || request.has_max_points(),
+        "is only for the formats that hold one tour, and for GPX with max_points");
+  check(!orders.omit().empty(), "orders.omit", vda, "is only for a VDA 5050 order");
+  check(orders.has_allowed_deviation_m(), "orders.allowed_deviation_m", vda,
+        "is only for a VDA 5050 order");
   for (const auto& [given, field] :
        {std::pair(orders.has_max_items(), "orders.max_items"),
         std::pair(orders.has_height_m(), "orders.height_m"),
@@ -114,6 +119,8 @@ void CheckUses(const v1::ExportPlanRequest& request, std::vector<Fault>& faults)
   for (const auto& [text, field] : {std::pair(&orders.manufacturer(), "orders.manufacturer"),
                                     std::pair(&orders.serial_number(), "orders.serial_number"),
                                     std::pair(&orders.map_id(), "orders.map_id"),
+                                    std::pair(&orders.vda_version(), "orders.vda_version"),
+                                    std::pair(&orders.factsheet(), "orders.factsheet"),
                                     std::pair(&orders.cover_action(), "orders.cover_action")}) {
     check(!text->empty(), field, vda, "is only for a VDA 5050 order");
   }
@@ -122,6 +129,7 @@ void CheckUses(const v1::ExportPlanRequest& request, std::vector<Fault>& faults)
 struct FileOptions {
   OrderOptions orders;
   std::optional<Tiles> tiles = {};
+  GpxOptions gpx = {};
 };
 
 // Adds the faults that can be found without the plan.
@@ -146,6 +154,10 @@ FileOptions FileOptionsOf(const v1::ExportPlanRequest& request, std::vector<Faul
   }
   FileOptions options = {FromProto(request.orders(), faults)};
   CheckOrderOptions(options.orders, faults);
+  options.gpx = {.one_track = request.one_track(), .zip = request.zip()};
+  if (request.has_max_points()) options.gpx.max_points = request.max_points();
+  options.gpx.tolerance_m = options.orders.tolerance_m.value_or(options.gpx.tolerance_m);
+  CheckGpxOptions(options.gpx, faults);
   if (request.has_tiles() && request.format() == v1::EXPORT_FORMAT_HTML) {
     options.tiles = {request.tiles().url_template(), request.tiles().attribution()};
     CheckTiles(*options.tiles, faults);
@@ -169,7 +181,7 @@ struct PlanWriter {
       case v1::EXPORT_FORMAT_GEOJSON:
         return WriteGeoJson(plan, part, context);
       case v1::EXPORT_FORMAT_GPX:
-        return (request.one_track() ? WriteGpxDays : WriteGpx)(plan, part, context);
+        return WriteGpxTracks(plan, part, options.gpx, context);
       case v1::EXPORT_FORMAT_KML:
         return WriteKml(plan, part, context);
       case v1::EXPORT_FORMAT_WAYPOINTS:
@@ -194,10 +206,16 @@ struct PlanWriter {
 };
 
 absl::StatusOr<std::string> Write(const StoredPlan& stored, const v1::ExportPlanRequest& request,
-                                  const Context& context) {
+                                  const Context& context, Repeated<std::string>& warnings) {
+  constexpr int kMaxWarnings = 20;
   const Part part = PartOf(request);
   std::vector<Fault> faults;
-  const FileOptions options = FileOptionsOf(request, faults);
+  FileOptions options = FileOptionsOf(request, faults);
+  options.orders.warn = [&](const std::string& warning) {
+    std::string text = CleanText(warning);
+    if (warnings.size() < kMaxWarnings && std::ranges::count(warnings, text) == 0)
+      warnings.Add(std::move(text));
+  };
   CheckPart(stored.plan, part, faults);
   RETURN_IF_ERROR(ToStatus(faults));
 
@@ -206,35 +224,39 @@ absl::StatusOr<std::string> Write(const StoredPlan& stored, const v1::ExportPlan
     retimed.emplace(stored).plan.request.fleet.start_time = request.start_time();
   const PlanWriter write = {retimed ? *retimed : stored, request, context, options};
   const Plan& plan = write.stored.plan;
-  if (!request.zip()) return write(part);
+  if (!request.zip() || request.format() == v1::EXPORT_FORMAT_GPX) return write(part);
   if (request.format() == v1::EXPORT_FORMAT_CUES) return ZipCueSheets(plan, part, context);
   return ZipTours(plan, part, ExtensionInZip(request.format()), write, context);
 }
 
-template <typename Subject, typename Message>
-absl::StatusOr<std::string> Export(const Subject& subject, const Message& request,
-                                   const Context& context) {
-  ASSIGN_OR_RETURN(std::string bytes, Write(subject, request, context));
-  if (request.gzip()) return Gzip(bytes, context);
-  return bytes;
+absl::StatusOr<std::string> Pack(absl::StatusOr<std::string> bytes, bool gzip,
+                                 const Context& context) {
+  return bytes.ok() && gzip ? Gzip(*bytes, context) : std::move(bytes);
 }
 
 }  // namespace
 
-absl::StatusOr<std::string> Handle(const v1::ExportGraphRequest& request, const Call& call) {
+absl::StatusOr<ExportedFile> Handle(const v1::ExportGraphRequest& request, const Call& call) {
   ASSIGN_OR_RETURN(const StoredGraph graph, call.FindGraph(request.graph_id()));
-  return Export(*graph.network, request, call.context);
+  ExportedFile file;
+  ASSIGN_OR_RETURN(file.content, Pack(Write(*graph.network, request, call.context), request.gzip(),
+                                      call.context));
+  return file;
 }
 
-absl::StatusOr<std::string> Handle(const v1::ExportPlanRequest& request, const Call& call) {
+absl::StatusOr<ExportedFile> Handle(const v1::ExportPlanRequest& request, const Call& call) {
+  ExportedFile file;
   if (request.validate_only()) {
     std::vector<Fault> faults;
     FileOptionsOf(request, faults);
     RETURN_IF_ERROR(ToStatus(faults));
-    return "";
+    return file;
   }
   ASSIGN_OR_RETURN(const auto stored, call.FindPlan(request.plan_id()));
-  return Export(*stored, request, call.context);
+  ASSIGN_OR_RETURN(file.content,
+                   Pack(Write(*stored, request, call.context, *file.head.mutable_warnings()),
+                        request.gzip(), call.context));
+  return file;
 }
 
 }  // namespace linecover

@@ -67,7 +67,11 @@ absl::StatusOr<v1::ListSkippedEdgesResponse> Handle(const v1::ListSkippedEdgesRe
                                                     const Call&);
 
 // export_handlers.cc. Each gives the whole file, so that a slow reader holds up no worker.
-absl::StatusOr<std::string> Handle(const v1::ExportGraphRequest&, const Call&);
-absl::StatusOr<std::string> Handle(const v1::ExportPlanRequest&, const Call&);
+struct ExportedFile {
+  std::string content;
+  v1::ExportPlanResponse head;  // What the first chunk has beside its content.
+};
+absl::StatusOr<ExportedFile> Handle(const v1::ExportGraphRequest&, const Call&);
+absl::StatusOr<ExportedFile> Handle(const v1::ExportPlanRequest&, const Call&);
 
 }  // namespace linecover

@@ -11,7 +11,12 @@ namespace {
 
 using Message = Handler::Message;
 
-std::string Serialised(std::string file) { return file; }
+std::string Serialised(ExportedFile file) {
+  const std::string head = file.head.SerializeAsString();
+  const size_t size = head.size();
+  file.content.append(head).append(reinterpret_cast<const char*>(&size), sizeof size);
+  return std::move(file.content);
+}
 std::string Serialised(const Message& response) { return response.SerializeAsString(); }
 
 template <typename Request>
@@ -92,6 +97,15 @@ std::pair<const google::protobuf::Descriptor*, Handler> Entry() {
 }
 
 }  // namespace
+
+std::string TakeHead(std::string& exported) {
+  size_t size = 0;
+  const size_t end = exported.size() - sizeof size;
+  exported.copy(reinterpret_cast<char*>(&size), sizeof size, end);
+  std::string head = exported.substr(end - size, size);
+  exported.resize(end - size);
+  return head;
+}
 
 const Handler& HandlerFor(const google::protobuf::MethodDescriptor& rpc) {
   static const std::map methods = {

@@ -19,11 +19,14 @@ struct Handler {
   // or nothing if there is none.
   std::function<absl::StatusOr<std::string>(const Message&, Call&)> prepare;
   std::function<absl::StatusOr<Estimate>(const Message&, const Call&)> estimate;
-  // Gives the last response, serialised, or else the file of an export.
+  // Gives the last response, serialised, or else an export for TakeHead.
   std::function<absl::StatusOr<std::string>(const Message&, const Call&)> handle;
 };
 
 // Of any RPC but UploadGraph.
 const Handler& HandlerFor(const google::protobuf::MethodDescriptor& rpc);
+
+// Leaves an export's file, and returns the other fields of its first chunk, serialised.
+std::string TakeHead(std::string& exported);
 
 }  // namespace linecover

@@ -140,6 +140,7 @@ class ExportReactor final : public Reactor<grpc::ServerWriteReactor<Bytes>> {
     Dispatch(request, [this](Result file) {
       if (!file.ok()) return End(file.status());
       file_ = *std::move(file);
+      head_ = TakeHead(file_);
       OnWriteDone(true);
     });
   }
@@ -151,13 +152,14 @@ class ExportReactor final : public Reactor<grpc::ServerWriteReactor<Bytes>> {
     v1::ExportPlanResponse chunk;  // On the wire, ExportGraphResponse is the same.
     chunk.mutable_content()->assign(file_, sent_, kChunkBytes);
     sent_ += chunk.content().size();
-    chunk_ = ToBytes(chunk.SerializeAsString());
+    chunk_ = ToBytes(chunk.SerializeAsString().append(std::exchange(head_, {})));
     served().MessageSent();
     served().AwaitCaller();
     StartWrite(&chunk_);
   }
 
  private:
+  std::string head_;
   std::string file_;
   size_t sent_ = 0;
   Bytes chunk_;

@@ -92,6 +92,8 @@ class Conversion {
   template <typename Message>
   absl::Status ReadRequest(const Message& message) {
     request_ = RequestOf(message, faults_);
+    RETURN_IF_ERROR(
+        AddVectorFiles(message.depots(), network_->frame(), context_, request_.depots, faults_));
     return AddVectorFiles(message.scope(), network_->frame(), context_, request_.scope, faults_);
   }
 

@@ -86,7 +86,9 @@ void AddOptionalParts(const Network& network, Digest& digest) {
     kRestriction = -2,
     kBarrier = -3,
     kCredit = -4,
-    kPriority = -5
+    kPriority = -5,
+    kBackwardNames = -6,
+    kMapIds = -7
   };
   if (network.has_street_names()) {
     digest.AddInteger(kStreetNames);
@@ -109,6 +111,14 @@ void AddOptionalParts(const Network& network, Digest& digest) {
     digest.AddInteger(kPriority);
     digest.AddInteger(id);
     digest.AddInteger(network.edge(id).priority);
+  }
+  if (network.has_backward_names()) {
+    digest.AddInteger(kBackwardNames);
+    for (EdgeId id = 0; id < network.edge_count(); ++id) digest.AddText(network.backward_name(id));
+  }
+  if (network.has_map_ids()) {
+    digest.AddInteger(kMapIds);
+    for (VertexId id = 0; id < network.vertex_count(); ++id) digest.AddText(network.map_id(id));
   }
   if (!network.credit().empty()) {
     digest.AddInteger(kCredit);

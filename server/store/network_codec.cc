@@ -56,6 +56,7 @@ void EncodeEdges(const Network& network, storage::v1::Network& out) {
       if (is_first) out.add_street_names(street->first);
       out.add_streets(street->second);
     }
+    if (network.has_backward_names()) out.add_backward_names(network.backward_name(id));
     out.add_shape_sizes(static_cast<int>(network.shape(id).size()));
     for (const Point point : network.shape(id)) Add(point, *out.mutable_shape_points());
   }
@@ -100,10 +101,10 @@ bool DecodeEdges(const storage::v1::Network& in, NetworkBuilder& builder) {
     while (std::ssize(shape) < in.shape_sizes(id)) {
       shape.push_back(PointAt(in.shape_points(), next_point++));
     }
-    if (!builder.RestoreEdge(in.edge_names(id), edge, in.class_names(in.classes(id)),
-                             named ? in.street_names(in.streets(id)) : "", shape)) {
-      return false;
-    }
+    const EdgeLabels labels = {in.class_names(in.classes(id)),
+                               named ? in.street_names(in.streets(id)) : "",
+                               id < in.backward_names_size() ? in.backward_names(id) : ""};
+    if (!builder.RestoreEdge(in.edge_names(id), edge, labels, shape)) return false;
   }
   return faults.empty();
 }
@@ -145,6 +146,7 @@ std::string EncodeNetwork(const Network& network) {
   out.set_frame(EnumToProto(network.frame()));
   for (VertexId id = 0; id < network.vertex_count(); ++id) {
     out.add_vertex_names(network.vertex_name(id));
+    if (network.has_map_ids()) out.add_map_ids(network.map_id(id));
     if (network.frame() != Frame::kUnplaced) Add(network.position(id), *out.mutable_positions());
   }
   EncodeEdges(network, out);
@@ -178,7 +180,9 @@ std::optional<Network> DecodeNetwork(const std::string& content) {
   builder.Reserve(in.edge_names_size());
   for (VertexId id = 0; id < in.vertex_names_size(); ++id) {
     const Point position = placed ? PointAt(in.positions(), id) : Point();
-    if (!builder.RestoreVertex(in.vertex_names(id), position)) return std::nullopt;
+    if (!builder.RestoreVertex(in.vertex_names(id), position,
+                               id < in.map_ids_size() ? in.map_ids(id) : ""))
+      return std::nullopt;
   }
   if (!DecodeEdges(in, builder) || !DecodeTurns(in, builder) ||
       !builder.SetCredit(in.credit()).ok()) {

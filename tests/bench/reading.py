@@ -92,11 +92,56 @@ def town_nav2(folder: Path, scale: int) -> Path:
     ids, ways = town_graph(folder, scale)
     path = folder / "town.geojson"
     path.write_text(json.dumps({"features": [
-        *({"properties": {"id": node},
+        *({"properties": {"id": node, "frame": "map"},
            "geometry": {"type": "Point", "coordinates": [1e5 * x, 1e5 * y]}}
           for (x, y), node in ids.items()),
         *({"properties": {"id": way, "startid": nodes[0], "endid": nodes[-1]}}
           for way, nodes in enumerate(ways, 1))]}))
+    return path
+
+
+def town_lif(folder: Path, scale: int) -> Path:
+    ids, ways = town_graph(folder, scale)
+    path = folder / "town.lif.json"
+    path.write_text(json.dumps({"layouts": [{
+        "nodes": [{"nodeId": str(node), "nodePosition": {"x": 1e5 * x, "y": 1e5 * y}}
+                  for (x, y), node in ids.items()],
+        "edges": [{"edgeId": str(way), "startNodeId": str(nodes[0]), "endNodeId": str(nodes[-1])}
+                  for way, nodes in enumerate(ways)]}]}))
+    return path
+
+
+def town_rmf(folder: Path, scale: int) -> Path:
+    path = folder / "town.yaml"
+    path.write_text("\n".join([
+        "levels:", "  L1:", "    vertices:",
+        *(f"    - [{n // 99}, {n % 99}, {{name: v{n}}}]" for n in range(5000 * scale)),
+        "    lanes:", *(f"    - [{n - 1}, {n}, {{}}]" for n in range(1, 5000 * scale))]))
+    return path
+
+
+def town_records(folder: Path, scale: int) -> Path:
+    """With heights, so that levels are worked out too."""
+    path = folder / "town.json"
+    path.write_text(json.dumps([
+        {"line": {"type": "LineString", "coordinates": [[x, y, 100 * x] for x, y in line]}}
+        for line in town_lines(folder, scale)]))
+    return path
+
+
+def town_dxf(folder: Path, scale: int) -> Path:
+    path = folder / "town.dxf"
+    path.write_text("0\nSECTION\n2\nENTITIES\n" + "".join(
+        f"0\nLWPOLYLINE\n90\n{len(line)}\n"
+        + "".join(f"10\n{1e5 * x}\n20\n{1e5 * y}\n" for x, y in line)
+        for line in town_lines(folder, scale)) + "0\nENDSEC\n0\nEOF\n")
+    return path
+
+
+def towers(folder: Path, scale: int) -> Path:
+    path = folder / "towers.csv"
+    path.write_text("line,tower,x,y\n" + "".join(
+        f"L{n // 100},T{n % 100},{300 * (n % 100)},{n // 100}\n" for n in range(20_000 * scale)))
     return path
 
 
@@ -153,6 +198,11 @@ def main() -> None:
                      scaling_row("OpenStreetMap XML, 1,000 km", town_osm, folder),
                      scaling_row("Overpass JSON, 1,000 km", town_overpass, folder),
                      scaling_row("Nav2 route graph, 1,000 km", town_nav2, folder),
+                     scaling_row("LIF, 1,000 km", town_lif, folder),
+                     scaling_row("Open-RMF, 5,000 lanes", town_rmf, folder),
+                     scaling_row("JSON table with Z, 1,000 km", town_records, folder),
+                     scaling_row("DXF, 1,000 km", town_dxf, folder),
+                     scaling_row("20,000 towers", towers, folder),
                      scaling_row("Grid, 1024 × 1024", blocks_grid, folder)])
 
 

@@ -146,7 +146,8 @@ def test_every_flag_reaches_the_planner():
         "closed": {"edge_ids": ["b"], "road_classes": ["lane"], "polygons": [], "area_files": []},
         "both_directions": True, "done_tracks": [], "done_track_files": [], "priorities": [],
         "due": [], "ignore_priorities": False}
-    assert plan["depots"] == {"fixed": [], "candidates": [{"vertex_id": "1"}, point]}
+    assert plan["depots"] == {"fixed": [], "candidates": [{"vertex_id": "1"}, point],
+                              "fixed_files": [], "candidate_files": []}
     assert plan["options"] == {
         "method": "METHOD_REFINED", "objective": "OBJECTIVE_TOTAL_DISTANCE", "work_budget": "10",
         "seed": "5", "region_count": 1, "max_skipped_fraction": 1,

@@ -7,6 +7,7 @@
 #include "core/import/reader.h"
 #include "core/import/shared/encoding.h"
 #include "core/import/unpack.h"
+#include "core/import/vector/kml.h"
 #include "tests/core/import/drawing.h"
 
 namespace linecover {
@@ -89,6 +90,12 @@ Breach FuzzGridCells(const std::string& bytes) {
   return Judge(network);
 }
 
+Breach FuzzDescription(const std::string& bytes) {
+  size_t size = 0;
+  for (const auto& [name, value] : FieldsOfDescription(bytes)) size += name.size() + value.size();
+  return size > bytes.size() ? Breach("the fields are longer than their text") : std::nullopt;
+}
+
 Breach FuzzArchive(const std::string& bytes) {
   constexpr size_t kBudget = size_t{1} << 20;
   const Context context;
@@ -109,6 +116,10 @@ std::optional<std::string> RunFuzzTarget(const std::string& name, const std::str
   if (name == "graphml") return Judge(Read(ReadGraphMl, bytes, {}));
   if (name == "osm_text") return Judge(Read(ReadOsm, bytes.substr(0, bytes.find("OSMHeader")), {}));
   if (name == "nav2") return Judge(Read(ReadNav2, bytes, {}));
+  if (name == "lif") return Judge(Read(ReadLif, bytes, {}));
+  if (name == "rmf") return Judge(Read(ReadRmf, bytes, {}));
+  if (name == "json_table") return Judge(Read(ReadJsonTable, bytes, {}));
+  if (name == "description") return FuzzDescription(bytes);
   if (name == "topology") return FuzzTopology(bytes);
   if (name == "grid_cells") return FuzzGridCells(bytes);
   if (name == "archive") return FuzzArchive(bytes);

@@ -82,7 +82,11 @@ absl::Status Connection::ExportPlan(const std::string& plan_id) {
     request.set_plan_id(plan_id);
     if (output.format == v1::EXPORT_FORMAT_HTML && request.map_name().empty())
       request.set_map_name(map_name_);
-    return client_->ExportPlan(request);
+    return client_->ExportPlan(request, {.on_warning = [&](const std::string& warning) {
+                                 console_.status().Hide();
+                                 console_.Warn(absl::StrCat("warning: ", Printable(output.path),
+                                                            ": ", Printable(warning), "\n"));
+                               }});
   });
 }
 
@@ -142,7 +146,9 @@ absl::Status Connection::CheckFileOptions() {
   for (const Output& output : settings_.outputs.files) {
     v1::ExportPlanRequest request = RequestFor(output, settings_.outputs);
     // A server that knows none of these knows no `validate_only` either.
-    if (!request.has_orders() && !request.one_track() && request.map_name().empty()) continue;
+    if (!request.has_orders() && !request.one_track() && !request.has_max_points() &&
+        request.map_name().empty())
+      continue;
     request.set_validate_only(true);
     RETURN_IF_ERROR(client_->ExportPlan(request).status());
   }

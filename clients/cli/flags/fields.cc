@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <filesystem>
 #include <limits>
 #include <vector>
 
@@ -132,6 +133,32 @@ absl::Status Set(Message& message, const FieldDescriptor& field, const std::stri
 }
 
 }  // namespace
+
+absl::Status AddPlaces(Message& message, const std::string& path, const std::string& files_path,
+                       const std::string& text) {
+  const bool listed = text.starts_with('@');
+  const std::string name = text.substr(listed ? 1 : 0);
+  std::error_code ignored;
+  const auto exists = [&](const std::string& file) {
+    return std::filesystem::exists(file, ignored);
+  };
+  const std::string file = exists(name) ? name : name.substr(0, name.rfind(':'));
+  const std::string extension =
+      absl::AsciiStrToLower(std::filesystem::path(file).extension().string());
+  // A vertex's id may start with @ too.
+  if (!exists(file)) return SetField(message, path, text);
+  if (absl::StrContains(" .geojson .json .shp .gpkg .fgb .gdb .kml .kmz .gpx .dxf .zip ",
+                        " " + extension + " "))
+    return SetField(message, files_path, name);
+  if (!listed && extension != ".csv") return SetField(message, path, text);
+  ASSIGN_OR_RETURN(const std::vector<std::string> lines, ParseList("@" + file));
+  if (lines.empty()) return NotA(text, "a file with any places");
+  if (lines[0].find_first_of(",;\t") != std::string::npos && !ParsePlace(lines[0]).has_point() &&
+      !lines[0].starts_with("vertex:"))
+    return SetField(message, files_path, name);
+  for (const std::string& line : lines) RETURN_IF_ERROR(SetField(message, path, line));
+  return absl::OkStatus();
+}
 
 absl::Status SetField(Message& message, const std::string& path, const std::string& text) {
   const size_t dot = path.find('.');

@@ -14,4 +14,9 @@ namespace linecover::cli {
 absl::Status SetField(google::protobuf::Message& message, const std::string& path,
                       const std::string& text);
 
+// Adds a place to the list at `path`, or those on the lines of "@FILE". A GIS file, or a table with
+// a header of coordinates, goes into the list at `files_path`.
+absl::Status AddPlaces(google::protobuf::Message& message, const std::string& path,
+                       const std::string& files_path, const std::string& text);
+
 }  // namespace linecover::cli

@@ -12,6 +12,7 @@
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
 #include "clients/cli/errors.h"
+#include "clients/cli/files.h"
 #include "clients/cli/flags/fields.h"
 #include "clients/cli/flags/request_flags.h"
 #include "clients/cli/flags/values.h"
@@ -61,8 +62,9 @@ constexpr FormatFlag kFormatFlags[] = {
     {"--tiles-attribution", "tiles.attribution", "TEXT", ".html",
      "the credit that the tiles' provider asks for"},
     {"--map-name", "map_name", "TEXT", ".html", "what to call the map (default: its file)"},
-    {"--one-track", "one_track", "", ".gpx", "each robot's day as one track"},
-    {"--tolerance", "orders.tolerance_m", "LENGTH", ".plan .vda5050.json .nav2.yaml",
+    {"--one-track", "one_track", "", ".gpx", "each robot's and driver's day as one track"},
+    {"--max-points", "max_points", "N", ".gpx", "simplify or split a track to so many"},
+    {"--tolerance", "orders.tolerance_m", "LENGTH", ".plan .vda5050.json .nav2.yaml .gpx",
      "how far to stray"},
     {"--max-items", "orders.max_items", "N", ".plan", "the autopilot's limit (default: 500)"},
     {"--height", "orders.height_m", "LENGTH", ".plan", "above the take-off (default: 50m)"},
@@ -73,7 +75,14 @@ constexpr FormatFlag kFormatFlags[] = {
     {"--manufacturer", "orders.manufacturer", "TEXT", ".vda5050.json", "of the vehicle"},
     {"--serial-number", "orders.serial_number", "TEXT", ".vda5050.json",
      "may hold {team} and {robot}"},
-    {"--map-id", "orders.map_id", "TEXT", ".vda5050.json", "of the positions (default: map)"},
+    {"--map-id", "orders.map_id", "TEXT", ".vda5050.json", "in place of the map's frames"},
+    {"--vda-version", "orders.vda_version", "NAME", ".vda5050.json", "2.0 or 2.1 (the default)"},
+    {"--factsheet", "orders.factsheet", "FILE", ".vda5050.json",
+     "write only what the vehicle takes"},
+    {"--omit", "orders.omit", "LIST", ".vda5050.json",
+     "optional fields to leave out, actions, or all"},
+    {"--allowed-deviation", "orders.allowed_deviation_m", "LENGTH", ".vda5050.json",
+     "from each node"},
     {"--cover-action", "orders.cover_action", "TEXT", ".vda5050.json", "its type (default: cover)"},
 };
 
@@ -81,7 +90,10 @@ const FileKind& KindOf(const Output& output) {
   return *std::ranges::find(kKinds, output.format, &FileKind::format);
 }
 
-bool Uses(const Output& output, const FormatFlag& flag) {
+bool Uses(const Output& output, const FormatFlag& flag, const OutputSettings& settings) {
+  // GPX strays only to have fewer points.
+  if (output.format == v1::EXPORT_FORMAT_GPX && flag.name == std::string_view("--tolerance"))
+    return settings.part.has_max_points();
   return absl::StrContains(absl::StrCat(" ", flag.extensions, " "),
                            absl::StrCat(" ", KindOf(output).extension, " "));
 }
@@ -177,8 +189,11 @@ Flags OutputFlags(Product product, OutputSettings& settings) {
   for (const FormatFlag& flag : kFormatFlags) {
     if (product == Product::kRegions && flag.extensions != std::string_view(".html")) continue;
     flags.push_back({flag.name, flag.value, absl::StrCat("For ", flag.extensions, ": ", flag.help),
-                     [&settings, &flag](const std::string& value) {
+                     [&settings, &flag](std::string value) -> absl::Status {
                        settings.given.emplace_back(flag.name);
+                       if (flag.value == std::string_view("FILE")) {
+                         ASSIGN_OR_RETURN(value, ReadText(value));
+                       }
                        return SetField(settings.part, flag.field, value);
                      }});
   }
@@ -197,7 +212,7 @@ v1::ExportPlanRequest RequestFor(const Output& output, const OutputSettings& set
   for (const char* field : {"team", "robot", "day", "region", "tour", "start_time"})
     used.add_paths(field);
   for (const FormatFlag& flag : kFormatFlags) {
-    if (Uses(output, flag) && std::ranges::count(settings.given, flag.name) > 0)
+    if (Uses(output, flag, settings) && std::ranges::count(settings.given, flag.name) > 0)
       used.add_paths(flag.field);
   }
   v1::ExportPlanRequest request = settings.part;
@@ -221,11 +236,13 @@ absl::Status CheckOutputFlags(const OutputSettings& settings) {
     return UsageError("--tiles and --tiles-attribution need each other");
   }
   for (const FormatFlag& flag : kFormatFlags) {
-    const auto uses = [&](const Output& output) { return Uses(output, flag); };
+    const auto uses = [&](const Output& output) { return Uses(output, flag, settings); };
     if (std::ranges::count(settings.given, flag.name) > 0 &&
         std::ranges::none_of(settings.files, uses)) {
-      return UsageError(absl::StrCat(flag.name, " needs --out FILE",
-                                     absl::StrReplaceAll(flag.extensions, {{" ", " or "}})));
+      return UsageError(absl::StrCat(
+          flag.name, " needs --out FILE",
+          absl::StrReplaceAll(flag.extensions,
+                              {{" .gpx", " or .gpx with --max-points"}, {" ", " or "}})));
     }
   }
   if (!part.has_tiles()) return absl::OkStatus();

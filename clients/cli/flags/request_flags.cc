@@ -80,8 +80,9 @@ constexpr FieldFlag kScope[] = {
     {"--done-track", "scope.done_track_files", "FILE...", "GPS tracks; what they followed is done"},
     {"--both-directions", "scope.both_directions", "=yes", "Cover two-way edges once each way"},
     {"--ignore-priorities", "scope.ignore_priorities", "=yes", "Those of the map's own field"},
-    {"--depot", "depots.fixed", "PLACE...", "Fix a depot; no others are used"},
-    {"--depot-candidate", "depots.candidates", "PLACE...", "A place where a depot is permitted"},
+    {"--depot", "depots.fixed", "PLACE...", "Fix a depot, or those in @FILE; no others are used"},
+    {"--depot-candidate", "depots.candidates", "PLACE...",
+     "Where a depot is permitted; @FILE lists places or is a GIS file of points"},
 };
 
 constexpr FieldFlag kOptions[] = {
@@ -152,7 +153,10 @@ Flags FlagsOf(std::span<const FieldFlag> table, RequestSettings& settings) {
   return FlagsOf(table, [&settings](const std::string& field, const std::string& text) {
     settings.given.add_paths(field);
     if (field.ends_with(kAreaFiles)) settings.given.add_paths(AsPolygons(field));
-    return SetField(settings.request, field, text);
+    if (!field.starts_with("depots.")) return SetField(settings.request, field, text);
+    const char* files = field == "depots.fixed" ? "depots.fixed_files" : "depots.candidate_files";
+    settings.given.add_paths(files);
+    return AddPlaces(settings.request, field, files, text);
   });
 }
 
@@ -179,6 +183,8 @@ const char* FlagSetting(const std::string& path) {
     }
   }
   if (const char* flag = OutputFlagSetting(path)) return flag;
+  if (list == "depots.fixed_files") return "--depot";
+  if (list == "depots.candidate_files") return "--depot-candidate";
   if (list.ends_with(".done_tracks")) return "--done-track";
   if (list == "scope.priorities") return "--priority-classes";
   if (list == "scope.due") return "--due";

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
+#include <vector>
 
 namespace linecover {
 
@@ -23,8 +25,17 @@ struct OrderOptions {
   // For VDA 5050. Whatever is empty takes its default.
   std::string manufacturer = {};   // "unknown".
   std::string serial_number = {};  // "team-{team}.robot-{robot}", with those filled in.
-  std::string map_id = {};         // "map".
+  std::string map_id = {};         // The vertex's own, or "map".
   std::string cover_action = {};   // "cover": the type of the action on each edge that is covered.
+  std::string vda_version = {};    // "2.1", or "2.0".
+  // Optional fields to leave out, by the standard's names. "actions" is the cover action.
+  std::vector<std::string> omit = {};
+  // The vehicle's, in JSON. What it does not list is left out, and it has the vehicle's names.
+  std::string factsheet = {};
+  std::optional<double> allowed_deviation_m = {};  // From each node. Default: none is given.
+
+  // Is told of what a robot may not carry out as it was planned.
+  std::function<void(const std::string&)> warn = {};
 };
 
 }  // namespace linecover

@@ -11,6 +11,7 @@
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_replace.h"
 #include "core/base/status_macros.h"
+#include "core/export/orders/vda_vehicle.h"
 
 namespace linecover {
 namespace {
@@ -74,6 +75,8 @@ void CheckOrderOptions(const OrderOptions& options, std::vector<Fault>& faults) 
     if (text->size() > kLongestOrderText)
       faults.push_back({field, absl::StrCat("is over the limit of ", kLongestOrderText, " bytes")});
   }
+  check("allowed_deviation_m", options.allowed_deviation_m, 0, 1000);
+  VdaVehicle::Of(options, faults);
   // Both become levels of an MQTT topic.
   if (options.manufacturer.find_first_of("/$") != std::string::npos)
     faults.push_back({"orders.manufacturer", "may hold no / or $"});
@@ -112,11 +115,11 @@ double GroundTolerance(const Network& network, const OrderOptions& options) {
   return options.tolerance_m.value_or(network.frame() == Frame::kGeographic ? 0.5 : 0.05);
 }
 
-Polyline Simplify(Frame frame, std::span<const Point> line, double tolerance_m) {
+std::vector<size_t> PointsToKeep(Frame frame, std::span<const Point> line, double tolerance_m) {
   std::vector<Space> points;
   points.reserve(line.size());
   for (const Point point : line) points.push_back(InSpace(frame, point));
-  Polyline kept = {line.front()};
+  std::vector<size_t> kept = {0};
   std::vector<size_t> ends;
   for (size_t first = 0; first + 1 < line.size();) {
     if (ends.empty()) ends = {std::min(line.size() - 1, first + kLongestSimplified)};
@@ -128,8 +131,14 @@ Polyline Simplify(Frame frame, std::span<const Point> line, double tolerance_m) 
     }
     first = ends.back();
     ends.pop_back();
-    kept.push_back(line[first]);
+    kept.push_back(first);
   }
+  return kept;
+}
+
+Polyline Simplify(Frame frame, std::span<const Point> line, double tolerance_m) {
+  Polyline kept;
+  for (const size_t index : PointsToKeep(frame, line, tolerance_m)) kept.push_back(line[index]);
   return kept;
 }
 

@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "absl/strings/str_cat.h"
 #include "core/export/export.h"
 #include "core/export/legs.h"
 #include "core/model/job.h"
@@ -15,6 +16,11 @@ namespace linecover {
 // The one tour of `part`, if the options are sound.
 absl::StatusOr<PlanLeg> OnlyTourOf(const Plan& plan, Part part, const OrderOptions& options,
                                    const char* format);
+
+template <typename... Parts>
+void Warn(const OrderOptions& options, const Parts&... parts) {
+  if (options.warn) options.warn(absl::StrCat(parts...));
+}
 
 TeamFigures FiguresOfOwner(const Plan& plan, const PlanLeg& tour);
 
@@ -27,6 +33,8 @@ inline double ToTheMicrometre(double metres) { return std::round(metres * 1e6) /
 // Those of the points that keep a line within `tolerance_m` of all of them, in their order: where
 // the line goes back on itself, so does the result.
 Polyline Simplify(Frame frame, std::span<const Point> line, double tolerance_m);
+// Their positions in the line.
+std::vector<size_t> PointsToKeep(Frame frame, std::span<const Point> line, double tolerance_m);
 
 struct Corner {
   Point point;

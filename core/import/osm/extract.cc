@@ -56,12 +56,18 @@ void OsmExtract::AddNode(int64_t id, std::optional<OsmLocation> location, Tags t
   if (location) nodes.push_back({id, *location});
   if (const Robots robots = JudgeBarrier(tags, options); robots != Robots::kNeither) {
     barriers.emplace_back(id, robots);
+  } else if (!tags("barrier").empty()) {
+    Unheeded own;
+    CountUnheededTags(tags, "", options, own);
+    if (!own.empty()) limiting_barriers.push_back(id);
   }
 }
 
 void OsmExtract::AddWay(int64_t id, std::span<const OsmWayNode> way_nodes, Tags tags) {
   ++way_count;
   if (!IsWayWanted(tags, options)) {
+    if (tags("route") == "ferry" && way_nodes.size() > 1 && FollowsStreets(options.profile))
+      ferries.emplace_back(way_nodes.front().id.value_or(0), way_nodes.back().id.value_or(0));
     for (int i = 0; i <= static_cast<int>(OsmProfile::kRailway) && ways.empty() && !other_profile;
          ++i) {
       ImportOptions other;
@@ -72,6 +78,7 @@ void OsmExtract::AddWay(int64_t id, std::span<const OsmWayNode> way_nodes, Tags 
     return;
   }
   if (way_nodes.size() < 2) return;
+  CountUnheededTags(tags, "way", options, unheeded);
   OsmWay& way = ways.emplace_back(OsmWay{id,
                                          JudgeWay(tags, options),
                                          Printable(ClassOfWay(tags, options.profile)),

@@ -69,6 +69,9 @@ struct OsmExtract {
   size_t segment_count = 0;
   size_t conditional_count = 0;  // Restrictions that hold only at times.
   size_t deleted_count = 0;
+  std::vector<std::pair<int64_t, int64_t>> ferries = {};  // The nodes at their ends.
+  std::vector<int64_t> limiting_barriers = {};
+  Unheeded unheeded = {};
   std::optional<OsmProfile> other_profile = {};  // One that has ways here, while this one has none.
 
   void AddNode(int64_t id, std::optional<OsmLocation> location, Tags tags);

@@ -35,13 +35,18 @@ struct Tally {
   double restricted_m = 0;
   int reversible_ways = 0;
   int repeated_ways = 0;
+  absl::flat_hash_map<int32_t, VertexId> on_antimeridian;  // By latitude.
 };
 
-absl::StatusOr<VertexId> VertexOf(OsmNode& node, NetworkBuilder& builder) {
-  if (node.vertex == kNone) {
-    ASSIGN_OR_RETURN(node.vertex, builder.AddVertex(absl::StrCat(node.id), node.location.point()));
+absl::StatusOr<VertexId> VertexOf(OsmNode& node, NetworkBuilder& builder, Tally& tally) {
+  // A way across 180 degrees is mapped as two, which end at a node on either side.
+  VertexId& vertex = std::abs(node.location.x) < 1'799'999'990
+                         ? node.vertex
+                         : tally.on_antimeridian.try_emplace(node.location.y, kNone).first->second;
+  if (vertex == kNone) {
+    ASSIGN_OR_RETURN(vertex, builder.AddVertex(absl::StrCat(node.id), node.location.point()));
   }
-  return node.vertex;
+  return vertex;
 }
 
 absl::Status AddWay(PlacedWay& placed, OsmExtract& extract, const Reading& reading,
@@ -68,8 +73,8 @@ absl::Status AddWay(PlacedWay& placed, OsmExtract& extract, const Reading& readi
     }
     EdgeInput edge;
     edge.name = absl::StrCat(way.id, "_", i - 1);
-    ASSIGN_OR_RETURN(edge.source, VertexOf(*from, builder));
-    ASSIGN_OR_RETURN(edge.target, VertexOf(*to, builder));
+    ASSIGN_OR_RETURN(edge.source, VertexOf(*from, builder, tally));
+    ASSIGN_OR_RETURN(edge.target, VertexOf(*to, builder, tally));
     edge.length_m = length_m;
     edge.required = !restricted;
     edge.oneway = way.rules.coverage != Access::kBoth;
@@ -98,6 +103,17 @@ absl::Status AddBarriers(const OsmExtract& extract, const Reading& reading,
   return absl::OkStatus();
 }
 
+void ReportUnheeded(OsmExtract& extract, const Network& network, const Reading& reading) {
+  const auto has = [&](int64_t node) { return network.FindVertex(absl::StrCat(node)).has_value(); };
+  for (const int64_t node : extract.limiting_barriers) {
+    if (has(node)) extract.unheeded.Add("barrier", "a limit");
+  }
+  for (const auto& [from, to] : extract.ferries) {
+    if (has(from) && has(to)) extract.unheeded.Add("crossing", "a ferry, which is not taken");
+  }
+  extract.unheeded.Report(reading);
+}
+
 absl::Status NoWayIsWanted(const OsmExtract& extract) {
   const std::string other =
       extract.other_profile ? absl::StrCat(" to ", ProfileName(*extract.other_profile), ",") : "";
@@ -116,7 +132,7 @@ void Report(const Tally& tally, const Reading& reading) {
   }
   if (tally.restricted_ways > 0) {
     const bool kept = reading.options.restricted_ways == RestrictedWays::kTravelOnly;
-    reading.Warn("access tags restrict ", Count(tally.restricted_ways, "way"),
+    reading.Warn(WhyRestricted(reading.options.profile), Count(tally.restricted_ways, "way"),
                  absl::StrFormat(" (%.2f km): ", tally.restricted_m / 1000),
                  kept ? "not covered, but open to coverage robots for travel" : "left out",
                  "; to change that, set ", OptionName("restricted_ways"));
@@ -169,6 +185,7 @@ absl::StatusOr<Network> ReadOsm(const Reading& reading) {
     return Invalid("the file lacks the nodes of its ways; export it with them");
   }
   Report(tally, reading);
+  ReportUnheeded(extract, builder.network(), reading);
   RETURN_IF_ERROR(AddOsmRestrictions(extract, placed, reading, builder));
   RETURN_IF_ERROR(AddBarriers(extract, reading, builder));
   return FinishNetwork(std::move(builder), kOsmCredit, reading);

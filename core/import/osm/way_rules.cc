@@ -115,6 +115,19 @@ bool IsRestricted(Tags tags, const Traffic& traffic) {
   return &traffic == &kMotor && tags("service") == "emergency_access" && !Permits(access);
 }
 
+// Whoever asks for cables knows that they lie in the ground.
+bool IsBuried(Tags tags) {
+  return tags("power") != "cable" &&
+         (IsAmong(tags("location"), {"underground", "underwater", "indoor"}) ||
+          !IsAmong(tags("tunnel"), {"", "no"}));
+}
+
+bool HasNumber(Tags tags, Words keys) {
+  return std::ranges::any_of(keys, [&](absl::string_view key) {
+    return !tags(key).empty() && absl::ascii_isdigit(tags(key)[0]);
+  });
+}
+
 // Whether a barrier of this kind stops the traffic where no access tag says otherwise.
 bool Blocks(absl::string_view barrier, const Traffic& traffic) {
   if (IsAmong(barrier, {"wall", "fence", "hedge", "ditch", "retaining_wall"})) return true;
@@ -159,8 +172,11 @@ bool IsWayWanted(Tags tags, const ImportOptions& options) {
 
 WayRules JudgeWay(Tags tags, const ImportOptions& options) {
   WayRules rules;
-  if (!FollowsStreets(options.profile)) return rules;
   const bool obey_access = options.restricted_ways != RestrictedWays::kCover;
+  if (!FollowsStreets(options.profile)) {
+    rules.restricted = obey_access && options.profile == OsmProfile::kPower && IsBuried(tags);
+    return rules;
+  }
   const absl::string_view highway = tags("highway");
   rules.reversible = FirstTag(tags, kMotor.oneway) == "reversible";
   const bool drivable = highway.empty() || IsRoad(highway) ||
@@ -176,12 +192,38 @@ WayRules JudgeWay(Tags tags, const ImportOptions& options) {
   return rules;
 }
 
+const char* WhyRestricted(OsmProfile profile) {
+  return profile == OsmProfile::kPower ? "the line is underground or under water on "
+                                       : "access tags restrict ";
+}
+
+void CountUnheededTags(Tags tags, const char* noun, const ImportOptions& options,
+                       Unheeded& unheeded) {
+  if (!FollowsStreets(options.profile)) return;
+  if (HasNumber(tags,
+                {"maxheight", "maxheight:physical", "maxwidth", "maxwidth:physical", "maxlength"}))
+    unheeded.Add(noun, "a limit of size");
+  if (HasNumber(tags, {"maxweight", "maxweightrating", "maxaxleload"}))
+    unheeded.Add(noun, "a limit of weight");
+  if (HasNumber(tags, {"maxspeed", "maxspeed:forward", "maxspeed:backward"}))
+    unheeded.Add(noun, "a speed limit");
+  if (!FirstTag(tags, {"access:conditional", "vehicle:conditional", "motor_vehicle:conditional",
+                       "motorcar:conditional", "oneway:conditional"})
+           .empty() ||
+      (options.profile == OsmProfile::kCycle && !tags("bicycle:conditional").empty()) ||
+      (options.profile == OsmProfile::kWalk && !tags("foot:conditional").empty()))
+    unheeded.Add(noun, "conditional access");
+}
+
 Robots JudgeBarrier(Tags tags, const ImportOptions& options) {
   const absl::string_view barrier = tags("barrier");
   if (barrier.empty() || barrier == "no" || !FollowsStreets(options.profile))
     return Robots::kNeither;
   const auto stops = [&](const Traffic& traffic) {
     const absl::string_view access = FirstTag(tags, traffic.access);
+    if (tags("locked") == "yes" && options.restricted_ways != RestrictedWays::kCover &&
+        !Permits(tags(*traffic.access.begin())))
+      return true;
     if (access.empty()) return Blocks(barrier, traffic);
     return Bars(access) &&
            (options.restricted_ways != RestrictedWays::kCover || Blocks(barrier, traffic));

@@ -7,6 +7,7 @@
 #include "core/graph/network.h"
 #include "core/import/import.h"
 #include "core/import/osm/tags.h"
+#include "core/import/shared/unheeded.h"
 
 namespace linecover {
 
@@ -14,7 +15,8 @@ namespace linecover {
 struct WayRules {
   Access coverage = Access::kBoth;  // Never kClosed.
   Access transport = Access::kBoth;
-  bool restricted = false;  // Its access tags keep the profile's traffic out.
+  bool restricted =
+      false;  // Its access tags keep the profile's traffic out, or it is a buried cable.
   bool reversible = false;  // One-way, in a direction that changes with the time of day.
 };
 
@@ -25,6 +27,13 @@ absl::string_view ClassOfWay(Tags tags, OsmProfile profile);
 bool IsWayWanted(Tags tags, const ImportOptions& options);
 
 WayRules JudgeWay(Tags tags, const ImportOptions& options);
+
+// The start of a warning that counts restricted ways.
+const char* WhyRestricted(OsmProfile profile);
+
+// Counts the limits of a way or a node that no plan obeys.
+void CountUnheededTags(Tags tags, const char* noun, const ImportOptions& options,
+                       Unheeded& unheeded);
 
 // The robots that a node keeps from passing.
 Robots JudgeBarrier(Tags tags, const ImportOptions& options);

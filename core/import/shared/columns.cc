@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
@@ -103,10 +104,23 @@ absl::string_view Columns::Text(int row, int column) const {
   return guarded ? cell.substr(1) : cell;
 }
 
+std::pair<absl::string_view, absl::string_view> Columns::Split(int row, int column) const {
+  const absl::string_view cell = Trim(Text(row, column));
+  size_t end = cell.size();
+  while (column == with_units_ && end > 0 && absl::ascii_isalpha(cell[end - 1])) --end;
+  if (end == 0 || end == cell.size() || !MetresIn(cell.substr(end))) return {cell, {}};
+  return {Trim(cell.substr(0, end)), cell.substr(end)};
+}
+
+std::optional<double> Columns::UnitOf(int row, int column) const {
+  const absl::string_view unit = Split(row, column).second;
+  return unit.empty() ? std::nullopt : MetresIn(unit);
+}
+
 char Columns::MarkShownBy(int column) {
   std::optional<char>& shown = shown_marks_[column];
   for (int row = 0; !shown && row < table_.row_count(); ++row) {
-    const absl::string_view cell = Trim(Text(row, column));
+    const absl::string_view cell = Split(row, column).first;
     if (cell.find_first_of(".,") == absl::string_view::npos) continue;
     const bool point = ParseWithMark(cell, '.').has_value();
     if (point != ParseWithMark(cell, ',').has_value()) shown = point ? '.' : ',';
@@ -126,7 +140,7 @@ char Columns::DecimalMarkOf(int column) {
 }
 
 absl::StatusOr<std::optional<double>> Columns::Number(int row, int column) {
-  const absl::string_view cell = Trim(Text(row, column));
+  const absl::string_view cell = Split(row, column).first;
   if (cell.empty()) return std::optional<double>();
   const char mark = DecimalMarkOf(column);
   const std::optional<double> value = ParseWithMark(cell, mark == ',' ? ',' : '.');

@@ -31,11 +31,17 @@ class Columns {
     if (column != kNone) used_[column] = true;
     return column;
   }
+  bool IsUsed(int column) const { return used_[column]; }
   // The names of the columns that were never found.
   std::vector<std::string> Unused() const;
 
   // A cell; in CSV, without the apostrophe that guards against formulas.
   absl::string_view Text(int row, int column) const;
+
+  // Lets the numbers of a column have a unit of length after them, as in "1200.5 m".
+  void AllowUnits(int column) { with_units_ = column; }
+  // The metres in that unit. Nothing if the cell has none.
+  std::optional<double> UnitOf(int row, int column) const;
 
   // Nothing for an empty cell. Either decimal mark and grouped digits are read. Whether "1,234" is
   // a fraction is settled by the option, the rest of its column or the other numeric columns, in
@@ -45,6 +51,8 @@ class Columns {
   absl::StatusOr<std::optional<double>> Bounded(int row, int column, double low, double high);
 
  private:
+  // A cell's number and the unit after it.
+  std::pair<absl::string_view, absl::string_view> Split(int row, int column) const;
   char DecimalMarkOf(int column);
   char MarkShownBy(int column);
 
@@ -52,6 +60,7 @@ class Columns {
   const Reading& reading_;
   std::vector<bool> used_;
   std::vector<int> numeric_;
+  int with_units_ = kNone;
   std::vector<std::optional<char>> shown_marks_;
 };
 

@@ -2,11 +2,15 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
+#include <set>
 #include <tuple>
 #include <utility>
 
 #include "absl/container/flat_hash_map.h"
 #include "absl/hash/hash.h"
+#include "absl/strings/str_join.h"
+#include "absl/strings/str_split.h"
 #include "core/import/shared/text.h"
 
 namespace linecover {
@@ -51,40 +55,84 @@ bool ArePair(KnownDoubles known, const Edge& a, const Edge& b) {
                                   (known == KnownDoubles::kTwoWayPairs && !a.oneway && !b.oneway));
 }
 
-// Opens `edge` in the directions that its double is open in.
-void Absorb(Edge other, Edge& edge) {
-  const bool opposite = other.source != edge.source;
-  const int transport = static_cast<int>(other.transport);
-  const int turned = opposite ? transport % 2 * 2 + transport / 2 : transport;
-  edge.transport = static_cast<Access>(static_cast<int>(edge.transport) | turned);
-  edge.required = edge.required || other.required;
-  if (edge.oneway && opposite) edge.effort[1] = other.effort[0];
-  edge.oneway = edge.oneway && other.oneway && !opposite;
-}
+// An edge and its doubles as one street, which does not depend on their order. It is open wherever
+// one of them is, and has the work of all.
+class Street {
+ public:
+  Street(const Network& network, EdgeId first) : network_(network), edge_(network.edge(first)) {
+    labels_.backward_name = network.backward_name(first);
+    Add(first);
+  }
 
-NetworkBuilder Merge(const Network& network, const std::vector<EdgeId>& firsts) {
-  std::vector<Edge> edges(network.edges().begin(), network.edges().end());
+  void Add(EdgeId id) {
+    const Edge& other = network_.edge(id);
+    const bool opposite = other.source != edge_.source;
+    const int transport = static_cast<int>(other.transport);
+    const int turned = opposite ? transport % 2 * 2 + transport / 2 : transport;
+    edge_.transport = static_cast<Access>(static_cast<int>(edge_.transport) | turned);
+    edge_.required = edge_.required || other.required;
+    if (edge_.oneway && opposite) {
+      edge_.effort[1] = other.effort[0];
+      if (other.oneway) labels_.backward_name = network_.edge_name(id);
+    }
+    edge_.oneway = edge_.oneway && other.oneway && !opposite;
+    if (edge_.priority == 0 || (other.priority != 0 && other.priority < edge_.priority))
+      edge_.priority = other.priority;
+    if (labels_.street_name.empty()) labels_.street_name = network_.street_name(id);
+    demands_.insert(other.demand);
+    for (const absl::string_view each :
+         absl::StrSplit(network_.road_class(id), ';', absl::SkipEmpty()))
+      classes_.insert(each);
+  }
+
+  // A demand that rows repeat counts once, and different ones add up.
+  absl::Status AddTo(NetworkBuilder& builder, EdgeId first) {
+    edge_.demand = std::accumulate(demands_.begin(), demands_.end(), Load{0});
+    labels_.road_class = absl::StrJoin(classes_, ";");
+    if (ToDemand(edge_.demand) > kMaxDemand) {
+      return Invalid("the rows that double ", Quote(network_.edge_name(first)),
+                     " have a demand of over ", kMaxDemand);
+    }
+    builder.RestoreEdge(network_.edge_name(first), edge_, labels_, network_.shape(first));
+    return absl::OkStatus();
+  }
+
+ private:
+  const Network& network_;
+  Edge edge_;
+  EdgeLabels labels_;
+  std::set<Load> demands_;
+  std::set<absl::string_view> classes_;
+};
+
+absl::StatusOr<NetworkBuilder> Merge(const Network& network, const std::vector<EdgeId>& firsts) {
+  absl::flat_hash_map<EdgeId, std::vector<EdgeId>> doubles;
   for (EdgeId id = 0; id < network.edge_count(); ++id) {
-    if (firsts[id] != kNone) Absorb(edges[id], edges[firsts[id]]);
+    if (firsts[id] != kNone) doubles[firsts[id]].push_back(id);
   }
   NetworkBuilder merged(network.frame());
-  for (VertexId id = 0; id < network.vertex_count(); ++id) {
-    merged.RestoreVertex(network.vertex_name(id),
-                         network.frame() == Frame::kUnplaced ? Point() : network.position(id));
-  }
+  merged.RestoreVertices(network);
   for (EdgeId id = 0; id < network.edge_count(); ++id) {
     if (firsts[id] != kNone) continue;
-    merged.RestoreEdge(network.edge_name(id), edges[id], network.road_class(id),
-                       network.street_name(id), network.shape(id));
+    const auto others = doubles.find(id);
+    if (others == doubles.end()) {
+      merged.RestoreEdge(network.edge_name(id), network.edge(id), network.labels(id),
+                         network.shape(id));
+      continue;
+    }
+    Street street(network, id);
+    for (const EdgeId other : others->second) street.Add(other);
+    RETURN_IF_ERROR(street.AddTo(merged, id));
   }
   return merged;
 }
 
 }  // namespace
 
-void SettleDoubledEdges(KnownDoubles known, const Reading& reading, NetworkBuilder& builder) {
+absl::Status SettleDoubledEdges(KnownDoubles known, const Reading& reading,
+                                NetworkBuilder& builder) {
   const DoubledRows asked = reading.options.doubled_rows;
-  if (asked == DoubledRows::kKeep) return;
+  if (asked == DoubledRows::kKeep) return absl::OkStatus();
   const Network& network = builder.network();
   std::vector<EdgeId> firsts = FindDoubles(network);
   size_t merged = 0;
@@ -116,10 +164,11 @@ void SettleDoubledEdges(KnownDoubles known, const Reading& reading, NetworkBuild
                  "; if such a pair is one street, to be covered once, set ",
                  OptionName("doubled_rows"), " to merge");
   }
-  if (merged == 0) return;
+  if (merged == 0) return absl::OkStatus();
   reading.Note("merged ", Count(merged, "edge"), " into the street that each doubles");
   reading.report.dropped_count += static_cast<int>(merged);
-  builder = Merge(network, firsts);
+  ASSIGN_OR_RETURN(builder, Merge(network, firsts));
+  return absl::OkStatus();
 }
 
 }  // namespace linecover

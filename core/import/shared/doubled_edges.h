@@ -14,6 +14,7 @@ enum class KnownDoubles {
 // Finds the edges that have the ends, the length and the shape of an earlier one. By the options
 // and `known`, it merges them into that one or warns of them. `builder` may hold only vertices and
 // edges.
-void SettleDoubledEdges(KnownDoubles known, const Reading& reading, NetworkBuilder& builder);
+absl::Status SettleDoubledEdges(KnownDoubles known, const Reading& reading,
+                                NetworkBuilder& builder);
 
 }  // namespace linecover

@@ -4,6 +4,8 @@
 #include <utility>
 
 #include "absl/container/flat_hash_set.h"
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "core/import/shared/text.h"
 
@@ -18,6 +20,34 @@ constexpr std::array<float Effort::*, 4> kEffortFactors = {
 // `text`, cut short if a network cannot hold it.
 std::string AsLabel(absl::string_view text) {
   return text.size() <= kMaxLabelBytes ? std::string(text) : Printable(text, kMaxLabelBytes - 8);
+}
+
+// Of a layer with "ALDER" in one column and "ALDER ST" in another, the second.
+int FindNameColumn(const Table& table) {
+  constexpr char kUsual[] =
+      "name osmname streetname stname fullname street roadname fullstreetname namesprimary";
+  int best = FindKey(table.keys(), kUsual);
+  for (int other = 0; best != kNone && other < std::ssize(table.keys()); ++other) {
+    const std::string& key = table.keys()[other];
+    if (!IsOneOf(key, kUsual) && !absl::StrContains(key, "full") &&
+        !absl::StrContains(key, "label") && !absl::StrContains(key, "complete"))
+      continue;
+    int named = 0;
+    int within = 0;
+    int longer = 0;
+    for (int row = 0; row < table.row_count(); ++row) {
+      const std::string part = absl::AsciiStrToLower(Trim(table.cell(row, best)).substr(0, 100));
+      const std::string whole = absl::AsciiStrToLower(Trim(table.cell(row, other)).substr(0, 200));
+      named += part.empty() ? 0 : 1;
+      if (!absl::StrContains(whole, part)) continue;
+      within += part.empty() ? 0 : 1;
+      longer += whole.size() > part.size() ? 1 : 0;
+    }
+    const bool fuller = named > 0 ? 5 * within >= 4 * named && 2 * longer >= named
+                                  : longer > 0 && IsOneOf(key, kUsual);
+    if (fuller) best = other;
+  }
+  return best;
 }
 
 // 0 for an empty cell. Spreadsheets may write a whole number with decimals.
@@ -40,6 +70,7 @@ std::optional<int> ParsePriority(absl::string_view cell) {
 void Reverse(EdgeInput& edge) {
   std::swap(edge.source, edge.target);
   std::swap(edge.effort[0], edge.effort[1]);
+  if (!edge.backward_name.empty()) std::swap(edge.name, edge.backward_name);
   std::reverse(edge.shape.begin(), edge.shape.end());
   if (edge.transport == Access::kForward) {
     edge.transport = Access::kBackward;
@@ -56,6 +87,7 @@ absl::StatusOr<EdgeProperties> EdgeProperties::Find(Columns& columns, bool with_
                    RowLengths::Find(columns, with_length, directions, reading));
   EdgeProperties found(columns, std::move(directions), lengths);
   found.tags_ = RowTags::Find(columns, found.directions_, reading);
+  if (!found.tags_) found.overture_ = OvertureRows::Find(columns, reading);
   RETURN_IF_ERROR(found.FindLabels(reading));
   RETURN_IF_ERROR(found.FindPriorities(reading));
   ASSIGN_OR_RETURN(found.required_,
@@ -80,12 +112,11 @@ absl::Status EdgeProperties::FindLabels(const Reading& reading) {
   ASSIGN_OR_RETURN(road_class_, columns_->Find("roadclass highway fclass class", fields.road_class,
                                                "road_class_field"));
   if (fields.name.empty()) {
-    const char* usual =
-        table.is_csv() ? "name osmname" : "name osmname streetname stname fullname street";
-    name_ = columns_->Use(FindKey(table.keys(), usual));
+    name_ = columns_->Use(FindNameColumn(table));
   } else {
     ASSIGN_OR_RETURN(name_, columns_->Find("", fields.name, "name_field"));
   }
+  backward_id_ = columns_->Use(FindKey(table.keys(), "backwardid"));
   credit_ = columns_->Use(FindKey(table.keys(), "mapcredit"));
   for (int row = 0; name_ != kNone && row < table.row_count(); ++row) {
     if (table.cell(row, name_).size() <= kMaxLabelBytes) continue;
@@ -127,6 +158,7 @@ absl::string_view EdgeProperties::credit() const {
   for (int row = 0; credit_ != kNone && row < table.row_count(); ++row) {
     if (!table.cell(row, credit_).empty()) return columns_->Text(row, credit_);
   }
+  if (overture_) return "Map data © OpenStreetMap contributors and Overture Maps Foundation, ODbL";
   const auto has = [&](const char* keys) { return FindKey(table.keys(), keys) != kNone; };
   return tags_ || (has("osmid") && has("fclass reversecost")) ? kOsmCredit : "";
 }
@@ -161,6 +193,10 @@ absl::Status EdgeProperties::ReadRules(int row, Row& result) const {
     ASSIGN_OR_RETURN(rules.coverage, directions_.Read(row));
     rules.restricted = rules.coverage == Access::kClosed;
     if (rules.restricted) result.edge.transport = Access::kClosed;
+    if (overture_ && directions_.Cell(row).empty()) {
+      rules = overture_->Read(row);
+      result.edge.transport = rules.transport;
+    }
   }
   result.edge.required = !rules.restricted;
   result.backward = rules.coverage == Access::kBackward;
@@ -180,6 +216,8 @@ absl::StatusOr<EdgeProperties::Row> EdgeProperties::Read(int row) const {
   edge.road_class = std::string(FirstOfList(columns_->Text(row, road_class_)));
   if (tags_ && edge.road_class.empty()) edge.road_class = Printable(tags_->ClassOf(row), 200);
   edge.street_name = AsLabel(FirstOfList(columns_->Text(row, name_)));
+  if (overture_ && edge.street_name.empty()) edge.street_name = AsLabel(overture_->NameOf(row));
+  edge.backward_name = std::string(columns_->Text(row, backward_id_));
   edge.priority = ParsePriority(columns_->Text(row, priority_)).value_or(0);
   ASSIGN_OR_RETURN(edge.length_m, lengths_.Metres(row));
   ASSIGN_OR_RETURN(const std::optional<double> demand,

@@ -8,6 +8,7 @@
 #include "core/graph/network_builder.h"
 #include "core/import/shared/columns.h"
 #include "core/import/shared/directions.h"
+#include "core/import/shared/overture.h"
 #include "core/import/shared/row_lengths.h"
 #include "core/import/shared/row_tags.h"
 
@@ -35,7 +36,9 @@ class EdgeProperties {
   absl::string_view credit() const;
 
   // Whether its tags and the options leave it out of the network.
-  bool IsLeftOut(int row) const { return tags_ && !tags_->Read(row, directions_); }
+  bool IsLeftOut(int row) const {
+    return tags_ ? !tags_->Read(row, directions_) : overture_ && overture_->IsLeftOut(row);
+  }
   // Without an id column, an edge's id is its row's position, from 0. Errors name their place.
   absl::StatusOr<Row> Read(int row) const;
 
@@ -52,11 +55,13 @@ class EdgeProperties {
   RowDirections directions_;
   RowLengths lengths_;
   std::optional<RowTags> tags_;
+  std::optional<OvertureRows> overture_;
   int id_ = kNone;
   int required_ = kNone;
   int demand_ = kNone;
   int road_class_ = kNone;
   int name_ = kNone;
+  int backward_id_ = kNone;
   int priority_ = kNone;
   int credit_ = kNone;
   int transport_ = kNone;

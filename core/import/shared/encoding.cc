@@ -1,6 +1,7 @@
 #include "core/import/shared/encoding.h"
 
 #include <iconv.h>
+#include <uchardet/uchardet.h>
 
 #include <algorithm>
 #include <array>
@@ -16,6 +17,37 @@
 
 namespace linecover {
 namespace {
+
+// The encoding of a script other than Latin that `bytes` are likely in; empty if there is none. Its
+// words are runs of high bytes, where Latin's accents stand alone.
+std::string GuessScript(absl::string_view bytes) {
+  constexpr size_t kSampleBytes = size_t{256} << 10;
+  std::string sample;
+  size_t high = 0;
+  size_t beside_another = 0;
+  for (absl::string_view rest = bytes; !rest.empty() && sample.size() < kSampleBytes;) {
+    const absl::string_view line = TakeLine(rest).substr(0, kSampleBytes);
+    const size_t before = high;
+    for (size_t i = 0; i < line.size(); ++i) {
+      if ((line[i] & 0x80) == 0) continue;
+      ++high;
+      if (i > 0 && (line[i - 1] & 0x80) != 0) ++beside_another;
+    }
+    if (high > before) absl::StrAppend(&sample, line, "\n");
+  }
+  if (high < 4 || 5 * beside_another < 2 * high) return "";
+  const std::unique_ptr<uchardet, void (*)(uchardet_t)> detector(uchardet_new(), uchardet_delete);
+  if (uchardet_handle_data(detector.get(), sample.data(), sample.size()) != 0) return "";
+  uchardet_data_end(detector.get());
+  std::string name = uchardet_get_charset(detector.get());
+  if (name == "UHC" || name == "EUC-KR") name = "CP949";
+  if (name == "SHIFT_JIS") name = "CP932";
+  const bool other_script =
+      IsOneOf(name,
+              "CP949 CP932 EUC-JP GB18030 BIG5 TIS-620 KOI8-R IBM866 "
+              "WINDOWS-1251 WINDOWS-1253 ISO-8859-7 WINDOWS-1255 WINDOWS-1256");
+  return other_script && ToUtf8(bytes, name).ok() ? name : "";
+}
 
 // Whether `bytes` are UTF-8 with a few faults, since a code page seldom looks like UTF-8 by chance.
 bool IsMostlyUtf8(absl::string_view bytes) {
@@ -48,7 +80,9 @@ std::string TakeMarkedEncoding(absl::string_view& bytes) {
 absl::StatusOr<std::string> ToUtf8(absl::string_view bytes, const std::string& encoding) {
   // iconv takes a name without letters for the locale's, and a slash for a switch like //IGNORE.
   const bool plain = absl::ascii_isalnum(encoding[0]) && !absl::StrContains(encoding, '/');
-  iconv_t opened = iconv_open("UTF-8", plain ? encoding.c_str() : "none");
+  // Windows' names for its Korean code page, which iconv lacks.
+  const bool korean = IsOneOf(encoding, "949 ms949 windows-949 x-windows-949 ks_c_5601-1987");
+  iconv_t opened = iconv_open("UTF-8", korean ? "CP949" : plain ? encoding.c_str() : "none");
   if (reinterpret_cast<intptr_t>(opened) == -1) {
     return Invalid(OptionName("encoding"), " is ", Quote(encoding),
                    ", which is not a known encoding such as windows-1252 or shift_jis");
@@ -101,10 +135,11 @@ absl::StatusOr<std::string> DecodeText(const FileView& file, const Reading& read
                    " is not UTF-8, though most of the text is; mend it, or set ",
                    OptionName("encoding"));
   } else {
-    ASSIGN_OR_RETURN(text, ToUtf8(bytes, "windows-1252"));
+    encoding = GuessScript(bytes);
+    ASSIGN_OR_RETURN(text, ToUtf8(bytes, encoding.empty() ? "windows-1252" : encoding));
     reading.Warn(Quote(file.name), " is not UTF-8 (line ", LineAfter(bytes.substr(0, valid)),
-                 "), so it was read as Windows-1252; if its names look wrong, set ",
-                 OptionName("encoding"));
+                 "), so it was read as ", encoding.empty() ? "Windows-1252" : encoding,
+                 "; if its names look wrong, set ", OptionName("encoding"));
   }
   if (absl::EndsWith(text, "\x1A")) text.pop_back();  // DOS's end-of-file mark.
   return text;

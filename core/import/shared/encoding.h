@@ -18,8 +18,8 @@ size_t Utf8Prefix(absl::string_view text);
 absl::StatusOr<std::string> ToUtf8(absl::string_view bytes, const std::string& encoding);
 
 // `file` as UTF-8 without a byte-order mark. It is read by its mark, else as UTF-16 if its zero
-// bytes show that, else by the `encoding` option, else as UTF-8, else with a warning as
-// Windows-1252.
+// bytes show that, else by the `encoding` option, else as UTF-8, else with a warning in the
+// code page of another script that it seems to have, or as Windows-1252.
 absl::StatusOr<std::string> DecodeText(const FileView& file, const Reading& reading);
 
 }  // namespace linecover

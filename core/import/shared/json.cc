@@ -23,8 +23,7 @@ std::string CauseOf(const nlohmann::json::exception& error) {
 
 }  // namespace
 
-absl::StatusOr<std::string> DecodeJson(const Reading& reading) {
-  ASSIGN_OR_RETURN(std::string text, DecodeText(reading.file, reading));
+absl::Status CheckJsonNesting(absl::string_view text) {
   int depth = 0;
   bool quoted = false;
   for (size_t i = 0; i < text.size(); ++i) {
@@ -37,7 +36,35 @@ absl::StatusOr<std::string> DecodeJson(const Reading& reading) {
       return Invalid("at byte ", i, ", the JSON is nested over ", kMaxNesting, " deep");
     }
   }
+  return absl::OkStatus();
+}
+
+absl::Status CatchJsonErrors(absl::FunctionRef<absl::Status()> read) try {
+  return read();
+} catch (const nlohmann::json::exception& error) {
+  return Invalid(CauseOf(error));
+}
+
+std::string TextOfJson(const nlohmann::json& value) {
+  if (value.is_null()) return "";
+  return value.is_string() ? value.get<std::string>() : value.dump();
+}
+
+absl::StatusOr<std::string> DecodeJson(const Reading& reading) {
+  ASSIGN_OR_RETURN(std::string text, DecodeText(reading.file, reading));
+  RETURN_IF_ERROR(CheckJsonNesting(text));
   return text;
+}
+
+absl::StatusOr<nlohmann::json> ParseJsonTree(const Reading& reading) {
+  if (reading.file.bytes.size() > kMaxJsonTreeBytes)
+    return Invalid("it is over the limit of ", kMaxJsonTreeBytes >> 20, " MiB for its format");
+  ASSIGN_OR_RETURN(const std::string text, DecodeJson(reading));
+  try {
+    return nlohmann::json::parse(Std(Trim(text)));
+  } catch (const nlohmann::json::exception& error) {
+    return Invalid("the JSON is damaged: ", CauseOf(error));
+  }
 }
 
 absl::Status ForEachJsonItem(const Reading& reading, const char* list,
@@ -49,11 +76,7 @@ absl::Status ForEachJsonItem(const Reading& reading, const char* list,
   size_t count = 0;
   const auto hand_over = [&](const Json& item) -> absl::Status {
     RETURN_IF_ERROR(reading.Poll(count));
-    try {
-      return take(item);
-    } catch (const Json::exception& error) {
-      return Invalid(CauseOf(error));
-    }
+    return CatchJsonErrors([&] { return take(item); });
   };
   const auto on_event = [&](int depth, Json::parse_event_t event, Json& parsed) {
     if (depth == 1 && event == Json::parse_event_t::key) in_list = parsed == list;

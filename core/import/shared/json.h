@@ -8,6 +8,17 @@
 
 namespace linecover {
 
+absl::Status CheckJsonNesting(absl::string_view text);
+
+// Runs `read`, and makes an error of what nlohmann's library throws at a missing or wrong value.
+absl::Status CatchJsonErrors(absl::FunctionRef<absl::Status()> read);
+
+// A text as it is, nothing for null, and any other value as JSON.
+std::string TextOfJson(const nlohmann::json& value);
+
+// The reading's file as one tree, if it is within the limit for that.
+absl::StatusOr<nlohmann::json> ParseJsonTree(const Reading& reading);
+
 // The reading's file as for DecodeText, once it is known not to be nested too deeply.
 absl::StatusOr<std::string> DecodeJson(const Reading& reading);
 

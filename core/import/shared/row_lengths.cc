@@ -26,22 +26,6 @@ std::optional<double> UnitInName(absl::string_view name) {
 
 }  // namespace
 
-std::optional<double> MetresIn(absl::string_view unit) {
-  constexpr std::pair<const char*, double> kUnits[] = {
-      {"m metre metres meter meters", 1},
-      {"km kilometre kilometres kilometer kilometers", 1000},
-      {"cm", 0.01},
-      {"mm", 0.001},
-      {"ft foot feet", 0.3048},
-      {"yd yard yards", 0.9144},
-      {"mi mile miles", 1609.344},
-      {"nmi", 1852}};
-  for (const auto& [names, metres] : kUnits) {
-    if (IsOneOf(unit, names)) return metres;
-  }
-  return std::nullopt;
-}
-
 absl::StatusOr<RowLengths> RowLengths::Find(Columns& columns, bool usual_names,
                                             const RowDirections& directions,
                                             const Reading& reading) {
@@ -72,12 +56,20 @@ absl::StatusOr<RowLengths> RowLengths::Find(Columns& columns, bool usual_names,
     return found;
   }
   const std::string& name = table.header()[found.column_];
-  const std::optional<double> named =
-      units[found.column_] ? units[found.column_] : UnitInName(name);
+  std::optional<double> named = units[found.column_] ? units[found.column_] : UnitInName(name);
+  const std::optional<double> under = MetresIn(table.unit(found.column_));
+  if (named && under && named != under)
+    return Invalid("column ", Quote(name), " names another unit than the row under it");
+  if (!named) named = under;
   if (named && given && named != given) {
     return Invalid("column ", Quote(name), " names another unit than ", OptionName("length_unit"));
   }
   found.unit_m_ = named ? named : given;
+  columns.AllowUnits(found.column_);
+  bool bare = false;
+  for (int row = 0; row < table.row_count() && !bare; ++row)
+    bare = !table.cell(row, found.column_).empty() && !columns.UnitOf(row, found.column_);
+  if (!bare && !found.unit_m_) found.unit_m_ = 1;
   found.is_cost_ = IsOneOf(table.keys()[found.column_], "cost weight");
   if (found.column_ == directions.cost_column())
     found.reverse_column_ = directions.reverse_cost_column();
@@ -85,7 +77,7 @@ absl::StatusOr<RowLengths> RowLengths::Find(Columns& columns, bool usual_names,
 }
 
 absl::StatusOr<std::optional<double>> RowLengths::Metres(int row) const {
-  const double unit_m = unit_m_.value_or(1);
+  const double unit_m = columns_->UnitOf(row, column_).value_or(unit_m_.value_or(1));
   int column = column_;
   if (reverse_column_ != kNone) {
     ASSIGN_OR_RETURN(const std::optional<double> along, columns_->Number(row, column_));
@@ -106,13 +98,14 @@ absl::StatusOr<std::optional<double>> RowLengths::Metres(int row) const {
 RowLengths::Fit RowLengths::FitTo(const Lines& lines, Frame frame) const {
   std::vector<double> ratios;
   for (size_t i = 0; i < lines.size(); i += 1 + lines.size() / kSampledLines) {
-    const auto& [row, points] = lines[i];
+    const auto& [row, points, heights] = lines[i];
     const bool whole =
         (i == 0 || lines[i - 1].row != row) && (i + 1 == lines.size() || lines[i + 1].row != row);
     if (!std::ranges::all_of(points, [&](Point point) { return IsValid(frame, point); })) return {};
     const double stated = columns_->Number(row, column_).value_or(std::nullopt).value_or(0);
     const double measured_m = LineLengthM(frame, points);
-    if (whole && stated > 0 && measured_m > 0) ratios.push_back(measured_m / stated);
+    if (whole && stated > 0 && measured_m > 0 && !columns_->UnitOf(row, column_))
+      ratios.push_back(measured_m / stated);
   }
   if (ratios.empty()) return {};
   std::ranges::sort(ratios);

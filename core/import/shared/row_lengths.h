@@ -8,13 +8,11 @@
 
 namespace linecover {
 
-// The metres in a unit such as "km" or "miles"; nothing for an unknown one.
-std::optional<double> MetresIn(absl::string_view unit);
-
 // The line of a row, or one of its lines.
 struct RowLine {
   int row = 0;
-  Polyline points;  // Two or more.
+  Polyline points;                   // Two or more.
+  std::vector<double> heights = {};  // The Z of each, if the file has that.
 };
 
 // In the order of their rows.

@@ -2,6 +2,7 @@
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_split.h"
+#include "core/import/shared/overture.h"
 #include "core/import/shared/text.h"
 
 namespace linecover {
@@ -56,6 +57,7 @@ std::optional<RowTags> RowTags::Find(Columns& columns, const RowDirections& dire
   const std::vector<const char*> asked = TagOptionsSet(reading.options);
   if (!ComesFromOsm(columns.table())) {
     for (const char* option : asked) {
+      if (IsOverture(columns.table()) && option != absl::string_view("highway_classes")) continue;
       reading.Warn(OptionName(option), " has no effect: the file has no OpenStreetMap tags");
     }
     return std::nullopt;
@@ -120,6 +122,7 @@ void RowTags::Report(const RowDirections& directions) const {
   size_t restricted = 0;
   size_t no_roads = 0;
   int unknown = kNone;
+  Unheeded unheeded;
   for (int row = 0; row < table.row_count() && !reading_->context.stopped(); ++row) {
     const std::optional<WayRules> rules = Read(row, directions);
     if (!rules) {
@@ -127,6 +130,8 @@ void RowTags::Report(const RowDirections& directions) const {
       continue;
     }
     if (rules->restricted) ++restricted;
+    CountUnheededTags([&](absl::string_view key) { return Tag(row, key); }, "line",
+                      reading_->options, unheeded);
     if (!IsWanted(row)) ++no_roads;
     if (unknown == kNone && !directions.Read(row).ok() &&
         !IsOneOf(directions.Cell(row), "reversible alternating nan")) {
@@ -134,11 +139,12 @@ void RowTags::Report(const RowDirections& directions) const {
     }
   }
   reading_->Note("read the columns as OpenStreetMap's tags");
+  unheeded.Report(*reading_);
   reading_->report.dropped_count += static_cast<int>(left_out);
   if (left_out > 0)
     reading_->Note("left out ", Count(left_out, "line"), " that the options do not ask for");
   if (restricted > 0) {
-    reading_->Warn("access tags restrict ", Count(restricted, "line"),
+    reading_->Warn(WhyRestricted(reading_->options.profile), Count(restricted, "line"),
                    ": not covered, but open to coverage robots for travel; to change that, set ",
                    OptionName("restricted_ways"));
   }

@@ -10,6 +10,7 @@
 #include "core/import/shared/text.h"
 #include "core/import/shared/topology.h"
 #include "core/import/shared/turn_columns.h"
+#include "core/import/shared/unheeded.h"
 #include "core/import/vector/gdal/client.h"
 
 namespace linecover {
@@ -98,8 +99,7 @@ absl::Status AddPieces(const EdgeProperties::Row& whole, std::span<const Piece> 
   return absl::OkStatus();
 }
 
-KnownDoubles DoublesOf(const Table& table, const Reading& reading) {
-  if (reading.file.format == Format::kNav2) return KnownDoubles::kOneWayPairs;
+KnownDoubles DoublesOf(const Table& table) {
   const auto has = [&](const char* keys) { return FindKey(table.keys(), keys) != kNone; };
   // OSMnx's undirected graphs have "from" and "to", and one row for each street.
   const bool osmnx = has("u") && has("v") && has("key osmid") && has("oneway") && !has("from");
@@ -119,6 +119,7 @@ absl::StatusOr<Network> Conclude(NetworkBuilder builder, const Columns& columns,
       !unused.empty() && columns.table().is_csv()) {
     reading.Note("columns not read: ", QuoteList(unused));
   }
+  WarnOfUnreadColumns(columns, reading);
   return FinishNetwork(std::move(builder), properties.credit(), reading);
 }
 
@@ -162,6 +163,9 @@ absl::StatusOr<Network> LinkRows(Columns& columns, std::array<int, 2> ends,
   if (reading.options.snap_tolerance_m || reading.options.join_crossings) {
     reading.Warn("the rows name their own vertices, so no near misses or crossings were joined");
   }
+  PassOverLevelColumns(columns);
+  const std::array map_ids = {columns.Use(FindKey(table.keys(), "sourcemapid")),
+                              columns.Use(FindKey(table.keys(), "targetmapid"))};
   properties.lengths().SettleUnit(lines, frame, reading);
   const TurnColumns turns(columns);
   std::vector<std::pair<int, std::string>> with_turns;  // Rows, and the ids of their edges.
@@ -192,6 +196,9 @@ absl::StatusOr<Network> LinkRows(Columns& columns, std::array<int, 2> ends,
     for (const int end : {0, 1}) {
       const absl::StatusOr<VertexId> vertex = builder.AddVertex(Std(names[end]), positions[end]);
       if (!vertex.ok()) return At(table.Place(row, ends[end]), vertex.status());
+      if (const absl::string_view id = columns.Text(row, map_ids[end]); !id.empty())
+        RETURN_IF_ERROR(
+            At(table.Place(row, map_ids[end]), builder.SetMapId(*vertex, std::string(id))));
       (end == 0 ? read.edge.source : read.edge.target) = *vertex;
     }
     if (const absl::Status status = AddRowEdge(read, builder); !status.ok()) {
@@ -207,7 +214,7 @@ absl::StatusOr<Network> LinkRows(Columns& columns, std::array<int, 2> ends,
     return Invalid(table.Place(with_turns[0].first), " has a barrier or a turn restriction, which ",
                    "names rows, so ", OptionName("doubled_rows"), " cannot merge them");
   }
-  SettleDoubledEdges(DoublesOf(table, reading), reading, builder);
+  RETURN_IF_ERROR(SettleDoubledEdges(DoublesOf(table), reading, builder));
   for (const auto& [row, edge] : with_turns) {
     RETURN_IF_ERROR(reading.context.Check());
     RETURN_IF_ERROR(
@@ -232,7 +239,6 @@ absl::StatusOr<Network> JoinRows(Columns& columns, EdgeProperties& properties, L
   }
   std::erase_if(lines, [&](const RowLine& line) { return properties.IsLeftOut(line.row); });
   if (lines.empty()) return NoRowIsWanted();
-  std::vector<std::span<const Point>> spans;
   absl::flat_hash_set<std::string> taken;
   for (size_t i = 0; i < lines.size(); ++i) {
     const RowLine& line = lines[i];
@@ -243,7 +249,6 @@ absl::StatusOr<Network> JoinRows(Columns& columns, EdgeProperties& properties, L
                      frame == Frame::kPlanar ? "a position in metres" : "a longitude and latitude",
                      "; name the file's CRS, or planar, with ", OptionName("crs"));
     }
-    spans.emplace_back(line.points);
     if (i > 0 && lines[i - 1].row == line.row) continue;
     ASSIGN_OR_RETURN(const EdgeProperties::Row read, properties.Read(line.row));
     if (read.edge.name.empty() || !taken.insert(read.edge.name).second) {
@@ -251,7 +256,8 @@ absl::StatusOr<Network> JoinRows(Columns& columns, EdgeProperties& properties, L
                      " is empty or used twice");
     }
   }
-  ASSIGN_OR_RETURN(const std::vector<Piece> pieces, BuildTopology(spans, frame, reading));
+  ASSIGN_OR_RETURN(const Levels levels, Levels::Find(columns, lines, frame, reading));
+  ASSIGN_OR_RETURN(const std::vector<Piece> pieces, BuildTopology(lines, levels, frame, reading));
 
   NetworkBuilder builder(frame);
   builder.Reserve(pieces.size());
@@ -266,7 +272,7 @@ absl::StatusOr<Network> JoinRows(Columns& columns, EdgeProperties& properties, L
     }
     first = end;
   }
-  SettleDoubledEdges(DoublesOf(table, reading), reading, builder);
+  RETURN_IF_ERROR(SettleDoubledEdges(DoublesOf(table), reading, builder));
   return Conclude(std::move(builder), columns, properties, reading);
 }
 

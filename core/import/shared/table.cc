@@ -51,6 +51,19 @@ absl::Status Table::AddRow(const std::vector<absl::string_view>& cells, int64_t 
   return absl::OkStatus();
 }
 
+void Table::TakeUnitsRow() {
+  for (int column = 0; column < std::ssize(header_); ++column)
+    units_.emplace_back(ColumnKey(cell(0, column)));
+  ends_.erase(ends_.begin(), ends_.begin() + std::ssize(header_));
+  numbers_.erase(numbers_.begin());
+}
+
+void Table::DropLastRow() {
+  ends_.resize(ends_.size() - header_.size());
+  text_.resize(ends_.back());
+  numbers_.pop_back();
+}
+
 std::string Table::Place(int row) const { return absl::StrCat(row_noun_, " ", numbers_[row]); }
 
 std::string Table::Place(int row, int column) const {

@@ -25,6 +25,14 @@ class Table {
   // Adds a row, which messages call by `number`. Missing cells at its end are empty.
   absl::Status AddRow(const std::vector<absl::string_view>& cells, int64_t number);
 
+  // Takes the first row for the units of the columns.
+  void TakeUnitsRow();
+  void DropLastRow();
+  // Empty if it has none.
+  absl::string_view unit(int column) const {
+    return column < std::ssize(units_) ? units_[column] : absl::string_view();
+  }
+
   // Makes room for `rows` rows with `bytes` of text in all.
   void Reserve(size_t rows, size_t bytes);
 
@@ -49,6 +57,7 @@ class Table {
  private:
   std::vector<std::string> header_;
   std::vector<std::string> keys_;
+  std::vector<std::string> units_;
   std::string row_noun_;
   char delimiter_;
   std::string text_;

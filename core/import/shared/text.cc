@@ -61,6 +61,22 @@ std::optional<double> ParseNumber(absl::string_view text) {
   return value;
 }
 
+std::optional<double> MetresIn(absl::string_view unit) {
+  constexpr std::pair<const char*, double> kUnits[] = {
+      {"m metre metres meter meters", 1},
+      {"km kilometre kilometres kilometer kilometers", 1000},
+      {"cm", 0.01},
+      {"mm", 0.001},
+      {"ft foot feet", 0.3048},
+      {"yd yard yards", 0.9144},
+      {"mi mile miles", 1609.344},
+      {"nmi", 1852}};
+  for (const auto& [names, metres] : kUnits) {
+    if (IsOneOf(unit, names)) return metres;
+  }
+  return std::nullopt;
+}
+
 absl::string_view BaseName(absl::string_view path) {
   return path.substr(path.find_last_of("/\\") + 1);
 }

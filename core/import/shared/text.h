@@ -26,6 +26,9 @@ bool IsOneOf(absl::string_view word, absl::string_view words);
 // A finite number with a decimal point, which must be the whole of `text`.
 std::optional<double> ParseNumber(absl::string_view text);
 
+// The metres in a unit such as "km" or "miles"; nothing for an unknown one.
+std::optional<double> MetresIn(absl::string_view unit);
+
 // What follows the last slash or backslash; and, in lower case, what follows its last dot.
 absl::string_view BaseName(absl::string_view path);
 std::string Extension(absl::string_view path);

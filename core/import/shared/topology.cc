@@ -35,6 +35,7 @@ struct Segment {
   std::array<int, 2> ends = {};
   // A link is 2 × segment + end. These chain the links at each node.
   std::array<int, 2> next_link = {};
+  int first_point = 0;  // Of its line's.
 };
 
 // Where a segment comes nearest to a point.
@@ -60,34 +61,39 @@ struct Cut {
 
 class Topology {
  public:
-  Topology(Frame frame, const Reading& reading)
-      : frame_(frame),
+  Topology(const Lines& lines, const Levels& levels, Frame frame, const Reading& reading)
+      : lines_(lines),
+        levels_(levels),
+        frame_(frame),
         reading_(reading),
         tolerance_m_(std::max(reading.options.snap_tolerance_m.value_or(kDefaultSnapToleranceM),
                               kSamePointM)) {}
 
-  absl::Status AddLines(const std::vector<std::span<const Point>>& lines) {
-    absl::flat_hash_map<std::pair<double, double>, int> node_at;
+  absl::Status AddLines() {
+    absl::flat_hash_map<std::tuple<double, double, int>, int> node_at;
     std::vector<BoxTree::Item> items;
-    line_count_ = static_cast<int>(lines.size());
+    line_count_ = static_cast<int>(lines_.size());
     for (int line = 0; line < line_count_; ++line) {
       RETURN_IF_ERROR(reading_.Poll(line));
       const size_t first = segments_.size();
       int last = kNone;
-      for (const Point point : lines[line]) {
-        const auto [found, is_new] = node_at.try_emplace({point.x, point.y}, nodes_.size());
+      for (int index = 0; index < std::ssize(lines_[line].points); ++index) {
+        const Point point = lines_[line].points[index];
+        const double x = frame_ == Frame::kGeographic && point.x == -180 ? 180 : point.x;
+        const auto [found, is_new] =
+            node_at.try_emplace({x, point.y, levels_.DeckOf(line, index)}, nodes_.size());
         if (is_new) nodes_.push_back({point});
         const int from = std::exchange(last, found->second);
         if (from == kNone || from == last) continue;
         const int id = static_cast<int>(segments_.size());
-        Segment& segment = segments_.emplace_back(Segment{line, {from, last}});
+        Segment& segment = segments_.emplace_back(Segment{line, {from, last}, {}, index - 1});
         for (const int end : {0, 1}) {
           Node& node = nodes_[segment.ends[end]];
           segment.next_link[end] = std::exchange(node.first_link, 2 * id + end);
           ++node.degree;
         }
         // A segment across the 180th meridian is not straight in degrees; it joins at its ends.
-        const Box box = Box::Around(nodes_[from].position, point);
+        const Box box = Box::Around(nodes_[from].position, nodes_[last].position);
         if (frame_ == Frame::kPlanar || box.high.x - box.low.x < 180) items.push_back({box, id});
       }
       if (segments_.size() == first) continue;
@@ -109,7 +115,9 @@ class Topology {
       int done_line = kNone;
       for (const Approach& approach : approaches_) {
         const auto [a, b] = segments_[approach.segment].ends;
-        if (approach.line == done_line || near.contains(a) || near.contains(b)) continue;
+        if (approach.line == done_line || near.contains(a) || near.contains(b) ||
+            IsOnAnotherLevel(end, approach))
+          continue;
         done_line = approach.line;
         snaps_.emplace_back(NodeOn(approach.segment, approach.share, tolerance_m_), end);
       }
@@ -211,6 +219,27 @@ class Topology {
     return DistanceM(frame_, nodes_[a].position, nodes_[b].position);
   }
 
+  Levels::Spot SpotOn(int segment, double share) const {
+    return {segments_[segment].line, segments_[segment].first_point + share};
+  }
+
+  bool IsOnAnotherLevel(int end, const Approach& approach) const {
+    const int link = nodes_[end].first_link;
+    const Levels::Spot own = SpotOn(link / 2, link % 2);
+    for (const int side : {0, 1}) {
+      const int other = segments_[approach.segment].ends[side];
+      // Levels has kept these two apart.
+      if (nodes_[other].position == nodes_[end].position) return true;
+      if (nodes_[other].is_end && Metres(other, end) <= tolerance_m_)
+        return levels_.AreApart(own, SpotOn(approach.segment, side), Levels::Meeting::kEnds);
+    }
+    // An end that other lines go on from passes over or under this one.
+    return levels_.AreApart(own, SpotOn(approach.segment, approach.share),
+                            nodes_[end].degree > 1 && approach.distance_m < kSamePointM
+                                ? Levels::Meeting::kCrossing
+                                : Levels::Meeting::kEndOnMiddle);
+  }
+
   // The metres in a unit of each axis, near `point`.
   Point ScaleAt(Point point) const {
     if (frame_ == Frame::kPlanar) return {1, 1};
@@ -300,7 +329,15 @@ class Topology {
     const double t = planar::Cross(apart, along) / turn;
     // Half open and shifted, so that a crossing at a point of a line counts once despite rounding.
     const auto within = [](double share) { return share >= -1e-7 && share < 1 - 1e-7; };
-    if (!within(s) || !within(t)) return;
+    if (!within(s) || !within(t) ||
+        levels_.AreApart(SpotOn(first, std::max(s, 0.0)), SpotOn(second, std::max(t, 0.0)),
+                         Levels::Meeting::kCrossing))
+      return;
+    for (const int node : {a, b}) {
+      if (nodes_[node].position == nodes_[c].position ||
+          nodes_[node].position == nodes_[d].position)
+        return;
+    }
     const Point at = planar::Between(nodes_[a].position, nodes_[b].position, s);
     for (const int node : {a, b, c, d}) {
       // An end that overshoots has been snapped.
@@ -327,7 +364,8 @@ class Topology {
       double gap = 2 * reach_m;
       for (const Approach& approach : approaches_) {
         const int other = component_of(approach.line);
-        if (other != own && other != kNone) gap = std::min(gap, approach.distance_m);
+        if (other != own && other != kNone && !IsOnAnotherLevel(node, approach))
+          gap = std::min(gap, approach.distance_m);
       }
       if (own != kNone && gap <= reach_m) gaps.push_back(std::ceil(gap * 10) / 10);
     }
@@ -340,6 +378,8 @@ class Topology {
     return absl::OkStatus();
   }
 
+  const Lines& lines_;
+  const Levels& levels_;
   Frame frame_;
   const Reading& reading_;
   double tolerance_m_;
@@ -361,10 +401,10 @@ class Topology {
 
 }  // namespace
 
-absl::StatusOr<std::vector<Piece>> BuildTopology(const std::vector<std::span<const Point>>& lines,
+absl::StatusOr<std::vector<Piece>> BuildTopology(const Lines& lines, const Levels& levels,
                                                  Frame frame, const Reading& reading) {
-  Topology topology(frame, reading);
-  RETURN_IF_ERROR(topology.AddLines(lines));
+  Topology topology(lines, levels, frame, reading);
+  RETURN_IF_ERROR(topology.AddLines());
   RETURN_IF_ERROR(topology.SnapEnds());
   RETURN_IF_ERROR(topology.FindCrossings());
   ASSIGN_OR_RETURN(std::vector<Piece> pieces, topology.Split());

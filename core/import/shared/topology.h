@@ -1,9 +1,8 @@
 #pragma once
 
-#include <span>
 #include <vector>
 
-#include "core/import/reader.h"
+#include "core/import/shared/levels.h"
 
 namespace linecover {
 
@@ -15,13 +14,13 @@ struct Piece {
   std::vector<Point> points;
 };
 
-// Cuts `lines`, whose points must be valid in `frame`, where they meet:
+// Cuts `lines`, whose points must be valid in `frame`, where they meet on one level:
 // - at points that they share;
 // - where one ends within the `snap_tolerance_m` option of another, and that end moves onto it;
 // - where they cross, if the `join_crossings` option is set.
 // The pieces come in the order of the lines. The report says what was joined and dropped, and which
 // option would join more. O(n log n) in the points; lines that overlap beyond reason are refused.
-absl::StatusOr<std::vector<Piece>> BuildTopology(const std::vector<std::span<const Point>>& lines,
+absl::StatusOr<std::vector<Piece>> BuildTopology(const Lines& lines, const Levels& levels,
                                                  Frame frame, const Reading& reading);
 
 }  // namespace linecover

@@ -31,34 +31,37 @@ absl::Status Expected(absl::string_view what, absl::string_view text) {
                  text.empty() ? "its end" : Quote(text.substr(0, 24)));
 }
 
-absl::StatusOr<Polyline> TakePoints(absl::string_view& text) {
+absl::StatusOr<RowLine> TakePoints(absl::string_view& text, bool third_is_z) {
   if (!Take(text, "(")) return Expected("\"(\"", text);
-  Polyline line;
+  RowLine line;
   do {
     const std::optional<double> x = TakeNumber(text);
     const std::optional<double> y = TakeNumber(text);
     if (!x || !y) return Expected("a coordinate", text);
-    line.push_back({*x, *y});
-    if (TakeNumber(text)) TakeNumber(text);
+    line.points.push_back({*x, *y});
+    const std::optional<double> third = TakeNumber(text);
+    if (third && third_is_z) line.heights.push_back(*third);
+    if (third) TakeNumber(text);
   } while (Take(text, ","));
-  if (line.size() < 2) return Expected("a second point", text);
+  if (line.heights.size() != line.points.size()) line.heights.clear();
+  if (line.points.size() < 2) return Expected("a second point", text);
   if (!Take(text, ")")) return Expected("\")\"", text);
   return line;
 }
 
 }  // namespace
 
-absl::StatusOr<std::vector<Polyline>> ParseWkt(absl::string_view text) {
+absl::StatusOr<Lines> ParseWkt(absl::string_view text) {
   if (Take(text, "SRID=")) text.remove_prefix(text.find(';') + 1);
   const bool multi = Take(text, "MULTILINESTRING");
   if (!multi && !Take(text, "LINESTRING")) return Expected("LINESTRING or MULTILINESTRING", text);
-  Take(text, "Z");
-  Take(text, "M");
-  std::vector<Polyline> lines;
+  const bool z = Take(text, "Z");
+  const bool m = Take(text, "M");
+  Lines lines;
   if (!Take(text, "EMPTY")) {
     if (multi && !Take(text, "(")) return Expected("\"(\"", text);
     do {
-      ASSIGN_OR_RETURN(lines.emplace_back(), TakePoints(text));
+      ASSIGN_OR_RETURN(lines.emplace_back(), TakePoints(text, z || !m));
     } while (multi && Take(text, ","));
     if (multi && !Take(text, ")")) return Expected("\")\"", text);
   }

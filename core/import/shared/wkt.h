@@ -4,12 +4,12 @@
 
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
-#include "core/graph/geometry.h"
+#include "core/import/shared/row_lengths.h"
 
 namespace linecover {
 
 // The lines of a LINESTRING or MULTILINESTRING in well-known text, each of two points or more; none
-// if it is EMPTY. Z and M values are passed over.
-absl::StatusOr<std::vector<Polyline>> ParseWkt(absl::string_view text);
+// if it is EMPTY. M values are passed over.
+absl::StatusOr<Lines> ParseWkt(absl::string_view text);
 
 }  // namespace linecover

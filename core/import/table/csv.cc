@@ -8,6 +8,8 @@
 #include "absl/strings/strip.h"
 #include "core/import/limits.h"
 #include "core/import/shared/text.h"
+#include "core/import/table/line_cell.h"
+#include "core/import/table/margins.h"
 
 namespace linecover {
 namespace {
@@ -86,6 +88,18 @@ class Records {
   std::deque<std::string> unescaped_;
 };
 
+// Whether the `header` that `records` has just read stands over a column of lines.
+bool IsOverLines(Records records) {
+  constexpr int kProbedRows = 20;
+  const size_t width = records.cells().size();
+  if (std::ranges::any_of(records.cells(), LooksLikeLine)) return false;
+  for (int row = 0; row < kProbedRows && records.Next().ok(); ++row) {
+    if (records.cells().size() > width) return false;
+    if (std::ranges::any_of(records.cells(), LooksLikeLine)) return true;
+  }
+  return false;
+}
+
 absl::StatusOr<Table> ReadTable(Records records, const Reading& reading) {
   RETURN_IF_ERROR(records.Next());
   Table table({records.cells().begin(), records.cells().end()}, "line", records.delimiter());
@@ -101,6 +115,7 @@ absl::StatusOr<Table> ReadTable(Records records, const Reading& reading) {
     }
     if (!records.cells().empty()) RETURN_IF_ERROR(table.AddRow(records.cells(), line));
   }
+  TrimMargins(table, reading);
   return table;
 }
 
@@ -121,7 +136,7 @@ absl::StatusOr<std::optional<Table>> ParseCsv(
       if (!status.ok() || probe.cells().size() <= most) continue;
       std::vector<std::string> keys;
       for (const absl::string_view cell : probe.cells()) keys.push_back(ColumnKey(cell));
-      if (!is_header(keys)) continue;
+      if (!is_header(keys) && !(is_header({"wkt"}) && IsOverLines(probe))) continue;
       best = delimiter;
       most = keys.size();
     }

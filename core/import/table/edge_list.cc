@@ -6,13 +6,14 @@
 #include <utility>
 
 #include "absl/container/flat_hash_map.h"
-#include "absl/strings/str_split.h"
 #include "core/import/limits.h"
 #include "core/import/shared/encoding.h"
 #include "core/import/shared/rows.h"
 #include "core/import/shared/text.h"
 #include "core/import/table/csv.h"
-#include "core/import/table/wkb.h"
+#include "core/import/table/line_cell.h"
+#include "core/import/table/point_columns.h"
+#include "core/import/table/point_list.h"
 
 namespace linecover {
 namespace {
@@ -29,60 +30,15 @@ constexpr std::array<const char*, 2> kEndStems = {"source from start u node1 1",
 constexpr char kWktKeys[] = "wkt geometry geom thegeom wktgeom geometrywkt";
 constexpr char kNodeKeys[] = "id nodeid node osmid vertexid vertex name";
 
-// The names of the two axes, in degrees and then in an unknown unit.
-struct Axes {
-  const char* x;
-  const char* y;
-  bool degrees;
-};
-constexpr std::array<Axes, 2> kAxes = {{{"lon lng long longitude", "lat latitude", true},
-                                        {"x easting xcoord", "y northing ycoord", false}}};
-
-// Each of `axes` before and after each of `stems`: "sourcelon lonsource ...".
-std::string Combine(absl::string_view stems, absl::string_view axes) {
-  std::string keys;
-  for (const absl::string_view stem : absl::StrSplit(stems, ' ')) {
-    for (const absl::string_view axis : absl::StrSplit(axes, ' ')) {
-      absl::StrAppend(&keys, stem, axis, " ", axis, stem, " ");
-    }
+// The first that holds lines, whatever it is called.
+int FindLineColumn(const Table& table) {
+  for (int column = 0; column < std::ssize(table.keys()); ++column) {
+    int row = 0;
+    while (row < table.row_count() && table.cell(row, column).empty()) ++row;
+    if (row < table.row_count() && LooksLikeLine(table.cell(row, column))) return column;
   }
-  return keys;
+  return kNone;
 }
-
-// Which of kAxes the header has for `stems`; null if neither.
-const Axes* FindAxes(const Keys& keys, absl::string_view stems) {
-  for (const Axes& axes : kAxes) {
-    if (FindKey(keys, Combine(stems, axes.x)) != kNone) return &axes;
-  }
-  return nullptr;
-}
-
-// The two columns of a position.
-class PointColumns {
- public:
-  static absl::StatusOr<PointColumns> Find(Columns& columns, absl::string_view stems,
-                                           const Axes& axes) {
-    PointColumns found;
-    ASSIGN_OR_RETURN(found.x_, columns.FindNumeric(Combine(stems, axes.x)));
-    ASSIGN_OR_RETURN(found.y_, columns.FindNumeric(Combine(stems, axes.y)));
-    if (found.x_ != kNone && found.y_ != kNone) return found;
-    return Invalid("some columns of coordinates are missing from ",
-                   QuoteList(columns.table().header()));
-  }
-
-  // Nothing if both cells are empty, or if no columns were found.
-  absl::StatusOr<std::optional<Point>> Read(Columns& columns, int row) const {
-    ASSIGN_OR_RETURN(const std::optional<double> x, columns.Number(row, x_));
-    ASSIGN_OR_RETURN(const std::optional<double> y, columns.Number(row, y_));
-    if (x && y) return std::optional(Point{*x, *y});
-    if (x || y) return Invalid(columns.table().Place(row, x ? y_ : x_), " is empty");
-    return std::optional<Point>();
-  }
-
- private:
-  int x_ = kNone;
-  int y_ = kNone;
-};
 
 absl::StatusOr<std::optional<Table>> ParseFile(const FileView& file,
                                                absl::FunctionRef<bool(const Keys&)> is_header,
@@ -96,11 +52,17 @@ class EdgeList {
   EdgeList(const Table& table, const Reading& reading)
       : table_(table), reading_(reading), columns_(table_, reading) {}
 
-  absl::Status FindColumns() {
+  // `lines` is the column of those, or kNone to go by the usual names.
+  absl::Status FindColumns(int lines, bool with_ends) {
     const FieldNames& fields = reading_.options.fields;
-    ASSIGN_OR_RETURN(ends_[0], columns_.Find(kEndKeys[0], fields.source, "source_field"));
-    ASSIGN_OR_RETURN(ends_[1], columns_.Find(kEndKeys[1], fields.target, "target_field"));
-    ASSIGN_OR_RETURN(wkt_, columns_.Find(kWktKeys));
+    if (with_ends) {
+      ASSIGN_OR_RETURN(ends_[0], columns_.Find(kEndKeys[0], fields.source, "source_field"));
+      ASSIGN_OR_RETURN(ends_[1], columns_.Find(kEndKeys[1], fields.target, "target_field"));
+    }
+    wkt_ = columns_.Use(lines);
+    if (wkt_ == kNone) {
+      ASSIGN_OR_RETURN(wkt_, columns_.Find(kWktKeys));
+    }
     // osm2po's, which only its own tables are taken to have.
     if (wkt_ == kNone && FindKey(table_.keys(), "reversecost") != kNone) {
       wkt_ = columns_.Use(FindKey(table_.keys(), "geomway"));
@@ -163,6 +125,10 @@ class EdgeList {
       reading_.Warn("left out ", Count(bare_rows_, "row"), " without a line");
       reading_.report.dropped_count += bare_rows_;
     }
+    // GeoJSON's coordinates are degrees, unless they cannot be.
+    if (!lines_.empty() && IsGeoJsonCell(table_.cell(lines_[0].row, wkt_)) &&
+        IsValid(Frame::kGeographic, lines_[0].points[0]))
+      hint.crs = "EPSG:4326";
     if (hint.crs.empty() && properties.lengths().ShowDegrees(lines_)) hint.crs = "EPSG:4326";
     ASSIGN_OR_RETURN(const Frame frame, PlaceLines(lines_, hint, reading_));
     return named_ends() ? LinkRows(columns_, ends_, properties, lines_, frame, reading_)
@@ -182,11 +148,9 @@ class EdgeList {
   }
 
   absl::Status ReadLines(int row) {
-    std::vector<Polyline> parts;
+    Lines parts;
     if (!table_.cell(row, wkt_).empty()) {
-      absl::StatusOr<std::vector<Polyline>> parsed = IsHexWkb(table_.cell(row, wkt_))
-                                                         ? ParseHexWkb(table_.cell(row, wkt_))
-                                                         : ParseWkt(table_.cell(row, wkt_));
+      absl::StatusOr<Lines> parsed = ParseLineCell(table_.cell(row, wkt_));
       if (!parsed.ok()) return At(table_.Place(row, wkt_), parsed.status());
       parts = *std::move(parsed);
     }
@@ -196,13 +160,14 @@ class EdgeList {
     ASSIGN_OR_RETURN(const std::optional<Point> source, Position(row, 0));
     ASSIGN_OR_RETURN(const std::optional<Point> target, Position(row, 1));
     if (source && target && parts.size() <= 1) {
-      if (parts.empty()) parts.push_back({*source, *target});
-      FitEnds(parts[0], *source, *target);
+      if (parts.empty()) parts.push_back({row, {*source, *target}});
+      FitEnds(parts[0].points, *source, *target);
     }
     if (parts.empty()) ++bare_rows_;
-    for (Polyline& part : parts) {
-      point_count_ += part.size();
-      lines_.push_back({row, std::move(part)});
+    for (RowLine& part : parts) {
+      point_count_ += part.points.size();
+      part.row = row;
+      lines_.push_back(std::move(part));
     }
     return point_count_ > kMaxPoints ? Invalid("more than ", kMaxPoints, " points")
                                      : absl::OkStatus();
@@ -232,13 +197,41 @@ bool IsEdgeHeader(const Keys& keys, const FieldNames& fields) {
 
 }  // namespace
 
-bool HasEdgeHeader(const FileView& file, const Reading& reading) {
-  bool found = false;
-  const auto look = [&](const Keys& keys) {
-    found = found || IsEdgeHeader(keys, reading.options.fields);
-    return false;
+absl::StatusOr<Network> ReadEdgeTable(const Table& table, std::span<const FileView> node_tables,
+                                      const Reading& reading) {
+  const auto read = [&](int lines, bool with_ends) -> absl::StatusOr<Network> {
+    EdgeList edges(table, reading);
+    RETURN_IF_ERROR(edges.FindColumns(lines, with_ends));
+    for (const FileView& file : node_tables)
+      RETURN_IF_ERROR(At(Printable(file.name), edges.ReadNodes(file)));
+    return edges.Build();
   };
-  return ParseCsv(file.bytes, look, reading).ok() && found;
+  const int lines = FindKey(table.keys(), kWktKeys) == kNone ? FindLineColumn(table) : kNone;
+  if (lines == kNone) return read(kNone, true);
+  // Beside lines of an unusual name, "from" and "to" are often the streets at their ends.
+  const std::string name = absl::StrCat("the lines of ", Quote(table.header()[lines]));
+  return ReadOrDoWithout(
+      reading, "the columns of the ends",
+      [&] {
+        return ReadOrDoWithout(
+            reading, name, [&] { return read(lines, true); }, [&] { return read(kNone, true); });
+      },
+      [&] { return read(lines, false); });
+}
+
+bool IsEdgeTable(const Table& table, const FieldNames& fields) {
+  return IsEdgeHeader(table.keys(), fields) || FindLineColumn(table) != kNone;
+}
+
+bool HasEdgeHeader(const FileView& file, const Reading& reading) {
+  ImportReport unused;
+  const auto is_header = [&](const Keys& keys) {
+    return IsEdgeHeader(keys, reading.options.fields);
+  };
+  // Once there is a header, any fault below it is for ReadEdgeList to name.
+  const absl::StatusOr<std::optional<Table>> table =
+      ParseCsv(file.bytes, is_header, {{}, {}, reading.options, reading.context, unused});
+  return !table.ok() || table->has_value();
 }
 
 absl::StatusOr<Network> ReadEdgeList(const Reading& reading) {
@@ -254,21 +247,24 @@ absl::StatusOr<Network> ReadEdgeList(const Reading& reading) {
       reading.Warn(Quote(file.name), " was not read: it is not a table");
     }
   }
-  for (const FileView& file : tables) {
-    ASSIGN_OR_RETURN(const std::optional<Table> csv, ParseFile(file, is_header, reading));
-    if (!csv) continue;
-    EdgeList edges(*csv, reading);
-    RETURN_IF_ERROR(edges.FindColumns());
-    for (const FileView& other : tables) {
-      if (&other != &file) RETURN_IF_ERROR(At(Printable(other.name), edges.ReadNodes(other)));
+  for (auto file = tables.begin(); file != tables.end(); ++file) {
+    const ImportReport before = reading.report;
+    ASSIGN_OR_RETURN(const std::optional<Table> csv, ParseFile(*file, is_header, reading));
+    if (!csv) {
+      reading.report = before;
+      continue;
     }
-    return edges.Build();
+    tables.erase(file);
+    return ReadEdgeTable(*csv, tables, reading);
   }
+  ASSIGN_OR_RETURN(const std::optional<Table> points, ParsePointTable(reading));
+  if (points && ListsTowers(*points, reading.options.fields))
+    return ReadTowerTable(*points, reading);
   absl::string_view text = reading.file.bytes;
   return Invalid("found no header with the columns source and target (or from and to, u and v, ",
                  "node1 and node2), or WKT; the first line is ", Quote(TakeLine(text)),
                  ". Name the columns with ", OptionName("source_field"), " and ",
-                 OptionName("target_field"));
+                 OptionName("target_field"), points ? ToReadTowers() : "");
 }
 
 }  // namespace linecover

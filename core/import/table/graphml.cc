@@ -149,10 +149,10 @@ absl::StatusOr<Polyline> LineOf(const Document& document, const Table& arcs, int
     ends.push_back(node->second);
   }
   if (arcs.cell(arc, kGeometry).empty()) return ends;
-  ASSIGN_OR_RETURN(std::vector<Polyline> parts, ParseWkt(arcs.cell(arc, kGeometry)));
+  ASSIGN_OR_RETURN(Lines parts, ParseWkt(arcs.cell(arc, kGeometry)));
   if (parts.size() != 1) return Invalid("the geometry is not one line");
-  FitEnds(parts[0], ends[0], ends[1]);
-  return parts[0];
+  FitEnds(parts[0].points, ends[0], ends[1]);
+  return parts[0].points;
 }
 
 // Something that the two arcs of one street share, and parallel streets do not.

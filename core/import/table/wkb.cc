@@ -23,7 +23,7 @@ class WkbReader {
 
   bool done() const { return rest_.empty() && whole_; }
 
-  bool Read(bool may_be_many, std::vector<Polyline>& lines) {
+  bool Read(bool may_be_many, Lines& lines) {
     little_endian_ = Number(1) == 1;
     // PostGIS has flags for Z, M and an SRID. ISO adds 1000, 2000 or 3000 to the type.
     const uint64_t flagged = Number(4);
@@ -39,11 +39,16 @@ class WkbReader {
       return true;
     }
     if (type != kWkbLine || count == 1) return false;
-    Polyline line;
-    while (line.size() < count && whole_) {
-      line.push_back({std::bit_cast<double>(Number(8)), std::bit_cast<double>(Number(8))});
-      if (!std::isfinite(line.back().x) || !std::isfinite(line.back().y)) return false;
-      for (int i = 0; i < further; ++i) Number(8);
+    const bool has_z = (flagged >> 31) != 0 || (flagged & 0xFFFF) / 1000 % 2 == 1;
+    RowLine line;
+    while (line.points.size() < count && whole_) {
+      const Point point = {std::bit_cast<double>(Number(8)), std::bit_cast<double>(Number(8))};
+      if (!std::isfinite(point.x) || !std::isfinite(point.y)) return false;
+      line.points.push_back(point);
+      for (int i = 0; i < further; ++i) {
+        const auto value = std::bit_cast<double>(Number(8));
+        if (i == 0 && has_z) line.heights.push_back(value);
+      }
     }
     if (count > 0) lines.push_back(std::move(line));
     return whole_;
@@ -72,10 +77,10 @@ bool IsHexWkb(absl::string_view text) {
          std::ranges::all_of(text, absl::ascii_isxdigit);
 }
 
-absl::StatusOr<std::vector<Polyline>> ParseHexWkb(absl::string_view text) {
+absl::StatusOr<Lines> ParseHexWkb(absl::string_view text) {
   const std::string bytes = absl::HexStringToBytes(text);
   WkbReader reader(bytes);
-  std::vector<Polyline> lines;
+  Lines lines;
   if (reader.Read(true, lines) && reader.done()) return lines;
   return Invalid("the hexadecimal geometry is damaged, or is not a line");
 }

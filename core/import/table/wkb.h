@@ -6,13 +6,13 @@
 
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
-#include "core/graph/geometry.h"
+#include "core/import/shared/row_lengths.h"
 
 namespace linecover {
 
 bool IsHexWkb(absl::string_view text);
 
 // As ParseWkt. An SRID is passed over.
-absl::StatusOr<std::vector<Polyline>> ParseHexWkb(absl::string_view text);
+absl::StatusOr<Lines> ParseHexWkb(absl::string_view text);
 
 }  // namespace linecover

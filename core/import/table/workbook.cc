@@ -32,9 +32,9 @@ std::string CsvOf(const Layer& sheet) {
 }  // namespace
 
 absl::StatusOr<Network> ReadWorkbook(const Reading& reading) {
-  std::string reply;
+  std::deque<std::string> replies;
   ASSIGN_OR_RETURN(const std::vector<Layer> sheets,
-                   ReadLayers(reading, gdal::Wanted::kRows, reply));
+                   ReadLayers(reading, gdal::Wanted::kRows, replies));
   ImportOptions options = reading.options;
   options.encoding.clear();
   Reading tables = {{}, {}, options, reading.context, reading.report};
@@ -55,7 +55,10 @@ absl::StatusOr<Network> ReadWorkbook(const Reading& reading) {
                    OptionName("layer"));
   }
   if (texts.empty()) return Invalid("the workbook is empty");
-  if (with_edges.empty()) tables.file = tables.sidecars[0];
+  if (with_edges.empty()) {
+    tables.file = tables.sidecars[0];
+    tables.sidecars.erase(tables.sidecars.begin());
+  }
   tables.sidecars.insert(tables.sidecars.end(), reading.sidecars.begin(), reading.sidecars.end());
   absl::StatusOr<Network> network = ReadEdgeList(tables);
   if (network.ok()) return network;

@@ -7,45 +7,20 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
+#include "absl/strings/strip.h"
 #include "core/import/limits.h"
 #include "core/import/shared/json.h"
 #include "core/import/shared/text.h"
 #include "core/import/shared/xml.h"
+#include "core/import/vector/dxf.h"
 #include "core/import/vector/gdal/client.h"
+#include "core/import/vector/kml.h"
+#include "core/import/vector/recordings.h"
 
 namespace linecover {
 namespace {
 
 using gdal::Tag;
-
-// Garmin keeps the shape of a route in extensions, of which GDAL knows nothing.
-class GpxRoutes : public XmlHandler {
- public:
-  absl::Status Start(absl::string_view name, const char** attributes, int64_t /*line*/) override {
-    name.remove_prefix(name.find(':') + 1);
-    if (name == "rte") routes_.emplace_back();
-    if (routes_.empty() || (name != "rtept" && name != "rpt")) return absl::OkStatus();
-    const std::optional<double> lon = ParseNumber(Trim(FindAttribute(attributes, "lon")));
-    const std::optional<double> lat = ParseNumber(Trim(FindAttribute(attributes, "lat")));
-    if (lon && lat) routes_.back().push_back({*lon, *lat});
-    shaped_ = shaped_ || name == "rpt";
-    return absl::OkStatus();
-  }
-
-  void Reshape(std::vector<Layer>& layers) {
-    for (Layer& layer : layers) {
-      for (RowLine& line : layer.lines) {
-        const auto route = static_cast<size_t>(layer.numbers[line.row]);
-        if (!shaped_ || layer.name != "routes" || route >= routes_.size()) break;
-        if (routes_[route].size() > line.points.size()) line.points = std::move(routes_[route]);
-      }
-    }
-  }
-
- private:
-  std::vector<Polyline> routes_;
-  bool shaped_ = false;
-};
 
 // Every Shapefile among the files becomes a layer of one folder.
 absl::Status PutShapefiles(const Reading& reading, gdal::Writer& request) {
@@ -105,8 +80,20 @@ bool ExceededTransferLimit(absl::string_view text) {
          absl::StrContains(text.substr(at + kKey.size(), 12), "true");
 }
 
+// GDAL reads a feature whose type has another letter case, but leaves it out when it settles the
+// types of the fields, and then cuts its fractions off.
+void RespellFeatures(std::string& text) {
+  constexpr absl::string_view kKey = "\"type\"";
+  constexpr absl::string_view kFeature = "\"Feature\"";
+  for (size_t at = text.find(Std(kKey)); at != std::string::npos; at = text.find(Std(kKey), at)) {
+    at = std::min(text.find_first_not_of(" \t\r\n:", at + kKey.size()), text.size());
+    if (absl::StartsWithIgnoreCase(absl::string_view(text).substr(at), kFeature))
+      text.replace(at, kFeature.size(), Std(kFeature));
+  }
+}
+
 absl::StatusOr<std::string> MakeRequest(const Reading& reading, gdal::Wanted wanted,
-                                        GpxRoutes& routes) {
+                                        Recordings& recordings) {
   gdal::Writer request;
   request.PutAll(Tag::kRead, static_cast<int64_t>(wanted));
   const Format format = reading.file.format;
@@ -118,7 +105,8 @@ absl::StatusOr<std::string> MakeRequest(const Reading& reading, gdal::Wanted wan
     const bool names_file =
         absl::StartsWith(BaseName(reading.file.name), reading.options.layer + ".");
     const bool chose_file = names_file && (one_layer || !reading.sidecars.empty());
-    request.PutAll(driver, chose_file ? "" : reading.options.layer, name, 1, name, Std(bytes));
+    request.PutAll(driver, chose_file || format == Format::kDxf ? "" : reading.options.layer, name,
+                   1, name, Std(bytes));
   };
   const absl::string_view bytes = reading.file.bytes;
   if (format == Format::kShapefile) {
@@ -129,11 +117,16 @@ absl::StatusOr<std::string> MakeRequest(const Reading& reading, gdal::Wanted wan
     put("GPKG", "map.gpkg", bytes);
   } else if (format == Format::kFlatGeobuf) {
     put("FlatGeobuf", "map.fgb", bytes);
+  } else if (format == Format::kDxf) {
+    if (absl::StartsWith(bytes, "AutoCAD Binary"))
+      return Invalid("this is binary DXF; save it as ASCII DXF");
+    put("DXF", "map.dxf", absl::StripPrefix(bytes, "\xEF\xBB\xBF"));
   } else if (format == Format::kWorkbook) {
     absl::StrContains(bytes, "xl/workbook.xml") ? put("XLSX", "map.xlsx", bytes)
                                                 : put("ODS", "map.ods", bytes);
   } else if (json) {
-    ASSIGN_OR_RETURN(const std::string text, DecodeJson(reading));
+    ASSIGN_OR_RETURN(std::string text, DecodeJson(reading));
+    RespellFeatures(text);
     if (ExceededTransferLimit(text)) {
       reading.Warn("the file says that it is incomplete: its server stopped at its transfer limit");
     }
@@ -141,17 +134,18 @@ absl::StatusOr<std::string> MakeRequest(const Reading& reading, gdal::Wanted wan
                                 : put("GeoJSON", "map.geojson", Trim(text));
   } else if (format == Format::kKml || format == Format::kGpx) {
     ASSIGN_OR_RETURN(const std::string text, DecodeXml(reading));
-    RETURN_IF_ERROR(ParseXml(text, routes, reading.context));
+    RETURN_IF_ERROR(ParseXml(text, recordings, reading.context));
     format == Format::kKml ? put("LIBKML", "map.kml", text) : put("GPX", "map.gpx", text);
   } else {
     return Invalid(
         "this is not GeoJSON, Esri JSON, a Shapefile, a file geodatabase, a GeoPackage, "
-        "FlatGeobuf, KML or GPX");
+        "FlatGeobuf, KML, GPX or DXF");
   }
   return std::move(request.bytes());
 }
 
-absl::StatusOr<std::vector<Layer>> ParseReply(const std::string& bytes, const Reading& reading) {
+absl::StatusOr<std::vector<Layer>> ParseReply(const std::string& bytes, gdal::Wanted wanted,
+                                              const Reading& reading) {
   gdal::Scanner reply(bytes);
   std::vector<Layer> layers;
   size_t point_count = 0;
@@ -180,9 +174,12 @@ absl::StatusOr<std::vector<Layer>> ParseReply(const std::string& bytes, const Re
         layer.cells.emplace_back(cell.data(), cell.size());
       }
       for (int64_t count = reply.Number(); count > 0; --count) {
-        layer.lines.push_back({row, reply.Points()});
-        const size_t size = layer.lines.back().points.size();
-        if (size < 2) return absl::InternalError("linecover-gdal sent a broken line");
+        const RowLine& line =
+            layer.lines.emplace_back(RowLine{row, reply.List<Point>(), reply.List<double>()});
+        const size_t size = line.points.size();
+        if (size < (wanted == gdal::Wanted::kPoints ? 1 : 2) ||
+            (!line.heights.empty() && line.heights.size() != size))
+          return absl::InternalError("linecover-gdal sent a broken line");
         point_count += size;
         if (point_count > kMaxPoints) return Invalid("more than ", kMaxPoints, " points");
       }
@@ -192,19 +189,46 @@ absl::StatusOr<std::vector<Layer>> ParseReply(const std::string& bytes, const Re
   }
 }
 
-}  // namespace
-
-absl::StatusOr<std::vector<Layer>> ReadLayers(const Reading& reading, gdal::Wanted wanted,
-                                              std::string& reply) {
-  GpxRoutes routes;
-  ASSIGN_OR_RETURN(const std::string request, MakeRequest(reading, wanted, routes));
+absl::StatusOr<std::vector<Layer>> ReadOneFile(const Reading& reading, gdal::Wanted wanted,
+                                               std::string& reply) {
+  Recordings recordings;
+  ASSIGN_OR_RETURN(const std::string request, MakeRequest(reading, wanted, recordings));
   RETURN_IF_ERROR(gdal::Call(request, reading.context, reply));
-  ASSIGN_OR_RETURN(std::vector<Layer> layers, ParseReply(reply, reading));
-  routes.Reshape(layers);
+  ASSIGN_OR_RETURN(std::vector<Layer> layers, ParseReply(reply, wanted, reading));
+  if (wanted == gdal::Wanted::kLines) recordings.Amend(layers, reading);
+  if (reading.file.format == Format::kDxf && !layers.empty() && !layers[0].lines.empty())
+    RETURN_IF_ERROR(TidyDrawing(layers[0], reading));
   // GeoJSON has no standard way to say this, so the exporter has a member of its own for it.
   if (!layers.empty() &&
       absl::StrContains(reading.file.bytes.substr(0, 100), R"("frame":"planar")")) {
     layers[0].crs = "planar";
+  }
+  return layers;
+}
+
+}  // namespace
+
+absl::StatusOr<std::vector<Layer>> ReadLayers(const Reading& reading, gdal::Wanted wanted,
+                                              std::deque<std::string>& replies) {
+  const std::vector<FileView> files =
+      reading.file.format == Format::kKml ? FollowKmlLinks(reading) : std::vector<FileView>();
+  if (files.size() < 2) return ReadOneFile(reading, wanted, replies.emplace_back());
+  ImportOptions options = reading.options;
+  options.layer.clear();
+  const std::string& chosen = reading.options.layer;
+  const bool all = chosen.empty() || absl::StartsWith(BaseName(reading.file.name), chosen + ".");
+  std::vector<Layer> layers;
+  size_t size = 0;
+  for (const FileView& file : files) {
+    absl::StatusOr<std::vector<Layer>> own = ReadOneFile(
+        {file, {}, options, reading.context, reading.report}, wanted, replies.emplace_back());
+    if (!own.ok()) return At(Printable(file.name), own.status());
+    size += replies.back().size();
+    if (size > 2 * kMaxUnpackedBytes)
+      return Invalid("the layers hold more than ", kMaxUnpackedBytes >> 19, " MiB");
+    for (Layer& layer : *own) {
+      if (all || absl::EqualsIgnoreCase(layer.name, chosen)) layers.push_back(std::move(layer));
+    }
   }
   return layers;
 }

@@ -3,6 +3,7 @@
 // A file's layers, as linecover-gdal reads them.
 
 #include <array>
+#include <deque>
 #include <string>
 #include <vector>
 
@@ -22,9 +23,9 @@ struct Layer {
   std::array<int64_t, 3> others = {};  // As for Tag::kOthers.
 };
 
-// The cells lie in `reply`.
+// The cells lie in `replies`.
 absl::StatusOr<std::vector<Layer>> ReadLayers(const Reading& reading, gdal::Wanted wanted,
-                                              std::string& reply);
+                                              std::deque<std::string>& replies);
 
 // Such as "2 points and 1 polygon"; empty if the layers hold nothing but what was wanted.
 std::string DescribeOthers(const std::vector<Layer>& layers);

@@ -1,20 +1,42 @@
-// The areas or the tracks in a GIS file.
+// The areas, tracks or places in a GIS file.
 
 #include <utility>
 
 #include "core/import/shared/rows.h"
 #include "core/import/shared/text.h"
+#include "core/import/table/point_list.h"
 #include "core/import/vector/layers.h"
 
 namespace linecover {
+
+namespace {
+
+absl::StatusOr<std::vector<Layer>> ReadPointTable(const Reading& reading) {
+  ASSIGN_OR_RETURN(const std::optional<Table> table, ParsePointTable(reading));
+  if (!table) return Invalid("found no header with the columns lon and lat, or x and y");
+  Columns columns(*table, reading);
+  CrsHint hint;
+  std::vector<Layer> layers(1);
+  ASSIGN_OR_RETURN(layers[0].lines, ReadPoints(columns, hint, reading));
+  layers[0].crs = hint.crs;
+  return layers;
+}
+
+}  // namespace
 
 absl::StatusOr<std::vector<Polygon>> ReadShapes(const Reading& reading, ShapeKind kind,
                                                 Frame frame) {
   if (frame == Frame::kUnplaced) return Invalid("the network has no coordinates; use ids");
   const bool areas = kind == ShapeKind::kAreas;
-  std::string reply;
-  ASSIGN_OR_RETURN(std::vector<Layer> layers,
-                   ReadLayers(reading, areas ? gdal::Wanted::kAreas : gdal::Wanted::kLines, reply));
+  const bool points = kind == ShapeKind::kPoints;
+  const char* noun = areas ? "polygon" : points ? "point" : "line";
+  const gdal::Wanted wanted = areas    ? gdal::Wanted::kAreas
+                              : points ? gdal::Wanted::kPoints
+                                       : gdal::Wanted::kLines;
+  std::deque<std::string> replies;
+  ASSIGN_OR_RETURN(std::vector<Layer> layers, points && reading.file.format == Format::kTable
+                                                  ? ReadPointTable(reading)
+                                                  : ReadLayers(reading, wanted, replies));
   std::vector<std::string> names;
   std::vector<Polygon> shapes;
   for (Layer& layer : layers) {
@@ -31,11 +53,11 @@ absl::StatusOr<std::vector<Polygon>> ReadShapes(const Reading& reading, ShapeKin
       shapes.back().push_back(std::move(line.points));
     }
   }
-  if (shapes.empty()) return Invalid(areas ? "it holds no polygon" : "it holds no line");
+  if (shapes.empty()) return Invalid("it holds no ", noun);
   if (names.size() > 1 && reading.file.format != Format::kKml &&
       reading.file.format != Format::kGpx) {
-    return Invalid("the layers ", QuoteList(names), " all have ", areas ? "polygons" : "lines",
-                   "; choose one as FILE:LAYER, or in the field layer");
+    return Invalid("the layers ", QuoteList(names), " all have ", noun,
+                   "s; choose one as FILE:LAYER, or in the field layer");
   }
   return shapes;
 }

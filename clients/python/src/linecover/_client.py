@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import logging
 import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from datetime import datetime
@@ -303,23 +304,29 @@ class Client:
                     region: int = 0, tour: int = 0, tiles: v1.Tiles | None = None,
                     orders: v1.OrderOptions | None = None, one_track: bool = False,
                     start_time: str = "", map_name: str = "", validate_only: bool = False,
-                    timeout_s: float | None = None) -> bytes:
-        """A plan, or one team's, robot's, day's or tour's part, as a whole file."""
+                    max_points: int | None = None, timeout_s: float | None = None) -> bytes:
+        """A plan, or one team's, robot's, day's or tour's part, as a whole file.
+
+        What a robot may not carry out as it was planned is a warning of the logger "linecover".
+        """
         return self._export(v1.ExportPlanRequest(
             plan_id=plan_id, format=format, gzip=gzip, zip=zip, team=team, robot=robot, day=day,
             region=region, tour=tour, tiles=tiles, orders=orders, one_track=one_track,
-            start_time=start_time, map_name=map_name, validate_only=validate_only), timeout_s)
+            start_time=start_time, map_name=map_name, validate_only=validate_only,
+            max_points=max_points), timeout_s)
 
     def save_plan(self, plan_id: str, path: StrPath, *, team: int = 0, robot: int = 0,
                   day: int = 0, region: int = 0, tour: int = 0, tiles: v1.Tiles | None = None,
                   orders: v1.OrderOptions | None = None, one_track: bool = False,
-                  start_time: str = "", map_name: str = "", timeout_s: float | None = None) -> None:
+                  start_time: str = "", map_name: str = "", max_points: int | None = None,
+                  timeout_s: float | None = None) -> None:
         """Writes a plan in the format that the extension names, whole or not at all."""
         export_format, packing = _files.format_of(path)
         self._save(v1.ExportPlanRequest(
             plan_id=plan_id, format=export_format, gzip=packing == ".gz", zip=packing == ".zip",
             team=team, robot=robot, day=day, region=region, tour=tour, tiles=tiles, orders=orders,
-            one_track=one_track, start_time=start_time, map_name=map_name), path, timeout_s)
+            one_track=one_track, start_time=start_time, map_name=map_name,
+            max_points=max_points), path, timeout_s)
 
     def _call(self, request: Message, timeout_s: float | None) -> Any:
         return self._transport.call(request, self._transport.deadline(timeout_s))
@@ -355,7 +362,8 @@ class Client:
                 raise
 
     def _download(self, request: Message, file: BinaryIO, timeout_s: float | None) -> None:
-        def download(attempt: Attempt) -> None:
+        def download(attempt: Attempt) -> list[str]:
+            warnings: list[str] = []
             file.seek(0)
             file.truncate()
             stream = attempt.send(request)
@@ -363,10 +371,13 @@ class Client:
                 for chunk in stream:
                     self._transport.note_answer()
                     file.write(chunk.content)
+                    warnings += getattr(chunk, "warnings", ())
             finally:
                 stream.cancel()
+            return warnings
 
-        self._transport.run(download, self._transport.deadline(timeout_s))
+        for warning in self._transport.run(download, self._transport.deadline(timeout_s)):
+            logging.getLogger("linecover").warning("%s", warning)
 
     def _export(self, request: Message, timeout_s: float | None) -> bytes:
         file = io.BytesIO()

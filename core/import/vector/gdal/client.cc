@@ -130,7 +130,7 @@ absl::StatusOr<std::string> Project(const std::string& crs, std::vector<Point>& 
   Scanner reply(bytes);
   const Tag tag = reply.NextTag();
   const std::string text(reply.Text());
-  std::vector<Point> projected = reply.Points();
+  std::vector<Point> projected = reply.List<Point>();
   if (tag != Tag::kProjected || projected.size() != points.size()) {
     return Invalid("cannot convert from the CRS ", Quote(crs), ": ", Printable(text, 300),
                    "; name the right one, or planar, with ", OptionName("crs"));

@@ -21,6 +21,7 @@
 
 // The only drivers that are ever registered. GDAL declares them in a header of heavy C++.
 extern "C" {
+void RegisterOGRDXF();
 void RegisterOGRESRIJSON();
 void RegisterOGRFlatGeobuf();
 void RegisterOGRGPX();
@@ -80,7 +81,7 @@ OGRSpatialReferenceH ParseCrs(const std::string& text) {
   if (crs == nullptr) Fail("it is not known");
   OGRCoordinateTransformationH transform = OCTNewCoordinateTransformation(crs, wgs84);
   if (transform == nullptr) Fail("it has no known relation to WGS 84");
-  std::vector<Point> points = request.Points();
+  std::vector<Point> points = request.List<Point>();
   for (Point& point : points) {
     const Point given = point;
     if (OCTTransform(transform, 1, &point.x, &point.y, nullptr) == 0) {
@@ -91,12 +92,19 @@ OGRSpatialReferenceH ParseCrs(const std::string& text) {
   Finish(Tag::kProjected, name == "unknown" ? "a PROJ string" : name, points);
 }
 
-using Line = std::vector<Point>;
+struct Line {
+  std::vector<Point> points;
+  std::vector<double> heights;
+};
 
 Line PointsOf(OGRGeometryH geometry, double unit_m) {
-  Line line(OGR_G_GetPointCount(geometry));
-  OGR_G_GetPoints(geometry, &line[0].x, sizeof(Point), &line[0].y, sizeof(Point), nullptr, 0);
-  for (Point& point : line) point = {point.x * unit_m, point.y * unit_m};
+  const size_t count = OGR_G_GetPointCount(geometry);
+  Line line = {std::vector<Point>(count),
+               std::vector<double>(OGR_G_Is3D(geometry) != 0 ? count : 0)};
+  OGR_G_GetPoints(geometry, &line.points[0].x, sizeof(Point), &line.points[0].y, sizeof(Point),
+                  line.heights.empty() ? nullptr : line.heights.data(), sizeof(double));
+  for (Point& point : line.points) point = {point.x * unit_m, point.y * unit_m};
+  for (double& height : line.heights) height *= unit_m;
   return line;
 }
 
@@ -119,6 +127,8 @@ struct Shapes {
       if (wanted != Wanted::kLines) return;
       features.resize(1);
       features[0].push_back(PointsOf(geometry, unit_m));
+    } else if (type == wkbPoint && wanted == Wanted::kPoints && OGR_G_IsEmpty(geometry) == 0) {
+      features.push_back({PointsOf(geometry, unit_m)});
     } else if (type == wkbPolygon && wanted == Wanted::kAreas) {
       std::vector<Line> rings;
       for (int i = 0; i < OGR_G_GetGeometryCount(geometry); ++i) {
@@ -200,7 +210,7 @@ void PutLayer(OGRLayerH layer, const std::string& driver, Wanted wanted) {
       }
       if (with_key) reply.Put(std::to_string(OGR_F_GetFID(feature)));
       reply.Put(std::ssize(lines));
-      for (const Line& line : lines) reply.Put(line);
+      for (const Line& line : lines) reply.PutAll(line.points, line.heights);
     }
     OGR_F_Destroy(feature);
     if (reply.bytes().size() > (size_t{1} << 16)) Flush();
@@ -252,7 +262,8 @@ int Run() {
     return 2;
   }
   CPLSetErrorHandler(KeepFirstError);
-  CPLSetConfigOption("SHAPE_ENCODING", "");  // Converting would have to load iconv's modules.
+  CPLSetConfigOption("SHAPE_ENCODING", "");     // Converting would have to load iconv's modules.
+  CPLSetConfigOption("DXF_ENCODING", "UTF-8");  // Likewise.
   CPLSetConfigOption("OGR_GEOJSON_DATE_AS_STRING", "YES");  // Or it rewrites ids like 2024-01-02.
   CPLSetConfigOption("SPATIALITE_LOAD", "FALSE");
   CPLSetConfigOption("LIBKML_RESOLVE_STYLE", "NO");
@@ -260,6 +271,7 @@ int Run() {
     CPLSetConfigOption(name, "DISABLE");
   for (const char* name : {"OGR_XLSX_FIELD_TYPES", "OGR_ODS_FIELD_TYPES"})
     CPLSetConfigOption(name, "STRING");
+  RegisterOGRDXF();
   RegisterOGRESRIJSON();
   RegisterOGRFlatGeobuf();
   RegisterOGRGPX();

@@ -27,13 +27,14 @@ enum class Tag : int64_t {
   kError,      // The cause.
   kProjected,  // The name of the CRS, points.
   kLayer,      // Its name, its CRS as WKT, its encoding, field count, their names.
-  kFeature,    // Its number, a cell for each field, line count, the points of each line.
+  kFeature,    // Its number, a cell for each field, line count, the points and heights of each.
   kOthers,     // The counts of points, polygons and features without a geometry.
   kEnd,
 };
 
-// What makes a feature. Each polygon is one of its own, with its rings as lines.
-enum class Wanted : int64_t { kLines, kAreas, kRows };
+// What makes a feature. Each polygon is one of its own, with its rings as lines, and so is each
+// point, as a line of one.
+enum class Wanted : int64_t { kLines, kAreas, kRows, kPoints };
 
 class Writer {
  public:
@@ -45,6 +46,9 @@ class Writer {
   }
   void Put(std::span<const Point> points) {
     Put(std::string_view(reinterpret_cast<const char*>(points.data()), points.size_bytes()));
+  }
+  void Put(std::span<const double> numbers) {
+    Put(std::string_view(reinterpret_cast<const char*>(numbers.data()), numbers.size_bytes()));
   }
   template <typename... Parts>
   void PutAll(const Parts&... parts) {
@@ -71,11 +75,12 @@ class Scanner {
   }
   Tag NextTag() { return static_cast<Tag>(Number()); }
   std::string_view Text() { return Take(Number()); }
-  std::vector<Point> Points() {
+  template <typename Item>
+  std::vector<Item> List() {
     const std::string_view bytes = Text();
-    std::vector<Point> points(bytes.size() / sizeof(Point));
-    if (!points.empty()) std::memcpy(points.data(), bytes.data(), points.size() * sizeof(Point));
-    return points;
+    std::vector<Item> items(bytes.size() / sizeof(Item));
+    if (!items.empty()) std::memcpy(items.data(), bytes.data(), items.size() * sizeof(Item));
+    return items;
   }
 
  private:

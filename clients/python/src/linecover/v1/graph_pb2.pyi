@@ -97,6 +97,7 @@ class Vertex(google.protobuf.message.Message):
     ID_FIELD_NUMBER: builtins.int
     POSITION_FIELD_NUMBER: builtins.int
     BARRIER_FIELD_NUMBER: builtins.int
+    MAP_ID_FIELD_NUMBER: builtins.int
     id: typing.Text
     """Required. Any text of up to 256 bytes, unique among the vertices."""
 
@@ -107,14 +108,20 @@ class Vertex(google.protobuf.message.Message):
     barrier: global___Robots.ValueType
     """The robots that cannot pass it, and can only turn back there."""
 
+    map_id: typing.Text
+    """What a robot's own map calls its frame, such as its floor. Up to 256 bytes. A VDA 5050 order has
+    it as `mapId`.
+    """
+
     def __init__(self,
         *,
         id: typing.Text = ...,
         position: typing.Optional[linecover.v1.geometry_pb2.Point] = ...,
         barrier: global___Robots.ValueType = ...,
+        map_id: typing.Text = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["position",b"position"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["barrier",b"barrier","id",b"id","position",b"position"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["barrier",b"barrier","id",b"id","map_id",b"map_id","position",b"position"]) -> None: ...
 global___Vertex = Vertex
 
 class Effort(google.protobuf.message.Message):
@@ -174,6 +181,7 @@ class Edge(google.protobuf.message.Message):
     BACKWARD_FIELD_NUMBER: builtins.int
     NAME_FIELD_NUMBER: builtins.int
     PRIORITY_FIELD_NUMBER: builtins.int
+    BACKWARD_ID_FIELD_NUMBER: builtins.int
     id: typing.Text
     """Required. Any text of up to 256 bytes, unique among the edges."""
 
@@ -199,7 +207,7 @@ class Edge(google.protobuf.message.Message):
     """How much of a robot's payload covering it takes, in the unit of `Fleet.payload`."""
 
     road_class: typing.Text
-    """Such as "residential". A request can select edges by it."""
+    """Such as "residential", or several with semicolons between. A request can select edges by it."""
 
     @property
     def shape(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[linecover.v1.geometry_pb2.Point]:
@@ -219,6 +227,11 @@ class Edge(google.protobuf.message.Message):
     priority: builtins.int
     """Up to 1,000,000. Priority 1 is covered first, and 0, which is none, last."""
 
+    backward_id: typing.Text
+    """The id that a robot's own map gives the way from target to source, if it has one of its own. Up
+    to 256 bytes. A VDA 5050 order has it as `edgeId`.
+    """
+
     def __init__(self,
         *,
         id: typing.Text = ...,
@@ -235,9 +248,10 @@ class Edge(google.protobuf.message.Message):
         backward: typing.Optional[global___Effort] = ...,
         name: typing.Text = ...,
         priority: builtins.int = ...,
+        backward_id: typing.Text = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["_length_m",b"_length_m","_required",b"_required","backward",b"backward","forward",b"forward","length_m",b"length_m","required",b"required"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["_length_m",b"_length_m","_required",b"_required","backward",b"backward","demand",b"demand","forward",b"forward","id",b"id","length_m",b"length_m","name",b"name","oneway",b"oneway","priority",b"priority","required",b"required","road_class",b"road_class","shape",b"shape","source",b"source","target",b"target","transport",b"transport"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_length_m",b"_length_m","_required",b"_required","backward",b"backward","backward_id",b"backward_id","demand",b"demand","forward",b"forward","id",b"id","length_m",b"length_m","name",b"name","oneway",b"oneway","priority",b"priority","required",b"required","road_class",b"road_class","shape",b"shape","source",b"source","target",b"target","transport",b"transport"]) -> None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_length_m",b"_length_m"]) -> typing.Optional[typing_extensions.Literal["length_m"]]: ...
     @typing.overload

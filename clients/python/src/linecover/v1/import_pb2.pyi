@@ -194,6 +194,11 @@ class ImportOptions(google.protobuf.message.Message):
     DOUBLED_ROWS_FIELD_NUMBER: builtins.int
     CREDIT_FIELD_NUMBER: builtins.int
     PRIORITY_FIELD_FIELD_NUMBER: builtins.int
+    LEVEL_FIELD_FIELD_NUMBER: builtins.int
+    IGNORE_LEVELS_FIELD_NUMBER: builtins.int
+    LINE_FIELD_FIELD_NUMBER: builtins.int
+    ORDER_FIELD_FIELD_NUMBER: builtins.int
+    VEHICLE_TYPE_FIELD_NUMBER: builtins.int
     profile: global___OsmProfile.ValueType
     """OpenStreetMap: which ways to read."""
 
@@ -287,6 +292,23 @@ class ImportOptions(google.protobuf.message.Message):
     priority_field: typing.Text
     """Tables and layers: the column of priorities. Default: "priority"."""
 
+    level_field: typing.Text
+    """Tables and layers: the column of each line's level, or those of its two ends with a comma
+    between. Lines on different levels make no junction. Default: by the usual names, and Z.
+    """
+
+    ignore_levels: builtins.bool
+    """Tables and layers: whether lines that share a point join, whatever their levels and heights."""
+
+    line_field: typing.Text
+    """Lists of towers or poles: the column that says which line each is of."""
+
+    order_field: typing.Text
+    """Lists of towers or poles: the column by which those of a line are in order."""
+
+    vehicle_type: typing.Text
+    """LIF: the `vehicleTypeId` whose edges are read. Default: the one that has the most."""
+
     def __init__(self,
         *,
         profile: global___OsmProfile.ValueType = ...,
@@ -316,9 +338,14 @@ class ImportOptions(google.protobuf.message.Message):
         doubled_rows: global___DoubledRows.ValueType = ...,
         credit: typing.Text = ...,
         priority_field: typing.Text = ...,
+        level_field: typing.Text = ...,
+        ignore_levels: builtins.bool = ...,
+        line_field: typing.Text = ...,
+        order_field: typing.Text = ...,
+        vehicle_type: typing.Text = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["_min_spur_m",b"_min_spur_m","_resolution_m",b"_resolution_m","_snap_tolerance_m",b"_snap_tolerance_m","min_spur_m",b"min_spur_m","resolution_m",b"resolution_m","snap_tolerance_m",b"snap_tolerance_m"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["_min_spur_m",b"_min_spur_m","_resolution_m",b"_resolution_m","_snap_tolerance_m",b"_snap_tolerance_m","credit",b"credit","crs",b"crs","decimal_mark",b"decimal_mark","demand_field",b"demand_field","direction_field",b"direction_field","direction_values",b"direction_values","doubled_rows",b"doubled_rows","encoding",b"encoding","highway_classes",b"highway_classes","id_field",b"id_field","join_crossings",b"join_crossings","layer",b"layer","length_field",b"length_field","length_unit",b"length_unit","min_spur_m",b"min_spur_m","name_field",b"name_field","priority_field",b"priority_field","profile",b"profile","required_field",b"required_field","resolution_m",b"resolution_m","restricted_ways",b"restricted_ways","road_class_field",b"road_class_field","robot_radius_m",b"robot_radius_m","snap_tolerance_m",b"snap_tolerance_m","source_field",b"source_field","target_field",b"target_field","unknown_is_free",b"unknown_is_free"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_min_spur_m",b"_min_spur_m","_resolution_m",b"_resolution_m","_snap_tolerance_m",b"_snap_tolerance_m","credit",b"credit","crs",b"crs","decimal_mark",b"decimal_mark","demand_field",b"demand_field","direction_field",b"direction_field","direction_values",b"direction_values","doubled_rows",b"doubled_rows","encoding",b"encoding","highway_classes",b"highway_classes","id_field",b"id_field","ignore_levels",b"ignore_levels","join_crossings",b"join_crossings","layer",b"layer","length_field",b"length_field","length_unit",b"length_unit","level_field",b"level_field","line_field",b"line_field","min_spur_m",b"min_spur_m","name_field",b"name_field","order_field",b"order_field","priority_field",b"priority_field","profile",b"profile","required_field",b"required_field","resolution_m",b"resolution_m","restricted_ways",b"restricted_ways","road_class_field",b"road_class_field","robot_radius_m",b"robot_radius_m","snap_tolerance_m",b"snap_tolerance_m","source_field",b"source_field","target_field",b"target_field","unknown_is_free",b"unknown_is_free","vehicle_type",b"vehicle_type"]) -> None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_min_spur_m",b"_min_spur_m"]) -> typing.Optional[typing_extensions.Literal["min_spur_m"]]: ...
     @typing.overload

@@ -380,9 +380,13 @@ class OrderOptions(google.protobuf.message.Message):
     SERIAL_NUMBER_FIELD_NUMBER: builtins.int
     MAP_ID_FIELD_NUMBER: builtins.int
     COVER_ACTION_FIELD_NUMBER: builtins.int
+    VDA_VERSION_FIELD_NUMBER: builtins.int
+    OMIT_FIELD_NUMBER: builtins.int
+    FACTSHEET_FIELD_NUMBER: builtins.int
+    ALLOWED_DEVIATION_M_FIELD_NUMBER: builtins.int
     tolerance_m: builtins.float
     """How far a simplified way may stray from the tour. Default: 5 for QGroundControl, and else 0.05
-    on a planar graph and 0.5 on a geographic one.
+    on a planar graph and 0.5 on a geographic one. For GPX with `max_points` it is 5.
     """
 
     max_items: builtins.int
@@ -407,10 +411,28 @@ class OrderOptions(google.protobuf.message.Message):
     """For VDA 5050, with {team} and {robot} filled in. Default: "team-{team}.robot-{robot}"."""
 
     map_id: typing.Text
-    """For VDA 5050. Default: "map"."""
+    """For VDA 5050. Default: each vertex's own, or "map"."""
 
     cover_action: typing.Text
     """For VDA 5050: the type of the action on each edge that is covered. Default: "cover"."""
+
+    vda_version: typing.Text
+    """For VDA 5050: "2.0" or "2.1". Default: the factsheet's, or "2.1"."""
+
+    @property
+    def omit(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]:
+        """For VDA 5050: the optional fields to leave out, by the standard's names: length, maxSpeed,
+        edgeDescription, trajectory, nodePosition and allowedDeviationXY. "actions" is the cover action,
+        and "all" is everything but nodePosition.
+        """
+        pass
+    factsheet: typing.Text
+    """For VDA 5050: the vehicle's factsheet, in JSON of up to 1 MiB. What it does not list is left out,
+    and it gives the version, the manufacturer and the serial number.
+    """
+
+    allowed_deviation_m: builtins.float
+    """For VDA 5050: how far from a node the vehicle may pass. Default: none is given."""
 
     def __init__(self,
         *,
@@ -424,9 +446,15 @@ class OrderOptions(google.protobuf.message.Message):
         serial_number: typing.Text = ...,
         map_id: typing.Text = ...,
         cover_action: typing.Text = ...,
+        vda_version: typing.Text = ...,
+        omit: typing.Optional[typing.Iterable[typing.Text]] = ...,
+        factsheet: typing.Text = ...,
+        allowed_deviation_m: typing.Optional[builtins.float] = ...,
         ) -> None: ...
-    def HasField(self, field_name: typing_extensions.Literal["_height_m",b"_height_m","_max_items",b"_max_items","_photo_distance_m",b"_photo_distance_m","_tolerance_m",b"_tolerance_m","height_m",b"height_m","max_items",b"max_items","photo_distance_m",b"photo_distance_m","tolerance_m",b"tolerance_m"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["_height_m",b"_height_m","_max_items",b"_max_items","_photo_distance_m",b"_photo_distance_m","_tolerance_m",b"_tolerance_m","autopilot",b"autopilot","cover_action",b"cover_action","follow_terrain",b"follow_terrain","height_m",b"height_m","manufacturer",b"manufacturer","map_id",b"map_id","max_items",b"max_items","photo_distance_m",b"photo_distance_m","serial_number",b"serial_number","tolerance_m",b"tolerance_m"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["_allowed_deviation_m",b"_allowed_deviation_m","_height_m",b"_height_m","_max_items",b"_max_items","_photo_distance_m",b"_photo_distance_m","_tolerance_m",b"_tolerance_m","allowed_deviation_m",b"allowed_deviation_m","height_m",b"height_m","max_items",b"max_items","photo_distance_m",b"photo_distance_m","tolerance_m",b"tolerance_m"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_allowed_deviation_m",b"_allowed_deviation_m","_height_m",b"_height_m","_max_items",b"_max_items","_photo_distance_m",b"_photo_distance_m","_tolerance_m",b"_tolerance_m","allowed_deviation_m",b"allowed_deviation_m","autopilot",b"autopilot","cover_action",b"cover_action","factsheet",b"factsheet","follow_terrain",b"follow_terrain","height_m",b"height_m","manufacturer",b"manufacturer","map_id",b"map_id","max_items",b"max_items","omit",b"omit","photo_distance_m",b"photo_distance_m","serial_number",b"serial_number","tolerance_m",b"tolerance_m","vda_version",b"vda_version"]) -> None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_allowed_deviation_m",b"_allowed_deviation_m"]) -> typing.Optional[typing_extensions.Literal["allowed_deviation_m"]]: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_height_m",b"_height_m"]) -> typing.Optional[typing_extensions.Literal["height_m"]]: ...
     @typing.overload

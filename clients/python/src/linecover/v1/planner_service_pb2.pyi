@@ -1663,6 +1663,7 @@ class ExportPlanRequest(google.protobuf.message.Message):
     START_TIME_FIELD_NUMBER: builtins.int
     MAP_NAME_FIELD_NUMBER: builtins.int
     VALIDATE_ONLY_FIELD_NUMBER: builtins.int
+    MAX_POINTS_FIELD_NUMBER: builtins.int
     plan_id: typing.Text
     """Required. The plan."""
 
@@ -1692,7 +1693,7 @@ class ExportPlanRequest(google.protobuf.message.Message):
     """Only the tour with this number in `region`."""
 
     zip: builtins.bool
-    """Whether to write a .zip with a file for each tour, and for cues one for each driver's day too.
+    """Whether to write a .zip with a file for each tour, and for cues and GPX each driver's day.
     For the steps table, waypoints, GPX, cues, and the formats that hold one tour.
     """
 
@@ -1701,7 +1702,9 @@ class ExportPlanRequest(google.protobuf.message.Message):
         """For the formats that hold one tour."""
         pass
     one_track: builtins.bool
-    """For GPX: whether each robot's day is one track, with the drives that it is on board for."""
+    """For GPX: whether each robot's day is one track, with the drives that it is on board for.
+    Each driver's day is then one too.
+    """
 
     start_time: typing.Text
     """In place of the plan's own `Fleet.start_time`."""
@@ -1712,6 +1715,11 @@ class ExportPlanRequest(google.protobuf.message.Message):
     validate_only: builtins.bool
     """Writes nothing, and checks only what needs no plan, so that a mistake shows before a long
     search. `plan_id` is then not read.
+    """
+
+    max_points: builtins.int
+    """For GPX: a device's limit on the points of a track. One with more is simplified within
+    `orders.tolerance_m`, and if need be cut into several. Default: no limit.
     """
 
     def __init__(self,
@@ -1731,9 +1739,11 @@ class ExportPlanRequest(google.protobuf.message.Message):
         start_time: typing.Text = ...,
         map_name: typing.Text = ...,
         validate_only: builtins.bool = ...,
+        max_points: typing.Optional[builtins.int] = ...,
         ) -> None: ...
-    def HasField(self, field_name: typing_extensions.Literal["orders",b"orders","tiles",b"tiles"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["day",b"day","format",b"format","gzip",b"gzip","map_name",b"map_name","one_track",b"one_track","orders",b"orders","plan_id",b"plan_id","region",b"region","robot",b"robot","start_time",b"start_time","team",b"team","tiles",b"tiles","tour",b"tour","validate_only",b"validate_only","zip",b"zip"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["_max_points",b"_max_points","max_points",b"max_points","orders",b"orders","tiles",b"tiles"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_max_points",b"_max_points","day",b"day","format",b"format","gzip",b"gzip","map_name",b"map_name","max_points",b"max_points","one_track",b"one_track","orders",b"orders","plan_id",b"plan_id","region",b"region","robot",b"robot","start_time",b"start_time","team",b"team","tiles",b"tiles","tour",b"tour","validate_only",b"validate_only","zip",b"zip"]) -> None: ...
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_max_points",b"_max_points"]) -> typing.Optional[typing_extensions.Literal["max_points"]]: ...
 global___ExportPlanRequest = ExportPlanRequest
 
 class Tiles(google.protobuf.message.Message):
@@ -1759,12 +1769,18 @@ class ExportPlanResponse(google.protobuf.message.Message):
     """One chunk of an exported plan."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     CONTENT_FIELD_NUMBER: builtins.int
+    WARNINGS_FIELD_NUMBER: builtins.int
     content: builtins.bytes
     """The next bytes of the file."""
 
+    @property
+    def warnings(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]:
+        """In the first chunk: what a robot may not carry out as it was planned."""
+        pass
     def __init__(self,
         *,
         content: builtins.bytes = ...,
+        warnings: typing.Optional[typing.Iterable[typing.Text]] = ...,
         ) -> None: ...
-    def ClearField(self, field_name: typing_extensions.Literal["content",b"content"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["content",b"content","warnings",b"warnings"]) -> None: ...
 global___ExportPlanResponse = ExportPlanResponse

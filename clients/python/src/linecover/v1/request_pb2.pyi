@@ -638,6 +638,8 @@ class Depots(google.protobuf.message.Message):
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     FIXED_FIELD_NUMBER: builtins.int
     CANDIDATES_FIELD_NUMBER: builtins.int
+    FIXED_FILES_FIELD_NUMBER: builtins.int
+    CANDIDATE_FILES_FIELD_NUMBER: builtins.int
     @property
     def fixed(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[linecover.v1.geometry_pb2.Place]:
         """Work starts from these, and no others."""
@@ -646,12 +648,22 @@ class Depots(google.protobuf.message.Message):
     def candidates(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[linecover.v1.geometry_pb2.Place]:
         """The planner chooses among these."""
         pass
+    @property
+    def fixed_files(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___VectorFile]:
+        """The points of GIS files, or of tables with lon and lat or x and y. A plan lists them in `fixed`."""
+        pass
+    @property
+    def candidate_files(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___VectorFile]:
+        """Likewise for `candidates`."""
+        pass
     def __init__(self,
         *,
         fixed: typing.Optional[typing.Iterable[linecover.v1.geometry_pb2.Place]] = ...,
         candidates: typing.Optional[typing.Iterable[linecover.v1.geometry_pb2.Place]] = ...,
+        fixed_files: typing.Optional[typing.Iterable[global___VectorFile]] = ...,
+        candidate_files: typing.Optional[typing.Iterable[global___VectorFile]] = ...,
         ) -> None: ...
-    def ClearField(self, field_name: typing_extensions.Literal["candidates",b"candidates","fixed",b"fixed"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["candidate_files",b"candidate_files","candidates",b"candidates","fixed",b"fixed","fixed_files",b"fixed_files"]) -> None: ...
 global___Depots = Depots
 
 class PaperParameters(google.protobuf.message.Message):
