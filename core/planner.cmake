@@ -12,6 +12,7 @@ file(GLOB planner_sources CONFIGURE_DEPENDS
   model/*.cc timeline/*.cc partition/*.cc tours/*.cc transport/*.cc refine/*.cc refine/moves/*.cc
   open/*.cc smooth/*.cc replan/*.cc mission/*.cc)
 list(APPEND planner_sources
+  graph/airspace.cc
   graph/digraph.cc
   graph/drift.cc
   graph/elimination.cc
@@ -23,6 +24,7 @@ list(APPEND planner_sources
   graph/parity_join.cc
   graph/point_index.cc
   graph/ways.cc
+  graph/zone_map.cc
   $<TARGET_OBJECTS:linecover_lemon>
 )
 add_library(linecover_core ${planner_sources})

@@ -6,7 +6,8 @@ find_file(LEAFLET_COPYRIGHT copyright PATHS /usr/share/doc/libjs-leaflet NO_DEFA
 
 # They become one script, in this order.
 set(page_scripts text.js clock.js model.js cues.js store.js pen.js labels.js scene.js pins.js map.js
-  figures.js gantt.js progress.js lists.js player.js search.js download.js print.js sheets.js main.js)
+  figures.js gantt.js progress.js flights.js lists.js player.js search.js download.js print.js
+  sheets.js main.js)
 list(TRANSFORM page_scripts PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/page/)
 add_custom_command(OUTPUT page_assets.cc
   COMMAND ${CMAKE_COMMAND} -DLEAFLET_DIR=${LEAFLET_DIR} -DLEAFLET_COPYRIGHT=${LEAFLET_COPYRIGHT}
@@ -33,12 +34,16 @@ add_library(linecover_export
   kml.cc
   legs.cc
   markup.cc
+  orders/flight.cc
+  orders/mavlink.cc
   orders/nav2_waypoints.cc
   orders/orders.cc
   orders/qgc_plan.cc
   orders/vda5050.cc
   orders/vda_vehicle.cc
+  orders/wpml.cc
   page/data.cc
+  page/flights_data.cc
   page/sheets_data.cc
   page_assets.cc
   sheet.cc

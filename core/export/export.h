@@ -24,7 +24,7 @@
 namespace linecover {
 
 // A CSV row for each edge, with the optional columns that the network needs. Only presets, the
-// backdrop and vertices without edges are left out.
+// backdrop, the terrain and vertices without edges are left out.
 absl::StatusOr<std::string> WriteEdgeList(const Network& network, const Context& context = {});
 
 // A feature for each edge. FAILED_PRECONDITION for a network without coordinates.
@@ -86,11 +86,17 @@ struct Caption {
 // Adds a fault under "orders." for each thing that is wrong with `options`.
 void CheckOrderOptions(const OrderOptions& options, std::vector<Fault>& faults);
 
-// Each of these three needs a part that has exactly one tour.
+// Each of these needs a part that has exactly one tour.
 
 // A QGroundControl .plan. Needs a geographic frame, and a tour that fits the limit on items.
 absl::StatusOr<std::string> WriteQgcPlan(const Plan& plan, Part part,
                                          const OrderOptions& options = {});
+// ArduPilot's waypoint file, likewise.
+absl::StatusOr<std::string> WriteArduPilotWaypoints(const Plan& plan, Part part,
+                                                    const OrderOptions& options = {});
+// DJI's WPML, in a .kmz. Needs a geographic frame.
+absl::StatusOr<std::string> WriteWpml(const Plan& plan, Part part,
+                                      const OrderOptions& options = {});
 // A VDA 5050 order. Its nodes have positions only in a planar frame.
 absl::StatusOr<std::string> WriteVda5050Order(const Plan& plan, Part part,
                                               const OrderOptions& options = {},

@@ -199,6 +199,11 @@ const char* NameOf(Action action) {
 }
 
 std::vector<Point> LineOf(const Network& network, const Step& step) {
+  if (step.path) {
+    std::vector<Point> line;
+    for (const FlightPoint& point : *step.path) line.push_back(point.at);
+    return line;
+  }
   if (step.edge != kNone) return network.Line(step.edge, step.backward);
   return {network.position(step.from), network.position(step.to)};
 }
@@ -214,14 +219,32 @@ std::vector<Waypoint> WaypointsOf(const Network& network, const PlanLeg& leg) {
     for (size_t i = 1; i + 1 < line.size(); ++i) {
       done_m += DistanceM(network.frame(), line[i - 1], line[i]);
       const double share = line_m > 0 ? done_m / line_m : 0;
-      points.push_back({line[i], start.time_s + share * step.duration_s,
-                        start.distance + std::llround(share * static_cast<double>(step.length)),
-                        &step, kNone});
+      points.push_back(
+          {line[i], start.time_s + (step.path ? (*step.path)[i].time_s : share * step.duration_s),
+           start.distance + std::llround(share * static_cast<double>(step.length)), &step, kNone});
     }
     points.push_back({line.back(), start.time_s + step.duration_s, start.distance + step.length,
                       &step, step.to});
+    for (size_t i = 0; HasHeights(step) && i < line.size(); ++i)
+      points[points.size() - line.size() + i].height_m = (*step.path)[i].height_m;
   }
   return points;
+}
+
+bool HasHeights(const Plan& plan) {
+  return std::ranges::any_of(plan.regions, [](const Region& region) {
+    return std::ranges::any_of(region.tours, [](const Tour& tour) {
+      return !tour.steps.empty() && HasHeights(tour.steps[0]);
+    });
+  });
+}
+
+std::vector<Zone> ZonesOf(const Plan& plan) {
+  if (plan.request.fleet.travel != Travel::kStraight) return {};
+  std::vector<Zone> zones = plan.request.scope.no_fly;
+  for (const Polygon& area : plan.request.scope.closed.polygons)
+    zones.push_back({area, "Closed area"});
+  return zones;
 }
 
 absl::Status RequireSteps(const Plan& plan) {

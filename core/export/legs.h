@@ -3,6 +3,7 @@
 // One reading order for a plan's steps, and one way to pick a part of them, shared by the exports
 // and the API.
 
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -82,13 +83,20 @@ std::vector<Point> LineOf(const Network& network, const Step& step);
 struct Waypoint {
   Point point;
   double time_s = 0;
-  Length distance = 0;         // From the start of the leg.
-  const Step* step = nullptr;  // The step that leads here. None for the first point.
-  VertexId vertex = kNone;     // None between the ends of an edge.
+  Length distance = 0;                  // From the start of the leg.
+  const Step* step = nullptr;           // The step that leads here. None for the first point.
+  VertexId vertex = kNone;              // None between the ends of an edge.
+  std::optional<double> height_m = {};  // If it is planned.
 };
 
-// The points of a leg in order. Within a step, the pace is even. The network needs coordinates.
+// The points of a leg in order. Within a step the pace is even, unless it is flown. The network
+// needs coordinates.
 std::vector<Waypoint> WaypointsOf(const Network& network, const PlanLeg& leg);
+
+// Whether its drones' heights are planned.
+bool HasHeights(const Plan& plan);
+// The areas that its drones keep out of: the no-fly zones, and then the closed areas.
+std::vector<Zone> ZonesOf(const Plan& plan);
 
 // OK, or FAILED_PRECONDITION with what to do about it.
 absl::Status RequireSteps(const Plan& plan);

@@ -10,6 +10,10 @@ std::vector<TextColumn> TextColumnsOf(const Network& network) {
   std::vector<TextColumn> columns = {
       {"name", [&network](EdgeId edge) { return network.street_name(edge); }},
       {"backward_id", [&network](EdgeId edge) { return network.backward_name(edge); }}};
+  columns.push_back({"transport_road", [&network](EdgeId edge) -> std::string {
+                       constexpr std::array kWords = {"", "stops", "no_stops"};
+                       return kWords[static_cast<int>(network.edge(edge).kind)];
+                     }});
   for (const bool target : {false, true}) {
     columns.push_back({target ? "target_map_id" : "source_map_id", [&network, target](EdgeId edge) {
                          return network.map_id(network.head({edge, !target}));

@@ -21,6 +21,8 @@ absl::StatusOr<std::string> WriteWaypoints(const Plan& plan, Part part, const Co
   csv.Texts({"team", "region", "robot", "tour", "time_s", planar ? "x" : "lon",
              planar ? "y" : "lat", "action", "distance_m", "edge_id", "vertex_id", "day"});
   if (calendar) csv.Text("time");
+  const bool heights = HasHeights(plan);
+  if (heights) csv.Text("height_m");
   csv.EndRow();
   for (const PlanLeg& leg : excerpt.legs) {
     RETURN_IF_ERROR(context.Check());
@@ -36,6 +38,7 @@ absl::StatusOr<std::string> WriteWaypoints(const Plan& plan, Part part, const Co
           .Text(at.vertex == kNone ? "" : network.vertex_name(at.vertex))
           .Ordinals({std::max(1, leg.day)});
       if (calendar) csv.Text(calendar->Local(leg.day_index(), at.time_s));
+      if (heights) at.height_m ? csv.Fixed(Thousandths(*at.height_m)) : csv.Text("");
       csv.EndRow();
     }
   }

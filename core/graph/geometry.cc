@@ -51,4 +51,13 @@ std::vector<bool> Contains(const Polygon& polygon, std::span<const Point> points
   return inside;
 }
 
+std::array<double, 3> InSpace(Frame frame, Point point) {
+  if (frame != Frame::kGeographic) return {point.x, point.y, 0};
+  const double longitude = point.x * std::numbers::pi / 180;
+  const double latitude = point.y * std::numbers::pi / 180;
+  const double radius = kEarthRadiusM * std::cos(latitude);
+  return {radius * std::cos(longitude), radius * std::sin(longitude),
+          kEarthRadiusM * std::sin(latitude)};
+}
+
 }  // namespace linecover

@@ -114,6 +114,10 @@ NetworkSummary Summarise(const Network& network) {
   NetworkSummary summary;
   absl::flat_hash_map<int, Length> lengths;
   for (const Edge& edge : network.edges()) {
+    if (edge.kind != EdgeKind::kLine) {
+      summary.road_length += edge.length;
+      continue;
+    }
     summary.length += edge.length;
     if (edge.required) summary.required_length += edge.length;
     if (edge.oneway) ++summary.oneway_count;

@@ -3,14 +3,17 @@
 #include <array>
 #include <compare>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "core/graph/geometry.h"
 #include "core/graph/name_table.h"
+#include "core/graph/terrain.h"
 #include "core/graph/units.h"
 
 namespace linecover {
@@ -31,6 +34,9 @@ struct Effort {
   friend bool operator==(const Effort&, const Effort&) = default;
 };
 
+// A road is only for transport robots. In a network that has any, they keep to those.
+enum class EdgeKind : uint8_t { kLine, kRoad, kRoadWithoutStops };
+
 struct Edge {
   VertexId source = kNone;
   VertexId target = kNone;
@@ -41,6 +47,7 @@ struct Edge {
   Access transport = Access::kBoth;  // For transport robots.
   std::array<Effort, 2> effort;      // Forward, backward.
   int32_t priority = 0;              // 1 is covered first, and 0, which is none, last.
+  EdgeKind kind = EdgeKind::kLine;
 };
 
 // What a map says of an edge in words. Any of it may be empty.
@@ -102,6 +109,9 @@ class Network {
   Frame frame() const { return frame_; }
   const Presets& presets() const { return presets_; }
   const Backdrop& backdrop() const { return backdrop_; }
+  // Null if it has none.
+  const std::shared_ptr<const Terrain>& terrain() const { return terrain_; }
+  bool has_roads() const { return has_roads_; }
   // What the map's source asks to be shown with it; empty if that is not known.
   const std::string& credit() const { return credit_; }
 
@@ -159,6 +169,10 @@ class Network {
   // The pieces follow each other and keep their edge's name; they share its length and demand. The
   // vertex at an edge's Nth cut is named EDGE@N.
   Network Cut(std::span<const CutPoint> cuts) const;
+  Network WithTerrain(Terrain terrain) && {
+    terrain_ = std::make_shared<const Terrain>(std::move(terrain));
+    return std::move(*this);
+  }
 
  private:
   friend class NetworkBuilder;
@@ -171,6 +185,8 @@ class Network {
   Frame frame_ = Frame::kUnplaced;
   Presets presets_;
   Backdrop backdrop_;
+  std::shared_ptr<const Terrain> terrain_;
+  bool has_roads_ = false;
   std::vector<Edge> edges_;
   NameTable edge_names_;
   NameTable vertex_names_;
@@ -195,6 +211,7 @@ struct NetworkSummary {
   int component_count = 0;  // Ignoring directions, and vertices without edges.
   Length largest_component_length = 0;
   int barrier_count = 0;
+  Length road_length = 0;  // The other lengths and the components leave the roads out.
 };
 
 NetworkSummary Summarise(const Network& network);

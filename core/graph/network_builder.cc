@@ -138,11 +138,12 @@ absl::StatusOr<EdgeId> NetworkBuilder::AddEdge(const EdgeInput& input) {
           .target = input.target,
           .length = length,
           .demand = FromDemand(input.demand),
-          .required = input.required,
+          .required = input.required && input.kind == EdgeKind::kLine,
           .oneway = input.oneway,
           .transport = input.transport.value_or(input.oneway ? Access::kForward : Access::kBoth),
           .effort = input.effort,
-          .priority = input.priority},
+          .priority = input.priority,
+          .kind = input.kind},
          {input.road_class, input.street_name, input.backward_name}, input.shape);
   return id;
 }
@@ -213,6 +214,7 @@ void NetworkBuilder::Append(const Edge& edge, const EdgeLabels& labels,
                             std::span<const Point> shape) {
   Network::SetText(network_.backward_names_, network_.edges_.size(), labels.backward_name);
   total_length_ += edge.length;
+  network_.has_roads_ = network_.has_roads_ || edge.kind != EdgeKind::kLine;
   network_.edges_.push_back(edge);
   const auto number = [](const std::string& text, auto& numbers, std::vector<std::string>& texts) {
     const auto [entry, is_new] = numbers.try_emplace(text, numbers.size());

@@ -42,6 +42,7 @@ struct EdgeInput {
   std::string street_name = {};
   int priority = 0;
   std::string backward_name = {};
+  EdgeKind kind = EdgeKind::kLine;  // A road is never required.
 };
 
 // Checks and collects the parts of a Network. Errors are INVALID_ARGUMENT and name the cause; the
@@ -67,6 +68,9 @@ class NetworkBuilder {
   absl::Status SetMapId(VertexId vertex, const std::string& map_id);
   absl::Status SetCredit(std::string credit);
   void SetPresets(const Presets& presets) { network_.presets_ = presets; }
+  void SetTerrain(std::shared_ptr<const Terrain> terrain) {
+    network_.terrain_ = std::move(terrain);
+  }
   void SetBackdrop(Backdrop backdrop) { network_.backdrop_ = std::move(backdrop); }
 
   // These copy the parts of a network that was built before. They apply no limits, so what was

@@ -10,14 +10,6 @@ namespace {
 
 using Vector = std::array<double, 3>;
 
-Vector InSpace(Frame frame, Point point) {
-  if (frame != Frame::kGeographic) return {point.x, point.y, 0};
-  const double lon = point.x * std::numbers::pi / 180;
-  const double lat = point.y * std::numbers::pi / 180;
-  return {kEarthRadiusM * std::cos(lat) * std::cos(lon),
-          kEarthRadiusM * std::cos(lat) * std::sin(lon), kEarthRadiusM * std::sin(lat)};
-}
-
 // The interface that nanoflann asks of a data set.
 struct Cloud {
   Cloud(Frame frame, std::span<const Point> input) {

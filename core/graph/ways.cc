@@ -20,6 +20,28 @@ Ways::Ways(Frame frame, std::vector<Point> positions, Drift drift, bool weighs_a
       positions_(std::move(positions)),
       drift_(drift) {}
 
+Ways::Ways(Frame frame, std::vector<Point> positions, std::shared_ptr<const Airspace> airspace,
+           FlightPace pace, bool weighs_air, Energy range)
+    : Ways(frame, positions, pace.drift, weighs_air) {
+  airspace_ = std::move(airspace);
+  climb_factor_ = pace.climb_factor;
+  range_ = range;
+  if (!airspace_->band()) return;
+  level_ = weighs_air;
+  ground_nodes_ = static_cast<int>(positions.size());
+  positions_.insert(positions_.end(), positions.begin(), positions.end());
+}
+
+Cost Ways::Flight(Node from, Node to) const {
+  const Cost least = Beeline(from, to);
+  if (from == to || least.energy > range_) return least;
+  const FlightPath path = airspace_->Between(
+      positions_[from], positions_[to], {from.value() < ground_nodes_, to.value() < ground_nodes_});
+  if (path.empty()) return Cost::Infinite();
+  const Length air = FlightPace{drift_, climb_factor_}.Of(frame_, path);
+  return {Weight(level_ ? air : LengthOfPath(frame_, path)), Energy(air)};
+}
+
 void Spread::Start(const Ways& ways, Node node, bool reversed) {
   ways_ = &ways;
   centre_ = node;

@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "core/graph/airspace.h"
 #include "core/graph/digraph.h"
 #include "core/graph/dijkstra.h"
 #include "core/graph/drift.h"
@@ -19,8 +20,14 @@ class Ways {
   Ways(Digraph graph, bool symmetric);
   // A line's energy is its way through the air, and so is its weight if `weighs_air`.
   Ways(Frame frame, std::vector<Point> positions, Drift drift = {}, bool weighs_air = true);
+  // Flights through `airspace` in place of such lines. If that has heights, each position has a
+  // node on the ground, and then as many again in the air. What is beyond `range` in a straight
+  // line costs that line.
+  Ways(Frame frame, std::vector<Point> positions, std::shared_ptr<const Airspace> airspace,
+       FlightPace pace, bool weighs_air, Energy range);
 
   bool straight() const { return !positions_.empty(); }
+  bool has_airspace() const { return airspace_ != nullptr; }
   bool symmetric() const { return symmetric_; }
   // Whether every cost has as much energy as weight.
   bool level() const { return level_; }
@@ -38,7 +45,14 @@ class Ways {
   Distance StraightLength(Node from, Node to) const {
     return Distance(FromMetres(DistanceM(frame_, positions_[from], positions_[to])));
   }
+  // The node over one on the ground, which is itself unless they differ in height.
+  Node Aloft(Node node) const { return Node(node.value() + ground_nodes_); }
+  // Infinite if no flight leads there.
   Cost Straight(Node from, Node to) const {
+    return airspace_ ? Flight(from, to) : Beeline(from, to);
+  }
+  // As if there were no zones, terrain or climbing. No flight costs less.
+  Cost Beeline(Node from, Node to) const {
     const Distance length = StraightLength(from, to);
     if (symmetric_) return Cost::Level(length);
     const int64_t air =
@@ -49,6 +63,8 @@ class Ways {
   double least_weight() const { return level_ ? drift_.least_air_factor() : 1; }
 
  private:
+  Cost Flight(Node from, Node to) const;
+
   Digraph forward_;
   Digraph backward_;
   bool symmetric_ = true;
@@ -56,6 +72,10 @@ class Ways {
   Frame frame_ = Frame::kUnplaced;
   std::vector<Point> positions_;
   Drift drift_;
+  std::shared_ptr<const Airspace> airspace_;
+  double climb_factor_ = 0;
+  int ground_nodes_ = 0;
+  Energy range_;
 };
 
 // The costs between one node and others, each found when it is first asked for. Reusable.

@@ -11,7 +11,7 @@ find_library(SECCOMP_LIBRARY seccomp REQUIRED)
 find_library(UCHARDET_LIBRARY uchardet REQUIRED)
 find_path(OSMIUM_INCLUDE_DIR osmium/version.hpp REQUIRED)
 
-file(GLOB import_sources CONFIGURE_DEPENDS *.cc grid/*.cc osm/*.cc routes/*.cc shared/*.cc table/*.cc vector/*.cc)
+file(GLOB import_sources CONFIGURE_DEPENDS *.cc flight/*.cc grid/*.cc osm/*.cc routes/*.cc shared/*.cc table/*.cc vector/*.cc)
 add_library(linecover_import ${import_sources} vector/gdal/client.cc)
 set_source_files_properties(vector/gdal/client.cc PROPERTIES
   COMPILE_DEFINITIONS LINECOVER_INSTALL_BINDIR="${CMAKE_INSTALL_FULL_BINDIR}")
@@ -23,7 +23,7 @@ target_link_libraries(linecover_import
 linecover_share_headers(linecover_import REUSE linecover_graph UNITY FOLDER)
 
 # The only program that links GDAL; vector/gdal/client.h says why. It goes wherever linecoverd goes.
-add_executable(linecover-gdal vector/gdal/main.cc vector/gdal/sandbox.cc)
+add_executable(linecover-gdal vector/gdal/main.cc vector/gdal/raster.cc vector/gdal/sandbox.cc)
 target_include_directories(linecover-gdal PRIVATE ${PROJECT_SOURCE_DIR})
 target_link_libraries(linecover-gdal PRIVATE GDAL::GDAL ${SECCOMP_LIBRARY})
 if(LINECOVER_SANITIZE)

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "core/import/limits.h"
 #include "core/import/osm/way_rules.h"
 #include "core/import/shared/directions.h"
 #include "core/import/shared/edge_properties.h"
@@ -40,6 +41,10 @@ void CheckImportOptions(const ImportOptions& options, std::vector<Fault>& faults
   }
   if (options.ignore_levels && !options.fields.level.empty())
     faults.push_back({"options.level_field", "cannot be set with ignore_levels"});
+  if (!options.roads_layer.empty() && options.roads.empty())
+    faults.push_back({"options.roads_layer", "needs roads"});
+  if (options.roads.size() + options.elevation.size() > kMaxFiles)
+    faults.push_back({"options.elevation", absl::StrCat("has over ", kMaxFiles, " files")});
   if (options.crs.size() > 10'000) faults.push_back({"options.crs", "has over 10000 bytes"});
 }
 

@@ -6,6 +6,8 @@
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_format.h"
+#include "core/import/flight/roads.h"
+#include "core/import/flight/terrain_files.h"
 #include "core/import/idle_options.h"
 #include "core/import/limits.h"
 #include "core/import/reader.h"
@@ -131,10 +133,8 @@ absl::StatusOr<Result> Import(const std::vector<InputFile>& files, const ImportO
   return absl::ResourceExhaustedError("there is not enough memory to read the map");
 }
 
-}  // namespace
-
-absl::StatusOr<Imported> ImportNetwork(const std::vector<InputFile>& files,
-                                       const ImportOptions& options, const Context& context) {
+absl::StatusOr<Imported> ImportMap(const std::vector<InputFile>& files,
+                                   const ImportOptions& options, const Context& context) {
   return Import<Imported>(files, options, context,
                           [](const Reading& reading) -> absl::StatusOr<Imported> {
                             ASSIGN_OR_RETURN(Network network, Read(reading));
@@ -142,6 +142,77 @@ absl::StatusOr<Imported> ImportNetwork(const std::vector<InputFile>& files,
                             ReportComponents(network, reading);
                             return Imported{std::move(network), std::move(reading.report)};
                           });
+}
+
+// Moves the sidecars that have these names out of `files`.
+absl::StatusOr<std::vector<InputFile>> TakeNamed(std::vector<InputFile>& files,
+                                                 const std::vector<std::string>& names,
+                                                 const char* field) {
+  std::vector<InputFile> taken;
+  for (const std::string& name : names) {
+    const auto found = std::ranges::find(files.begin() + 1, files.end(), name, &InputFile::name);
+    if (found == files.end()) {
+      return ToStatus({{absl::StrCat("options.", field),
+                        absl::StrCat("no file after the map is called ", Quote(name))}});
+    }
+    taken.push_back(std::move(*found));
+    files.erase(found);
+  }
+  return taken;
+}
+
+absl::Status AddRoads(const std::vector<InputFile>& files, const std::string& layer,
+                      const Context& context, Imported& map) {
+  ImportOptions options;
+  options.as_roads = true;
+  options.layer = layer;
+  if (map.network.frame() == Frame::kPlanar) options.crs = "planar";
+  ASSIGN_OR_RETURN(const Imported roads, ImportMap(files, options, context));
+  for (const std::string& note : roads.report.notes) map.report.notes.push_back("roads: " + note);
+  for (const std::string& warning : roads.report.warnings) {
+    if (!absl::StartsWith(warning, OptionName("crs")))
+      map.report.warnings.push_back("roads: " + warning);
+  }
+  ASSIGN_OR_RETURN(map.network, WithRoads(map.network, roads.network, map.report));
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+absl::StatusOr<Imported> ImportNetwork(const std::vector<InputFile>& files,
+                                       const ImportOptions& options, const Context& context) try {
+  if (files.empty() || (options.roads.empty() && options.elevation.empty()))
+    return ImportMap(files, options, context);
+  std::vector<InputFile> own = files;
+  const bool same = options.roads == std::vector<std::string>{"same"};
+  ASSIGN_OR_RETURN(const std::vector<InputFile> roads,
+                   TakeNamed(own, same ? std::vector<std::string>() : options.roads, "roads"));
+  ASSIGN_OR_RETURN(const std::vector<InputFile> tiles,
+                   TakeNamed(own, options.elevation, "elevation"));
+  ASSIGN_OR_RETURN(Imported map, ImportMap(own, options, context));
+  if (map.network.frame() == Frame::kUnplaced)
+    return Invalid("roads and elevation need a map with coordinates");
+  if (!options.roads.empty())
+    RETURN_IF_ERROR(
+        At("the roads", AddRoads(same ? own : roads, options.roads_layer, context, map)));
+  if (tiles.empty()) return map;
+  ASSIGN_OR_RETURN(Terrain terrain, ReadTerrain(tiles, map.network, context, map.report));
+  map.network = std::move(map.network).WithTerrain(std::move(terrain));
+  return map;
+} catch (const std::bad_alloc&) {
+  return absl::ResourceExhaustedError("there is not enough memory to read the map");
+}
+
+absl::StatusOr<std::vector<Zone>> ImportZones(const std::vector<InputFile>& files, Frame frame,
+                                              const ImportOptions& options,
+                                              std::vector<std::string>& warnings,
+                                              const Context& context) {
+  return Import<std::vector<Zone>>(files, options, context, [&](const Reading& reading) {
+    absl::StatusOr<std::vector<Zone>> zones = ReadZones(reading, frame);
+    for (const std::string& warning : reading.report.warnings)
+      warnings.push_back(absl::StrCat(Printable(files[0].name), ": ", warning));
+    return zones;
+  });
 }
 
 absl::StatusOr<std::vector<Polygon>> ImportShapes(const std::vector<InputFile>& files,

@@ -84,6 +84,14 @@ struct ImportOptions {
 
   bool ignore_levels = false;     // Tables and vector layers: lines join whatever their heights.
   std::string vehicle_type = {};  // LIF. Default: the type that may use the most edges.
+
+  // The names of the files that hold the transport robots' roads: a map and its sidecars, or only
+  // "same" for the first file once more. It is read with the drive profile and no other option.
+  std::vector<std::string> roads = {};
+  std::string roads_layer = {};
+  // The names of SRTM tiles and GeoTIFF files, which become the network's terrain.
+  std::vector<std::string> elevation = {};
+  bool as_roads = false;  // Readers mark the edges where no van may stop. `roads` are read so.
 };
 
 // Adds a fault under "options." for each thing that is wrong with `options`, whatever the file.
@@ -119,5 +127,12 @@ absl::StatusOr<std::vector<Polygon>> ImportShapes(const std::vector<InputFile>& 
                                                   ShapeKind kind, Frame frame,
                                                   const ImportOptions& options,
                                                   const Context& context = {});
+
+// Reads the zones of an ED-269 or ED-318 file, or the polygons of a vector file, likewise. What it
+// leaves out that may be a zone is added to `warnings`.
+absl::StatusOr<std::vector<Zone>> ImportZones(const std::vector<InputFile>& files, Frame frame,
+                                              const ImportOptions& options,
+                                              std::vector<std::string>& warnings,
+                                              const Context& context = {});
 
 }  // namespace linecover

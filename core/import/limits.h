@@ -17,6 +17,7 @@ inline constexpr size_t kMaxCells = 100'000'000;
 inline constexpr size_t kMaxPoints = 20'000'000;  // On the lines of a layer or a table.
 inline constexpr size_t kMaxOsmNodes = 50'000'000;
 inline constexpr int64_t kMaxPixels = 8192 * 8192;
+inline constexpr int64_t kMaxTerrainCells = 32'000'000;
 inline constexpr int kMaxImageSide = 32'000;
 inline constexpr size_t kMaxYamlBytes = size_t{64} << 10;  // Of a ROS map.
 // These are parsed as one tree, which takes many times their size.

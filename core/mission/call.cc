@@ -16,10 +16,11 @@
 namespace linecover {
 
 PlannerCall::PlannerCall(std::shared_ptr<const Network> network, const Request& request,
-                         std::vector<Pass> done, const Context& context, Clock::time_point start)
+                         std::vector<Pass> done, const Context& context, NetworkOrigin origin,
+                         Clock::time_point start)
     : context(context),
       start(start),
-      job(ResolveRequest(std::move(network), request, faults)),
+      job(ResolveRequest(std::move(network), request, faults, origin)),
       required(RequiredLength(job)) {
   plan.warnings = job.warnings;
   std::ranges::copy(MatchTracks(*job.network, request.scope.done_tracks, "scope.done_tracks",
@@ -29,6 +30,7 @@ PlannerCall::PlannerCall(std::shared_ptr<const Network> network, const Request& 
   plan.network = job.network;
   plan.request = request;
   plan.request.scope.done_tracks = {};
+  plan.request.scope.no_fly = job.no_fly;
   // With its offset, which holds even if the rules of its zone change.
   if (const absl::StatusOr<Calendar> calendar = Calendar::Read(request.fleet); calendar.ok())
     plan.request.fleet.start_time = calendar->StartTimeAfter(0);
@@ -77,6 +79,7 @@ absl::Status PlannerCall::ConcludeAside(Plan& own, const Bounds& proven) const {
   const Job& whole = job.has_shift() ? with_days.emplace(WithDays(job, own.day_count())) : job;
   Schedule(whole, own);
   WarnOfDelays(whole, own);
+  if (job.plans_heights()) WarnOfEncounters(own);
   return ValidatePlan(whole, own);
 }
 

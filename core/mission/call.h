@@ -20,7 +20,7 @@ struct PlannerCall {
   // Checks the request, and strikes `done` off its job. `context` must outlive the call.
   PlannerCall(std::shared_ptr<const Network> network, const Request& request,
               std::vector<Pass> done, const Context& context,
-              Clock::time_point start = Clock::now());
+              NetworkOrigin origin = NetworkOrigin::kMap, Clock::time_point start = Clock::now());
 
   // Refuses the call if it has faults. Otherwise sets `problem`, in which `keep` are sites,
   // and the base warning, and fails if more is skipped than the request allows.

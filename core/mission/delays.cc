@@ -1,6 +1,7 @@
 #include "core/mission/delays.h"
 
 #include "absl/strings/str_format.h"
+#include "core/timeline/encounters.h"
 
 namespace linecover {
 
@@ -27,6 +28,19 @@ void WarnOfDelays(const Job& job, Plan& plan) {
                           region.team + 1, tour.robot + 1, tour.wait_s));
     }
   }
+}
+
+void WarnOfEncounters(Plan& plan) {
+  std::vector<Encounter> encounters = FindEncounters(plan);
+  std::erase_if(encounters, [](const Encounter& each) { return each.at_site; });
+  if (encounters.empty()) return;
+  const Encounter& first = encounters[0];
+  plan.warnings.push_back(absl::StrFormat(
+      "drones are not kept apart, and come near each other in flight %d times: first tours %d.%d "
+      "and %d.%d, "
+      "%.0f m apart after %.0f s, at (%.5f, %.5f). The page lists them",
+      encounters.size(), first.regions[0] + 1, first.tours[0] + 1, first.regions[1] + 1,
+      first.tours[1] + 1, first.distance_m, first.time_s, first.at.x, first.at.y));
 }
 
 }  // namespace linecover

@@ -9,4 +9,7 @@ namespace linecover {
 // that is home late, and a robot that waits too long. `job` has the plan's days.
 void WarnOfDelays(const Job& job, Plan& plan);
 
+// Adds a warning if drones come near each other away from their sites.
+void WarnOfEncounters(Plan& plan);
+
 }  // namespace linecover

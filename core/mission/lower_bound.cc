@@ -22,7 +22,8 @@ struct LeastRatios {
 
 LeastRatios RatiosOf(const Job& job) {
   LeastRatios least;
-  if (!job.goal.weighs_time()) least.time_per_weight = job.costs.travel_drift.least_air_factor();
+  if (!job.goal.weighs_time())
+    least.time_per_weight = job.costs.travel_pace.drift.least_air_factor();
   for (EdgeId id = 0; id < job.network->edge_count(); ++id) {
     const Edge& edge = job.network->edge(id);
     for (int use = 0; use < 4 && edge.length > 0; ++use) {

@@ -25,6 +25,21 @@ void RefusePriorities(PlannerCall& call, const char* needs) {
         absl::StrCat("the graph's priorities were not planned for: that ", needs));
 }
 
+// Zones alone are only a matter of what ways cost, which every method and stage asks.
+void RefuseFlightRules(PlannerCall& call, const char* needs) {
+  if (call.job.max_radius_m) call.faults.push_back({"fleet.max_radius_m", needs});
+  if (call.job.plans_heights())
+    call.faults.push_back({"fleet.clearance", absl::StrCat("planning heights ", needs)});
+  if (call.job.network->has_roads())
+    call.faults.push_back({"graph_id", absl::StrCat("a graph with roads ", needs)});
+}
+
+void CheckMethod(PlannerCall& call) {
+  if (call.job.options.method == Method::kRefined) return;
+  RefusePriorities(call, "needs the refined method");
+  RefuseFlightRules(call, "needs the refined method");
+}
+
 // Tours are planned before they have a team, so the stages need teams that work alike, and know
 // nothing of times.
 void RequirePlainJob(PlannerCall& call) {
@@ -32,6 +47,7 @@ void RequirePlainJob(PlannerCall& call) {
   if (call.job.drop_and_collect) call.faults.push_back({"fleet.drop_and_collect", kNeeds});
   if (call.job.has_shift()) call.faults.push_back({"fleet.shift_s", kNeeds});
   RefusePriorities(call, kNeeds);
+  RefuseFlightRules(call, kNeeds);
   if (call.job.options.method != Method::kRefined || call.job.HasUniformTeams()) return;
   call.faults.push_back({"fleet.teams",
                          "teams of different sizes, ranges, speeds or charge times need a whole "
@@ -116,7 +132,7 @@ absl::StatusOr<Plan> PlanMission(const SharedNetwork& network, const Request& re
                                  const Context& context) {
   PlannerCall call(network, request, {}, context);
   const bool refined = request.options.method == Method::kRefined;
-  if (!refined) RefusePriorities(call, "needs the refined method");
+  CheckMethod(call);
   RETURN_IF_ERROR(call.Prepare());
   if (refined) {
     ASSIGN_OR_RETURN(Plan plan, Solve(call));
@@ -148,7 +164,8 @@ absl::StatusOr<Plan> PartitionGraph(const SharedNetwork& network, const Request&
 }
 
 absl::StatusOr<Plan> PlanTours(const Plan& partitioned, const Context& context) {
-  PlannerCall call(partitioned.network, partitioned.request, partitioned.done, context);
+  PlannerCall call(partitioned.network, partitioned.request, partitioned.done, context,
+                   NetworkOrigin::kPlan);
   // In a re-plan, a region may only be where robots come back.
   std::vector<Region> regions = partitioned.regions;
   std::erase_if(regions, [](const Region& region) { return region.edges.empty(); });
@@ -167,7 +184,7 @@ absl::StatusOr<Plan> AssignTeams(const Plan& toured, const Context& context) {
   }
   // The tours of a re-plan belong to the teams and the robots that they start from.
   if (!toured.teams.empty() && toured.teams[0].start) return toured;
-  PlannerCall call(toured.network, toured.request, toured.done, context);
+  PlannerCall call(toured.network, toured.request, toured.done, context, NetworkOrigin::kPlan);
   return AssignTeamsTo(call, toured.regions);
 }
 
@@ -180,8 +197,7 @@ absl::StatusOr<Plan> AssignTeams(const SharedNetwork& network, const Request& re
 absl::StatusOr<Review> ReviewRequest(const SharedNetwork& network, const Request& request,
                                      const Context& context) {
   PlannerCall call(network, request, {}, context);
-  if (request.options.method != Method::kRefined)
-    RefusePriorities(call, "needs the refined method");
+  CheckMethod(call);
   const absl::Status status = call.Prepare();
   Review review = {.faults = FaultsOf(status), .plan = std::move(call.plan)};
   review.plan.stage = Stage::kPartitioned;

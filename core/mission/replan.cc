@@ -134,7 +134,8 @@ absl::StatusOr<Plan> ReplanMission(const Plan& old, const Situation& situation,
   remainder.request.options = options;
   if (!options.objective) remainder.request.options.objective = old.request.options.objective;
 
-  PlannerCall call(old.network, remainder.request, std::move(remainder.rest.done), context, begin);
+  PlannerCall call(old.network, remainder.request, std::move(remainder.rest.done), context,
+                   NetworkOrigin::kPlan, begin);
   call.faults.insert(call.faults.begin(), faults.begin(), faults.end());
   std::ranges::move(remainder.rest.warnings, std::back_inserter(call.plan.warnings));
   RETURN_IF_ERROR(Reword(ToStatus(call.faults)));

@@ -91,7 +91,8 @@ std::optional<int64_t> WaysOut(const Problem& problem, bool by_length) {
     for (const RobotAtStart& robot : problem.job.starts[team].robots) {
       if (!robot.out()) continue;
       const Node node = problem.Arrive(problem.sites[robot.vertex]);
-      const Cost cost = workspace->out(node);
+      const Cost cost =
+          problem.robots.straight() ? problem.robots.Beeline(depot, node) : workspace->out(node);
       if (!cost.finite()) return std::nullopt;
       if (!by_length || problem.robots.straight()) {
         total +=
@@ -116,7 +117,7 @@ absl::StatusOr<int64_t> ToursBound(const Problem& problem, std::span<const TaskI
 }
 
 bool WeightsAreLengths(const Problem& problem) {
-  return problem.job.costs.travel_drift.calm() &&
+  return problem.job.costs.travel_pace.drift.calm() && !problem.job.plans_heights() &&
          std::ranges::all_of(problem.links, [](const Link& link) {
            return std::ranges::all_of(
                std::array{link.cover[0], link.cover[1], link.travel[0], link.travel[1]},

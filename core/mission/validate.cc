@@ -9,6 +9,7 @@
 #include "core/base/invalid.h"
 #include "core/base/status_macros.h"
 #include "core/graph/digraph.h"
+#include "core/mission/validate_flights.h"
 #include "core/mission/validate_times.h"
 
 namespace linecover {
@@ -213,6 +214,7 @@ absl::Status CheckPlan(const Job& job, const Plan& plan) {
     return Invalid("it is shorter than its lower bound");
   }
   if (plan.stage == Stage::kComplete) RETURN_IF_ERROR(CheckTeams(job, plan));
+  RETURN_IF_ERROR(CheckFlights(job, plan));
   return CheckTimes(job, plan);
 }
 

@@ -267,7 +267,7 @@ class TeamAudit {
 Expense TrueExpense(const Job& job, const Step& step) {
   const Network& network = *job.network;
   if (step.action != Action::kDrive) {
-    return step.edge == kNone ? job.costs.Fly(network, step.from, step.to)
+    return step.edge == kNone ? job.costs.Fly(network, step.from, step.to, step.path.get())
                               : job.Spend(step.edge, step.backward, step.action == Action::kCover);
   }
   const Length length = step.edge != kNone

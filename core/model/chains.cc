@@ -42,7 +42,8 @@ class Contractor {
     std::vector<Arc> arcs;
     for (EdgeId id = 0; id < network_.edge_count(); ++id) {
       const Edge& edge = network_.edge(id);
-      if (job.roles[id].robot == Access::kClosed) continue;
+      if (job.roles[id].robot == Access::kClosed && job.roles[id].transport == Access::kClosed)
+        continue;
       arcs.push_back({Node(edge.source), Node(edge.target), {}, 2 * id});
       arcs.push_back({Node(edge.target), Node(edge.source), {}, 2 * id + 1});
     }

@@ -5,7 +5,7 @@
 #include <memory>
 #include <vector>
 
-#include "core/graph/drift.h"
+#include "core/graph/airspace.h"
 #include "core/graph/measures.h"
 #include "core/graph/network.h"
 
@@ -23,12 +23,16 @@ struct CostModel {
   double cover_time = 1;    // Of covering a level metre, against travelling it.
   double cover_energy = 1;  // Likewise.
 
-  Drift travel_drift = {};
-  // In a wind, each edge's air factor for travel forward and backward, and then for covering.
+  FlightPace travel_pace =
+      {};  // Each has the same wind and climb speed, against the airspeed of that use.
+  FlightPace cover_pace = {};
+  std::shared_ptr<const Airspace> airspace = {};  // Null unless there are zones or heights.
+  // In a wind or with heights, each edge's way through the air over its length: for travel forward
+  // and backward, and then for covering.
   std::shared_ptr<const std::vector<std::array<float, 4>>> air_factors = {};
 
-  // Sets both. Each drift is the same wind against the airspeed of that use.
-  void SetWind(const Network& network, Drift travel, Drift cover);
+  // From the three before it.
+  void FindAirFactors(const Network& network);
 
   Expense Spend(const Network& network, EdgeId id, bool backward, bool cover) const {
     const Edge& edge = network.edge(id);
@@ -40,8 +44,8 @@ struct CostModel {
     return {Duration(times(effort.cover_time * cover_time)),
             Energy(times(effort.cover_energy * cover_energy))};
   }
-  // A straight flight.
-  Expense Fly(const Network& network, VertexId from, VertexId to) const;
+  // A flight from one vertex to another: along `path` if there is one, and else straight.
+  Expense Fly(const Network& network, VertexId from, VertexId to, const FlightPath* path) const;
 };
 
 }  // namespace linecover

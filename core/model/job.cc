@@ -7,6 +7,8 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "core/model/calendar.h"
+#include "core/model/flight_rules.h"
+#include "core/model/launch_sites.h"
 #include "core/model/long_lines.h"
 #include "core/model/lookup.h"
 
@@ -39,19 +41,23 @@ class Resolver {
     return std::move(job_);
   }
 
-  Job Resolve() && {
+  Job Resolve(NetworkOrigin origin) && {
     ReadOptions();
     ReadFleet();
     ReadWorkingRules();
     ReadWind();
     ReadTravel();
-    if (!travel_drift_.calm()) job_.costs.SetWind(*job_.network, travel_drift_, cover_drift_);
+    ReadFlightRules(request_, origin, job_, faults_);
+    job_.costs.FindAirFactors(*job_.network);
     Lookup lookup(*job_.network, faults_);
     ReadScope(lookup);
+    ApplyAirspace(job_, faults_);
+    FindStops(job_);
     job_.priorities = ReadPriorities(request_, job_, lookup, faults_);
     SetGoal();
     ReadTurns();
     ReadPlaces(lookup);
+    SettleLaunchSites(job_, faults_);
     job_.warnings.insert(job_.warnings.end(), lookup.warnings().begin(), lookup.warnings().end());
     return std::move(job_);
   }
@@ -144,6 +150,13 @@ class Resolver {
     job_.costs.cover_time = travel_speed / speed;
     job_.costs.cover_energy =
         Number(fleet_.cover_energy_ratio, "fleet.cover_energy_ratio", 1.0, 0.01, 100);
+    const double endurance_s = Number(fleet_.endurance_s, "fleet.endurance_s", 0.0, 1, 1e9);
+    if (fleet_.endurance_s) job_.costs.cover_energy = job_.costs.cover_time;
+    if (fleet_.endurance_s && (fleet_.range_m || fleet_.cover_energy_ratio)) {
+      faults_.push_back(
+          {"fleet.endurance_s",
+           "takes the place of range_m (--range) and cover_energy_ratio (--cover-energy)"});
+    }
     const auto turn_time = [&](double seconds, const char* field) {
       return Duration(FromMetres(Number<double>(seconds, field, 0, 0, 3600) * travel_speed));
     };
@@ -164,14 +177,17 @@ class Resolver {
       const std::string field = absl::StrCat("fleet.teams[", i, "].");
       const int robot_count =
           Number(team.robot_count, field + "robot_count", robots, 0, kMaxRobots);
-      const double battery_m = Number(team.range_m, field + "range_m", range, 0.001, kNoLimit);
+      const double own_travel_speed =
+          travel_speed * (Speed(team.speed_mps, field + "speed_mps", speed) / speed);
+      const double battery_m =
+          Number(team.range_m, field + "range_m",
+                 endurance_s > 0 ? endurance_s * own_travel_speed : range, 0.001, kNoLimit);
       job_.starts.push_back(TeamAtStart::Fresh(robot_count));
       job_.teams.push_back(
           {.robot_count = robot_count,
            .range = Energy(FromMetres(usable * battery_m)),
            .battery = Energy(FromMetres(battery_m)),
-           .travel_speed_mps =
-               travel_speed * (Speed(team.speed_mps, field + "speed_mps", speed) / speed),
+           .travel_speed_mps = own_travel_speed,
            .transport_speed_mps =
                Speed(team.transport_speed_mps, field + "transport_speed_mps", transport_speed),
            .setup = setup,
@@ -238,8 +254,8 @@ class Resolver {
                "is %g, and robots with an airspeed of %g m/s cannot make headway against it",
                wind_mps, std::min(travel_mps, cover_mps))});
     } else {
-      travel_drift_ = Drift(wind_mps / travel_mps, degrees);
-      cover_drift_ = Drift(wind_mps / cover_mps, degrees);
+      job_.costs.travel_pace.drift = Drift(wind_mps / travel_mps, degrees);
+      job_.costs.cover_pace.drift = Drift(wind_mps / cover_mps, degrees);
     }
   }
 
@@ -257,8 +273,9 @@ class Resolver {
       }
     }
     if (job_.travel != Travel::kStraight) return;
-    const std::optional<std::vector<Network::CutPoint>> cuts = LongLineCuts(
-        job_, std::max(travel_drift_.most_air_factor(), cover_drift_.most_air_factor()));
+    const std::optional<std::vector<Network::CutPoint>> cuts =
+        LongLineCuts(job_, std::max(job_.costs.travel_pace.drift.most_air_factor(),
+                                    job_.costs.cover_pace.drift.most_air_factor()));
     if (!cuts) {
       faults_.push_back({"fleet.range_m", "is so short that the lines would be cut too often"});
     } else if (!cuts->empty()) {
@@ -279,12 +296,13 @@ class Resolver {
       const Edge& edge = job_.network->edge(id);
       const bool oneway = edge.oneway && !fleet_.ignore_oneway;
       EdgeRole& role = job_.roles.emplace_back();
-      if (scope.cover ? chosen[id] : edge.required) {
+      const bool road = edge.kind != EdgeKind::kLine;
+      if (!road && (scope.cover ? chosen[id] : edge.required)) {
         role.need = oneway ? Need::kForward : scope.both_directions ? Need::kBoth : Need::kEither;
       }
       if (closed[id]) continue;
-      role.robot = oneway ? Access::kForward : Access::kBoth;
-      role.transport = edge.transport;
+      if (!road) role.robot = oneway ? Access::kForward : Access::kBoth;
+      if (road || !job_.network->has_roads()) role.transport = edge.transport;
     }
   }
 
@@ -355,8 +373,6 @@ class Resolver {
   const Presets presets_;
   std::vector<Fault>& faults_;
   TurnOptions turns_;
-  Drift travel_drift_;
-  Drift cover_drift_;
   Job job_;
 };
 
@@ -407,8 +423,8 @@ Job WithDays(Job job, int day_count) {
 }
 
 Job ResolveRequest(std::shared_ptr<const Network> network, const Request& request,
-                   std::vector<Fault>& faults) {
-  return Resolver(std::move(network), request, faults).Resolve();
+                   std::vector<Fault>& faults, NetworkOrigin origin) {
+  return Resolver(std::move(network), request, faults).Resolve(origin);
 }
 
 std::vector<TeamFigures> FiguresOfTeams(std::shared_ptr<const Network> network,

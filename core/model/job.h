@@ -63,6 +63,11 @@ struct Job {
   Demand payload = Demand::Unlimited();
   Travel travel = Travel::kOnNetwork;
   Travel transport_travel = Travel::kOnNetwork;
+  std::optional<double> max_radius_m;
+  std::vector<Zone> no_fly;   // Those of the request that are in the way.
+  std::vector<bool> in_zone;  // With any: for each edge, whether it is closed for that.
+  // With roads or zones: for each vertex, whether tours may start and end there.
+  std::vector<bool> may_stop;
   DepotRule depot_rule = DepotRule::kAnywhere;
   std::vector<VertexIndex> depots;  // In the request's order, perhaps with repeats.
   Goal goal;
@@ -77,6 +82,8 @@ struct Job {
   bool Helps(int team) const;
   // Whether it pays to spread work evenly over robots and teams, and to avoid waiting.
   bool spreads_work() const { return goal.weighs_time() || !priorities.empty(); }
+  bool MayStop(VertexId vertex) const { return may_stop.empty() || may_stop[vertex]; }
+  bool plans_heights() const { return costs.airspace && costs.airspace->band(); }
   bool has_shift() const { return shift < kNever; }
   int day_count() const { return teams.back().day + 1; }
   // `teams` has this many for each day.
@@ -103,9 +110,13 @@ inline constexpr int kMaxTeamDays = 10'000;
 // shift, there is one day.
 Job WithDays(Job job, int day_count);
 
+// Whether a network is a map, whose lines may be cut, or a plan's own, whose edges keep their
+// numbers.
+enum class NetworkOrigin { kMap, kPlan };
+
 // Adds to `faults` all that is wrong with `request`. The job is of use only if it adds none.
 Job ResolveRequest(std::shared_ptr<const Network> network, const Request& request,
-                   std::vector<Fault>& faults);
+                   std::vector<Fault>& faults, NetworkOrigin origin = NetworkOrigin::kMap);
 
 // With every default filled in.
 struct TeamFigures {

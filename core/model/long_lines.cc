@@ -25,6 +25,7 @@ std::optional<std::vector<Network::CutPoint>> LongLineCuts(const Job& job, doubl
   if (range.limited()) range = Energy(std::llround(range.real() / air_factor));
   std::vector<Network::CutPoint> cuts;
   for (EdgeId id = 0; id < network.edge_count(); ++id) {
+    if (network.edge(id).kind != EdgeKind::kLine) continue;
     const std::vector<Point> line = network.Line(id);
     const Energy energy =
         std::max(job.Spend(id, false, true).energy, job.Spend(id, true, true).energy);

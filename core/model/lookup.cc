@@ -24,7 +24,18 @@ std::string Quoted(const std::string& id) {
   return id.size() > kMaxShown ? "so long an id" : absl::StrCat("the id \"", id, "\"");
 }
 
-// The largest set of vertices between any two of which a transport robot can drive.
+Point Middle(Frame frame, const std::vector<Point>& line) {
+  double left = LineLengthM(frame, line) / 2;
+  for (size_t i = 1; i < line.size(); ++i) {
+    const double step = DistanceM(frame, line[i - 1], line[i]);
+    if (step > left) return Between(frame, line[i - 1], line[i], left / step);
+    left -= step;
+  }
+  return line.back();
+}
+
+}  // namespace
+
 std::vector<VertexId> MainNetwork(const Network& network, const Job& job) {
   std::vector<Arc> arcs;
   for (EdgeId id = 0; id < network.edge_count(); ++id) {
@@ -48,18 +59,6 @@ std::vector<VertexId> MainNetwork(const Network& network, const Job& job) {
   }
   return vertices;
 }
-
-Point Middle(Frame frame, const std::vector<Point>& line) {
-  double left = LineLengthM(frame, line) / 2;
-  for (size_t i = 1; i < line.size(); ++i) {
-    const double step = DistanceM(frame, line[i - 1], line[i]);
-    if (step > left) return Between(frame, line[i - 1], line[i], left / step);
-    left -= step;
-  }
-  return line.back();
-}
-
-}  // namespace
 
 Lookup::Lookup(const Network& network, std::vector<Fault>& faults)
     : network_(network), faults_(faults) {}
@@ -213,11 +212,21 @@ VertexId Lookup::NearestVertex(const Place& place, const std::string& field) {
 }
 
 VertexId Lookup::Vertex(const Place& place, const std::string& field, const Job& job) {
-  const VertexId nearest = NearestVertex(place, field);
+  VertexId nearest = NearestVertex(place, field);
   const auto* point = std::get_if<Point>(&place);
   if (nearest == kNone || point == nullptr || job.transport_travel == Travel::kStraight)
     return nearest;
-  if (!main_.index) main_ = MakeSnapper(MainNetwork(network_, job));
+  const auto stops_among = [&](std::vector<VertexId> vertices) {
+    if (network_.has_roads() &&
+        std::ranges::any_of(vertices, [&](VertexId id) { return job.MayStop(id); }))
+      std::erase_if(vertices, [&](VertexId id) { return !job.MayStop(id); });
+    return MakeSnapper(std::move(vertices));
+  };
+  if (network_.has_roads()) {
+    if (!stops_.index) stops_ = stops_among(AllVertices());
+    nearest = Snap(stops_, *point).first;
+  }
+  if (!main_.index) main_ = stops_among(MainNetwork(network_, job));
   const auto [on_main, on_main_m] = Snap(main_, *point);
   const double nearest_m = DistanceM(network_.frame(), *point, network_.position(nearest));
   const bool prefer_main = main_.vertices.size() > 1 && on_main_m <= nearest_m + kMainNetworkReachM;

@@ -12,6 +12,9 @@
 
 namespace linecover {
 
+// The largest set of vertices between any two of which a transport robot can drive. Ascending.
+std::vector<VertexId> MainNetwork(const Network& network, const Job& job);
+
 // Finds what a request names in a network, and records a fault for what is not there.
 class Lookup {
  public:
@@ -26,7 +29,8 @@ class Lookup {
   std::vector<bool> Select(const Selection& selection, const std::string& field);
 
   // kNone after a fault. A point goes to the nearest vertex, unless one that is only a little
-  // further lies on the transport robots' main network, which the roles of `job` define.
+  // further lies on the transport robots' main network, which the roles of `job` define. With
+  // roads, it goes only to where tours may start.
   VertexId Vertex(const Place& place, const std::string& field, const Job& job);
 
   // The same for a coverage robot, which need not be on that network.
@@ -54,6 +58,7 @@ class Lookup {
   absl::flat_hash_map<std::string, std::vector<EdgeId>> ways_;  // Filled when first needed.
   Snapper anywhere_;
   Snapper main_;
+  Snapper stops_;
   std::vector<Point> middles_;  // Of all edges, in order of y.
   std::vector<EdgeId> middle_edges_;
 };

@@ -31,8 +31,12 @@ void AddHops(Problem& problem) {
   absl::flat_hash_set<std::pair<Site, Site>> joined;
   const auto fly = [&](Link& link) {
     link.role.robot = Access::kBoth;
-    link.travel = {air.Straight(Node(link.a), Node(link.b)),
-                   air.Straight(Node(link.b), Node(link.a))};
+    for (const bool backward : {false, true}) {
+      const Node from = air.Aloft(Node(link.tail(backward)));
+      const Node to = air.Aloft(Node(link.head(backward)));
+      const Cost cost = air.Straight(from, to);
+      link.travel[backward] = cost.finite() ? cost : air.Beeline(from, to);
+    }
     components.Join(link.a.value(), link.b.value());
     joined.insert(std::minmax(link.a, link.b));
   };
@@ -45,15 +49,27 @@ void AddHops(Problem& problem) {
     fly(link);
   };
   for (Link& link : problem.links) fly(link);
-  const PointIndex index(air.frame(), air.positions());
+  const PointIndex index(air.frame(), air.positions().first(problem.site_count()));
   for (const Site site : Ids<Site>(problem.site_count())) {
     for (const int near : index.Nearest(air.positions()[site], kHopsPerSite + 1))
       hop(site, Site(near));
   }
+  // Lines may lie far from any road.
+  std::vector<Point> depots;
+  for (const VertexIndex depot : problem.job.depots)
+    depots.push_back(air.positions()[problem.sites[depot]]);
+  if (problem.job.network->has_roads() && !depots.empty()) {
+    const PointIndex near(air.frame(), depots);
+    for (const LinkId id : Ids<LinkId>(std::ssize(problem.links))) {
+      if (problem.links[id].role.need == Need::kNothing) continue;
+      const Site site = problem.links[id].a;
+      hop(site, problem.sites[problem.job.depots[near.Nearest(air.positions()[site], 1)[0]]]);
+    }
+  }
   // Sites are in spatial order, so neighbours in that order make fair bridges, the shortest first.
   std::vector<std::pair<Weight, int>> bridges;
   for (int site = 1; site < problem.site_count(); ++site) {
-    bridges.emplace_back(air.Straight(Node(site - 1), Node(site)).weight, site);
+    bridges.emplace_back(air.Beeline(Node(site - 1), Node(site)).weight, site);
   }
   std::ranges::sort(bridges);
   for (const auto& [length, site] : bridges) {
@@ -202,7 +218,8 @@ Digraph RobotSiteGraph(const Problem& problem) { return SiteGraph(problem, Robot
 Service ServiceOf(const Problem& problem, LinkId link, bool backward) {
   const Link& covered = problem.links[link];
   if (!problem.has_turns()) {
-    return {Node(covered.tail(backward)), Node(covered.head(backward)), covered.cover[backward]};
+    return {problem.robots.Aloft(Node(covered.tail(backward))),
+            problem.robots.Aloft(Node(covered.head(backward))), covered.cover[backward]};
   }
   const auto [from, to] = problem.robot_nodes.passes[2 * link.value() + (backward ? 1 : 0)];
   return {from, to, covered.cover[backward]};
@@ -212,10 +229,15 @@ absl::Status BuildMovement(Problem& problem) {
   const Job& job = problem.job;
   const Frame frame = job.network->frame();
   if (job.travel == Travel::kStraight) {
+    const CostModel& costs = job.costs;
     problem.robots =
-        Ways(frame, SitePositions(problem), job.costs.travel_drift, job.goal.weighs_time());
+        costs.airspace
+            ? Ways(frame, SitePositions(problem), costs.airspace, costs.travel_pace,
+                   job.goal.weighs_time(),
+                   std::ranges::max(job.teams, {}, &TeamSpec::battery).battery)
+            : Ways(frame, SitePositions(problem), costs.travel_pace.drift, job.goal.weighs_time());
     if (!problem.robots.level())
-      problem.weight_per_energy = 1 / job.costs.travel_drift.least_air_factor();
+      problem.weight_per_energy = 1 / job.costs.travel_pace.drift.least_air_factor();
     AddHops(problem);
   }
   Digraph sites = RobotSiteGraph(problem);

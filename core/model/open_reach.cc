@@ -4,6 +4,7 @@
 
 #include "core/model/commute.h"
 #include "core/model/reach.h"
+#include "core/model/sight.h"
 
 namespace linecover {
 namespace {
@@ -38,7 +39,9 @@ class OpenHomeFinder {
       }
       const Cost cost = Way(problem_.robots, problem_.Leave(drop), service.from) + service.cost +
                         Way(problem_.robots, service.to, problem_.Arrive(collect));
-      if (cost.energy > spec.range) continue;
+      if (cost.energy > spec.range ||
+          !StaysInSight(problem_, {problem_.Leave(drop), {}, {}}, collect, {&visit, 1}))
+        continue;
       const NodeMap& nodes = problem_.transport_nodes;
       const Seconds tour = spec.RobotTime(cost.weight);
       const Seconds drive = spec.DriveTime(

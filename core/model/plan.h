@@ -4,11 +4,13 @@
 // and the exports number them from 1. Times are seconds from the start of their day, and only
 // a shift makes more than one. On the mission's clock, each day lasts one shift.
 
+#include <cmath>
 #include <cstdint>
 #include <memory>
 #include <string>
 #include <vector>
 
+#include "core/graph/flight_path.h"
 #include "core/graph/network.h"
 #include "core/model/request.h"
 #include "core/model/skip.h"
@@ -25,7 +27,26 @@ struct Step {
   Action action = Action::kCover;
   Length length = 0;
   double duration_s = 0;  // With what the turn into it takes.
+  // Of a drone among zones or with planned heights, with both ends. A tour's first has its
+  // take-off, and its last its landing.
+  std::shared_ptr<const FlightPath> path = {};
 };
+
+inline bool HasHeights(const Step& step) {
+  return step.path && !step.path->empty() && !std::isnan(step.path->front().height_m);
+}
+
+// Whether its path starts, or ends, on the ground.
+inline bool TakesOff(const Step& step) {
+  if (step.edge != kNone || !HasHeights(step)) return false;
+  const FlightPath& path = *step.path;
+  return path[0].at == path[1].at && path[0].height_m < path[1].height_m;
+}
+inline bool Lands(const Step& step) {
+  if (step.edge != kNone || !HasHeights(step)) return false;
+  const auto last = step.path->rbegin();
+  return last[0].at == last[1].at && last[0].height_m < last[1].height_m;
+}
 
 struct Tour {
   int robot = 0;  // Within its team.
@@ -86,6 +107,7 @@ struct RobotStart {
   std::optional<Step> last_step = {};  // The one that ends at `start_s`, if it is on a tour.
   bool orders_changed = false;         // Whether its steps differ from what the old plan had left.
   std::vector<Pass> trail = {};  // The last edges of its tour: as many as turns can depend on.
+  VertexId drop = kNone;  // With a radius, where the tour that it is on began, if that is known.
 };
 
 // A team as a re-plan finds it, at its itinerary's base.

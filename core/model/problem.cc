@@ -8,6 +8,7 @@
 #include "core/model/open_reach.h"
 #include "core/model/reach.h"
 #include "core/model/shift_reach.h"
+#include "core/model/sight.h"
 #include "core/model/team_sites.h"
 
 namespace linecover {
@@ -23,7 +24,10 @@ std::vector<SkippedEdge> SkipImpossible(Job& job) {
         (!closed && Demand(job.network->edge(id).demand) <= job.payload)) {
       continue;
     }
-    skipped.push_back({id, closed ? SkipReason::kClosed : SkipReason::kOverPayload});
+    const bool in_zone = !job.in_zone.empty() && job.in_zone[id];
+    skipped.push_back({id, in_zone  ? SkipReason::kInZone
+                           : closed ? SkipReason::kClosed
+                                    : SkipReason::kOverPayload});
     role.need = Need::kNothing;
   }
   return skipped;
@@ -63,8 +67,9 @@ bool KeepInsideDistantLinks(const Problem& problem, OneWayRuns& runs,
   bool any = false;
   for (const TaskId task : Ids<TaskId>(problem.task_count())) {
     const Link& link = problem.links[problem.tasks[task].link];
-    const bool distant =
-        reasons[task] == SkipReason::kBeyondRange || reasons[task] == SkipReason::kBeyondShift;
+    const bool distant = reasons[task] == SkipReason::kBeyondRange ||
+                         reasons[task] == SkipReason::kBeyondShift ||
+                         reasons[task] == SkipReason::kBeyondRadius;
     if (!distant || link.legs.size() == 1 || context.stopped() ||
         (!problem.job.drop_and_collect && runs.IsTrap(problem.tasks[task].link)))
       continue;
@@ -158,6 +163,7 @@ absl::StatusOr<std::unique_ptr<Problem>> PrepareProblem(Job job, const std::vect
     RETURN_IF_ERROR(context.Check());
     RETURN_IF_ERROR(BuildMovement(*problem));
     MakeTasks(*problem, {});
+    if (job.max_radius_m) problem->sight = std::make_shared<const Sight>(*problem);
     RETURN_IF_ERROR(PlaceTeams(*problem, context));
     OneWayRuns runs(*problem);
     std::vector<std::optional<SkipReason>> reasons = FindHomes(*problem, runs, context);

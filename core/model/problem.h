@@ -40,6 +40,7 @@ struct TourStart {
   Node node;
   Energy range;
   Demand payload;
+  bool resumed = false;
 };
 
 // Where a team starts, ends and can stop.
@@ -56,6 +57,8 @@ struct TeamSites {
   std::vector<TourStart> resumes = {};
   bool absent = false;  // On this day, for it was cut off on an earlier one.
 };
+
+class Sight;
 
 // Reusable searches, for one job at a time.
 struct Workspace {
@@ -99,6 +102,8 @@ struct Problem : Chains {
   // The most that travel weighs for a unit of energy.
   double weight_per_energy = 1;
 
+  std::shared_ptr<const Sight> sight;  // Null without a radius.
+
   Pool<Workspace> workspaces{[] { return std::make_unique<Workspace>(); }};
 
   int site_count() const { return static_cast<int>(vertices.size()); }
@@ -108,6 +113,9 @@ struct Problem : Chains {
   // The nodes at which tours from a depot start and end.
   Node Leave(Site depot) const { return Node(depot); }
   Node Arrive(Site depot) const { return robot_nodes.Arrive(depot); }
+  Site SiteOf(Node node) const {
+    return robots.straight() ? Site(node.value() % site_count()) : robot_nodes.SiteOf(node);
+  }
   bool has_turns() const { return !robot_nodes.empty(); }
   // Whether one-way streets, turns or slopes may make the way back from near by a long one.
   bool has_detours() const { return !robots.symmetric() && !robots.straight(); }

@@ -7,6 +7,7 @@
 #include "core/graph/point_index.h"
 #include "core/model/legal_walks.h"
 #include "core/model/movement.h"
+#include "core/model/sight.h"
 
 namespace linecover {
 namespace {
@@ -101,6 +102,7 @@ std::vector<NearestDepot> NearestDepots(const Problem& problem, const std::vecto
 
 DepotReach::DepotReach(const Problem& problem, Site depot, Workspace& workspace)
     : problem_(problem),
+      depot_(depot),
       out_(workspace.out),
       back_(problem.robots.symmetric() ? workspace.out : workspace.back) {
   back_.To(problem.robots, problem.Arrive(depot));
@@ -112,7 +114,9 @@ std::optional<Energy> DepotReach::Alone(TaskId task, Energy range) {
   std::optional<Energy> best;
   for (const Visit visit : {VisitOf(task, false), VisitOf(task, true)}) {
     const Service& service = problem_.services[visit];
-    if (!problem_.Allowed(visit) || service.cost.energy > range) continue;
+    if (!problem_.Allowed(visit) || service.cost.energy > range ||
+        !StaysInSight(problem_, depot_, {&visit, 1}))
+      continue;
     const Cost cost = out_(service.from, limit) + service.cost + back_(service.to, limit);
     if (cost.finite() && cost.energy <= range && (!best || cost.energy < *best)) best = cost.energy;
   }
@@ -124,7 +128,7 @@ std::optional<LoneTour> DepotReach::Quickest(TaskId task, Energy range) {
   std::optional<LoneTour> best;
   for (const Visit visit : {VisitOf(task, false), VisitOf(task, true)}) {
     const Service& service = problem_.services[visit];
-    if (!problem_.Allowed(visit)) continue;
+    if (!problem_.Allowed(visit) || !StaysInSight(problem_, depot_, {&visit, 1})) continue;
     const Cost cost = out_(service.from, limit) + service.cost + back_(service.to, limit);
     if (cost.finite() && cost.energy <= range && (!best || cost < best->cost)) best = {visit, cost};
   }
@@ -217,6 +221,10 @@ std::vector<std::optional<SkipReason>> FindHomes(Problem& problem, OneWayRuns& r
     bool allowed = true;
     for (const TaskId pass : problem.LinkOf(task).tasks()) allowed = allowed && legal[pass];
     reasons[task] = allowed ? SkipReason::kBeyondRange : SkipReason::kNoLegalWalk;
+    const Visit visit = VisitOf(task, !problem.Allowed(VisitOf(task, false)));
+    const Site nearest = out[problem.services[visit].from].depot;
+    if (allowed && nearest != kNone && !StaysInSight(problem, nearest, {&visit, 1}))
+      reasons[task] = SkipReason::kBeyondRadius;
   }
   return reasons;
 }

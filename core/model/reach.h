@@ -41,6 +41,7 @@ class DepotReach {
 
  private:
   const Problem& problem_;
+  const Site depot_;
   Spread& out_;
   Spread& back_;
 };

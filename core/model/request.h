@@ -44,6 +44,12 @@ struct Wind {
   double from_degrees = 0;  // Where it blows from, clockwise from north or from +y.
 };
 
+// Between these heights above the ground, from take-off to landing.
+struct Clearance {
+  double lowest_m = 40;
+  double highest_m = 120;
+};
+
 struct Fleet {
   std::optional<int> team_count;              // 2, or the size of `teams`.
   std::optional<int> robot_count;             // 5 coverage robots in each team.
@@ -77,6 +83,13 @@ struct Fleet {
   // When the mission starts, which gives its plan clock times: RFC 3339, with a time zone in
   // brackets after its offset or in place of that. Default: none.
   std::string start_time = {};
+  // In place of `range_m`: a full battery's time on the move, whether covering or not.
+  std::optional<double> endurance_s = {};
+  // Each point of a tour is this near to where it is dropped, or to where it is collected.
+  std::optional<double> max_radius_m = {};
+  // With either of these, an endurance or terrain, the heights of drones are planned.
+  std::optional<Clearance> clearance = {};
+  std::optional<double> climb_speed_mps = {};  // 3, up and down.
 };
 
 // The edges that match any of the three lists. An id stands for the edges ID_0, ID_1 and so on if
@@ -105,6 +118,7 @@ struct Scope {
   // next that has one.
   std::vector<Due> due = {};
   bool ignore_priorities = false;  // The network's own.
+  std::vector<Zone> no_fly = {};
 };
 
 // At most one of the lists may be given. With neither, a depot can be anywhere.

@@ -13,6 +13,8 @@ enum class SkipReason {
   kNotInRegion,
   kNoLegalWalk,
   kBeyondShift,
+  kInZone,
+  kBeyondRadius,
 };
 
 // A sentence fragment for people.
@@ -34,6 +36,10 @@ inline const char* Describe(SkipReason reason) {
       return "forbidden turns or barriers leave no legal walk over it";
     case SkipReason::kBeyondShift:
       return "no team can cover it and be back within a shift";
+    case SkipReason::kInZone:
+      return "it lies in a no-fly zone";
+    case SkipReason::kBeyondRadius:
+      return "no depot brings it within the radius";
   }
   return "";
 }

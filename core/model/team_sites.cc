@@ -127,10 +127,11 @@ std::vector<TourStart> Resumes(const Problem& problem, int team, size_t heading)
     TourStart& start = resumes.emplace_back();
     if (!robot.out()) continue;
     // One that is in its reserve can still board where it stands.
-    start = {problem.has_turns() ? problem.robot_nodes.starts[heading + resumes.size() - 1]
-                                 : problem.Leave(problem.sites[robot.vertex]),
+    const Node node = problem.has_turns() ? problem.robot_nodes.starts[heading + resumes.size() - 1]
+                                          : problem.Leave(problem.sites[robot.vertex]);
+    start = {robot.airborne ? problem.robots.Aloft(node) : node,
              std::max(Energy(), problem.job.teams[team].RangeAt(robot.charge)),
-             problem.job.payload - robot.load};
+             problem.job.payload - robot.load, /*resumed=*/true};
   }
   return resumes;
 }
@@ -176,9 +177,11 @@ void PermitDepots(Problem& problem, std::vector<Fault>& faults) {
   problem.depot_ranges.assign(problem.site_count(), kNoDepot);
   const auto permit = [&](Site site) {
     const auto base = base_ranges.find(site);
-    problem.depot_ranges[site] = std::max(zone_ranges[problem.transport_zones[site]],
-                                          base != base_ranges.end() ? base->second : kNoDepot);
-    return problem.IsDepot(site);
+    const Energy range = std::max(zone_ranges[problem.transport_zones[site]],
+                                  base != base_ranges.end() ? base->second : kNoDepot);
+    if (job.MayStop(problem.VertexAt(site)) || job.depot_rule == DepotRule::kFixed)
+      problem.depot_ranges[site] = range;
+    return range != kNoDepot;
   };
   if (job.depot_rule == DepotRule::kAnywhere) {
     // From a barrier, robots would have to be handed out on its far side.

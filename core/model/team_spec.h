@@ -73,6 +73,7 @@ struct RobotAtStart {
   double charge = 1;
   Demand load = {};             // What the tour that it is on has served.
   std::vector<Leg> trail = {};  // The last edges by which it came to `vertex`.
+  bool airborne = false;  // A drone whose heights are planned, and which has not landed there.
 
   bool out() const { return vertex != kNone; }
   Leg last_leg() const { return trail.empty() ? Leg() : trail.back(); }

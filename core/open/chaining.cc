@@ -92,9 +92,13 @@ std::optional<OpenTour> ChainTour(const SearchSpace& space, int team, std::span<
     longer.cost = tour.cost - space.travel()(at, problem.Arrive(tour.collect)) + hop +
                   service.cost + space.travel()(service.to, problem.Arrive(longer.collect));
     longer.load = tour.load + problem.tasks[TaskOf(visit)].demand;
-    if (!CanRunAlone(space, team, longer)) break;
     longer.visits = std::move(tour.visits);
     longer.visits.push_back(visit);
+    if (!CanRunAlone(space, team, longer)) {
+      longer.visits.pop_back();
+      tour.visits = std::move(longer.visits);
+      break;
+    }
     tour = std::move(longer);
     left.erase(TaskOf(visit));
   }
@@ -176,7 +180,7 @@ Site NearestStop(const Problem& problem, int team, int robot) {
   workspace->hop.From(problem.robots, start.node);
   std::pair best(Cost::Infinite(), Site());
   Weight limit = problem.WeightLimit(start.range);
-  const Site own = problem.robot_nodes.SiteOf(start.node);
+  const Site own = problem.SiteOf(start.node);
   const auto offer = [&](Site site) {
     if (!problem.CanStop(team, site)) return;
     const Cost cost = workspace->hop(problem.Arrive(site), limit);

@@ -54,7 +54,8 @@ TourStart StartOf(const Problem& problem, int team, const OpenTour& tour) {
 
 bool IsWithin(const Problem& problem, int team, const OpenTour& tour) {
   const TourStart limits = StartOf(problem, team, tour);
-  return tour.cost.finite() && tour.cost.energy <= limits.range && tour.load <= limits.payload;
+  return tour.cost.finite() && tour.cost.energy <= limits.range && tour.load <= limits.payload &&
+         StaysInSight(problem, limits, tour.collect, tour.visits);
 }
 
 void MeasureTour(const SearchSpace& space, int team, OpenTour& tour) {

@@ -47,7 +47,7 @@ using OpenMission = std::vector<EventList>;
 int LastDayOf(const Problem& problem, const OpenMission& mission);
 
 TourStart StartOf(const Problem& problem, int team, const OpenTour& tour);
-// Whether a measured tour is within its range and payload.
+// Whether a measured tour is within its range, payload and radius.
 bool IsWithin(const Problem& problem, int team, const OpenTour& tour);
 // Sets its cost and load. The cost is infinite if there is no such walk.
 void MeasureTour(const SearchSpace& space, int team, OpenTour& tour);

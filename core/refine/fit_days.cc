@@ -86,7 +86,8 @@ class DayFiller {
       if (!tour.cost.finite()) return std::nullopt;
     }
     tour.cost += space_.travel()(at, problem_.Arrive(depot));
-    if (!tour.cost.finite() || !IsWithin(StartOf(problem_, team_, depot, tour), tour))
+    if (!tour.cost.finite() || !IsWithin(StartOf(problem_, team_, depot, tour), tour) ||
+        !StaysInSight(problem_, depot, visits))
       return std::nullopt;
     return tour;
   }

@@ -64,7 +64,8 @@ void Repair(const SearchSpace& space, bool split, Mission& mission) {
     for (DraftRegion& region : mission[team].regions) {
       for (DraftTour& tour : std::exchange(region.tours, {})) {
         const TourStart start = StartOf(problem, team, region.depot, tour);
-        const bool over = !IsWithin(start, tour);
+        const bool over =
+            !IsWithin(start, tour) || !StaysInSight(problem, start, region.depot, tour.visits);
         if (tour.resumed) {
           if (over && split) CutShort(problem, start, region.depot, tour, strays);
           region.tours.push_back(std::move(tour));

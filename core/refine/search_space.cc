@@ -8,7 +8,7 @@ namespace {
 
 bool AreAlike(const Ways& a, const Ways& b) {
   if (a.straight() || b.straight())
-    return a.straight() && b.straight() && a.symmetric() && b.symmetric();
+    return a.straight() && b.straight() && a.symmetric() && b.symmetric() && !a.has_airspace();
   return std::ranges::equal(a.graph().arcs(), b.graph().arcs(), [](const Arc& x, const Arc& y) {
     return x.tail == y.tail && x.head == y.head && x.cost == y.cost;
   });
@@ -57,6 +57,7 @@ void SearchSpace::FindStops() {
 Weight SearchSpace::Alone(int team, Site depot, TaskId task) const {
   Weight best = Weight::Infinite();
   for (const Visit visit : {VisitOf(task, false), VisitOf(task, true)}) {
+    if (!problem_.Allowed(visit) || !StaysInSight(problem_, depot, {&visit, 1})) continue;
     const Service& service = problem_.services[visit];
     const Cost cost = travel()(problem_.Leave(depot), service.from) + service.cost +
                       travel()(service.to, problem_.Arrive(depot));

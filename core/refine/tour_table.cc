@@ -10,10 +10,6 @@ namespace {
 // A reversed piece up to this long is costed visit by visit even in a quick judgement.
 constexpr int kShortPiece = 3;
 
-TourTotals TotalsOf(const std::vector<TourSlot>& slots) {
-  return {slots.back().end, slots.back().load, static_cast<int>(slots.size()) - 2};
-}
-
 TourSlot EndSlot(Node node) { return {.from = node, .to = node}; }
 
 }  // namespace
@@ -65,7 +61,7 @@ void TourTable::Lay(const Mission& mission, std::span<const TourRef> tours,
     tour.robot = objective_.FirstRobot(tour.region) + draft.robot;
     tour.range = start.range;
     tour.payload = start.payload;
-    tour.resumed = draft.resumed;
+    tour.resumed = tour.under_way = draft.resumed;
     tour.toll = 0;
     tour.slots = {EndSlot(start.node)};
     for (const Visit visit : draft.visits) {
@@ -75,7 +71,7 @@ void TourTable::Lay(const Mission& mission, std::span<const TourRef> tours,
     }
     const TourSlot home = EndSlot(problem_.Arrive(region.depot));
     Append({&home, &home}, tour.slots.back(), tour.slots);
-    tour.totals = TotalsOf(tour.slots);
+    tour.totals = TotalsOf(tour);
     assert(tour.totals.cost == draft.cost && tour.totals.load == draft.load);
     over_range_ += OverRange(tour, tour.totals);
     over_payload_ += OverPayload(tour, tour.totals);
@@ -125,6 +121,8 @@ std::optional<TourTotals> TourTable::Judge(const TourLayout& layout) const {
   if (!AddPieces(layout.pieces, Precision::kExact, at, totals)) return std::nullopt;
   totals.cost += travel_(at, layout.end);
   if (!totals.cost.weight.limited()) return std::nullopt;
+  if (problem_.sight)
+    totals.stray = Stray(layout.start.node, layout.end, layout.start.resumed, {layout.pieces});
   return totals;
 }
 
@@ -159,6 +157,7 @@ void TourTable::Adopt(const TourLayout& layout, std::span<const TourSlot> slots)
   tour.totals = {};
   tour.range = layout.start.range;
   tour.payload = layout.start.payload;
+  tour.under_way = layout.start.resumed;
   tour.clock.per_weight_s = problem_.job.teams[layout.team].RobotTime(Weight(1)).count();
   if (tour.region != layout.region) {
     if (tour.region != kNone) std::erase(regions_[tour.region].tours, layout.tour);
@@ -378,7 +377,7 @@ void TourTable::Replace(int index, int keep, std::span<const TourSlot> tail) {
 
   tour.slots.resize(keep + 1);
   tour.slots.insert(tour.slots.end(), tail.begin(), tail.end());
-  const TourTotals totals = TotalsOf(tour.slots);
+  const TourTotals totals = TotalsOf(tour);
   for (int slot = std::max(1, keep + 1); slot <= totals.size; ++slot) {
     places_[TaskOf(tour.slots[slot].visit)] = {index, slot, tour.slots[slot].visit};
   }

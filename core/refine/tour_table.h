@@ -41,6 +41,8 @@ struct TourTotals {
   Cost cost;
   Demand load;
   int size = 0;
+  int32_t stray =
+      0;  // The millimetres by which it gets beyond the radius. They count as over its range.
 
   friend bool operator==(const TourTotals&, const TourTotals&) = default;
 };
@@ -71,8 +73,8 @@ struct TourLayout {
   int team = 0;
 };
 
-// A quick judgement is O(1). It leaves out the surcharge, and where costs differ by direction it
-// takes a long reversed piece to cost what it does now.
+// A quick judgement is O(1). It leaves out the surcharge and the radius, and where costs differ by
+// direction it takes a long reversed piece to cost what it does now.
 enum class Precision { kQuick, kExact };
 
 // One or two tours as a move would leave them.
@@ -125,6 +127,7 @@ class TourTable {
     Energy range;
     Demand payload;
     bool resumed = false;
+    bool under_way = false;  // The same, also in a table of open tours.
     TourRef origin;
     TourClock clock;
     double toll = 0;  // See SetTolls.
@@ -237,6 +240,11 @@ class TourTable {
   std::optional<TourTotals> Judge(const TourLayout& layout) const;
   // What the penalties would gain by it.
   double PenaltyChange(const TourLayout& layout, const TourTotals& totals) const;
+  // TourTotals::stray of a tour over `pieces`, and of one that has `visit` in a gap. Both need a
+  // radius.
+  int32_t Stray(Node start, Node end, bool resumed,
+                std::initializer_list<std::span<const TourPiece>> pieces) const;
+  int32_t Stray(Visit visit, int tour, int gap, Precision precision) const;
   double Pull(TaskId task, int tour) const;
   // What the price of U-turns gains by splices, and by a visit that goes into a gap.
   double UTurnChange(std::span<const Splice> splices) const;
@@ -287,7 +295,7 @@ class TourTable {
     return {tour.robot, {added.weight, added.energy, tours}};
   }
   static Energy OverRange(const TourRow& tour, const TourTotals& totals) {
-    return std::max(Energy(), totals.cost.energy - tour.range);
+    return std::max(Energy(), totals.cost.energy - tour.range) + Energy(totals.stray);
   }
   static Demand OverPayload(const TourRow& tour, const TourTotals& totals) {
     return std::max(Demand(), totals.load - tour.payload);
@@ -301,6 +309,8 @@ class TourTable {
   }
 
   bool Total(const Splice& splice, Precision precision, TourTotals& totals) const;
+  TourTotals TotalsOf(const TourRow& tour) const;
+  int32_t Stray(const Splice& splice) const;
   // Adds `pieces`, from `at`, which moves to their end. Returns false if that is impossible.
   bool AddPieces(std::span<const TourPiece> pieces, Precision precision, Node& at,
                  TourTotals& totals) const;
@@ -409,6 +419,7 @@ inline bool TourTable::Total(const Splice& splice, Precision precision, TourTota
   Node at = kept.to;
   if (!AddPieces(splice.pieces, precision, at, sum)) return false;
   sum.cost += travel_(at, resumed.from);
+  if (precision == Precision::kExact && problem_.sight) sum.stray = Stray(splice);
   totals = sum;
   return sum.cost.weight.limited();
 }

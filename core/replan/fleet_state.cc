@@ -124,6 +124,7 @@ class TeamFollower {
     const auto made = std::span(tour.steps).first(cutoff.Made(tour.steps, clock));
     if (made.empty()) return tour.steps;
     if (!tour.resumed) robot.load = 0;
+    if (!tour.resumed && job_.max_radius_m) robot.drop = made[0].from;
     Energy used;
     for (const Step& step : made) {
       used += ExpenseOf(job_, step).energy;
@@ -143,7 +144,7 @@ class TeamFollower {
 
   void Board(RobotStart& robot) const {
     robot.status = RobotStatus::kAboard;
-    robot.vertex = kNone;
+    robot.vertex = robot.drop = kNone;
     robot.trail.clear();
     robot.ready_s =
         Battery::Boarding(spec_, Seconds(robot.start_s), robot.charge).recharged.count();
@@ -317,7 +318,9 @@ void StartFrom(const Plan& rest, Job& job) {
       if (!IsInAction(robot)) continue;
       state.robots.push_back({number, VertexIndex(robot.vertex), Seconds(robot.start_s),
                               Seconds(robot.ready_s), robot.charge, Demand(robot.load),
-                              LegsOf(robot.trail)});
+                              LegsOf(robot.trail),
+                              job.plans_heights() && robot.status == RobotStatus::kOut &&
+                                  !(robot.last_step && Lands(*robot.last_step))});
     }
     job.teams[team].robot_count = static_cast<int>(state.robots.size());
   }

@@ -89,7 +89,7 @@ Remainder FindRemainder(const Plan& old, const Situation& given, const Context& 
   const std::optional<Calendar> calendar = Calendar::Of(old);
   Request request = old.request;
   request.fleet.start_time = {};
-  const Job job = ResolveRequest(old.network, request, faults);
+  const Job job = ResolveRequest(old.network, request, faults, NetworkOrigin::kPlan);
   const Situation situation = OnMissionClock(old, job, given, faults);
   Seconds elapsed(situation.elapsed_s);
   if (!(situation.elapsed_s >= 0 && situation.elapsed_s <= 1e12)) {

@@ -68,7 +68,8 @@ class Salvager {
       std::optional<DraftTour> tour =
           ResumeTour(problem_, sites.resumes[robot], sites.base, robot,
                      begun != nullptr ? VisitsOf(*begun) : std::vector<Visit>());
-      if (tour) {
+      if (tour &&
+          (problem_.job.MayStop(problem_.VertexAt(sites.base)) || tour->cost.weight == Weight())) {
         Add(*std::move(tour), begun, region);
       } else {
         stranded_.emplace_back(team, robots[robot].number);

@@ -16,7 +16,8 @@ std::vector<Stride> StridesOver(const Problem& problem, const Course& course,
   std::vector<Stride> strides;
   const auto travel = [&](Node from, Node to) {
     if (from == to) return;
-    if (problem.robots.straight()) return strides.push_back({LinkId(), Site(from), Site(to)});
+    if (problem.robots.straight())
+      return strides.push_back({LinkId(), problem.SiteOf(from), problem.SiteOf(to)});
     workspace->hop.From(problem.robots, from);
     AddStrides(problem, workspace->hop.TagsTo(to), strides);
   };

@@ -86,6 +86,8 @@ void TakeBestPaths(const Problem& problem, Course& course) {
 
 void Smooth(const Problem& problem, const Smoothing& smoothing, std::span<Course> courses,
             const Context& context) {
+  // It knows neither where a drone takes off nor how far a robot may go.
+  if (problem.job.costs.airspace || problem.sight) return;
   const Bother bother(problem, context);
   std::vector<Course*> loose = LooseCourses(problem, smoothing.followed, courses);
   const auto swappers = std::stable_partition(

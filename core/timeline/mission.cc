@@ -73,7 +73,10 @@ bool AreToursWithin(const Problem& problem, const Mission& mission) {
   for (int team = 0; team < problem.team_count(); ++team) {
     for (const DraftRegion& region : mission[team].regions) {
       for (const DraftTour& tour : region.tours) {
-        if (!IsWithin(StartOf(problem, team, region.depot, tour), tour)) return false;
+        const TourStart start = StartOf(problem, team, region.depot, tour);
+        if (!IsWithin(start, tour) ||
+            !StaysInSight(problem, start, (&region + tour.span)->depot, tour.visits))
+          return false;
       }
     }
   }

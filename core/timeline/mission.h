@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "core/model/problem.h"
+#include "core/model/sight.h"
 #include "core/timeline/timeline.h"
 
 namespace linecover {
@@ -68,7 +69,7 @@ inline TourStart StartOf(const Problem& problem, int team, Site depot, const Dra
 inline bool IsWithin(const TourStart& limits, const DraftTour& tour) {
   return tour.cost.energy <= limits.range && tour.load <= limits.payload;
 }
-// Whether that holds for every tour.
+// Whether that holds for every tour, and none gets beyond the radius.
 bool AreToursWithin(const Problem& problem, const Mission& mission);
 // Whether no robot waits too long, and the day ends in time. One that only brings the robots home
 // may end late.

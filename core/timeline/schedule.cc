@@ -15,8 +15,32 @@ namespace {
 
 Length LengthOf(const Network& network, const Step& step) {
   if (step.edge != kNone) return network.edge(step.edge).length;
+  if (step.path) return LengthOfPath(network.frame(), *step.path);
   return FromMetres(
       DistanceM(network.frame(), network.position(step.from), network.position(step.to)));
+}
+
+// Null for a step along an edge whose heights are not planned.
+std::shared_ptr<FlightPath> PathOf(const Job& job, const Step& step, Airspace::Ends ends) {
+  const Airspace& airspace = *job.costs.airspace;
+  const Network& network = *job.network;
+  if (step.edge != kNone && !airspace.band()) return nullptr;
+  return std::make_shared<FlightPath>(
+      step.edge != kNone
+          ? airspace.Along(network.Line(step.edge, step.backward))
+          : airspace.Between(network.position(step.from), network.position(step.to), ends));
+}
+
+// Shares the step's time out among its legs.
+void TimePath(const Job& job, const Step& step, FlightPath& path) {
+  const FlightPace& pace =
+      step.action == Action::kCover ? job.costs.cover_pace : job.costs.travel_pace;
+  const Frame frame = job.network->frame();
+  const double per_air_s =
+      step.duration_s / std::max(1.0, static_cast<double>(pace.Of(frame, path)));
+  for (size_t i = 1; i < path.size(); ++i)
+    path[i].time_s =
+        path[i - 1].time_s + per_air_s * static_cast<double>(pace.Of(frame, path[i - 1], path[i]));
 }
 
 template <typename Item>
@@ -84,12 +108,12 @@ TeamPlan PartOf(const Job& job, int team, Plan& plan) {
 }
 
 void MeasureRegion(const Job& job, int team, Region& region) {
-  const TeamAtStart& state = job.starts[team];
   std::ranges::stable_sort(region.tours, {},
                            [](const Tour& tour) { return std::pair(tour.robot, !tour.resumed); });
   for (Tour& tour : region.tours) {
-    MeasureTour(job, job.teams[team], tour,
-                tour.resumed ? state.robots[state.Find(tour.robot)].last_leg() : Leg());
+    const int robot = tour.resumed ? job.starts[team].Find(tour.robot) : kNone;
+    const RobotAtStart& start = robot != kNone ? job.starts[team].robots[robot] : RobotAtStart();
+    MeasureTour(job, job.teams[team], tour, start.last_leg(), start.airborne);
   }
   std::ranges::sort(region.edges);
   region.edges.erase(std::unique(region.edges.begin(), region.edges.end()), region.edges.end());
@@ -178,20 +202,27 @@ Metrics SumUp(const Plan& plan) {
 }  // namespace
 
 Expense ExpenseOf(const Job& job, const Step& step, const Leg& last) {
-  if (step.edge == kNone) return job.costs.Fly(*job.network, step.from, step.to);
+  if (step.edge == kNone) return job.costs.Fly(*job.network, step.from, step.to, step.path.get());
   Expense expense = job.Spend(step.edge, step.backward, step.action == Action::kCover);
   expense.time += job.turns.Penalty(last, {EdgeIndex(step.edge), step.backward});
   return expense;
 }
 
-void MeasureTour(const Job& job, const TeamSpec& team, Tour& tour, Leg last) {
+void MeasureTour(const Job& job, const TeamSpec& team, Tour& tour, Leg last, bool airborne) {
   Duration time;
   tour.length = tour.cover_length = tour.energy = tour.load = 0;
   for (Step& step : tour.steps) {
+    const std::shared_ptr<FlightPath> path =
+        job.costs.airspace
+            ? PathOf(job, step,
+                     {!airborne && &step == tour.steps.data(), &step == &tour.steps.back()})
+            : nullptr;
+    step.path = path;
     const Expense expense = ExpenseOf(job, step, last);
     last = Leg{EdgeIndex(step.edge), step.backward};
     time += expense.time;
     step.duration_s = team.RobotTime(expense.time).count();
+    if (path) TimePath(job, step, *path);
     tour.energy += expense.energy.count();
     tour.length += step.length = LengthOf(*job.network, step);
     if (step.action != Action::kCover || step.edge == kNone) continue;

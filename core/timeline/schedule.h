@@ -11,7 +11,8 @@ namespace linecover {
 Expense ExpenseOf(const Job& job, const Step& step, const Leg& last = {});
 
 // Sets the lengths and durations of a tour and its steps. `last` is the step before a resumed tour.
-void MeasureTour(const Job& job, const TeamSpec& team, Tour& tour, Leg last = {});
+void MeasureTour(const Job& job, const TeamSpec& team, Tour& tour, Leg last = {},
+                 bool airborne = false);
 
 // Gives a region's measured tours to the robots of a team that arrives there charged.
 void AssignRobots(const TeamSpec& team, Region& region);

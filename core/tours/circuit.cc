@@ -141,7 +141,8 @@ Circuit MeasureCircuit(const Problem& problem, Site depot, std::span<const Visit
   std::vector<Circuit::Entry> entries;
   entries.reserve(visits.size());
   for (Visit visit : visits) {
-    if ((reach.Out(visit) + problem.services[visit].cost + reach.Back(visit)).energy > range) {
+    if ((reach.Out(visit) + problem.services[visit].cost + reach.Back(visit)).energy > range ||
+        (!StaysInSight(problem, depot, {&visit, 1}) && problem.Allowed(Opposite(visit)))) {
       visit = Opposite(visit);
     }
     const Service& service = problem.services[visit];
@@ -149,6 +150,8 @@ Circuit MeasureCircuit(const Problem& problem, Site depot, std::span<const Visit
     if (!entries.empty()) {
       workspace->hop.From(problem.robots, problem.services[entries.back().visit].to);
       hop = workspace->hop(service.from);
+      if (!StaysInSight(problem, depot, std::array{entries.back().visit, visit}))
+        hop = Cost::Infinite();
     }
     entries.push_back({visit, hop, service.cost, reach.Out(visit), reach.Back(visit),
                        problem.tasks[TaskOf(visit)].demand});

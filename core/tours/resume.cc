@@ -15,7 +15,8 @@ std::optional<DraftTour> ResumeTour(const Problem& problem, const TourStart& sta
   for (size_t count = 0; tour.cost.finite() && IsWithin(start, tour); ++count) {
     DraftTour closed = tour;
     closed.cost += workspace->back(at);
-    if (closed.cost.finite() && IsWithin(start, closed)) {
+    if (closed.cost.finite() && IsWithin(start, closed) &&
+        StaysInSight(problem, start, depot, visits.first(count))) {
       best = std::move(closed);
       best_count = count;
     }

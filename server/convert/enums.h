@@ -119,6 +119,14 @@ inline constexpr std::array kEnumTable<SkipReason> = {
     std::pair(SkipReason::kNotInRegion, v1::SKIP_REASON_NOT_IN_REGION),
     std::pair(SkipReason::kNoLegalWalk, v1::SKIP_REASON_NO_LEGAL_WALK),
     std::pair(SkipReason::kBeyondShift, v1::SKIP_REASON_BEYOND_SHIFT),
+    std::pair(SkipReason::kInZone, v1::SKIP_REASON_IN_ZONE),
+    std::pair(SkipReason::kBeyondRadius, v1::SKIP_REASON_BEYOND_RADIUS),
+};
+template <>
+inline constexpr std::array kEnumTable<EdgeKind> = {
+    std::pair(EdgeKind::kLine, v1::EDGE_KIND_LINE),
+    std::pair(EdgeKind::kRoad, v1::EDGE_KIND_ROAD),
+    std::pair(EdgeKind::kRoadWithoutStops, v1::EDGE_KIND_ROAD_WITHOUT_STOPS),
 };
 template <>
 inline constexpr std::array kEnumTable<Stage> = {

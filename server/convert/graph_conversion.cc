@@ -48,6 +48,16 @@ v1::Graph Describe(const std::string& id, const Network& network) {
   out.set_forbidden_turn_count(static_cast<int>(network.restrictions().size()));
   out.set_barrier_count(summary.barrier_count);
   out.set_credit(CleanText(network.credit()));
+  out.set_road_length_m(ToMetres(summary.road_length));
+  if (const Terrain* terrain = network.terrain().get()) {
+    const auto [x, y] = terrain->origin;
+    v1::Terrain& own = *out.mutable_terrain();
+    *own.mutable_low() = ToProto(terrain->origin);
+    *own.mutable_high() = ToProto(Point{x + terrain->step.x * (terrain->columns - 1),
+                                        y + terrain->step.y * (terrain->rows - 1)});
+    own.set_spacing_m(DistanceM(network.frame(), terrain->origin, {x, y + terrain->step.y}));
+    own.set_datum(CleanText(terrain->datum));
+  }
   const Presets& presets = network.presets();
   if (presets.depot) {
     out.mutable_presets()->set_depot_vertex_id(network.vertex_name(*presets.depot));

@@ -42,6 +42,7 @@ v1::Edge EdgeMessage(const Network& network, EdgeId id) {
   out.set_name(network.street_name(id));
   out.set_priority(edge.priority);
   out.set_backward_id(network.backward_name(id));
+  out.set_kind(EnumToProto(edge.kind));
   return out;
 }
 
@@ -57,6 +58,7 @@ class Patcher {
     NetworkBuilder& builder = reader_.builder();
     builder.SetPresets(old_.presets());
     builder.SetBackdrop(old_.backdrop());
+    builder.SetTerrain(old_.terrain());
     builder.RestoreVertices(old_);
     for (int i = 0; i < patch_.add_vertices_size(); ++i)
       reader_.Add(patch_.add_vertices(i), At("add_vertices", i));

@@ -54,6 +54,9 @@ ImportOptions FromProto(const v1::ImportOptions& options, std::vector<Fault>& fa
                 .line = options.line_field(),
                 .order = options.order_field()};
   out.ignore_levels = options.ignore_levels();
+  out.roads.assign(options.roads().begin(), options.roads().end());
+  out.roads_layer = options.roads_layer();
+  out.elevation.assign(options.elevation().begin(), options.elevation().end());
   out.vehicle_type = options.vehicle_type();
   out.direction_values.assign(options.direction_values().begin(), options.direction_values().end());
   out.doubled_rows = Choose(options.doubled_rows(),

@@ -70,6 +70,8 @@ class InlineReader {
     input.street_name = edge.name();
     input.priority = edge.priority();
     input.backward_name = edge.backward_id();
+    input.kind =
+        EnumFromProto<EdgeKind>(edge.kind(), field + ".kind", faults_).value_or(input.kind);
     if (input.source == kNone || input.target == kNone) return;
     Accept(builder_.AddEdge(input).status(), field);
   }

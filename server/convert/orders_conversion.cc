@@ -65,6 +65,7 @@ OrderOptions FromProto(const v1::OrderOptions& options, std::vector<Fault>& faul
                       .vda_version = options.vda_version(),
                       .omit = {options.omit().begin(), options.omit().end()},
                       .factsheet = options.factsheet()};
+  out.dji_model = options.dji_model();
   if (options.has_allowed_deviation_m()) out.allowed_deviation_m = options.allowed_deviation_m();
   if (options.has_tolerance_m()) out.tolerance_m = options.tolerance_m();
   if (options.has_max_items()) out.max_items = options.max_items();

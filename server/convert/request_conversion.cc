@@ -3,6 +3,7 @@
 #include <utility>
 #include <variant>
 
+#include "server/convert/clean_text.h"
 #include "server/convert/enums.h"
 
 namespace linecover {
@@ -49,16 +50,26 @@ RobotState FromProto(const v1::RobotState& in, const std::string& field,
   return out;
 }
 
+Polygon FromProto(const v1::Polygon& polygon) {
+  Polygon rings;
+  for (const v1::Ring& ring : polygon.rings()) rings.push_back(linecover::FromProto(ring.points()));
+  return rings;
+}
+
+v1::Polygon ToProto(const Polygon& rings) {
+  v1::Polygon polygon;
+  for (const std::vector<Point>& points : rings) {
+    v1::Ring& ring = *polygon.add_rings();
+    for (const Point point : points) *ring.add_points() = linecover::ToProto(point);
+  }
+  return polygon;
+}
+
 Selection FromProto(const v1::Selection& in) {
   Selection out;
   out.edge_ids.assign(in.edge_ids().begin(), in.edge_ids().end());
   out.road_classes.assign(in.road_classes().begin(), in.road_classes().end());
-  for (const v1::Polygon& polygon : in.polygons()) {
-    Polygon& rings = out.polygons.emplace_back();
-    for (const v1::Ring& ring : polygon.rings()) {
-      rings.push_back(linecover::FromProto(ring.points()));
-    }
-  }
+  for (const v1::Polygon& polygon : in.polygons()) out.polygons.push_back(FromProto(polygon));
   return out;
 }
 
@@ -105,13 +116,7 @@ v1::Selection ToProto(const Selection& in) {
   v1::Selection out;
   out.mutable_edge_ids()->Assign(in.edge_ids.begin(), in.edge_ids.end());
   out.mutable_road_classes()->Assign(in.road_classes.begin(), in.road_classes.end());
-  for (const Polygon& rings : in.polygons) {
-    v1::Polygon& polygon = *out.add_polygons();
-    for (const std::vector<Point>& points : rings) {
-      v1::Ring& ring = *polygon.add_rings();
-      for (const Point point : points) *ring.add_points() = linecover::ToProto(point);
-    }
-  }
+  for (const Polygon& rings : in.polygons) *out.add_polygons() = ToProto(rings);
   return out;
 }
 
@@ -151,6 +156,11 @@ Fleet FromProto(const v1::Fleet& fleet, std::vector<Fault>& faults) {
   if (fleet.has_max_wait_s()) out.max_wait_s = fleet.max_wait_s();
   if (fleet.has_shift_s()) out.shift_s = fleet.shift_s();
   out.start_time = fleet.start_time();
+  if (fleet.has_endurance_s()) out.endurance_s = fleet.endurance_s();
+  if (fleet.has_max_radius_m()) out.max_radius_m = fleet.max_radius_m();
+  if (fleet.has_clearance())
+    out.clearance = Clearance{fleet.clearance().lowest_m(), fleet.clearance().highest_m()};
+  if (fleet.has_climb_speed_mps()) out.climb_speed_mps = fleet.climb_speed_mps();
   if (fleet.has_wind()) out.wind = {fleet.wind().speed_mps(), fleet.wind().from_degrees()};
   out.u_turn_rule = EnumFromProto<UTurnRule>(fleet.u_turn_rule(), "fleet.u_turn_rule", faults)
                         .value_or(out.u_turn_rule);
@@ -177,6 +187,10 @@ Scope FromProto(const v1::Scope& scope) {
   for (const v1::Selection& each : scope.priorities()) out.priorities.push_back(FromProto(each));
   for (const v1::Due& due : scope.due()) out.due.push_back({due.priority(), due.time_s()});
   out.ignore_priorities = scope.ignore_priorities();
+  for (const v1::Zone& zone : scope.no_fly()) {
+    out.no_fly.push_back({FromProto(zone.area()), zone.name(), zone.floor_m(),
+                          zone.floor_above_sea(), zone.timed()});
+  }
   for (const v1::Track& track : scope.done_tracks())
     out.done_tracks.push_back(FromProto(track.points()));
   return out;
@@ -278,6 +292,13 @@ v1::Fleet ToProto(const Fleet& in) {
   if (in.max_wait_s) out.set_max_wait_s(*in.max_wait_s);
   if (in.shift_s) out.set_shift_s(*in.shift_s);
   out.set_start_time(in.start_time);
+  if (in.endurance_s) out.set_endurance_s(*in.endurance_s);
+  if (in.max_radius_m) out.set_max_radius_m(*in.max_radius_m);
+  if (in.clearance) {
+    out.mutable_clearance()->set_lowest_m(in.clearance->lowest_m);
+    out.mutable_clearance()->set_highest_m(in.clearance->highest_m);
+  }
+  if (in.climb_speed_mps) out.set_climb_speed_mps(*in.climb_speed_mps);
   if (in.wind) {
     out.mutable_wind()->set_speed_mps(in.wind->speed_mps);
     out.mutable_wind()->set_from_degrees(in.wind->from_degrees);
@@ -306,6 +327,14 @@ v1::Scope ToProto(const Scope& in) {
     added.set_time_s(due.time_s);
   }
   out.set_ignore_priorities(in.ignore_priorities);
+  for (const Zone& zone : in.no_fly) {
+    v1::Zone& added = *out.add_no_fly();
+    *added.mutable_area() = ToProto(zone.area);
+    added.set_name(CleanText(zone.name));
+    added.set_floor_m(zone.floor_m);
+    added.set_floor_above_sea(zone.floor_above_sea);
+    added.set_timed(zone.timed);
+  }
   return out;
 }
 

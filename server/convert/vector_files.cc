@@ -38,10 +38,28 @@ class VectorFileReader {
       places.emplace_back(point[0][0]);
   }
 
+  void AddZones(const Repeated<v1::VectorFile>& list, std::vector<Zone>& zones,
+                std::vector<std::string>& warnings) {
+    std::ranges::move(ReadEach<Zone>(list, "scope.no_fly_files",
+                                     [&](const auto& files, const ImportOptions& options) {
+                                       return ImportZones(files, frame_, options, warnings,
+                                                          context_);
+                                     }),
+                      std::back_inserter(zones));
+  }
+
  private:
   std::vector<Polygon> Read(const Repeated<v1::VectorFile>& list, ShapeKind kind,
                             const std::string& field) {
-    std::vector<Polygon> all;
+    return ReadEach<Polygon>(list, field, [&](const auto& files, const ImportOptions& options) {
+      return ImportShapes(files, kind, frame_, options, context_);
+    });
+  }
+
+  template <typename Shape, typename Importer>
+  std::vector<Shape> ReadEach(const Repeated<v1::VectorFile>& list, const std::string& field,
+                              Importer import) {
+    std::vector<Shape> all;
     if (list.size() > kMaxVectorFiles) {
       faults_.push_back({field, absl::StrCat("has more than ", kMaxVectorFiles, " files")});
       return all;
@@ -52,8 +70,7 @@ class VectorFileReader {
       ImportOptions options;
       options.layer = list[i].layer();
       options.crs = list[i].crs();
-      absl::StatusOr<std::vector<Polygon>> shapes =
-          ImportShapes(files, kind, frame_, options, context_);
+      absl::StatusOr<std::vector<Shape>> shapes = import(files, options);
       if (shapes.ok()) {
         std::ranges::move(*shapes, std::back_inserter(all));
       } else if (absl::IsInvalidArgument(shapes.status())) {
@@ -74,7 +91,8 @@ class VectorFileReader {
 }  // namespace
 
 absl::Status AddVectorFiles(const v1::Scope& message, Frame frame, const Context& context,
-                            Scope& scope, std::vector<Fault>& faults) {
+                            Scope& scope, std::vector<Fault>& faults,
+                            std::vector<std::string>& warnings) {
   VectorFileReader reader(frame, context, faults);
   const size_t known_faults = faults.size();
   if (scope.cover) reader.AddAreas(message.cover(), "scope.cover", *scope.cover);
@@ -84,6 +102,7 @@ absl::Status AddVectorFiles(const v1::Scope& message, Frame frame, const Context
   for (int i = 0; i < std::min(message.priorities_size(), kMaxPriorities); ++i)
     reader.AddAreas(message.priorities(i), At("scope.priorities", i), scope.priorities[i]);
   reader.AddTracks(message.done_track_files(), "scope.done_track_files", scope.done_tracks);
+  reader.AddZones(message.no_fly_files(), scope.no_fly, warnings);
   return reader.status();
 }
 

@@ -15,7 +15,8 @@ namespace linecover {
 // Each reads the files in `message` and adds what they hold to its counterpart. What is wrong with
 // a file goes to `faults`; the status is for anything else.
 absl::Status AddVectorFiles(const v1::Scope& message, Frame frame, const Context& context,
-                            Scope& scope, std::vector<Fault>& faults);
+                            Scope& scope, std::vector<Fault>& faults,
+                            std::vector<std::string>& warnings);
 absl::Status AddVectorFiles(const v1::Depots& message, Frame frame, const Context& context,
                             Depots& depots, std::vector<Fault>& faults);
 absl::Status AddVectorFiles(const v1::Situation& message, Frame frame, const Context& context,

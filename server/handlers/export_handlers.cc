@@ -79,6 +79,10 @@ const char* ExtensionInZip(v1::ExportFormat format) {
       return ".vda5050.json";
     case v1::EXPORT_FORMAT_NAV2:
       return ".nav2.yaml";
+    case v1::EXPORT_FORMAT_ARDUPILOT:
+      return ".waypoints";
+    case v1::EXPORT_FORMAT_WPML:
+      return ".wpml.kmz";
     default:
       return nullptr;
   }
@@ -100,7 +104,9 @@ void CheckUses(const v1::ExportPlanRequest& request, std::vector<Fault>& faults)
         "is only for the steps table, waypoints, GPX, cues, and the formats that hold one tour");
   check(request.has_max_points(), "max_points", format == v1::EXPORT_FORMAT_GPX, "is only for GPX");
   const v1::OrderOptions& orders = request.orders();
-  const bool flown = format == v1::EXPORT_FORMAT_QGC_PLAN;
+  const bool qgc = format == v1::EXPORT_FORMAT_QGC_PLAN;
+  const bool mavlink = qgc || format == v1::EXPORT_FORMAT_ARDUPILOT;
+  const bool flown = mavlink || format == v1::EXPORT_FORMAT_WPML;
   const bool vda = format == v1::EXPORT_FORMAT_VDA5050;
   check(orders.has_tolerance_m(), "orders.tolerance_m",
         flown || vda || format == v1::EXPORT_FORMAT_NAV2 || request.has_max_points(),
@@ -108,14 +114,16 @@ void CheckUses(const v1::ExportPlanRequest& request, std::vector<Fault>& faults)
   check(!orders.omit().empty(), "orders.omit", vda, "is only for a VDA 5050 order");
   check(orders.has_allowed_deviation_m(), "orders.allowed_deviation_m", vda,
         "is only for a VDA 5050 order");
-  for (const auto& [given, field] :
-       {std::pair(orders.has_max_items(), "orders.max_items"),
-        std::pair(orders.has_height_m(), "orders.height_m"),
-        std::pair(orders.has_photo_distance_m(), "orders.photo_distance_m"),
-        std::pair(orders.autopilot() != v1::AUTOPILOT_UNSPECIFIED, "orders.autopilot"),
-        std::pair(orders.follow_terrain(), "orders.follow_terrain")}) {
-    check(given, field, flown, "is only for a QGroundControl plan");
-  }
+  constexpr char kForMavlink[] = "is only for a QGroundControl plan or ArduPilot's waypoints";
+  constexpr char kForFlights[] = "is only for a QGroundControl plan, ArduPilot's waypoints or WPML";
+  check(orders.has_max_items(), "orders.max_items", mavlink, kForMavlink);
+  check(orders.has_height_m(), "orders.height_m", flown, kForFlights);
+  check(orders.has_photo_distance_m(), "orders.photo_distance_m", flown, kForFlights);
+  check(orders.autopilot() != v1::AUTOPILOT_UNSPECIFIED, "orders.autopilot",
+        qgc || (mavlink && orders.autopilot() == v1::AUTOPILOT_ARDUPILOT),
+        "is only for a QGroundControl plan");
+  check(orders.follow_terrain(), "orders.follow_terrain", mavlink, kForMavlink);
+  check(!orders.dji_model().empty(), "orders.dji_model", flown && !mavlink, "is only for WPML");
   for (const auto& [text, field] : {std::pair(&orders.manufacturer(), "orders.manufacturer"),
                                     std::pair(&orders.serial_number(), "orders.serial_number"),
                                     std::pair(&orders.map_id(), "orders.map_id"),
@@ -140,7 +148,8 @@ FileOptions FileOptionsOf(const v1::ExportPlanRequest& request, std::vector<Faul
     faults.push_back(
         {"format",
          "a plan can be written as CSV, GeoJSON, JSON, GPX, KML, waypoints, SVG, HTML, "
-         "cues, a QGroundControl plan, a VDA 5050 order or Nav2 waypoints"});
+         "cues, a QGroundControl plan, ArduPilot's waypoints, WPML, a VDA 5050 order or Nav2 "
+         "waypoints"});
   }
   CheckUses(request, faults);
   if (request.map_name().size() > kLongestMapName)
@@ -153,6 +162,8 @@ FileOptions FileOptionsOf(const v1::ExportPlanRequest& request, std::vector<Faul
     if (!status.ok()) faults.push_back({"start_time", std::string(status.message())});
   }
   FileOptions options = {FromProto(request.orders(), faults)};
+  if (request.format() == v1::EXPORT_FORMAT_ARDUPILOT)
+    options.orders.autopilot = Autopilot::kArduPilot;
   CheckOrderOptions(options.orders, faults);
   options.gpx = {.one_track = request.one_track(), .zip = request.zip()};
   if (request.has_max_points()) options.gpx.max_points = request.max_points();
@@ -198,6 +209,10 @@ struct PlanWriter {
         return WriteVda5050Order(plan, part, options.orders, caption);
       case v1::EXPORT_FORMAT_NAV2:
         return WriteNav2Waypoints(plan, part, options.orders);
+      case v1::EXPORT_FORMAT_ARDUPILOT:
+        return WriteArduPilotWaypoints(plan, part, options.orders);
+      case v1::EXPORT_FORMAT_WPML:
+        return WriteWpml(plan, part, options.orders);
       default:  // Only JSON is left.
         ASSIGN_OR_RETURN(const v1::Plan view, FullViewOf(stored, part));
         return WriteJson(view, context);

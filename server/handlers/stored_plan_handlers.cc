@@ -26,6 +26,8 @@ v1::Step ListedStep(const Network& network, const std::optional<Calendar>& calen
   out.set_day(std::max(1, leg.day));
   if (with_geometry) {
     for (const Point point : LineOf(network, step)) *out.add_geometry() = ToProto(point);
+    for (size_t i = 0; HasHeights(step) && i < step.path->size(); ++i)
+      out.add_heights_m((*step.path)[i].height_m);
   }
   return out;
 }

@@ -186,9 +186,10 @@ absl::StatusOr<Estimate> OnGraph(const Message& message, const Call& call, bool 
       extent, request, !scope.priorities().empty() || !scope.due().empty(), searches);
   for (const v1::Selection& each : scope.priorities())
     estimate = WithFiles(estimate, {&each.area_files()});
-  return WithFiles(estimate, {&scope.cover().area_files(), &scope.closed().area_files(),
-                              &scope.done_track_files(), &message.depots().fixed_files(),
-                              &message.depots().candidate_files()});
+  return WithFiles(
+      estimate, {&scope.cover().area_files(), &scope.closed().area_files(),
+                 &scope.done_track_files(), &scope.no_fly_files(), &message.depots().fixed_files(),
+                 &message.depots().candidate_files()});
 }
 
 Estimate OnPlan(const Plan& plan, const Request& request, bool searches) {

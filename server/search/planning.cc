@@ -58,6 +58,7 @@ class Conversion {
     if (message != nullptr && message->validate_only()) return Validate(*message);
     if (!faults_.empty()) return Check();
     ASSIGN_OR_RETURN(Plan plan, planner_(context_));
+    AddWarnings(plan);
     return Planned(std::move(plan));
   }
 
@@ -94,7 +95,8 @@ class Conversion {
     request_ = RequestOf(message, faults_);
     RETURN_IF_ERROR(
         AddVectorFiles(message.depots(), network_->frame(), context_, request_.depots, faults_));
-    return AddVectorFiles(message.scope(), network_->frame(), context_, request_.scope, faults_);
+    return AddVectorFiles(message.scope(), network_->frame(), context_, request_.scope, faults_,
+                          warnings_);
   }
 
   // `stage` takes an earlier plan, or a network with a request and regions.
@@ -137,7 +139,12 @@ class Conversion {
     CheckLabels(message.labels(), faults_);
     ASSIGN_OR_RETURN(Review review, ReviewRequest(network_, request_, context_));
     if (!faults_.empty()) review = {Merge(faults_, std::move(review.faults)), Plan()};
+    AddWarnings(review.plan);
     return Planned(ToProto(review, message.view()));
+  }
+
+  void AddWarnings(Plan& plan) const {
+    plan.warnings.insert(plan.warnings.end(), warnings_.begin(), warnings_.end());
   }
 
   const Planning& planning_;
@@ -145,6 +152,7 @@ class Conversion {
   const Context& context_;
   Request request_;
   std::vector<Fault> faults_;
+  std::vector<std::string> warnings_;  // Of the files in the request.
   std::function<absl::StatusOr<Plan>(const Context&)> planner_;
 };
 

@@ -19,6 +19,8 @@ static_assert(static_cast<int>(Frame::kGeographic) == 1 && static_cast<int>(Fram
 static_assert(static_cast<int>(Access::kForward) == 1 && static_cast<int>(Access::kBackward) == 2);
 static_assert(static_cast<int>(Robots::kCoverage) == 1 &&
               static_cast<int>(Robots::kTransport) == 2);
+static_assert(static_cast<int>(EdgeKind::kRoad) == 1 &&
+              static_cast<int>(EdgeKind::kRoadWithoutStops) == 2);
 
 // Hashes an encoding that no two sequences of values share.
 class Digest {
@@ -88,7 +90,9 @@ void AddOptionalParts(const Network& network, Digest& digest) {
     kCredit = -4,
     kPriority = -5,
     kBackwardNames = -6,
-    kMapIds = -7
+    kMapIds = -7,
+    kRoads = -8,
+    kTerrain = -9
   };
   if (network.has_street_names()) {
     digest.AddInteger(kStreetNames);
@@ -119,6 +123,19 @@ void AddOptionalParts(const Network& network, Digest& digest) {
   if (network.has_map_ids()) {
     digest.AddInteger(kMapIds);
     for (VertexId id = 0; id < network.vertex_count(); ++id) digest.AddText(network.map_id(id));
+  }
+  if (network.has_roads()) {
+    digest.AddInteger(kRoads);
+    for (const Edge& edge : network.edges()) digest.AddInteger(static_cast<uint64_t>(edge.kind));
+  }
+  if (const Terrain* terrain = network.terrain().get()) {
+    digest.AddInteger(kTerrain);
+    digest.AddPoint(terrain->origin);
+    digest.AddPoint(terrain->step);
+    digest.AddInteger(terrain->columns);
+    digest.AddText(
+        {reinterpret_cast<const char*>(terrain->cells.data()), 2 * terrain->cells.size()});
+    digest.AddText(terrain->datum);
   }
   if (!network.credit().empty()) {
     digest.AddInteger(kCredit);

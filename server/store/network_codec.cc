@@ -1,4 +1,6 @@
 #include <algorithm>
+#include <bit>
+#include <cstring>
 #include <map>
 #include <utility>
 #include <vector>
@@ -6,6 +8,7 @@
 #include "core/graph/network_builder.h"
 #include "linecover/storage/v1/storage.pb.h"
 #include "server/convert/enums.h"
+#include "server/convert/request_conversion.h"
 #include "server/store/codec.h"
 
 namespace linecover {
@@ -37,6 +40,7 @@ void EncodeEdges(const Network& network, storage::v1::Network& out) {
     out.add_sources(edge.source);
     out.add_targets(edge.target);
     out.add_lengths_mm(edge.length);
+    if (network.has_roads()) out.add_kinds(EnumToProto(edge.kind));
     if (ranked) out.add_priorities(edge.priority);
     out.add_demands(edge.demand);
     out.add_required(edge.required);
@@ -93,6 +97,8 @@ bool DecodeEdges(const storage::v1::Network& in, NetworkBuilder& builder) {
         .transport = EnumFromProto<Access>(in.transport(id), "", faults).value_or(Access::kClosed),
         .effort = {},
         .priority = in.priorities().empty() ? 0 : in.priorities(id)};
+    if (id < in.kinds_size())
+      edge.kind = EnumFromProto<EdgeKind>(in.kinds(id), "", faults).value_or(edge.kind);
     if (!in.efforts().empty()) {
       const float* f = &in.efforts()[kFactorsPerEdge * id];
       edge.effort = {Effort{f[0], f[1], f[2], f[3]}, Effort{f[4], f[5], f[6], f[7]}};
@@ -138,6 +144,32 @@ bool DecodeTurns(const storage::v1::Network& in, NetworkBuilder& builder) {
   return true;
 }
 
+static_assert(std::endian::native == std::endian::little, "cells are stored as they are held");
+
+void EncodeTerrain(const Terrain& terrain, storage::v1::Terrain& out) {
+  *out.mutable_origin() = ToProto(terrain.origin);
+  *out.mutable_step() = ToProto(terrain.step);
+  out.set_columns(terrain.columns);
+  out.set_cells(terrain.cells.data(), 2 * terrain.cells.size());
+  out.set_datum(terrain.datum);
+}
+
+bool DecodeTerrain(const storage::v1::Terrain& in, NetworkBuilder& builder) {
+  const size_t count = in.cells().size() / 2;
+  if (in.columns() < 2 || count / in.columns() < 2 || count % in.columns() != 0 ||
+      !(in.step().x() > 0 && in.step().y() > 0))
+    return false;
+  Terrain terrain = {FromProto(in.origin()),
+                     FromProto(in.step()),
+                     in.columns(),
+                     static_cast<int>(count / in.columns()),
+                     std::vector<uint16_t>(count),
+                     in.datum()};
+  std::memcpy(terrain.cells.data(), in.cells().data(), 2 * count);
+  builder.SetTerrain(std::make_shared<const Terrain>(std::move(terrain)));
+  return true;
+}
+
 }  // namespace
 
 std::string EncodeNetwork(const Network& network) {
@@ -151,6 +183,7 @@ std::string EncodeNetwork(const Network& network) {
   }
   EncodeEdges(network, out);
   EncodeTurns(network, out);
+  if (network.terrain()) EncodeTerrain(*network.terrain(), *out.mutable_terrain());
   out.set_credit(network.credit());
   const Presets& presets = network.presets();
   if (presets.depot) out.set_preset_depot(*presets.depot);
@@ -185,6 +218,7 @@ std::optional<Network> DecodeNetwork(const std::string& content) {
       return std::nullopt;
   }
   if (!DecodeEdges(in, builder) || !DecodeTurns(in, builder) ||
+      (in.has_terrain() && !DecodeTerrain(in.terrain(), builder)) ||
       !builder.SetCredit(in.credit()).ok()) {
     return std::nullopt;
   }

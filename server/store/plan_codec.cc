@@ -16,7 +16,14 @@ namespace linecover {
 namespace {
 
 void EncodeSteps(std::span<const Step> walk, storage::v1::Steps& steps) {
+  const bool flown =
+      std::ranges::any_of(walk, [](const Step& step) { return step.path != nullptr; });
   for (const Step& step : walk) {
+    if (flown) steps.add_path_sizes(step.path ? static_cast<int>(step.path->size()) : 0);
+    for (size_t i = 0; step.path && i < step.path->size(); ++i) {
+      const auto& [at, height_m, time_s] = (*step.path)[i];
+      for (const double number : {at.x, at.y, height_m, time_s}) steps.add_path_points(number);
+    }
     steps.add_edges(step.edge);
     steps.add_from_vertices(step.from);
     steps.add_to_vertices(step.to);
@@ -75,6 +82,7 @@ void EncodeStart(const TeamStart& start, storage::v1::TeamStart& out) {
     robot.set_load(in.load);
     if (in.last_step) EncodeSteps({&*in.last_step, 1}, *robot.mutable_last_step());
     robot.set_orders_changed(in.orders_changed);
+    if (in.drop != kNone) robot.set_drop(in.drop);
     for (const Pass pass : in.trail) robot.add_trail(NumberOf(pass));
   }
   out.set_cut_off(start.cut_off);
@@ -196,7 +204,21 @@ class Decoder {
                       steps.backward(i), Enum<Action>(steps.actions(i)), steps.lengths_mm(i),
                       steps.durations_s(i)});
     }
+    if (whole_ && !steps.path_sizes().empty()) ReadPaths(steps, walk);
     return walk;
+  }
+
+  void ReadPaths(const storage::v1::Steps& steps, std::vector<Step>& walk) {
+    std::span<const double> rest(steps.path_points().data(), steps.path_points_size());
+    whole_ = steps.path_sizes_size() == std::ssize(walk);
+    for (int i = 0; whole_ && i < std::ssize(walk); ++i) {
+      const int size = Within(steps.path_sizes(i), 0, static_cast<int>(rest.size() / 4) + 1);
+      FlightPath path;
+      for (; whole_ && std::ssize(path) < size; rest = rest.subspan(4))
+        path.push_back({{rest[0], rest[1]}, rest[2], rest[3]});
+      whole_ = whole_ && size != 1;
+      if (size > 0) walk[i].path = std::make_shared<const FlightPath>(std::move(path));
+    }
   }
 
   template <typename TourOrDrive>
@@ -282,6 +304,7 @@ class Decoder {
     whole_ = whole_ && last.size() <= 1;
     if (!last.empty()) robot.last_step = last.front();
     robot.orders_changed = in.orders_changed();
+    if (in.has_drop()) robot.drop = VertexAt(in.drop());
     robot.trail = ReadTrail(in.trail());
     return robot;
   }

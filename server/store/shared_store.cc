@@ -81,7 +81,7 @@ absl::StatusOr<std::unique_lock<std::mutex>> SharedStore::Admit(const std::strin
   Amounts wanted = {};
   for (const Resource resource : kResources)
     wanted[resource] = quotas()[resource].For(tenant) ? more[resource] : 0;
-  if (wanted == Amounts()) return std::unique_lock<std::mutex>();
+  if (std::ranges::count(wanted, 0) == std::ssize(wanted)) return std::unique_lock<std::mutex>();
   std::unique_lock lock(mutex_);
   std::mutex& own = admitting_[tenant];
   lock.unlock();

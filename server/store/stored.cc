@@ -47,8 +47,9 @@ size_t BytesOf(const Network& network) {
   for (VertexId id = 0; id < network.vertex_count(); ++id) {
     bytes += HeapBytesOf(network.vertex_name(id));
   }
+  const size_t terrain = network.terrain() ? BytesOf(network.terrain()->cells) : 0;
   // Its tables grew by doubling.
-  return sizeof network + bytes + bytes / 4 + network.backdrop().png.size();
+  return sizeof network + bytes + bytes / 4 + terrain + network.backdrop().png.size();
 }
 
 size_t BytesOf(const Plan& plan) {
@@ -59,9 +60,16 @@ size_t BytesOf(const Plan& plan) {
                  BytesOf(request.fleet.teams) + BytesOf(request.scope.closed) +
                  BytesOf(request.depots.fixed) + BytesOf(request.depots.candidates);
   if (request.scope.cover) bytes += BytesOf(*request.scope.cover);
+  for (const Zone& zone : request.scope.no_fly) {
+    for (const Polyline& ring : zone.area) bytes += sizeof zone + BytesOf(ring);
+  }
   for (const Region& region : plan.regions) {
     bytes += BytesOf(region.edges) + BytesOf(region.tours);
-    for (const Tour& tour : region.tours) bytes += BytesOf(tour.steps);
+    for (const Tour& tour : region.tours) {
+      bytes += BytesOf(tour.steps);
+      for (const Step& step : tour.steps)
+        bytes += step.path ? 4 * kBlockBytes + BytesOf(*step.path) : 0;
+    }
   }
   for (const Itinerary& team : plan.teams) {
     bytes += BytesOf(team.regions) + BytesOf(team.drives);

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import batteries
 import fleets
+import flights
 import following
 import jobs
 import missions
@@ -34,7 +35,7 @@ SECTIONS: dict[str, Callable[[argparse.Namespace], None]] = {
         replans.replan, tracks.tracks, following.following, following.cue_lines,
         whole_jobs.whole_jobs, whole_jobs.loose_rules,
         working_rules.drops, working_rules.city_drops, working_rules.large_drops,
-        working_rules.days, working_rules.priorities,
+        working_rules.days, working_rules.priorities, flights.flights, flights.terrain,
         paper.speed, paper.partitions, paper.tours, paper.teams,
         service.overload, service.cancellation, service.soak, service.costs,
         sharing.neighbours, sharing.processes,

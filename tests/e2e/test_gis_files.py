@@ -76,6 +76,12 @@ def test_overtures_rules_and_names_come_through_gdal():
     assert [(row["oneway"], row["name"]) for row in rows] == [("1", "Ash St")] and not warnings
 
 
+def test_a_road_that_is_being_built_is_not_covered():
+    (row,), warnings = read("a.geojson", layer(([[0, 0], [0.001, 0]], {
+        "subtype": "road", "connectors": [], "road_flags": [{"values": ["is_under_construction"]}]})))
+    assert (row["required"], row["transport"]) == ("0", "closed") and "1 segment" in warnings
+
+
 def test_a_merged_street_has_each_of_its_classes():
     Path("a.geojson").write_text(layer(*(
         ([[x, 0], [x + 10, 0]], {"day": day})
@@ -149,6 +155,7 @@ def test_a_drawing_has_units_and_layers():
         ("PIPE", 5), ("FENCE", 1)]
     assert "in mm" in warnings and '"FENCE", "PIPE"' in warnings
     assert length_m(read("a.dxf", text, "--layer=pipe")[0]) == 5
+    assert length_m(read("a.dxf", text, "--layer=pipe,fence", "--length-unit=m")[0]) == 6000
     (row,), warnings = read("a.dxf", drawing(("0", (500_000, 0), (500_100, 0))), "--crs=EPSG:32632")
     assert float(row["source_lon"]) == pytest.approx(9) and not warnings
 

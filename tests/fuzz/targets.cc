@@ -96,6 +96,21 @@ Breach FuzzDescription(const std::string& bytes) {
   return size > bytes.size() ? Breach("the fields are longer than their text") : std::nullopt;
 }
 
+// With a mark of ED-269, since any other file would start GDAL.
+Breach FuzzZones(const std::string& bytes) {
+  const Context context;
+  const ImportOptions options;
+  ImportReport report;
+  const std::string text = R"({"horizontalProjection":0,"features":)" + bytes + "}";
+  const absl::StatusOr<std::vector<Zone>> zones =
+      ReadZones({{"zones", text}, {}, options, context, report}, Frame::kGeographic);
+  if (!zones.ok()) return Judge(zones.status());
+  for (const Zone& zone : *zones) {
+    if (!IsUtf8(zone.name) || zone.area.empty()) return "a zone has a broken name or no area";
+  }
+  return std::nullopt;
+}
+
 Breach FuzzArchive(const std::string& bytes) {
   constexpr size_t kBudget = size_t{1} << 20;
   const Context context;
@@ -120,6 +135,7 @@ std::optional<std::string> RunFuzzTarget(const std::string& name, const std::str
   if (name == "rmf") return Judge(Read(ReadRmf, bytes, {}));
   if (name == "json_table") return Judge(Read(ReadJsonTable, bytes, {}));
   if (name == "description") return FuzzDescription(bytes);
+  if (name == "zones") return FuzzZones(bytes);
   if (name == "topology") return FuzzTopology(bytes);
   if (name == "grid_cells") return FuzzGridCells(bytes);
   if (name == "archive") return FuzzArchive(bytes);

@@ -36,7 +36,8 @@ SharedNetwork MakeNetwork(const std::vector<Street>& streets, const std::vector<
   for (const Street& street : streets) {
     Must(builder.AddEdge({street.name, vertex(street.from), vertex(street.to), street.length_m,
                           street.demand, street.required, street.oneway, street.transport,
-                          street.effort, street.road_class, street.shape, "", street.priority}));
+                          street.effort, street.road_class, street.shape, "", street.priority, "",
+                          street.kind}));
   }
   absl::Status status;
   for (const Ban& ban : rules.bans) {
@@ -50,6 +51,17 @@ SharedNetwork MakeNetwork(const std::vector<Street>& streets, const std::vector<
     status.Update(builder.AddBarrier(vertex(number), robots));
   if (!status.ok()) throw std::runtime_error(status.ToString());
   return std::make_shared<const Network>(Must(std::move(builder).Build()));
+}
+
+SharedNetwork OnTerrain(const SharedNetwork& network,
+                        const std::function<double(Point)>& height_at) {
+  Terrain terrain = {{-1000, -1000}, {20, 20}, 151, 151, {}, "a test's datum"};
+  for (int row = 0; row < terrain.rows; ++row) {
+    for (int column = 0; column < terrain.columns; ++column)
+      terrain.cells.push_back(
+          Terrain::CellOf(height_at({20.0 * column - 1000, 20.0 * row - 1000})));
+  }
+  return std::make_shared<const Network>(Network(*network).WithTerrain(std::move(terrain)));
 }
 
 RoadRules RandomRules(const std::vector<Street>& streets, int count, int longest, Random& random) {

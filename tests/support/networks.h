@@ -2,6 +2,7 @@
 
 // Networks and requests for the planner's tests.
 
+#include <functional>
 #include <memory>
 #include <string>
 #include <vector>
@@ -28,6 +29,7 @@ struct Street {
   std::string road_class = {};
   std::vector<Point> shape = {};
   int priority = 0;
+  EdgeKind kind = EdgeKind::kLine;
 };
 
 // With `positions`, one for each vertex number, the network is planar.
@@ -49,6 +51,10 @@ struct RoadRules {
 
 SharedNetwork MakeNetwork(const std::vector<Street>& streets, const std::vector<Point>& positions,
                           const RoadRules& rules);
+
+// A copy on ground whose height `height_at` gives every 20 m, from -1,000 to 2,000 on both axes.
+SharedNetwork OnTerrain(const SharedNetwork& network,
+                        const std::function<double(Point)>& height_at);
 
 // Up to `count` bans of up to `longest` streets each, and a few barriers.
 RoadRules RandomRules(const std::vector<Street>& streets, int count, int longest, Random& random);

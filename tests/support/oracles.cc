@@ -44,6 +44,28 @@ CostTable BestWays(const Job& job, bool driving) {
   return costs;
 }
 
+// Infinite if it comes near the radius.
+Cost LoneFlight(const Job& job, VertexId depot, Pass pass) {
+  const Network& network = *job.network;
+  const Airspace& airspace = *job.costs.airspace;
+  const Point site = network.position(depot);
+  Cost cost = job.Weigh(pass.edge, pass.backward, true);
+  const Polyline line = network.Line(pass.edge, pass.backward);
+  const std::array paths = {airspace.Between(site, line.front(), {true, false}),
+                            airspace.Along(line),
+                            airspace.Between(line.back(), site, {false, true})};
+  for (const FlightPath& path : paths) {
+    const auto is_far = [&](const FlightPoint& point) {
+      return DistanceM(network.frame(), site, point.at) >
+             job.max_radius_m.value_or(INFINITY) - 0.01;
+    };
+    if (path.empty() || std::ranges::any_of(path, is_far)) return Cost::Infinite();
+    const Length air = job.costs.travel_pace.Of(network.frame(), path);
+    if (&path != &paths[1]) cost += Cost{Weight(air), Energy(air)};
+  }
+  return cost;
+}
+
 // Whether one team could make all passes over an edge from one depot, each by a tour of its own.
 bool CanCover(const Job& job, const Plan& plan, EdgeId edge, EdgeRole role, const CostTable& travel,
               const CostTable& drive) {
@@ -64,14 +86,16 @@ bool CanCover(const Job& job, const Plan& plan, EdgeId edge, EdgeRole role, cons
         job.has_shift() && spec.finish != kNone ? spec.finish.value() : today.base;
     for (VertexId depot = 0; depot < network.vertex_count(); ++depot) {
       const Cost driving = drive[home][depot] + drive[depot][home];
-      if (!driving.finite() ||
+      if (!driving.finite() || !job.MayStop(depot) ||
           (!job.depots.empty() && std::ranges::count(job.depots, VertexIndex(depot)) == 0))
         continue;
       EdgeRole left = role;
       for (const bool backward : {false, true}) {
         const Pass pass = {edge, backward};
-        const Cost tour = travel[depot][network.tail(pass)] + job.Weigh(edge, backward, true) +
-                          travel[network.head(pass)][depot];
+        const Cost tour = travel.empty() ? LoneFlight(job, depot, pass)
+                                         : travel[depot][network.tail(pass)] +
+                                               job.Weigh(edge, backward, true) +
+                                               travel[network.head(pass)][depot];
         const Seconds day =
             spec.DriveTime(driving.level_length()) + spec.setup + spec.RobotTime(tour.weight);
         if (tour.finite() && tour.energy <= spec.range && day < job.shift) left.Cover(backward);
@@ -91,6 +115,10 @@ bool IsFairRefusal(const SharedNetwork& network, const Request& request,
   if (faults.empty() || !std::ranges::all_of(faults, is_of_depots)) return false;
   std::vector<Fault> none;
   const Job job = ResolveRequest(network, request, none);
+  if (std::ranges::any_of(job.depots,
+                          [&](VertexIndex depot) { return !job.MayStop(depot.value()); }) &&
+      job.depot_rule == DepotRule::kFixed)
+    return true;
   if (job.transport_travel == Travel::kStraight) return false;
   const CostTable drive = BestWays(job, true);
   // A team without a base may have it at the first depot.
@@ -109,23 +137,27 @@ std::vector<std::string> NeedlessSkips(const Plan& plan) {
   std::vector<std::string> needless;
   if (plan.skipped.empty()) return needless;
   std::vector<Fault> faults;
-  Job job = ResolveRequest(plan.network, plan.request, faults);
+  Job job = ResolveRequest(plan.network, plan.request, faults, NetworkOrigin::kPlan);
   for (const Pass& pass : plan.done) job.roles[pass.edge].Cover(pass.backward);
   // With turn rules a robot's best way may be another, which takes more energy.
-  const bool known =
-      job.travel == Travel::kOnNetwork && !job.turns.forbids_any() && !job.turns.takes_time();
+  const bool known = job.travel == Travel::kOnNetwork && !job.turns.forbids_any() &&
+                     !job.turns.takes_time() && !job.max_radius_m;
+  const bool flown = job.costs.airspace && job.network->vertex_count() <= 100 &&
+                     job.transport_travel == Travel::kOnNetwork;
   const CostTable travel = known ? BestWays(job, false) : CostTable();
-  const CostTable drive = known ? BestWays(job, true) : CostTable();
+  const CostTable drive = known || flown ? BestWays(job, true) : CostTable();
   for (const auto& [edge, reason] : plan.skipped) {
     const bool closed = job.roles[edge].robot == Access::kClosed;
     const bool heavy = Demand(job.network->edge(edge).demand) > job.payload;
-    const bool holds = reason == SkipReason::kClosed        ? closed
-                       : reason == SkipReason::kOverPayload ? heavy
-                       : reason == SkipReason::kBeyondShift ? job.has_shift()
-                       : reason == SkipReason::kNoLegalWalk ? job.turns.forbids_any()
-                                                            : true;
-    if (!holds ||
-        (known && !closed && !heavy && CanCover(job, plan, edge, job.roles[edge], travel, drive)))
+    const bool holds = reason == SkipReason::kClosed         ? closed
+                       : reason == SkipReason::kOverPayload  ? heavy
+                       : reason == SkipReason::kBeyondShift  ? job.has_shift()
+                       : reason == SkipReason::kInZone       ? closed && !job.no_fly.empty()
+                       : reason == SkipReason::kBeyondRadius ? job.max_radius_m.has_value()
+                       : reason == SkipReason::kNoLegalWalk  ? job.turns.forbids_any()
+                                                             : true;
+    if (!holds || ((known || flown) && !closed && !heavy &&
+                   CanCover(job, plan, edge, job.roles[edge], travel, drive)))
       needless.push_back(absl::StrCat(job.network->edge_name(edge), ": ", Describe(reason)));
   }
   return needless;

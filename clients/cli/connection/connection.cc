@@ -175,10 +175,11 @@ absl::StatusOr<v1::UploadGraphResponse> Connection::FindGraph() {
 
 absl::StatusOr<v1::UploadGraphResponse> Connection::UploadMap() {
   ASSIGN_OR_RETURN(ClientOptions options, CheckSettings());
-  ASSIGN_OR_RETURN(const std::vector<v1::File> files,
-                   ReadMapFiles(settings_.subject, settings_.import));
+  ASSIGN_OR_RETURN(std::vector<v1::File> files, ReadMapFiles(settings_.subject, settings_.import));
+  v1::ImportOptions reading = settings_.import.options;
+  RETURN_IF_ERROR(AddFlightFiles(settings_.import, files, reading));
   RETURN_IF_ERROR(Connect(std::move(options)));
-  return client_->UploadGraph(files, settings_.import.options);
+  return client_->UploadGraph(files, reading);
 }
 
 absl::Status Connection::WriteOutputs(

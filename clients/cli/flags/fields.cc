@@ -71,6 +71,13 @@ absl::Status SetMessage(Message& message, const FieldDescriptor& field, const st
     RETURN_IF_ERROR(SetField(wind, "speed_mps", text.substr(0, at)));
     return SetField(wind, "from_degrees", text.substr(at + 1));
   }
+  if (field.message_type() == v1::Clearance::descriptor()) {
+    const size_t dash = text.find('-', 1);
+    if (dash == std::string::npos) return NotA(text, "LOW-HIGH, such as 40m-120m");
+    Message& clearance = *slot();
+    RETURN_IF_ERROR(SetField(clearance, "lowest_m", text.substr(0, dash)));
+    return SetField(clearance, "highest_m", text.substr(dash + 1));
+  }
   ASSIGN_OR_RETURN(const v1::VectorFile file, ReadVectorFile(text));
   const std::string& content = file.files(0).content();
   // Polygons need no GDAL on the server, and servers that know no files take them too.

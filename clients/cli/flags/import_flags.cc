@@ -130,6 +130,15 @@ Flags ImportFlags(ImportSettings& settings) {
   }
   flags.push_back(TextFlag("--nodes", "FILE", "A table of the positions of an edge list's vertices",
                            settings.nodes_path));
+  flags.push_back(TextFlag("--roads", "FILE",
+                           "For drones: a map of the van's roads, or same for those of this one",
+                           settings.roads));
+  flags.push_back({"--elevation", "FILE", "For drones: the ground, as an SRTM tile or a GeoTIFF",
+                   [&settings](const std::string& path) {
+                     settings.elevation_paths.push_back(path);
+                     return absl::OkStatus();
+                   },
+                   /*repeatable=*/true});
   return flags;
 }
 
@@ -152,6 +161,28 @@ absl::StatusOr<std::vector<v1::File>> ReadMapFiles(const std::string& path,
     ASSIGN_OR_RETURN(files.emplace_back(), ReadForUpload(sidecar));
   }
   return files;
+}
+
+absl::Status AddFlightFiles(const ImportSettings& settings, std::vector<v1::File>& files,
+                            v1::ImportOptions& options) {
+  // The folder keeps their names apart from the map's.
+  const auto add = [&](const std::string& folder, v1::File file) {
+    file.set_name(folder + file.name());
+    return files.emplace_back(std::move(file)).name();
+  };
+  if (const std::string& roads = settings.roads; roads == "same" || roads.starts_with("same:")) {
+    options.add_roads("same");
+    if (roads != "same") RETURN_IF_ERROR(SetField(options, "roads_layer", roads.substr(5)));
+  } else if (!roads.empty()) {
+    ASSIGN_OR_RETURN(const v1::VectorFile map, ReadVectorFile(roads));
+    for (const v1::File& file : map.files()) options.add_roads(add("roads/", file));
+    options.set_roads_layer(map.layer());
+  }
+  for (const std::string& path : settings.elevation_paths) {
+    ASSIGN_OR_RETURN(v1::File file, ReadForUpload(path));
+    options.add_elevation(add("elevation/", std::move(file)));
+  }
+  return absl::OkStatus();
 }
 
 absl::StatusOr<v1::VectorFile> ReadVectorFile(const std::string& text) {

@@ -17,6 +17,8 @@ namespace linecover::cli {
 struct ImportSettings {
   v1::ImportOptions options;
   std::string nodes_path;  // A table of nodes, for an edge list.
+  std::string roads;       // "same", PATH or PATH:LAYER.
+  std::vector<std::string> elevation_paths;
 };
 
 // Flags that fill in `settings`, which must outlive them.
@@ -27,7 +29,11 @@ Flags ImportFlags(ImportSettings& settings);
 absl::StatusOr<std::vector<v1::File>> ReadMapFiles(const std::string& path,
                                                    const ImportSettings& settings);
 
-// The same for a file of areas or tracks, which is named as PATH or PATH:LAYER.
+// Adds the files of the roads and the elevation to those of the map, and names them in `options`.
+absl::Status AddFlightFiles(const ImportSettings& settings, std::vector<v1::File>& files,
+                            v1::ImportOptions& options);
+
+// As ReadMapFiles, for a file of areas or tracks, which is named as PATH or PATH:LAYER.
 absl::StatusOr<v1::VectorFile> ReadVectorFile(const std::string& text);
 
 // Whether a path is the folder of a file geodatabase.

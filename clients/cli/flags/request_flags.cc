@@ -67,6 +67,11 @@ constexpr FieldFlag kFleet[] = {
     {"--ignore-oneway", "fleet.ignore_oneway", "=yes", "Coverage robots may go against one-ways"},
     {"--drones", "fleet.travel", "=straight", "Coverage robots travel in straight lines"},
     {"--straight-transport", "fleet.transport_travel", "=straight", "So do transport robots"},
+    {"--endurance", "fleet.endurance_s", "TIME",
+     "A battery's time on the move, in place of --range"},
+    {"--clearance", "fleet.clearance", "LOW-HIGH", "Of drones above the ground, such as 40m-120m"},
+    {"--climb-speed", "fleet.climb_speed_mps", "M/S", "Of drones, up and down (default: 3)"},
+    {"--max-radius", "fleet.max_radius_m", "LENGTH", "From where a robot is dropped or collected"},
 };
 
 constexpr FieldFlag kScope[] = {
@@ -77,6 +82,8 @@ constexpr FieldFlag kScope[] = {
     {"--closed-edges", "scope.closed.edge_ids", "LIST...", "Edges closed to every robot"},
     {"--closed-classes", "scope.closed.road_classes", "LIST...", "Closed road classes"},
     {"--closed-area", "scope.closed.area_files", "FILE...", "Closed inside a GIS file's polygons"},
+    {"--no-fly", "scope.no_fly_files", "FILE...",
+     "Zones for drones: ED-269, ED-318 or a GIS file's polygons"},
     {"--done-track", "scope.done_track_files", "FILE...", "GPS tracks; what they followed is done"},
     {"--both-directions", "scope.both_directions", "=yes", "Cover two-way edges once each way"},
     {"--ignore-priorities", "scope.ignore_priorities", "=yes", "Those of the map's own field"},
@@ -129,7 +136,7 @@ constexpr char kAreaFiles[] = ".area_files";
 
 // The field that a plan, and plain GeoJSON, has in place of this one of files.
 std::string AsPolygons(const std::string& field) {
-  return absl::StrReplaceAll(field, {{kAreaFiles, ".polygons"}});
+  return absl::StrReplaceAll(field, {{kAreaFiles, ".polygons"}, {".no_fly_files", ".no_fly"}});
 }
 
 using Setter = std::function<absl::Status(const std::string& field, const std::string& text)>;
@@ -152,7 +159,7 @@ Flags FlagsOf(std::span<const FieldFlag> table, const Setter& set) {
 Flags FlagsOf(std::span<const FieldFlag> table, RequestSettings& settings) {
   return FlagsOf(table, [&settings](const std::string& field, const std::string& text) {
     settings.given.add_paths(field);
-    if (field.ends_with(kAreaFiles)) settings.given.add_paths(AsPolygons(field));
+    if (AsPolygons(field) != field) settings.given.add_paths(AsPolygons(field));
     if (!field.starts_with("depots.")) return SetField(settings.request, field, text);
     const char* files = field == "depots.fixed" ? "depots.fixed_files" : "depots.candidate_files";
     settings.given.add_paths(files);
@@ -174,8 +181,10 @@ absl::Status ParseTeam(const std::string& text, std::span<const ValueKey> keys,
 
 // The flag that sets the field at `path`. Null if there is none.
 const char* FlagSetting(const std::string& path) {
-  const std::string list =
-      path.starts_with("fleet.wind") ? "fleet.wind" : path.substr(0, path.find('['));
+  std::string list = path.substr(0, path.find('['));
+  for (const char* whole : {"fleet.wind", "fleet.clearance"}) {
+    if (path.starts_with(whole)) list = whole;
+  }
   for (const std::span<const FieldFlag> table :
        std::initializer_list<std::span<const FieldFlag>>{kFleet, kScope, kOptions, kSituation}) {
     for (const FieldFlag& row : table) {

@@ -99,7 +99,9 @@ std::string Describe(const v1::Graph& graph) {
   if (graph.required_length_m() != graph.length_m()) {
     absl::StrAppend(&text, " (", Distance(graph.required_length_m()), " required)");
   }
-  return absl::StrCat(text, ", ", Count(graph.component_count(), "component"));
+  return absl::StrCat(
+      text, ", ", Count(graph.component_count(), "component"),
+      graph.road_length_m() > 0 ? ", and " + Distance(graph.road_length_m()) + " of roads" : "");
 }
 
 std::string Describe(const v1::Progress& progress) {

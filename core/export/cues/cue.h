@@ -4,6 +4,7 @@
 
 #include <optional>
 #include <span>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -60,6 +61,7 @@ struct Cue {
 
   std::vector<Numbers> tours = {};  // Those that are dropped or collected.
   double wait_s = 0;                // At a tour's end.
+  std::string note = {};            // For a pilot: where a site lies, and the batteries to take.
 
   Length length() const;
   // In order, without those of side trips.

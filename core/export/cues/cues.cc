@@ -5,6 +5,9 @@
 #include <tuple>
 
 #include "absl/container/flat_hash_map.h"
+#include "absl/strings/str_cat.h"
+#include "core/export/cues/words.h"
+#include "core/timeline/encounters.h"
 
 namespace linecover {
 namespace {
@@ -25,17 +28,24 @@ class CueWriter {
                      .vertex = leg.steps.back().to,
                      .region = tour.collect_region != kNone ? tour.collect_region + 1 : leg.region,
                      .wait_s = tour.wait_s});
+    if (HasHeights(leg.steps[0]))
+      cues_.back().note = SiteInWords(*plan_.network, cues_.back().vertex);
     return std::move(cues_);
   }
 
   std::vector<Cue> OfDriver(const Itinerary& team) && {
     absl::flat_hash_map<int, std::vector<Cue>> events = EventsOf(team);
+    const bool flies = HasHeights(plan_);
     VertexId at = team.base;
     for (size_t i = 0; i < team.regions.size(); ++i) {
       const int index = team.regions[i];
       at = plan_.regions[index].depot;
       AddMoves(team.drives[i].steps, team.drives[i].start_s, index + 1);
       cues_.push_back({Cue::kStop, plan_.regions[index].arrival_s, at, index + 1});
+      if (flies) cues_.back().note = SiteInWords(*plan_.network, at);
+      if (flies && i == 0)
+        absl::StrAppend(&cues_.back().note,
+                        "; battery packs for the day: ", BatteryPacksOf(plan_, team));
       AddEvents(std::move(events[index]));
     }
     const Drive& home = team.drives.back();

@@ -10,6 +10,7 @@
 #include "absl/strings/str_join.h"
 #include "core/export/csv_writer.h"
 #include "core/export/cues/junctions.h"
+#include "core/graph/planar.h"
 
 namespace linecover {
 namespace {
@@ -48,6 +49,16 @@ std::string StretchesInWords(const std::vector<CueStretch>& stretches) {
   return parts.size() > 1 ? absl::StrJoin(parts, "; ") : "";
 }
 
+bool GoesAround(const Step& step) {
+  if (!step.path) return false;
+  const Point from = step.path->front().at;
+  const Point ahead = planar::Minus(step.path->back().at, from);
+  return std::ranges::any_of(*step.path, [&](const FlightPoint& point) {
+    return std::abs(planar::Cross(ahead, planar::Minus(point.at, from))) >
+           1e-4 * planar::Dot(ahead, ahead);
+  });
+}
+
 }  // namespace
 
 std::string WordsOf(const Direction& direction) {
@@ -78,9 +89,22 @@ const char* ActionWordsOf(const Cue& cue) {
   return plain ? VerbOf(cue.stretches[0].action) : kKinds[cue.kind];
 }
 
+std::string SiteInWords(const Network& network, VertexId vertex) {
+  const Point at = network.position(vertex);
+  std::string text = network.frame() == Frame::kGeographic
+                         ? absl::StrFormat("%.5f°%c %.5f°%c", std::abs(at.y), at.y < 0 ? 'S' : 'N',
+                                           std::abs(at.x), at.x < 0 ? 'W' : 'E')
+                         : absl::StrFormat("x %.1f, y %.1f", at.x, at.y);
+  if (network.terrain() && !std::isnan(network.terrain()->HeightAt(at)))
+    absl::StrAppendFormat(&text, ", ground at %.0f m", network.terrain()->HeightAt(at));
+  return text;
+}
+
 std::string DetailsOf(const CueSheet& sheet, const Cue& cue) {
-  if (cue.kind == Cue::kMove)
-    return cue.steps[0].edge == kNone ? "in a straight line" : StretchesInWords(cue.stretches);
+  if (cue.kind == Cue::kMove) {
+    if (cue.steps[0].edge != kNone) return StretchesInWords(cue.stretches);
+    return GoesAround(cue.steps[0]) ? "around a zone" : "in a straight line";
+  }
   if (cue.kind == Cue::kDrop || cue.kind == Cue::kCollect) {
     return absl::StrJoin(cue.tours, ", ", [&](std::string* out, const Numbers& tour) {
       absl::StrAppend(out, "robot ", tour.robot, cue.kind == Cue::kDrop ? " for" : " from",
@@ -89,6 +113,7 @@ std::string DetailsOf(const CueSheet& sheet, const Cue& cue) {
   }
   if (sheet.driver != nullptr && cue.kind == Cue::kEnd) return "";
   return absl::StrCat("at the depot of region ", cue.region,
+                      cue.note.empty() ? "" : " (" + cue.note + ")",
                       cue.wait_s >= 0.5 ? ", and wait " + HoursMinutesSeconds(cue.wait_s) : "");
 }
 

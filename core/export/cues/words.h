@@ -24,4 +24,7 @@ std::string DetailsOf(const CueSheet& sheet, const Cue& cue);
 // Such as "1:05:09".
 std::string HoursMinutesSeconds(double seconds);
 
+// Such as "50.03012°N 11.61234°E, ground at 412 m". The network needs coordinates.
+std::string SiteInWords(const Network& network, VertexId vertex);
+
 }  // namespace linecover

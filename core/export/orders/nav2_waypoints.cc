@@ -33,7 +33,7 @@ absl::StatusOr<std::string> WriteNav2Waypoints(const Plan& plan, Part part,
                                     LegTitleOf(tour, tour.as_tour), tolerance_m);
   double yaw = 0;  // Anticlockwise from +x or east. The last waypoint keeps that of its arrival.
   for (size_t i = 0; i < corners.size(); ++i) {
-    const auto& [point, covers] = corners[i];
+    const auto& [point, covers, height_m] = corners[i];
     if (i + 1 < corners.size()) {
       const Point ahead = OffsetM(network.frame(), point, corners[i + 1].point);
       yaw = std::atan2(ahead.y, ahead.x);

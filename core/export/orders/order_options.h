@@ -11,11 +11,11 @@ enum class Autopilot { kPx4, kArduPilot };
 
 // How to write a tour as a robot's orders. Each format reads only what it has a use for.
 struct OrderOptions {
-  // How far a simplified way may stray from the tour: 5 m for a drone, and else 0.05 m on a planar
-  // map and 0.5 m on a geographic one.
+  // How far a simplified way may stray from the tour: for a drone 5 m, or 0.25 m if it was planned
+  // with heights or zones; else 0.05 m on a planar map and 0.5 m on a geographic one.
   std::optional<double> tolerance_m = {};
 
-  // For QGroundControl.
+  // For flights. Where heights are planned, `height_m` and `follow_terrain` are refused.
   std::optional<int> max_items = {};            // 500.
   std::optional<double> height_m = {};          // 50, above the place of take-off.
   std::optional<double> photo_distance_m = {};  // 25, between photos while covering.
@@ -36,6 +36,8 @@ struct OrderOptions {
 
   // Is told of what a robot may not carry out as it was planned.
   std::function<void(const std::string&)> warn = {};
+
+  std::string dji_model = {};  // For WPML: "m3e".
 };
 
 }  // namespace linecover

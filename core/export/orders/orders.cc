@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <numbers>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
@@ -11,6 +10,7 @@
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_replace.h"
 #include "core/base/status_macros.h"
+#include "core/export/orders/flight.h"
 #include "core/export/orders/vda_vehicle.h"
 
 namespace linecover {
@@ -20,17 +20,8 @@ constexpr size_t kLongestOrderText = 200;
 // Simplifying can take the square of this.
 constexpr size_t kLongestSimplified = 2000;
 
-// Metres. On the globe, a chord is never nearer to a line than the way that a robot takes.
+// On the globe, a chord is never nearer to a line than the way that a robot takes.
 using Space = std::array<double, 3>;
-
-Space InSpace(Frame frame, Point point) {
-  if (frame != Frame::kGeographic) return {point.x, point.y, 0};
-  const double longitude = point.x * std::numbers::pi / 180;
-  const double latitude = point.y * std::numbers::pi / 180;
-  const double radius = kEarthRadiusM * std::cos(latitude);
-  return {radius * std::cos(longitude), radius * std::sin(longitude),
-          kEarthRadiusM * std::sin(latitude)};
-}
 
 // The point that is farthest from a walker who only goes forward from the first to the last.
 std::pair<double, size_t> Farthest(std::span<const Space> points) {
@@ -75,6 +66,9 @@ void CheckOrderOptions(const OrderOptions& options, std::vector<Fault>& faults) 
     if (text->size() > kLongestOrderText)
       faults.push_back({field, absl::StrCat("is over the limit of ", kLongestOrderText, " bytes")});
   }
+  if (!DjiModelOf(options))
+    faults.push_back(
+        {"orders.dji_model", "is not one of m3e, m3t, m3m, m3d, m3td, m30, m30t, m300 and m350"});
   check("allowed_deviation_m", options.allowed_deviation_m, 0, 1000);
   VdaVehicle::Of(options, faults);
   // Both become levels of an MQTT topic.
@@ -115,10 +109,18 @@ double GroundTolerance(const Network& network, const OrderOptions& options) {
   return options.tolerance_m.value_or(network.frame() == Frame::kGeographic ? 0.5 : 0.05);
 }
 
-std::vector<size_t> PointsToKeep(Frame frame, std::span<const Point> line, double tolerance_m) {
+std::vector<size_t> PointsToKeep(Frame frame, std::span<const Point> line, double tolerance_m,
+                                 std::span<const double> heights_m) {
   std::vector<Space> points;
   points.reserve(line.size());
   for (const Point point : line) points.push_back(InSpace(frame, point));
+  for (size_t i = 0; i < heights_m.size(); ++i) {
+    if (frame != Frame::kGeographic) {
+      points[i][2] = heights_m[i];
+    } else {
+      for (double& part : points[i]) part *= 1 + heights_m[i] / kEarthRadiusM;
+    }
+  }
   std::vector<size_t> kept = {0};
   std::vector<size_t> ends;
   for (size_t first = 0; first + 1 < line.size();) {
@@ -145,14 +147,23 @@ Polyline Simplify(Frame frame, std::span<const Point> line, double tolerance_m) 
 std::vector<Corner> CornersOf(const Network& network, const PlanLeg& tour, double tolerance_m) {
   std::vector<Corner> corners;
   Polyline run;
+  std::vector<double> heights_m;
   for (const Step& step : tour.steps) {
     const Polyline line = LineOf(network, step);
-    run.insert(run.end(), line.begin() + (run.empty() ? 0 : 1), line.end());
+    const bool lands = HasHeights(step) && &step == &tour.steps.back();
+    const bool takes_off = &step == tour.steps.data() && TakesOff(step);
+    for (size_t i = !run.empty() || takes_off ? 1 : 0; i < line.size() - (lands ? 1 : 0); ++i) {
+      run.push_back(line[i]);
+      if (HasHeights(step)) heights_m.push_back((*step.path)[i].height_m);
+    }
     if (&step != &tour.steps.back() && (&step + 1)->action == step.action) continue;
-    for (const Point point : Simplify(network.frame(), std::exchange(run, {}), tolerance_m)) {
-      if (corners.empty() || corners.back().point != point) corners.push_back({point});
+    for (const size_t i : PointsToKeep(network.frame(), run, tolerance_m, heights_m)) {
+      if (corners.empty() || corners.back().point != run[i])
+        corners.push_back({run[i], false, heights_m.empty() ? 0 : heights_m[i]});
       corners.back().covers = step.action == Action::kCover;
     }
+    run.clear();
+    heights_m.clear();
   }
   corners.back().covers = false;
   return corners;

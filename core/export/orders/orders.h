@@ -34,15 +34,17 @@ inline double ToTheMicrometre(double metres) { return std::round(metres * 1e6) /
 // the line goes back on itself, so does the result.
 Polyline Simplify(Frame frame, std::span<const Point> line, double tolerance_m);
 // Their positions in the line.
-std::vector<size_t> PointsToKeep(Frame frame, std::span<const Point> line, double tolerance_m);
+std::vector<size_t> PointsToKeep(Frame frame, std::span<const Point> line, double tolerance_m,
+                                 std::span<const double> heights_m = {});
 
 struct Corner {
   Point point;
   bool covers = false;  // On the way to the next.
+  double height_m = 0;  // If it is planned.
 };
 
 // A tour, simplified, with a corner wherever covering starts or stops. No two in a row are at one
-// place. The network needs coordinates.
+// place, and a take-off or a landing has only its top. The network needs coordinates.
 std::vector<Corner> CornersOf(const Network& network, const PlanLeg& tour, double tolerance_m);
 
 }  // namespace linecover

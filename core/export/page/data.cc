@@ -12,6 +12,7 @@
 #include "core/export/colours.h"
 #include "core/export/legs.h"
 #include "core/export/markup.h"
+#include "core/export/page/flights_data.h"
 #include "core/export/page/sheets_data.h"
 #include "core/export/sheet.h"
 #include "core/export/style.h"
@@ -85,6 +86,11 @@ class Plotter {
     const Sheet::Surroundings surroundings = sheet_->SurroundingsOf(plan, excerpt);
     map["done"] = Lines(surroundings.done);
     map["other"] = Lines(surroundings.other);
+    map["zones"] = Json::array();
+    for (Zone& zone : ZonesOf(plan)) {
+      for (Polyline& ring : zone.area) ring.push_back(Point(ring[0]));
+      map["zones"].push_back({{"name", zone.name}, {"rings", Lines(zone.area)}});
+    }
     if (const Backdrop& image = network_.backdrop(); !image.png.empty()) {
       map["backdrop"]["address"] = PngAddress(image.png);
       map["backdrop"]["corners"] = Line({image.top_left, image.top_right, image.bottom_left});
@@ -323,6 +329,7 @@ absl::StatusOr<std::string> PageData(const Plan& plan, Part part, const std::opt
   data["graphId"] = caption.graph_id;
   data["mapName"] = caption.map_name;
   data["fleet"] = FleetData(plan);
+  data["flights"] = FlightsData(plan, excerpt);
   data["calendar"] = CalendarData(plan);
   data["dayStartsS"] = data["priorities"] = Json::array();
   for (int day = 1; day <= DayNumber(plan, plan.day_count() - 1); ++day)

@@ -7,7 +7,7 @@ const SKIPPED_BATCH = 50;
  * @param {Plan} plan
  * @param {Store} store
  */
-function showTabs({data: {stage, skipped, part, priorities, sheets}}, store) {
+function showTabs({data: {stage, skipped, part, priorities, sheets, flights}}, store) {
   const buttons = Array.from(byId('tabs').querySelectorAll('button'));
   let shown = store.state.tab;
   store.watch(['tab'], ({tab}) => {
@@ -19,7 +19,7 @@ function showTabs({data: {stage, skipped, part, priorities, sheets}}, store) {
   });
   /** @type {Record<string, boolean>} */
   const absent = {timeline: stage === 'partitioned', skipped: titleOf(part) !== '',
-    priorities: priorities.length === 0, sheets: sheets.length === 0};
+    priorities: priorities.length === 0, sheets: sheets.length === 0, flights: !flights};
   for (const button of buttons) {
     button.onclick = () => store.set({tab: button.value});
     button.hidden = Boolean(absent[button.value]);

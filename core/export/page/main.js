@@ -31,6 +31,7 @@ function main() {
   showDays(plan, store);
   showGantt(plan, store);
   showPriorities(plan);
+  if (data.flights) showFlights(plan, store, data.flights);
   if (data.map) showMap(plan, data.map, store);
 }
 

@@ -224,6 +224,7 @@ function showLegend(plan, data, store) {
     stopped: teams.some(({away}) => away.some(({status, place}) => place && status !== 'out')),
     skipped: plan.skipped.length > 0,
     done: data.done.length > 0,
+    zones: data.zones.length > 0,
   };
   for (const [name, shown] of Object.entries(present)) byId(`key-${name}`).hidden = !shown;
   if (stage === 'partitioned') byId('cover-name').textContent = 'Region';

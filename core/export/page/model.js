@@ -18,6 +18,7 @@
  * @property {string} credit
  * @property {PackedLine[]} done
  * @property {PackedLine[]} other
+ * @property {{name: string, rings: PackedLine[]}[]} zones That drones keep out of.
  * @property {{address: string, corners: PackedLine}} [backdrop] Top left, top right, bottom left.
  * @property {{urlTemplate: string, attribution: string}} [tiles]
  *
@@ -85,6 +86,7 @@
  * @property {string} graphId
  * @property {string} mapName
  * @property {FleetData} fleet
+ * @property {FlightsData | null} flights
  * @property {CalendarData | null} calendar
  * @property {number[]} dayStartsS Empty without a shift.
  * @property {PriorityData[]} priorities

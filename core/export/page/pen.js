@@ -123,6 +123,23 @@ class Pen {
   }
 
   /**
+   * @param {Stretch[]} rings Whole ones. A ring inside another is a hole.
+   * @param {string} colour As #rrggbb.
+   */
+  area(rings, colour) {
+    const {context, view: {left, top, scale}} = this;
+    context.beginPath();
+    for (const {line: {points}} of rings) {
+      for (let i = 0; i < points.length; i += 2) {
+        context[i ? 'lineTo' : 'moveTo']((points[i] - left) * scale, (points[i + 1] - top) * scale);
+      }
+    }
+    context.fillStyle = `${colour}33`;
+    context.fill('evenodd');
+    this.stroke(rings, {colour, width: 1.5});
+  }
+
+  /**
    * @param {Stretch[]} stretches
    * @param {Stroke} stroke
    */

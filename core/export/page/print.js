@@ -19,6 +19,9 @@ function smallMapOf(sheet, streets) {
     scale, width, height};
   const pen = new Pen();
   pen.reset(view);
+  for (const {rings} of sheet.plan.data.map?.zones ?? []) {
+    pen.area(rings.map((ring) => whole(new Line(ring))), '#555555');
+  }
   pen.stroke(streets, {colour: '#c8ced6', width: 1.5});
   for (const leg of sheet.legs) {
     const solid = {colour: '#000', width: 3};
@@ -72,6 +75,7 @@ function layOutForPrint(plan, sheets) {
     return element('article', '', element('h2', '', sheet.title), element('p', '', sheet.summary()),
         element('p', 'small', byId('identity').textContent ?? ''),
         ...drawn ? [smallMapOf(sheet, streets), element('p', 'small', key)] : [],
+        ...profileOf(plan.data.flights, sheet.numbers),
         element('ol', 'cues', ...sheet.cues.map((cue, i) =>
           element('li', '', element('div', 'cue', ...cellsOf(sheet, cue, i))))));
   }));

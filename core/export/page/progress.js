@@ -9,13 +9,7 @@ function showPriorities(plan) {
   const endS = metrics.missionTimeS || 1;
   const x = (/** @type {number} */ time) => PLOT.left + (PLOT.right - PLOT.left) * time / endS;
   const y = (/** @type {number} */ share) => PLOT.bottom + (PLOT.top - PLOT.bottom) * share;
-  const chart = byId('curves');
-  /** @type {(tag: string, attributes: Record<string, string | number>, text?: string) => void} */
-  const draw = (tag, attributes, text = '') => {
-    const shape = document.createElementNS(chart.namespaceURI, tag);
-    for (const [name, value] of Object.entries(attributes)) shape.setAttribute(name, String(value));
-    chart.appendChild(shape).textContent = text;
-  };
+  const draw = drawShape.bind(null, byId('curves'));
 
   for (const share of [0, 0.25, 0.5, 0.75, 1]) {
     draw('line', {x1: PLOT.left, x2: PLOT.right, y1: y(share), y2: y(share), stroke: '#e2e8f0'});

@@ -4,6 +4,7 @@ const OTHER_COLOUR = '#d0d7e0';
 const DONE_COLOUR = '#a9b4c2';
 const TRAVEL_COLOUR = '#475569';
 const SKIPPED_COLOUR = '#e11d2e';
+const ZONE_COLOUR = '#b45309';
 
 /** The pixels between lines from which there is room for more. */
 const ROOM_FOR_WIDTH = 3.5;
@@ -46,6 +47,7 @@ class Scene {
     this.plan = plan;
     this.other = unpack(map.other);
     this.done = unpack(map.done);
+    this.zones = map.zones.map(({rings}) => unpack(rings));
     this.regions = plan.data.regions.map((region) => ({
       numbers: numbersOf(region),
       stretches: unpack(region.lines),
@@ -92,6 +94,7 @@ class Scene {
 
     ground.reset(view);
     if (backdrop?.image.width) ground.picture(backdrop.image, backdrop.corners);
+    for (const rings of hidden.zones ? [] : this.zones) ground.area(rings, ZONE_COLOUR);
     const aside = {colour: OTHER_COLOUR, width: 1};
     ground.stroke(this.other, aside);
     ground.stroke(this.done, hidden.done ? aside : {colour: DONE_COLOUR, width: this.width});

@@ -14,6 +14,26 @@ function element(tag, className, ...children) {
 }
 
 /**
+ * @param {Element} target
+ * @param {Record<string, string | number>} attributes
+ */
+function setAttributes(target, attributes) {
+  for (const [name, value] of Object.entries(attributes)) target.setAttribute(name, String(value));
+}
+
+/**
+ * @param {Element} chart An SVG.
+ * @param {string} tag
+ * @param {Record<string, string | number>} attributes
+ * @param {string} [text]
+ */
+function drawShape(chart, tag, attributes, text = '') {
+  const shape = document.createElementNS(chart.namespaceURI, tag);
+  setAttributes(shape, attributes);
+  chart.appendChild(shape).textContent = text;
+}
+
+/**
  * @param {string} id
  * @returns {HTMLElement}
  */

@@ -6,7 +6,7 @@
 #include "absl/container/flat_hash_map.h"
 #include "absl/container/flat_hash_set.h"
 #include "absl/container/inlined_vector.h"
-#include "core/import/shared/planar.h"
+#include "core/graph/planar.h"
 
 namespace linecover {
 namespace {
@@ -32,12 +32,12 @@ void DropEmpty(std::vector<Chain>& chains) {
   std::erase_if(chains, [](const Chain& chain) { return chain.empty(); });
 }
 
-double Apart(const Clearance& clearance, int a, int b) {
+double Apart(const ClearanceMap& clearance, int a, int b) {
   return planar::Distance(clearance.centre(a), clearance.centre(b));
 }
 
 // By chords of a few cells, which leaves out most of the staircase.
-double RoughLength(const Chain& chain, const Clearance& clearance) {
+double RoughLength(const Chain& chain, const ClearanceMap& clearance) {
   double length = 0;
   for (size_t i = 0; i + 1 < chain.size(); i += 6) {
     length += Apart(clearance, chain[i], chain[std::min(i + 6, chain.size() - 1)]);
@@ -67,7 +67,7 @@ void JoinInRows(std::vector<Chain>& chains) {
 
 // Cuts off the start of `chain` for as long as it climbs out of a corner, where clearance grows by
 // 0.7 of the distance, and so by over half of that even in cells. Keeps at least its last step.
-void LeaveCorner(Chain& chain, const Clearance& clearance) {
+void LeaveCorner(Chain& chain, const ClearanceMap& clearance) {
   size_t best = 0;
   double best_score = clearance.at(chain[0]) + 0.25;  // Less is only the roughness of the walls.
   for (size_t i = 1; i + 1 < chain.size(); ++i) {
@@ -78,7 +78,7 @@ void LeaveCorner(Chain& chain, const Clearance& clearance) {
   chain.erase(chain.begin(), chain.begin() + best);
 }
 
-int PruneOnce(std::vector<Chain>& chains, const Clearance& clearance,
+int PruneOnce(std::vector<Chain>& chains, const ClearanceMap& clearance,
               std::optional<double> min_spur) {
   const Meetings meetings = FindMeetings(chains);
   const auto is_tip = [&](int cell) { return meetings.at(cell).size() == 1; };
@@ -115,7 +115,7 @@ int PruneOnce(std::vector<Chain>& chains, const Clearance& clearance,
 
 // Makes `chain` start at `centre` instead, by a straight step past its cells within `reach` if
 // that is clear, and otherwise along `way`, which leads from `centre` to its start.
-void MoveStart(Chain& chain, const Chain& way, double reach, const Clearance& clearance,
+void MoveStart(Chain& chain, const Chain& way, double reach, const ClearanceMap& clearance,
                double radius) {
   const int centre = way.front();
   size_t skip = 0;
@@ -129,7 +129,7 @@ void MoveStart(Chain& chain, const Chain& way, double reach, const Clearance& cl
 }
 
 // Douglas and Peucker's simplification, with short cuts that must also be clear.
-std::vector<Point> Simplify(const std::vector<Point>& points, const Clearance& clearance,
+std::vector<Point> Simplify(const std::vector<Point>& points, const ClearanceMap& clearance,
                             double radius) {
   std::vector<Point> kept = {points[0]};
   size_t from = 0;
@@ -163,7 +163,7 @@ std::vector<Point> Simplify(const std::vector<Point>& points, const Clearance& c
 
 }  // namespace
 
-absl::StatusOr<int> PruneSpurs(std::vector<Chain>& chains, const Clearance& clearance,
+absl::StatusOr<int> PruneSpurs(std::vector<Chain>& chains, const ClearanceMap& clearance,
                                std::optional<double> min_spur, const Context& context) {
   // Each round bares the spurs behind those of the last. Few maps need more than four.
   constexpr int kMaxRounds = 16;
@@ -182,7 +182,7 @@ absl::StatusOr<int> PruneSpurs(std::vector<Chain>& chains, const Clearance& clea
   return total;
 }
 
-void MergeJunctions(std::vector<Chain>& chains, const Clearance& clearance, double radius) {
+void MergeJunctions(std::vector<Chain>& chains, const ClearanceMap& clearance, double radius) {
   const Meetings meetings = FindMeetings(chains);
   std::vector<std::pair<size_t, int>> by_size;
   by_size.reserve(chains.size());
@@ -212,7 +212,7 @@ void MergeJunctions(std::vector<Chain>& chains, const Clearance& clearance, doub
   DropEmpty(chains);
 }
 
-std::vector<Point> Smooth(const Chain& chain, const Clearance& clearance, double radius) {
+std::vector<Point> Smooth(const Chain& chain, const ClearanceMap& clearance, double radius) {
   std::vector<Point> points;
   points.reserve(chain.size());
   for (const int cell : chain) points.push_back(clearance.centre(cell));

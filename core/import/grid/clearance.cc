@@ -3,13 +3,13 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/import/shared/planar.h"
+#include "core/graph/planar.h"
 
 namespace linecover {
 
-absl::StatusOr<Clearance> Clearance::Measure(const OccupancyGrid& grid, bool unknown_is_free,
-                                             const Context& context) {
-  Clearance result;
+absl::StatusOr<ClearanceMap> ClearanceMap::Measure(const OccupancyGrid& grid, bool unknown_is_free,
+                                                   const Context& context) {
+  ClearanceMap result;
   const int width = result.width_ = grid.width + 2;
   const int size = width * (grid.height + 2);
   result.distances_.resize(size);
@@ -40,7 +40,7 @@ absl::StatusOr<Clearance> Clearance::Measure(const OccupancyGrid& grid, bool unk
 
 // Felzenszwalb and Huttenlocher's lower envelope of parabolas. To measure to an obstacle's side,
 // not its centre, the parabolas stand on the borders between columns: border b is left of column b.
-void Clearance::MeasureRow(int row) {
+void ClearanceMap::MeasureRow(int row) {
   const int first = row * width_;
   const std::vector<int32_t> in_column(nearest_.begin() + first, nearest_.begin() + first + width_);
   std::vector<double> squares(width_);
@@ -79,11 +79,11 @@ void Clearance::MeasureRow(int row) {
   }
 }
 
-int Clearance::CellAt(Point point) const {
+int ClearanceMap::CellAt(Point point) const {
   return static_cast<int>(point.y + 1) * width_ + static_cast<int>(point.x + 1);
 }
 
-bool Clearance::IsClear(Point from, Point to, double radius) const {
+bool ClearanceMap::IsClear(Point from, Point to, double radius) const {
   const double length = planar::Distance(from, to);
   for (double done = 0; done <= length;) {
     const Point point = planar::Between(from, to, length > 0 ? done / length : 0);
@@ -100,7 +100,7 @@ bool Clearance::IsClear(Point from, Point to, double radius) const {
 
 // A segment of half a cell that meets a square has an end within 0.25 of it. If they do not meet,
 // they are nearest at an end of the one or a corner of the other.
-bool Clearance::IsShortSegmentClear(Point from, Point to, double radius) const {
+bool ClearanceMap::IsShortSegmentClear(Point from, Point to, double radius) const {
   const int own = CellAt(from);
   const int reach = static_cast<int>(radius + 1.5);
   const int height = size() / width_;

@@ -12,11 +12,11 @@ namespace linecover {
 
 // How far each cell is from the obstacles. A rim of obstacles is added, so a free cell always has
 // eight neighbours. Cells are numbered row by row, and all lengths are in cells.
-class Clearance {
+class ClearanceMap {
  public:
   // An exact Euclidean distance transform, in O(cells).
-  static absl::StatusOr<Clearance> Measure(const OccupancyGrid& grid, bool unknown_is_free,
-                                           const Context& context);
+  static absl::StatusOr<ClearanceMap> Measure(const OccupancyGrid& grid, bool unknown_is_free,
+                                              const Context& context);
 
   int width() const { return width_; }
   int size() const { return static_cast<int>(distances_.size()); }
@@ -37,7 +37,7 @@ class Clearance {
   bool IsClear(Point from, Point to, double radius) const;
 
  private:
-  Clearance() = default;
+  ClearanceMap() = default;
 
   void MeasureRow(int row);
   int CellAt(Point point) const;

@@ -15,7 +15,7 @@ constexpr double kLeastRadius = 0.3;
 // In cells, so that rounded coordinates still keep the radius.
 constexpr double kMargin = 0.02;
 
-absl::Status NoCorridors(const OccupancyGrid& grid, const Clearance& clearance, double radius) {
+absl::Status NoCorridors(const OccupancyGrid& grid, const ClearanceMap& clearance, double radius) {
   double widest = 0;
   for (int cell = 0; cell < clearance.size(); ++cell) widest = std::max(widest, clearance.at(cell));
   if (widest == 0) {
@@ -45,8 +45,8 @@ absl::StatusOr<Network> ReadGrid(const Reading& reading) {
   const double radius = options.robot_radius_m / grid.resolution_m;
   std::optional<double> min_spur;
   if (options.min_spur_m) min_spur = *options.min_spur_m / grid.resolution_m;
-  ASSIGN_OR_RETURN(const Clearance clearance,
-                   Clearance::Measure(grid, options.unknown_is_free, reading.context));
+  ASSIGN_OR_RETURN(const ClearanceMap clearance,
+                   ClearanceMap::Measure(grid, options.unknown_is_free, reading.context));
   ASSIGN_OR_RETURN(std::vector<Chain> chains, TraceVoronoi(clearance, radius, reading.context));
   if (chains.size() > kMaxEdges) return Invalid("more than ", kMaxEdges, " edges");
   ASSIGN_OR_RETURN(const int pruned, PruneSpurs(chains, clearance, min_spur, reading.context));

@@ -7,7 +7,7 @@
 #include <bit>
 #include <numeric>
 
-#include "core/import/shared/planar.h"
+#include "core/graph/planar.h"
 
 namespace linecover {
 namespace {
@@ -25,7 +25,7 @@ constexpr double kRidgeCosine = -0.4;
 
 class Skeleton {
  public:
-  Skeleton(const Clearance& clearance, double radius)
+  Skeleton(const ClearanceMap& clearance, double radius)
       : clearance_(clearance), steps_(clearance.steps()), states_(clearance.size()) {
     // A counting sort, by eighths of a cell.
     const auto key = [&](int cell) { return static_cast<size_t>(8 * clearance.at(cell)); };
@@ -145,7 +145,7 @@ class Skeleton {
     return links;
   }
 
-  const Clearance& clearance_;
+  const ClearanceMap& clearance_;
   std::array<int, 4> steps_;
   std::vector<uint8_t> states_;
   std::vector<int> cells_;  // Those present, from the least clear.
@@ -153,7 +153,7 @@ class Skeleton {
 
 }  // namespace
 
-absl::StatusOr<std::vector<Chain>> TraceVoronoi(const Clearance& clearance, double radius,
+absl::StatusOr<std::vector<Chain>> TraceVoronoi(const ClearanceMap& clearance, double radius,
                                                 const Context& context) {
   Skeleton skeleton(clearance, radius);
   RETURN_IF_ERROR(skeleton.MarkRidges(context));

@@ -79,6 +79,7 @@ absl::Status AddWay(PlacedWay& placed, OsmExtract& extract, const Reading& readi
     edge.required = !restricted;
     edge.oneway = way.rules.coverage != Access::kBoth;
     edge.transport = way.rules.transport;
+    edge.kind = way.rules.kind;
     edge.road_class = way.road_class;
     edge.street_name = way.name;
     if (way.rules.coverage == Access::kBackward) Reverse(edge);
@@ -122,7 +123,7 @@ absl::Status NoWayIsWanted(const OsmExtract& extract) {
 }
 
 void Report(const Tally& tally, const Reading& reading) {
-  if (!FollowsStreets(reading.options.profile)) {
+  if (!FollowsStreets(reading.options.profile) && reading.options.roads.empty()) {
     reading.Note("the map has no roads, so transport robots are taken to follow the lines");
   }
   reading.report.dropped_count += tally.clipped_segments;

@@ -178,6 +178,12 @@ WayRules JudgeWay(Tags tags, const ImportOptions& options) {
     return rules;
   }
   const absl::string_view highway = tags("highway");
+  if (options.as_roads) {
+    const bool on_ground =
+        IsAmong(tags("tunnel"), {"", "no"}) && IsAmong(tags("bridge"), {"", "no"});
+    const bool fast = absl::StartsWith(highway, "motorway") || tags("motorroad") == "yes";
+    rules.kind = on_ground && !fast ? EdgeKind::kRoad : EdgeKind::kRoadWithoutStops;
+  }
   rules.reversible = FirstTag(tags, kMotor.oneway) == "reversible";
   const bool drivable = highway.empty() || IsRoad(highway) ||
                         IsAmong(highway, {"service", "road", "track"}) ||

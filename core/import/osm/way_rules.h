@@ -18,6 +18,7 @@ struct WayRules {
   bool restricted =
       false;  // Its access tags keep the profile's traffic out, or it is a buried cable.
   bool reversible = false;  // One-way, in a direction that changes with the time of day.
+  EdgeKind kind = EdgeKind::kLine;
 };
 
 // The way's value of the profile's main key, such as `highway`.

@@ -17,6 +17,7 @@ using nlohmann::json;
 
 constexpr char kEdgeProperties[] = "vehicleTypeEdgeProperties";
 constexpr char kNodeProperties[] = "vehicleTypeNodeProperties";
+constexpr double kNodeReachM = 0.5;
 
 // Empty if the item lacks it.
 const json& ListOf(const json& item, const char* key) {
@@ -44,8 +45,7 @@ absl::StatusOr<Polyline> ShapeOf(const json& trajectory) {
     curve.controls.push_back(PointOfJson(control));
     curve.weights.push_back(control.contains("weight") ? NumberOfJson(control["weight"]) : 1);
   }
-  ASSIGN_OR_RETURN(const Polyline line, Sample(curve));
-  return Polyline(line.begin() + 1, line.end() - 1);
+  return Sample(curve);
 }
 
 class Lif {
@@ -57,6 +57,9 @@ class Lif {
     RETURN_IF_ERROR(ChooseVehicleType());
     RETURN_IF_ERROR(ForEach("nodes", &Lif::AddNode));
     RETURN_IF_ERROR(ForEach("edges", &Lif::AddEdge));
+    if (left_out_ > 0 && edge_counts_[type_] == 0 && left_out_ == edge_count_)
+      return Invalid(Quote(type_), " may use no edge together with its nodes; see ",
+                     OptionName("vehicle_type"));
     if (left_out_ > 0)
       reading_.Note("left out ", Count(left_out_, "edge"), " that ", Quote(type_), " may not use");
     reading_.report.dropped_count += static_cast<int>(left_out_);
@@ -79,13 +82,26 @@ class Lif {
     return absl::OkStatus();
   }
 
+  absl::Status ListNode(const json& node) {
+    nodes_[TextOfJson(node.at("nodeId"))] = &node;
+    return absl::OkStatus();
+  }
+
+  // For each type, the edges that it may use together with their nodes.
   absl::Status CountTypes(const json& edge) {
-    for (const json& properties : ListOf(edge, kEdgeProperties))
-      ++edge_counts_[TextOfJson(properties.at("vehicleTypeId"))];
+    for (const json& properties : ListOf(edge, kEdgeProperties)) {
+      type_ = TextOfJson(properties.at("vehicleTypeId"));
+      const auto admits = [&](const char* end) {
+        const auto node = nodes_.find(TextOfJson(edge.at(end)));
+        return node == nodes_.end() || PropertiesOf(*node->second, kNodeProperties) != nullptr;
+      };
+      edge_counts_[type_] += admits("startNodeId") && admits("endNodeId") ? 1 : 0;
+    }
     return absl::OkStatus();
   }
 
   absl::Status ChooseVehicleType() {
+    RETURN_IF_ERROR(ForEach("nodes", &Lif::ListNode));
     RETURN_IF_ERROR(ForEach("edges", &Lif::CountTypes));
     std::vector<std::string> types;
     size_t most = 0;
@@ -132,20 +148,32 @@ class Lif {
       barred_.insert(id);
     }
     return graph_.AddNode(
-        id, PointOfJson(node.at("nodePosition")),
+        id, positions_[id] = PointOfJson(node.at("nodePosition")),
         TextOfJson(node.contains("mapId") ? node["mapId"] : layout_->value("layoutId", json())));
   }
 
   absl::Status AddEdge(const json& item) {
     RouteEdge edge = {TextOfJson(item.at("edgeId")), TextOfJson(item.at("startNodeId")),
                       TextOfJson(item.at("endNodeId")), place_};
+    ++edge_count_;
     const json* properties = PropertiesOf(item, kEdgeProperties);
     if (properties == nullptr || barred_.contains(edge.from) || barred_.contains(edge.to)) {
       ++left_out_;
       return absl::OkStatus();
     }
     if (properties->contains("trajectory") && !(*properties)["trajectory"].empty()) {
-      ASSIGN_OR_RETURN(edge.shape, ShapeOf((*properties)["trajectory"]));
+      ASSIGN_OR_RETURN(const Polyline line, ShapeOf((*properties)["trajectory"]));
+      const auto meets = [&](const std::string& node, Point end) {
+        const auto found = positions_.find(node);
+        return found == positions_.end() ||
+               DistanceM(Frame::kPlanar, found->second, end) <= kNodeReachM;
+      };
+      if (meets(edge.from, line.front()) && meets(edge.to, line.back())) {
+        edge.shape.assign(line.begin() + 1, line.end() - 1);
+      } else {
+        graph_.unheeded().Add("edge",
+                              "a trajectory that misses its nodes, read as a straight line");
+      }
     }
     CountActions(*properties, "edge");
     for (const char* key : {"maxSpeed", "maxHeight", "minHeight", "loadRestriction"}) {
@@ -163,7 +191,10 @@ class Lif {
   std::string place_;
   std::map<std::string, size_t> edge_counts_;
   std::string type_;
+  std::map<std::string, const json*> nodes_;
+  std::map<std::string, Point> positions_;
   absl::flat_hash_set<std::string> barred_;
+  size_t edge_count_ = 0;
   size_t left_out_ = 0;
   RouteGraph graph_;
 };

@@ -25,7 +25,8 @@ std::string AsLabel(absl::string_view text) {
 // Of a layer with "ALDER" in one column and "ALDER ST" in another, the second.
 int FindNameColumn(const Table& table) {
   constexpr char kUsual[] =
-      "name osmname streetname stname fullname street roadname fullstreetname namesprimary";
+      "name osmname streetname stname corridor fullname street roadname fullstreetname "
+      "namesprimary";
   int best = FindKey(table.keys(), kUsual);
   for (int other = 0; best != kNone && other < std::ssize(table.keys()); ++other) {
     const std::string& key = table.keys()[other];
@@ -94,6 +95,12 @@ absl::StatusOr<EdgeProperties> EdgeProperties::Find(Columns& columns, bool with_
                    columns.Find("required isrequired", fields.required, "required_field"));
   ASSIGN_OR_RETURN(found.demand_, columns.FindNumeric("demand", fields.demand, "demand_field"));
   ASSIGN_OR_RETURN(found.transport_, columns.Find("transport"));
+  ASSIGN_OR_RETURN(found.road_, columns.Find("transportroad"));
+  found.as_roads_ = reading.options.as_roads;
+  for (const char* key : {"bridge", "tunnel", "brunnel", "underground", "layer", "roadflags"}) {
+    const int column = FindKey(columns.table().keys(), key);
+    if (found.as_roads_ && column != kNone) found.off_ground_.push_back(column);
+  }
   for (size_t i = 0; i < found.effort_.size(); ++i) {
     ASSIGN_OR_RETURN(found.effort_[i], columns.FindNumeric(absl::StrCat(
                                            kEffortKeys[i % 4], i < 4 ? "forward" : "backward")));
@@ -184,6 +191,29 @@ void EdgeProperties::PassOverMisfits(const Reading& reading) {
     reading.Note("read ", Quote(table.header()[id_]), " as unique ids");
 }
 
+absl::StatusOr<EdgeKind> EdgeProperties::KindOf(int row, const EdgeInput& edge) const {
+  if (const absl::string_view cell = Trim(columns_->Text(row, road_)); !cell.empty()) {
+    if (IsOneOf(cell, "stops")) return EdgeKind::kRoad;
+    if (IsOneOf(cell, "no_stops")) return EdgeKind::kRoadWithoutStops;
+    return Invalid(columns_->table().Place(row, road_), ": ", Quote(cell),
+                   " is not stops or no_stops");
+  }
+  if (!as_roads_) return EdgeKind::kLine;
+  const auto is_marked = [&](int column) {
+    const absl::string_view cell = Trim(columns_->Text(row, column));
+    const std::string& key = columns_->table().keys()[column];
+    if (key == "layer") return ParseNumber(cell).value_or(0) != 0;
+    if (key == "roadflags")
+      return absl::StrContains(cell, "is_bridge") || absl::StrContains(cell, "is_tunnel");
+    return !cell.empty() && !IsOneOf(cell, "nan null none ford") && ParseFlag(cell).value_or(true);
+  };
+  const bool barred = edge.kind == EdgeKind::kRoadWithoutStops ||
+                      std::ranges::any_of(off_ground_, is_marked) ||
+                      absl::StartsWithIgnoreCase(edge.road_class, "motorway") ||
+                      IsOneOf(edge.road_class, "freeway interstate expressway");
+  return barred ? EdgeKind::kRoadWithoutStops : EdgeKind::kRoad;
+}
+
 absl::Status EdgeProperties::ReadRules(int row, Row& result) const {
   WayRules rules;
   if (tags_) {
@@ -199,6 +229,8 @@ absl::Status EdgeProperties::ReadRules(int row, Row& result) const {
     }
   }
   result.edge.required = !rules.restricted;
+  result.edge.kind = rules.kind;
+  ASSIGN_OR_RETURN(result.edge.kind, KindOf(row, result.edge));
   result.backward = rules.coverage == Access::kBackward;
   result.edge.oneway = result.backward || rules.coverage == Access::kForward;
   return absl::OkStatus();

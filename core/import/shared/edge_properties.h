@@ -49,6 +49,7 @@ class EdgeProperties {
   absl::Status FindLabels(const Reading& reading);
   absl::Status FindPriorities(const Reading& reading);
   void PassOverMisfits(const Reading& reading);
+  absl::StatusOr<EdgeKind> KindOf(int row, const EdgeInput& edge) const;
   absl::Status ReadRules(int row, Row& result) const;
 
   Columns* columns_;
@@ -65,6 +66,9 @@ class EdgeProperties {
   int priority_ = kNone;
   int credit_ = kNone;
   int transport_ = kNone;
+  int road_ = kNone;
+  std::vector<int> off_ground_;  // Of roads: the columns that mark bridges and tunnels.
+  bool as_roads_ = false;
   std::array<int, 8> effort_ = {};
 };
 

@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 #include <set>
 
+#include "absl/strings/match.h"
 #include "core/import/shared/json.h"
 #include "core/import/shared/text.h"
 
@@ -81,6 +82,7 @@ std::optional<OvertureRows> OvertureRows::Find(Columns& columns, const Reading& 
   const int access = use("accessrestrictions");
   const int turns = use("prohibitedtransitions");
   const int speeds = use("speedlimits");
+  const int flags = use("roadflags");
   const int road_class = FindKey(table.keys(), "class");
   const int subtype = FindKey(table.keys(), "subtype");
   const OsmProfile profile = reading.options.profile;
@@ -103,7 +105,9 @@ std::optional<OvertureRows> OvertureRows::Find(Columns& columns, const Reading& 
     const bool path =
         IsOneOf(table.cell(row, road_class), "footway pedestrian steps path cycleway bridleway");
     const bool no_road =
-        IsOneOf(table.cell(row, subtype), "rail water") && profile != OsmProfile::kRailway;
+        (IsOneOf(table.cell(row, subtype), "rail water") && profile != OsmProfile::kRailway) ||
+        absl::StrContains(table.cell(row, flags), "is_under_construction") ||
+        absl::StrContains(table.cell(row, flags), "is_abandoned");
     WayRules& own = rows.rules_.emplace_back();
     own.coverage = DirectionsFor(rules, own_modes, obey_access, left);
     own.transport =

@@ -52,7 +52,8 @@ absl::StatusOr<RowLengths> RowLengths::Find(Columns& columns, bool usual_names,
                                        reading.options.fields.length, "length_field"));
   const std::optional<double> given = MetresIn(reading.options.length_unit);
   if (found.empty()) {
-    if (given) reading.Warn(OptionName("length_unit"), " has no effect: no length column is read");
+    if (given && reading.file.format != Format::kDxf)
+      reading.Warn(OptionName("length_unit"), " has no effect: no length column is read");
     return found;
   }
   const std::string& name = table.header()[found.column_];

@@ -116,7 +116,7 @@ absl::StatusOr<Network> Conclude(NetworkBuilder builder, const Columns& columns,
   if (builder.network().edge_count() == 0 && columns.table().row_count() > 0)
     return NoRowIsWanted();
   if (const std::vector<std::string> unused = columns.Unused();
-      !unused.empty() && columns.table().is_csv()) {
+      !unused.empty() && (columns.table().is_csv() || reading.file.format == Format::kJsonTable)) {
     reading.Note("columns not read: ", QuoteList(unused));
   }
   WarnOfUnreadColumns(columns, reading);

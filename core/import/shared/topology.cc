@@ -9,7 +9,7 @@
 #include "absl/container/flat_hash_map.h"
 #include "core/graph/box_tree.h"
 #include "core/graph/disjoint_sets.h"
-#include "core/import/shared/planar.h"
+#include "core/graph/planar.h"
 #include "core/import/shared/text.h"
 
 namespace linecover {
@@ -408,7 +408,9 @@ absl::StatusOr<std::vector<Piece>> BuildTopology(const Lines& lines, const Level
   RETURN_IF_ERROR(topology.SnapEnds());
   RETURN_IF_ERROR(topology.FindCrossings());
   ASSIGN_OR_RETURN(std::vector<Piece> pieces, topology.Split());
-  if (pieces.empty()) return Invalid("no line has any length");
+  if (pieces.empty())
+    return Invalid("no line has any length beyond the tolerance; check the unit, or lower ",
+                   OptionName("snap_tolerance_m"));
   RETURN_IF_ERROR(topology.Report(pieces));
   return pieces;
 }

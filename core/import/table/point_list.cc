@@ -18,8 +18,11 @@ namespace {
 
 constexpr char kLineKeys[] =
     "line lineid linename lineno linenumber linecode circuit circuitid circuitname feeder feederid "
-    "feedername route routeid pipeline";
-constexpr char kOrderKeys[] = "sequence seq seqno seqnum order sortorder";
+    "feedername route routeid lineroute pipeline";
+constexpr char kOrderKeys[] =
+    "sequence seq seqno seqnum seqonline sequenceno sequencenumber lineseq order sortorder";
+constexpr char kParentKeys[] =
+    "parent parentid parentpole parentpoleid parenttower parenttowerid upstreampole";
 constexpr char kTowerKeys[] =
     "tower towerno towernumber towernum towerid towername pole poleno polenumber poleid pylon "
     "pylonno mast mastnr mastno structure structureno structurenumber structureid strno";
@@ -52,6 +55,13 @@ class Towers {
     if (order_ == kNone) order_ = id_;
     if (id_ == kNone) id_ = order_;
     const auto name = [&](int column) { return Quote(columns_.table().header()[column]); };
+    if (fields.order.empty() && id_ != kNone)
+      parent_ = columns_.Use(FindKey(columns_.table().keys(), kParentKeys));
+    if (parent_ != kNone) {
+      reading_.Warn("each point in ", name(id_), " was joined to the one in ", name(parent_),
+                    "; if that is wrong, set ", OptionName("order_field"));
+      return absl::OkStatus();
+    }
     reading_.Warn("the points were read as the towers of ",
                   line_ == kNone ? "one line" : "the lines in " + name(line_), ", in the order of ",
                   order_ == kNone ? "their rows" : name(order_), "; if that is wrong, set ",
@@ -83,21 +93,21 @@ class Towers {
     absl::flat_hash_set<absl::string_view> ids;
     for (const RowLine& point : points) ids.insert(columns_.Text(point.row, id_));
     qualified_ = line_ != kNone && ids.size() < points.size();
+    ASSIGN_OR_RETURN(const std::vector<int> before, TowersBefore(points));
     NetworkBuilder builder(frame);
     std::vector<std::pair<Length, int>> spans;
-    size_t alone = 0;
-    const auto follows = [&](size_t i) {
-      return i > 0 && i < points.size() && LineOf(points[i - 1].row) == LineOf(points[i].row);
-    };
+    std::vector<bool> joined(points.size());
     for (size_t i = 0; i < points.size(); ++i) {
       RETURN_IF_ERROR(reading_.Poll(i));
-      if (!follows(i) && !follows(i + 1)) ++alone;
-      if (!follows(i) || points[i - 1].points[0] == points[i].points[0]) continue;
-      const absl::StatusOr<EdgeId> edge = AddSpan(points[i - 1], points[i], builder);
+      if (before[i] == kNone) continue;
+      joined[i] = joined[before[i]] = true;
+      if (points[before[i]].points[0] == points[i].points[0]) continue;
+      const absl::StatusOr<EdgeId> edge = AddSpan(points[before[i]], points[i], builder);
       if (!edge.ok()) return At(columns_.table().Place(points[i].row), edge.status());
       spans.emplace_back(builder.network().edge(*edge).length, points[i].row);
     }
     if (spans.empty()) return Invalid("no line has two towers; check ", OptionName("line_field"));
+    const size_t alone = std::ranges::count(joined, false);
     if (alone > 0) reading_.Warn("left out ", Count(alone, "line"), " of only one tower");
     reading_.report.dropped_count += static_cast<int>(alone);
     std::ranges::sort(spans);
@@ -107,6 +117,8 @@ class Towers {
                     std::lround(ToMetres(spans.back().first)), " m long, and the usual one ",
                     std::lround(usual_m), " m; check the order");
     }
+    if (!columns_.Unused().empty())
+      reading_.Note("columns not read: ", QuoteList(columns_.Unused()));
     WarnOfUnreadColumns(columns_, reading_);
     RETURN_IF_ERROR(SettleDoubledEdges(KnownDoubles::kNone, reading_, builder));
     return FinishNetwork(std::move(builder), "", reading_);
@@ -114,6 +126,29 @@ class Towers {
 
  private:
   absl::string_view LineOf(int row) const { return Trim(columns_.Text(row, line_)); }
+
+  // For each of the sorted points, the one that its span comes from, or kNone.
+  absl::StatusOr<std::vector<int>> TowersBefore(const Lines& points) const {
+    const auto key = [&](int row, int column) {
+      return std::pair(qualified_ ? LineOf(row) : "", Trim(columns_.Text(row, column)));
+    };
+    absl::flat_hash_map<std::pair<absl::string_view, absl::string_view>, int> by_id;
+    for (int i = 0; parent_ != kNone && i < std::ssize(points); ++i)
+      by_id[key(points[i].row, id_)] = i;
+    std::vector<int> before(points.size(), kNone);
+    for (int i = 0; i < std::ssize(points); ++i) {
+      const int row = points[i].row;
+      if (parent_ == kNone && i > 0 && LineOf(points[i - 1].row) == LineOf(row)) before[i] = i - 1;
+      if (parent_ == kNone || key(row, parent_).second.empty()) continue;
+      const auto found = by_id.find(key(row, parent_));
+      if (found == by_id.end()) {
+        return Invalid(columns_.table().Place(row, parent_),
+                       " names no tower; to join them in order, set ", OptionName("order_field"));
+      }
+      before[i] = found->second;
+    }
+    return before;
+  }
 
   absl::StatusOr<VertexId> VertexAt(const RowLine& tower, NetworkBuilder& builder) {
     const Point at = tower.points[0];
@@ -143,6 +178,7 @@ class Towers {
   int line_ = kNone;
   int order_ = kNone;
   int id_ = kNone;
+  int parent_ = kNone;
   bool qualified_ = false;  // Whether a tower's id needs its line's name before it.
   absl::flat_hash_map<std::pair<double, double>, VertexId> vertices_;
   absl::flat_hash_map<std::string, int> span_counts_;

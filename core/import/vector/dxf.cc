@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "core/import/shared/text.h"
 
@@ -32,13 +33,15 @@ void ScaleDrawing(Layer& drawing, const Reading& reading) {
   const std::string& crs = reading.options.crs;
   // A CRS has its own unit.
   if (!crs.empty() && !absl::EqualsIgnoreCase(crs, "planar")) return;
-  const absl::string_view unit = UnitOfDrawing(reading.file.bytes);
+  const absl::string_view unit = reading.options.length_unit.empty()
+                                     ? UnitOfDrawing(reading.file.bytes)
+                                     : reading.options.length_unit;
   const double unit_m = unit == "inches" ? 0.0254 : MetresIn(unit).value_or(1);
   drawing.crs = "planar";
-  if (crs.empty() || unit_m != 1) {
+  if (reading.options.length_unit.empty() && (crs.empty() || unit_m != 1)) {
     reading.Warn("the drawing was read as a plane in ",
-                 unit.empty() ? "m, for it names no unit" : unit, "; if it lies in a CRS, set ",
-                 OptionName("crs"));
+                 unit.empty() ? "m, for it names no unit" : unit, "; if that is wrong, set ",
+                 OptionName("length_unit"), " or ", OptionName("crs"));
   }
   for (RowLine& line : drawing.lines) {
     for (Point& point : line.points) point = {point.x * unit_m, point.y * unit_m};
@@ -68,12 +71,13 @@ absl::Status TidyDrawing(Layer& drawing, const Reading& reading) {
   if (const std::string& chosen = reading.options.layer;
       !chosen.empty() && !absl::StartsWith(BaseName(reading.file.name), chosen + ".")) {
     std::erase_if(drawing.lines, [&](const RowLine& line) {
-      return !absl::EqualsIgnoreCase(cell(line, "Layer"), chosen);
+      return !absl::StrContains(absl::AsciiStrToLower(absl::StrCat(",", chosen, ",")),
+                                absl::AsciiStrToLower(absl::StrCat(",", cell(line, "Layer"), ",")));
     });
     if (drawing.lines.empty())
       return Invalid("it has nothing on a layer ", Quote(chosen), ", only on ", listed);
   } else if (names.size() > 1) {
-    reading.Warn("read all of the layers ", listed, "; to choose one, set ", OptionName("layer"));
+    reading.Warn("read all of the layers ", listed, "; to choose some, set ", OptionName("layer"));
   }
   std::ranges::replace(drawing.fields, std::string("Layer"), std::string("road_class"));
   ScaleDrawing(drawing, reading);

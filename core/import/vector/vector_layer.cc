@@ -32,7 +32,8 @@ absl::Status ChooseLayers(std::vector<Layer>& layers, const Reading& reading) {
     const std::string others = DescribeOthers(layers);
     return Invalid(reading.options.layer.empty() ? "the file" : "the layer", " holds ", others,
                    others.empty() ? "" : " and ", "no lines",
-                   HasPoints(layers) ? ToReadTowers() : "");
+                   HasPoints(layers) ? ToReadTowers() : "",
+                   reading.report.warnings.empty() ? "" : "; " + reading.report.warnings.back());
   }
   if (names.size() > 1 && !folders) {
     return Invalid("the layers ", QuoteList(names), " all have lines; choose one with ",
@@ -132,7 +133,9 @@ absl::StatusOr<Table> Merge(const std::vector<Layer>& layers, bool described, Li
         if (described) {
           for (auto& [name, value] :
                FieldsOfDescription(std::string(cells[header.ColumnOf("description")]))) {
-            if (std::string& own = cells[header.ColumnOf(Printable(name))]; own.empty())
+            // ArcGIS labels a placemark with any field, such as its length.
+            std::string& own = cells[header.ColumnOf(Printable(name))];
+            if (own.empty() || (IsOneOf(name, "name") && !value.empty() && ParseNumber(own)))
               own = std::move(value);
           }
         }

@@ -23,7 +23,8 @@ struct InsertVisit {
     if (!added.finite()) return {};
     return {.tour = tour,
             .totals = {row.totals.cost + added - (after.start - before.end),
-                       row.totals.load + problem.tasks[TaskOf(visit)].demand, row.size() + 1},
+                       row.totals.load + problem.tasks[TaskOf(visit)].demand, row.size() + 1,
+                       problem.sight ? table.Stray(visit, tour, gap, precision) : 0},
             .surcharge = precision == Precision::kExact ? table.Pull(TaskOf(visit), tour) +
                                                               table.UTurnChange(visit, tour, gap) +
                                                               table.LatenessChange(visit, tour, gap)

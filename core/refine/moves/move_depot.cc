@@ -91,6 +91,12 @@ std::vector<TourTotals> MoveDepot::Judge(const TourTable& table) const {
     if (tour.size() == 0) continue;
     const TourRing ring(table.space(), tour);
     totals.back().cost = ring.Whole() + ring.Detour(gaps[i], depot);
+    const Problem& problem = table.space().problem();
+    if (!problem.sight) continue;
+    const int index = table.regions()[region].tours[i];
+    const std::array turned = {table.PieceOf(index, gaps[i] + 1, tour.size()),
+                               table.PieceOf(index, 1, gaps[i])};
+    totals.back().stray = table.Stray(problem.Leave(depot), problem.Arrive(depot), false, {turned});
   }
   return totals;
 }
@@ -113,7 +119,8 @@ int DrawDepotMove(TourTable& table, TaskId task, double threshold, Random& rando
   for (size_t i = 0; i < totals.size(); ++i) {
     const TourTable::TourRow& tour = table.tours()[region.tours[i]];
     // A task that the depot leaves out of range would be hard to mend by any later move.
-    in_range = in_range && totals[i].cost.energy <= std::max(tour.range, tour.totals.cost.energy);
+    in_range = in_range && totals[i].cost.energy <= std::max(tour.range, tour.totals.cost.energy) &&
+               totals[i].stray <= tour.totals.stray;
     visits += tour.size() + 8;
   }
   if (!in_range || table.Delta(index, depot, move.gaps, totals) >= threshold) return visits / 8;

@@ -191,6 +191,13 @@ TEST(Encodings, OfOtherScriptsAreRecognised) {
   EXPECT_EQ(Warnings(LoadText(table, options)), "");
 }
 
+TEST(Towers, FollowTheirParentsWhereALineBranches) {
+  constexpr char kPoles[] =
+      "pole_id,x,y,parent_pole_id\nP1,0,500,\nP2,10,500,P1\nP3,30,500,P2\nP4,10,505,P2\n";
+  EXPECT_EQ(Describe(LoadText(kPoles)), "line_1:P1-P2=10 line_2:P2-P3=20 line_3:P2-P4=5");
+  EXPECT_THAT(Refusal(absl::StrCat(kPoles, "P5,0,0,P9\n")), HasSubstr("names no tower"));
+}
+
 TEST(Towers, AreLinkedInTheirOrderLineByLine) {
   const Imported imported = LoadText(
       "circuit,pole,x,y\nA,P10,30,0\nA,P1,0,0\nB,Q1,10,0\nA,P2,10,0\nB,Q2,10,15\nC,R1,7,7\n",

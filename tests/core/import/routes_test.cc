@@ -35,6 +35,18 @@ TEST(Lif, FollowsTheCurvesOfOneTypeOfVehicle) {
   EXPECT_THAT(Refusal(Seed("lif/bend"), options), HasSubstr("\"cart\", \"tug\""));
 }
 
+TEST(Lif, ChoosesATypeThatCanMoveAndWarnsOfACurveThatMissesItsNodes) {
+  const Imported imported = LoadText(R"({"layouts": [{"nodes": [
+      {"nodeId": "A", "nodePosition": {"x": 5, "y": 0}},
+      {"nodeId": "B", "nodePosition": {"x": 15, "y": 0}, "vehicleTypeNodeProperties": [{"vehicleTypeId": "tug"}]}],
+    "edges": [{"edgeId": "AB", "startNodeId": "A", "endNodeId": "B", "vehicleTypeEdgeProperties": [
+      {"vehicleTypeId": "cart"},
+      {"vehicleTypeId": "tug", "trajectory": {"degree": 1, "knotVector": [0, 0, 0.5, 1, 1],
+        "controlPoints": [{"x": 0, "y": 0}, {"x": 1, "y": 1}, {"x": 3, "y": 0}]}}]}]}]})");
+  EXPECT_EQ(Describe(imported), "AB:A>B=10");
+  EXPECT_THAT(Warnings(imported), HasSubstr("1 edge with a trajectory that misses its nodes"));
+}
+
 TEST(Lif, NamesThePlaceOfAFault) {
   const auto with = [](const char* old, const char* other) {
     return Refusal(absl::StrReplaceAll(Seed("lif/bend"), {{old, other}}));

@@ -139,6 +139,57 @@ Case DrawWorkingCase(Random& random) {
   return made;
 }
 
+// Drones among hills and zones, often with roads of their own; or any robots within a radius.
+Case DrawFlightCase(Random& random) {
+  Case made = random.Chance(0.5) ? DrawWorkingCase(random) : DrawCase(false, random);
+  made.request.options.method = Method::kRefined;
+  Fleet& fleet = made.request.fleet;
+  const bool flies = random.Chance(0.8);
+  if (!flies || random.Chance(0.4)) fleet.max_radius_m = random.Between(100, 400);
+  if (!flies) return made;
+  fleet.travel = Travel::kStraight;
+  fleet.u_turn_s = fleet.left_turn_s = fleet.right_turn_s = 0;
+  for (Team& team : fleet.teams) team.speed_mps.reset();
+  std::vector<Point> positions(41);
+  for (Point& point : positions) point = {300 * random.Unit(), 300 * random.Unit()};
+  const bool roads = random.Chance(0.5);
+  if (roads) fleet.transport_travel = Travel::kOnNetwork;
+  for (Street& street : made.streets) {
+    if (roads && &street != made.streets.data() && random.Chance(0.6))
+      street.kind = random.Chance(0.1) ? EdgeKind::kRoadWithoutStops : EdgeKind::kRoad;
+  }
+  made.network = MakeNetwork(made.streets, positions);
+  if (random.Chance(0.7)) {
+    const double height_m = 150 * random.Unit();
+    const Point wave = {random.Unit() / 20, random.Unit() / 20};
+    made.network = OnTerrain(made.network, [&](Point at) {
+      return height_m * std::sin(at.x * wave.x) * std::cos(at.y * wave.y);
+    });
+  }
+  if (random.Chance(0.4))
+    fleet.clearance = Clearance{1.0 * random.Below(30), 1.0 * random.Between(35, 100)};
+  if (random.Chance(0.3)) fleet.climb_speed_mps = 0.5 + 4 * random.Unit();
+  if (random.Chance(0.2)) {
+    fleet.endurance_s = random.Between(200, 3000);
+    fleet.range_m = fleet.cover_energy_ratio = std::nullopt;
+  }
+  for (int left = random.Below(4); left > 0; --left) {
+    const Point middle = {300 * random.Unit(), 300 * random.Unit()};
+    Polyline ring;
+    for (double angle = random.Unit(); angle < 6.2; angle += 0.3 + 1.5 * random.Unit()) {
+      const double radius_m = 5 + 50 * random.Unit();
+      ring.push_back(
+          {middle.x + radius_m * std::cos(angle), middle.y + radius_m * std::sin(angle)});
+    }
+    if (random.Chance(0.2)) {
+      made.request.scope.closed.polygons.push_back({ring});
+    } else {
+      made.request.scope.no_fly.push_back({{ring}});
+    }
+  }
+  return made;
+}
+
 Situation DrawSituation(const Case& made, const Plan& plan, Random& random) {
   Situation situation;
   situation.elapsed_s = random.Unit() * plan.metrics.mission_time_s;
@@ -213,19 +264,23 @@ void CheckReplans(const Case& made, Plan last, Random& random) {
   }
 }
 
-void CheckPlansAndReplans(bool working, int first, int count) {
+enum class Mix { kPlain, kWorking, kFlights };
+
+void CheckPlansAndReplans(Mix mix, int first, int count) {
   double against_paper = 0;
   for (int seed = first; seed < first + count; ++seed) {
     SCOPED_TRACE(absl::StrCat("seed ", seed));
     Random random(seed);
-    Case made = working ? DrawWorkingCase(random) : DrawCase(false, random);
+    Case made = mix == Mix::kFlights   ? DrawFlightCase(random)
+                : mix == Mix::kWorking ? DrawWorkingCase(random)
+                                       : DrawCase(false, random);
     const absl::StatusOr<Plan> plan = PlanMission(made.network, made.request);
     if (IsFairRefusal(made.network, made.request, plan.status())) continue;
     EXPECT_TRUE(plan.ok()) << plan.status();
     if (!plan.ok()) continue;
     EXPECT_THAT(NeedlessSkips(*plan), testing::IsEmpty());
 
-    if (!working && made.request.options.method == Method::kRefined &&
+    if (mix == Mix::kPlain && made.request.options.method == Method::kRefined &&
         !made.request.options.objective) {
       made.request.options.method = Method::kBgpBup;
       if (const absl::StatusOr<Plan> paper = PlanMission(made.network, made.request); paper.ok()) {
@@ -246,23 +301,27 @@ void CheckPlansAndReplans(bool working, int first, int count) {
 }
 
 TEST(Properties, EveryMixOfOptionsGivesAValidPlanAndAValidReplan) {
-  CheckPlansAndReplans(false, FirstPropertyCase(), PropertyCases());
+  CheckPlansAndReplans(Mix::kPlain, FirstPropertyCase(), PropertyCases());
 }
 
 TEST(Properties, SoDoesEveryMixWithDropsDaysAndPriorities) {
-  CheckPlansAndReplans(true, FirstPropertyCase(), PropertyCases());
+  CheckPlansAndReplans(Mix::kWorking, FirstPropertyCase(), PropertyCases());
+}
+
+TEST(Properties, AndEveryMixWithTerrainZonesRoadsAndARadius) {
+  CheckPlansAndReplans(Mix::kFlights, FirstPropertyCase(), PropertyCases() / 2);
 }
 
 TEST(RareMixes, TheDefaultBaseGoesToAFixedDepotThatNoOtherTeamReaches) {
-  CheckPlansAndReplans(false, 1879, 1);
+  CheckPlansAndReplans(Mix::kPlain, 1879, 1);
 }
 
 TEST(RareMixes, TheBoundHoldsForARobotThatChargesFromPartOfAMillimetre) {
-  CheckPlansAndReplans(false, 10972, 1);
+  CheckPlansAndReplans(Mix::kPlain, 10972, 1);
 }
 
 TEST(RareMixes, AnEdgeFitsTheShiftFromADepotThatIsBestForNeitherWayAlone) {
-  CheckPlansAndReplans(true, 1436, 1);
+  CheckPlansAndReplans(Mix::kWorking, 1436, 1);
 }
 
 using Table = std::vector<std::vector<double>>;

@@ -73,7 +73,10 @@ class Client:
     def upload_graph(self, file: StrPath | v1.File, *sidecars: StrPath | v1.File,
                      options: v1.ImportOptions | None = None,
                      timeout_s: float | None = None) -> v1.UploadGraphResponse:
-        """Loads a graph from a map and its sidecars, such as a Shapefile's parts, in chunks."""
+        """Loads a graph from a map and its sidecars, such as a Shapefile's parts, in chunks.
+
+        Roads and elevation are sidecars too, whose file names `options` lists.
+        """
         files = [_files.read(one) for one in (file, *sidecars)]
 
         def upload(attempt: Attempt) -> v1.UploadGraphResponse:

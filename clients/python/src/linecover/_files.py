@@ -26,6 +26,8 @@ _FORMATS = {
     ".svg": v1.EXPORT_FORMAT_SVG,
     ".plan": v1.EXPORT_FORMAT_QGC_PLAN,
     ".nav2.yaml": v1.EXPORT_FORMAT_NAV2,
+    ".waypoints": v1.EXPORT_FORMAT_ARDUPILOT,
+    ".wpml.kmz": v1.EXPORT_FORMAT_WPML,
 }
 
 

@@ -1,4 +1,5 @@
-// linecover-gdal: reads one vector file, or converts coordinates, for client.h. Not for people.
+// linecover-gdal: reads one vector file or some rasters, or converts coordinates, for client.h.
+// Not for people.
 
 #include <cpl_conv.h>
 #include <cpl_string.h>
@@ -16,11 +17,15 @@
 #include <vector>
 
 #include "core/import/limits.h"
+#include "core/import/vector/gdal/raster.h"
 #include "core/import/vector/gdal/sandbox.h"
 #include "core/import/vector/gdal/wire.h"
 
 // The only drivers that are ever registered. GDAL declares them in a header of heavy C++.
 extern "C" {
+void GDALRegister_GTiff();
+void GDALRegister_MEM();
+void GDALRegister_SRTMHGT();
 void RegisterOGRDXF();
 void RegisterOGRESRIJSON();
 void RegisterOGRFlatGeobuf();
@@ -124,7 +129,10 @@ struct Shapes {
         Add(OGR_G_GetGeometryRef(geometry, i), unit_m, depth + 1);
       }
     } else if (type == wkbLineString && OGR_G_GetPointCount(geometry) >= 2) {
-      if (wanted != Wanted::kLines) return;
+      if (wanted != Wanted::kLines) {
+        ++empty;
+        return;
+      }
       features.resize(1);
       features[0].push_back(PointsOf(geometry, unit_m));
     } else if (type == wkbPoint && wanted == Wanted::kPoints && OGR_G_IsEmpty(geometry) == 0) {
@@ -271,6 +279,12 @@ int Run() {
     CPLSetConfigOption(name, "DISABLE");
   for (const char* name : {"OGR_XLSX_FIELD_TYPES", "OGR_ODS_FIELD_TYPES"})
     CPLSetConfigOption(name, "STRING");
+  CPLSetConfigOption("GTIFF_REPORT_COMPD_CS", "YES");
+  CPLSetConfigOption("GDAL_PAM_ENABLED", "NO");
+  CPLSetConfigOption("GDAL_CACHEMAX", "128");
+  GDALRegister_GTiff();
+  GDALRegister_MEM();
+  GDALRegister_SRTMHGT();
   RegisterOGRDXF();
   RegisterOGRESRIJSON();
   RegisterOGRFlatGeobuf();
@@ -287,8 +301,11 @@ int Run() {
   if (!Confine(input.st_size)) return 4;
 
   Scanner request({static_cast<const char*>(bytes), static_cast<size_t>(input.st_size)});
-  if (request.NextTag() == Tag::kProject) Project(request, wgs84);
-  Read(request);
+  const Tag tag = request.NextTag();
+  if (tag == Tag::kProject) Project(request, wgs84);
+  if (tag == Tag::kRead) Read(request);
+  if (const std::string cause = AnswerTerrain(request, reply); !cause.empty()) Fail(cause);
+  Finish();
 }
 
 }  // namespace

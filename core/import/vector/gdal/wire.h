@@ -7,7 +7,10 @@
 //   kProject, CRS, points
 //   kRead, Wanted, driver, layer option, the name to open, file count, then a name and bytes for
 //   each
-// A reply is a series of records, each led by its Tag, and the last is kProjected, kEnd or kError.
+//   kTerrain, whether it is in degrees, the corners of the lines' box and of the box wanted, file
+//   count, then for each a label, a name, its bytes and those of its world file
+// A reply is a series of records, each led by its Tag, and the last is kProjected, kTerrain, kEnd
+// or kError.
 
 #include <cstdint>
 #include <cstring>
@@ -30,6 +33,8 @@ enum class Tag : int64_t {
   kFeature,    // Its number, a cell for each field, line count, the points and heights of each.
   kOthers,     // The counts of points, polygons and features without a geometry.
   kEnd,
+  kTerrain,  // Its origin and step, its columns, whether it was coarsened, its cells, each file's
+             // datum.
 };
 
 // What makes a feature. Each polygon is one of its own, with its rings as lines, and so is each

@@ -91,6 +91,42 @@ ACCESS_CLOSED: Access.ValueType  # 4
 global___Access = Access
 
 
+class _EdgeKind:
+    ValueType = typing.NewType('ValueType', builtins.int)
+    V: typing_extensions.TypeAlias = ValueType
+class _EdgeKindEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._EnumTypeWrapper[_EdgeKind.ValueType], builtins.type):
+    DESCRIPTOR: google.protobuf.descriptor.EnumDescriptor
+    EDGE_KIND_UNSPECIFIED: _EdgeKind.ValueType  # 0
+    """As EDGE_KIND_LINE."""
+
+    EDGE_KIND_LINE: _EdgeKind.ValueType  # 1
+    """For coverage robots."""
+
+    EDGE_KIND_ROAD: _EdgeKind.ValueType  # 2
+    """Only for transport robots, and never covered. Flights start and end at its vertices."""
+
+    EDGE_KIND_ROAD_WITHOUT_STOPS: _EdgeKind.ValueType  # 3
+    """A road at whose vertices none does: a bridge, a tunnel or a motorway."""
+
+class EdgeKind(_EdgeKind, metaclass=_EdgeKindEnumTypeWrapper):
+    """What an edge is for. In a graph that has any roads, transport robots keep to those."""
+    pass
+
+EDGE_KIND_UNSPECIFIED: EdgeKind.ValueType  # 0
+"""As EDGE_KIND_LINE."""
+
+EDGE_KIND_LINE: EdgeKind.ValueType  # 1
+"""For coverage robots."""
+
+EDGE_KIND_ROAD: EdgeKind.ValueType  # 2
+"""Only for transport robots, and never covered. Flights start and end at its vertices."""
+
+EDGE_KIND_ROAD_WITHOUT_STOPS: EdgeKind.ValueType  # 3
+"""A road at whose vertices none does: a bridge, a tunnel or a motorway."""
+
+global___EdgeKind = EdgeKind
+
+
 class Vertex(google.protobuf.message.Message):
     """A junction or an end of a line."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
@@ -182,6 +218,7 @@ class Edge(google.protobuf.message.Message):
     NAME_FIELD_NUMBER: builtins.int
     PRIORITY_FIELD_NUMBER: builtins.int
     BACKWARD_ID_FIELD_NUMBER: builtins.int
+    KIND_FIELD_NUMBER: builtins.int
     id: typing.Text
     """Required. Any text of up to 256 bytes, unique among the edges."""
 
@@ -232,6 +269,9 @@ class Edge(google.protobuf.message.Message):
     to 256 bytes. A VDA 5050 order has it as `edgeId`.
     """
 
+    kind: global___EdgeKind.ValueType
+    """What it is for."""
+
     def __init__(self,
         *,
         id: typing.Text = ...,
@@ -249,9 +289,10 @@ class Edge(google.protobuf.message.Message):
         name: typing.Text = ...,
         priority: builtins.int = ...,
         backward_id: typing.Text = ...,
+        kind: global___EdgeKind.ValueType = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["_length_m",b"_length_m","_required",b"_required","backward",b"backward","forward",b"forward","length_m",b"length_m","required",b"required"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["_length_m",b"_length_m","_required",b"_required","backward",b"backward","backward_id",b"backward_id","demand",b"demand","forward",b"forward","id",b"id","length_m",b"length_m","name",b"name","oneway",b"oneway","priority",b"priority","required",b"required","road_class",b"road_class","shape",b"shape","source",b"source","target",b"target","transport",b"transport"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_length_m",b"_length_m","_required",b"_required","backward",b"backward","backward_id",b"backward_id","demand",b"demand","forward",b"forward","id",b"id","kind",b"kind","length_m",b"length_m","name",b"name","oneway",b"oneway","priority",b"priority","required",b"required","road_class",b"road_class","shape",b"shape","source",b"source","target",b"target","transport",b"transport"]) -> None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_length_m",b"_length_m"]) -> typing.Optional[typing_extensions.Literal["length_m"]]: ...
     @typing.overload
@@ -340,6 +381,38 @@ class Presets(google.protobuf.message.Message):
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_payload",b"_payload"]) -> typing.Optional[typing_extensions.Literal["payload"]]: ...
 global___Presets = Presets
 
+class Terrain(google.protobuf.message.Message):
+    """The grid of ground heights that a graph holds."""
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    LOW_FIELD_NUMBER: builtins.int
+    HIGH_FIELD_NUMBER: builtins.int
+    SPACING_M_FIELD_NUMBER: builtins.int
+    DATUM_FIELD_NUMBER: builtins.int
+    @property
+    def low(self) -> linecover.v1.geometry_pb2.Point:
+        """Its corner with the least x and y."""
+        pass
+    @property
+    def high(self) -> linecover.v1.geometry_pb2.Point:
+        """The opposite one."""
+        pass
+    spacing_m: builtins.float
+    """From one row of heights to the next."""
+
+    datum: typing.Text
+    """What the heights are above, such as "EGM96 height". Empty if its files do not say."""
+
+    def __init__(self,
+        *,
+        low: typing.Optional[linecover.v1.geometry_pb2.Point] = ...,
+        high: typing.Optional[linecover.v1.geometry_pb2.Point] = ...,
+        spacing_m: builtins.float = ...,
+        datum: typing.Text = ...,
+        ) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["high",b"high","low",b"low"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["datum",b"datum","high",b"high","low",b"low","spacing_m",b"spacing_m"]) -> None: ...
+global___Terrain = Terrain
+
 class Graph(google.protobuf.message.Message):
     """A loaded graph. It never changes."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
@@ -357,6 +430,8 @@ class Graph(google.protobuf.message.Message):
     FORBIDDEN_TURN_COUNT_FIELD_NUMBER: builtins.int
     BARRIER_COUNT_FIELD_NUMBER: builtins.int
     CREDIT_FIELD_NUMBER: builtins.int
+    ROAD_LENGTH_M_FIELD_NUMBER: builtins.int
+    TERRAIN_FIELD_NUMBER: builtins.int
     id: typing.Text
     """A hash of all that it holds, so loading it again gives the same id."""
 
@@ -401,6 +476,13 @@ class Graph(google.protobuf.message.Message):
     credit: typing.Text
     """What its source asks to be shown with it; empty if that is not known."""
 
+    road_length_m: builtins.float
+    """The length of its roads, which the other lengths and the pieces leave out."""
+
+    @property
+    def terrain(self) -> global___Terrain:
+        """Unset unless it was read with `ImportOptions.elevation`."""
+        pass
     def __init__(self,
         *,
         id: typing.Text = ...,
@@ -417,7 +499,9 @@ class Graph(google.protobuf.message.Message):
         forbidden_turn_count: builtins.int = ...,
         barrier_count: builtins.int = ...,
         credit: typing.Text = ...,
+        road_length_m: builtins.float = ...,
+        terrain: typing.Optional[global___Terrain] = ...,
         ) -> None: ...
-    def HasField(self, field_name: typing_extensions.Literal["presets",b"presets"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["barrier_count",b"barrier_count","component_count",b"component_count","credit",b"credit","edge_count",b"edge_count","forbidden_turn_count",b"forbidden_turn_count","frame",b"frame","id",b"id","largest_component_length_m",b"largest_component_length_m","length_m",b"length_m","names",b"names","oneway_edge_count",b"oneway_edge_count","presets",b"presets","required_length_m",b"required_length_m","vertex_count",b"vertex_count"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["presets",b"presets","terrain",b"terrain"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["barrier_count",b"barrier_count","component_count",b"component_count","credit",b"credit","edge_count",b"edge_count","forbidden_turn_count",b"forbidden_turn_count","frame",b"frame","id",b"id","largest_component_length_m",b"largest_component_length_m","length_m",b"length_m","names",b"names","oneway_edge_count",b"oneway_edge_count","presets",b"presets","required_length_m",b"required_length_m","road_length_m",b"road_length_m","terrain",b"terrain","vertex_count",b"vertex_count"]) -> None: ...
 global___Graph = Graph

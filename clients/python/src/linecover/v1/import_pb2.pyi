@@ -199,6 +199,9 @@ class ImportOptions(google.protobuf.message.Message):
     LINE_FIELD_FIELD_NUMBER: builtins.int
     ORDER_FIELD_FIELD_NUMBER: builtins.int
     VEHICLE_TYPE_FIELD_NUMBER: builtins.int
+    ROADS_FIELD_NUMBER: builtins.int
+    ROADS_LAYER_FIELD_NUMBER: builtins.int
+    ELEVATION_FIELD_NUMBER: builtins.int
     profile: global___OsmProfile.ValueType
     """OpenStreetMap: which ways to read."""
 
@@ -309,6 +312,22 @@ class ImportOptions(google.protobuf.message.Message):
     vehicle_type: typing.Text
     """LIF: the `vehicleTypeId` whose edges are read. Default: the one that has the most."""
 
+    @property
+    def roads(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]:
+        """For drones: the names of the files, among those sent, that hold the roads of the transport
+        robots: a map and its sidecars, or only "same" for the first file once more. It is read with the
+        drive profile and none of these other options.
+        """
+        pass
+    roads_layer: typing.Text
+    """The layer of `roads`. Default: the only one with lines."""
+
+    @property
+    def elevation(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]:
+        """For drones: the names of the files, among those sent, that give the height of the ground. Each
+        is an SRTM tile or a GeoTIFF in any CRS, and may be packed.
+        """
+        pass
     def __init__(self,
         *,
         profile: global___OsmProfile.ValueType = ...,
@@ -343,9 +362,12 @@ class ImportOptions(google.protobuf.message.Message):
         line_field: typing.Text = ...,
         order_field: typing.Text = ...,
         vehicle_type: typing.Text = ...,
+        roads: typing.Optional[typing.Iterable[typing.Text]] = ...,
+        roads_layer: typing.Text = ...,
+        elevation: typing.Optional[typing.Iterable[typing.Text]] = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["_min_spur_m",b"_min_spur_m","_resolution_m",b"_resolution_m","_snap_tolerance_m",b"_snap_tolerance_m","min_spur_m",b"min_spur_m","resolution_m",b"resolution_m","snap_tolerance_m",b"snap_tolerance_m"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["_min_spur_m",b"_min_spur_m","_resolution_m",b"_resolution_m","_snap_tolerance_m",b"_snap_tolerance_m","credit",b"credit","crs",b"crs","decimal_mark",b"decimal_mark","demand_field",b"demand_field","direction_field",b"direction_field","direction_values",b"direction_values","doubled_rows",b"doubled_rows","encoding",b"encoding","highway_classes",b"highway_classes","id_field",b"id_field","ignore_levels",b"ignore_levels","join_crossings",b"join_crossings","layer",b"layer","length_field",b"length_field","length_unit",b"length_unit","level_field",b"level_field","line_field",b"line_field","min_spur_m",b"min_spur_m","name_field",b"name_field","order_field",b"order_field","priority_field",b"priority_field","profile",b"profile","required_field",b"required_field","resolution_m",b"resolution_m","restricted_ways",b"restricted_ways","road_class_field",b"road_class_field","robot_radius_m",b"robot_radius_m","snap_tolerance_m",b"snap_tolerance_m","source_field",b"source_field","target_field",b"target_field","unknown_is_free",b"unknown_is_free","vehicle_type",b"vehicle_type"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_min_spur_m",b"_min_spur_m","_resolution_m",b"_resolution_m","_snap_tolerance_m",b"_snap_tolerance_m","credit",b"credit","crs",b"crs","decimal_mark",b"decimal_mark","demand_field",b"demand_field","direction_field",b"direction_field","direction_values",b"direction_values","doubled_rows",b"doubled_rows","elevation",b"elevation","encoding",b"encoding","highway_classes",b"highway_classes","id_field",b"id_field","ignore_levels",b"ignore_levels","join_crossings",b"join_crossings","layer",b"layer","length_field",b"length_field","length_unit",b"length_unit","level_field",b"level_field","line_field",b"line_field","min_spur_m",b"min_spur_m","name_field",b"name_field","order_field",b"order_field","priority_field",b"priority_field","profile",b"profile","required_field",b"required_field","resolution_m",b"resolution_m","restricted_ways",b"restricted_ways","road_class_field",b"road_class_field","roads",b"roads","roads_layer",b"roads_layer","robot_radius_m",b"robot_radius_m","snap_tolerance_m",b"snap_tolerance_m","source_field",b"source_field","target_field",b"target_field","unknown_is_free",b"unknown_is_free","vehicle_type",b"vehicle_type"]) -> None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_min_spur_m",b"_min_spur_m"]) -> typing.Optional[typing_extensions.Literal["min_spur_m"]]: ...
     @typing.overload

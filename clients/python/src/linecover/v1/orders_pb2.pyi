@@ -384,19 +384,21 @@ class OrderOptions(google.protobuf.message.Message):
     OMIT_FIELD_NUMBER: builtins.int
     FACTSHEET_FIELD_NUMBER: builtins.int
     ALLOWED_DEVIATION_M_FIELD_NUMBER: builtins.int
+    DJI_MODEL_FIELD_NUMBER: builtins.int
     tolerance_m: builtins.float
-    """How far a simplified way may stray from the tour. Default: 5 for QGroundControl, and else 0.05
-    on a planar graph and 0.5 on a geographic one. For GPX with `max_points` it is 5.
+    """How far a simplified way may stray from the tour. Default: for a flight 5, or 0.25 if it was
+    planned with heights or zones; else 0.05 on a planar graph and 0.5 on a geographic one. For GPX
+    with `max_points` it is 5.
     """
 
     max_items: builtins.int
-    """For QGroundControl: the autopilot's limit. Default: 500."""
+    """For QGroundControl and ArduPilot: the autopilot's limit. Default: 500."""
 
     height_m: builtins.float
-    """For QGroundControl: above the place of take-off. Default: 50."""
+    """For a flight whose heights are not planned: above the place of take-off. Default: 50."""
 
     photo_distance_m: builtins.float
-    """For QGroundControl: between photos while covering. Default: 25."""
+    """For a flight: between photos while covering. Default: 25."""
 
     autopilot: global___Autopilot.ValueType
     """For QGroundControl."""
@@ -434,6 +436,9 @@ class OrderOptions(google.protobuf.message.Message):
     allowed_deviation_m: builtins.float
     """For VDA 5050: how far from a node the vehicle may pass. Default: none is given."""
 
+    dji_model: typing.Text
+    """For WPML: m3e (the default), m3t, m3m, m3d, m3td, m30, m30t, m300 or m350."""
+
     def __init__(self,
         *,
         tolerance_m: typing.Optional[builtins.float] = ...,
@@ -450,9 +455,10 @@ class OrderOptions(google.protobuf.message.Message):
         omit: typing.Optional[typing.Iterable[typing.Text]] = ...,
         factsheet: typing.Text = ...,
         allowed_deviation_m: typing.Optional[builtins.float] = ...,
+        dji_model: typing.Text = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["_allowed_deviation_m",b"_allowed_deviation_m","_height_m",b"_height_m","_max_items",b"_max_items","_photo_distance_m",b"_photo_distance_m","_tolerance_m",b"_tolerance_m","allowed_deviation_m",b"allowed_deviation_m","height_m",b"height_m","max_items",b"max_items","photo_distance_m",b"photo_distance_m","tolerance_m",b"tolerance_m"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["_allowed_deviation_m",b"_allowed_deviation_m","_height_m",b"_height_m","_max_items",b"_max_items","_photo_distance_m",b"_photo_distance_m","_tolerance_m",b"_tolerance_m","allowed_deviation_m",b"allowed_deviation_m","autopilot",b"autopilot","cover_action",b"cover_action","factsheet",b"factsheet","follow_terrain",b"follow_terrain","height_m",b"height_m","manufacturer",b"manufacturer","map_id",b"map_id","max_items",b"max_items","omit",b"omit","photo_distance_m",b"photo_distance_m","serial_number",b"serial_number","tolerance_m",b"tolerance_m","vda_version",b"vda_version"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_allowed_deviation_m",b"_allowed_deviation_m","_height_m",b"_height_m","_max_items",b"_max_items","_photo_distance_m",b"_photo_distance_m","_tolerance_m",b"_tolerance_m","allowed_deviation_m",b"allowed_deviation_m","autopilot",b"autopilot","cover_action",b"cover_action","dji_model",b"dji_model","factsheet",b"factsheet","follow_terrain",b"follow_terrain","height_m",b"height_m","manufacturer",b"manufacturer","map_id",b"map_id","max_items",b"max_items","omit",b"omit","photo_distance_m",b"photo_distance_m","serial_number",b"serial_number","tolerance_m",b"tolerance_m","vda_version",b"vda_version"]) -> None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_allowed_deviation_m",b"_allowed_deviation_m"]) -> typing.Optional[typing_extensions.Literal["allowed_deviation_m"]]: ...
     @typing.overload

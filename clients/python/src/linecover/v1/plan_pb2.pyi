@@ -125,6 +125,12 @@ class _SkipReasonEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._Enu
     SKIP_REASON_BEYOND_SHIFT: _SkipReason.ValueType  # 8
     """No team can get there, cover it and be back within a shift."""
 
+    SKIP_REASON_IN_ZONE: _SkipReason.ValueType  # 9
+    """It lies in a no-fly zone."""
+
+    SKIP_REASON_BEYOND_RADIUS: _SkipReason.ValueType  # 10
+    """No depot brings it within `Fleet.max_radius_m`."""
+
 class SkipReason(_SkipReason, metaclass=_SkipReasonEnumTypeWrapper):
     """Why an edge is not covered."""
     pass
@@ -155,6 +161,12 @@ SKIP_REASON_NO_LEGAL_WALK: SkipReason.ValueType  # 7
 
 SKIP_REASON_BEYOND_SHIFT: SkipReason.ValueType  # 8
 """No team can get there, cover it and be back within a shift."""
+
+SKIP_REASON_IN_ZONE: SkipReason.ValueType  # 9
+"""It lies in a no-fly zone."""
+
+SKIP_REASON_BEYOND_RADIUS: SkipReason.ValueType  # 10
+"""No depot brings it within `Fleet.max_radius_m`."""
 
 global___SkipReason = SkipReason
 
@@ -291,6 +303,7 @@ class Step(google.protobuf.message.Message):
     GEOMETRY_FIELD_NUMBER: builtins.int
     DAY_FIELD_NUMBER: builtins.int
     START_TIME_FIELD_NUMBER: builtins.int
+    HEIGHTS_M_FIELD_NUMBER: builtins.int
     edge_id: typing.Text
     """Empty for a straight line."""
 
@@ -337,6 +350,12 @@ class Step(google.protobuf.message.Message):
     start_time: typing.Text
     """Output only, from ListSteps. As in Tour."""
 
+    @property
+    def heights_m(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.float]:
+        """Output only, from ListSteps on request, if heights are planned. For each point of `geometry`,
+        the drone's height above the terrain's datum, or above level ground without terrain.
+        """
+        pass
     def __init__(self,
         *,
         edge_id: typing.Text = ...,
@@ -354,9 +373,10 @@ class Step(google.protobuf.message.Message):
         geometry: typing.Optional[typing.Iterable[linecover.v1.geometry_pb2.Point]] = ...,
         day: builtins.int = ...,
         start_time: typing.Text = ...,
+        heights_m: typing.Optional[typing.Iterable[builtins.float]] = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["_region",b"_region","_robot",b"_robot","_team",b"_team","_tour",b"_tour","region",b"region","robot",b"robot","team",b"team","tour",b"tour"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["_region",b"_region","_robot",b"_robot","_team",b"_team","_tour",b"_tour","action",b"action","backward",b"backward","day",b"day","duration_s",b"duration_s","edge_id",b"edge_id","from_vertex_id",b"from_vertex_id","geometry",b"geometry","length_m",b"length_m","region",b"region","robot",b"robot","start_s",b"start_s","start_time",b"start_time","team",b"team","to_vertex_id",b"to_vertex_id","tour",b"tour"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_region",b"_region","_robot",b"_robot","_team",b"_team","_tour",b"_tour","action",b"action","backward",b"backward","day",b"day","duration_s",b"duration_s","edge_id",b"edge_id","from_vertex_id",b"from_vertex_id","geometry",b"geometry","heights_m",b"heights_m","length_m",b"length_m","region",b"region","robot",b"robot","start_s",b"start_s","start_time",b"start_time","team",b"team","to_vertex_id",b"to_vertex_id","tour",b"tour"]) -> None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_region",b"_region"]) -> typing.Optional[typing_extensions.Literal["region"]]: ...
     @typing.overload

@@ -67,6 +67,12 @@ class _ExportFormatEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._E
     EXPORT_FORMAT_NAV2: _ExportFormat.ValueType  # 12
     """For one tour: Nav2 waypoints. The graph needs coordinates."""
 
+    EXPORT_FORMAT_ARDUPILOT: _ExportFormat.ValueType  # 13
+    """For one tour: ArduPilot's waypoint file. The graph must be geographic."""
+
+    EXPORT_FORMAT_WPML: _ExportFormat.ValueType  # 14
+    """For one tour: DJI's WPML, in a .kmz. The graph must be geographic."""
+
 class ExportFormat(_ExportFormat, metaclass=_ExportFormatEnumTypeWrapper):
     """The format of an exported file."""
     pass
@@ -111,6 +117,12 @@ EXPORT_FORMAT_VDA5050: ExportFormat.ValueType  # 11
 
 EXPORT_FORMAT_NAV2: ExportFormat.ValueType  # 12
 """For one tour: Nav2 waypoints. The graph needs coordinates."""
+
+EXPORT_FORMAT_ARDUPILOT: ExportFormat.ValueType  # 13
+"""For one tour: ArduPilot's waypoint file. The graph must be geographic."""
+
+EXPORT_FORMAT_WPML: ExportFormat.ValueType  # 14
+"""For one tour: DJI's WPML, in a .kmz. The graph must be geographic."""
 
 global___ExportFormat = ExportFormat
 

@@ -281,6 +281,25 @@ class Wind(google.protobuf.message.Message):
     def ClearField(self, field_name: typing_extensions.Literal["from_degrees",b"from_degrees","speed_mps",b"speed_mps"]) -> None: ...
 global___Wind = Wind
 
+class Clearance(google.protobuf.message.Message):
+    """The heights above the ground that a drone keeps between, from take-off to landing."""
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    LOWEST_M_FIELD_NUMBER: builtins.int
+    HIGHEST_M_FIELD_NUMBER: builtins.int
+    lowest_m: builtins.float
+    """From 0 to 5,000."""
+
+    highest_m: builtins.float
+    """At least 5 more, and up to 10,000."""
+
+    def __init__(self,
+        *,
+        lowest_m: builtins.float = ...,
+        highest_m: builtins.float = ...,
+        ) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["highest_m",b"highest_m","lowest_m",b"lowest_m"]) -> None: ...
+global___Clearance = Clearance
+
 class Fleet(google.protobuf.message.Message):
     """The robots. A team is one transport robot that carries several coverage robots. Whatever is
     unset takes the graph's preset, or else the default.
@@ -315,6 +334,10 @@ class Fleet(google.protobuf.message.Message):
     SHIFT_S_FIELD_NUMBER: builtins.int
     WIND_FIELD_NUMBER: builtins.int
     START_TIME_FIELD_NUMBER: builtins.int
+    ENDURANCE_S_FIELD_NUMBER: builtins.int
+    MAX_RADIUS_M_FIELD_NUMBER: builtins.int
+    CLEARANCE_FIELD_NUMBER: builtins.int
+    CLIMB_SPEED_MPS_FIELD_NUMBER: builtins.int
     team_count: builtins.int
     """Default: the size of `teams`, or 2."""
 
@@ -421,6 +444,23 @@ class Fleet(google.protobuf.message.Message):
     day starts at that time on the local clock. A re-plan's is its own start. Default: none.
     """
 
+    endurance_s: builtins.float
+    """A full battery's time on the move, in place of `range_m` and `cover_energy_ratio`."""
+
+    max_radius_m: builtins.float
+    """Each point of a tour is this near to where it is dropped, or to where it is collected. From 1 to
+    100,000. Default: no limit.
+    """
+
+    @property
+    def clearance(self) -> global___Clearance:
+        """For drones. Their heights are planned if this, `climb_speed_mps` or `endurance_s` is set, or the
+        graph has terrain. Default: 40 to 120.
+        """
+        pass
+    climb_speed_mps: builtins.float
+    """For drones: up and down. Default: 3."""
+
     def __init__(self,
         *,
         team_count: typing.Optional[builtins.int] = ...,
@@ -452,11 +492,21 @@ class Fleet(google.protobuf.message.Message):
         shift_s: typing.Optional[builtins.float] = ...,
         wind: typing.Optional[global___Wind] = ...,
         start_time: typing.Text = ...,
+        endurance_s: typing.Optional[builtins.float] = ...,
+        max_radius_m: typing.Optional[builtins.float] = ...,
+        clearance: typing.Optional[global___Clearance] = ...,
+        climb_speed_mps: typing.Optional[builtins.float] = ...,
         ) -> None: ...
-    def HasField(self, field_name: typing_extensions.Literal["_cover_energy_ratio",b"_cover_energy_ratio","_max_wait_s",b"_max_wait_s","_payload",b"_payload","_range_m",b"_range_m","_returns",b"_returns","_robot_count",b"_robot_count","_shift_s",b"_shift_s","_speed_mps",b"_speed_mps","_team_count",b"_team_count","_transport_speed_mps",b"_transport_speed_mps","_travel_speed_mps",b"_travel_speed_mps","base",b"base","cover_energy_ratio",b"cover_energy_ratio","max_wait_s",b"max_wait_s","payload",b"payload","range_m",b"range_m","returns",b"returns","robot_count",b"robot_count","shift_s",b"shift_s","speed_mps",b"speed_mps","team_count",b"team_count","transport_speed_mps",b"transport_speed_mps","travel_speed_mps",b"travel_speed_mps","wind",b"wind"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["_cover_energy_ratio",b"_cover_energy_ratio","_max_wait_s",b"_max_wait_s","_payload",b"_payload","_range_m",b"_range_m","_returns",b"_returns","_robot_count",b"_robot_count","_shift_s",b"_shift_s","_speed_mps",b"_speed_mps","_team_count",b"_team_count","_transport_speed_mps",b"_transport_speed_mps","_travel_speed_mps",b"_travel_speed_mps","base",b"base","charge_time_s",b"charge_time_s","cover_energy_ratio",b"cover_energy_ratio","drop_and_collect",b"drop_and_collect","ignore_oneway",b"ignore_oneway","ignore_turn_restrictions",b"ignore_turn_restrictions","left_turn_s",b"left_turn_s","max_wait_s",b"max_wait_s","payload",b"payload","range_m",b"range_m","recharge_s",b"recharge_s","reserve_fraction",b"reserve_fraction","returns",b"returns","right_turn_s",b"right_turn_s","robot_count",b"robot_count","setup_s",b"setup_s","shift_s",b"shift_s","speed_mps",b"speed_mps","start_time",b"start_time","team_count",b"team_count","teams",b"teams","traffic_side",b"traffic_side","transport_speed_mps",b"transport_speed_mps","transport_travel",b"transport_travel","travel",b"travel","travel_speed_mps",b"travel_speed_mps","u_turn_rule",b"u_turn_rule","u_turn_s",b"u_turn_s","wind",b"wind"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["_climb_speed_mps",b"_climb_speed_mps","_cover_energy_ratio",b"_cover_energy_ratio","_endurance_s",b"_endurance_s","_max_radius_m",b"_max_radius_m","_max_wait_s",b"_max_wait_s","_payload",b"_payload","_range_m",b"_range_m","_returns",b"_returns","_robot_count",b"_robot_count","_shift_s",b"_shift_s","_speed_mps",b"_speed_mps","_team_count",b"_team_count","_transport_speed_mps",b"_transport_speed_mps","_travel_speed_mps",b"_travel_speed_mps","base",b"base","clearance",b"clearance","climb_speed_mps",b"climb_speed_mps","cover_energy_ratio",b"cover_energy_ratio","endurance_s",b"endurance_s","max_radius_m",b"max_radius_m","max_wait_s",b"max_wait_s","payload",b"payload","range_m",b"range_m","returns",b"returns","robot_count",b"robot_count","shift_s",b"shift_s","speed_mps",b"speed_mps","team_count",b"team_count","transport_speed_mps",b"transport_speed_mps","travel_speed_mps",b"travel_speed_mps","wind",b"wind"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_climb_speed_mps",b"_climb_speed_mps","_cover_energy_ratio",b"_cover_energy_ratio","_endurance_s",b"_endurance_s","_max_radius_m",b"_max_radius_m","_max_wait_s",b"_max_wait_s","_payload",b"_payload","_range_m",b"_range_m","_returns",b"_returns","_robot_count",b"_robot_count","_shift_s",b"_shift_s","_speed_mps",b"_speed_mps","_team_count",b"_team_count","_transport_speed_mps",b"_transport_speed_mps","_travel_speed_mps",b"_travel_speed_mps","base",b"base","charge_time_s",b"charge_time_s","clearance",b"clearance","climb_speed_mps",b"climb_speed_mps","cover_energy_ratio",b"cover_energy_ratio","drop_and_collect",b"drop_and_collect","endurance_s",b"endurance_s","ignore_oneway",b"ignore_oneway","ignore_turn_restrictions",b"ignore_turn_restrictions","left_turn_s",b"left_turn_s","max_radius_m",b"max_radius_m","max_wait_s",b"max_wait_s","payload",b"payload","range_m",b"range_m","recharge_s",b"recharge_s","reserve_fraction",b"reserve_fraction","returns",b"returns","right_turn_s",b"right_turn_s","robot_count",b"robot_count","setup_s",b"setup_s","shift_s",b"shift_s","speed_mps",b"speed_mps","start_time",b"start_time","team_count",b"team_count","teams",b"teams","traffic_side",b"traffic_side","transport_speed_mps",b"transport_speed_mps","transport_travel",b"transport_travel","travel",b"travel","travel_speed_mps",b"travel_speed_mps","u_turn_rule",b"u_turn_rule","u_turn_s",b"u_turn_s","wind",b"wind"]) -> None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_climb_speed_mps",b"_climb_speed_mps"]) -> typing.Optional[typing_extensions.Literal["climb_speed_mps"]]: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_cover_energy_ratio",b"_cover_energy_ratio"]) -> typing.Optional[typing_extensions.Literal["cover_energy_ratio"]]: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_endurance_s",b"_endurance_s"]) -> typing.Optional[typing_extensions.Literal["endurance_s"]]: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_max_radius_m",b"_max_radius_m"]) -> typing.Optional[typing_extensions.Literal["max_radius_m"]]: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_max_wait_s",b"_max_wait_s"]) -> typing.Optional[typing_extensions.Literal["max_wait_s"]]: ...
     @typing.overload
@@ -573,6 +623,44 @@ class Due(google.protobuf.message.Message):
     def ClearField(self, field_name: typing_extensions.Literal["priority",b"priority","time_s",b"time_s"]) -> None: ...
 global___Due = Due
 
+class Zone(google.protobuf.message.Message):
+    """An area that drones keep out of."""
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    AREA_FIELD_NUMBER: builtins.int
+    NAME_FIELD_NUMBER: builtins.int
+    FLOOR_M_FIELD_NUMBER: builtins.int
+    FLOOR_ABOVE_SEA_FIELD_NUMBER: builtins.int
+    TIMED_FIELD_NUMBER: builtins.int
+    @property
+    def area(self) -> linecover.v1.geometry_pb2.Polygon:
+        """Required. Its outline."""
+        pass
+    name: typing.Text
+    """For people."""
+
+    floor_m: builtins.float
+    """Where it starts. One that starts above the clearance is no obstacle, and any other is one at
+    every height.
+    """
+
+    floor_above_sea: builtins.bool
+    """Whether `floor_m` is above the terrain's datum, and not above the ground."""
+
+    timed: builtins.bool
+    """Whether it holds only at certain times. It is avoided at all times, with a warning."""
+
+    def __init__(self,
+        *,
+        area: typing.Optional[linecover.v1.geometry_pb2.Polygon] = ...,
+        name: typing.Text = ...,
+        floor_m: builtins.float = ...,
+        floor_above_sea: builtins.bool = ...,
+        timed: builtins.bool = ...,
+        ) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["area",b"area"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["area",b"area","floor_above_sea",b"floor_above_sea","floor_m",b"floor_m","name",b"name","timed",b"timed"]) -> None: ...
+global___Zone = Zone
+
 class Scope(google.protobuf.message.Message):
     """What to cover."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
@@ -584,6 +672,8 @@ class Scope(google.protobuf.message.Message):
     PRIORITIES_FIELD_NUMBER: builtins.int
     DUE_FIELD_NUMBER: builtins.int
     IGNORE_PRIORITIES_FIELD_NUMBER: builtins.int
+    NO_FLY_FIELD_NUMBER: builtins.int
+    NO_FLY_FILES_FIELD_NUMBER: builtins.int
     @property
     def cover(self) -> global___Selection:
         """The rest stays open for travel. Default: the graph's required edges."""
@@ -618,6 +708,14 @@ class Scope(google.protobuf.message.Message):
     ignore_priorities: builtins.bool
     """Whether to plan as if the graph had no priorities."""
 
+    @property
+    def no_fly(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Zone]:
+        """For drones. A plan lists only those that are near the map and within the clearance."""
+        pass
+    @property
+    def no_fly_files(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___VectorFile]:
+        """The zones of ED-269 or ED-318 files, or the polygons of any others. A plan lists them in `no_fly`."""
+        pass
     def __init__(self,
         *,
         cover: typing.Optional[global___Selection] = ...,
@@ -628,9 +726,11 @@ class Scope(google.protobuf.message.Message):
         priorities: typing.Optional[typing.Iterable[global___Selection]] = ...,
         due: typing.Optional[typing.Iterable[global___Due]] = ...,
         ignore_priorities: builtins.bool = ...,
+        no_fly: typing.Optional[typing.Iterable[global___Zone]] = ...,
+        no_fly_files: typing.Optional[typing.Iterable[global___VectorFile]] = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["closed",b"closed","cover",b"cover"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["both_directions",b"both_directions","closed",b"closed","cover",b"cover","done_track_files",b"done_track_files","done_tracks",b"done_tracks","due",b"due","ignore_priorities",b"ignore_priorities","priorities",b"priorities"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["both_directions",b"both_directions","closed",b"closed","cover",b"cover","done_track_files",b"done_track_files","done_tracks",b"done_tracks","due",b"due","ignore_priorities",b"ignore_priorities","no_fly",b"no_fly","no_fly_files",b"no_fly_files","priorities",b"priorities"]) -> None: ...
 global___Scope = Scope
 
 class Depots(google.protobuf.message.Message):
