@@ -5,6 +5,7 @@ add_library(linecover_graph
   graph/heading.cc
   graph/network.cc
   graph/network_builder.cc
+  graph/opening_hours.cc
   graph/restriction_set.cc
   graph/turn_text.cc
 )

@@ -1,7 +1,9 @@
 #include "core/export/legs.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <utility>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
@@ -103,9 +105,15 @@ std::vector<PlanLeg> LegsOf(const Plan& plan, Part part) {
   for (const Itinerary& itinerary : plan.teams) {
     if (part.region != 0) break;
     team = team % plan.team_count() + 1;
+    const Step* pause = itinerary.pause ? &*itinerary.pause : nullptr;
     for (size_t i = 0; i < itinerary.drives.size(); ++i) {
       const Drive& drive = itinerary.drives[i];
       const bool home = i >= itinerary.regions.size();
+      if (pause != nullptr && (home || drive.start_s > itinerary.pause_start_s)) {
+        legs.push_back({{.team = team, .day = DayNumber(plan, itinerary.day)},
+                        itinerary.pause_start_s,
+                        {std::exchange(pause, nullptr), 1}});
+      }
       legs.push_back({{.team = team,
                        .region = home ? 0 : itinerary.regions[i] + 1,
                        .day = DayNumber(plan, itinerary.day)},
@@ -194,8 +202,8 @@ std::string LegTitleOf(const Numbers& numbers, const Tour* tour) {
 }
 
 const char* NameOf(Action action) {
-  if (action == Action::kCover) return "cover";
-  return action == Action::kTravel ? "travel" : "drive";
+  constexpr std::array kNames = {"cover", "travel", "drive", "refill", "break", "wait"};
+  return kNames[static_cast<int>(action)];
 }
 
 std::vector<Point> LineOf(const Network& network, const Step& step) {

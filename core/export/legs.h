@@ -27,7 +27,7 @@ struct Numbers {
   int day_index() const { return day > 0 ? day - 1 : 0; }
 };
 
-// A tour or a drive.
+// A tour, a drive, or a transport robot's break.
 struct PlanLeg : Numbers {
   double start_s = 0;             // From the start of its day.
   std::span<const Step> steps;    // Into the plan, which must outlive it. Never empty.
@@ -73,7 +73,7 @@ std::string TitleOfPart(const Plan& plan, Part part);
 // drive to region 3" or "Team 1, drive home".
 std::string LegTitleOf(const Numbers& numbers, const Tour* tour = nullptr);
 
-// "cover", "travel" or "drive".
+// Such as "cover", "travel" or "drive".
 const char* NameOf(Action action);
 
 // The points of a step in the order of travel, with both ends. The network needs coordinates.

@@ -2,9 +2,35 @@
 
 #include <array>
 
+#include "absl/strings/str_format.h"
 #include "core/graph/turn_text.h"
 
 namespace linecover {
+namespace {
+
+void AddRuleColumns(const Network& network, std::vector<TextColumn>& columns) {
+  const auto add = [&](const char* name, auto cell) {
+    columns.push_back(
+        {name, [&network, cell](EdgeId edge) -> std::string { return cell(network.rules(edge)); }});
+  };
+  const auto limit = [](double value) { return value > 0 ? absl::StrFormat("%.12g", value) : ""; };
+  add("speed_limit_kmh",
+      [=](const EdgeRules& rules) { return limit(3.6 * rules.speed_limit_mps[0]); });
+  add("speed_limit_backward_kmh", [=](const EdgeRules& rules) -> std::string {
+    const auto [forward, backward] = rules.speed_limit_mps;
+    return backward == forward ? "" : backward == 0 ? "none" : limit(3.6 * backward);
+  });
+  constexpr std::array kSizes = {"max_height_m", "max_width_m", "max_length_m", "max_weight_t"};
+  for (size_t i = 0; i < kSizes.size(); ++i)
+    add(kSizes[i], [=](const EdgeRules& rules) { return limit(rules.limits.*kDimensions[i]); });
+  add("kerbs", [](const EdgeRules& rules) { return NameOf(rules.kerbs); });
+  add("passes", [=](const EdgeRules& rules) { return limit(rules.passes > 1 ? rules.passes : 0); });
+  constexpr std::array kWindows = {"window", "window_left", "window_right"};
+  for (size_t i = 0; i < kWindows.size(); ++i)
+    add(kWindows[i], [=](const EdgeRules& rules) { return rules.windows[i]; });
+}
+
+}  // namespace
 
 std::vector<TextColumn> TextColumnsOf(const Network& network) {
   std::vector<TextColumn> columns = {
@@ -27,6 +53,7 @@ std::vector<TextColumn> TextColumnsOf(const Network& network) {
                          return TurnsText(network, edge, column.robots);
                        }});
   }
+  if (network.has_rules()) AddRuleColumns(network, columns);
   columns.push_back(
       {"map_credit", [&network](EdgeId edge) { return edge == 0 ? network.credit() : ""; }});
   return columns;

@@ -15,7 +15,7 @@ struct TextColumn {
   std::function<std::string(EdgeId)> cell;  // Empty where there is nothing to say.
 };
 
-// Street names, barriers, turn restrictions and the credit. `network` must outlive them.
+// Street names, rules, barriers, turn restrictions and the credit. `network` must outlive them.
 std::vector<TextColumn> TextColumnsOf(const Network& network);
 
 // Whether transport robots may use an edge otherwise than coverage robots.

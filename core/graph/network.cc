@@ -13,7 +13,7 @@ namespace {
 void CutRestriction(const std::vector<EdgeId>& firsts, TurnRestriction& restriction) {
   const std::vector<Pass> passes = std::exchange(restriction.passes, {});
   for (size_t i = 0; i < passes.size(); ++i) {
-    const auto [edge, backward] = passes[i];
+    const auto [edge, backward, kerb] = passes[i];
     const int count = firsts[edge + 1] - firsts[edge];
     const int end = i + 1 == passes.size() ? 1 : count;
     for (int piece = i == 0 ? count - 1 : 0; piece < end; ++piece) {
@@ -64,6 +64,7 @@ Network Network::Cut(std::span<const CutPoint> cuts) const {
   copy.edge_classes_.clear();
   copy.edge_streets_.clear();
   copy.backward_names_.clear();
+  copy.edge_rules_.clear();
   copy.shape_points_.clear();
   copy.shape_starts_ = {0};
   std::vector<EdgeId> firsts = {0};
@@ -72,6 +73,7 @@ Network Network::Cut(std::span<const CutPoint> cuts) const {
       SetText(copy.backward_names_, copy.edges_.size(), backward_name(id));
       copy.edges_.push_back(piece);
       if (!copy.edge_names_.Add(edge_name(id))) copy.edge_names_.RepeatLast();
+      if (has_rules()) copy.edge_rules_.push_back(rule_set_of(id));
       copy.edge_classes_.push_back(edge_classes_[id]);
       copy.edge_streets_.push_back(edge_streets_[id]);
       copy.shape_points_.insert(copy.shape_points_.end(), points.begin() + 1, points.end() - 1);

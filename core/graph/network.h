@@ -11,6 +11,7 @@
 #include <utility>
 #include <vector>
 
+#include "core/graph/edge_rules.h"
 #include "core/graph/geometry.h"
 #include "core/graph/name_table.h"
 #include "core/graph/terrain.h"
@@ -50,17 +51,19 @@ struct Edge {
   EdgeKind kind = EdgeKind::kLine;
 };
 
-// What a map says of an edge in words. Any of it may be empty.
+// What a map says of an edge in words, and its rules. Any of it may be empty.
 struct EdgeLabels {
   std::string road_class;
   std::string street_name;
   std::string backward_name = {};
+  EdgeRules rules = {};
 };
 
 // An edge in one direction.
 struct Pass {
   EdgeId edge = kNone;
   bool backward = false;
+  Kerb kerb = Kerb::kNone;  // Of a cover, if that is known.
   friend auto operator<=>(const Pass&, const Pass&) = default;
 };
 
@@ -128,8 +131,13 @@ class Network {
   const std::string& backward_name(EdgeId id) const { return TextAt(backward_names_, id); }
   bool has_backward_names() const { return !backward_names_.empty(); }
   EdgeLabels labels(EdgeId id) const {
-    return {road_class(id), street_name(id), backward_name(id)};
+    return {road_class(id), street_name(id), backward_name(id), rules(id)};
   }
+  const EdgeRules& rules(EdgeId id) const { return rule_sets_[rule_set_of(id)]; }
+  // The rules that differ. The first is that of an edge without any.
+  std::span<const EdgeRules> rule_sets() const { return rule_sets_; }
+  int rule_set_of(EdgeId id) const { return id < std::ssize(edge_rules_) ? edge_rules_[id] : 0; }
+  bool has_rules() const { return rule_sets_.size() > 1; }
   // What a robot's own map calls the frame of a vertex, such as its floor; empty if it is not
   // known.
   const std::string& map_id(VertexId id) const { return TextAt(map_ids_, id); }
@@ -196,6 +204,8 @@ class Network {
   std::vector<int32_t> edge_streets_;
   std::vector<std::string> backward_names_;
   std::vector<std::string> map_ids_;
+  std::vector<EdgeRules> rule_sets_ = std::vector<EdgeRules>(1);
+  std::vector<int32_t> edge_rules_;  // Up to the last edge that has any.
   std::vector<TurnRestriction> restrictions_;
   std::vector<Robots> barriers_;  // Up to the last vertex that has one.
   std::string credit_;

@@ -45,6 +45,19 @@ absl::Status CheckEffort(const Effort& effort) {
   return absl::OkStatus();
 }
 
+absl::Status CheckRules(const EdgeRules& rules) {
+  for (const double limit : rules.speed_limit_mps) {
+    if (limit != 0)
+      RETURN_IF_ERROR(CheckRange("the speed limit in m/s", limit, kLeastLimit, kMostLimit));
+  }
+  for (const auto dimension : kDimensions) {
+    if (const double limit = rules.limits.*dimension; limit != 0)
+      RETURN_IF_ERROR(CheckRange("a limit of size or weight", limit, kLeastLimit, kMostLimit));
+  }
+  for (const std::string& window : rules.windows) RETURN_IF_ERROR(CheckLabel("a window", window));
+  return CheckRange("the number of passes", rules.passes, 1, kMaxPasses);
+}
+
 }  // namespace
 
 void NetworkBuilder::Reserve(size_t edge_count) {
@@ -126,6 +139,7 @@ absl::StatusOr<EdgeId> NetworkBuilder::AddEdge(const EdgeInput& input) {
   ASSIGN_OR_RETURN(const Length length, Measure(input));
   RETURN_IF_ERROR(CheckRange("the demand", input.demand, 0, kMaxDemand));
   for (const Effort& effort : input.effort) RETURN_IF_ERROR(CheckEffort(effort));
+  RETURN_IF_ERROR(CheckRules(input.rules));
   const EdgeId id = network_.edge_count();
   if (id >= kMaxEdges) {
     return absl::InvalidArgumentError(absl::StrCat("more than ", kMaxEdges, " edges"));
@@ -144,7 +158,7 @@ absl::StatusOr<EdgeId> NetworkBuilder::AddEdge(const EdgeInput& input) {
           .effort = input.effort,
           .priority = input.priority,
           .kind = input.kind},
-         {input.road_class, input.street_name, input.backward_name}, input.shape);
+         {input.road_class, input.street_name, input.backward_name, input.rules}, input.shape);
   return id;
 }
 
@@ -213,6 +227,12 @@ bool NetworkBuilder::RestoreEdge(std::string_view name, const Edge& edge, const 
 void NetworkBuilder::Append(const Edge& edge, const EdgeLabels& labels,
                             std::span<const Point> shape) {
   Network::SetText(network_.backward_names_, network_.edges_.size(), labels.backward_name);
+  if (labels.rules != network_.rule_sets_[0]) {
+    const auto [entry, is_new] = rule_sets_.try_emplace(labels.rules, rule_sets_.size() + 1);
+    if (is_new) network_.rule_sets_.push_back(labels.rules);
+    network_.edge_rules_.resize(network_.edges_.size());
+    network_.edge_rules_.push_back(entry->second);
+  }
   total_length_ += edge.length;
   network_.has_roads_ = network_.has_roads_ || edge.kind != EdgeKind::kLine;
   network_.edges_.push_back(edge);

@@ -23,6 +23,8 @@ inline constexpr double kMaxDemand = 1e8;
 inline constexpr int kMaxPriority = 1'000'000;
 inline constexpr double kMinEffort = 0.01;
 inline constexpr double kMaxEffort = 100;
+inline constexpr double kLeastLimit = 0.01;  // Of a speed or a size.
+inline constexpr double kMostLimit = 10'000;
 inline constexpr size_t kMaxNameBytes = 256;
 inline constexpr size_t kMaxLabelBytes = 1024;  // Of a street's name, and of the credit.
 
@@ -43,6 +45,7 @@ struct EdgeInput {
   int priority = 0;
   std::string backward_name = {};
   EdgeKind kind = EdgeKind::kLine;  // A road is never required.
+  EdgeRules rules = {};
 };
 
 // Checks and collects the parts of a Network. Errors are INVALID_ARGUMENT and name the cause; the
@@ -97,6 +100,7 @@ class NetworkBuilder {
   Network network_;
   absl::flat_hash_map<std::string, int32_t> classes_;
   absl::flat_hash_map<std::string, int32_t> streets_;
+  absl::flat_hash_map<EdgeRules, int32_t> rule_sets_;
   RestrictionSet restrictions_;
   Length total_length_ = 0;
 };

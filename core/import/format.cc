@@ -78,7 +78,8 @@ Format DetectText(absl::string_view head) {
     height |= absl::StartsWith(line, "height");
     if (!absl::StrContains(line, ':')) continue;
     const std::string key = ColumnKey(line.substr(0, line.find(':')));
-    if (FindKey({key}, "aristasreq edgesreq requirededges listaaristasreq edgereqlist") != kNone) {
+    if (FindKey({key}, "aristasreq edgesreq requirededges listaaristasreq edgereqlist reqedges") !=
+        kNone) {
       return Format::kCarplib;
     }
     image |= key == "image";

@@ -7,6 +7,7 @@
 #include "core/import/shared/directions.h"
 #include "core/import/shared/edge_properties.h"
 #include "core/import/shared/encoding.h"
+#include "core/import/shared/limit_text.h"
 #include "core/import/shared/text.h"
 
 namespace linecover {
@@ -45,6 +46,18 @@ void CheckImportOptions(const ImportOptions& options, std::vector<Fault>& faults
     faults.push_back({"options.roads_layer", "needs roads"});
   if (options.roads.size() + options.elevation.size() > kMaxFiles)
     faults.push_back({"options.elevation", absl::StrCat("has over ", kMaxFiles, " files")});
+  if (options.fields.window.size() > 3) {
+    faults.push_back({"options.window_fields",
+                      "takes one column of opening hours, or those of the weekday, start and end"});
+  }
+  if (!options.speed_unit.empty() && !MetresPerSecondIn(options.speed_unit))
+    faults.push_back({"options.speed_unit", Quote(options.speed_unit) + " is not kmh, mph or mps"});
+  for (const std::string& condition : options.cover_where) {
+    if (condition.find('=') + 1 > 1 && options.cover_where.size() <= 100) continue;
+    faults.push_back(
+        {"options.cover_where", "takes up to 100 of KEY=VALUE, such as surface=asphalt"});
+    break;
+  }
   if (options.crs.size() > 10'000) faults.push_back({"options.crs", "has over 10000 bytes"});
 }
 
@@ -65,6 +78,11 @@ void WarnOfIdleOptions(const Reading& reading) {
   for (const char* option : TagOptionsSet(options)) check(option, true, osm || rows);
   check("name_field", !fields.name.empty(), rows);
   check("priority_field", !fields.priority.empty(), rows);
+  check("kerb_field", !fields.kerb.empty(), rows);
+  check("window_fields", !fields.window.empty(), rows);
+  check("speed_limit_field", !fields.speed_limit.empty(), rows);
+  check("speed_unit", !options.speed_unit.empty(), rows);
+  check("cover_where", !options.cover_where.empty(), osm || rows);
   check("direction_values", !options.direction_values.empty(), rows);
   check("doubled_rows", options.doubled_rows != DoubledRows::kDetect, rows || routes);
   check("id_field", !fields.id.empty(), rows);

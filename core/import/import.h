@@ -50,6 +50,10 @@ struct FieldNames {
   std::string level = {};  // One column, or those of a line's two ends with a comma between.
   std::string line = {};   // In a list of towers: which line each is of, and its place in that.
   std::string order = {};
+  std::string kerb = {};
+  // One column of opening hours, or those of the weekday, the start and the end.
+  std::vector<std::string> window = {};
+  std::string speed_limit = {};
 };
 
 // An option that the file's format has no use for gets a warning.
@@ -92,6 +96,11 @@ struct ImportOptions {
   // The names of SRTM tiles and GeoTIFF files, which become the network's terrain.
   std::vector<std::string> elevation = {};
   bool as_roads = false;  // Readers mark the edges where no van may stop. `roads` are read so.
+
+  // Each is "KEY=VALUE", or has several values with "|" between. Only what has all of these tags or
+  // fields is required.
+  std::vector<std::string> cover_where = {};
+  std::string speed_unit = {};  // Of a column of speed limits: kmh, mph or mps.
 };
 
 // Adds a fault under "options." for each thing that is wrong with `options`, whatever the file.

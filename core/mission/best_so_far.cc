@@ -27,6 +27,7 @@ Score ScoreOf(const Job& job, const Plan& plan) {
   const Metrics& metrics = plan.metrics;
   Score score = {Seconds(metrics.mission_time_s), Weight(metrics.total_distance),
                  Distance(metrics.drive_distance)};
+  score.hours = Seconds(metrics.total_time_s);
   std::vector<Seconds> done;
   for (const Priorities::Level& level : job.priorities.levels) {
     const auto result =
@@ -38,6 +39,8 @@ Score ScoreOf(const Job& job, const Plan& plan) {
 }
 
 bool IsBetter(const Job& job, const Plan& a, const Plan& b, double margin) {
+  if (job.routed && a.metrics.skipped_length != b.metrics.skipped_length)
+    return a.metrics.skipped_length < b.metrics.skipped_length;
   if (a.skipped.size() != b.skipped.size()) return a.skipped.size() < b.skipped.size();
   const Score first = ScoreOf(job, a);
   const Score second = ScoreOf(job, b);

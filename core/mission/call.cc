@@ -1,6 +1,7 @@
 #include "core/mission/call.h"
 
 #include <algorithm>
+#include <cmath>
 #include <iterator>
 
 #include "core/base/status_macros.h"
@@ -14,6 +15,24 @@
 #include "core/timeline/schedule.h"
 
 namespace linecover {
+namespace {
+
+// Where the order makes no difference, the search does not say which pass is over which kerb.
+void NameKerbs(const Job& job, Plan& plan) {
+  if (job.routed || !job.network->has_rules()) return;
+  std::vector<EdgeRole> needs = job.roles;
+  for (Region& region : plan.regions) {
+    for (Tour& tour : region.tours) {
+      for (Step& step : tour.steps) {
+        const bool covers = step.action == Action::kCover;
+        step.kerb =
+            covers ? needs[step.edge].Cover(step.backward).value_or(Kerb::kNone) : Kerb::kNone;
+      }
+    }
+  }
+}
+
+}  // namespace
 
 PlannerCall::PlannerCall(std::shared_ptr<const Network> network, const Request& request,
                          std::vector<Pass> done, const Context& context, NetworkOrigin origin,
@@ -26,14 +45,17 @@ PlannerCall::PlannerCall(std::shared_ptr<const Network> network, const Request& 
   std::ranges::copy(MatchTracks(*job.network, request.scope.done_tracks, "scope.done_tracks",
                                 context, faults, plan.warnings),
                     std::back_inserter(done));
-  for (const Pass& pass : done) job.roles[pass.edge].Cover(pass.backward);
+  for (const Pass& pass : done) job.roles[pass.edge].Cover(pass.backward, pass.kerb);
   plan.network = job.network;
   plan.request = request;
   plan.request.scope.done_tracks = {};
   plan.request.scope.no_fly = job.no_fly;
   // With its offset, which holds even if the rules of its zone change.
-  if (const absl::StatusOr<Calendar> calendar = Calendar::Read(request.fleet); calendar.ok())
+  if (absl::StatusOr<Calendar> calendar = Calendar::Read(request.fleet); calendar.ok()) {
+    if (origin == NetworkOrigin::kMap) calendar->StartAtWork();
     plan.request.fleet.start_time = calendar->StartTimeAfter(0);
+  }
+  if (std::isfinite(job.windows.horizon_s)) plan.request.scope.horizon_s = job.windows.horizon_s;
   plan.done = std::move(done);
 }
 
@@ -77,19 +99,21 @@ absl::Status PlannerCall::ConcludeAside(Plan& own, const Bounds& proven) const {
   own.shift_used_s = job.shift_used.count();
   std::optional<Job> with_days;
   const Job& whole = job.has_shift() ? with_days.emplace(WithDays(job, own.day_count())) : job;
+  NameKerbs(whole, own);
   Schedule(whole, own);
   WarnOfDelays(whole, own);
   if (job.plans_heights()) WarnOfEncounters(own);
   return ValidatePlan(whole, own);
 }
 
-absl::StatusOr<Plan> PlannerCall::Finish(Stage stage) {
+absl::StatusOr<Plan> PlannerCall::Finish(Stage stage, const Bounds& proven) {
   // A deadline that has only just passed is no reason to throw a finished plan away.
   if (context.cancel.stop_requested()) return context.Check();
   plan.stage = stage;
-  plan.skipped = has_given_regions ? LeftOut(*problem, plan.regions) : problem->skipped;
+  if (!job.routed)
+    plan.skipped = has_given_regions ? LeftOut(*problem, plan.regions) : problem->skipped;
   RETURN_IF_ERROR(CheckSkipped(job, plan.skipped, required, plan.base_warning));
-  RETURN_IF_ERROR(Conclude(plan, bounds));
+  RETURN_IF_ERROR(Conclude(plan, proven));
   if (plan.first_plan_s == 0) plan.first_plan_s = SecondsSince(start);
   return std::move(plan);
 }

@@ -48,7 +48,8 @@ struct PlannerCall {
   absl::Status ConcludeAside(Plan& own, const Bounds& proven) const;
 
   // Lists the plan's skipped edges, and concludes it.
-  absl::StatusOr<Plan> Finish(Stage stage);
+  absl::StatusOr<Plan> Finish(Stage stage) { return Finish(stage, bounds); }
+  absl::StatusOr<Plan> Finish(Stage stage, const Bounds& proven);
 
   Tuning tuning() const { return context.tuning != nullptr ? *context.tuning : Tuning(); }
 

@@ -37,6 +37,7 @@ double Forecast(const SearchSpace& space, const Mission& mission) {
   const Problem& problem = space.problem();
   const Job& job = problem.job;
   const Tuning& tuning = space.tuning();
+  if (job.routed) return job.goal.Value(ScoreOf(space, mission));
   if (!AreToursWithin(problem, mission)) return std::numeric_limits<double>::infinity();
   const int last_day = LastDayOf(problem, mission);
   const int end = (last_day + 1) * job.teams_per_day();
@@ -73,7 +74,8 @@ double Forecast(const SearchSpace& space, const Mission& mission) {
 
   Score score = ScoreOf(space, mission);
   const double late_s = score.late.count();
-  if (!job.goal.minimises_time()) return job.goal.Value(score) + 2 * over_s + late_s;
+  if (!job.goal.minimises_time() || job.goal.sums_time())
+    return job.goal.Value(score) + 2 * over_s + late_s;
   const TeamSpec& last = job.teams[end - 1];
   double time_s =
       last.day_start.count() + std::lerp(mean_s, latest_s + over_s, tuning.latest_weight);

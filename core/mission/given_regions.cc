@@ -52,10 +52,12 @@ class RegionReader {
   // An edge is covered in full or skipped.
   void CheckNothingIsHalfDone() {
     for (EdgeId edge = 0; edge < network_.edge_count(); ++edge) {
-      if (needs_[edge].need == Need::kNothing || needs_[edge].need == job_.roles[edge].need)
-        continue;
-      faults_.push_back({"regions", absl::StrCat("edge \"", network_.edge_name(edge),
-                                                 "\" is covered in only one of its directions")});
+      if (!needs_[edge].required() || needs_[edge] == job_.roles[edge]) continue;
+      faults_.push_back(
+          {"regions",
+           absl::StrCat(
+               "edge \"", network_.edge_name(edge),
+               "\" is covered in only one of its directions, or on only some of its passes")});
     }
   }
 
@@ -125,8 +127,9 @@ class RegionReader {
   }
 
   bool IsHalfDone(EdgeId edge) {
-    const Need need = job_.roles[edge].need;
-    return need == Need::kBackward || (need == Need::kBoth && passes_[edge] == 1);
+    EdgeRole left = job_.roles[edge];
+    for (int pass = 0; pass < passes_[edge]; ++pass) left.Cover(false);
+    return left.required() && !left.Cover(false);
   }
 
   const Job& job_;
@@ -239,9 +242,7 @@ std::vector<SkippedEdge> LeftOut(const Problem& problem, const std::vector<Regio
   for (const SkippedEdge& skipped : problem.skipped) reasons[skipped.edge] = skipped.reason;
   std::vector<SkippedEdge> left_out;
   for (EdgeId edge = 0; edge < std::ssize(owners); ++edge) {
-    if (owners[edge] == kNone && problem.job.roles[edge].need != Need::kNothing) {
-      left_out.push_back({edge, reasons[edge]});
-    }
+    if (owners[edge] == kNone) problem.job.roles[edge].ListSkipped(edge, reasons[edge], left_out);
   }
   return left_out;
 }

@@ -10,6 +10,7 @@
 #include "core/mission/paper_method.h"
 #include "core/mission/solve.h"
 #include "core/mission/trace.h"
+#include "core/model/city_rules.h"
 #include "core/timeline/schedule.h"
 
 namespace linecover {
@@ -46,6 +47,11 @@ void RequirePlainJob(PlannerCall& call) {
   constexpr char kNeeds[] = "needs a whole mission to be planned at once, not in stages";
   if (call.job.drop_and_collect) call.faults.push_back({"fleet.drop_and_collect", kNeeds});
   if (call.job.has_shift()) call.faults.push_back({"fleet.shift_s", kNeeds});
+  if (call.job.no_carrier) call.faults.push_back({"fleet.no_carrier", kNeeds});
+  if (call.job.daily_break) call.faults.push_back({"fleet.daily_break", kNeeds});
+  if (!call.job.windows.empty())
+    call.plan.warnings.push_back(
+        DropWindows(call.job, "need a whole mission to be planned at once"));
   RefusePriorities(call, kNeeds);
   RefuseFlightRules(call, kNeeds);
   if (call.job.options.method != Method::kRefined || call.job.HasUniformTeams()) return;

@@ -12,6 +12,7 @@
 #include "core/replan/old_orders.h"
 #include "core/replan/remainder.h"
 #include "core/replan/salvage.h"
+#include "core/routes/first_routes.h"
 
 namespace linecover {
 namespace {
@@ -47,7 +48,9 @@ class Replanner {
     while (true) {
       StartFrom(rest_, call_.job);
       RETURN_IF_ERROR(call_.Prepare(SalvageVertices(rest_)));
-      const std::vector<std::pair<int, int>> stranded = FindStranded(*call_.problem, rest_);
+      const std::vector<std::pair<int, int>> stranded = call_.job.routed
+                                                            ? FindStrandedVehicles(*call_.problem)
+                                                            : FindStranded(*call_.problem, rest_);
       if (stranded.empty()) return SearchFromTheRest();
       // The planner's own way back is the fastest, where the old one may take less energy.
       if (std::optional<Plan> plan = GoingOn()) return *std::move(plan);
@@ -111,7 +114,8 @@ class Replanner {
   const Plan& old_;
   Plan rest_;
   PlannerCall& call_;
-  bool tries_going_on_ = true;
+  // Routes that still hold come through the search as they are.
+  bool tries_going_on_ = !call_.job.routed;
 };
 
 }  // namespace

@@ -12,6 +12,7 @@
 #include "core/refine/closed_policy.h"
 #include "core/refine/normalise.h"
 #include "core/refine/reshape.h"
+#include "core/routes/route_policy.h"
 
 namespace linecover {
 namespace {
@@ -157,6 +158,10 @@ class Driver {
 
   Annealed AnnealOnce(Mission mission, const AnnealOptions& options, Incumbent& own) const {
     const Context& context = options.workers > 1 ? context_ : alone_;
+    if (outset_.routes != nullptr) {
+      RoutePolicy policy(*outset_.routes, best_.bounds());
+      return Anneal(space_, policy, std::move(mission), options, own, context);
+    }
     if (options.kind.open) {
       OpenPolicy policy(space_);
       return Anneal(space_, policy, std::move(mission), options, own, context);
@@ -312,12 +317,15 @@ class Driver {
   }
 
   // Into how many parts a mission is worth dividing. With fewer tasks for each, workers do better
-  // with copies of it. Open tours are divided by teams.
+  // with copies of it. Open tours are divided by teams, and routes whole.
   int PartsOf(const Mission& mission, bool open) const {
     const int parts = std::clamp(static_cast<int>(tasks_ / tuning_.worker_tasks), 1, workers_);
-    const auto busy = std::ranges::count_if(
-        mission, [](const DraftItinerary& team) { return !team.regions.empty(); });
-    return !open || busy >= 2 * parts ? parts : 1;
+    int busy = 0;
+    for (const DraftItinerary& team : mission) {
+      busy += team.regions.empty() ? 0 : 1;
+      for (const DraftRoute& route : team.routes) busy += route.stops.empty() ? 0 : 1;
+    }
+    return !(open || problem_.job.routed) || busy >= 2 * parts ? parts : 1;
   }
 
   // Long runs: of all workers on parts of the first candidate, if it `divides` and is large enough,

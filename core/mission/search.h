@@ -7,6 +7,7 @@
 #include "core/mission/first_mission.h"
 #include "core/refine/allowance.h"
 #include "core/refine/incumbent.h"
+#include "core/routes/route_space.h"
 
 namespace linecover {
 
@@ -19,6 +20,7 @@ struct Outset {
   // Further starts to race against it, the likeliest first. They are built on `kept`.
   std::vector<Recipe> recipes = {};
   Mission kept = {};
+  const RouteSpace* routes = nullptr;  // In a job of routes.
 };
 
 // Improves `best` until the allowance is used, `context` stops, it is proven, or it has long

@@ -3,7 +3,9 @@
 #include <algorithm>
 
 #include "absl/strings/str_format.h"
+#include "core/mission/route_bound.h"
 #include "core/mission/trace.h"
+#include "core/mission/trace_routes.h"
 #include "core/refine/reroute.h"
 
 namespace linecover {
@@ -83,11 +85,19 @@ void SearchWindow::Save(BestSoFar::Maker make) {
   });
 }
 
-void SearchWindow::Trace(Mission mission, const Context& context, Plan& plan) const {
+Bounds SearchWindow::Trace(Mission mission, const Context& context, Plan& plan) const {
+  plan.skipped = call_.problem->skipped;
+  if (call_.job.routed) {
+    TraceRoutes(*call_.problem, mission, context, plan);
+    Context endless;
+    endless.memo = context.memo;
+    return BoundRoutes(*call_.problem, mission, endless).value_or(Bounds());
+  }
   if (!call_.job.spreads_work() && !call_.job.drop_and_collect)
     ShareWithIdleTeams(*call_.problem, mission);
 
   TraceMission(*call_.problem, mission, {.followed = call_.followed}, context, plan);
+  return call_.bounds;
 }
 
 Context SearchWindow::Limited() const {
@@ -112,7 +122,6 @@ Incumbent SearchWindow::MakeIncumbent(const SearchSpace& space) {
   if (best_so_far_ != nullptr) {
     Plan blank = call_.plan;
     blank.stage = Stage::kComplete;
-    blank.skipped = call_.problem->skipped;
     blank.first_plan_s = SecondsSince(call_.start);
     blank_ = std::make_shared<const Plan>(std::move(blank));
   }
@@ -126,8 +135,8 @@ void SearchWindow::Report(const Mission& mission, const Score& score) {
     saved_ = score;
     Save([this, mission, blank = blank_]() -> std::optional<Plan> {
       Plan plan = *blank;
-      Trace(mission, {}, plan);
-      if (!call_.ConcludeAside(plan, call_.bounds).ok()) return std::nullopt;
+      const Bounds bounds = Trace(mission, {}, plan);
+      if (!call_.ConcludeAside(plan, bounds).ok()) return std::nullopt;
       return plan;
     });
   }
@@ -139,7 +148,9 @@ void SearchWindow::Report(const Mission& mission, const Score& score) {
   reported_at_ = Clock::now();
   int regions = 0;
   for (const DraftItinerary& itinerary : mission)
-    regions += static_cast<int>(itinerary.regions.size());
+    regions += static_cast<int>(itinerary.regions.size()) +
+               std::ranges::any_of(itinerary.routes,
+                                   [](const DraftRoute& route) { return !route.stops.empty(); });
   call_.context.on_progress({SecondsSince(call_.start), score.mission.count(),
                              TourMetres(*call_.problem, score), call_.bounds.mission.count(),
                              regions});
@@ -168,9 +179,9 @@ absl::StatusOr<Plan> SearchWindow::Finish(const Incumbent& best, bool converged)
                                               : StopReason::kLimit;
   WarnOfFirstPlan(plan);
   const Clock::time_point begin = Clock::now();
-  Trace(best.mission(), call_.context, plan);
+  const Bounds bounds = Trace(best.mission(), call_.context, plan);
   call_.AddTiming("validate", SecondsSince(begin));
-  return call_.Finish(Stage::kComplete);
+  return call_.Finish(Stage::kComplete, bounds);
 }
 
 }  // namespace linecover

@@ -46,7 +46,8 @@ class SearchWindow {
 
  private:
   void Report(const Mission& mission, const Score& score);
-  void Trace(Mission mission, const Context& context, Plan& plan) const;
+  // Returns the bounds that hold for what it covers.
+  Bounds Trace(Mission mission, const Context& context, Plan& plan) const;
 
   PlannerCall& call_;
   BestSoFar* const best_so_far_;

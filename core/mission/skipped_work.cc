@@ -29,7 +29,7 @@ std::string Percent(Distance part, Distance whole) {
 Distance RequiredLength(const Job& job) {
   Distance length;
   for (EdgeId edge = 0; edge < job.network->edge_count(); ++edge) {
-    if (job.roles[edge].need != Need::kNothing) length += Distance(job.network->edge(edge).length);
+    length += job.roles[edge].side_count() * Distance(job.network->edge(edge).length);
   }
   return length;
 }

@@ -8,6 +8,7 @@
 #include "core/base/status_macros.h"
 #include "core/mission/forecast.h"
 #include "core/mission/recipes.h"
+#include "core/mission/route_bound.h"
 #include "core/mission/search.h"
 #include "core/mission/search_window.h"
 #include "core/open/chaining.h"
@@ -15,6 +16,7 @@
 #include "core/refine/closed_policy.h"
 #include "core/refine/normalise.h"
 #include "core/replan/salvage.h"
+#include "core/routes/first_routes.h"
 #include "core/transport/assemble.h"
 
 namespace linecover {
@@ -42,10 +44,17 @@ class Solver {
         space_(problem_, call.tuning()),
         old_(window_.earlier() != nullptr ? window_.earlier() : rest),
         replans_(old_ != nullptr && old_ == rest),
-        reshares_(replans_ && reshares) {}
+        reshares_(replans_ && reshares && !job_.routed) {}
 
   // Returns whether it has a first mission with all tasks. If not, it has skipped the others.
   absl::StatusOr<bool> FindFirstMission() {
+    if (job_.routed) {
+      RETURN_IF_ERROR(call_.Timed("tours", [&] { return BeginRoutes(); }));
+      ASSIGN_OR_RETURN(call_.bounds, call_.Timed("bound", [&] {
+        return BoundRoutes(problem_, first_, call_.context);
+      }));
+      return true;
+    }
     // The bound is found beside the first mission, unless that needs the distances, or adds days.
     const bool plain = !job_.has_shift() && !job_.drop_and_collect && job_.priorities.empty();
     absl::Status begun;
@@ -77,11 +86,13 @@ class Solver {
     call_.plan.first_plan_s = SecondsSince(call_.start);
     // Without a search, the limit is no reason to leave out other first missions.
     const Context limited = window_.wanted() ? window_.Limited() : window_.context();
-    outset_.valleys =
-        job_.goal.minimises_time() &&
-        Looseness(problem_, outset_.mission, best.bounds()) > space_.tuning().walks_up_to;
-    outset_.recipes = RecipesFor(space_, best, outset_.valleys, recipe_);
-    if (old_ == nullptr) call_.Timed("tours", [&] { return TryOtherStarts(best, limited); });
+    if (!job_.routed) {
+      outset_.valleys =
+          job_.goal.minimises_time() &&
+          Looseness(problem_, outset_.mission, best.bounds()) > space_.tuning().walks_up_to;
+      outset_.recipes = RecipesFor(space_, best, outset_.valleys, recipe_);
+      if (old_ == nullptr) call_.Timed("tours", [&] { return TryOtherStarts(best, limited); });
+    }
 
     bool converged = problem_.tasks.empty() && !(job_.drop_and_collect && job_.under_way);
     if (window_.wanted() && !converged && !best.proven() && !limited.stopped()) {
@@ -97,6 +108,20 @@ class Solver {
   }
 
  private:
+  absl::Status BeginRoutes() {
+    const Context& context = call_.context;
+    if (!space_.Prepare(context)) return context.Check();
+    const int most = job_.has_shift() ? std::max(1, kMaxTeamDays / job_.teams_per_day()) : 1;
+    for (int days = std::max(DaysToTry(problem_), old_ != nullptr ? old_->day_count() + 1 : 1);;
+         days *= 2) {
+      if (job_.has_shift()) SetDays(std::min(most, days), problem_);
+      ASSIGN_OR_RETURN(FirstRoutes first, BuildRoutes(routes_.emplace(space_), old_, context));
+      outset_.mission = first_ = std::move(first.mission);
+      outset_.routes = &routes_.value();
+      if (!first.wants_days || days >= most) return absl::OkStatus();
+    }
+  }
+
   absl::Status BeginWithEnoughDays() {
     const int most = kMaxTeamDays / job_.teams_per_day();
     int days =
@@ -191,15 +216,17 @@ class Solver {
     const auto take_if_worth_a_change = [&](Incumbent changed) {
       if (changed.empty()) return;
       const Score& score = changed.score();
-      const bool rescues = score.overdue + score.late < best.score().overdue + best.score().late &&
-                           job_.goal.Prefers(score, best.score());
+      const bool rescues =
+          (score.skipped < best.score().skipped ||
+           score.overdue + score.late < best.score().overdue + best.score().late) &&
+          job_.goal.Prefers(score, best.score());
       if (rescues ||
-          (score.late <= best.score().late &&
+          (score.late <= best.score().late && score.skipped <= best.score().skipped &&
            job_.goal.Value(score) < (1 - kWorthAChange) * job_.goal.Value(best.score()))) {
         best = std::move(changed);
       }
     };
-    const int loose = CountVisits(best.mission(), true);
+    const int loose = job_.routed ? 0 : CountVisits(best.mission(), true);
     if (reshares_ && outset_.closed && job_.spreads_work()) {
       // That shifts work between teams, which no mending of single regions does.
       absl::StatusOr<Starts> anew = BuildStarts(space_, outset_.kept, recipe_, context);
@@ -228,6 +255,7 @@ class Solver {
   const Job& job_;
   SearchWindow window_;
   SearchSpace space_;
+  std::optional<RouteSpace> routes_;
   const Plan* const old_;  // To start from, or null.
   const bool replans_;
   const bool reshares_;

@@ -109,7 +109,10 @@ std::optional<int64_t> WaysOut(const Problem& problem, bool by_length) {
 absl::StatusOr<int64_t> ToursBound(const Problem& problem, std::span<const TaskId> tasks,
                                    bool by_length, const Context& context) {
   const int64_t cover = CoverOf(problem, tasks, by_length);
-  if (problem.job.drop_and_collect) return cover;
+  const auto ends_elsewhere = [](const TeamSites& team) { return team.finish != team.base; };
+  if (problem.job.drop_and_collect ||
+      (problem.job.no_carrier && std::ranges::any_of(problem.team_sites, ends_elsewhere)))
+    return cover;
   const std::optional<int64_t> ways_out = WaysOut(problem, by_length);
   if (!ways_out) return cover;
   ASSIGN_OR_RETURN(const int64_t closed, ClosedWalkBound(problem, tasks, by_length, context));

@@ -9,6 +9,7 @@
 #include "core/base/invalid.h"
 #include "core/base/status_macros.h"
 #include "core/graph/digraph.h"
+#include "core/mission/validate_city.h"
 #include "core/mission/validate_flights.h"
 #include "core/mission/validate_times.h"
 
@@ -59,6 +60,8 @@ absl::Status CheckWalk(const Job& job, std::span<const Step> steps, bool driving
                        std::vector<Leg>& trail) {
   const TurnRules& rules = driving ? job.transport_turns : job.turns;
   for (size_t i = 0; i < steps.size(); ++i) {
+    if (IsPause(steps[i].action) && job.routed && steps[i].from == at && steps[i].to == at)
+      continue;
     absl::Status status = steps[i].from == at ? CheckStep(job, steps[i], driving)
                                               : Invalid("does not start at vertex \"",
                                                         job.network->vertex_name(at), "\"");
@@ -79,7 +82,7 @@ absl::Status CheckTour(const Job& job, const Tour& tour, VertexId at, std::vecto
   Demand load;
   for (const Step& step : tour.steps) {
     energy += TrueExpense(job, step).energy;
-    if (step.action == Action::kCover) load += Demand(job.network->edge(step.edge).demand);
+    if (step.action == Action::kCover) load += job.DemandOf(step.edge);
   }
   if (energy > range) {
     return Invalid(absl::StrFormat("needs %.3f m of range, and has %.3f", ToMetres(energy.count()),
@@ -87,7 +90,7 @@ absl::Status CheckTour(const Job& job, const Tour& tour, VertexId at, std::vecto
   }
   if (load > payload) return Invalid("exceeds the payload");
   for (const Step& step : tour.steps) {
-    if (step.action != Action::kCover || needs[step.edge].Cover(step.backward)) continue;
+    if (step.action != Action::kCover || needs[step.edge].Cover(step.backward, step.kerb)) continue;
     return Invalid("covers edge \"", job.network->edge_name(step.edge), "\" twice or without need");
   }
   return absl::OkStatus();
@@ -97,7 +100,7 @@ absl::Status CheckRegion(const Job& job, const Plan& plan, const Region& region,
                          std::vector<EdgeRole>& needs) {
   if (plan.stage == Stage::kPartitioned) {
     for (const EdgeId edge : region.edges) {
-      if (std::exchange(needs[edge].need, Need::kNothing) != Need::kNothing) continue;
+      if (std::exchange(needs[edge], {}).required()) continue;
       return Invalid("holds edge \"", job.network->edge_name(edge), "\" without need");
     }
     return absl::OkStatus();
@@ -115,12 +118,19 @@ absl::Status CheckRegion(const Job& job, const Plan& plan, const Region& region,
                  tour.collect_region >= std::ssize(plan.regions))) {
       return Invalid("tour ", i + 1, " may not be collected elsewhere");
     }
-    RETURN_IF_ERROR(At(absl::StrCat("tour ", i + 1),
-                       CheckTour(job, tour, tour.resumed ? robot.vertex.value() : region.depot,
-                                 tour.resumed ? robot.trail : std::vector<Leg>(),
-                                 open ? plan.regions[tour.collect_region].depot : region.depot,
-                                 job.teams[team].range,
-                                 job.payload - (tour.resumed ? robot.load : Demand()), needs)));
+    // CheckCity sees to it that the tours of a vehicle follow on.
+    const bool free = job.no_carrier && !tour.steps.empty();
+    const VertexId from = tour.resumed ? robot.vertex.value()
+                          : free       ? tour.steps[0].from
+                                       : region.depot;
+    const VertexId to = free   ? tour.steps.back().to
+                        : open ? plan.regions[tour.collect_region].depot
+                               : region.depot;
+    RETURN_IF_ERROR(
+        At(absl::StrCat("tour ", i + 1),
+           CheckTour(job, tour, from, tour.resumed ? robot.trail : std::vector<Leg>(), to,
+                     job.teams[team].range,
+                     job.teams[team].payload - (tour.resumed ? robot.load : Demand()), needs)));
   }
   return absl::OkStatus();
 }
@@ -143,7 +153,7 @@ absl::Status CheckTeam(const Job& job, const Plan& plan, int team) {
   if (itinerary.day != spec.day) return Invalid("is on the wrong day");
   if (itinerary.day == 0 && spec.base != kNone && spec.base != itinerary.base)
     return Invalid("starts away from its base");
-  if (itinerary.day > 0) {
+  if (itinerary.day > 0 && !job.no_carrier) {
     const Itinerary& before = plan.teams[team - plan.team_count()];
     VertexId night = before.base;
     for (const Drive& drive : before.drives)
@@ -166,7 +176,7 @@ absl::Status CheckTeam(const Job& job, const Plan& plan, int team) {
     if (!job.transport_turns.forbids_any() && CanDrive(job, itinerary.base, finish)) {
       return Invalid("is said to be cut off, and is not");
     }
-  } else if (spec.returns && at != finish) {
+  } else if (spec.returns && at != finish && !job.no_carrier) {
     return Invalid("ends away from its finish");
   }
   return absl::OkStatus();
@@ -192,10 +202,6 @@ absl::Status CheckPlan(const Job& job, const Plan& plan) {
   if (plan.stage == Stage::kComplete && plan.teams.size() != job.teams.size())
     return Invalid("has the wrong number of teams");
   std::vector<EdgeRole> needs = job.roles;
-  for (const SkippedEdge& skipped : plan.skipped) {
-    if (std::exchange(needs[skipped.edge].need, Need::kNothing) != Need::kNothing) continue;
-    return Invalid("edge \"", job.network->edge_name(skipped.edge), "\" is skipped without need");
-  }
   const absl::flat_hash_set<VertexIndex> depots(job.depots.begin(), job.depots.end());
   for (size_t i = 0; i < plan.regions.size(); ++i) {
     const Region& region = plan.regions[i];
@@ -205,8 +211,12 @@ absl::Status CheckPlan(const Job& job, const Plan& plan) {
                        permitted ? CheckRegion(job, plan, region, needs)
                                  : Invalid("its depot is not a permitted one")));
   }
+  for (const SkippedEdge& skipped : plan.skipped) {
+    if (needs[skipped.edge].Skip(skipped.kerb)) continue;
+    return Invalid("edge \"", job.network->edge_name(skipped.edge), "\" is skipped without need");
+  }
   for (EdgeId edge = 0; edge < std::ssize(needs); ++edge) {
-    if (needs[edge].need == Need::kNothing) continue;
+    if (!needs[edge].required()) continue;
     return Invalid("edge \"", job.network->edge_name(edge), "\" is neither covered nor skipped");
   }
   if (plan.stage != Stage::kPartitioned &&
@@ -215,7 +225,8 @@ absl::Status CheckPlan(const Job& job, const Plan& plan) {
   }
   if (plan.stage == Stage::kComplete) RETURN_IF_ERROR(CheckTeams(job, plan));
   RETURN_IF_ERROR(CheckFlights(job, plan));
-  return CheckTimes(job, plan);
+  RETURN_IF_ERROR(CheckTimes(job, plan));
+  return CheckCity(job, plan);
 }
 
 }  // namespace

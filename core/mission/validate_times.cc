@@ -51,13 +51,14 @@ class RobotAudit {
     Leg last = tour.resumed ? start_.last_leg() : Leg();
     for (size_t i = 0; i < tour.steps.size(); ++i) {
       const Step& step = tour.steps[i];
+      seconds += step.duration_s;
+      if (IsPause(step.action)) continue;
       Expense expense = TrueExpense(job_, step);
       const Leg leg = {EdgeIndex(step.edge), step.backward};
       expense.time += job_.turns.Penalty(std::exchange(last, leg), leg);
       if (IsBefore(step.duration_s, expense.time.real() / 1000 / team_.travel_speed_mps)) {
         return Invalid("steps[", i, "] is faster than the robot");
       }
-      seconds += step.duration_s;
       used += expense.energy.real();
     }
     if (Differ(tour.duration_s, seconds)) return Invalid("does not last as long as its steps");
@@ -173,7 +174,7 @@ class TeamAudit {
     for (size_t i = 0; i < itinerary.drives.size(); ++i) {
       const Drive& drive = itinerary.drives[i];
       const bool last = i == itinerary.regions.size();
-      if (!moved && (last || !drive.steps.empty()))
+      if (!moved && !job_.no_carrier && (last || !drive.steps.empty()))
         RETURN_IF_ERROR(CheckAllAboard(itinerary.base, drive.start_s));
       moved = moved || !drive.steps.empty();
       if (last) break;
@@ -266,6 +267,7 @@ class TeamAudit {
 
 Expense TrueExpense(const Job& job, const Step& step) {
   const Network& network = *job.network;
+  if (IsPause(step.action)) return {};
   if (step.action != Action::kDrive) {
     return step.edge == kNone ? job.costs.Fly(network, step.from, step.to, step.path.get())
                               : job.Spend(step.edge, step.backward, step.action == Action::kCover);

@@ -6,6 +6,7 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
 #include "core/base/invalid.h"
 #include "core/base/status_macros.h"
 
@@ -48,6 +49,42 @@ absl::Time NearestSecond(absl::Time time) {
 
 }  // namespace
 
+WorkingDays WorkingDays::Read(const Fleet& fleet, std::vector<Fault>& faults) {
+  constexpr size_t kMostDaysOff = 1000;
+  WorkingDays days;
+  const std::optional<Weekdays> weekdays =
+      fleet.work_days.empty() ? kEveryDay : ParseWeekdays(fleet.work_days);
+  if (!weekdays)
+    faults.push_back({"fleet.work_days", "must be days such as mon-fri or mon,wed,sat"});
+  days.weekdays = weekdays.value_or(kEveryDay);
+  if (fleet.days_off.size() > kMostDaysOff)
+    faults.push_back({"fleet.days_off", absl::StrCat("has more than ", kMostDaysOff, " dates")});
+  for (size_t i = 0; i < std::min(kMostDaysOff, fleet.days_off.size()); ++i) {
+    absl::CivilDay date;
+    if (absl::ParseCivilTime(fleet.days_off[i], &date) &&
+        absl::FormatCivilTime(date) == fleet.days_off[i]) {
+      days.off.insert(date);
+    } else {
+      faults.push_back(
+          {absl::StrCat("fleet.days_off[", i, "]"), "must be a date such as 2027-03-29"});
+    }
+  }
+  return days;
+}
+
+absl::CivilDay WorkingDays::From(absl::CivilDay date) const {
+  while ((weekdays >> static_cast<int>(absl::GetWeekday(date)) & 1) == 0 || off.contains(date))
+    ++date;
+  return date;
+}
+
+void Calendar::StartAtWork() {
+  const absl::CivilSecond wall = absl::ToCivilSecond(start_, zone_);
+  const absl::CivilDay date(wall);
+  if (const absl::CivilDay first = working_.From(date); first != date)
+    start_ = zone_.At(absl::CivilSecond(first) + (wall - absl::CivilSecond(date))).pre;
+}
+
 absl::StatusOr<Calendar> Calendar::Read(const Fleet& fleet, double shift_used_s) {
   const absl::Status misshapen = Invalid(
       "must be a date and a time with an offset, a time zone or both, such as "
@@ -55,6 +92,8 @@ absl::StatusOr<Calendar> Calendar::Read(const Fleet& fleet, double shift_used_s)
   std::string text = fleet.start_time;
   if (text.size() > kLongestStartTime) return misshapen;
   Calendar calendar;
+  std::vector<Fault> named_elsewhere;
+  calendar.working_ = WorkingDays::Read(fleet, named_elsewhere);
   calendar.shift_s_ = fleet.shift_s;
   calendar.shift_used_s_ = shift_used_s;
   if (const size_t open = text.find('['); open != std::string::npos && text.ends_with(']')) {
@@ -94,6 +133,8 @@ std::optional<Calendar> Calendar::Of(const Plan& plan) {
   if (plan.stage != Stage::kComplete || plan.request.fleet.start_time.empty()) return std::nullopt;
   Fleet fleet;
   fleet.shift_s = plan.request.fleet.shift_s;
+  fleet.work_days = plan.request.fleet.work_days;
+  fleet.days_off = plan.request.fleet.days_off;
   fleet.start_time = plan.request.fleet.start_time;
   absl::StatusOr<Calendar> calendar = Read(fleet, plan.shift_used_s);
   if (!calendar.ok()) {
@@ -110,7 +151,15 @@ absl::Time Calendar::At(int day, double seconds) const {
   const auto dates = static_cast<int64_t>(std::ceil(*shift_s_ / kSecondsInDay));
   const absl::CivilSecond wall = absl::ToCivilSecond(first, zone_);
   const auto start_of = [&](int64_t number) {
-    return zone_.At(wall + number * dates * static_cast<int64_t>(kSecondsInDay)).pre;
+    constexpr int64_t kMostCounted = 20'000;  // No plan has more days.
+    const absl::CivilDay first_date(wall);
+    absl::CivilDay date = first_date;
+    const bool gaps = working_.weekdays != kEveryDay || !working_.off.empty();
+    for (; gaps && number > 0 && date - first_date < 7 * kMostCounted; --number)
+      date = working_.From(date + dates);
+    return zone_
+        .At(wall + (date + number * dates - first_date) * static_cast<int64_t>(kSecondsInDay))
+        .pre;
   };
   // When the clocks go forward, a shift of a whole day is not over by then.
   return std::max({start_of(day), start_of(day - 1) + absl::Seconds(*shift_s_),

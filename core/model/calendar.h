@@ -1,16 +1,30 @@
 #pragma once
 
 #include <optional>
+#include <set>
 #include <string>
+#include <vector>
 
 #include "absl/status/statusor.h"
 #include "absl/time/time.h"
+#include "core/base/fault.h"
+#include "core/graph/opening_hours.h"
 #include "core/model/plan.h"
 
 namespace linecover {
 
+// The dates on which a fleet's days may start.
+struct WorkingDays {
+  static WorkingDays Read(const Fleet& fleet, std::vector<Fault>& faults);
+  // The first of them from `date` on.
+  absl::CivilDay From(absl::CivilDay date) const;
+
+  Weekdays weekdays = kEveryDay;
+  std::set<absl::CivilDay> off;
+};
+
 // Turns a plan's seconds into clock times. Each working day starts at the same time on the local
-// clock, on the next date that its shift leaves free.
+// clock, on the next working date that its shift leaves free.
 class Calendar {
  public:
   // From a fleet's `start_time`, which comes `shift_used_s` into its day. INVALID_ARGUMENT says
@@ -18,6 +32,10 @@ class Calendar {
   static absl::StatusOr<Calendar> Read(const Fleet& fleet, double shift_used_s = 0);
   // Nothing if the plan has no start time, or no timeline yet.
   static std::optional<Calendar> Of(const Plan& plan);
+
+  // For a fresh plan: moves its start to the first working date.
+  void StartAtWork();
+  void set_shift_used_s(double seconds) { shift_used_s_ = seconds; }
 
   // `day` counts from 0, and `seconds` as a plan's times on that day do.
   absl::Time At(int day, double seconds) const;
@@ -35,6 +53,7 @@ class Calendar {
   std::string zone_name_;
   std::optional<double> shift_s_;
   double shift_used_s_ = 0;
+  WorkingDays working_;
 };
 
 // When a complete plan's last team is back, as Calendar::Local has it.

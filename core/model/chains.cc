@@ -17,10 +17,15 @@ constexpr int kPiecesPerPayload = 50;
 
 Leg LegOf(const Arc& arc) { return {EdgeIndex(arc.tag / 2), arc.tag % 2 == 1}; }
 
+Distance DriveOf(const Job& job, EdgeId edge, bool backward) {
+  return job.goal.weighs_time() ? job.costs.Drive(*job.network, edge, backward)
+                                : Distance(job.network->edge(edge).length);
+}
+
 Distance PieceLength(const Job& job) {
   Distance required;
   for (EdgeId id = 0; id < job.network->edge_count(); ++id) {
-    if (job.roles[id].need != Need::kNothing) required += Distance(job.network->edge(id).length);
+    if (job.roles[id].required()) required += Distance(job.network->edge(id).length);
   }
   int robots = 0;
   Distance piece = kMaxPiece;
@@ -119,17 +124,18 @@ class Contractor {
         if (walked_[LegOf(first).edge] || !(rings || kept_[first.tail])) continue;
         kept_[first.tail] = true;
         // Travel-only chains are cut too, more coarsely, so that depots can lie along them.
-        const Distance limit = RoleAlong(first).need == Need::kNothing ? kMaxPiece : piece;
+        const Distance limit = !RoleAlong(first).required() ? kMaxPiece : piece;
         Distance length;
         Demand demand;
         for (const Arc* arc : Walk(first)) {
           const Edge& edge = EdgeOf(*arc);
           length += Distance(edge.length);
-          demand += Demand(edge.demand);
+          const Demand own = job_.DemandOf(LegOf(*arc).edge.value());
+          demand += own;
           if (length > limit || demand > job_.payload / kPiecesPerPayload) {
             kept_[arc->tail] = true;
             length = Distance(edge.length);
-            demand = Demand(edge.demand);
+            demand = own;
           }
         }
       }
@@ -158,9 +164,10 @@ class Contractor {
       const Leg leg = link.legs.emplace_back(LegOf(*arc));
       const Edge& edge = EdgeOf(*arc);
       link.length += Distance(edge.length);
-      link.demand += Demand(edge.demand);
+      link.demand += job_.DemandOf(leg.edge.value());
       for (const bool backward : {false, true}) {
         link.travel[backward] += job_.Weigh(leg.edge.value(), leg.backward != backward, false);
+        link.drive[backward] += DriveOf(job_, leg.edge.value(), leg.backward != backward);
         link.cover[backward] += job_.Weigh(leg.edge.value(), leg.backward != backward, true);
       }
     }
@@ -189,8 +196,11 @@ Chains ContractChains(const Job& job, const std::vector<bool>& keep, const Conte
     }
     for (EdgeId id = 0; id < network.edge_count(); ++id) {
       const Edge& edge = network.edge(id);
-      digest.Add(edge.source, edge.target, edge.length, edge.demand, job.roles[id].need,
+      digest.Add(edge.source, edge.target, edge.length, job.DemandOf(id).count(),
                  job.roles[id].robot, job.roles[id].transport, job.priorities.LevelOf(id));
+      for (const Duty& duty : job.roles[id].duties)
+        digest.Add(duty.passes | static_cast<int>(duty.way) << 8 |
+                   static_cast<int>(duty.kerb) << 12 | int64_t{duty.window} << 16);
       for (const bool backward : {false, true}) {
         const Effort& effort = edge.effort[backward];
         const Cost travel = job.Weigh(id, backward, false);
@@ -198,7 +208,7 @@ Chains ContractChains(const Job& job, const std::vector<bool>& keep, const Conte
         digest.Add(effort.cover_time, effort.cover_energy, effort.travel_time,
                    effort.travel_energy);
         digest.Add(travel.weight.count(), travel.energy.count(), cover.weight.count(),
-                   cover.energy.count());
+                   cover.energy.count(), DriveOf(job, id, backward).count());
       }
     }
   };

@@ -18,8 +18,9 @@ struct Link {
   Demand demand;
   std::array<Cost, 2> travel;  // Forward, backward.
   std::array<Cost, 2> cover;
-  std::vector<Leg> legs;  // None for a drone's hop between two sites.
-  // Its tasks are consecutive: none, one, or one for each direction.
+  std::array<Distance, 2> drive;  // Longer than it is, where a speed limit slows the drive.
+  std::vector<Leg> legs;          // None for a drone's hop between two sites.
+  // Its tasks are consecutive: one for each pass that it needs.
   TaskId first_task;
   int task_count = 0;
 

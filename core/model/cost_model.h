@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <memory>
@@ -31,7 +32,11 @@ struct CostModel {
   // and backward, and then for covering.
   std::shared_ptr<const std::vector<std::array<float, 4>>> air_factors = {};
 
-  // From the three before it.
+  // The speeds that limits are compared with, of coverage and transport robots. Zero ignores them.
+  double limited_mps = 0;
+  double limited_drive_mps = 0;
+
+  // From the paces and the airspace.
   void FindAirFactors(const Network& network);
 
   Expense Spend(const Network& network, EdgeId id, bool backward, bool cover) const {
@@ -40,12 +45,30 @@ struct CostModel {
     const double length = static_cast<double>(edge.length) *
                           (air_factors ? (*air_factors)[id][2 * cover + backward] : 1.0);
     const auto times = [&](double factor) { return std::llround(length * factor); };
-    if (!cover) return {Duration(times(effort.travel_time)), Energy(times(effort.travel_energy))};
-    return {Duration(times(effort.cover_time * cover_time)),
+    const Duration least(limited_mps > 0 ? AtLimit(network, id, backward, limited_mps) : 0);
+    if (!cover)
+      return {std::max(least, Duration(times(effort.travel_time))),
+              Energy(times(effort.travel_energy))};
+    return {std::max(least, Duration(times(effort.cover_time * cover_time))),
             Energy(times(effort.cover_energy * cover_energy))};
+  }
+  // How far a transport robot would get at full speed in the time that an edge takes it.
+  Distance Drive(const Network& network, EdgeId id, bool backward) const {
+    return Distance(
+        std::max(network.edge(id).length, AtLimit(network, id, backward, limited_drive_mps)));
   }
   // A flight from one vertex to another: along `path` if there is one, and else straight.
   Expense Fly(const Network& network, VertexId from, VertexId to, const FlightPath* path) const;
+
+  // Likewise at `speed_mps`, in the time that the edge takes at its limit. Zero without one.
+  static Length AtLimit(const Network& network, EdgeId id, bool backward, double speed_mps) {
+    constexpr double kMostSlowing = 1e4;  // So that no sum overflows.
+    const double limit = network.rules(id).speed_limit_mps[backward ? 1 : 0];
+    if (limit == 0) return 0;
+    const double factor = std::min(kMostSlowing, speed_mps / limit);
+    return static_cast<Length>(
+        std::ceil(static_cast<double>(network.edge(id).length) * factor - 1e-6));
+  }
 };
 
 }  // namespace linecover

@@ -304,7 +304,7 @@ void ApplyAirspace(Job& job, std::vector<Fault>& faults) {
   job.in_zone.assign(network.edge_count(), false);
   for (EdgeId id = 0; id < network.edge_count(); ++id) {
     EdgeRole& role = job.roles[id];
-    if (role.need == Need::kNothing || role.robot == Access::kClosed) continue;
+    if (!role.required() || role.robot == Access::kClosed) continue;
     const Polyline line = network.Line(id);
     int zone = kNone;
     for (size_t i = 1; i < line.size() && zone == kNone; ++i)

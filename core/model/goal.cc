@@ -23,18 +23,20 @@ bool Goal::Prefers(const Score& a, const Score& b) const {
   const auto key = [&](const Score& score) {
     const double travel = score.travel.real();
     const double drive = score.drive.real();
-    const double mission = micro(score.mission + score.delay);
+    const double mission = micro(TimeOf(score));
     const double distance =
         travel + drive + std::round(1000 * fleet_speed_mps_ * score.delay.count());
-    return std::tuple(std::round(score.overdue.count() * 1e3), std::round(score.late.count() * 1e3),
-                      timed_ ? mission : distance, timed_ ? travel : mission, drive, score.tours,
-                      score.unevenness);
+    return std::tuple(score.skipped, std::round(score.overdue.count() * 1e3),
+                      std::round(score.late.count() * 1e3), counts_days_ ? score.last_day : 0,
+                      timed_ ? mission : distance, timed_ ? travel : mission, drive,
+                      sums_time_ ? micro(score.mission) : 0, score.tours, score.unevenness);
   };
   return key(a) < key(b);
 }
 
 bool Goal::IsProven(const Score& score, const Bounds& bounds) const {
-  if (score.travel > bounds.travel || score.overdue + score.late + score.delay > Seconds(0))
+  if (sums_time_ || score.skipped > Distance() || score.travel > bounds.travel ||
+      score.overdue + score.late + score.delay > Seconds(0))
     return false;
   // The least time of all tours is their least length only where the two are the same.
   if (!timed_ && weighs_time_ && score.travel.count() != bounds.distance.count()) return false;

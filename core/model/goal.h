@@ -21,6 +21,10 @@ struct Score {
   // sums in which an earlier priority counts for more.
   Seconds late{0};
   Seconds delay{0};
+  Seconds hours{0};  // The sum of the days of all teams, or of all vehicles.
+  // Only for routes.
+  Distance skipped = {};
+  int last_day = 0;
 
   // Sets those two from when each level is done, on the mission's clock.
   void Count(const Priorities& priorities, std::span<const Seconds> done);
@@ -40,12 +44,22 @@ class Goal {
   // With `by_clock`, a rule depends on how long tours take. `fleet_speed_mps` is that of all robots
   // together.
   Goal(Objective objective, bool by_clock, double fleet_speed_mps)
-      : timed_(objective == Objective::kMissionTime),
+      : timed_(objective != Objective::kTotalDistance),
+        sums_time_(objective == Objective::kTotalTime),
         weighs_time_(timed_ || by_clock),
         fleet_speed_mps_(fleet_speed_mps) {}
 
-  // Whether the objective is mission time, and not distance.
+  // The fewest days then come before the objective. Where windows `pin` the last finish, a
+  // twentieth of all travel time counts with it, or a second would be worth any detour.
+  void CountRoutes(bool pin, double robot_speed_mps) {
+    robot_speed_mps_ = robot_speed_mps;
+    counts_days_ = true;
+    travel_share_ = pin ? 0.05 : 0;
+  }
+
+  // Whether the objective is a time, and not distance. That is the mission's unless it sums them.
   bool minimises_time() const { return timed_; }
+  bool sums_time() const { return sums_time_; }
   // Whether a Weight is a Duration.
   bool weighs_time() const { return weighs_time_; }
 
@@ -56,22 +70,31 @@ class Goal {
 
   // The objective, with what the priorities' delay counts as. In seconds of the whole fleet.
   double Value(const Score& score) const {
-    return timed_ ? (score.mission + score.delay).count()
+    return timed_ ? TimeOf(score).count()
                   : (score.travel.real() + score.drive.real()) / 1000 / fleet_speed_mps_ +
                         score.delay.count();
   }
 
-  // By what is overdue or late and by that figure first, then by the other objective, then by the
-  // tours and evenness.
+  // By what is skipped, overdue or late and by that figure first, then by the other objective, then
+  // by the tours and evenness.
   bool Prefers(const Score& a, const Score& b) const;
 
   // Whether the bounds show that nothing is better.
   bool IsProven(const Score& score, const Bounds& bounds) const;
 
  private:
+  Seconds TimeOf(const Score& score) const {
+    return (sums_time_ ? score.hours : score.mission) + score.delay +
+           Seconds(travel_share_ * score.travel.real() / 1000 / robot_speed_mps_);
+  }
+
   bool timed_ = true;
+  bool sums_time_ = false;
   bool weighs_time_ = true;
   double fleet_speed_mps_ = 1;
+  bool counts_days_ = false;
+  double travel_share_ = 0;
+  double robot_speed_mps_ = 1;
 };
 
 }  // namespace linecover

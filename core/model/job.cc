@@ -7,6 +7,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "core/model/calendar.h"
+#include "core/model/city_rules.h"
 #include "core/model/flight_rules.h"
 #include "core/model/launch_sites.h"
 #include "core/model/long_lines.h"
@@ -20,13 +21,6 @@ constexpr double kMinSpeedMps = 0.001;
 constexpr double kMaxSpeedMps = 1000;
 constexpr double kMaxPauseS = 1e6;
 constexpr double kMostDrift = 0.99;  // Of the airspeed.
-
-// Swaps the values 1 and 2, which are forward and backward in both Access and Need.
-template <typename Directions>
-Directions Flip(Directions directions) {
-  const int value = static_cast<int>(directions);
-  return static_cast<Directions>(value == 1 || value == 2 ? 3 - value : value);
-}
 
 class Resolver {
  public:
@@ -50,9 +44,11 @@ class Resolver {
     ReadFlightRules(request_, origin, job_, faults_);
     job_.costs.FindAirFactors(*job_.network);
     Lookup lookup(*job_.network, faults_);
+    ReadVehicleRules(request_, origin, job_, faults_);
     ReadScope(lookup);
+    ApplyStreetRules(request_, origin, lookup, job_, faults_);
     ApplyAirspace(job_, faults_);
-    FindStops(job_);
+    FindStops(job_, lookup.Select({{}, fleet_.no_stop_classes, {}}, "fleet.no_stop_classes"));
     job_.priorities = ReadPriorities(request_, job_, lookup, faults_);
     SetGoal();
     ReadTurns();
@@ -88,9 +84,13 @@ class Resolver {
         presets_.minimise_distance && !clocks ? Objective::kTotalDistance : Objective::kMissionTime;
     double speed_mps = 1e-9;
     for (const TeamSpec& team : job_.teams) speed_mps += team.robot_count * team.travel_speed_mps;
-    const bool by_clock = job_.has_shift() || job_.priorities.has_due_times ||
+    const bool by_clock = job_.has_shift() || job_.priorities.has_due_times || job_.daily_break ||
+                          !job_.windows.empty() ||
                           (!job_.teams.empty() && job_.teams[0].max_wait < kNever);
     job_.goal = Goal(request_.options.objective.value_or(usual), by_clock, speed_mps);
+    if (job_.routed)
+      job_.goal.CountRoutes(job_.has_shift() && !job_.windows.empty(),
+                            job_.teams[0].travel_speed_mps);
 
     const auto is_uneven = [](const Edge& edge) {
       return std::ranges::any_of(edge.effort,
@@ -101,15 +101,17 @@ class Resolver {
         (fleet_.wind || fleet_.u_turn_s + fleet_.left_turn_s + fleet_.right_turn_s > 0 ||
          std::ranges::any_of(job_.network->edges(), is_uneven))) {
       job_.warnings.emplace_back(
-          "with a shift, a longest wait or a due time, robots take the fastest paths, so total "
+          "with a shift, a longest wait, a due time, windows or a break, robots take the fastest "
+          "paths, so total "
           "distance counts slopes, wind and turns as the metres of level travel that take as long");
     }
   }
 
   void ReadOptions() {
     const PlanOptions& options = job_.options = request_.options;
-    if (options.method != Method::kRefined && options.objective == Objective::kTotalDistance) {
-      faults_.push_back({"options.objective", "only the refined method minimises total distance"});
+    if (options.method != Method::kRefined && options.objective > Objective::kMissionTime) {
+      faults_.push_back(
+          {"options.objective", "only the refined method minimises total distance or time"});
     }
     Number(options.time_limit_s, "options.time_limit_s", 0.0, 0, 86'400);
     Number(options.work_budget, "options.work_budget", int64_t{0}, 0, 1e13);
@@ -166,8 +168,8 @@ class Resolver {
               .left = turn_time(fleet_.left_turn_s, "fleet.left_turn_s"),
               .right = turn_time(fleet_.right_turn_s, "fleet.right_turn_s"),
               .side = fleet_.traffic_side};
-    job_.payload = Demand(FromDemand(Number(fleet_.payload, "fleet.payload",
-                                            presets_.payload.value_or(kNoLimit), 0.001, kNoLimit)));
+    const double payload = Number(fleet_.payload, "fleet.payload",
+                                  presets_.payload.value_or(kNoLimit), 0.001, kNoLimit);
     const Seconds recharge = Pause(fleet_.recharge_s, "fleet.recharge_s");
     const Seconds setup = Pause(fleet_.setup_s, "fleet.setup_s");
     const Seconds charge_time = Pause(fleet_.charge_time_s, "fleet.charge_time_s");
@@ -193,11 +195,16 @@ class Resolver {
            .setup = setup,
            .recharge = recharge,
            .charge_time = Pause(team.charge_time_s, field + "charge_time_s", charge_time),
-           .returns = team.returns.value_or(team.finish || fleet_.returns.value_or(true))});
+           .returns = team.returns.value_or(team.finish || fleet_.returns.value_or(true)),
+           .payload = Demand(
+               FromDemand(Number(team.payload, field + "payload", payload, 0.001, kNoLimit)))});
+      if (team.payload && !fleet_.no_carrier)
+        faults_.push_back({field + "payload", "needs no_carrier (--no-carrier)"});
       if (team.finish && !job_.teams.back().returns) {
         faults_.push_back({field + "finish", "is set for a team that does not return"});
       }
     }
+    job_.payload = std::ranges::max(job_.teams, {}, &TeamSpec::payload).payload;
     if (std::ranges::max(job_.teams, {}, &TeamSpec::robot_count).robot_count == 0) {
       faults_.push_back({"fleet.teams", "no team has a coverage robot"});
     }
@@ -298,11 +305,13 @@ class Resolver {
       EdgeRole& role = job_.roles.emplace_back();
       const bool road = edge.kind != EdgeKind::kLine;
       if (!road && (scope.cover ? chosen[id] : edge.required)) {
-        role.need = oneway ? Need::kForward : scope.both_directions ? Need::kBoth : Need::kEither;
+        RequirePasses(request_, job_.network->rules(id), oneway, role);
       }
       if (closed[id]) continue;
       if (!road) role.robot = oneway ? Access::kForward : Access::kBoth;
       if (road || !job_.network->has_roads()) role.transport = edge.transport;
+      // What asks where a team can get to then gets the answer for its vehicles.
+      if (job_.no_carrier) role.transport = role.robot;
     }
   }
 
@@ -323,7 +332,7 @@ class Resolver {
     if (!flies) {
       job_.turns = TurnRules(network, turns_, [&](EdgeId id) { return job_.roles[id].robot; });
     }
-    if (job_.transport_travel == Travel::kOnNetwork) {
+    if (job_.transport_travel == Travel::kOnNetwork && !job_.no_carrier) {
       job_.transport_turns =
           TurnRules(network, {.kind = Robots::kTransport, .u_turn_rule = fleet_.u_turn_rule},
                     [&](EdgeId id) { return job_.roles[id].transport; });
@@ -342,6 +351,12 @@ class Resolver {
       job_.teams[i].base = find(team.base, absl::StrCat("fleet.teams[", i, "].base"), base);
       job_.teams[i].finish = find(team.finish, absl::StrCat("fleet.teams[", i, "].finish"), {});
     }
+
+    for (size_t i = 0; i < fleet_.stations.size(); ++i) {
+      job_.stations.emplace_back(
+          lookup.Vertex(fleet_.stations[i], absl::StrCat("fleet.stations[", i, "]"), job_));
+    }
+    if (job_.routed) return;
 
     const Depots& depots = request_.depots;
     if (!depots.fixed.empty() && !depots.candidates.empty()) {
@@ -378,15 +393,6 @@ class Resolver {
 
 }  // namespace
 
-EdgeRole EdgeRole::Reversed() const { return {Flip(need), Flip(robot), Flip(transport)}; }
-
-bool EdgeRole::Cover(bool backward) {
-  const Need pass = backward ? Need::kBackward : Need::kForward;
-  if (need != pass && need != Need::kEither && need != Need::kBoth) return false;
-  need = need == Need::kBoth ? Flip(pass) : Need::kNothing;
-  return true;
-}
-
 bool Job::HasUniformTeams() const {
   return std::ranges::all_of(teams, [&](const TeamSpec& team) { return team.WorksLike(teams[0]); });
 }
@@ -406,12 +412,18 @@ Job WithDays(Job job, int day_count) {
   const int count = job.teams_per_day();
   job.teams.resize(count);
   job.starts.resize(count);
-  for (TeamSpec& team : job.teams) team.day_end = job.shift - job.shift_used;
+  for (TeamSpec& team : job.teams) {
+    team.day_end = job.shift - job.shift_used;
+    if (!job.daily_break) continue;
+    team.daily_break.earliest_s = job.daily_break->earliest_s - job.shift_used.count();
+    team.daily_break.latest_s = job.daily_break->latest_s - job.shift_used.count();
+  }
   for (int index = count; index < count * day_count; ++index) {
     TeamSpec team = job.teams[index % count];
     team.day = index / count;
     team.day_start = team.day * job.shift - job.shift_used;
     team.day_end = job.shift;
+    team.daily_break = job.daily_break.value_or(team.daily_break);
     if (team.finish != kNone) team.base = team.finish;
     job.teams.push_back(team);
     TeamAtStart fresh;

@@ -3,32 +3,19 @@
 #include <memory>
 #include <vector>
 
+#include "absl/container/flat_hash_map.h"
 #include "core/base/fault.h"
 #include "core/graph/network.h"
 #include "core/model/cost_model.h"
+#include "core/model/edge_role.h"
 #include "core/model/goal.h"
 #include "core/model/priorities.h"
 #include "core/model/request.h"
 #include "core/model/team_spec.h"
 #include "core/model/turn_rules.h"
+#include "core/model/windows.h"
 
 namespace linecover {
-
-// The covering passes that an edge needs.
-enum class Need : uint8_t { kNothing, kForward, kBackward, kBoth, kEither };
-
-// What a request makes of one edge.
-struct EdgeRole {
-  Need need = Need::kNothing;
-  Access robot = Access::kClosed;
-  Access transport = Access::kClosed;
-
-  // The same role, seen from the edge's other end.
-  EdgeRole Reversed() const;
-  // Strikes off a pass, if it was needed. Returns whether it was.
-  bool Cover(bool backward);
-  friend bool operator==(const EdgeRole&, const EdgeRole&) = default;
-};
 
 enum class DepotRule { kAnywhere, kFixed, kCandidates };
 
@@ -60,13 +47,24 @@ struct Job {
   Seconds shift = kNever;
   Seconds shift_used{0};  // Of the first day.
   Priorities priorities;
-  Demand payload = Demand::Unlimited();
+  Demand payload = Demand::Unlimited();  // The most of any team.
+  double demand_per_km = 0;
+  bool no_carrier = false;
+  // Whether each robot's day is one route from its base, with no drive to another stop: with no
+  // carrier, and where windows are obeyed.
+  bool routed = false;
+  std::vector<VertexIndex> stations;
+  bool refill_last = false;
+  std::optional<Break> daily_break;
+  Windows windows;
+  absl::flat_hash_map<EdgeId, SkipReason> barred;  // Edges that are closed for the fleet's sake.
   Travel travel = Travel::kOnNetwork;
   Travel transport_travel = Travel::kOnNetwork;
   std::optional<double> max_radius_m;
   std::vector<Zone> no_fly;   // Those of the request that are in the way.
   std::vector<bool> in_zone;  // With any: for each edge, whether it is closed for that.
-  // With roads or zones: for each vertex, whether tours may start and end there.
+  // With roads, zones or classes without stops: for each vertex, whether tours may start and end
+  // there.
   std::vector<bool> may_stop;
   DepotRule depot_rule = DepotRule::kAnywhere;
   std::vector<VertexIndex> depots;  // In the request's order, perhaps with repeats.
@@ -89,6 +87,11 @@ struct Job {
   // `teams` has this many for each day.
   int teams_per_day() const { return static_cast<int>(teams.size()) / day_count(); }
 
+  // Of one pass.
+  Demand DemandOf(EdgeId id) const {
+    const Edge& edge = network->edge(id);
+    return Demand(edge.demand + FromDemand(demand_per_km * ToMetres(edge.length) / 1000));
+  }
   Expense Spend(EdgeId edge, bool backward, bool cover) const {
     return costs.Spend(*network, edge, backward, cover);
   }

@@ -52,7 +52,7 @@ void ChooseSites(Job& job) {
   const Network& network = *job.network;
   std::vector<Point> work;
   for (EdgeId id = 0; id < network.edge_count(); ++id) {
-    if (job.roles[id].need == Need::kNothing) continue;
+    if (!job.roles[id].required()) continue;
     work.insert(work.end(), {network.position(network.edge(id).source),
                              network.position(network.edge(id).target)});
   }
@@ -74,16 +74,21 @@ void ChooseSites(Job& job) {
 
 }  // namespace
 
-void FindStops(Job& job) {
+void FindStops(Job& job, const std::vector<bool>& without_stops) {
   const Network& network = *job.network;
   const Airspace* airspace = job.costs.airspace.get();
-  if (!network.has_roads() && airspace == nullptr) return;
+  if (!network.has_roads() && airspace == nullptr && std::ranges::count(without_stops, true) == 0)
+    return;
   job.may_stop.assign(network.vertex_count(), !network.has_roads());
   for (const EdgeKind kind : {EdgeKind::kRoad, EdgeKind::kRoadWithoutStops}) {
     for (const Edge& edge : network.edges()) {
       if (edge.kind == kind)
         job.may_stop[edge.source] = job.may_stop[edge.target] = kind == EdgeKind::kRoad;
     }
+  }
+  for (EdgeId id = 0; id < network.edge_count(); ++id) {
+    if (without_stops[id])
+      job.may_stop[network.edge(id).source] = job.may_stop[network.edge(id).target] = false;
   }
   for (VertexId id = 0; airspace != nullptr && id < network.vertex_count(); ++id) {
     const Point at = network.position(id);
@@ -106,8 +111,12 @@ void SettleLaunchSites(Job& job, std::vector<Fault>& faults) {
       faults.push_back({absl::StrCat("depots.fixed[", i, "]"), absl::StrCat("lies ", kNoSite)});
   }
   if (const auto count = std::ranges::count_if(job.depots, is_barred); count > 0)
-    job.warnings.push_back(absl::StrCat("no flight starts at ", count,
-                                        " of the depots, which lie in a closed area, ", kNoSite));
+    job.warnings.push_back(
+        job.travel == Travel::kStraight
+            ? absl::StrCat("no flight starts at ", count,
+                           " of the depots, which lie in a closed area, ", kNoSite)
+            : absl::StrCat(
+                  count, " of the depots lie where no stop is allowed; only fixed ones are used"));
 }
 
 }  // namespace linecover

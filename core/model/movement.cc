@@ -61,7 +61,7 @@ void AddHops(Problem& problem) {
   if (problem.job.network->has_roads() && !depots.empty()) {
     const PointIndex near(air.frame(), depots);
     for (const LinkId id : Ids<LinkId>(std::ssize(problem.links))) {
-      if (problem.links[id].role.need == Need::kNothing) continue;
+      if (!problem.links[id].role.required()) continue;
       const Site site = problem.links[id].a;
       hop(site, problem.sites[problem.job.depots[near.Nearest(air.positions()[site], 1)[0]]]);
     }
@@ -98,7 +98,8 @@ Cost RobotCost(const Link& link, bool backward) {
 }
 
 Cost TransportCost(const Link& link, bool backward) {
-  return Allows(link.role.transport, backward) ? Cost::Level(link.length) : Cost::Infinite();
+  return Allows(link.role.transport, backward) ? Cost::Level(link.drive[backward])
+                                               : Cost::Infinite();
 }
 
 template <typename CostOf>

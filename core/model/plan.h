@@ -17,7 +17,10 @@
 
 namespace linecover {
 
-enum class Action : uint8_t { kCover, kTravel, kDrive };
+// The last three are pauses, which have no edge and end where they start.
+enum class Action : uint8_t { kCover, kTravel, kDrive, kRefill, kBreak, kWait };
+
+inline bool IsPause(Action action) { return action >= Action::kRefill; }
 
 struct Step {
   EdgeId edge = kNone;  // kNone for a straight line.
@@ -30,6 +33,11 @@ struct Step {
   // Of a drone among zones or with planned heights, with both ends. A tour's first has its
   // take-off, and its last its landing.
   std::shared_ptr<const FlightPath> path = {};
+  Kerb kerb = Kerb::kNone;  // That it covers, as seen from the edge's source.
+
+  static Step Pause(Action action, VertexId at, double duration_s) {
+    return {kNone, at, at, false, action, 0, duration_s};
+  }
 };
 
 inline bool HasHeights(const Step& step) {
@@ -108,6 +116,7 @@ struct RobotStart {
   bool orders_changed = false;         // Whether its steps differ from what the old plan had left.
   std::vector<Pass> trail = {};  // The last edges of its tour: as many as turns can depend on.
   VertexId drop = kNone;  // With a radius, where the tour that it is on began, if that is known.
+  bool rested = false;    // With no carrier: whether it has had today's break.
 };
 
 // A team as a re-plan finds it, at its itinerary's base.
@@ -119,6 +128,7 @@ struct TeamStart {
   bool orders_changed =
       false;  // Whether its drives or depots differ from what the old plan had left.
   std::vector<Pass> trail = {};  // The last edges that it drove: as many as turns can depend on.
+  bool rested = false;           // Whether it has had today's break.
 };
 
 // One team's day.
@@ -132,6 +142,9 @@ struct Itinerary {
   std::optional<TeamStart> start = {};  // Only in a re-plan.
   int day = 0;
   double day_start_s = 0;  // On the mission's clock.
+  // The transport robot's break, if it has one. That of a vehicle without a carrier is in a tour.
+  std::optional<Step> pause = {};
+  double pause_start_s = 0;
 };
 
 // How one priority fares, on the mission's clock.
@@ -162,6 +175,8 @@ struct Metrics {
   int open_tour_count = 0;
   double longest_wait_s = 0;
   std::vector<PriorityResult> priorities = {};  // In order. Empty if no edge to cover has one.
+  // The sum of all teams' days. With no carrier, of all vehicles', each from its first move.
+  double total_time_s = 0;
 };
 
 // How much of a plan has been decided.

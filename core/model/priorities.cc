@@ -68,7 +68,7 @@ Priorities ReadPriorities(const Request& request, Job& job, Lookup& lookup,
   const std::vector<int> of_edge = EdgePriorities(scope, *job.network, lookup);
   std::set<int> used;
   for (size_t id = 0; id < of_edge.size(); ++id) {
-    if (of_edge[id] > 0 && job.roles[id].need != Need::kNothing) used.insert(of_edge[id]);
+    if (of_edge[id] > 0 && job.roles[id].required()) used.insert(of_edge[id]);
   }
 
   Priorities priorities;

@@ -7,6 +7,7 @@
 #include "core/model/movement.h"
 #include "core/model/open_reach.h"
 #include "core/model/reach.h"
+#include "core/model/route_reach.h"
 #include "core/model/shift_reach.h"
 #include "core/model/sight.h"
 #include "core/model/team_sites.h"
@@ -20,15 +21,15 @@ std::vector<SkippedEdge> SkipImpossible(Job& job) {
   for (EdgeId id = 0; id < job.network->edge_count(); ++id) {
     EdgeRole& role = job.roles[id];
     const bool closed = role.robot == Access::kClosed;
-    if (role.need == Need::kNothing ||
-        (!closed && Demand(job.network->edge(id).demand) <= job.payload)) {
-      continue;
-    }
+    if (!role.required() || (!closed && job.DemandOf(id) <= job.payload)) continue;
     const bool in_zone = !job.in_zone.empty() && job.in_zone[id];
-    skipped.push_back({id, in_zone  ? SkipReason::kInZone
-                           : closed ? SkipReason::kClosed
-                                    : SkipReason::kOverPayload});
-    role.need = Need::kNothing;
+    role.ListSkipped(id,
+                     in_zone                   ? SkipReason::kInZone
+                     : job.barred.contains(id) ? job.barred.at(id)
+                     : closed                  ? SkipReason::kClosed
+                                               : SkipReason::kOverPayload,
+                     skipped);
+    role.Release();
   }
   return skipped;
 }
@@ -39,22 +40,23 @@ void MakeTasks(Problem& problem, const std::vector<Task>& known) {
   problem.services.clear();
   for (const LinkId id : Ids<LinkId>(std::ssize(problem.links))) {
     Link& link = problem.links[id];
-    const auto add = [&](Access directions) {
+    const auto add = [&](const Duty& duty) {
       Task task{.link = id, .demand = link.demand, .work = Weight::Infinite()};
       task.level = problem.job.priorities.LevelOf(link.legs[0].edge.value());
+      task.kerb = duty.kerb;
+      task.window = duty.window;
       if (!known.empty()) task = known[problem.tasks.size()];
       for (const bool backward : {false, true}) {
         Service& service = problem.services.emplace_back(ServiceOf(problem, id, backward));
-        if (!Allows(directions, backward)) service.cost = Cost::Infinite();
+        if (!Allows(duty.way, backward)) service.cost = Cost::Infinite();
         task.work = std::min(task.work, service.cost.weight);
       }
       problem.tasks.push_back(task);
     };
-    const Need need = link.role.need;
     link.first_task = TaskId(problem.task_count());
-    if (need == Need::kEither) add(Access::kBoth);
-    if (need == Need::kForward || need == Need::kBoth) add(Access::kForward);
-    if (need == Need::kBackward || need == Need::kBoth) add(Access::kBackward);
+    for (const Duty& duty : link.role.duties) {
+      for (int pass = 0; pass < duty.passes; ++pass) add(duty);
+    }
     link.task_count = problem.task_count() - link.first_task.value();
   }
 }
@@ -71,7 +73,8 @@ bool KeepInsideDistantLinks(const Problem& problem, OneWayRuns& runs,
                          reasons[task] == SkipReason::kBeyondShift ||
                          reasons[task] == SkipReason::kBeyondRadius;
     if (!distant || link.legs.size() == 1 || context.stopped() ||
-        (!problem.job.drop_and_collect && runs.IsTrap(problem.tasks[task].link)))
+        (!problem.job.drop_and_collect && !problem.job.routed &&
+         runs.IsTrap(problem.tasks[task].link)))
       continue;
     for (const Leg& leg : link.legs) {
       const Edge& edge = problem.job.network->edge(leg.edge.value());
@@ -109,18 +112,18 @@ Weight Problem::WeightLimit(Energy range) const {
                                          : Weight::Infinite();
 }
 
-// An edge is covered in full or not at all, so a link goes if either of its tasks does.
+// An edge is covered in full or not at all, so a link goes if any of its tasks does.
 void DropTasks(Problem& problem, const std::vector<std::optional<SkipReason>>& reasons) {
   for (const TaskId task : Ids<TaskId>(problem.task_count())) {
     Link& link = problem.links[problem.tasks[task].link];
-    if (!reasons[task] || link.role.need == Need::kNothing) continue;
-    link.role.need = Need::kNothing;
-    for (const Leg& leg : link.legs) problem.skipped.push_back({leg.edge.value(), *reasons[task]});
+    if (!reasons[task] || !link.role.required()) continue;
+    link.role.Release();
+    for (const Leg& leg : link.legs)
+      problem.job.roles[leg.edge].ListSkipped(leg.edge.value(), *reasons[task], problem.skipped);
   }
-  std::ranges::sort(problem.skipped, {}, &SkippedEdge::edge);
+  std::ranges::stable_sort(problem.skipped, {}, &SkippedEdge::edge);
   std::vector<Task> kept = std::move(problem.tasks);
-  std::erase_if(
-      kept, [&](const Task& task) { return problem.links[task.link].role.need == Need::kNothing; });
+  std::erase_if(kept, [&](const Task& task) { return !problem.links[task.link].role.required(); });
   MakeTasks(problem, kept);
 }
 
@@ -137,6 +140,7 @@ absl::StatusOr<std::unique_ptr<Problem>> PrepareProblem(Job job, const std::vect
   std::vector<bool> kept(job.network->vertex_count());
   for (const VertexId vertex : keep) kept[vertex] = true;
   for (const VertexIndex vertex : job.depots) kept[vertex] = true;
+  for (const VertexIndex vertex : job.stations) kept[vertex] = true;
   for (const TeamSpec& team : job.teams) {
     if (team.base != kNone) kept[team.base] = true;
     if (team.finish != kNone) kept[team.finish] = true;
@@ -166,8 +170,9 @@ absl::StatusOr<std::unique_ptr<Problem>> PrepareProblem(Job job, const std::vect
     if (job.max_radius_m) problem->sight = std::make_shared<const Sight>(*problem);
     RETURN_IF_ERROR(PlaceTeams(*problem, context));
     OneWayRuns runs(*problem);
-    std::vector<std::optional<SkipReason>> reasons = FindHomes(*problem, runs, context);
-    if (job.has_shift()) FitHomesToShift(*problem, reasons, context);
+    std::vector<std::optional<SkipReason>> reasons =
+        job.routed ? FindBeyondRoutes(*problem, context) : FindHomes(*problem, runs, context);
+    if (job.has_shift() && !job.routed) FitHomesToShift(*problem, reasons, context);
     if (job.drop_and_collect) FindOpenHomes(*problem, reasons, context);
     const bool again = KeepInsideDistantLinks(*problem, runs, reasons, kept, context);
     RETURN_IF_ERROR(context.Check());

@@ -25,7 +25,9 @@ struct Task {
   Energy energy = {};  // The range that covering its link from there takes.
   // Set if only an open tour covers it: where that is collected, after a drop at `home`.
   Site collect = {};
-  int level = 0;  // Of its priority.
+  int level = 0;            // Of its priority.
+  Kerb kerb = Kerb::kNone;  // As seen from its link's start.
+  uint16_t window = 0;
 };
 
 // What a visit does, between nodes of the coverage robots' Ways.
@@ -69,7 +71,8 @@ struct Workspace {
 };
 
 // A job as the planning stages see it: the contracted network, the tasks on it and their costs.
-// Every task can be covered, so no stage has to think about skipping. Immutable and thread-safe.
+// Every task can be covered, so only a search of routes has to think about skipping. Immutable and
+// thread-safe.
 struct Problem : Chains {
   Job job;
   IdVector<TaskId, Task> tasks;

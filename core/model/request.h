@@ -9,6 +9,7 @@
 #include <variant>
 #include <vector>
 
+#include "core/graph/edge_rules.h"
 #include "core/graph/geometry.h"
 
 namespace linecover {
@@ -36,6 +37,7 @@ struct Team {
   std::optional<Place> finish;  // Where it returns to. Default: its base.
   std::optional<bool> returns;
   std::optional<double> charge_time_s = {};
+  std::optional<double> payload = {};  // Only with no carrier.
 };
 
 // The same everywhere, and at all times.
@@ -48,6 +50,13 @@ struct Wind {
 struct Clearance {
   double lowest_m = 40;
   double highest_m = 120;
+};
+
+// A day that goes on past `latest_s` has one. Both times count from the start of the day.
+struct Break {
+  double length_s = 0;
+  double earliest_s = 0;  // Of its start.
+  double latest_s = 0;
 };
 
 struct Fleet {
@@ -90,6 +99,19 @@ struct Fleet {
   // With either of these, an endurance or terrain, the heights of drones are planned.
   std::optional<Clearance> clearance = {};
   std::optional<double> climb_speed_mps = {};  // 3, up and down.
+  // Each robot is a vehicle of its own, which leaves its team's base by itself.
+  bool no_carrier = false;
+  // Where such a vehicle renews its payload and range, which takes `recharge_s`. Default: its base.
+  std::vector<Place> stations = {};
+  bool refill_last = false;  // Once more after its last cover of the day.
+  std::optional<Break> daily_break = {};
+  std::string work_days = {};              // Such as "mon-fri". Default: all.
+  std::vector<std::string> days_off = {};  // Such as "2027-03-29".
+  VehicleSize size = {};
+  VehicleSize transport_size = {};
+  std::vector<std::string> avoid_classes = {};    // No robot of either kind uses them.
+  std::vector<std::string> no_stop_classes = {};  // No transport robot stops on them.
+  bool ignore_speed_limits = false;
 };
 
 // The edges that match any of the three lists. An id stands for the edges ID_0, ID_1 and so on if
@@ -119,6 +141,11 @@ struct Scope {
   std::vector<Due> due = {};
   bool ignore_priorities = false;  // The network's own.
   std::vector<Zone> no_fly = {};
+  double demand_per_km = 0;  // Of each pass, beside its edge's own demand.
+  bool ignore_windows = false;
+  // Windows that open this long after the start, or later, are not used. Default: a week if any
+  // names a weekday, or else a day if there is no shift, or else no limit.
+  std::optional<double> horizon_s = {};
 };
 
 // At most one of the lists may be given. With neither, a depot can be anywhere.
@@ -130,7 +157,7 @@ struct Depots {
 // A partitioning method and a tour method. All but the first are from the paper.
 enum class Method { kRefined, kBgpBup, kBgpUp, kBgpPathScanning, kBgpMem, kKmedoidsBup };
 
-enum class Objective { kMissionTime, kTotalDistance };
+enum class Objective { kMissionTime, kTotalDistance, kTotalTime };
 
 struct PaperParameters {
   std::optional<double> alpha;    // 0.59: the share of a team's range that sizes a region.
@@ -170,6 +197,7 @@ struct StepInput {
   std::string from_vertex_id;  // May be empty where only one direction makes sense.
   std::string to_vertex_id;    // Needed only for a straight line.
   bool cover = true;
+  Kerb kerb = Kerb::kNone;
 };
 
 struct TourInput {

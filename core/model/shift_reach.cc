@@ -118,6 +118,14 @@ class ShiftFitter {
     for (const TaskId task : problem_.links[link].tasks()) {
       const std::optional<LoneTour> tour = reach.Quickest(task, spec.range);
       if (!tour || spec.RobotTime(tour->cost.weight) > left) return false;
+      // A day that needs a break must have room for it, and for a drive that it holds up.
+      const Seconds spare = left - spec.RobotTime(tour->cost.weight);
+      const Break& pause = spec.daily_break;
+      const Seconds drive = Driving(depot);
+      const Seconds held = drive.count() > pause.latest_s - pause.earliest_s ? drive : Seconds(0);
+      if ((problem_.job.shift - spare).count() > pause.latest_s &&
+          spare < Seconds(pause.length_s) + held)
+        return false;
       energy = std::max(energy, tour->cost.energy);
     }
     for (const TaskId task : problem_.links[link].tasks()) {

@@ -40,7 +40,7 @@ Sight::Sight(const Problem& problem) {
     sites_.push_back(InSpace(network.frame(), network.position(vertex.value())));
   for (const Link& link : problem.links) {
     Polyline line;
-    if (link.role.need != Need::kNothing) AppendLink(problem, link, false, line);
+    if (link.role.required()) AppendLink(problem, link, false, line);
     links_.push_back(TraceOf(network.frame(), line));
   }
 }

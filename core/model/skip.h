@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/graph/edge_rules.h"
 #include "core/graph/units.h"
 
 namespace linecover {
@@ -15,6 +16,9 @@ enum class SkipReason {
   kBeyondShift,
   kInZone,
   kBeyondRadius,
+  kOutsideWindow,
+  kOverSize,
+  kAvoided,
 };
 
 // A sentence fragment for people.
@@ -40,14 +44,21 @@ inline const char* Describe(SkipReason reason) {
       return "it lies in a no-fly zone";
     case SkipReason::kBeyondRadius:
       return "no depot brings it within the radius";
+    case SkipReason::kOutsideWindow:
+      return "the fleet cannot cover it within its window";
+    case SkipReason::kOverSize:
+      return "the robot's size or weight is over its limit";
+    case SkipReason::kAvoided:
+      return "it is of a class that the fleet avoids";
   }
   return "";
 }
 
-// A required edge that a plan does not cover.
+// A required edge, or one of its kerbs, that a plan does not cover as often as it should.
 struct SkippedEdge {
   EdgeId edge = kNone;
   SkipReason reason = SkipReason::kUnreachable;
+  Kerb kerb = Kerb::kNone;
 };
 
 }  // namespace linecover

@@ -46,7 +46,7 @@ std::vector<Worth> Appraise(const Problem& problem, const IdVector<Site, int32_t
     if (parts[link.a] != parts[link.b]) continue;
     worths[parts[link.a]].length += link.length + Distance(1);
     // By the job, for a link loses its tasks once it is skipped.
-    if (!link.legs.empty() && problem.job.roles[link.legs[0].edge].need != Need::kNothing) {
+    if (!link.legs.empty() && problem.job.roles[link.legs[0].edge].required()) {
       worths[parts[link.a]].required += link.length + Distance(1);
     }
   }

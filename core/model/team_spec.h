@@ -7,6 +7,7 @@
 
 #include "core/graph/measures.h"
 #include "core/model/ids.h"
+#include "core/model/request.h"
 
 namespace linecover {
 
@@ -31,6 +32,10 @@ struct TeamSpec {
   VertexIndex base = {};     // None for the default base.
   VertexIndex finish = {};   // None for its base.
   bool returns = true;
+  Demand payload = Demand::Unlimited();
+  Seconds refill{0};                           // With no carrier, in place of `recharge`.
+  Break daily_break = {0, 0, kNever.count()};  // On the day's own clock.
+  bool vehicles_rest = false;  // Whether each robot takes that break, and no transport robot.
 
   Seconds RobotTime(Duration time) const {
     return Seconds(ToMetres(time.count()) / travel_speed_mps);
@@ -74,6 +79,7 @@ struct RobotAtStart {
   Demand load = {};             // What the tour that it is on has served.
   std::vector<Leg> trail = {};  // The last edges by which it came to `vertex`.
   bool airborne = false;  // A drone whose heights are planned, and which has not landed there.
+  bool rested = false;    // With no carrier: whether it has had today's break.
 
   bool out() const { return vertex != kNone; }
   Leg last_leg() const { return trail.empty() ? Leg() : trail.back(); }
@@ -85,6 +91,7 @@ struct TeamAtStart {
   std::optional<Seconds> set_up = {};  // If it is at a stop already, when the set-up is over.
   std::vector<RobotAtStart> robots = {};
   std::vector<Leg> trail = {};  // The last edges by which it came there.
+  bool rested = false;
 
   static TeamAtStart Fresh(int robot_count) {
     TeamAtStart team;

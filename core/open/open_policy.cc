@@ -38,7 +38,7 @@ std::vector<std::vector<int>> GroupTeams(const Problem& problem, const OpenMissi
 
 }  // namespace
 
-class OpenPolicy::Crew : public Worker {
+class OpenPolicy::Crew : public TourWorker {
  public:
   explicit Crew(OpenPolicy& policy)
       : policy_(policy),

@@ -22,7 +22,7 @@ constexpr int kMovesPerSlide = 8;
 // Draws moves on one worker's table, and makes those that the heat allows.
 class MoveDrawer {
  public:
-  MoveDrawer(Worker& worker, Random& random)
+  MoveDrawer(TourWorker& worker, Random& random)
       : worker_(worker),
         table_(worker.tours()),
         tuning_(table_.space().tuning()),
@@ -113,7 +113,7 @@ class MoveDrawer {
     return effort;
   }
 
-  Worker& worker_;
+  TourWorker& worker_;
   TourTable& table_;
   const Tuning& tuning_;
   Random& random_;
@@ -141,6 +141,11 @@ bool EndsDaysInTime(const Problem& problem, const Mission& mission) {
 }
 
 }  // namespace
+
+int64_t TourWorker::Run(const HeatSchedule& schedule, const Deadlines& deadlines, double from,
+                        double to, Allowance allowance, Random& random, const Context& context) {
+  return MoveDrawer(*this, random).Run(schedule, deadlines, from, to, allowance, context);
+}
 
 Annealed Anneal(const SearchSpace& space, TourPolicy& policy, Mission mission,
                 const AnnealOptions& options, Incumbent& best, const Context& context) {
@@ -170,8 +175,7 @@ Annealed Anneal(const SearchSpace& space, TourPolicy& policy, Mission mission,
     std::vector<int64_t> moves(count);
     context.ParallelFor(count, [&](int i) {
       Random own(seed + i);
-      moves[i] =
-          MoveDrawer(*workers[i], own).Run(schedule, deadlines, from, to, round.Left(), context);
+      moves[i] = workers[i]->Run(schedule, deadlines, from, to, round.Left(), own, context);
     });
     meter.Add(std::accumulate(moves.begin(), moves.end(), int64_t{0}));
 

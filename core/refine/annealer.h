@@ -1,7 +1,7 @@
 #pragma once
 
-// The one annealer. Closed and open tours each bring a policy: the table that their moves are
-// judged on, the moves of their stops, and what is done to the mission between rounds.
+// The one annealer. Closed tours, open tours and routes each bring a policy: the table that their
+// moves are judged on, the moves of their stops, and what is done to the mission between rounds.
 
 #include <memory>
 #include <vector>
@@ -17,6 +17,17 @@ namespace linecover {
 class Worker {
  public:
   virtual ~Worker() = default;
+
+  // Follows `schedule` from one point to another, and returns the moves that it made.
+  virtual int64_t Run(const HeatSchedule& schedule, const Deadlines& deadlines, double from,
+                      double to, Allowance allowance, Random& random, const Context& context) = 0;
+};
+
+// One whose moves are judged on a table of tours.
+class TourWorker : public Worker {
+ public:
+  int64_t Run(const HeatSchedule& schedule, const Deadlines& deadlines, double from, double to,
+              Allowance allowance, Random& random, const Context& context) final;
 
   virtual TourTable& tours() = 0;
   // Lays tours of its part in that table. Returns the moves after which it would lay others.

@@ -15,7 +15,7 @@
 
 namespace linecover {
 
-class ClosedPolicy::Group : public Worker {
+class ClosedPolicy::Group : public TourWorker {
  public:
   explicit Group(const ClosedPolicy& policy) : policy_(policy), table_(policy.space_) {
     table_.penalties() = PenaltyControl(policy.space_).first();

@@ -58,7 +58,9 @@ HeatSchedule::HeatSchedule(const SearchSpace& space, const Mission& mission, dou
   tour_ = std::max(space.grain(), tour_ / tours);
   double warmth = kind.warmth;
   double earliness = 1;
-  if (kind.open) {
+  if (problem.job.routed) {
+    warmth *= tuning_.route_warmth;
+  } else if (kind.open) {
     warmth *= tuning_.open_warmth;
     event_hot_ =
         tuning_.event_heat.start * std::clamp(std::sqrt(moves_per_task / 20'000), 0.25, 1.0);
@@ -116,6 +118,8 @@ Heat HeatSchedule::At(double used) const {
   softness.idle = std::max(softness.share, tuning_.share.turn) / 10;
   softness.team_share = tuning_.team_share * softness.share;
   softness.team_idle = tuning_.team_share * softness.idle;
+  // So soft a maximum of the teams' days is their sum.
+  if (job.goal.sums_time()) softness.team_share = softness.team_idle = 10;
   if (kind_.open) {
     const TeamSpec& team = job.teams[0];
     const double per_weight_s = team.RobotTime(Weight(1)).count();

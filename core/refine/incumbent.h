@@ -26,7 +26,9 @@ class Incumbent {
   // Returns whether `mission` is whole, valid and better.
   bool Offer(Mission mission) {
     const Problem& problem = space_->problem();
-    if (CountVisits(mission) < tasks_ || !IsFeasible(problem, mission)) return false;
+    // Routes always keep their rules, and what they leave out is in their score.
+    if (!problem.job.routed && (CountVisits(mission) < tasks_ || !IsFeasible(problem, mission)))
+      return false;
     const Score score = ScoreOf(*space_, mission);
     if (mission_ && !space_->problem().job.goal.Prefers(score, score_)) return false;
     mission_ = std::move(mission);

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "absl/container/flat_hash_map.h"
+
 namespace linecover {
 namespace {
 
@@ -25,7 +27,8 @@ SearchSpace::SearchSpace(const Problem& problem, const Tuning& tuning)
     sites_.insert(sites_.end(), {link.a, link.b});
     if (link.cover[0] != link.cover[1]) reversible_ = false;
     levels_.push_back(problem.tasks[task].level);
-    work += problem.tasks[task].work.real();
+    work += problem.job.routed ? std::min(link.travel[0].weight, link.travel[1].weight).real()
+                               : problem.tasks[task].work.real();
   }
   grain_ = std::max(1.0, work / std::max(1, problem.task_count()));
 }
@@ -33,7 +36,7 @@ SearchSpace::SearchSpace(const Problem& problem, const Tuning& tuning)
 bool SearchSpace::Prepare(const Context& context) {
   if (travel_) return !context.stopped();
   const Problem& problem = problem_;
-  const bool alike = AreAlike(problem.robots, problem.transport);
+  const bool alike = problem.job.routed || AreAlike(problem.robots, problem.transport);
   context.ParallelFor(3, [&](int job) {
     if (job == 0) travel_ = std::make_shared<Oracle>(problem.robots, context);
     if (job == 1 && !alike)
@@ -67,25 +70,37 @@ Weight SearchSpace::Alone(int team, Site depot, TaskId task) const {
 }
 
 void SearchSpace::FindNear(const Context& context) {
-  near_count_ = std::clamp<size_t>(static_cast<size_t>(tuning_.near_ends), 1, sites_.size() + 1);
-  rows_.assign(problem_.site_count(), SIZE_MAX);
+  // Where few tasks share a window, the search for them ends after so many sites.
+  constexpr int kMostSites = 2000;
+  const Windows& windows = problem_.job.windows;
+  const double wanted = tuning_.near_ends * (problem_.job.routed ? 1.5 : 1);
+  near_count_ = std::clamp<size_t>(static_cast<size_t>(wanted), 1, sites_.size() + 1);
+  rows_.resize(sites_.size());
   IdVector<Site, int> ends_at(problem_.site_count());
   for (const Site site : sites_) ++ends_at[site];
+  absl::flat_hash_map<std::pair<Site, int>, uint32_t> known;
   Dijkstra search;
-  for (const Site start : sites_) {
-    if (rows_[start] != SIZE_MAX) continue;
+  for (const Visit own : sites_.ids()) {
+    const Site start = sites_[own];
+    const int window = problem_.tasks[TaskOf(own)].window;
+    const auto [entry, is_new] = known.try_emplace({start, window}, near_.size());
+    const size_t row = rows_[own] = entry->second;
+    if (!is_new) continue;
     if (start.value() % 64 == 0 && context.stopped()) return;
-    const size_t row = rows_[start] = near_.size();
+    int left = window == 0 ? problem_.site_count() : kMostSites;
     size_t skipped = 0;
     search.Start(problem_.streets, Node(start));
-    for (Node site; near_.size() < row + near_count_ && (site = search.Next()) != kNone;) {
+    for (Node site;
+         near_.size() < row + near_count_ && left-- > 0 && (site = search.Next()) != kNone;) {
       // Along a street with no junction of required ones, only the nearest ends are of use.
       const bool enough = near_.size() > row + near_count_ / 4;
       if (enough && ends_at[Site(site)] == 2 && ++skipped < 4 * near_count_) continue;
       for (const Arc& arc : problem_.streets.ArcsFrom(site)) {
         const Link& link = problem_.LinkOf(arc);
         for (const Visit end : Ids<Visit>(VisitOf(link.first_task, false), 2 * link.task_count)) {
-          if (sites_[end] == Site(site) && near_.size() < row + near_count_) near_.push_back(end);
+          if (sites_[end] == Site(site) && near_.size() < row + near_count_ &&
+              (window == 0 || windows.Overlap(window, problem_.tasks[TaskOf(end)].window)))
+            near_.push_back(end);
         }
       }
     }

@@ -37,10 +37,9 @@ class SearchSpace {
 
   // An end of a task is named by the visit that starts there.
   Site SiteOf(Visit end) const { return sites_[end]; }
-  // The ends nearest to an end, itself among them, the nearest first.
-  std::span<const Visit> Near(Visit end) const {
-    return {near_.data() + rows_[sites_[end]], near_count_};
-  }
+  // The ends nearest to an end, itself among them, the nearest first. With windows, only
+  // those of tasks that may be covered at the same time.
+  std::span<const Visit> Near(Visit end) const { return {near_.data() + rows_[end], near_count_}; }
 
   int LevelOf(Visit visit) const { return levels_[TaskOf(visit)]; }
 
@@ -63,7 +62,7 @@ class SearchSpace {
   std::shared_ptr<const Oracle> travel_;
   std::shared_ptr<const Oracle> drive_;
   IdVector<Visit, Site> sites_;
-  std::vector<size_t> rows_;  // For each site, where its list starts.
+  IdVector<Visit, uint32_t> rows_;  // For each end, where its list starts.
   std::vector<Visit> near_;
   size_t near_count_ = 0;
   IdVector<TaskId, uint8_t> levels_;

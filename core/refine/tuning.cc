@@ -38,6 +38,8 @@ std::map<std::string, double*> NumbersOf(Tuning& tuning) {
   ADD(taper), ADD(spare), ADD(margins_from), ADD(urgency);
   ADD(due_share), ADD(near_ends), ADD(urgent_share), ADD(ruin_share);
   ADD(payload_ruin_share), ADD(depot_share), ADD(event_moves);
+  ADD(route_warmth), ADD(route_push), ADD(route_softness), ADD(route_ruin_share),
+      ADD(station_share);
 #undef ADD
   return numbers;
 }

@@ -160,6 +160,17 @@ struct Tuning {
   double depot_share = 0.004;
   // Moves of events for each open tour, for one move of each task.
   double event_moves = 25;
+
+  // Routes
+
+  // A factor on the first temperature. Their grain is what a task takes without covering.
+  double route_warmth = 1;
+  // What a second of the last day's finish counts against one of travel, before the ending.
+  double route_push = 2;
+  // Of the maximum of the finishes at first, in mean days.
+  double route_softness = 0.1;
+  double route_ruin_share = 0.01;
+  double station_share = 0.004;
 };
 
 // The defaults, but for those that `text` names, as in "race_share=0.2,floor.turn=1".

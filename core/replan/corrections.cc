@@ -100,8 +100,10 @@ void PutAboard(const TeamSpec& team, RobotStart& robot) {
   if (robot.status != RobotStatus::kAboard || robot.start_s > 0) {
     robot.ready_s = Battery::Boarding(team, Seconds(0), robot.charge).recharged.count();
   }
-  robot = {
-      .ready_s = robot.ready_s, .charge = robot.charge, .orders_changed = robot.orders_changed};
+  robot = {.ready_s = robot.ready_s,
+           .charge = robot.charge,
+           .orders_changed = robot.orders_changed,
+           .rested = robot.rested};
 }
 
 void PutOut(VertexId vertex, RobotStart& robot) {
@@ -113,7 +115,8 @@ void PutOut(VertexId vertex, RobotStart& robot) {
            .vertex = vertex,
            .charge = robot.charge,
            .load = robot.load,
-           .orders_changed = robot.orders_changed};
+           .orders_changed = robot.orders_changed,
+           .rested = robot.rested};
 }
 
 // With drop and collect, a transport robot is expected to drive about without its robots.
@@ -152,6 +155,11 @@ void Correct(const Job& job, const Situation& situation, Plan& rest, std::vector
   for (size_t i = 0; i < situation.teams.size(); ++i) {
     const TeamState& state = situation.teams[i];
     if (!state.position || !NamesTeam(rest, state.team)) continue;
+    if (job.no_carrier) {
+      faults.push_back({absl::StrCat("situation.teams[", i, "].position"),
+                        "a team has no place without a carrier; give each robot's"});
+      continue;
+    }
     const VertexId at =
         lookup.Vertex(*state.position, absl::StrCat("situation.teams[", i, "].position"), job);
     if (at != kNone) MoveTeam(job, job.teams[state.team - 1], at, rest.teams[state.team - 1]);
@@ -180,6 +188,8 @@ void Correct(const Job& job, const Situation& situation, Plan& rest, std::vector
       refuse(place, "is set for a robot that is lost");
     } else if ((state.position || state.aboard) && !placed.insert(name).second) {
       refuse(place, "is the second place for this robot");
+    } else if (state.aboard && job.no_carrier) {
+      PutOut(rest.teams[state.team - 1].base, robot);
     } else if (state.aboard) {
       PutAboard(team, robot);
     } else if (state.position) {
@@ -195,6 +205,8 @@ void Correct(const Job& job, const Situation& situation, Plan& rest, std::vector
     } else {
       // With more charge, it may get back after all.
       if (robot.status == RobotStatus::kStranded) PutOut(robot.vertex, robot);
+      if (job.no_carrier && robot.status == RobotStatus::kAboard)
+        PutOut(rest.teams[state.team - 1].base, robot);
       SetCharge(team, *state.charge, robot);
     }
   }

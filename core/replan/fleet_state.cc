@@ -24,7 +24,10 @@ struct Cutoff {
     size_t count = 0;
     for (; count < steps.size() && time_s > 0; clock += steps[count++].duration_s) {
       const bool ended = clock + steps[count].duration_s <= time_s + kMomentS;
-      if (!ended && !(finishes && clock < time_s - kMomentS)) break;
+      // Nobody has to finish a wait.
+      if (!ended &&
+          !(finishes && steps[count].action != Action::kWait && clock < time_s - kMomentS))
+        break;
     }
     return count;
   }
@@ -33,6 +36,7 @@ struct Cutoff {
 // Adds `steps` to a trail, and keeps as much of it as `rules` can ask for.
 void Extend(const TurnRules& rules, std::span<const Step> steps, std::vector<Pass>& trail) {
   for (const Step& step : steps) {
+    if (step.action == Action::kWait || step.action == Action::kBreak) continue;
     if (step.edge == kNone) {
       trail.clear();
     } else {
@@ -115,6 +119,7 @@ class TeamFollower {
   std::span<const Step> Run(const Tour& tour, double collected_s, const Cutoff& cutoff,
                             RobotStart& robot) {
     const auto end = [&] {
+      if (job_.no_carrier) return;
       if (job_.drop_and_collect && collected_s > cutoff.time_s + kMomentS) return;
       robot.start_s = std::max(robot.start_s, collected_s);
       Board(robot);
@@ -122,15 +127,21 @@ class TeamFollower {
     if (tour.steps.empty()) end();
     double clock = tour.start_s;
     const auto made = std::span(tour.steps).first(cutoff.Made(tour.steps, clock));
-    if (made.empty()) return tour.steps;
+    // One that has only waited at its base has not left it.
+    const bool left = tour.resumed || std::ranges::any_of(made, [](const Step& step) {
+                        return step.action != Action::kWait && step.action != Action::kBreak;
+                      });
+    robot.rested = robot.rested || std::ranges::count(made, Action::kBreak, &Step::action) > 0;
+    if (!made.empty() && !left) robot.start_s = robot.ready_s = clock;
+    if (made.empty() || !left) return std::span(tour.steps).subspan(made.size());
     if (!tour.resumed) robot.load = 0;
     if (!tour.resumed && job_.max_radius_m) robot.drop = made[0].from;
     Energy used;
     for (const Step& step : made) {
       used += ExpenseOf(job_, step).energy;
       if (step.action != Action::kCover) continue;
-      rest_.done.push_back({step.edge, step.backward});
-      robot.load += job_.network->edge(step.edge).demand;
+      rest_.done.push_back({step.edge, step.backward, step.kerb});
+      robot.load += job_.DemandOf(step.edge).count();
     }
     robot.status = RobotStatus::kOut;
     robot.vertex = made.back().to;
@@ -155,7 +166,8 @@ class TeamFollower {
     RobotStart& robot = start_.robots[number];
     const bool lost = !cutoff.finishes;
     const bool too_soon = lost && robot.last_step && cutoff.time_s + kMomentS < robot.start_s;
-    if (robot.status == RobotStatus::kOut && !HasResumedTour(number)) Board(robot);
+    if (robot.status == RobotStatus::kOut && !HasResumedTour(number) && !job_.no_carrier)
+      Board(robot);
     if (too_soon) TakeBackLastStep(robot);
 
     bool stopped = false;
@@ -169,7 +181,7 @@ class TeamFollower {
         const double collected_s = old_.regions[itinerary_.regions[collect]].arrival_s;
         const std::span<const Step> left =
             stopped ? tour.steps : Run(tour, collected_s, cutoff, robot);
-        if (left.empty() && robot.status != RobotStatus::kOut) continue;
+        if (left.empty() && (robot.status != RobotStatus::kOut || job_.no_carrier)) continue;
         const bool resumed = !std::exchange(stopped, true) && robot.status == RobotStatus::kOut;
         if (lost) continue;
         awaited_[collect] = true;
@@ -238,6 +250,11 @@ class TeamFollower {
       for (Tour& tour : rest_.regions[region].tours) {
         if (tour.collect_region != kNone) tour.collect_region = numbers[tour.collect_region];
       }
+    }
+    if (itinerary_.pause && itinerary_.pause_start_s < now_s_ - kMomentS) {
+      start_.rested = true;
+      start_.start_s =
+          std::max(start_.start_s, itinerary_.pause_start_s + itinerary_.pause->duration_s);
     }
     start_.start_s = FromNow(start_.start_s);
     if (start_.set_up_s) start_.set_up_s = FromNow(*start_.set_up_s);
@@ -308,10 +325,11 @@ Plan RestOf(const Job& job, const Plan& old, Seconds elapsed, const Losses& loss
 void StartFrom(const Plan& rest, Job& job) {
   job.under_way = true;
   job.shift_used = Seconds(rest.shift_used_s);
+  if (job.windows.calendar) job.windows.calendar->set_shift_used_s(rest.shift_used_s);
   for (size_t team = 0; team < job.teams.size(); ++team) {
     const TeamStart start = StateAtStart(rest.teams[team]);
-    TeamAtStart& state =
-        job.starts[team] = {.time = Seconds(start.start_s), .trail = LegsOf(start.trail)};
+    TeamAtStart& state = job.starts[team] = {
+        .time = Seconds(start.start_s), .trail = LegsOf(start.trail), .rested = start.rested};
     if (start.set_up_s) state.set_up = Seconds(*start.set_up_s);
     for (int number = 0; number < std::ssize(start.robots); ++number) {
       const RobotStart& robot = start.robots[number];
@@ -320,7 +338,8 @@ void StartFrom(const Plan& rest, Job& job) {
                               Seconds(robot.ready_s), robot.charge, Demand(robot.load),
                               LegsOf(robot.trail),
                               job.plans_heights() && robot.status == RobotStatus::kOut &&
-                                  !(robot.last_step && Lands(*robot.last_step))});
+                                  !(robot.last_step && Lands(*robot.last_step)),
+                              robot.rested});
     }
     job.teams[team].robot_count = static_cast<int>(state.robots.size());
   }

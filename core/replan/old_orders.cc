@@ -13,8 +13,10 @@ namespace {
 using Orders = std::vector<std::tuple<EdgeId, VertexId, bool, Action>>;
 
 void AddWalk(const std::vector<Step>& steps, Orders& orders) {
-  for (const Step& step : steps)
-    orders.emplace_back(step.edge, step.to, step.backward, step.action);
+  for (const Step& step : steps) {
+    if (step.action != Action::kWait)
+      orders.emplace_back(step.edge, step.to, step.backward, step.action);
+  }
   orders.emplace_back(kNone, kNone, false, Action::kDrive);
 }
 
@@ -63,11 +65,11 @@ bool GoOn(const Problem& problem, const Plan& rest, Plan& plan) {
   }
   plan.skipped.clear();
   for (const SkippedEdge& skipped : problem.skipped) {
-    if (std::exchange(needs[skipped.edge].need, Need::kNothing) != Need::kNothing) {
+    if (needs[skipped.edge].Skip(skipped.kerb)) {
       plan.skipped.push_back(skipped);
     }
   }
-  return std::ranges::count(needs, Need::kNothing, &EdgeRole::need) == std::ssize(needs);
+  return std::ranges::none_of(needs, &EdgeRole::required);
 }
 
 void ReportChanges(const Plan& rest, Plan& plan) {

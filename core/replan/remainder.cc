@@ -31,7 +31,13 @@ void AddNamedPasses(const Network& network, const std::vector<StepInput>& passes
         const std::array ends = {network.edge(first).source, network.edge(last).target};
         if (!is(ends[backward], pass.from_vertex_id) || !is(ends[!backward], pass.to_vertex_id))
           continue;
-        for (EdgeId id = first; id <= last; ++id) done.push_back({id, backward});
+        for (EdgeId id = first; id <= last; ++id) {
+          // Without a direction, every pass is done.
+          const int count = pass.from_vertex_id.empty() ? 2 * network.rules(id).passes : 1;
+          const bool several =
+              network.rules(id).passes > 1 || network.rules(id).kerbs == Kerb::kBoth;
+          done.insert(done.end(), several ? count : 1, {id, backward, pass.kerb});
+        }
       }
     };
     const bool in_a_row = !edges.empty() && edges.back() - edges.front() + 1 == std::ssize(edges);
@@ -52,7 +58,7 @@ void NarrowScope(const Plan& old, const Job& job, Scope& scope) {
   if (std::ranges::count(left_out, true) == 0) return;
   scope.cover = Selection();
   for (EdgeId edge = 0; edge < old.network->edge_count(); ++edge) {
-    if (job.roles[edge].need == Need::kNothing || left_out[edge]) continue;
+    if (!job.roles[edge].required() || left_out[edge]) continue;
     scope.cover->edge_ids.push_back(old.network->edge_name(edge));
   }
 }
@@ -118,6 +124,18 @@ Remainder FindRemainder(const Plan& old, const Situation& given, const Context& 
   }
 
   if (calendar) remainder.request.fleet.start_time = calendar->StartTimeAfter(elapsed.count());
+  if (std::optional<double>& horizon_s = remainder.request.scope.horizon_s; horizon_s && calendar) {
+    const absl::StatusOr<Calendar> later = Calendar::Read(remainder.request.fleet);
+    const absl::Duration gone = later.value_or(*calendar).At(0, 0) - calendar->At(0, 0);
+    horizon_s = std::max(0.0, *horizon_s - absl::ToDoubleSeconds(gone));
+  }
+  // With a shift, the part of it that is used tells where the break lies.
+  if (std::optional<Break>& pause = remainder.request.fleet.daily_break;
+      pause && !job.has_shift()) {
+    pause->earliest_s = std::max(0.0, pause->earliest_s - elapsed.count());
+    pause->latest_s -= elapsed.count();
+    if (pause->latest_s < 0) pause.reset();
+  }
   for (Due& due : remainder.request.scope.due)
     due.time_s = std::max(0.0, due.time_s - elapsed.count());
 

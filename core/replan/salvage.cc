@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <optional>
 
+#include "absl/container/flat_hash_set.h"
 #include "core/model/reach.h"
 #include "core/replan/open_salvage.h"
 #include "core/timeline/schedule.h"
@@ -123,7 +124,8 @@ class Salvager {
 
 }  // namespace
 
-VisitFinder::VisitFinder(const Problem& problem) : visits_(2 * problem.job.network->edge_count()) {
+VisitFinder::VisitFinder(const Problem& problem)
+    : problem_(problem), visits_(2 * problem.job.network->edge_count()) {
   for (const Visit visit : problem.services.ids()) {
     if (!problem.Allowed(visit)) continue;
     const Leg& leg = problem.LinkOf(TaskOf(visit)).legs[0];
@@ -132,11 +134,22 @@ VisitFinder::VisitFinder(const Problem& problem) : visits_(2 * problem.job.netwo
 }
 
 std::vector<Visit> VisitFinder::VisitsOf(const Tour& tour, const std::vector<bool>& taken) const {
+  absl::flat_hash_set<TaskId> own;
   std::vector<Visit> visits;
   for (const Step& step : tour.steps) {
     if (step.action != Action::kCover) continue;
-    const Visit visit = visits_[2 * step.edge + (step.backward ? 1 : 0)];
-    if (visit != kNone && !taken[TaskOf(visit)]) visits.push_back(visit);
+    const Visit any = visits_[2 * step.edge + (step.backward ? 1 : 0)];
+    if (any == kNone) continue;
+    const Link& link = problem_.LinkOf(TaskOf(any));
+    const Kerb kerb = link.legs[0].backward ? Opposite(step.kerb) : step.kerb;
+    for (const TaskId task : link.tasks()) {
+      const Visit visit = VisitOf(task, IsBackward(any));
+      if (taken[task] || !problem_.Allowed(visit) || problem_.tasks[task].kerb != kerb ||
+          (link.task_count > 1 && !own.insert(task).second))
+        continue;
+      visits.push_back(visit);
+      break;
+    }
   }
   return visits;
 }

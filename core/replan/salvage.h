@@ -22,6 +22,7 @@ class VisitFinder {
   std::vector<Visit> VisitsOf(const Tour& tour, const std::vector<bool>& taken) const;
 
  private:
+  const Problem& problem_;
   std::vector<Visit> visits_;  // For the first edge of each link, in each direction.
 };
 

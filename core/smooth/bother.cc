@@ -74,7 +74,8 @@ Bother::Leeway Bother::LeewayOf(const Link& link) const {
   const Job& job = problem_.job;
   const std::array<Effort, 2>& efforts = job.network->edge(link.legs[0].edge.value()).effort;
   const bool reversible = link.role.robot == Access::kBoth && job.costs.travel_pace.drift.calm() &&
-                          efforts[0] == efforts[1];
+                          efforts[0] == efforts[1] && link.travel[0] == link.travel[1] &&
+                          link.cover[0] == link.cover[1];
   const auto is_alike = [](const Effort& effort) {
     return effort.cover_time == effort.travel_time && effort.cover_energy == effort.travel_energy;
   };

@@ -27,6 +27,36 @@ void Adopt(const Day& day, int stop, size_t& next, std::vector<DraftTour>& tours
   }
 }
 
+Score EvaluateRoutes(const Problem& problem, const Mission& mission) {
+  const Job& job = problem.job;
+  Score score;
+  for (const Task& task : problem.tasks)
+    score.skipped += problem.links[task.link].length + Distance(1);
+  std::vector<Seconds> done(job.priorities.levels.size() + 1);
+  for (int team = 0; team < problem.team_count(); ++team) {
+    const TeamSpec& spec = job.teams[team];
+    Seconds latest{0};
+    for (const DraftRoute& route : mission[team].routes) {
+      latest = std::max(latest, route.finish);
+      score.travel += route.weight;
+      if (job.no_carrier) score.hours += route.finish - route.idle;
+      score.unevenness += std::pow(route.finish.count(), 2);
+      for (const DraftRoute::Stop& stop : route.stops) {
+        if (stop.visit == kNone) continue;
+        const Task& task = problem.tasks[TaskOf(stop.visit)];
+        score.skipped -= problem.links[task.link].length + Distance(1);
+        score.last_day = spec.day;
+        const Seconds cover = spec.RobotTime(problem.services[stop.visit].cost.weight);
+        done[task.level] = std::max(done[task.level], spec.day_start + stop.start + cover);
+      }
+    }
+    if (!job.no_carrier) score.hours += latest;
+    score.mission = std::max(score.mission, spec.MissionTime(latest));
+  }
+  score.Count(job.priorities, done);
+  return score;
+}
+
 }  // namespace
 
 int LastDayOf(const Problem& problem, const Mission& mission) {
@@ -42,6 +72,8 @@ int CountVisits(const Mission& mission, bool loose) {
       for (const DraftTour& tour : region.tours)
         count += loose && region.frozen ? 0 : tour.visits.size();
     }
+    for (const DraftRoute& route : itinerary.routes)
+      count += std::ranges::count(route.stops, Site(), &DraftRoute::Stop::station);
   }
   return static_cast<int>(count);
 }
@@ -52,6 +84,11 @@ std::vector<bool> CoveredTasks(const Problem& problem, const Mission& mission) {
     for (const DraftRegion& region : itinerary.regions) {
       for (const DraftTour& tour : region.tours) {
         for (const Visit visit : tour.visits) covered[TaskOf(visit)] = true;
+      }
+    }
+    for (const DraftRoute& route : itinerary.routes) {
+      for (const DraftRoute::Stop& stop : route.stops) {
+        if (stop.visit != kNone) covered[TaskOf(stop.visit)] = true;
       }
     }
   }
@@ -129,6 +166,7 @@ DayTimes UnheldTimes(const Problem& problem, int team, const DraftItinerary& iti
 }
 
 Score Evaluate(const Problem& problem, const Mission& mission) {
+  if (problem.job.routed) return EvaluateRoutes(problem, mission);
   Score score;
   for (int team = 0; team < problem.team_count(); ++team) {
     const TeamSpec& spec = problem.job.teams[team];
@@ -136,6 +174,7 @@ Score Evaluate(const Problem& problem, const Mission& mission) {
         Replay(spec, problem.job.starts[team], DayOf(problem, team, mission[team]));
     score.mission = std::max(score.mission, spec.MissionTime(times.finish));
     score.overdue += times.overdue_under_way;
+    score.hours += times.finish;
     score.drive += mission[team].drive_home;
     for (const DraftRegion& region : mission[team].regions) {
       score.drive += region.drive;

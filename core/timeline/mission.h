@@ -38,9 +38,27 @@ struct DraftRegion {
   bool pinned() const { return std::ranges::any_of(tours, &DraftTour::resumed); }
 };
 
+// A robot's whole day in a job of routes.
+struct DraftRoute {
+  struct Stop {
+    Visit visit;
+    Site station = {};  // In place of a visit.
+    Seconds start{0};   // Of the cover or the refill, on the day's clock.
+  };
+
+  std::vector<Stop> stops = {};
+  // Twice the position of the stop that the break comes before, plus one if it comes after the way
+  // there. The end counts as a last stop. kNone without a break.
+  int break_at = kNone;
+  Weight weight = {};
+  Seconds finish{0};  // Zero if it stays where it is.
+  Seconds idle{0};    // Before its first move.
+};
+
 struct DraftItinerary {
   std::vector<DraftRegion> regions;
   Distance drive_home = {};
+  std::vector<DraftRoute> routes = {};  // In a job of routes, for each robot, in place of regions.
 };
 
 // An itinerary for each team and day.
@@ -85,7 +103,7 @@ Seconds FinishOf(const Problem& problem, int team, const DraftItinerary& itinera
 // The times if no tour were held back. Holding back for waits that cannot all be kept makes days
 // endless, so these tell more of an itinerary that is not valid yet.
 DayTimes UnheldTimes(const Problem& problem, int team, const DraftItinerary& itinerary);
-// Without the priorities' part of the score, which takes the distances between visits.
+// Of tours, without the priorities' part of the score, which takes the distances between visits.
 Score Evaluate(const Problem& problem, const Mission& mission);
 
 // Gives the tours of one region to the robots of a team that arrives there charged.

@@ -55,7 +55,8 @@ std::vector<Workload> WorkloadsOf(const TeamSpec& team, const DraftRegion& regio
 }
 
 bool IsOutlookExact(const Job& job, int team) {
-  return !job.under_way && !job.transport_turns.forbids_any() && !PaceOf(job.teams[team]).pauses();
+  return !job.under_way && !job.daily_break && !job.transport_turns.forbids_any() &&
+         !PaceOf(job.teams[team]).pauses();
 }
 
 Outlook OutlookOf(const Problem& problem, int team, const DraftItinerary& itinerary) {

@@ -64,13 +64,17 @@ struct TeamPlan {
   std::span<Drive> drives = {};              // None for a region that has no team yet.
   absl::flat_hash_map<int, int> stops = {};  // For each region, by its position in the plan.
 
+  Distance AtFullSpeed(const Drive& drive) const {
+    return Distance(FromMetres(drive.duration_s * spec.transport_speed_mps));
+  }
+
   // Tours are tagged with their positions in their regions.
   Day Decide() const {
     Day day;
     day.starts_in_place = drives.empty() || drives[0].steps.empty();
-    if (!drives.empty()) day.drive_home = Distance(drives.back().length);
+    if (!drives.empty()) day.drive_home = AtFullSpeed(drives.back());
     for (int stop = 0; stop < std::ssize(regions); ++stop) {
-      day.stops.push_back({drives.empty() ? Distance() : Distance(drives[stop].length)});
+      day.stops.push_back({drives.empty() ? Distance() : AtFullSpeed(drives[stop])});
       for (int i = 0; i < std::ssize(regions[stop]->tours); ++i) {
         const Tour& tour = regions[stop]->tours[i];
         day.tours.push_back({state.Find(tour.robot), tour.resumed ? TourDecision::kUnderWay : stop,
@@ -123,11 +127,16 @@ void MeasureRegion(const Job& job, int team, Region& region) {
 
 void MeasureDrive(const Job& job, const TeamSpec& team, Drive& drive) {
   drive.length = 0;
+  Distance whole;
   for (Step& step : drive.steps) {
     drive.length += step.length = LengthOf(*job.network, step);
-    step.duration_s = team.DriveTime(Distance(step.length)).count();
+    const Distance own = step.edge == kNone
+                             ? Distance(step.length)
+                             : job.costs.Drive(*job.network, step.edge, step.backward);
+    whole += own;
+    step.duration_s = team.DriveTime(own).count();
   }
-  drive.duration_s = team.DriveTime(Distance(drive.length)).count();
+  drive.duration_s = team.DriveTime(whole).count();
 }
 
 // Mean robot time over longest robot time, each from the robot's first start to its last end.
@@ -144,10 +153,9 @@ double Utilisation(const Region& region, int robot_count) {
   return longest > 0 ? total / robot_count / longest : 1;
 }
 
-// Returns when the team is done.
-double WriteTimes(const TeamPlan& part) {
+DayTimes WriteTimes(const TeamPlan& part) {
   const Day day = part.Decide();
-  const DayTimes times = Replay(part.spec, part.state, day);
+  DayTimes times = Replay(part.spec, part.state, day);
   for (size_t i = 0; i < day.tours.size(); ++i) {
     Tour& tour = part.TourOf(day.tours[i]);
     const TourTimes& own = times.tours[i];
@@ -168,7 +176,31 @@ double WriteTimes(const TeamPlan& part) {
     if (!part.drives.empty()) part.drives[stop].start_s = times.stops[stop].drive_start.count();
   }
   if (!part.drives.empty()) part.drives.back().start_s = times.drive_home_start.count();
-  return times.finish.count();
+  return times;
+}
+
+void PlaceBreak(const TeamSpec& spec, const DayTimes& times, Itinerary& itinerary) {
+  itinerary.pause.reset();
+  itinerary.pause_start_s = times.break_start.value_or(Seconds(0)).count();
+  if (!times.break_start) return;
+  VertexId at = itinerary.base;
+  for (const Drive& drive : itinerary.drives) {
+    if (!drive.steps.empty() && drive.start_s < itinerary.pause_start_s) at = drive.steps.back().to;
+  }
+  itinerary.pause = Step::Pause(Action::kBreak, at, spec.daily_break.length_s);
+}
+
+// Of the vehicles of one team's day, each from its first move.
+double VehicleTime(const Region& region) {
+  double total_s = 0;
+  int moved = kNone;
+  for (const Tour& tour : region.tours) {
+    for (const Step& step : tour.steps) {
+      if (!IsPause(step.action)) moved = tour.robot;
+      if (moved == tour.robot) total_s += step.duration_s;
+    }
+  }
+  return total_s;
 }
 
 Metrics SumUp(const Plan& plan) {
@@ -179,6 +211,7 @@ Metrics SumUp(const Plan& plan) {
   for (const Region& region : plan.regions) {
     metrics.utilisation += region.utilisation / region_count;
     metrics.tour_rsd += RelativeDeviation(region.tours) / region_count;
+    if (plan.request.fleet.no_carrier) metrics.total_time_s += VehicleTime(region);
     for (const Tour& tour : region.tours) {
       ++metrics.tour_count;
       if (tour.collect_region != kNone) ++metrics.open_tour_count;
@@ -189,6 +222,7 @@ Metrics SumUp(const Plan& plan) {
     }
   }
   for (const Itinerary& team : plan.teams) {
+    if (!plan.request.fleet.no_carrier) metrics.total_time_s += team.finish_s;
     if (team.finish_s > 0)
       metrics.mission_time_s = std::max(metrics.mission_time_s, team.day_start_s + team.finish_s);
     for (const Drive& drive : team.drives) metrics.drive_distance += drive.length;
@@ -202,6 +236,7 @@ Metrics SumUp(const Plan& plan) {
 }  // namespace
 
 Expense ExpenseOf(const Job& job, const Step& step, const Leg& last) {
+  if (IsPause(step.action)) return {};
   if (step.edge == kNone) return job.costs.Fly(*job.network, step.from, step.to, step.path.get());
   Expense expense = job.Spend(step.edge, step.backward, step.action == Action::kCover);
   expense.time += job.turns.Penalty(last, {EdgeIndex(step.edge), step.backward});
@@ -210,8 +245,13 @@ Expense ExpenseOf(const Job& job, const Step& step, const Leg& last) {
 
 void MeasureTour(const Job& job, const TeamSpec& team, Tour& tour, Leg last, bool airborne) {
   Duration time;
+  double pauses_s = 0;
   tour.length = tour.cover_length = tour.energy = tour.load = 0;
   for (Step& step : tour.steps) {
+    if (IsPause(step.action)) {
+      pauses_s += step.duration_s;
+      continue;
+    }
     const std::shared_ptr<FlightPath> path =
         job.costs.airspace
             ? PathOf(job, step,
@@ -227,9 +267,9 @@ void MeasureTour(const Job& job, const TeamSpec& team, Tour& tour, Leg last, boo
     tour.length += step.length = LengthOf(*job.network, step);
     if (step.action != Action::kCover || step.edge == kNone) continue;
     tour.cover_length += step.length;
-    tour.load += job.network->edge(step.edge).demand;
+    tour.load += job.DemandOf(step.edge).count();
   }
-  tour.duration_s = team.RobotTime(time).count();
+  tour.duration_s = team.RobotTime(time).count() + pauses_s;
 }
 
 void AssignRobots(const TeamSpec& team, Region& region) {
@@ -250,7 +290,9 @@ void Schedule(const Job& job, Plan& plan) {
   for (int team = 0; team < std::ssize(plan.teams); ++team) {
     for (Drive& drive : plan.teams[team].drives) MeasureDrive(job, job.teams[team], drive);
     plan.teams[team].day_start_s = job.teams[team].day_start.count();
-    plan.teams[team].finish_s = WriteTimes(PartOf(job, team, plan));
+    const DayTimes times = WriteTimes(PartOf(job, team, plan));
+    plan.teams[team].finish_s = times.finish.count();
+    PlaceBreak(job.teams[team], times, plan.teams[team]);
   }
   plan.metrics = SumUp(plan);
   plan.metrics.priorities = PriorityResultsOf(job, plan);

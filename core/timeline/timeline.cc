@@ -11,13 +11,14 @@ namespace {
 
 // Holding one tour back can make the robot of another wait. If that has not ended after so many
 // passes, it hardly ever does.
-constexpr int kMaxPasses = 40;
+constexpr int kMostHoldPasses = 40;
 
 // A team on its way through a day, one event at a time.
 class TeamClock {
  public:
-  TeamClock(const TeamSpec& team, const TeamAtStart& state, const Day& day)
-      : team_(&team), state_(&state) {
+  TeamClock(const TeamSpec& team, const TeamAtStart& state, const Day& day,
+            Seconds break_start = kNever)
+      : team_(&team), state_(&state), break_start_(break_start) {
     stop_.departure = state.time;
     std::vector<bool> under_way(state.robots.size());
     for (const TourDecision& tour : day.tours) {
@@ -33,9 +34,17 @@ class TeamClock {
   // When the transport robot can drive on.
   Seconds departure() const { return std::max(stop_.departure, boarded_); }
 
+  // The start of something that lasts `duration`, and that the break may not fall into.
+  Seconds AroundBreak(Seconds start, Seconds duration = Seconds(0)) const {
+    return start + duration > break_start_ + kRounding
+               ? std::max(start, break_start_ + Seconds(team_->daily_break.length_s))
+               : start;
+  }
+
   // `in_place`: the team has not moved yet, so robots need not have boarded.
   void Arrive(const Stop& stop, bool in_place, bool busy) {
-    stop_.drive_start = in_place ? state_->time : departure();
+    stop_.drive_start =
+        in_place ? state_->time : AroundBreak(departure(), team_->DriveTime(stop.drive));
     stop_.set_up = stop_.arrival = stop_.drive_start + team_->DriveTime(stop.drive);
     if (busy) {
       stop_.set_up = in_place && state_->set_up ? std::max(stop_.arrival, *state_->set_up)
@@ -52,7 +61,7 @@ class TeamClock {
     const Battery& battery = batteries_[tour.robot];
     TourTimes times = {.start = battery.since, .start_charge = battery.charge};
     if (tour.drop != TourDecision::kUnderWay) {
-      times.start = std::max(not_before, EarliestStart(tour.robot, tour.energy));
+      times.start = AroundBreak(std::max(not_before, EarliestStart(tour.robot, tour.energy)));
       times.start_charge = battery.ChargeAt(*team_, times.start);
       times.charging_start = battery.since;
       times.charging_end = std::min(times.start, battery.FullAt(*team_));
@@ -81,6 +90,7 @@ class TeamClock {
  private:
   const TeamSpec* team_;
   const TeamAtStart* state_;
+  Seconds break_start_;
   std::vector<Battery> batteries_;
   Seconds boarded_{0};  // When the robots that were about to board at the start have.
   StopTimes stop_;
@@ -105,8 +115,8 @@ void DealOut(std::span<TourDecision> tours, int robot_count, TeamClock& clock) {
 
 // `not_before` has a time for each tour, or none.
 DayTimes RunDay(const TeamSpec& team, const TeamAtStart& state, const Day& day,
-                std::span<const Seconds> not_before) {
-  TeamClock clock(team, state, day);
+                std::span<const Seconds> not_before, Seconds break_start) {
+  TeamClock clock(team, state, day, break_start);
   DayTimes times;
   times.tours.reserve(day.tours.size());
   std::vector<int> last_tours(state.robots.size(), kNone);
@@ -140,18 +150,43 @@ DayTimes RunDay(const TeamSpec& team, const TeamAtStart& state, const Day& day,
     times.stops.push_back(clock.stop());
     times.stops.back().departure = clock.departure();
   }
-  times.drive_home_start = clock.departure();
+  times.drive_home_start = clock.AroundBreak(clock.departure(), team.DriveTime(day.drive_home));
   times.finish = times.drive_home_start + team.DriveTime(day.drive_home);
+  if (break_start == kNever) return times;
+  times.break_start = break_start;
+  for (size_t stop = 0; stop < times.stops.size(); ++stop) {
+    times.stops[stop].departure =
+        stop + 1 < times.stops.size() ? times.stops[stop + 1].drive_start : times.drive_home_start;
+  }
   return times;
 }
 
-}  // namespace
+// In a day as it would be without one: the start that holds up the next drop or drive the least.
+Seconds BestBreakStart(const TeamSpec& team, const TeamAtStart& state, const Day& day,
+                       const DayTimes& times) {
+  std::vector<std::pair<Seconds, Seconds>> busy = {{times.drive_home_start, times.finish}};
+  for (const StopTimes& stop : times.stops) busy.emplace_back(stop.drive_start, stop.arrival);
+  for (size_t i = 0; i < day.tours.size(); ++i) {
+    if (day.tours[i].drop != TourDecision::kUnderWay)
+      busy.emplace_back(times.tours[i].start, times.tours[i].start);
+  }
+  std::ranges::sort(busy);
+  std::pair best(kNever, kNever);
+  Seconds free = std::max(state.time, Seconds(team.daily_break.earliest_s));
+  for (const auto& [from, until] : busy) {
+    if (free.count() > team.daily_break.latest_s) break;
+    if (until > free + kRounding) best = std::min(best, {free - from, free});
+    free = std::max(free, until);
+  }
+  return std::min(best.second, Seconds(team.daily_break.latest_s));
+}
 
-DayTimes Replay(const TeamSpec& team, const TeamAtStart& state, const Day& day) {
-  if (team.max_wait == kNever) return RunDay(team, state, day, {});
+DayTimes RunWithHolds(const TeamSpec& team, const TeamAtStart& state, const Day& day,
+                      Seconds break_start) {
+  if (team.max_wait == kNever) return RunDay(team, state, day, {}, break_start);
   std::vector<Seconds> not_before(day.tours.size());
   for (int pass = 1;; ++pass) {
-    DayTimes times = RunDay(team, state, day, not_before);
+    DayTimes times = RunDay(team, state, day, not_before, break_start);
     for (size_t i = 0; i < day.tours.size(); ++i) {
       const TourTimes& own = times.tours[i];
       const Seconds excess = own.boarding - own.end - team.max_wait;
@@ -160,8 +195,18 @@ DayTimes Replay(const TeamSpec& team, const TeamAtStart& state, const Day& day) 
           excess;
       not_before[i] = own.start + excess;
     }
-    if (times.overdue == Seconds(0) || pass == kMaxPasses) return times;
+    if (times.overdue == Seconds(0) || pass == kMostHoldPasses) return times;
   }
+}
+
+}  // namespace
+
+DayTimes Replay(const TeamSpec& team, const TeamAtStart& state, const Day& day) {
+  DayTimes times = RunWithHolds(team, state, day, kNever);
+  if (times.finish.count() <= team.daily_break.latest_s + kRounding.count() || state.rested ||
+      state.time.count() > team.daily_break.latest_s || team.vehicles_rest)
+    return times;
+  return RunWithHolds(team, state, day, BestBreakStart(team, state, day, times));
 }
 
 Day AssignRobots(const TeamSpec& team, const TeamAtStart& state, const Day& day, bool if_sooner) {
@@ -186,8 +231,11 @@ Day AssignRobots(const TeamSpec& team, const TeamAtStart& state, const Day& day,
       std::ranges::copy(given, first);
     }
   }
-  const Seconds finish = clock.departure() + team.DriveTime(day.drive_home);
-  return if_sooner && Replay(team, state, day).finish < finish + kRounding ? day : dealt;
+  if (!if_sooner) return dealt;
+  const Seconds finish = team.daily_break.length_s > 0
+                             ? Replay(team, state, dealt).finish
+                             : clock.departure() + team.DriveTime(day.drive_home);
+  return Replay(team, state, day).finish < finish + kRounding ? day : dealt;
 }
 
 }  // namespace linecover

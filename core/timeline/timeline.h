@@ -78,6 +78,7 @@ struct DayTimes {
   // those that are under way at the start.
   Seconds overdue{0};
   Seconds overdue_under_way{0};
+  std::optional<Seconds> break_start = {};  // The transport robot's, which it takes standing.
 };
 
 // When everything happens, if `team` starts in `state`. O(stops + tours + robots), a few

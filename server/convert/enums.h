@@ -71,18 +71,27 @@ template <>
 inline constexpr std::array kEnumTable<Objective> = {
     std::pair(Objective::kMissionTime, v1::OBJECTIVE_MISSION_TIME),
     std::pair(Objective::kTotalDistance, v1::OBJECTIVE_TOTAL_DISTANCE),
+    std::pair(Objective::kTotalTime, v1::OBJECTIVE_TOTAL_TIME),
 };
 template <>
 inline constexpr std::array kEnumTable<Action> = {
-    std::pair(Action::kCover, v1::ACTION_COVER),
-    std::pair(Action::kTravel, v1::ACTION_TRAVEL),
-    std::pair(Action::kDrive, v1::ACTION_DRIVE),
+    std::pair(Action::kCover, v1::ACTION_COVER), std::pair(Action::kTravel, v1::ACTION_TRAVEL),
+    std::pair(Action::kDrive, v1::ACTION_DRIVE), std::pair(Action::kRefill, v1::ACTION_REFILL),
+    std::pair(Action::kBreak, v1::ACTION_BREAK), std::pair(Action::kWait, v1::ACTION_WAIT),
+};
+template <>
+inline constexpr std::array kEnumTable<Kerb> = {
+    std::pair(Kerb::kNone, v1::KERB_UNSPECIFIED),
+    std::pair(Kerb::kLeft, v1::KERB_LEFT),
+    std::pair(Kerb::kRight, v1::KERB_RIGHT),
+    std::pair(Kerb::kBoth, v1::KERB_BOTH),
 };
 template <>
 inline constexpr std::array kEnumTable<Cue::Kind> = {
-    std::pair(Cue::kMove, v1::CUE_KIND_MOVE), std::pair(Cue::kStop, v1::CUE_KIND_STOP),
-    std::pair(Cue::kDrop, v1::CUE_KIND_DROP), std::pair(Cue::kCollect, v1::CUE_KIND_COLLECT),
-    std::pair(Cue::kEnd, v1::CUE_KIND_END),
+    std::pair(Cue::kMove, v1::CUE_KIND_MOVE),   std::pair(Cue::kStop, v1::CUE_KIND_STOP),
+    std::pair(Cue::kDrop, v1::CUE_KIND_DROP),   std::pair(Cue::kCollect, v1::CUE_KIND_COLLECT),
+    std::pair(Cue::kEnd, v1::CUE_KIND_END),     std::pair(Cue::kRefill, v1::CUE_KIND_REFILL),
+    std::pair(Cue::kBreak, v1::CUE_KIND_BREAK), std::pair(Cue::kWait, v1::CUE_KIND_WAIT),
 };
 template <>
 inline constexpr std::array kEnumTable<Turn> = {
@@ -121,6 +130,9 @@ inline constexpr std::array kEnumTable<SkipReason> = {
     std::pair(SkipReason::kBeyondShift, v1::SKIP_REASON_BEYOND_SHIFT),
     std::pair(SkipReason::kInZone, v1::SKIP_REASON_IN_ZONE),
     std::pair(SkipReason::kBeyondRadius, v1::SKIP_REASON_BEYOND_RADIUS),
+    std::pair(SkipReason::kOutsideWindow, v1::SKIP_REASON_OUTSIDE_WINDOW),
+    std::pair(SkipReason::kOverSize, v1::SKIP_REASON_OVER_SIZE),
+    std::pair(SkipReason::kAvoided, v1::SKIP_REASON_AVOIDED),
 };
 template <>
 inline constexpr std::array kEnumTable<EdgeKind> = {

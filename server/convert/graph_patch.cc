@@ -43,6 +43,7 @@ v1::Edge EdgeMessage(const Network& network, EdgeId id) {
   out.set_priority(edge.priority);
   out.set_backward_id(network.backward_name(id));
   out.set_kind(EnumToProto(edge.kind));
+  *out.mutable_rules() = ToProto(network.rules(id));
   return out;
 }
 

@@ -52,7 +52,12 @@ ImportOptions FromProto(const v1::ImportOptions& options, std::vector<Fault>& fa
                 .priority = options.priority_field(),
                 .level = options.level_field(),
                 .line = options.line_field(),
-                .order = options.order_field()};
+                .order = options.order_field(),
+                .kerb = options.kerb_field(),
+                .window = {options.window_fields().begin(), options.window_fields().end()},
+                .speed_limit = options.speed_limit_field()};
+  out.speed_unit = options.speed_unit();
+  out.cover_where.assign(options.cover_where().begin(), options.cover_where().end());
   out.ignore_levels = options.ignore_levels();
   out.roads.assign(options.roads().begin(), options.roads().end());
   out.roads_layer = options.roads_layer();

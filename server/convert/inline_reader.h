@@ -9,6 +9,7 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
 #include "core/graph/network_builder.h"
+#include "core/graph/opening_hours.h"
 #include "linecover/v1/graph.pb.h"
 #include "server/convert/enums.h"
 #include "server/convert/request_conversion.h"
@@ -72,6 +73,12 @@ class InlineReader {
     input.backward_name = edge.backward_id();
     input.kind =
         EnumFromProto<EdgeKind>(edge.kind(), field + ".kind", faults_).value_or(input.kind);
+    input.rules = FromProto(edge.rules(), field + ".rules", faults_);
+    for (const std::string& window : input.rules.windows) {
+      if (!window.empty() && !ParseOpeningHours(window))
+        faults_.push_back({field + ".rules", absl::StrCat("has a window that is not written as ",
+                                                          kOpeningHoursExample)});
+    }
     if (input.source == kNone || input.target == kNone) return;
     Accept(builder_.AddEdge(input).status(), field);
   }

@@ -42,6 +42,7 @@ v1::Cue ToProto(const Network& network, const std::optional<Calendar>& calendar,
     v1::Stretch& stretch = *out.add_stretches();
     stretch.set_action(EnumToProto(in.action));
     stretch.set_length_m(ToMetres(in.length));
+    if (in.kerb != Kerb::kNone) stretch.set_kerb(EnumToProto(in.kerb));
     stretch.set_turns_back(in.turns_back);
     stretch.set_street(std::string(in.street));
     if (in.side_trip) *stretch.mutable_side_trip() = DirectionToProto(*in.side_trip);

@@ -117,6 +117,7 @@ v1::Itinerary ItineraryToProto(const Network& network, const Itinerary& team, in
   out.set_finish_s(team.finish_s);
   out.set_day(team.day + 1);
   out.set_day_start_s(team.day_start_s);
+  if (team.pause) *out.mutable_daily_break() = ToProto(network, *team.pause, team.pause_start_s);
   if (team.start) *out.mutable_start() = TeamStartToProto(*team.start);
   return out;
 }
@@ -149,7 +150,8 @@ v1::Step PassToProto(const Network& network, const Pass& pass) {
                   .from = pass.backward ? edge.target : edge.source,
                   .to = pass.backward ? edge.source : edge.target,
                   .backward = pass.backward,
-                  .length = edge.length},
+                  .length = edge.length,
+                  .kerb = pass.kerb},
                  0);
 }
 
@@ -293,6 +295,7 @@ v1::Metrics MetricsOf(const Plan& plan) {
   out.set_day_count(plan.day_count());
   out.set_open_tour_count(in.open_tour_count);
   out.set_longest_wait_s(in.longest_wait_s);
+  out.set_total_time_s(in.total_time_s);
   for (const PriorityResult& result : in.priorities) *out.add_priorities() = ResultToProto(result);
   return out;
 }
@@ -330,6 +333,7 @@ v1::Step ToProto(const Network& network, const Step& step, double start_s) {
   out.set_to_vertex_id(network.vertex_name(step.to));
   out.set_action(EnumToProto(step.action));
   out.set_backward(step.backward);
+  if (step.kerb != Kerb::kNone) out.set_kerb(EnumToProto(step.kerb));
   out.set_length_m(ToMetres(step.length));
   out.set_start_s(start_s);
   out.set_duration_s(step.duration_s);
@@ -341,6 +345,7 @@ v1::SkippedEdge ToProto(const Network& network, const SkippedEdge& skipped) {
   out.set_edge_id(network.edge_name(skipped.edge));
   out.set_reason(EnumToProto(skipped.reason));
   out.set_description(Describe(skipped.reason));
+  if (skipped.kerb != Kerb::kNone) out.set_kerb(EnumToProto(skipped.kerb));
   out.set_length_m(ToMetres(network.edge(skipped.edge).length));
   return out;
 }

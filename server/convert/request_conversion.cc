@@ -24,6 +24,19 @@ std::vector<Place> FromProto(const Repeated<v1::Place>& places, const std::strin
   return out;
 }
 
+VehicleSize FromProto(const v1::VehicleSize& in) {
+  return {in.height_m(), in.width_m(), in.length_m(), in.weight_t()};
+}
+
+v1::VehicleSize ToProto(const VehicleSize& in) {
+  v1::VehicleSize out;
+  out.set_height_m(in.height_m);
+  out.set_width_m(in.width_m);
+  out.set_length_m(in.length_m);
+  out.set_weight_t(in.weight_t);
+  return out;
+}
+
 Team FromProto(const v1::Team& in, const std::string& field, std::vector<Fault>& faults) {
   Team out;
   if (in.has_robot_count()) out.robot_count = in.robot_count();
@@ -34,6 +47,7 @@ Team FromProto(const v1::Team& in, const std::string& field, std::vector<Fault>&
   if (in.has_finish()) out.finish = FromProto(in.finish(), field + ".finish", faults);
   if (in.has_returns()) out.returns = in.returns();
   if (in.has_charge_time_s()) out.charge_time_s = in.charge_time_s();
+  if (in.has_payload()) out.payload = in.payload();
   return out;
 }
 
@@ -80,11 +94,13 @@ std::vector<StepInput> FromProto(const Repeated<v1::Step>& steps, const std::str
     const v1::Action action = step.action();
     if (!v1::Action_IsValid(action)) {
       faults.push_back(UnknownEnumValue(At(field, out.size()) + ".action", action));
-    } else if (action == v1::ACTION_DRIVE && !may_drive) {
+    } else if (action >= v1::ACTION_DRIVE && !may_drive) {
       faults.push_back({At(field, out.size()) + ".action", "a tour can only cover and travel"});
     }
     out.push_back({step.edge_id(), step.from_vertex_id(), step.to_vertex_id(),
-                   action == v1::ACTION_UNSPECIFIED || action == v1::ACTION_COVER});
+                   action == v1::ACTION_UNSPECIFIED || action == v1::ACTION_COVER,
+                   EnumFromProto<Kerb>(step.kerb(), At(field, out.size()) + ".kerb", faults)
+                       .value_or(Kerb::kNone)});
   }
   return out;
 }
@@ -109,6 +125,7 @@ v1::Team ToProto(const Team& in) {
   if (in.finish) *out.mutable_finish() = ToProto(*in.finish);
   if (in.returns) out.set_returns(*in.returns);
   if (in.charge_time_s) out.set_charge_time_s(*in.charge_time_s);
+  if (in.payload) out.set_payload(*in.payload);
   return out;
 }
 
@@ -161,6 +178,18 @@ Fleet FromProto(const v1::Fleet& fleet, std::vector<Fault>& faults) {
   if (fleet.has_clearance())
     out.clearance = Clearance{fleet.clearance().lowest_m(), fleet.clearance().highest_m()};
   if (fleet.has_climb_speed_mps()) out.climb_speed_mps = fleet.climb_speed_mps();
+  out.no_carrier = fleet.no_carrier();
+  out.stations = FromProto(fleet.stations(), "fleet.stations", faults);
+  out.refill_last = fleet.refill_last();
+  if (const v1::Break& own = fleet.daily_break(); fleet.has_daily_break())
+    out.daily_break = Break{own.length_s(), own.earliest_s(), own.latest_s()};
+  out.work_days = fleet.work_days();
+  out.days_off.assign(fleet.days_off().begin(), fleet.days_off().end());
+  out.size = FromProto(fleet.size());
+  out.transport_size = FromProto(fleet.transport_size());
+  out.avoid_classes.assign(fleet.avoid_classes().begin(), fleet.avoid_classes().end());
+  out.no_stop_classes.assign(fleet.no_stop_classes().begin(), fleet.no_stop_classes().end());
+  out.ignore_speed_limits = fleet.ignore_speed_limits();
   if (fleet.has_wind()) out.wind = {fleet.wind().speed_mps(), fleet.wind().from_degrees()};
   out.u_turn_rule = EnumFromProto<UTurnRule>(fleet.u_turn_rule(), "fleet.u_turn_rule", faults)
                         .value_or(out.u_turn_rule);
@@ -187,6 +216,9 @@ Scope FromProto(const v1::Scope& scope) {
   for (const v1::Selection& each : scope.priorities()) out.priorities.push_back(FromProto(each));
   for (const v1::Due& due : scope.due()) out.due.push_back({due.priority(), due.time_s()});
   out.ignore_priorities = scope.ignore_priorities();
+  out.demand_per_km = scope.demand_per_km();
+  out.ignore_windows = scope.ignore_windows();
+  if (scope.has_horizon_s()) out.horizon_s = scope.horizon_s();
   for (const v1::Zone& zone : scope.no_fly()) {
     out.no_fly.push_back({FromProto(zone.area()), zone.name(), zone.floor_m(),
                           zone.floor_above_sea(), zone.timed()});
@@ -263,6 +295,28 @@ void CheckView(v1::PlanView view, std::vector<Fault>& faults) {
   if (!v1::PlanView_IsValid(view)) faults.push_back(UnknownEnumValue("view", view));
 }
 
+EdgeRules FromProto(const v1::EdgeRules& rules, const std::string& field,
+                    std::vector<Fault>& faults) {
+  return {{rules.forward_speed_limit_mps(), rules.backward_speed_limit_mps()},
+          FromProto(rules.limits()),
+          EnumFromProto<Kerb>(rules.kerbs(), field + ".kerbs", faults).value_or(Kerb::kNone),
+          rules.passes() == 0 ? 1 : rules.passes(),
+          {rules.window(), rules.window_left(), rules.window_right()}};
+}
+
+v1::EdgeRules ToProto(const EdgeRules& rules) {
+  v1::EdgeRules out;
+  out.set_forward_speed_limit_mps(rules.speed_limit_mps[0]);
+  out.set_backward_speed_limit_mps(rules.speed_limit_mps[1]);
+  *out.mutable_limits() = ToProto(rules.limits);
+  out.set_kerbs(EnumToProto(rules.kerbs));
+  out.set_passes(rules.passes);
+  out.set_window(CleanText(rules.windows[0]));
+  out.set_window_left(CleanText(rules.windows[1]));
+  out.set_window_right(CleanText(rules.windows[2]));
+  return out;
+}
+
 v1::Point ToProto(Point point) {
   v1::Point out;
   out.set_x(point.x);
@@ -306,6 +360,22 @@ v1::Fleet ToProto(const Fleet& in) {
   // Left unset at their defaults, so that a plan which was stored without them reads as it did.
   if (in.u_turn_rule != UTurnRule::kAnywhere) out.set_u_turn_rule(EnumToProto(in.u_turn_rule));
   if (in.traffic_side != TrafficSide::kRight) out.set_traffic_side(EnumToProto(in.traffic_side));
+  if (in.no_carrier) out.set_no_carrier(true);
+  for (const Place& place : in.stations) *out.add_stations() = ToProto(place);
+  if (in.refill_last) out.set_refill_last(true);
+  if (in.daily_break) {
+    out.mutable_daily_break()->set_length_s(in.daily_break->length_s);
+    out.mutable_daily_break()->set_earliest_s(in.daily_break->earliest_s);
+    out.mutable_daily_break()->set_latest_s(in.daily_break->latest_s);
+  }
+  if (!in.work_days.empty()) out.set_work_days(in.work_days);
+  out.mutable_days_off()->Assign(in.days_off.begin(), in.days_off.end());
+  if (in.size != VehicleSize()) *out.mutable_size() = ToProto(in.size);
+  if (in.transport_size != VehicleSize())
+    *out.mutable_transport_size() = ToProto(in.transport_size);
+  out.mutable_avoid_classes()->Assign(in.avoid_classes.begin(), in.avoid_classes.end());
+  out.mutable_no_stop_classes()->Assign(in.no_stop_classes.begin(), in.no_stop_classes.end());
+  if (in.ignore_speed_limits) out.set_ignore_speed_limits(true);
   out.set_ignore_turn_restrictions(in.ignore_turn_restrictions);
   out.set_left_turn_s(in.left_turn_s);
   out.set_right_turn_s(in.right_turn_s);
@@ -327,6 +397,9 @@ v1::Scope ToProto(const Scope& in) {
     added.set_time_s(due.time_s);
   }
   out.set_ignore_priorities(in.ignore_priorities);
+  if (in.demand_per_km != 0) out.set_demand_per_km(in.demand_per_km);
+  if (in.ignore_windows) out.set_ignore_windows(true);
+  if (in.horizon_s) out.set_horizon_s(*in.horizon_s);
   for (const Zone& zone : in.no_fly) {
     v1::Zone& added = *out.add_no_fly();
     *added.mutable_area() = ToProto(zone.area);

@@ -35,6 +35,9 @@ Request RequestOf(const Message& message, std::vector<Fault>& faults) {
           FromProto(message.depots(), faults), FromProto(message.options(), faults)};
 }
 
+EdgeRules FromProto(const v1::EdgeRules& rules, const std::string& field,
+                    std::vector<Fault>& faults);
+v1::EdgeRules ToProto(const EdgeRules& rules);
 v1::Point ToProto(Point point);
 v1::Fleet ToProto(const Fleet& in);
 v1::Scope ToProto(const Scope& in);

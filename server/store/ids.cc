@@ -92,7 +92,8 @@ void AddOptionalParts(const Network& network, Digest& digest) {
     kBackwardNames = -6,
     kMapIds = -7,
     kRoads = -8,
-    kTerrain = -9
+    kTerrain = -9,
+    kRules = -10
   };
   if (network.has_street_names()) {
     digest.AddInteger(kStreetNames);
@@ -136,6 +137,18 @@ void AddOptionalParts(const Network& network, Digest& digest) {
     digest.AddText(
         {reinterpret_cast<const char*>(terrain->cells.data()), 2 * terrain->cells.size()});
     digest.AddText(terrain->datum);
+  }
+  if (network.has_rules()) {
+    digest.AddInteger(kRules);
+    for (EdgeId id = 0; id < network.edge_count(); ++id) digest.AddInteger(network.rule_set_of(id));
+    digest.AddInteger(network.rule_sets().size());
+    for (const EdgeRules& rules : network.rule_sets()) {
+      for (const double limit : rules.speed_limit_mps) digest.AddReal(limit);
+      for (const auto dimension : kDimensions) digest.AddReal(rules.limits.*dimension);
+      digest.AddText(NameOf(rules.kerbs));
+      digest.AddInteger(rules.passes);
+      for (const std::string& window : rules.windows) digest.AddText(window);
+    }
   }
   if (!network.credit().empty()) {
     digest.AddInteger(kCredit);

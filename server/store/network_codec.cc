@@ -61,6 +61,7 @@ void EncodeEdges(const Network& network, storage::v1::Network& out) {
       out.add_streets(street->second);
     }
     if (network.has_backward_names()) out.add_backward_names(network.backward_name(id));
+    if (network.has_rules()) out.add_rules(network.rule_set_of(id));
     out.add_shape_sizes(static_cast<int>(network.shape(id).size()));
     for (const Point point : network.shape(id)) Add(point, *out.mutable_shape_points());
   }
@@ -80,6 +81,14 @@ bool DecodeEdges(const storage::v1::Network& in, NetworkBuilder& builder) {
   if (named && (in.streets_size() != count || !std::ranges::all_of(in.streets(), is_street)))
     return false;
   std::vector<Fault> faults;
+  std::vector<EdgeRules> rule_sets;
+  for (const v1::EdgeRules& rules : in.rule_sets()) {
+    const int passes = rule_sets.emplace_back(FromProto(rules, "", faults)).passes;
+    if (passes < 1 || passes > kMaxPasses) return false;
+  }
+  if (!std::ranges::all_of(in.rules(),
+                           [&](int set) { return set >= 0 && set < in.rule_sets_size(); }))
+    return false;
   std::vector<Point> shape;
   int next_point = 0;
   for (EdgeId id = 0; id < count; ++id) {
@@ -109,7 +118,8 @@ bool DecodeEdges(const storage::v1::Network& in, NetworkBuilder& builder) {
     }
     const EdgeLabels labels = {in.class_names(in.classes(id)),
                                named ? in.street_names(in.streets(id)) : "",
-                               id < in.backward_names_size() ? in.backward_names(id) : ""};
+                               id < in.backward_names_size() ? in.backward_names(id) : "",
+                               id < in.rules_size() ? rule_sets[in.rules(id)] : EdgeRules()};
     if (!builder.RestoreEdge(in.edge_names(id), edge, labels, shape)) return false;
   }
   return faults.empty();
@@ -183,6 +193,9 @@ std::string EncodeNetwork(const Network& network) {
   }
   EncodeEdges(network, out);
   EncodeTurns(network, out);
+  for (const EdgeRules& rules : network.rule_sets()) {
+    if (network.has_rules()) *out.add_rule_sets() = ToProto(rules);
+  }
   if (network.terrain()) EncodeTerrain(*network.terrain(), *out.mutable_terrain());
   out.set_credit(network.credit());
   const Presets& presets = network.presets();

@@ -15,9 +15,20 @@
 namespace linecover {
 namespace {
 
+// The list ends with the last item that has a kerb.
+template <typename Items>
+void EncodeKerbs(const Items& items, google::protobuf::RepeatedField<int>& kerbs) {
+  for (int i = 0; i < std::ssize(items); ++i) {
+    if (items[i].kerb == Kerb::kNone) continue;
+    kerbs.Resize(i, v1::KERB_UNSPECIFIED);
+    kerbs.Add(EnumToProto(items[i].kerb));
+  }
+}
+
 void EncodeSteps(std::span<const Step> walk, storage::v1::Steps& steps) {
   const bool flown =
       std::ranges::any_of(walk, [](const Step& step) { return step.path != nullptr; });
+  EncodeKerbs(walk, *steps.mutable_kerbs());
   for (const Step& step : walk) {
     if (flown) steps.add_path_sizes(step.path ? static_cast<int>(step.path->size()) : 0);
     for (size_t i = 0; step.path && i < step.path->size(); ++i) {
@@ -82,10 +93,12 @@ void EncodeStart(const TeamStart& start, storage::v1::TeamStart& out) {
     robot.set_load(in.load);
     if (in.last_step) EncodeSteps({&*in.last_step, 1}, *robot.mutable_last_step());
     robot.set_orders_changed(in.orders_changed);
+    robot.set_rested(in.rested);
     if (in.drop != kNone) robot.set_drop(in.drop);
     for (const Pass pass : in.trail) robot.add_trail(NumberOf(pass));
   }
   out.set_cut_off(start.cut_off);
+  out.set_rested(start.rested);
   out.set_orders_changed(start.orders_changed);
   for (const Pass pass : start.trail) out.add_trail(NumberOf(pass));
 }
@@ -98,6 +111,7 @@ void EncodeTeam(const Itinerary& team, storage::v1::Itinerary& out) {
   out.set_finish_s(team.finish_s);
   out.set_day(team.day);
   out.set_day_start_s(team.day_start_s);
+  if (team.pause) EncodeLeg(Drive{{*team.pause}, team.pause_start_s}, *out.mutable_pause());
   if (team.start) EncodeStart(*team.start, *out.mutable_start());
 }
 
@@ -127,7 +141,8 @@ Metrics DecodeMetrics(const v1::Metrics& in) {
           .tour_rsd = in.tour_rsd(),
           .open_tour_count = in.open_tour_count(),
           .longest_wait_s = in.longest_wait_s(),
-          .priorities = DecodePriorities(in)};
+          .priorities = DecodePriorities(in),
+          .total_time_s = in.total_time_s()};
 }
 
 // Reads a plan, checking every number that something will be looked up by.
@@ -158,7 +173,14 @@ class Decoder {
     for (int i = 0; i < in_.done_edges_size(); ++i) {
       plan.done.push_back({EdgeAt(in_.done_edges(i)), in_.done_backward(i)});
     }
+    ReadKerbs(in_.skipped_kerbs(), plan.skipped);
+    ReadKerbs(in_.done_kerbs(), plan.done);
     plan.metrics = DecodeMetrics(in_.metrics());
+    // A release may have stored it without that figure.
+    for (const Itinerary& team : plan.teams) {
+      if (in_.metrics().total_time_s() == 0 && !in_.fleet().no_carrier())
+        plan.metrics.total_time_s += team.finish_s;
+    }
     plan.stop_reason = Enum<StopReason>(in_.stop_reason());
     plan.first_plan_s = in_.first_plan_s();
     for (const v1::Timing& timing : in_.timings()) {
@@ -190,6 +212,13 @@ class Decoder {
     return core.value_or(Core());
   }
 
+  template <typename Items>
+  void ReadKerbs(const google::protobuf::RepeatedField<int>& kerbs, Items& items) {
+    whole_ = whole_ && kerbs.size() <= std::ssize(items);
+    for (int i = 0; whole_ && i < kerbs.size(); ++i)
+      items[i].kerb = Enum<Kerb>(static_cast<v1::Kerb>(kerbs[i]));
+  }
+
   std::vector<Step> Read(const storage::v1::Steps& steps) {
     for (const int size :
          {steps.from_vertices_size(), steps.to_vertices_size(), steps.backward_size(),
@@ -204,6 +233,7 @@ class Decoder {
                       steps.backward(i), Enum<Action>(steps.actions(i)), steps.lengths_mm(i),
                       steps.durations_s(i)});
     }
+    ReadKerbs(steps.kerbs(), walk);
     if (whole_ && !steps.path_sizes().empty()) ReadPaths(steps, walk);
     return walk;
   }
@@ -305,6 +335,7 @@ class Decoder {
     if (!last.empty()) robot.last_step = last.front();
     robot.orders_changed = in.orders_changed();
     if (in.has_drop()) robot.drop = VertexAt(in.drop());
+    robot.rested = in.rested();
     robot.trail = ReadTrail(in.trail());
     return robot;
   }
@@ -316,6 +347,7 @@ class Decoder {
     start.robots.reserve(in.robots_size());
     for (const storage::v1::RobotStart& robot : in.robots()) start.robots.push_back(Read(robot));
     start.cut_off = in.cut_off();
+    start.rested = in.rested();
     start.orders_changed = in.orders_changed();
     start.trail = ReadTrail(in.trail());
     return start;
@@ -333,6 +365,9 @@ class Decoder {
     team.finish_s = in.finish_s();
     team.day = Within(in.day(), 0, in_.teams_size());
     team.day_start_s = in.day_start_s();
+    if (const std::vector<Step> pause = Read(in.pause().steps()); !pause.empty())
+      team.pause = pause[0];
+    team.pause_start_s = in.pause().start_s();
     if (in.has_start()) team.start = Read(in.start());
     whole_ = whole_ && team.robot_count >= 0 && team.robot_count <= RobotNumbersOf(team);
     return team;
@@ -358,6 +393,8 @@ storage::v1::Plan MessageOf(const Plan& plan) {
     out.add_done_edges(pass.edge);
     out.add_done_backward(pass.backward);
   }
+  EncodeKerbs(plan.skipped, *out.mutable_skipped_kerbs());
+  EncodeKerbs(plan.done, *out.mutable_done_kerbs());
   *out.mutable_metrics() = MetricsOf(plan);
   out.set_stop_reason(EnumToProto(plan.stop_reason));
   out.set_first_plan_s(plan.first_plan_s);

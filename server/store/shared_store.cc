@@ -1,5 +1,6 @@
 #include "server/store/shared_store.h"
 
+#include <algorithm>
 #include <thread>
 #include <utility>
 

@@ -37,7 +37,8 @@ def rejected(name: str, flights: Path, *flags: object) -> str:
     checker = CHECKER.with_name("check_flights.py")
     if not checker.exists():
         return "not checked"
-    done = subprocess.run([sys.executable, str(checker), str(flights), *files_of(name), *map(str, flags),
+    done = subprocess.run([sys.executable, str(checker), str(flights), *files_of(name),
+                           *map(str, flags),
                            "--clearance", "40", "120", "--endurance=1200"], capture_output=True)
     return str(json.loads(done.stdout)["unflyable"])
 
@@ -92,7 +93,8 @@ def made_up_job(folder: Path, scale: int) -> Result:
 
     def layer(name: str, lines: list[list[tuple[float, float]]]) -> Path:
         (folder / name).write_text(json.dumps({"type": "FeatureCollection", "features": [
-            {"type": "Feature", "properties": {}, "geometry": {"type": "LineString", "coordinates": line}}
+            {"type": "Feature", "properties": {},
+             "geometry": {"type": "LineString", "coordinates": line}}
             for line in lines]}))
         return folder / name
 
@@ -107,12 +109,15 @@ def terrain(_: argparse.Namespace) -> None:
     def row(name: str, way: list[str]) -> list[str]:
         bare = million_moves_a_second(name, *way, "--range=16km", *files_of(name, terrain=False))
         hilly = million_moves_a_second(name, *way, *HEIGHTS, *files_of(name))
-        return [name, "Open" if way else "Closed", f"{bare:.2f}", f"{hilly:.2f}", f"{hilly / bare:.2f}"]
+        return [name, "Open" if way else "Closed", f"{bare:.2f}", f"{hilly:.2f}",
+                f"{hilly / bare:.2f}"]
 
-    print_table("Million moves a second", ["Map", "Tours", "Without heights", "Over terrain", "Ratio"],
+    print_table("Million moves a second",
+                ["Map", "Tours", "Without heights", "Over terrain", "Ratio"],
                 (row(name, way) for name in JOBS for way in ([OPEN], [])))
     with tempfile.TemporaryDirectory() as scratch:
         results = [made_up_job(Path(scratch), scale) for scale in (1, 10)]
-    print_table("A first plan over made-up hills, from its files", ["Lines (km)", "Seconds", "MiB"], (
+    print_table("A first plan over made-up hills, from its files", ["Lines (km)", "Seconds", "MiB"],
+                (
         [f"{each['cover_distance_m'] / 1000:,.0f}", f"{each.wall_s:.2f}", f"{each.peak_mib:.0f}"]
         for each in results))

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import batteries
+import city
 import fleets
 import flights
 import following
@@ -36,6 +37,7 @@ SECTIONS: dict[str, Callable[[argparse.Namespace], None]] = {
         whole_jobs.whole_jobs, whole_jobs.loose_rules,
         working_rules.drops, working_rules.city_drops, working_rules.large_drops,
         working_rules.days, working_rules.priorities, flights.flights, flights.terrain,
+        city.city, city.week,
         paper.speed, paper.partitions, paper.tours, paper.teams,
         service.overload, service.cancellation, service.soak, service.costs,
         sharing.neighbours, sharing.processes,

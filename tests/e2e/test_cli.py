@@ -136,6 +136,7 @@ def test_every_flag_reaches_the_planner():
         "u_turn_rule": "U_TURN_RULE_JUNCTIONS", "traffic_side": "TRAFFIC_SIDE_LEFT",
         "ignore_turn_restrictions": True, "left_turn_s": 0, "right_turn_s": 0,
         "drop_and_collect": False, "start_time": "2027-01-04T06:00:00-03:00",
+        "stations": [], "days_off": [], "avoid_classes": [], "no_stop_classes": [],
         "teams": [{}, {"robot_count": 1, "range_m": 5000, "speed_mps": 3, "transport_speed_mps": 9,
                        "base": {"vertex_id": "2"}, "finish": point, "returns": True,
                        "charge_time_s": 3600}, {}]}
@@ -145,7 +146,7 @@ def test_every_flag_reaches_the_planner():
                   "area_files": []},
         "closed": {"edge_ids": ["b"], "road_classes": ["lane"], "polygons": [], "area_files": []},
         "both_directions": True, "done_tracks": [], "done_track_files": [], "priorities": [],
-        "due": [], "ignore_priorities": False}
+        "due": [], "ignore_priorities": False, "no_fly": [], "no_fly_files": []}
     assert plan["depots"] == {"fixed": [], "candidates": [{"vertex_id": "1"}, point],
                               "fixed_files": [], "candidate_files": []}
     assert plan["options"] == {

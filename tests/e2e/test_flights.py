@@ -78,7 +78,8 @@ def folder(tmp_path, monkeypatch):
 
 
 def files_of(server, plan, name, **fields):
-    with zipfile.ZipFile(io.BytesIO(export_bytes(server, plan, name, zip=True, **fields))) as archive:
+    with zipfile.ZipFile(io.BytesIO(export_bytes(server, plan, name, zip=True,
+                                                 **fields))) as archive:
         return [archive.read(name) for name in archive.namelist()]
 
 
@@ -148,27 +149,32 @@ def test_wpml_flies_the_same_way_and_films_the_same_lines(server, valley):
         flight = json.loads(plan)
         for root, height in [(template, "height"), (wayline, "executeHeight")]:
             places = [[*map(float, mark.findtext(f".//{KML}coordinates").split(",")),
-                       float(mark.findtext(WPML + height))] for mark in root.iter(KML + "Placemark")]
+                       float(mark.findtext(WPML + height))]
+                      for mark in root.iter(KML + "Placemark")]
             assert numpy.array(places) == pytest.approx(numpy.array(places_of(flight)[1:]))
         switches, passed = [], -1
         for item in flight["mission"]["items"]:
             passed += item["command"] == WAYPOINT
             switches += [passed] if item["command"] == CAMERA else []
         assert switches == [int(group.findtext(f"{WPML}actionGroup{end}Index"))
-                            for group in wayline.iter(WPML + "actionGroup") for end in ("Start", "End")]
+                            for group in wayline.iter(WPML + "actionGroup")
+                            for end in ("Start", "End")]
 
 
 def test_what_an_autopilot_may_not_do_is_said(server, valley):
     def warnings(name):
         return "\n".join(warning for part in server.ExportPlan(
-            plan_id=valley.id, format=f"EXPORT_FORMAT_{name}", zip=True) for warning in part.warnings)
+            plan_id=valley.id, format=f"EXPORT_FORMAT_{name}", zip=True)
+                         for warning in part.warnings)
 
     assert "MPC_XY_VEL_MAX" in warnings("QGC_PLAN")
     assert "no geofence" in warnings("ARDUPILOT") and "no geofence" in warnings("WPML")
-    assert faulty_fields(server.ExportPlan, plan_id=valley.id, format="EXPORT_FORMAT_WPML", zip=True,
+    assert faulty_fields(server.ExportPlan, plan_id=valley.id, format="EXPORT_FORMAT_WPML",
+                         zip=True,
                          orders={"height_m": 70}) == ["orders.height_m"]
-    assert faulty_fields(server.ExportPlan, format="EXPORT_FORMAT_WPML", validate_only=True, orders={
-        "dji_model": "mini", "max_items": 9}) == ["orders.max_items", "orders.dji_model"]
+    assert faulty_fields(server.ExportPlan, format="EXPORT_FORMAT_WPML", validate_only=True,
+                         orders={"dji_model": "mini", "max_items": 9}) == [
+        "orders.max_items", "orders.dji_model"]
 
 
 def test_steps_waypoints_and_sheets_have_heights_and_sites(server, valley):
@@ -189,8 +195,8 @@ def test_another_replica_replans_over_the_stored_terrain(store):
     with Server("--store", store.location) as second:
         assert files_of(second, plan, "QGC_PLAN") == orders
         tour = plan.regions[0].tours[0]
-        again = second.ReplanMission(plan_id=plan.id, options=QUICK, view="PLAN_VIEW_FULL", situation={
-            "elapsed_s": tour.start_s + tour.duration_s / 2}).plan
+        again = second.ReplanMission(plan_id=plan.id, options=QUICK, view="PLAN_VIEW_FULL",
+                                     situation={"elapsed_s": tour.start_s + tour.duration_s / 2}).plan
         assert again.metrics.skipped_length_m == plan.metrics.skipped_length_m
         resumed = [flight for flight in map(json.loads, files_of(second, again, "QGC_PLAN"))
                    if flight["mission"]["items"][0]["frame"] == 0]
@@ -212,7 +218,8 @@ def test_the_page_shows_the_pilots_day(server, valley, tmp_path):
 def worst_height_m(*flags):
     """How far the ground under the planned take-off and spans is from the true one."""
     linecover("plan", "valley.osm", "--profile=power", *ALONE, *flags, "--out", "way.waypoints.csv")
-    rows = [row for row in read_rows("way.waypoints.csv") if row["action"] == "cover" and row["vertex_id"]]
+    rows = [row for row in read_rows("way.waypoints.csv") if row["action"] == "cover"
+            and row["vertex_id"]]
     return max(abs(float(row["height_m"]) - 50 - ground(float(row["lon"]), float(row["lat"])))
                for row in rows[:-1])
 
@@ -234,7 +241,8 @@ def test_a_geotiff_in_any_crs_and_unit(folder):
 
 def test_voids_are_filled_with_a_warning_and_bare_ground_is_refused(folder):
     Path("N00E010.hgt").write_bytes(tile(void=numpy.s_[587:590, 611:614]))
-    assert "voids of 0.08 km²" in linecover("graph", "load", "valley.osm", "--elevation=N00E010.hgt").stderr
+    assert "voids of 0.08 km²" in linecover("graph", "load", "valley.osm",
+                                            "--elevation=N00E010.hgt").stderr
     assert worst_height_m("--elevation=N00E010.hgt") < 15
     subprocess.run(["gdal_translate", "-q", "-projwin", "10.4", "0.6", "10.542", "0.4",
                     "N00E010.hgt", "west.tif"], check=True)
@@ -244,7 +252,8 @@ def test_voids_are_filled_with_a_warning_and_bare_ground_is_refused(folder):
                         ("N05E010.hgt", "no elevation file covers the map"),
                         ("N00E011.hgt", "N00E011.hgt: it has not the size"),
                         ("valley.osm", "neither an SRTM tile")]:
-        assert words in linecover("plan", "valley.osm", "--profile=power", *ALONE, "--elevation", name,
+        assert words in linecover("plan", "valley.osm", "--profile=power", *ALONE, "--elevation",
+                                  name,
                                   code=1).stderr
 
 
@@ -252,13 +261,15 @@ def test_roads_come_from_a_layer_and_survive_an_edge_list(folder):
     def layer(*features):
         return json.dumps({"type": "FeatureCollection", "features": [
             {"type": "Feature", "properties": properties,
-             "geometry": {"type": "LineString", "coordinates": line}} for line, properties in features]})
+             "geometry": {"type": "LineString", "coordinates": line}} for line,
+            properties in features]})
 
     Path("lines.geojson").write_text(layer(([[0, 0.001], [0.002, 0.001]], {})))
     Path("roads.geojson").write_text(layer(([[0, 0], [0.001, 0]], {"bridge": "F"}),
                                            ([[0.001, 0], [0.002, 0]], {"bridge": "T"})))
     linecover("convert", "lines.geojson", "--roads=roads.geojson", "--out=both.csv")
-    assert [(row["id"], row["transport_road"], row["required"]) for row in read_rows("both.csv")] == [
+    assert [(row["id"], row["transport_road"], row["required"])
+            for row in read_rows("both.csv")] == [
         ("0", "", "1"), ("road:0", "stops", "0"), ("1", "no_stops", "0")]
     assert len({linecover_json("graph", "load", *flags)["graph"]["id"] for flags in [
         ["both.csv"], ["lines.geojson", "--roads=roads.geojson"]]}) == 1
@@ -285,7 +296,8 @@ def test_europes_formats_have_circles_heights_and_times(folder):
         {"name": "free", "restriction": "NO_RESTRICTION", "geometry": [volume(0)]}]}))
     Path("ed318.json").write_text(json.dumps({"type": "FeatureCollection", "features": [{
         "properties": {"name": [{"text": "park", "lang": "en"}]},
-        "geometry": {"type": "Point", "coordinates": [0.05, 0], "extent": {"subType": "Circle", "radius": 500},
+        "geometry": {"type": "Point", "coordinates": [0.05, 0],
+                     "extent": {"subType": "Circle", "radius": 500},
                      "layer": {"lower": 0, "lowerReference": "AGL", "uom": "m"}}}]}))
     zones, warnings = zones_near((0, 0), "ed269.json", "ed318.json")
     assert [zone["name"] for zone in zones] == ["low", "park"] and '"low"' in warnings
@@ -315,6 +327,7 @@ def test_bayreuths_lines_are_filmed_from_its_roads(data):
     plan = linecover_json(
         "plan", data / "osm/north-bayreuth.osm.gz", "--profile=power", "--roads=same", *tiles,
         "--drones", "--drop-and-collect", "--max-radius=2km", "--robots=2", "--speed=8",
-        "--no-fly", data / "no-fly/bayreuth-made-up.geojson", "--travel-speed=14", "--endurance=25m",
+        "--no-fly", data / "no-fly/bayreuth-made-up.geojson", "--travel-speed=14",
+        "--endurance=25m",
         "--reserve=20%", "--recharge=4m", "--setup=5m", "--work-budget=200000")
     assert plan["metrics"]["cover_distance_m"] > 60_000

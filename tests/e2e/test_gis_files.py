@@ -78,7 +78,8 @@ def test_overtures_rules_and_names_come_through_gdal():
 
 def test_a_road_that_is_being_built_is_not_covered():
     (row,), warnings = read("a.geojson", layer(([[0, 0], [0.001, 0]], {
-        "subtype": "road", "connectors": [], "road_flags": [{"values": ["is_under_construction"]}]})))
+        "subtype": "road", "connectors": [],
+        "road_flags": [{"values": ["is_under_construction"]}]})))
     assert (row["required"], row["transport"]) == ("0", "closed") and "1 segment" in warnings
 
 

@@ -37,7 +37,7 @@ SharedNetwork MakeNetwork(const std::vector<Street>& streets, const std::vector<
     Must(builder.AddEdge({street.name, vertex(street.from), vertex(street.to), street.length_m,
                           street.demand, street.required, street.oneway, street.transport,
                           street.effort, street.road_class, street.shape, "", street.priority, "",
-                          street.kind}));
+                          street.kind, street.rules}));
   }
   absl::Status status;
   for (const Ban& ban : rules.bans) {

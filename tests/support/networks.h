@@ -30,6 +30,7 @@ struct Street {
   std::vector<Point> shape = {};
   int priority = 0;
   EdgeKind kind = EdgeKind::kLine;
+  EdgeRules rules = {};
 };
 
 // With `positions`, one for each vertex number, the network is planar.

@@ -98,9 +98,12 @@ bool CanCover(const Job& job, const Plan& plan, EdgeId edge, EdgeRole role, cons
                                                travel[network.head(pass)][depot];
         const Seconds day =
             spec.DriveTime(driving.level_length()) + spec.setup + spec.RobotTime(tour.weight);
-        if (tour.finite() && tour.energy <= spec.range && day < job.shift) left.Cover(backward);
+        if (tour.finite() && tour.energy <= spec.range && day < job.shift) {
+          while (left.Cover(backward)) {
+          }
+        }
       }
-      if (left.need == Need::kNothing) return true;
+      if (!left.required()) return true;
     }
   }
   return false;
@@ -138,24 +141,31 @@ std::vector<std::string> NeedlessSkips(const Plan& plan) {
   if (plan.skipped.empty()) return needless;
   std::vector<Fault> faults;
   Job job = ResolveRequest(plan.network, plan.request, faults, NetworkOrigin::kPlan);
-  for (const Pass& pass : plan.done) job.roles[pass.edge].Cover(pass.backward);
+  for (const Pass& pass : plan.done) job.roles[pass.edge].Cover(pass.backward, pass.kerb);
   // With turn rules a robot's best way may be another, which takes more energy.
-  const bool known = job.travel == Travel::kOnNetwork && !job.turns.forbids_any() &&
+  // Nor does the table know of stations, windows or breaks.
+  const bool known = job.travel == Travel::kOnNetwork && !job.routed && !job.daily_break &&
+                     job.costs.limited_drive_mps == 0 && !job.turns.forbids_any() &&
                      !job.turns.takes_time() && !job.max_radius_m;
   const bool flown = job.costs.airspace && job.network->vertex_count() <= 100 &&
                      job.transport_travel == Travel::kOnNetwork;
   const CostTable travel = known ? BestWays(job, false) : CostTable();
   const CostTable drive = known || flown ? BestWays(job, true) : CostTable();
-  for (const auto& [edge, reason] : plan.skipped) {
+  for (const auto& [edge, reason, kerb] : plan.skipped) {
     const bool closed = job.roles[edge].robot == Access::kClosed;
-    const bool heavy = Demand(job.network->edge(edge).demand) > job.payload;
-    const bool holds = reason == SkipReason::kClosed         ? closed
-                       : reason == SkipReason::kOverPayload  ? heavy
-                       : reason == SkipReason::kBeyondShift  ? job.has_shift()
-                       : reason == SkipReason::kInZone       ? closed && !job.no_fly.empty()
-                       : reason == SkipReason::kBeyondRadius ? job.max_radius_m.has_value()
-                       : reason == SkipReason::kNoLegalWalk  ? job.turns.forbids_any()
-                                                             : true;
+    const bool heavy = std::ranges::any_of(job.teams, [&, id = edge](const TeamSpec& team) {
+      return job.DemandOf(id) > team.payload;
+    });
+    const bool holds =
+        reason == SkipReason::kClosed          ? closed
+        : reason == SkipReason::kOverPayload   ? heavy
+        : reason == SkipReason::kBeyondShift   ? job.has_shift()
+        : reason == SkipReason::kOutsideWindow ? !job.network->rules(edge).WindowOf(kerb).empty()
+        : reason == SkipReason::kOverSize      ? job.network->rules(edge).limits != VehicleSize()
+        : reason == SkipReason::kInZone        ? closed && !job.no_fly.empty()
+        : reason == SkipReason::kBeyondRadius  ? job.max_radius_m.has_value()
+        : reason == SkipReason::kNoLegalWalk   ? job.turns.forbids_any()
+                                               : true;
     if (!holds || ((known || flown) && !closed && !heavy &&
                    CanCover(job, plan, edge, job.roles[edge], travel, drive)))
       needless.push_back(absl::StrCat(job.network->edge_name(edge), ": ", Describe(reason)));

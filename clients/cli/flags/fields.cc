@@ -13,6 +13,7 @@
 #include "clients/cli/errors.h"
 #include "clients/cli/files.h"
 #include "clients/cli/flags/import_flags.h"
+#include "clients/cli/flags/keyed_values.h"
 #include "clients/cli/flags/values.h"
 #include "clients/cli/print/text.h"
 #include "core/base/status_macros.h"
@@ -28,6 +29,12 @@ using google::protobuf::Reflection;
 absl::StatusOr<double> ParseReal(const std::string& field_name, const std::string& text) {
   if (field_name.ends_with("_m")) return ParseLength(text);
   if (field_name == "max_wait_s" && text == "inf") return std::numeric_limits<double>::infinity();
+  if (field_name == "weight_t") {
+    if (!text.ends_with("kg"))
+      return ParseNumber(text.substr(0, text.size() - (text.ends_with('t') ? 1 : 0)));
+    ASSIGN_OR_RETURN(const double kilograms, ParseNumber(text.substr(0, text.size() - 2)));
+    return kilograms / 1000;
+  }
   if (field_name.ends_with("_s")) return ParseDuration(text);
   if (field_name.ends_with("_fraction") || field_name == "charge") return ParseFraction(text);
   return ParseNumber(text);
@@ -77,6 +84,22 @@ absl::Status SetMessage(Message& message, const FieldDescriptor& field, const st
     Message& clearance = *slot();
     RETURN_IF_ERROR(SetField(clearance, "lowest_m", text.substr(0, dash)));
     return SetField(clearance, "highest_m", text.substr(dash + 1));
+  }
+  if (field.message_type() == v1::Break::descriptor()) {
+    const size_t at = text.find('@');
+    const size_t dash = text.find('-', at);
+    if (dash == std::string::npos) return NotA(text, "LENGTH@EARLIEST-LATEST, such as 30m@3h-5h");
+    Message& pause = *slot();
+    RETURN_IF_ERROR(SetField(pause, "length_s", text.substr(0, at)));
+    RETURN_IF_ERROR(SetField(pause, "earliest_s", text.substr(at + 1, dash - at - 1)));
+    return SetField(pause, "latest_s", text.substr(dash + 1));
+  }
+  if (field.message_type() == v1::VehicleSize::descriptor()) {
+    constexpr ValueKey kKeys[] = {{"height", "height_m"},
+                                  {"width", "width_m"},
+                                  {"length", "length_m"},
+                                  {"weight", "weight_t"}};
+    return SetKeyedValues(*slot(), kKeys, text);
   }
   ASSIGN_OR_RETURN(const v1::VectorFile file, ReadVectorFile(text));
   const std::string& content = file.files(0).content();
@@ -154,15 +177,19 @@ absl::Status AddPlaces(Message& message, const std::string& path, const std::str
       absl::AsciiStrToLower(std::filesystem::path(file).extension().string());
   // A vertex's id may start with @ too.
   if (!exists(file)) return SetField(message, path, text);
+  const auto set_file = [&] {
+    return files_path.empty() ? NotA(text, "a place, or a file with a place on each line")
+                              : SetField(message, files_path, name);
+  };
   if (absl::StrContains(" .geojson .json .shp .gpkg .fgb .gdb .kml .kmz .gpx .dxf .zip ",
                         " " + extension + " "))
-    return SetField(message, files_path, name);
+    return set_file();
   if (!listed && extension != ".csv") return SetField(message, path, text);
   ASSIGN_OR_RETURN(const std::vector<std::string> lines, ParseList("@" + file));
   if (lines.empty()) return NotA(text, "a file with any places");
   if (lines[0].find_first_of(",;\t") != std::string::npos && !ParsePlace(lines[0]).has_point() &&
       !lines[0].starts_with("vertex:"))
-    return SetField(message, files_path, name);
+    return set_file();
   for (const std::string& line : lines) RETURN_IF_ERROR(SetField(message, path, line));
   return absl::OkStatus();
 }

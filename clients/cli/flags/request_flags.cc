@@ -72,6 +72,21 @@ constexpr FieldFlag kFleet[] = {
     {"--clearance", "fleet.clearance", "LOW-HIGH", "Of drones above the ground, such as 40m-120m"},
     {"--climb-speed", "fleet.climb_speed_mps", "M/S", "Of drones, up and down (default: 3)"},
     {"--max-radius", "fleet.max_radius_m", "LENGTH", "From where a robot is dropped or collected"},
+    {"--no-carrier", "fleet.no_carrier", "=yes", "Each robot leaves its team's base by itself"},
+    {"--refill", "fleet.stations", "PLACE...",
+     "Where it renews its payload and range (default: the base)"},
+    {"--refill-last", "fleet.refill_last", "=yes",
+     "It also refills after its last cover of the day"},
+    {"--break", "fleet.daily_break", "TIME@FROM-TO",
+     "Its length, and when it may start: 30m@3h-5h"},
+    {"--work-days", "fleet.work_days", "DAYS", "Such as mon-fri; needs --shift and --start-time"},
+    {"--day-off", "fleet.days_off", "DATE...", "Such as 2027-03-29"},
+    {"--size", "fleet.size", "KEY=VALUE,...",
+     "Of a coverage robot: height=3.5m,width=2m,length=8m,weight=18t"},
+    {"--transport-size", "fleet.transport_size", "KEY=VALUE,...", "Of a transport robot"},
+    {"--avoid-classes", "fleet.avoid_classes", "LIST...", "Road classes that no robot uses"},
+    {"--no-stop-classes", "fleet.no_stop_classes", "LIST...", "Where no transport robot stops"},
+    {"--ignore-speed-limits", "fleet.ignore_speed_limits", "=yes", "Those of the map"},
 };
 
 constexpr FieldFlag kScope[] = {
@@ -87,6 +102,9 @@ constexpr FieldFlag kScope[] = {
     {"--done-track", "scope.done_track_files", "FILE...", "GPS tracks; what they followed is done"},
     {"--both-directions", "scope.both_directions", "=yes", "Cover two-way edges once each way"},
     {"--ignore-priorities", "scope.ignore_priorities", "=yes", "Those of the map's own field"},
+    {"--demand-per-km", "scope.demand_per_km", "DEMAND", "Of each pass, beside its edge's own"},
+    {"--ignore-windows", "scope.ignore_windows", "=yes", "Those of the map"},
+    {"--horizon", "scope.horizon_s", "TIME", "Use no window that opens later (default: a week)"},
     {"--depot", "depots.fixed", "PLACE...", "Fix a depot, or those in @FILE; no others are used"},
     {"--depot-candidate", "depots.candidates", "PLACE...",
      "Where a depot is permitted; @FILE lists places or is a GIS file of points"},
@@ -95,7 +113,8 @@ constexpr FieldFlag kScope[] = {
 constexpr FieldFlag kOptions[] = {
     {"--method", "options.method", "NAME",
      "refined (the default), bgp-bup, bgp-up, bgp-path-scanning, bgp-mem or kmedoids-bup"},
-    {"--objective", "options.objective", "NAME", "mission-time (the default) or total-distance"},
+    {"--objective", "options.objective", "NAME",
+     "mission-time (the default), total-distance or total-time"},
     {"--time-limit", "options.time_limit_s", "TIME", "For the search; 0 skips it"},
     {"--work-budget", "options.work_budget", "N", "Search moves, for a plan that can be repeated"},
     {"--seed", "options.seed", "N", "Seeds every random choice"},
@@ -129,6 +148,7 @@ constexpr ValueKey kTeamKeys[] = {
     {"speed", "speed_mps"},    {"transport-speed", "transport_speed_mps"},
     {"base", "base"},          {"finish", "finish"},
     {"returns", "returns"},    {"charge-time", "charge_time_s"},
+    {"payload", "payload"},
 };
 constexpr ValueKey kTeamStateKeys[] = {{"lost", "lost_robot_count"}, {"position", "position"}};
 
@@ -160,6 +180,7 @@ Flags FlagsOf(std::span<const FieldFlag> table, RequestSettings& settings) {
   return FlagsOf(table, [&settings](const std::string& field, const std::string& text) {
     settings.given.add_paths(field);
     if (AsPolygons(field) != field) settings.given.add_paths(AsPolygons(field));
+    if (field == "fleet.stations") return AddPlaces(settings.request, field, "", text);
     if (!field.starts_with("depots.")) return SetField(settings.request, field, text);
     const char* files = field == "depots.fixed" ? "depots.fixed_files" : "depots.candidate_files";
     settings.given.add_paths(files);
@@ -182,7 +203,7 @@ absl::Status ParseTeam(const std::string& text, std::span<const ValueKey> keys,
 // The flag that sets the field at `path`. Null if there is none.
 const char* FlagSetting(const std::string& path) {
   std::string list = path.substr(0, path.find('['));
-  for (const char* whole : {"fleet.wind", "fleet.clearance"}) {
+  for (const char* whole : {"fleet.wind", "fleet.clearance", "fleet.daily_break"}) {
     if (path.starts_with(whole)) list = whole;
   }
   for (const std::span<const FieldFlag> table :
@@ -233,7 +254,7 @@ Flags FleetFlags(RequestSettings& settings) {
   Flags flags = FlagsOf(kFleet, settings);
   flags.push_back({"--team", "N:KEY=VALUE,...",
                    "Where team N differs: robots, range, charge-time, speed, transport-speed, "
-                   "base, finish, returns",
+                   "base, finish, returns, payload",
                    [&settings](const std::string& text) {
                      settings.given.add_paths("fleet.teams");
                      v1::Fleet& fleet = *settings.request.mutable_fleet();

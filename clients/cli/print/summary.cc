@@ -70,7 +70,11 @@ std::string Rows(const List& list, int count, RowFunction row) {
 }
 
 std::string SkippedRow(const v1::SkippedEdge& edge) {
-  return absl::StrCat("  ", Printable(edge.edge_id()), ": ", Printable(edge.description()), "\n");
+  const char* kerb = edge.kerb() == v1::KERB_LEFT    ? ", left kerb"
+                     : edge.kerb() == v1::KERB_RIGHT ? ", right kerb"
+                                                     : "";
+  return absl::StrCat("  ", Printable(edge.edge_id()), kerb, ": ", Printable(edge.description()),
+                      "\n");
 }
 
 const char* Ending(v1::StopReason reason) {

@@ -21,7 +21,7 @@ std::vector<CueSheet> SheetsOf(const Plan& plan, Part part) {
   std::vector<CueSheet> sheets;
   const Itinerary* driver = nullptr;
   for (const PlanLeg& leg : LegsOf(plan, part)) {
-    if (leg.team > 0 && !part.only_tours()) {
+    if (leg.team > 0 && !part.only_tours() && !plan.request.fleet.no_carrier) {
       const Itinerary* own = &plan.teams[leg.day_index() * plan.team_count() + leg.team - 1];
       if (std::exchange(driver, own) != own)
         sheets.push_back({{.team = leg.team, .day = leg.day}, own});

@@ -42,11 +42,12 @@ struct CueStretch {
   // Set if it leads into a side street. The next stretch comes back out, and the one after that
   // goes on as if there had been neither.
   std::optional<Direction> side_trip = {};
+  Kerb kerb = Kerb::kNone;  // That it covers, as the driver sees it.
 };
 
 // One line of a sheet.
 struct Cue {
-  enum Kind { kMove, kStop, kDrop, kCollect, kEnd };
+  enum Kind { kMove, kStop, kDrop, kCollect, kEnd, kRefill, kBreak, kWait };
 
   Kind kind = kMove;
   double start_s = 0;
@@ -60,7 +61,7 @@ struct Cue {
   std::vector<CueStretch> stretches = {};
 
   std::vector<Numbers> tours = {};  // Those that are dropped or collected.
-  double wait_s = 0;                // At a tour's end.
+  double wait_s = 0;                // At a tour's end, or the length of a pause.
   std::string note = {};            // For a pilot: where a site lies, and the batteries to take.
 
   Length length() const;

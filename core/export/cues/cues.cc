@@ -28,6 +28,7 @@ class CueWriter {
                      .vertex = leg.steps.back().to,
                      .region = tour.collect_region != kNone ? tour.collect_region + 1 : leg.region,
                      .wait_s = tour.wait_s});
+    if (plan_.request.fleet.no_carrier) cues_.back().region = 0;
     if (HasHeights(leg.steps[0]))
       cues_.back().note = SiteInWords(*plan_.network, cues_.back().vertex);
     return std::move(cues_);
@@ -50,15 +51,33 @@ class CueWriter {
     }
     const Drive& home = team.drives.back();
     AddMoves(home.steps, home.start_s, 0);
+    if (team.pause) {
+      const auto next =
+          std::ranges::upper_bound(cues_, team.pause_start_s + 1e-6, {}, &Cue::start_s);
+      cues_.insert(next, CueOfPause(*team.pause, team.pause_start_s));
+    }
     cues_.push_back({Cue::kEnd, team.finish_s, home.steps.empty() ? at : home.steps.back().to});
     return std::move(cues_);
   }
 
  private:
+  static Cue CueOfPause(const Step& step, double start_s) {
+    const Cue::Kind kind = step.action == Action::kRefill  ? Cue::kRefill
+                           : step.action == Action::kBreak ? Cue::kBreak
+                                                           : Cue::kWait;
+    return {.kind = kind, .start_s = start_s, .vertex = step.from, .wait_s = step.duration_s};
+  }
+  static Kerb KerbSeen(const Step& step) { return step.backward ? Opposite(step.kerb) : step.kerb; }
+
   void AddMoves(std::span<const Step> steps, double clock_s, int region) {
     for (size_t i = 0; i < steps.size();) {
       const std::span<const Step> rest = steps.subspan(i);
-      size_t count = i > 0 ? Extend(rest) : 0;
+      if (IsPause(rest[0].action)) {
+        cues_.push_back(CueOfPause(rest[0], std::exchange(clock_s, clock_s + rest[0].duration_s)));
+        ++i;
+        continue;
+      }
+      size_t count = i > 0 && cues_.back().kind == Cue::kMove ? Extend(rest) : 0;
       if (count == 0) {
         cues_.push_back({.start_s = clock_s,
                          .vertex = rest[0].from,
@@ -127,10 +146,11 @@ class CueWriter {
     return step.edge != kNone ? plan_.network->street_name(step.edge) : std::string_view();
   }
   bool IsAlike(const Step& a, const Step& b) const {
-    return a.action == b.action && StreetOf(a) == StreetOf(b);
+    return a.action == b.action && KerbSeen(a) == KerbSeen(b) && StreetOf(a) == StreetOf(b);
   }
   CueStretch StretchOf(std::span<const Step> steps) const {
     CueStretch stretch = {steps[0].action, 0, StreetOf(steps[0])};
+    stretch.kerb = KerbSeen(steps[0]);
     for (const Step& step : steps) stretch.length += step.length;
     return stretch;
   }

@@ -15,7 +15,15 @@
 namespace linecover {
 namespace {
 
-const char* VerbOf(Action action) { return action == Action::kTravel ? "pass" : NameOf(action); }
+const char* VerbOf(const CueStretch& stretch) {
+  if (stretch.kerb != Kerb::kNone)
+    return stretch.kerb == Kerb::kLeft ? "cover left kerb" : "cover right kerb";
+  return stretch.action == Action::kTravel ? "pass" : NameOf(stretch.action);
+}
+
+bool HaveOneVerb(const CueStretch& a, const CueStretch& b) {
+  return a.action == b.action && a.kerb == b.kerb;
+}
 
 std::string Ordinal(int number) {
   static constexpr std::array kEndings = {"th", "st", "nd", "rd"};
@@ -33,18 +41,18 @@ std::string StretchesInWords(const std::vector<CueStretch>& stretches) {
     if (first.side_trip) {
       parts.push_back(absl::StrCat("side trip ", WordsOf(*first.side_trip),
                                    first.street.empty() ? "" : " into ", std::string(first.street),
-                                   ": ", VerbOf(first.action), " ", MetresInWords(first.length),
-                                   " and ", VerbOf(stretches[++i].action), " back"));
+                                   ": ", VerbOf(first), " ", MetresInWords(first.length), " and ",
+                                   VerbOf(stretches[++i]), " back"));
       continue;
     }
     // A new name alone asks nothing.
     Length length = first.length;
-    while (i + 1 < stretches.size() && stretches[i + 1].action == first.action &&
+    while (i + 1 < stretches.size() && HaveOneVerb(stretches[i + 1], first) &&
            !stretches[i + 1].turns_back && !stretches[i + 1].side_trip) {
       length += stretches[++i].length;
     }
-    parts.push_back(absl::StrCat(first.turns_back ? "turn back and " : "", VerbOf(first.action),
-                                 " ", MetresInWords(length)));
+    parts.push_back(absl::StrCat(first.turns_back ? "turn back and " : "", VerbOf(first), " ",
+                                 MetresInWords(length)));
   }
   return parts.size() > 1 ? absl::StrJoin(parts, "; ") : "";
 }
@@ -82,11 +90,13 @@ std::string StreetsOf(const Cue& cue) {
 }
 
 const char* ActionWordsOf(const Cue& cue) {
-  static constexpr std::array kKinds = {"cover and pass", "stop", "drop", "collect", "end"};
-  const bool plain = cue.kind == Cue::kMove &&
-                     std::ranges::count(cue.stretches, cue.stretches[0].action,
-                                        &CueStretch::action) == std::ssize(cue.stretches);
-  return plain ? VerbOf(cue.stretches[0].action) : kKinds[cue.kind];
+  static constexpr std::array kKinds = {"cover and pass", "stop",  "drop", "collect", "end",
+                                        "refill",         "break", "wait"};
+  const bool plain =
+      cue.kind == Cue::kMove && std::ranges::all_of(cue.stretches, [&](const CueStretch& each) {
+        return HaveOneVerb(each, cue.stretches[0]);
+      });
+  return plain ? VerbOf(cue.stretches[0]) : kKinds[cue.kind];
 }
 
 std::string SiteInWords(const Network& network, VertexId vertex) {
@@ -111,7 +121,8 @@ std::string DetailsOf(const CueSheet& sheet, const Cue& cue) {
                       " tour ", tour.region, ".", tour.tour);
     });
   }
-  if (sheet.driver != nullptr && cue.kind == Cue::kEnd) return "";
+  if (cue.kind > Cue::kEnd) return "for " + HoursMinutesSeconds(cue.wait_s);
+  if (cue.kind == Cue::kEnd && (sheet.driver != nullptr || cue.region == 0)) return "";
   return absl::StrCat("at the depot of region ", cue.region,
                       cue.note.empty() ? "" : " (" + cue.note + ")",
                       cue.wait_s >= 0.5 ? ", and wait " + HoursMinutesSeconds(cue.wait_s) : "");

@@ -91,6 +91,9 @@ absl::StatusOr<PlanLeg> OnlyTourOf(const Plan& plan, Part part, const OrderOptio
   RETURN_IF_ERROR(RequireSteps(plan));
   std::vector<PlanLeg> tours = LegsOf(plan, part);
   std::erase_if(tours, [](const PlanLeg& leg) { return leg.tour == 0; });
+  if (tours.size() == 1 && std::ranges::any_of(tours[0].steps, IsPause, &Step::action)) {
+    Warn(options, "an order holds no refills, breaks or waits for windows; its cue sheet has them");
+  }
   if (tours.size() == 1) return tours[0];
   return absl::FailedPreconditionError(absl::StrCat(
       format, " holds one tour, and ",

@@ -42,11 +42,12 @@ nlohmann::ordered_json TrajectoryAlong(const Polyline& line) {
 class VdaOrder {
  public:
   VdaOrder(const Network& network, const OrderOptions& options, const VdaVehicle& vehicle,
-           std::string id)
+           std::string id, bool limited)
       : network_(network),
         options_(options),
         vehicle_(vehicle),
         id_(std::move(id)),
+        limited_(limited),
         // Positions are metres on a floor, which longitudes and latitudes are not.
         planar_(network.frame() == Frame::kPlanar) {}
 
@@ -106,8 +107,11 @@ class VdaOrder {
     edge["startNodeId"] = nodes.back()["nodeId"];
     edge["endNodeId"] = "";
     if (vehicle_.Takes("length")) edge["length"] = length_m;
+    const double limit = step.edge != kNone && limited_
+                             ? network_.rules(step.edge).speed_limit_mps[step.backward]
+                             : 0;
     if (vehicle_.Takes("maxSpeed"))
-      edge["maxSpeed"] = covers ? team.speed_mps : team.travel_speed_mps;
+      edge["maxSpeed"] = Stricter(covers ? team.speed_mps : team.travel_speed_mps, limit);
     if (vehicle_.Takes("edgeDescription") && step.edge != kNone &&
         !network_.street_name(step.edge).empty())
       edge["edgeDescription"] = network_.street_name(step.edge);
@@ -134,6 +138,7 @@ class VdaOrder {
   const OrderOptions& options_;
   const VdaVehicle& vehicle_;
   const std::string id_;
+  const bool limited_;  // Whether speed limits hold.
   const bool planar_;
   int sequence_ = 0;
 };
@@ -191,9 +196,11 @@ absl::StatusOr<std::string> WriteVda5050Order(const Plan& plan, Part part,
   const std::string id =
       absl::StrCat(OrElse(caption.plan_id, "tour"), ":", tour.region, ".", tour.tour);
   const TeamFigures team = FiguresOfOwner(plan, tour);
-  VdaOrder order(network, options, vehicle, id);
+  VdaOrder order(network, options, vehicle, id, !plan.request.fleet.ignore_speed_limits);
   order.AddNode(tour.steps.front().from);
-  for (const Step& step : tour.steps) order.AddStep(step, team);
+  for (const Step& step : tour.steps) {
+    if (!IsPause(step.action)) order.AddStep(step, team);
+  }
   const std::optional<Calendar> calendar = Calendar::Of(plan);
   nlohmann::ordered_json file;
   file["headerId"] = 0;

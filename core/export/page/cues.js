@@ -5,8 +5,9 @@
  * @property {string} lines With ";" between them. Each starts with the milliseconds since the
  *     last line, or since the day's start. A move then has its turn among the plan's `words`, off
  *     the network also its details, and after a "|" each stretch: its street among the `streets`;
- *     four times its decimetres, plus 2 if it first turns back, plus 1 if it covers; and for a side
- *     trip, its turn. Any other line has its action and its details among the `words`.
+ *     eight times its decimetres, plus 4 if it first turns back, plus 1 if it covers, or 2 or 3 for
+ *     the left or right kerb; and for a side trip, its turn. Any other line has its action and its
+ *     details among the `words`.
  *
  * @typedef {{startS: number, endS: number}} Span
  * @typedef {Span & {street: string, lengthM: number, verb: string, turnsBack: boolean,
@@ -95,8 +96,9 @@ class CueSheet {
       ms += sinceMs;
       const startS = dayStartS + ms / 1000;
       const parts = stretches.map(([street, packed, turn]) => ({startS, endS: startS,
-        street: streets[street], lengthM: Math.floor(packed / 4) / 10,
-        verb: packed % 2 ? 'cover' : passing, turnsBack: packed % 4 > 1, sideTrip: words[turn]}));
+        street: streets[street], lengthM: Math.floor(packed / 8) / 10,
+        verb: [passing, 'cover', 'cover left kerb', 'cover right kerb'][packed % 4],
+        turnsBack: packed % 8 > 3, sideTrip: words[turn]}));
       const cue = {startS, endS: startS, moves: parts.length > 0, turn: '', street: '', parts,
         lengthM: parts.reduce((sum, part) => sum + part.lengthM, 0), action: words[first],
         details: words[second]};
@@ -108,7 +110,7 @@ class CueSheet {
     // Within a line, the page goes by distance.
     const {speedMps, travelSpeedMps} = fleet.teams[Math.max(0, this.numbers.team - 1)];
     const effort = (/** @type {Part} */ {lengthM, verb}) =>
-      lengthM / (verb === 'cover' ? speedMps : travelSpeedMps);
+      lengthM / (verb.startsWith('cover') ? speedMps : travelSpeedMps);
     cues.forEach((cue, i) => {
       if (cue.moves) cue.endS = cues[i + 1].startS;
       const all = cue.parts.reduce((sum, part) => sum + effort(part), 0) || 1;

@@ -198,7 +198,8 @@ Json LegData(const PlanLeg& leg, double day_start_s, const Plotter& plotter) {
   out["robot"] = leg.robot;
   out["tour"] = leg.tour;
   out["day"] = leg.day;
-  out["title"] = LegTitleOf(leg, leg.as_tour);
+  const bool rests = leg.tour == 0 && leg.steps[0].action == Action::kBreak;
+  out["title"] = rests ? TitleOf(leg) + ", break" : LegTitleOf(leg, leg.as_tour);
   out["startS"] = day_start_s + leg.start_s;
   out["endS"] = day_start_s + leg.start_s + leg.duration_s();
   out["lengthM"] = ToMetres(leg.length());
@@ -263,6 +264,7 @@ Json FleetData(const Plan& plan) {
     figures["transportSpeedMps"] = team.transport_speed_mps;
   }
   out["drones"] = fleet.travel == Travel::kStraight;
+  out["noCarrier"] = fleet.no_carrier;
   out["setupS"] = fleet.setup_s;
   out["rechargeS"] = fleet.recharge_s;
   out["chargeTimeS"] = fleet.charge_time_s;

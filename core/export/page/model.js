@@ -62,6 +62,7 @@
  * @property {{rangeM: number | null, speedMps: number, travelSpeedMps: number,
  *     transportSpeedMps: number}[]} teams
  * @property {boolean} drones
+ * @property {boolean} noCarrier
  * @property {boolean} dropAndCollect
  * @property {number} setupS
  * @property {number} rechargeS
@@ -299,7 +300,8 @@ class Plan {
     }
     for (const group of groups.values()) {
       group.units = group.units.filter(({numbers: {robot}}) =>
-        part.robot ? robot === part.robot : (complete && !part.region) || robot > 0);
+        part.robot ? robot === part.robot :
+          (complete && !part.region && !this.data.fleet.noCarrier) || robot > 0);
     }
     return [...groups.values()];
   }

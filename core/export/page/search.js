@@ -23,7 +23,7 @@ function coversOf(plan, number) {
   // Most sheets need not be decoded to see that they never come there.
   return plan.sheets.filter((sheet) => sheet.packed.includes(`|${number},`))
       .map((sheet) => ({sheet,
-        parts: sheet.parts.filter((part) => part.street === street && part.verb === 'cover')}))
+        parts: sheet.parts.filter((part) => part.street === street && part.verb.startsWith('cover'))}))
       .filter(({parts}) => parts.length > 0)
       .sort((a, b) => a.parts[0].startS - b.parts[0].startS);
 }

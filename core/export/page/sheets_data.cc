@@ -35,9 +35,10 @@ nlohmann::json SheetData(const Plan& plan, const Junctions& junctions, const Cue
     if (cue.steps[0].edge == kNone)
       absl::StrAppend(&lines, ",", words.NumberOf(DetailsOf(sheet, cue)));
     for (const CueStretch& stretch : cue.stretches) {
-      absl::StrAppend(&lines, "|", streets.NumberOf(stretch.street), ",",
-                      4 * ((stretch.length + 50) / 100) + (stretch.turns_back ? 2 : 0) +
-                          (stretch.action == Action::kCover ? 1 : 0));
+      absl::StrAppend(
+          &lines, "|", streets.NumberOf(stretch.street), ",",
+          8 * ((stretch.length + 50) / 100) + (stretch.turns_back ? 4 : 0) +
+              (stretch.action == Action::kCover ? 1 + static_cast<int>(stretch.kerb) : 0));
       if (stretch.side_trip)
         absl::StrAppend(&lines, ",", words.NumberOf(WordsOf(*stretch.side_trip)));
     }

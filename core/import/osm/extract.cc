@@ -7,6 +7,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_split.h"
 #include "core/import/limits.h"
+#include "core/import/shared/row_rules.h"
 #include "core/import/shared/text.h"
 
 namespace linecover {
@@ -56,10 +57,10 @@ void OsmExtract::AddNode(int64_t id, std::optional<OsmLocation> location, Tags t
   if (location) nodes.push_back({id, *location});
   if (const Robots robots = JudgeBarrier(tags, options); robots != Robots::kNeither) {
     barriers.emplace_back(id, robots);
-  } else if (!tags("barrier").empty()) {
-    Unheeded own;
-    CountUnheededTags(tags, "", options, own);
-    if (!own.empty()) limiting_barriers.push_back(id);
+  } else if (!FirstTag(tags, {"barrier", "maxheight", "maxwidth", "maxweight"}).empty() &&
+             FollowsStreets(options.profile)) {
+    if (const VehicleSize limits = SizeLimitsOf(tags); limits != VehicleSize())
+      node_limits[id] = limits;
   }
 }
 
@@ -84,6 +85,10 @@ void OsmExtract::AddWay(int64_t id, std::span<const OsmWayNode> way_nodes, Tags 
                                          Printable(ClassOfWay(tags, options.profile)),
                                          Printable(tags("name"), kMaxLabelBytes - 8),
                                          {}});
+  way.wanted = std::ranges::all_of(options.cover_where, [&](const std::string& condition) {
+    const auto [key, values] = SplitCondition(condition);
+    return IsAmongValues(tags(key), values);
+  });
   for (const OsmWayNode& node : way_nodes) {
     constexpr int64_t kNoNode = std::numeric_limits<int64_t>::min();
     way.nodes.push_back(node.id.value_or(node.location ? IdOfPlace(*node.location) : kNoNode));

@@ -43,6 +43,7 @@ struct OsmWay {
   std::string road_class;
   std::string name;
   std::vector<int64_t> nodes;
+  bool wanted = true;  // By `cover_where`.
 };
 
 struct OsmMember {
@@ -70,7 +71,7 @@ struct OsmExtract {
   size_t conditional_count = 0;  // Restrictions that hold only at times.
   size_t deleted_count = 0;
   std::vector<std::pair<int64_t, int64_t>> ferries = {};  // The nodes at their ends.
-  std::vector<int64_t> limiting_barriers = {};
+  absl::flat_hash_map<int64_t, VehicleSize> node_limits = {};
   Unheeded unheeded = {};
   std::optional<OsmProfile> other_profile = {};  // One that has ways here, while this one has none.
 

@@ -76,7 +76,13 @@ absl::Status AddWay(PlacedWay& placed, OsmExtract& extract, const Reading& readi
     ASSIGN_OR_RETURN(edge.source, VertexOf(*from, builder, tally));
     ASSIGN_OR_RETURN(edge.target, VertexOf(*to, builder, tally));
     edge.length_m = length_m;
-    edge.required = !restricted;
+    edge.required = !restricted && way.wanted;
+    edge.rules = {way.rules.speed_limit_mps, way.rules.limits};
+    // A limit at a point holds for the edges on both its sides.
+    for (const OsmNode* end : {from, to}) {
+      if (const auto own = extract.node_limits.find(end->id); own != extract.node_limits.end())
+        edge.rules.limits = Stricter(edge.rules.limits, own->second);
+    }
     edge.oneway = way.rules.coverage != Access::kBoth;
     edge.transport = way.rules.transport;
     edge.kind = way.rules.kind;
@@ -106,9 +112,6 @@ absl::Status AddBarriers(const OsmExtract& extract, const Reading& reading,
 
 void ReportUnheeded(OsmExtract& extract, const Network& network, const Reading& reading) {
   const auto has = [&](int64_t node) { return network.FindVertex(absl::StrCat(node)).has_value(); };
-  for (const int64_t node : extract.limiting_barriers) {
-    if (has(node)) extract.unheeded.Add("barrier", "a limit");
-  }
   for (const auto& [from, to] : extract.ferries) {
     if (has(from) && has(to)) extract.unheeded.Add("crossing", "a ferry, which is not taken");
   }

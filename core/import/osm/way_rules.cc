@@ -7,6 +7,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
+#include "core/import/shared/limit_text.h"
 
 namespace linecover {
 namespace {
@@ -122,11 +123,23 @@ bool IsBuried(Tags tags) {
           !IsAmong(tags("tunnel"), {"", "no"}));
 }
 
-bool HasNumber(Tags tags, Words keys) {
-  return std::ranges::any_of(keys, [&](absl::string_view key) {
-    return !tags(key).empty() && absl::ascii_isdigit(tags(key)[0]);
-  });
-}
+struct LimitTag {
+  const char* key;
+  double VehicleSize::*dimension;
+
+  std::optional<double> Read(Tags tags) const {
+    const absl::string_view text = tags(key);
+    return dimension == &VehicleSize::weight_t ? ParseWeightLimit(text) : ParseSizeLimit(text);
+  }
+};
+constexpr std::array<LimitTag, 8> kLimitTags = {{{"maxheight", &VehicleSize::height_m},
+                                                 {"maxheight:physical", &VehicleSize::height_m},
+                                                 {"maxwidth", &VehicleSize::width_m},
+                                                 {"maxwidth:physical", &VehicleSize::width_m},
+                                                 {"maxlength", &VehicleSize::length_m},
+                                                 {"maxweight", &VehicleSize::weight_t},
+                                                 {"maxweightrating", &VehicleSize::weight_t},
+                                                 {"maxweightrating:hgv", &VehicleSize::weight_t}}};
 
 // Whether a barrier of this kind stops the traffic where no access tag says otherwise.
 bool Blocks(absl::string_view barrier, const Traffic& traffic) {
@@ -184,6 +197,10 @@ WayRules JudgeWay(Tags tags, const ImportOptions& options) {
     const bool fast = absl::StartsWith(highway, "motorway") || tags("motorroad") == "yes";
     rules.kind = on_ground && !fast ? EdgeKind::kRoad : EdgeKind::kRoadWithoutStops;
   }
+  rules.limits = SizeLimitsOf(tags);
+  rules.speed_limit_mps = {
+      ParseSpeedLimit(FirstTag(tags, {"maxspeed:forward", "maxspeed"})).value_or(0),
+      ParseSpeedLimit(FirstTag(tags, {"maxspeed:backward", "maxspeed"})).value_or(0)};
   rules.reversible = FirstTag(tags, kMotor.oneway) == "reversible";
   const bool drivable = highway.empty() || IsRoad(highway) ||
                         IsAmong(highway, {"service", "road", "track"}) ||
@@ -198,6 +215,14 @@ WayRules JudgeWay(Tags tags, const ImportOptions& options) {
   return rules;
 }
 
+VehicleSize SizeLimitsOf(Tags tags) {
+  constexpr double kHeavyGoodsT = 3.5;
+  VehicleSize limits = {.weight_t = tags("hgv") == "no" ? kHeavyGoodsT : 0};
+  for (const LimitTag& tag : kLimitTags)
+    limits.*tag.dimension = Stricter(limits.*tag.dimension, tag.Read(tags).value_or(0));
+  return limits;
+}
+
 const char* WhyRestricted(OsmProfile profile) {
   return profile == OsmProfile::kPower ? "the line is underground or under water on "
                                        : "access tags restrict ";
@@ -206,13 +231,14 @@ const char* WhyRestricted(OsmProfile profile) {
 void CountUnheededTags(Tags tags, const char* noun, const ImportOptions& options,
                        Unheeded& unheeded) {
   if (!FollowsStreets(options.profile)) return;
-  if (HasNumber(tags,
-                {"maxheight", "maxheight:physical", "maxwidth", "maxwidth:physical", "maxlength"}))
-    unheeded.Add(noun, "a limit of size");
-  if (HasNumber(tags, {"maxweight", "maxweightrating", "maxaxleload"}))
-    unheeded.Add(noun, "a limit of weight");
-  if (HasNumber(tags, {"maxspeed", "maxspeed:forward", "maxspeed:backward"}))
-    unheeded.Add(noun, "a speed limit");
+  if (std::ranges::any_of(kLimitTags, [&](const LimitTag& tag) { return !tag.Read(tags); }))
+    unheeded.Add(noun, "a limit of size or weight that is no number");
+  if (!FirstTag(tags, {"maxaxleload", "maxweight:forward", "maxweight:backward",
+                       "maxheight:forward", "maxheight:backward"})
+           .empty())
+    unheeded.Add(noun, "a limit for an axle or for one direction");
+  if (!ParseSpeedLimit(tags("maxspeed")) || !tags("maxspeed:conditional").empty())
+    unheeded.Add(noun, "a speed limit that is no number or holds only at times");
   if (!FirstTag(tags, {"access:conditional", "vehicle:conditional", "motor_vehicle:conditional",
                        "motorcar:conditional", "oneway:conditional"})
            .empty() ||

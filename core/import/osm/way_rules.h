@@ -2,6 +2,7 @@
 
 // What OpenStreetMap's tags mean for the robots, in whatever format they come.
 
+#include <array>
 #include <vector>
 
 #include "core/graph/network.h"
@@ -19,6 +20,8 @@ struct WayRules {
       false;  // Its access tags keep the profile's traffic out, or it is a buried cable.
   bool reversible = false;  // One-way, in a direction that changes with the time of day.
   EdgeKind kind = EdgeKind::kLine;
+  std::array<double, 2> speed_limit_mps = {};
+  VehicleSize limits = {};
 };
 
 // The way's value of the profile's main key, such as `highway`.
@@ -28,6 +31,9 @@ absl::string_view ClassOfWay(Tags tags, OsmProfile profile);
 bool IsWayWanted(Tags tags, const ImportOptions& options);
 
 WayRules JudgeWay(Tags tags, const ImportOptions& options);
+
+// Of a way or a barrier.
+VehicleSize SizeLimitsOf(Tags tags);
 
 // The start of a warning that counts restricted ways.
 const char* WhyRestricted(OsmProfile profile);

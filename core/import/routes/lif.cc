@@ -176,7 +176,9 @@ class Lif {
       }
     }
     CountActions(*properties, "edge");
-    for (const char* key : {"maxSpeed", "maxHeight", "minHeight", "loadRestriction"}) {
+    if (const json speed = properties->value("maxSpeed", json()); !speed.is_null())
+      edge.speed_limit_mps = ParseNumber(TextOfJson(speed)).value_or(0);
+    for (const char* key : {"maxHeight", "minHeight", "loadRestriction"}) {
       if (!properties->value(key, json()).empty()) graph_.unheeded().Add("edge", Quote(key));
     }
     const json orientation = properties->value("vehicleOrientation", json());

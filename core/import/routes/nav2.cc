@@ -19,7 +19,8 @@ void CountNav2Rules(const nlohmann::json& properties, const char* noun, Unheeded
     unheeded.Add(noun, "a fixed cost");
   if (!properties.contains("metadata") || !properties["metadata"].is_object()) return;
   for (const auto& [key, value] : properties["metadata"].items()) {
-    if (IsOneOf(key, "speed_limit abs_speed_limit abs_time_taken penalty"))
+    if (IsOneOf(key, "speed_limit abs_time_taken penalty") ||
+        (key == "abs_speed_limit" && !(value.is_number() && properties.contains("startid"))))
       unheeded.Add(noun, Quote(key));
   }
 }
@@ -29,9 +30,13 @@ absl::Status AddNav2Feature(const nlohmann::json& feature, int64_t number, Route
   const auto text = [&](const char* key) { return TextOfJson(properties.at(key)); };
   const bool is_edge = properties.contains("startid");
   CountNav2Rules(properties, is_edge ? "edge" : "node", graph.unheeded());
-  if (is_edge)
-    return graph.AddEdge(
-        {text("id"), text("startid"), text("endid"), absl::StrCat("feature ", number)});
+  if (is_edge) {
+    RouteEdge edge = {text("id"), text("startid"), text("endid"), absl::StrCat("feature ", number)};
+    const nlohmann::json::json_pointer limit("/metadata/abs_speed_limit");
+    if (properties.contains(limit) && properties[limit].is_number())
+      edge.speed_limit_mps = properties[limit].get<double>();
+    return graph.AddEdge(std::move(edge));
+  }
   if (feature.at("geometry").value("type", "") != "Point")
     return Invalid("it is neither a node nor has a startid");
   const nlohmann::json& place = feature["geometry"].at("coordinates");

@@ -54,13 +54,14 @@ class Rmf {
       const auto to = lane[1].as<size_t>();
       if (std::max(from, to) >= ids.size())
         return Invalid(place, ": level ", Quote(name), " has no vertex ", std::max(from, to));
-      for (const char* key :
-           {"speed_limit", "door_name", "dock_name", "mutex", "orientation_constraint"}) {
+      for (const char* key : {"door_name", "dock_name", "mutex", "orientation_constraint"}) {
         if (const std::string value = OptionOf(lane, key);
             !value.empty() && ParseNumber(value) != 0)
           graph_.unheeded().Add("lane", Quote(key));
       }
-      RETURN_IF_ERROR(graph_.AddEdge({absl::StrCat(lane_count_++), ids[from], ids[to], place}));
+      RouteEdge edge = {absl::StrCat(lane_count_++), ids[from], ids[to], place};
+      edge.speed_limit_mps = ParseNumber(OptionOf(lane, "speed_limit")).value_or(0);
+      RETURN_IF_ERROR(graph_.AddEdge(std::move(edge)));
     }
     return absl::OkStatus();
   }

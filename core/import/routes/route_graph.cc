@@ -36,6 +36,8 @@ absl::Status RouteGraph::AddTo(NetworkBuilder& builder, RouteEdge& edge) const {
   input.oneway = true;
   input.required = edge.required;
   input.shape = edge.shape;
+  if (edge.speed_limit_mps > 0)
+    input.rules.speed_limit_mps[0] = std::clamp(edge.speed_limit_mps, kLeastLimit, kMostLimit);
   return builder.AddEdge(input).status();
 }
 

@@ -18,6 +18,7 @@ struct RouteEdge {
   std::string place;    // In its file, for messages.
   Polyline shape = {};  // Without its two ends.
   bool required = true;
+  double speed_limit_mps = 0;
 };
 
 class RouteGraph {

@@ -71,6 +71,7 @@ class Street {
     const int turned = opposite ? transport % 2 * 2 + transport / 2 : transport;
     edge_.transport = static_cast<Access>(static_cast<int>(edge_.transport) | turned);
     edge_.required = edge_.required || other.required;
+    AddRules(opposite ? network_.rules(id).Reversed() : network_.rules(id), other, opposite);
     if (edge_.oneway && opposite) {
       edge_.effort[1] = other.effort[0];
       if (other.oneway) labels_.backward_name = network_.edge_name(id);
@@ -89,6 +90,9 @@ class Street {
   absl::Status AddTo(NetworkBuilder& builder, EdgeId first) {
     edge_.demand = std::accumulate(demands_.begin(), demands_.end(), Load{0});
     labels_.road_class = absl::StrJoin(classes_, ";");
+    for (size_t i = 0; i < windows_.size(); ++i) {
+      if (!windows_[i].contains("")) labels_.rules.windows[i] = absl::StrJoin(windows_[i], "; ");
+    }
     if (ToDemand(edge_.demand) > kMaxDemand) {
       return Invalid("the rows that double ", Quote(network_.edge_name(first)),
                      " have a demand of over ", kMaxDemand);
@@ -97,15 +101,41 @@ class Street {
     return absl::OkStatus();
   }
 
+  // Whether the whole, or a kerb, has rows for several times.
+  bool HasSeveralWindows() const {
+    return std::ranges::any_of(windows_, [](const auto& own) { return own.size() > 1; });
+  }
+
  private:
+  // `rules` are as seen from this street's source.
+  void AddRules(const EdgeRules& rules, const Edge& other, bool opposite) {
+    EdgeRules& own = labels_.rules;
+    for (const bool backward : {false, true}) {
+      if (other.oneway && backward != opposite) continue;
+      own.speed_limit_mps[backward] =
+          Stricter(own.speed_limit_mps[backward], rules.speed_limit_mps[backward]);
+    }
+    own.limits = Stricter(own.limits, rules.limits);
+    if (!other.required) return;
+    own.kerbs = static_cast<Kerb>(static_cast<int>(own.kerbs) | static_cast<int>(rules.kerbs));
+    own.passes = std::max(own.passes, rules.passes);
+    for (const Kerb kerb : {Kerb::kNone, Kerb::kLeft, Kerb::kRight}) {
+      if (rules.kerbs == kerb || (rules.kerbs == Kerb::kBoth && kerb != Kerb::kNone))
+        windows_[static_cast<int>(kerb)].insert(rules.WindowOf(kerb));
+    }
+  }
+
   const Network& network_;
+  std::array<std::set<std::string>, 3> windows_;
   Edge edge_;
   EdgeLabels labels_;
   std::set<Load> demands_;
   std::set<absl::string_view> classes_;
 };
 
-absl::StatusOr<NetworkBuilder> Merge(const Network& network, const std::vector<EdgeId>& firsts) {
+absl::StatusOr<NetworkBuilder> Merge(const Network& network, const std::vector<EdgeId>& firsts,
+                                     const Reading& reading) {
+  size_t repeated = 0;
   absl::flat_hash_map<EdgeId, std::vector<EdgeId>> doubles;
   for (EdgeId id = 0; id < network.edge_count(); ++id) {
     if (firsts[id] != kNone) doubles[firsts[id]].push_back(id);
@@ -123,6 +153,12 @@ absl::StatusOr<NetworkBuilder> Merge(const Network& network, const std::vector<E
     Street street(network, id);
     for (const EdgeId other : others->second) street.Add(other);
     RETURN_IF_ERROR(street.AddTo(merged, id));
+    if (street.HasSeveralWindows()) ++repeated;
+  }
+  if (repeated > 0) {
+    reading.Warn("on ", Count(repeated, "street"), ", one kerb has rows for several times and is ",
+                 "covered once, in any of them; to cover it each time, plan each day with ",
+                 OptionName("cover_where"));
   }
   return merged;
 }
@@ -131,7 +167,11 @@ absl::StatusOr<NetworkBuilder> Merge(const Network& network, const std::vector<E
 
 absl::Status SettleDoubledEdges(KnownDoubles known, const Reading& reading,
                                 NetworkBuilder& builder) {
-  const DoubledRows asked = reading.options.doubled_rows;
+  DoubledRows asked = reading.options.doubled_rows;
+  // A schedule has a row for each kerb and day.
+  const FieldNames& fields = reading.options.fields;
+  if (asked == DoubledRows::kDetect && !(fields.kerb.empty() && fields.window.empty()))
+    asked = DoubledRows::kMerge;
   if (asked == DoubledRows::kKeep) return absl::OkStatus();
   const Network& network = builder.network();
   std::vector<EdgeId> firsts = FindDoubles(network);
@@ -167,7 +207,7 @@ absl::Status SettleDoubledEdges(KnownDoubles known, const Reading& reading,
   if (merged == 0) return absl::OkStatus();
   reading.Note("merged ", Count(merged, "edge"), " into the street that each doubles");
   reading.report.dropped_count += static_cast<int>(merged);
-  ASSIGN_OR_RETURN(builder, Merge(network, firsts));
+  ASSIGN_OR_RETURN(builder, Merge(network, firsts, reading));
   return absl::OkStatus();
 }
 

@@ -71,6 +71,7 @@ std::optional<int> ParsePriority(absl::string_view cell) {
 void Reverse(EdgeInput& edge) {
   std::swap(edge.source, edge.target);
   std::swap(edge.effort[0], edge.effort[1]);
+  edge.rules = edge.rules.Reversed();
   if (!edge.backward_name.empty()) std::swap(edge.name, edge.backward_name);
   std::reverse(edge.shape.begin(), edge.shape.end());
   if (edge.transport == Access::kForward) {
@@ -86,7 +87,8 @@ absl::StatusOr<EdgeProperties> EdgeProperties::Find(Columns& columns, bool with_
   ASSIGN_OR_RETURN(RowDirections directions, RowDirections::Find(columns, reading));
   ASSIGN_OR_RETURN(const RowLengths lengths,
                    RowLengths::Find(columns, with_length, directions, reading));
-  EdgeProperties found(columns, std::move(directions), lengths);
+  ASSIGN_OR_RETURN(RowRules rules, RowRules::Find(columns, reading));
+  EdgeProperties found(columns, std::move(directions), lengths, std::move(rules));
   found.tags_ = RowTags::Find(columns, found.directions_, reading);
   if (!found.tags_) found.overture_ = OvertureRows::Find(columns, reading);
   RETURN_IF_ERROR(found.FindLabels(reading));
@@ -230,6 +232,8 @@ absl::Status EdgeProperties::ReadRules(int row, Row& result) const {
   }
   result.edge.required = !rules.restricted;
   result.edge.kind = rules.kind;
+  result.edge.rules = {rules.speed_limit_mps, rules.limits};
+  rules_.Read(row, result.edge.rules);
   ASSIGN_OR_RETURN(result.edge.kind, KindOf(row, result.edge));
   result.backward = rules.coverage == Access::kBackward;
   result.edge.oneway = result.backward || rules.coverage == Access::kForward;
@@ -262,6 +266,7 @@ absl::StatusOr<EdgeProperties::Row> EdgeProperties::Read(int row) const {
     if (!required) return misfit(required_, "1 or 0");
     edge.required = *required;
   }
+  edge.required = edge.required && rules_.IsWanted(row);
   if (!table.cell(row, transport_).empty()) {
     edge.transport = ParseAccess(word(transport_));
     if (!edge.transport) return misfit(transport_, "both, forward, backward or closed");

@@ -10,6 +10,7 @@
 #include "core/import/shared/directions.h"
 #include "core/import/shared/overture.h"
 #include "core/import/shared/row_lengths.h"
+#include "core/import/shared/row_rules.h"
 #include "core/import/shared/row_tags.h"
 
 namespace linecover {
@@ -43,8 +44,12 @@ class EdgeProperties {
   absl::StatusOr<Row> Read(int row) const;
 
  private:
-  EdgeProperties(Columns& columns, RowDirections directions, const RowLengths& lengths)
-      : columns_(&columns), directions_(std::move(directions)), lengths_(lengths) {}
+  EdgeProperties(Columns& columns, RowDirections directions, const RowLengths& lengths,
+                 RowRules rules)
+      : columns_(&columns),
+        directions_(std::move(directions)),
+        lengths_(lengths),
+        rules_(std::move(rules)) {}
 
   absl::Status FindLabels(const Reading& reading);
   absl::Status FindPriorities(const Reading& reading);
@@ -55,6 +60,7 @@ class EdgeProperties {
   Columns* columns_;
   RowDirections directions_;
   RowLengths lengths_;
+  RowRules rules_;
   std::optional<RowTags> tags_;
   std::optional<OvertureRows> overture_;
   int id_ = kNone;

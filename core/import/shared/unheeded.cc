@@ -28,6 +28,10 @@ constexpr Telltale kLimitColumns = {
     "maxweight maxlength maxaxle heightlim widthlim weightlim lengthlim loadlim clearance restrict "
     "prohibit conditional"};
 
+constexpr Telltale kScheduleColumns = {
+    "weekday fromhour tohour kerb curb week1 week2 week3 week4 week5 holidays",
+    "rightleft leftright"};
+
 bool Tells(const Telltale& telltale, const std::string& key) {
   for (const absl::string_view stem : absl::StrSplit(telltale.stems, ' ')) {
     // A short one is too often a part of another word.
@@ -73,9 +77,12 @@ void WarnOfUnreadColumns(const Columns& columns, const Reading& reading) {
   const Table& table = columns.table();
   std::vector<std::string> levels;
   std::vector<std::string> limits;
+  std::vector<std::string> schedule;
   for (int column = 0; column < std::ssize(table.keys()); ++column) {
     const std::string& key = table.keys()[column];
     if (columns.IsUsed(column)) continue;
+    if (Tells(kScheduleColumns, key) && SaysAnything(table, column))
+      schedule.push_back(table.header()[column]);
     const bool level = Tells(kLevelColumns, key);
     if ((level || Tells(kLimitColumns, key)) && SaysAnything(table, column))
       (level ? levels : limits).push_back(table.header()[column]);
@@ -85,7 +92,13 @@ void WarnOfUnreadColumns(const Columns& columns, const Reading& reading) {
                  "point join; to read it, set ", OptionName("level_field"));
   }
   if (!limits.empty()) {
-    reading.Warn(QuoteList(limits), " may give limits, which plans do not obey; ", kCloseThem);
+    reading.Warn(QuoteList(limits), " may give limits, which plans do not obey; set ",
+                 OptionName("speed_limit_field"), ", or ", kCloseThem);
+  }
+  if (!schedule.empty()) {
+    reading.Warn(QuoteList(schedule), " may give kerbs or times but was not read; set ",
+                 OptionName("kerb_field"), ", ", OptionName("window_fields"), " or ",
+                 OptionName("cover_where"));
   }
 }
 

@@ -10,6 +10,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/model/calendar.h"
+#include "core/model/job.h"
 #include "tests/support/networks.h"
 #include "tests/support/oracles.h"
 
@@ -190,6 +191,69 @@ Case DrawFlightCase(Random& random) {
   return made;
 }
 
+// Kerbs, passes, limits and breaks, most often for vehicles of their own, with windows and
+// stations.
+Case DrawCityCase(Random& random) {
+  const bool alone = random.Chance(0.65);
+  Case made = random.Chance(0.6) ? DrawWorkingCase(random) : DrawCase(false, random);
+  Request& request = made.request;
+  Fleet& fleet = request.fleet;
+  const bool timed = random.Chance(alone ? 0.6 : 0.3);
+  const std::vector<std::string> windows = {"", "01:50-02:10", "Su 03:00-04:00; Mo 02:00-02:20",
+                                            "00:00-03:30", "Mo-Fr 01:00-03:00"};
+  for (Street& street : made.streets) {
+    EdgeRules& rules = street.rules;
+    if (random.Chance(0.2))
+      rules.speed_limit_mps = {0.5 + 4 * random.Unit(), 2.0 * random.Below(3)};
+    if (random.Chance(0.1)) rules.limits.height_m = random.Between(2, 5);
+    if (random.Chance(0.5)) rules.kerbs = static_cast<Kerb>(random.Below(4));
+    if (random.Chance(0.1)) rules.passes = random.Between(2, 3);
+    if (timed) rules.windows[random.Below(3)] = random.Pick(windows);
+    if (random.Chance(0.1) || &street == made.streets.data()) street.road_class = "lane";
+  }
+  std::vector<Point> positions(41);
+  for (Point& point : positions) point = {300 * random.Unit(), 300 * random.Unit()};
+  made.network =
+      MakeNetwork(made.streets, positions,
+                  random.Chance(0.3) ? RandomRules(made.streets, 12, 4, random) : RoadRules());
+  if (timed) fleet.start_time = "2027-03-28T01:45[Europe/Copenhagen]";
+  if (timed && fleet.shift_s && random.Chance(0.3)) fleet.work_days = "mon-fri";
+  if (random.Chance(0.2)) fleet.avoid_classes = {"lane"};
+  if (random.Chance(0.2)) request.scope.demand_per_km = 20;
+  const bool refined = request.options.method == Method::kRefined;
+  if (refined && random.Chance(0.15)) request.options.objective = Objective::kTotalTime;
+  if (refined && (alone || !timed) && random.Chance(0.5)) {
+    const double earliest_s = random.Below(600);
+    fleet.daily_break =
+        Break{1.0 * random.Between(1, 200), earliest_s, earliest_s + random.Below(600)};
+  }
+  if (alone || (timed && random.Chance(0.7))) {
+    request.options.method = Method::kRefined;
+    request.options.region_count.reset();
+    request.depots = {};
+    fleet.travel = fleet.transport_travel = Travel::kOnNetwork;
+    fleet.drop_and_collect = false;
+    fleet.max_wait_s.reset();
+    fleet.charge_time_s = 0;
+    for (Team& team : fleet.teams) team.charge_time_s.reset();
+  }
+  if (fleet.travel == Travel::kOnNetwork && random.Chance(0.3)) fleet.size.height_m = 3.5;
+  fleet.no_carrier = alone;
+  if (!alone) {
+    if (random.Chance(0.2)) fleet.transport_size.height_m = 4.5;
+    if (random.Chance(0.2)) fleet.no_stop_classes = {"lane"};
+    return made;
+  }
+  fleet.setup_s = 0;
+  for (int left = random.Chance(0.5) ? random.Between(1, 6) : 0; left > 0; --left)
+    fleet.stations.emplace_back(AnyVertex(made, random));
+  fleet.refill_last = random.Chance(0.25);
+  for (Team& team : fleet.teams) {
+    if (random.Chance(0.2)) team.payload = random.Between(5, 60);
+  }
+  return made;
+}
+
 Situation DrawSituation(const Case& made, const Plan& plan, Random& random) {
   Situation situation;
   situation.elapsed_s = random.Unit() * plan.metrics.mission_time_s;
@@ -198,7 +262,8 @@ Situation DrawSituation(const Case& made, const Plan& plan, Random& random) {
   if (random.Chance(0.1))
     situation.done_tracks = {made.network->Line(random.Below(made.streets.size()))};
   situation.teams = {{1, {}, std::min(plan.teams[0].robot_count, random.Chance(0.3) ? 1 : 0)}};
-  if (random.Chance(0.2)) situation.teams[0].position = AnyVertex(made, random);
+  if (random.Chance(0.2) && !made.request.fleet.no_carrier)
+    situation.teams[0].position = AnyVertex(made, random);
   RobotState& robot =
       situation.robots.emplace_back(RobotState{random.Between(1, plan.team_count()), 1});
   if (random.Chance(0.2)) {
@@ -233,8 +298,14 @@ void CheckQuietReplan(const Plan& last, Random& random) {
   if (const std::optional<Calendar> clock = Calendar::Of(last)) {
     EXPECT_EQ(same->request.fleet.start_time, clock->StartTimeAfter(quiet.elapsed_s));
   }
-  EXPECT_LE(same->skipped.size(), last.skipped.size());
-  if (same->skipped.size() == last.skipped.size()) {
+  std::vector<Fault> none;
+  const bool routed = ResolveRequest(last.network, last.request, none, NetworkOrigin::kPlan).routed;
+  if (routed) {
+    EXPECT_LE(same->metrics.skipped_length, last.metrics.skipped_length);
+  } else {
+    EXPECT_LE(same->skipped.size(), last.skipped.size());
+  }
+  if (same->skipped.size() == last.skipped.size() && !routed) {
     EXPECT_LE(quiet.elapsed_s + same->metrics.mission_time_s,
               last.metrics.mission_time_s * (1 + 1e-9) + 1e-6);
   }
@@ -264,7 +335,7 @@ void CheckReplans(const Case& made, Plan last, Random& random) {
   }
 }
 
-enum class Mix { kPlain, kWorking, kFlights };
+enum class Mix { kPlain, kWorking, kFlights, kCity };
 
 void CheckPlansAndReplans(Mix mix, int first, int count) {
   double against_paper = 0;
@@ -272,6 +343,7 @@ void CheckPlansAndReplans(Mix mix, int first, int count) {
     SCOPED_TRACE(absl::StrCat("seed ", seed));
     Random random(seed);
     Case made = mix == Mix::kFlights   ? DrawFlightCase(random)
+                : mix == Mix::kCity    ? DrawCityCase(random)
                 : mix == Mix::kWorking ? DrawWorkingCase(random)
                                        : DrawCase(false, random);
     const absl::StatusOr<Plan> plan = PlanMission(made.network, made.request);
@@ -293,8 +365,11 @@ void CheckPlansAndReplans(Mix mix, int first, int count) {
     Request strict = plan->request;
     strict.scope.done_tracks = made.request.scope.done_tracks;
     strict.options.max_skipped_fraction = 0;
-    EXPECT_EQ(ReviewRequest(made.network, strict)->faults.empty(),
-              plan->metrics.skipped_length == 0);
+    // What routes leave out is known only after the search.
+    if (mix != Mix::kCity) {
+      EXPECT_EQ(ReviewRequest(made.network, strict)->faults.empty(),
+                plan->metrics.skipped_length == 0);
+    }
     CheckReplans(made, *plan, random);
   }
   EXPECT_LE(against_paper, 0);
@@ -310,6 +385,10 @@ TEST(Properties, SoDoesEveryMixWithDropsDaysAndPriorities) {
 
 TEST(Properties, AndEveryMixWithTerrainZonesRoadsAndARadius) {
   CheckPlansAndReplans(Mix::kFlights, FirstPropertyCase(), PropertyCases() / 2);
+}
+
+TEST(Properties, AndEveryMixWithTheRulesOfACity) {
+  CheckPlansAndReplans(Mix::kCity, FirstPropertyCase(), PropertyCases());
 }
 
 TEST(RareMixes, TheDefaultBaseGoesToAFixedDepotThatNoOtherTeamReaches) {

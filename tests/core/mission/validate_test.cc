@@ -44,7 +44,10 @@ TEST(Validation, CatchesEachFaultOfPlace) {
           {"does not start at", [&](Job&, Plan& plan) { steps(plan).erase(steps(plan).begin()); }},
           {"leaves the network", [&](Job&, Plan& plan) { steps(plan)[0].edge = kNone; }},
           {"twice", [&](Job&, Plan& plan) { plan.regions[0].tours.push_back(TourAt(plan)); }},
-          {"neither covered nor skipped", [](Job& job, Plan&) { job.roles[0].need = Need::kBoth; }},
+          {"neither covered nor skipped",
+           [](Job& job, Plan&) {
+             job.roles[0].Require({2, Access::kBoth});
+           }},
           {"does not lead that way",
            [](Job& job, Plan&) { job.roles[1].robot = Access::kForward; }},
           {"does not lead that way",
@@ -164,7 +167,7 @@ TEST(Validation, HoldsAReplanToTheFleetsState) {
            [&](Job& job, Plan& plan) { TourAt(plan).start_charge = robot(job).charge = 0.3; }},
           {"out elsewhere",
            [](Job& job, Plan& plan) {
-             for (const Step& step : TourAt(plan).steps) job.roles[step.edge].need = Need::kNothing;
+             for (const Step& step : TourAt(plan).steps) job.roles[step.edge].Release();
              plan.metrics.distance_lower_bound = 0;
              plan.regions[0].tours.erase(plan.regions[0].tours.begin());
            }},

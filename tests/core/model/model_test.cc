@@ -84,12 +84,13 @@ TEST(Job, WeighsTimeOrLengthAndAlwaysTheSameEnergy) {
 }
 
 TEST(EdgeRole, StrikesOffEachPassOnce) {
-  EdgeRole role = {.need = Need::kBoth};
+  EdgeRole role;
+  role.Require({1, Access::kForward}, {1, Access::kBackward});
   EXPECT_TRUE(role.Cover(true));
   EXPECT_FALSE(role.Cover(true));
-  EXPECT_EQ(role.Reversed().need, Need::kBackward);
+  EXPECT_EQ(role.Reversed().duties[0].way, Access::kBackward);
   EXPECT_TRUE(role.Cover(false));
-  EXPECT_EQ(role.need, Need::kNothing);
+  EXPECT_FALSE(role.required());
 }
 
 TEST(Goal, RanksByItsObjectiveAndThenByTheOther) {
