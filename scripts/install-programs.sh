@@ -4,13 +4,14 @@
 #   scripts/install-programs.sh build-programs
 set -euo pipefail
 
-if [ -e "$1/complete" ]; then exit 0; fi
+programs="etcd geckodriver grpcurl kubernetes-client kubernetes-server"
+if grep -qsx "$programs" "$1/complete"; then exit 0; fi
 if ! command -v micromamba >/dev/null; then
-  echo "There is no micromamba, so grpcurl and Kubernetes are not installed for the tests." >&2
+  echo "There is no micromamba, so these are not installed for the tests: $programs" >&2
   exit 0
 fi
-echo "Installing grpcurl and Kubernetes into $1"
+echo "Installing $programs into $1"
 rm -rf "$1"
 micromamba create --yes --quiet --prefix "$(realpath -m "$1")" --override-channels \
-  --channel conda-forge etcd grpcurl kubernetes-client kubernetes-server
-touch "$1/complete"
+  --channel conda-forge $programs
+echo "$programs" >"$1/complete"
