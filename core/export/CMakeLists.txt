@@ -44,6 +44,7 @@ add_library(linecover_export
   orders/wpml.cc
   page/data.cc
   page/flights_data.cc
+  page/priorities_data.cc
   page/sheets_data.cc
   page_assets.cc
   sheet.cc

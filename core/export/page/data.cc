@@ -13,6 +13,7 @@
 #include "core/export/legs.h"
 #include "core/export/markup.h"
 #include "core/export/page/flights_data.h"
+#include "core/export/page/priorities_data.h"
 #include "core/export/page/sheets_data.h"
 #include "core/export/sheet.h"
 #include "core/export/style.h"
@@ -39,6 +40,12 @@ std::string Packed(const Integers& numbers) {
   return text;
 }
 
+// 1 if the step covers the kerb to its right, -1 for that to its left, and else 0.
+int SideOf(const Step& step) {
+  const Kerb kerb = step.backward ? Opposite(step.kerb) : step.kerb;
+  return kerb == Kerb::kRight ? 1 : (kerb == Kerb::kLeft ? -1 : 0);
+}
+
 // Writes places as whole units of the sheet. Without one, they are null and lines are empty.
 class Plotter {
  public:
@@ -61,16 +68,19 @@ class Plotter {
     const double tick_s = std::clamp(leg.duration_s() / kTicksInLeg, 1e-3, 1.0);
     Polyline line;
     Integers ticks;
+    Integers kerbs;
     int64_t last = 0;
     for (const Waypoint& at : sheet_ ? WaypointsOf(network_, leg) : std::vector<Waypoint>()) {
       line.push_back(at.point);
       const int64_t tick = std::llround((at.time_s - leg.start_s) / tick_s);
       const bool cover = at.step != nullptr && at.step->action == Action::kCover;
       ticks.push_back(2 * (tick - std::exchange(last, tick)) + (cover ? 1 : 0));
+      kerbs.push_back(cover ? SideOf(*at.step) : 0);
     }
     out["line"] = Line(line);
     out["ticks"] = Packed(ticks);
     out["tickS"] = tick_s;
+    if (std::ranges::count(kerbs, 0) < std::ssize(kerbs)) out["kerbs"] = Packed(kerbs);
   }
 
   Json Map(const Plan& plan, const Excerpt& excerpt, const std::optional<Tiles>& tiles) const {
@@ -163,14 +173,6 @@ double DayStart(const Plan& plan, int day_number) {
              : 0;
 }
 
-Json PriorityData(const PriorityResult& result) {
-  return {{"priority", result.priority},
-          {"lengthM", ToMetres(result.length)},
-          {"coveredByS", result.covered_by_s},
-          {"dueS", result.due_s ? Json(*result.due_s) : Json()},
-          {"missed", result.missed()}};
-}
-
 Json RegionData(const Plan& plan, int index, const Plotter& plotter) {
   const Region& region = plan.regions[index];
   Json out;
@@ -204,6 +206,14 @@ Json LegData(const PlanLeg& leg, double day_start_s, const Plotter& plotter) {
   out["endS"] = day_start_s + leg.start_s + leg.duration_s();
   out["lengthM"] = ToMetres(leg.length());
   out["coverM"] = ToMetres(cover);
+  double clock_s = day_start_s + leg.start_s;
+  for (const Step& step : leg.steps) {
+    const double start_s = std::exchange(clock_s, clock_s + step.duration_s);
+    if (IsPause(step.action)) {
+      out["pauses"].push_back(
+          {{"action", NameOf(step.action)}, {"startS", start_s}, {"endS", clock_s}});
+    }
+  }
   if (const Tour* tour = leg.as_tour) {
     out["battery"] = {{"start", tour->start_charge},
                       {"end", tour->end_charge},
@@ -269,6 +279,10 @@ Json FleetData(const Plan& plan) {
   out["rechargeS"] = fleet.recharge_s;
   out["chargeTimeS"] = fleet.charge_time_s;
   out["shiftS"] = fleet.shift_s.value_or(0);
+  if (const std::optional<Break>& rest = fleet.daily_break) {
+    out["break"] = {
+        {"lengthS", rest->length_s}, {"earliestS", rest->earliest_s}, {"latestS", rest->latest_s}};
+  }
   out["dropAndCollect"] = fleet.drop_and_collect;
   out["windMps"] = fleet.wind.value_or(Wind()).speed_mps;
   out["windDegrees"] = fleet.wind.value_or(Wind()).from_degrees;
@@ -333,11 +347,10 @@ absl::StatusOr<std::string> PageData(const Plan& plan, Part part, const std::opt
   data["fleet"] = FleetData(plan);
   data["flights"] = FlightsData(plan, excerpt);
   data["calendar"] = CalendarData(plan);
-  data["dayStartsS"] = data["priorities"] = Json::array();
+  data["dayStartsS"] = Json::array();
   for (int day = 1; day <= DayNumber(plan, plan.day_count() - 1); ++day)
     data["dayStartsS"].push_back(DayStart(plan, day));
-  for (const PriorityResult& result : plan.metrics.priorities)
-    data["priorities"].push_back(PriorityData(result));
+  data["priorities"] = PrioritiesData(plan);
   data["palette"] = kPalette;
   data["teamColours"] = ColourTeams(plan);
   data["robotColours"] = ColourRobots(plan);
