@@ -5,9 +5,9 @@ find_path(LEAFLET_DIR leaflet.min.js PATHS /usr/share/javascript/leaflet REQUIRE
 find_file(LEAFLET_COPYRIGHT copyright PATHS /usr/share/doc/libjs-leaflet NO_DEFAULT_PATH REQUIRED)
 
 # They become one script, in this order.
-set(page_scripts text.js clock.js model.js cues.js store.js pen.js labels.js scene.js pins.js map.js
-  figures.js gantt.js progress.js flights.js lists.js player.js search.js download.js print.js
-  sheets.js main.js)
+set(page_scripts text.js clock.js model.js cues.js activity.js store.js pen.js labels.js scene.js
+  pins.js map.js figures.js axis.js gantt.js roster.js progress.js flights.js lists.js player.js
+  spelling.js search.js download.js print.js sheets.js link.js main.js)
 list(TRANSFORM page_scripts PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/page/)
 add_custom_command(OUTPUT page_assets.cc
   COMMAND ${CMAKE_COMMAND} -DLEAFLET_DIR=${LEAFLET_DIR} -DLEAFLET_COPYRIGHT=${LEAFLET_COPYRIGHT}

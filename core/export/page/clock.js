@@ -99,20 +99,35 @@ class Clock {
   }
 
   /**
-   * @param {number} startS
-   * @param {number} endS
-   * @param {number} most
-   * @returns {{time: number, label: string}[]} At most about `most` round times, or days.
+   * @param {Span} span Of an axis.
+   * @param {number} day That it shows, or 0 for all.
+   * @param {number} width Of the axis, in pixels of a small font.
+   * @returns {(Span & {day: number, label: string})[]} Each with as long a label as fits, if any.
+   *     Empty without a shift.
    */
-  ticks(startS, endS, most) {
-    const days = this.dayStartsS.filter((start) => start >= startS && start < endS);
-    if (days.length > 1) {
-      const label = (/** @type {number} */ i) =>
-        (this.calendar ? this.date(days[i], i + 1).slice(0, -9) : `Day ${i + 1}`);
-      return days.map((time, i) => ({time, label: label(i)}))
-          .filter((_, i) => i % Math.ceil(days.length / most) === 0);
-    }
-    const spanS = endS - startS;
+  daysIn(span, day, width) {
+    const days = this.dayStartsS.map((startS, i) =>
+      ({day: i + 1, startS, endS: Math.min(span.endS, this.dayStartsS[i + 1] ?? Infinity)}))
+        .filter((each) => !day || each.day === day);
+    const roomOf = (/** @type {Span} */ {startS, endS}) => width * (shareOf(span, endS) - shareOf(span, startS));
+    const every = Math.ceil(16 / (Math.max(0, ...days.map(roomOf)) || 16));
+    return days.map((each, i) => {
+      const [weekday, date, month] = this.calendar ? this.date(each.startS, each.day).split(' ') :
+        ['Day', String(each.day)];
+      const room = roomOf(each);
+      const words = [room > 36 && weekday, date, room > 72 && month];
+      return {...each, label: i % every ? '' : words.filter(Boolean).join(' ')};
+    });
+  }
+
+  /**
+   * @param {Span} span Within one working day.
+   * @param {number} most
+   * @param {number} day If there is a shift.
+   * @returns {{time: number, label: string}[]} At most about `most` round times.
+   */
+  ticks({startS, endS}, most, day) {
+    const spanS = endS - startS || 1;
     /** @type {[number, string, number[]][]} */
     const units = [[1, 's', [1, 2, 5, 10, 15, 30]], [60, 'min', [1, 2, 5, 10, 15, 30]],
       [3600, 'h', [1, 2, 3, 6, 12, 24, Math.ceil(spanS / most / 86400) * 24]]];
@@ -120,15 +135,25 @@ class Clock {
       const step = steps.find((count) => count * seconds * most >= spanS);
       if (!step) continue;
       const stepS = step * seconds;
-      const wallS = this.calendar ? this.local(startS).wall.getTime() / 1000 : 0;
+      const wallS = this.calendar ? this.local(startS, day).wall.getTime() / 1000 : 0;
       const firstS = Math.ceil(wallS / stepS) * stepS - wallS;
       return Array.from({length: Math.floor((spanS - firstS) / stepS) + 1}, (_, i) => {
         const time = startS + firstS + i * stepS;
         if (!this.calendar) return {time, label: i ? `${i * step} ${name}` : '0'};
-        return {time, label: stepS >= 86400 ? this.date(time).slice(0, -9) :
-          this.timeOfDay(time).slice(0, seconds > 1 ? 5 : 8)};
+        const label = this.timeOfDay(time, day).slice(0, seconds > 1 ? 5 : 8);
+        const dated = stepS >= 86400 || (label === '00:00' && this.manyDates && !day);
+        return {time, label: dated ? this.date(time, day).slice(0, -9) : label};
       });
     }
     return [];
   }
+}
+
+/**
+ * @param {Span} span
+ * @param {number} time
+ * @returns {number} 0 at the span's start, and 1 at its end.
+ */
+function shareOf({startS, endS}, time) {
+  return (time - startS) / (endS - startS || 1);
 }

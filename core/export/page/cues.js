@@ -68,6 +68,8 @@ class CueSheet {
     this.packed = data.lines;
     /** @type {Cue[] | null} */
     this.decoded = null;
+    /** @type {Part[] | null} */
+    this.joined = null;
     /** @type {Numbers} */
     this.numbers = {team, region, robot, tour, day, driver: !robot};
     this.name = robot ? `Tour ${region}.${tour}` : 'Driver';
@@ -81,7 +83,7 @@ class CueSheet {
 
   /** @returns {Part[]} Of all its lines. */
   get parts() {
-    return this.cues.flatMap((cue) => cue.parts);
+    return this.joined ??= this.cues.flatMap((cue) => cue.parts);
   }
 
   /** @returns {Cue[]} */
@@ -135,10 +137,11 @@ class CueSheet {
 
   /**
    * @param {number} time
-   * @returns {string} The street that it is on by then.
+   * @returns {Part | undefined} The one that it is on by then.
    */
-  streetAt(time) {
-    return this.parts.find((part) => part.endS > time)?.street ?? '';
+  partAt(time) {
+    const {parts} = this;
+    return parts.find((part) => part.endS > time) ?? parts[parts.length - 1];
   }
 
   /** @returns {string} Such as "06:10:00 to 09:15:00 · 22.1 km, of which 16.0 km covering". */
@@ -147,8 +150,10 @@ class CueSheet {
     const total = (/** @type {'lengthM' | 'coverM'} */ key) =>
       this.legs.reduce((sum, leg) => sum + leg.data[key], 0);
     const covering = this.numbers.robot ? `, of which ${formatLength(total('coverM'))} covering` : '';
+    const last = this.legs[this.legs.length - 1]?.data;
+    const collected = (last?.waitS ?? 0) < 0.5 ? '' : `, collected at ${clock.timeOfDay(boardingOf(last), day)}`;
     return capitalised(`${clock.at(cues[0].startS, day)} to ` +
-        `${clock.timeOfDay(cues[cues.length - 1].startS, day)} · ` +
+        `${clock.timeOfDay(cues[cues.length - 1].startS, day)}${collected} · ` +
         `${formatLength(total('lengthM'))}${covering}`);
   }
 }

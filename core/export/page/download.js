@@ -5,7 +5,9 @@
  * @returns {string} A cell that no spreadsheet runs as a formula.
  */
 function csvCell(value) {
-  const text = typeof value === 'string' && /^'*[=+\-@\t\r]/.test(value) ? `'${value}` : `${value}`;
+  // Where the comma is a decimal sign, Excel starts a cell at a semicolon, even within quotes.
+  const text = typeof value === 'number' ? String(value) :
+    value.replace(/(^|[;\t\r\n])(?=[\s'"]*[=+\-@＝＋－＠])/g, "$1'");
   return /[,;\t"\r\n]|^\s|\s$/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
@@ -19,11 +21,11 @@ function csvOf(rows) {
 
 /**
  * @param {CueSheet} sheet
- * @returns {string}
+ * @returns {string} With a byte order mark, without which Excel does not take it for UTF-8.
  */
 function cueTableOf({cues, plan: {clock}, numbers: {day}}) {
   const tenths = (/** @type {number} */ metres) => Number(metres.toFixed(1));
-  return csvOf([['time', 'turn', 'street', 'length_m', 'action', 'details'],
+  return '\ufeff' + csvOf([['time', 'turn', 'street', 'length_m', 'action', 'details'],
     ...cues.map(({startS, moves, turn, street, lengthM, action, details, parts}) => [
       clock.calendar ? clock.iso(startS, day) : clock.timeOfDay(startS, day), turn, street,
       moves ? tenths(lengthM) : '', action,

@@ -13,14 +13,14 @@ function againstBound(value, bound, format) {
 }
 
 /** @param {PlanData} data */
-function showFigures({stage, replanned, baseWarning, part, metrics: m, regions}) {
+function showFigures({stage, replanned, baseWarning, part, metrics: m, regions, fleet}) {
   const name = {partitioned: 'Regions', toured: 'Tours',
     complete: replanned ? 'Re-planned mission' : 'Coverage plan'}[stage];
   const whose = titleOf(part);
   document.title = byId('title').textContent = whose ? `${name}: ${whose.toLowerCase()}` : name;
   /** @type {[number, string][]} */
   const counts = [[m.dayCount, 'day'], [m.teamCount, 'team'], [m.robotCount, 'robot'],
-    [m.regionCount, m.openTourCount > 0 ? 'stop' : 'region'], [m.tourCount, 'tour']];
+    [fleet.noCarrier ? 0 : m.regionCount, m.openTourCount > 0 ? 'stop' : 'region'], [m.tourCount, 'tour']];
   byId('subtitle').textContent = (whose ? 'The whole plan: ' : '') +
       counts.filter(([count]) => count > 0).map((count) => formatCount(...count)).join(' · ');
   byId('base-warning').textContent = baseWarning;
@@ -48,7 +48,7 @@ function showFigures({stage, replanned, baseWarning, part, metrics: m, regions})
     if (m.openTourCount > 0) {
       add('Open tours', formatNumber(m.openTourCount),
           `longest wait ${formatDuration(m.longestWaitS)}`);
-    } else {
+    } else if (!fleet.noCarrier) {
       add('Utilisation', formatShare(m.utilisation), 'at the depots');
     }
   }
@@ -74,9 +74,13 @@ function showIdentity({clock, data: {planId, graphId, mapName, fleet, teams, met
   const facts = {
     'Plan': planId, 'Map': mapName, 'Graph': graphId, 'When': dates,
     'Robots': fleet.drones ? 'fly straight when not covering' : 'keep to the network',
-    'Tours': fleet.dropAndCollect ? 'may end at a later stop' : 'end where they start',
+    'Tours': fleet.noCarrier ? 'run from one refill to the next, with no transport robot' :
+      fleet.dropAndCollect ? 'may end at a later stop' : 'end where they start',
     'Shift': unlessNone(fleet.shiftS), 'Set-up': unlessNone(fleet.setupS),
-    'Recharge': unlessNone(fleet.rechargeS), 'Charge time': unlessNone(fleet.chargeTimeS),
+    'Break': fleet.break && `${formatDuration(fleet.break.lengthS)}, starting ` +
+        `${formatDuration(fleet.break.earliestS)} to ${formatDuration(fleet.break.latestS)} into the day`,
+    [fleet.noCarrier ? 'Refill' : 'Recharge']: unlessNone(fleet.rechargeS),
+    'Charge time': unlessNone(fleet.chargeTimeS),
     'Wind': fleet.windMps > 0 && `${fleet.windMps} m/s from ${fleet.windDegrees}°`,
   };
   for (const [name, text] of Object.entries(facts)) {
@@ -106,7 +110,8 @@ function showFocus(plan, store) {
   document.addEventListener('keydown', ({key, target}) => {
     // In the search field, it clears that.
     if (key !== 'Escape' || target === byId('street')) return;
-    store.set(store.state.focus ? {focus: null} : {marked: []});
+    const {focus, followed} = store.state;
+    store.set(followed ? {followed: null} : focus ? {focus: null} : {marked: [], street: 0});
   });
   store.watch(['focus', 'tab'], ({focus, tab}) => {
     const sheet = focus && plan.sheets.find(({numbers}) => inFocus(focus, numbers));
@@ -132,5 +137,6 @@ function showFocus(plan, store) {
       sheet?.numbers === focus ? sheet.title : titleOf(focus);
     byId('focus-detail').textContent = facts.filter(Boolean).join(' · ');
     byId('show-all').hidden = !focus;
+    document.querySelector('footer')?.classList.toggle('idle', !focus);
   });
 }

@@ -65,7 +65,9 @@ function encountersOf(plan, store, {encounters}) {
         ...found.map(({tours, timeS, distanceM}) => {
           const item = element('button', 'edge', element('span', '', `Tours ${tours.join(' and ')}`),
               element('span', '', `${plan.clock.at(timeS)}, ${formatLength(distanceM)} apart`));
-          item.onclick = () => store.set({focus: null, time: timeS});
+          const followed = plan.units.find(({legs}) =>
+            legs.some(({data}) => tours.includes(`${data.region}.${data.tour}`)));
+          item.onclick = () => store.set({focus: null, time: timeS, followed: followed ?? null});
           return item;
         }));
     list.toggleAttribute('open', !atSite);
@@ -80,7 +82,11 @@ function encountersOf(plan, store, {encounters}) {
  */
 function showFlights(plan, store, flights) {
   const {clearanceM, radiusM, datum, packs, sites} = flights;
-  const zones = new Set(plan.data.map?.zones.map(({name}) => name || 'no name'));
+  const zones = plan.data.map?.zones ?? [];
+  const names = [...new Set(zones.map(({name}) => name).filter(Boolean))];
+  const unnamed = zones.filter(({name}) => !name).length;
+  const zoneWords = [listOf({names, count: names.length}, 20), unnamed && `${unnamed} without a name`]
+      .filter(Boolean).join('; ');
   /** @type {(region: RegionData) => HTMLElement} */
   const siteOf = ({number, arrivalS, durationS, day}) => element('section', '',
       element('h3', '', `Site ${number}: ${plan.clock.at(arrivalS, day)} to ` +
@@ -97,8 +103,9 @@ function showFlights(plan, store, flights) {
       }));
   byId('flights').append(
       element('p', '', `Drones keep ${clearanceM.join(' to ')} m above the ground` +
-          `${radiusM ? `, within ${formatLength(radiusM)} of a site` : ''}. Heights are above ${datum}.` +
-          (zones.size ? ` Zones: ${[...zones].slice(0, 20).join(', ')}${zones.size > 20 ? ' and more' : ''}.` : '')),
+          `${radiusM ? `, within ${formatLength(radiusM)} of a site` : ''}.${zoneWords && ` Zones: ${zoneWords}.`}`),
+      element('p', 'key', `The profiles are in metres above ${datum.replace(/ height\b/g, '')}. Blue is the ` +
+          'height that is allowed, a solid line covers, and a dashed one only flies.'),
       ...encountersOf(plan, store, flights),
       ...packs.flatMap(({team, day, count}) => {
         const regions = plan.data.regions.filter((region) => region.team === team && region.day === day);

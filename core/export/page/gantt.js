@@ -1,4 +1,4 @@
-// The Gantt chart: a row for each robot, and a bar for each tour, drive, charging and wait.
+// The Gantt chart: a row for each robot, and a bar for each tour, drive, charging and pause.
 
 /** In pixels. Below the second, rows have no labels until their group is isolated. */
 const TALLEST_ROW = 40;
@@ -26,38 +26,32 @@ function labelOf(tour, width, withCharges) {
  * @param {Store} store
  */
 function showGantt(plan, store) {
-  const spanS = plan.endS - plan.startS || 1;
-  const percent = (/** @type {number} */ time) => `${100 * (time - plan.startS) / spanS}%`;
-  const days = plan.data.part.day ? [] : plan.data.dayStartsS;
   /** @type {{leg: Leg, bar: HTMLElement}[]} */
   const bars = [];
-  /** @type {{leg: Leg, bar: HTMLElement}[]} With the tour that each is for. */
-  const chargings = [];
-  /** @type {{leg: Leg, bar: HTMLElement}[]} Likewise. */
-  const waits = [];
+  /** @type {(Span & {leg: Leg, bar: HTMLElement})[]} Those, and the chargings and pauses of each leg. */
+  const marks = [];
   /** @type {{numbers: Numbers, row: HTMLElement}[]} */
   const rows = [];
 
   const makeRow = (/** @type {Unit} */ {numbers, legs, away}) => {
     const track = element('span', 'track');
     for (const leg of legs) {
-      const {title, startS, endS: finishS, lengthM, battery, waitS, day} = leg.data;
+      const {title, startS, endS: finishS, lengthM, battery, waitS, pauses = [], day} = leg.data;
       /** @type {(bar: HTMLElement, words: string, from: number, to: number) => HTMLElement} */
       const add = (bar, words, from, to) => {
-        bar.style.left = percent(from);
-        bar.style.width = percent(plan.startS + to - from);
+        marks.push({leg, bar, startS: from, endS: to});
         bar.title = `${words}\n${plan.clock.at(from, day)} to ${plan.clock.at(to, day)}`;
         return track.appendChild(bar);
       };
       if (battery && battery.chargingS > 0) {
         const {start, chargingStartS: from, chargingS} = battery;
-        const words = `Charging to ${formatNumber(100 * start)}%`;
-        chargings.push({leg, bar: add(element('span', 'charging'), words, from, from + chargingS)});
+        add(element('span', 'charging'), `Charging to ${formatNumber(100 * start)}%`, from, from + chargingS);
       }
-      if (waitS) {
-        const words = 'Waiting to be collected';
-        waits.push({leg, bar: add(element('span', 'waiting'), words, finishS, finishS + waitS)});
+      if (waitS) add(element('span', 'waiting'), 'Waiting to be collected', finishS, finishS + waitS);
+      for (const {action, startS: from, endS: to} of pauses) {
+        add(element('span', `pause ${action}`), PAUSE_WORDS[action], from, to);
       }
+      if (leg.isDrive && pauses.length > 0) continue;
       const bar = add(element('i', ''), title, startS, finishS);
       const charges = chargesOf(leg.data);
       bar.title += `, ${formatLength(lengthM)}${charges && `\nCharge ${charges}`}`;
@@ -92,16 +86,42 @@ function showGantt(plan, store) {
   });
 
   const {lowerBoundS} = plan.data.metrics;
-  byId('bound').style.left = percent(lowerBoundS);
-  byId('bound').hidden = byId('gantt-key-bound').hidden =
-      plan.data.stage !== 'complete' || !(lowerBoundS > 0) || plan.data.part.day > 0;
-  for (const start of days.slice(1)) {
-    byId('overlay').appendChild(element('i', 'night')).style.left = percent(start);
+  const keys = {charge: '.battery', charging: '.charging', waiting: '.waiting', drive: '.carrier i',
+    refill: '.refill', break: '.break', wait: '.wait'};
+  for (const [name, selector] of Object.entries(keys)) {
+    byId(`gantt-key-${name}`).hidden = !byId('rows').querySelector(selector);
   }
-  byId('gantt-key-waiting').hidden = waits.length === 0;
-  byId('gantt-key-drive').hidden = !plan.legs.some((leg) => leg.isDrive);
-  byId('gantt-key-charging').hidden = chargings.length === 0;
-  byId('gantt-key-charge').hidden = !plan.legs.some((leg) => chargesOf(leg.data));
+
+  let day = -1;
+  const placeBars = () => {
+    const span = plan.spanOf(day);
+    for (const mark of marks) {
+      placeOnAxis(mark.bar, span, mark).hidden = day > 0 && mark.leg.data.day !== day;
+    }
+    byId('bound').style.left = `${100 * shareOf(span, lowerBoundS)}%`;
+    byId('bound').hidden = byId('gantt-key-bound').hidden =
+        plan.data.stage !== 'complete' || !(lowerBoundS > 0) || span !== plan.spans[0];
+  };
+  const labelBars = () => {
+    const span = plan.spanOf(day);
+    const width = byId('axis').clientWidth;
+    const tours = bars.filter(({leg, bar}) => !leg.isDrive && !bar.hidden);
+    const widths = tours.map(({leg: {data}}) => width * (shareOf(span, data.endS) - shareOf(span, data.startS)));
+    // On only a few bars, the charges would seem to single those out.
+    const withCharges = widths.filter((each) => each > LEAST_BAR_FOR_CHARGES).length > 0.75 * tours.length;
+    const tall = parseFloat(byId('gantt').style.getPropertyValue('--row')) > 16;
+    tours.forEach(({leg, bar}, i) => {
+      bar.textContent = tall && !leg.data.pauses ? labelOf(leg.data, widths[i], withCharges) : '';
+    });
+    drawAxis(plan, day, width);
+  };
+  store.watch(['focus'], ({focus}) => {
+    if (day === (focus?.day ?? 0)) return;
+    day = focus?.day ?? 0;
+    placeBars();
+    labelBars();
+  });
+  new ResizeObserver(labelBars).observe(byId('axis'));
 
   // Rows share the height that there is.
   new ResizeObserver(() => {
@@ -114,21 +134,7 @@ function showGantt(plan, store) {
     gantt.style.setProperty('--row', `${Math.floor(4 * height) / 4}px`);
     gantt.style.setProperty('--gap', `${dense ? 1 : Math.floor(height / 3)}px`);
     gantt.classList.toggle('dense', dense);
-    const width = byId('axis').clientWidth;
-    const tours = bars.filter(({leg}) => !leg.isDrive);
-    const widths = tours.map(({leg: {data}}) => width * (data.endS - data.startS) / spanS);
-    // On only a few bars, the charges would seem to single those out.
-    const withCharges = widths.filter((each) => each > LEAST_BAR_FOR_CHARGES).length > 0.75 * tours.length;
-    tours.forEach(({leg, bar}, i) => {
-      bar.textContent = height > 16 ? labelOf(leg.data, widths[i], withCharges) : '';
-    });
-    const most = Math.min(12, Math.max(2, width / 48));
-    const ticks = plan.clock.ticks(plan.startS, plan.startS + spanS, most);
-    byId('axis').replaceChildren(...ticks.map(({time, label}) => {
-      const tick = element('span', '', label);
-      tick.style.left = percent(time);
-      return tick;
-    }));
+    labelBars();
   }).observe(byId('scroller'));
 
   store.watch(['focus', 'colouring'], ({focus, colouring}) => {
@@ -139,9 +145,7 @@ function showGantt(plan, store) {
       bar.style.color = ink;
       bar.classList.toggle('light', ink === '#000');
     }
-    for (const {leg, bar} of [...bars, ...chargings, ...waits]) {
-      bar.classList.toggle('faint', !inFocus(focus, leg.data));
-    }
+    for (const {leg, bar} of marks) bar.classList.toggle('faint', !inFocus(focus, leg.data));
     for (const {numbers, row} of rows) {
       row.setAttribute('aria-pressed', String(store.isolates(numbers)));
     }
@@ -153,8 +157,9 @@ function showGantt(plan, store) {
       }
     }
   });
-  store.watch(['time'], ({time}) => {
-    byId('playhead').style.transform = `translateX(${percent(time)})`;
-    byId('playhead').hidden = time <= plan.startS;
+  store.watch(['time', 'focus'], ({time}) => {
+    const share = shareOf(plan.spanOf(day), time);
+    byId('playhead').style.transform = `translateX(${100 * share}%)`;
+    byId('playhead').hidden = share <= 0;
   });
 }

@@ -7,18 +7,22 @@ const SKIPPED_BATCH = 50;
  * @param {Plan} plan
  * @param {Store} store
  */
-function showTabs({data: {stage, skipped, part, priorities, sheets, flights}}, store) {
+function showTabs({data: {stage, skipped, part, priorities, sheets, flights, fleet}}, store) {
   const buttons = Array.from(byId('tabs').querySelectorAll('button'));
   let shown = store.state.tab;
   store.watch(['tab'], ({tab}) => {
     for (const button of buttons) button.setAttribute('aria-pressed', String(button.value === tab));
     for (const section of inputs('.tab')) section.hidden = section.id !== tab;
+    byId('player').hidden = tab !== 'timeline' && tab !== 'roster';
     // On a phone, the heading makes way.
     if (tab !== shown) document.querySelector('main')?.scrollIntoView();
+    if (tab !== shown) buttons.find(({value}) => value === tab)?.scrollIntoView({block: 'nearest'});
     shown = tab;
   });
   /** @type {Record<string, boolean>} */
-  const absent = {timeline: stage === 'partitioned', skipped: titleOf(part) !== '',
+  const absent = {timeline: stage === 'partitioned', regions: fleet.noCarrier,
+    // One region's page does not know what its robots do elsewhere.
+    roster: stage === 'partitioned' || part.region > 0, skipped: titleOf(part) !== '',
     priorities: priorities.length === 0, sheets: sheets.length === 0, flights: !flights};
   for (const button of buttons) {
     button.onclick = () => store.set({tab: button.value});

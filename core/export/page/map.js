@@ -109,6 +109,19 @@ function showMap(plan, data, store) {
         map.getBounds().pad(-0.2).contains(bounds)) return;
     fit(bounds.pad(0.2), 20, closest);
   });
+  /** @type {(state: State) => L.LatLng | null} */
+  const followedPlace = (state) => {
+    const place = state.followed && new Moment(plan, state).activityOf(state.followed).place;
+    return place && sheet.toMap(place);
+  };
+  store.watch(['followed'], (state) => {
+    const place = followedPlace(state);
+    if (place) map.setView(place, Math.max(map.getZoom(), overview, streetZoom - 1), {animate: false});
+  });
+  store.watch(['time'], (state) => {
+    const place = followedPlace(state);
+    if (place && !map.getBounds().pad(-0.1).contains(place)) map.panTo(place, {animate: false});
+  });
   store.watch(['visit'], ({visit}) => {
     if (!visit) return;
     map.fitBounds(sheet.boundsOf([whole(visit.line)]).pad(1.5), {maxZoom: maxZoom - 3, animate: false});
@@ -169,7 +182,7 @@ function addCanvases(map, sheet, scene, pins, store) {
   };
   map.on('moveend', () => request(true));
   store.watch(['focus', 'colouring', 'hidden'], () => request(true));
-  store.watch(['time', 'marked'], () => request(false));
+  store.watch(['time', 'marked', 'followed'], () => request(false));
   scene.backdrop?.image.addEventListener('load', () => request(true));
 }
 
@@ -212,14 +225,16 @@ function followPointer(map, store, find) {
  * @param {Store} store
  */
 function showLegend(plan, data, store) {
-  const {stage, teams, part} = plan.data;
+  const {stage, teams, part, fleet} = plan.data;
   const drives = plan.legs.some((leg) => leg.isDrive);
   const present = {
     travel: stage !== 'partitioned',
     robots: stage !== 'partitioned',
     covered: stage !== 'partitioned',
     drive: drives,
-    transport: drives,
+    transport: plan.units.some(({numbers}) => !numbers.robot),
+    depot: !fleet.noCarrier,
+    station: stationsOf(plan).length > 0,
     base: teams.length > 0 && !part.robot && !part.region,
     stopped: teams.some(({away}) => away.some(({status, place}) => place && status !== 'out')),
     skipped: plan.skipped.length > 0,
@@ -229,14 +244,17 @@ function showLegend(plan, data, store) {
   for (const [name, shown] of Object.entries(present)) byId(`key-${name}`).hidden = !shown;
   if (stage === 'partitioned') byId('cover-name').textContent = 'Region';
   byId('colouring').hidden = byId('colouring-name').hidden = stage === 'partitioned';
-  byId('legend').toggleAttribute('open', byId('view').clientWidth > 600);
+  byId('legend').toggleAttribute('open', byId('view').clientWidth > 600 && byId('view').clientHeight > 400);
 
   for (const box of inputs('#legend [type=checkbox]')) {
     box.onchange = () => store.set({hidden: {...store.state.hidden, [box.name]: !box.checked}});
+    store.watch(['hidden'], ({hidden}) => {
+      box.checked = !hidden[box.name];
+    });
   }
   for (const choice of inputs('#colouring input')) {
     const label = /** @type {HTMLElement} */ (choice.parentElement);
-    label.hidden = choice.value === 'team' && teams.length === 0;
+    label.hidden = choice.value === 'team' ? teams.length === 0 : choice.value === 'region' && fleet.noCarrier;
     choice.onchange = () => store.set({colouring: /** @type {Colouring} */ (choice.value)});
     store.watch(['colouring'], ({colouring}) => {
       choice.checked = label.classList.toggle('chosen', colouring === choice.value);

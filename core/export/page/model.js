@@ -32,6 +32,10 @@
  * @property {Packed} ticks For each point: twice the ticks since the last, plus 1 if the way
  *     between them is covered.
  * @property {number} tickS
+ * @property {Packed} [kerbs] For each point: 1 if the way there covers the kerb to its right, and
+ *     -1 for that to its left.
+ * @property {(Span & {action: 'refill' | 'break' | 'wait'})[]} [pauses] A transport robot's break
+ *     is a leg of its own.
  * @property {{start: number, end: number, chargingStartS: number, chargingS: number}} [battery]
  *     A tour's charges, as shares, and when its robot is charged for it.
  * @property {number} [collectRegion] Where it is collected; 0 for its own region.
@@ -68,15 +72,9 @@
  * @property {number} rechargeS
  * @property {number} chargeTimeS
  * @property {number} shiftS
+ * @property {{lengthS: number, earliestS: number, latestS: number}} [break]
  * @property {number} windMps
  * @property {number} windDegrees
- *
- * @typedef {object} PriorityData
- * @property {number} priority 0 for the edges that have none.
- * @property {number} lengthM
- * @property {number[]} coveredByS When each further equal share of it is covered.
- * @property {number | null} dueS
- * @property {boolean} missed
  *
  * @typedef {object} PlanData All times are on the mission's clock.
  * @property {'partitioned' | 'toured' | 'complete'} stage
@@ -109,6 +107,9 @@
 /** @typedef {'region' | 'team' | 'robot'} Colouring */
 
 const DRIVE_COLOUR = '#111827';
+
+/** @type {Numbers} */
+const NOBODY = {team: 0, region: 0, robot: 0};
 
 /** The value of each digit of base 64, by its character's code. */
 const DIGIT_VALUES = Uint8Array.from({length: 128}, (_, code) =>
@@ -201,18 +202,20 @@ class Leg extends Line {
     /** @type {CueSheet | undefined} */
     this.sheet = undefined;
     this.times = new Float64Array(this.last + 1);
-    /** @type {{first: number, last: number, cover: boolean}[]} Stretches of one action. */
+    /** @type {{first: number, last: number, cover: boolean, side: number}[]} Of one action. */
     this.runs = [];
     let ticks = 0;
+    const kerbs = unpacked(data.kerbs ?? '');
     unpacked(data.ticks).forEach((packed, i) => {
       ticks += Math.floor(packed / 2);
       this.times[i] = data.startS + ticks * data.tickS;
       const cover = packed % 2 === 1;
+      const side = kerbs[i] ?? 0;
       const run = this.runs[this.runs.length - 1];
-      if (run?.cover === cover) run.last = i;
-      else if (i > 0) this.runs.push({first: i - 1, last: i, cover});
+      if (run?.cover === cover && run.side === side) run.last = i;
+      else if (i > 0) this.runs.push({first: i - 1, last: i, cover, side});
     });
-    data.line = data.ticks = '';
+    data.line = data.ticks = data.kerbs = '';
   }
 
   /**
@@ -229,6 +232,14 @@ class Leg extends Line {
       else high = middle;
     }
     return low + (time - this.times[low]) / (this.times[low + 1] - this.times[low]);
+  }
+
+  /**
+   * @param {number} time
+   * @returns {XY | null} Where the robot is by then, if the graph has coordinates.
+   */
+  placeAt(time) {
+    return this.last > 0 ? this.at(this.positionAt(time)) : null;
   }
 
   /**
@@ -255,6 +266,7 @@ class Leg extends Line {
  * @property {Numbers} numbers
  * @property {Leg[]} legs In order of time.
  * @property {AwayData & {step?: Leg}} [away]
+ * @property {Unit} [carrier] Its transport robot, if it has one and the page holds that.
  *
  * @typedef {{numbers: Numbers, units: Unit[]}} Group A team or, until there are teams, a region.
  */
@@ -266,13 +278,32 @@ class Plan {
     this.legs = data.legs.map((leg) => new Leg(leg));
     this.regions = new Map(data.regions.map((region) => [region.number, region]));
     this.skipped = data.skipped.map((edge) => ({...edge, line: new Line(edge.line)}));
-    /** The ends of the time axis. */
-    this.startS = data.dayStartsS[data.part.day - 1] ?? 0;
-    this.endS = this.legs.reduce((end, leg) => Math.max(end, leg.data.endS),
-        data.part.day ? this.startS : data.metrics.missionTimeS);
+    /** @type {Map<string, number>} When each team's work ends, by its day and its number: "2/1". */
+    this.finishes = new Map();
+    for (const {data: leg} of this.legs) {
+      const key = `${leg.day}/${leg.team}`;
+      this.finishes.set(key, Math.max(this.finishes.get(key) ?? 0, boardingOf(leg)));
+    }
+    /** @type {Span[]} Of all the page's work, and then of each day's. */
+    this.spans = [0, ...data.dayStartsS].map((startS) => ({startS, endS: startS}));
+    this.spans[0].endS = data.metrics.missionTimeS;
+    for (const {data: leg} of this.legs) {
+      for (const span of [this.spans[0], this.spans[leg.day ?? 0]]) {
+        span.endS = Math.max(span.endS, boardingOf(leg));
+      }
+    }
     this.groups = this.makeGroups();
+    this.units = this.groups.flatMap((group) => group.units);
     this.clock = new Clock(data);
     this.sheets = sheetsOf(this);
+  }
+
+  /**
+   * @param {number} [day] From 1; by default, all that the page holds.
+   * @returns {Span} The ends of its time axis.
+   */
+  spanOf(day) {
+    return this.spans[day || this.data.part.day] ?? this.spans[0];
   }
 
   /** @returns {Group[]} With every robot, busy or not. */
@@ -302,6 +333,8 @@ class Plan {
       group.units = group.units.filter(({numbers: {robot}}) =>
         part.robot ? robot === part.robot :
           (complete && !part.region && !this.data.fleet.noCarrier) || robot > 0);
+      const [first, ...others] = group.units;
+      for (const unit of first?.numbers.robot === 0 ? others : []) unit.carrier = first;
     }
     return [...groups.values()];
   }
@@ -328,6 +361,23 @@ function inFocus(focus, {team, region, robot, day, tour}) {
   return !focus || ((!focus.team || focus.team === team) && (!focus.day || focus.day === day) &&
       (!focus.region || focus.region === region) && (!focus.robot || focus.robot === robot) &&
       (!focus.tour || focus.tour === tour) && !(focus.driver && robot));
+}
+
+/**
+ * @param {Numbers} a
+ * @param {Numbers} b
+ * @returns {boolean}
+ */
+function areSame(a, b) {
+  return inFocus(a, b) && inFocus(b, a) && Boolean(a.driver) === Boolean(b.driver);
+}
+
+/**
+ * @param {LegData} leg
+ * @returns {number} When a tour's robot is collected, or a drive ends.
+ */
+function boardingOf({endS, waitS = 0}) {
+  return endS + waitS;
 }
 
 /**

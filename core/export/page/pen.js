@@ -8,13 +8,15 @@
  * @property {number} width In pixels.
  * @property {number} height
  *
- * @typedef {{line: Line, from: number, to: number}} Stretch Between two positions on a line.
+ * @typedef {{line: Line, from: number, to: number, side?: number}} Stretch Between two positions on
+ *     a line. Its side is 1 for the kerb to the right, and -1 for that to the left.
  *
  * @typedef {object} Stroke
  * @property {string} colour
  * @property {number} width
  * @property {number[]} [dashes]
  * @property {number} [offset] Pixels to the right of the direction of travel.
+ * @property {number} [kerb] Pixels from there to a kerb.
  */
 
 /** In pixels. */
@@ -56,12 +58,12 @@ function boxOf(stretches) {
  * Calls `visit` for each visible segment, in pixels. Points too close to matter are passed over.
  * @param {Viewport} view
  * @param {Stretch[]} stretches
- * @param {(x0: number, y0: number, x1: number, y1: number, joined: boolean) => void} visit
+ * @param {(x0: number, y0: number, x1: number, y1: number, joined: boolean, side: number) => void} visit
  */
 function trace({left, top, scale, width, height}, stretches, visit) {
   const right = width + BLEED;
   const bottom = height + BLEED;
-  for (const {line, from, to} of stretches) {
+  for (const {line, from, to, side = 0} of stretches) {
     if ((line.right - left) * scale < -BLEED || (line.left - left) * scale > right ||
         (line.bottom - top) * scale < -BLEED || (line.top - top) * scale > bottom) continue;
     const start = line.at(from);
@@ -76,7 +78,7 @@ function trace({left, top, scale, width, height}, stretches, visit) {
       if (!last && Math.abs(x1 - x0) < DETAIL && Math.abs(y1 - y0) < DETAIL) continue;
       const unseen = (x0 < -BLEED && x1 < -BLEED) || (y0 < -BLEED && y1 < -BLEED) ||
           (x0 > right && x1 > right) || (y0 > bottom && y1 > bottom);
-      if (!unseen) visit(x0, y0, x1, y1, joined);
+      if (!unseen) visit(x0, y0, x1, y1, joined, side);
       joined = !unseen;
       x0 = x1;
       y0 = y1;
@@ -143,7 +145,7 @@ class Pen {
    * @param {Stretch[]} stretches
    * @param {Stroke} stroke
    */
-  stroke(stretches, {colour, width, dashes = [], offset = 0}) {
+  stroke(stretches, {colour, width, dashes = [], offset = 0, kerb = 0}) {
     const context = this.context;
     // A line of one device pixel is drawn many times faster than a wider one.
     const hairline = width <= 1 && dashes.length === 0;
@@ -154,14 +156,15 @@ class Pen {
     context.setLineDash(dashes);
     context.beginPath();
     let count = 0;
-    trace(this.view, stretches, (x0, y0, x1, y1, joined) => {
+    trace(this.view, stretches, (x0, y0, x1, y1, joined, side) => {
       // Browsers take more than linear time over one long path.
       if (++count > (joined ? 200 : 50)) {
         context.stroke();
         context.beginPath();
         count = 0;
       }
-      const shift = offset && offset / (Math.hypot(x1 - x0, y1 - y0) || 1);
+      const right = offset + side * kerb;
+      const shift = right && right / (Math.hypot(x1 - x0, y1 - y0) || 1);
       const dx = (y0 - y1) * shift;
       const dy = (x1 - x0) * shift;
       if (!joined || count === 0) context.moveTo(x0 + dx, y0 + dy);
@@ -176,13 +179,14 @@ class Pen {
    * @param {Stretch} drawn
    * @param {Stroke} stroke
    */
-  arrows(runs, drawn, {colour, width, offset = 0}) {
+  arrows(runs, drawn, {colour, width, offset = 0, kerb = 0}) {
     const {context, view} = this;
     const p = drawn.line.points;
     const size = 2.4 + 0.9 * width;
     context.fillStyle = colour;
     let ahead = ARROW_SPACING / 2;
-    for (const {from, to} of runs) {
+    for (const {from, to, side = 0} of runs) {
+      const right = offset + side * kerb;
       for (let i = Math.floor(from); i < to && i < drawn.to; i++) {
         const dx = (p[2 * i + 2] - p[2 * i]) * view.scale;
         const dy = (p[2 * i + 3] - p[2 * i + 1]) * view.scale;
@@ -191,8 +195,8 @@ class Pen {
           const share = ahead / length;
           const ux = dx / length;
           const uy = dy / length;
-          const x = (p[2 * i] - view.left) * view.scale + share * dx - uy * offset;
-          const y = (p[2 * i + 1] - view.top) * view.scale + share * dy + ux * offset;
+          const x = (p[2 * i] - view.left) * view.scale + share * dx - uy * right;
+          const y = (p[2 * i + 1] - view.top) * view.scale + share * dy + ux * right;
           if (i + share < drawn.from || i + share > drawn.to ||
               x < 0 || y < 0 || x > view.width || y > view.height) continue;
           context.beginPath();

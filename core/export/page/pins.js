@@ -1,5 +1,5 @@
-// The bases, the depots and the moving robots. Hundreds of Leaflet markers would slow every frame,
-// so they are stamped on one canvas.
+// The bases, the depots, the stations and the robots. Hundreds of Leaflet markers would slow every
+// frame, so they are stamped on one canvas.
 
 /**
  * @typedef {{title: string, detail: string, owner?: Numbers, sheet?: CueSheet}} Found What the
@@ -13,6 +13,23 @@ const MOST_NUMBERED_PINS = 40;
 /** In pixels. */
 const PIN_RADII = {base: 18, depot: 11, dot: 5, robot: 6, transport: 10};
 const STAMP_SIZE = 44;
+/** A transport robot stands so far up and left of its depot, whose number it would hide. */
+const STANDING_SHIFT = 13;
+const RING_RADIUS = 19;
+/** The strokes that point something out. */
+const MARKER = [{colour: '#0f172a', width: 9}, {colour: '#fde047', width: 6}];
+
+/**
+ * @param {Plan} plan
+ * @param {Unit} unit
+ * @param {Activity} activity
+ * @param {Colouring} colouring
+ * @returns {string}
+ */
+function colourOfUnit(plan, {numbers, legs}, {state, leg = legs[0]}, colouring) {
+  if (state === 'stopped') return SKIPPED_COLOUR;
+  return numbers.robot ? plan.colourOf(leg?.data ?? numbers, colouring) : DRIVE_COLOUR;
+}
 
 /**
  * @param {Pin} pin
@@ -45,19 +62,31 @@ function makeStamp({shape, colour, label}) {
   return pen.canvas;
 }
 
+/**
+ * @param {Plan} plan
+ * @returns {Pin[]} One for each place where a robot refills, other than a base.
+ */
+function stationsOf({legs, data: {teams}}) {
+  const places = new Map(legs.flatMap((leg) => (leg.data.pauses ?? []).filter(({action}) => action === 'refill')
+      .map(({startS, endS}) => leg.at(leg.positionAt((startS + endS) / 2))))
+      .map((place) => [place.join(), place]));
+  for (const {base} of teams) places.delete(base.join());
+  return [...places.values()].map((place) =>
+    ({place, shape: 'depot', colour: TRAVEL_COLOUR, label: 'R', title: 'Refill station', detail: ''}));
+}
+
 class Pins {
   /** @param {Plan} plan */
   constructor(plan) {
     this.plan = plan;
     this.pen = new Pen();
-    /** @type {Pin[]} The bases and the depots. */
+    this.stations = stationsOf(plan);
+    /** @type {Pin[]} Those that do not move. */
     this.places = [];
     /** @type {Pin[]} All that are drawn, from the lowest. */
     this.shown = [];
     /** @type {Map<string, HTMLCanvasElement>} */
     this.stamps = new Map();
-    /** The robots that a re-plan finds away from their transport robots. */
-    this.away = plan.groups.flatMap((group) => group.units.filter((unit) => unit.away));
   }
 
   /**
@@ -67,18 +96,20 @@ class Pins {
    */
   draw(view, state) {
     this.pen.reset(view);
-    this.places = [...this.bases(), ...this.depots(state)];
+    this.places = [...this.stations, ...this.bases(), ...this.depots(state)];
     this.advance(state);
   }
 
   /** @param {State} state */
   advance(state) {
     const {context, view} = this.pen;
-    this.shown = [...this.places, ...this.awayRobots(state), ...this.robots(state)];
+    const moment = new Moment(this.plan, state);
+    const {followed} = state;
+    const ringed = followed ? this.robot(followed, moment, state) : [];
+    this.shown = [...this.places, ...this.plan.units.filter((unit) => unit !== followed)
+        .flatMap((unit) => this.robot(unit, moment, state)), ...ringed];
     context.clearRect(0, 0, view.width, view.height);
-    for (const stroke of [{colour: '#0f172a', width: 9}, {colour: '#fde047', width: 6}]) {
-      this.pen.stroke(state.marked, stroke);
-    }
+    for (const stroke of MARKER) this.pen.stroke(state.marked, stroke);
     for (const way of state.line < 0 ? [] : state.marked) {
       this.pen.arrows([way], way, {colour: '#0f172a', width: 2});
     }
@@ -88,6 +119,15 @@ class Pins {
       this.stamps.set(key, stamp);
       const [x, y] = this.pixelOf(pin.place).map((at) => Math.round(at - STAMP_SIZE / 2));
       context.drawImage(stamp, x, y, STAMP_SIZE, STAMP_SIZE);
+    }
+    for (const {place} of ringed) {
+      context.beginPath();
+      context.arc(...this.pixelOf(place), RING_RADIUS, 0, 2 * Math.PI);
+      for (const {colour, width} of MARKER) {
+        context.strokeStyle = colour;
+        context.lineWidth = width - 2;
+        context.stroke();
+      }
     }
   }
 
@@ -127,6 +167,7 @@ class Pins {
    */
   depots({focus, colouring}) {
     const {plan, pen: {view}} = this;
+    if (plan.data.fleet.noCarrier) return [];
     const used = new Set(plan.legs.filter((leg) => inFocus(focus, leg.data))
         .flatMap((leg) => [leg.data.region, leg.data.collectRegion]));
     const regions = plan.data.regions.filter((region) => {
@@ -147,54 +188,30 @@ class Pins {
   }
 
   /**
+   * @param {Unit} unit
+   * @param {Moment} moment
    * @param {State} state
-   * @returns {Pin[]} Those that are lost or stranded, and those that are out until they go on.
+   * @returns {Pin[]} Its pin, if it is followed, or is in focus and not parked.
    */
-  awayRobots({time, focus, colouring}) {
+  robot(unit, moment, {time, focus, followed, colouring}) {
     const {plan} = this;
-    return this.away.flatMap(({numbers, legs, away}) => {
-      if (!away?.place) return [];
-      const {status, step} = away;
-      const region = plan.data.regions.filter(({team}) => team === numbers.team)
-          .sort((a, b) => a.arrivalS - b.arrivalS)[0];
-      const own = {...numbers, region: region?.number ?? 0};
-      // One that is at the depot already has no leg for that, and waits for its team.
-      const untilS = legs[0]?.data.resumed ? legs[0].data.startS :
-        Math.max(region?.arrivalS ?? 0, step?.data.endS ?? 0);
-      if (!inFocus(focus, own) || (status === 'out' && time >= untilS)) return [];
-      const moving = step && time < step.data.endS;
-      return {
-        place: moving ? step.at(step.positionAt(time)) : away.place,
-        shape: 'robot',
-        colour: status === 'out' ? plan.colourOf(own, colouring) : SKIPPED_COLOUR,
-        label: '',
-        title: titleOf(numbers),
-        detail: `${moving ? 'On its way to' : `${capitalised(status)} at`} vertex ${away.vertexId}`,
-        owner: numbers,
-      };
-    });
-  }
-
-  /**
-   * @param {State} state
-   * @returns {Pin[]} The coverage robots that are on a tour, and the transport robots that drive.
-   */
-  robots({time, focus, colouring}) {
+    const {numbers} = unit;
+    const activity = moment.activityOf(unit);
+    const {doing, detail, place, state, leg} = activity;
     // Until the mission or the day starts, they would only hide their depots.
-    const started = time > this.plan.startS && !this.plan.data.dayStartsS.includes(time);
-    return this.plan.legs
-        .filter(({data}) => data.startS <= time && (started || data.resumed) &&
-            time < data.endS + (data.waitS ?? 0) && inFocus(focus, data))
-        .map((leg) => ({
-          place: leg.at(leg.positionAt(time)),
-          shape: leg.isDrive ? 'transport' : 'robot',
-          colour: leg.isDrive ? DRIVE_COLOUR : this.plan.colourOf(leg.data, colouring),
-          label: leg.isDrive ? String(leg.data.team) : '',
-          title: leg.data.title,
-          detail: time < leg.data.endS ? `Arrives at ${this.plan.clock.at(leg.data.endS)}` :
-            `Waits until ${this.plan.clock.at(leg.data.endS + (leg.data.waitS ?? 0))}`,
-          owner: ownerOf(leg.data),
-          sheet: leg.sheet,
-        }));
+    const early = time <= plan.spanOf(moment.day).startS && !(unit.away && (!leg || leg.data.resumed));
+    const shown = state !== 'parked' && !early && inFocus(focus, leg?.data ?? {...numbers, day: moment.day});
+    if (!place || !(shown || unit === followed)) return [];
+    const shift = state === 'standing' ? STANDING_SHIFT / this.pen.view.scale : 0;
+    return [{
+      place: [place[0] - shift, place[1] - shift],
+      shape: numbers.robot ? 'robot' : 'transport',
+      colour: colourOfUnit(plan, unit, activity, colouring),
+      label: numbers.robot ? '' : String(numbers.team),
+      title: titleOf(numbers) + (numbers.robot ? '' : ', transport robot'),
+      detail: [doing, detail].filter(Boolean).join('\n'),
+      owner: numbers,
+      sheet: leg?.sheet,
+    }];
   }
 }

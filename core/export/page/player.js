@@ -1,4 +1,4 @@
-// The slider and the button that play the mission.
+// The slider and the button that play the mission, and the lists that pick a day and a team.
 
 /**
  * @param {Plan} plan
@@ -8,7 +8,7 @@ function showPlayer(plan, store) {
   const [slider, pace] = ['#slider', '#pace'].flatMap(inputs);
   const button = byId('play');
   const steps = Number(slider.max);
-  const spanS = plan.endS - plan.startS;
+  const span = () => plan.spanOf(store.state.focus?.day);
   let frame = 0;
 
   const setPlaying = (/** @type {boolean} */ playing) => {
@@ -16,15 +16,15 @@ function showPlayer(plan, store) {
     button.classList.toggle('playing', playing);
     button.setAttribute('aria-label', playing ? 'Pause' : 'Play');
     if (!playing) return;
-    if (store.state.time >= plan.endS) store.set({time: plan.startS});
+    if (store.state.time >= span().endS) store.set({time: span().startS});
     let last = performance.now();
     const step = (/** @type {number} */ now) => {
       // A tab that was hidden goes on from where it was.
       const seconds = Math.min(0.25, Math.max(0, now - last) / 1000);
       last = now;
-      const time = Math.min(plan.endS, store.state.time + seconds * spanS / Number(pace.value));
-      store.set({time});
-      if (time < plan.endS) frame = requestAnimationFrame(step);
+      const {startS, endS} = span();
+      store.set({time: store.state.time + seconds * (endS - startS) / Number(pace.value)});
+      if (store.state.time < endS) frame = requestAnimationFrame(step);
       else setPlaying(false);
     };
     frame = requestAnimationFrame(step);
@@ -32,7 +32,8 @@ function showPlayer(plan, store) {
   button.onclick = () => setPlaying(!button.classList.contains('playing'));
   slider.oninput = () => {
     setPlaying(false);
-    store.set({time: plan.endS - spanS * (1 - Number(slider.value) / steps)});
+    const {startS, endS} = span();
+    store.set({time: endS - (endS - startS) * (1 - Number(slider.value) / steps)});
   };
 
   const from = plan.data.stage === 'complete' ? '' : ' after arrival';
@@ -41,9 +42,8 @@ function showPlayer(plan, store) {
     const shares = tours.map((tour) => tour.shareAt(time));
     const finished = shares.filter((share) => share === 1).length;
     const running = shares.filter((share) => share > 0 && share < 1).length;
-    // A day that was picked starts where the one before it ends.
-    const day = focus?.day && time === plan.data.dayStartsS[focus.day - 1] ? focus.day : 0;
-    slider.value = String(steps * (time - plan.startS) / (spanS || 1));
+    const day = focus?.day;
+    slider.value = String(steps * shareOf(span(), time));
     slider.setAttribute('aria-valuetext', plan.clock.at(time, day));
     byId('clock').textContent = capitalised(plan.clock.at(time, day)) + from;
     byId('progress').textContent =
@@ -56,16 +56,24 @@ function showPlayer(plan, store) {
  * @param {Plan} plan
  * @param {Store} store
  */
-function showDays({data: {dayStartsS, part}}, store) {
-  const [picker] = inputs('#day');
-  picker.hidden = dayStartsS.length < 2 || part.day > 0;
-  dayStartsS.forEach((_, i) => picker.append(new Option(`Day ${i + 1}`, String(i + 1))));
-  picker.onchange = () => {
-    const day = Number(picker.value);
-    store.set({focus: day ? {team: 0, region: 0, robot: 0, day} : null,
-      time: dayStartsS[Math.max(0, day - 1)]});
+function showPickers(plan, store) {
+  const {dayStartsS, part, teams} = plan.data;
+  const [days, owners] = ['#day', '#team'].flatMap(inputs);
+  days.hidden = dayStartsS.length < 2 || part.day > 0;
+  owners.hidden = teams.length < 2;
+  dayStartsS.forEach((_, i) => days.append(new Option(`Day ${i + 1}`, String(i + 1))));
+  for (const {number} of teams) owners.append(new Option(`Team ${number}`, String(number)));
+  /** @type {(numbers: Numbers) => Numbers | null} */
+  const unlessAll = (numbers) => (numbers.day || numbers.team ? numbers : null);
+  days.onchange = () => {
+    const day = Number(days.value);
+    const {team, robot} = store.state.focus ?? NOBODY;
+    store.set({focus: unlessAll({team, region: 0, robot, day}), followed: store.state.followed,
+      time: day ? plan.spanOf(day).startS : store.state.time});
   };
+  owners.onchange = () => store.set({focus: unlessAll(store.onDay({...NOBODY, team: Number(owners.value)}))});
   store.watch(['focus'], ({focus}) => {
-    picker.value = String(focus && !focus.team ? focus.day ?? 0 : 0);
+    days.value = String(focus?.day ?? 0);
+    owners.value = String(focus?.team ?? 0);
   });
 }

@@ -33,8 +33,8 @@ function paler(colour) {
 function runsOf(leg, cover, within = whole(leg)) {
   return leg.runs
       .filter((run) => run.cover === cover && run.last > within.from && run.first < within.to)
-      .map((run) =>
-        ({line: leg, from: Math.max(run.first, within.from), to: Math.min(run.last, within.to)}));
+      .map(({first, last, side}) =>
+        ({line: leg, from: Math.max(first, within.from), to: Math.min(last, within.to), side}));
 }
 
 class Scene {
@@ -64,8 +64,14 @@ class Scene {
     this.legs = [];
     this.spacing = 0;
     this.width = 1;
+    this.hasKerbs = plan.legs.some(({runs}) => runs.some(({side}) => side));
     /** How far the trail has been drawn. */
     this.time = -Infinity;
+  }
+
+  /** The pixels from a street's middle to a kerb's line. A street's two may be covered days apart. */
+  get kerb() {
+    return this.hasKerbs ? this.width / 2 + 0.8 : 0;
   }
 
   /** Whether the view is close enough to tell travel from covering. */
@@ -110,7 +116,7 @@ class Scene {
     ground.stroke(skipped, hidden.skipped || focus ? aside :
       {colour: SKIPPED_COLOUR, width: this.width + 1.5, dashes: [2, 2]});
     this.moves.reset(view);
-    const drives = this.legs.filter((leg) => leg.isDrive);
+    const drives = this.legs.filter((leg) => leg.isDrive && !leg.data.pauses);
     const tours = this.legs.filter((leg) => !leg.isDrive);
     const coverM = tours.reduce((sum, leg) => sum + leg.data.coverM, 0);
     const bold = hidden.cover || tours.length === 0 ||
@@ -118,7 +124,7 @@ class Scene {
     for (const leg of tours) this.drawTour(leg, plan.colourOf(leg.data, colouring), state);
     for (const leg of hidden.drive ? [] : drives) this.drawDrive(leg, bold);
     if (this.spacing >= ROOM_FOR_NAMES && plan.data.streets.length > 1) {
-      labelStreets(this.moves, this.legs, plan.legs);
+      labelStreets(this.moves, this.legs, plan.legs, SCREEN_LABELS);
     }
     this.time = Infinity;
     this.advance(state);
@@ -137,7 +143,7 @@ class Scene {
       const fresh = {line: leg, from: leg.positionAt(this.time), to: leg.positionAt(time)};
       if (leg.isDrive || fresh.to <= fresh.from) continue;
       const stroke = {colour: paler(this.plan.colourOf(leg.data, colouring)),
-        width: this.width > 1 ? this.width + 0.6 : 1};
+        width: this.width > 1 ? this.width + 0.6 : 1, kerb: this.kerb};
       this.trail.stroke(runsOf(leg, true, fresh), stroke);
       if (this.spacing >= ROOM_FOR_ARROWS) this.trail.arrows(runsOf(leg, true), fresh, stroke);
     }
@@ -150,17 +156,17 @@ class Scene {
    * @param {State} state
    */
   drawTour(leg, colour, {hidden}) {
-    const {ground, moves, width} = this;
+    const {ground, moves, width, kerb} = this;
     /** @type {(pen: Pen, runs: Stretch[], stroke: Stroke) => void} */
     const draw = (pen, runs, stroke) => {
       pen.stroke(runs, stroke);
       if (this.spacing >= ROOM_FOR_ARROWS) pen.arrows(runs, whole(leg), stroke);
     };
-    if (!hidden.cover) draw(ground, runsOf(leg, true), {colour, width});
+    if (!hidden.cover) draw(ground, runsOf(leg, true), {colour, width, kerb});
     if (!hidden.travel && (this.showsTravel || hidden.cover)) {
       // Beside the line, for a robot mostly travels where one also covers.
       draw(moves, runsOf(leg, false),
-          {colour: TRAVEL_COLOUR, width: 1, dashes: [3, 2.5], offset: width / 2 + 1.4});
+          {colour: TRAVEL_COLOUR, width: 1, dashes: [3, 2.5], offset: kerb + width / 2 + 1.4});
     }
   }
 
@@ -213,7 +219,7 @@ class Scene {
       best = score;
       const verb = {drive: 'Drives', cover: 'Covers', travel: 'Travels'}[action];
       const time = leg.timeAt(near.position);
-      const where = leg.sheet?.streetAt(time) || 'here';
+      const where = leg.sheet?.partAt(time)?.street || 'here';
       found = {title: leg.data.title, owner: ownerOf(leg.data), sheet: leg.sheet,
         detail: `${verb} ${where} at ${this.plan.clock.at(time, leg.data.day)}`};
     }

@@ -3,17 +3,6 @@
 const MOST_STREETS_FOUND = 20;
 
 /**
- * @param {string} text
- * @returns {string} Without case or accents, so that any keyboard finds it.
- */
-function folded(text) {
-  /** @type {Record<string, string>} */
-  const plain = {ß: 'ss', æ: 'ae', œ: 'oe', ø: 'o', ł: 'l', đ: 'd', ı: 'i'};
-  return text.normalize('NFKD').replace(/\p{Diacritic}/gu, '').toLowerCase()
-      .replace(/[ßæœøłđı]/g, (letter) => plain[letter]).replace(/\s+/g, ' ').trim();
-}
-
-/**
  * @param {Plan} plan
  * @param {number} number Of a street.
  * @returns {{sheet: CueSheet, parts: Part[]}[]} The tours that cover it, the earliest first.
@@ -29,6 +18,18 @@ function coversOf(plan, number) {
 }
 
 /**
+ * Points out on the map where a street is covered or skipped.
+ * @param {Plan} plan
+ * @param {Store} store
+ * @param {number} street
+ */
+function markStreet(plan, store, street) {
+  store.set({focus: null, street, marked: [
+    ...coversOf(plan, street).flatMap(({sheet, parts}) => parts.flatMap((part) => sheet.wayOf(part))),
+    ...plan.skipped.filter((edge) => edge.street === street).map((edge) => whole(edge.line))]});
+}
+
+/**
  * @param {Plan} plan
  * @param {Store} store
  * @param {number} number Of a street.
@@ -40,12 +41,8 @@ function reportOn(plan, store, number) {
   const skipped = plan.skipped.filter((edge) => edge.street === number);
   const name = element('button', 'street', data.streets[number]);
   const report = element('li', '', name);
-  name.onclick = () => {
-    store.set({focus: null, marked: [
-      ...covers.flatMap(({sheet, parts}) => parts.flatMap((part) => sheet.wayOf(part))),
-      ...skipped.map((edge) => whole(edge.line))]});
-    report.setAttribute('aria-current', 'true');
-  };
+  report.dataset.street = String(number);
+  name.onclick = () => markStreet(plan, store, number);
   for (const {sheet, parts} of covers) {
     const {day} = sheet.numbers;
     const metres = parts.reduce((sum, part) => sum + part.lengthM, 0);
@@ -79,22 +76,33 @@ function showSearch(plan, store) {
   const [field] = inputs('#street');
   byId('search').hidden = streets.length < 2;
   /** @type {string[] | undefined} */
-  let names;
-  let tabBefore = store.state.tab;
-  const search = () => {
-    const wanted = folded(field.value);
-    if (store.state.tab !== 'found') tabBefore = store.state.tab;
-    if (!wanted) return store.set({tab: tabBefore, marked: []});
-    const keys = names ??= streets.map(folded);
-    const rank = (/** @type {number} */ i) => (keys[i] === wanted ? 0 : keys[i].startsWith(wanted) ? 1 : 2);
-    const found = [...keys.keys()].filter((i) => keys[i].includes(wanted))
-        .sort((a, b) => rank(a) - rank(b) || (keys[a] < keys[b] ? -1 : 1));
+  let spellings;
+  store.watch(['query'], ({query}) => {
+    if (field.value !== query) field.value = query;
+    const pattern = patternOf(query);
+    const keys = pattern ? spellings ??= streets.map(spellingOf) : [];
+    const found = keys.flatMap((key, number) => {
+      const match = key && pattern?.exec(key);
+      return match ? {number, key, rank: match[0] === key ? 0 : match.index === 0 ? 1 : 2} : [];
+    }).sort((a, b) => a.rank - b.rank || (a.key < b.key ? -1 : 1));
     byId('found-count').textContent = !found.length ? 'No street of this plan has that in its name.' :
       formatCount(found.length, 'street') +
           (found.length > MOST_STREETS_FOUND ? `; these are the first ${MOST_STREETS_FOUND}` : '');
     byId('found-list').replaceChildren(
-        ...found.slice(0, MOST_STREETS_FOUND).map((number) => reportOn(plan, store, number)));
-    store.set({tab: 'found'});
+        ...found.slice(0, MOST_STREETS_FOUND).map(({number}) => reportOn(plan, store, number)));
+  });
+  store.watch(['query', 'street'], ({street}) => {
+    for (const report of inputs('#found-list li')) {
+      if (report.dataset.street === String(street)) report.setAttribute('aria-current', 'true');
+      else report.removeAttribute('aria-current');
+    }
+  });
+
+  let tabBefore = store.state.tab;
+  const search = () => {
+    const query = field.value;
+    if (store.state.tab !== 'found') tabBefore = store.state.tab;
+    store.set(query.trim() ? {query, tab: 'found'} : {query, tab: tabBefore, marked: [], street: 0});
   };
   field.oninput = search;
   field.onfocus = () => field.value && store.state.tab !== 'found' && search();
@@ -102,13 +110,16 @@ function showSearch(plan, store) {
     if (store.state.tab !== 'found') return;
     const stops = [field, ...inputs('#found-list button')];
     if (event.key === 'Enter' && event.target === field) stops[1]?.click();
+    // Not every browser does this by itself.
+    if (event.key === 'Escape' && event.target === field) {
+      field.value = '';
+      search();
+    }
     const way = {ArrowUp: -1, ArrowDown: 1}[event.key];
     if (!way) return;
     event.preventDefault();
     stops[stops.findIndex((stop) => stop === event.target) + way]?.focus();
   };
-  store.watch(['focus', 'marked'], () =>
-    byId('found-list').querySelector('[aria-current]')?.removeAttribute('aria-current'));
   document.addEventListener('keydown', (event) => {
     if (event.key !== '/' || event.target === field) return;
     event.preventDefault();

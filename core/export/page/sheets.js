@@ -3,7 +3,7 @@
 /** @type {Record<string, string>} By the first words of a turn, or by the action. */
 const CUE_SIGNS = {'straight on': '↑', 'slight right': '↗', 'right': '→', 'sharp right': '↘',
   'turn back': '↶', 'sharp left': '↙', 'left': '←', 'slight left': '↖', 'stop': '■', 'end': '■',
-  'drop': '−', 'collect': '+'};
+  'drop': '−', 'collect': '+', 'refill': '↻', 'break': '‖', 'wait': '…'};
 
 /**
  * @param {Store} store
@@ -40,7 +40,7 @@ function cellsOf({plan, numbers}, cue, line) {
     element('span', 'words', `${headingOf(cue)} `, element('b', '', cue.street)),
     element('span', 'length', cue.moves ? formatLength(cue.lengthM) : ''),
     element('span', `action ${cue.action.startsWith('cover') ? 'covers' : ''}`,
-        !cue.moves ? '' : cue.action === 'cover and pass' ? 'partly' : cue.action),
+        !cue.moves ? '' : cue.action === 'cover and pass' ? 'partly' : cue.action.replace('cover ', '')),
     element('small', '', unbroken(cue.details)),
   ];
 }
