@@ -1,39 +1,33 @@
-"""Debian's Chromium, without a screen or a network, and a plan's page in it."""
+"""A plan's page in a browser."""
 
 import base64
 import io
-import json
-import tempfile
-from pathlib import Path
 
 import numpy as np
+import pytest
 from PIL import Image
-from selenium import webdriver
 from selenium.webdriver import ActionChains
-from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.actions.action_builder import ActionBuilder
 from selenium.webdriver.common.by import By
+from selenium.webdriver.support.select import Select
 from selenium.webdriver.support.wait import WebDriverWait
 
+from drivers import Chromium, Firefox
 from harness import PATIENCE_S
 from maps import export
 
-DESKTOP = {"width": 1280, "height": 760, "deviceScaleFactor": 1, "mobile": False}
-PHONE = {"width": 375, "height": 667, "deviceScaleFactor": 1, "mobile": True}
+DESKTOP = {"width": 1280, "height": 760, "mobile": False}
+UPRIGHT = {"width": 375, "height": 667, "mobile": True}
+SIDEWAYS = {"width": 667, "height": 375, "mobile": True}
+SCREENS = pytest.mark.parametrize("screen", [DESKTOP, UPRIGHT, SIDEWAYS],
+                                  ids=["desktop", "upright", "sideways"])
 # The map's canvases, from the lowest.
 GROUND, TRAIL, MOVES, PINS = range(4)
+MARKER = (0xFD, 0xE0, 0x47, 0xFF)
 
 
-def start_browser():
-    options = webdriver.ChromeOptions()
-    # Chromium's sandbox does not start as root. No host name resolves.
-    for flag in ["--headless", "--no-sandbox", "--disable-gpu", "--disable-dev-shm-usage",
-                 "--window-size=1280,900", "--no-proxy-server", "--disable-background-networking",
-                 "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]:
-        options.add_argument(flag)
-    options.set_capability("goog:loggingPrefs", {"browser": "ALL", "performance": "ALL"})
-    options.ignore_local_proxy_environment_variables()
-    return webdriver.Chrome(service=Service("/usr/bin/chromedriver"), options=options)
+def start_browser(name="chromium"):
+    return {"chromium": Chromium, "firefox": Firefox}[name]()
 
 
 class Page:
@@ -44,20 +38,15 @@ class Page:
         self.screen = screen
 
     def __enter__(self):
-        self.browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", self.screen)
-        self.emulate("")
+        self.browser.set_screen(**self.screen)
+        self.browser.lay_out_for_print(False)
         return self
 
     def __exit__(self, *_):
         assert (self.complaints(), self.fetched()) == ([], [])
 
-    def emulate(self, media):
-        """Lays the page out for "print", or with "" as usual."""
-        self.browser.execute_cdp_cmd("Emulation.setEmulatedMedia", {"media": media})
-
-    def open(self, plan, offline=True, **fields):
+    def open(self, plan, **fields):
         self.path.write_text(export(self.server, plan, "HTML", **fields))
-        self.browser.set_network_conditions(offline=offline, latency=0, throughput=-1)
         self.browser.get(self.path.as_uri())
         self.settle()
 
@@ -85,6 +74,30 @@ class Page:
         self.all(selector)[0].click()
         self.settle()
 
+    def select(self, selector, text):
+        Select(self.all(selector)[0]).select_by_visible_text(text)
+        self.settle()
+
+    def selected(self, selector):
+        return self.browser.execute_script(
+            "return document.querySelector(arguments[0]).selectedOptions[0].text", selector)
+
+    def on_screen(self, selector):
+        """Whether its middle can be seen without scrolling."""
+        return self.browser.execute_script("""
+            const wanted = document.querySelector(arguments[0]);
+            const {x, y, width, height} = wanted.getBoundingClientRect();
+            return wanted.contains(document.elementFromPoint(x + width / 2, y + height / 2));
+            """, selector)
+
+    def follow(self, fragment):
+        """As a link to a part of the open page does."""
+        self.browser.execute_async_script("""
+            addEventListener('hashchange', () => arguments[1](), {once: true});
+            history.replaceState(null, '', '#elsewhere');
+            location.hash = arguments[0];""", fragment)
+        self.settle()
+
     def press(self, *keys):
         """Types wherever the focus is."""
         ActionChains(self.browser, duration=0).send_keys(*keys).perform()
@@ -96,16 +109,17 @@ class Page:
 
     def download(self, selector):
         """The name and the text of the file that a button saves."""
-        folder = Path(tempfile.mkdtemp(dir=self.path.parent))
-        self.browser.execute_cdp_cmd("Browser.setDownloadBehavior",
-                                     {"behavior": "allow", "downloadPath": str(folder)})
         self.click(selector)
 
         def saved():
-            return [path for path in folder.iterdir() if path.suffix in (".csv", ".gpx")]
+            paths = list(self.browser.downloads.iterdir())
+            return len(paths) == 1 and paths[0].suffix in (".csv", ".gpx") and paths[0].read_bytes()
 
-        self.wait(lambda: saved() and saved()[0].stat().st_size > 0)
-        return saved()[0].name, saved()[0].read_text()
+        self.wait(saved)
+        [path] = self.browser.downloads.iterdir()
+        text = path.read_text()
+        path.unlink()
+        return path.name, text
 
     def slide(self, key):
         self.all("#slider")[0].send_keys(key)
@@ -129,6 +143,11 @@ class Page:
         pixels, corner = self.canvas(PINS)
         return np.argwhere(pixels[:, :, 3] == 255) + corner
 
+    def marked(self):
+        """Where in the window something is pointed out."""
+        pixels, corner = self.canvas(PINS)
+        return np.argwhere((pixels == MARKER).all(axis=2)) + corner
+
     def colours(self, canvas):
         """How many colours much of a canvas is drawn in."""
         pixels = self.canvas(canvas)[0]
@@ -150,13 +169,8 @@ class Page:
         return np.array(picture.convert("RGB"))
 
     def fetched(self):
-        events = [json.loads(entry["message"])["message"]
-                  for entry in self.browser.get_log("performance")]
-        return [event["params"]["request"]["url"] for event in events
-                if event["method"] == "Network.requestWillBeSent"
-                and event["params"]["documentURL"] == self.path.as_uri()
-                and not event["params"]["request"]["url"].startswith(
-                    ("data:", "blob:", self.path.as_uri()))]
+        return [url for url in self.browser.take_requests()
+                if not url.startswith(("data:", "blob:", self.path.as_uri()))]
 
     def complaints(self):
-        return [entry["message"] for entry in self.browser.get_log("browser")]
+        return self.browser.take_complaints()

@@ -4,8 +4,9 @@ from pathlib import Path
 
 import pytest
 
-pytest.register_assert_rewrite("harness")
+pytest.register_assert_rewrite("browser", "harness")
 import harness  # noqa: E402
+from browser import DESKTOP, Page, start_browser  # noqa: E402
 from postgres import Postgres  # noqa: E402
 from stores import DirectoryStore, PostgresStore  # noqa: E402
 
@@ -85,6 +86,24 @@ def city_file(tmp_path_factory):
 @pytest.fixture(scope="session")
 def town(server, town_file):
     return server.load(town_file)
+
+
+@pytest.fixture(scope="session", params=["chromium", "firefox"])
+def browser(request):
+    with start_browser(request.param) as running:
+        yield running
+
+
+@pytest.fixture
+def screen():
+    """Unless a test has SCREENS."""
+    return DESKTOP
+
+
+@pytest.fixture
+def page(browser, server, tmp_path, screen):
+    with Page(browser, server, tmp_path, screen) as opened:
+        yield opened
 
 
 @pytest.fixture(scope="session")

@@ -1,4 +1,4 @@
-"""The HTML page, in headless Chromium with no network."""
+"""The HTML page, in headless browsers with no network."""
 
 import http.server
 import io
@@ -10,26 +10,13 @@ import numpy as np
 import pytest
 from PIL import Image
 from selenium.webdriver import Keys
-from selenium.webdriver.support.select import Select
 
-from browser import GROUND, MOVES, PINS, TRAIL, Page, start_browser
+from browser import GROUND, MOVES, PINS, TRAIL
 from harness import QUICK, edge, tours_of, vertex
 from maps import AWKWARD, awkward_map, dateline_map, edge_list, island_map, load
 
 FLEET = {"team_count": 2, "robot_count": 3, "range_m": 5000}
 ALONE = {"team_count": 1, "robot_count": 1}
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with start_browser() as running:
-        yield running
-
-
-@pytest.fixture
-def page(browser, server, tmp_path):
-    with Page(browser, server, tmp_path) as opened:
-        yield opened
 
 
 @pytest.fixture(scope="module")
@@ -110,7 +97,7 @@ def test_the_map_shows_where_a_robot_is_and_what_it_does(page, server):
     # Out and back: 20 m from the depot, then 80 m, then 40 m.
     near, far, back = map(robot_after, (1, 4, 8))
     assert (far, back) == (pytest.approx(4 * near, abs=6), pytest.approx(2 * near, abs=4))
-    assert "Arrives at 0:01:40" in page.hover(depot + back, click=True)
+    assert "Travelling\nTour 1.1, ends at 0:01:40" in page.hover(depot + back, click=True)
     page.wait(lambda: page.text("#focus-title") == "Team 1, robot 1")
 
 
@@ -174,6 +161,9 @@ def test_a_graph_without_coordinates_has_figures_and_a_gantt_chart(page, server)
     assert "1 min 40 s" in page.text("#figures") and len(page.all(".track i")) == 2
     page.click("#slider")
     assert page.text("#progress") == "0 of 2 tours done, 2 under way"
+    page.click("#tabs [value=roster]")
+    page.click(".entry")
+    assert page.texts(".entry .doing")[0] == "Waiting at depot 1"
     page.click("#tabs [value=skipped]")
     page.click(".edge")
 
@@ -182,13 +172,15 @@ def test_every_kind_of_plan_opens(page, server, town, plan):
     partition = server.PartitionGraph(graph_id=town, fleet=FLEET).plan
     page.open(partition)
     assert len(page.all("tbody tr")) == len(partition.regions) and page.ink(GROUND) > 0
-    page.click("tbody tr")
+    page.click("#region-rows td:nth-child(2)")
     assert page.text("#focus-title") == "Region 1"
 
     page.open(server.PlanTours(plan_id=partition.id).plan)
     page.click("[title='Region 1, robot 2']")
     page.slide(Keys.END)
     assert "after arrival" in page.text("#clock") and page.ink(TRAIL) > 0
+    page.click("#tabs [value=roster]")
+    assert set(page.texts(".entry .doing")) == {"Done"}
 
     for share, title in [(0.5, "Covered before"), (2, "0 tours")]:
         situation = {"elapsed_s": share * plan.metrics.mission_time_s}
@@ -255,7 +247,7 @@ def test_tiles_come_from_the_given_server_and_are_credited(page, server):
     with http.server.ThreadingHTTPServer(("127.0.0.1", 0), Handler) as tiles:
         threading.Thread(target=tiles.serve_forever, daemon=True).start()
         origin = f"http://127.0.0.1:{tiles.server_port}/"
-        page.open(server.plan(graph, **from_vertex("u")), offline=False,
+        page.open(server.plan(graph, **from_vertex("u")),
                   tiles={"url_template": origin + "{z}/{x}/{y}", "attribution": "© <b>Us</b>"})
         page.wait(lambda: len(page.all(".leaflet-tile-loaded")) == len(page.all(".leaflet-tile")))
         tiles.shutdown()
@@ -276,8 +268,8 @@ def test_one_day_can_be_picked(page, server, town):
     plan = server.plan(town, fleet={**FLEET, "shift_s": 1500})
     page.open(plan)
     assert page.text("#subtitle").startswith(f"{plan.metrics.day_count} days · 2 teams")
-    assert len(page.all(".night")) == plan.metrics.day_count - 1 > 0
-    Select(page.all("#day")[0]).select_by_value("2")
+    assert len(page.all(".day")) == plan.metrics.day_count > 1
+    page.select("#day", "Day 2")
     tours = sum(len(region.tours) for region in plan.regions if region.day == 2)
     assert page.text("#focus-title") == "Day 2"
     assert page.text("#focus-detail").startswith(f"{tours} tours")

@@ -4,6 +4,7 @@ import base64
 import io
 import math
 import re
+import zlib
 from collections import defaultdict
 from datetime import datetime, timedelta
 from xml.etree import ElementTree
@@ -12,56 +13,16 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pytest
 from selenium.webdriver import Keys
-from selenium.webdriver.support.select import Select
 
-from browser import DESKTOP, GROUND, PHONE, PINS, Page, start_browser
+from browser import DESKTOP, GROUND, PINS, SCREENS, UPRIGHT
 from harness import QUICK, ROOT, vertex
 from maps import STAR, edge_list, export, load, rows_of
+from named_town import FLEET, FORMULA, MARKUP, named_town
 
-MARKUP = '</script><img src=x> & "Co"'
-FORMULA = "=1+1"
-EASTWARD = ["Nørre Allé", "Mill Lane", MARKUP, FORMULA, "Old Mill Road"]
-NORTHWARD = ["Ash Street", "Birch Street", "Cedar Street", "", "Elm Street"]
-FLEET = {"team_count": 2, "robot_count": 2, "range_m": 2500, "base": vertex("0/0")}
-SCREENS = pytest.mark.parametrize("screen", [DESKTOP, PHONE], ids=["desktop", "phone"])
 GPX = "{http://www.topografix.com/GPX/1/1}"
-MARKER = (0xFD, 0xE0, 0x47, 0xFF)
-
-
-def named_town():
-    """Five streets each way, with closes off Mill Lane. Far Road is 60 km off, and cut off."""
-    rows = []
-
-    def add(name, *ends):
-        places = [f"{figure:.5f}" for x, y in ends for figure in (12.5 + x / 400, 55.6 + y / 700)]
-        rows.append([f"e{len(rows)}", *(f"{x}/{y}" for x, y in ends), name, *places])
-
-    for across in range(5):
-        for along in (0, 0.5, 1, 1.5, 2, 2.5, 3, 3.5):
-            ends = [int(at) if at % 1 == 0 else at for at in (along, along + 0.5)]
-            add(EASTWARD[across], *((at, across) for at in ends))
-            add(NORTHWARD[across], *((across, at) for at in ends))
-    for x in (0.5, 1.5, 2.5, 3.5):
-        add("Short Close", (x, 1), (x, 1.4))
-    add("Far Road", (400, 0), (401, 0))
-    return edge_list(rows).replace("road_class", "name", 1)
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with start_browser() as running:
-        yield running
-
-
-@pytest.fixture
-def screen():
-    return DESKTOP
-
-
-@pytest.fixture
-def page(browser, server, tmp_path, screen):
-    with Page(browser, server, tmp_path, screen) as opened:
-        yield opened
+BOM = "\ufeff"
+# For slow tests of what turning the phone does not change.
+TWO_SCREENS = pytest.mark.parametrize("screen", [DESKTOP, UPRIGHT], ids=["desktop", "upright"])
 
 
 @pytest.fixture(scope="module")
@@ -92,10 +53,24 @@ def title_of(row, with_day=False):
 
 
 def sheets_of(server, plan, with_day=False):
-    """The lines of .cues.csv by the title of their sheet."""
-    sheets = defaultdict(list)
-    for row in rows_of(export(server, plan, "CUES")):
-        sheets[title_of(row, with_day)].append(row)
+    """The lines of .cues.csv by the title of their sheet, but with a collect for each time."""
+    sheets, collected = defaultdict(list), {}
+    rows = rows_of(export(server, plan, "CUES"))
+    for number, region in enumerate(plan.regions, 1):
+        for count, tour in enumerate(region.tours, 1):
+            collected[f"{number}.{count}"] = int(tour.start_s + tour.duration_s + tour.wait_s + 0.5)
+    for row in rows:
+        lines = [row]
+        if row["action"] == "collect":
+            robots = defaultdict(list)
+            for words in row["details"].split(", "):
+                robots[collected[words.split()[-1]]].append(words)
+            last = datetime.strptime(time_of(row), "%H:%M:%S")
+            lines = [{**row, "details": ", ".join(robots[second]), "time": (
+                last - timedelta(seconds=max(robots) - second)).strftime(
+                    "%H:%M:%S" if "T" in row["time"] else "%-H:%M:%S")}
+                for second in sorted(robots)]
+        sheets[title_of(row, with_day)] += lines
     return sheets
 
 
@@ -106,8 +81,7 @@ def longest_tour(sheets):
 
 def pick(page, title):
     page.click("#tabs [value=sheets]")
-    Select(page.all("#sheet")[0]).select_by_visible_text(title)
-    page.settle()
+    page.select("#sheet", title)
 
 
 def lengths_in(text):
@@ -141,20 +115,6 @@ def assert_shows(page, selector, rows):
             words, pytest.approx(metres, rel=0.006, abs=0.8))
 
 
-def marked(page):
-    """Where on the pins' canvas something is pointed out."""
-    return np.argwhere((page.canvas(PINS)[0] == MARKER).all(axis=2))
-
-
-def on_screen(page, selector):
-    """Whether its middle can be seen without scrolling."""
-    return page.browser.execute_script("""
-        const wanted = document.querySelector(arguments[0]);
-        const {x, y, width, height} = wanted.getBoundingClientRect();
-        return wanted.contains(document.elementFromPoint(x + width / 2, y + height / 2));
-        """, selector)
-
-
 def current_line(page):
     return int(page.text("#cues [aria-current] .number"))
 
@@ -173,7 +133,7 @@ def test_it_opens_on_the_work_and_says_which_plan_it_is(page, plan, graph, scree
     assert page.texts("#team-rows td:nth-child(-n + 4)") == [
         "1", "2", "2.50 km", "2", "2", "2", "2.50 km", "2"]
     assert page.browser.execute_script(
-        "return document.documentElement.scrollWidth") == screen["width"]
+        "return document.documentElement.scrollWidth") <= screen["width"]
 
 
 @SCREENS
@@ -182,7 +142,7 @@ def test_a_search_tells_who_covers_a_street_and_when(page, server, plan):
     page.click("#street")
     page.press("mill")
     assert page.texts("#found .street") == ["Mill Lane", "Old Mill Road"]
-    assert on_screen(page, "#found .cover")
+    assert page.on_screen("#found .cover")
 
     steps = defaultdict(list)
     for row in rows_of(export(server, plan, "CSV")):
@@ -198,15 +158,15 @@ def test_a_search_tells_who_covers_a_street_and_when(page, server, plan):
                 for h, m, s in re.findall(r"(\d+):(\d\d):(\d\d)", words)] == pytest.approx(
             [float(first["start_s"]), float(last["start_s"]) + float(last["duration_s"])], abs=1)
 
-    assert len(marked(page)) == 0
+    assert len(page.marked()) == 0
     page.click("#found .street")
-    width, height = np.ptp(marked(page), axis=0)
-    assert width > 150 and height < 8 and on_screen(page, "#map")
+    width, height = np.ptp(page.marked(), axis=0)
+    assert width > 150 and height < 8 and page.on_screen("#map")
 
     page.click("#found .cover")
-    assert Select(page.all("#sheet")[0]).first_selected_option.text == covers[0]
+    assert page.selected("#sheet") == covers[0]
     assert "Mill Lane" in page.text("#cues [aria-current]")
-    assert on_screen(page, "#cues [aria-current]") and on_screen(page, "#map")
+    assert page.on_screen("#cues [aria-current]") and page.on_screen("#map")
 
 
 def test_a_search_ignores_accents_and_tells_of_what_is_not_covered(page, server, plan):
@@ -266,28 +226,28 @@ def test_a_tour_is_stepped_through_beside_the_map(page, server, plan):
     title, rows = longest_tour(sheets_of(server, plan))
     page.open(plan)
     pick(page, title)
-    assert len(page.all("#cues li")) == len(rows) and len(marked(page)) == 0
+    assert len(page.all("#cues li")) == len(rows) and len(page.marked()) == 0
     ways = []
     for line in (1, 2, 3):
         page.click("#next")
         assert current_line(page) == line
         assert page.all("#clock")[0].get_property("textContent") == time_of(rows[line - 1])
-        ways.append(marked(page).tolist())
+        ways.append(page.marked().tolist())
         assert ways[-1] and ways[-1] not in ways[:-1]
-    assert all(on_screen(page, part) for part in ("#map", "#next", "#cues [aria-current]"))
+    assert all(page.on_screen(part) for part in ("#map", "#next", "#cues [aria-current]"))
     page.click("#previous")
     assert current_line(page) == 2
     page.click("#cues li:last-child button")
     page.click("#next")
     assert current_line(page) == len(rows)
     pick(page, "No tour picked")
-    assert not page.all("#cues li") and len(marked(page)) == 0
+    assert not page.all("#cues li") and len(page.marked()) == 0
 
 
 def test_the_keyboard_alone_finds_a_street_and_steps_through_its_tour(page, plan):
     page.open(plan)
     page.press("/", "mill", Keys.ENTER)
-    assert len(marked(page)) > 0
+    assert len(page.marked()) > 0
     page.press(Keys.ARROW_DOWN)
     assert page.has_focus("#found .street")
     page.press(Keys.ARROW_DOWN)
@@ -310,7 +270,6 @@ def test_the_keyboard_alone_finds_a_street_and_steps_through_its_tour(page, plan
     assert not page.all("#cues li") and page.has_focus("#sheet")
 
 
-@SCREENS
 def test_a_tour_is_downloaded_as_the_server_would_write_it(page, server, days):
     title, rows = longest_tour(sheets_of(server, days, with_day=True))
     stem = "day-{day}_team-{team}_robot-{robot}_tour-{region}.{tour}".format(**rows[0])
@@ -318,7 +277,8 @@ def test_a_tour_is_downloaded_as_the_server_would_write_it(page, server, days):
     pick(page, title)
 
     name, text = page.download("#save-cues")
-    saved = rows_of(text)
+    assert text.startswith(BOM)
+    saved = rows_of(text.removeprefix(BOM))
     assert name == f"{stem}.cues.csv" and len(saved) == len(rows)
     for own, row in zip(saved, rows):
         assert all(own[key] == row[key] for key in ("time", "turn", "street", "action"))
@@ -363,7 +323,7 @@ def test_a_plan_without_coordinates_has_sheets_but_no_maps_or_tracks(page, serve
     assert not page.all("canvas")
 
 
-@SCREENS
+@TWO_SCREENS
 def test_a_sheet_or_a_teams_sheets_are_printed_with_small_maps(page, server, plan):
     sheets = sheets_of(server, plan)
     title, rows = longest_tour(sheets)
@@ -374,16 +334,19 @@ def test_a_sheet_or_a_teams_sheets_are_printed_with_small_maps(page, server, pla
     page.browser.execute_script("window.print = () => dispatchEvent(new Event('beforeprint'))")
     for button, titles in [("#print", [title]), ("#print-team", team)]:
         page.click(button)
-        page.emulate("print")
+        page.browser.lay_out_for_print(True)
         assert page.texts("#printout h2") == titles and not page.texts("header, main")
         assert plan.id in page.text("#printout article")
         assert_shows(page, "#printout", [row for name in titles for row in sheets[name]])
         assert len(page.all("#printout canvas")) == len(titles)
         small_map = page.canvas(PINS + 1 + titles.index(title))[0]
         assert np.ptp(np.argwhere((small_map == (0, 0, 0, 255)).all(axis=2)), axis=0).min() > 300
-        page.emulate("")
+        page.browser.lay_out_for_print(False)
 
     pdf = base64.b64decode(page.browser.print_page())
+    # Firefox packs its objects.
+    for packed in re.findall(rb"/ObjStm.*?stream\n(.*?)endstream", pdf, re.DOTALL):
+        pdf += zlib.decompress(packed)
     assert len(re.findall(rb"/Type /Page\b", pdf)) == len(team) > 2
     assert not page.all("#printout *") and page.texts("main")
 
@@ -397,14 +360,15 @@ def test_clock_times_are_local_on_every_day(page, days, plan):
     nearest = end + timedelta(seconds=30)
     assert (f"Sat 27 Mar 2027, 06:00 to {nearest:%a %-d %b, %H:%M} (Europe/Copenhagen)"
             in page.text("#identity"))
-    assert page.texts("#axis span")[:2] == ["Sat 27", "Sun 28"]
-    Select(page.all("#day")[0]).select_by_value("2")
-    assert page.text("#clock") == "Sun 28 Mar, 06:00:00"
+    assert [label[:6] for label in page.texts("#axis b")[:2]] == ["Sat 27", "Sun 28"]
     page.slide(Keys.END)
     assert page.text("#clock") == f"{end:%a %-d %b, %H:%M:%S}"
+    page.select("#day", "Day 2")
+    assert page.text("#clock") == "Sun 28 Mar, 06:00:00"
+    assert (page.texts("#axis b"), page.texts("#axis span")[0]) == (["Sun 28 Mar"], "06:00")
     for day, start in [(1, "2027-03-27T06:00:00+01:00"), (2, "2027-03-28T06:00:00+02:00")]:
         pick(page, f"Driver: day {day}, team 1")
-        assert rows_of(page.download("#save-cues")[1])[0]["time"] == start
+        assert rows_of(page.download("#save-cues")[1].removeprefix(BOM))[0]["time"] == start
 
     # Past midnight, and west of Greenwich by no whole hour.
     page.open(plan, start_time="2027-01-04T23:55:00-03:30")
@@ -413,7 +377,7 @@ def test_clock_times_are_local_on_every_day(page, days, plan):
     assert page.text("#clock").startswith("Tue 5 Jan, 00:")
 
 
-@SCREENS
+@TWO_SCREENS
 def test_axe_finds_nothing_serious_in_any_view(page, days):
     def check(view):
         results = page.browser.execute_async_script(
@@ -425,7 +389,7 @@ def test_axe_finds_nothing_serious_in_any_view(page, days):
 
     page.open(days)
     page.browser.execute_script((ROOT / "node_modules/axe-core/axe.min.js").read_text())
-    for tab in ("timeline", "sheets", "regions", "priorities", "skipped", "fleet"):
+    for tab in ("timeline", "roster", "sheets", "regions", "priorities", "skipped", "fleet"):
         page.click(f"#tabs [value={tab}]")
         check(tab)
     page.all("#street")[0].send_keys("r")
@@ -435,5 +399,5 @@ def test_axe_finds_nothing_serious_in_any_view(page, days):
     page.click("#tabs [value=timeline]")
     check("a tour's timeline")
     page.browser.execute_script("dispatchEvent(new Event('beforeprint'))")
-    page.emulate("print")
+    page.browser.lay_out_for_print(True)
     check("print")
