@@ -39,7 +39,7 @@ def test_a_schedule_with_a_row_for_each_kerb_and_day_is_swept_in_its_windows():
 
 def test_a_window_that_is_not_understood_is_refused_with_its_row():
     write_schedule([(0, "R", "Mon", 7, 9), (1, "R", "Holiday", 7, 9)])
-    assert 'feature 2: "Holiday 07:00-09:00"' in linecover(
+    assert 'feature 1: "Holiday 07:00-09:00"' in linecover(
         "graph", "load", "schedule.geojson", *SCHEDULE, code=1).stderr
     Path("map.csv").write_text("id,source,target,length_m,window\na,1,2,5,\nb,2,3,5,sometimes\n")
     refusal = linecover("plan", "map.csv", *ALONE, MONDAY, code=1).stderr
@@ -86,11 +86,11 @@ def test_a_plan_with_every_rule_opens_after_a_restart_and_is_planned_again(tmp_p
     rules = [*ALONE, MONDAY, "--shift=2h", "--base=1", "--payload=5", "--refill=3", "--refill-last",
              "--recharge=1m", "--break=5m@2m-10m", "--work-days=mon-fri", "--day-off=2027-01-06",
              "--size=height=3m,weight=7.5t", "--objective=total-time"]
-    with Server("--data-dir", tmp_path / "store") as server:
+    with Server("--store", tmp_path / "store") as server:
         plan = linecover_json("plan", "map.csv", "--server", server.address, *rules, "--out=a.csv")
     assert [(edge["edge_id"], edge["kerb"], edge["reason"]) for edge in plan["skipped_edges"]] == [
         ("c", "KERB_LEFT", "SKIP_REASON_OUTSIDE_WINDOW")]
-    with Server("--data-dir", tmp_path / "store") as server:
+    with Server("--store", tmp_path / "store") as server:
         linecover("export", plan["id"], "--server", server.address, "--out=b.csv")
         linecover("replan", plan["id"], "--server", server.address, "--elapsed=100m",
                   "--work-budget=9000", "--out=rest.csv")

@@ -53,7 +53,7 @@ def test_one_way_streets_pass_the_checker(data, tmp_path, name):
         writer = csv.DictWriter(file, kept, extrasaction="ignore")
         writer.writeheader()
         writer.writerows(rows)
-    check(data, tmp_path, network, ["--work-budget", "20000"])
+    check(data, tmp_path, network, ["--work-budget", "20000", "--ignore-speed-limits"])
 
 
 @pytest.mark.parametrize("name", ["helsinki", "copenhagen"])
@@ -113,6 +113,7 @@ def test_turn_times_change_nothing_of_what_a_short_range_reaches(data):
 def test_a_stop_is_reached_by_the_heading_that_fits_the_shift(data, tmp_path):
     linecover_json("plan", data / "osm" / "helsinki.osm.pbf", "--range", 1696, "--shift", 1200,
                    "--setup", 300, "--u-turns", "junctions", "--depot-candidate", 1012307791,
-                   "--base", 339126031, "--work-budget", 0, "--out", tmp_path / "steps.csv")
+                   "--base", 339126031, "--work-budget", 0, "--ignore-speed-limits",
+                   "--out", tmp_path / "steps.csv")
     assert "30242130_1" in {row["edge_id"] for row in read_rows(tmp_path / "steps.csv")
                             if row["action"] == "cover"}

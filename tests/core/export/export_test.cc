@@ -131,18 +131,18 @@ TEST(EdgeList, HoldsEveryPropertyOfAnEdge) {
 
 TEST(StepsTable, ListsATeamsDayInOrder) {
   EXPECT_EQ(WriteStepsTable(SmallPlan(Frame::kUnplaced)).value(),
-            "team,region,robot,tour,edge_id,from,to,action,length_m,start_s,duration_s,day,name\n"
-            "1,1,,,a,u,v,drive,10.000,0.000,1.000,1,\n"
-            "1,1,2,1,b,v,w,cover,10.000,1.000,5.000,1,\n"
-            "1,1,2,1,,w,v,travel,10.000,6.000,2.500,1,\n"
-            "1,,,,a,v,u,drive,10.000,8.500,1.000,1,\n");
+            "team,region,robot,tour,edge_id,from,to,action,length_m,start_s,duration_s,day,name,kerb\n"
+            "1,1,,,a,u,v,drive,10.000,0.000,1.000,1,,\n"
+            "1,1,2,1,b,v,w,cover,10.000,1.000,5.000,1,,\n"
+            "1,1,2,1,,w,v,travel,10.000,6.000,2.500,1,,\n"
+            "1,,,,a,v,u,drive,10.000,8.500,1.000,1,,\n");
 }
 
 TEST(StepsTable, NeedsToursButNotTeams) {
   Plan plan = SmallPlan(Frame::kUnplaced);
   plan.teams.clear();
   plan.stage = Stage::kToured;
-  EXPECT_THAT(WriteStepsTable(plan).value(), HasSubstr("day,name\n,1,2,1,b,v,w,cover"));
+  EXPECT_THAT(WriteStepsTable(plan).value(), HasSubstr("day,name,kerb\n,1,2,1,b,v,w,cover"));
   plan.stage = Stage::kPartitioned;
   EXPECT_TRUE(absl::IsFailedPrecondition(WriteStepsTable(plan).status()));
 }
@@ -234,8 +234,8 @@ Plan ResumedPlan() {
 TEST(Replan, KeepsItsRobotsNumbersAndItsLateStarts) {
   const Plan plan = ResumedPlan();
   EXPECT_THAT(WriteStepsTable(plan).value(),
-              HasSubstr("day,name\n1,1,,,a,u,v,drive,10.000,0.500,1.000,1,\n"
-                        "1,1,3,1,,w,v,travel,10.000,1.000,2.500,1,\n"));
+              HasSubstr("day,name,kerb\n1,1,,,a,u,v,drive,10.000,0.500,1.000,1,,\n"
+                        "1,1,3,1,,w,v,travel,10.000,1.000,2.500,1,,\n"));
   EXPECT_THAT(KindsOf(Json::parse(WriteGeoJson(plan).value())),
               ElementsAre("depot", "drive", "travel", "drive", "base"));
   EXPECT_THAT(KindsOf(Json::parse(WriteGeoJson(plan, {1, 3}).value())),

@@ -278,9 +278,9 @@ TEST(OsmLimits, ABuriedPowerLineIsNotCovered) {
 TEST(OsmLimits, ThatNoPlanObeysAreCounted) {
   const Imported imported =
       LoadText(TwoWays("highway=primary maxheight=default maxweight=7 access:conditional=no@Su",
-                       "highway=primary maxwidth=2", "barrier=gate locked=yes"));
-  EXPECT_THAT(Warnings(imported), HasSubstr("1 way with a limit of size, 1 way with a limit of "
-                                            "weight, 1 way with conditional access"));
+                       "highway=primary maxaxleload=2", "barrier=gate locked=yes"));
+  EXPECT_THAT(Warnings(imported), HasSubstr("1 way with conditional access"));
+  EXPECT_THAT(Warnings(imported), HasSubstr("1 way with a limit for an axle"));
   EXPECT_EQ(imported.network.barrier(1), Robots::kAll);
 }
 

@@ -53,7 +53,7 @@ TEST(Validation, CatchesEachFaultOfPlace) {
           {"does not lead that way",
            [](Job& job, Plan&) { job.roles[0].transport = Access::kForward; }},
           {"of range", [](Job& job, Plan&) { job.teams[0].range = Energy(1000); }},
-          {"payload", [](Job& job, Plan&) { job.payload = Demand(-1); }},
+          {"payload", [](Job& job, Plan&) { job.teams[0].payload = Demand(-1); }},
           {"permitted", [](Job& job, Plan&) { job.depots = {VertexIndex(0)}; }},
           {"robot that it lacks", [](Job&, Plan& plan) { TourAt(plan).robot = 1; }},
           {"robot that is on board", [](Job&, Plan& plan) { TourAt(plan).resumed = true; }},

@@ -127,6 +127,42 @@ EDGE_KIND_ROAD_WITHOUT_STOPS: EdgeKind.ValueType  # 3
 global___EdgeKind = EdgeKind
 
 
+class _Kerb:
+    ValueType = typing.NewType('ValueType', builtins.int)
+    V: typing_extensions.TypeAlias = ValueType
+class _KerbEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._EnumTypeWrapper[_Kerb.ValueType], builtins.type):
+    DESCRIPTOR: google.protobuf.descriptor.EnumDescriptor
+    KERB_UNSPECIFIED: _Kerb.ValueType  # 0
+    """The street as a whole."""
+
+    KERB_LEFT: _Kerb.ValueType  # 1
+    """The left one."""
+
+    KERB_RIGHT: _Kerb.ValueType  # 2
+    """The right one."""
+
+    KERB_BOTH: _Kerb.ValueType  # 3
+    """Only in EdgeRules: each of the two."""
+
+class Kerb(_Kerb, metaclass=_KerbEnumTypeWrapper):
+    """A side of a street, as seen from its edge's source."""
+    pass
+
+KERB_UNSPECIFIED: Kerb.ValueType  # 0
+"""The street as a whole."""
+
+KERB_LEFT: Kerb.ValueType  # 1
+"""The left one."""
+
+KERB_RIGHT: Kerb.ValueType  # 2
+"""The right one."""
+
+KERB_BOTH: Kerb.ValueType  # 3
+"""Only in EdgeRules: each of the two."""
+
+global___Kerb = Kerb
+
+
 class Vertex(google.protobuf.message.Message):
     """A junction or an end of a line."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
@@ -200,6 +236,88 @@ class Effort(google.protobuf.message.Message):
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_travel_time",b"_travel_time"]) -> typing.Optional[typing_extensions.Literal["travel_time"]]: ...
 global___Effort = Effort
 
+class VehicleSize(google.protobuf.message.Message):
+    """Of a robot, or the most that an edge takes. Zero is not known, or no limit."""
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    HEIGHT_M_FIELD_NUMBER: builtins.int
+    WIDTH_M_FIELD_NUMBER: builtins.int
+    LENGTH_M_FIELD_NUMBER: builtins.int
+    WEIGHT_T_FIELD_NUMBER: builtins.int
+    height_m: builtins.float
+    """Its height."""
+
+    width_m: builtins.float
+    """Its width."""
+
+    length_m: builtins.float
+    """Its length."""
+
+    weight_t: builtins.float
+    """Its weight, in tonnes."""
+
+    def __init__(self,
+        *,
+        height_m: builtins.float = ...,
+        width_m: builtins.float = ...,
+        length_m: builtins.float = ...,
+        weight_t: builtins.float = ...,
+        ) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["height_m",b"height_m","length_m",b"length_m","weight_t",b"weight_t","width_m",b"width_m"]) -> None: ...
+global___VehicleSize = VehicleSize
+
+class EdgeRules(google.protobuf.message.Message):
+    """What a city asks of those who use or cover an edge."""
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    FORWARD_SPEED_LIMIT_MPS_FIELD_NUMBER: builtins.int
+    BACKWARD_SPEED_LIMIT_MPS_FIELD_NUMBER: builtins.int
+    LIMITS_FIELD_NUMBER: builtins.int
+    KERBS_FIELD_NUMBER: builtins.int
+    PASSES_FIELD_NUMBER: builtins.int
+    WINDOW_FIELD_NUMBER: builtins.int
+    WINDOW_LEFT_FIELD_NUMBER: builtins.int
+    WINDOW_RIGHT_FIELD_NUMBER: builtins.int
+    forward_speed_limit_mps: builtins.float
+    """From source to target. Zero is no limit."""
+
+    backward_speed_limit_mps: builtins.float
+    """From target to source."""
+
+    @property
+    def limits(self) -> global___VehicleSize:
+        """No larger robot uses it."""
+        pass
+    kerbs: global___Kerb.ValueType
+    """Those to cover. On a two-way edge each is covered with the traffic."""
+
+    passes: builtins.int
+    """Over each of those, or over the whole, up to 20. Default: 1."""
+
+    window: typing.Text
+    """When it may be covered, on the local clock, such as "Tu 08:00-10:00; Mo-Fr 22:00-06:00". Default:
+    at any time.
+    """
+
+    window_left: typing.Text
+    """In its place, for the left kerb."""
+
+    window_right: typing.Text
+    """In its place, for the right kerb."""
+
+    def __init__(self,
+        *,
+        forward_speed_limit_mps: builtins.float = ...,
+        backward_speed_limit_mps: builtins.float = ...,
+        limits: typing.Optional[global___VehicleSize] = ...,
+        kerbs: global___Kerb.ValueType = ...,
+        passes: builtins.int = ...,
+        window: typing.Text = ...,
+        window_left: typing.Text = ...,
+        window_right: typing.Text = ...,
+        ) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["limits",b"limits"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["backward_speed_limit_mps",b"backward_speed_limit_mps","forward_speed_limit_mps",b"forward_speed_limit_mps","kerbs",b"kerbs","limits",b"limits","passes",b"passes","window",b"window","window_left",b"window_left","window_right",b"window_right"]) -> None: ...
+global___EdgeRules = EdgeRules
+
 class Edge(google.protobuf.message.Message):
     """A line between two vertices. Loops, parallel edges and zero lengths are allowed."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
@@ -219,6 +337,7 @@ class Edge(google.protobuf.message.Message):
     PRIORITY_FIELD_NUMBER: builtins.int
     BACKWARD_ID_FIELD_NUMBER: builtins.int
     KIND_FIELD_NUMBER: builtins.int
+    RULES_FIELD_NUMBER: builtins.int
     id: typing.Text
     """Required. Any text of up to 256 bytes, unique among the edges."""
 
@@ -272,6 +391,10 @@ class Edge(google.protobuf.message.Message):
     kind: global___EdgeKind.ValueType
     """What it is for."""
 
+    @property
+    def rules(self) -> global___EdgeRules:
+        """Its limits, kerbs and windows."""
+        pass
     def __init__(self,
         *,
         id: typing.Text = ...,
@@ -290,9 +413,10 @@ class Edge(google.protobuf.message.Message):
         priority: builtins.int = ...,
         backward_id: typing.Text = ...,
         kind: global___EdgeKind.ValueType = ...,
+        rules: typing.Optional[global___EdgeRules] = ...,
         ) -> None: ...
-    def HasField(self, field_name: typing_extensions.Literal["_length_m",b"_length_m","_required",b"_required","backward",b"backward","forward",b"forward","length_m",b"length_m","required",b"required"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["_length_m",b"_length_m","_required",b"_required","backward",b"backward","backward_id",b"backward_id","demand",b"demand","forward",b"forward","id",b"id","kind",b"kind","length_m",b"length_m","name",b"name","oneway",b"oneway","priority",b"priority","required",b"required","road_class",b"road_class","shape",b"shape","source",b"source","target",b"target","transport",b"transport"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["_length_m",b"_length_m","_required",b"_required","backward",b"backward","forward",b"forward","length_m",b"length_m","required",b"required","rules",b"rules"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_length_m",b"_length_m","_required",b"_required","backward",b"backward","backward_id",b"backward_id","demand",b"demand","forward",b"forward","id",b"id","kind",b"kind","length_m",b"length_m","name",b"name","oneway",b"oneway","priority",b"priority","required",b"required","road_class",b"road_class","rules",b"rules","shape",b"shape","source",b"source","target",b"target","transport",b"transport"]) -> None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_length_m",b"_length_m"]) -> typing.Optional[typing_extensions.Literal["length_m"]]: ...
     @typing.overload

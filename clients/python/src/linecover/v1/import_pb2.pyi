@@ -202,6 +202,11 @@ class ImportOptions(google.protobuf.message.Message):
     ROADS_FIELD_NUMBER: builtins.int
     ROADS_LAYER_FIELD_NUMBER: builtins.int
     ELEVATION_FIELD_NUMBER: builtins.int
+    KERB_FIELD_FIELD_NUMBER: builtins.int
+    WINDOW_FIELDS_FIELD_NUMBER: builtins.int
+    SPEED_LIMIT_FIELD_FIELD_NUMBER: builtins.int
+    SPEED_UNIT_FIELD_NUMBER: builtins.int
+    COVER_WHERE_FIELD_NUMBER: builtins.int
     profile: global___OsmProfile.ValueType
     """OpenStreetMap: which ways to read."""
 
@@ -328,6 +333,27 @@ class ImportOptions(google.protobuf.message.Message):
         is an SRTM tile or a GeoTIFF in any CRS, and may be packed.
         """
         pass
+    kerb_field: typing.Text
+    """Tables and layers: the column of kerbs, with L, R, left, right or both. Default: "kerbs". With
+    this or `window_fields`, doubled rows are merged.
+    """
+
+    @property
+    def window_fields(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]:
+        """Tables and layers: one column of opening hours, or those of the weekday, the start and the end."""
+        pass
+    speed_limit_field: typing.Text
+    """Tables and layers: the column of speed limits. Default: "speed_limit_kmh"."""
+
+    speed_unit: typing.Text
+    """Its unit: kmh, mph or mps. Default: as the column's name ends, or else kmh."""
+
+    @property
+    def cover_where(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]:
+        """Only what has all of these tags or fields is required. Each is "KEY=VALUE", with "|" between
+        several values, and "*" for any.
+        """
+        pass
     def __init__(self,
         *,
         profile: global___OsmProfile.ValueType = ...,
@@ -365,9 +391,14 @@ class ImportOptions(google.protobuf.message.Message):
         roads: typing.Optional[typing.Iterable[typing.Text]] = ...,
         roads_layer: typing.Text = ...,
         elevation: typing.Optional[typing.Iterable[typing.Text]] = ...,
+        kerb_field: typing.Text = ...,
+        window_fields: typing.Optional[typing.Iterable[typing.Text]] = ...,
+        speed_limit_field: typing.Text = ...,
+        speed_unit: typing.Text = ...,
+        cover_where: typing.Optional[typing.Iterable[typing.Text]] = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["_min_spur_m",b"_min_spur_m","_resolution_m",b"_resolution_m","_snap_tolerance_m",b"_snap_tolerance_m","min_spur_m",b"min_spur_m","resolution_m",b"resolution_m","snap_tolerance_m",b"snap_tolerance_m"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["_min_spur_m",b"_min_spur_m","_resolution_m",b"_resolution_m","_snap_tolerance_m",b"_snap_tolerance_m","credit",b"credit","crs",b"crs","decimal_mark",b"decimal_mark","demand_field",b"demand_field","direction_field",b"direction_field","direction_values",b"direction_values","doubled_rows",b"doubled_rows","elevation",b"elevation","encoding",b"encoding","highway_classes",b"highway_classes","id_field",b"id_field","ignore_levels",b"ignore_levels","join_crossings",b"join_crossings","layer",b"layer","length_field",b"length_field","length_unit",b"length_unit","level_field",b"level_field","line_field",b"line_field","min_spur_m",b"min_spur_m","name_field",b"name_field","order_field",b"order_field","priority_field",b"priority_field","profile",b"profile","required_field",b"required_field","resolution_m",b"resolution_m","restricted_ways",b"restricted_ways","road_class_field",b"road_class_field","roads",b"roads","roads_layer",b"roads_layer","robot_radius_m",b"robot_radius_m","snap_tolerance_m",b"snap_tolerance_m","source_field",b"source_field","target_field",b"target_field","unknown_is_free",b"unknown_is_free","vehicle_type",b"vehicle_type"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_min_spur_m",b"_min_spur_m","_resolution_m",b"_resolution_m","_snap_tolerance_m",b"_snap_tolerance_m","cover_where",b"cover_where","credit",b"credit","crs",b"crs","decimal_mark",b"decimal_mark","demand_field",b"demand_field","direction_field",b"direction_field","direction_values",b"direction_values","doubled_rows",b"doubled_rows","elevation",b"elevation","encoding",b"encoding","highway_classes",b"highway_classes","id_field",b"id_field","ignore_levels",b"ignore_levels","join_crossings",b"join_crossings","kerb_field",b"kerb_field","layer",b"layer","length_field",b"length_field","length_unit",b"length_unit","level_field",b"level_field","line_field",b"line_field","min_spur_m",b"min_spur_m","name_field",b"name_field","order_field",b"order_field","priority_field",b"priority_field","profile",b"profile","required_field",b"required_field","resolution_m",b"resolution_m","restricted_ways",b"restricted_ways","road_class_field",b"road_class_field","roads",b"roads","roads_layer",b"roads_layer","robot_radius_m",b"robot_radius_m","snap_tolerance_m",b"snap_tolerance_m","source_field",b"source_field","speed_limit_field",b"speed_limit_field","speed_unit",b"speed_unit","target_field",b"target_field","unknown_is_free",b"unknown_is_free","vehicle_type",b"vehicle_type","window_fields",b"window_fields"]) -> None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_min_spur_m",b"_min_spur_m"]) -> typing.Optional[typing_extensions.Literal["min_spur_m"]]: ...
     @typing.overload

@@ -7,6 +7,7 @@ import google.protobuf.descriptor
 import google.protobuf.internal.containers
 import google.protobuf.internal.enum_type_wrapper
 import google.protobuf.message
+import linecover.v1.graph_pb2
 import linecover.v1.plan_pb2
 import typing
 import typing_extensions
@@ -36,6 +37,15 @@ class _CueKindEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._EnumTy
     CUE_KIND_END: _CueKind.ValueType  # 5
     """The tour or the day is over."""
 
+    CUE_KIND_REFILL: _CueKind.ValueType  # 6
+    """A vehicle refills."""
+
+    CUE_KIND_BREAK: _CueKind.ValueType  # 7
+    """The day's break."""
+
+    CUE_KIND_WAIT: _CueKind.ValueType  # 8
+    """A wait for a window or for the break."""
+
 class CueKind(_CueKind, metaclass=_CueKindEnumTypeWrapper):
     """What a line of a cue sheet is about."""
     pass
@@ -57,6 +67,15 @@ CUE_KIND_COLLECT: CueKind.ValueType  # 4
 
 CUE_KIND_END: CueKind.ValueType  # 5
 """The tour or the day is over."""
+
+CUE_KIND_REFILL: CueKind.ValueType  # 6
+"""A vehicle refills."""
+
+CUE_KIND_BREAK: CueKind.ValueType  # 7
+"""The day's break."""
+
+CUE_KIND_WAIT: CueKind.ValueType  # 8
+"""A wait for a window or for the break."""
 
 global___CueKind = CueKind
 
@@ -205,6 +224,7 @@ class Stretch(google.protobuf.message.Message):
     TURNS_BACK_FIELD_NUMBER: builtins.int
     STREET_FIELD_NUMBER: builtins.int
     SIDE_TRIP_FIELD_NUMBER: builtins.int
+    KERB_FIELD_NUMBER: builtins.int
     action: linecover.v1.plan_pb2.Action.ValueType
     """What the robot does."""
 
@@ -223,6 +243,9 @@ class Stretch(google.protobuf.message.Message):
         goes on as if there had been neither.
         """
         pass
+    kerb: linecover.v1.graph_pb2.Kerb.ValueType
+    """The kerb that it covers, as the driver sees it."""
+
     def __init__(self,
         *,
         action: linecover.v1.plan_pb2.Action.ValueType = ...,
@@ -230,9 +253,11 @@ class Stretch(google.protobuf.message.Message):
         turns_back: builtins.bool = ...,
         street: typing.Text = ...,
         side_trip: typing.Optional[global___Direction] = ...,
+        kerb: typing.Optional[linecover.v1.graph_pb2.Kerb.ValueType] = ...,
         ) -> None: ...
-    def HasField(self, field_name: typing_extensions.Literal["side_trip",b"side_trip"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["action",b"action","length_m",b"length_m","side_trip",b"side_trip","street",b"street","turns_back",b"turns_back"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["_kerb",b"_kerb","kerb",b"kerb","side_trip",b"side_trip"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_kerb",b"_kerb","action",b"action","kerb",b"kerb","length_m",b"length_m","side_trip",b"side_trip","street",b"street","turns_back",b"turns_back"]) -> None: ...
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_kerb",b"_kerb"]) -> typing.Optional[typing_extensions.Literal["kerb"]]: ...
 global___Stretch = Stretch
 
 class TourName(google.protobuf.message.Message):

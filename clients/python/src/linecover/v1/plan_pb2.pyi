@@ -9,6 +9,7 @@ import google.protobuf.internal.enum_type_wrapper
 import google.protobuf.message
 import google.protobuf.timestamp_pb2
 import linecover.v1.geometry_pb2
+import linecover.v1.graph_pb2
 import linecover.v1.request_pb2
 import typing
 import typing_extensions
@@ -32,6 +33,15 @@ class _ActionEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._EnumTyp
     ACTION_DRIVE: _Action.ValueType  # 3
     """The transport robot moves, with its coverage robots on board."""
 
+    ACTION_REFILL: _Action.ValueType  # 4
+    """A vehicle without a carrier renews its payload and range. This and the next two have no edge."""
+
+    ACTION_BREAK: _Action.ValueType  # 5
+    """It, or a transport robot, takes the day's break."""
+
+    ACTION_WAIT: _Action.ValueType  # 6
+    """A coverage robot waits for a window or for its break."""
+
 class Action(_Action, metaclass=_ActionEnumTypeWrapper):
     """What a robot does on a step."""
     pass
@@ -47,6 +57,15 @@ ACTION_TRAVEL: Action.ValueType  # 2
 
 ACTION_DRIVE: Action.ValueType  # 3
 """The transport robot moves, with its coverage robots on board."""
+
+ACTION_REFILL: Action.ValueType  # 4
+"""A vehicle without a carrier renews its payload and range. This and the next two have no edge."""
+
+ACTION_BREAK: Action.ValueType  # 5
+"""It, or a transport robot, takes the day's break."""
+
+ACTION_WAIT: Action.ValueType  # 6
+"""A coverage robot waits for a window or for its break."""
 
 global___Action = Action
 
@@ -131,6 +150,15 @@ class _SkipReasonEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._Enu
     SKIP_REASON_BEYOND_RADIUS: _SkipReason.ValueType  # 10
     """No depot brings it within `Fleet.max_radius_m`."""
 
+    SKIP_REASON_OUTSIDE_WINDOW: _SkipReason.ValueType  # 11
+    """The fleet cannot cover it within its window. A warning says by how much that is too full."""
+
+    SKIP_REASON_OVER_SIZE: _SkipReason.ValueType  # 12
+    """`Fleet.size` is over its limit."""
+
+    SKIP_REASON_AVOIDED: _SkipReason.ValueType  # 13
+    """It is of one of `Fleet.avoid_classes`."""
+
 class SkipReason(_SkipReason, metaclass=_SkipReasonEnumTypeWrapper):
     """Why an edge is not covered."""
     pass
@@ -167,6 +195,15 @@ SKIP_REASON_IN_ZONE: SkipReason.ValueType  # 9
 
 SKIP_REASON_BEYOND_RADIUS: SkipReason.ValueType  # 10
 """No depot brings it within `Fleet.max_radius_m`."""
+
+SKIP_REASON_OUTSIDE_WINDOW: SkipReason.ValueType  # 11
+"""The fleet cannot cover it within its window. A warning says by how much that is too full."""
+
+SKIP_REASON_OVER_SIZE: SkipReason.ValueType  # 12
+"""`Fleet.size` is over its limit."""
+
+SKIP_REASON_AVOIDED: SkipReason.ValueType  # 13
+"""It is of one of `Fleet.avoid_classes`."""
 
 global___SkipReason = SkipReason
 
@@ -304,6 +341,7 @@ class Step(google.protobuf.message.Message):
     DAY_FIELD_NUMBER: builtins.int
     START_TIME_FIELD_NUMBER: builtins.int
     HEIGHTS_M_FIELD_NUMBER: builtins.int
+    KERB_FIELD_NUMBER: builtins.int
     edge_id: typing.Text
     """Empty for a straight line."""
 
@@ -356,6 +394,9 @@ class Step(google.protobuf.message.Message):
         the drone's height above the terrain's datum, or above level ground without terrain.
         """
         pass
+    kerb: linecover.v1.graph_pb2.Kerb.ValueType
+    """The kerb that it covers."""
+
     def __init__(self,
         *,
         edge_id: typing.Text = ...,
@@ -374,9 +415,12 @@ class Step(google.protobuf.message.Message):
         day: builtins.int = ...,
         start_time: typing.Text = ...,
         heights_m: typing.Optional[typing.Iterable[builtins.float]] = ...,
+        kerb: typing.Optional[linecover.v1.graph_pb2.Kerb.ValueType] = ...,
         ) -> None: ...
-    def HasField(self, field_name: typing_extensions.Literal["_region",b"_region","_robot",b"_robot","_team",b"_team","_tour",b"_tour","region",b"region","robot",b"robot","team",b"team","tour",b"tour"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["_region",b"_region","_robot",b"_robot","_team",b"_team","_tour",b"_tour","action",b"action","backward",b"backward","day",b"day","duration_s",b"duration_s","edge_id",b"edge_id","from_vertex_id",b"from_vertex_id","geometry",b"geometry","heights_m",b"heights_m","length_m",b"length_m","region",b"region","robot",b"robot","start_s",b"start_s","start_time",b"start_time","team",b"team","to_vertex_id",b"to_vertex_id","tour",b"tour"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["_kerb",b"_kerb","_region",b"_region","_robot",b"_robot","_team",b"_team","_tour",b"_tour","kerb",b"kerb","region",b"region","robot",b"robot","team",b"team","tour",b"tour"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_kerb",b"_kerb","_region",b"_region","_robot",b"_robot","_team",b"_team","_tour",b"_tour","action",b"action","backward",b"backward","day",b"day","duration_s",b"duration_s","edge_id",b"edge_id","from_vertex_id",b"from_vertex_id","geometry",b"geometry","heights_m",b"heights_m","kerb",b"kerb","length_m",b"length_m","region",b"region","robot",b"robot","start_s",b"start_s","start_time",b"start_time","team",b"team","to_vertex_id",b"to_vertex_id","tour",b"tour"]) -> None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_kerb",b"_kerb"]) -> typing.Optional[typing_extensions.Literal["kerb"]]: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_region",b"_region"]) -> typing.Optional[typing_extensions.Literal["region"]]: ...
     @typing.overload
@@ -743,6 +787,7 @@ class Itinerary(google.protobuf.message.Message):
     DAY_START_S_FIELD_NUMBER: builtins.int
     START_TIME_FIELD_NUMBER: builtins.int
     FINISH_TIME_FIELD_NUMBER: builtins.int
+    DAILY_BREAK_FIELD_NUMBER: builtins.int
     team: builtins.int
     """The team's number, from 1."""
 
@@ -780,6 +825,10 @@ class Itinerary(google.protobuf.message.Message):
     finish_time: typing.Text
     """`finish_s`, likewise."""
 
+    @property
+    def daily_break(self) -> global___Step:
+        """The transport robot's break, if it has one. That of a vehicle is a step of its tour."""
+        pass
     def __init__(self,
         *,
         team: builtins.int = ...,
@@ -793,9 +842,10 @@ class Itinerary(google.protobuf.message.Message):
         day_start_s: builtins.float = ...,
         start_time: typing.Text = ...,
         finish_time: typing.Text = ...,
+        daily_break: typing.Optional[global___Step] = ...,
         ) -> None: ...
-    def HasField(self, field_name: typing_extensions.Literal["base",b"base","start",b"start"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["base",b"base","day",b"day","day_start_s",b"day_start_s","drives",b"drives","finish_s",b"finish_s","finish_time",b"finish_time","region_numbers",b"region_numbers","robot_count",b"robot_count","start",b"start","start_time",b"start_time","team",b"team"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["base",b"base","daily_break",b"daily_break","start",b"start"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["base",b"base","daily_break",b"daily_break","day",b"day","day_start_s",b"day_start_s","drives",b"drives","finish_s",b"finish_s","finish_time",b"finish_time","region_numbers",b"region_numbers","robot_count",b"robot_count","start",b"start","start_time",b"start_time","team",b"team"]) -> None: ...
 global___Itinerary = Itinerary
 
 class SkippedEdge(google.protobuf.message.Message):
@@ -805,6 +855,7 @@ class SkippedEdge(google.protobuf.message.Message):
     REASON_FIELD_NUMBER: builtins.int
     DESCRIPTION_FIELD_NUMBER: builtins.int
     LENGTH_M_FIELD_NUMBER: builtins.int
+    KERB_FIELD_NUMBER: builtins.int
     edge_id: typing.Text
     """The edge."""
 
@@ -817,14 +868,20 @@ class SkippedEdge(google.protobuf.message.Message):
     length_m: builtins.float
     """The edge's length."""
 
+    kerb: linecover.v1.graph_pb2.Kerb.ValueType
+    """If it has kerbs, the one that is skipped. The other has an entry of its own."""
+
     def __init__(self,
         *,
         edge_id: typing.Text = ...,
         reason: global___SkipReason.ValueType = ...,
         description: typing.Text = ...,
         length_m: builtins.float = ...,
+        kerb: typing.Optional[linecover.v1.graph_pb2.Kerb.ValueType] = ...,
         ) -> None: ...
-    def ClearField(self, field_name: typing_extensions.Literal["description",b"description","edge_id",b"edge_id","length_m",b"length_m","reason",b"reason"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["_kerb",b"_kerb","kerb",b"kerb"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_kerb",b"_kerb","description",b"description","edge_id",b"edge_id","kerb",b"kerb","length_m",b"length_m","reason",b"reason"]) -> None: ...
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_kerb",b"_kerb"]) -> typing.Optional[typing_extensions.Literal["kerb"]]: ...
 global___SkippedEdge = SkippedEdge
 
 class BaseWarning(google.protobuf.message.Message):
@@ -914,6 +971,7 @@ class Metrics(google.protobuf.message.Message):
     OPEN_TOUR_COUNT_FIELD_NUMBER: builtins.int
     LONGEST_WAIT_S_FIELD_NUMBER: builtins.int
     PRIORITIES_FIELD_NUMBER: builtins.int
+    TOTAL_TIME_S_FIELD_NUMBER: builtins.int
     mission_time_s: builtins.float
     """When the last team is done. Each day but the last counts as a whole shift."""
 
@@ -971,6 +1029,9 @@ class Metrics(google.protobuf.message.Message):
         priorities, the later ones count as the twelfth.
         """
         pass
+    total_time_s: builtins.float
+    """The sum of all teams' days. With no carrier, of all vehicles', each from its first move."""
+
     def __init__(self,
         *,
         mission_time_s: builtins.float = ...,
@@ -991,8 +1052,9 @@ class Metrics(google.protobuf.message.Message):
         open_tour_count: builtins.int = ...,
         longest_wait_s: builtins.float = ...,
         priorities: typing.Optional[typing.Iterable[global___PriorityResult]] = ...,
+        total_time_s: builtins.float = ...,
         ) -> None: ...
-    def ClearField(self, field_name: typing_extensions.Literal["cover_distance_m",b"cover_distance_m","day_count",b"day_count","distance_lower_bound_m",b"distance_lower_bound_m","drive_distance_m",b"drive_distance_m","longest_tour_m",b"longest_tour_m","longest_wait_s",b"longest_wait_s","lower_bound_s",b"lower_bound_s","mission_time_s",b"mission_time_s","open_tour_count",b"open_tour_count","priorities",b"priorities","region_count",b"region_count","region_rsd",b"region_rsd","skipped_edge_count",b"skipped_edge_count","skipped_length_m",b"skipped_length_m","total_distance_m",b"total_distance_m","tour_count",b"tour_count","tour_rsd",b"tour_rsd","utilisation",b"utilisation"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["cover_distance_m",b"cover_distance_m","day_count",b"day_count","distance_lower_bound_m",b"distance_lower_bound_m","drive_distance_m",b"drive_distance_m","longest_tour_m",b"longest_tour_m","longest_wait_s",b"longest_wait_s","lower_bound_s",b"lower_bound_s","mission_time_s",b"mission_time_s","open_tour_count",b"open_tour_count","priorities",b"priorities","region_count",b"region_count","region_rsd",b"region_rsd","skipped_edge_count",b"skipped_edge_count","skipped_length_m",b"skipped_length_m","total_distance_m",b"total_distance_m","total_time_s",b"total_time_s","tour_count",b"tour_count","tour_rsd",b"tour_rsd","utilisation",b"utilisation"]) -> None: ...
 global___Metrics = Metrics
 
 class Timing(google.protobuf.message.Message):

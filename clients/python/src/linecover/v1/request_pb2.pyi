@@ -182,6 +182,9 @@ class _ObjectiveEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._Enum
     OBJECTIVE_TOTAL_DISTANCE: _Objective.ValueType  # 2
     """The length of all tours."""
 
+    OBJECTIVE_TOTAL_TIME: _Objective.ValueType  # 3
+    """`Metrics.total_time_s`."""
+
 class Objective(_Objective, metaclass=_ObjectiveEnumTypeWrapper):
     """What to minimise."""
     pass
@@ -194,6 +197,9 @@ OBJECTIVE_MISSION_TIME: Objective.ValueType  # 1
 
 OBJECTIVE_TOTAL_DISTANCE: Objective.ValueType  # 2
 """The length of all tours."""
+
+OBJECTIVE_TOTAL_TIME: Objective.ValueType  # 3
+"""`Metrics.total_time_s`."""
 
 global___Objective = Objective
 
@@ -209,6 +215,7 @@ class Team(google.protobuf.message.Message):
     FINISH_FIELD_NUMBER: builtins.int
     RETURNS_FIELD_NUMBER: builtins.int
     CHARGE_TIME_S_FIELD_NUMBER: builtins.int
+    PAYLOAD_FIELD_NUMBER: builtins.int
     robot_count: builtins.int
     """Its coverage robots."""
 
@@ -235,6 +242,9 @@ class Team(google.protobuf.message.Message):
     charge_time_s: builtins.float
     """How long its robots' batteries take from empty to full. Zero is no charge time."""
 
+    payload: builtins.float
+    """Only with `Fleet.no_carrier`: the demand that each serves between two refills."""
+
     def __init__(self,
         *,
         robot_count: typing.Optional[builtins.int] = ...,
@@ -245,11 +255,14 @@ class Team(google.protobuf.message.Message):
         finish: typing.Optional[linecover.v1.geometry_pb2.Place] = ...,
         returns: typing.Optional[builtins.bool] = ...,
         charge_time_s: typing.Optional[builtins.float] = ...,
+        payload: typing.Optional[builtins.float] = ...,
         ) -> None: ...
-    def HasField(self, field_name: typing_extensions.Literal["_charge_time_s",b"_charge_time_s","_range_m",b"_range_m","_returns",b"_returns","_robot_count",b"_robot_count","_speed_mps",b"_speed_mps","_transport_speed_mps",b"_transport_speed_mps","base",b"base","charge_time_s",b"charge_time_s","finish",b"finish","range_m",b"range_m","returns",b"returns","robot_count",b"robot_count","speed_mps",b"speed_mps","transport_speed_mps",b"transport_speed_mps"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["_charge_time_s",b"_charge_time_s","_range_m",b"_range_m","_returns",b"_returns","_robot_count",b"_robot_count","_speed_mps",b"_speed_mps","_transport_speed_mps",b"_transport_speed_mps","base",b"base","charge_time_s",b"charge_time_s","finish",b"finish","range_m",b"range_m","returns",b"returns","robot_count",b"robot_count","speed_mps",b"speed_mps","transport_speed_mps",b"transport_speed_mps"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["_charge_time_s",b"_charge_time_s","_payload",b"_payload","_range_m",b"_range_m","_returns",b"_returns","_robot_count",b"_robot_count","_speed_mps",b"_speed_mps","_transport_speed_mps",b"_transport_speed_mps","base",b"base","charge_time_s",b"charge_time_s","finish",b"finish","payload",b"payload","range_m",b"range_m","returns",b"returns","robot_count",b"robot_count","speed_mps",b"speed_mps","transport_speed_mps",b"transport_speed_mps"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_charge_time_s",b"_charge_time_s","_payload",b"_payload","_range_m",b"_range_m","_returns",b"_returns","_robot_count",b"_robot_count","_speed_mps",b"_speed_mps","_transport_speed_mps",b"_transport_speed_mps","base",b"base","charge_time_s",b"charge_time_s","finish",b"finish","payload",b"payload","range_m",b"range_m","returns",b"returns","robot_count",b"robot_count","speed_mps",b"speed_mps","transport_speed_mps",b"transport_speed_mps"]) -> None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_charge_time_s",b"_charge_time_s"]) -> typing.Optional[typing_extensions.Literal["charge_time_s"]]: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_payload",b"_payload"]) -> typing.Optional[typing_extensions.Literal["payload"]]: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_range_m",b"_range_m"]) -> typing.Optional[typing_extensions.Literal["range_m"]]: ...
     @typing.overload
@@ -300,6 +313,30 @@ class Clearance(google.protobuf.message.Message):
     def ClearField(self, field_name: typing_extensions.Literal["highest_m",b"highest_m","lowest_m",b"lowest_m"]) -> None: ...
 global___Clearance = Clearance
 
+class Break(google.protobuf.message.Message):
+    """A day that goes on past its latest start has one. Both times count from the start of the day."""
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    LENGTH_S_FIELD_NUMBER: builtins.int
+    EARLIEST_S_FIELD_NUMBER: builtins.int
+    LATEST_S_FIELD_NUMBER: builtins.int
+    length_s: builtins.float
+    """From 1 to 86,400."""
+
+    earliest_s: builtins.float
+    """Its earliest start."""
+
+    latest_s: builtins.float
+    """Its latest start."""
+
+    def __init__(self,
+        *,
+        length_s: builtins.float = ...,
+        earliest_s: builtins.float = ...,
+        latest_s: builtins.float = ...,
+        ) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["earliest_s",b"earliest_s","latest_s",b"latest_s","length_s",b"length_s"]) -> None: ...
+global___Break = Break
+
 class Fleet(google.protobuf.message.Message):
     """The robots. A team is one transport robot that carries several coverage robots. Whatever is
     unset takes the graph's preset, or else the default.
@@ -338,6 +375,17 @@ class Fleet(google.protobuf.message.Message):
     MAX_RADIUS_M_FIELD_NUMBER: builtins.int
     CLEARANCE_FIELD_NUMBER: builtins.int
     CLIMB_SPEED_MPS_FIELD_NUMBER: builtins.int
+    NO_CARRIER_FIELD_NUMBER: builtins.int
+    STATIONS_FIELD_NUMBER: builtins.int
+    REFILL_LAST_FIELD_NUMBER: builtins.int
+    DAILY_BREAK_FIELD_NUMBER: builtins.int
+    WORK_DAYS_FIELD_NUMBER: builtins.int
+    DAYS_OFF_FIELD_NUMBER: builtins.int
+    SIZE_FIELD_NUMBER: builtins.int
+    TRANSPORT_SIZE_FIELD_NUMBER: builtins.int
+    AVOID_CLASSES_FIELD_NUMBER: builtins.int
+    NO_STOP_CLASSES_FIELD_NUMBER: builtins.int
+    IGNORE_SPEED_LIMITS_FIELD_NUMBER: builtins.int
     team_count: builtins.int
     """Default: the size of `teams`, or 2."""
 
@@ -461,6 +509,46 @@ class Fleet(google.protobuf.message.Message):
     climb_speed_mps: builtins.float
     """For drones: up and down. Default: 3."""
 
+    no_carrier: builtins.bool
+    """Whether each robot is a vehicle of its own, which leaves its team's base by itself."""
+
+    @property
+    def stations(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[linecover.v1.geometry_pb2.Place]:
+        """Where such a vehicle renews its payload and range, which takes `recharge_s`. Default: its base."""
+        pass
+    refill_last: builtins.bool
+    """Whether it does that once more after its last cover of the day."""
+
+    @property
+    def daily_break(self) -> global___Break:
+        """The transport robot stands and drops no robot in it. With no carrier, each vehicle takes it."""
+        pass
+    work_days: typing.Text
+    """Such as "mon-fri" or "mon,wed,sat". It needs `shift_s` and `start_time`. Default: all."""
+
+    @property
+    def days_off(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]:
+        """Dates such as "2027-03-29", on which no day starts either."""
+        pass
+    @property
+    def size(self) -> linecover.v1.graph_pb2.VehicleSize:
+        """Of a coverage robot, which uses no edge whose limits are below it."""
+        pass
+    @property
+    def transport_size(self) -> linecover.v1.graph_pb2.VehicleSize:
+        """Likewise of a transport robot."""
+        pass
+    @property
+    def avoid_classes(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]:
+        """The road classes that no robot of either kind uses."""
+        pass
+    @property
+    def no_stop_classes(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]:
+        """The road classes on which no transport robot stops."""
+        pass
+    ignore_speed_limits: builtins.bool
+    """Whether to plan as if the graph had no speed limits."""
+
     def __init__(self,
         *,
         team_count: typing.Optional[builtins.int] = ...,
@@ -496,9 +584,20 @@ class Fleet(google.protobuf.message.Message):
         max_radius_m: typing.Optional[builtins.float] = ...,
         clearance: typing.Optional[global___Clearance] = ...,
         climb_speed_mps: typing.Optional[builtins.float] = ...,
+        no_carrier: typing.Optional[builtins.bool] = ...,
+        stations: typing.Optional[typing.Iterable[linecover.v1.geometry_pb2.Place]] = ...,
+        refill_last: typing.Optional[builtins.bool] = ...,
+        daily_break: typing.Optional[global___Break] = ...,
+        work_days: typing.Optional[typing.Text] = ...,
+        days_off: typing.Optional[typing.Iterable[typing.Text]] = ...,
+        size: typing.Optional[linecover.v1.graph_pb2.VehicleSize] = ...,
+        transport_size: typing.Optional[linecover.v1.graph_pb2.VehicleSize] = ...,
+        avoid_classes: typing.Optional[typing.Iterable[typing.Text]] = ...,
+        no_stop_classes: typing.Optional[typing.Iterable[typing.Text]] = ...,
+        ignore_speed_limits: typing.Optional[builtins.bool] = ...,
         ) -> None: ...
-    def HasField(self, field_name: typing_extensions.Literal["_climb_speed_mps",b"_climb_speed_mps","_cover_energy_ratio",b"_cover_energy_ratio","_endurance_s",b"_endurance_s","_max_radius_m",b"_max_radius_m","_max_wait_s",b"_max_wait_s","_payload",b"_payload","_range_m",b"_range_m","_returns",b"_returns","_robot_count",b"_robot_count","_shift_s",b"_shift_s","_speed_mps",b"_speed_mps","_team_count",b"_team_count","_transport_speed_mps",b"_transport_speed_mps","_travel_speed_mps",b"_travel_speed_mps","base",b"base","clearance",b"clearance","climb_speed_mps",b"climb_speed_mps","cover_energy_ratio",b"cover_energy_ratio","endurance_s",b"endurance_s","max_radius_m",b"max_radius_m","max_wait_s",b"max_wait_s","payload",b"payload","range_m",b"range_m","returns",b"returns","robot_count",b"robot_count","shift_s",b"shift_s","speed_mps",b"speed_mps","team_count",b"team_count","transport_speed_mps",b"transport_speed_mps","travel_speed_mps",b"travel_speed_mps","wind",b"wind"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["_climb_speed_mps",b"_climb_speed_mps","_cover_energy_ratio",b"_cover_energy_ratio","_endurance_s",b"_endurance_s","_max_radius_m",b"_max_radius_m","_max_wait_s",b"_max_wait_s","_payload",b"_payload","_range_m",b"_range_m","_returns",b"_returns","_robot_count",b"_robot_count","_shift_s",b"_shift_s","_speed_mps",b"_speed_mps","_team_count",b"_team_count","_transport_speed_mps",b"_transport_speed_mps","_travel_speed_mps",b"_travel_speed_mps","base",b"base","charge_time_s",b"charge_time_s","clearance",b"clearance","climb_speed_mps",b"climb_speed_mps","cover_energy_ratio",b"cover_energy_ratio","drop_and_collect",b"drop_and_collect","endurance_s",b"endurance_s","ignore_oneway",b"ignore_oneway","ignore_turn_restrictions",b"ignore_turn_restrictions","left_turn_s",b"left_turn_s","max_radius_m",b"max_radius_m","max_wait_s",b"max_wait_s","payload",b"payload","range_m",b"range_m","recharge_s",b"recharge_s","reserve_fraction",b"reserve_fraction","returns",b"returns","right_turn_s",b"right_turn_s","robot_count",b"robot_count","setup_s",b"setup_s","shift_s",b"shift_s","speed_mps",b"speed_mps","start_time",b"start_time","team_count",b"team_count","teams",b"teams","traffic_side",b"traffic_side","transport_speed_mps",b"transport_speed_mps","transport_travel",b"transport_travel","travel",b"travel","travel_speed_mps",b"travel_speed_mps","u_turn_rule",b"u_turn_rule","u_turn_s",b"u_turn_s","wind",b"wind"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["_climb_speed_mps",b"_climb_speed_mps","_cover_energy_ratio",b"_cover_energy_ratio","_endurance_s",b"_endurance_s","_ignore_speed_limits",b"_ignore_speed_limits","_max_radius_m",b"_max_radius_m","_max_wait_s",b"_max_wait_s","_no_carrier",b"_no_carrier","_payload",b"_payload","_range_m",b"_range_m","_refill_last",b"_refill_last","_returns",b"_returns","_robot_count",b"_robot_count","_shift_s",b"_shift_s","_speed_mps",b"_speed_mps","_team_count",b"_team_count","_transport_speed_mps",b"_transport_speed_mps","_travel_speed_mps",b"_travel_speed_mps","_work_days",b"_work_days","base",b"base","clearance",b"clearance","climb_speed_mps",b"climb_speed_mps","cover_energy_ratio",b"cover_energy_ratio","daily_break",b"daily_break","endurance_s",b"endurance_s","ignore_speed_limits",b"ignore_speed_limits","max_radius_m",b"max_radius_m","max_wait_s",b"max_wait_s","no_carrier",b"no_carrier","payload",b"payload","range_m",b"range_m","refill_last",b"refill_last","returns",b"returns","robot_count",b"robot_count","shift_s",b"shift_s","size",b"size","speed_mps",b"speed_mps","team_count",b"team_count","transport_size",b"transport_size","transport_speed_mps",b"transport_speed_mps","travel_speed_mps",b"travel_speed_mps","wind",b"wind","work_days",b"work_days"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_climb_speed_mps",b"_climb_speed_mps","_cover_energy_ratio",b"_cover_energy_ratio","_endurance_s",b"_endurance_s","_ignore_speed_limits",b"_ignore_speed_limits","_max_radius_m",b"_max_radius_m","_max_wait_s",b"_max_wait_s","_no_carrier",b"_no_carrier","_payload",b"_payload","_range_m",b"_range_m","_refill_last",b"_refill_last","_returns",b"_returns","_robot_count",b"_robot_count","_shift_s",b"_shift_s","_speed_mps",b"_speed_mps","_team_count",b"_team_count","_transport_speed_mps",b"_transport_speed_mps","_travel_speed_mps",b"_travel_speed_mps","_work_days",b"_work_days","avoid_classes",b"avoid_classes","base",b"base","charge_time_s",b"charge_time_s","clearance",b"clearance","climb_speed_mps",b"climb_speed_mps","cover_energy_ratio",b"cover_energy_ratio","daily_break",b"daily_break","days_off",b"days_off","drop_and_collect",b"drop_and_collect","endurance_s",b"endurance_s","ignore_oneway",b"ignore_oneway","ignore_speed_limits",b"ignore_speed_limits","ignore_turn_restrictions",b"ignore_turn_restrictions","left_turn_s",b"left_turn_s","max_radius_m",b"max_radius_m","max_wait_s",b"max_wait_s","no_carrier",b"no_carrier","no_stop_classes",b"no_stop_classes","payload",b"payload","range_m",b"range_m","recharge_s",b"recharge_s","refill_last",b"refill_last","reserve_fraction",b"reserve_fraction","returns",b"returns","right_turn_s",b"right_turn_s","robot_count",b"robot_count","setup_s",b"setup_s","shift_s",b"shift_s","size",b"size","speed_mps",b"speed_mps","start_time",b"start_time","stations",b"stations","team_count",b"team_count","teams",b"teams","traffic_side",b"traffic_side","transport_size",b"transport_size","transport_speed_mps",b"transport_speed_mps","transport_travel",b"transport_travel","travel",b"travel","travel_speed_mps",b"travel_speed_mps","u_turn_rule",b"u_turn_rule","u_turn_s",b"u_turn_s","wind",b"wind","work_days",b"work_days"]) -> None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_climb_speed_mps",b"_climb_speed_mps"]) -> typing.Optional[typing_extensions.Literal["climb_speed_mps"]]: ...
     @typing.overload
@@ -506,13 +605,19 @@ class Fleet(google.protobuf.message.Message):
     @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_endurance_s",b"_endurance_s"]) -> typing.Optional[typing_extensions.Literal["endurance_s"]]: ...
     @typing.overload
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_ignore_speed_limits",b"_ignore_speed_limits"]) -> typing.Optional[typing_extensions.Literal["ignore_speed_limits"]]: ...
+    @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_max_radius_m",b"_max_radius_m"]) -> typing.Optional[typing_extensions.Literal["max_radius_m"]]: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_max_wait_s",b"_max_wait_s"]) -> typing.Optional[typing_extensions.Literal["max_wait_s"]]: ...
     @typing.overload
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_no_carrier",b"_no_carrier"]) -> typing.Optional[typing_extensions.Literal["no_carrier"]]: ...
+    @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_payload",b"_payload"]) -> typing.Optional[typing_extensions.Literal["payload"]]: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_range_m",b"_range_m"]) -> typing.Optional[typing_extensions.Literal["range_m"]]: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_refill_last",b"_refill_last"]) -> typing.Optional[typing_extensions.Literal["refill_last"]]: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_returns",b"_returns"]) -> typing.Optional[typing_extensions.Literal["returns"]]: ...
     @typing.overload
@@ -527,6 +632,8 @@ class Fleet(google.protobuf.message.Message):
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_transport_speed_mps",b"_transport_speed_mps"]) -> typing.Optional[typing_extensions.Literal["transport_speed_mps"]]: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_travel_speed_mps",b"_travel_speed_mps"]) -> typing.Optional[typing_extensions.Literal["travel_speed_mps"]]: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_work_days",b"_work_days"]) -> typing.Optional[typing_extensions.Literal["work_days"]]: ...
 global___Fleet = Fleet
 
 class VectorFile(google.protobuf.message.Message):
@@ -674,6 +781,9 @@ class Scope(google.protobuf.message.Message):
     IGNORE_PRIORITIES_FIELD_NUMBER: builtins.int
     NO_FLY_FIELD_NUMBER: builtins.int
     NO_FLY_FILES_FIELD_NUMBER: builtins.int
+    DEMAND_PER_KM_FIELD_NUMBER: builtins.int
+    IGNORE_WINDOWS_FIELD_NUMBER: builtins.int
+    HORIZON_S_FIELD_NUMBER: builtins.int
     @property
     def cover(self) -> global___Selection:
         """The rest stays open for travel. Default: the graph's required edges."""
@@ -716,6 +826,17 @@ class Scope(google.protobuf.message.Message):
     def no_fly_files(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___VectorFile]:
         """The zones of ED-269 or ED-318 files, or the polygons of any others. A plan lists them in `no_fly`."""
         pass
+    demand_per_km: builtins.float
+    """The demand of each kilometre of a pass, beside its edge's own."""
+
+    ignore_windows: builtins.bool
+    """Whether to plan as if the graph had no windows."""
+
+    horizon_s: builtins.float
+    """Windows that open this long after the start, or later, are not used. Default: a week if any
+    names a weekday, or else a day if there is no shift, or else no limit.
+    """
+
     def __init__(self,
         *,
         cover: typing.Optional[global___Selection] = ...,
@@ -728,9 +849,18 @@ class Scope(google.protobuf.message.Message):
         ignore_priorities: builtins.bool = ...,
         no_fly: typing.Optional[typing.Iterable[global___Zone]] = ...,
         no_fly_files: typing.Optional[typing.Iterable[global___VectorFile]] = ...,
+        demand_per_km: typing.Optional[builtins.float] = ...,
+        ignore_windows: typing.Optional[builtins.bool] = ...,
+        horizon_s: typing.Optional[builtins.float] = ...,
         ) -> None: ...
-    def HasField(self, field_name: typing_extensions.Literal["closed",b"closed","cover",b"cover"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["both_directions",b"both_directions","closed",b"closed","cover",b"cover","done_track_files",b"done_track_files","done_tracks",b"done_tracks","due",b"due","ignore_priorities",b"ignore_priorities","no_fly",b"no_fly","no_fly_files",b"no_fly_files","priorities",b"priorities"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["_demand_per_km",b"_demand_per_km","_horizon_s",b"_horizon_s","_ignore_windows",b"_ignore_windows","closed",b"closed","cover",b"cover","demand_per_km",b"demand_per_km","horizon_s",b"horizon_s","ignore_windows",b"ignore_windows"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_demand_per_km",b"_demand_per_km","_horizon_s",b"_horizon_s","_ignore_windows",b"_ignore_windows","both_directions",b"both_directions","closed",b"closed","cover",b"cover","demand_per_km",b"demand_per_km","done_track_files",b"done_track_files","done_tracks",b"done_tracks","due",b"due","horizon_s",b"horizon_s","ignore_priorities",b"ignore_priorities","ignore_windows",b"ignore_windows","no_fly",b"no_fly","no_fly_files",b"no_fly_files","priorities",b"priorities"]) -> None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_demand_per_km",b"_demand_per_km"]) -> typing.Optional[typing_extensions.Literal["demand_per_km"]]: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_horizon_s",b"_horizon_s"]) -> typing.Optional[typing_extensions.Literal["horizon_s"]]: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_ignore_windows",b"_ignore_windows"]) -> typing.Optional[typing_extensions.Literal["ignore_windows"]]: ...
 global___Scope = Scope
 
 class Depots(google.protobuf.message.Message):
