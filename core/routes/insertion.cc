@@ -4,7 +4,8 @@
 
 namespace linecover {
 
-Inserter::Outcome Inserter::Insert(TaskId task, bool thorough) {
+Inserter::Outcome Inserter::Insert(TaskId task, bool thorough, double blink) {
+  blink_ = blink;
   best_ = {};
   near_routes_.clear();
   TryNear(task);
@@ -71,7 +72,7 @@ void Inserter::TryRoute(TaskId task, int index) {
 
 void Inserter::TryGap(Visit visit, int index, int position, bool with_stations) {
   const Service& service = problem_.services[visit];
-  if (!service.cost.finite()) return;
+  if (!service.cost.finite() || (blink_ > 0 && random_.Chance(blink_))) return;
   ++effort_;
   const Route& route = table_.route(index);
   const RouteSlot& last = route.slots[position - 1];

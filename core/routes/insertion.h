@@ -17,7 +17,8 @@ class Inserter {
   Inserter(RouteTable& table, Random& random)
       : table_(table), space_(table.space()), problem_(space_.problem()), random_(random) {}
 
-  Outcome Insert(TaskId task, bool thorough);
+  // It overlooks the share `blink` of the places.
+  Outcome Insert(TaskId task, bool thorough, double blink = 0);
   // About how many gaps were tried since it was last asked.
   int TakeEffort() { return std::exchange(effort_, 0); }
 
@@ -44,6 +45,7 @@ class Inserter {
   Random& random_;
   Choice best_;
   std::vector<int> near_routes_;
+  double blink_ = 0;
   int effort_ = 0;
 };
 

@@ -75,11 +75,13 @@ int RouteMoves::Rebuild(TaskId task, double threshold_s) {
   Order();
   const Distance most = -left_out;
   const bool small = table_.tasks().size() <= kSmallTable;
+  // Among a few tasks, the cheapest place for each in turn leads to too few routes.
+  const double blink = small ? std::max(0.0, 1.5 * random_.Unit() - 0.7) : 0;
   int effort = 0;
   for (const TaskId own : loose_) {
     table_.prices().Total();
     effort += static_cast<int>(space_.vehicles().size()) / 8;
-    const Inserter::Outcome outcome = inserter_.Insert(own, random_.Chance(small ? 0.7 : 0.002));
+    const Inserter::Outcome outcome = inserter_.Insert(own, random_.Chance(small ? 0.7 : 0.002), blink);
     if (outcome == Inserter::Outcome::kBroken) return effort + Judge(false, 0);
     if (outcome == Inserter::Outcome::kInserted) continue;
     table_.LeaveOut(own);
