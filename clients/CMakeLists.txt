@@ -49,6 +49,7 @@ linecover_share_headers(linecover_cli UNITY TARGET)
 
 add_executable(linecover
   cli/commands/assign.cc
+  cli/commands/audit.cc
   cli/commands/cancel.cc
   cli/commands/compare.cc
   cli/commands/convert.cc
@@ -68,6 +69,7 @@ add_executable(linecover
   cli/commands/replan.cc
   cli/commands/requests.cc
   cli/commands/review.cc
+  cli/commands/score.cc
   cli/commands/tours.cc
   cli/commands/wait.cc
   cli/connection/connection.cc

@@ -10,7 +10,7 @@ target_compile_options(linecover_lemon PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-may
 
 file(GLOB planner_sources CONFIGURE_DEPENDS
   model/*.cc timeline/*.cc partition/*.cc tours/*.cc transport/*.cc refine/*.cc refine/moves/*.cc
-  open/*.cc routes/*.cc smooth/*.cc replan/*.cc mission/*.cc)
+  open/*.cc routes/*.cc smooth/*.cc follow/*.cc replan/*.cc mission/*.cc)
 list(APPEND planner_sources
   graph/airspace.cc
   graph/digraph.cc

@@ -50,6 +50,7 @@ def main() -> int:
         [sys.executable, "-m", "flake8", *python],
         [sys.executable, "-m", "mypy", *typed],
         ["node_modules/.bin/tsc", "-p", "core/export/page/jsconfig.json"],
+        ["node_modules/.bin/tsc", "-p", "core/export/service/jsconfig.json"],
         [BUF, "lint"],
         [BUF, "breaking", "--against", "proto/baseline.binpb"],
         [BUF, "format", "--diff", "--exit-code"],

@@ -27,6 +27,7 @@ add_library(linecover_handlers
   convert/plan_json.cc
   convert/request_conversion.cc
   convert/vector_files.cc
+  handlers/audit_handler.cc
   handlers/catalog_handlers.cc
   handlers/export_handlers.cc
   handlers/graph_handlers.cc

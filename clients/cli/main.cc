@@ -29,6 +29,11 @@ Flags Without(Flags flags, const std::vector<std::string>& names) {
   return flags;
 }
 
+Flags Only(Flags flags, const std::vector<std::string>& names) {
+  std::erase_if(flags, [&](const Flag& flag) { return std::ranges::count(names, flag.name) == 0; });
+  return flags;
+}
+
 std::function<ExitCode()> Running(decltype(RunPlan)* command, const Settings& settings) {
   return [command, &settings] {
     Console console(settings.json);
@@ -123,6 +128,28 @@ std::vector<Command> Commands(Settings& s) {
         server,
         keeping(/*may_detach=*/true)},
        Running(RunReplan, s)},
+      {"score",
+       "Measure given routes, and list the rules that they break",
+       {"score city.osm.pbf --routes steps.csv --range 20km",
+        "score city.osm.pbf --routes today.gpkg --no-carrier --base yard --out today.html"},
+       {options({map, RoutesFlag(s.routes)}),
+        writing(Product::kPlan),
+        fleet,
+        {scope.first, Without(scope.second, {"--keep"})},
+        {"Method", Only(method.second, {"--objective"})},
+        reading,
+        any_server,
+        keeping(/*may_detach=*/false)},
+       Running(RunScore, s)},
+      {"audit",
+       "Tell from tracks which of a plan's passes were served",
+       {"audit PLAN --server planner:50051 --done-track day.csv --out service.csv --out "
+        "service.html"},
+       {options({plan}),
+        {"Tracks", Only(SituationFlags(s.situation), {"--done-track", "--track-tolerance"})},
+        writing(Product::kAudit),
+        server},
+       Running(RunAudit, s)},
       {"wait",
        "Wait for a detached plan",
        {"wait PLAN --server planner:50051 --out plan.html"},

@@ -70,25 +70,36 @@ absl::Status List(Transport& transport, UnaryMethod<Request, Response> method, R
   return absl::OkStatus();
 }
 
+// All chunks as one.
 template <typename Request, typename Response>
-absl::StatusOr<std::string> Download(Transport& transport, StreamMethod<Request, Response> method,
-                                     const Request& request, const CallOptions& call) {
-  std::string file;
-  std::vector<std::string> warnings;
+absl::StatusOr<Response> Gather(Transport& transport, StreamMethod<Request, Response> method,
+                                const Request& request, const CallOptions& call) {
+  Response whole;
   RETURN_IF_ERROR(transport.Run(transport.LimitsOf(call), [&](const Attempt& attempt) {
-    file.clear();
     Stub stub(attempt.channel);
     const auto reader = (stub.*method)(&attempt.context, request);
+    bool first = true;
+    whole.Clear();
     for (Response chunk; reader->Read(&chunk); transport.NoteAnswer()) {
-      if constexpr (std::is_same_v<Response, v1::ExportPlanResponse>) {
-        if (file.empty()) warnings.assign(chunk.warnings().begin(), chunk.warnings().end());
+      if (std::exchange(first, false)) {
+        whole = chunk;
+      } else {
+        *whole.mutable_content() += chunk.content();
       }
-      file += chunk.content();
     }
     return reader->Finish();
   }));
-  if (call.on_warning) std::ranges::for_each(warnings, call.on_warning);
-  return file;
+  if constexpr (requires { whole.warnings(); }) {
+    if (call.on_warning) std::ranges::for_each(whole.warnings(), call.on_warning);
+  }
+  return whole;
+}
+
+template <typename Request, typename Response>
+absl::StatusOr<std::string> Download(Transport& transport, StreamMethod<Request, Response> method,
+                                     const Request& request, const CallOptions& call) {
+  ASSIGN_OR_RETURN(Response whole, Gather(transport, method, request, call));
+  return std::move(*whole.mutable_content());
 }
 
 template <typename Request, typename Response>
@@ -223,6 +234,11 @@ absl::StatusOr<v1::Plan> Client::PlanTours(const v1::PlanToursRequest& request,
 absl::StatusOr<v1::Plan> Client::AssignTeams(const v1::AssignTeamsRequest& request,
                                              const CallOptions& call) const {
   return PlanOf(Unary(*transport_, &Stub::AssignTeams, Identified(request), call));
+}
+
+absl::StatusOr<v1::Plan> Client::ScoreRoutes(const v1::ScoreRoutesRequest& request,
+                                             const CallOptions& call) const {
+  return PlanOf(Unary(*transport_, &Stub::ScoreRoutes, Identified(request), call));
 }
 
 absl::StatusOr<v1::Plan> Client::PlanMission(const v1::PlanMissionRequest& request,
@@ -363,6 +379,11 @@ absl::StatusOr<std::string> Client::ExportGraph(const v1::ExportGraphRequest& re
 absl::StatusOr<std::string> Client::ExportPlan(const v1::ExportPlanRequest& request,
                                                const CallOptions& call) const {
   return Download(*transport_, &Stub::ExportPlan, request, call);
+}
+
+absl::StatusOr<v1::AuditPlanResponse> Client::AuditPlan(const v1::AuditPlanRequest& request,
+                                                        const CallOptions& call) const {
+  return Gather(*transport_, &Stub::AuditPlan, request, call);
 }
 
 absl::Status Client::DeleteGraph(const v1::DeleteGraphRequest& request,

@@ -69,6 +69,9 @@ class Client {
   absl::StatusOr<v1::Plan> StreamMission(v1::StreamMissionRequest request,
                                          const SearchOptions& search,
                                          const CallOptions& call = {}) const;
+  // The caller's own routes as a stored plan, with `violations`.
+  absl::StatusOr<v1::Plan> ScoreRoutes(const v1::ScoreRoutesRequest& request,
+                                       const CallOptions& call = {}) const;
   // Each itinerary's `start` tells the state that the re-plan found, and whose orders changed.
   absl::StatusOr<v1::Plan> ReplanMission(const v1::ReplanMissionRequest& request,
                                          const CallOptions& call = {}) const;
@@ -119,6 +122,9 @@ class Client {
                                           const CallOptions& call = {}) const;
   absl::StatusOr<std::string> ExportPlan(const v1::ExportPlanRequest& request,
                                          const CallOptions& call = {}) const;
+  // With the totals, the warnings and the whole file.
+  absl::StatusOr<v1::AuditPlanResponse> AuditPlan(const v1::AuditPlanRequest& request,
+                                                  const CallOptions& call = {}) const;
 
   // Deletions. NOT_FOUND is no error after a try that may have done the deleting.
 

@@ -19,6 +19,7 @@
 #include "core/export/orders/order_options.h"
 #include "core/export/part.h"
 #include "core/graph/network.h"
+#include "core/model/audit.h"
 #include "core/model/plan.h"
 
 namespace linecover {
@@ -118,6 +119,16 @@ void CheckTiles(const Tiles& tiles, std::vector<Fault>& faults);
 absl::StatusOr<std::string> WriteHtml(const Plan& plan, Part part = {},
                                       const std::optional<Tiles>& tiles = {},
                                       const Context& context = {}, const Caption& caption = {});
+
+// An audit of a plan on `network`: a CSV row for each required pass, a feature for each, which
+// needs coordinates, and a page.
+absl::StatusOr<std::string> WriteServiceTable(const Network& network, const Audit& audit,
+                                              const Context& context = {});
+absl::StatusOr<std::string> WriteServiceGeoJson(const Network& network, const Audit& audit,
+                                                const Context& context = {});
+absl::StatusOr<std::string> WriteServicePage(const Network& network, const Audit& audit,
+                                             const Context& context = {},
+                                             const Caption& caption = {});
 
 // A .zip with what `write` gives for each tour of `part`, named after the tour and `extension`.
 absl::StatusOr<std::string> ZipTours(const Plan& plan, Part part, const std::string& extension,

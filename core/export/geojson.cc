@@ -5,6 +5,7 @@
 
 #include "core/base/status_macros.h"
 #include "core/export/export.h"
+#include "core/export/feature_collection.h"
 #include "core/export/features.h"
 #include "core/export/legs.h"
 #include "core/export/text_columns.h"
@@ -14,47 +15,7 @@ namespace {
 
 using Json = nlohmann::json;
 
-Json Coordinates(Point point) { return {point.x, point.y}; }
-
-template <typename Item>
-Json Coordinates(const std::vector<Item>& items) {
-  Json array = Json::array();
-  for (const Item& item : items) array.push_back(Coordinates(item));
-  return array;
-}
-
-// Writes a feature at a time, one on each line, so that no tree of the whole file is built.
-class Collection {
- public:
-  explicit Collection(Frame frame) {
-    if (frame == Frame::kPlanar) text_ += R"("frame":"planar",)";
-    text_ += R"("features":[)";
-  }
-
-  void Add(Point point, Json properties) { Add("Point", Coordinates(point), properties); }
-  void Add(const Polyline& line, Json properties) {
-    Add("LineString", Coordinates(line), properties);
-  }
-  void Add(const std::vector<Polyline>& lines, Json properties) {
-    Add("MultiLineString", Coordinates(lines), properties);
-  }
-
-  std::string Finish() && { return std::move(text_) + "\n]}\n"; }
-
- private:
-  void Add(const char* type, Json coordinates, Json& properties) {
-    Json feature = {{"type", "Feature"}};
-    feature["geometry"]["type"] = type;
-    feature["geometry"]["coordinates"] = std::move(coordinates);
-    feature["properties"] = std::move(properties);
-    text_ += text_.ends_with('[') ? "\n" : ",\n";
-    text_ += feature.dump(-1, ' ', false, Json::error_handler_t::replace);
-  }
-
-  std::string text_ = R"({"type":"FeatureCollection",)";
-};
-
-void AddFeature(Frame frame, const Feature& feature, Collection& out) {
+void AddFeature(Frame frame, const Feature& feature, FeatureCollection& out) {
   Json properties;
   for (const Property& property : PropertiesOf(feature)) {
     std::visit([&](auto value) { properties[property.name] = value; }, property.value);
@@ -74,7 +35,7 @@ void AddFeature(Frame frame, const Feature& feature, Collection& out) {
 
 absl::StatusOr<std::string> WriteGeoJson(const Network& network, const Context& context) {
   RETURN_IF_ERROR(RequireCoordinates(network));
-  Collection out(network.frame());
+  FeatureCollection out(network.frame());
   const std::vector<TextColumn> texts = TextColumnsOf(network);
   for (EdgeId id = 0; id < network.edge_count(); ++id) {
     RETURN_IF_ERROR(context.Check());
@@ -102,7 +63,7 @@ absl::StatusOr<std::string> WriteGeoJson(const Plan& plan, Part part, const Cont
   ASSIGN_OR_RETURN(const Excerpt excerpt, ExcerptOf(plan, part));
   RETURN_IF_ERROR(RequireCoordinates(*plan.network));
   const Frame frame = plan.network->frame();
-  Collection out(frame);
+  FeatureCollection out(frame);
   RETURN_IF_ERROR(VisitFeatures(plan, part, excerpt, /*regions_under_tours=*/true, context,
                                 [&](const Feature& feature) { AddFeature(frame, feature, out); }));
   return std::move(out).Finish();

@@ -53,14 +53,17 @@ std::string HashSource(const char* hex) {
   return absl::StrCat("'sha256-", absl::Base64Escape(absl::HexStringToBytes(hex)), "'");
 }
 
-// Only the page's own script and style run, and nothing but tiles is fetched.
-std::string Policy(const std::optional<Tiles>& tiles) {
-  return absl::StrCat("default-src 'none'; base-uri 'none'; form-action 'none'; script-src ",
-                      HashSource(kPageScriptSha256), "; style-src ", HashSource(kPageStyleSha256),
-                      "; img-src data:", tiles ? " " + OriginOf(tiles->url_template) : "");
-}
-
 }  // namespace
+
+std::string FillPage(const PageAssets& page, const std::string& json, const std::string& origin) {
+  const std::string policy =
+      absl::StrCat("default-src 'none'; base-uri 'none'; form-action 'none'; script-src ",
+                   HashSource(page.script_sha256), "; style-src ", HashSource(page.style_sha256),
+                   "; img-src data:", origin.empty() ? "" : " ", origin);
+  // JSON has a "<" only in its strings, and without one nothing can end the script element.
+  return absl::StrReplaceAll(
+      page.html, {{"@POLICY@", policy}, {"@DATA@", absl::StrReplaceAll(json, {{"<", "\\u003c"}})}});
+}
 
 void CheckTiles(const Tiles& tiles, std::vector<Fault>& faults) {
   const auto check = [&](const char* field, const std::string& text, const char* fault) {
@@ -90,10 +93,7 @@ absl::StatusOr<std::string> WriteHtml(const Plan& plan, Part part,
     }
   }
   ASSIGN_OR_RETURN(const std::string data, PageData(plan, part, tiles, caption, context));
-  // JSON has a "<" only in its strings, and without one nothing can end the script element.
-  return absl::StrReplaceAll(
-      kPageHtml,
-      {{"@POLICY@", Policy(tiles)}, {"@DATA@", absl::StrReplaceAll(data, {{"<", "\\u003c"}})}});
+  return FillPage(kPlanPage, data, tiles ? OriginOf(tiles->url_template) : "");
 }
 
 }  // namespace linecover

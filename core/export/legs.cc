@@ -1,7 +1,6 @@
 #include "core/export/legs.h"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <utility>
 
@@ -199,11 +198,6 @@ std::string LegTitleOf(const Numbers& numbers, const Tour* tour) {
   if (numbers.tour > 0) return TitleOf(numbers);
   return absl::StrCat(TitleOf({.team = numbers.team, .day = numbers.day}), ", drive ",
                       numbers.region > 0 ? absl::StrCat("to region ", numbers.region) : "home");
-}
-
-const char* NameOf(Action action) {
-  constexpr std::array kNames = {"cover", "travel", "drive", "refill", "break", "wait"};
-  return kNames[static_cast<int>(action)];
 }
 
 std::vector<Point> LineOf(const Network& network, const Step& step) {

@@ -73,9 +73,6 @@ std::string TitleOfPart(const Plan& plan, Part part);
 // drive to region 3" or "Team 1, drive home".
 std::string LegTitleOf(const Numbers& numbers, const Tour* tour = nullptr);
 
-// Such as "cover", "travel" or "drive".
-const char* NameOf(Action action);
-
 // The points of a step in the order of travel, with both ends. The network needs coordinates.
 std::vector<Point> LineOf(const Network& network, const Step& step);
 

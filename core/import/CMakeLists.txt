@@ -11,7 +11,7 @@ find_library(SECCOMP_LIBRARY seccomp REQUIRED)
 find_library(UCHARDET_LIBRARY uchardet REQUIRED)
 find_path(OSMIUM_INCLUDE_DIR osmium/version.hpp REQUIRED)
 
-file(GLOB import_sources CONFIGURE_DEPENDS *.cc flight/*.cc grid/*.cc osm/*.cc routes/*.cc shared/*.cc table/*.cc vector/*.cc)
+file(GLOB import_sources CONFIGURE_DEPENDS *.cc flight/*.cc given/*.cc grid/*.cc osm/*.cc routes/*.cc shared/*.cc table/*.cc vector/*.cc)
 add_library(linecover_import ${import_sources} vector/gdal/client.cc)
 set_source_files_properties(vector/gdal/client.cc PROPERTIES
   COMPILE_DEFINITIONS LINECOVER_INSTALL_BINDIR="${CMAKE_INSTALL_FULL_BINDIR}")

@@ -133,6 +133,19 @@ absl::StatusOr<Result> Import(const std::vector<InputFile>& files, const ImportO
   return absl::ResourceExhaustedError("there is not enough memory to read the map");
 }
 
+template <typename Result>
+absl::StatusOr<Result> ImportInFrame(absl::StatusOr<Result> (*read)(const Reading&, Frame),
+                                     const std::vector<InputFile>& files, Frame frame,
+                                     const ImportOptions& options,
+                                     std::vector<std::string>& warnings, const Context& context) {
+  return Import<Result>(files, options, context, [&](const Reading& reading) {
+    absl::StatusOr<Result> result = read(reading, frame);
+    for (const std::string& warning : reading.report.warnings)
+      warnings.push_back(absl::StrCat(Printable(files[0].name), ": ", warning));
+    return result;
+  });
+}
+
 absl::StatusOr<Imported> ImportMap(const std::vector<InputFile>& files,
                                    const ImportOptions& options, const Context& context) {
   return Import<Imported>(files, options, context,
@@ -207,12 +220,14 @@ absl::StatusOr<std::vector<Zone>> ImportZones(const std::vector<InputFile>& file
                                               const ImportOptions& options,
                                               std::vector<std::string>& warnings,
                                               const Context& context) {
-  return Import<std::vector<Zone>>(files, options, context, [&](const Reading& reading) {
-    absl::StatusOr<std::vector<Zone>> zones = ReadZones(reading, frame);
-    for (const std::string& warning : reading.report.warnings)
-      warnings.push_back(absl::StrCat(Printable(files[0].name), ": ", warning));
-    return zones;
-  });
+  return ImportInFrame(ReadZones, files, frame, options, warnings, context);
+}
+
+absl::StatusOr<GivenRoutes> ImportRoutes(const std::vector<InputFile>& files, Frame frame,
+                                         const ImportOptions& options,
+                                         std::vector<std::string>& warnings,
+                                         const Context& context) {
+  return ImportInFrame(ReadGivenRoutes, files, frame, options, warnings, context);
 }
 
 absl::StatusOr<std::vector<Polygon>> ImportShapes(const std::vector<InputFile>& files,

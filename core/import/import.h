@@ -8,6 +8,7 @@
 #include "core/base/context.h"
 #include "core/base/fault.h"
 #include "core/graph/network.h"
+#include "core/graph/track.h"
 
 namespace linecover {
 
@@ -136,6 +137,13 @@ absl::StatusOr<std::vector<Polygon>> ImportShapes(const std::vector<InputFile>& 
                                                   ShapeKind kind, Frame frame,
                                                   const ImportOptions& options,
                                                   const Context& context = {});
+
+// Reads a steps table, a table of a track's points, or the lines of a vector file, likewise. What
+// it guesses is added to `warnings`.
+absl::StatusOr<GivenRoutes> ImportRoutes(const std::vector<InputFile>& files, Frame frame,
+                                         const ImportOptions& options,
+                                         std::vector<std::string>& warnings,
+                                         const Context& context = {});
 
 // Reads the zones of an ED-269 or ED-318 file, or the polygons of a vector file, likewise. What it
 // leaves out that may be a zone is added to `warnings`.

@@ -64,6 +64,7 @@ absl::StatusOr<Network> ReadGrid(const Reading& reading);
 
 absl::StatusOr<std::vector<Polygon>> ReadShapes(const Reading& reading, ShapeKind kind,
                                                 Frame frame);
+absl::StatusOr<GivenRoutes> ReadGivenRoutes(const Reading& reading, Frame frame);
 absl::StatusOr<std::vector<Zone>> ReadZones(const Reading& reading, Frame frame);
 
 // What `bold` reads. If that is refused, what `plain` does, with a warning that says what it went

@@ -28,6 +28,7 @@ Score ScoreOf(const Job& job, const Plan& plan) {
   Score score = {Seconds(metrics.mission_time_s), Weight(metrics.total_distance),
                  Distance(metrics.drive_distance)};
   score.hours = Seconds(metrics.total_time_s);
+  score.pull = job.keep_price * static_cast<double>(metrics.moved_length);
   std::vector<Seconds> done;
   for (const Priorities::Level& level : job.priorities.levels) {
     const auto result =

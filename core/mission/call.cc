@@ -5,13 +5,14 @@
 #include <iterator>
 
 #include "core/base/status_macros.h"
+#include "core/follow/crossings.h"
+#include "core/follow/owners.h"
 #include "core/mission/delays.h"
 #include "core/mission/given_regions.h"
 #include "core/mission/lower_bound.h"
 #include "core/mission/skipped_work.h"
 #include "core/mission/validate.h"
 #include "core/model/calendar.h"
-#include "core/model/track_matching.h"
 #include "core/timeline/schedule.h"
 
 namespace linecover {
@@ -40,15 +41,22 @@ PlannerCall::PlannerCall(std::shared_ptr<const Network> network, const Request& 
     : context(context),
       start(start),
       job(ResolveRequest(std::move(network), request, faults, origin)),
+      has_routes(request.scope.keep.has_value()),
       required(RequiredLength(job)) {
   plan.warnings = job.warnings;
-  std::ranges::copy(MatchTracks(*job.network, request.scope.done_tracks, "scope.done_tracks",
-                                context, faults, plan.warnings),
-                    std::back_inserter(done));
+  const Scope& scope = request.scope;
+  const std::vector<Track> tracks = AllTracks(scope.done_tracks, scope.timed_tracks);
+  const MatchedTracks matched =
+      MatchTracks(*job.network,
+                  {tracks, "scope.done_tracks", scope.track_tolerance_m, "scope.track_tolerance_m"},
+                  nullptr, context, faults, plan.warnings);
+  std::ranges::copy(Crossings(matched).Done(*job.network), std::back_inserter(done));
   for (const Pass& pass : done) job.roles[pass.edge].Cover(pass.backward, pass.kerb);
   plan.network = job.network;
   plan.request = request;
   plan.request.scope.done_tracks = {};
+  plan.request.scope.timed_tracks = {};
+  plan.request.scope.keep.reset();
   plan.request.scope.no_fly = job.no_fly;
   // With its offset, which holds even if the rules of its zone change.
   if (absl::StatusOr<Calendar> calendar = Calendar::Read(request.fleet); calendar.ok()) {
@@ -101,6 +109,7 @@ absl::Status PlannerCall::ConcludeAside(Plan& own, const Bounds& proven) const {
   const Job& whole = job.has_shift() ? with_days.emplace(WithDays(job, own.day_count())) : job;
   NameKerbs(whole, own);
   Schedule(whole, own);
+  if (kept != nullptr) MeasureChange(whole, *kept, own);
   WarnOfDelays(whole, own);
   if (job.plans_heights()) WarnOfEncounters(own);
   return ValidatePlan(whole, own);
@@ -116,6 +125,15 @@ absl::StatusOr<Plan> PlannerCall::Finish(Stage stage, const Bounds& proven) {
   RETURN_IF_ERROR(Conclude(plan, proven));
   if (plan.first_plan_s == 0) plan.first_plan_s = SecondsSince(start);
   return std::move(plan);
+}
+
+absl::Status RequireSound(const Plan& plan) {
+  for (const Violation& violation : plan.violations) {
+    if (violation.rule == rule::kUncovered) continue;
+    return absl::FailedPreconditionError(
+        "these routes break a rule, so plan anew with them to keep: " + violation.description);
+  }
+  return absl::OkStatus();
 }
 
 std::vector<TaskId> AllTasks(const Problem& problem) { return problem.tasks.ids().ToVector(); }

@@ -57,16 +57,21 @@ struct PlannerCall {
   const Clock::time_point start;
   std::vector<Fault> faults;
   Job job;
-  Distance required;  // The length to cover, with what is done.
+  const bool has_routes;  // Whether the request has any to keep.
+  Distance required;      // The length to cover, with what is done.
 
   std::unique_ptr<Problem> problem;
   bool has_given_regions = false;  // Only those may leave out edges that could be covered.
   const Plan* followed = nullptr;  // In a re-plan, the rest of the old one.
+  const Plan* kept = nullptr;      // Whose robots are to keep their work: all of that, or routes.
   Bounds bounds;
   Plan plan;
   std::function<void(Plan&)> amend;  // What a concluded plan needs before it goes out, if set.
   std::mutex timings_mutex;
 };
+
+// FAILED_PRECONDITION for scored routes that no fleet could follow.
+absl::Status RequireSound(const Plan& plan);
 
 std::vector<TaskId> AllTasks(const Problem& problem);
 

@@ -155,7 +155,8 @@ class Builder {
               context_);
     }
     ConnectRegions(problem_, mission, context_);
-    for (int team = 0; (fresh || job_.priorities.empty()) && team < problem_.team_count(); ++team)
+    const bool deals = fresh || (job_.priorities.empty() && !job_.keeps_routes());
+    for (int team = 0; deals && team < problem_.team_count(); ++team)
       ReassignRobots(problem_, team, mission[team]);
   }
 

@@ -4,6 +4,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
+#include "core/follow/given_plan.h"
 #include "core/mission/best_so_far.h"
 #include "core/mission/call.h"
 #include "core/mission/given_regions.h"
@@ -11,6 +12,7 @@
 #include "core/mission/solve.h"
 #include "core/mission/trace.h"
 #include "core/model/city_rules.h"
+#include "core/replan/salvage.h"
 #include "core/timeline/schedule.h"
 
 namespace linecover {
@@ -35,8 +37,32 @@ void RefuseFlightRules(PlannerCall& call, const char* needs) {
     call.faults.push_back({"graph_id", absl::StrCat("a graph with roads ", needs)});
 }
 
+void RefusePulls(PlannerCall& call, const char* needs) {
+  if (call.has_routes) call.faults.push_back({"scope.keep", needs});
+  if (call.job.options.territory > 0) call.faults.push_back({"options.territory", needs});
+}
+
+// The request's routes to keep, as far as they fit its map.
+Plan KeptRoutes(const Request& request, PlannerCall& call) {
+  Plan kept;
+  if (request.options.keep_price && !request.scope.keep)
+    call.faults.push_back({"options.keep_price", "needs routes to keep (--keep)"});
+  if (request.scope.keep && request.options.region_count)
+    call.faults.push_back({"options.region_count", "kept routes have their own regions"});
+  if (!request.scope.keep || !call.faults.empty()) return kept;
+  GivenPlan given = PlanOfRoutes(
+      *request.scope.keep, {},
+      {call.job, request, "scope.keep", true, call.context, call.faults, call.plan.warnings});
+  if (call.faults.empty() && given.regions.empty() && !call.context.stopped())
+    call.faults.push_back({"scope.keep", "has nothing that lies on this map"});
+  kept.regions = std::move(given.regions);
+  kept.teams = std::move(given.teams);
+  return kept;
+}
+
 void CheckMethod(PlannerCall& call) {
   if (call.job.options.method == Method::kRefined) return;
+  RefusePulls(call, "needs the refined method");
   RefusePriorities(call, "needs the refined method");
   RefuseFlightRules(call, "needs the refined method");
 }
@@ -52,6 +78,7 @@ void RequirePlainJob(PlannerCall& call) {
   if (!call.job.windows.empty())
     call.plan.warnings.push_back(
         DropWindows(call.job, "need a whole mission to be planned at once"));
+  RefusePulls(call, kNeeds);
   RefusePriorities(call, kNeeds);
   RefuseFlightRules(call, kNeeds);
   if (call.job.options.method != Method::kRefined || call.job.HasUniformTeams()) return;
@@ -139,7 +166,9 @@ absl::StatusOr<Plan> PlanMission(const SharedNetwork& network, const Request& re
   PlannerCall call(network, request, {}, context);
   const bool refined = request.options.method == Method::kRefined;
   CheckMethod(call);
-  RETURN_IF_ERROR(call.Prepare());
+  const Plan kept = KeptRoutes(request, call);
+  if (request.scope.keep) call.kept = &kept;
+  RETURN_IF_ERROR(call.Prepare(SalvageVertices(kept)));
   if (refined) {
     ASSIGN_OR_RETURN(Plan plan, Solve(call));
     return OrEarlier(call.job, context.best_so_far, std::move(plan));
@@ -170,6 +199,7 @@ absl::StatusOr<Plan> PartitionGraph(const SharedNetwork& network, const Request&
 }
 
 absl::StatusOr<Plan> PlanTours(const Plan& partitioned, const Context& context) {
+  RETURN_IF_ERROR(RequireSound(partitioned));
   PlannerCall call(partitioned.network, partitioned.request, partitioned.done, context,
                    NetworkOrigin::kPlan);
   // In a re-plan, a region may only be where robots come back.
@@ -188,6 +218,7 @@ absl::StatusOr<Plan> AssignTeams(const Plan& toured, const Context& context) {
   if (toured.stage == Stage::kPartitioned) {
     return absl::FailedPreconditionError("the plan has no tours yet; plan its tours first");
   }
+  RETURN_IF_ERROR(RequireSound(toured));
   // The tours of a re-plan belong to the teams and the robots that they start from.
   if (!toured.teams.empty() && toured.teams[0].start) return toured;
   PlannerCall call(toured.network, toured.request, toured.done, context, NetworkOrigin::kPlan);
@@ -204,6 +235,7 @@ absl::StatusOr<Review> ReviewRequest(const SharedNetwork& network, const Request
                                      const Context& context) {
   PlannerCall call(network, request, {}, context);
   CheckMethod(call);
+  KeptRoutes(request, call);
   const absl::Status status = call.Prepare();
   Review review = {.faults = FaultsOf(status), .plan = std::move(call.plan)};
   review.plan.stage = Stage::kPartitioned;

@@ -1,7 +1,7 @@
 #pragma once
 
 // The planner's entry points. Each checks its request, answering INVALID_ARGUMENT with every fault
-// (see FaultsOf), and validates its plan before it returns it. All are safe to call concurrently.
+// (see FaultsOf), and validates a plan that it makes. All are safe to call concurrently.
 
 #include <memory>
 #include <vector>
@@ -10,6 +10,7 @@
 #include "core/base/context.h"
 #include "core/base/fault.h"
 #include "core/graph/network.h"
+#include "core/model/audit.h"
 #include "core/model/plan.h"
 #include "core/model/request.h"
 
@@ -43,6 +44,16 @@ absl::StatusOr<Plan> AssignTeams(const SharedNetwork& network, const Request& re
 // Faults in `situation` have paths that start with "situation.".
 absl::StatusOr<Plan> ReplanMission(const Plan& old, const Situation& situation,
                                    const PlanOptions& options, const Context& context = {});
+
+// The caller's own routes as a plan, with its metrics, every rule that it breaks, and as skipped
+// what it leaves uncovered. Faults in `routes` have paths that start with "routes.".
+absl::StatusOr<Plan> ScoreRoutes(const SharedNetwork& network, const Request& request,
+                                 const GivenRoutes& routes, const Context& context = {});
+
+// What the tracks show of each pass that a complete plan was to make.
+absl::StatusOr<Audit> AuditPlan(const Plan& plan, const std::vector<Track>& tracks,
+                                std::optional<double> tolerance_m = {},
+                                const Context& context = {});
 
 // What is wrong with a request, found without planning.
 struct Review {

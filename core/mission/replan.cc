@@ -32,11 +32,16 @@ absl::Status Reword(const absl::Status& status) {
 // Takes the better of going on as before, and of a search that starts from there.
 class Replanner {
  public:
-  Replanner(const Plan& old, Plan rest, PlannerCall& call)
-      : old_(old), rest_(std::move(rest)), call_(call) {}
+  // `walkable` is whether the steps of `rest` follow on from each other.
+  Replanner(const Plan& old, Plan rest, bool walkable, PlannerCall& call)
+      : old_(old),
+        rest_(std::move(rest)),
+        call_(call),
+        tries_going_on_(walkable && !call.job.routed) {}
 
   absl::StatusOr<Plan> Run() && {
     call_.followed = &rest_;
+    call_.kept = &old_;
     call_.amend = [this](Plan& plan) { ReportChanges(rest_, plan); };
     ASSIGN_OR_RETURN(Plan plan, Choose());
     call_.amend(plan);
@@ -115,7 +120,7 @@ class Replanner {
   Plan rest_;
   PlannerCall& call_;
   // Routes that still hold come through the search as they are.
-  bool tries_going_on_ = !call_.job.routed;
+  bool tries_going_on_;
 };
 
 }  // namespace
@@ -126,6 +131,7 @@ absl::StatusOr<Plan> ReplanMission(const Plan& old, const Situation& situation,
     return absl::FailedPreconditionError(
         "only a complete plan can be re-planned; assign its teams first");
   }
+  RETURN_IF_ERROR(RequireSound(old));
   const Clock::time_point begin = Clock::now();
   std::vector<Fault> faults;
   Remainder remainder = FindRemainder(old, situation, context, faults);
@@ -137,13 +143,15 @@ absl::StatusOr<Plan> ReplanMission(const Plan& old, const Situation& situation,
   }
   remainder.request.options = options;
   if (!options.objective) remainder.request.options.objective = old.request.options.objective;
+  if (!options.territory) remainder.request.options.territory = old.request.options.territory;
 
   PlannerCall call(old.network, remainder.request, std::move(remainder.rest.done), context,
                    NetworkOrigin::kPlan, begin);
   call.faults.insert(call.faults.begin(), faults.begin(), faults.end());
   std::ranges::move(remainder.rest.warnings, std::back_inserter(call.plan.warnings));
   RETURN_IF_ERROR(Reword(ToStatus(call.faults)));
-  absl::StatusOr<Plan> plan = Replanner(old, std::move(remainder.rest), call).Run();
+  absl::StatusOr<Plan> plan =
+      Replanner(old, std::move(remainder.rest), !situation.only_reported, call).Run();
   if (!plan.ok()) return Reword(plan.status());
   return plan;
 }

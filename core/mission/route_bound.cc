@@ -66,10 +66,9 @@ Seconds SoonestInWindow(const Job& job, int window) {
 
 }  // namespace
 
-absl::StatusOr<Bounds> BoundRoutes(const Problem& problem, const Mission& mission,
+absl::StatusOr<Bounds> BoundRoutes(const Problem& problem, const std::vector<bool>& covered,
                                    const Context& context) {
   const Job& job = problem.job;
-  const std::vector<bool> covered = CoveredTasks(problem, mission);
   std::vector<TaskId> tasks = problem.tasks.ids().ToVector();
   std::erase_if(tasks, [&](TaskId task) { return !covered[task.value()]; });
   ASSIGN_OR_RETURN(Bounds bounds, FindTravelBounds(problem, tasks, context));

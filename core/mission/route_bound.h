@@ -5,8 +5,8 @@
 
 namespace linecover {
 
-// In a job of routes: what no plan that makes the same passes as `mission` can beat.
-absl::StatusOr<Bounds> BoundRoutes(const Problem& problem, const Mission& mission,
+// In a job of routes: what no plan that covers just those tasks can beat.
+absl::StatusOr<Bounds> BoundRoutes(const Problem& problem, const std::vector<bool>& covered,
                                    const Context& context);
 
 }  // namespace linecover

@@ -123,7 +123,8 @@ class Driver {
     }
     candidates.resize(open_ ? std::min<size_t>(candidates.size(), workers_) : 1);
     // Where teams mostly drive, a few far depots decide the mission, and no run moves those.
-    const bool far = !open_ && !wandered && problem_.job.goal.minimises_time() &&
+    const bool far = !open_ && !wandered && !problem_.job.keeps_routes() &&
+                     problem_.job.goal.minimises_time() &&
                      LastDayOf(problem_, best_.mission()) == 0 &&
                      BusyShare(problem_, best_.mission()) < tuning_.busy_enough;
     if (Done()) return;

@@ -91,12 +91,14 @@ Bounds SearchWindow::Trace(Mission mission, const Context& context, Plan& plan) 
     TraceRoutes(*call_.problem, mission, context, plan);
     Context endless;
     endless.memo = context.memo;
-    return BoundRoutes(*call_.problem, mission, endless).value_or(Bounds());
+    return BoundRoutes(*call_.problem, CoveredTasks(*call_.problem, mission), endless)
+        .value_or(Bounds());
   }
-  if (!call_.job.spreads_work() && !call_.job.drop_and_collect)
+  if (!call_.job.spreads_work() && !call_.job.drop_and_collect && !call_.job.keeps_routes())
     ShareWithIdleTeams(*call_.problem, mission);
 
-  TraceMission(*call_.problem, mission, {.followed = call_.followed}, context, plan);
+  const bool pulled = call_.job.keeps_routes() || call_.job.options.territory > 0;
+  TraceMission(*call_.problem, mission, {pulled, call_.followed}, context, plan);
   return call_.bounds;
 }
 

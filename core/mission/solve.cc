@@ -6,6 +6,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
+#include "core/follow/owners.h"
 #include "core/mission/forecast.h"
 #include "core/mission/recipes.h"
 #include "core/mission/route_bound.h"
@@ -15,6 +16,8 @@
 #include "core/open/mend.h"
 #include "core/refine/closed_policy.h"
 #include "core/refine/normalise.h"
+#include "core/refine/repair.h"
+#include "core/replan/adopt.h"
 #include "core/replan/salvage.h"
 #include "core/routes/first_routes.h"
 #include "core/transport/assemble.h"
@@ -42,7 +45,9 @@ class Solver {
         job_(problem_.job),
         window_(call, DefaultSeconds(problem_)),
         space_(problem_, call.tuning()),
-        old_(window_.earlier() != nullptr ? window_.earlier() : rest),
+        old_(window_.earlier() != nullptr ? window_.earlier()
+             : rest != nullptr            ? rest
+                                          : call.kept),
         replans_(old_ != nullptr && old_ == rest),
         reshares_(replans_ && reshares && !job_.routed) {}
 
@@ -51,7 +56,7 @@ class Solver {
     if (job_.routed) {
       RETURN_IF_ERROR(call_.Timed("tours", [&] { return BeginRoutes(); }));
       ASSIGN_OR_RETURN(call_.bounds, call_.Timed("bound", [&] {
-        return BoundRoutes(problem_, first_, call_.context);
+        return BoundRoutes(problem_, CoveredTasks(problem_, first_), call_.context);
       }));
       return true;
     }
@@ -90,7 +95,9 @@ class Solver {
       outset_.valleys =
           job_.goal.minimises_time() &&
           Looseness(problem_, outset_.mission, best.bounds()) > space_.tuning().walks_up_to;
-      outset_.recipes = RecipesFor(space_, best, outset_.valleys, recipe_);
+      // Other starts would hand most of the work to other robots.
+      if (!job_.keeps_routes())
+        outset_.recipes = RecipesFor(space_, best, outset_.valleys, recipe_);
       if (old_ == nullptr) call_.Timed("tours", [&] { return TryOtherStarts(best, limited); });
     }
 
@@ -172,9 +179,19 @@ class Solver {
       outset_.closed = false;
       return context.Check();
     }
+    Mission adopted;
+    if (job_.keeps_routes() && CountVisits(given) < problem_.task_count()) {
+      if (!space_.Prepare(context)) return context.Check();
+      AdoptTasks(space_, given);
+      adopted = given;
+      Repair(space_, true, given);
+      Normalise(space_, false, given);
+    }
     ASSIGN_OR_RETURN(Starts starts, BuildStarts(space_, std::move(given), recipe_, context));
     first_ = std::move(starts.valid);
     outset_.mission = old_ != nullptr ? first_ : std::move(starts.rough);
+    if (!adopted.empty() && CountVisits(adopted) == problem_.task_count())
+      outset_.mission = std::move(adopted);
     return absl::OkStatus();
   }
 
@@ -267,6 +284,11 @@ class Solver {
 }  // namespace
 
 absl::StatusOr<Plan> Solve(PlannerCall& call, const Plan* rest, bool reshares) {
+  if (call.kept != nullptr && !(reshares && !call.job.routed)) {
+    call.job.keep_price = call.job.options.keep_price.value_or(call.tuning().keep_price);
+    call.problem->job.keep_price = call.job.keep_price;
+    NameOwners(*call.kept, *call.problem);
+  }
   while (true) {
     Solver solver(call, rest, reshares);
     ASSIGN_OR_RETURN(const bool whole, solver.FindFirstMission());

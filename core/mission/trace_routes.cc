@@ -44,7 +44,9 @@ class RouteTracer {
       const std::vector<Step> cover =
           stop.visit != kNone ? CoverOf(stop.visit) : std::vector<Step>();
       // The wait for a first window is spent where the day starts.
-      if (timed && i == 0 && route.break_at != 1) WaitUntil(stop.start - TimeOf(way));
+      if (timed && i == 0 && route.break_at != 1 && !way.empty())
+        WaitUntil(stop.start - TimeOf(way) -
+                  spec_.RobotTime(job_.turns.Penalty(LegOf(way.back()), LegOf(cover[0]))));
       Take(way, to);
       if (route.break_at == 2 * i + 1) Rest();
       if (timed) WaitUntil(stop.start);
@@ -76,12 +78,14 @@ class RouteTracer {
     return steps;
   }
 
+  static Leg LegOf(const Step& step) { return {EdgeIndex(step.edge), step.backward}; }
+
+  // Of the steps that come next.
   Seconds TimeOf(const std::vector<Step>& steps) const {
-    Duration time;
-    Leg last = last_;
+    Duration time = spec_.TurnAfter(waited_s_, job_.turns.Penalty(last_, LegOf(steps[0])));
+    Leg last;
     for (const Step& step : steps)
-      time +=
-          ExpenseOf(job_, step, std::exchange(last, {EdgeIndex(step.edge), step.backward})).time;
+      time += ExpenseOf(job_, step, std::exchange(last, LegOf(step))).time;
     return spec_.RobotTime(time);
   }
 
@@ -89,13 +93,15 @@ class RouteTracer {
     at_ = to;
     if (steps.empty()) return;
     clock_ += TimeOf(steps);
-    last_ = {EdgeIndex(steps.back().edge), steps.back().backward};
+    waited_s_ = 0;
+    last_ = LegOf(steps.back());
     tours_.back().steps.insert(tours_.back().steps.end(), steps.begin(), steps.end());
   }
 
   void Pause(Action action, Seconds duration) {
     tours_.back().steps.push_back(Step::Pause(action, Here(), duration.count()));
     clock_ += duration;
+    if (action == Action::kWait) waited_s_ += duration.count();
   }
   void WaitUntil(Seconds time) {
     if (time > clock_ + Seconds(1e-6)) Pause(Action::kWait, time - clock_);
@@ -124,6 +130,7 @@ class RouteTracer {
   Node at_;
   Leg last_;
   Seconds clock_;
+  double waited_s_ = 0;  // Since its last move.
   std::vector<Tour> tours_;
 };
 

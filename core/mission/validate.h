@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "absl/status/status.h"
+#include "core/mission/findings.h"
 #include "core/model/job.h"
 #include "core/model/plan.h"
 
@@ -20,5 +21,7 @@ absl::Status ValidateTour(const Job& job, const TeamSpec& spec, VertexId depot, 
 // required edge exactly once or lists it as skipped, and is no better than its own lower bounds.
 // A fault is a bug in the planner, so the error is INTERNAL.
 absl::Status ValidatePlan(const Job& job, const Plan& plan);
+// The same checks, which go on to the end if `found` has a leeway.
+void FindViolations(const Job& job, const Plan& plan, Findings& found);
 
 }  // namespace linecover

@@ -3,9 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "absl/strings/str_cat.h"
 #include "core/base/invalid.h"
-#include "core/base/status_macros.h"
 #include "core/graph/box_tree.h"
 
 namespace linecover {
@@ -37,30 +35,37 @@ class FlightAudit {
     }
   }
 
-  absl::Status Check(const Tour& tour, const TeamSpec& team, VertexId drop, VertexId collect,
-                     bool airborne) const {
+  void Check(const Tour& tour, const TeamSpec& team, VertexId drop, VertexId collect, bool airborne,
+             Findings& found) const {
     const FlightPoint* last = nullptr;
     for (size_t i = 0; i < tour.steps.size(); ++i) {
       const Step& step = tour.steps[i];
-      if (step.path && step.path->empty()) return Invalid("steps[", i, "] has no way to fly");
-      const std::string place = absl::StrCat("steps[", i, "]");
+      const auto note = [&](const char* name, const absl::Status& status) {
+        if (!status.ok()) found.AddOn(step.edge, name, "steps[", i, "]: ", status.message());
+      };
+      if (step.path && step.path->empty()) {
+        note(rule::kZone, Invalid("has no way to fly"));
+        continue;
+      }
       const Polyline line = LineFlown(step);
-      RETURN_IF_ERROR(At(place, CheckZones(line)));
+      note(rule::kZone, CheckZones(line));
       if (job_.max_radius_m && (!tour.resumed || step.action == Action::kCover))
-        RETURN_IF_ERROR(At(place, CheckRadius(line, drop, collect)));
+        note(rule::kRadius, CheckRadius(line, drop, collect));
       if (!job_.plans_heights()) continue;
-      if (!HasHeights(step)) return Invalid(place, " has no heights");
+      if (!HasHeights(step)) {
+        note(rule::kClearance, Invalid("has no heights"));
+        continue;
+      }
       if (last != nullptr && std::abs(last->height_m - step.path->front().height_m) > kHeightSlackM)
-        return Invalid(place, " starts at another height than the last ended at");
+        note(rule::kClearance, Invalid("starts at another height than the last ended at"));
       last = &step.path->back();
-      RETURN_IF_ERROR(
-          At(place, CheckHeights(*step.path, {i == 0 && !airborne, i + 1 == tour.steps.size()})));
-      RETURN_IF_ERROR(At(place, CheckPace(step, team)));
+      note(rule::kClearance,
+           CheckHeights(*step.path, {i == 0 && !airborne, i + 1 == tour.steps.size()}));
+      note(rule::kSpeed, CheckPace(step, team));
     }
-    if (!network_.has_roads() || tour.steps.empty()) return absl::OkStatus();
-    return job_.MayStop(collect) && (tour.resumed || job_.MayStop(drop))
-               ? absl::OkStatus()
-               : Invalid("starts or ends where no van may stop");
+    if (network_.has_roads() && !tour.steps.empty() &&
+        !(job_.MayStop(collect) && (tour.resumed || job_.MayStop(drop))))
+      found.Add(rule::kStop, "starts or ends where no van may stop");
   }
 
  private:
@@ -177,13 +182,13 @@ class FlightAudit {
 
 }  // namespace
 
-absl::Status CheckFlights(const Job& job, const Plan& plan) {
-  if (!job.costs.airspace && !job.max_radius_m && !job.network->has_roads())
-    return absl::OkStatus();
+void CheckFlights(const Job& job, const Plan& plan, Findings& found) {
+  if (!job.costs.airspace && !job.max_radius_m && !job.network->has_roads()) return;
   const FlightAudit audit(job, plan);
-  for (size_t i = 0; i < plan.regions.size(); ++i) {
+  for (int i = 0; i < std::ssize(plan.regions); ++i) {
     const Region& region = plan.regions[i];
-    for (size_t j = 0; j < region.tours.size(); ++j) {
+    const Findings::Place stop = found.InRegion(plan, i);
+    for (int j = 0; j < std::ssize(region.tours); ++j) {
       const Tour& tour = region.tours[j];
       const VertexId collect =
           tour.collect_region == kNone ? region.depot : plan.regions[tour.collect_region].depot;
@@ -197,11 +202,10 @@ absl::Status CheckFlights(const Job& job, const Plan& plan) {
             start->robots[tour.robot].drop != kNone)
           drop = start->robots[tour.robot].drop;
       }
-      RETURN_IF_ERROR(At(absl::StrCat("region ", i + 1, ": tour ", j + 1),
-                         audit.Check(tour, job.teams[team], drop, collect, airborne)));
+      const Findings::Place place = found.InTour(j, tour);
+      audit.Check(tour, job.teams[team], drop, collect, airborne, found);
     }
   }
-  return absl::OkStatus();
 }
 
 }  // namespace linecover

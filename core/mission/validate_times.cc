@@ -6,18 +6,25 @@
 #include <optional>
 #include <vector>
 
-#include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
-#include "core/base/invalid.h"
-#include "core/base/status_macros.h"
 
 namespace linecover {
 namespace {
 
-// Times are sums of many terms.
-double Leeway(double seconds) { return 1e-6 + 1e-10 * std::abs(seconds); }
-bool IsBefore(double a_s, double b_s) { return !(a_s >= b_s - Leeway(b_s)); }
-bool Differ(double a_s, double b_s) { return IsBefore(a_s, b_s) || IsBefore(b_s, a_s); }
+// Compares times, which are sums of many terms.
+class TimeAudit {
+ public:
+  explicit TimeAudit(Findings& found) : found_(found) {}
+
+  double Leeway(double seconds) const {
+    return found_.leeway_s() + 1e-6 + 1e-10 * std::abs(seconds);
+  }
+  bool IsBefore(double a_s, double b_s) const { return !(a_s >= b_s - Leeway(b_s)); }
+  bool Differ(double a_s, double b_s) const { return IsBefore(a_s, b_s) || IsBefore(b_s, a_s); }
+
+ protected:
+  Findings& found_;
+};
 
 // A transport robot stands at a vertex.
 struct Stay {
@@ -28,10 +35,11 @@ struct Stay {
 };
 
 // One coverage robot, followed from tour to tour.
-class RobotAudit {
+class RobotAudit : TimeAudit {
  public:
-  RobotAudit(const Job& job, const TeamSpec& team, const RobotAtStart& start)
-      : job_(job),
+  RobotAudit(const Job& job, const TeamSpec& team, const RobotAtStart& start, Findings& found)
+      : TimeAudit(found),
+        job_(job),
         team_(team),
         start_(start),
         out_(start.out()),
@@ -40,48 +48,54 @@ class RobotAudit {
         charge_(start.charge) {}
 
   // `stay` collects it. A tour that is not resumed leaves from `drop`.
-  absl::Status Run(const Tour& tour, const Stay& drop, const Stay& stay) {
-    RETURN_IF_ERROR(tour.resumed ? Resume(tour, stay) : Leave(tour, drop));
+  void Run(const Tour& tour, const Stay& drop, const Stay& stay) {
+    tour.resumed ? Resume(tour, stay) : Leave(tour, drop);
     if (std::abs(tour.start_charge - charge_) > ChargeLeeway(tour.start_s)) {
-      return Invalid("reports a charge of ", tour.start_charge, " at its start, and has ", charge_);
+      found_.Add(rule::kFigures, "reports a charge of ", tour.start_charge,
+                 " at its start, and has ", charge_);
     }
 
     double seconds = 0;
     double used = 0;
+    double waited_s = 0;  // In which it can turn.
     Leg last = tour.resumed ? start_.last_leg() : Leg();
     for (size_t i = 0; i < tour.steps.size(); ++i) {
       const Step& step = tour.steps[i];
       seconds += step.duration_s;
+      if (step.action == Action::kWait) waited_s += step.duration_s;
       if (IsPause(step.action)) continue;
       Expense expense = TrueExpense(job_, step);
       const Leg leg = {EdgeIndex(step.edge), step.backward};
-      expense.time += job_.turns.Penalty(std::exchange(last, leg), leg);
+      expense.time += team_.TurnAfter(std::exchange(waited_s, 0),
+                                      job_.turns.Penalty(std::exchange(last, leg), leg));
       if (IsBefore(step.duration_s, expense.time.real() / 1000 / team_.travel_speed_mps)) {
-        return Invalid("steps[", i, "] is faster than the robot");
+        found_.AddOn(step.edge, rule::kSpeed, "steps[", i, "] is faster than the robot");
       }
       used += expense.energy.real();
     }
-    if (Differ(tour.duration_s, seconds)) return Invalid("does not last as long as its steps");
-    RETURN_IF_ERROR(Spend(tour, used));
+    if (Differ(tour.duration_s, seconds))
+      found_.Add(rule::kFigures, "does not last as long as its steps");
+    Spend(tour, used);
 
     const double end_s = tour.start_s + seconds;
     if (IsBefore(stay.departure_s, end_s))
-      return Invalid("ends after its transport robot has left");
+      found_.Add(rule::kTiming, "ends after its transport robot has left");
     boarded_s_ = std::max(end_s, stay.arrival_s);
     rested_s_ = boarded_s_ + team_.recharge.count();
-    if (Differ(end_s + tour.wait_s, boarded_s_)) return Invalid("reports another wait than it has");
+    if (Differ(end_s + tour.wait_s, boarded_s_))
+      found_.Add(rule::kFigures, "reports another wait than it has");
     // A robot that was out already may be further from its transport robot than any plan can mend.
     if (!tour.resumed && IsBefore(end_s + team_.max_wait.count(), boarded_s_))
-      return Invalid("waits ", boarded_s_ - end_s, " s to be collected");
-    return absl::OkStatus();
+      found_.Add(rule::kWait, "waits ", boarded_s_ - end_s, " s to be collected");
   }
 
   // When the team first moves, or ends without.
-  absl::Status CheckAboard(VertexId base, double time_s) {
-    if (resumed_) return absl::OkStatus();
-    if (std::exchange(out_, false) && start_.vertex != base) return Invalid("is left behind");
-    if (IsBefore(time_s, start_.time.count())) return Invalid("is left behind on its last step");
-    return absl::OkStatus();
+  void CheckAboard(VertexId base, double time_s) {
+    if (resumed_) return;
+    if (std::exchange(out_, false) && start_.vertex != base)
+      found_.Add(rule::kReturn, "is left behind");
+    if (IsBefore(time_s, start_.time.count()))
+      found_.Add(rule::kReturn, "is left behind on its last step");
   }
 
   bool IsOutAwayFrom(VertexId vertex) const { return out_ && start_.vertex != vertex; }
@@ -92,49 +106,51 @@ class RobotAudit {
     return 1e-9 + (charge_time_s > 0 ? Leeway(time_s) / charge_time_s : 0);
   }
 
-  absl::Status Resume(const Tour& tour, const Stay& stay) {
+  void Resume(const Tour& tour, const Stay& stay) {
     resumed_ = true;
     if (!std::exchange(out_, false) || !(stay.first || job_.drop_and_collect))
-      return Invalid("is resumed, and its robot is not out there");
-    if (IsBefore(tour.start_s, boarded_s_)) return Invalid("starts before its robot is there");
-    return absl::OkStatus();
+      found_.Add(rule::kFigures, "is resumed, and its robot is not out there");
+    if (IsBefore(tour.start_s, boarded_s_))
+      found_.Add(rule::kTiming, "starts before its robot is there");
   }
 
-  absl::Status Leave(const Tour& tour, const Stay& stay) {
+  void Leave(const Tour& tour, const Stay& stay) {
     if (IsOutAwayFrom(tour.steps.front().from))
-      return Invalid("leaves while its robot is out elsewhere");
+      found_.Add(rule::kTiming, "leaves while its robot is out elsewhere");
     out_ = false;
     if (IsBefore(tour.start_s, stay.set_up_s))
-      return Invalid("leaves before its team is there and set up");
+      found_.Add(rule::kTiming, "leaves before its team is there and set up");
     if (IsBefore(stay.departure_s, tour.start_s))
-      return Invalid("leaves after its transport robot has");
-    if (IsBefore(tour.start_s, boarded_s_)) return Invalid("leaves before its robot is back");
+      found_.Add(rule::kTiming, "leaves after its transport robot has");
+    if (IsBefore(tour.start_s, boarded_s_))
+      found_.Add(rule::kTiming, "leaves before its robot is back");
     if (IsBefore(tour.start_s, rested_s_)) {
-      return Invalid("leaves ", rested_s_ - tour.start_s, " s before its recharge is over");
+      found_.Add(rule::kRecharge, "leaves ", rested_s_ - tour.start_s,
+                 " s before its recharge is over");
     }
     const double charge_time_s = team_.charge_time.count();
     const double gained =
         charge_time_s > 0 ? std::max(0.0, tour.start_s - boarded_s_) / charge_time_s : 1;
     charge_ = std::min(1.0, charge_ + gained);
-    return absl::OkStatus();
   }
 
-  absl::Status Spend(const Tour& tour, double used) {
+  void Spend(const Tour& tour, double used) {
     if (team_.battery.limited()) {
       const double full = std::max(1.0, team_.battery.real());
       const double usable = std::max(0.0, team_.range.real() - (1 - charge_) * full);
-      if (used > usable + 0.5 + ChargeLeeway(tour.start_s) * full) {
-        return Invalid(absl::StrFormat("uses %.3f m of range, and is charged for %.3f", used / 1000,
-                                       usable / 1000));
+      // A tour that no charge would do for is CheckTour's.
+      if (used > usable + 0.5 + ChargeLeeway(tour.start_s) * full && used <= team_.range.real()) {
+        found_.Add(rule::kRange, absl::StrFormat("uses %.3f m of range, and is charged for %.3f",
+                                                 used / 1000, usable / 1000));
       }
       charge_ = std::max(0.0, charge_ - used / full);
     }
     if (std::abs(tour.end_charge - charge_) > ChargeLeeway(tour.start_s)) {
-      return Invalid("reports a charge of ", tour.end_charge, " at its end, and has ", charge_);
+      found_.Add(rule::kFigures, "reports a charge of ", tour.end_charge, " at its end, and has ",
+                 charge_);
+    } else {
+      charge_ = tour.end_charge;  // Or the leeway would add up over many tours.
     }
-    // Or the leeway would add up over many tours.
-    charge_ = tour.end_charge;
-    return absl::OkStatus();
   }
 
   const Job& job_;
@@ -148,54 +164,53 @@ class RobotAudit {
 };
 
 // One team, followed from stay to stay.
-class TeamAudit {
+class TeamAudit : TimeAudit {
  public:
-  TeamAudit(const Job& job, int team)
-      : job_(job), team_(job.teams[team]), start_(job.starts[team]) {
+  TeamAudit(const Job& job, int team, Findings& found)
+      : TimeAudit(found), job_(job), team_(job.teams[team]), start_(job.starts[team]) {
     robots_.reserve(start_.robots.size());
-    for (const RobotAtStart& robot : start_.robots) robots_.emplace_back(job, team_, robot);
+    for (const RobotAtStart& robot : start_.robots) robots_.emplace_back(job, team_, robot, found);
   }
 
   // Of a region that has no team yet.
-  absl::Status CheckAlone(const Region& region) {
+  void CheckAlone(const Region& region) {
     stays_[kNone] = {0, team_.setup.count(), region.duration_s, true};
-    return CheckTours(region, kNone, false);
+    CheckTours(region, kNone, false);
   }
 
-  absl::Status CheckItinerary(const Plan& plan, const Itinerary& itinerary) {
-    RETURN_IF_ERROR(FindStays(plan, itinerary));
+  void CheckItinerary(const Plan& plan, const Itinerary& itinerary) {
+    FindStays(plan, itinerary);
     const auto check_tours = [&](int number, bool resumed) {
-      return At(absl::StrCat("region ", number + 1),
-                CheckTours(plan.regions[number], number, resumed));
+      const Findings::Place place = found_.InRegion(plan, number);
+      CheckTours(plan.regions[number], number, resumed);
     };
-    for (const int region : itinerary.regions) RETURN_IF_ERROR(check_tours(region, true));
+    for (const int region : itinerary.regions) check_tours(region, true);
     bool moved = false;
     bool covers = false;
     for (size_t i = 0; i < itinerary.drives.size(); ++i) {
       const Drive& drive = itinerary.drives[i];
       const bool last = i == itinerary.regions.size();
       if (!moved && !job_.no_carrier && (last || !drive.steps.empty()))
-        RETURN_IF_ERROR(CheckAllAboard(itinerary.base, drive.start_s));
+        CheckAllAboard(itinerary.base, drive.start_s);
       moved = moved || !drive.steps.empty();
       if (last) break;
-      RETURN_IF_ERROR(check_tours(itinerary.regions[i], false));
+      check_tours(itinerary.regions[i], false);
       covers = covers || !plan.regions[itinerary.regions[i]].edges.empty();
     }
     // A team may be too far from home already, or be sent further than a shift takes it.
     const Seconds left = itinerary.day == 0 ? job_.shift - job_.shift_used : job_.shift;
     if (covers && IsBefore(left.count(), itinerary.finish_s))
-      return Invalid("is back ", itinerary.finish_s - left.count(), " s after its shift");
-    return absl::OkStatus();
+      found_.Add(rule::kShift, "is back ", itinerary.finish_s - left.count(), " s after its shift");
   }
 
  private:
-  absl::Status FindStays(const Plan& plan, const Itinerary& itinerary) {
+  void FindStays(const Plan& plan, const Itinerary& itinerary) {
     double clock = start_.time.count();
     for (size_t i = 0; i < itinerary.drives.size(); ++i) {
       const Drive& drive = itinerary.drives[i];
       if (IsBefore(drive.start_s, clock))
-        return Invalid("drive ", i + 1, " starts before the team is there");
-      RETURN_IF_ERROR(At(absl::StrCat("drive ", i + 1), CheckDrive(drive)));
+        found_.Add(rule::kTiming, "drive ", i + 1, " starts before the team is there");
+      CheckDrive(i, drive);
       clock = drive.start_s + drive.duration_s;
       if (i == itinerary.regions.size()) break;
 
@@ -207,18 +222,19 @@ class TeamAudit {
       const Stay& stay = stays_[number] = {clock, std::max(clock, set_up_s),
                                            itinerary.drives[i + 1].start_s, first};
       if (IsBefore(stay.departure_s, stay.set_up_s))
-        return Invalid("region ", number + 1, " is left before it is set up");
+        found_.Add(rule::kTiming, "region ", number + 1, " is left before it is set up");
       if (Differ(region.arrival_s, clock) ||
           Differ(region.arrival_s + region.duration_s, stay.departure_s)) {
-        return Invalid("region ", number + 1, " reports other times than its team has there");
+        found_.Add(rule::kFigures, "region ", number + 1,
+                   " reports other times than its team has there");
       }
     }
-    if (Differ(itinerary.finish_s, clock)) return Invalid("reports another finish than it has");
-    return absl::OkStatus();
+    if (Differ(itinerary.finish_s, clock))
+      found_.Add(rule::kFigures, "reports another finish than it has");
   }
 
   // Those that are resumed, or the others.
-  absl::Status CheckTours(const Region& region, int number, bool resumed) {
+  void CheckTours(const Region& region, int number, bool resumed) {
     std::vector<int> order(region.tours.size());
     for (int i = 0; i < std::ssize(order); ++i) order[i] = i;
     std::ranges::stable_sort(order, {}, [&](int i) { return region.tours[i].start_s; });
@@ -226,34 +242,34 @@ class TeamAudit {
       const Tour& tour = region.tours[i];
       if (tour.resumed != resumed) continue;
       if (tour.steps.empty() && !(resumed && job_.drop_and_collect))
-        return Invalid("tour ", i + 1, " has no steps");
+        return found_.Add(rule::kFigures, "tour ", i + 1, " has no steps");
       const auto collect = stays_.find(tour.collect_region == kNone ? number : tour.collect_region);
-      if (collect == stays_.end()) return Invalid("tour ", i + 1, " is never collected");
-      RETURN_IF_ERROR(At(absl::StrCat("tour ", i + 1), robots_[start_.Find(tour.robot)].Run(
-                                                           tour, stays_[number], collect->second)));
+      if (collect == stays_.end())
+        return found_.Add(rule::kReturn, "tour ", i + 1, " is never collected");
+      const Findings::Place place = found_.InTour(i, tour);
+      robots_[start_.Find(tour.robot)].Run(tour, stays_[number], collect->second);
     }
-    return absl::OkStatus();
   }
 
-  absl::Status CheckAllAboard(VertexId base, double time_s) {
+  void CheckAllAboard(VertexId base, double time_s) {
     for (size_t i = 0; i < robots_.size(); ++i) {
-      RETURN_IF_ERROR(At(absl::StrCat("robot ", start_.robots[i].number + 1),
-                         robots_[i].CheckAboard(base, time_s)));
+      const Findings::Place place = found_.InRobot(start_.robots[i].number);
+      robots_[i].CheckAboard(base, time_s);
     }
-    return absl::OkStatus();
   }
 
-  absl::Status CheckDrive(const Drive& drive) const {
+  void CheckDrive(size_t position, const Drive& drive) const {
+    const Findings::Place place = found_.InDrive(position);
     double seconds = 0;
     for (size_t i = 0; i < drive.steps.size(); ++i) {
       const double metres = TrueExpense(job_, drive.steps[i]).energy.real() / 1000;
       if (IsBefore(drive.steps[i].duration_s, metres / team_.transport_speed_mps)) {
-        return Invalid("steps[", i, "] is faster than the transport robot");
+        found_.Add(rule::kSpeed, "steps[", i, "] is faster than the transport robot");
       }
       seconds += drive.steps[i].duration_s;
     }
-    return Differ(drive.duration_s, seconds) ? Invalid("does not last as long as its steps")
-                                             : absl::OkStatus();
+    if (Differ(drive.duration_s, seconds))
+      found_.Add(rule::kFigures, "does not last as long as its steps");
   }
 
   const Job& job_;
@@ -279,25 +295,25 @@ Expense TrueExpense(const Job& job, const Step& step) {
   return {Duration(length), Energy(length)};
 }
 
-absl::Status CheckTimes(const Job& job, const Plan& plan) {
-  for (size_t i = 0; plan.stage == Stage::kToured && i < plan.regions.size(); ++i) {
-    const Region& region = plan.regions[i];
-    RETURN_IF_ERROR(At(absl::StrCat("region ", i + 1), TeamAudit(job, 0).CheckAlone(region)));
+void CheckTimes(const Job& job, const Plan& plan, Findings& found) {
+  const TimeAudit times(found);
+  for (int i = 0; plan.stage == Stage::kToured && i < std::ssize(plan.regions); ++i) {
+    const Findings::Place place = found.InRegion(plan, i);
+    TeamAudit(job, 0, found).CheckAlone(plan.regions[i]);
   }
   double latest_s = 0;
   for (int team = 0; team < std::ssize(plan.teams); ++team) {
-    RETURN_IF_ERROR(At(absl::StrCat("team ", team + 1),
-                       TeamAudit(job, team).CheckItinerary(plan, plan.teams[team])));
+    const Findings::Place place = found.InTeam(plan, team);
+    TeamAudit(job, team, found).CheckItinerary(plan, plan.teams[team]);
     const Itinerary& itinerary = plan.teams[team];
     const double day_start_s =
         itinerary.day > 0 ? (itinerary.day * job.shift - job.shift_used).count() : 0;
-    if (Differ(itinerary.day_start_s, day_start_s))
-      return Invalid("team ", team + 1, " reports another start of its day than it has");
+    if (times.Differ(itinerary.day_start_s, day_start_s))
+      found.Add(rule::kFigures, "reports another start of its day than it has");
     if (itinerary.finish_s > 0) latest_s = std::max(latest_s, day_start_s + itinerary.finish_s);
   }
-  if (Differ(plan.metrics.mission_time_s, latest_s))
-    return Invalid("its mission time is not when its last team is done");
-  return absl::OkStatus();
+  if (times.Differ(plan.metrics.mission_time_s, latest_s))
+    found.Add(rule::kFigures, "its mission time is not when its last team is done");
 }
 
 }  // namespace linecover

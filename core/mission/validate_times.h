@@ -3,7 +3,7 @@
 // The part of the validation that replays every robot's time and charge. It states the rules a
 // second time, as conditions, and on purpose shares no code with core/timeline.
 
-#include "absl/status/status.h"
+#include "core/mission/findings.h"
 #include "core/model/job.h"
 #include "core/model/plan.h"
 
@@ -13,7 +13,7 @@ namespace linecover {
 // length.
 Expense TrueExpense(const Job& job, const Step& step);
 
-// The first fault in the times and charges of a plan whose walks are sound.
-absl::Status CheckTimes(const Job& job, const Plan& plan);
+// The faults in the times and charges of a plan whose walks are sound.
+void CheckTimes(const Job& job, const Plan& plan, Findings& found);
 
 }  // namespace linecover

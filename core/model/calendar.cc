@@ -184,6 +184,20 @@ std::string Calendar::StartTimeAfter(double elapsed_s) const {
          (zone_name_.empty() ? "" : "[" + zone_name_ + "]");
 }
 
+bool IsOpenThrough(const std::vector<WeeklySpan>& spans, const absl::TimeZone& zone,
+                   absl::Time start, absl::Time end) {
+  const absl::CivilDay today = absl::ToCivilDay(start, zone);
+  for (const WeeklySpan& span : spans) {
+    for (const absl::CivilDay date : {today - 2, today - 1, today}) {
+      const auto at = [&](int seconds) { return zone.At(absl::CivilSecond(date) + seconds).pre; };
+      if ((span.days >> static_cast<int>(absl::GetWeekday(date)) & 1) != 0 &&
+          at(span.opens_s) <= start && end <= at(span.closes_s))
+        return true;
+    }
+  }
+  return false;
+}
+
 std::string FinishTimeOf(const Plan& plan, const Calendar& calendar) {
   std::pair<int, double> last = {0, 0};
   for (const Itinerary& team : plan.teams) {

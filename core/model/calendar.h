@@ -56,6 +56,10 @@ class Calendar {
   WorkingDays working_;
 };
 
+// Whether one of `spans` holds all from `start` to `end`, by the local clock's own readings.
+bool IsOpenThrough(const std::vector<WeeklySpan>& spans, const absl::TimeZone& zone,
+                   absl::Time start, absl::Time end);
+
 // When a complete plan's last team is back, as Calendar::Local has it.
 std::string FinishTimeOf(const Plan& plan, const Calendar& calendar);
 

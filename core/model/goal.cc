@@ -25,7 +25,7 @@ bool Goal::Prefers(const Score& a, const Score& b) const {
     const double drive = score.drive.real();
     const double mission = micro(TimeOf(score));
     const double distance =
-        travel + drive + std::round(1000 * fleet_speed_mps_ * score.delay.count());
+        travel + drive + std::round(score.pull + 1000 * fleet_speed_mps_ * score.delay.count());
     return std::tuple(score.skipped, std::round(score.overdue.count() * 1e3),
                       std::round(score.late.count() * 1e3), counts_days_ ? score.last_day : 0,
                       timed_ ? mission : distance, timed_ ? travel : mission, drive,
@@ -35,7 +35,7 @@ bool Goal::Prefers(const Score& a, const Score& b) const {
 }
 
 bool Goal::IsProven(const Score& score, const Bounds& bounds) const {
-  if (sums_time_ || score.skipped > Distance() || score.travel > bounds.travel ||
+  if (sums_time_ || score.pull > 0 || score.skipped > Distance() || score.travel > bounds.travel ||
       score.overdue + score.late + score.delay > Seconds(0))
     return false;
   // The least time of all tours is their least length only where the two are the same.

@@ -25,6 +25,7 @@ struct Score {
   // Only for routes.
   Distance skipped = {};
   int last_day = 0;
+  double pull = 0;  // The weight that it pays for work that changes hands, and for its territories.
 
   // Sets those two from when each level is done, on the mission's clock.
   void Count(const Priorities& priorities, std::span<const Seconds> done);
@@ -42,12 +43,13 @@ class Goal {
  public:
   Goal() = default;
   // With `by_clock`, a rule depends on how long tours take. `fleet_speed_mps` is that of all robots
-  // together.
-  Goal(Objective objective, bool by_clock, double fleet_speed_mps)
+  // together, and `team_speed_mps` that of those whose day counts once in the total time.
+  Goal(Objective objective, bool by_clock, double fleet_speed_mps, double team_speed_mps = 1)
       : timed_(objective != Objective::kTotalDistance),
         sums_time_(objective == Objective::kTotalTime),
         weighs_time_(timed_ || by_clock),
-        fleet_speed_mps_(fleet_speed_mps) {}
+        fleet_speed_mps_(fleet_speed_mps),
+        team_speed_mps_(team_speed_mps) {}
 
   // The fewest days then come before the objective. Where windows `pin` the last finish, a
   // twentieth of all travel time counts with it, or a second would be worth any detour.
@@ -70,9 +72,10 @@ class Goal {
 
   // The objective, with what the priorities' delay counts as. In seconds of the whole fleet.
   double Value(const Score& score) const {
-    return timed_ ? TimeOf(score).count()
-                  : (score.travel.real() + score.drive.real()) / 1000 / fleet_speed_mps_ +
-                        score.delay.count();
+    return timed_
+               ? TimeOf(score).count()
+               : (score.travel.real() + score.drive.real() + score.pull) / 1000 / fleet_speed_mps_ +
+                     score.delay.count();
   }
 
   // By what is skipped, overdue or late and by that figure first, then by the other objective, then
@@ -85,13 +88,15 @@ class Goal {
  private:
   Seconds TimeOf(const Score& score) const {
     return (sums_time_ ? score.hours : score.mission) + score.delay +
-           Seconds(travel_share_ * score.travel.real() / 1000 / robot_speed_mps_);
+           Seconds(travel_share_ * score.travel.real() / 1000 / robot_speed_mps_) +
+           Seconds(score.pull / 1000 / (sums_time_ ? team_speed_mps_ : fleet_speed_mps_));
   }
 
   bool timed_ = true;
   bool sums_time_ = false;
   bool weighs_time_ = true;
   double fleet_speed_mps_ = 1;
+  double team_speed_mps_ = 1;
   bool counts_days_ = false;
   double travel_share_ = 0;
   double robot_speed_mps_ = 1;

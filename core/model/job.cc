@@ -87,7 +87,10 @@ class Resolver {
     const bool by_clock = job_.has_shift() || job_.priorities.has_due_times || job_.daily_break ||
                           !job_.windows.empty() ||
                           (!job_.teams.empty() && job_.teams[0].max_wait < kNever);
-    job_.goal = Goal(request_.options.objective.value_or(usual), by_clock, speed_mps);
+    double days = 1e-9;
+    for (const TeamSpec& team : job_.teams) days += job_.no_carrier ? team.robot_count : 1;
+    job_.goal =
+        Goal(request_.options.objective.value_or(usual), by_clock, speed_mps, speed_mps / days);
     if (job_.routed)
       job_.goal.CountRoutes(job_.has_shift() && !job_.windows.empty(),
                             job_.teams[0].travel_speed_mps);
@@ -117,6 +120,8 @@ class Resolver {
     Number(options.work_budget, "options.work_budget", int64_t{0}, 0, 1e13);
     Number(options.region_count, "options.region_count", 1, 1, kMaxRegions);
     Number(options.max_skipped_fraction, "options.max_skipped_fraction", 1.0, 0, 1);
+    Number(options.keep_price, "options.keep_price", 0.0, 0, 1000);
+    Number(options.territory, "options.territory", 0.0, 0, 100);
     const PaperParameters& paper = options.paper;
     PaperTuning& tuning = job_.tuning;
     tuning.alpha = Number(paper.alpha, "options.paper.alpha", tuning.alpha, 0.01, 1);

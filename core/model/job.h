@@ -69,6 +69,8 @@ struct Job {
   DepotRule depot_rule = DepotRule::kAnywhere;
   std::vector<VertexIndex> depots;  // In the request's order, perhaps with repeats.
   Goal goal;
+  // As in PlanOptions, but zero unless routes are kept.
+  double keep_price = 0;
   PlanOptions options;
   PaperTuning tuning;
   std::vector<std::string> warnings;
@@ -82,6 +84,9 @@ struct Job {
   bool spreads_work() const { return goal.weighs_time() || !priorities.empty(); }
   bool MayStop(VertexId vertex) const { return may_stop.empty() || may_stop[vertex]; }
   bool plans_heights() const { return costs.airspace && costs.airspace->band(); }
+  bool keeps_routes() const { return keep_price > 0; }
+  // The RobotKey of a position among the robots of one of `teams`.
+  int KeyOf(int team, int robot) const;
   bool has_shift() const { return shift < kNever; }
   int day_count() const { return teams.back().day + 1; }
   // `teams` has this many for each day.
@@ -107,6 +112,12 @@ inline constexpr int kMaxTeams = 256;
 inline constexpr int kMaxRobots = 256;
 inline constexpr int kMaxRegions = 4000;
 inline constexpr int kMaxTeamDays = 10'000;
+
+// One number for a coverage robot, on all days and through all re-plans.
+inline int RobotKey(int team, int number) { return team * kMaxRobots + number; }
+inline int Job::KeyOf(int team, int robot) const {
+  return RobotKey(team % teams_per_day(), starts[team].robots[robot].number);
+}
 
 // Makes each team's days teams of their own, day after day, so that the planner shares out work
 // among days as it does among teams. After the first they start fresh from their finish. Without a

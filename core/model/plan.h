@@ -17,11 +17,6 @@
 
 namespace linecover {
 
-// The last three are pauses, which have no edge and end where they start.
-enum class Action : uint8_t { kCover, kTravel, kDrive, kRefill, kBreak, kWait };
-
-inline bool IsPause(Action action) { return action >= Action::kRefill; }
-
 struct Step {
   EdgeId edge = kNone;  // kNone for a straight line.
   VertexId from = kNone;
@@ -177,6 +172,11 @@ struct Metrics {
   std::vector<PriorityResult> priorities = {};  // In order. Empty if no edge to cover has one.
   // The sum of all teams' days. With no carrier, of all vehicles', each from its first move.
   double total_time_s = 0;
+  // Of the junctions where three or more covered edges meet, the share with several robots' work.
+  std::optional<double> overlap = {};
+  // With routes to keep, and in a re-plan: what it covers with their robot, and with another.
+  Length kept_length = 0;
+  Length moved_length = 0;
 };
 
 // How much of a plan has been decided.
@@ -198,6 +198,19 @@ struct BaseWarning {
   std::string description;       // For people.
 };
 
+// A rule that a caller's routes break. Its numbers are kNone where they do not apply.
+struct Violation {
+  std::string rule = {};         // Such as "range". See mission/findings.h.
+  std::string description = {};  // Of the first time, for people.
+  int team = kNone;
+  int day = kNone;
+  int region = kNone;
+  int tour = kNone;
+  int robot = kNone;
+  EdgeId edge = kNone;
+  int count = 1;  // How often that tour or day breaks it.
+};
+
 struct Plan {
   // What the ids below refer to: the network that was asked about or, for drones, a copy of it with
   // long lines cut into pieces that keep their line's name.
@@ -215,6 +228,7 @@ struct Plan {
   std::optional<BaseWarning> base_warning = {};
   std::vector<std::string> warnings = {};  // About the request, for people.
   double shift_used_s = 0;                 // In a re-plan, how much of its first day had gone.
+  std::vector<Violation> violations = {};  // Only ScoreRoutes finds any.
 
   int day_count() const { return teams.empty() ? 1 : teams.back().day + 1; }
   int team_count() const { return static_cast<int>(teams.size()) / day_count(); }

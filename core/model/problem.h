@@ -28,6 +28,7 @@ struct Task {
   int level = 0;            // Of its priority.
   Kerb kerb = Kerb::kNone;  // As seen from its link's start.
   uint16_t window = 0;
+  int owner = kNone;  // The RobotKey of the one that is to keep it, if any.
 };
 
 // What a visit does, between nodes of the coverage robots' Ways.

@@ -11,6 +11,7 @@
 
 #include "core/graph/edge_rules.h"
 #include "core/graph/geometry.h"
+#include "core/graph/track.h"
 
 namespace linecover {
 
@@ -146,6 +147,11 @@ struct Scope {
   // Windows that open this long after the start, or later, are not used. Default: a week if any
   // names a weekday, or else a day if there is no shift, or else no limit.
   std::optional<double> horizon_s = {};
+  std::vector<Track> timed_tracks = {};  // As `done_tracks`, which they follow in faults' paths.
+  // How far a point of a track may be from its edge. Default: 25.
+  std::optional<double> track_tolerance_m = {};
+  // The search starts from these, and prices each pass that goes to another robot.
+  std::optional<GivenRoutes> keep = {};
 };
 
 // At most one of the lists may be given. With neither, a depot can be anywhere.
@@ -182,6 +188,11 @@ struct PlanOptions {
   PaperParameters paper;
   // The call fails if more than this share of the required length is skipped.
   std::optional<double> max_skipped_fraction = {};
+  // With Scope::keep and in a re-plan: the metres of travel that a metre counts as if it changes
+  // hands. Default: 0.3.
+  std::optional<double> keep_price = {};
+  // How hard each tour is pulled together; 1 about halves the overlap. A re-plan inherits it.
+  std::optional<double> territory = {};
 };
 
 struct Request {
@@ -243,6 +254,10 @@ struct Situation {
   std::vector<RobotState> robots = {};
   std::vector<Polyline> done_tracks = {};  // As in Scope.
   std::optional<int> day = {};             // From 1. If set, the times above count from its start.
+  std::vector<Track> timed_tracks = {};    // As in Scope, as is the next.
+  std::optional<double> track_tolerance_m = {};
+  // Nothing is done but what `done` and the tracks say, and robots are where their tracks end.
+  bool only_reported = false;
 };
 
 }  // namespace linecover

@@ -97,8 +97,9 @@ std::vector<std::optional<SkipReason>> FindBeyondRoutes(Problem& problem, const 
     const bool backward = !problem.Allowed(VisitOf(task, false));
     const Link& link = problem.LinkOf(task);
     const SkipReason no_way = !entered[link.tail(backward)] ? SkipReason::kUnreachable
-                              : !left[link.head(backward)]  ? SkipReason::kNoWayBack
-                                                            : SkipReason::kNoLegalWalk;
+                              : !left[link.head(backward)] || !job.turns.forbids_any()
+                                  ? SkipReason::kNoWayBack
+                                  : SkipReason::kNoLegalWalk;
     const std::array why = {no_way, SkipReason::kOverPayload, SkipReason::kBeyondRange,
                             SkipReason::kBeyondShift};
     if (nearest[task] != Nearness::kCovers) reasons[task] = why[static_cast<int>(nearest[task])];

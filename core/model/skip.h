@@ -19,6 +19,7 @@ enum class SkipReason {
   kOutsideWindow,
   kOverSize,
   kAvoided,
+  kNotInRoutes,
 };
 
 // A sentence fragment for people.
@@ -50,6 +51,8 @@ inline const char* Describe(SkipReason reason) {
       return "the robot's size or weight is over its limit";
     case SkipReason::kAvoided:
       return "it is of a class that the fleet avoids";
+    case SkipReason::kNotInRoutes:
+      return "the given routes do not cover it";
   }
   return "";
 }

@@ -43,6 +43,10 @@ struct TeamSpec {
   // Exact unless the goal weighs lengths. Then it is the time at level travel, which is good enough
   // to break ties; a Plan is timed from its steps.
   Seconds RobotTime(Weight weight) const { return RobotTime(Duration(weight.count())); }
+  // What is left of a turn that a robot has begun in the wait before it.
+  Duration TurnAfter(double wait_s, Duration turn) const {
+    return std::max(Duration(), turn - Duration(FromMetres(wait_s * travel_speed_mps)));
+  }
   Seconds DriveTime(Distance length) const {
     return Seconds(ToMetres(length.count()) / transport_speed_mps);
   }

@@ -136,7 +136,8 @@ double OpenPolicy::RoundShare(double moves_per_task) const {
 std::vector<Worker*> OpenPolicy::Divide(int count, const Heat& heat, const Deadlines& deadlines,
                                         Random& random, Meter& meter, const Context& /*context*/) {
   const Problem& problem = space_.problem();
-  if (problem.job.goal.minimises_time() && heat.progress >= next_trade_) {
+  if (problem.job.goal.minimises_time() && !problem.job.keeps_routes() &&
+      heat.progress >= next_trade_) {
     meter.Add(TradeRuns(space_, heat, deadlines, random, mission_));
     next_trade_ = heat.progress + 0.05;
   }

@@ -98,7 +98,7 @@ std::vector<Worker*> ClosedPolicy::Divide(int count, const Heat& heat,
                                           const Deadlines& /*deadlines*/, Random& random,
                                           Meter& meter, const Context& context) {
   Normalise(space_, true, mission_);
-  if (!tours_only_ && heat.progress >= next_reroute_) {
+  if (!tours_only_ && heat.progress >= next_reroute_ && !space_.problem().job.keeps_routes()) {
     // Softer than a part of a robot's share for each team, one team of many would take another's
     // only region, to spare its drive.
     const Job& job = space_.problem().job;

@@ -86,6 +86,7 @@ bool Completions::IsNoLaterThan(const Completions& other) const {
 
 Score ScoreOf(const SearchSpace& space, const Mission& mission) {
   Score score = Evaluate(space.problem(), mission);
+  score.pull = space.pulls().Total(mission);
   if (space.problem().job.routed) return score;
   score.Count(space.problem().job.priorities, Completions(space, mission).Latest());
   return score;

@@ -56,7 +56,7 @@ HeatSchedule::HeatSchedule(const SearchSpace& space, const Mission& mission, dou
     }
   }
   tour_ = std::max(space.grain(), tour_ / tours);
-  double warmth = kind.warmth;
+  double warmth = kind.warmth * (problem.job.keeps_routes() ? tuning_.keep_warmth : 1);
   double earliness = 1;
   if (problem.job.routed) {
     warmth *= tuning_.route_warmth;

@@ -24,6 +24,7 @@ void Normalise(const SearchSpace& space, bool keep_footholds, Mission& mission) 
     }
     itinerary.regions = std::move(regions);
     ConnectRegions(space, team, itinerary);
+    if (problem.job.keeps_routes()) continue;
     if (problem.job.priorities.empty()) {
       ReassignRobots(problem, team, itinerary);
     } else {
@@ -73,7 +74,8 @@ void OrderDays(const SearchSpace& space, Mission& mission) {
   const Job& job = problem.job;
   const int first = LastDayOf(problem, mission) * job.teams_per_day();
   const auto are_alike = [&](int a, int b) {
-    return job.teams[a].WorksLike(job.teams[b]) && (job.teams[a].day > 0 || !job.under_way) &&
+    return (!job.keeps_routes() || (a - b) % job.teams_per_day() == 0) &&
+           job.teams[a].WorksLike(job.teams[b]) && (job.teams[a].day > 0 || !job.under_way) &&
            job.teams[a].transport_speed_mps == job.teams[b].transport_speed_mps &&
            problem.team_sites[a].start == problem.team_sites[b].start &&
            problem.team_sites[a].end == problem.team_sites[b].end &&

@@ -7,9 +7,9 @@
 namespace linecover {
 
 // Drops regions and tours with nothing to do, joins a team's regions at one depot, measures the
-// drives, and gives tours to robots anew where that is faster and no priority later. With
-// `keep_footholds`, it keeps idle regions at fixed depots and one for each team, so that they can
-// get work again.
+// drives, and gives tours to robots anew where that is faster, no priority later, and no routes are
+// kept. With `keep_footholds`, it keeps idle regions at fixed depots and one for each team, so that
+// they can get work again.
 void Normalise(const SearchSpace& space, bool keep_footholds, Mission& mission);
 
 // Gives each team without a region an empty one at the nearest depot of another, if it can get

@@ -6,6 +6,7 @@
 
 #include "core/graph/oracle.h"
 #include "core/model/reach.h"
+#include "core/refine/pulls.h"
 #include "core/refine/tuning.h"
 #include "core/timeline/mission.h"
 
@@ -24,6 +25,7 @@ class SearchSpace {
   const Tuning& tuning() const { return tuning_; }
   int few_robots() const { return std::max(1, static_cast<int>(tuning_.few_robots)); }
   const Problem& problem() const { return problem_; }
+  const Pulls& pulls() const { return pulls_; }
   const Oracle& travel() const { return *travel_; }
   Distance Drive(Node from, Node to) const { return (*drive_)(from, to).level_length(); }
   // Between the stops of two sites, which is an estimate for a team's base and finish.
@@ -59,6 +61,7 @@ class SearchSpace {
 
   const Problem& problem_;
   const Tuning tuning_;
+  const Pulls pulls_{problem_, tuning_};
   std::shared_ptr<const Oracle> travel_;
   std::shared_ptr<const Oracle> drive_;
   IdVector<Visit, Site> sites_;

@@ -19,6 +19,7 @@ TourTable::TourTable(const SearchSpace& space)
       problem_(space.problem()),
       travel_(space.travel()),
       steepness_(space.tuning().steepness / space.grain()),
+      pull_slack_(space.pulls().slack()),
       places_(problem_.tasks.size()) {}
 
 void TourTable::Lay(const Mission& mission, std::span<const TourRef> tours,
@@ -77,6 +78,10 @@ void TourTable::Lay(const Mission& mission, std::span<const TourRef> tours,
     over_payload_ += OverPayload(tour, tour.totals);
     RegionRow& row = regions_[tour.region];
     row.tours.push_back(index);
+    if (space_.pulls().any()) {
+      tour.host = space_.pulls().HostOf(tour.slots, problem_.job.KeyOf(ref.team, draft.robot),
+                                        problem_.layout[region.depot]);
+    }
     if (region.idle()) footholds_.push_back(index);
     row.movable = row.tours.size() == region.tours.size() && !region.pinned();
   }
@@ -165,6 +170,17 @@ void TourTable::Adopt(const TourLayout& layout, std::span<const TourSlot> slots)
     tour.region = layout.region;
   }
   Replace(layout.tour, -1, slots);
+  if (!space_.pulls().any()) return;
+  // An open tour has no robot yet, so it goes by the owner of most of its tasks.
+  int owner = kNone;
+  int lead = 0;
+  for (const TourSlot& slot : slots) {
+    const int own = slot.visit != kNone ? problem_.tasks[TaskOf(slot.visit)].owner : kNone;
+    if (own == kNone || own / kMaxRobots != layout.team % problem_.job.teams_per_day()) continue;
+    if (lead == 0) owner = own;
+    lead += own == owner ? 1 : -1;
+  }
+  tour.host = space_.pulls().HostOf(slots, owner, tour.host.centre);
 }
 
 void TourTable::FindCentres() {
@@ -252,12 +268,15 @@ double TourTable::Pull(TaskId task, int tour) const {
   const Point centre = regions_[tours_[tour].region].centre;
   const double x = at.x - centre.x;
   const double y = at.y - centre.y;
-  return compactness_ * (x * x + y * y);
+  const Pulls& pulls = space_.pulls();
+  return compactness_ * (x * x + y * y) + (pulls.any() ? pulls.Of(task, tours_[tour].host) : 0);
 }
 
 double TourTable::PullChange(const Splice& to, int from_tour) const {
   double change = 0;
-  if (timer_ != nullptr || tours_[from_tour].region == tours_[to.tour].region) return change;
+  if ((timer_ != nullptr || tours_[from_tour].region == tours_[to.tour].region) &&
+      !space_.pulls().any())
+    return change;
   for (const TourPiece& piece : to.pieces) {
     for (const TourSlot* slot = piece.first; slot <= piece.last; ++slot) {
       change += Pull(TaskOf(slot->visit), to.tour) - Pull(TaskOf(slot->visit), from_tour);

@@ -83,7 +83,7 @@ struct TourChange {
   TourTotals totals = {};
   int other_tour = kNone;
   TourTotals other_totals = {};
-  // What it adds for lateness, for U-turns, and to the pull toward the regions' centres.
+  // What it adds for lateness, for U-turns, and to the pulls toward centres and owners.
   double surcharge = 0;
   Precision precision = Precision::kQuick;
 
@@ -131,6 +131,7 @@ class TourTable {
     TourRef origin;
     TourClock clock;
     double toll = 0;  // See SetTolls.
+    Pulls::Host host;
 
     int size() const { return totals.size; }
   };
@@ -209,10 +210,11 @@ class TourTable {
   }
   // What a further millimetre adds in all, but for the penalties.
   double PriceOf(int tour) const;
-  // What a change may win back in its surcharge: a U-turn, and a grain of lateness.
+  // What a change may win back in its surcharge: a U-turn, some pull, and a grain of lateness.
   double Slack(const TourChange& change) const {
-    if (!has_dues() || !change.possible()) return u_turn_price_;
-    return u_turn_price_ +
+    const double own = u_turn_price_ + (change.other_tour != kNone ? pull_slack_ : 0);
+    if (!has_dues() || !change.possible()) return own;
+    return own +
            space_.grain() * (LatenessPrice(change.tour) +
                              (change.other_tour != kNone ? LatenessPrice(change.other_tour) : 0));
   }
@@ -347,6 +349,7 @@ class TourTable {
   const Problem& problem_;
   const Oracle& travel_;
   const double steepness_;
+  const double pull_slack_;
   Deadlines deadlines_;
 
   SoftObjective objective_;

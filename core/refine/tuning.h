@@ -171,6 +171,14 @@ struct Tuning {
   double route_softness = 0.1;
   double route_ruin_share = 0.01;
   double station_share = 0.004;
+
+  // Pulls
+
+  // The default of PlanOptions::keep_price, and a factor on the first temperature with it.
+  double keep_price = 0.3;
+  double keep_warmth = 1;
+  // What a territory of 1 makes a metre cost, at a compact tour's usual distance from its centre.
+  double territory = 0.2;
 };
 
 // The defaults, but for those that `text` names, as in "race_share=0.2,floor.turn=1".

@@ -29,7 +29,7 @@ DraftItinerary OldStops(const SearchSpace& space, int team, const Plan& rest,
     const Region& old = rest.regions[regions[stop]];
     const Site depot = problem.SiteAt(old.depot);
     DraftRegion& region = itinerary.regions.emplace_back(DraftRegion{depot});
-    if (!problem.CanStop(team, depot)) continue;
+    if (depot == kNone || !problem.CanStop(team, depot)) continue;
     region.drive = space.Drive(std::exchange(at, depot), depot);
     for (const Tour& tour : old.tours) {
       const int robot = state.Find(tour.robot);
@@ -37,8 +37,8 @@ DraftItinerary OldStops(const SearchSpace& space, int team, const Plan& rest,
       const int collect = tour.collect_region != kNone ? tour.collect_region : regions[stop];
       OpenTour kept = {finder.VisitsOf(tour, taken), tour.resumed ? Site() : depot,
                        problem.SiteAt(rest.regions[collect].depot), tour.resumed ? robot : kNone};
-      if (!problem.CanStop(team, kept.collect) || !Shorten(space, team, kept) ||
-          (kept.visits.empty() && !tour.resumed)) {
+      if (kept.collect == kNone || !problem.CanStop(team, kept.collect) ||
+          !Shorten(space, team, kept) || (kept.visits.empty() && !tour.resumed)) {
         continue;
       }
       for (const Visit visit : kept.visits) taken[TaskOf(visit)] = true;

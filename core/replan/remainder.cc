@@ -5,11 +5,12 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "core/follow/crossings.h"
 #include "core/model/calendar.h"
 #include "core/model/job.h"
 #include "core/model/lookup.h"
-#include "core/model/track_matching.h"
 #include "core/replan/corrections.h"
+#include "core/replan/reports.h"
 
 namespace linecover {
 namespace {
@@ -82,6 +83,14 @@ Situation OnMissionClock(const Plan& old, const Job& job, Situation situation,
   return situation;
 }
 
+// A pass that the plan has made and a track shows is one pass.
+std::vector<Pass> Beyond(std::span<const Pass> made, std::vector<Pass> shown) {
+  absl::flat_hash_map<int, int> counts;
+  for (const Pass& pass : made) ++counts[NumberOf(pass)];
+  std::erase_if(shown, [&](const Pass& pass) { return counts[NumberOf(pass)]-- > 0; });
+  return shown;
+}
+
 template <typename T>
 void Append(std::vector<T>& list, const std::vector<T>& more) {
   list.insert(list.end(), more.begin(), more.end());
@@ -108,9 +117,21 @@ Remainder FindRemainder(const Plan& old, const Situation& given, const Context& 
   AddNamedPasses(network, situation.done, lookup, named, faults);
   Remainder remainder = {std::move(request),
                          RestOf(job, old, elapsed, ReadLosses(old, situation, faults))};
-  Append(remainder.rest.done, named);
-  Append(remainder.rest.done, MatchTracks(network, situation.done_tracks, "situation.done_tracks",
-                                          context, faults, remainder.rest.warnings));
+  Plan& rest = remainder.rest;
+  std::vector<Track> tracks = AllTracks(situation.done_tracks, situation.timed_tracks);
+  if (situation.only_reported) {
+    rest.done = old.done;
+    CutTracksAt(old, elapsed, tracks, rest.warnings);
+  }
+  const MatchedTracks matched = MatchTracks(
+      network,
+      {tracks, "situation.done_tracks", situation.track_tolerance_m, "situation.track_tolerance_m"},
+      &old, context, faults, rest.warnings);
+  Append(rest.done,
+         Beyond(std::span(rest.done).subspan(std::min(old.done.size(), rest.done.size())),
+                Crossings(matched).Done(network)));
+  Append(rest.done, named);
+  if (situation.only_reported && faults.empty()) FollowReports(job, old, tracks, matched, rest);
   Correct(job, situation, remainder.rest, faults);
 
   NarrowScope(old, job, remainder.request.scope);

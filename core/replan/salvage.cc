@@ -90,7 +90,7 @@ class Salvager {
     const TeamSpec& spec = problem_.job.teams[team];
     const TeamAtStart& state = problem_.job.starts[team];
     DraftRegion region = {.depot = problem_.SiteAt(old.depot), .frozen = true};
-    if (!problem_.CanStop(team, region.depot)) return;
+    if (region.depot == kNone || !problem_.CanStop(team, region.depot)) return;
     for (const Tour& tour : old.tours) {
       const int robot = state.Find(tour.robot);
       if (robot == kNone || (tour.resumed && state.robots[robot].out())) continue;
@@ -144,7 +144,8 @@ std::vector<Visit> VisitFinder::VisitsOf(const Tour& tour, const std::vector<boo
     const Kerb kerb = link.legs[0].backward ? Opposite(step.kerb) : step.kerb;
     for (const TaskId task : link.tasks()) {
       const Visit visit = VisitOf(task, IsBackward(any));
-      if (taken[task] || !problem_.Allowed(visit) || problem_.tasks[task].kerb != kerb ||
+      if (taken[task] || !problem_.Allowed(visit) ||
+          (kerb != Kerb::kNone && problem_.tasks[task].kerb != kerb) ||
           (link.task_count > 1 && !own.insert(task).second))
         continue;
       visits.push_back(visit);
@@ -162,9 +163,10 @@ std::vector<VertexId> SalvageVertices(const Plan& rest) {
       if (!tour.steps.empty()) vertices.push_back(tour.steps.front().from);
       for (size_t i = 1; i < tour.steps.size(); ++i) {
         const Step& before = tour.steps[i - 1];
-        if (before.action != tour.steps[i].action || before.edge == tour.steps[i].edge) {
+        const bool jumps = before.to != tour.steps[i].from;
+        if (jumps || before.action != tour.steps[i].action || before.edge == tour.steps[i].edge)
           vertices.push_back(before.to);
-        }
+        if (jumps) vertices.push_back(tour.steps[i].from);
       }
     }
   }

@@ -131,8 +131,10 @@ bool Inserter::Try(const Choice& choice, std::span<const RouteSlot> slots) {
   if (!rules.Joins(state, onward, next)) return false;
   const double pause_s =
       space_.vehicles()[choice.route].refill_s * static_cast<double>(slots.size() - 1);
-  const double cost = table_.prices().Estimate(choice.route, route, added, pause_s, choice.position,
-                                               space_.search().LevelOf(choice.visit), done_s);
+  const double cost =
+      table_.prices().Estimate(choice.route, route, added, pause_s, choice.position,
+                               space_.search().LevelOf(choice.visit), done_s) +
+      space_.vehicles()[0].per_weight_s * table_.Pull(TaskOf(choice.visit), choice.route);
   if (cost < best_.cost) (best_ = choice).cost = cost;
   return true;
 }

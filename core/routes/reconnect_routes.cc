@@ -136,6 +136,18 @@ double RouteMoves::LeastCost(const Edit& edit) const {
   return table_.prices().Slope(edit.old.route) * (weight + space_.Hop(at, next.from).weight).real();
 }
 
+double RouteMoves::PullChange(const Edit& edit) const {
+  double change = 0;
+  for (const Run& run : edit.runs) {
+    if (run.begin == run.end || run.route == edit.old.route) continue;
+    const std::vector<RouteSlot>& slots = table_.route(run.route).slots;
+    change -= slots[run.end - 1].pull - slots[run.begin - 1].pull;
+    for (int i = run.begin; i < run.end; ++i)
+      change += slots[i].visit != kNone ? table_.Pull(TaskOf(slots[i].visit), edit.old.route) : 0;
+  }
+  return change;
+}
+
 // Returns whether the route then keeps the rules, as far as it can tell without changing it.
 bool RouteMoves::Lay(const Edit& edit, std::vector<RouteSlot>& slots) const {
   const Route& route = table_.route(edit.old.route);
@@ -163,8 +175,14 @@ int RouteMoves::Attempt(std::initializer_list<Edit> edits, double threshold_s) {
   // Priorities may pay for a detour.
   const double leeway =
       problem_.job.priorities.empty() || !random_.Chance(0.1) ? 0 : 4 * space_.search().grain();
-  if (!(least_s < threshold_s + space_.vehicles()[0].per_weight_s * leeway)) return 1;
+  const double per_weight_s = space_.vehicles()[0].per_weight_s;
+  const Pulls& pulls = space_.search().pulls();
+  if (!(least_s < threshold_s + per_weight_s * (leeway + pulls.slack()))) return 1;
   int effort = 2;
+  if (pulls.any()) {
+    for (const Edit& edit : edits) least_s += per_weight_s * PullChange(edit);
+    if (least_s >= threshold_s + per_weight_s * leeway) return effort;
+  }
   size_t count = 0;
   for (const Edit& edit : edits) {
     const bool fits = Lay(edit, slots_[count]);

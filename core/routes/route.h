@@ -30,6 +30,7 @@ struct RouteSlot {
   Headway after = {};
   Weight sum = {};         // From the start, with this slot.
   int32_t task_count = 0;  // Likewise.
+  double pull = 0;         // Likewise. The table keeps it.
   // The latest that a vehicle may arrive here, before its break and after it.
   std::array<double, 2> latest_s = {};
   // From the arrival here until the next refill or the end.
@@ -51,6 +52,7 @@ struct RouteFigures {
   double finish_s = -kEndless;  // So it stays if the vehicle does not move.
   double idle_s = 0;            // Its wait before its first move.
   int task_count = 0;
+  double pull = 0;
   std::array<double, kMaxPriorities> done_s = {};  // When each priority is, or -kEndless.
 };
 

@@ -51,6 +51,7 @@ class RouteMoves {
   int Shift(const Run& run, Gap to, double threshold_s);
   int Attempt(std::initializer_list<Edit> edits, double threshold_s);
   double LeastCost(const Edit& edit) const;
+  double PullChange(const Edit& edit) const;
   bool Lay(const Edit& edit, std::vector<RouteSlot>& slots) const;
   bool Ruin(TaskId seed);
   void Order();

@@ -75,7 +75,8 @@ double RoutePrices::Total() {
   for (size_t i = 0; i < figures_.size(); ++i) {
     const Vehicle& vehicle = space_.vehicles()[i];
     const RouteFigures& route = figures_[i];
-    total += OwnCost(vehicle, route.weight, route.finish_s, route.idle_s);
+    total +=
+        OwnCost(vehicle, route.weight, route.finish_s, route.idle_s) + per_weight_s_ * route.pull;
     double per_finish = 0;
     const double exponent =
         (route.finish_s + vehicle.to_mission_s - finish_.value_s) / aims_.soft_s;

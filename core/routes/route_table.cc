@@ -15,7 +15,15 @@ void RouteTable::Load(std::span<const Route> routes, std::vector<int> own,
     prices_.Set(index, routes[index].figures);
   for (const int index : own_) {
     routes_[index] = routes[index];
+    if (const Pulls& pulls = space_.search().pulls(); pulls.any()) {
+      const Vehicle& vehicle = space_.vehicles()[index];
+      hosts_.resize(routes.size());
+      hosts_[index] =
+          pulls.HostOf(routes[index].slots, space_.problem().job.KeyOf(vehicle.team, vehicle.robot),
+                       space_.problem().layout[vehicle.base]);
+    }
     NotePlaces(index, 1);
+    prices_.Set(index, routes_[index].figures);
   }
   left_out_.clear();
   for (const TaskId task : left_out) LeaveOut(task);
@@ -27,11 +35,16 @@ void RouteTable::Load(std::span<const Route> routes, std::vector<int> own,
 }
 
 void RouteTable::NotePlaces(int index, int from) {
-  const Route& route = routes_[index];
+  Route& route = routes_[index];
+  double pull = route.slots[from - 1].pull;
   for (int i = from; i < route.end(); ++i) {
-    if (const Visit visit = route.slots[i].visit; visit != kNone)
+    if (const Visit visit = route.slots[i].visit; visit != kNone) {
       places_[TaskOf(visit)] = {index, i};
+      pull += Pull(TaskOf(visit), index);
+    }
+    route.slots[i].pull = pull;
   }
+  route.figures.pull = pull;
 }
 
 void RouteTable::Save(int index, int from) {

@@ -28,6 +28,10 @@ class RouteTable {
   const std::vector<int>& own() const { return own_; }
   const Route& route(int index) const { return routes_[index]; }
   Place place(TaskId task) const { return places_[task]; }
+  // What a task would pay in a route, as weight.
+  double Pull(TaskId task, int route) const {
+    return hosts_.empty() ? 0 : space_.search().pulls().Of(task, hosts_[route]);
+  }
   // Ascending, with those that are left out.
   const std::vector<TaskId>& tasks() const { return tasks_; }
   const std::vector<TaskId>& left_out() const { return left_out_; }
@@ -62,6 +66,7 @@ class RouteTable {
   RoutePrices prices_;
   std::vector<Route> routes_;
   std::vector<int> own_;
+  std::vector<Pulls::Host> hosts_;  // For each route, if there are pulls.
   IdVector<TaskId, Place> places_;
   std::vector<TaskId> tasks_;
   std::vector<TaskId> left_out_;

@@ -203,7 +203,34 @@ double VehicleTime(const Region& region) {
   return total_s;
 }
 
-Metrics SumUp(const Plan& plan) {
+double OverlapOf(const Plan& plan) {
+  struct Meeting {
+    int ends = 0;
+    int robot = kNone;
+    bool shared = false;
+  };
+  std::vector<Meeting> meetings(plan.network->vertex_count());
+  std::vector<bool> counted(plan.network->edge_count());
+  for (const Region& region : plan.regions) {
+    for (const Tour& tour : region.tours) {
+      const int robot = RobotKey(region.team, tour.robot);
+      for (const Step& step : tour.steps) {
+        if (step.action != Action::kCover || step.edge == kNone) continue;
+        for (const VertexId end : {step.from, step.to}) {
+          Meeting& meeting = meetings[end];
+          meeting = {meeting.ends + (counted[step.edge] ? 0 : 1), robot,
+                     meeting.shared || (meeting.robot != kNone && meeting.robot != robot)};
+        }
+        counted[step.edge] = true;
+      }
+    }
+  }
+  std::erase_if(meetings, [](const Meeting& meeting) { return meeting.ends < 3; });
+  return static_cast<double>(std::ranges::count(meetings, true, &Meeting::shared)) /
+         std::max(1.0, static_cast<double>(meetings.size()));
+}
+
+Metrics TotalsOf(const Plan& plan) {
   Metrics metrics = {.lower_bound_s = plan.metrics.lower_bound_s,
                      .distance_lower_bound = plan.metrics.distance_lower_bound,
                      .region_rsd = RelativeDeviation(plan.regions)};
@@ -246,10 +273,12 @@ Expense ExpenseOf(const Job& job, const Step& step, const Leg& last) {
 void MeasureTour(const Job& job, const TeamSpec& team, Tour& tour, Leg last, bool airborne) {
   Duration time;
   double pauses_s = 0;
+  double waited_s = 0;
   tour.length = tour.cover_length = tour.energy = tour.load = 0;
   for (Step& step : tour.steps) {
     if (IsPause(step.action)) {
       pauses_s += step.duration_s;
+      if (step.action == Action::kWait) waited_s += step.duration_s;
       continue;
     }
     const std::shared_ptr<FlightPath> path =
@@ -258,8 +287,10 @@ void MeasureTour(const Job& job, const TeamSpec& team, Tour& tour, Leg last, boo
                      {!airborne && &step == tour.steps.data(), &step == &tour.steps.back()})
             : nullptr;
     step.path = path;
-    const Expense expense = ExpenseOf(job, step, last);
-    last = Leg{EdgeIndex(step.edge), step.backward};
+    Expense expense = ExpenseOf(job, step);
+    const Leg leg = {EdgeIndex(step.edge), step.backward};
+    expense.time += team.TurnAfter(std::exchange(waited_s, 0),
+                                   job.turns.Penalty(std::exchange(last, leg), leg));
     time += expense.time;
     step.duration_s = team.RobotTime(expense.time).count();
     if (path) TimePath(job, step, *path);
@@ -294,7 +325,12 @@ void Schedule(const Job& job, Plan& plan) {
     plan.teams[team].finish_s = times.finish.count();
     PlaceBreak(job.teams[team], times, plan.teams[team]);
   }
-  plan.metrics = SumUp(plan);
+  SumUp(job, plan);
+}
+
+void SumUp(const Job& job, Plan& plan) {
+  plan.metrics = TotalsOf(plan);
+  if (!plan.teams.empty()) plan.metrics.overlap = OverlapOf(plan);
   plan.metrics.priorities = PriorityResultsOf(job, plan);
 }
 

@@ -23,5 +23,7 @@ void ReassignRobots(const Job& job, Plan& plan);
 // the bounds. `job` has the plan's days. Regions without a team are timed for the first, each from
 // its arrival there charged.
 void Schedule(const Job& job, Plan& plan);
+// Its last part: the metrics of a plan that has its times.
+void SumUp(const Job& job, Plan& plan);
 
 }  // namespace linecover

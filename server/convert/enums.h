@@ -133,6 +133,7 @@ inline constexpr std::array kEnumTable<SkipReason> = {
     std::pair(SkipReason::kOutsideWindow, v1::SKIP_REASON_OUTSIDE_WINDOW),
     std::pair(SkipReason::kOverSize, v1::SKIP_REASON_OVER_SIZE),
     std::pair(SkipReason::kAvoided, v1::SKIP_REASON_AVOIDED),
+    std::pair(SkipReason::kNotInRoutes, v1::SKIP_REASON_NOT_IN_ROUTES),
 };
 template <>
 inline constexpr std::array kEnumTable<EdgeKind> = {

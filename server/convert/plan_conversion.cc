@@ -178,6 +178,8 @@ bool AddRobotStarts(const Plan& plan, bool full, ReplyBudget& budget, v1::Plan& 
   return true;
 }
 
+constexpr int kViolationsInSummary = 1000;
+
 // Adds the lists in the order of their worth to a reader of a summary.
 void AddLists(const Plan& plan, bool full, ReplyBudget budget, v1::Plan& out) {
   const Network& network = *plan.network;
@@ -190,6 +192,11 @@ void AddLists(const Plan& plan, bool full, ReplyBudget budget, v1::Plan& out) {
     if (!full && out.skipped_edges_size() == kSkippedInSummary) break;
     if (!budget.Add(ToProto(network, skipped), *out.mutable_skipped_edges())) break;
   }
+  for (const Violation& violation : plan.violations) {
+    if (!full && out.violations_size() == kViolationsInSummary) break;
+    if (!budget.Add(ToProto(network, violation), *out.mutable_violations())) break;
+  }
+  if (out.violations_size() < std::ssize(plan.violations)) out.add_truncated_fields("violations");
   for (const Itinerary& team : plan.teams) {
     const int number = out.itineraries_size() % plan.team_count() + 1;
     v1::Itinerary itinerary = ItineraryToProto(network, team, number, full);
@@ -296,6 +303,9 @@ v1::Metrics MetricsOf(const Plan& plan) {
   out.set_open_tour_count(in.open_tour_count);
   out.set_longest_wait_s(in.longest_wait_s);
   out.set_total_time_s(in.total_time_s);
+  if (in.overlap) out.set_overlap(*in.overlap);
+  out.set_kept_length_m(ToMetres(in.kept_length));
+  out.set_moved_length_m(ToMetres(in.moved_length));
   for (const PriorityResult& result : in.priorities) *out.add_priorities() = ResultToProto(result);
   return out;
 }
@@ -337,6 +347,20 @@ v1::Step ToProto(const Network& network, const Step& step, double start_s) {
   out.set_length_m(ToMetres(step.length));
   out.set_start_s(start_s);
   out.set_duration_s(step.duration_s);
+  return out;
+}
+
+v1::Violation ToProto(const Network& network, const Violation& violation) {
+  v1::Violation out;
+  out.set_rule(violation.rule);
+  out.set_description(CleanText(violation.description));
+  out.set_team(violation.team + 1);
+  out.set_day(violation.day + 1);
+  out.set_region(violation.region + 1);
+  out.set_tour(violation.tour + 1);
+  out.set_robot(violation.robot + 1);
+  if (violation.edge != kNone) out.set_edge_id(network.edge_name(violation.edge));
+  out.set_count(violation.count);
   return out;
 }
 

@@ -44,6 +44,7 @@ v1::Progress FiguresOf(const v1::Metrics& metrics);
 v1::Timing ToProto(const Timing& timing);
 v1::Progress ToProto(const Progress& progress);
 v1::Step ToProto(const Network& network, const Step& step, double start_s);
+v1::Violation ToProto(const Network& network, const Violation& violation);
 v1::SkippedEdge ToProto(const Network& network, const SkippedEdge& skipped);
 
 }  // namespace linecover

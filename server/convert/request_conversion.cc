@@ -151,6 +151,21 @@ std::vector<Point> FromProto(const Repeated<v1::Point>& points) {
   return out;
 }
 
+std::vector<Track> FromProto(const Repeated<v1::Track>& tracks) {
+  std::vector<Track> out;
+  for (const v1::Track& in : tracks) {
+    out.push_back({.points = FromProto(in.points()),
+                   .times_s = {in.times_s().begin(), in.times_s().end()},
+                   .since_1970 = in.unix_times(),
+                   .working = {in.working().begin(), in.working().end()},
+                   .team = in.team(),
+                   .robot = in.robot(),
+                   .day = in.day(),
+                   .transport = in.transport()});
+  }
+  return out;
+}
+
 Fleet FromProto(const v1::Fleet& fleet, std::vector<Fault>& faults) {
   Fleet out;
   if (fleet.has_team_count()) out.team_count = fleet.team_count();
@@ -223,8 +238,8 @@ Scope FromProto(const v1::Scope& scope) {
     out.no_fly.push_back({FromProto(zone.area()), zone.name(), zone.floor_m(),
                           zone.floor_above_sea(), zone.timed()});
   }
-  for (const v1::Track& track : scope.done_tracks())
-    out.done_tracks.push_back(FromProto(track.points()));
+  out.timed_tracks = FromProto(scope.done_tracks());
+  if (scope.has_track_tolerance_m()) out.track_tolerance_m = scope.track_tolerance_m();
   return out;
 }
 
@@ -243,6 +258,8 @@ PlanOptions FromProto(const v1::PlanOptions& options, std::vector<Fault>& faults
   out.seed = options.seed();
   if (options.has_region_count()) out.region_count = options.region_count();
   if (options.has_max_skipped_fraction()) out.max_skipped_fraction = options.max_skipped_fraction();
+  if (options.has_keep_price()) out.keep_price = options.keep_price();
+  if (options.has_territory()) out.territory = options.territory();
   const v1::PaperParameters& paper = options.paper();
   if (paper.has_alpha()) out.paper.alpha = paper.alpha();
   if (paper.has_beta()) out.paper.beta = paper.beta();
@@ -283,8 +300,9 @@ Situation FromProto(const v1::Situation& situation, std::vector<Fault>& faults) 
     team.lost_robot_count = in.lost_robot_count();
   }
   out.closed = FromProto(situation.closed());
-  for (const v1::Track& track : situation.done_tracks())
-    out.done_tracks.push_back(FromProto(track.points()));
+  out.timed_tracks = FromProto(situation.done_tracks());
+  if (situation.has_track_tolerance_m()) out.track_tolerance_m = situation.track_tolerance_m();
+  out.only_reported = situation.only_reported();
   for (const v1::RobotState& robot : situation.robots()) {
     out.robots.push_back(FromProto(robot, At("situation.robots", out.robots.size()), faults));
   }
@@ -400,6 +418,7 @@ v1::Scope ToProto(const Scope& in) {
   if (in.demand_per_km != 0) out.set_demand_per_km(in.demand_per_km);
   if (in.ignore_windows) out.set_ignore_windows(true);
   if (in.horizon_s) out.set_horizon_s(*in.horizon_s);
+  if (in.track_tolerance_m) out.set_track_tolerance_m(*in.track_tolerance_m);
   for (const Zone& zone : in.no_fly) {
     v1::Zone& added = *out.add_no_fly();
     *added.mutable_area() = ToProto(zone.area);
@@ -427,6 +446,8 @@ v1::PlanOptions ToProto(const PlanOptions& in) {
   out.set_seed(in.seed);
   if (in.region_count) out.set_region_count(*in.region_count);
   if (in.max_skipped_fraction) out.set_max_skipped_fraction(*in.max_skipped_fraction);
+  if (in.keep_price) out.set_keep_price(*in.keep_price);
+  if (in.territory) out.set_territory(*in.territory);
   if (in.paper.alpha) out.mutable_paper()->set_alpha(*in.paper.alpha);
   if (in.paper.beta) out.mutable_paper()->set_beta(*in.paper.beta);
   if (in.paper.epsilon) out.mutable_paper()->set_epsilon(*in.paper.epsilon);

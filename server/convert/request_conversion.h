@@ -20,6 +20,7 @@ std::string At(const std::string& field, size_t index);
 
 Point FromProto(const v1::Point& point);
 std::vector<Point> FromProto(const Repeated<v1::Point>& points);
+std::vector<Track> FromProto(const Repeated<v1::Track>& tracks);
 Fleet FromProto(const v1::Fleet& fleet, std::vector<Fault>& faults);
 Scope FromProto(const v1::Scope& scope);
 Depots FromProto(const v1::Depots& depots, std::vector<Fault>& faults);

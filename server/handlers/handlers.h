@@ -44,6 +44,7 @@ absl::StatusOr<v1::PlanToursResponse> Handle(const v1::PlanToursRequest&, const 
 absl::StatusOr<v1::AssignTeamsResponse> Handle(const v1::AssignTeamsRequest&, const Call&);
 absl::StatusOr<v1::PlanMissionResponse> Handle(const v1::PlanMissionRequest&, const Call&);
 absl::StatusOr<v1::StreamMissionResponse> Handle(const v1::StreamMissionRequest&, const Call&);
+absl::StatusOr<v1::ScoreRoutesResponse> Handle(const v1::ScoreRoutesRequest&, const Call&);
 absl::StatusOr<v1::ReplanMissionResponse> Handle(const v1::ReplanMissionRequest&, const Call&);
 
 // job_handlers.cc. WatchPlan's gives its last message; the others go to the call.
@@ -69,9 +70,12 @@ absl::StatusOr<v1::ListSkippedEdgesResponse> Handle(const v1::ListSkippedEdgesRe
 // export_handlers.cc. Each gives the whole file, so that a slow reader holds up no worker.
 struct ExportedFile {
   std::string content;
-  v1::ExportPlanResponse head;  // What the first chunk has beside its content.
+  v1::AuditPlanResponse head;  // What the first chunk has beside its content.
 };
 absl::StatusOr<ExportedFile> Handle(const v1::ExportGraphRequest&, const Call&);
 absl::StatusOr<ExportedFile> Handle(const v1::ExportPlanRequest&, const Call&);
+
+// audit_handler.cc
+absl::StatusOr<ExportedFile> Handle(const v1::AuditPlanRequest&, const Call&);
 
 }  // namespace linecover

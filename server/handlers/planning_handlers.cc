@@ -127,6 +127,11 @@ absl::StatusOr<v1::StreamMissionResponse> Handle(const v1::StreamMissionRequest&
   return RunOnGraph<v1::StreamMissionResponse>(request, call);
 }
 
+absl::StatusOr<v1::ScoreRoutesResponse> Handle(const v1::ScoreRoutesRequest& request,
+                                               const Call& call) {
+  return RunOnGraph<v1::ScoreRoutesResponse>(request, call);
+}
+
 absl::StatusOr<v1::ReplanMissionResponse> Handle(const v1::ReplanMissionRequest& request,
                                                  const Call& call) {
   return RunOnPlan<v1::ReplanMissionResponse>(request, call);

@@ -124,8 +124,11 @@ Estimate WithFiles(Estimate estimate,
   for (const Repeated<v1::VectorFile>* list : lists) {
     seconds += kSecondsPerVectorFile * list->size();
     for (const v1::VectorFile& each : *list) {
-      for (const v1::File& file : each.files())
-        estimate.bytes += static_cast<size_t>(BytesToRead(file.content()));
+      for (const v1::File& file : each.files()) {
+        const double bytes = BytesToRead(file.content());
+        estimate.bytes += static_cast<size_t>(bytes);
+        seconds += kBriefS * bytes / (kBriefReadBytes / 2);
+      }
     }
   }
   if (seconds > kBriefS) estimate.lane = Lane::kLong;
@@ -186,10 +189,10 @@ absl::StatusOr<Estimate> OnGraph(const Message& message, const Call& call, bool 
       extent, request, !scope.priorities().empty() || !scope.due().empty(), searches);
   for (const v1::Selection& each : scope.priorities())
     estimate = WithFiles(estimate, {&each.area_files()});
-  return WithFiles(
-      estimate, {&scope.cover().area_files(), &scope.closed().area_files(),
-                 &scope.done_track_files(), &scope.no_fly_files(), &message.depots().fixed_files(),
-                 &message.depots().candidate_files()});
+  return WithFiles(estimate,
+                   {&scope.cover().area_files(), &scope.closed().area_files(),
+                    &scope.done_track_files(), &scope.no_fly_files(), &scope.keep().files(),
+                    &message.depots().fixed_files(), &message.depots().candidate_files()});
 }
 
 Estimate OnPlan(const Plan& plan, const Request& request, bool searches) {
@@ -264,6 +267,18 @@ absl::StatusOr<Estimate> EstimateOf(const v1::PlanMissionRequest& request, const
 
 absl::StatusOr<Estimate> EstimateOf(const v1::StreamMissionRequest& request, const Call& call) {
   return OnGraph(request, call, /*searches=*/true);
+}
+
+absl::StatusOr<Estimate> EstimateOf(const v1::ScoreRoutesRequest& request, const Call& call) {
+  ASSIGN_OR_RETURN(const Estimate estimate, OnGraph(request, call, /*searches=*/false));
+  return WithFiles(estimate, {&request.routes().files()});
+}
+
+absl::StatusOr<Estimate> EstimateOf(const v1::AuditPlanRequest& request, const Call& call) {
+  ASSIGN_OR_RETURN(const Extent extent, MeasurePlan(request.plan_id(), call));
+  Estimate estimate = WritingEstimate(extent);
+  estimate.bytes += kBytesPerPlainByte * request.ByteSizeLong() / 2;
+  return WithFiles(estimate, {&request.done_track_files()});
 }
 
 absl::StatusOr<Estimate> EstimateOf(const v1::ReplanMissionRequest& request, const Call& call) {

@@ -24,6 +24,8 @@ absl::StatusOr<Estimate> EstimateOf(const v1::PlanToursRequest&, const Call&);
 absl::StatusOr<Estimate> EstimateOf(const v1::AssignTeamsRequest&, const Call&);
 absl::StatusOr<Estimate> EstimateOf(const v1::PlanMissionRequest&, const Call&);
 absl::StatusOr<Estimate> EstimateOf(const v1::StreamMissionRequest&, const Call&);
+absl::StatusOr<Estimate> EstimateOf(const v1::ScoreRoutesRequest& request, const Call& call);
+absl::StatusOr<Estimate> EstimateOf(const v1::AuditPlanRequest& request, const Call& call);
 absl::StatusOr<Estimate> EstimateOf(const v1::ReplanMissionRequest&, const Call&);
 absl::StatusOr<Estimate> EstimateOf(const v1::StartMissionRequest&, const Call&);
 absl::StatusOr<Estimate> EstimateOf(const v1::StartReplanRequest&, const Call&);

@@ -121,7 +121,8 @@ const Handler& HandlerFor(const google::protobuf::MethodDescriptor& rpc) {
       Entry<v1::StartMissionRequest>(),  Entry<v1::StartReplanRequest>(),
       Entry<v1::GetPlanStatusRequest>(), Entry<v1::WaitPlanRequest>(),
       Entry<v1::WatchPlanRequest>(),     Entry<v1::CancelPlanRequest>(),
-      Entry<v1::ListPlansRequest>(),     Entry<v1::ExtendPlanRequest>()};
+      Entry<v1::ListPlansRequest>(),     Entry<v1::ExtendPlanRequest>(),
+      Entry<v1::ScoreRoutesRequest>(),   Entry<v1::AuditPlanRequest>()};
   return methods.at(rpc.input_type());
 }
 

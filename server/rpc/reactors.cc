@@ -148,8 +148,8 @@ class ExportReactor final : public Reactor<grpc::ServerWriteReactor<Bytes>> {
   void OnWriteDone(bool ok) override {
     constexpr size_t kChunkBytes = 1 << 20;
     if (!ok) return End(CallerLeft());
-    if (sent_ == file_.size()) return End(absl::OkStatus());
-    v1::ExportPlanResponse chunk;  // On the wire, ExportGraphResponse is the same.
+    if (sent_ == file_.size() && head_.empty()) return End(absl::OkStatus());
+    v1::AuditPlanResponse chunk;  // On the wire, those of the exports are a part of it.
     chunk.mutable_content()->assign(file_, sent_, kChunkBytes);
     sent_ += chunk.content().size();
     chunk_ = ToBytes(chunk.SerializeAsString().append(std::exchange(head_, {})));

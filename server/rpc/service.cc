@@ -19,7 +19,8 @@ namespace {
   UNARY(GetPlanStatus) UNARY(WaitPlan) EVENTS(WatchPlan) \
   UNARY(CancelPlan) UNARY(ListPlans) UNARY(ExtendPlan) \
   UNARY(GetPlan) UNARY(DeletePlan) UNARY(ListSteps) \
-  UNARY(ListCues) UNARY(ListSkippedEdges) EXPORT(ExportPlan)
+  UNARY(ListCues) UNARY(ListSkippedEdges) EXPORT(ExportPlan) \
+  UNARY(ScoreRoutes) EXPORT(AuditPlan)
 // clang-format on
 
 #define LINECOVER_OPEN(name) v1::PlannerService::WithRawCallbackMethod_##name <

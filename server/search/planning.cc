@@ -24,7 +24,9 @@ std::vector<Fault> Merge(std::vector<Fault> faults, std::vector<Fault> from_core
   for (const Fault& fault : faults) fields.insert(fault.field);
   for (Fault& fault : from_core) {
     const std::string parent = fault.field.substr(0, fault.field.rfind('.'));
-    if (fields.contains(fault.field) || fields.contains(parent)) continue;
+    if (fields.contains(fault.field) || fields.contains(parent) ||
+        fields.contains(fault.field + ".files[0]"))
+      continue;
     faults.push_back(std::move(fault));
   }
   return faults;
@@ -34,12 +36,15 @@ std::vector<Fault> Merge(std::vector<Fault> faults, std::vector<Fault> from_core
 class Conversion {
  public:
   Conversion(const Planning& planning, const Context& context)
-      : planning_(planning), network_(planning.network.network), context_(context) {}
+      : planning_(planning),
+        network_(planning.network.network),
+        context_(context),
+        files_(network_->frame(), context, faults_, warnings_) {}
 
   absl::Status Read() {
     return ReadOneOf<v1::PlanMissionRequest, v1::StreamMissionRequest, v1::StartMissionRequest,
                      v1::PartitionGraphRequest, v1::PlanToursRequest, v1::AssignTeamsRequest,
-                     v1::ReplanMissionRequest, v1::StartReplanRequest>();
+                     v1::ReplanMissionRequest, v1::StartReplanRequest, v1::ScoreRoutesRequest>();
   }
 
   // The planner runs already cancelled, so it only checks.
@@ -78,6 +83,11 @@ class Conversion {
   absl::Status Read(const Message& message) {
     if constexpr (requires { message.situation(); }) {
       return ReadReplan(message.situation(), message.options());
+    } else if constexpr (requires { message.routes(); }) {
+      planner_ = [this, routes = files_.Read(message.routes(), "routes")](const Context& context) {
+        return ScoreRoutes(network_, request_, routes, context);
+      };
+      return ReadRequest(message);
     } else if constexpr (std::is_same_v<Message, v1::PlanToursRequest>) {
       return ReadStage(message, [](const auto&... arguments) { return PlanTours(arguments...); });
     } else if constexpr (std::is_same_v<Message, v1::AssignTeamsRequest>) {
@@ -93,10 +103,9 @@ class Conversion {
   template <typename Message>
   absl::Status ReadRequest(const Message& message) {
     request_ = RequestOf(message, faults_);
-    RETURN_IF_ERROR(
-        AddVectorFiles(message.depots(), network_->frame(), context_, request_.depots, faults_));
-    return AddVectorFiles(message.scope(), network_->frame(), context_, request_.scope, faults_,
-                          warnings_);
+    files_.Add(message.depots(), request_.depots);
+    files_.Add(message.scope(), request_.scope);
+    return files_.status();
   }
 
   // `stage` takes an earlier plan, or a network with a request and regions.
@@ -127,12 +136,12 @@ class Conversion {
 
   absl::Status ReadReplan(const v1::Situation& news, const v1::PlanOptions& asked) {
     Situation situation = FromProto(news, faults_);
-    RETURN_IF_ERROR(AddVectorFiles(news, network_->frame(), context_, situation, faults_));
+    files_.Add(news, situation);
     planner_ = [this, situation = std::move(situation),
                 options = FromProto(asked, faults_)](const Context& context) {
       return ReplanMission(planning_.parent->plan, situation, options, context);
     };
-    return absl::OkStatus();
+    return files_.status();
   }
 
   absl::StatusOr<Planned> Validate(const v1::PlanMissionRequest& message) {
@@ -153,6 +162,7 @@ class Conversion {
   Request request_;
   std::vector<Fault> faults_;
   std::vector<std::string> warnings_;  // Of the files in the request.
+  VectorFileReader files_;
   std::function<absl::StatusOr<Plan>(const Context&)> planner_;
 };
 

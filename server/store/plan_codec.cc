@@ -176,6 +176,15 @@ class Decoder {
     ReadKerbs(in_.skipped_kerbs(), plan.skipped);
     ReadKerbs(in_.done_kerbs(), plan.done);
     plan.metrics = DecodeMetrics(in_.metrics());
+    if (in_.metrics().has_overlap()) plan.metrics.overlap = in_.metrics().overlap();
+    plan.metrics.kept_length = FromMetres(in_.metrics().kept_length_m());
+    plan.metrics.moved_length = FromMetres(in_.metrics().moved_length_m());
+    for (const v1::Violation& own : in_.violations()) {
+      plan.violations.push_back({own.rule(), own.description(), own.team() - 1, own.day() - 1,
+                                 own.region() - 1, own.tour() - 1, own.robot() - 1,
+                                 plan.network->FindEdge(own.edge_id()).value_or(kNone),
+                                 own.count()});
+    }
     // A release may have stored it without that figure.
     for (const Itinerary& team : plan.teams) {
       if (in_.metrics().total_time_s() == 0 && !in_.fleet().no_carrier())
@@ -396,6 +405,8 @@ storage::v1::Plan MessageOf(const Plan& plan) {
   EncodeKerbs(plan.skipped, *out.mutable_skipped_kerbs());
   EncodeKerbs(plan.done, *out.mutable_done_kerbs());
   *out.mutable_metrics() = MetricsOf(plan);
+  for (const Violation& violation : plan.violations)
+    *out.add_violations() = ToProto(*plan.network, violation);
   out.set_stop_reason(EnumToProto(plan.stop_reason));
   out.set_first_plan_s(plan.first_plan_s);
   out.set_shift_used_s(plan.shift_used_s);

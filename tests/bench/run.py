@@ -13,6 +13,7 @@ import fleets
 import flights
 import following
 import jobs
+import keeping
 import missions
 import paper
 import peers
@@ -37,7 +38,7 @@ SECTIONS: dict[str, Callable[[argparse.Namespace], None]] = {
         whole_jobs.whole_jobs, whole_jobs.loose_rules,
         working_rules.drops, working_rules.city_drops, working_rules.large_drops,
         working_rules.days, working_rules.priorities, flights.flights, flights.terrain,
-        city.city, city.week,
+        city.city, city.week, keeping.keep, keeping.territories, tracks.matching,
         paper.speed, paper.partitions, paper.tours, paper.teams,
         service.overload, service.cancellation, service.soak, service.costs,
         sharing.neighbours, sharing.processes,

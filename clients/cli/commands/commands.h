@@ -22,6 +22,8 @@ absl::Status RunPartition(const Invocation& run);
 absl::Status RunTours(const Invocation& run);
 absl::Status RunAssign(const Invocation& run);
 absl::Status RunReplan(const Invocation& run);
+absl::Status RunScore(const Invocation& run);
+absl::Status RunAudit(const Invocation& run);
 absl::Status RunWait(const Invocation& run);
 absl::Status RunCancel(const Invocation& run);
 absl::Status RunListPlans(const Invocation& run);

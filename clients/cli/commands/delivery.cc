@@ -7,9 +7,9 @@
 
 namespace linecover::cli {
 
-absl::Status Deliver(const v1::Plan& plan, const Invocation& run) {
+absl::Status Deliver(const v1::Plan& plan, const Invocation& run, const std::string& rows) {
   run.console.Alert(BaseAlert(plan.base_warning()));
-  run.console.Say(Summarise(plan));
+  run.console.Say(Summarise(plan) + rows);
   if (!run.connection.is_private()) run.console.Say(Row("Plan id", Printable(plan.id())));
   run.console.SayJson(ToJson(plan));
   if (plan.provisional())

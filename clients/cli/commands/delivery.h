@@ -9,8 +9,8 @@ namespace linecover::cli {
 template <typename Request>
 using Planner = absl::StatusOr<v1::Plan> (Client::*)(const Request&, const CallOptions&) const;
 
-// Prints a summary of `plan`, and writes its files.
-absl::Status Deliver(const v1::Plan& plan, const Invocation& run);
+// Prints a summary of `plan` with these further rows, and writes its files.
+absl::Status Deliver(const v1::Plan& plan, const Invocation& run, const std::string& rows = "");
 
 // Prints how a plan stands.
 absl::Status DeliverStatus(const absl::StatusOr<v1::PlanStatus>& status, const Invocation& run);

@@ -44,6 +44,7 @@ class Connection {
   // Write each file that --out names. One that fails does not cost the others.
   absl::Status ExportPlan(const std::string& plan_id);
   absl::Status ExportGraph(const std::string& graph_id);
+  absl::Status WriteOutputs(const std::function<absl::StatusOr<std::string>(const Output&)>& fetch);
 
  private:
   absl::StatusOr<ClientOptions> CheckSettings() const;
@@ -52,7 +53,6 @@ class Connection {
   absl::Status CheckFileOptions();
   absl::StatusOr<v1::UploadGraphResponse> FindGraph();
   absl::StatusOr<v1::UploadGraphResponse> UploadMap();
-  absl::Status WriteOutputs(const std::function<absl::StatusOr<std::string>(const Output&)>& fetch);
 
   const Settings& settings_;
   Console& console_;

@@ -114,11 +114,12 @@ absl::Status ReadTourName(const std::string& text, v1::ExportPlanRequest& part) 
 }
 
 bool HasTours(Product product) {
-  return product != Product::kGraph && product != Product::kRegions;
+  return product == Product::kPlan || product == Product::kStoredPlan;
 }
 
 bool Offers(Product product, const FileKind& kind) {
   if (product == Product::kGraph) return kind.of_graph;
+  if (product == Product::kAudit) return kind.of_graph || kind.format == v1::EXPORT_FORMAT_HTML;
   return product != Product::kRegions || kind.of_regions;
 }
 
@@ -134,7 +135,8 @@ absl::StatusOr<Output> ParseOutput(Product product, const std::string& path) {
   const std::string lower = absl::AsciiStrToLower(path);
   absl::string_view name = lower;
   const bool gzip = absl::ConsumeSuffix(&name, ".gz");
-  const bool zip = !gzip && product != Product::kGraph && absl::ConsumeSuffix(&name, ".zip");
+  const bool zip = !gzip && product != Product::kGraph && product != Product::kAudit &&
+                   absl::ConsumeSuffix(&name, ".zip");
   const auto* kind = std::ranges::find_if(kKinds, [&](const FileKind& known) {
     // A map that is converted to x.cues.csv is still an edge list.
     return absl::EndsWith(name, known.extension) &&
@@ -165,7 +167,7 @@ Flags OutputFlags(Product product, OutputSettings& settings) {
                     return absl::OkStatus();
                   },
                   /*repeatable=*/true}};
-  if (product == Product::kGraph) return flags;
+  if (product == Product::kGraph || product == Product::kAudit) return flags;
   const auto number = [&settings](const char* field) {
     return [&settings, field](const std::string& text) -> absl::Status {
       RETURN_IF_ERROR(ParseCount(text).status());

@@ -26,7 +26,7 @@ struct OutputSettings {
 };
 
 // What a command has to write, which decides the formats and flags that it takes.
-enum class Product { kGraph, kRegions, kPlan, kStoredPlan };
+enum class Product { kGraph, kRegions, kPlan, kStoredPlan, kAudit };
 
 // Flags that fill in `settings`, which must outlive them.
 Flags OutputFlags(Product product, OutputSettings& settings);

@@ -3,6 +3,7 @@
 #include <google/protobuf/util/field_mask_util.h>
 
 #include <algorithm>
+#include <filesystem>
 #include <span>
 #include <utility>
 #include <vector>
@@ -18,6 +19,7 @@
 #include "clients/cli/flags/output_flags.h"
 #include "clients/cli/flags/robot_flags.h"
 #include "clients/cli/flags/values.h"
+#include "clients/cli/print/text.h"
 #include "core/base/status_macros.h"
 
 namespace linecover::cli {
@@ -100,6 +102,8 @@ constexpr FieldFlag kScope[] = {
     {"--no-fly", "scope.no_fly_files", "FILE...",
      "Zones for drones: ED-269, ED-318 or a GIS file's polygons"},
     {"--done-track", "scope.done_track_files", "FILE...", "GPS tracks; what they followed is done"},
+    {"--track-tolerance", "scope.track_tolerance_m", "LENGTH",
+     "Of a track's points (default: 25m)"},
     {"--both-directions", "scope.both_directions", "=yes", "Cover two-way edges once each way"},
     {"--ignore-priorities", "scope.ignore_priorities", "=yes", "Those of the map's own field"},
     {"--demand-per-km", "scope.demand_per_km", "DEMAND", "Of each pass, beside its edge's own"},
@@ -121,6 +125,10 @@ constexpr FieldFlag kOptions[] = {
     {"--regions", "options.region_count", "N", "How many regions the first plan has"},
     {"--max-skipped", "options.max_skipped_fraction", "SHARE",
      "Fail if more is skipped: 0.1 or 10%"},
+    {"--keep-price", "options.keep_price", "RATIO",
+     "Metres of travel that a metre counts as if it changes hands (0.3)"},
+    {"--territory", "options.territory", "X",
+     "Pull each tour together; 1 about halves the overlap"},
     {"--alpha", "options.paper.alpha", "X", "Share of a team's range that sizes a region (0.59)"},
     {"--beta", "options.paper.beta", "X", "How the tour length window shrinks (0.98)"},
     {"--epsilon", "options.paper.epsilon", "X", "Region length ratio that is even enough (1.05)"},
@@ -140,6 +148,10 @@ constexpr FieldFlag kSituation[] = {
      "Newly closed polygons of a GIS file"},
     {"--done-track", "situation.done_track_files", "FILE...",
      "GPS tracks; what they followed is done"},
+    {"--track-tolerance", "situation.track_tolerance_m", "LENGTH",
+     "Of their points (default: 25m)"},
+    {"--only-reported", "situation.only_reported", "=yes",
+     "Only what tracks or --done report is done, and robots are where their tracks are"},
 };
 
 // The keys of --team, and their fields.
@@ -215,7 +227,10 @@ const char* FlagSetting(const std::string& path) {
   if (const char* flag = OutputFlagSetting(path)) return flag;
   if (list == "depots.fixed_files") return "--depot";
   if (list == "depots.candidate_files") return "--depot-candidate";
-  if (list.ends_with(".done_tracks")) return "--done-track";
+  if (list.ends_with("done_tracks") || list == "done_track_files") return "--done-track";
+  if (list == "track_tolerance_m") return "--track-tolerance";
+  if (list.starts_with("scope.keep")) return "--keep";
+  if (list.starts_with("routes")) return "--routes";
   if (list == "scope.priorities") return "--priority-classes";
   if (list == "scope.due") return "--due";
   if (list == "fleet.teams" || list == "situation.teams") return "--team";
@@ -276,6 +291,19 @@ Flags ScopeFlags(RequestSettings& settings) {
          return SetField(*settings.request.mutable_scope()->add_priorities(), "road_classes", text);
        },
        /*repeatable=*/true});
+  flags.push_back({"--keep", "PLAN|FILE",
+                   "Keep the routes of a plan, a steps table, lines or tracks as far as it pays",
+                   [&settings](const std::string& text) {
+                     std::error_code ignored;
+                     if (text.starts_with("p-") && IsUtf8(text) &&
+                         !std::filesystem::exists(text, ignored)) {
+                       settings.kept_plan = text;
+                       return absl::OkStatus();
+                     }
+                     settings.given.add_paths("scope.keep");
+                     return SetField(settings.request, "scope.keep.files", text);
+                   },
+                   /*repeatable=*/true});
   flags.push_back({"--due", "PRIORITY=TIME", "When a priority has to be done, such as 1=2h",
                    [&settings](const std::string& text) -> absl::Status {
                      const size_t equals = text.find('=');
@@ -318,6 +346,12 @@ Flags SituationFlags(v1::Situation& situation) {
                    /*repeatable=*/true});
   for (Flag& flag : RobotFlags(situation)) flags.push_back(std::move(flag));
   return flags;
+}
+
+Flag RoutesFlag(v1::Routes& routes) {
+  return {"--routes", "FILE", "A steps table, the lines of a GIS file, or tracks",
+          [&routes](const std::string& text) { return SetField(routes, "files", text); },
+          /*repeatable=*/true};
 }
 
 std::string WithFlagNames(const std::string& faults) {

@@ -19,6 +19,7 @@ struct Settings {
   bool import_given = false;  // Whether any flag for reading a map was used.
   RequestSettings request;
   v1::Situation situation;
+  v1::Routes routes;
   PlanSettings plans;
   std::string patch;  // The path of a PatchGraphRequest in JSON.
   CompareSettings compare;

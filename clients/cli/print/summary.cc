@@ -21,7 +21,7 @@ std::string MissionRow(const v1::Plan& plan) {
   if (plan.has_base_warning()) {
     // The bound is of what can be covered, so to meet it would be no merit.
     text += ", with most of the work skipped";
-  } else if (metrics.lower_bound_s() > 0) {
+  } else if (metrics.lower_bound_s() > 0 && plan.violations().empty()) {
     absl::StrAppend(&text, ", ", Gap(metrics.mission_time_s(), metrics.lower_bound_s()),
                     " above the lower bound of ", Duration(metrics.lower_bound_s()));
   }
@@ -142,11 +142,42 @@ std::string Summarise(const v1::Plan& plan) {
   text += complete ? Rows(plan.itineraries(), plan.itineraries_size(), team_row)
                    : Rows(plan.regions(), metrics.region_count(), RegionRow);
   for (const v1::PriorityResult& result : metrics.priorities()) text += PriorityRow(result);
+  if (const double old_m = metrics.kept_length_m() + metrics.moved_length_m(); old_m > 0) {
+    text += Row("Kept", absl::StrCat(Percent(metrics.kept_length_m() / old_m), " of the work; ",
+                                     Distance(metrics.moved_length_m()), " go to another robot"));
+  }
+  if (metrics.overlap() > 0)
+    text += Row("Overlap", Percent(metrics.overlap()) + " of the junctions are shared by robots");
   text += ReplanRows(plan);
   double planning_s = 0;
   for (const v1::Timing& timing : plan.timings()) planning_s += timing.duration_s();
   return text +
          Row("Planned", absl::StrFormat("in %.2f s%s", planning_s, Ending(plan.stop_reason())));
+}
+
+std::string ViolationRows(const v1::Plan& plan) {
+  if (plan.violations().empty()) return Row("Rules", "none is broken");
+  return Rows(plan.violations(), plan.violations_size(), [](const v1::Violation& violation) {
+    return Row("Broken",
+               absl::StrCat(Printable(violation.rule()), ": ", Printable(violation.description()),
+                            violation.count() > 1 && violation.rule() != "uncovered"
+                                ? absl::StrCat(" (", violation.count(), " times)")
+                                : ""));
+  });
+}
+
+std::string Summarise(const v1::ServiceTotals& totals) {
+  const double all_m =
+      totals.served_m() + totals.partly_m() + totals.missed_m() + totals.skipped_m();
+  std::string text;
+  for (const auto& [name, metres] : {std::pair("Served", totals.served_m()),
+                                     {"Partly", totals.partly_m()},
+                                     {"Missed", totals.missed_m()},
+                                     {"Skipped", totals.skipped_m()}})
+    text +=
+        Row(name, absl::StrCat(Distance(metres), ", ", Percent(all_m > 0 ? metres / all_m : 0)));
+  if (totals.outside_window_m() == 0) return text;
+  return text + Row("Window", Distance(totals.outside_window_m()) + " were served outside theirs");
 }
 
 std::string Summarise(const v1::Review& review) {

@@ -5,7 +5,7 @@
 #include <string>
 
 #include "linecover/v1/graph.pb.h"
-#include "linecover/v1/plan.pb.h"
+#include "linecover/v1/planner_service.pb.h"
 
 namespace linecover::cli {
 
@@ -17,6 +17,8 @@ std::string Describe(const v1::Progress& progress);
 std::string GraphLine(const v1::Graph& graph);
 
 std::string Summarise(const v1::Plan& plan);
+std::string Summarise(const v1::ServiceTotals& totals);
+std::string ViolationRows(const v1::Plan& plan);
 std::string Summarise(const v1::Review& review);
 
 // Names the base to use instead. Empty for a warning that is not set.

@@ -336,6 +336,9 @@ absl::StatusOr<std::string> PageData(const Plan& plan, Part part, const std::opt
                       : (plan.stage == Stage::kToured ? "toured" : "partitioned");
   data["replanned"] = !plan.done.empty() || (!plan.teams.empty() && plan.teams.front().start);
   data["baseWarning"] = plan.base_warning ? plan.base_warning->description : "";
+  data["violations"] = Json::array();
+  for (const Violation& violation : plan.violations)
+    data["violations"].push_back(violation.description);
   data["part"]["team"] = part.team;
   data["part"]["robot"] = part.robot;
   data["part"]["day"] = part.day;

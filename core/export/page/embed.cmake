@@ -1,5 +1,6 @@
-# Puts the page together and writes it to OUTPUT as the C++ that assets.h declares.
-#   cmake -DLEAFLET_DIR=... -DLEAFLET_COPYRIGHT=... "-DSCRIPTS=a.js;b.js" -DOUTPUT=... -P embed.cmake
+# Puts a page together and writes it to OUTPUT as the C++ that assets.h declares.
+#   cmake -DLEAFLET_DIR=... -DLEAFLET_COPYRIGHT=... "-DSCRIPTS=a.js;b.js" -DOUTPUT=...
+#         -DNAME=kPlanPage -DSTEM=path/of/html/and/css -P embed.cmake
 cmake_minimum_required(VERSION 3.25)
 
 # Leaflet's licence asks that its notice go with each copy, and every page is one.
@@ -18,7 +19,7 @@ string(REGEX REPLACE "/\\*# sourceMappingURL=[^\n]*" "" STYLE "${STYLE}")
 string(REGEX REPLACE "url\\([^)]*\\)" "none" STYLE "${STYLE}")
 string(REGEX REPLACE "//# sourceMappingURL=[^\n]*" "" SCRIPT "${SCRIPT}")
 
-file(READ ${CMAKE_CURRENT_LIST_DIR}/page.css text)
+file(READ ${STEM}.css text)
 string(APPEND STYLE "\n${text}")
 set(SCRIPT "'use strict';\n/*! ${notice}*/\n${SCRIPT}\n")
 foreach(script IN LISTS SCRIPTS)
@@ -28,13 +29,11 @@ endforeach()
 string(SHA256 style_hash "${STYLE}")
 string(SHA256 script_hash "${SCRIPT}")
 
-file(READ ${CMAKE_CURRENT_LIST_DIR}/page.html page)
+file(READ ${STEM}.html page)
 string(REPLACE "@STYLE@" "${STYLE}" page "${page}")
 string(REPLACE "@SCRIPT@" "${SCRIPT}" page "${page}")
 file(WRITE ${OUTPUT} "#include \"core/export/page/assets.h\"
 namespace linecover {
-const char kPageHtml[] = R\"page(${page})page\";
-const char kPageStyleSha256[] = \"${style_hash}\";
-const char kPageScriptSha256[] = \"${script_hash}\";
+const PageAssets ${NAME} = {R\"page(${page})page\", \"${style_hash}\", \"${script_hash}\"};
 }
 ")

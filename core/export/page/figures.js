@@ -13,7 +13,7 @@ function againstBound(value, bound, format) {
 }
 
 /** @param {PlanData} data */
-function showFigures({stage, replanned, baseWarning, part, metrics: m, regions, fleet}) {
+function showFigures({stage, replanned, baseWarning, violations, part, metrics: m, regions, fleet}) {
   const name = {partitioned: 'Regions', toured: 'Tours',
     complete: replanned ? 'Re-planned mission' : 'Coverage plan'}[stage];
   const whose = titleOf(part);
@@ -23,10 +23,13 @@ function showFigures({stage, replanned, baseWarning, part, metrics: m, regions, 
     [fleet.noCarrier ? 0 : m.regionCount, m.openTourCount > 0 ? 'stop' : 'region'], [m.tourCount, 'tour']];
   byId('subtitle').textContent = (whose ? 'The whole plan: ' : '') +
       counts.filter(([count]) => count > 0).map((count) => formatCount(...count)).join(' · ');
-  byId('base-warning').textContent = baseWarning;
-  byId('base-warning').hidden = !baseWarning;
+  const listed = violations.slice(0, 5).map(capitalised);
+  if (violations.length > listed.length) listed.push(`And ${violations.length - listed.length} more.`);
+  const alerts = [baseWarning, listed.length ? 'These routes break rules:' : '', ...listed].filter(Boolean);
+  byId('base-warning').replaceChildren(...alerts.map((text) => element('div', '', text)));
+  byId('base-warning').hidden = !alerts.length;
   // The bounds are of what can be covered, so to meet them would be no merit.
-  const against = baseWarning ? () => '' : againstBound;
+  const against = alerts.length ? () => '' : againstBound;
 
   /** @type {(label: string, value: string, note: string, className?: string) => void} */
   const add = (label, value, note, className = '') => {

@@ -80,6 +80,7 @@
  * @property {'partitioned' | 'toured' | 'complete'} stage
  * @property {boolean} replanned
  * @property {string} baseWarning Empty if there is none.
+ * @property {string[]} violations Of routes that were scored.
  * @property {Required<Omit<Numbers, 'driver'>>} part Whose work the page holds.
  * @property {string} planId Empty if it is not known, as are the next two.
  * @property {string} graphId

@@ -99,7 +99,7 @@ absl::StatusOr<std::optional<double>> RowLengths::Metres(int row) const {
 RowLengths::Fit RowLengths::FitTo(const Lines& lines, Frame frame) const {
   std::vector<double> ratios;
   for (size_t i = 0; i < lines.size(); i += 1 + lines.size() / kSampledLines) {
-    const auto& [row, points, heights] = lines[i];
+    const auto& [row, points, heights, times_s] = lines[i];
     const bool whole =
         (i == 0 || lines[i - 1].row != row) && (i + 1 == lines.size() || lines[i + 1].row != row);
     if (!std::ranges::all_of(points, [&](Point point) { return IsValid(frame, point); })) return {};

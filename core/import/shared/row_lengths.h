@@ -13,6 +13,7 @@ struct RowLine {
   int row = 0;
   Polyline points;                   // Two or more.
   std::vector<double> heights = {};  // The Z of each, if the file has that.
+  std::vector<double> times_s = {};  // Likewise their Unix times.
 };
 
 // In the order of their rows.

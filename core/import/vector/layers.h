@@ -27,6 +27,12 @@ struct Layer {
 absl::StatusOr<std::vector<Layer>> ReadLayers(const Reading& reading, gdal::Wanted wanted,
                                               std::deque<std::string>& replies);
 
+// Those that have shapes of one kind, in the `frame` of a network. There is at least one.
+absl::StatusOr<std::vector<Layer>> ReadPlacedLayers(const Reading& reading, ShapeKind kind,
+                                                    Frame frame, std::deque<std::string>& replies);
+absl::Status PlaceInFrame(Lines& lines, const std::string& crs, Frame frame,
+                          const Reading& reading);
+
 // Such as "2 points and 1 polygon"; empty if the layers hold nothing but what was wanted.
 std::string DescribeOthers(const std::vector<Layer>& layers);
 

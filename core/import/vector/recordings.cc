@@ -87,10 +87,10 @@ void Recordings::Amend(std::vector<Layer>& layers, const Reading& reading) {
     // GDAL reads numbers a little differently.
     return std::tuple(line.size(), std::llround(1e6 * line[0].x), std::llround(1e6 * line[0].y));
   };
-  std::multimap<decltype(key_of({})), std::vector<size_t>> gaps;
+  std::multimap<decltype(key_of({})), const Track*> timed;
   for (const Track& track : tracks_) {
-    if (!planned_ && track.points.size() > 1 && track.times.size() == track.points.size())
-      gaps.emplace(key_of(track.points), FindGaps(track.points, track.times));
+    if (track.points.size() > 1 && track.times.size() == track.points.size())
+      timed.emplace(key_of(track.points), &track);
   }
   size_t gap_count = 0;
   for (Layer& layer : layers) {
@@ -99,20 +99,26 @@ void Recordings::Amend(std::vector<Layer>& layers, const Reading& reading) {
       if (shaped_ && layer.name == "routes" && route < routes_.size() &&
           routes_[route].size() > line.points.size())
         line = {line.row, std::move(routes_[route])};
-      const auto found = gaps.lower_bound(key_of(line.points));
-      if (layer.name == "routes" || found == gaps.end() || found->first != key_of(line.points)) {
+      const auto found = timed.lower_bound(key_of(line.points));
+      if (layer.name == "routes" || found == timed.end() || found->first != key_of(line.points)) {
         layer.lines.push_back(std::move(line));
         continue;
       }
-      std::vector<size_t> ends = std::move(gaps.extract(found).mapped());
+      const Track& track = *timed.extract(found).mapped();
+      std::vector<size_t> ends =
+          planned_ ? std::vector<size_t>() : FindGaps(track.points, track.times);
+      const bool in_order =
+          std::ranges::is_sorted(track.times) && track.times[0] != absl::InfinitePast();
       gap_count += ends.size();
       ends.push_back(line.points.size());
       size_t begin = 0;
       for (const size_t end : ends) {
-        if (end - begin > 1)
-          layer.lines.push_back(
-              {line.row, {line.points.begin() + begin, line.points.begin() + end}});
-        begin = end;
+        const size_t first = std::exchange(begin, end);
+        if (end - first < 2) continue;
+        RowLine& part = layer.lines.emplace_back(
+            RowLine{line.row, {line.points.begin() + first, line.points.begin() + end}});
+        for (size_t i = first; in_order && i < end; ++i)
+          part.times_s.push_back(absl::ToDoubleSeconds(track.times[i] - absl::UnixEpoch()));
       }
     }
   }

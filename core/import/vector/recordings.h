@@ -15,8 +15,8 @@ class Recordings : public XmlHandler {
   absl::Status Start(absl::string_view name, const char** attributes, int64_t line) override;
   absl::Status End(absl::string_view name, absl::string_view text) override;
 
-  // Gives Garmin's routes the shapes in their extensions, and cuts tracks where their recording
-  // paused.
+  // Gives Garmin's routes the shapes in their extensions, and tracks their times. It cuts tracks
+  // where their recording paused.
   void Amend(std::vector<Layer>& layers, const Reading& reading);
 
  private:

@@ -24,8 +24,8 @@ absl::StatusOr<std::vector<Layer>> ReadPointTable(const Reading& reading) {
 
 }  // namespace
 
-absl::StatusOr<std::vector<Polygon>> ReadShapes(const Reading& reading, ShapeKind kind,
-                                                Frame frame) {
+absl::StatusOr<std::vector<Layer>> ReadPlacedLayers(const Reading& reading, ShapeKind kind,
+                                                    Frame frame, std::deque<std::string>& replies) {
   if (frame == Frame::kUnplaced) return Invalid("the network has no coordinates; use ids");
   const bool areas = kind == ShapeKind::kAreas;
   const bool points = kind == ShapeKind::kPoints;
@@ -33,31 +33,45 @@ absl::StatusOr<std::vector<Polygon>> ReadShapes(const Reading& reading, ShapeKin
   const gdal::Wanted wanted = areas    ? gdal::Wanted::kAreas
                               : points ? gdal::Wanted::kPoints
                                        : gdal::Wanted::kLines;
-  std::deque<std::string> replies;
   ASSIGN_OR_RETURN(std::vector<Layer> layers, points && reading.file.format == Format::kTable
                                                   ? ReadPointTable(reading)
                                                   : ReadLayers(reading, wanted, replies));
+  std::erase_if(layers, [](const Layer& layer) { return layer.lines.empty(); });
   std::vector<std::string> names;
-  std::vector<Polygon> shapes;
   for (Layer& layer : layers) {
-    if (layer.lines.empty()) continue;
     names.push_back(layer.name);
-    // A planar network has no CRS to convert to.
-    if (frame == Frame::kGeographic) {
-      ASSIGN_OR_RETURN(const Frame own, PlaceLines(layer.lines, {layer.crs, false, 0}, reading));
-      if (own != frame) return Invalid("it has no CRS, and its coordinates are not degrees");
-    }
-    int row = kNone;
-    for (RowLine& line : layer.lines) {
-      if (std::exchange(row, line.row) != line.row || !areas) shapes.emplace_back();
-      shapes.back().push_back(std::move(line.points));
-    }
+    RETURN_IF_ERROR(PlaceInFrame(layer.lines, layer.crs, frame, reading));
   }
-  if (shapes.empty()) return Invalid("it holds no ", noun);
+  if (layers.empty()) return Invalid("it holds no ", noun);
   if (names.size() > 1 && reading.file.format != Format::kKml &&
       reading.file.format != Format::kGpx) {
     return Invalid("the layers ", QuoteList(names), " all have ", noun,
                    "s; choose one as FILE:LAYER, or in the field layer");
+  }
+  return layers;
+}
+
+absl::Status PlaceInFrame(Lines& lines, const std::string& crs, Frame frame,
+                          const Reading& reading) {
+  // A planar network has no CRS to convert to.
+  if (frame != Frame::kGeographic) return absl::OkStatus();
+  ASSIGN_OR_RETURN(const Frame own, PlaceLines(lines, {crs, false, 0}, reading));
+  return own == frame ? absl::OkStatus()
+                      : Invalid("it has no CRS, and its coordinates are not degrees");
+}
+
+absl::StatusOr<std::vector<Polygon>> ReadShapes(const Reading& reading, ShapeKind kind,
+                                                Frame frame) {
+  std::deque<std::string> replies;
+  ASSIGN_OR_RETURN(std::vector<Layer> layers, ReadPlacedLayers(reading, kind, frame, replies));
+  std::vector<Polygon> shapes;
+  for (Layer& layer : layers) {
+    int row = kNone;
+    for (RowLine& line : layer.lines) {
+      if (std::exchange(row, line.row) != line.row || kind != ShapeKind::kAreas)
+        shapes.emplace_back();
+      shapes.back().push_back(std::move(line.points));
+    }
   }
   return shapes;
 }

@@ -13,6 +13,7 @@
 #include "core/model/job.h"
 #include "tests/support/networks.h"
 #include "tests/support/oracles.h"
+#include "tests/support/reports.h"
 
 namespace linecover {
 namespace {
@@ -335,6 +336,57 @@ void CheckReplans(const Case& made, Plan last, Random& random) {
   }
 }
 
+// Its own steps score as it does, and can be kept, also by another fleet.
+void CheckOwnSteps(const Case& made, const Plan& plan, Random& random) {
+  const GivenRoutes routes = TableOf(plan);
+  if (plan.metrics.cover_distance == 0) return;
+  const absl::StatusOr<Plan> scored = ScoreRoutes(made.network, made.request, routes);
+  ASSERT_TRUE(scored.ok()) << scored.status();
+  for (const Violation& violation : scored->violations) {
+    // What routes leave out for their range or their shift is known only after a search.
+    EXPECT_TRUE(violation.rule == "uncovered" && plan.metrics.skipped_length > 0)
+        << violation.description;
+  }
+  EXPECT_NEAR(scored->metrics.mission_time_s, plan.metrics.mission_time_s, 0.01);
+  EXPECT_EQ(scored->metrics.total_distance, plan.metrics.total_distance);
+  EXPECT_EQ(scored->metrics.skipped_length, plan.metrics.skipped_length);
+
+  Request request = made.request;
+  request.options.method = Method::kRefined;
+  request.options.region_count.reset();
+  request.scope.keep = routes;
+  if (random.Chance(0.3)) request.options.territory = 1;
+  if (random.Chance(0.5)) request.scope.closed.edge_ids.push_back(random.Pick(made.streets).name);
+  if (random.Chance(0.3)) request.fleet.robot_count = random.Between(1, 4);
+  if (random.Chance(0.3)) request.scope.cover.reset();
+  const absl::StatusOr<Plan> kept = PlanMission(made.network, request);
+  if (IsFairRefusal(made.network, request, kept.status())) return;
+  ASSERT_TRUE(kept.ok()) << kept.status();
+  EXPECT_THAT(NeedlessSkips(*kept), testing::IsEmpty());
+}
+
+// Whatever the tracks show, they give a valid re-plan, an audit and a score.
+void CheckTracks(const Case& made, const Plan& plan, Random& random) {
+  Situation situation;
+  situation.elapsed_s = random.Unit() * plan.metrics.mission_time_s;
+  situation.only_reported = true;
+  situation.timed_tracks = TracksOf(
+      plan, {situation.elapsed_s, 1 + plan.metrics.mission_time_s / 30, 3, 0.5 + random.Unit()},
+      random);
+  const absl::StatusOr<Plan> rest = ReplanMission(plan, situation, Quick(2'000).options);
+  ASSERT_TRUE(rest.ok()) << rest.status();
+  if (situation.timed_tracks.empty()) return;
+  const absl::StatusOr<Audit> audit = AuditPlan(plan, situation.timed_tracks);
+  ASSERT_TRUE(audit.ok()) << audit.status();
+  Length planned = 0;
+  for (const ServiceRecord& record : audit->records)
+    planned += record.planned.team > 0 ? plan.network->edge(record.edge).length : 0;
+  EXPECT_EQ(planned, plan.metrics.cover_distance);
+  const absl::StatusOr<Plan> scored =
+      ScoreRoutes(made.network, made.request, {{}, situation.timed_tracks});
+  EXPECT_TRUE(scored.ok()) << scored.status();
+}
+
 enum class Mix { kPlain, kWorking, kFlights, kCity };
 
 void CheckPlansAndReplans(Mix mix, int first, int count) {
@@ -351,6 +403,9 @@ void CheckPlansAndReplans(Mix mix, int first, int count) {
     EXPECT_TRUE(plan.ok()) << plan.status();
     if (!plan.ok()) continue;
     EXPECT_THAT(NeedlessSkips(*plan), testing::IsEmpty());
+    Random other(seed);
+    if (seed % 2 == 0) CheckOwnSteps(made, *plan, other);
+    if (seed % 4 == 1) CheckTracks(made, *plan, other);
 
     if (mix == Mix::kPlain && made.request.options.method == Method::kRefined &&
         !made.request.options.objective) {

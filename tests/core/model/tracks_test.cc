@@ -5,7 +5,7 @@
 #include <numbers>
 #include <set>
 
-#include "core/model/track_matching.h"
+#include "core/follow/crossings.h"
 #include "tests/support/networks.h"
 
 namespace linecover {
@@ -94,8 +94,10 @@ TEST(Tracks, ANoisyTourOfATownIsRecognised) {
   std::vector<Fault> faults;
   std::vector<std::string> warnings;
   std::set<EdgeId> wrong;
-  for (const Pass pass :
-       MatchTracks(*town, {NoisyTrack(*town, tour, random)}, "", {}, faults, warnings)) {
+  const std::vector<Track> tracks = {{NoisyTrack(*town, tour, random)}};
+  const MatchedTracks matched =
+      MatchTracks(*town, {tracks, "", {}, ""}, nullptr, {}, faults, warnings);
+  for (const Pass pass : Crossings(matched).Done(*town)) {
     missed.erase(pass.edge);
     if (!followed.contains(pass.edge)) wrong.insert(pass.edge);
   }

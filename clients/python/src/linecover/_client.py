@@ -210,6 +210,40 @@ class Client:
             plan_id=plan_id, situation=situation, options=options, view=view,
             **_tags(request_id, labels)), timeout_s)
 
+    def routes(self, *sources: StrPath | v1.File | v1.Plan,
+               timeout_s: float | None = None) -> v1.Routes:
+        """For `Scope.keep` and `score_routes`: stored plans, steps tables, lines or tracks."""
+        def read(source: StrPath | v1.File | v1.Plan) -> v1.File:
+            if not isinstance(source, v1.Plan):
+                return _files.read(source)
+            return v1.File(name=f"{source.id}.csv.gz", content=self.export_plan(
+                source.id, v1.EXPORT_FORMAT_CSV, gzip=True, timeout_s=timeout_s))
+
+        return v1.Routes(files=[v1.VectorFile(files=[read(source)]) for source in sources])
+
+    def score_routes(self, graph_id: str, routes: v1.Routes, *, fleet: v1.Fleet | None = None,
+                     scope: v1.Scope | None = None, depots: v1.Depots | None = None,
+                     options: v1.PlanOptions | None = None,
+                     view: v1.PlanView.ValueType = v1.PLAN_VIEW_SUMMARY,
+                     request_id: str = "", labels: Mapping[str, str] | None = None,
+                     timeout_s: float | None = None) -> v1.Plan:
+        """The caller's own routes as a stored plan, with its metrics and `violations`."""
+        return self._plan(v1.ScoreRoutesRequest(
+            graph_id=graph_id, routes=routes, fleet=fleet, scope=scope, depots=depots,
+            options=options, view=view, **_tags(request_id, labels)), timeout_s)
+
+    def audit_plan(self, plan_id: str, *files: StrPath | v1.File, tracks: Iterable[v1.Track] = (),
+                   track_tolerance_m: float | None = None,
+                   format: v1.ExportFormat.ValueType = v1.EXPORT_FORMAT_UNSPECIFIED,
+                   gzip: bool = False, timeout_s: float | None = None) -> v1.AuditPlanResponse:
+        """What the tracks show of each pass: the totals, and with a `format` the whole file."""
+        file = io.BytesIO()
+        reply: v1.AuditPlanResponse = self._download(v1.AuditPlanRequest(
+            plan_id=plan_id, done_tracks=tracks, track_tolerance_m=track_tolerance_m,
+            done_track_files=self.routes(*files).files, format=format, gzip=gzip), file, timeout_s)
+        reply.content = file.getvalue()
+        return reply
+
     def start_mission(self, graph_id: str, *, fleet: v1.Fleet | None = None,
                       scope: v1.Scope | None = None, depots: v1.Depots | None = None,
                       options: v1.PlanOptions | None = None,
@@ -364,9 +398,10 @@ class Client:
             if not (repeated and error.code == grpc.StatusCode.NOT_FOUND):
                 raise
 
-    def _download(self, request: Message, file: BinaryIO, timeout_s: float | None) -> None:
-        def download(attempt: Attempt) -> list[str]:
-            warnings: list[str] = []
+    def _download(self, request: Message, file: BinaryIO, timeout_s: float | None) -> Any:
+        """Returns the first chunk."""
+        def download(attempt: Attempt) -> Any:
+            first = None
             file.seek(0)
             file.truncate()
             stream = attempt.send(request)
@@ -374,13 +409,15 @@ class Client:
                 for chunk in stream:
                     self._transport.note_answer()
                     file.write(chunk.content)
-                    warnings += getattr(chunk, "warnings", ())
+                    first = chunk if first is None else first
             finally:
                 stream.cancel()
-            return warnings
+            return first
 
-        for warning in self._transport.run(download, self._transport.deadline(timeout_s)):
+        head = self._transport.run(download, self._transport.deadline(timeout_s))
+        for warning in getattr(head, "warnings", ()):
             logging.getLogger("linecover").warning("%s", warning)
+        return head
 
     def _export(self, request: Message, timeout_s: float | None) -> bytes:
         file = io.BytesIO()

@@ -159,6 +159,9 @@ class _SkipReasonEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._Enu
     SKIP_REASON_AVOIDED: _SkipReason.ValueType  # 13
     """It is of one of `Fleet.avoid_classes`."""
 
+    SKIP_REASON_NOT_IN_ROUTES: _SkipReason.ValueType  # 14
+    """The routes that were scored do not cover it."""
+
 class SkipReason(_SkipReason, metaclass=_SkipReasonEnumTypeWrapper):
     """Why an edge is not covered."""
     pass
@@ -204,6 +207,9 @@ SKIP_REASON_OVER_SIZE: SkipReason.ValueType  # 12
 
 SKIP_REASON_AVOIDED: SkipReason.ValueType  # 13
 """It is of one of `Fleet.avoid_classes`."""
+
+SKIP_REASON_NOT_IN_ROUTES: SkipReason.ValueType  # 14
+"""The routes that were scored do not cover it."""
 
 global___SkipReason = SkipReason
 
@@ -972,6 +978,9 @@ class Metrics(google.protobuf.message.Message):
     LONGEST_WAIT_S_FIELD_NUMBER: builtins.int
     PRIORITIES_FIELD_NUMBER: builtins.int
     TOTAL_TIME_S_FIELD_NUMBER: builtins.int
+    OVERLAP_FIELD_NUMBER: builtins.int
+    KEPT_LENGTH_M_FIELD_NUMBER: builtins.int
+    MOVED_LENGTH_M_FIELD_NUMBER: builtins.int
     mission_time_s: builtins.float
     """When the last team is done. Each day but the last counts as a whole shift."""
 
@@ -1032,6 +1041,15 @@ class Metrics(google.protobuf.message.Message):
     total_time_s: builtins.float
     """The sum of all teams' days. With no carrier, of all vehicles', each from its first move."""
 
+    overlap: builtins.float
+    """Of the junctions where three or more covered edges meet, the share at which several robots cover."""
+
+    kept_length_m: builtins.float
+    """With `Scope.keep`, and in a re-plan: what it covers with the robot that had it."""
+
+    moved_length_m: builtins.float
+    """Likewise with another robot."""
+
     def __init__(self,
         *,
         mission_time_s: builtins.float = ...,
@@ -1053,9 +1071,70 @@ class Metrics(google.protobuf.message.Message):
         longest_wait_s: builtins.float = ...,
         priorities: typing.Optional[typing.Iterable[global___PriorityResult]] = ...,
         total_time_s: builtins.float = ...,
+        overlap: typing.Optional[builtins.float] = ...,
+        kept_length_m: builtins.float = ...,
+        moved_length_m: builtins.float = ...,
         ) -> None: ...
-    def ClearField(self, field_name: typing_extensions.Literal["cover_distance_m",b"cover_distance_m","day_count",b"day_count","distance_lower_bound_m",b"distance_lower_bound_m","drive_distance_m",b"drive_distance_m","longest_tour_m",b"longest_tour_m","longest_wait_s",b"longest_wait_s","lower_bound_s",b"lower_bound_s","mission_time_s",b"mission_time_s","open_tour_count",b"open_tour_count","priorities",b"priorities","region_count",b"region_count","region_rsd",b"region_rsd","skipped_edge_count",b"skipped_edge_count","skipped_length_m",b"skipped_length_m","total_distance_m",b"total_distance_m","total_time_s",b"total_time_s","tour_count",b"tour_count","tour_rsd",b"tour_rsd","utilisation",b"utilisation"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["_overlap",b"_overlap","overlap",b"overlap"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_overlap",b"_overlap","cover_distance_m",b"cover_distance_m","day_count",b"day_count","distance_lower_bound_m",b"distance_lower_bound_m","drive_distance_m",b"drive_distance_m","kept_length_m",b"kept_length_m","longest_tour_m",b"longest_tour_m","longest_wait_s",b"longest_wait_s","lower_bound_s",b"lower_bound_s","mission_time_s",b"mission_time_s","moved_length_m",b"moved_length_m","open_tour_count",b"open_tour_count","overlap",b"overlap","priorities",b"priorities","region_count",b"region_count","region_rsd",b"region_rsd","skipped_edge_count",b"skipped_edge_count","skipped_length_m",b"skipped_length_m","total_distance_m",b"total_distance_m","total_time_s",b"total_time_s","tour_count",b"tour_count","tour_rsd",b"tour_rsd","utilisation",b"utilisation"]) -> None: ...
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_overlap",b"_overlap"]) -> typing.Optional[typing_extensions.Literal["overlap"]]: ...
 global___Metrics = Metrics
+
+class Violation(google.protobuf.message.Message):
+    """A rule that scored routes break. Its numbers are zero where they do not apply."""
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    RULE_FIELD_NUMBER: builtins.int
+    DESCRIPTION_FIELD_NUMBER: builtins.int
+    TEAM_FIELD_NUMBER: builtins.int
+    DAY_FIELD_NUMBER: builtins.int
+    REGION_FIELD_NUMBER: builtins.int
+    TOUR_FIELD_NUMBER: builtins.int
+    ROBOT_FIELD_NUMBER: builtins.int
+    EDGE_ID_FIELD_NUMBER: builtins.int
+    COUNT_FIELD_NUMBER: builtins.int
+    rule: typing.Text
+    """One of walk, access, turn, speed, range, payload, cover, uncovered, fleet, stop, return, timing,
+    recharge, wait, shift, window, break, refill, zone, radius and clearance. More may come.
+    """
+
+    description: typing.Text
+    """Where and how it is first broken, for people."""
+
+    team: builtins.int
+    """The team."""
+
+    day: builtins.int
+    """The day."""
+
+    region: builtins.int
+    """The region, as the scored plan numbers it."""
+
+    tour: builtins.int
+    """The tour in that region."""
+
+    robot: builtins.int
+    """The robot."""
+
+    edge_id: typing.Text
+    """The edge."""
+
+    count: builtins.int
+    """How often that tour, or that day, breaks it."""
+
+    def __init__(self,
+        *,
+        rule: typing.Text = ...,
+        description: typing.Text = ...,
+        team: builtins.int = ...,
+        day: builtins.int = ...,
+        region: builtins.int = ...,
+        tour: builtins.int = ...,
+        robot: builtins.int = ...,
+        edge_id: typing.Text = ...,
+        count: builtins.int = ...,
+        ) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["count",b"count","day",b"day","description",b"description","edge_id",b"edge_id","region",b"region","robot",b"robot","rule",b"rule","team",b"team","tour",b"tour"]) -> None: ...
+global___Violation = Violation
 
 class Timing(google.protobuf.message.Message):
     """The wall-clock time that a call spent in one part of the work."""
@@ -1117,6 +1196,7 @@ class Plan(google.protobuf.message.Message):
     PROVISIONAL_FIELD_NUMBER: builtins.int
     START_TIME_FIELD_NUMBER: builtins.int
     FINISH_TIME_FIELD_NUMBER: builtins.int
+    VIOLATIONS_FIELD_NUMBER: builtins.int
     id: typing.Text
     """By which later calls refer to it."""
 
@@ -1145,7 +1225,7 @@ class Plan(google.protobuf.message.Message):
     @property
     def truncated_fields(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]:
         """The lists that this reply cuts short: any of "itineraries", "itineraries.start.robots",
-        "regions", "regions.tours" and "skipped_edges". Empty in the full view.
+        "regions", "regions.tours", "skipped_edges" and "violations". Empty in the full view.
         """
         pass
     stop_reason: global___StopReason.ValueType
@@ -1210,6 +1290,10 @@ class Plan(google.protobuf.message.Message):
     finish_time: typing.Text
     """When the last team is done, likewise."""
 
+    @property
+    def violations(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Violation]:
+        """Only from ScoreRoutes: the rules that it breaks."""
+        pass
     def __init__(self,
         *,
         id: typing.Text = ...,
@@ -1237,9 +1321,10 @@ class Plan(google.protobuf.message.Message):
         provisional: builtins.bool = ...,
         start_time: typing.Text = ...,
         finish_time: typing.Text = ...,
+        violations: typing.Optional[typing.Iterable[global___Violation]] = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["base_warning",b"base_warning","create_time",b"create_time","depots",b"depots","expire_time",b"expire_time","fleet",b"fleet","metrics",b"metrics","options",b"options","scope",b"scope"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["base_warning",b"base_warning","create_time",b"create_time","depots",b"depots","done",b"done","expire_time",b"expire_time","finish_time",b"finish_time","first_plan_s",b"first_plan_s","fleet",b"fleet","graph_id",b"graph_id","id",b"id","itineraries",b"itineraries","labels",b"labels","metrics",b"metrics","options",b"options","parent_plan_id",b"parent_plan_id","provisional",b"provisional","regions",b"regions","scope",b"scope","skipped_edges",b"skipped_edges","stage",b"stage","start_time",b"start_time","stop_reason",b"stop_reason","timings",b"timings","truncated_fields",b"truncated_fields","warnings",b"warnings"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["base_warning",b"base_warning","create_time",b"create_time","depots",b"depots","done",b"done","expire_time",b"expire_time","finish_time",b"finish_time","first_plan_s",b"first_plan_s","fleet",b"fleet","graph_id",b"graph_id","id",b"id","itineraries",b"itineraries","labels",b"labels","metrics",b"metrics","options",b"options","parent_plan_id",b"parent_plan_id","provisional",b"provisional","regions",b"regions","scope",b"scope","skipped_edges",b"skipped_edges","stage",b"stage","start_time",b"start_time","stop_reason",b"stop_reason","timings",b"timings","truncated_fields",b"truncated_fields","violations",b"violations","warnings",b"warnings"]) -> None: ...
 global___Plan = Plan
 
 class Progress(google.protobuf.message.Message):
@@ -1446,6 +1531,8 @@ class Situation(google.protobuf.message.Message):
     DONE_TRACKS_FIELD_NUMBER: builtins.int
     DONE_TRACK_FILES_FIELD_NUMBER: builtins.int
     DAY_FIELD_NUMBER: builtins.int
+    TRACK_TOLERANCE_M_FIELD_NUMBER: builtins.int
+    ONLY_REPORTED_FIELD_NUMBER: builtins.int
     elapsed_s: builtins.float
     """On the plan's clock; it is zero on the re-plan's. Every step that starts before this time is
     made, and each robot first finishes the one that it is on.
@@ -1482,6 +1569,14 @@ class Situation(google.protobuf.message.Message):
     they are on the mission's clock.
     """
 
+    track_tolerance_m: builtins.float
+    """As in Scope."""
+
+    only_reported: builtins.bool
+    """Whether nothing is done but what `done` and the tracks say. Each robot is then where its track
+    has it at `elapsed_s`, unless `robots` or `teams` says otherwise.
+    """
+
     def __init__(self,
         *,
         elapsed_s: builtins.float = ...,
@@ -1492,8 +1587,13 @@ class Situation(google.protobuf.message.Message):
         done_tracks: typing.Optional[typing.Iterable[linecover.v1.request_pb2.Track]] = ...,
         done_track_files: typing.Optional[typing.Iterable[linecover.v1.request_pb2.VectorFile]] = ...,
         day: typing.Optional[builtins.int] = ...,
+        track_tolerance_m: typing.Optional[builtins.float] = ...,
+        only_reported: builtins.bool = ...,
         ) -> None: ...
-    def HasField(self, field_name: typing_extensions.Literal["_day",b"_day","closed",b"closed","day",b"day"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["_day",b"_day","closed",b"closed","day",b"day","done",b"done","done_track_files",b"done_track_files","done_tracks",b"done_tracks","elapsed_s",b"elapsed_s","robots",b"robots","teams",b"teams"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["_day",b"_day","_track_tolerance_m",b"_track_tolerance_m","closed",b"closed","day",b"day","track_tolerance_m",b"track_tolerance_m"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_day",b"_day","_track_tolerance_m",b"_track_tolerance_m","closed",b"closed","day",b"day","done",b"done","done_track_files",b"done_track_files","done_tracks",b"done_tracks","elapsed_s",b"elapsed_s","only_reported",b"only_reported","robots",b"robots","teams",b"teams","track_tolerance_m",b"track_tolerance_m"]) -> None: ...
+    @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_day",b"_day"]) -> typing.Optional[typing_extensions.Literal["day"]]: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_track_tolerance_m",b"_track_tolerance_m"]) -> typing.Optional[typing_extensions.Literal["track_tolerance_m"]]: ...
 global___Situation = Situation

@@ -1006,6 +1006,205 @@ class ReplanMissionResponse(google.protobuf.message.Message):
     def ClearField(self, field_name: typing_extensions.Literal["plan",b"plan"]) -> None: ...
 global___ReplanMissionResponse = ReplanMissionResponse
 
+class ScoreRoutesRequest(google.protobuf.message.Message):
+    """The request of ScoreRoutes."""
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    class LabelsEntry(google.protobuf.message.Message):
+        DESCRIPTOR: google.protobuf.descriptor.Descriptor
+        KEY_FIELD_NUMBER: builtins.int
+        VALUE_FIELD_NUMBER: builtins.int
+        key: typing.Text
+        value: typing.Text
+        def __init__(self,
+            *,
+            key: typing.Text = ...,
+            value: typing.Text = ...,
+            ) -> None: ...
+        def ClearField(self, field_name: typing_extensions.Literal["key",b"key","value",b"value"]) -> None: ...
+
+    GRAPH_ID_FIELD_NUMBER: builtins.int
+    FLEET_FIELD_NUMBER: builtins.int
+    SCOPE_FIELD_NUMBER: builtins.int
+    DEPOTS_FIELD_NUMBER: builtins.int
+    OPTIONS_FIELD_NUMBER: builtins.int
+    VIEW_FIELD_NUMBER: builtins.int
+    ROUTES_FIELD_NUMBER: builtins.int
+    REQUEST_ID_FIELD_NUMBER: builtins.int
+    LABELS_FIELD_NUMBER: builtins.int
+    graph_id: typing.Text
+    """Required. The graph that the routes are on."""
+
+    @property
+    def fleet(self) -> linecover.v1.request_pb2.Fleet:
+        """The robots. Without a base, a team starts where its steps do."""
+        pass
+    @property
+    def scope(self) -> linecover.v1.request_pb2.Scope:
+        """What was to be covered."""
+        pass
+    @property
+    def depots(self) -> linecover.v1.request_pb2.Depots:
+        """Where tours may start."""
+        pass
+    @property
+    def options(self) -> linecover.v1.request_pb2.PlanOptions:
+        """Only the objective counts, for the lower bounds."""
+        pass
+    view: linecover.v1.plan_pb2.PlanView.ValueType
+    """How much of the plan to return."""
+
+    @property
+    def routes(self) -> linecover.v1.request_pb2.Routes:
+        """Required. The routes."""
+        pass
+    request_id: typing.Text
+    """Makes a retry safe: see PlannerService. Up to 128 printable ASCII characters, such as a UUID."""
+
+    @property
+    def labels(self) -> google.protobuf.internal.containers.ScalarMap[typing.Text, typing.Text]:
+        """To find the plan by: see ListPlansRequest."""
+        pass
+    def __init__(self,
+        *,
+        graph_id: typing.Text = ...,
+        fleet: typing.Optional[linecover.v1.request_pb2.Fleet] = ...,
+        scope: typing.Optional[linecover.v1.request_pb2.Scope] = ...,
+        depots: typing.Optional[linecover.v1.request_pb2.Depots] = ...,
+        options: typing.Optional[linecover.v1.request_pb2.PlanOptions] = ...,
+        view: linecover.v1.plan_pb2.PlanView.ValueType = ...,
+        routes: typing.Optional[linecover.v1.request_pb2.Routes] = ...,
+        request_id: typing.Text = ...,
+        labels: typing.Optional[typing.Mapping[typing.Text, typing.Text]] = ...,
+        ) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["depots",b"depots","fleet",b"fleet","options",b"options","routes",b"routes","scope",b"scope"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["depots",b"depots","fleet",b"fleet","graph_id",b"graph_id","labels",b"labels","options",b"options","request_id",b"request_id","routes",b"routes","scope",b"scope","view",b"view"]) -> None: ...
+global___ScoreRoutesRequest = ScoreRoutesRequest
+
+class ScoreRoutesResponse(google.protobuf.message.Message):
+    """The reply of ScoreRoutes."""
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    PLAN_FIELD_NUMBER: builtins.int
+    @property
+    def plan(self) -> linecover.v1.plan_pb2.Plan:
+        """With `violations`, and what the routes leave uncovered as `skipped_edges`."""
+        pass
+    def __init__(self,
+        *,
+        plan: typing.Optional[linecover.v1.plan_pb2.Plan] = ...,
+        ) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["plan",b"plan"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["plan",b"plan"]) -> None: ...
+global___ScoreRoutesResponse = ScoreRoutesResponse
+
+class AuditPlanRequest(google.protobuf.message.Message):
+    """The request of AuditPlan."""
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    PLAN_ID_FIELD_NUMBER: builtins.int
+    DONE_TRACKS_FIELD_NUMBER: builtins.int
+    DONE_TRACK_FILES_FIELD_NUMBER: builtins.int
+    TRACK_TOLERANCE_M_FIELD_NUMBER: builtins.int
+    FORMAT_FIELD_NUMBER: builtins.int
+    GZIP_FIELD_NUMBER: builtins.int
+    plan_id: typing.Text
+    """Required. A complete plan."""
+
+    @property
+    def done_tracks(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[linecover.v1.request_pb2.Track]:
+        """Where its robots have been. This or the next is required."""
+        pass
+    @property
+    def done_track_files(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[linecover.v1.request_pb2.VectorFile]:
+        """Tables of points, or GIS files of lines."""
+        pass
+    track_tolerance_m: builtins.float
+    """As in Scope."""
+
+    format: global___ExportFormat.ValueType
+    """CSV, GeoJSON or HTML. Default: no file, and only the totals."""
+
+    gzip: builtins.bool
+    """Whether to compress the file."""
+
+    def __init__(self,
+        *,
+        plan_id: typing.Text = ...,
+        done_tracks: typing.Optional[typing.Iterable[linecover.v1.request_pb2.Track]] = ...,
+        done_track_files: typing.Optional[typing.Iterable[linecover.v1.request_pb2.VectorFile]] = ...,
+        track_tolerance_m: typing.Optional[builtins.float] = ...,
+        format: global___ExportFormat.ValueType = ...,
+        gzip: builtins.bool = ...,
+        ) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["_track_tolerance_m",b"_track_tolerance_m","track_tolerance_m",b"track_tolerance_m"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_track_tolerance_m",b"_track_tolerance_m","done_track_files",b"done_track_files","done_tracks",b"done_tracks","format",b"format","gzip",b"gzip","plan_id",b"plan_id","track_tolerance_m",b"track_tolerance_m"]) -> None: ...
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_track_tolerance_m",b"_track_tolerance_m"]) -> typing.Optional[typing_extensions.Literal["track_tolerance_m"]]: ...
+global___AuditPlanRequest = AuditPlanRequest
+
+class ServiceTotals(google.protobuf.message.Message):
+    """The lengths of a plan's required passes, by what became of them."""
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    SERVED_M_FIELD_NUMBER: builtins.int
+    PARTLY_M_FIELD_NUMBER: builtins.int
+    MISSED_M_FIELD_NUMBER: builtins.int
+    SKIPPED_M_FIELD_NUMBER: builtins.int
+    OUTSIDE_WINDOW_M_FIELD_NUMBER: builtins.int
+    PASS_COUNT_FIELD_NUMBER: builtins.int
+    served_m: builtins.float
+    """A track followed them while working."""
+
+    partly_m: builtins.float
+    """One followed only a part of each."""
+
+    missed_m: builtins.float
+    """None did."""
+
+    skipped_m: builtins.float
+    """None did, and the plan had skipped them."""
+
+    outside_window_m: builtins.float
+    """Of `served_m`, what was outside its window."""
+
+    pass_count: builtins.int
+    """How many passes there are in all."""
+
+    def __init__(self,
+        *,
+        served_m: builtins.float = ...,
+        partly_m: builtins.float = ...,
+        missed_m: builtins.float = ...,
+        skipped_m: builtins.float = ...,
+        outside_window_m: builtins.float = ...,
+        pass_count: builtins.int = ...,
+        ) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["missed_m",b"missed_m","outside_window_m",b"outside_window_m","partly_m",b"partly_m","pass_count",b"pass_count","served_m",b"served_m","skipped_m",b"skipped_m"]) -> None: ...
+global___ServiceTotals = ServiceTotals
+
+class AuditPlanResponse(google.protobuf.message.Message):
+    """One chunk of an audit."""
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    CONTENT_FIELD_NUMBER: builtins.int
+    WARNINGS_FIELD_NUMBER: builtins.int
+    TOTALS_FIELD_NUMBER: builtins.int
+    content: builtins.bytes
+    """The next bytes of the file."""
+
+    @property
+    def warnings(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]:
+        """In the first chunk: what may be amiss with the tracks."""
+        pass
+    @property
+    def totals(self) -> global___ServiceTotals:
+        """In the first chunk."""
+        pass
+    def __init__(self,
+        *,
+        content: builtins.bytes = ...,
+        warnings: typing.Optional[typing.Iterable[typing.Text]] = ...,
+        totals: typing.Optional[global___ServiceTotals] = ...,
+        ) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["totals",b"totals"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["content",b"content","totals",b"totals","warnings",b"warnings"]) -> None: ...
+global___AuditPlanResponse = AuditPlanResponse
+
 class StartMissionRequest(google.protobuf.message.Message):
     """The request of StartMission."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor

@@ -667,16 +667,76 @@ class Track(google.protobuf.message.Message):
     """Where something has been, as a GPS receiver records it."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     POINTS_FIELD_NUMBER: builtins.int
+    TIMES_S_FIELD_NUMBER: builtins.int
+    UNIX_TIMES_FIELD_NUMBER: builtins.int
+    WORKING_FIELD_NUMBER: builtins.int
+    TEAM_FIELD_NUMBER: builtins.int
+    ROBOT_FIELD_NUMBER: builtins.int
+    TRANSPORT_FIELD_NUMBER: builtins.int
+    DAY_FIELD_NUMBER: builtins.int
     @property
     def points(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[linecover.v1.geometry_pb2.Point]:
         """In the graph's frame, in the order of time."""
         pass
+    @property
+    def times_s(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.float]:
+        """None, or one for each point: on the mission's clock, or from the start of `day` if that is set."""
+        pass
+    unix_times: builtins.bool
+    """Whether they are Unix times instead."""
+
+    @property
+    def working(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.bool]:
+        """None, or one for each point: whether the brush or the camera is on. Default: always."""
+        pass
+    team: builtins.int
+    """Whose it is, if that is known."""
+
+    robot: builtins.int
+    """Its number in that team."""
+
+    transport: builtins.bool
+    """Whether it is that of the team's transport robot, which covers nothing."""
+
+    day: builtins.int
+    """With a shift."""
+
     def __init__(self,
         *,
         points: typing.Optional[typing.Iterable[linecover.v1.geometry_pb2.Point]] = ...,
+        times_s: typing.Optional[typing.Iterable[builtins.float]] = ...,
+        unix_times: builtins.bool = ...,
+        working: typing.Optional[typing.Iterable[builtins.bool]] = ...,
+        team: builtins.int = ...,
+        robot: builtins.int = ...,
+        transport: builtins.bool = ...,
+        day: builtins.int = ...,
         ) -> None: ...
-    def ClearField(self, field_name: typing_extensions.Literal["points",b"points"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["day",b"day","points",b"points","robot",b"robot","team",b"team","times_s",b"times_s","transport",b"transport","unix_times",b"unix_times","working",b"working"]) -> None: ...
 global___Track = Track
+
+class Routes(google.protobuf.message.Message):
+    """The routes that a fleet has: a steps table, or else tracks and lines."""
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    FILES_FIELD_NUMBER: builtins.int
+    TRACKS_FIELD_NUMBER: builtins.int
+    @property
+    def files(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___VectorFile]:
+        """Each is a steps table, a table of tracks' points, or a GIS file of lines. ExportPlan writes the
+        steps table of a stored plan, also with `gzip`.
+        """
+        pass
+    @property
+    def tracks(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Track]:
+        """Beside those of the files."""
+        pass
+    def __init__(self,
+        *,
+        files: typing.Optional[typing.Iterable[global___VectorFile]] = ...,
+        tracks: typing.Optional[typing.Iterable[global___Track]] = ...,
+        ) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["files",b"files","tracks",b"tracks"]) -> None: ...
+global___Routes = Routes
 
 class Selection(google.protobuf.message.Message):
     """The edges that match any of the lists."""
@@ -784,6 +844,8 @@ class Scope(google.protobuf.message.Message):
     DEMAND_PER_KM_FIELD_NUMBER: builtins.int
     IGNORE_WINDOWS_FIELD_NUMBER: builtins.int
     HORIZON_S_FIELD_NUMBER: builtins.int
+    TRACK_TOLERANCE_M_FIELD_NUMBER: builtins.int
+    KEEP_FIELD_NUMBER: builtins.int
     @property
     def cover(self) -> global___Selection:
         """The rest stays open for travel. Default: the graph's required edges."""
@@ -801,7 +863,7 @@ class Scope(google.protobuf.message.Message):
         pass
     @property
     def done_track_files(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___VectorFile]:
-        """Likewise for the lines in these files."""
+        """Likewise for the lines in these files, or their tables of points."""
         pass
     @property
     def priorities(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Selection]:
@@ -837,6 +899,15 @@ class Scope(google.protobuf.message.Message):
     names a weekday, or else a day if there is no shift, or else no limit.
     """
 
+    track_tolerance_m: builtins.float
+    """How far a point of a track may be from its edge: 0.5 to 1,000. Default: 25."""
+
+    @property
+    def keep(self) -> global___Routes:
+        """The search starts from these, which may be of an older map, and prices each pass that goes to
+        another robot. A plan does not list them.
+        """
+        pass
     def __init__(self,
         *,
         cover: typing.Optional[global___Selection] = ...,
@@ -852,15 +923,19 @@ class Scope(google.protobuf.message.Message):
         demand_per_km: typing.Optional[builtins.float] = ...,
         ignore_windows: typing.Optional[builtins.bool] = ...,
         horizon_s: typing.Optional[builtins.float] = ...,
+        track_tolerance_m: typing.Optional[builtins.float] = ...,
+        keep: typing.Optional[global___Routes] = ...,
         ) -> None: ...
-    def HasField(self, field_name: typing_extensions.Literal["_demand_per_km",b"_demand_per_km","_horizon_s",b"_horizon_s","_ignore_windows",b"_ignore_windows","closed",b"closed","cover",b"cover","demand_per_km",b"demand_per_km","horizon_s",b"horizon_s","ignore_windows",b"ignore_windows"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["_demand_per_km",b"_demand_per_km","_horizon_s",b"_horizon_s","_ignore_windows",b"_ignore_windows","both_directions",b"both_directions","closed",b"closed","cover",b"cover","demand_per_km",b"demand_per_km","done_track_files",b"done_track_files","done_tracks",b"done_tracks","due",b"due","horizon_s",b"horizon_s","ignore_priorities",b"ignore_priorities","ignore_windows",b"ignore_windows","no_fly",b"no_fly","no_fly_files",b"no_fly_files","priorities",b"priorities"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["_demand_per_km",b"_demand_per_km","_horizon_s",b"_horizon_s","_ignore_windows",b"_ignore_windows","_track_tolerance_m",b"_track_tolerance_m","closed",b"closed","cover",b"cover","demand_per_km",b"demand_per_km","horizon_s",b"horizon_s","ignore_windows",b"ignore_windows","keep",b"keep","track_tolerance_m",b"track_tolerance_m"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_demand_per_km",b"_demand_per_km","_horizon_s",b"_horizon_s","_ignore_windows",b"_ignore_windows","_track_tolerance_m",b"_track_tolerance_m","both_directions",b"both_directions","closed",b"closed","cover",b"cover","demand_per_km",b"demand_per_km","done_track_files",b"done_track_files","done_tracks",b"done_tracks","due",b"due","horizon_s",b"horizon_s","ignore_priorities",b"ignore_priorities","ignore_windows",b"ignore_windows","keep",b"keep","no_fly",b"no_fly","no_fly_files",b"no_fly_files","priorities",b"priorities","track_tolerance_m",b"track_tolerance_m"]) -> None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_demand_per_km",b"_demand_per_km"]) -> typing.Optional[typing_extensions.Literal["demand_per_km"]]: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_horizon_s",b"_horizon_s"]) -> typing.Optional[typing_extensions.Literal["horizon_s"]]: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_ignore_windows",b"_ignore_windows"]) -> typing.Optional[typing_extensions.Literal["ignore_windows"]]: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_track_tolerance_m",b"_track_tolerance_m"]) -> typing.Optional[typing_extensions.Literal["track_tolerance_m"]]: ...
 global___Scope = Scope
 
 class Depots(google.protobuf.message.Message):
@@ -966,6 +1041,8 @@ class PlanOptions(google.protobuf.message.Message):
     REGION_COUNT_FIELD_NUMBER: builtins.int
     PAPER_FIELD_NUMBER: builtins.int
     MAX_SKIPPED_FRACTION_FIELD_NUMBER: builtins.int
+    KEEP_PRICE_FIELD_NUMBER: builtins.int
+    TERRITORY_FIELD_NUMBER: builtins.int
     method: global___Method.ValueType
     """The method."""
 
@@ -996,6 +1073,16 @@ class PlanOptions(google.protobuf.message.Message):
     Default: any share may be skipped.
     """
 
+    keep_price: builtins.float
+    """With `Scope.keep` and in a re-plan: the metres of travel that a metre counts as if it goes to
+    another robot. From 0 to 1,000. Default: 0.3.
+    """
+
+    territory: builtins.float
+    """How hard each tour is pulled together, from 0 to 100. At 1, `Metrics.overlap` is about half of
+    what it is without. Default: 0, or in a re-plan the old plan's.
+    """
+
     def __init__(self,
         *,
         method: global___Method.ValueType = ...,
@@ -1006,13 +1093,19 @@ class PlanOptions(google.protobuf.message.Message):
         region_count: typing.Optional[builtins.int] = ...,
         paper: typing.Optional[global___PaperParameters] = ...,
         max_skipped_fraction: typing.Optional[builtins.float] = ...,
+        keep_price: typing.Optional[builtins.float] = ...,
+        territory: typing.Optional[builtins.float] = ...,
         ) -> None: ...
-    def HasField(self, field_name: typing_extensions.Literal["_max_skipped_fraction",b"_max_skipped_fraction","_region_count",b"_region_count","_time_limit_s",b"_time_limit_s","_work_budget",b"_work_budget","max_skipped_fraction",b"max_skipped_fraction","paper",b"paper","region_count",b"region_count","time_limit_s",b"time_limit_s","work_budget",b"work_budget"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["_max_skipped_fraction",b"_max_skipped_fraction","_region_count",b"_region_count","_time_limit_s",b"_time_limit_s","_work_budget",b"_work_budget","max_skipped_fraction",b"max_skipped_fraction","method",b"method","objective",b"objective","paper",b"paper","region_count",b"region_count","seed",b"seed","time_limit_s",b"time_limit_s","work_budget",b"work_budget"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["_keep_price",b"_keep_price","_max_skipped_fraction",b"_max_skipped_fraction","_region_count",b"_region_count","_territory",b"_territory","_time_limit_s",b"_time_limit_s","_work_budget",b"_work_budget","keep_price",b"keep_price","max_skipped_fraction",b"max_skipped_fraction","paper",b"paper","region_count",b"region_count","territory",b"territory","time_limit_s",b"time_limit_s","work_budget",b"work_budget"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_keep_price",b"_keep_price","_max_skipped_fraction",b"_max_skipped_fraction","_region_count",b"_region_count","_territory",b"_territory","_time_limit_s",b"_time_limit_s","_work_budget",b"_work_budget","keep_price",b"keep_price","max_skipped_fraction",b"max_skipped_fraction","method",b"method","objective",b"objective","paper",b"paper","region_count",b"region_count","seed",b"seed","territory",b"territory","time_limit_s",b"time_limit_s","work_budget",b"work_budget"]) -> None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_keep_price",b"_keep_price"]) -> typing.Optional[typing_extensions.Literal["keep_price"]]: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_max_skipped_fraction",b"_max_skipped_fraction"]) -> typing.Optional[typing_extensions.Literal["max_skipped_fraction"]]: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_region_count",b"_region_count"]) -> typing.Optional[typing_extensions.Literal["region_count"]]: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_territory",b"_territory"]) -> typing.Optional[typing_extensions.Literal["territory"]]: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_time_limit_s",b"_time_limit_s"]) -> typing.Optional[typing_extensions.Literal["time_limit_s"]]: ...
     @typing.overload

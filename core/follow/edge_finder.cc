@@ -1,4 +1,4 @@
-#include "core/model/edge_finder.h"
+#include "core/follow/edge_finder.h"
 
 #include <algorithm>
 #include <cmath>
