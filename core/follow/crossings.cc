@@ -52,7 +52,7 @@ std::vector<Crossing> Crossings::Over(EdgeId edge, Access way) const {
   const auto found = pieces_.find(edge);
   if (found == pieces_.end()) return crossings;
   const double edge_m = found->second[0].second->edge_m;
-  const double enough_m = std::max(edge_m / 2, edge_m - slack_m_);
+  const double enough_m = std::max(0.6 * edge_m, edge_m - slack_m_);
   std::vector<Open> open;
   for (const auto& [track, piece] : found->second) {
     if (!Allows(way, piece->pass.backward)) continue;

@@ -44,6 +44,9 @@ struct RouteReading {
 
 // In the order of their first steps.
 std::vector<GivenLeg> LegsOfSteps(const std::vector<GivenStep>& steps, const RouteReading& reading);
+// A row does not tell which way round a loop it goes. Takes the way that fits the rules and the
+// row's duration.
+void TurnLoops(const Job& job, std::vector<GivenLeg>& legs);
 // Each covers what it is the first to follow while working. Its gaps are filled, but it is not
 // closed.
 std::vector<GivenLeg> LegsOfTracks(const std::vector<Track>& tracks, const WayFinder& ways,

@@ -41,6 +41,7 @@ class StepReader {
                                                " of the covers are of edges that this map lacks"));
     }
     std::erase_if(legs_, [](const GivenLeg& leg) { return leg.steps.empty(); });
+    TurnLoops(job_, legs_);
     return std::move(legs_);
   }
 

@@ -34,10 +34,7 @@ class Replanner {
  public:
   // `walkable` is whether the steps of `rest` follow on from each other.
   Replanner(const Plan& old, Plan rest, bool walkable, PlannerCall& call)
-      : old_(old),
-        rest_(std::move(rest)),
-        call_(call),
-        tries_going_on_(walkable && !call.job.routed) {}
+      : old_(old), rest_(std::move(rest)), call_(call), tries_going_on_(walkable) {}
 
   absl::StatusOr<Plan> Run() && {
     call_.followed = &rest_;
@@ -69,9 +66,9 @@ class Replanner {
   // The rest of the old plan, if the fleet can still carry it out and it leaves nothing undone.
   std::optional<Plan> GoingOn() {
     Plan plan = call_.plan;
-    if (!tries_going_on_ || !GoOn(*call_.problem, rest_, plan)) return std::nullopt;
+    if (!tries_going_on_ || !GoOn(*call_.problem, rest_, old_.skipped, plan)) return std::nullopt;
     // The bounds are for the problem's tasks, and a robot that is out may reach more.
-    const bool bounded = plan.skipped.size() == call_.problem->skipped.size();
+    const bool bounded = !call_.job.routed && plan.skipped.size() == call_.problem->skipped.size();
     if (!call_.Conclude(plan, bounded ? call_.bounds : Bounds()).ok()) return std::nullopt;
     return plan;
   }
@@ -97,6 +94,8 @@ class Replanner {
   }
 
   bool Beats(const Plan& plan, const Plan& going_on) const {
+    // Routes that still hold have come through the search as they are.
+    if (call_.job.routed) return plan.metrics.skipped_length <= going_on.metrics.skipped_length;
     const double longest_wait_s =
         std::max(call_.job.teams[0].max_wait.count(), going_on.metrics.longest_wait_s);
     return plan.skipped.size() <= going_on.skipped.size() &&
@@ -119,7 +118,6 @@ class Replanner {
   const Plan& old_;
   Plan rest_;
   PlannerCall& call_;
-  // Routes that still hold come through the search as they are.
   bool tries_going_on_;
 };
 

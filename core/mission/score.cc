@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <map>
 
 #include "absl/strings/str_format.h"
 #include "core/base/status_macros.h"
@@ -36,9 +37,15 @@ Request FittedTo(const GivenRoutes& routes, const Network& network, Request requ
               lacks_team ? "" : absl::StrCat("robot ", robot, " in "), "team ", team);
   };
   for (const Track& track : routes.tracks) use(track.team, track.robot);
+  std::map<size_t, const GivenStep*> firsts;  // By team.
+  const auto time_of = [](const GivenStep& step) { return std::pair(step.day, step.start_s); };
   for (const GivenStep& step : routes.steps) {
     use(step.team, step.robot);
-    const size_t team = std::max(1, step.team) - 1;
+    const GivenStep*& first = firsts.try_emplace(std::max(1, step.team) - 1, &step).first->second;
+    if (time_of(step) < time_of(*first)) first = &step;
+  }
+  for (const auto& [team, first] : firsts) {
+    const GivenStep& step = *first;
     if (fleet.base || network.presets().depot || team >= fleet.teams.size() ||
         fleet.teams[team].base || !network.FindVertex(step.from_vertex_id))
       continue;

@@ -74,7 +74,7 @@ class CityAudit {
   }
   bool IsBreak(const Step& step, double start_s) const {
     const Break& rule = spec_.daily_break;
-    return step.action == Action::kBreak && step.duration_s >= rule.length_s &&
+    return step.action == Action::kBreak && step.duration_s >= rule.length_s - leeway_s_ &&
            start_s >= rule.earliest_s - leeway_s_ && start_s <= rule.latest_s + leeway_s_;
   }
 
@@ -99,7 +99,7 @@ class CityAudit {
   }
 
   bool IsRefill(const Step& step) const {
-    return step.action == Action::kRefill && step.duration_s >= spec_.refill.count() &&
+    return step.action == Action::kRefill && step.duration_s >= spec_.refill.count() - leeway_s_ &&
            (job_.stations.empty() ? step.from == day_.base
                                   : std::ranges::count(job_.stations, VertexIndex(step.from)) > 0);
   }

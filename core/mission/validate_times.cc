@@ -199,11 +199,29 @@ class TeamAudit : TimeAudit {
     }
     // A team may be too far from home already, or be sent further than a shift takes it.
     const Seconds left = itinerary.day == 0 ? job_.shift - job_.shift_used : job_.shift;
-    if (covers && IsBefore(left.count(), itinerary.finish_s))
-      found_.Add(rule::kShift, "is back ", itinerary.finish_s - left.count(), " s after its shift");
+    const double finish_s = itinerary.finish_s - DelayByStragglers(plan, itinerary);
+    if (covers && IsBefore(left.count(), finish_s))
+      found_.Add(rule::kShift, "is back ", finish_s - left.count(), " s after its shift");
   }
 
  private:
+  // Likewise one robot on a route, while the others work. It then only comes home.
+  double DelayByStragglers(const Plan& plan, const Itinerary& itinerary) const {
+    if (!job_.routed || !job_.under_way) return 0;
+    std::map<int, std::pair<bool, double>> robots;  // Whether each covers, and when it is back.
+    for (const int region : itinerary.regions) {
+      for (const Tour& tour : plan.regions[region].tours) {
+        auto& [covers, back_s] = robots[tour.robot];
+        covers = covers || std::ranges::count(tour.steps, Action::kCover, &Step::action) > 0;
+        back_s = std::max(back_s, tour.start_s + tour.duration_s);
+      }
+    }
+    std::array<double, 2> backs_s = {};
+    for (const auto& [robot, own] : robots)
+      backs_s[own.first] = std::max(backs_s[own.first], own.second);
+    return std::max(0.0, backs_s[0] - backs_s[1]);
+  }
+
   void FindStays(const Plan& plan, const Itinerary& itinerary) {
     double clock = start_.time.count();
     for (size_t i = 0; i < itinerary.drives.size(); ++i) {

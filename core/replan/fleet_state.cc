@@ -187,7 +187,7 @@ class TeamFollower {
         awaited_[collect] = true;
         tours_left_[resumed ? collect : stop].push_back(
             {.robot = number,
-             .steps = {left.begin(), left.end()},
+             .steps = StepsLeft(tour, left.size()),
              .resumed = resumed,
              .collect_region = resumed || collect == stop ? kNone : static_cast<int>(collect)});
       }
@@ -259,6 +259,17 @@ class TeamFollower {
     start_.start_s = FromNow(start_.start_s);
     if (start_.set_up_s) start_.set_up_s = FromNow(*start_.set_up_s);
     return left;
+  }
+
+  // The last `count`, less what is over of a wait.
+  std::vector<Step> StepsLeft(const Tour& tour, size_t count) const {
+    std::vector<Step> steps(tour.steps.end() - static_cast<ptrdiff_t>(count), tour.steps.end());
+    if (steps.empty() || steps[0].action != Action::kWait) return steps;
+    double over_s = now_s_ - tour.start_s;
+    for (const Step& step : std::span(tour.steps).first(tour.steps.size() - count))
+      over_s -= step.duration_s;
+    steps[0].duration_s -= std::clamp(over_s, 0.0, steps[0].duration_s);
+    return steps;
   }
 
   const Job& job_;

@@ -36,7 +36,8 @@ std::vector<Orders> OrdersOf(const Plan& plan, int team, size_t robot_count) {
 
 }  // namespace
 
-bool GoOn(const Problem& problem, const Plan& rest, Plan& plan) {
+bool GoOn(const Problem& problem, const Plan& rest, std::span<const SkippedEdge> left_out,
+          Plan& plan) {
   plan.regions = rest.regions;
   plan.teams = rest.teams;
   // The last days may have had only the tours of a robot that is lost.
@@ -55,10 +56,11 @@ bool GoOn(const Problem& problem, const Plan& rest, Plan& plan) {
     for (Tour& tour : region.tours) {
       for (Step& step : tour.steps) {
         if (step.action != Action::kCover) continue;
-        if (needs[step.edge].Cover(step.backward)) {
+        if (needs[step.edge].Cover(step.backward, step.kerb)) {
           region.edges.push_back(step.edge);
         } else {
           step.action = Action::kTravel;
+          step.kerb = Kerb::kNone;
         }
       }
     }
@@ -69,6 +71,10 @@ bool GoOn(const Problem& problem, const Plan& rest, Plan& plan) {
       plan.skipped.push_back(skipped);
     }
   }
+  for (const SkippedEdge& skipped : problem.job.routed ? left_out : left_out.first(0)) {
+    if (needs[skipped.edge].Skip(skipped.kerb)) plan.skipped.push_back(skipped);
+  }
+  std::ranges::stable_sort(plan.skipped, {}, &SkippedEdge::edge);
   return std::ranges::none_of(needs, &EdgeRole::required);
 }
 

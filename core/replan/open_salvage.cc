@@ -18,6 +18,18 @@ bool Shorten(const SearchSpace& space, int team, OpenTour& tour) {
   }
 }
 
+// Given routes, or robots that are behind, may have more tours under way than the team has robots.
+void DropSurplusTours(const Job& job, int team, EventList& list) {
+  size_t aboard = RobotsAboard(job, team).size();
+  for (const Event event : list.events) {
+    OpenTour& tour = list.tours[event.tour];
+    if (event.drop && aboard == 0) tour.visits.clear();
+    if (tour.visits.empty() && !tour.resumed()) continue;
+    event.drop ? --aboard : ++aboard;
+  }
+  list.DropIdleTours();
+}
+
 DraftItinerary OldStops(const SearchSpace& space, int team, const Plan& rest,
                         const VisitFinder& finder, std::vector<bool>& taken) {
   const Problem& problem = space.problem();
@@ -85,6 +97,7 @@ Mission SalvageOpen(const SearchSpace& space, const Plan& rest) {
       list.tours.push_back(tour);
     }
     list.events.insert(list.events.begin(), first.begin(), first.end());
+    DropSurplusTours(problem.job, team, list);
     if (!IsDrivable(ItineraryOf(space, team, list))) list = fetch;
   }
   return MissionOf(space, mission);

@@ -145,8 +145,7 @@ std::vector<Visit> VisitFinder::VisitsOf(const Tour& tour, const std::vector<boo
     for (const TaskId task : link.tasks()) {
       const Visit visit = VisitOf(task, IsBackward(any));
       if (taken[task] || !problem_.Allowed(visit) ||
-          (kerb != Kerb::kNone && problem_.tasks[task].kerb != kerb) ||
-          (link.task_count > 1 && !own.insert(task).second))
+          (kerb != Kerb::kNone && problem_.tasks[task].kerb != kerb) || !own.insert(task).second)
         continue;
       visits.push_back(visit);
       break;

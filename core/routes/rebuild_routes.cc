@@ -81,7 +81,8 @@ int RouteMoves::Rebuild(TaskId task, double threshold_s) {
   for (const TaskId own : loose_) {
     table_.prices().Total();
     effort += static_cast<int>(space_.vehicles().size()) / 8;
-    const Inserter::Outcome outcome = inserter_.Insert(own, random_.Chance(small ? 0.7 : 0.002), blink);
+    const Inserter::Outcome outcome =
+        inserter_.Insert(own, random_.Chance(small ? 0.7 : 0.002), blink);
     if (outcome == Inserter::Outcome::kBroken) return effort + Judge(false, 0);
     if (outcome == Inserter::Outcome::kInserted) continue;
     table_.LeaveOut(own);

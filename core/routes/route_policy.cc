@@ -46,9 +46,10 @@ class RoutePolicy::Part : public Worker {
 
   int64_t Run(const HeatSchedule& schedule, const Deadlines& /*deadlines*/, double from, double to,
               Allowance allowance, Random& random, const Context& context) override {
-    constexpr int kBatch = 2048;
     const std::vector<TaskId>& tasks = table_.tasks();
-    if (tasks.empty()) return kBatch;
+    // A tiny run must also get to feel its ending.
+    const auto batch = std::clamp<int64_t>(32 * std::ssize(tasks), 128, 2048);
+    if (tasks.empty()) return batch;
     const RouteSpace& space = policy_.space_;
     const Tuning& tuning = space.search().tuning();
     const double station_share = space.needs_stations() ? tuning.station_share : 0;
@@ -61,7 +62,7 @@ class RoutePolicy::Part : public Worker {
       table_.prices().Aim(policy_.AimsAt(heat));
       moves.Reprice();
       int effort = 0;
-      while (effort < kBatch) {
+      while (effort < batch) {
         // Tasks are in spatial order, so a window that slides over them stays in the caches.
         TaskId task = tasks[(cursor++ / 8 + random.Below(128)) % tasks.size()];
         const double threshold_s = -std::log(static_cast<float>(random.Unit())) * temperature_s;
@@ -113,7 +114,7 @@ RouteAims RoutePolicy::AimsAt(const Heat& heat) const {
   return {.hurries = (job.goal.minimises_time() && !job.goal.sums_time()) ||
                      (spare_days && heat.progress < tuning.margins_from),
           .last_day = last_day_,
-          .push = tuning.route_push * std::pow(10, ending),
+          .push = tuning.route_push * std::pow(tuning.sharpening, ending),
           .soft_s = tuning.route_softness * heat.softness.share * mean_day_s_ +
                     space_.vehicles()[0].per_weight_s * heat.temperature + 1e-6};
 }

@@ -182,8 +182,7 @@ class Decoder {
     for (const v1::Violation& own : in_.violations()) {
       plan.violations.push_back({own.rule(), own.description(), own.team() - 1, own.day() - 1,
                                  own.region() - 1, own.tour() - 1, own.robot() - 1,
-                                 plan.network->FindEdge(own.edge_id()).value_or(kNone),
-                                 own.count()});
+                                 network_.FindEdge(own.edge_id()).value_or(kNone), own.count()});
     }
     // A release may have stored it without that figure.
     for (const Itinerary& team : plan.teams) {

@@ -11,6 +11,11 @@ from postgres import Postgres  # noqa: E402
 from stores import DirectoryStore, PostgresStore  # noqa: E402
 
 
+@pytest.fixture(autouse=True)
+def in_empty_directory(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
 @pytest.fixture(scope="session")
 def server():
     with harness.Server("--threads", "2") as running:

@@ -70,7 +70,7 @@ class Caller:
 
     def __getattr__(self, name):
         request = getattr(pb, f"{name}Request")
-        streams = name.startswith(("Stream", "Watch", "Export"))
+        streams = name.startswith(("Stream", "Watch", "Export", "Audit"))
         stub = self.stub(name, "unary_stream" if streams else "unary_unary")
         return lambda timeout=PATIENCE_S, **fields: stub(request(**fields), timeout=timeout,
                                                          metadata=self.metadata)

@@ -95,8 +95,8 @@ def test_a_plan_with_every_rule_opens_after_a_restart_and_is_planned_again(tmp_p
         linecover("replan", plan["id"], "--server", server.address, "--elapsed=100m",
                   "--work-budget=9000", "--out=rest.csv")
     assert Path("a.csv").read_text() == Path("b.csv").read_text()
-    assert [(row["edge_id"], row["kerb"], row["time"][:13]) for row in read_rows("rest.csv")
-            if row["action"] == "cover"][-1] == ("a", "left", "2027-01-05T07")
+    assert [(row["edge_id"], row["time"][:13]) for row in read_rows("rest.csv")
+            if row["kerb"] == "left"] == [("a", "2027-01-05T07")]
 
 
 def test_a_mixed_benchmark_has_arcs_and_costs_of_serving():

@@ -20,8 +20,7 @@ PAPER = ["--method", "bgp-bup", "--robots", 2, "--range", "8km"]
 
 
 @pytest.fixture(autouse=True)
-def in_empty_directory(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def line_file(in_empty_directory):
     Path("line.csv").write_text(HEADER + "a,1,2,100\nb,2,3,100\n")
 
 

@@ -66,11 +66,6 @@ class Terminal:
         return "\n".join(line.rpartition(ERASE)[2] for line in self.text.split("\r\n"))
 
 
-@pytest.fixture(autouse=True)
-def in_empty_directory(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-
 def cover_count(path):
     return sum(row["action"] == "cover" for row in read_rows(path))
 

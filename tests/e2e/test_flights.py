@@ -71,8 +71,7 @@ def valley(server):
 
 
 @pytest.fixture
-def folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def folder():
     Path("valley.osm").write_text(valley_map())
     Path("N00E010.hgt").write_bytes(tile())
 

@@ -30,8 +30,7 @@ EDGES = b"from,to,length_m\n1,2,100\n2,3,50\n"
 
 
 @pytest.fixture(autouse=True)
-def in_scratch_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def streets_file(in_empty_directory):
     Path("streets.geojson").write_text(json.dumps(STREETS))
 
 

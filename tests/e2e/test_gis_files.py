@@ -14,11 +14,6 @@ ALONE = ["--teams=1", "--robots=1", "--work-budget=2000"]
 STEP_M = 111.195
 
 
-@pytest.fixture(autouse=True)
-def in_scratch_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-
 def read(name, content, *flags):
     """The edges and the warnings."""
     Path(name).write_bytes(content if isinstance(content, bytes) else content.encode())

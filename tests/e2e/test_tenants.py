@@ -7,6 +7,7 @@ from google.protobuf import descriptor_pb2
 from grpc import StatusCode
 
 from harness import ENDLESS, SERVICE, Server, callers, edge, eventually, pb, refusal, state_pb
+from maps import load, named_map
 
 EDGES = [edge("a", 1, 2), edge("b", 2, 3)]
 
@@ -37,6 +38,8 @@ def outcome(caller, method, graph_id, plan_id):
     known = getattr(pb, f"{method.name}Request").DESCRIPTOR.fields_by_name
     fields = {"plan_id": plan_id} if "plan_id" in known else {"graph_id": graph_id}
     fields |= {"format": "EXPORT_FORMAT_CSV", "request_id": "order 17", "timeout_s": 0}
+    if method.name == "AuditPlan":
+        fields["done_tracks"] = [{"points": [{"x": 0, "y": 0}, {"x": 0.001, "y": 0}]}]
     try:
         call = caller.upload if method.client_streaming else getattr(caller, method.name)
         reply = call(**{key: value for key, value in fields.items() if key in known})
@@ -52,7 +55,7 @@ def test_no_rpc_shows_or_changes_another_tenants_data_and_a_reader_changes_nothi
         north, viewer, *strangers = callers(server, "north", "viewer", "south", "old")
         methods = reflected_methods(server)
         assert len(methods) > 25
-        graph_id = north.LoadGraph(edges=EDGES).graph.id
+        graph_id = load(north, "street.csv", named_map("Ash"))
         plan_id = north.plan(graph_id, request_id="order 17").id
         job_id = north.StartMission(graph_id=north.load(city_file), options=ENDLESS).status.id
         eventually(lambda: north.GetPlanStatus(plan_id=job_id).status.has_plan)
@@ -74,7 +77,7 @@ def test_no_rpc_shows_or_changes_another_tenants_data_and_a_reader_changes_nothi
                 StatusCode.OK if reads else StatusCode.PERMISSION_DENIED), method.name
         # The same bytes and request id give each its own.
         for stranger in strangers:
-            assert stranger.LoadGraph(edges=EDGES).graph.id == graph_id
+            assert load(stranger, "street.csv", named_map("Ash")) == graph_id
             assert stranger.plan(graph_id, request_id="order 17").id != plan_id
             stranger.DeleteGraph(graph_id=graph_id)
         assert holdings() == before

@@ -1,5 +1,6 @@
 #include "tests/fuzz/targets.h"
 
+#include <algorithm>
 #include <cmath>
 #include <vector>
 
@@ -111,6 +112,19 @@ Breach FuzzZones(const std::string& bytes) {
   return std::nullopt;
 }
 
+Breach FuzzRoutes(const std::string& bytes) {
+  const Context context;
+  const ImportOptions options;
+  ImportReport report;
+  const absl::StatusOr<GivenRoutes> routes = ReadGivenRoutes(
+      {{"routes", bytes, Format::kTable}, {}, options, context, report}, Frame::kPlanar);
+  if (!routes.ok()) return Judge(routes.status());
+  for (const Track& track : routes->tracks) {
+    if (!std::ranges::is_sorted(track.times_s)) return "a track goes back in time";
+  }
+  return std::nullopt;
+}
+
 Breach FuzzArchive(const std::string& bytes) {
   constexpr size_t kBudget = size_t{1} << 20;
   const Context context;
@@ -136,6 +150,7 @@ std::optional<std::string> RunFuzzTarget(const std::string& name, const std::str
   if (name == "json_table") return Judge(Read(ReadJsonTable, bytes, {}));
   if (name == "description") return FuzzDescription(bytes);
   if (name == "zones") return FuzzZones(bytes);
+  if (name == "routes") return FuzzRoutes(bytes);
   if (name == "topology") return FuzzTopology(bytes);
   if (name == "grid_cells") return FuzzGridCells(bytes);
   if (name == "archive") return FuzzArchive(bytes);

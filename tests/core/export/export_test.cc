@@ -130,12 +130,13 @@ TEST(EdgeList, HoldsEveryPropertyOfAnEdge) {
 }
 
 TEST(StepsTable, ListsATeamsDayInOrder) {
-  EXPECT_EQ(WriteStepsTable(SmallPlan(Frame::kUnplaced)).value(),
-            "team,region,robot,tour,edge_id,from,to,action,length_m,start_s,duration_s,day,name,kerb\n"
-            "1,1,,,a,u,v,drive,10.000,0.000,1.000,1,,\n"
-            "1,1,2,1,b,v,w,cover,10.000,1.000,5.000,1,,\n"
-            "1,1,2,1,,w,v,travel,10.000,6.000,2.500,1,,\n"
-            "1,,,,a,v,u,drive,10.000,8.500,1.000,1,,\n");
+  EXPECT_EQ(
+      WriteStepsTable(SmallPlan(Frame::kUnplaced)).value(),
+      "team,region,robot,tour,edge_id,from,to,action,length_m,start_s,duration_s,day,name,kerb\n"
+      "1,1,,,a,u,v,drive,10.000,0.000,1.000,1,,\n"
+      "1,1,2,1,b,v,w,cover,10.000,1.000,5.000,1,,\n"
+      "1,1,2,1,,w,v,travel,10.000,6.000,2.500,1,,\n"
+      "1,,,,a,v,u,drive,10.000,8.500,1.000,1,,\n");
 }
 
 TEST(StepsTable, NeedsToursButNotTeams) {

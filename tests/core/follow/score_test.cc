@@ -25,16 +25,14 @@ const std::vector<Point> kPlaces = {{0, -120}, {0, 0}, {100, 0}, {50, 87}, {-100
 struct Scoring {
   std::vector<Street> streets = Loops();
   RoadRules rules = {};
-  Request request = {.fleet = {.team_count = 1,
-                               .robot_count = 1,
-                               .range_m = 300,
-                               .recharge_s = 60,
-                               .setup_s = 20,
-                               .base = "0",
-                               .teams = {}},
-                     .scope = {},
-                     .depots = {},
-                     .options = {}};
+  Request request = [] {
+    Request own = OneRobot();
+    own.fleet.range_m = 300;
+    own.fleet.recharge_s = 60;
+    own.fleet.setup_s = 20;
+    own.fleet.base = "0";
+    return own;
+  }();
   // The drive takes 10 s, the set-up 20 s, and each street 50 s.
   std::vector<GivenStep> steps = {Row("road", 0, 1, 0, 0), Row("a", 1, 2, 1, 30),
                                   Row("b", 2, 3, 1, 80),   Row("c", 3, 1, 1, 130),
@@ -90,12 +88,9 @@ TEST(Score, KeepsTimesThatAreSlowerAndFindsThoseThatAreMissing) {
 
 TEST(Score, ReportsEachRuleThatIsBroken) {
   const auto alone = [](Scoring& own) {
-    own.request.fleet = {.team_count = 1,
-                         .robot_count = 1,
-                         .range_m = 300,
-                         .base = "1",
-                         .teams = {},
-                         .no_carrier = true};
+    own.request.fleet.setup_s = 0;
+    own.request.fleet.base = "1";
+    own.request.fleet.no_carrier = true;
     own.steps = {own.steps.begin() + 1, own.steps.end() - 1};
   };
   const std::vector<std::pair<const char*, std::function<void(Scoring&)>>> faults = {

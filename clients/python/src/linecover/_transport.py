@@ -49,7 +49,7 @@ class Attempt:
     def _call(self, name: str, request: object) -> Any:
         if name == "UploadGraph":
             shape = self.channel.stream_unary
-        elif name.startswith(("Stream", "Watch", "Export")):
+        elif name.startswith(("Stream", "Watch", "Export", "Audit")):
             shape = self.channel.unary_stream
         else:
             shape = self.channel.unary_unary
