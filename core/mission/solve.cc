@@ -180,9 +180,10 @@ class Solver {
       return context.Check();
     }
     Mission adopted;
-    if (job_.keeps_routes() && CountVisits(given) < problem_.task_count()) {
+    if (job_.keeps_routes()) {
       if (!space_.Prepare(context)) return context.Check();
       AdoptTasks(space_, given);
+      RewalkTours(problem_, given, context);
       adopted = given;
       Repair(space_, true, given);
       Normalise(space_, false, given);

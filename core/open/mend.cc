@@ -76,7 +76,22 @@ Opening FindOpening(const SearchSpace& space, const OpenMission& mission, int da
   return best;
 }
 
-// Takes tours from the end of the day until it is on time.
+// Of the tours that EventsOf lists, those that it drops and whose robots wait too long.
+std::vector<int> OverdueTours(const Problem& problem, int team, const DraftItinerary& itinerary) {
+  const TeamSpec& spec = problem.job.teams[team];
+  std::vector<int> overdue;
+  if (spec.max_wait == kNever) return overdue;
+  const Day day = DayOf(problem, team, itinerary);
+  const DayTimes times = Replay(spec, problem.job.starts[team], day);
+  for (int i = 0; i < std::ssize(day.tours); ++i) {
+    if (day.tours[i].drop != TourDecision::kUnderWay &&
+        times.tours[i].boarding - times.tours[i].end > spec.max_wait + kRounding)
+      overdue.push_back(i);
+  }
+  return overdue;
+}
+
+// Takes out the tours that wait too long, and others from the end of the day until it is on time.
 void CutToTime(const SearchSpace& space, int team, EventList& list) {
   for (OpenTour& tour : list.tours) {
     while (!IsWithin(space.problem(), team, tour) && !tour.visits.empty()) {
@@ -89,6 +104,13 @@ void CutToTime(const SearchSpace& space, int team, EventList& list) {
     const DraftItinerary itinerary = ItineraryOf(space, team, list);
     const bool possible = IsDrivable(itinerary) && std::ranges::none_of(list.tours, is_over);
     if (possible && IsOnTime(space.problem(), team, itinerary)) return;
+    if (const std::vector<int> overdue =
+            possible ? OverdueTours(space.problem(), team, itinerary) : std::vector<int>();
+        !overdue.empty()) {
+      list = EventsOf(space.problem(), team, itinerary);
+      for (const int tour : overdue) list.tours[tour].visits.clear();
+      continue;
+    }
     if (std::ranges::none_of(list.events, &Event::drop)) {
       list = FetchRobots(space, team);
       return;
@@ -148,6 +170,22 @@ void AddMissingTasks(const SearchSpace& space, OpenMission& mission, const Conte
 }
 
 }  // namespace
+
+std::vector<int> FindTroubles(const SearchSpace& space, int team, const EventList& list) {
+  const Problem& problem = space.problem();
+  const DraftItinerary itinerary = ItineraryOf(space, team, list);
+  if (!IsDrivable(itinerary)) return {};
+  const std::vector<int> overdue = OverdueTours(problem, team, itinerary);
+  const EventList sorted = EventsOf(problem, team, itinerary);
+  std::vector<int> positions;
+  for (int i = 0; i < std::ssize(sorted.events); ++i) {
+    const auto [tour, drop] = sorted.events[i];
+    if (drop &&
+        (std::ranges::binary_search(overdue, tour) || !IsWithin(problem, team, sorted.tours[tour])))
+      positions.push_back(i);
+  }
+  return positions;
+}
 
 Mission MendOpenTours(const SearchSpace& space, const Mission& mission, const Context& context) {
   OpenMission events = EventsOf(space.problem(), mission);

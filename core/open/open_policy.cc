@@ -58,7 +58,7 @@ class OpenPolicy::Crew : public TourWorker {
     std::vector<double> finishes = policy_.seen_.finishes_s;
     for (const int team : teams_)
       finishes[team] = SoftFinish(space_, team, mission[team], heat.softness.wait_s);
-    const std::vector<EventExcerpt> excerpts = DrawExcerpts(random);
+    const std::vector<EventExcerpt> excerpts = DrawExcerpts(heat, random);
     table_.Lay(mission, excerpts, finishes, policy_.last_day_, heat.softness, deadlines);
     const bool whole = std::ranges::all_of(excerpts, [&](const EventExcerpt& excerpt) {
       return excerpt.end - excerpt.begin == std::ssize(mission[excerpt.team].events);
@@ -88,8 +88,9 @@ class OpenPolicy::Crew : public TourWorker {
   void Store() override { table_.Store(policy_.mission_); }
 
  private:
-  // Now and then a team's is the nearest to another's, so that the two can trade work.
-  std::vector<EventExcerpt> DrawExcerpts(Random& random) const {
+  // Now and then a team's is the nearest to another's, so that the two can trade work. Once the
+  // limits are strict, most go to where one is broken.
+  std::vector<EventExcerpt> DrawExcerpts(const Heat& heat, Random& random) const {
     const Problem& problem = space_.problem();
     const EventList& drawn = policy_.mission_[random.Pick(teams_)];
     const Point centre =
@@ -105,7 +106,11 @@ class OpenPolicy::Crew : public TourWorker {
       const int length =
           std::min(count, static_cast<int>(space_.tuning().excerpt_events *
                                            (3 + problem.job.teams[team].robot_count)));
-      const int middle = length < count && random.Chance(0.3)
+      const std::vector<int> troubles = length < count && heat.tolerance == 0 && random.Chance(0.8)
+                                            ? FindTroubles(space_, team, list)
+                                            : std::vector<int>();
+      const int middle = !troubles.empty() ? random.Pick(troubles)
+                         : length < count && random.Chance(0.3)
                              ? static_cast<int>(std::ranges::min_element(list.events, {}, away) -
                                                 list.events.begin())
                              : random.Below(count);

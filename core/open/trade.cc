@@ -132,17 +132,35 @@ class Trader {
     return best.second;
   }
 
+  // The first of some events, and how many. Where driving takes most of a long day, only a whole
+  // loop of it saves anything.
+  std::pair<int, int> DrawRun(const Events& own) {
+    constexpr int kLongestPlain = 64;
+    const int size = static_cast<int>(own.size());
+    if (size <= 2 * kLongestPlain || random_.Chance(0.5)) {
+      const int length = 1 + random_.Below(kLongestPlain >> random_.Below(6));
+      return {random_.Between(1 - length, size - 1), length};
+    }
+    const int first = random_.Below(size - 1);
+    std::pair best(std::numeric_limits<double>::infinity(), 1);
+    for (int i = 0; i < 12; ++i) {
+      const int length = random_.Between(1, std::min(size / 3, size - 1 - first));
+      const double gap = space_.Drive(SiteOf(own[first]), SiteOf(own[first + length])).real();
+      best = std::min(best, {gap / length, length});
+    }
+    return {first, best.second};
+  }
+
   // Draws the tours that are dropped within some events, and finds the best team for them.
   void Consider(int from, Trade& best) {
     const Events& own = days_[from].events;
-    const int length = 1 + random_.Below(2 << random_.Below(6));
-    const int first = random_.Between(1 - length, static_cast<int>(own.size()) - 1);
+    const auto [first, length] = DrawRun(own);
     Events kept;
     Events run;
+    std::vector<bool> goes(tours_.size());
     for (int i = 0; i < std::ssize(own); ++i) {
-      const bool goes = own[i].drop ? i >= first && i < first + length
-                                    : std::ranges::count(run, own[i].tour, &Event::tour) > 0;
-      (goes ? run : kept).push_back(own[i]);
+      if (own[i].drop) goes[own[i].tour] = i >= first && i < first + length;
+      (goes[own[i].tour] ? run : kept).push_back(own[i]);
     }
     if (run.empty()) return;
     const double saved = days_[from].cost - CostOf(from, kept);

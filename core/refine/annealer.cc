@@ -133,8 +133,8 @@ double FillOfDays(const Problem& problem, const Mission& mission) {
   return finishes / days;
 }
 
-bool EndsDaysInTime(const Problem& problem, const Mission& mission) {
-  for (int team = 0; problem.job.has_shift() && team < problem.team_count(); ++team) {
+bool IsAllOnTime(const Problem& problem, const Mission& mission) {
+  for (int team = 0; team < problem.team_count(); ++team) {
     if (!mission[team].regions.empty() && !IsOnTime(problem, team, mission[team])) return false;
   }
   return true;
@@ -183,18 +183,24 @@ Annealed Anneal(const SearchSpace& space, TourPolicy& policy, Mission mission,
     // payload would undo a tight packing that its penalty is about to settle.
     const Heat heat = schedule.At(meter.Used());
     const bool ended = heat.progress >= 1 || context.stopped();
+    const double grace = tuning.grace * (options.kind.open ? 2.5 : 1);
     const bool strict =
-        !problem.job.payload.limited() && heat.progress >= schedule.strict_from() + tuning.grace;
+        !problem.job.payload.limited() && heat.progress >= schedule.strict_from() + grace;
     // Days that will stay too long need another, and the sooner the better.
     const bool overfull = !cut && problem.job.has_shift() && heat.progress >= tuning.margins_from &&
                           FillOfDays(problem, mission) > heat.aim + tuning.long_run_gain;
     mission = policy.Gather(heat, strict || ended || overfull);
+    // One open tour that no cut brings within its limits must not cost the whole run.
+    if (ended && options.kind.last && options.kind.open && !AreToursWithin(problem, mission))
+      mission = policy.FitToDays(mission, context);
     if (!AreToursWithin(problem, mission)) continue;
     result.mission = mission;
     OrderDays(space, result.mission);
     best.Offer(result.mission);
     if (heat.progress < tuning.margins_from && !ended) continue;
-    if (EndsDaysInTime(problem, result.mission)) continue;
+    if ((!problem.job.has_shift() && !(ended && options.kind.last)) ||
+        IsAllOnTime(problem, result.mission))
+      continue;
 
     // A day that is still too long is hemmed in. What is cut from it needs annealing too.
     const bool late = heat.progress >= tuning.ending + tuning.grace;

@@ -7,7 +7,8 @@ namespace linecover {
 Pulls::Pulls(const Problem& problem, const Tuning& tuning)
     : problem_(problem), keep_(problem.job.keep_price) {
   const Job& job = problem.job;
-  const double territory = tuning.territory * job.options.territory.value_or(0);
+  const double territory =
+      (job.routed ? tuning.route_territory : tuning.territory) * job.options.territory.value_or(0);
   if (keep_ + territory == 0) return;
   std::vector<DraftRoute::Stop> all;
   double length = 1;

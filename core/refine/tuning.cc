@@ -40,7 +40,7 @@ std::map<std::string, double*> NumbersOf(Tuning& tuning) {
   ADD(payload_ruin_share), ADD(depot_share), ADD(event_moves);
   ADD(route_warmth), ADD(route_push), ADD(route_softness), ADD(route_ruin_share),
       ADD(station_share);
-  ADD(keep_price), ADD(keep_warmth), ADD(territory);
+  ADD(keep_price), ADD(keep_warmth), ADD(territory), ADD(route_territory);
 #undef ADD
   return numbers;
 }

@@ -129,7 +129,8 @@ struct Tuning {
   double overrun = 0.1;
   // Open tours, and those of many regions, may not overrun from this long before the ending.
   double early_strictness = 0.15;
-  // They then get this much of the run before they are cut, and days as much of the ending.
+  // They then get this much of the run before they are cut, open ones 2.5 times that, and days as
+  // much of the ending.
   double grace = 0.03;
   // As `overrun`, for the payload, in typical demands.
   double payload_overrun = 0.01;
@@ -175,10 +176,12 @@ struct Tuning {
   // Pulls
 
   // The default of PlanOptions::keep_price, and a factor on the first temperature with it.
-  double keep_price = 0.3;
-  double keep_warmth = 1;
+  double keep_price = 0.2;
+  double keep_warmth = 0.4;
   // What a territory of 1 makes a metre cost, at a compact tour's usual distance from its centre.
+  // Routes need more, since their push makes travel dearer.
   double territory = 0.2;
+  double route_territory = 2;
 };
 
 // The defaults, but for those that `text` names, as in "race_share=0.2,floor.turn=1".

@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/model/legal_walks.h"
+#include "core/tours/circuit.h"
+
 namespace linecover {
 namespace {
 
@@ -86,6 +89,39 @@ void AdoptTasks(const SearchSpace& space, Mission& mission) {
   // Each wave reaches further into a new part of the map.
   for (int wave = 0; wave < 8 && std::erase_if(missing, adopt) > 0; ++wave)
     std::ranges::reverse(missing);
+}
+
+void RewalkTours(const Problem& problem, Mission& mission, const Context& context) {
+  // A walk knows nothing of due times or of the radius.
+  if (!problem.job.priorities.empty() || problem.job.max_radius_m) return;
+  std::vector<Adopter> touched;
+  for (int team = 0; team < std::ssize(mission); ++team) {
+    for (DraftRegion& region : mission[team].regions) {
+      for (DraftTour& tour : region.tours) {
+        if (!region.frozen && !tour.resumed) touched.push_back({team, &region, &tour, {}});
+      }
+    }
+  }
+  context.ParallelFor(static_cast<int>(touched.size()), [&](int i) {
+    DraftTour& tour = *touched[i].tour;
+    const Site depot = touched[i].region->depot;
+    std::vector<TaskId> tasks;
+    for (const Visit visit : tour.visits) {
+      const TaskId task = tasks.emplace_back(TaskOf(visit));
+      const Link& link = problem.LinkOf(task);
+      if (problem.robot_zones[link.a] != problem.robot_zones[depot] ||
+          problem.robot_zones[link.b] != problem.robot_zones[depot] || !IsOnCircuit(problem, task))
+        return;
+    }
+    const absl::StatusOr<Circuit> circuit =
+        BuildCircuit(problem, depot, tasks, problem.job.teams[touched[i].team].range, 0.5, context);
+    std::vector<DraftTour> parts;
+    if (circuit.ok() && circuit->size() > 0) circuit->AddTours(0, circuit->size(), parts);
+    if (parts.size() != 1 || !parts[0].cost.finite() || parts[0].cost.weight >= tour.cost.weight)
+      return;
+    tour.visits = std::move(parts[0].visits);
+    tour.cost = parts[0].cost;
+  });
 }
 
 }  // namespace linecover

@@ -9,4 +9,8 @@ namespace linecover {
 // prepared.
 void AdoptTasks(const SearchSpace& space, Mission& mission);
 
+// Gives each tour of a region that is not frozen the order of a postman's walk, where that is
+// shorter. Around a closure the old order may be far off.
+void RewalkTours(const Problem& problem, Mission& mission, const Context& context);
+
 }  // namespace linecover

@@ -103,8 +103,9 @@ class Salvager {
       }
       std::vector<DraftTour> parts;
       circuit.AddTours(0, circuit.size(), parts);
-      if (parts.size() > 1 ||
-          !IsWithin(StartOf(problem_, team, region.depot, parts[0]), parts[0])) {
+      if (!problem_.job.keeps_routes() &&
+          (parts.size() > 1 ||
+           !IsWithin(StartOf(problem_, team, region.depot, parts[0]), parts[0]))) {
         parts = UlusoySplit(circuit, {.range = spec.range, .payload = problem_.job.payload});
       }
       for (DraftTour& part : parts) {

@@ -31,7 +31,8 @@ std::vector<std::pair<int, int>> FindStranded(const Problem& problem, const Plan
 
 // The same teams make the same stops on the same days, with as much of the same tours as is needed
 // and within range. Regions that nothing has touched are frozen. It may lack tasks, and be late. No
-// robot may be stranded, and the problem must have the plan's days.
+// robot may be stranded, and the problem must have the plan's days. Where routes are kept, closed
+// tours stay whole, and may be over their limits.
 Mission Salvage(const SearchSpace& space, const Plan& rest, const Context& context);
 
 }  // namespace linecover

@@ -7,15 +7,16 @@
 namespace linecover {
 namespace {
 
-constexpr int kMostPasses = 12;
-constexpr int kReach = 48;
-constexpr double kWinding = 1.3;  // Of roads, against a straight line.
+constexpr int kMostPasses = 30;
+constexpr int kMostPairs = 300'000;  // In one pass.
+constexpr double kWinding = 1.3;     // Of roads, against a straight line.
 
 }  // namespace
 
 int64_t ShortenOrder(const TeamSites& ends, absl::FunctionRef<Distance(Site, Site)> drive,
                      std::vector<DraftRegion>& regions) {
   const int count = static_cast<int>(regions.size());
+  const int reach = std::max(48, kMostPairs / std::max(1, count));
   const auto site = [&](int i) {
     return i < 0 ? ends.base : i < count ? regions[i].depot : ends.finish;
   };
@@ -28,7 +29,7 @@ int64_t ShortenOrder(const TeamSites& ends, absl::FunctionRef<Distance(Site, Sit
   for (int pass = 0; pass < kMostPasses && std::exchange(changed, false); ++pass) {
     for (int i = 0; i < count; ++i) {
       double turned = 0;
-      for (int j = i + 1; j < std::min(count, i + kReach) && !regions[i].pinned(); ++j, ++tried) {
+      for (int j = i + 1; j < std::min(count, i + reach) && !regions[i].pinned(); ++j, ++tried) {
         turned += way(j, j - 1) - way(j - 1, j);
         const double cut = way(i - 1, i) + way(j, j + 1) - 1;
         if (turned + way(i - 1, j) + way(i, j + 1) < cut) {

@@ -5,13 +5,19 @@ import random
 import statistics
 import tempfile
 from argparse import Namespace
+from collections import defaultdict
 from pathlib import Path
 
 from planner import (CITIES, data_file, plan, print_table, read_edges, read_rows, run,
                      standing_server)
 
 CHANGE = 0.03
-LIMIT = "--time-limit=5"
+LIMIT = "--time-limit=3"
+CONTRACT = "Streets that need covering"
+BUILT = "Streets that exist"
+SCATTERED = "Single edges that exist"
+
+Row = dict[str, str]
 
 
 def owners(steps: Path) -> dict[str, tuple[str, str]]:
@@ -19,22 +25,45 @@ def owners(steps: Path) -> dict[str, tuple[str, str]]:
             if row["action"] == "cover"}
 
 
-def write_without(edges: list[dict[str, str]], gone: list[dict[str, str]], path: Path) -> Path:
-    ids = {edge["id"] for edge in gone}
-    with path.open("w", newline="") as file:
-        writer = csv.DictWriter(file, list(edges[0]))
-        writer.writeheader()
-        writer.writerows(edge for edge in edges if edge["id"] not in ids)
-    return path
+def streets_of(edges: list[Row]) -> list[list[Row]]:
+    """The edges from one junction or dead end to the next."""
+    ends = defaultdict(list)
+    for edge in edges:
+        for end in ("source", "target"):
+            ends[edge[end]].append(edge)
+    streets, seen = [], set()
+    for first in edges:
+        street = [] if first["id"] in seen else [first]
+        seen.add(first["id"])
+        for edge in street:
+            for there in (ends[edge["source"]], ends[edge["target"]]):
+                street += [each for each in there if len(there) == 2 and each["id"] not in seen]
+                seen.update(each["id"] for each in street)
+        streets += [street] if street else []
+    return streets
 
 
-def keep_figures(name: str, seed: int, folder: Path, server: tuple[str, str]) -> list[float]:
-    """Half of the change is streets that are new, and half streets that are gone."""
-    edges, chance = read_edges(name), random.Random(seed)
-    lengths = {edge["id"]: float(edge["length_m"]) for edge in edges}
-    changed = chance.sample(edges, round(CHANGE * len(edges)))
-    old = write_without(edges, changed[::2], folder / "old.csv")
-    new = write_without(edges, changed[1::2], folder / "new.csv")
+def write_maps(name: str, change: str, chance: random.Random, folder: Path) -> list[Path]:
+    """An old and a new map. Half of the change is work that is new, and half work that is gone."""
+    edges = read_edges(name)
+    parts = [[edge] for edge in edges] if change == SCATTERED else streets_of(edges)
+    changed = chance.sample(parts, round(CHANGE * len(parts)))
+    paths = [folder / "old.csv", folder / "new.csv"]
+    for half, path in enumerate(paths):
+        ids = {edge["id"] for part in changed[half::2] for edge in part}
+        with path.open("w", newline="") as file:
+            writer = csv.DictWriter(file, list({**edges[0], "required": 1}))
+            writer.writeheader()
+            writer.writerows({**edge, "required": int(edge["id"] not in ids)} for edge in edges
+                             if change == CONTRACT or edge["id"] not in ids)
+    return paths
+
+
+def keep_figures(name: str, change: str, seed: int, folder: Path,
+                 server: tuple[str, str]) -> list[float]:
+    chance = random.Random(seed)
+    lengths = {edge["id"]: float(edge["length_m"]) for edge in read_edges(name)}
+    old, new = write_maps(name, change, chance, folder)
     before, after = folder / "before.csv", folder / "after.csv"
 
     def moved() -> float:
@@ -55,16 +84,17 @@ def keep_figures(name: str, seed: int, folder: Path, server: tuple[str, str]) ->
 
 
 def keep(options: Namespace) -> None:
-    def row(name: str, folder: Path, server: tuple[str, str]) -> list[object]:
-        fresh, kept, mission, closure = zip(*(keep_figures(name, seed, folder, server)
+    def row(name: str, change: str, folder: Path, server: tuple[str, str]) -> list[object]:
+        fresh, kept, mission, closure = zip(*(keep_figures(name, change, seed, folder, server)
                                               for seed in range(options.seeds)))
-        return [name, f"{statistics.median(fresh):.1%}", f"{statistics.median(kept):.1%}",
-                f"{statistics.median(mission):.3f}", f"{max(closure):.2%}"]
+        return [change, name, f"{statistics.median(fresh):.0%}", f"{statistics.median(kept):.1%}",
+                f"{statistics.median(mission):.3f}", f"{max(closure):.1%}"]
     with tempfile.TemporaryDirectory() as folder, standing_server() as server:
-        print_table(f"After {CHANGE:.0%} of the streets have changed, in 5 s",
-                    ["Network", "Kept by a fresh plan", "Kept with `--keep`", "Its mission ÷ fresh",
-                     "Moved by a re-plan after one closure, at most"],
-                    (row(name, Path(folder), server) for name in CITIES))
+        print_table(f"After {CHANGE:.0%} of the map has changed, in 3 s",
+                    ["Change", "Network", "Kept by a fresh plan", "Kept with `--keep`",
+                     "Its mission ÷ fresh", "Moved after one closure"],
+                    (row(name, change, Path(folder), server)
+                     for change in (CONTRACT, BUILT, SCATTERED) for name in CITIES))
 
 
 def territories(_: Namespace) -> None:
@@ -72,6 +102,6 @@ def territories(_: Namespace) -> None:
         plain, compact = (plan(data_file(name), LIMIT, f"--territory={each}") for each in (0, 1))
         return [name, f"{plain['overlap']:.1%}", f"{compact['overlap']:.1%}",
                 f"{compact['mission_time_s'] / plain['mission_time_s']:.3f}"]
-    print_table("Territories, in 5 s",
+    print_table("Territories, in 3 s",
                 ["Network", "Overlap", "With `--territory 1`", "Its mission ÷ plain"],
                 map(row, CITIES))

@@ -31,7 +31,9 @@ class Job:
 
     def plan(self, limit_s: float, seed: int, *more: object) -> Result:
         flags = [DATA / flag if (DATA / flag).is_file() else flag for flag in self.flags]
-        return run("plan", self.path, *flags, "--time-limit", limit_s, "--seed", seed, *more)
+        # The targets are of plans that know no speed limits.
+        return run("plan", self.path, *flags, "--ignore-speed-limits", "--time-limit", limit_s,
+                   "--seed", seed, *more)
 
 
 def read_jobs() -> list[Job]:

@@ -126,7 +126,7 @@ constexpr FieldFlag kOptions[] = {
     {"--max-skipped", "options.max_skipped_fraction", "SHARE",
      "Fail if more is skipped: 0.1 or 10%"},
     {"--keep-price", "options.keep_price", "RATIO",
-     "Metres of travel that a metre counts as if it changes hands (0.3)"},
+     "Metres of travel that a metre counts as if it changes hands (0.2)"},
     {"--territory", "options.territory", "X",
      "Pull each tour together; 1 about halves the overlap"},
     {"--alpha", "options.paper.alpha", "X", "Share of a team's range that sizes a region (0.59)"},

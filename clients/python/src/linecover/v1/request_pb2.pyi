@@ -1075,7 +1075,7 @@ class PlanOptions(google.protobuf.message.Message):
 
     keep_price: builtins.float
     """With `Scope.keep` and in a re-plan: the metres of travel that a metre counts as if it goes to
-    another robot. From 0 to 1,000. Default: 0.3.
+    another robot. From 0 to 1,000. Default: 0.2.
     """
 
     territory: builtins.float
