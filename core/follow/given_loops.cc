@@ -51,7 +51,9 @@ class LoopTurner {
                           : Allows(drives ? needs.transport : needs.robot, step.backward);
     Misfit misfit(fits ? 0 : 3, 0);
     const size_t begin = loop - std::min<size_t>(loop, 1);
-    const size_t end = std::min(loop + 2, leg.steps.size());
+    // The next step tells nothing while its own way is open.
+    const bool ends = loop + 1 == leg.steps.size() || OtherWay(leg.steps[loop + 1]);
+    const size_t end = loop + (ends ? 1 : 2);
     Tour near = {.steps = {leg.steps.begin() + begin, leg.steps.begin() + end}};
     const TurnRules& turns = drives ? job_.transport_turns : job_.turns;
     for (size_t i = 1; i < near.steps.size(); ++i) {

@@ -240,6 +240,12 @@ GivenPlan PlanOfRoutes(const GivenRoutes& routes, std::span<const VertexId> base
   std::pair counts(1, team_count);  // Of days and of teams.
   plan.timed =
       std::ranges::all_of(legs, [](const GivenLeg& leg) { return leg.start_s().has_value(); });
+  if (!plan.timed && !reading.lenient &&
+      std::ranges::any_of(routes.steps,
+                          [](const GivenStep& row) { return row.start_s.has_value(); })) {
+    reading.warnings.push_back(reading.field +
+                               ": not every tour has a start_s, so none of the times was used");
+  }
   // A table that only lists tours leaves the drives to be found.
   bool has_drives = std::ranges::count(legs, kNone, &GivenLeg::robot) > 0 ||
                     (plan.timed && std::ranges::count(legs, kNone, &GivenLeg::region) == 0);

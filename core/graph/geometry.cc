@@ -32,7 +32,9 @@ double LineLengthM(Frame frame, std::span<const Point> points) {
 Point Between(Frame frame, Point a, Point b, double share) {
   const double y = std::lerp(a.y, b.y, share);
   if (frame != Frame::kGeographic) return {std::lerp(a.x, b.x, share), y};
-  return {std::remainder(a.x + share * std::remainder(b.x - a.x, 360), 360), y};
+  // The division would take a fifth of the time of a search over terrain.
+  const auto wrapped = [](double x) { return std::abs(x) <= 180 ? x : std::remainder(x, 360); };
+  return {wrapped(a.x + share * wrapped(b.x - a.x)), y};
 }
 
 std::vector<bool> Contains(const Polygon& polygon, std::span<const Point> points) {

@@ -76,8 +76,10 @@ absl::StatusOr<Bounds> BoundRoutes(const Problem& problem, const std::vector<boo
   Duration covering;
   std::vector<bool> used(job.windows.hours.size());
   for (const TaskId task : tasks) {
-    covering += LeastCoverTime(problem, task);
-    used[problem.tasks[task].window] = true;
+    const Duration own = LeastCoverTime(problem, task);
+    covering += own;
+    // A day that takes no time is none of the mission's.
+    if (own > Duration()) used[problem.tasks[task].window] = true;
   }
   // What is left of a day under way may go to the way home.
   const bool whole = job.goal.weighs_time() && !(job.under_way && job.has_shift());

@@ -35,7 +35,9 @@ void CheckStep(const Job& job, const Step& step, size_t index, bool driving, Fin
   if (ends_match && Allows(driving ? role.transport : role.robot, step.backward)) return;
   const auto barred = job.barred.find(step.edge);
   add(ends_match ? rule::kAccess : rule::kWalk, "edge \"", network.edge_name(step.edge),
-      "\" does not lead that way",
+      ends_match && (driving ? role.transport : role.robot) == Access::kClosed
+          ? "\" is closed to it"
+          : "\" does not lead that way",
       barred != job.barred.end() ? absl::StrCat(": ", Describe(barred->second)) : "");
 }
 

@@ -63,7 +63,7 @@ bool Connect(PostmanProblem& problem) {
   std::vector<std::pair<int64_t, int>> bridges;
   for (int i = 0; i < std::ssize(problem.roads); ++i) {
     const Road& road = problem.roads[i];
-    if (!search.settled(road.a)) continue;
+    if (!search.settled(road.a) || LeastCost(road) == kInfinite) continue;
     bridges.emplace_back(
         (search.cost(road.a) + search.cost(road.b)).weight.count() + LeastCost(road), i);
   }

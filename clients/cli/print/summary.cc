@@ -13,6 +13,8 @@ namespace linecover::cli {
 namespace {
 
 constexpr int kListed = 8;
+// A bound this far off mostly shows the driving and the ways out that it knows nothing of.
+constexpr double kLoose = 1.7;
 
 std::string MissionRow(const v1::Plan& plan) {
   const v1::Metrics& metrics = plan.metrics();
@@ -21,6 +23,10 @@ std::string MissionRow(const v1::Plan& plan) {
   if (plan.has_base_warning()) {
     // The bound is of what can be covered, so to meet it would be no merit.
     text += ", with most of the work skipped";
+  } else if (metrics.lower_bound_s() > 0 && plan.violations().empty() &&
+             metrics.mission_time_s() > kLoose * metrics.lower_bound_s()) {
+    absl::StrAppend(&text, "; the lower bound of ", Duration(metrics.lower_bound_s()),
+                    " is too loose to judge it by");
   } else if (metrics.lower_bound_s() > 0 && plan.violations().empty()) {
     absl::StrAppend(&text, ", ", Gap(metrics.mission_time_s(), metrics.lower_bound_s()),
                     " above the lower bound of ", Duration(metrics.lower_bound_s()));
@@ -40,17 +46,18 @@ std::string PriorityRow(const v1::PriorityResult& result) {
   return Row("Priority", text);
 }
 
-std::string TeamRow(const v1::Itinerary& itinerary, bool with_day) {
+std::string TeamRow(const v1::Itinerary& itinerary, bool with_day, bool drives) {
   double driven_m = 0;
   for (const v1::Drive& drive : itinerary.drives()) driven_m += drive.length_m();
   const std::string& finish = itinerary.finish_time();
   const std::string at =
       finish.empty() ? "" : ", at " + Printable(finish.substr(finish.find('T') + 1, 8));
+  const std::string stops = absl::StrCat(", ", Count(itinerary.region_numbers_size(), "region"),
+                                         ", drives ", Distance(driven_m));
   return Row(absl::StrCat("Team ", itinerary.team()),
              absl::StrCat(with_day ? absl::StrCat("day ", itinerary.day(), ": ") : "",
-                          Count(itinerary.robot_count(), "robot"), ", ",
-                          Count(itinerary.region_numbers_size(), "region"), ", drives ",
-                          Distance(driven_m), ", done after ", Duration(itinerary.finish_s()), at));
+                          Count(itinerary.robot_count(), "robot"), drives ? stops : "",
+                          ", done after ", Duration(itinerary.finish_s()), at));
 }
 
 std::string RegionRow(const v1::Region& region) {
@@ -123,8 +130,10 @@ std::string Summarise(const v1::Plan& plan) {
   const v1::Metrics& metrics = plan.metrics();
   const bool complete = plan.stage() == v1::STAGE_COMPLETE;
   std::string text = complete ? MissionRow(plan) : "";
-  text += Row("Regions", absl::StrCat(metrics.region_count(), ", whose lengths vary by ",
-                                      Percent(metrics.region_rsd()), " (RSD)"));
+  if (!plan.fleet().no_carrier()) {
+    text += Row("Regions", absl::StrCat(metrics.region_count(), ", whose lengths vary by ",
+                                        Percent(metrics.region_rsd()), " (RSD)"));
+  }
   if (plan.stage() != v1::STAGE_PARTITIONED) {
     text +=
         Row("Tours", absl::StrCat(metrics.tour_count(), ", ", Distance(metrics.total_distance_m()),
@@ -137,7 +146,7 @@ std::string Summarise(const v1::Plan& plan) {
                                      Duration(metrics.longest_wait_s())));
   }
   const auto team_row = [&](const v1::Itinerary& itinerary) {
-    return TeamRow(itinerary, metrics.day_count() > 1);
+    return TeamRow(itinerary, metrics.day_count() > 1, !plan.fleet().no_carrier());
   };
   text += complete ? Rows(plan.itineraries(), plan.itineraries_size(), team_row)
                    : Rows(plan.regions(), metrics.region_count(), RegionRow);

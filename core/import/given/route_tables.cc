@@ -146,6 +146,10 @@ absl::StatusOr<std::vector<Track>> ReadTrackRows(Columns& columns, Frame frame,
   if (!axes.degrees && !lines.empty()) RETURN_IF_ERROR(PlaceInFrame(lines, "", frame, reading));
   for (size_t i = 0; i < tracks.size(); ++i) tracks[i].points = std::move(lines[i].points);
   if (unplaced > 0) reading.Warn("left out ", Count(unplaced, "row"), " without a position");
+  if (owners.tells_action() && std::ranges::none_of(tracks, [](const Track& track) {
+        return std::ranges::count(track.working, true) > 0;
+      }))
+    reading.Warn("no row says that a robot is working, so these tracks serve nothing");
   if (!times.found())
     reading.Warn("there is no column \"time\", so the points are taken in their order");
   owners.WarnOfNames();

@@ -301,6 +301,9 @@ void CheckQuietReplan(const Plan& last, Random& random) {
   }
   std::vector<Fault> none;
   const bool routed = ResolveRequest(last.network, last.request, none, NetworkOrigin::kPlan).routed;
+  // The paper's methods ignore windows, and a re-plan of theirs obeys them.
+  if (routed != ResolveRequest(last.network, same->request, none, NetworkOrigin::kPlan).routed)
+    return;
   if (routed) {
     EXPECT_LE(same->metrics.skipped_length, last.metrics.skipped_length);
   } else {
@@ -342,7 +345,14 @@ void CheckOwnSteps(const Case& made, const Plan& plan, Random& random) {
   if (plan.metrics.cover_distance == 0) return;
   const absl::StatusOr<Plan> scored = ScoreRoutes(made.network, made.request, routes);
   ASSERT_TRUE(scored.ok()) << scored.status();
+  // Where turns take time, a row need not tell which way round a loop goes.
+  const Fleet& fleet = made.request.fleet;
+  const bool vague = fleet.u_turn_s + fleet.left_turn_s > 0 &&
+                     std::ranges::any_of(routes.steps, [](const GivenStep& row) {
+                       return !row.edge_id.empty() && row.from_vertex_id == row.to_vertex_id;
+                     });
   for (const Violation& violation : scored->violations) {
+    if (vague && violation.rule == "speed") continue;
     // What routes leave out for their range or their shift is known only after a search.
     EXPECT_TRUE(violation.rule == "uncovered" && plan.metrics.skipped_length > 0)
         << violation.description;
