@@ -28,8 +28,9 @@ std::vector<OwnedPass> CoversOf(const Plan& plan) {
 
 // Strikes off a cover that will do for `pass`, by `robot` if that is set, and returns its robot.
 int TakeCover(std::vector<OwnedPass>& covers, Pass pass, bool either_way, int robot = kNone) {
-  for (OwnedPass& cover : std::ranges::equal_range(
-           covers, pass.edge, {}, [](const OwnedPass& each) { return each.pass.edge; })) {
+  const auto edge_of = [](const OwnedPass& each) { return each.pass.edge; };
+  for (OwnedPass& cover : std::span(std::ranges::lower_bound(covers, pass.edge, {}, edge_of),
+                                    std::ranges::upper_bound(covers, pass.edge, {}, edge_of))) {
     if (cover.robot != kNone && (robot == kNone || cover.robot == robot) &&
         (either_way || cover.pass.backward == pass.backward) &&
         (cover.pass.kerb == pass.kerb || cover.pass.kerb == Kerb::kNone ||

@@ -52,7 +52,8 @@ class Auditor {
 
  private:
   std::span<ServiceRecord> RecordsOf(EdgeId edge) {
-    return std::ranges::equal_range(records_, edge, {}, &ServiceRecord::edge);
+    return {std::ranges::lower_bound(records_, edge, {}, &ServiceRecord::edge),
+            std::ranges::upper_bound(records_, edge, {}, &ServiceRecord::edge)};
   }
 
   // Each record takes a whole crossing inside its window, or else a whole one, or else any.

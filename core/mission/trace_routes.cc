@@ -159,7 +159,9 @@ void ListLeftOut(const Problem& problem, const Mission& mission, Plan& plan) {
   }
   const auto key = [](const SkippedEdge& each) { return std::pair(each.edge, each.kerb); };
   std::ranges::stable_sort(plan.skipped, {}, key);
-  plan.skipped.erase(std::ranges::unique(plan.skipped, {}, key).begin(), plan.skipped.end());
+  const auto same = [&](const SkippedEdge& a, const SkippedEdge& b) { return key(a) == key(b); };
+  plan.skipped.erase(std::unique(plan.skipped.begin(), plan.skipped.end(), same),
+                     plan.skipped.end());
 
   std::multimap<Distance, int, std::greater<>> worst;
   for (int window = 1; window < std::ssize(windows); ++window) {

@@ -194,8 +194,9 @@ def test_another_replica_replans_over_the_stored_terrain(store):
     with Server("--store", store.location) as second:
         assert files_of(second, plan, "QGC_PLAN") == orders
         tour = plan.regions[0].tours[0]
-        again = second.ReplanMission(plan_id=plan.id, options=QUICK, view="PLAN_VIEW_FULL",
-                                     situation={"elapsed_s": tour.start_s + tour.duration_s / 2}).plan
+        again = second.ReplanMission(
+            plan_id=plan.id, options=QUICK, view="PLAN_VIEW_FULL",
+            situation={"elapsed_s": tour.start_s + tour.duration_s / 2}).plan
         assert again.metrics.skipped_length_m == plan.metrics.skipped_length_m
         resumed = [flight for flight in map(json.loads, files_of(second, again, "QGC_PLAN"))
                    if flight["mission"]["items"][0]["frame"] == 0]

@@ -24,7 +24,7 @@ def write_schedule(edges, path):
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow(["Corridor", "CNNRightLeft", "WeekDay", "FromHour", "ToHour", "Line"])
         for edge in read_rows(edges):
-            line = "LINESTRING ({source_lon} {source_lat}, {target_lon} {target_lat})".format(**edge)
+            line = "LINESTRING({source_lon} {source_lat},{target_lon} {target_lat})".format(**edge)
             for side in ("left", "right"):
                 if window := re.fullmatch(r"(..) (..):00-(..):00", edge[f"window_{side}"]):
                     writer.writerow([edge["name"], side[0].upper(), days[window[1]], int(window[2]),

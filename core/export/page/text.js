@@ -132,7 +132,8 @@ function formatClock(seconds) {
 }
 
 /**
- * @param {Partial<Numbers>} numbers
+ * @param {{team?: number, region?: number, robot?: number, day?: number, tour?: number,
+ *     driver?: boolean}} numbers
  * @returns {string} Such as "Team 1, robot 2".
  */
 function titleOf({team, region, robot, day, tour, driver}) {
