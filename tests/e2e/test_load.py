@@ -155,6 +155,7 @@ def test_every_number_refuses_nan_and_wild_values(server):
         # The numbers of a step are output only.
         ("ReplanMission", {"plan_id": plan_id, "options": QUICK,
                            "situation": {"teams": [{"team": 1}], "closed": far}}, {"done"}),
+        ("AuditPlan", {"plan_id": plan_id, "done_tracks": [{"points": [{}, {"x": 0.001}]}]}, set()),
         ("ListGraphs", {}, set()),
         ("ListSteps", {"plan_id": plan_id}, set()),
         ("ListSkippedEdges", {"plan_id": plan_id}, set()),
@@ -171,7 +172,10 @@ def test_every_number_refuses_nan_and_wild_values(server):
                     part = getattr(part, field.name)
                     if field.label == FieldDescriptor.LABEL_REPEATED:
                         part = part[0] if part else part.add()
-                setattr(part, path[-1].name, value)
+                if path[-1].label == FieldDescriptor.LABEL_REPEATED:
+                    getattr(part, path[-1].name)[:] = [value, value]
+                else:
+                    setattr(part, path[-1].name, value)
                 assert refusal(call, request).code() == StatusCode.INVALID_ARGUMENT, request
                 tried += 1
     assert tried > 250
