@@ -63,7 +63,7 @@ class FlightAudit {
            CheckHeights(*step.path, {i == 0 && !airborne, i + 1 == tour.steps.size()}));
       note(rule::kSpeed, CheckPace(step, team));
     }
-    if (network_.has_roads() && !tour.steps.empty() &&
+    if (network_.has_roads() && (tour.length > 0 || (!tour.resumed && !tour.steps.empty())) &&
         !(job_.MayStop(collect) && (tour.resumed || job_.MayStop(drop))))
       found.Add(rule::kStop, "starts or ends where no van may stop");
   }

@@ -242,6 +242,10 @@ absl::Status PlaceTeams(Problem& problem, const Context& context) {
                         "no road that the transport robot may use leads there from its base"});
     }
     sites.resumes = Resumes(problem, team, robots);
+    // Where the transport robot may not stop, a robot can board, but fly no closed tour.
+    if (!job.routed && !job.drop_and_collect && !job.MayStop(problem.VertexAt(sites.base))) {
+      for (TourStart& resume : sites.resumes) resume.range = {};
+    }
     robots += sites.resumes.size();
     if (!job.has_shift()) continue;
 
