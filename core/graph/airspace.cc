@@ -21,11 +21,14 @@ struct GroundSample {
   bool turns = false;  // Whether the line has a point there.
 };
 
-// Adds the shares of the way from `from` to `to` at which it is a whole number.
+// Adds the shares of the way from `from` to `to` at which it is a whole number, in order.
 void AddGridLines(double from, double to, std::vector<double>& shares) {
+  const auto before = std::ssize(shares);
   const auto last = static_cast<int64_t>(std::ceil(std::max(from, to))) - 1;
   for (auto line = static_cast<int64_t>(std::floor(std::min(from, to))) + 1; line <= last; ++line)
     shares.push_back((static_cast<double>(line) - from) / (to - from));
+  if (to < from) std::reverse(shares.begin() + before, shares.end());
+  std::inplace_merge(shares.begin(), shares.begin() + before, shares.end());
 }
 
 // Adds those after the last sample, up to `to`. Within a cell the ground is a parabola, so its
@@ -45,7 +48,6 @@ bool SampleGround(Frame frame, const Terrain& terrain, Point to,
   AddGridLines(terrain.InCells(first.at).x, terrain.InCells(to).x, shares);
   AddGridLines(terrain.InCells(first.at).y, terrain.InCells(to).y, shares);
   std::erase_if(shares, [&](double share) { return (1 - share) * length_m < kLeastStepM; });
-  std::ranges::sort(shares);
   shares.push_back(1);
   double last = 0;
   for (const double share : shares) {
@@ -79,8 +81,9 @@ FlightPath TautString(const std::vector<GroundSample>& samples, Airspace::Band b
     std::pair<double, size_t> bend;
     for (size_t to = from + 1; to <= last; ++to) {
       const double ground = samples[to].ground_m - height_m;
-      const double low = (ground + (to == last ? cruise_m : band.lowest_m + kBulgeM)) / run(to);
-      const double high = (ground + (to == last ? cruise_m : band.highest_m - kBulgeM)) / run(to);
+      const double per_m = 1 / run(to);
+      const double low = (ground + (to == last ? cruise_m : band.lowest_m + kBulgeM)) * per_m;
+      const double high = (ground + (to == last ? cruise_m : band.highest_m - kBulgeM)) * per_m;
       if (low > most.first || high < least.first) {
         bend = low > most.first ? most : least;
         break;
