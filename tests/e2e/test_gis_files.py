@@ -95,6 +95,13 @@ def test_a_feature_in_capitals_keeps_its_fractions():
     assert [row["demand"] for row in rows] == ["2.5", "1"]
 
 
+def test_a_feature_of_another_type_is_named_in_a_warning():
+    text = layer(([[0, 0], [1, 0]], {"demand": 2.5}), ([[1, 0], [2, 0]], {"demand": 1}))
+    assert "is missing on" not in read("a.geojson", text)[1]
+    _, warnings = read("a.geojson", text.replace('"Feature",', '"Road",', 1))
+    assert 'the type "Feature" is missing on 1 feature,' in warnings
+
+
 @pytest.mark.parametrize("description", [
     "<table><tr><td>Ash</td></tr><tr><td><table>\n<tr bgcolor='#fff'>\n<td>NAME</td>\n"
     "<td>Ash &amp; Elm</td></tr><tr><th>ONEWAY</th><td>TF</td></tr>"

@@ -92,6 +92,22 @@ void RespellFeatures(std::string& text) {
   }
 }
 
+// The same befalls a feature of any other type, which no respelling in place can mend.
+void WarnOfUntypedFeatures(absl::string_view text, const Reading& reading) {
+  const auto count = [&](absl::string_view word) {
+    int64_t found = 0;
+    for (size_t at = 0; (at = text.find(word, at)) != absl::string_view::npos; at += word.size())
+      ++found;
+    return found;
+  };
+  // A field may have either name, and a CRS has properties too.
+  const int64_t all = std::min(count("\"geometry\""), count("\"properties\"") - count("\"crs\""));
+  if (const int64_t untyped = all - count("\"Feature\""); untyped > 0) {
+    reading.Warn("the type \"Feature\" is missing on ", Count(untyped, "feature"),
+                 ", whose properties may be lost or rounded; add it");
+  }
+}
+
 absl::StatusOr<std::string> MakeRequest(const Reading& reading, gdal::Wanted wanted,
                                         Recordings& recordings) {
   gdal::Writer request;
@@ -127,6 +143,7 @@ absl::StatusOr<std::string> MakeRequest(const Reading& reading, gdal::Wanted wan
   } else if (json) {
     ASSIGN_OR_RETURN(std::string text, DecodeJson(reading));
     RespellFeatures(text);
+    if (format == Format::kGeoJson) WarnOfUntypedFeatures(text, reading);
     if (ExceededTransferLimit(text)) {
       reading.Warn("the file says that it is incomplete: its server stopped at its transfer limit");
     }
