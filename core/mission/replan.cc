@@ -66,7 +66,10 @@ class Replanner {
   // The rest of the old plan, if the fleet can still carry it out and it leaves nothing undone.
   std::optional<Plan> GoingOn() {
     Plan plan = call_.plan;
-    if (!tries_going_on_ || !GoOn(*call_.problem, rest_, old_.skipped, plan)) return std::nullopt;
+    // Only the search tells what routes have to leave out.
+    const std::span<const SkippedEdge> left_out =
+        call_.job.routed ? old_.skipped : std::span<const SkippedEdge>();
+    if (!tries_going_on_ || !GoOn(*call_.problem, rest_, left_out, plan)) return std::nullopt;
     // The bounds are for the problem's tasks, and a robot that is out may reach more.
     const bool bounded = !call_.job.routed && plan.skipped.size() == call_.problem->skipped.size();
     if (!call_.Conclude(plan, bounded ? call_.bounds : Bounds()).ok()) return std::nullopt;
@@ -76,6 +79,8 @@ class Replanner {
   absl::StatusOr<Plan> SearchFromTheRest() {
     Plan blank = call_.plan;  // The call's plan goes into the result.
     ASSIGN_OR_RETURN(Plan plan, Solve(call_, &rest_, HasFleetChanged()));
+    // The old routes could win only by skipping less.
+    if (call_.job.routed && plan.skipped.empty()) return plan;
     call_.plan = std::move(blank);
     return Pick(std::move(plan), GoingOn());
   }

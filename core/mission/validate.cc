@@ -32,12 +32,11 @@ void CheckStep(const Job& job, const Step& step, size_t index, bool driving, Fin
   const EdgeRole& role = job.roles[step.edge];
   const Pass pass = {step.edge, step.backward};
   const bool ends_match = step.from == network.tail(pass) && step.to == network.head(pass);
-  if (ends_match && Allows(driving ? role.transport : role.robot, step.backward)) return;
+  const Access access = driving ? role.transport : role.robot;
+  if (ends_match && Allows(access, step.backward)) return;
   const auto barred = job.barred.find(step.edge);
   add(ends_match ? rule::kAccess : rule::kWalk, "edge \"", network.edge_name(step.edge),
-      ends_match && (driving ? role.transport : role.robot) == Access::kClosed
-          ? "\" is closed to it"
-          : "\" does not lead that way",
+      ends_match && access == Access::kClosed ? "\" is closed to it" : "\" does not lead that way",
       barred != job.barred.end() ? absl::StrCat(": ", Describe(barred->second)) : "");
 }
 

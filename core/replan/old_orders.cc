@@ -66,13 +66,10 @@ bool GoOn(const Problem& problem, const Plan& rest, std::span<const SkippedEdge>
     }
   }
   plan.skipped.clear();
-  for (const SkippedEdge& skipped : problem.skipped) {
-    if (needs[skipped.edge].Skip(skipped.kerb)) {
-      plan.skipped.push_back(skipped);
+  for (const std::span<const SkippedEdge> list : {std::span(problem.skipped), left_out}) {
+    for (const SkippedEdge& skipped : list) {
+      if (needs[skipped.edge].Skip(skipped.kerb)) plan.skipped.push_back(skipped);
     }
-  }
-  for (const SkippedEdge& skipped : problem.job.routed ? left_out : left_out.first(0)) {
-    if (needs[skipped.edge].Skip(skipped.kerb)) plan.skipped.push_back(skipped);
   }
   std::ranges::stable_sort(plan.skipped, {}, &SkippedEdge::edge);
   return std::ranges::none_of(needs, &EdgeRole::required);

@@ -10,7 +10,7 @@
 namespace linecover {
 
 // Gives `plan` the steps of `rest`, passing what needs no covering any more. Returns false if that
-// leaves work undone which neither the problem skips, nor routes had `left_out`. Whether the steps
+// leaves work undone which the problem does not skip, and is not `left_out`. Whether the steps
 // can be made is not asked.
 bool GoOn(const Problem& problem, const Plan& rest, std::span<const SkippedEdge> left_out,
           Plan& plan);

@@ -160,10 +160,10 @@ Remainder FindRemainder(const Plan& old, const Situation& given, const Context& 
   for (Due& due : remainder.request.scope.due)
     due.time_s = std::max(0.0, due.time_s - elapsed.count());
 
-  // Places are pinned to their vertices, which closures would otherwise move. A fixed depot that
-  // is now cut off, or whose work is done, must not stand in the way.
   // A fixed depot holds whatever its street's class, and no other comes in now.
   if (job.depot_rule == DepotRule::kFixed) remainder.request.fleet.no_stop_classes.clear();
+  // Places are pinned to their vertices, which closures would otherwise move. A fixed depot that
+  // is now cut off, or whose work is done, must not stand in the way.
   Depots& depots = remainder.request.depots = {};
   for (const VertexIndex depot : job.depots) {
     depots.candidates.emplace_back(network.vertex_name(depot.value()));

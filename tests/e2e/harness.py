@@ -53,7 +53,8 @@ def _compile_protos():
 pb, plan_pb, state_pb, status_pb, details_pb = _compile_protos()
 
 
-METHODS = [method.name for method in pb.DESCRIPTOR.services_by_name["PlannerService"].methods]
+METHODS = {method.name: method
+           for method in pb.DESCRIPTOR.services_by_name["PlannerService"].methods}
 
 
 class Caller:
@@ -70,8 +71,7 @@ class Caller:
 
     def __getattr__(self, name):
         request = getattr(pb, f"{name}Request")
-        streams = name.startswith(("Stream", "Watch", "Export", "Audit"))
-        stub = self.stub(name, "unary_stream" if streams else "unary_unary")
+        stub = self.stub(name, "unary_stream" if METHODS[name].server_streaming else "unary_unary")
         return lambda timeout=PATIENCE_S, **fields: stub(request(**fields), timeout=timeout,
                                                          metadata=self.metadata)
 

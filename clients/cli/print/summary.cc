@@ -13,8 +13,15 @@ namespace linecover::cli {
 namespace {
 
 constexpr int kListed = 8;
-// A bound this far off mostly shows the driving and the ways out that it knows nothing of.
-constexpr double kLoose = 1.7;
+
+std::string AgainstBound(double mission_s, double bound_s) {
+  // A bound this far off mostly shows the driving and the ways out that it knows nothing of.
+  constexpr double kLoose = 1.7;
+  if (mission_s > kLoose * bound_s)
+    return absl::StrCat("; the lower bound of ", Duration(bound_s), " is too loose to judge it by");
+  return absl::StrCat(", ", Gap(mission_s, bound_s), " above the lower bound of ",
+                      Duration(bound_s));
+}
 
 std::string MissionRow(const v1::Plan& plan) {
   const v1::Metrics& metrics = plan.metrics();
@@ -23,13 +30,8 @@ std::string MissionRow(const v1::Plan& plan) {
   if (plan.has_base_warning()) {
     // The bound is of what can be covered, so to meet it would be no merit.
     text += ", with most of the work skipped";
-  } else if (metrics.lower_bound_s() > 0 && plan.violations().empty() &&
-             metrics.mission_time_s() > kLoose * metrics.lower_bound_s()) {
-    absl::StrAppend(&text, "; the lower bound of ", Duration(metrics.lower_bound_s()),
-                    " is too loose to judge it by");
   } else if (metrics.lower_bound_s() > 0 && plan.violations().empty()) {
-    absl::StrAppend(&text, ", ", Gap(metrics.mission_time_s(), metrics.lower_bound_s()),
-                    " above the lower bound of ", Duration(metrics.lower_bound_s()));
+    text += AgainstBound(metrics.mission_time_s(), metrics.lower_bound_s());
   }
   if (plan.start_time().empty()) return Row("Mission", text);
   return Row("Mission", text) + Row("", absl::StrCat("from ", Printable(plan.start_time()), " to ",

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import grpc
+from google.protobuf.descriptor_pb2 import FileDescriptorProto
 from google.protobuf.message import Message
 from grpc import StatusCode
 
@@ -24,6 +25,8 @@ Result = TypeVar("Result")
 
 _LOG = logging.getLogger("linecover")
 _SERVICE = planner_service_pb2.DESCRIPTOR.services_by_name["PlannerService"]
+_METHODS = {method.name: method for method in FileDescriptorProto.FromString(
+    planner_service_pb2.DESCRIPTOR.serialized_pb).service[0].method}
 # How gRPC words a call for which it had no connection.
 _NOT_SENT = ("failed to connect", "connections to all backends failing", "DNS resolution failed",
              "errors resolving", "empty address list")
@@ -47,9 +50,9 @@ class Attempt:
         return self._call("UploadGraph", chunks)
 
     def _call(self, name: str, request: object) -> Any:
-        if name == "UploadGraph":
+        if _METHODS[name].client_streaming:
             shape = self.channel.stream_unary
-        elif name.startswith(("Stream", "Watch", "Export", "Audit")):
+        elif _METHODS[name].server_streaming:
             shape = self.channel.unary_stream
         else:
             shape = self.channel.unary_unary
