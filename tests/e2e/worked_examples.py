@@ -31,6 +31,15 @@ def write_schedule(edges, path):
                                      int(window[3]), line])
 
 
+def run_script(script, folder, address):
+    """What it prints. It has the programs on its PATH, and a server's address in $SERVER."""
+    done = subprocess.run(
+        ["bash", "-efc", script], cwd=folder, capture_output=True, text=True, timeout=PATIENCE_S,
+        env={**os.environ, "PATH": f"{BIN}:{os.environ['PATH']}", "SERVER": address})
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
 def run_page(data, folder, address):
     """The page, with what its commands print now."""
     for name in FILES:
@@ -40,11 +49,7 @@ def run_page(data, folder, address):
     page = PAGE.read_text()
     script = "".join(f"{command}printf '\\0'\n" for block in BLOCK.findall(page)
                      for command in COMMAND.findall(block))
-    done = subprocess.run(
-        ["bash", "-efc", script], cwd=folder, capture_output=True, text=True, timeout=PATIENCE_S,
-        env={**os.environ, "PATH": f"{BIN}:{os.environ['PATH']}", "SERVER": address})
-    assert done.returncode == 0, done.stderr
-    outputs = iter(done.stdout.split("\0"))
+    outputs = iter(run_script(script, folder, address).split("\0"))
     return BLOCK.sub(lambda block: "".join(f"$ {command}{next(outputs)}"
                                            for command in COMMAND.findall(block[0])), page)
 
