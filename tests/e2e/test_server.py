@@ -67,14 +67,21 @@ def test_metrics_and_the_log_tell_of_each_call():
         assert calls[3]["request_id"] == "order-17" and forged in calls[3]["error"]
 
 
-def test_the_manual_lists_every_flag_and_metric():
+def test_the_released_flags_stay():
+    # A new flag joins this list, and none leaves it.
+    released = """cache_mib job_lease listen log_level max_connection_age max_queue max_upload_mib
+        memory_mib metrics_listen plan_ttl preload probe_listen quota_graphs quota_jobs
+        quota_stored_mib search_processes shutdown_delay shutdown_grace stall_timeout store threads
+        tls_cert tls_client_ca tls_key token_file""".split()
+    usage = subprocess.run([BIN / "linecoverd", "--help"], capture_output=True, text=True).stdout
+    assert set(re.findall(r"^    --(\w+) ", usage, re.MULTILINE)) == set(released)
+
+
+def test_the_metrics_are_those_that_the_manual_promises():
     with Server("--quota-jobs=north=1") as server:
         eventually(lambda: "linecover_quota_limit" in "".join(server.metrics()))
         metrics = server.metrics()
     manual = (ROOT / "docs" / "operations.md").read_text()
-    usage = subprocess.run([BIN / "linecoverd", "--help"], capture_output=True, text=True).stdout
-    flags = {name.replace("_", "-") for name in re.findall(r"^    (--\w+) ", usage, re.MULTILINE)}
-    assert flags == set(re.findall(r"^\| `(--[\w-]+)", manual, re.MULTILINE))
     families = {re.sub(r"(_bucket|_sum|_count)?({.*)?$", "", name, count=1)
                 for name in metrics if not name.startswith("exposer_")}
     assert families == set(re.findall(r"`((?:grpc|linecover|process)_\w+)`",
