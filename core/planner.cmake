@@ -21,6 +21,7 @@ list(APPEND planner_sources
   graph/path_sample.cc
   graph/medoid.cc
   graph/oracle.cc
+  graph/pair_cache.cc
   graph/parity_join.cc
   graph/point_index.cc
   graph/ways.cc

@@ -31,20 +31,23 @@ ABSL_FLAG(std::string, preload, "",
           "[TENANT/]NAME=FILE: a map to load at the start, and its name. Repeat it for more maps, "
           "or with "
           "the same name for a map's sidecars.");
-ABSL_FLAG(int, threads, 0, "Workers in each lane; 0 for one on each core of the CPU quota.");
-ABSL_FLAG(int, max_queue, 64, "Calls that may wait in each lane.");
+ABSL_FLAG(int, threads, 0,
+          "Workers in each lane but that of lookups; 0 for one on each core of the CPU quota.");
+ABSL_FLAG(int, max_queue, 64, "Calls that may wait in each lane but that of lookups.");
 ABSL_FLAG(int, memory_mib, 0, "Memory to stay within; 0 for the cgroup's limit or the machine's.");
-ABSL_FLAG(int, cache_mib, 0, "The part of it for graphs and plans; 0 for a quarter.");
+ABSL_FLAG(int, cache_mib, 0, "The part of --memory-mib for graphs and plans; 0 for a quarter.");
 ABSL_FLAG(int, max_upload_mib, 512, "The largest upload.");
 ABSL_FLAG(bool, search_processes, true,
           "Whether each search runs in a process of its own, so that a crash ends only that.");
 ABSL_FLAG(std::string, quota_stored_mib, "",
           "The most that a tenant may store. As in 100,north=500,south=none, the first is for all "
           "that are not named.");
-ABSL_FLAG(std::string, quota_graphs, "", "Likewise, the most graphs.");
-ABSL_FLAG(std::string, quota_jobs, "", "Likewise, the most jobs that run or wait.");
+ABSL_FLAG(std::string, quota_graphs, "",
+          "The most graphs of a tenant, written as --quota-stored-mib is.");
+ABSL_FLAG(std::string, quota_jobs, "",
+          "The most jobs of a tenant that run or wait, written as --quota-stored-mib is.");
 ABSL_FLAG(std::string, tls_cert, "", "A PEM certificate chain, which turns TLS on.");
-ABSL_FLAG(std::string, tls_key, "", "Its PEM key.");
+ABSL_FLAG(std::string, tls_key, "", "The PEM key of --tls-cert.");
 ABSL_FLAG(std::string, tls_client_ca, "", "PEM authorities; callers need a certificate from one.");
 ABSL_FLAG(std::string, token_file, "", "Bearer tokens, one on each line; callers need one.");
 ABSL_FLAG(absl::Duration, max_connection_age, absl::Minutes(5),

@@ -16,7 +16,7 @@ namespace linecover {
 
 struct Tuning;
 
-// How linecoverd runs. docs/operations.md describes the flag behind each field.
+// How linecoverd runs. docs/flags.md describes the flag behind each field.
 struct ServerOptions {
   std::string listen;
   std::string metrics_listen;

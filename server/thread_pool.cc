@@ -11,10 +11,17 @@ namespace linecover {
 // One ParallelFor. The pool's mutex guards it.
 struct ThreadPool::Batch {
   absl::FunctionRef<void(int)> job;
+  const Batch* parent = nullptr;  // The one whose job made it.
   int count = 0;
   int next = 0;
   int helpers = 0;
   std::exception_ptr failure = nullptr;
+
+  bool StemsFrom(const Batch& other) const {
+    return parent != nullptr && (parent == &other || parent->StemsFrom(other));
+  }
+
+  static inline thread_local const Batch* current = nullptr;
 };
 
 ThreadPool::ThreadPool(int threads, bool guests)
@@ -71,13 +78,26 @@ void ThreadPool::FlushStopped() {
 }
 
 void ThreadPool::ParallelFor(int count, absl::FunctionRef<void(int)> job) {
-  Batch batch{.job = job, .count = count};
+  Batch batch{.job = job, .parent = Batch::current, .count = count};
   std::unique_lock lock(mutex_);
   batches_.push_back(&batch);
-  if (count > 1) work_arrived_.notify_all();
+  if (count > 1) {
+    work_arrived_.notify_all();
+    if (batch.parent != nullptr) helper_left_.notify_all();
+  }
   while (batch.next < batch.count) RunJob(batch, lock);
   std::erase(batches_, &batch);
-  helper_left_.wait(lock, [&] { return batch.helpers == 0; });
+  // Meanwhile it helps its helpers.
+  while (batch.helpers > 0) {
+    const auto inner = std::ranges::find_if(batches_, [&](const Batch* each) {
+      return each->next < each->count && each->StemsFrom(batch);
+    });
+    if (inner == batches_.end()) {
+      helper_left_.wait(lock);
+    } else {
+      Help(**inner, lock);
+    }
+  }
   if (batch.failure) std::rethrow_exception(batch.failure);
 }
 
@@ -116,13 +136,22 @@ void ThreadPool::RunJob(Batch& batch, std::unique_lock<std::mutex>& lock) {
   const int index = batch.next++;
   lock.unlock();
   std::exception_ptr failure;
+  const Batch* const outer = std::exchange(Batch::current, &batch);
   try {
     batch.job(index);
   } catch (...) {
     failure = std::current_exception();
   }
+  Batch::current = outer;
   lock.lock();
   if (!batch.failure) batch.failure = failure;
+}
+
+void ThreadPool::Help(Batch& batch, std::unique_lock<std::mutex>& lock) {
+  ++batch.helpers;
+  RunJob(batch, lock);
+  --batch.helpers;
+  helper_left_.notify_all();
 }
 
 void ThreadPool::RunTask(std::unique_lock<std::mutex>& lock) {
@@ -152,11 +181,8 @@ void ThreadPool::Work() {
       RunTask(lock);
     } else if (Batch* batch = OpenBatch()) {
       ++helping_;
-      ++batch->helpers;
-      RunJob(*batch, lock);
-      --batch->helpers;
+      Help(*batch, lock);
       --helping_;
-      helper_left_.notify_all();
     } else {
       return;
     }

@@ -62,6 +62,7 @@ class ThreadPool final : public Executor {
   void RunTask(std::unique_lock<std::mutex>& lock);
   bool CanStartTask() const;
   Batch* OpenBatch() const;
+  void Help(Batch& batch, std::unique_lock<std::mutex>& lock);
   static void RunJob(Batch& batch, std::unique_lock<std::mutex>& lock);
 
   const int threads_;

@@ -20,6 +20,7 @@ constexpr size_t kCorePerChosenHub = 4;
 constexpr size_t kSampledPathsPerNode = 8;
 // A batch of hubs is this many times smaller than all before it.
 constexpr size_t kBatchGrowth = 24;
+constexpr uint64_t kCoreSlotsPerNode = 256;
 // So many neighbouring labels are written by one thread.
 constexpr int kNodesInARow = 64;
 
@@ -41,8 +42,14 @@ HubLabels::HubLabels(const Ways& ways, const Context& context)
   const std::vector<Node> ranked = RankNodes(ways.graph(), context);
   if (context.stopped()) return;
   Peeling peeling = Peel(ways.graph(), ranked, context);
-  LabelCore(Ways(std::move(peeling.core), symmetric_), ranked, peeling.peeled, context);
-  LabelPeeled(peeling, ranked, context);
+  for (const Node node : Ids<Node>(ways.node_count())) {
+    if (!peeling.peeled[node]) core_.push_back(node);
+  }
+  context.ParallelFor(2, [&](int job) {
+    if (job == 0)
+      LabelCore(Ways(std::move(peeling.core), symmetric_), ranked, peeling.peeled, context);
+    if (job == 1) FindRamps(peeling, ranked, context);
+  });
 }
 
 struct HubLabels::Scratch {
@@ -73,6 +80,9 @@ void HubLabels::LabelCore(const Ways& core, const std::vector<Node>& ranked,
     std::erase_if(left, [&](Node node) { return taken[node]; });
   }
   AddHubs(core, left, ranks, size - left.size(), scratches, context);
+  ForEach(core_.size(), scratches, context, [&](size_t i, Scratch& /*scratch*/) {
+    for (int side = 0; side < (symmetric_ ? 1 : 2); ++side) sides_[side][core_[i]].Sort();
+  });
 }
 
 std::vector<PathTree> HubLabels::SamplePaths(const Ways& core, const std::vector<Node>& roots,
@@ -124,85 +134,45 @@ void HubLabels::AddHubs(const Ways& core, const std::vector<Node>& hubs,
   }
 }
 
-// A node's label needs those of its neighbours, so nodes go by their depth below the core.
-void HubLabels::LabelPeeled(const Peeling& peeling, const std::vector<Node>& ranked,
-                            const Context& context) {
-  if (context.stopped()) return;
-  std::vector<size_t> depths(ranked.size());
-  std::vector<std::vector<int32_t>> layers;
-  for (int32_t rank = 0; rank < std::ssize(ranked); ++rank) {
-    const Node node = ranked[rank];
-    for (const Peeling::Neighbour& neighbour : peeling.neighbours[node]) {
-      if (peeling.peeled[node]) depths[node] = std::max(depths[node], depths[neighbour.node] + 1);
-    }
-    layers.resize(std::max(layers.size(), depths[node] + 1));
-    layers[depths[node]].push_back(rank);
-  }
-  const int sides = symmetric_ ? 1 : 2;
-  const int parts = context.concurrency();
-  std::vector<std::vector<Node>> seen_by(static_cast<size_t>(sides) * parts,
-                                         std::vector<Node>(ranked.size()));
-  for (std::vector<int32_t>& layer : layers) {
-    std::ranges::sort(layer, {}, [&](int32_t rank) { return ranked[rank]; });
-    context.ParallelFor(sides * parts, [&](int job) {
-      const size_t part = job / sides;
-      const size_t end = layer.size() * (part + 1) / parts;
-      for (size_t i = layer.size() * part / parts; i < end && (i % 256 != 0 || !context.stopped());
-           ++i) {
-        const Node node = ranked[layer[i]];
-        if (peeling.peeled[node]) {
-          Inherit(node, layer[i], job % sides == 1, peeling.neighbours[node], seen_by[job]);
-        } else {
-          sides_[job % sides][node].Sort();
+// Each merges those of the node's neighbours, which rank higher. That keeps some ways that no best
+// path takes, but needs no search.
+void HubLabels::FindRamps(const Peeling& peeling, const std::vector<Node>& ranked,
+                          const Context& context) {
+  const auto size = static_cast<int32_t>(core_.size());
+  core_costs_ = PairCache({size, kCoreSlotsPerNode, symmetric_, level_}, context);
+  context.ParallelFor(symmetric_ ? 1 : 2, [&](int side) {
+    std::vector<Label>& ramps = ramps_[side];
+    ramps.resize(ranked.size());
+    for (int32_t place = 0; place < size; ++place) ramps[core_[place]].Add(place, {}, level_);
+    std::vector<Cost> costs(size + ranked.size(), Cost::Infinite());
+    std::vector<std::pair<Cost, int32_t>> merged;
+    for (size_t rank = 0; rank < ranked.size() && (rank % 256 != 0 || !context.stopped()); ++rank) {
+      const Node node = ranked[rank];
+      if (!peeling.peeled[node]) continue;
+      merged = {{{}, size + node.value()}};
+      costs[merged[0].second] = {};
+      for (const auto& [other, steps] : peeling.neighbours[node]) {
+        const Label& ramp = ramps[other];
+        for (size_t i = 0; i < ramp.entries.size() && steps[side].finite(); ++i) {
+          const int32_t hub = ramp.entries[i].hub;
+          if (!costs[hub].finite()) merged.emplace_back(Cost(), hub);
+          costs[hub] = std::min(costs[hub], steps[side] + ramp.cost(i));
         }
       }
-    });
-    if (context.stopped()) return;
-  }
+      for (auto& [cost, hub] : merged) cost = std::exchange(costs[hub], Cost::Infinite());
+      ramps[node].Assign(merged, level_);
+    }
+  });
 }
 
 size_t HubLabels::bytes() const {
-  size_t bytes = 0;
-  for (const std::vector<Label>& side : sides_) {
-    for (const Label& label : side)
+  size_t bytes = core_costs_.bytes();
+  for (const std::vector<Label>* labels : {&sides_[0], &sides_[1], &ramps_[0], &ramps_[1]}) {
+    for (const Label& label : *labels)
       bytes += sizeof(Label) + label.entries.capacity() * sizeof(Entry) +
                label.energies.capacity() * sizeof(Energy);
   }
   return bytes;
-}
-
-// Merges the labels of a peeled node's neighbours. That keeps some hubs that no best path needs,
-// but takes a small part of the time that finding them out would.
-void HubLabels::Inherit(Node node, int32_t rank, bool outward,
-                        const Peeling::Neighbours& neighbours, std::vector<Node>& seen_by) {
-  struct Cursor {
-    const Label* label;
-    Cost offset;
-    size_t next;
-    Cost cost;
-  };
-  absl::InlinedVector<Cursor, 4> cursors;
-  size_t most = 1;
-  for (const auto& [other, costs] : neighbours) {
-    const Label& label = sides_[outward][other];
-    if (!costs[outward].finite()) continue;
-    cursors.push_back({&label, costs[outward], 0, costs[outward] + label.cost(0)});
-    most += label.entries.size();
-  }
-  Label merged;
-  merged.entries.reserve(most);
-  merged.Add(rank, {}, level_);
-  while (!cursors.empty()) {
-    const auto first = std::ranges::min_element(cursors, {}, &Cursor::cost);
-    const int32_t hub = first->label->entries[first->next].hub;
-    if (std::exchange(seen_by[hub], node) != node) merged.Add(hub, first->cost, level_);
-    if (++first->next == first->label->entries.size()) {
-      cursors.erase(first);
-    } else {
-      first->cost = first->offset + first->label->cost(first->next);
-    }
-  }
-  sides_[outward][node] = merged;  // A copy has no room to spare.
 }
 
 // The nodes whose labels of one side need `hub`, by a search that stops wherever earlier hubs
@@ -235,23 +205,48 @@ void HubLabels::Label::Sort() {
   std::vector<std::pair<Cost, int32_t>> sorted;
   sorted.reserve(entries.size());
   for (size_t i = 0; i < entries.size(); ++i) sorted.emplace_back(cost(i), int32_t{entries[i].hub});
-  std::ranges::sort(sorted);
-  for (size_t i = 0; i < entries.size(); ++i) {
-    entries[i] = {sorted[i].first.weight.count(), sorted[i].second};
-    if (!energies.empty()) energies[i] = sorted[i].first.energy;
-  }
-  entries.shrink_to_fit();
-  energies.shrink_to_fit();
+  Assign(sorted, energies.empty());
 }
 
-// No hub beyond the best path so far can be on a better one. Most pairs that a search asks for are
-// close, and need only the first few entries of each label.
+void HubLabels::Label::Assign(std::vector<std::pair<Cost, int32_t>>& hubs, bool level) {
+  std::ranges::sort(hubs);
+  *this = {};
+  entries.reserve(hubs.size());
+  if (!level) energies.reserve(hubs.size());
+  for (const auto& [cost, hub] : hubs) Add(hub, cost, level);
+}
+
+// A best path stays below the core, or else goes through it from a ramp of each end.
 Cost HubLabels::Between(Node from, Node to) const {
-  const Label& out = Side(true)[from];
-  const Label& in = Side(false)[to];
+  const Label& out = ramps_[symmetric_ ? 0 : 1][from];
+  const Label& in = ramps_[0][to];
+  const auto size = static_cast<int32_t>(core_.size());
+  Cost best = Meet(out, in);
+  absl::InlinedVector<std::pair<Cost, int32_t>, 16> exits;
+  for (size_t j = 0; j < in.entries.size() && in.entries[j].weight() <= best.weight; ++j) {
+    if (in.entries[j].hub < size) exits.emplace_back(in.cost(j), int32_t{in.entries[j].hub});
+  }
+  for (size_t i = 0; i < out.entries.size() && out.entries[i].weight() <= best.weight; ++i) {
+    const int32_t entrance = out.entries[i].hub;
+    if (entrance >= size) continue;
+    for (const std::pair<Cost, int32_t>& exit : exits) {
+      const Cost ramps = out.cost(i) + exit.first;
+      if (ramps.weight > best.weight) break;
+      const Cost through = core_costs_.Get(entrance, exit.second, [&] {
+        return Meet(Side(true)[core_[entrance]], Side(false)[core_[exit.second]]);
+      });
+      if (through.finite()) best = std::min(best, ramps + through);
+    }
+  }
+  return best;
+}
+
+// The best path by way of a hub of both. No hub beyond the best so far can be on a better one, so
+// labels of nodes that lie close are read only in part.
+Cost HubLabels::Meet(const Label& out, const Label& in) const {
   // For each hub, where it may be in `out`. It is checked there, so it never needs clearing.
   thread_local std::vector<uint32_t> table;
-  if (table.size() < sides_[0].size()) table.resize(sides_[0].size());
+  if (table.size() < 2 * sides_[0].size()) table.resize(2 * sides_[0].size());
   uint32_t* const places = table.data();
   Cost best = Cost::Infinite();
   uint32_t listed = 0;

@@ -6,13 +6,15 @@
 
 #include "core/base/context.h"
 #include "core/graph/elimination.h"
+#include "core/graph/pair_cache.h"
 #include "core/graph/path_sample.h"
 #include "core/graph/ways.h"
 
 namespace linecover {
 
-// Exact costs between any two nodes, without a table of all pairs. Each node keeps its costs to and
-// from a few dozen hubs, chosen so that every best path passes a hub of both its ends.
+// Exact costs between any two nodes, without a table of all pairs. The main junctions form a core,
+// in which each node keeps its costs to and from a few dozen hubs, chosen so that every best path
+// passes a hub of both its ends. Any other node keeps only its ways up to the core.
 class HubLabels {
  public:
   // `ways` must be a graph. If `context` stops, the labels are left incomplete and are of no use.
@@ -23,10 +25,9 @@ class HubLabels {
   size_t bytes() const;
 
  private:
-  // Labels are most of a large search's memory, and reading them most of its waiting.
   struct [[gnu::packed]] Entry {
     int64_t weight_count;
-    int32_t hub;  // Its rank.
+    int32_t hub;
 
     Weight weight() const { return Weight(weight_count); }
   };
@@ -43,6 +44,8 @@ class HubLabels {
       if (!level) energies.push_back(cost.energy);
     }
     void Sort();
+    // Sorts `hubs` too.
+    void Assign(std::vector<std::pair<Cost, int32_t>>& hubs, bool level);
   };
 
   const std::vector<Label>& Side(bool outward) const { return sides_[outward && !symmetric_]; }
@@ -57,13 +60,18 @@ class HubLabels {
   void AddHubs(const Ways& core, const std::vector<Node>& hubs, const std::vector<int32_t>& ranks,
                size_t before, std::vector<Scratch>& scratches, const Context& context);
   Served Grow(const Ways& ways, Node hub, bool outward, Scratch& scratch) const;
-  void LabelPeeled(const Peeling& peeling, const std::vector<Node>& ranked, const Context& context);
-  void Inherit(Node node, int32_t rank, bool outward, const Peeling::Neighbours& neighbours,
-               std::vector<Node>& seen_by);
+  void FindRamps(const Peeling& peeling, const std::vector<Node>& ranked, const Context& context);
+  Cost Meet(const Label& out, const Label& in) const;
 
   bool symmetric_;
   bool level_;
-  std::array<std::vector<Label>, 2> sides_;  // From the hubs, then to them.
+  // For each node of the core: from its hubs, which go by their ranks, and then to them.
+  std::array<std::vector<Label>, 2> sides_;
+  std::vector<Node> core_;
+  // Likewise for every node, with the nodes above it as far as the core. Those of the core go by
+  // their places in it, and the others by its size plus their ids.
+  std::array<std::vector<Label>, 2> ramps_;
+  PairCache core_costs_;
 };
 
 }  // namespace linecover

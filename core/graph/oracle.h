@@ -1,10 +1,6 @@
 #pragma once
 
-#include <algorithm>
-#include <atomic>
-#include <cstdint>
 #include <memory>
-#include <vector>
 
 #include "core/graph/hub_labels.h"
 
@@ -22,32 +18,15 @@ class Oracle {
   Oracle(const Ways& ways, const Context& context, Pairs pairs = Pairs::kMany);
 
   Cost operator()(Node from, Node to) const {
-    const auto row = static_cast<uint64_t>((symmetric_ ? std::min(from, to) : from).value());
-    const uint64_t slot = (row * stride_ + (from.value() + to.value() - row)) & mask_;
-    const uint64_t tag = (row + 1) << kValueBits;
-    const uint64_t weight = std::atomic_ref(weights_[slot]).load(std::memory_order_relaxed) ^ tag;
-    const uint64_t energy =
-        level_ ? weight : std::atomic_ref(energies_[slot]).load(std::memory_order_relaxed) ^ tag;
-    if ((weight | energy) >> kValueBits != 0) [[unlikely]] {
-      return Look(from, to, slot, tag);
-    }
-    return {Weight(weight), Energy(energy)};
+    return cache_.Get(from.value(), to.value(), [&] { return Find(from, to); });
   }
 
  private:
-  // A slot holds one word: the row, which with the slot tells the pair, and below it the value.
-  static constexpr int kValueBits = 38;
-
-  Cost Look(Node from, Node to, uint64_t slot, uint64_t tag) const;
+  Cost Find(Node from, Node to) const;
 
   const Ways& ways_;
-  const bool symmetric_;
-  const bool level_;
   std::shared_ptr<const HubLabels> labels_;
-  uint64_t stride_;
-  uint64_t mask_;
-  mutable std::vector<uint64_t> weights_;
-  mutable std::vector<uint64_t> energies_;
+  PairCache cache_;
 };
 
 }  // namespace linecover

@@ -1,5 +1,6 @@
 #include "core/graph/parity_join.h"
 
+#include <algorithm>
 #include <utility>
 
 #include "core/graph/digraph.h"
@@ -145,6 +146,50 @@ std::optional<std::vector<int>> MinimumParityJoin(const std::vector<WeightedEdge
     }
   }
   return join;
+}
+
+// A block's own problem has one more node, which stands for all outside it and takes any parity.
+// What a join has in and around a block solves that problem, and each edge between two blocks
+// counts half in both.
+std::optional<int64_t> ParityJoinBound(const std::vector<WeightedEdge>& edges,
+                                       const std::vector<bool>& odd, int block_nodes,
+                                       const Context& context) {
+  constexpr int kEdgesPerCutEdge = 50;
+  const int nodes = static_cast<int>(odd.size());
+  int size = nodes;
+  while (size > block_nodes) size = (size + 1) / 2;
+  const auto is_cut = [&](const WeightedEdge& edge) { return edge.a / size != edge.b / size; };
+  if (nodes == 0) return 0;
+  if (std::ranges::count_if(edges, is_cut) > std::ssize(edges) / kEdgesPerCutEdge) size = nodes;
+
+  std::vector<std::vector<WeightedEdge>> blocks((nodes + size - 1) / size);
+  for (const WeightedEdge& edge : edges) {
+    if (is_cut(edge)) {
+      for (const int end : {edge.a, edge.b})
+        blocks[end / size].push_back({end % size, size, edge.weight / 2});
+    } else {
+      blocks[edge.a / size].push_back({edge.a % size, edge.b % size, edge.weight});
+    }
+  }
+  std::vector<std::optional<int64_t>> weights(blocks.size());
+  context.ParallelFor(static_cast<int>(blocks.size()), [&](int block) {
+    std::vector<bool> own(size + 1);
+    for (int node = block * size; node < std::min(nodes, (block + 1) * size); ++node) {
+      own[node % size] = odd[node];
+      if (odd[node]) own[size].flip();
+    }
+    const std::optional<std::vector<int>> join = MinimumParityJoin(blocks[block], own, context);
+    if (!join) return;
+    int64_t weight = 0;
+    for (const int edge : *join) weight += blocks[block][edge].weight;
+    weights[block] = weight;
+  });
+  int64_t total = 0;
+  for (const std::optional<int64_t>& weight : weights) {
+    if (!weight) return std::nullopt;
+    total += *weight;
+  }
+  return total;
 }
 
 }  // namespace linecover

@@ -16,4 +16,10 @@ std::optional<std::vector<int>> MinimumParityJoin(const std::vector<WeightedEdge
                                                   std::vector<bool> odd,
                                                   const Context& context = {});
 
+// No such set weighs less. It is exact for up to `block_nodes` nodes. More are solved in blocks of
+// consecutive ones, side by side and in linear time, which loses a little at the blocks' borders.
+std::optional<int64_t> ParityJoinBound(const std::vector<WeightedEdge>& edges,
+                                       const std::vector<bool>& odd, int block_nodes,
+                                       const Context& context);
+
 }  // namespace linecover

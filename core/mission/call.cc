@@ -83,16 +83,17 @@ void PlannerCall::AddTiming(const char* name, double seconds) {
       seconds;
 }
 
-absl::Status PlannerCall::Bound(std::span<const TaskId> tasks) {
-  ASSIGN_OR_RETURN(bounds, Timed("bound", [&] { return FindBounds(*problem, tasks, context); }));
+absl::Status PlannerCall::Bound(std::span<const TaskId> tasks, BoundCare care) {
+  ASSIGN_OR_RETURN(bounds,
+                   Timed("bound", [&] { return FindBounds(*problem, tasks, context, care); }));
   return absl::OkStatus();
 }
 
-absl::Status PlannerCall::BoundBeside(absl::FunctionRef<void()> work) {
+absl::Status PlannerCall::BoundBeside(absl::FunctionRef<void()> work, BoundCare care) {
   absl::Status status;
   context.ParallelFor(2, [&](int job) {
     if (job == 0) return work();
-    status = Bound(AllTasks(*problem));
+    status = Bound(AllTasks(*problem), care);
   });
   return status;
 }

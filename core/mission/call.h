@@ -8,6 +8,7 @@
 
 #include "absl/status/statusor.h"
 #include "core/base/fault.h"
+#include "core/mission/lower_bound.h"
 #include "core/model/plan.h"
 #include "core/model/problem.h"
 #include "core/refine/tuning.h"
@@ -38,9 +39,9 @@ struct PlannerCall {
   void AddTiming(const char* name, double seconds);
 
   // Sets `bounds` for covering `tasks`.
-  absl::Status Bound(std::span<const TaskId> tasks);
+  absl::Status Bound(std::span<const TaskId> tasks, BoundCare care = BoundCare::kFull);
   // The same for all tasks, on another thread while this one does `work`.
-  absl::Status BoundBeside(absl::FunctionRef<void()> work);
+  absl::Status BoundBeside(absl::FunctionRef<void()> work, BoundCare care = BoundCare::kFull);
 
   // Schedules and validates a plan for this call's job, which has these bounds. Thread-safe.
   absl::Status Conclude(Plan& own, const Bounds& proven);

@@ -264,16 +264,18 @@ Seconds SoonestDeparture(const Problem& problem, int team, double shortcut) {
 }  // namespace
 
 absl::StatusOr<Bounds> FindBounds(const Problem& problem, std::span<const TaskId> tasks,
-                                  const Context& context) {
+                                  const Context& context, BoundCare care) {
   if (problem.job.has_shift() && problem.job.day_count() == 1) {
     Problem days = problem;
     SetDays(2, days);
-    return FindBounds(days, tasks, context);
+    return FindBounds(days, tasks, context, care);
   }
   const Job& job = problem.job;
   const Approaches approaches = FindApproaches(problem, context);
   RETURN_IF_ERROR(context.Check());
-  ASSIGN_OR_RETURN(Bounds bounds, FindTravelBounds(problem, tasks, context));
+  const bool quick = care == BoundCare::kQuick;
+  ASSIGN_OR_RETURN(Bounds bounds,
+                   quick ? CoverBounds(problem, tasks) : FindTravelBounds(problem, tasks, context));
   const auto at_least = [&](Seconds time) { bounds.mission = std::max(bounds.mission, time); };
 
   const LeastRatios ratios = RatiosOf(job);
@@ -286,6 +288,7 @@ absl::StatusOr<Bounds> FindBounds(const Problem& problem, std::span<const TaskId
   const double work = ratios.time_per_weight * bounds.travel.real();
   at_least(PausedWorkTime(job, approaches, ratios.energy_per_time, work,
                           job.has_shift() ? Seconds(0) : SharedWorkTime(job, approaches, work)));
+  if (quick) return bounds;
   if (job.goal.weighs_time()) {
     ASSIGN_OR_RETURN(const Seconds riding, TimeWithRides(problem, tasks, bounds.travel, context));
     at_least(riding);

@@ -7,10 +7,13 @@
 
 namespace linecover {
 
+// A quick bound counts only the covering, in place of the postman's whole walk.
+enum class BoundCare { kQuick, kFull };
+
 // The mission bound is the largest of: the postman time shared among all robots, once each team has
 // set up and made its shortest possible drive, and with the pauses that their batteries need; the
 // time to get to the hardest task, cover it and get back; and each team's way to its finish.
 absl::StatusOr<Bounds> FindBounds(const Problem& problem, std::span<const TaskId> tasks,
-                                  const Context& context);
+                                  const Context& context, BoundCare care = BoundCare::kFull);
 
 }  // namespace linecover

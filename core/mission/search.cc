@@ -71,7 +71,9 @@ class Driver {
 
   bool Run() && {
     // Even a tiny network needs a few batches in each round.
-    const double cycle_moves = std::max(20'000.0, tuning_.cycle_moves * tasks_ * tasks_) * workers_;
+    const double cycle_moves = std::max(20'000.0, tuning_.cycle_moves * tasks_ * tasks_ *
+                                                      std::max(1.0, tasks_ / tuning_.cycle_tasks)) *
+                               workers_;
     Preview(meter_.Left().AtMost(cycle_moves, workers_) * (1.0 / 32));
     for (int stalled = 0; !Done();) {
       if (stalled >= tuning_.stalled_cycles) return true;
@@ -203,7 +205,7 @@ class Driver {
     // A start with too few days ends badly, and even a very short wave shows how many are needed.
     const bool days = LastDayOf(problem_, best_.mission()) > 0;
     if (open_ && outset_.valleys) entrants = std::max(entrants, workers_);
-    if (days && !open_ && affordable > 0.125) entrants = std::max(entrants, workers_ + step);
+    if (days && !open_ && affordable > 0.25) entrants = std::max(entrants, workers_ + step);
 
     if (recipes.empty() || entrants < 2) return;
     const int waves = (entrants + workers_ - 1) / workers_;
@@ -251,7 +253,7 @@ class Driver {
   }
 
   Annealed RunEntrant(Recipe recipe, Allowance allowance, Incumbent& own) const {
-    recipe.cutting.hurried = true;
+    recipe.cutting.searched = recipe.cutting.hurried = true;
     absl::StatusOr<Starts> starts = BuildStarts(space_, outset_.kept, recipe, alone_);
     Meter meter(allowance);
     if (!starts.ok()) return {{}, kBuildMoves * tasks_};
@@ -276,7 +278,8 @@ class Driver {
 
   bool PaysToWander(Allowance allowance, const Mission& mission) const {
     const Job& job = problem_.job;
-    if (open_ || (job.depot_rule == DepotRule::kFixed && outset_.valleys)) return false;
+    if (open_ || (job.depot_rule == DepotRule::kFixed && (outset_.valleys || !job.spreads_work())))
+      return false;
     // It needs a few trials for each region to tell good depots from bad.
     if (allowance.moves(workers_) <
         tuning_.trials_per_region * CountRegions(mission) * TrialMoves(mission))

@@ -61,12 +61,16 @@ class Solver {
       return true;
     }
     // The bound is found beside the first mission, unless that needs the distances, or adds days.
+    // Before a search it waits until there is a plan, and is found beside the distances.
     const bool plain = !job_.has_shift() && !job_.drop_and_collect && job_.priorities.empty();
+    searched_ = plain && old_ == nullptr && HasTimeToSearch();
     absl::Status begun;
-    RETURN_IF_ERROR(call_.BoundBeside([&] {
-      if (plain) begun = call_.Timed("tours", [&] { return Begin(); });
-      if (!plain) call_.Timed("tours", [&] { return space_.Prepare(call_.context); });
-    }));
+    RETURN_IF_ERROR(call_.BoundBeside(
+        [&] {
+          if (plain) begun = call_.Timed("tours", [&] { return Begin(); });
+          if (!plain) call_.Timed("tours", [&] { return space_.Prepare(call_.context); });
+        },
+        searched_ ? BoundCare::kQuick : BoundCare::kFull));
     RETURN_IF_ERROR(call_.context.Check());
     RETURN_IF_ERROR(plain ? begun : call_.Timed("tours", [&] { return BeginWithEnoughDays(); }));
 
@@ -91,6 +95,12 @@ class Solver {
     call_.plan.first_plan_s = SecondsSince(call_.start);
     // Without a search, the limit is no reason to leave out other first missions.
     const Context limited = window_.wanted() ? window_.Limited() : window_.context();
+    if (searched_) {
+      // A deadline that leaves no time for it leaves the plan its weaker bound.
+      call_.BoundBeside([&] { call_.Timed("refine", [&] { return space_.Prepare(limited); }); })
+          .IgnoreError();
+      best.SetBounds(call_.bounds);
+    }
     if (!job_.routed) {
       outset_.valleys =
           job_.goal.minimises_time() &&
@@ -115,6 +125,16 @@ class Solver {
   }
 
  private:
+  bool HasTimeToSearch() const {
+    // Beyond so many tasks, the distances take ever longer for each.
+    constexpr double kManyTasks = 80'000;
+    if (!window_.wanted()) return false;
+    const Allowance left = window_.Left();
+    const double tasks = problem_.task_count();
+    return left.moves(WorkersFor(left, call_.context)) >
+           space_.tuning().searched_moves * tasks * std::sqrt(std::max(1.0, tasks / kManyTasks));
+  }
+
   absl::Status BeginRoutes() {
     const Context& context = call_.context;
     if (!space_.Prepare(context)) return context.Check();
@@ -171,7 +191,9 @@ class Solver {
     // A priority that is due before the mission can end has to come first.
     const bool urgent =
         !job_.priorities.empty() && job_.priorities.levels[0].deadline <= call_.bounds.mission;
-    recipe_ = {.sharing = {.seed = job_.options.seed}, .in_order = urgent};
+    recipe_ = {.sharing = {.seed = job_.options.seed},
+               .cutting = {.searched = searched_},
+               .in_order = urgent};
     if (old_ != nullptr && job_.drop_and_collect) {
       first_ = MendOpenTours(space_, given, context);
       // What is only a little late is better mended by the search than cut.
@@ -277,6 +299,7 @@ class Solver {
   const Plan* const old_;  // To start from, or null.
   const bool replans_;
   const bool reshares_;
+  bool searched_ = false;  // Whether a search is sure to follow the first mission.
   Recipe recipe_;
   Mission first_;
   Outset outset_;

@@ -106,6 +106,37 @@ std::optional<int64_t> WaysOut(const Problem& problem, bool by_length) {
   return total;
 }
 
+// A closed tour goes at least as far from a depot as the farthest of its tasks, and so as the mean
+// of them, weighed by their demands. Each unit of demand thus costs its share of the way out and
+// back.
+int64_t LoadsBound(const Problem& problem, std::span<const TaskId> tasks, bool by_length) {
+  const Job& job = problem.job;
+  if (!job.payload.limited() || job.depot_rule == DepotRule::kAnywhere || job.under_way ||
+      job.routed || problem.robots.straight())
+    return 0;
+  std::vector<Arc> arcs;
+  for (const Link& link : problem.links) {
+    const Weight least =
+        by_length ? Weight(link.length.count())
+                  : std::min({link.travel[0], link.travel[1], link.cover[0], link.cover[1]}).weight;
+    arcs.push_back({Node(link.a), Node(link.b), Cost::Level(least)});
+    arcs.push_back({Node(link.b), Node(link.a), Cost::Level(least)});
+  }
+  const Digraph graph(problem.site_count(), arcs);
+  Dijkstra search;
+  search.Start(graph);
+  for (const VertexIndex depot : job.depots) search.AddSource(Node(problem.sites[depot]));
+  search.Finish();
+  double total = 0;
+  for (const TaskId task : tasks) {
+    const Link& link = problem.LinkOf(task);
+    const Cost away = std::min(search.cost(Node(link.a)), search.cost(Node(link.b)));
+    if (away.finite())
+      total += 2 * away.weight.real() * problem.tasks[task].demand.real() / job.payload.real();
+  }
+  return static_cast<int64_t>(total * (1 - 1e-12));
+}
+
 absl::StatusOr<int64_t> ToursBound(const Problem& problem, std::span<const TaskId> tasks,
                                    bool by_length, const Context& context) {
   const int64_t cover = CoverOf(problem, tasks, by_length);
@@ -116,7 +147,7 @@ absl::StatusOr<int64_t> ToursBound(const Problem& problem, std::span<const TaskI
   const std::optional<int64_t> ways_out = WaysOut(problem, by_length);
   if (!ways_out) return cover;
   ASSIGN_OR_RETURN(const int64_t closed, ClosedWalkBound(problem, tasks, by_length, context));
-  return std::max(cover, closed - *ways_out);
+  return std::max({cover, closed - *ways_out, LoadsBound(problem, tasks, by_length)});
 }
 
 bool WeightsAreLengths(const Problem& problem) {
@@ -129,6 +160,11 @@ bool WeightsAreLengths(const Problem& problem) {
 }
 
 }  // namespace
+
+Bounds CoverBounds(const Problem& problem, std::span<const TaskId> tasks) {
+  return {.travel = Weight(CoverOf(problem, tasks, false)),
+          .distance = Distance(CoverOf(problem, tasks, true))};
+}
 
 absl::StatusOr<Bounds> FindTravelBounds(const Problem& problem, std::span<const TaskId> tasks,
                                         const Context& context) {

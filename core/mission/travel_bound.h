@@ -11,5 +11,7 @@ namespace linecover {
 // zero.
 absl::StatusOr<Bounds> FindTravelBounds(const Problem& problem, std::span<const TaskId> tasks,
                                         const Context& context);
+// The same from the covering alone.
+Bounds CoverBounds(const Problem& problem, std::span<const TaskId> tasks);
 
 }  // namespace linecover

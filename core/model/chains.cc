@@ -45,6 +45,7 @@ class Contractor {
   explicit Contractor(const Job& job)
       : job_(job), network_(*job.network), kept_(network_.vertex_count()) {
     std::vector<Arc> arcs;
+    arcs.reserve(2 * job.roles.size());
     for (EdgeId id = 0; id < network_.edge_count(); ++id) {
       const Edge& edge = network_.edge(id);
       if (job.roles[id].robot == Access::kClosed && job.roles[id].transport == Access::kClosed)
@@ -68,6 +69,9 @@ class Contractor {
     for (const Site site : Ids<Site>(std::ssize(chains.vertices))) {
       chains.sites[chains.vertices[site]] = site;
     }
+    size_t ends = 0;
+    for (const VertexIndex vertex : chains.vertices) ends += graph_.ArcsFrom(Node(vertex)).size();
+    chains.links.reserve(ends / 2);
     walked_.assign(network_.edge_count(), false);
     for (const VertexIndex vertex : chains.vertices) {
       for (const Arc& arc : graph_.ArcsFrom(Node(vertex))) {

@@ -1,12 +1,12 @@
 #include "core/model/movement.h"
 
 #include <algorithm>
+#include <array>
 #include <optional>
 #include <utility>
 
 #include "absl/container/flat_hash_set.h"
 #include "core/base/fault.h"
-#include "core/base/status_macros.h"
 #include "core/graph/disjoint_sets.h"
 #include "core/graph/point_index.h"
 
@@ -81,6 +81,7 @@ void AddHops(Problem& problem) {
 template <typename CostOf>
 Digraph SiteGraph(const Problem& problem, CostOf cost_of) {
   std::vector<Arc> arcs;
+  arcs.reserve(2 * problem.links.size());
   for (const LinkId id : Ids<LinkId>(std::ssize(problem.links))) {
     const Link& link = problem.links[id];
     for (const bool backward : {false, true}) {
@@ -110,6 +111,7 @@ bool IsSymmetric(const Problem& problem, CostOf cost_of) {
 
 Digraph Streets(const Problem& problem) {
   std::vector<Arc> arcs;
+  arcs.reserve(2 * problem.links.size());
   for (const LinkId id : Ids<LinkId>(std::ssize(problem.links))) {
     const Link& link = problem.links[id];
     const Cost cost = Cost::Level(std::min(RobotCost(link, false), RobotCost(link, true)).weight);
@@ -226,7 +228,7 @@ Service ServiceOf(const Problem& problem, LinkId link, bool backward) {
   return {from, to, covered.cover[backward]};
 }
 
-absl::Status BuildMovement(Problem& problem) {
+absl::Status BuildMovement(Problem& problem, const Context& context) {
   const Job& job = problem.job;
   const Frame frame = job.network->frame();
   if (job.travel == Travel::kStraight) {
@@ -247,19 +249,24 @@ absl::Status BuildMovement(Problem& problem) {
     problem.weight_per_energy = std::max(
         problem.weight_per_energy, arc.cost.weight.real() / std::max(1.0, arc.cost.energy.real()));
   }
-  if (job.travel == Travel::kOnNetwork) RETURN_IF_ERROR(BuildRobotWays(std::move(sites), problem));
 
-  if (job.transport_travel == Travel::kStraight) {
-    problem.transport = Ways(frame, SitePositions(problem));
-    problem.transport_zones.assign(problem.site_count(), 0);
-  } else {
-    RETURN_IF_ERROR(BuildTransportWays(problem));
-  }
-
-  problem.streets = Streets(problem);
-  problem.layout = IdVector<Site, Point>(
-      frame == Frame::kUnplaced ? EstimateLayout(problem) : Flatten(frame, SitePositions(problem)));
-  return absl::OkStatus();
+  std::array<absl::Status, 2> built;
+  context.ParallelFor(3, [&](int part) {
+    if (part == 0 && job.travel == Travel::kOnNetwork) {
+      built[0] = BuildRobotWays(std::move(sites), problem);
+    } else if (part == 1 && job.transport_travel == Travel::kStraight) {
+      problem.transport = Ways(frame, SitePositions(problem));
+      problem.transport_zones.assign(problem.site_count(), 0);
+    } else if (part == 1) {
+      built[1] = BuildTransportWays(problem);
+    } else if (part == 2) {
+      problem.streets = Streets(problem);
+      problem.layout =
+          IdVector<Site, Point>(frame == Frame::kUnplaced ? EstimateLayout(problem)
+                                                          : Flatten(frame, SitePositions(problem)));
+    }
+  });
+  return built[0].ok() ? built[1] : built[0];
 }
 
 }  // namespace linecover

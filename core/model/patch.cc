@@ -26,6 +26,7 @@ Patch::Patch(const Problem& problem, std::span<const LinkId> links, const Works&
   };
   std::vector<Arc> arcs;
   arcs.reserve(2 * links.size());
+  pieces.reserve(links.size());
   const auto add = [&](const Piece& piece, Distance length) {
     const auto tag = static_cast<int32_t>(pieces.size());
     arcs.push_back({piece.a, piece.b, Cost::Level(length), tag});

@@ -38,6 +38,8 @@ std::vector<SkippedEdge> SkipImpossible(Job& job) {
 void MakeTasks(Problem& problem, const std::vector<Task>& known) {
   problem.tasks.clear();
   problem.services.clear();
+  problem.tasks.reserve(problem.links.size());
+  problem.services.reserve(2 * problem.links.size());
   for (const LinkId id : Ids<LinkId>(std::ssize(problem.links))) {
     Link& link = problem.links[id];
     const auto add = [&](const Duty& duty) {
@@ -165,7 +167,7 @@ absl::StatusOr<std::unique_ptr<Problem>> PrepareProblem(Job job, const std::vect
     problem->job = job;
     problem->skipped = impossible;
     RETURN_IF_ERROR(context.Check());
-    RETURN_IF_ERROR(BuildMovement(*problem));
+    RETURN_IF_ERROR(BuildMovement(*problem, context));
     MakeTasks(*problem, {});
     if (job.max_radius_m) problem->sight = std::make_shared<const Sight>(*problem);
     RETURN_IF_ERROR(PlaceTeams(*problem, context));

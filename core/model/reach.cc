@@ -193,7 +193,10 @@ std::vector<std::optional<SkipReason>> FindHomes(Problem& problem, OneWayRuns& r
            runs.IsTrap(problem.tasks[guess.second].link) ||
            !CanClose(problem, guess.second, longest_range);
   });
-  if (problem.has_turns() && problem.job.turns.forbids_any()) {
+  // A search from each task is quicker than one from each depot, unless few depots are listed.
+  const bool few_depots =
+      problem.job.depot_rule != DepotRule::kAnywhere && depots.size() < guesses.size();
+  if (problem.has_turns() && problem.job.turns.forbids_any() && !few_depots) {
     DepotFinder finder(problem, longest_range);
     for (const auto& guess : std::exchange(guesses, {})) {
       const TaskId task = guess.second;

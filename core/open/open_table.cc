@@ -212,7 +212,7 @@ double OpenTable::Delta(const TourChange& change) {
   const Cost cost_b = a != b ? change.other_totals.cost : cost_a;
   const double more_a = (cost_a - timed_[a].cost).weight.real();
   const double more_b = a != b ? (cost_b - timed_[b].cost).weight.real() : 0;
-  if (change.precision == Precision::kQuick || (more_a == 0 && more_b == 0))
+  if (change.precision != Precision::kExact || (more_a == 0 && more_b == 0))
     return prices_[a] * more_a + prices_[b] * more_b;
 
   const int section = SectionOf(a);

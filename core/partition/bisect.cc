@@ -4,7 +4,7 @@
 #include <cmath>
 #include <limits>
 #include <numbers>
-#include <queue>
+#include <numeric>
 
 #include "core/graph/disjoint_sets.h"
 
@@ -19,26 +19,50 @@ struct Cut {
   double badness = std::numeric_limits<double>::infinity();
 };
 
-// The pieces in order of their keys, as far as that keeps every prefix connected.
+// The pieces nearly in order of their keys, by a counting sort.
+std::vector<int> SortPieces(const Patch& patch, const std::vector<double>& keys) {
+  const auto [least, most] = std::ranges::minmax(keys);
+  const size_t count = patch.pieces.size();
+  const double scale = most > least ? static_cast<double>(count) / (most - least) : 0;
+  std::vector<int> buckets(count);
+  std::vector<int> starts(2 * count + 3);
+  for (size_t i = 0; i < count; ++i) {
+    const Patch::Piece& piece = patch.pieces[i];
+    buckets[i] = static_cast<int>((keys[piece.a] - least + (keys[piece.b] - least)) * scale);
+    ++starts[buckets[i] + 1];
+  }
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  std::vector<int> sorted(count);
+  for (size_t i = 0; i < count; ++i) sorted[starts[buckets[i]]++] = static_cast<int>(i);
+  return sorted;
+}
+
+// The pieces in order of their keys, as far as that keeps every prefix connected. One whose turn
+// comes before it touches the prefix joins as soon as it does.
 std::vector<int> Sweep(const Patch& patch, const std::vector<double>& keys) {
-  std::priority_queue<std::pair<double, int>> frontier;
-  std::vector<bool> opened(keys.size());
-  const auto open = [&](Node node) {
-    if (opened[node]) return;
-    for (const Arc& arc : patch.graph.ArcsFrom(node)) {
-      if (!opened[arc.head]) frontier.emplace(-keys[node] - keys[arc.head], arc.tag);
-    }
-    opened[node] = true;
-  };
-  open(Node(std::ranges::min_element(keys) - keys.begin()));
+  std::vector<uint8_t> opened(keys.size());
+  std::vector<uint8_t> waiting(patch.pieces.size());
+  std::vector<uint8_t> awaited(keys.size());
   std::vector<int> order;
-  while (!frontier.empty()) {
-    const int piece = frontier.top().second;
-    frontier.pop();
-    if (!order.empty() && order.back() == piece) continue;  // A loop has two arcs at its node.
-    order.push_back(piece);
-    open(patch.pieces[piece].a);
-    open(patch.pieces[piece].b);
+  order.reserve(patch.pieces.size());
+  const std::vector<int> sorted = SortPieces(patch, keys);
+  opened[patch.pieces[sorted[0]].a] = true;
+  for (const int turn : sorted) {
+    const Patch::Piece& own = patch.pieces[turn];
+    if (!opened[own.a] && !opened[own.b]) {
+      waiting[turn] = awaited[own.a] = awaited[own.b] = true;
+      continue;
+    }
+    order.push_back(turn);
+    for (size_t next = order.size() - 1; next < order.size(); ++next) {
+      for (const Node end : {patch.pieces[order[next]].a, patch.pieces[order[next]].b}) {
+        opened[end] = true;
+        if (!std::exchange(awaited[end], false)) continue;
+        for (const Arc& arc : patch.graph.ArcsFrom(end)) {
+          if (std::exchange(waiting[arc.tag], false)) order.push_back(arc.tag);
+        }
+      }
+    }
   }
   return order;
 }
@@ -55,8 +79,9 @@ std::vector<bool> SecondSide(const Patch& patch, const std::vector<int>& order, 
   double best_error = std::numeric_limits<double>::infinity();
   for (size_t i = order.size() - 1; i > 0; --i) {
     const Patch::Piece& piece = patch.pieces[order[i]];
-    const int a = sets.Find(piece.a.value());
-    const int b = sets.Find(piece.b.value());
+    int a = sets.Find(piece.a.value());
+    int b = sets.Find(piece.b.value());
+    if (weights[a] < weights[b]) std::swap(a, b);
     weights[a] += Mass(piece) + (sets.Join(a, b) ? weights[b] : 0);
     if (std::abs(weights[a] - target) < best_error) {
       best_error = std::abs(weights[a] - target);

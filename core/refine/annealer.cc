@@ -17,7 +17,8 @@ constexpr int kBatch = 1024;
 // Tasks are numbered in spatial order. Moves are drawn from a window that slides over them, which
 // keeps the tours and distances in use within the processor's caches.
 constexpr int kWindow = 128;
-constexpr int kMovesPerSlide = 8;
+// The urgent tour is the dearest of so many.
+constexpr int kUrgentDraws = 16;
 
 // Draws moves on one worker's table, and makes those that the heat allows.
 class MoveDrawer {
@@ -59,7 +60,7 @@ class MoveDrawer {
   int UrgentTour() const {
     int urgent = kNone;
     double most = 0;
-    for (int i = 0; i < kWindow / 2; ++i) {
+    for (int i = 0; i < kUrgentDraws; ++i) {
       const int tour = random_.Below(table_.tours().size());
       if (table_.tours()[tour].size() == 0) continue;
       const double price = table_.PriceOf(tour);
@@ -94,19 +95,16 @@ class MoveDrawer {
         job.goal.minimises_time() && random_.Chance(tuning_.urgent_share) ? UrgentTour() : kNone;
     int64_t effort = 0;
     while (effort < kBatch) {
-      for (int i = 0; i < kMovesPerSlide; ++i) {
-        const TaskId task = urgent != kNone && table_.tours()[urgent].size() > 0
-                                ? TaskAround(urgent)
-                                : TaskInWindow();
-        const double luck = -std::log(static_cast<float>(random_.Unit()));
-        const double kind = random_.Unit();
-        if (kind <= ruin_share) {
-          effort += RuinAndRecreate(table_, task, luck * heat.temperature, random_);
-        } else if (kind <= ruin_share + stop_share) {
-          effort += worker_.MoveStop(task, luck * heat.stop_temperature, random_);
-        } else {
-          effort += Reconnect(table_, task, luck * heat.temperature, random_);
-        }
+      const TaskId task = urgent != kNone && table_.tours()[urgent].size() > 0 ? TaskAround(urgent)
+                                                                               : TaskInWindow();
+      const double luck = -std::log(static_cast<float>(random_.Unit()));
+      const double kind = random_.Unit();
+      if (kind <= ruin_share) {
+        effort += RuinAndRecreate(table_, task, luck * heat.temperature, random_);
+      } else if (kind <= ruin_share + stop_share) {
+        effort += worker_.MoveStop(task, luck * heat.stop_temperature, random_);
+      } else {
+        effort += Reconnect(table_, task, luck * heat.temperature, random_);
       }
       if (urgent == kNone && ++cursor_ == table_.tasks().size()) cursor_ = 0;
     }
@@ -162,9 +160,15 @@ Annealed Anneal(const SearchSpace& space, TourPolicy& policy, Mission mission,
   Annealed result = {mission};
   policy.Start(mission);
 
+  const bool has_deadlines =
+      !problem.job.routed && (problem.job.has_shift() || !problem.job.priorities.empty());
   bool cut = !options.kind.last;
   for (double from = 0; from < 1 && !context.stopped() && !best.proven(); from = meter.Used()) {
-    const double to = std::min(1.0, from + policy.RoundShare(moves_per_task));
+    // Deadlines are met by feedback after each round, so those are then shorter.
+    const bool steers = has_deadlines && options.kind.last && from > tuning.margins_from;
+    const double share = policy.RoundShare(moves_per_task);
+    const double to =
+        std::min(1.0, from + (steers ? std::min(share, tuning.steering_round) : share));
     const std::vector<Worker*> workers = policy.Divide(options.workers, schedule.At(from),
                                                        control.deadlines(), random, meter, context);
     const int count = static_cast<int>(workers.size());
@@ -198,9 +202,12 @@ Annealed Anneal(const SearchSpace& space, TourPolicy& policy, Mission mission,
     OrderDays(space, result.mission);
     best.Offer(result.mission);
     if (heat.progress < tuning.margins_from && !ended) continue;
-    if ((!problem.job.has_shift() && !(ended && options.kind.last)) ||
-        IsAllOnTime(problem, result.mission))
+    if (!problem.job.has_shift() && !(ended && options.kind.last)) continue;
+    if (IsAllOnTime(problem, result.mission)) {
+      // With so good a mission in hand, a cut would only spoil what the run may still gain.
+      if (heat.progress >= tuning.due_at) cut = true;
       continue;
+    }
 
     // A day that is still too long is hemmed in. What is cut from it needs annealing too.
     const bool late = heat.progress >= tuning.ending + tuning.grace;

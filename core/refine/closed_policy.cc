@@ -105,7 +105,7 @@ std::vector<Worker*> ClosedPolicy::Divide(int count, const Heat& heat,
     const int teams = (LastDayOf(space_.problem(), mission_) + 1) * job.teams_per_day();
     double robots = 1e-9;
     for (int team = 0; team < teams; ++team) robots += job.teams[team].robot_count;
-    const double most = space_.problem().task_count() / robots / teams / 10;
+    const double most = space_.problem().task_count() / robots / teams / 4;
     const double used = meter.Used();
     meter.Add(Reroute(space_,
                       std::min(space_.tuning().reroute_softness, most) * heat.softness.floor,

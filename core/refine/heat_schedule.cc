@@ -82,9 +82,13 @@ HeatSchedule::HeatSchedule(const SearchSpace& space, const Mission& mission, dou
   // Where work has far to flow afterwards, or a cut needs a further stop, tours are brought within
   // their limits earlier.
   strict_from_ = tuning_.ending - tuning_.early_strictness * earliness;
-  hot_ = std::max(
-      tuning_.temperature.turn / tuning_.fall,
-      warmth * tuning_.temperature.start * std::pow(moves_per_task / 10'000, tuning_.hot_exponent));
+  const Curve& usual = problem.job.payload.limited() && !problem.job.routed
+                           ? tuning_.packing_temperature
+                           : tuning_.temperature;
+  const double hot =
+      std::clamp(warmth * usual.start * std::pow(moves_per_task / 10'000, tuning_.hot_exponent),
+                 usual.turn / tuning_.fall, std::max(usual.turn, tuning_.hottest));
+  temperature_ = {hot, std::min(hot, usual.turn)};
 }
 
 double HeatSchedule::Along(const Curve& curve, double fall, double progress) const {
@@ -104,18 +108,21 @@ Heat HeatSchedule::At(double used) const {
   };
 
   Heat heat = {.progress = progress, .softness = {}};
-  heat.stop_temperature = heat.temperature =
-      grain * falling({hot_, std::min(hot_, tuning_.temperature.turn)});
+  heat.stop_temperature = heat.temperature = grain * falling(temperature_);
   heat.tolerance = progress < strict_from_ ? 1 - progress : 0;
   if (avoids_u_turns_ && progress >= 0.75)
     heat.u_turn_price = tuning_.u_turn_price * heat.temperature;
-  heat.aim =
-      day_factor_ * (1 - tuning_.spare + tuning_.taper * std::max(0.0, tuning_.ending - progress));
+  const double due = tuning_.due_at;
+  const double dip = kind_.last ? tuning_.dip : 0;
+  heat.aim = day_factor_ * (1 - tuning_.spare + tuning_.taper * std::max(0.0, due - progress) -
+                            dip * std::min(1.0, (1 - progress) / (1 - due)));
 
   Softness& softness = heat.softness;
   softness.floor = grain * falling(tuning_.floor);
-  softness.share = sharpening(tuning_.share);
-  softness.idle = std::max(softness.share, tuning_.share.turn) / 10;
+  const bool free = !job.drop_and_collect && !job.has_shift() && job.priorities.empty();
+  const Curve& share = free ? tuning_.free_share : tuning_.share;
+  softness.share = sharpening(share);
+  softness.idle = std::max(softness.share, share.turn) / (free ? 7 : 10);
   softness.team_share = tuning_.team_share * softness.share;
   softness.team_idle = tuning_.team_share * softness.idle;
   // So soft a maximum of the teams' days is their sum.

@@ -52,7 +52,7 @@ class HeatSchedule {
   double tour_ = 0;  // The typical weight of one.
   double day_factor_ = 1;
   double flow_ = 1;       // How far work that is saved anywhere shortens the mission.
-  double hot_ = 0;        // In grains.
+  Curve temperature_;     // In grains.
   double event_hot_ = 0;  // In mean tours.
   double compactness_ = 0;
   double strict_from_ = 0;

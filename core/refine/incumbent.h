@@ -23,6 +23,8 @@ class Incumbent {
   // For missions that hold only so many of the tasks.
   void Expect(int tasks) { tasks_ = tasks; }
 
+  void SetBounds(const Bounds& bounds) { bounds_ = bounds; }
+
   // Returns whether `mission` is whole, valid and better.
   bool Offer(Mission mission) {
     const Problem& problem = space_->problem();

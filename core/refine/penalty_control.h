@@ -11,7 +11,7 @@ class PenaltyControl {
  public:
   explicit PenaltyControl(const SearchSpace& space);
 
-  const Penalties& first() const { return first_; }
+  Penalties first() const;
 
   // After a batch of moves, which took the share `speed` of the whole run.
   void Adapt(const Heat& heat, double speed, TourTable& table) const;
@@ -23,7 +23,7 @@ class PenaltyControl {
  private:
   const Tuning& tuning_;
   double mean_demand_ = 1;
-  Penalties first_;
+  Penalties usual_;
 };
 
 }  // namespace linecover

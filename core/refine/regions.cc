@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <numbers>
 #include <utility>
 
 #include "absl/container/flat_hash_map.h"
+#include "absl/container/flat_hash_set.h"
 #include "core/base/status_macros.h"
 #include "core/partition/balanced.h"
 #include "core/refine/walk_cuts.h"
@@ -20,6 +22,17 @@ namespace {
 
 // How far a region's walk may stray; see BuildCircuit. A share is large, and needs a quarter of it.
 constexpr double kDetour = 0.15;
+
+// How often each step is tried.
+struct Care {
+  int region_cuts;
+  int tour_cuts;
+  int medoid_searches;
+};
+
+// A search mends tours and depots, which a plan without one gains 2% from, but hardly the shapes
+// of regions.
+Care CareFor(const Cutting& cutting) { return cutting.searched ? Care{6, 4, 6} : Care{3, 6, 24}; }
 
 // Puts each of `tasks` that `visits` lacks after the visit that ends nearest to its start.
 void AddMissing(const Problem& problem, std::span<const TaskId> tasks, std::vector<Visit>& visits) {
@@ -56,15 +69,30 @@ absl::StatusOr<Walk> WalkOver(const Problem& problem, Site depot, std::span<cons
                    context);
 }
 
+// As few tours as the demand needs, which may be a little over their payload, or else none. A
+// search opens a further tour far more easily than it empties one.
+std::vector<DraftTour> FewestLoads(const Circuit& circuit, TourLimits limits) {
+  const Demand payload = limits.payload;
+  if (!payload.limited()) return {};
+  const double loads = circuit.LoadOf(0, circuit.size()).real() / payload.real();
+  const int count = std::clamp(static_cast<int>(std::ceil(loads)), 1, circuit.size());
+  for (const int percent : {0, 1, 2, 4, 8}) {
+    limits.payload = payload + percent * payload / 100;
+    if (std::optional<std::vector<DraftTour>> tours = SplitCircuit(circuit, count, limits))
+      return *std::move(tours);
+  }
+  return {};
+}
+
 struct CutWalk {
   DraftRegion valid;
   std::vector<DraftTour> rough = {};  // None unless they differ.
 };
 
-// `walk` must have nearly the `tasks`, which are ascending. Rough tours may together fill
-// `overfill` of one round.
+// `walk` must have nearly the `tasks`, which are ascending.
 CutWalk RegionOfWalk(const SearchSpace& space, int team, Site depot, const Walk& walk,
-                     std::span<const TaskId> tasks, double overfill, const Context& context) {
+                     std::span<const TaskId> tasks, const Cutting& cutting,
+                     const Context& context) {
   constexpr double kShrink = 0.99;  // BUP's beta.
   // Shorter tours are cut from a circuit, for there are too few ways to close them.
   constexpr int kLeastStrides = 6;
@@ -82,12 +110,16 @@ CutWalk RegionOfWalk(const SearchSpace& space, int team, Site depot, const Walk&
     AssignRobots(spec, tours);
     return DraftRegion{depot, std::move(tours)};
   };
-  if (!job.spreads_work()) return {region(UlusoySplit(measure(walk.Visits()), limits))};
+  if (!job.spreads_work()) {
+    const Circuit whole = measure(walk.Visits());
+    return {region(UlusoySplit(whole, limits)), region(FewestLoads(whole, limits)).tours};
+  }
 
   Random random(walk.strides.size());
   const auto cut = [&](int count) {
     const int most = static_cast<int>(walk.strides.size()) / kLeastStrides;
-    return measure(CutIntoTours(problem, walk, depot, std::clamp(most, 1, count), random));
+    return measure(CutIntoTours(problem, walk, depot, std::clamp(most, 1, count),
+                                CareFor(cutting).tour_cuts, random));
   };
   const int robots = UsefulRobots(space, spec, depot, walk);
   const Circuit circuit = cut(robots);
@@ -95,14 +127,16 @@ CutWalk RegionOfWalk(const SearchSpace& space, int team, Site depot, const Walk&
   if (fewest <= robots) return {region(BalancedSplit(circuit, robots, limits, kShrink, context))};
 
   const int count = (fewest + spec.robot_count - 1) / spec.robot_count * spec.robot_count;
-  CutWalk result = {region(BalancedSplit(cut(count), spec.robot_count, limits, kShrink, context))};
+  // With fewer regions than rounds, the rest of the work is meant to flow to others.
+  const double overfill = cutting.extra_regions < 0 ? space.tuning().round_slack : 1;
   const double fill = circuit.CostOf(0, circuit.size()).energy.real() / spec.range.real() / robots;
   const int rough = robots * std::max(1, static_cast<int>(std::ceil(fill / overfill)));
-  if (rough < count && !job.payload.limited())
-    result.rough =
-        region(BalancedSplit(rough > robots ? cut(rough) : circuit, rough, {}, kShrink, context))
-            .tours;
-  return result;
+  if (rough >= count || job.payload.limited())
+    return {region(BalancedSplit(cut(count), spec.robot_count, limits, kShrink, context))};
+  const Circuit start = rough > robots ? cut(rough) : circuit;
+  return {region(BalancedSplit(cutting.searched ? start : cut(count), spec.robot_count, limits,
+                               kShrink, context)),
+          region(BalancedSplit(start, rough, {}, kShrink, context)).tours};
 }
 
 // Cuts one share.
@@ -154,13 +188,30 @@ class RegionCutter {
     return links;
   }
 
+  // Of the cells of a grid in which the tasks start, in square metres.
+  double AreaOf(std::span<const TaskId> tasks, double cell_m) const {
+    absl::flat_hash_set<std::pair<int64_t, int64_t>> cells;
+    for (const TaskId task : tasks) {
+      const Point at = problem_.layout[problem_.LinkOf(task).a];
+      cells.emplace(std::llround(at.x / cell_m), std::llround(at.y / cell_m));
+    }
+    return static_cast<double>(cells.size()) * cell_m * cell_m;
+  }
+
   // For tasks that weigh `work` with the travel between them.
   int RegionCount(std::span<const TaskId> tasks, double work, int least) const {
+    constexpr double kCellsPerRange = 50;
+    constexpr double kMostSlack = 1.4;
     double energy = work;
     for (const TaskId task : tasks)
       energy += problem_.LeastEnergy(task).real() - problem_.tasks[task].work.real();
-    const double rounds = space_.tuning().round_slack * energy /
-                          std::max(1.0, spec_.robot_count * spec_.range.real());
+    const double range = std::max(1.0, spec_.range.real());
+    double rounds = energy / std::max(1, spec_.robot_count) / range;
+    // The thinner the streets lie, the wider is a region, and the longer are its tours' ways out.
+    const double range_m = ToMetres(1) * range;
+    const double radius_m = std::sqrt(AreaOf(tasks, range_m / kCellsPerRange) /
+                                      std::max(1.0, rounds) / std::numbers::pi);
+    rounds *= std::min(kMostSlack, 1 + space_.tuning().ways_out * radius_m / range_m);
     const double count = std::ceil(rounds + cutting_.extra_regions * std::max(1.0, rounds / 12));
     return static_cast<int>(std::clamp<double>(
         count, least, std::floor(kMaxRegions / static_cast<double>(problem_.job.teams_per_day()))));
@@ -206,7 +257,8 @@ class RegionCutter {
       ASSIGN_OR_RETURN(
           Walk walk, WalkOver(problem_, problem_.LinkOf(tasks[0]).a, tasks, kDetour / 4, context_));
       const int count = RegionCount(tasks, walk.weight().real(), least);
-      std::ranges::move(CutIntoRegions(problem_, std::move(walk), count, random, context_),
+      std::ranges::move(CutIntoRegions(problem_, std::move(walk), count,
+                                       CareFor(cutting_).region_cuts, random, context_),
                         std::back_inserter(walks));
     }
     std::vector<RegionOutline> outlines(walks.size());
@@ -218,11 +270,10 @@ class RegionCutter {
       }
     }
     context_.ParallelFor(static_cast<int>(walks.size()), [&](int i) {
-      // A true medoid shortens a first plan by 2% against a rough one.
-      constexpr int kSearches = 24;
       if (outlines[i].links.empty() || context_.stopped()) return;
       outlines[i].depot =
-          DepotNear(problem_, PatchOf(problem_, walks[i]).Medoid(kSearches), outlines[i].links);
+          DepotNear(problem_, PatchOf(problem_, walks[i]).Medoid(CareFor(cutting_).medoid_searches),
+                    outlines[i].links);
     });
     return Build(std::move(outlines), walk_of, least == 1, seed);
   }
@@ -274,16 +325,15 @@ class RegionCutter {
     if (walk == nullptr) {
       ASSIGN_OR_RETURN(own, WalkOver(problem_, outline.depot, tasks, kDetour, context_));
     }
-    // With fewer regions than rounds, the rest of the work is meant to flow to others.
-    const double overfill = cutting_.extra_regions < 0 ? space_.tuning().round_slack : 1;
     CutWalk cut = RegionOfWalk(space_, team, outline.depot, walk != nullptr ? *walk : own, tasks,
-                               overfill, context_);
+                               cutting_, context_);
     const int robots = problem_.job.teams[team].robot_count;
     const bool twice = std::ssize(cut.valid.tours) > robots;
     const bool one_round = !cut.rough.empty() && std::ssize(cut.rough) <= robots;
     ShareRegions regions = {{{team, std::move(cut.valid)}}, {}};
     // Twice the tours from one depot crowd its streets. Two depots may need less.
-    if (may_halve && twice && !problem_.job.payload.limited() && !(one_round && cutting_.hurried)) {
+    if (may_halve && twice && !problem_.job.payload.limited() &&
+        !(one_round && cutting_.searched)) {
       absl::StatusOr<ShareRegions> halves = AlongWalks(outline.links, 2, seed);
       if (halves.ok() && TimeOf(halves->valid) < TimeOf(regions.valid))
         regions = *std::move(halves);
@@ -338,7 +388,7 @@ absl::StatusOr<DraftRegion> BuildRegion(const SearchSpace& space, int team, Site
   ASSIGN_OR_RETURN(const Walk walk, WalkOver(space.problem(), depot, tasks, kDetour, context));
   std::vector<TaskId> sorted(tasks.begin(), tasks.end());
   std::ranges::sort(sorted);
-  return RegionOfWalk(space, team, depot, walk, sorted, 1, context).valid;
+  return RegionOfWalk(space, team, depot, walk, sorted, {}, context).valid;
 }
 
 void ShareRegions::Add(ShareRegions other) {

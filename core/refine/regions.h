@@ -23,6 +23,7 @@ enum class Cut {
 struct Cutting {
   Cut cut = Cut::kWalk;
   int extra_regions = 0;  // Beside as many as it takes rounds of tours.
+  bool searched = false;  // Whether a search follows, which makes up for cuts of less care.
   bool hurried = false;   // Whether only the rough regions are wanted.
 };
 

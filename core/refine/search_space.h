@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <memory>
 #include <span>
 #include <vector>
@@ -42,6 +43,19 @@ class SearchSpace {
   // The ends nearest to an end, itself among them, the nearest first. With windows, only
   // those of tasks that may be covered at the same time.
   std::span<const Visit> Near(Visit end) const { return {near_.data() + rows_[end], near_count_}; }
+  // For each of those, the weight of the way there, whichever way its streets run.
+  std::span<const float> WaysToNear(Visit end) const {
+    return {near_ways_.data() + rows_[end], near_count_};
+  }
+
+  // Hardly any travel weighs less than this: the straight line, at the least that a metre weighs.
+  // It is far quicker than travel() for a pair that is not cached. Zero unless has_beelines().
+  Weight Beeline(Node from, Node to) const {
+    const float x = spots_[from].x - spots_[to].x;
+    const float y = spots_[from].y - spots_[to].y;
+    return Weight(static_cast<int64_t>(std::sqrt(x * x + y * y)));
+  }
+  bool has_beelines() const { return has_beelines_; }
 
   int LevelOf(Visit visit) const { return levels_[TaskOf(visit)]; }
 
@@ -56,8 +70,16 @@ class SearchSpace {
   double grain() const { return grain_; }
 
  private:
+  // On a plane whose unit is a millimetre of weight.
+  struct Spot {
+    float x = 0;
+    float y = 0;
+  };
+
   void FindStops();
+  void FindSpots();
   void FindNear(const Context& context);
+  void ListNear(Visit own, const IdVector<Site, int>& ends_at, Dijkstra& search);
 
   const Problem& problem_;
   const Tuning tuning_;
@@ -67,7 +89,10 @@ class SearchSpace {
   IdVector<Visit, Site> sites_;
   IdVector<Visit, uint32_t> rows_;  // For each end, where its list starts.
   std::vector<Visit> near_;
+  std::vector<float> near_ways_;
   size_t near_count_ = 0;
+  std::vector<Spot> spots_;  // For each node of the robots.
+  bool has_beelines_ = false;
   IdVector<TaskId, uint8_t> levels_;
   std::vector<NearestDepot> drops_;
   std::vector<NearestDepot> collects_;

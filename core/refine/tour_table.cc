@@ -12,6 +12,17 @@ constexpr int kShortPiece = 3;
 
 TourSlot EndSlot(Node node) { return {.from = node, .to = node}; }
 
+// Adds to the running totals of `slots`.
+void Shift(std::span<TourSlot> slots, Cost cost, Demand load, int32_t one_ways) {
+  if (cost == Cost() && load == Demand() && one_ways == 0) return;
+  for (TourSlot& slot : slots) {
+    slot.one_ways += one_ways;
+    slot.load += load;
+    slot.start += cost;
+    slot.end += cost;
+  }
+}
+
 }  // namespace
 
 TourTable::TourTable(const SearchSpace& space)
@@ -169,7 +180,7 @@ void TourTable::Adopt(const TourLayout& layout, std::span<const TourSlot> slots)
     if (layout.region != kNone) regions_[layout.region].tours.push_back(layout.tour);
     tour.region = layout.region;
   }
-  Replace(layout.tour, -1, slots);
+  Replace(layout.tour, slots);
   if (!space_.pulls().any()) return;
   // An open tour has no robot yet, so it goes by the owner of most of its tasks.
   int owner = kNone;
@@ -349,22 +360,19 @@ void TourTable::Append(const TourPiece& piece, TourSlot before, std::vector<Tour
   if (!reversed) {
     const TourSlot& previous = first->visit == kNone ? *first : *(first - 1);
     const Cost offset = before.end + travel_(before.to, first->from) - first->start;
-    const Demand load = before.load - previous.load;
-    const int32_t one_ways = before.one_ways - previous.one_ways;
     const size_t begin = tail.size();
     tail.insert(tail.end(), first, last + 1);
-    for (TourSlot& slot : std::span(tail).subspan(begin)) {
-      slot.one_ways += one_ways;
-      slot.load += load;
-      slot.start += offset;
-      slot.end += offset;
-    }
+    Shift(std::span(tail).subspan(begin), offset, before.load - previous.load,
+          before.one_ways - previous.one_ways);
   } else if (space_.reversible()) {
     const Cost mirror = before.end + travel_(before.to, last->to) + last->end;
-    for (const TourSlot* slot = last; slot >= first; --slot) {
-      tail.push_back({Opposite(slot->visit), slot->to, slot->from, before.one_ways,
-                      before.load + last->load - (slot - 1)->load, mirror - slot->end,
-                      mirror - slot->start});
+    const Demand load = before.load + last->load;
+    tail.resize(tail.size() + (last - first) + 1);
+    TourSlot* turned = &tail.back();
+    for (const TourSlot* slot = first; slot <= last; ++slot) {
+      *turned-- = {
+          Opposite(slot->visit),   slot->to,           slot->from,          before.one_ways,
+          load - (slot - 1)->load, mirror - slot->end, mirror - slot->start};
     }
   } else {
     for (const TourSlot* slot = last; slot >= first; --slot) {
@@ -373,33 +381,46 @@ void TourTable::Append(const TourPiece& piece, TourSlot before, std::vector<Tour
   }
 }
 
-// Writes the slots that follow the kept ones.
-void TourTable::Build(const Splice& splice, std::vector<TourSlot>& tail) const {
-  const TourRow& tour = tours_[splice.tour];
-  tail.clear();
-  const auto append = [&](const TourPiece& piece) {
-    if (piece.last < piece.first) return;
-    Append(piece, tail.empty() ? tour.slots[splice.keep] : tail.back(), tail);
-  };
-  for (const TourPiece& piece : splice.pieces) append(piece);
-  append(PieceOf(splice.tour, splice.resume, tour.size() + 1));
+// Writes the slots of its pieces.
+void TourTable::Build(const Splice& splice, std::vector<TourSlot>& middle) const {
+  middle.clear();
+  for (const TourPiece& piece : splice.pieces) {
+    if (piece.last < piece.first) continue;
+    Append(piece, middle.empty() ? tours_[splice.tour].slots[splice.keep] : middle.back(), middle);
+  }
 }
 
-void TourTable::Replace(int index, int keep, std::span<const TourSlot> tail) {
+void TourTable::Replace(int index, std::span<const TourSlot> slots) {
+  Replace(index, -1, static_cast<int>(tours_[index].slots.size()), slots);
+}
+
+// The slots from `resume` on are touched only as far as they change.
+void TourTable::Replace(int index, int keep, int resume, std::span<const TourSlot> middle) {
   TourRow& tour = tours_[index];
+  std::vector<TourSlot>& slots = tour.slots;
   const auto saved = std::span(saved_).first(saved_count_);
   if (provisional_ && std::ranges::find(saved, index, &Saved::tour) == saved.end()) {
     if (saved_count_ == saved_.size()) saved_.emplace_back();
     saved_[saved_count_].tour = index;
-    saved_[saved_count_++].slots = tour.slots;
+    saved_[saved_count_++].slots = slots;
   }
 
-  tour.slots.resize(keep + 1);
-  tour.slots.insert(tour.slots.end(), tail.begin(), tail.end());
-  const TourTotals totals = TotalsOf(tour);
-  for (int slot = std::max(1, keep + 1); slot <= totals.size; ++slot) {
-    places_[TaskOf(tour.slots[slot].visit)] = {index, slot, tour.slots[slot].visit};
+  if (resume < std::ssize(slots)) {
+    const TourSlot& before = middle.empty() ? slots[keep] : middle.back();
+    const TourSlot& was_before = slots[resume - 1];
+    const Cost offset = before.end + travel_(before.to, slots[resume].from) - slots[resume].start;
+    Shift(std::span(slots).subspan(resume), offset, before.load - was_before.load,
+          before.one_ways - was_before.one_ways);
   }
+  const int middle_end = keep + 1 + static_cast<int>(middle.size());
+  if (middle_end > resume) slots.insert(slots.begin() + resume, middle_end - resume, {});
+  if (middle_end < resume) slots.erase(slots.begin() + middle_end, slots.begin() + resume);
+  std::ranges::copy(middle, slots.begin() + keep + 1);
+
+  const TourTotals totals = TotalsOf(tour);
+  const int moved = middle_end == resume ? std::min(totals.size, middle_end - 1) : totals.size;
+  for (int slot = std::max(1, keep + 1); slot <= moved; ++slot)
+    places_[TaskOf(slots[slot].visit)] = {index, slot, slots[slot].visit};
   over_range_ += OverRange(tour, totals) - OverRange(tour, tour.totals);
   over_payload_ += OverPayload(tour, totals) - OverPayload(tour, tour.totals);
   if (has_dues()) Retime(tour);
@@ -413,7 +434,7 @@ void TourTable::Replace(int index, int keep, std::span<const TourSlot> tail) {
 
 void TourTable::Rewrite(const Splice& splice) {
   Build(splice, tails_[0]);
-  Replace(splice.tour, splice.keep, tails_[0]);
+  Replace(splice.tour, splice.keep, splice.resume, tails_[0]);
 }
 
 // The levels stay while changes are provisional, so that what they add can be summed.
@@ -433,8 +454,8 @@ void TourTable::Apply(const Splice& splice) {
 void TourTable::Apply(const Splice& a, const Splice& b) {
   Build(a, tails_[0]);
   Build(b, tails_[1]);
-  Replace(a.tour, a.keep, tails_[0]);
-  Replace(b.tour, b.keep, tails_[1]);
+  Replace(a.tour, a.keep, a.resume, tails_[0]);
+  Replace(b.tour, b.keep, b.resume, tails_[1]);
   Settle(tours_[a.tour].region);
   if (tours_[b.tour].region != tours_[a.tour].region) Settle(tours_[b.tour].region);
 }
@@ -478,7 +499,7 @@ void TourTable::Keep() {
 void TourTable::TakeBack() {
   provisional_ = false;
   for (const Saved& saved : std::span(saved_).first(std::exchange(saved_count_, 0))) {
-    Replace(saved.tour, -1, saved.slots);
+    Replace(saved.tour, saved.slots);
   }
 }
 

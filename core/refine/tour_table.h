@@ -74,8 +74,9 @@ struct TourLayout {
 };
 
 // A quick judgement is O(1). It leaves out the surcharge and the radius, and where costs differ by
-// direction it takes a long reversed piece to cost what it does now.
-enum class Precision { kQuick, kExact };
+// direction it takes a long reversed piece to cost what it does now. A rough one also takes each
+// new hop to be a beeline, so it looks up no distance.
+enum class Precision { kRough, kQuick, kExact };
 
 // One or two tours as a move would leave them.
 struct TourChange {
@@ -219,8 +220,13 @@ class TourTable {
                              (change.other_tour != kNone ? LatenessPrice(change.other_tour) : 0));
   }
 
+  Cost Hop(Node from, Node to, Precision precision) const {
+    return precision == Precision::kRough ? Cost::Level(space_.Beeline(from, to))
+                                          : travel_(from, to);
+  }
+
   // Judging changes nothing. Of two splices, each takes its pieces from the other's tour.
-  TourChange Judge(const Splice& splice, Precision precision) const {
+  [[gnu::always_inline]] TourChange Judge(const Splice& splice, Precision precision) const {
     TourChange change = {.precision = precision};
     if (!Total(splice, precision, change.totals)) return change;
     change.tour = splice.tour;
@@ -228,7 +234,8 @@ class TourTable {
       change.surcharge = UTurnChange({&splice, 1}) + LatenessChange({&splice, 1});
     return change;
   }
-  TourChange Judge(const Splice& a, const Splice& b, Precision precision) const {
+  [[gnu::always_inline]] TourChange Judge(const Splice& a, const Splice& b,
+                                          Precision precision) const {
     TourChange change = {.other_tour = b.tour, .precision = precision};
     if (!Total(a, precision, change.totals) || !Total(b, precision, change.other_totals))
       return change;
@@ -331,8 +338,9 @@ class TourTable {
 
   TourSlot Follow(const TourSlot& before, Visit visit) const;
   void Append(const TourPiece& piece, TourSlot before, std::vector<TourSlot>& tail) const;
-  void Build(const Splice& splice, std::vector<TourSlot>& tail) const;
-  void Replace(int index, int keep, std::span<const TourSlot> tail);
+  void Build(const Splice& splice, std::vector<TourSlot>& middle) const;
+  void Replace(int index, std::span<const TourSlot> slots);
+  void Replace(int index, int keep, int resume, std::span<const TourSlot> middle);
   void Rewrite(const Splice& splice);
   void Settle(int region);
   void FindCentres();
@@ -389,20 +397,21 @@ class TourTable {
   std::vector<std::vector<TourSlot>> tails_{2};
 };
 
-inline bool TourTable::AddPieces(std::span<const TourPiece> pieces, Precision precision, Node& at,
-                                 TourTotals& totals) const {
+[[gnu::always_inline]] inline bool TourTable::AddPieces(std::span<const TourPiece> pieces,
+                                                        Precision precision, Node& at,
+                                                        TourTotals& totals) const {
   for (const TourPiece& piece : pieces) {
     const auto [first, last, reversed] = piece;
     if (last < first) continue;
     totals.load += last->load - (first - 1)->load;
     totals.size += static_cast<int>(last - first) + 1;
     if (!reversed) {
-      totals.cost += travel_(at, first->from) + last->end - first->start;
+      totals.cost += Hop(at, first->from, precision) + last->end - first->start;
       at = last->to;
     } else if (last->one_ways != (first - 1)->one_ways) {
       return false;
-    } else if (space_.reversible()) {
-      totals.cost += travel_(at, last->to) + last->end - first->start;
+    } else if (space_.reversible() || precision == Precision::kRough) {
+      totals.cost += Hop(at, last->to, precision) + last->end - first->start;
       at = first->from;
     } else {
       totals.cost += Reversed(piece, precision, at);
@@ -412,7 +421,8 @@ inline bool TourTable::AddPieces(std::span<const TourPiece> pieces, Precision pr
 }
 
 // Returns false if the splice is impossible.
-inline bool TourTable::Total(const Splice& splice, Precision precision, TourTotals& totals) const {
+[[gnu::always_inline]] inline bool TourTable::Total(const Splice& splice, Precision precision,
+                                                    TourTotals& totals) const {
   const TourRow& tour = tours_[splice.tour];
   const TourSlot& kept = tour.slots[splice.keep];
   const TourSlot& resumed = tour.slots[splice.resume];
@@ -421,7 +431,7 @@ inline bool TourTable::Total(const Splice& splice, Precision precision, TourTota
                     tour.size() - (splice.resume - splice.keep - 1)};
   Node at = kept.to;
   if (!AddPieces(splice.pieces, precision, at, sum)) return false;
-  sum.cost += travel_(at, resumed.from);
+  sum.cost += Hop(at, resumed.from, precision);
   if (precision == Precision::kExact && problem_.sight) sum.stray = Stray(splice);
   totals = sum;
   return sum.cost.weight.limited();

@@ -31,7 +31,8 @@ std::map<std::string, double*> NumbersOf(Tuning& tuning) {
   ADD(excerpt_events), ADD(reroute_softness), ADD(ending), ADD(fall);
   ADD(sharpening), ADD(temperature), ADD(hot_exponent), ADD(long_tour);
   ADD(trial_warmth), ADD(open_warmth), ADD(event_heat), ADD(open_skip);
-  ADD(floor), ADD(share), ADD(travel_weight), ADD(drive_bias);
+  ADD(floor), ADD(share), ADD(hottest), ADD(packing_temperature), ADD(cycle_tasks), ADD(free_share),
+      ADD(travel_weight), ADD(drive_bias);
   ADD(toll), ADD(team_share), ADD(few_regions), ADD(busy_enough);
   ADD(compactness), ADD(u_turn_price), ADD(fluid_weight), ADD(overrun);
   ADD(early_strictness), ADD(grace), ADD(payload_overrun), ADD(steepness);
@@ -40,6 +41,8 @@ std::map<std::string, double*> NumbersOf(Tuning& tuning) {
   ADD(payload_ruin_share), ADD(depot_share), ADD(event_moves);
   ADD(route_warmth), ADD(route_push), ADD(route_softness), ADD(route_ruin_share),
       ADD(station_share);
+  ADD(ways_out), ADD(searched_moves), ADD(due_at), ADD(dip), ADD(steering_round),
+      ADD(payload_caution);
   ADD(keep_price), ADD(keep_warmth), ADD(territory), ADD(route_territory);
 #undef ADD
   return numbers;

@@ -19,6 +19,11 @@ struct Tuning {
 
   // Tours take about this many times their postman's walk, for the ways out and back.
   double round_slack = 1.12;
+  // Regions are counted as if each tour were longer by this many times their radius.
+  double ways_out = 1.45;
+  // With so many moves for each task to come, the first mission is built for a search to start
+  // from.
+  double searched_moves = 300;
   // Up to this many robots of a team all get a tour, however small the region.
   double few_robots = 8;
   // Of a team's time: regions change teams only to even out more than this, for that adds driving.
@@ -35,8 +40,10 @@ struct Tuning {
 
   // The phases of a search
 
-  // One cycle gains little from more moves than this times the square of the number of tasks.
+  // One cycle gains little from more moves than this times the square of the number of tasks,
+  // and from `cycle_tasks` on, the cube.
   double cycle_moves = 600;
+  double cycle_tasks = 40;
   // The search has converged after this many full cycles without gain.
   double stalled_cycles = 6;
   // With fewer tasks than this for each, workers do better with copies of a mission than with
@@ -58,8 +65,8 @@ struct Tuning {
   double open_run_moves = 8000;
   // Wandering takes this share of what the race leaves, in trials of so many moves for each task.
   double wander_share = 0.7;
-  double trial_moves = 250;
-  double trials_per_region = 3;
+  double trial_moves = 220;
+  double trials_per_region = 3.5;
   // A mission with less Looseness than this gains more from one long run than from wandering,
   // unless it has plenty of moves for each task.
   double close_to_bound = 1.35;
@@ -81,14 +88,17 @@ struct Tuning {
   // The heat
 
   // Up to here in a run tours are shortened under a soft view of the mission. The rest evens them.
-  double ending = 0.9;
+  double ending = 0.88;
   // In that ending, curves fall by the first factor, and those that blur the view by the second.
   double fall = 30;
   double sharpening = 1000;
   // In grains. It is this hot at first in a run of 10,000 moves for each task. A longer run has
   // time to recover from a hotter start, by this power of its length.
-  Curve temperature = {0.6, 0.045};
+  Curve temperature = {0.6, 0.035};
   double hot_exponent = 0.3;
+  double hottest = 1.5;
+  // In its place with a payload, whose packing freezes while tours are still warm.
+  Curve packing_temperature = {1, 0.16};
   // Tours of fewer visits than this are more like a packing, and start hotter: up to twice.
   double long_tour = 150;
   // Factors on that start: for a trial of rebuilt tours, and for open tours, whose events have a
@@ -101,13 +111,15 @@ struct Tuning {
 
   // The objective: the members of Softness, from soft, so that work flows, to the true maximum
 
-  Curve floor = {3, 0.8};
-  Curve share = {1, 0.125};
+  Curve floor = {3, 1.1};
+  Curve share = {1, 0.11};
+  // In its place for closed tours with no deadline, which nothing keeps from flowing back later.
+  Curve free_share = {3.5, 0.18};
   Curve travel_weight = {0.3, 0.13};
   // Depots move only while it is hot, and too little then, so driving first counts this much more.
   double drive_bias = 1.8;
   // The first strength of TourTable::SetTolls.
-  double toll = 0.5;
+  double toll = 0.7;
   // Teams are evened out from further apart than robots are, so they are seen more sharply.
   double team_share = 0.25;
   // With up to this many regions, work has only a short way to flow from one to any other.
@@ -133,17 +145,24 @@ struct Tuning {
   // much of the ending.
   double grace = 0.03;
   // As `overrun`, for the payload, in typical demands.
-  double payload_overrun = 0.01;
+  double payload_overrun = 0.002;
+  // A factor on the first penalty for the payload.
+  double payload_caution = 30;
   // What the penalty for range gains with each grain that a tour is over. Without it, two long
   // one-way loops would merge into a tour that no small move takes apart.
   double steepness = 0.3;
   // A deadline is aimed at as if it were later by this share of it, times what is left of the run
-  // before its ending, for tours will still shrink.
+  // before `due_at`, for tours will still shrink.
   double taper = 0.08;
-  // In the end the aim is earlier by this share, since a day that is too long has to be cut.
+  double due_at = 0.75;
+  // A day that is too long has to be cut, and a cold run cannot shorten it. So the aim is earlier
+  // by this share, and at `due_at` by the next as well. From there the days fill from below.
   double spare = 0.002;
-  // From here on in a run, the error of each day's finish goes into its margin.
+  double dip = 0.01;
+  // From here on in a run, the error of each day's finish goes into its margin, after rounds of at
+  // most the next share of it.
   double margins_from = 0.4;
+  double steering_round = 0.0125;
   // What a second of the first priority's time counts against one of the mission's.
   double urgency = 2;
   // The softness of due times, as `team_share` is that of teams.
@@ -154,11 +173,11 @@ struct Tuning {
   // Moves join ends that are this near in rank; further ones hardly ever pay.
   double near_ends = 24;
   // This share of the batches goes to a tour on which a metre costs much.
-  double urgent_share = 0.45;
+  double urgent_share = 0.55;
   // The shares of the costly moves. Tight payloads need more rebuilding.
-  double ruin_share = 0.006;
-  double payload_ruin_share = 0.03;
-  double depot_share = 0.004;
+  double ruin_share = 0.009;
+  double payload_ruin_share = 0.025;
+  double depot_share = 0.014;
   // Moves of events for each open tour, for one move of each task.
   double event_moves = 25;
 

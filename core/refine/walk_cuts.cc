@@ -14,10 +14,10 @@
 namespace linecover {
 namespace {
 
-// A walk is cut in so many ways, twice as many for tours, or until the heavier side is over its
-// share by less than the next. Loops then change sides as often, until it is twice as good.
-constexpr int kCutAttempts = 3;
+// A cut is good if its heavier side is over its share by less than this. Loops change sides up to
+// so many times, until it is twice as good.
 constexpr double kGoodCut = 0.01;
+constexpr int kLoopRounds = 3;
 // What regions that are no more compact than their whole count as, against that excess.
 constexpr double kSpreadWeight = 0.2;
 
@@ -175,11 +175,10 @@ class Cutter {
   }
 
   // Nothing if it is a single loop.
-  std::optional<std::array<WalkPart, 2>> Cut(Random& random) const {
+  std::optional<std::array<WalkPart, 2>> Cut(int attempts, Random& random) const {
     Trial best;
     double angle = 2 * std::numbers::pi * random.Unit();
-    for (int attempt = 0; attempt < (centre_ ? 2 : 1) * kCutAttempts && best.badness > kGoodCut;
-         ++attempt) {
+    for (int attempt = 0; attempt < attempts && best.badness > kGoodCut; ++attempt) {
       angle += kGoldenAngle;
       const std::vector<double> keys = attempt % 3 == 1 ? KeysBetweenPoles(patch_, random)
                                        : centre_        ? KeysAround(angle, attempt)
@@ -190,7 +189,7 @@ class Cutter {
       KeepConnected(part_.walk, true, second);
       KeepConnected(part_.walk, false, second);
       Trial trial = Judge(std::move(second));
-      for (int round = 0; round < kCutAttempts && trial.count > 0; ++round) {
+      for (int round = 0; round < kLoopRounds && trial.count > 0; ++round) {
         const bool heavy = trial.excess > 0;
         if (std::abs(trial.excess) < kGoodCut / 2 * total_ / part_.count ||
             MoveLoops(part_.walk, heavy, trial.starts[heavy], std::abs(trial.excess),
@@ -265,14 +264,15 @@ class Cutter {
   std::optional<Point> centre_;
 };
 
-void CutAll(const Problem& problem, WalkPart part, Site depot, Random& random,
+void CutAll(const Problem& problem, WalkPart part, Site depot, int attempts, Random& random,
             const Context& context, std::vector<WalkPart>& parts) {
   std::optional<std::array<WalkPart, 2>> sides;
   if (part.count > 1 && part.walk.strides.size() > 1 && !context.stopped())
-    sides = Cutter(problem, part, depot).Cut(random);
+    sides = Cutter(problem, part, depot).Cut(attempts, random);
   if (!sides) return parts.push_back(std::move(part));
   part = {};
-  for (WalkPart& side : *sides) CutAll(problem, std::move(side), depot, random, context, parts);
+  for (WalkPart& side : *sides)
+    CutAll(problem, std::move(side), depot, attempts, random, context, parts);
 }
 
 }  // namespace
@@ -285,10 +285,10 @@ Patch PatchOf(const Problem& problem, const Walk& walk) {
   return {problem, walk.sites, std::move(pieces)};
 }
 
-std::vector<Walk> CutIntoRegions(const Problem& problem, Walk walk, int count, Random& random,
-                                 const Context& context) {
+std::vector<Walk> CutIntoRegions(const Problem& problem, Walk walk, int count, int attempts,
+                                 Random& random, const Context& context) {
   std::vector<WalkPart> parts;
-  CutAll(problem, {std::move(walk), count}, {}, random, context, parts);
+  CutAll(problem, {std::move(walk), count}, {}, attempts, random, context, parts);
   std::vector<Walk> walks;
   walks.reserve(parts.size());
   for (WalkPart& part : parts) walks.push_back(std::move(part.walk));
@@ -296,7 +296,7 @@ std::vector<Walk> CutIntoRegions(const Problem& problem, Walk walk, int count, R
 }
 
 std::vector<Visit> CutIntoTours(const Problem& problem, const Walk& walk, Site depot, int count,
-                                Random& random) {
+                                int attempts, Random& random) {
   WalkPart whole = {walk, count};
   {
     const auto workspace = problem.workspaces.Borrow();
@@ -305,7 +305,7 @@ std::vector<Visit> CutIntoTours(const Problem& problem, const Walk& walk, Site d
       whole.away.push_back(std::min(1e15, workspace->search.Reach(Node(site)).weight.real()));
   }
   std::vector<WalkPart> parts;
-  CutAll(problem, std::move(whole), depot, random, {}, parts);
+  CutAll(problem, std::move(whole), depot, attempts, random, {}, parts);
   std::vector<Visit> visits;
   for (const WalkPart& part : parts) {
     Node start = part.walk.strides[0].tail;

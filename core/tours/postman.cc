@@ -14,6 +14,8 @@ namespace {
 
 // Mending parity along a one-way road also means finding a way back.
 constexpr int64_t kOneWayParityFactor = 3;
+// Matching ten times as many takes over twenty times as long.
+constexpr int kMostExactNodes = 100'000;
 
 int64_t LeastCost(const Road& road) { return std::min(road.costs[0], road.costs[1]); }
 
@@ -83,22 +85,32 @@ bool Connect(PostmanProblem& problem) {
   return apart == 1;
 }
 
+std::vector<bool> OddNodes(int node_count, const std::vector<Road>& walk) {
+  std::vector<bool> odd(node_count);
+  for (const Road& road : walk) {
+    odd[road.a].flip();
+    odd[road.b].flip();
+  }
+  return odd;
+}
+
+template <typename WeightOf>
+std::vector<WeightedEdge> WeighRoads(const PostmanProblem& problem, WeightOf weight_of) {
+  std::vector<WeightedEdge> edges;
+  edges.reserve(problem.roads.size());
+  for (const Road& road : problem.roads)
+    edges.push_back({road.a.value(), road.b.value(), weight_of(road)});
+  return edges;
+}
+
 // The roads that make the degrees of `walk` even at the least `weight_of(road)`.
 template <typename WeightOf>
 std::optional<std::vector<int>> EvenOut(const PostmanProblem& problem,
                                         const std::vector<Road>& walk, WeightOf weight_of,
                                         const Context& context) {
-  std::vector<bool> odd(problem.node_count);
-  for (const Road& road : walk) {
-    odd[road.a].flip();
-    odd[road.b].flip();
-  }
+  std::vector<bool> odd = OddNodes(problem.node_count, walk);
   if (std::ranges::count(odd, true) == 0) return std::vector<int>();
-  std::vector<WeightedEdge> edges;
-  edges.reserve(problem.roads.size());
-  for (const Road& road : problem.roads)
-    edges.push_back({road.a.value(), road.b.value(), weight_of(road)});
-  return MinimumParityJoin(edges, std::move(odd), context);
+  return MinimumParityJoin(WeighRoads(problem, weight_of), std::move(odd), context);
 }
 
 // The cheapest travel that balances every node, if a two-way duty may be passed half each way.
@@ -240,11 +252,14 @@ std::optional<int64_t> PostmanBound(const PostmanProblem& problem, const Context
     return std::min(road.costs[0] == kInfinite ? kInfinite : 2 * road.costs[0] + slope,
                     road.costs[1] == kInfinite ? kInfinite : 2 * road.costs[1] - slope);
   };
-  const std::optional<std::vector<int>> join = EvenOut(problem, problem.duties, reduced, context);
+  const std::vector<bool> odd = OddNodes(problem.node_count, problem.duties);
+  const std::optional<int64_t> join =
+      std::ranges::count(odd, true) == 0
+          ? 0
+          : ParityJoinBound(WeighRoads(problem, reduced), odd, kMostExactNodes, context);
   if (!join) return std::nullopt;
-  int64_t doubled = 0;
+  int64_t doubled = *join;
   for (const Road& duty : problem.duties) doubled += reduced(duty);
-  for (const int road : *join) doubled += reduced(problem.roads[road]);
   return (doubled + 1) / 2;
 }
 

@@ -50,7 +50,8 @@ std::vector<Passage> EulerCircuits(int node_count, const std::vector<Road>& road
 std::optional<std::vector<Passage>> PostmanWalk(PostmanProblem problem, Node start,
                                                 const Context& context);
 
-// No set of closed walks that passes every duty costs less. Exact in the same two cases.
+// No set of closed walks that passes every duty costs less. Exact in the same two cases, up to
+// 100,000 nodes.
 std::optional<int64_t> PostmanBound(const PostmanProblem& problem, const Context& context);
 
 }  // namespace linecover

@@ -15,9 +15,7 @@ namespace {
 constexpr int kListed = 8;
 
 std::string AgainstBound(double mission_s, double bound_s) {
-  // A bound this far off mostly shows the driving and the ways out that it knows nothing of.
-  constexpr double kLoose = 1.7;
-  if (mission_s > kLoose * bound_s)
+  if (IsLoose(mission_s, bound_s))
     return absl::StrCat("; the lower bound of ", Duration(bound_s), " is too loose to judge it by");
   return absl::StrCat(", ", Gap(mission_s, bound_s), " above the lower bound of ",
                       Duration(bound_s));
@@ -119,7 +117,10 @@ std::string Describe(const v1::Graph& graph) {
 
 std::string Describe(const v1::Progress& progress) {
   return absl::StrCat("best ", Duration(progress.mission_time_s()), ", ",
-                      Gap(progress.mission_time_s(), progress.lower_bound_s()), " above the bound");
+                      IsLoose(progress.mission_time_s(), progress.lower_bound_s())
+                          ? "far"
+                          : Gap(progress.mission_time_s(), progress.lower_bound_s()),
+                      " above the bound");
 }
 
 std::string GraphLine(const v1::Graph& graph) {

@@ -86,7 +86,10 @@ std::string Duration(double seconds) {
 
 std::string Percent(double share) { return absl::StrFormat("%.1f%%", 100 * share); }
 
+bool IsLoose(double value, double bound) { return value > 1.7 * bound; }
+
 std::string Gap(double value, double bound) {
+  if (IsLoose(value, bound)) return "loose";
   return Percent(bound > 0 ? std::max(0.0, value / bound - 1) : 0);
 }
 

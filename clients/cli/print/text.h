@@ -23,7 +23,9 @@ std::string Distance(double metres);             // "840 m", "12.5 km"
 std::string Duration(double seconds);            // "4 min 05 s", "2 h 30 min"
 std::string Percent(double share);               // "4.2%"
 
-// How far `value` is above `bound`, as a Percent.
+// A bound this far off mostly shows the driving and the ways out that it knows nothing of.
+bool IsLoose(double value, double bound);
+// How far `value` is above `bound`, as a Percent, or "loose".
 std::string Gap(double value, double bound);
 
 // Those of `known` that `typed` is most likely a slip for, or the start of. None if none is near.

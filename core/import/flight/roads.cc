@@ -50,9 +50,10 @@ absl::StatusOr<Network> WithRoads(const Network& lines, const Network& roads,
       builder.RestoreRestriction(std::move(restriction));
     }
   }
-  report.notes.push_back(
-      absl::StrFormat("roads: no flight starts on %.3f km of bridges, tunnels and motorways",
-                      ToMetres(without_stops) / 1000));
+  if (without_stops > 0)
+    report.notes.push_back(
+        absl::StrFormat("roads: no flight starts on %.3f km of bridges, tunnels and motorways",
+                        ToMetres(without_stops) / 1000));
   if (renamed > 0)
     report.notes.push_back(absl::StrCat("roads: put \"road:\" before ", Count(renamed, "id"),
                                         " that the map has too"));

@@ -12,7 +12,7 @@ struct ExchangeRuns {
   bool reverse_a = false;
   bool reverse_b = false;
 
-  TourChange Judge(const TourTable& table, Precision precision) const {
+  [[gnu::always_inline]] TourChange Judge(const TourTable& table, Precision precision) const {
     const TourPiece from_a = a.In(table, reverse_a);
     const TourPiece from_b = b.In(table, reverse_b);
     return table.Judge(a.ReplacedBy({&from_b, 1}), b.ReplacedBy({&from_a, 1}), precision);

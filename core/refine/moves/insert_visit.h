@@ -10,16 +10,15 @@ struct InsertVisit {
   int tour = kNone;
   int gap = 0;
 
-  TourChange Judge(const TourTable& table, Precision precision) const {
+  [[gnu::always_inline]] TourChange Judge(const TourTable& table, Precision precision) const {
     const Problem& problem = table.space().problem();
-    const Oracle& travel = table.space().travel();
     const TourTable::TourRow& row = table.tours()[tour];
     const TourSlot& before = row.slots[gap];
     const TourSlot& after = row.slots[gap + 1];
     const Service& service = problem.services[visit];
     if (!service.cost.finite()) return {};
-    const Cost added =
-        travel(before.to, service.from) + service.cost + travel(service.to, after.from);
+    const Cost added = table.Hop(before.to, service.from, precision) + service.cost +
+                       table.Hop(service.to, after.from, precision);
     if (!added.finite()) return {};
     return {.tour = tour,
             .totals = {row.totals.cost + added - (after.start - before.end),

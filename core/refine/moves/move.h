@@ -31,8 +31,12 @@ struct VisitRun {
 // Makes a move if it adds less than `threshold`.
 template <typename Move>
 bool TryMove(TourTable& table, const Move& move, double threshold) {
-  const TourChange quick = move.Judge(table, Precision::kQuick);
-  if (table.Delta(quick) >= threshold + table.Slack(quick)) return false;
+  const auto is_hopeless = [&](const TourChange& change) {
+    return table.Delta(change) >= threshold + table.Slack(change);
+  };
+  if (table.space().has_beelines() && is_hopeless(move.Judge(table, Precision::kRough)))
+    return false;
+  if (is_hopeless(move.Judge(table, Precision::kQuick))) return false;
   const TourChange change = move.Judge(table, Precision::kExact);
   if (table.Delta(change) >= threshold) return false;
   move.Apply(table);

@@ -1,6 +1,8 @@
 #include "core/refine/moves/move_depot.h"
 
 #include <algorithm>
+#include <array>
+#include <utility>
 
 namespace linecover {
 namespace {
@@ -33,6 +35,7 @@ class TourRing {
 
   int BestGap(Site depot) const {
     const Problem& problem = space_.problem();
+    if (space_.has_beelines()) return NearestGap(depot);
     const Point at = problem.layout[depot];
     int best_gap = 0;
     Weight best = Detour(0, depot).weight;
@@ -50,6 +53,27 @@ class TourRing {
   }
 
  private:
+  // Of the few gaps that are best by their beelines.
+  int NearestGap(Site depot) const {
+    const Node node = space_.problem().Leave(depot);
+    std::array<std::pair<Weight, int>, 3> nearest;
+    nearest.fill({Weight::Infinite(), 0});
+    for (int gap = 1; gap < size_; ++gap) {
+      std::pair next(space_.Beeline(slots_[gap].to, node) +
+                         space_.Beeline(node, slots_[gap + 1].from) - Hop(gap).weight,
+                     gap);
+      if (next.first >= nearest.back().first) continue;
+      for (std::pair<Weight, int>& known : nearest) {
+        if (next.first < known.first) std::swap(next, known);
+      }
+    }
+    std::pair best(Detour(0, depot).weight, 0);
+    for (const auto& [least, gap] : nearest) {
+      if (least < best.first) best = std::min(best, {Detour(gap, depot).weight, gap});
+    }
+    return best.second;
+  }
+
   Cost Hop(int gap) const {
     return gap > 0 ? slots_[gap + 1].start - slots_[gap].end
                    : space_.travel()(slots_[size_].to, slots_[1].from);

@@ -14,7 +14,7 @@ struct MoveLoop {
   int host = 0;
   int gap = 0;
 
-  TourChange Judge(const TourTable& table, Precision precision) const {
+  [[gnu::always_inline]] TourChange Judge(const TourTable& table, Precision precision) const {
     return table.Judge(loop.ReplacedBy({}), {host, gap, gap + 1, Pieces(table)}, precision);
   }
 

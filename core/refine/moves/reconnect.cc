@@ -12,17 +12,29 @@
 namespace linecover {
 namespace {
 
-// Out of 256 draws: how many start where the tour travels, move a long run, or cut a long hop,
-// which no near end finds; and up to where each other kind of move is drawn. The rest seek a second
-// meeting, which moves work for free.
+// Out of 256 draws. How many start where the tour travels, and how many cut a long hop, which no
+// near end finds, or join any near end.
 constexpr int kAtHops = 100;
-constexpr int kLongRuns = 40;
-constexpr int kFarCuts = 20;
-constexpr int kUpToMove = 50;
-constexpr int kUpToSwap = 100;
-constexpr int kUpToCross = 160;
-// The visits that are looked at for a second meeting, or for a long hop.
-constexpr int kScanLength = 10;
+constexpr int kFarCuts = 6;
+constexpr int kAnyNear = 24;
+// Moves between tours are the slow ones to come by. So only so many draws try those within a tour,
+// and so many try the others twice.
+constexpr int kWithinTour = 115;
+constexpr int kTwice = 170;
+// How many move a long run, and up to where each other kind of move is drawn. The rest seek a
+// second meeting, which moves work for free.
+constexpr int kLongRuns = 28;
+constexpr int kUpToMove = 75;
+constexpr int kUpToSwap = 105;
+constexpr int kUpToCross = 200;
+// One draw tries up to so many near ends.
+constexpr int kMostEnds = 10;
+// The share of the threshold by which a move's first hop may be longer than the one before it, and
+// the grains that its first crossing may add beyond the threshold.
+constexpr double kLeeway = 0.3;
+// The visits that are looked at for a second meeting, or for a hop, and the gaps for a long hop.
+constexpr int kScanLength = 16;
+constexpr int kFarGaps = 5;
 
 // A cut in a tour, and a side of it.
 struct TourCut {
@@ -47,15 +59,48 @@ class Reconnector {
     Visit end = VisitOf(task, (bits & 1) != 0);
     if ((bits >> 28 & 255) < kAtHops) end = NextHop(end);
     const TourCut own = CutAt(end);
-    const bool far = (bits >> 1 & 255) < kFarCuts;
-    TourCut other = far ? FarCut(own, end) : CutAt(NearEnd(end));
-    if (other.tour == kNone) return effort_;
-    // The side of `own` with the task goes next to the side of `other` with its neighbour.
+    const auto kind = static_cast<int>(bits >> 1 & 255);
+    if (kind < kFarCuts) {
+      Join(own, FarCut(own, end));
+    } else if (kind < kFarCuts + kAnyNear) {
+      Join(own, CutAt(NearEnd(end)));
+    } else {
+      JoinNearer(own, end);
+    }
+    return effort_;
+  }
+
+ private:
+  // A move that gains can always be started with a hop that is shorter than the one that it
+  // replaces, as Lin and Kernighan saw. So this tries only such ends, until a move is made.
+  void JoinNearer(const TourCut& own, Visit end) {
+    const uint64_t bits = random_.Next();
+    const int tries_within = (bits & 255) < kWithinTour ? 1 : 0;
+    const int tries_between = (bits >> 8 & 255) < kTwice ? 2 : 1;
+    const auto reach = static_cast<float>(HopAt(own).real() + kLeeway * threshold_);
+    int count = 0;
+    for (const float way : space_.WaysToNear(end)) count += way <= reach ? 1 : 0;
+    int next = static_cast<int>((bits >> 48) * count >> 16);
+    for (int left = std::min(count, kMostEnds); left > 0 && !moved_; --left) {
+      const Visit near = space_.Near(end)[next];
+      next = next + 1 < count ? next + 1 : 0;
+      if (near == end) continue;
+      const TourCut other = CutAt(near);
+      for (int i = other.tour == own.tour ? tries_within : tries_between; i > 0 && !moved_; --i)
+        Join(own, other);
+    }
+  }
+
+  // The side of `own` with its task goes next to the side of `other` with its task.
+  void Join(const TourCut& own, TourCut other) {
+    if (other.tour == kNone) return;
+    const uint64_t bits = random_.Next();
     other.ahead = !other.ahead;
     if (own.tour == other.tour && own.gap == other.gap) {
-      if ((bits >> 9 & 3) == 0) Reverse(RunFrom(own, 1));
-      return effort_;
+      if ((bits & 3) == 0) Reverse(RunFrom(own, 1));
+      return;
     }
+    ++effort_;
     const auto kind = static_cast<int>(bits >> 11 & 255);
     const int short_a = 1 + static_cast<int>(std::min(bits >> 19 & 3, bits >> 21 & 3));
     const int short_b = 1 + static_cast<int>(std::min(bits >> 23 & 3, bits >> 25 & 3));
@@ -74,10 +119,13 @@ class Reconnector {
     } else if (IsCheapCrossing(own, other)) {
       HandOverLoop(Between(own, other));
     }
-    return effort_;
   }
 
- private:
+  template <typename Move>
+  bool Try(const Move& move) {
+    return moved_ = TryMove(table_, move, threshold_);
+  }
+
   const TourTable::TourRow& TourOf(const TourCut& cut) const { return table_.tours()[cut.tour]; }
   int Room(const TourCut& cut) const { return cut.ahead ? TourOf(cut).size() - cut.gap : cut.gap; }
   static VisitRun Between(const TourCut& a, const TourCut& b) {
@@ -110,7 +158,7 @@ class Reconnector {
   // Follows the tour out of `end` to where it next travels.
   Visit NextHop(Visit end) const {
     TourCut cut = CutAt(end);
-    for (int i = 0; i < 2 * kScanLength && HopAt(cut) == Weight(); ++i) {
+    for (int i = 0; i < kScanLength && HopAt(cut) == Weight(); ++i) {
       if (cut.gap == (cut.ahead ? 0 : TourOf(cut).size())) break;
       cut.gap += cut.ahead ? -1 : 1;
     }
@@ -140,7 +188,7 @@ class Reconnector {
       return cut;
     }
     Weight longest(-1);
-    for (int i = 0; i < kScanLength / 2; ++i) {
+    for (int i = 0; i < kFarGaps; ++i) {
       const int gap = random_.Between(0, tour.size());
       const Weight hop = tour.slots[gap + 1].start.weight - tour.slots[gap].end.weight;
       if (hop > longest) cut.gap = gap;
@@ -149,7 +197,7 @@ class Reconnector {
     return cut;
   }
 
-  void Reverse(const VisitRun& run) { TryMove(table_, ReverseRun{run}, threshold_); }
+  void Reverse(const VisitRun& run) { Try(ReverseRun{run}); }
 
   // Swaps the runs that start at two cuts, so that each starts at the other's cut. With `twist`,
   // the second goes in the other way round.
@@ -160,30 +208,30 @@ class Reconnector {
     const bool reverse_a = a.ahead != b.ahead;
     const bool reverse_b = reverse_a != twist;
     if (a.tour != b.tour) {
-      return TryMove(table_, ExchangeRuns{run_a, run_b, reverse_a, reverse_b}, threshold_);
+      return Try(ExchangeRuns{run_a, run_b, reverse_a, reverse_b});
     }
     const ReorderRuns move = run_b.last < run_a.first
                                  ? ReorderRuns{run_b, run_a, reverse_b, reverse_a}
                                  : ReorderRuns{run_a, run_b, reverse_a, reverse_b};
-    return move.early.last < move.late.first && TryMove(table_, move, threshold_);
+    return move.early.last < move.late.first && Try(move);
   }
 
   // What crossing over at two cuts adds in travel there, as near as the streets' symmetry allows.
-  Weight CrossingCost(const TourCut& a, const TourCut& b) const {
+  Weight CrossingCost(const TourCut& a, const TourCut& b, Precision precision) const {
     const TourSlot* x = &TourOf(a).slots[a.gap];
     const TourSlot* y = &TourOf(b).slots[b.gap];
-    const Oracle& travel = space_.travel();
+    const auto hop = [&](Node from, Node to) { return table_.Hop(from, to, precision).weight; };
     const Weight before = x[1].start.weight - x[0].end.weight + y[1].start.weight - y[0].end.weight;
-    if (a.ahead == b.ahead)
-      return (travel(x[0].to, y[1].from) + travel(y[0].to, x[1].from)).weight - before;
-    if (space_.reversible())
-      return (travel(x[0].to, y[0].to) + travel(x[1].from, y[1].from)).weight - before;
+    if (a.ahead == b.ahead) return hop(x[0].to, y[1].from) + hop(y[0].to, x[1].from) - before;
+    if (space_.reversible()) return hop(x[0].to, y[0].to) + hop(x[1].from, y[1].from) - before;
     return {};
   }
 
   bool IsCheapCrossing(const TourCut& a, const TourCut& b) const {
     // A move with two crossings is tried from the cheaper, which may exceed the threshold a little.
-    return CrossingCost(a, b).real() < threshold_ + space_.grain() / 2;
+    const double most = threshold_ + space_.grain() * kLeeway;
+    return (!space_.has_beelines() || CrossingCost(a, b, Precision::kRough).real() < most) &&
+           CrossingCost(a, b, Precision::kQuick).real() < most;
   }
 
   // Follows the first tour from its cut to where it meets the second again, and swaps what lies
@@ -192,7 +240,7 @@ class Reconnector {
     if (!IsCheapCrossing(a, b)) return;
     const int room = Room(a);
     // Second meetings are mostly close to the first.
-    const int first = random_.Chance(0.6) ? 1 : random_.Between(1, room);
+    const int first = random_.Chance(0.7) ? 1 : random_.Between(1, room);
     const int last = std::min(room, first + kScanLength);
     const TourSlot* slots = TourOf(a).slots.data();
     for (int length = first; length <= last; ++length) {
@@ -211,7 +259,7 @@ class Reconnector {
     const int split = random_.Between(loop.first, loop.last);
     const TourCut host = CutAt(NearEnd(table_.tours()[loop.tour].slots[split].visit));
     if (host.tour == kNone || host.tour == loop.tour) return;
-    TryMove(table_, MoveLoop{loop, split, host.tour, host.gap}, threshold_);
+    Try(MoveLoop{loop, split, host.tour, host.gap});
   }
 
   TourTable& table_;
@@ -219,6 +267,7 @@ class Reconnector {
   const double threshold_;
   Random& random_;
   int effort_ = 1;
+  bool moved_ = false;
 };
 
 }  // namespace

@@ -14,7 +14,7 @@ struct ReorderRuns {
   bool reverse_early = false;
   bool reverse_late = false;
 
-  TourChange Judge(const TourTable& table, Precision precision) const {
+  [[gnu::always_inline]] TourChange Judge(const TourTable& table, Precision precision) const {
     return table.Judge(Whole().ReplacedBy(Pieces(table)), precision);
   }
 

@@ -8,7 +8,7 @@ namespace linecover {
 struct ReverseRun {
   VisitRun run;
 
-  TourChange Judge(const TourTable& table, Precision precision) const {
+  [[gnu::always_inline]] TourChange Judge(const TourTable& table, Precision precision) const {
     const TourPiece piece = run.In(table, true);
     return table.Judge(run.ReplacedBy({&piece, 1}), precision);
   }

@@ -13,7 +13,10 @@ namespace {
 
 // Ruins are small, since each visit that is put back costs a pass over its tour.
 constexpr int kMaxStrings = 3;
-constexpr int kMaxStringLength = 10;
+constexpr int kMaxStringLength = 6;
+constexpr int kMaxKept = 30;
+// A task is tried at so many neighbours of each of its ends.
+constexpr size_t kNeighbours = 12;
 
 using Tasks = absl::InlinedVector<TaskId, 64>;
 using Tours = absl::InlinedVector<int, 16>;
@@ -27,10 +30,13 @@ class Rebuilder {
     table_.Begin();
     Ruin(seed);
     Order();
+    size_t left = removed_.size();
     for (const TaskId task : removed_) {
-      if (!Recreate(task)) break;
+      // No insertion gains.
+      if (delta_ >= threshold || !Recreate(task)) break;
+      --left;
     }
-    if (delta_ < threshold) {
+    if (left == 0 && delta_ < threshold) {
       table_.Keep();
     } else {
       table_.TakeBack();
@@ -42,6 +48,12 @@ class Rebuilder {
   struct Option {
     double delta = std::numeric_limits<double>::infinity();
     InsertVisit move;
+  };
+
+  // A tour that an insertion has been tried in, and the least weight that is no use there.
+  struct Tried {
+    int tour = 0;
+    Weight useless = Weight::Infinite();
   };
 
   void Ruin(TaskId seed) {
@@ -64,7 +76,7 @@ class Rebuilder {
     const int size = table_.tours()[place.tour].size();
     const int length = random_.Between(1, std::min(size, kMaxStringLength));
     const int kept = length > 1 && random_.Chance(0.5)
-                         ? random_.Between(0, std::min(size - length, 3 * kMaxStringLength))
+                         ? random_.Between(0, std::min(size - length, kMaxKept))
                          : 0;
     const int span = length + kept;
     const int first =
@@ -105,18 +117,30 @@ class Rebuilder {
     std::ranges::sort(removed_, {}, key);
   }
 
-  void Consider(TaskId task, int tour, int gap, Option& best) {
+  Tried& TriedIn(int tour) {
+    const auto known = std::ranges::find(tried_, tour, &Tried::tour);
+    return known != tried_.end() ? *known : tried_.emplace_back(Tried{tour});
+  }
+
+  void Consider(const InsertVisit& move, Tried& tried, Option& best) {
     ++tries_;
-    const InsertVisit forward = {VisitOf(task, false), tour, gap};
-    const InsertVisit backward = {VisitOf(task, true), tour, gap};
-    const TourChange ahead = forward.Judge(table_, Precision::kQuick);
-    const TourChange back = backward.Judge(table_, Precision::kQuick);
-    const bool turned = !ahead.possible() ||
-                        (back.possible() && back.totals.cost.weight < ahead.totals.cost.weight);
-    double delta = table_.Delta(turned ? back : ahead);
-    if (delta < best.delta && table_.has_dues())
-      delta += table_.LatenessChange(VisitOf(task, turned), tour, gap);
-    if (delta < best.delta) best = {delta, turned ? backward : forward};
+    const auto judge = [&](const TourChange& change) {
+      if (!change.possible() || change.totals.cost.weight >= tried.useless)
+        return std::numeric_limits<double>::infinity();
+      const double delta = table_.Delta(change);
+      if (delta >= best.delta) tried.useless = change.totals.cost.weight;
+      return delta;
+    };
+    if (space_.has_beelines() && judge(move.Judge(table_, Precision::kRough)) >= best.delta) return;
+    const TourChange change = move.Judge(table_, Precision::kQuick);
+    double delta = judge(change);
+    if (delta >= best.delta) return;
+    if (table_.has_dues()) {
+      delta += table_.LatenessChange(move.visit, move.tour, move.gap);
+    } else {
+      tried.useless = change.totals.cost.weight;
+    }
+    if (delta < best.delta) best = {delta, move};
   }
 
   template <typename Move>
@@ -127,20 +151,29 @@ class Rebuilder {
 
   bool Recreate(TaskId task) {
     Option best;
-    Tours seen = ruined_;
-    for (const Visit end : space_.Near(VisitOf(task, random_.Chance(0.5)))) {
-      const TourTable::TaskPlace place = table_.place(TaskOf(end));
-      if (place.tour == kNone) continue;
-      Consider(task, place.tour, place.GapAt(end), best);
-      if (std::ranges::count(seen, place.tour) == 0) seen.push_back(place.tour);
+    tried_.clear();
+    const size_t count = std::min(space_.Near(VisitOf(task, false)).size(), kNeighbours);
+    for (size_t rank = 0; rank < count; ++rank) {
+      for (const Visit own : {VisitOf(task, false), VisitOf(task, true)}) {
+        const Visit end = space_.Near(own)[rank];
+        const TourTable::TaskPlace place = table_.place(TaskOf(end));
+        if (place.tour == kNone) continue;
+        // The two ends meet, unless the task can only be covered the other way.
+        const Visit visit = place.visit == end ? Opposite(own) : own;
+        Consider({problem_.Allowed(visit) ? visit : Opposite(visit), place.tour, place.GapAt(end)},
+                 TriedIn(place.tour), best);
+      }
     }
     // Any tour of the region may pass the task on its way out or back.
-    for (int i = 0; i <= kMaxStrings; ++i) seen.push_back(random_.Pick(Siblings(ruined_[0])));
-    if (spare_ != kNone) seen.push_back(spare_);
-    if (!table_.footholds().empty()) seen.push_back(random_.Pick(table_.footholds()));
-    for (const int tour : seen) {
-      Consider(task, tour, 0, best);
-      Consider(task, tour, table_.tours()[tour].size(), best);
+    for (const int tour : ruined_) TriedIn(tour);
+    for (int i = 0; i < 2; ++i) TriedIn(random_.Pick(Siblings(ruined_[0])));
+    if (spare_ != kNone) TriedIn(spare_);
+    if (!table_.footholds().empty()) TriedIn(random_.Pick(table_.footholds()));
+    for (Tried& tried : tried_) {
+      for (const int gap : {0, table_.tours()[tried.tour].size()}) {
+        Consider({VisitOf(task, false), tried.tour, gap}, tried, best);
+        Consider({VisitOf(task, true), tried.tour, gap}, tried, best);
+      }
     }
     if (best.move.tour == kNone) {
       delta_ = best.delta;
@@ -157,6 +190,7 @@ class Rebuilder {
   Random& random_;
   Tasks removed_;
   Tours ruined_;
+  absl::InlinedVector<Tried, 16> tried_;
   int spare_ = kNone;
   double delta_ = 0;
   int tries_ = 0;

@@ -34,7 +34,7 @@ TEST(WalkCuts, RegionsAreClosedEvenAndTakeNoFurtherTravel) {
         BuildWalk(*problem, problem->tasks[TaskId(0)].home, AllTasks(*problem), 1, {}).value();
     EXPECT_EQ(walk.reversible, !oneway);
     Random random(1);
-    const std::vector<Walk> parts = CutIntoRegions(*problem, walk, 5, random, {});
+    const std::vector<Walk> parts = CutIntoRegions(*problem, walk, 5, 3, random, {});
     ASSERT_EQ(parts.size(), 5);
     Weight sum;
     std::vector<TaskId> tasks;
@@ -58,7 +58,7 @@ TEST(WalkCuts, ASingleLoopStaysWhole) {
       MustPrepare(MakeNetwork({{"a", 1, 2, 400}, {"b", 2, 3, 400}, {"c", 3, 1, 400}}), OneRobot());
   const Walk walk = BuildWalk(*problem, Site(0), AllTasks(*problem), 1, {}).value();
   Random random(1);
-  EXPECT_EQ(CutIntoRegions(*problem, walk, 2, random, {}).size(), 1);
+  EXPECT_EQ(CutIntoRegions(*problem, walk, 2, 3, random, {}).size(), 1);
 }
 
 TEST(PostmanWorks, CountADeadEndTwiceAndARingOnce) {
