@@ -23,7 +23,7 @@ ABSL_FLAG(std::string, metrics_listen, "127.0.0.1:9464", "HOST:PORT of /metrics;
 ABSL_FLAG(std::string, probe_listen, "", "HOST:PORT for health checks alone, without TLS.");
 ABSL_FLAG(std::string, store, "",
           "A directory, a postgresql:// URL or :memory:. By default $LINECOVER_STORE, or else "
-          "~/.local/state/linecover.");
+          "linecover in $XDG_STATE_HOME or ~/.local/state.");
 ABSL_FLAG(absl::Duration, plan_ttl, absl::Hours(168), "How long a plan is kept.");
 ABSL_FLAG(absl::Duration, job_lease, absl::Seconds(6),
           "How long a replica may be silent before another takes over its job.");

@@ -91,6 +91,24 @@ std::vector<int> RobotsAboard(const Job& job, int team) {
   return aboard;
 }
 
+namespace {
+
+// Robots that need no pause are all ready, so the one that is to keep most of `tour` may as well
+// run it.
+void PutOwnerFirst(const Problem& problem, int team, const OpenTour& tour,
+                   std::deque<int>& aboard) {
+  const Job& job = problem.job;
+  const TeamSpec& spec = job.teams[team];
+  if (job.keep_price == 0 || job.under_way || spec.recharge + spec.charge_time > Seconds(0)) return;
+  const auto owner = std::ranges::max_element(aboard, {}, [&](int robot) {
+    return std::ranges::count(tour.visits, job.KeyOf(team, robot),
+                              [&](Visit visit) { return problem.tasks[TaskOf(visit)].owner; });
+  });
+  std::rotate(aboard.begin(), owner, owner + 1);
+}
+
+}  // namespace
+
 DraftItinerary ItineraryOf(const SearchSpace& space, int team, const EventList& list) {
   const Problem& problem = space.problem();
   const std::vector<int> first = RobotsAboard(problem.job, team);
@@ -108,6 +126,7 @@ DraftItinerary ItineraryOf(const SearchSpace& space, int team, const EventList& 
       stops.push_back({.depot = site, .drive = space.Drive(std::exchange(at, stop), stop)});
     }
     const OpenTour& tour = list.tours[event.tour];
+    if (event.drop) PutOwnerFirst(problem, team, tour, aboard);
     if (event.drop || tour.resumed()) {
       places[event.tour] = {stops.size() - 1, stops.back().tours.size()};
       stops.back().tours.push_back({tour.visits, tour.cost, tour.load,

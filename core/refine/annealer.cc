@@ -88,8 +88,10 @@ class MoveDrawer {
 
   int64_t RunBatch(const Heat& heat) {
     const Job& job = table_.space().problem().job;
-    const double ruin_share =
-        job.payload.limited() ? tuning_.payload_ruin_share : tuning_.ruin_share;
+    const bool packs = job.payload.limited() ||
+                       static_cast<double>(table_.tasks().size()) <
+                           tuning_.few_visits * static_cast<double>(table_.tours().size());
+    const double ruin_share = packs ? tuning_.payload_ruin_share : tuning_.ruin_share;
     const double stop_share = worker_.stop_share();
     const int urgent =
         job.goal.minimises_time() && random_.Chance(tuning_.urgent_share) ? UrgentTour() : kNone;

@@ -56,6 +56,7 @@ class HeatSchedule {
   double event_hot_ = 0;  // In mean tours.
   double compactness_ = 0;
   double strict_from_ = 0;
+  bool free_ = false;  // Whether Tuning::free_share holds.
   bool avoids_u_turns_;
 };
 

@@ -41,7 +41,7 @@ std::map<std::string, double*> NumbersOf(Tuning& tuning) {
   ADD(payload_ruin_share), ADD(depot_share), ADD(event_moves);
   ADD(route_warmth), ADD(route_push), ADD(route_softness), ADD(route_ruin_share),
       ADD(station_share);
-  ADD(ways_out), ADD(searched_moves), ADD(due_at), ADD(dip), ADD(steering_round),
+  ADD(ways_out), ADD(searched_moves), ADD(due_at), ADD(dip), ADD(few_visits), ADD(steering_round),
       ADD(payload_caution);
   ADD(keep_price), ADD(keep_warmth), ADD(territory), ADD(route_territory);
 #undef ADD

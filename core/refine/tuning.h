@@ -113,8 +113,10 @@ struct Tuning {
 
   Curve floor = {3, 1.1};
   Curve share = {1, 0.11};
-  // In its place for closed tours with no deadline, which nothing keeps from flowing back later.
+  // In its place where work can flow back later: for closed tours with no deadline, and with more
+  // than a few visits each.
   Curve free_share = {3.5, 0.18};
+  double few_visits = 8;
   Curve travel_weight = {0.3, 0.13};
   // Depots move only while it is hot, and too little then, so driving first counts this much more.
   double drive_bias = 1.8;
@@ -174,7 +176,7 @@ struct Tuning {
   double near_ends = 24;
   // This share of the batches goes to a tour on which a metre costs much.
   double urgent_share = 0.55;
-  // The shares of the costly moves. Tight payloads need more rebuilding.
+  // The shares of the costly moves. Tight payloads, and tours of few visits, need more rebuilding.
   double ruin_share = 0.009;
   double payload_ruin_share = 0.025;
   double depot_share = 0.014;

@@ -9,6 +9,8 @@
 function againstBound(value, bound, format) {
   if (!(bound > 0)) return '';
   if (value <= bound * 1.0005) return 'at the lower bound';
+  // So far off, it mostly shows the driving and the ways out that it knows nothing of.
+  if (value > bound * 1.7) return `the lower bound of ${format(bound)} is loose`;
   return `${formatShare(value / bound - 1)} over the lower bound, ${format(bound)}`;
 }
 
