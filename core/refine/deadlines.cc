@@ -150,8 +150,7 @@ void DeadlineControl::UpdateDues(const Completions& exact, const Completions& se
     rate += team.robot_count / team.RobotTime(Weight(1)).count();
     robots += team.robot_count;
   }
-  const double softness_s = heat.softness.floor * robots / rate +
-                            space_.tuning().due_share * heat.softness.share * done[0].count();
+  const double softness_s = heat.softness.floor * robots / rate + heat.due_share * done[0].count();
   const double tours = std::clamp<double>(std::ssize(seen.of(0)), 1, robots);
   deadlines_.curvature = space_.tuning().urgency * rate / (2 * tours * softness_s);
 

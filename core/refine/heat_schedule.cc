@@ -58,8 +58,7 @@ HeatSchedule::HeatSchedule(const SearchSpace& space, const Mission& mission, dou
   tour_ = std::max(space.grain(), tour_ / tours);
   double warmth = kind.warmth * (problem.job.keeps_routes() ? tuning_.keep_warmth : 1);
   double earliness = 1;
-  free_ = !problem.job.drop_and_collect && !problem.job.has_shift() &&
-          problem.job.priorities.empty() && problem.task_count() > tuning_.few_visits * tours;
+  free_ = !problem.job.drop_and_collect && problem.task_count() > tuning_.few_visits * tours;
   if (problem.job.routed) {
     warmth *= tuning_.route_warmth;
   } else if (kind.open) {
@@ -124,6 +123,7 @@ Heat HeatSchedule::At(double used) const {
   const Curve& share = free_ ? tuning_.free_share : tuning_.share;
   softness.share = sharpening(share);
   softness.idle = std::max(softness.share, share.turn) / (free_ ? 7 : 10);
+  heat.due_share = tuning_.due_share * sharpening(tuning_.share);
   softness.team_share = tuning_.team_share * softness.share;
   softness.team_idle = tuning_.team_share * softness.idle;
   // So soft a maximum of the teams' days is their sum.

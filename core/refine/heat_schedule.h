@@ -15,8 +15,9 @@ struct Heat {
   // How far tours may go over their limits before the penalties rise: from 1 to 0.
   double tolerance = 0;
   double u_turn_price = 0;
-  double toll = 0;  // See TourTable::SetTolls.
-  double aim = 1;   // The share of a deadline that is aimed at.
+  double toll = 0;       // See TourTable::SetTolls.
+  double due_share = 0;  // The softness of a due time, as a share of it.
+  double aim = 1;        // The share of a deadline that is aimed at.
 };
 
 // What sets one annealing run apart from another.

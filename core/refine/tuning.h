@@ -113,9 +113,8 @@ struct Tuning {
 
   Curve floor = {3, 1.1};
   Curve share = {1, 0.11};
-  // In its place where work can flow back later: for closed tours with no deadline, and with more
-  // than a few visits each.
-  Curve free_share = {3.5, 0.18};
+  // In its place for closed tours of more than a few visits, between which work flows freely.
+  Curve free_share = {2.8, 0.18};
   double few_visits = 8;
   Curve travel_weight = {0.3, 0.13};
   // Depots move only while it is hot, and too little then, so driving first counts this much more.
@@ -156,15 +155,15 @@ struct Tuning {
   // A deadline is aimed at as if it were later by this share of it, times what is left of the run
   // before `due_at`, for tours will still shrink.
   double taper = 0.08;
-  double due_at = 0.75;
+  double due_at = 0.82;
   // A day that is too long has to be cut, and a cold run cannot shorten it. So the aim is earlier
   // by this share, and at `due_at` by the next as well. From there the days fill from below.
   double spare = 0.002;
-  double dip = 0.01;
+  double dip = 0.008;
   // From here on in a run, the error of each day's finish goes into its margin, after rounds of at
   // most the next share of it.
   double margins_from = 0.4;
-  double steering_round = 0.0125;
+  double steering_round = 0.018;
   // What a second of the first priority's time counts against one of the mission's.
   double urgency = 2;
   // The softness of due times, as `team_share` is that of teams.
@@ -179,7 +178,7 @@ struct Tuning {
   // The shares of the costly moves. Tight payloads, and tours of few visits, need more rebuilding.
   double ruin_share = 0.009;
   double payload_ruin_share = 0.025;
-  double depot_share = 0.014;
+  double depot_share = 0.016;
   // Moves of events for each open tour, for one move of each task.
   double event_moves = 25;
 
