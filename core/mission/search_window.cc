@@ -85,7 +85,8 @@ void SearchWindow::Save(BestSoFar::Maker make) {
   });
 }
 
-Bounds SearchWindow::Trace(Mission mission, const Context& context, Plan& plan) const {
+Bounds SearchWindow::Trace(Mission mission, const Bounds& known, const Context& context,
+                           Plan& plan) const {
   plan.skipped = call_.problem->skipped;
   if (call_.job.routed) {
     TraceRoutes(*call_.problem, mission, context, plan);
@@ -99,7 +100,7 @@ Bounds SearchWindow::Trace(Mission mission, const Context& context, Plan& plan) 
 
   const bool pulled = call_.job.keeps_routes() || call_.job.options.territory > 0;
   TraceMission(*call_.problem, mission, {pulled, call_.followed}, context, plan);
-  return call_.bounds;
+  return known;
 }
 
 Context SearchWindow::Limited() const {
@@ -135,9 +136,9 @@ void SearchWindow::Report(const Mission& mission, const Score& score) {
   const std::lock_guard lock(report_mutex_);
   if (blank_ && (!saved_ || call_.job.goal.Prefers(score, *saved_))) {
     saved_ = score;
-    Save([this, mission, blank = blank_]() -> std::optional<Plan> {
+    Save([this, mission, blank = blank_, known = call_.bounds]() -> std::optional<Plan> {
       Plan plan = *blank;
-      const Bounds bounds = Trace(mission, {}, plan);
+      const Bounds bounds = Trace(mission, known, {}, plan);
       if (!call_.ConcludeAside(plan, bounds).ok()) return std::nullopt;
       return plan;
     });
@@ -181,7 +182,7 @@ absl::StatusOr<Plan> SearchWindow::Finish(const Incumbent& best, bool converged)
                                               : StopReason::kLimit;
   WarnOfFirstPlan(plan);
   const Clock::time_point begin = Clock::now();
-  const Bounds bounds = Trace(best.mission(), call_.context, plan);
+  const Bounds bounds = Trace(best.mission(), call_.bounds, call_.context, plan);
   call_.AddTiming("validate", SecondsSince(begin));
   return call_.Finish(Stage::kComplete, bounds);
 }

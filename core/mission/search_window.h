@@ -29,8 +29,8 @@ class SearchWindow {
   // From now until the time limit or the deadline, or else the work budget.
   Allowance Left() const;
 
-  // An empty incumbent whose gains, and those of its forks, go to the caller. The call's bounds
-  // must be known.
+  // An empty incumbent whose gains, and those of its forks, go to the caller. The call must
+  // have bounds, which may still rise.
   Incumbent MakeIncumbent(const SearchSpace& space);
 
   // The plan of an earlier attempt to go on from, or null. A work budget starts over, so that it
@@ -46,8 +46,8 @@ class SearchWindow {
 
  private:
   void Report(const Mission& mission, const Score& score);
-  // Returns the bounds that hold for what it covers.
-  Bounds Trace(Mission mission, const Context& context, Plan& plan) const;
+  // Returns the bounds that hold for what it covers, which are those `known` unless it has routes.
+  Bounds Trace(Mission mission, const Bounds& known, const Context& context, Plan& plan) const;
 
   PlannerCall& call_;
   BestSoFar* const best_so_far_;

@@ -12,11 +12,15 @@ namespace {
 
 using RegionRef = std::pair<int, size_t>;  // A team, and a position in its itinerary.
 
+// The nearest region that reaches the task. One with a priority goes to the earliest day that has
+// any.
 RegionRef FindHost(const SearchSpace& space, TaskId task, Mission& mission) {
   const Problem& problem = space.problem();
   RegionRef host;
   Weight least = Weight::Infinite();
+  const bool urgent = problem.tasks[task].level < problem.job.priorities.timed_levels();
   for (int team = 0; team < problem.team_count(); ++team) {
+    if (urgent && least.finite() && team % problem.job.teams_per_day() == 0) break;
     for (size_t i = 0; i < mission[team].regions.size(); ++i) {
       const Weight weight = space.Alone(team, mission[team].regions[i].depot, task);
       if (weight < least) host = {team, i};

@@ -35,7 +35,7 @@ def district_rows(steps: Path, seeds: int) -> Iterator[list[object]]:
         network = DATA / "kerbs" / f"{name}.csv"
         flags = [*SWEEPER, "--teams=1", f"--robots={sweepers}", "--shift=72000",
                  "--start-time=2027-01-04T00:00-08:00"]
-        for limit in (1, 6, 10):
+        for limit in (1, 6):
             results = [run("plan", network, *flags, f"--base={base}", f"--seed={seed}",
                            f"--time-limit={limit}", "--out", steps) for seed in range(seeds)]
             middle = median_of(results, "total_distance_m")

@@ -1,4 +1,4 @@
-"""The queue, the list and a rolling upgrade: tables of docs/operations.md. All is on loopback."""
+"""The queue, the list and a rolling upgrade. All is on loopback."""
 
 import statistics
 import tempfile

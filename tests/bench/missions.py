@@ -9,12 +9,6 @@ from planner import BIN, CITIES, DATA, base_of, median, plan, print_table, run
 
 MISSION = "mission_time_s"
 DISTANCE = "total_distance_m"
-# The best values in the literature, and for egl-g1-A what UHGS reaches in 30 s.
-CARP = [("gdb1", 316, 10), ("egl-e1-A", 3548, 10), ("egl-e2-B", 6317, 10), ("egl-e3-C", 10292, 10),
-        ("egl-e4-A", 6444, 10), ("egl-s1-B", 6388, 10), ("egl-s4-C", 20481, 10),
-        ("egl-g2-E", 1602229, 40), ("Hefei-1", 245596, 40),
-        ("Hefei-10", 1720068, 40), ("Beijing-1", 760578, 40), ("Beijing-10", 3732803, 40),
-        ("K1_g-6", 3541665, 40)]
 
 
 def draw(curves: dict[str, list[tuple[float, float]]], path: Path) -> None:
@@ -34,7 +28,7 @@ def cities(options: Namespace) -> None:
     rows, curves = [], {}
     for name in CITIES:
         paper = plan(name, "--method", "bgp-bup")
-        runs = {limit: median(options.seeds if limit in (1, 10) else 1, MISSION, name,
+        runs = {limit: median(options.seeds if limit == 1 else 1, MISSION, name,
                               "--time-limit", limit) for limit in (0, 0.5, 1, 3, 10)}
         curves[name] = [(result.wall_s, result.over_floor()) for result in runs.values()]
         rows.append([name, f"{paper.over_floor():.3f}",
@@ -93,15 +87,6 @@ def one_depot(options: Namespace) -> None:
         ["portland-central, one robot, unlimited range",
          f"{alone[DISTANCE]:,.2f} m; the postman length is "
          f"{alone['distance_lower_bound_m']:,.2f} m", f"{alone.wall_s:.2f} s"]])
-
-
-def carp(options: Namespace) -> None:
-    def row(name: str, best: int, limit: int) -> list[object]:
-        result = median(options.seeds, DISTANCE, name, "--time-limit", limit)
-        return [name, f"{limit} s", f"{best:,}", f"{result[DISTANCE]:,.0f}",
-                f"{result[DISTANCE] / best - 1:+.2%}"]
-    print_table("Capacitated arc routing", ["Instance", "Limit", "Reference", "linecover", "Gap"],
-                (row(*each) for each in CARP))
 
 
 def one_way(options: Namespace) -> None:

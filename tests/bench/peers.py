@@ -29,11 +29,11 @@ def carp_peer(options: Namespace) -> None:
 
     def row(name: str) -> list[object]:
         theirs, their_s = ask(options.carp_peer, data_file(name), 30)
-        ours = median(options.seeds, DISTANCE, name, "--time-limit", 3, "--threads", 1)
+        ours = median(options.seeds, DISTANCE, name, "--time-limit", 1, "--threads", 1)
         return [name, f"{theirs:,.0f}", f"{ours[DISTANCE]:,.0f}", f"{ours[DISTANCE] / theirs:.4f}",
                 f"{ours.wall_s / their_s:.2f}"]
     print_table("Arc routing on one thread, beside a peer",
-                ["Instance", "Peer, 30 s", "linecover, 3 s", "Distance ratio", "Time ratio"],
+                ["Instance", "Peer, 30 s", "linecover, 1 s", "Distance ratio", "Time ratio"],
                 map(row, ("egl-s4-C", "egl-g1-A", "egl-g2-E")))
 
 

@@ -27,7 +27,7 @@ TIMELINE_FLAGS = ("--recharge", "--charge-time", "--max-wait", "--shift")
 
 
 def data_file(name: str) -> Path:
-    return next(path for folder in ("networks", "carp")
+    return next(path for folder in ("networks", "carp", "mixed")
                 for path in (DATA / folder).glob(f"{name}.*"))
 
 

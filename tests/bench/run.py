@@ -1,4 +1,4 @@
-"""Prints the measured tables of docs/. Needs LINECOVER_DATA, and a machine that is idle."""
+"""Prints the measured tables of docs/, and more. Needs LINECOVER_DATA, and a machine that is idle."""
 
 import argparse
 import os
@@ -17,10 +17,12 @@ import keeping
 import missions
 import paper
 import peers
+import public
 import reading
 import replans
 import service
 import sharing
+import speed
 import tracks
 import turns
 import whole_jobs
@@ -30,9 +32,10 @@ from planner import CHECKER, DATA
 
 SECTIONS: dict[str, Callable[[argparse.Namespace], None]] = {
     section.__name__.replace("_", "-"): section for section in (
-        missions.cities, missions.others, missions.scaling, missions.one_depot, missions.carp,
-        fleets.metropolis, fleets.odd_fleets, fleets.more_fleet, fleets.limits, fleets.threads,
-        fleets.second_plan, wind.wind, peers.carp_peer, peers.drone_peer,
+        missions.cities, missions.others, missions.scaling, missions.one_depot, public.carp,
+        speed.large_maps, speed.largest_map, speed.threads, speed.second_plan,
+        fleets.odd_fleets, fleets.more_fleet, fleets.limits,
+        wind.wind, peers.carp_peer, peers.drone_peer,
         missions.one_way, turns.turns, turns.legality, batteries.batteries, batteries.timelines,
         replans.replan, tracks.tracks, following.following, following.cue_lines,
         whole_jobs.whole_jobs, whole_jobs.loose_rules,
@@ -52,6 +55,8 @@ def main() -> None:
                         help=f"any of {', '.join(SECTIONS)}; all by default")
     parser.add_argument("--seeds", type=int, default=3, help="a figure is the median of this many")
     parser.add_argument("--job", action="append", help="only these rows of whole-jobs")
+    parser.add_argument("--longer", type=float, default=1, metavar="FACTOR",
+                        help="on the time limits of large-maps")
     parser.add_argument("--plot", type=Path, help="where to draw quality against time")
     parser.add_argument("--carp-peer", metavar="PROGRAM",
                         help="run as PROGRAM INSTANCE SECONDS; the last word that it prints is "

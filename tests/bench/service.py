@@ -1,4 +1,4 @@
-"""The server under load: the tables of docs/operations.md. All traffic is on loopback."""
+"""The server under load, and what a map costs. All traffic is on loopback."""
 
 import argparse
 import multiprocessing

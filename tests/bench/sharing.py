@@ -1,4 +1,4 @@
-"""What callers cost each other, and what search processes cost: tables of docs/operations.md."""
+"""What callers cost each other, and what search processes cost."""
 
 import itertools
 import multiprocessing

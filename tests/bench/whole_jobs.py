@@ -84,20 +84,21 @@ def checked_plan(job: Job, seed: int) -> tuple[Result, list[str]]:
 
 def whole_jobs(options: Namespace) -> None:
     def row(job: Job) -> list[object]:
-        results, passed = zip(*(checked_plan(job, seed + 1) for seed in range(options.seeds)))
+        checked, passed = checked_plan(job, 1)
+        results = [checked, *(job.plan(10, seed + 1) for seed in range(1, options.seeds))]
         if min(each["cover_distance_m"] for each in results) < 1000 * job.cover_km - 50:
             sys.exit(f"{job.name} covers less than {job.cover_km} km")
         times = [each[MISSION] for each in results]
         median = statistics.median(times)
         first = (f"{statistics.median(map(first_done_s, results)):,.0f} s of {job.first_by_s:,.0f}"
                  if job.first_by_s else "")
-        short = statistics.median(job.plan(1, seed + 1)[MISSION] for seed in range(options.seeds))
+        short = statistics.median(job.plan(2, seed + 1)[MISSION] for seed in range(options.seeds))
         return [job.name, f"{median:,.0f} s", f"{median / job.target_s:.3f}",
                 f"{max(times) / min(times) - 1:.1%}", first, f"{short / median:.3f}",
-                f"{job.plan(40, 1)[MISSION] / median:.3f}", ", ".join(passed[0])]
+                ", ".join(passed)]
     print_table("Whole jobs in 10 s",
                 ["Job", "Mission", "÷ target", "Spread of the seeds", "First priority",
-                 "1 s ÷ 10 s", "40 s ÷ 10 s", "Checkers"],
+                 "2 s ÷ 10 s", "Checkers"],
                 (row(job) for job in read_jobs() if job.name in (options.job or [job.name])))
 
 

@@ -26,6 +26,25 @@ TEST(ThreadPool, RunsJobsAtTheSameTime) {
   EXPECT_TRUE(both.try_wait());
 }
 
+TEST(ThreadPool, ACallerThatWaitsHelpsWithItsHelpersJobs) {
+  ThreadPool pool(2);
+  std::latch outer(2);
+  std::latch inner(2);
+  std::latch done(1);
+  pool.Submit([&] {
+    const std::thread::id caller = std::this_thread::get_id();
+    pool.ParallelFor(2, [&](int) {
+      outer.arrive_and_wait();
+      // Only the caller is free to take the second of these.
+      if (std::this_thread::get_id() != caller)
+        pool.ParallelFor(2, [&](int) { inner.arrive_and_wait(); });
+    });
+    done.count_down();
+  });
+  done.wait();
+  EXPECT_TRUE(inner.try_wait());
+}
+
 TEST(ThreadPool, RunsNestedJobsOnceEachOnASingleWorker) {
   std::vector<std::atomic<int>> runs(25);
   {

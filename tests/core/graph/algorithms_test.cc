@@ -191,6 +191,30 @@ TEST(ParityJoin, AgreesWithBruteForce) {
   }
 }
 
+TEST(ParityJoin, ItsBoundByBlocksIsALittleBelowIt) {
+  constexpr int kWidth = 12;
+  constexpr int kCount = 300 * kWidth;
+  for (int seed = 0; seed < 5; ++seed) {
+    Random random(seed);
+    std::vector<WeightedEdge> edges;
+    std::vector<bool> odd(kCount);
+    for (int node = 0; node < kCount; ++node) {
+      if (node % kWidth > 0) edges.push_back({node - 1, node, random.Between(1, 99)});
+      if (node >= kWidth) edges.push_back({node - kWidth, node, random.Between(1, 99)});
+      if (node % 4 != 0) continue;
+      odd[node].flip();
+      odd[random.Below(kCount)].flip();
+    }
+    int64_t least = 0;
+    for (const int edge : MinimumParityJoin(edges, odd).value_or(std::vector<int>()))
+      least += edges[edge].weight;
+    EXPECT_EQ(ParityJoinBound(edges, odd, kCount, {}), least);
+    const int64_t bound = ParityJoinBound(edges, odd, kCount / 7, {}).value_or(0);
+    EXPECT_LT(bound, least);
+    EXPECT_GT(bound, least * 97 / 100);
+  }
+}
+
 TEST(PointIndex, FindsTheNearestAcrossTheAntimeridian) {
   const std::vector<Point> points = {{179, 0}, {-179.9, 0}, {0, 0}};
   EXPECT_EQ(PointIndex(Frame::kGeographic, points).Nearest({179.9, 0}, 2), (std::vector{1, 0}));

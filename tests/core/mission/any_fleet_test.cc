@@ -39,6 +39,34 @@ TEST(FirstPlan, SaysSoIfItTookLongerThanTheLimit) {
   EXPECT_THAT(PlanMission(Town(40), request)->warnings, testing::IsEmpty());
 }
 
+TEST(FirstPlan, IsReportedBeforeTheExactBoundWhichThePlanThenHas) {
+  const SharedNetwork town = Town(60);
+  const double exact_s = MustPlan(town, Quick(0)).metrics.lower_bound_s;
+  std::vector<double> bounds_s;
+  Context context;
+  context.on_progress = [&](const Progress& progress) {
+    bounds_s.push_back(progress.lower_bound_s);
+  };
+  EXPECT_EQ(MustPlan(town, Quick(1'000'000), context).metrics.lower_bound_s, exact_s);
+  ASSERT_FALSE(bounds_s.empty());
+  EXPECT_GT(bounds_s[0], 0.6 * exact_s);
+  EXPECT_LT(bounds_s[0], exact_s);
+}
+
+TEST(Bounds, CountAWayOutAndBackForEachLoad) {
+  // Three dead ends, each a whole load, lie at the end of a road of 1,000 m.
+  std::vector<Street> streets = {{"road", 0, 1, 1000, false}};
+  for (const int end : {2, 3, 4})
+    streets.push_back({std::to_string(end), 1, end, 10, true, false, 5});
+  Request request = OneRobot();
+  request.fleet.base = "0";
+  request.depots.fixed = {"0"};
+  request.fleet.payload = 5;
+  const Plan plan = MustPlan(MakeNetwork(streets), request);
+  EXPECT_EQ(plan.metrics.total_distance, FromMetres(3 * 2020));
+  EXPECT_NEAR(ToMetres(plan.metrics.distance_lower_bound), 3 * 2000, 0.002);
+}
+
 TEST(FirstPlan, DealsOutMoreRegionsThanCanBeRouted) {
   Request request = Quick(0);
   request.options.region_count = 450;
