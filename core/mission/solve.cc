@@ -195,6 +195,7 @@ class Solver {
                .cutting = {.searched = searched_},
                .in_order = urgent};
     if (old_ != nullptr && job_.drop_and_collect) {
+      if (job_.keeps_routes() && !job_.under_way) AdoptTasks(space_, given);
       first_ = MendOpenTours(space_, given, context);
       // What is only a little late is better mended by the search than cut.
       outset_.mission = CountVisits(given) == problem_.task_count() ? std::move(given) : first_;

@@ -33,8 +33,9 @@ void TryBeside(const SearchSpace& space, const Adopter& adopter, int index, Task
     const Site depot = adopter.region->depot;
     const Node from =
         position > 0 ? problem.services[visits[position - 1]].to : problem.Leave(depot);
-    const Node to = position < std::ssize(visits) ? problem.services[visits[position]].from
-                                                  : problem.Arrive(depot);
+    const Node to = position < std::ssize(visits)
+                        ? problem.services[visits[position]].from
+                        : problem.Arrive(adopter.region[adopter.tour->span].depot);
     for (const Visit visit : {VisitOf(task, false), VisitOf(task, true)}) {
       const Service& service = problem.services[visit];
       const Cost way =

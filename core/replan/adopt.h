@@ -4,7 +4,7 @@
 
 namespace linecover {
 
-// Puts the tasks that a mission of closed tours lacks into the tours next to them, which may then
+// Puts the tasks that a mission lacks into the tours next to them, which may then
 // be somewhat over their limits. Those that are far from every tour stay out. The space must be
 // prepared.
 void AdoptTasks(const SearchSpace& space, Mission& mission);
