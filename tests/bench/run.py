@@ -1,4 +1,4 @@
-"""Prints the measured tables of docs/, and more. Needs LINECOVER_DATA, and a machine that is idle."""
+"""Prints the measured tables of docs, and more. Needs LINECOVER_DATA, and an idle machine."""
 
 import argparse
 import os
@@ -55,8 +55,6 @@ def main() -> None:
                         help=f"any of {', '.join(SECTIONS)}; all by default")
     parser.add_argument("--seeds", type=int, default=3, help="a figure is the median of this many")
     parser.add_argument("--job", action="append", help="only these rows of whole-jobs")
-    parser.add_argument("--longer", type=float, default=1, metavar="FACTOR",
-                        help="on the time limits of large-maps")
     parser.add_argument("--plot", type=Path, help="where to draw quality against time")
     parser.add_argument("--carp-peer", metavar="PROGRAM",
                         help="run as PROGRAM INSTANCE SECONDS; the last word that it prints is "

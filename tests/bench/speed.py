@@ -27,7 +27,7 @@ def unlimited() -> list[str]:
 
 def large_maps(options: Namespace) -> None:
     def row(path: Path, teams: int, limit: float) -> list[object]:
-        flags = ["--teams", teams, "--time-limit", limit * options.longer, *unlimited()]
+        flags = ["--teams", teams, "--time-limit", limit, *unlimited()]
         runs = [run("plan", path, *flags, "--seed", seed + 1) for seed in range(1, options.seeds)]
         with tempfile.TemporaryDirectory() as folder:
             edges = Path(folder) / "edges.csv" if ".osm" in path.name else None
@@ -37,7 +37,7 @@ def large_maps(options: Namespace) -> None:
             runs.append(plan(path, *flags, "--seed", 1, edges=edges))
         middle = sorted(runs, key=lambda each: each[MISSION])[len(runs) // 2]
         first_s = statistics.median(each.plan["first_plan_s"] for each in runs)
-        return [path.name, teams, f"{limit * options.longer:g} s", f"{middle[MISSION]:,.0f} s",
+        return [path.name, teams, f"{limit:g} s", f"{middle[MISSION]:,.0f} s",
                 f"{middle.over_floor(5 * teams):.3f}", f"{first_s:.2f} s",
                 f"{runs[0].peak_mib:,.0f} MiB"]
     work = [*((data_file(name), 2, 1.0) for name in CITIES), (data_file("copenhagen"), 2, 0.15),
