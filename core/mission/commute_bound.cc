@@ -6,6 +6,7 @@
 
 #include "core/base/status_macros.h"
 #include "core/graph/parity_join.h"
+#include "core/mission/travel_bound.h"
 
 namespace linecover {
 namespace {
@@ -50,17 +51,15 @@ std::vector<Seconds> RidesTo(const Problem& problem, std::span<const TaskId> tas
     return {};
   double metres_per_energy = 0;
   double metres_per_weight = 0;
-  std::vector<Arc> arcs;
   for (const Link& link : problem.links) {
-    arcs.push_back({Node(link.a), Node(link.b), Cost::Level(link.length)});
-    arcs.push_back({Node(link.b), Node(link.a), Cost::Level(link.length)});
     for (const Cost cost : {link.travel[0], link.travel[1], link.cover[0], link.cover[1]}) {
       const double length = link.length.real();
       metres_per_energy = std::max(metres_per_energy, length / std::max(1.0, cost.energy.real()));
       metres_per_weight = std::max(metres_per_weight, length / std::max(1.0, cost.weight.real()));
     }
   }
-  const Digraph graph(problem.site_count(), arcs);
+  const Digraph graph =
+      LinksBothWays(problem, [](const Link& link) { return Weight(link.length.count()); });
   Dijkstra search;
   search.Start(graph);
   // How far a robot gets on its own in a day, toward the task and away from it together.

@@ -114,15 +114,11 @@ int64_t LoadsBound(const Problem& problem, std::span<const TaskId> tasks, bool b
   if (!job.payload.limited() || job.depot_rule == DepotRule::kAnywhere || job.under_way ||
       job.routed || problem.robots.straight())
     return 0;
-  std::vector<Arc> arcs;
-  for (const Link& link : problem.links) {
-    const Weight least =
-        by_length ? Weight(link.length.count())
-                  : std::min({link.travel[0], link.travel[1], link.cover[0], link.cover[1]}).weight;
-    arcs.push_back({Node(link.a), Node(link.b), Cost::Level(least)});
-    arcs.push_back({Node(link.b), Node(link.a), Cost::Level(least)});
-  }
-  const Digraph graph(problem.site_count(), arcs);
+  const Digraph graph = LinksBothWays(problem, [&](const Link& link) {
+    return by_length
+               ? Weight(link.length.count())
+               : std::min({link.travel[0], link.travel[1], link.cover[0], link.cover[1]}).weight;
+  });
   Dijkstra search;
   search.Start(graph);
   for (const VertexIndex depot : job.depots) search.AddSource(Node(problem.sites[depot]));
@@ -160,6 +156,16 @@ bool WeightsAreLengths(const Problem& problem) {
 }
 
 }  // namespace
+
+Digraph LinksBothWays(const Problem& problem, absl::FunctionRef<Weight(const Link&)> weight_of) {
+  std::vector<Arc> arcs;
+  for (const Link& link : problem.links) {
+    const Cost cost = Cost::Level(weight_of(link));
+    arcs.push_back({Node(link.a), Node(link.b), cost});
+    arcs.push_back({Node(link.b), Node(link.a), cost});
+  }
+  return {problem.site_count(), arcs};
+}
 
 Bounds CoverBounds(const Problem& problem, std::span<const TaskId> tasks) {
   return {.travel = Weight(CoverOf(problem, tasks, false)),

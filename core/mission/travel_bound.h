@@ -14,4 +14,7 @@ absl::StatusOr<Bounds> FindTravelBounds(const Problem& problem, std::span<const 
 // The same from the covering alone.
 Bounds CoverBounds(const Problem& problem, std::span<const TaskId> tasks);
 
+// Every link in both directions, whoever may use it, so that no robot has a lighter way.
+Digraph LinksBothWays(const Problem& problem, absl::FunctionRef<Weight(const Link&)> weight_of);
+
 }  // namespace linecover

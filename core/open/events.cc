@@ -99,7 +99,7 @@ void PutOwnerFirst(const Problem& problem, int team, const OpenTour& tour,
                    std::deque<int>& aboard) {
   const Job& job = problem.job;
   const TeamSpec& spec = job.teams[team];
-  if (job.keep_price == 0 || job.under_way || spec.recharge + spec.charge_time > Seconds(0)) return;
+  if (!job.keeps_routes() || job.under_way || spec.recharge + spec.charge_time > Seconds(0)) return;
   const auto owner = std::ranges::max_element(aboard, {}, [&](int robot) {
     return std::ranges::count(tour.visits, job.KeyOf(team, robot),
                               [&](Visit visit) { return problem.tasks[TaskOf(visit)].owner; });

@@ -336,6 +336,7 @@ class TourTable {
   std::pair<Site, Site> StopsAround(int region) const;
   SoftObjective::DriveChange DriveChange(int region, Site depot) const;
 
+  static TourSlot EndSlot(Node node) { return {.from = node, .to = node}; }
   TourSlot Follow(const TourSlot& before, Visit visit) const;
   void Append(const TourPiece& piece, TourSlot before, std::vector<TourSlot>& tail) const;
   void Build(const Splice& splice, std::vector<TourSlot>& middle) const;
