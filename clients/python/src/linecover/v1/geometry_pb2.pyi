@@ -18,32 +18,32 @@ class _Frame:
 class _FrameEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._EnumTypeWrapper[_Frame.ValueType], builtins.type):
     DESCRIPTOR: google.protobuf.descriptor.EnumDescriptor
     FRAME_UNSPECIFIED: _Frame.ValueType  # 0
-    """In a request: geographic if any vertex has a position, else unplaced."""
+    """In a request: FRAME_GEOGRAPHIC if any vertex has a position, and otherwise FRAME_UNPLACED."""
 
     FRAME_UNPLACED: _Frame.ValueType  # 1
-    """The graph has no coordinates."""
+    """The graph has no coordinates, so every edge needs a length."""
 
     FRAME_GEOGRAPHIC: _Frame.ValueType  # 2
     """`x` is longitude and `y` latitude, in WGS 84 degrees."""
 
     FRAME_PLANAR: _Frame.ValueType  # 3
-    """Metres in the map's own frame."""
+    """`x` and `y` are metres in a local frame, such as a floor plan."""
 
 class Frame(_Frame, metaclass=_FrameEnumTypeWrapper):
     """What the coordinates of a graph mean."""
     pass
 
 FRAME_UNSPECIFIED: Frame.ValueType  # 0
-"""In a request: geographic if any vertex has a position, else unplaced."""
+"""In a request: FRAME_GEOGRAPHIC if any vertex has a position, and otherwise FRAME_UNPLACED."""
 
 FRAME_UNPLACED: Frame.ValueType  # 1
-"""The graph has no coordinates."""
+"""The graph has no coordinates, so every edge needs a length."""
 
 FRAME_GEOGRAPHIC: Frame.ValueType  # 2
 """`x` is longitude and `y` latitude, in WGS 84 degrees."""
 
 FRAME_PLANAR: Frame.ValueType  # 3
-"""Metres in the map's own frame."""
+"""`x` and `y` are metres in a local frame, such as a floor plan."""
 
 global___Frame = Frame
 
@@ -88,7 +88,7 @@ class Polygon(google.protobuf.message.Message):
     RINGS_FIELD_NUMBER: builtins.int
     @property
     def rings(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Ring]:
-        """By the even-odd rule, a ring inside another is a hole."""
+        """The outline and any holes, in any order. A ring inside another is a hole (the even-odd rule)."""
         pass
     def __init__(self,
         *,
@@ -98,7 +98,7 @@ class Polygon(google.protobuf.message.Message):
 global___Polygon = Polygon
 
 class Place(google.protobuf.message.Message):
-    """A vertex of the graph."""
+    """A vertex of the graph, given by its id or by a position near it."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     VERTEX_ID_FIELD_NUMBER: builtins.int
     POINT_FIELD_NUMBER: builtins.int
@@ -107,7 +107,9 @@ class Place(google.protobuf.message.Message):
 
     @property
     def point(self) -> global___Point:
-        """The nearest usable vertex to this point."""
+        """The nearest vertex to this point, which must be within 50 km. For a base, depot or station, a
+        vertex of the main road network is preferred if it is at most 250 m further away.
+        """
         pass
     def __init__(self,
         *,

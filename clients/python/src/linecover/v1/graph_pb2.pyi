@@ -19,7 +19,7 @@ class _Robots:
 class _RobotsEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._EnumTypeWrapper[_Robots.ValueType], builtins.type):
     DESCRIPTOR: google.protobuf.descriptor.EnumDescriptor
     ROBOTS_UNSPECIFIED: _Robots.ValueType  # 0
-    """None for a barrier, and all for a turn restriction."""
+    """For a barrier, no robot: there is no barrier. For a turn restriction, all robots."""
 
     ROBOTS_COVERAGE: _Robots.ValueType  # 1
     """Coverage robots."""
@@ -31,11 +31,11 @@ class _RobotsEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._EnumTyp
     """Both kinds."""
 
 class Robots(_Robots, metaclass=_RobotsEnumTypeWrapper):
-    """The kinds of robot that a rule of the road is for."""
+    """The kinds of robot that a barrier or a turn restriction applies to."""
     pass
 
 ROBOTS_UNSPECIFIED: Robots.ValueType  # 0
-"""None for a barrier, and all for a turn restriction."""
+"""For a barrier, no robot: there is no barrier. For a turn restriction, all robots."""
 
 ROBOTS_COVERAGE: Robots.ValueType  # 1
 """Coverage robots."""
@@ -55,7 +55,7 @@ class _Access:
 class _AccessEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._EnumTypeWrapper[_Access.ValueType], builtins.type):
     DESCRIPTOR: google.protobuf.descriptor.EnumDescriptor
     ACCESS_UNSPECIFIED: _Access.ValueType  # 0
-    """As for coverage robots."""
+    """The same directions as coverage robots, by `Edge.oneway`."""
 
     ACCESS_BOTH: _Access.ValueType  # 1
     """Either way."""
@@ -70,11 +70,11 @@ class _AccessEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._EnumTyp
     """Not at all."""
 
 class Access(_Access, metaclass=_AccessEnumTypeWrapper):
-    """The directions in which an edge may be used. Forward is from source to target."""
+    """The directions in which transport robots may use an edge."""
     pass
 
 ACCESS_UNSPECIFIED: Access.ValueType  # 0
-"""As for coverage robots."""
+"""The same directions as coverage robots, by `Edge.oneway`."""
 
 ACCESS_BOTH: Access.ValueType  # 1
 """Either way."""
@@ -97,32 +97,34 @@ class _EdgeKind:
 class _EdgeKindEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._EnumTypeWrapper[_EdgeKind.ValueType], builtins.type):
     DESCRIPTOR: google.protobuf.descriptor.EnumDescriptor
     EDGE_KIND_UNSPECIFIED: _EdgeKind.ValueType  # 0
-    """As EDGE_KIND_LINE."""
+    """Same as EDGE_KIND_LINE."""
 
     EDGE_KIND_LINE: _EdgeKind.ValueType  # 1
-    """For coverage robots."""
+    """An ordinary edge, which coverage robots may cover and travel along."""
 
     EDGE_KIND_ROAD: _EdgeKind.ValueType  # 2
-    """Only for transport robots, and never covered. Flights start and end at its vertices."""
+    """A road for transport robots, which is never covered. Flights may start and end at its vertices."""
 
     EDGE_KIND_ROAD_WITHOUT_STOPS: _EdgeKind.ValueType  # 3
-    """A road at whose vertices none does: a bridge, a tunnel or a motorway."""
+    """A road at whose vertices no flight may start or end, such as a bridge, a tunnel or a motorway."""
 
 class EdgeKind(_EdgeKind, metaclass=_EdgeKindEnumTypeWrapper):
-    """What an edge is for. In a graph that has any roads, transport robots keep to those."""
+    """Whether an edge is a line to work on, or a road for the vans that carry drones. A graph with any
+    such roads is only for drones, and transport robots then use only the roads.
+    """
     pass
 
 EDGE_KIND_UNSPECIFIED: EdgeKind.ValueType  # 0
-"""As EDGE_KIND_LINE."""
+"""Same as EDGE_KIND_LINE."""
 
 EDGE_KIND_LINE: EdgeKind.ValueType  # 1
-"""For coverage robots."""
+"""An ordinary edge, which coverage robots may cover and travel along."""
 
 EDGE_KIND_ROAD: EdgeKind.ValueType  # 2
-"""Only for transport robots, and never covered. Flights start and end at its vertices."""
+"""A road for transport robots, which is never covered. Flights may start and end at its vertices."""
 
 EDGE_KIND_ROAD_WITHOUT_STOPS: EdgeKind.ValueType  # 3
-"""A road at whose vertices none does: a bridge, a tunnel or a motorway."""
+"""A road at whose vertices no flight may start or end, such as a bridge, a tunnel or a motorway."""
 
 global___EdgeKind = EdgeKind
 
@@ -133,32 +135,32 @@ class _Kerb:
 class _KerbEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._EnumTypeWrapper[_Kerb.ValueType], builtins.type):
     DESCRIPTOR: google.protobuf.descriptor.EnumDescriptor
     KERB_UNSPECIFIED: _Kerb.ValueType  # 0
-    """The street as a whole."""
+    """No particular side: the street as a whole."""
 
     KERB_LEFT: _Kerb.ValueType  # 1
-    """The left one."""
+    """The left side."""
 
     KERB_RIGHT: _Kerb.ValueType  # 2
-    """The right one."""
+    """The right side."""
 
     KERB_BOTH: _Kerb.ValueType  # 3
-    """Only in EdgeRules: each of the two."""
+    """Each side in a pass of its own. Only in EdgeRules."""
 
 class Kerb(_Kerb, metaclass=_KerbEnumTypeWrapper):
-    """A side of a street, as seen from its edge's source."""
+    """A side of a street, as seen from the edge's source looking toward its target."""
     pass
 
 KERB_UNSPECIFIED: Kerb.ValueType  # 0
-"""The street as a whole."""
+"""No particular side: the street as a whole."""
 
 KERB_LEFT: Kerb.ValueType  # 1
-"""The left one."""
+"""The left side."""
 
 KERB_RIGHT: Kerb.ValueType  # 2
-"""The right one."""
+"""The right side."""
 
 KERB_BOTH: Kerb.ValueType  # 3
-"""Only in EdgeRules: each of the two."""
+"""Each side in a pass of its own. Only in EdgeRules."""
 
 global___Kerb = Kerb
 
@@ -175,14 +177,16 @@ class Vertex(google.protobuf.message.Message):
 
     @property
     def position(self) -> linecover.v1.geometry_pb2.Point:
-        """Required unless the graph is unplaced."""
+        """Required unless the graph's frame is FRAME_UNPLACED."""
         pass
     barrier: global___Robots.ValueType
-    """The robots that cannot pass it, and can only turn back there."""
+    """The robots that cannot pass through this vertex, as at a bollard. They can only turn back
+    there.
+    """
 
     map_id: typing.Text
-    """What a robot's own map calls its frame, such as its floor. Up to 256 bytes. A VDA 5050 order has
-    it as `mapId`.
+    """The name of its frame in a robot's own map, such as a floor. Up to 256 bytes. VDA 5050 orders
+    use it as `mapId`.
     """
 
     def __init__(self,
@@ -197,8 +201,8 @@ class Vertex(google.protobuf.message.Message):
 global___Vertex = Vertex
 
 class Effort(google.protobuf.message.Message):
-    """How hard one direction of an edge is for a coverage robot, from slope or wind. Each factor is a
-    multiple of level ground, from 0.01 to 100. Default: 1.
+    """What one direction of an edge costs a coverage robot, as on a slope. Each field is a multiple of
+    the cost on level ground, from 0.01 to 100. Default: 1.
     """
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     COVER_TIME_FIELD_NUMBER: builtins.int
@@ -206,16 +210,16 @@ class Effort(google.protobuf.message.Message):
     TRAVEL_TIME_FIELD_NUMBER: builtins.int
     TRAVEL_ENERGY_FIELD_NUMBER: builtins.int
     cover_time: builtins.float
-    """Time while covering."""
+    """The factor on time while covering."""
 
     cover_energy: builtins.float
-    """Range used while covering."""
+    """The factor on range used while covering."""
 
     travel_time: builtins.float
-    """Time while travelling."""
+    """The factor on time while travelling."""
 
     travel_energy: builtins.float
-    """Range used while travelling."""
+    """The factor on range used while travelling."""
 
     def __init__(self,
         *,
@@ -237,23 +241,25 @@ class Effort(google.protobuf.message.Message):
 global___Effort = Effort
 
 class VehicleSize(google.protobuf.message.Message):
-    """Of a robot, or the most that an edge takes. Zero is not known, or no limit."""
+    """The size of a robot, or the largest that an edge allows. Each value is at most 10,000. Zero means
+    unknown for a robot, and no limit for an edge.
+    """
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     HEIGHT_M_FIELD_NUMBER: builtins.int
     WIDTH_M_FIELD_NUMBER: builtins.int
     LENGTH_M_FIELD_NUMBER: builtins.int
     WEIGHT_T_FIELD_NUMBER: builtins.int
     height_m: builtins.float
-    """Its height."""
+    """The height."""
 
     width_m: builtins.float
-    """Its width."""
+    """The width."""
 
     length_m: builtins.float
-    """Its length."""
+    """The length."""
 
     weight_t: builtins.float
-    """Its weight, in tonnes."""
+    """The weight, in tonnes."""
 
     def __init__(self,
         *,
@@ -266,7 +272,7 @@ class VehicleSize(google.protobuf.message.Message):
 global___VehicleSize = VehicleSize
 
 class EdgeRules(google.protobuf.message.Message):
-    """What a city asks of those who use or cover an edge."""
+    """An edge's traffic limits, and the rules for covering it."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     FORWARD_SPEED_LIMIT_MPS_FIELD_NUMBER: builtins.int
     BACKWARD_SPEED_LIMIT_MPS_FIELD_NUMBER: builtins.int
@@ -277,31 +283,36 @@ class EdgeRules(google.protobuf.message.Message):
     WINDOW_LEFT_FIELD_NUMBER: builtins.int
     WINDOW_RIGHT_FIELD_NUMBER: builtins.int
     forward_speed_limit_mps: builtins.float
-    """From source to target. Zero is no limit."""
+    """The speed limit from source to target, from 0.01 to 10,000 m/s, or 0 for none. Drones ignore
+    it.
+    """
 
     backward_speed_limit_mps: builtins.float
-    """From target to source."""
+    """The speed limit from target to source, or 0 for none."""
 
     @property
     def limits(self) -> global___VehicleSize:
-        """No larger robot uses it."""
+        """The largest robot that may use the edge. See `Fleet.size`."""
         pass
     kerbs: global___Kerb.ValueType
-    """Those to cover. On a two-way edge each is covered with the traffic."""
+    """The kerbs to cover. On a two-way edge, each is covered in the direction of its traffic.
+    Default: the street as a whole.
+    """
 
     passes: builtins.int
-    """Over each of those, or over the whole, up to 20. Default: 1."""
+    """How many times to cover each of those kerbs, or the whole street. Up to 20. Default: 1."""
 
     window: typing.Text
-    """When it may be covered, on the local clock, such as "Tu 08:00-10:00; Mo-Fr 22:00-06:00". Default:
-    at any time.
+    """When the edge may be covered, as OpenStreetMap opening hours in the local time of
+    `Fleet.start_time`: "Tu 08:00-10:00; Mo-Fr 22:00-06:00". Up to 1,024 bytes. Default: at any
+    time.
     """
 
     window_left: typing.Text
-    """In its place, for the left kerb."""
+    """The window of the left kerb. Default: `window`."""
 
     window_right: typing.Text
-    """In its place, for the right kerb."""
+    """The window of the right kerb. Default: `window`."""
 
     def __init__(self,
         *,
@@ -348,7 +359,9 @@ class Edge(google.protobuf.message.Message):
     """Required. The id of the vertex where it ends."""
 
     length_m: builtins.float
-    """Default: measured along its points. Kept to the millimetre."""
+    """Its length, up to 10,000 km and stored to the millimetre. Required if the graph has no
+    coordinates. Default: measured along its points.
+    """
 
     required: builtins.bool
     """Whether it must be covered; if not, it is only for travel. Default: true."""
@@ -357,43 +370,49 @@ class Edge(google.protobuf.message.Message):
     """Whether coverage robots may only go from source to target."""
 
     transport: global___Access.ValueType
-    """Where transport robots may go."""
+    """The directions in which transport robots may use it."""
 
     demand: builtins.float
-    """How much of a robot's payload covering it takes, in the unit of `Fleet.payload`."""
+    """How much of a robot's payload one pass over it uses, in the unit of `Fleet.payload`. Up to
+    100,000,000. Default: 0.
+    """
 
     road_class: typing.Text
-    """Such as "residential", or several with semicolons between. A request can select edges by it."""
+    """A class to select edges by, such as "residential", or several separated by semicolons. Up to
+    256 bytes.
+    """
 
     @property
     def shape(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[linecover.v1.geometry_pb2.Point]:
-        """The points between its ends, from source to target."""
+        """The points between its two ends, from source to target. Default: a straight line."""
         pass
     @property
     def forward(self) -> global___Effort:
-        """The effort from source to target."""
+        """The cost factors from source to target."""
         pass
     @property
     def backward(self) -> global___Effort:
-        """The effort from target to source."""
+        """The cost factors from target to source."""
         pass
     name: typing.Text
-    """Such as "Mill Lane". Up to 1,024 bytes."""
+    """The street's name, such as "Mill Lane". Up to 1,024 bytes."""
 
     priority: builtins.int
-    """Up to 1,000,000. Priority 1 is covered first, and 0, which is none, last."""
+    """Priority 1 is covered first, then 2 and so on, up to 1,000,000. The default of 0 means no
+    priority, and comes last.
+    """
 
     backward_id: typing.Text
-    """The id that a robot's own map gives the way from target to source, if it has one of its own. Up
-    to 256 bytes. A VDA 5050 order has it as `edgeId`.
+    """The id of the direction from target to source, if a robot's own map has a separate one. Up to
+    256 bytes. VDA 5050 orders use it as `edgeId`.
     """
 
     kind: global___EdgeKind.ValueType
-    """What it is for."""
+    """Whether it is an ordinary edge, or a road for the vans of drones."""
 
     @property
     def rules(self) -> global___EdgeRules:
-        """Its limits, kerbs and windows."""
+        """Its speed and size limits, kerbs and time windows."""
         pass
     def __init__(self,
         *,
@@ -424,7 +443,7 @@ class Edge(google.protobuf.message.Message):
 global___Edge = Edge
 
 class TurnRestriction(google.protobuf.message.Message):
-    """Edges that may not, or that must, be taken one after another."""
+    """A sequence of edges that robots must not follow or, with `only`, must follow."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     EDGE_IDS_FIELD_NUMBER: builtins.int
     VIA_VERTEX_ID_FIELD_NUMBER: builtins.int
@@ -432,18 +451,23 @@ class TurnRestriction(google.protobuf.message.Message):
     ROBOTS_FIELD_NUMBER: builtins.int
     @property
     def edge_ids(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]:
-        """Required. From 2 to 256 edges: the one that a robot comes by, any in between, and the one that it
-        leaves by. For a U-turn, an edge follows itself. A loop stands for both its directions.
+        """Required. From 2 to 256 edges in order: the one that a robot arrives by, any in between, and
+        the one that it leaves by. For a U-turn, give the same edge twice. A loop edge stands for both
+        its directions.
         """
         pass
     via_vertex_id: typing.Text
-    """Where the first edge is left. Needed only if the edges lead on from both its ends."""
+    """The vertex at which the robot leaves the first edge. Needed only if the sequence could continue
+    from either end of that edge.
+    """
 
     only: builtins.bool
-    """If true, a robot that has come by the first edge must take the others. If false, it must not."""
+    """If true, a robot that arrives by the first edge must continue along the others. If false, the
+    whole sequence is forbidden.
+    """
 
     robots: global___Robots.ValueType
-    """Whom it is for."""
+    """The robots that it applies to. Default: all."""
 
     def __init__(self,
         *,
@@ -456,12 +480,14 @@ class TurnRestriction(google.protobuf.message.Message):
 global___TurnRestriction = TurnRestriction
 
 class File(google.protobuf.message.Message):
-    """A map file, or one of its sidecars."""
+    """A file sent in a request: a map, or a companion file such as a Shapefile's .dbf."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     NAME_FIELD_NUMBER: builtins.int
     CONTENT_FIELD_NUMBER: builtins.int
     name: typing.Text
-    """A hint to the format, and how other files refer to this one. Never opened as a path."""
+    """The file's name. It hints at the format, and other files and options refer to the file by it.
+    The server never opens it as a path.
+    """
 
     content: builtins.bytes
     """The file's bytes."""
@@ -475,23 +501,25 @@ class File(google.protobuf.message.Message):
 global___File = File
 
 class Presets(google.protobuf.message.Message):
-    """What a benchmark file says of the job. A request's own values come first."""
+    """Defaults for a request that came with the map, as they do in a CARPLIB benchmark file. Values in
+    the request override them.
+    """
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     DEPOT_VERTEX_ID_FIELD_NUMBER: builtins.int
     PAYLOAD_FIELD_NUMBER: builtins.int
     UNLIMITED_RANGE_FIELD_NUMBER: builtins.int
     MINIMISE_DISTANCE_FIELD_NUMBER: builtins.int
     depot_vertex_id: typing.Text
-    """The base and only depot; empty if the file names none."""
+    """The default base and only depot. Empty if the file names none."""
 
     payload: builtins.float
-    """The demand that one tour can serve."""
+    """The default of `Fleet.payload`."""
 
     unlimited_range: builtins.bool
-    """Whether the range is unlimited."""
+    """Whether `Fleet.range_m` defaults to infinity."""
 
     minimise_distance: builtins.bool
-    """Whether the objective is total distance."""
+    """Whether the objective defaults to total distance. It does not with a shift or drop and collect."""
 
     def __init__(self,
         *,
@@ -506,7 +534,7 @@ class Presets(google.protobuf.message.Message):
 global___Presets = Presets
 
 class Terrain(google.protobuf.message.Message):
-    """The grid of ground heights that a graph holds."""
+    """Describes the grid of ground heights that is stored with a graph."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     LOW_FIELD_NUMBER: builtins.int
     HIGH_FIELD_NUMBER: builtins.int
@@ -514,17 +542,17 @@ class Terrain(google.protobuf.message.Message):
     DATUM_FIELD_NUMBER: builtins.int
     @property
     def low(self) -> linecover.v1.geometry_pb2.Point:
-        """Its corner with the least x and y."""
+        """The grid's corner with the least x and y."""
         pass
     @property
     def high(self) -> linecover.v1.geometry_pb2.Point:
-        """The opposite one."""
+        """The grid's corner with the greatest x and y."""
         pass
     spacing_m: builtins.float
-    """From one row of heights to the next."""
+    """The distance between two rows of the grid."""
 
     datum: typing.Text
-    """What the heights are above, such as "EGM96 height". Empty if its files do not say."""
+    """The vertical datum of the heights, such as "EGM96 height". Empty if the files do not state it."""
 
     def __init__(self,
         *,
@@ -538,7 +566,7 @@ class Terrain(google.protobuf.message.Message):
 global___Terrain = Terrain
 
 class Graph(google.protobuf.message.Message):
-    """A loaded graph. It never changes."""
+    """Describes a stored graph. A graph never changes."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     ID_FIELD_NUMBER: builtins.int
     FRAME_FIELD_NUMBER: builtins.int
@@ -557,7 +585,7 @@ class Graph(google.protobuf.message.Message):
     ROAD_LENGTH_M_FIELD_NUMBER: builtins.int
     TERRAIN_FIELD_NUMBER: builtins.int
     id: typing.Text
-    """A hash of all that it holds, so loading it again gives the same id."""
+    """A hash of its content, so loading the same map again gives the same id."""
 
     frame: linecover.v1.geometry_pb2.Frame.ValueType
     """What its coordinates mean."""
@@ -569,7 +597,7 @@ class Graph(google.protobuf.message.Message):
     """How many edges it has."""
 
     oneway_edge_count: builtins.int
-    """How many of the edges are one-way."""
+    """How many of the edges are one-way for coverage robots."""
 
     length_m: builtins.float
     """The length of all edges."""
@@ -578,30 +606,34 @@ class Graph(google.protobuf.message.Message):
     """The length of the required edges."""
 
     component_count: builtins.int
-    """How many pieces it has, ignoring directions and vertices without edges."""
+    """The number of connected components, ignoring directions and vertices without edges."""
 
     largest_component_length_m: builtins.float
-    """The length of the longest piece."""
+    """The length of all edges in the longest component."""
 
     @property
     def presets(self) -> global___Presets:
-        """Unset unless its file had any."""
+        """Defaults for requests on this graph. Unset unless its file had any."""
         pass
     @property
     def names(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]:
-        """The names that operators gave it with --preload, in order."""
+        """The names that the server's --preload gave it, sorted. Each works in place of the id."""
         pass
     forbidden_turn_count: builtins.int
-    """How many sequences of edges are forbidden. An "only" counts for each way on that it rules out."""
+    """How many sequences of edges are forbidden. An `only` restriction counts once for each turn that
+    it rules out.
+    """
 
     barrier_count: builtins.int
     """How many vertices have a barrier."""
 
     credit: typing.Text
-    """What its source asks to be shown with it; empty if that is not known."""
+    """The attribution that the map's source asks for, which exports show. Empty if none is known."""
 
     road_length_m: builtins.float
-    """The length of its roads, which the other lengths and the pieces leave out."""
+    """The length of the roads for drones' vans (see EdgeKind). The other lengths and the components
+    leave those out.
+    """
 
     @property
     def terrain(self) -> global___Terrain:

@@ -18,7 +18,7 @@ class _OsmProfile:
 class _OsmProfileEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._EnumTypeWrapper[_OsmProfile.ValueType], builtins.type):
     DESCRIPTOR: google.protobuf.descriptor.EnumDescriptor
     OSM_PROFILE_UNSPECIFIED: _OsmProfile.ValueType  # 0
-    """As OSM_PROFILE_DRIVE."""
+    """Same as OSM_PROFILE_DRIVE."""
 
     OSM_PROFILE_DRIVE: _OsmProfile.ValueType  # 1
     """Roads for motor vehicles."""
@@ -43,7 +43,7 @@ class OsmProfile(_OsmProfile, metaclass=_OsmProfileEnumTypeWrapper):
     pass
 
 OSM_PROFILE_UNSPECIFIED: OsmProfile.ValueType  # 0
-"""As OSM_PROFILE_DRIVE."""
+"""Same as OSM_PROFILE_DRIVE."""
 
 OSM_PROFILE_DRIVE: OsmProfile.ValueType  # 1
 """Roads for motor vehicles."""
@@ -72,7 +72,7 @@ class _RestrictedWays:
 class _RestrictedWaysEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._EnumTypeWrapper[_RestrictedWays.ValueType], builtins.type):
     DESCRIPTOR: google.protobuf.descriptor.EnumDescriptor
     RESTRICTED_WAYS_UNSPECIFIED: _RestrictedWays.ValueType  # 0
-    """As RESTRICTED_WAYS_TRAVEL_ONLY."""
+    """Same as RESTRICTED_WAYS_TRAVEL_ONLY."""
 
     RESTRICTED_WAYS_TRAVEL_ONLY: _RestrictedWays.ValueType  # 1
     """It stays in the graph, but is not required. Coverage robots may travel along it."""
@@ -81,7 +81,7 @@ class _RestrictedWaysEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper.
     """It is left out of the graph."""
 
     RESTRICTED_WAYS_COVER: _RestrictedWays.ValueType  # 3
-    """Access tags are ignored, for transport robots too."""
+    """It is covered like any other way. Access tags are ignored, for transport robots too."""
 
 class RestrictedWays(_RestrictedWays, metaclass=_RestrictedWaysEnumTypeWrapper):
     """What becomes of an OpenStreetMap way whose access tags, such as `access=private`, keep the
@@ -90,7 +90,7 @@ class RestrictedWays(_RestrictedWays, metaclass=_RestrictedWaysEnumTypeWrapper):
     pass
 
 RESTRICTED_WAYS_UNSPECIFIED: RestrictedWays.ValueType  # 0
-"""As RESTRICTED_WAYS_TRAVEL_ONLY."""
+"""Same as RESTRICTED_WAYS_TRAVEL_ONLY."""
 
 RESTRICTED_WAYS_TRAVEL_ONLY: RestrictedWays.ValueType  # 1
 """It stays in the graph, but is not required. Coverage robots may travel along it."""
@@ -99,7 +99,7 @@ RESTRICTED_WAYS_LEAVE_OUT: RestrictedWays.ValueType  # 2
 """It is left out of the graph."""
 
 RESTRICTED_WAYS_COVER: RestrictedWays.ValueType  # 3
-"""Access tags are ignored, for transport robots too."""
+"""It is covered like any other way. Access tags are ignored, for transport robots too."""
 
 global___RestrictedWays = RestrictedWays
 
@@ -110,7 +110,7 @@ class _DecimalMark:
 class _DecimalMarkEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._EnumTypeWrapper[_DecimalMark.ValueType], builtins.type):
     DESCRIPTOR: google.protobuf.descriptor.EnumDescriptor
     DECIMAL_MARK_UNSPECIFIED: _DecimalMark.ValueType  # 0
-    """The table's numbers must show it."""
+    """Detect it from the numbers. If a number stays ambiguous, the file is refused."""
 
     DECIMAL_MARK_POINT: _DecimalMark.ValueType  # 1
     """As in 1,234.5."""
@@ -119,11 +119,11 @@ class _DecimalMarkEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._En
     """As in 1.234,5."""
 
 class DecimalMark(_DecimalMark, metaclass=_DecimalMarkEnumTypeWrapper):
-    """What parts a number's fraction from its whole."""
+    """The decimal separator of the numbers in a table."""
     pass
 
 DECIMAL_MARK_UNSPECIFIED: DecimalMark.ValueType  # 0
-"""The table's numbers must show it."""
+"""Detect it from the numbers. If a number stays ambiguous, the file is refused."""
 
 DECIMAL_MARK_POINT: DecimalMark.ValueType  # 1
 """As in 1,234.5."""
@@ -140,32 +140,40 @@ class _DoubledRows:
 class _DoubledRowsEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._EnumTypeWrapper[_DoubledRows.ValueType], builtins.type):
     DESCRIPTOR: google.protobuf.descriptor.EnumDescriptor
     DOUBLED_ROWS_UNSPECIFIED: _DoubledRows.ValueType  # 0
-    """It is merged where the format has a row for each direction, and else kept with a warning."""
+    """Merge it if the format has a row for each direction, as OSMnx's does, or if `kerb_field` or
+    `window_fields` is set. Otherwise keep it, with a warning.
+    """
 
     DOUBLED_ROWS_MERGE: _DoubledRows.ValueType  # 1
-    """It is merged into the earlier one, which is then open in the directions of both."""
+    """Merge the two into one edge, which is open in the directions of both."""
 
     DOUBLED_ROWS_KEEP: _DoubledRows.ValueType  # 2
-    """It stays an edge of its own."""
+    """Keep it as an edge of its own."""
 
 class DoubledRows(_DoubledRows, metaclass=_DoubledRowsEnumTypeWrapper):
-    """What becomes of an edge that has the ends, the length and the shape of an earlier one."""
+    """What to do with a row that has the same ends, length and shape as an earlier one."""
     pass
 
 DOUBLED_ROWS_UNSPECIFIED: DoubledRows.ValueType  # 0
-"""It is merged where the format has a row for each direction, and else kept with a warning."""
+"""Merge it if the format has a row for each direction, as OSMnx's does, or if `kerb_field` or
+`window_fields` is set. Otherwise keep it, with a warning.
+"""
 
 DOUBLED_ROWS_MERGE: DoubledRows.ValueType  # 1
-"""It is merged into the earlier one, which is then open in the directions of both."""
+"""Merge the two into one edge, which is open in the directions of both."""
 
 DOUBLED_ROWS_KEEP: DoubledRows.ValueType  # 2
-"""It stays an edge of its own."""
+"""Keep it as an edge of its own."""
 
 global___DoubledRows = DoubledRows
 
 
 class ImportOptions(google.protobuf.message.Message):
-    """How to read a map file. An option that its format has no use for gets a warning."""
+    """How to read a map file. An option that does not apply to the file's format gives a warning.
+
+    The options that end in `_field` name a column of a table or a field of a GIS layer. If one is
+    empty, the column is found by its usual names, which docs/formats.md lists.
+    """
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     PROFILE_FIELD_NUMBER: builtins.int
     HIGHWAY_CLASSES_FIELD_NUMBER: builtins.int
@@ -212,17 +220,15 @@ class ImportOptions(google.protobuf.message.Message):
 
     @property
     def highway_classes(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]:
-        """OpenStreetMap: the values of the `highway` tag (or `power`, `man_made` or `railway`) to read,
-        in place of the profile's.
+        """OpenStreetMap: the values of the `highway` tag to read, in place of the profile's. For the
+        power, pipeline and railway profiles the tag is `power`, `man_made` or `railway`. Up to 100.
         """
         pass
     restricted_ways: global___RestrictedWays.ValueType
-    """OpenStreetMap: how to obey access tags."""
+    """OpenStreetMap: what to do with ways that access tags restrict."""
 
     id_field: typing.Text
-    """Tables and layers: the column of edge ids. This and the next seven go by the usual names if
-    they are empty.
-    """
+    """The column of edge ids."""
 
     source_field: typing.Text
     """The column of the vertex where an edge starts."""
@@ -231,127 +237,143 @@ class ImportOptions(google.protobuf.message.Message):
     """The column of the vertex where it ends."""
 
     length_field: typing.Text
-    """The column of lengths. Without it, the lines of a layer are measured on the ground."""
+    """The column of lengths. By default, the lines of a GIS layer are measured."""
 
     direction_field: typing.Text
     """The column of directions: 0 for both ways, 1 along the line, -1 against it."""
 
     required_field: typing.Text
-    """The column that says, with 1 or 0, whether an edge must be covered."""
+    """The column that says whether an edge must be covered: 1 or 0."""
 
     demand_field: typing.Text
-    """The column of demands."""
+    """The column of `Edge.demand`."""
 
     road_class_field: typing.Text
     """The column of road classes."""
 
     length_unit: typing.Text
-    """The unit of a length column that names none: m, km, cm, mm, ft, yd, mi or nmi."""
+    """The unit of a length column whose name has none, or of a DXF drawing: m, km, cm, mm, ft, yd, mi
+    or nmi. Default: the unit that fits the coordinates, or else m.
+    """
 
     decimal_mark: global___DecimalMark.ValueType
-    """The decimal mark of a table's numbers."""
+    """The decimal separator of a table's numbers. Default: detected."""
 
     encoding: typing.Text
-    """The encoding of text without a byte-order mark, such as "windows-1250"."""
+    """The encoding of text without a byte-order mark, such as "windows-1250". Default: detected."""
 
     layer: typing.Text
-    """The layer to read, or the member of an archive. Default: the only one with lines."""
+    """The layer, sheet or archive member to read. Default: the only one with lines."""
 
     crs: typing.Text
-    """The CRS of the coordinates, in place of the file's own: "EPSG:code", WKT, a PROJ string, or
-    "planar" for metres in a local frame.
+    """The coordinate system, in place of the file's own: "EPSG:code", WKT, a PROJ string, or "planar"
+    for metres in a local frame.
     """
 
     snap_tolerance_m: builtins.float
-    """A line that ends this near another is joined to it. From 0 to 10,000. Default: 0.5."""
+    """A line that ends within this distance of another is joined to it. From 0 to 10,000 m. Default:
+    0.5.
+    """
 
     join_crossings: builtins.bool
-    """Makes a junction wherever lines cross. Otherwise they pass as at a bridge."""
+    """Whether to make a junction wherever two lines cross. By default, lines that share no point pass
+    each other, as at a bridge.
+    """
 
     resolution_m: builtins.float
-    """Grids: the side of a cell, in place of the file's own. From 0.001 to 1,000."""
+    """Occupancy grids: the side of a cell, from 0.001 to 1,000 m. Required for a plain image.
+    Default: the file's own.
+    """
 
     robot_radius_m: builtins.float
-    """Grids: paths keep this far from every obstacle. From 0 to 1,000."""
+    """Occupancy grids: the distance that paths keep from every obstacle, from 0 to 1,000 m. Default:
+    0.
+    """
 
     min_spur_m: builtins.float
-    """Grids: shorter dead ends are pruned. From 0 to 100,000. Default: those that are little longer
-    than the space at their junction is wide.
+    """Occupancy grids: dead ends shorter than this are removed. From 0 to 100,000 m. By default, a
+    dead end is removed unless it reaches well beyond the free space around its junction.
     """
 
     unknown_is_free: builtins.bool
-    """Grids: unknown cells are free, not obstacles."""
+    """Occupancy grids: whether unknown cells count as free. By default they are obstacles."""
 
     name_field: typing.Text
-    """Tables and layers: the column of street names."""
+    """The column of street names."""
 
     @property
     def direction_values(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]:
-        """What the direction column's values mean, each as "VALUE=MEANING". A meaning is forward, backward,
-        both or closed. Letter case does not matter, and other values keep their usual meanings.
+        """The meanings of the direction column's values, each as "VALUE=MEANING", such as "F=forward". A
+        meaning is forward, backward, both or closed. Case does not matter, and other values keep their
+        usual meanings.
         """
         pass
     doubled_rows: global___DoubledRows.ValueType
-    """Whether two rows may be one street."""
+    """Whether two rows with the same ends, length and shape are one street."""
 
     credit: typing.Text
-    """What the map's source asks to be shown with it, in place of what the file implies."""
+    """The attribution to show with the map, in place of the one that the file implies. Up to 1,024
+    bytes.
+    """
 
     priority_field: typing.Text
-    """Tables and layers: the column of priorities. Default: "priority"."""
+    """The column of priorities. Default: "priority"."""
 
     level_field: typing.Text
-    """Tables and layers: the column of each line's level, or those of its two ends with a comma
-    between. Lines on different levels make no junction. Default: by the usual names, and Z.
+    """The column of each line's level, or "FROM,TO" for the columns of its two ends. Lines on
+    different levels, such as a bridge and the street below, are not joined. Z coordinates count as
+    levels too.
     """
 
     ignore_levels: builtins.bool
-    """Tables and layers: whether lines that share a point join, whatever their levels and heights."""
+    """Whether to join all lines that share a point, whatever their levels and heights."""
 
     line_field: typing.Text
-    """Lists of towers or poles: the column that says which line each is of."""
+    """Lists of towers or poles: the column that names the line which each belongs to."""
 
     order_field: typing.Text
-    """Lists of towers or poles: the column by which those of a line are in order."""
+    """Lists of towers or poles: the column that gives their order along a line."""
 
     vehicle_type: typing.Text
-    """LIF: the `vehicleTypeId` whose edges are read. Default: the one that has the most."""
+    """LIF layouts: the `vehicleTypeId` whose edges to read. Default: the type with the most edges."""
 
     @property
     def roads(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]:
-        """For drones: the names of the files, among those sent, that hold the roads of the transport
-        robots: a map and its sidecars, or only "same" for the first file once more. It is read with the
-        drive profile and none of these other options.
+        """For drones: a second map, with the roads for the transport robots. List the names of its files,
+        which are sent after the first map, or give only "same" to take the roads from the first map's
+        file. It is read with the drive profile, and the other options do not apply to it.
         """
         pass
     roads_layer: typing.Text
-    """The layer of `roads`. Default: the only one with lines."""
+    """The layer to read from `roads`. Default: the only one with lines."""
 
     @property
     def elevation(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]:
-        """For drones: the names of the files, among those sent, that give the height of the ground. Each
-        is an SRTM tile or a GeoTIFF in any CRS, and may be packed.
+        """For drones: the names of the files with ground heights, which are sent after the map. Each is
+        an SRTM tile or a GeoTIFF in any coordinate system, and may be compressed.
         """
         pass
     kerb_field: typing.Text
-    """Tables and layers: the column of kerbs, with L, R, left, right or both. Default: "kerbs". With
-    this or `window_fields`, doubled rows are merged.
-    """
+    """The column of the kerbs to cover: L, R, B, left, right or both. Default: "kerbs"."""
 
     @property
     def window_fields(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]:
-        """Tables and layers: one column of opening hours, or those of the weekday, the start and the end."""
+        """The columns of time windows: one with opening hours, two with the start and the end, or three
+        with the weekday, the start and the end. Default: "window".
+        """
         pass
     speed_limit_field: typing.Text
-    """Tables and layers: the column of speed limits. Default: "speed_limit_kmh"."""
+    """The column of speed limits. Default: "speed_limit_kmh"."""
 
     speed_unit: typing.Text
-    """Its unit: kmh, mph or mps. Default: as the column's name ends, or else kmh."""
+    """The unit of the speed limits: kmh, mph or mps. Default: the unit that the column's name ends
+    with, or else kmh.
+    """
 
     @property
     def cover_where(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]:
-        """Only what has all of these tags or fields is required. Each is "KEY=VALUE", with "|" between
-        several values, and "*" for any.
+        """Up to 100 conditions on tags or columns. Only edges that meet all of them are required. Each is
+        "KEY=VALUE", where the value may be "a|b" for either, or "*" for any.
         """
         pass
     def __init__(self,
@@ -416,21 +438,21 @@ class ImportReport(google.protobuf.message.Message):
     JOINED_COUNT_FIELD_NUMBER: builtins.int
     DROPPED_COUNT_FIELD_NUMBER: builtins.int
     format: typing.Text
-    """The format that was recognised."""
+    """The format that was recognised, such as "GeoJSON", or "inline" for `LoadGraphRequest.edges`."""
 
     @property
     def notes(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]:
-        """What the reader did."""
+        """What the reader did, in English."""
         pass
     @property
     def warnings(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]:
-        """What the caller may want to mend."""
+        """What the reader had to guess or could not obey, in English. Check these before planning."""
         pass
     joined_count: builtins.int
-    """Near misses, T-junctions and crossings that became junctions."""
+    """How many near misses, T-junctions and crossings were made into junctions."""
 
     dropped_count: builtins.int
-    """Features, segments or spurs that did not become edges."""
+    """How many features, rows, segments or dead ends did not become edges."""
 
     def __init__(self,
         *,

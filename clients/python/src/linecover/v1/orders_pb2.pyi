@@ -23,59 +23,59 @@ class _CueKindEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._EnumTy
     """Never sent."""
 
     CUE_KIND_MOVE: _CueKind.ValueType  # 1
-    """A move along one road, under whatever names it has, or one straight flight."""
+    """Follow one road, even where its name changes, or fly one straight line."""
 
     CUE_KIND_STOP: _CueKind.ValueType  # 2
     """The transport robot arrives at a depot."""
 
     CUE_KIND_DROP: _CueKind.ValueType  # 3
-    """Robots leave it."""
+    """Coverage robots leave the transport robot."""
 
     CUE_KIND_COLLECT: _CueKind.ValueType  # 4
-    """Robots board it. The time is that of the last."""
+    """Coverage robots board the transport robot. The cue's time is when the last one boards."""
 
     CUE_KIND_END: _CueKind.ValueType  # 5
-    """The tour or the day is over."""
+    """The tour, or the driver's day, is over."""
 
     CUE_KIND_REFILL: _CueKind.ValueType  # 6
-    """A vehicle refills."""
+    """A vehicle refills at a station."""
 
     CUE_KIND_BREAK: _CueKind.ValueType  # 7
     """The day's break."""
 
     CUE_KIND_WAIT: _CueKind.ValueType  # 8
-    """A wait for a window or for the break."""
+    """A wait for a time window to open, or for the break to start."""
 
 class CueKind(_CueKind, metaclass=_CueKindEnumTypeWrapper):
-    """What a line of a cue sheet is about."""
+    """The kind of a line on a cue sheet."""
     pass
 
 CUE_KIND_UNSPECIFIED: CueKind.ValueType  # 0
 """Never sent."""
 
 CUE_KIND_MOVE: CueKind.ValueType  # 1
-"""A move along one road, under whatever names it has, or one straight flight."""
+"""Follow one road, even where its name changes, or fly one straight line."""
 
 CUE_KIND_STOP: CueKind.ValueType  # 2
 """The transport robot arrives at a depot."""
 
 CUE_KIND_DROP: CueKind.ValueType  # 3
-"""Robots leave it."""
+"""Coverage robots leave the transport robot."""
 
 CUE_KIND_COLLECT: CueKind.ValueType  # 4
-"""Robots board it. The time is that of the last."""
+"""Coverage robots board the transport robot. The cue's time is when the last one boards."""
 
 CUE_KIND_END: CueKind.ValueType  # 5
-"""The tour or the day is over."""
+"""The tour, or the driver's day, is over."""
 
 CUE_KIND_REFILL: CueKind.ValueType  # 6
-"""A vehicle refills."""
+"""A vehicle refills at a station."""
 
 CUE_KIND_BREAK: CueKind.ValueType  # 7
 """The day's break."""
 
 CUE_KIND_WAIT: CueKind.ValueType  # 8
-"""A wait for a window or for the break."""
+"""A wait for a time window to open, or for the break to start."""
 
 global___CueKind = CueKind
 
@@ -86,68 +86,72 @@ class _Turn:
 class _TurnEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._EnumTypeWrapper[_Turn.ValueType], builtins.type):
     DESCRIPTOR: google.protobuf.descriptor.EnumDescriptor
     TURN_UNSPECIFIED: _Turn.ValueType  # 0
-    """The graph has no coordinates, or the edge has no extent."""
+    """Unknown: the graph has no coordinates, or the edge's points all coincide."""
 
     TURN_HEAD: _Turn.ValueType  # 1
-    """By `Direction.heading_degrees`: at a start, and for and after a straight flight."""
+    """No turn, but a compass direction, in `Direction.heading_degrees`. Used at a start, and for and
+    after a straight flight.
+    """
 
     TURN_STRAIGHT: _Turn.ValueType  # 2
-    """By less than 25 degrees."""
+    """Less than 25 degrees to either side."""
 
     TURN_SLIGHT_RIGHT: _Turn.ValueType  # 3
-    """By less than 60."""
+    """From 25 to 60 degrees to the right."""
 
     TURN_RIGHT: _Turn.ValueType  # 4
-    """By less than 135."""
+    """From 60 to 135 degrees to the right."""
 
     TURN_SHARP_RIGHT: _Turn.ValueType  # 5
-    """By more."""
+    """135 degrees or more to the right."""
 
     TURN_BACK: _Turn.ValueType  # 6
-    """Along the edge that it came by."""
+    """A U-turn, back along the same edge."""
 
     TURN_SHARP_LEFT: _Turn.ValueType  # 7
-    """As to the right."""
+    """135 degrees or more to the left."""
 
     TURN_LEFT: _Turn.ValueType  # 8
-    """As to the right."""
+    """From 60 to 135 degrees to the left."""
 
     TURN_SLIGHT_LEFT: _Turn.ValueType  # 9
-    """As to the right."""
+    """From 25 to 60 degrees to the left."""
 
 class Turn(_Turn, metaclass=_TurnEnumTypeWrapper):
-    """How a move starts, seen from the way that the robot came by."""
+    """The turn that starts a move, relative to the direction in which the robot arrived."""
     pass
 
 TURN_UNSPECIFIED: Turn.ValueType  # 0
-"""The graph has no coordinates, or the edge has no extent."""
+"""Unknown: the graph has no coordinates, or the edge's points all coincide."""
 
 TURN_HEAD: Turn.ValueType  # 1
-"""By `Direction.heading_degrees`: at a start, and for and after a straight flight."""
+"""No turn, but a compass direction, in `Direction.heading_degrees`. Used at a start, and for and
+after a straight flight.
+"""
 
 TURN_STRAIGHT: Turn.ValueType  # 2
-"""By less than 25 degrees."""
+"""Less than 25 degrees to either side."""
 
 TURN_SLIGHT_RIGHT: Turn.ValueType  # 3
-"""By less than 60."""
+"""From 25 to 60 degrees to the right."""
 
 TURN_RIGHT: Turn.ValueType  # 4
-"""By less than 135."""
+"""From 60 to 135 degrees to the right."""
 
 TURN_SHARP_RIGHT: Turn.ValueType  # 5
-"""By more."""
+"""135 degrees or more to the right."""
 
 TURN_BACK: Turn.ValueType  # 6
-"""Along the edge that it came by."""
+"""A U-turn, back along the same edge."""
 
 TURN_SHARP_LEFT: Turn.ValueType  # 7
-"""As to the right."""
+"""135 degrees or more to the left."""
 
 TURN_LEFT: Turn.ValueType  # 8
-"""As to the right."""
+"""From 60 to 135 degrees to the left."""
 
 TURN_SLIGHT_LEFT: Turn.ValueType  # 9
-"""As to the right."""
+"""From 25 to 60 degrees to the left."""
 
 global___Turn = Turn
 
@@ -158,32 +162,32 @@ class _Autopilot:
 class _AutopilotEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._EnumTypeWrapper[_Autopilot.ValueType], builtins.type):
     DESCRIPTOR: google.protobuf.descriptor.EnumDescriptor
     AUTOPILOT_UNSPECIFIED: _Autopilot.ValueType  # 0
-    """As AUTOPILOT_PX4."""
+    """Same as AUTOPILOT_PX4."""
 
     AUTOPILOT_PX4: _Autopilot.ValueType  # 1
     """PX4."""
 
     AUTOPILOT_ARDUPILOT: _Autopilot.ValueType  # 2
-    """ArduPilot, which counts its home as an item."""
+    """ArduPilot. Its home position counts toward `OrderOptions.max_items`."""
 
 class Autopilot(_Autopilot, metaclass=_AutopilotEnumTypeWrapper):
     """A drone's firmware."""
     pass
 
 AUTOPILOT_UNSPECIFIED: Autopilot.ValueType  # 0
-"""As AUTOPILOT_PX4."""
+"""Same as AUTOPILOT_PX4."""
 
 AUTOPILOT_PX4: Autopilot.ValueType  # 1
 """PX4."""
 
 AUTOPILOT_ARDUPILOT: Autopilot.ValueType  # 2
-"""ArduPilot, which counts its home as an item."""
+"""ArduPilot. Its home position counts toward `OrderOptions.max_items`."""
 
 global___Autopilot = Autopilot
 
 
 class Direction(google.protobuf.message.Message):
-    """How to find a street from a junction."""
+    """Which way to go at a junction."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     TURN_FIELD_NUMBER: builtins.int
     HEADING_DEGREES_FIELD_NUMBER: builtins.int
@@ -193,13 +197,15 @@ class Direction(google.protobuf.message.Message):
     """The turn."""
 
     heading_degrees: builtins.float
-    """In which it sets out: clockwise from north, or from the top of a planar map."""
+    """The direction after the turn: clockwise from north, or from the top of a planar map."""
 
     choice: builtins.int
-    """If several ways fit the turn and the street's name, which: from 1, from the left."""
+    """Set if several streets fit both the turn and the name: which one to take, counting from 1 on
+    the left.
+    """
 
     text: typing.Text
-    """All that in English, such as "slight left"."""
+    """The same in English, such as "slight left" or "right, 2nd from the left"."""
 
     def __init__(self,
         *,
@@ -217,7 +223,7 @@ class Direction(google.protobuf.message.Message):
 global___Direction = Direction
 
 class Stretch(google.protobuf.message.Message):
-    """A part of a move that has one action, one street and no turn back."""
+    """A part of a move in which the action and the street stay the same."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     ACTION_FIELD_NUMBER: builtins.int
     LENGTH_M_FIELD_NUMBER: builtins.int
@@ -229,22 +235,22 @@ class Stretch(google.protobuf.message.Message):
     """What the robot does."""
 
     length_m: builtins.float
-    """For how far."""
+    """Its length."""
 
     turns_back: builtins.bool
-    """Whether it first turns back."""
+    """Whether it starts with a U-turn."""
 
     street: typing.Text
     """The street's name, if it has one."""
 
     @property
     def side_trip(self) -> global___Direction:
-        """Set if it leads into a side street. The next stretch comes back out, and the one after that
-        goes on as if there had been neither.
+        """Set if this stretch goes into a side street, to the turn into that street. The next stretch
+        comes back out, and the move then continues along its road.
         """
         pass
     kerb: linecover.v1.graph_pb2.Kerb.ValueType
-    """The kerb that it covers, as the driver sees it."""
+    """The kerb that it covers, if any. Here left and right are as the driver sees them."""
 
     def __init__(self,
         *,
@@ -261,19 +267,19 @@ class Stretch(google.protobuf.message.Message):
 global___Stretch = Stretch
 
 class TourName(google.protobuf.message.Message):
-    """A tour that a driver drops or collects."""
+    """Identifies a tour whose robot a driver drops or collects."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     REGION_FIELD_NUMBER: builtins.int
     TOUR_FIELD_NUMBER: builtins.int
     ROBOT_FIELD_NUMBER: builtins.int
     region: builtins.int
-    """The region that it leaves from."""
+    """The number of the region that the tour starts from."""
 
     tour: builtins.int
-    """Its number there."""
+    """The tour's number within that region."""
 
     robot: builtins.int
-    """The robot that runs it."""
+    """The number of its robot within the team."""
 
     def __init__(self,
         *,
@@ -285,7 +291,9 @@ class TourName(google.protobuf.message.Message):
 global___TourName = TourName
 
 class Cue(google.protobuf.message.Message):
-    """One line of a tour's cue sheet or of a driver's."""
+    """One line of a cue sheet: the turn-by-turn directions for a tour, or for a day of a transport
+    robot's driver.
+    """
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     DAY_FIELD_NUMBER: builtins.int
     TEAM_FIELD_NUMBER: builtins.int
@@ -305,60 +313,60 @@ class Cue(google.protobuf.message.Message):
     TOURS_FIELD_NUMBER: builtins.int
     DETAILS_FIELD_NUMBER: builtins.int
     day: builtins.int
-    """From 1."""
+    """The day, from 1."""
 
     team: builtins.int
-    """Unset until teams are assigned."""
+    """The team's number. Unset until teams are assigned."""
 
     region: builtins.int
-    """A tour's own. On a driver's sheet, that of the stop or of where the move leads: unset on the
-    way home.
+    """On a tour's sheet, the tour's region. On a driver's sheet, the region that the driver is at or
+    driving to, and unset on the way home.
     """
 
     robot: builtins.int
-    """Unset on a driver's sheet."""
+    """The robot's number within its team. Unset on a driver's sheet."""
 
     tour: builtins.int
-    """Unset on a driver's sheet."""
+    """The tour's number within its region. Unset on a driver's sheet."""
 
     kind: global___CueKind.ValueType
-    """What it is about."""
+    """The kind of line."""
 
     start_s: builtins.float
-    """On the same clock as `Tour.start_s`."""
+    """When it starts, on the same clock as `Tour.start_s`."""
 
     start_time: typing.Text
-    """As in Tour."""
+    """`start_s` as a local time, written like `Tour.start_time`."""
 
     vertex_id: typing.Text
-    """Where it starts."""
+    """The vertex where it starts."""
 
     @property
     def direction(self) -> global___Direction:
-        """How a move starts."""
+        """For a move: the turn that it starts with."""
         pass
     street: typing.Text
-    """The names of a move's road, such as "Mill Lane > High Street"."""
+    """For a move: the street names in order, such as "Mill Lane > High Street"."""
 
     edge_id: typing.Text
-    """A move's first edge. Empty for a straight line."""
+    """For a move: its first edge. Empty for a straight flight."""
 
     length_m: builtins.float
-    """Of a move, with its side trips."""
+    """For a move: its length, including side trips."""
 
     step_count: builtins.int
-    """How many steps a move stands for."""
+    """For a move: how many of the plan's steps it covers."""
 
     @property
     def stretches(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Stretch]:
-        """A move's parts, in order."""
+        """For a move: its parts, in order."""
         pass
     @property
     def tours(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___TourName]:
-        """Those that are dropped or collected."""
+        """For a drop or a collection: the tours that start or end."""
         pass
     details: typing.Text
-    """The stretches, the tours or the place in English, where there is anything to add."""
+    """Any further instructions in English, such as "cover 368.6 m; pass 38.2 m"."""
 
     def __init__(self,
         *,
@@ -393,7 +401,9 @@ class Cue(google.protobuf.message.Message):
 global___Cue = Cue
 
 class OrderOptions(google.protobuf.message.Message):
-    """How to write a tour as a robot's orders. A format refuses a field that it has no use for."""
+    """How to write a tour as a file that a robot loads. Setting a field that does not apply to the
+    format is an error. "Flights" are the QGroundControl, ArduPilot and WPML formats.
+    """
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     TOLERANCE_M_FIELD_NUMBER: builtins.int
     MAX_ITEMS_FIELD_NUMBER: builtins.int
@@ -411,58 +421,76 @@ class OrderOptions(google.protobuf.message.Message):
     ALLOWED_DEVIATION_M_FIELD_NUMBER: builtins.int
     DJI_MODEL_FIELD_NUMBER: builtins.int
     tolerance_m: builtins.float
-    """How far a simplified way may stray from the tour. Default: for a flight 5, or 0.25 if it was
-    planned with heights or zones; else 0.05 on a planar graph and 0.5 on a geographic one. For GPX
-    with `max_points` it is 5.
+    """How far the simplified path may stray from the planned one, from 0 to 10,000 m. Default: for
+    flights 5, or 0.25 if planned with heights or zones; for GPX with `max_points` 5; otherwise
+    0.5, or 0.05 on a planar graph.
     """
 
     max_items: builtins.int
-    """For QGroundControl and ArduPilot: the autopilot's limit. Default: 500."""
+    """For QGroundControl and ArduPilot: the most mission items that the autopilot can hold, from 1 to
+    65,535. Default: 500.
+    """
 
     height_m: builtins.float
-    """For a flight whose heights are not planned: above the place of take-off. Default: 50."""
+    """For flights: the height above the take-off, from 1 to 10,000 m. Refused if the plan has its own
+    heights. Default: 50.
+    """
 
     photo_distance_m: builtins.float
-    """For a flight: between photos while covering. Default: 25."""
+    """For flights: the distance between photos while covering, from 0.1 to 10,000 m. Default: 25."""
 
     autopilot: global___Autopilot.ValueType
-    """For QGroundControl."""
+    """For QGroundControl: the drone's firmware. Default: PX4."""
 
     follow_terrain: builtins.bool
-    """For QGroundControl and ArduPilot: whether the height is above the ground."""
+    """Whether `height_m` is above the ground below the drone, and not above the take-off. Only for
+    ArduPilot's file, or QGroundControl with AUTOPILOT_ARDUPILOT. Refused if the plan has its own
+    heights.
+    """
 
     manufacturer: typing.Text
-    """For VDA 5050. Default: "unknown"."""
+    """For VDA 5050: the vehicle's `manufacturer`. Up to 200 bytes, without "/" or "$". Default: the
+    factsheet's, or "unknown".
+    """
 
     serial_number: typing.Text
-    """For VDA 5050, with {team} and {robot} filled in. Default: "team-{team}.robot-{robot}"."""
+    """For VDA 5050: the vehicle's `serialNumber`, in up to 200 letters, digits and "_.:-". {team} and
+    {robot} are replaced by their numbers. Default: the factsheet's, or
+    "team-{team}.robot-{robot}".
+    """
 
     map_id: typing.Text
-    """For VDA 5050. Default: each vertex's own, or "map"."""
+    """For VDA 5050: the `mapId` of every node. Up to 200 bytes. Default: each `Vertex.map_id`, or
+    "map".
+    """
 
     cover_action: typing.Text
-    """For VDA 5050: the type of the action on each edge that is covered. Default: "cover"."""
+    """For VDA 5050: the `actionType` of the action on each covered edge. Up to 200 bytes. Default:
+    "cover".
+    """
 
     vda_version: typing.Text
     """For VDA 5050: "2.0" or "2.1". Default: the factsheet's, or "2.1"."""
 
     @property
     def omit(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]:
-        """For VDA 5050: the optional fields to leave out, by the standard's names: length, maxSpeed,
-        edgeDescription, trajectory, nodePosition and allowedDeviationXY. "actions" is the cover action,
-        and "all" is everything but nodePosition.
+        """For VDA 5050: the optional fields to leave out, among length, maxSpeed, edgeDescription,
+        trajectory, nodePosition and allowedDeviationXY. "actions" leaves out the cover action, and
+        "all" everything but nodePosition.
         """
         pass
     factsheet: typing.Text
-    """For VDA 5050: the vehicle's factsheet, in JSON of up to 1 MiB. What it does not list is left out,
-    and it gives the version, the manufacturer and the serial number.
+    """For VDA 5050: the vehicle's factsheet, as up to 1 MiB of JSON. The order then has only the
+    optional fields and actions that the vehicle supports.
     """
 
     allowed_deviation_m: builtins.float
-    """For VDA 5050: how far from a node the vehicle may pass. Default: none is given."""
+    """For VDA 5050: how far from a node the vehicle may pass, from 0 to 1,000 m. Default: the order
+    does not say.
+    """
 
     dji_model: typing.Text
-    """For WPML: m3e (the default), m3t, m3m, m3d, m3td, m30, m30t, m300 or m350."""
+    """For WPML: the drone, one of m3e, m3t, m3m, m3d, m3td, m30, m30t, m300 and m350. Default: m3e."""
 
     def __init__(self,
         *,

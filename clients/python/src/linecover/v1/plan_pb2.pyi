@@ -22,7 +22,7 @@ class _Action:
 class _ActionEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._EnumTypeWrapper[_Action.ValueType], builtins.type):
     DESCRIPTOR: google.protobuf.descriptor.EnumDescriptor
     ACTION_UNSPECIFIED: _Action.ValueType  # 0
-    """In a request, as ACTION_COVER."""
+    """In a request, the same as ACTION_COVER."""
 
     ACTION_COVER: _Action.ValueType  # 1
     """A coverage robot covers the edge."""
@@ -31,23 +31,23 @@ class _ActionEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._EnumTyp
     """A coverage robot moves without covering."""
 
     ACTION_DRIVE: _Action.ValueType  # 3
-    """The transport robot moves, with its coverage robots on board."""
+    """A transport robot moves."""
 
     ACTION_REFILL: _Action.ValueType  # 4
-    """A vehicle without a carrier renews its payload and range. This and the next two have no edge."""
+    """With `Fleet.no_carrier`: a vehicle renews its payload and range at a station."""
 
     ACTION_BREAK: _Action.ValueType  # 5
-    """It, or a transport robot, takes the day's break."""
+    """A transport robot, or with `Fleet.no_carrier` a vehicle, takes the daily break."""
 
     ACTION_WAIT: _Action.ValueType  # 6
-    """A coverage robot waits for a window or for its break."""
+    """A coverage robot waits for a time window to open, or for its break to start."""
 
 class Action(_Action, metaclass=_ActionEnumTypeWrapper):
     """What a robot does on a step."""
     pass
 
 ACTION_UNSPECIFIED: Action.ValueType  # 0
-"""In a request, as ACTION_COVER."""
+"""In a request, the same as ACTION_COVER."""
 
 ACTION_COVER: Action.ValueType  # 1
 """A coverage robot covers the edge."""
@@ -56,16 +56,16 @@ ACTION_TRAVEL: Action.ValueType  # 2
 """A coverage robot moves without covering."""
 
 ACTION_DRIVE: Action.ValueType  # 3
-"""The transport robot moves, with its coverage robots on board."""
+"""A transport robot moves."""
 
 ACTION_REFILL: Action.ValueType  # 4
-"""A vehicle without a carrier renews its payload and range. This and the next two have no edge."""
+"""With `Fleet.no_carrier`: a vehicle renews its payload and range at a station."""
 
 ACTION_BREAK: Action.ValueType  # 5
-"""It, or a transport robot, takes the day's break."""
+"""A transport robot, or with `Fleet.no_carrier` a vehicle, takes the daily break."""
 
 ACTION_WAIT: Action.ValueType  # 6
-"""A coverage robot waits for a window or for its break."""
+"""A coverage robot waits for a time window to open, or for its break to start."""
 
 global___Action = Action
 
@@ -82,13 +82,13 @@ class _RobotStatusEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._En
     """On board its transport robot."""
 
     ROBOT_STATUS_OUT: _RobotStatus.ValueType  # 2
-    """Away from its transport robot, to which a `resumed` tour brings it back."""
+    """Away from its transport robot. A `resumed` tour brings it back."""
 
     ROBOT_STATUS_LOST: _RobotStatus.ValueType  # 3
-    """Out of action, as this or an earlier situation said."""
+    """Out of action, as reported for this re-plan or an earlier one."""
 
     ROBOT_STATUS_STRANDED: _RobotStatus.ValueType  # 4
-    """It cannot get back to its transport robot, and stays where it is."""
+    """Unable to get back to its transport robot, so it stays where it is."""
 
 class RobotStatus(_RobotStatus, metaclass=_RobotStatusEnumTypeWrapper):
     """Where a coverage robot is when a re-plan starts."""
@@ -101,13 +101,13 @@ ROBOT_STATUS_ABOARD: RobotStatus.ValueType  # 1
 """On board its transport robot."""
 
 ROBOT_STATUS_OUT: RobotStatus.ValueType  # 2
-"""Away from its transport robot, to which a `resumed` tour brings it back."""
+"""Away from its transport robot. A `resumed` tour brings it back."""
 
 ROBOT_STATUS_LOST: RobotStatus.ValueType  # 3
-"""Out of action, as this or an earlier situation said."""
+"""Out of action, as reported for this re-plan or an earlier one."""
 
 ROBOT_STATUS_STRANDED: RobotStatus.ValueType  # 4
-"""It cannot get back to its transport robot, and stays where it is."""
+"""Unable to get back to its transport robot, so it stays where it is."""
 
 global___RobotStatus = RobotStatus
 
@@ -124,22 +124,22 @@ class _SkipReasonEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._Enu
     """No road leads to it."""
 
     SKIP_REASON_NO_WAY_BACK: _SkipReason.ValueType  # 2
-    """It can be entered but not left."""
+    """A robot can get to it, but no road leads back."""
 
     SKIP_REASON_BEYOND_RANGE: _SkipReason.ValueType  # 3
-    """No depot brings it within range."""
+    """No tour from any allowed depot can cover it on one charge."""
 
     SKIP_REASON_OVER_PAYLOAD: _SkipReason.ValueType  # 4
     """Its demand alone exceeds the payload."""
 
     SKIP_REASON_CLOSED: _SkipReason.ValueType  # 5
-    """The request closed it."""
+    """It is in `Scope.closed` or `Situation.closed`."""
 
     SKIP_REASON_NOT_IN_REGION: _SkipReason.ValueType  # 6
-    """The caller's own regions left it out."""
+    """It is in none of the regions that were sent to PlanTours or AssignTeams."""
 
     SKIP_REASON_NO_LEGAL_WALK: _SkipReason.ValueType  # 7
-    """Forbidden turns or barriers leave no legal walk over it."""
+    """Every route over it makes a forbidden turn or passes a barrier."""
 
     SKIP_REASON_BEYOND_SHIFT: _SkipReason.ValueType  # 8
     """No team can get there, cover it and be back within a shift."""
@@ -148,19 +148,21 @@ class _SkipReasonEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._Enu
     """It lies in a no-fly zone."""
 
     SKIP_REASON_BEYOND_RADIUS: _SkipReason.ValueType  # 10
-    """No depot brings it within `Fleet.max_radius_m`."""
+    """It is further than `Fleet.max_radius_m` from every allowed depot."""
 
     SKIP_REASON_OUTSIDE_WINDOW: _SkipReason.ValueType  # 11
-    """The fleet cannot cover it within its window. A warning says by how much that is too full."""
+    """The fleet cannot cover it within its time window. A warning says which windows are too full,
+    and by how much.
+    """
 
     SKIP_REASON_OVER_SIZE: _SkipReason.ValueType  # 12
-    """`Fleet.size` is over its limit."""
+    """`Fleet.size` exceeds the edge's limits."""
 
     SKIP_REASON_AVOIDED: _SkipReason.ValueType  # 13
-    """It is of one of `Fleet.avoid_classes`."""
+    """Its road class is in `Fleet.avoid_classes`."""
 
     SKIP_REASON_NOT_IN_ROUTES: _SkipReason.ValueType  # 14
-    """The routes that were scored do not cover it."""
+    """The routes that were sent to ScoreRoutes do not cover it."""
 
 class SkipReason(_SkipReason, metaclass=_SkipReasonEnumTypeWrapper):
     """Why an edge is not covered."""
@@ -173,22 +175,22 @@ SKIP_REASON_UNREACHABLE: SkipReason.ValueType  # 1
 """No road leads to it."""
 
 SKIP_REASON_NO_WAY_BACK: SkipReason.ValueType  # 2
-"""It can be entered but not left."""
+"""A robot can get to it, but no road leads back."""
 
 SKIP_REASON_BEYOND_RANGE: SkipReason.ValueType  # 3
-"""No depot brings it within range."""
+"""No tour from any allowed depot can cover it on one charge."""
 
 SKIP_REASON_OVER_PAYLOAD: SkipReason.ValueType  # 4
 """Its demand alone exceeds the payload."""
 
 SKIP_REASON_CLOSED: SkipReason.ValueType  # 5
-"""The request closed it."""
+"""It is in `Scope.closed` or `Situation.closed`."""
 
 SKIP_REASON_NOT_IN_REGION: SkipReason.ValueType  # 6
-"""The caller's own regions left it out."""
+"""It is in none of the regions that were sent to PlanTours or AssignTeams."""
 
 SKIP_REASON_NO_LEGAL_WALK: SkipReason.ValueType  # 7
-"""Forbidden turns or barriers leave no legal walk over it."""
+"""Every route over it makes a forbidden turn or passes a barrier."""
 
 SKIP_REASON_BEYOND_SHIFT: SkipReason.ValueType  # 8
 """No team can get there, cover it and be back within a shift."""
@@ -197,19 +199,21 @@ SKIP_REASON_IN_ZONE: SkipReason.ValueType  # 9
 """It lies in a no-fly zone."""
 
 SKIP_REASON_BEYOND_RADIUS: SkipReason.ValueType  # 10
-"""No depot brings it within `Fleet.max_radius_m`."""
+"""It is further than `Fleet.max_radius_m` from every allowed depot."""
 
 SKIP_REASON_OUTSIDE_WINDOW: SkipReason.ValueType  # 11
-"""The fleet cannot cover it within its window. A warning says by how much that is too full."""
+"""The fleet cannot cover it within its time window. A warning says which windows are too full,
+and by how much.
+"""
 
 SKIP_REASON_OVER_SIZE: SkipReason.ValueType  # 12
-"""`Fleet.size` is over its limit."""
+"""`Fleet.size` exceeds the edge's limits."""
 
 SKIP_REASON_AVOIDED: SkipReason.ValueType  # 13
-"""It is of one of `Fleet.avoid_classes`."""
+"""Its road class is in `Fleet.avoid_classes`."""
 
 SKIP_REASON_NOT_IN_ROUTES: SkipReason.ValueType  # 14
-"""The routes that were scored do not cover it."""
+"""The routes that were sent to ScoreRoutes do not cover it."""
 
 global___SkipReason = SkipReason
 
@@ -223,13 +227,13 @@ class _StageEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._EnumType
     """Never sent."""
 
     STAGE_PARTITIONED: _Stage.ValueType  # 1
-    """Regions and depots."""
+    """Only regions and depots, from PartitionGraph."""
 
     STAGE_TOURED: _Stage.ValueType  # 2
-    """Also tours."""
+    """Regions, depots and tours, from PlanTours."""
 
     STAGE_COMPLETE: _Stage.ValueType  # 3
-    """Also the teams' routes and the timeline."""
+    """Everything, including the teams' routes and all times."""
 
 class Stage(_Stage, metaclass=_StageEnumTypeWrapper):
     """How much of a plan has been decided."""
@@ -239,13 +243,13 @@ STAGE_UNSPECIFIED: Stage.ValueType  # 0
 """Never sent."""
 
 STAGE_PARTITIONED: Stage.ValueType  # 1
-"""Regions and depots."""
+"""Only regions and depots, from PartitionGraph."""
 
 STAGE_TOURED: Stage.ValueType  # 2
-"""Also tours."""
+"""Regions, depots and tours, from PlanTours."""
 
 STAGE_COMPLETE: Stage.ValueType  # 3
-"""Also the teams' routes and the timeline."""
+"""Everything, including the teams' routes and all times."""
 
 global___Stage = Stage
 
@@ -259,19 +263,19 @@ class _StopReasonEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._Enu
     """Never sent."""
 
     STOP_REASON_NO_SEARCH: _StopReason.ValueType  # 1
-    """There was no search."""
+    """There was no search, as with a time limit of 0 or another method than METHOD_REFINED."""
 
     STOP_REASON_LIMIT: _StopReason.ValueType  # 2
-    """It used its time limit or work budget."""
+    """It used up its time limit or work budget, or the call's deadline was near."""
 
     STOP_REASON_OPTIMAL: _StopReason.ValueType  # 3
-    """It reached the lower bound."""
+    """The plan meets the lower bound, so no better one exists."""
 
     STOP_REASON_CONVERGED: _StopReason.ValueType  # 4
-    """It had long stopped improving."""
+    """It ended early because it had stopped finding better plans."""
 
     STOP_REASON_INTERRUPTED: _StopReason.ValueType  # 5
-    """It was cut short, as when the server shuts down."""
+    """It was cut short, as by CancelPlan or a server's shutdown."""
 
 class StopReason(_StopReason, metaclass=_StopReasonEnumTypeWrapper):
     """Why the search ended."""
@@ -281,19 +285,19 @@ STOP_REASON_UNSPECIFIED: StopReason.ValueType  # 0
 """Never sent."""
 
 STOP_REASON_NO_SEARCH: StopReason.ValueType  # 1
-"""There was no search."""
+"""There was no search, as with a time limit of 0 or another method than METHOD_REFINED."""
 
 STOP_REASON_LIMIT: StopReason.ValueType  # 2
-"""It used its time limit or work budget."""
+"""It used up its time limit or work budget, or the call's deadline was near."""
 
 STOP_REASON_OPTIMAL: StopReason.ValueType  # 3
-"""It reached the lower bound."""
+"""The plan meets the lower bound, so no better one exists."""
 
 STOP_REASON_CONVERGED: StopReason.ValueType  # 4
-"""It had long stopped improving."""
+"""It ended early because it had stopped finding better plans."""
 
 STOP_REASON_INTERRUPTED: StopReason.ValueType  # 5
-"""It was cut short, as when the server shuts down."""
+"""It was cut short, as by CancelPlan or a server's shutdown."""
 
 global___StopReason = StopReason
 
@@ -304,32 +308,36 @@ class _PlanView:
 class _PlanViewEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._EnumTypeWrapper[_PlanView.ValueType], builtins.type):
     DESCRIPTOR: google.protobuf.descriptor.EnumDescriptor
     PLAN_VIEW_UNSPECIFIED: _PlanView.ValueType  # 0
-    """As PLAN_VIEW_SUMMARY."""
+    """Same as PLAN_VIEW_SUMMARY."""
 
     PLAN_VIEW_SUMMARY: _PlanView.ValueType  # 1
-    """No steps, edge ids or request, and the first 100 skipped edges. Always fits 4 MiB."""
+    """Leaves out steps, regions' edge ids and the copy of the request, and has at most 100 skipped
+    edges and 1,000 violations. It always fits in 4 MiB.
+    """
 
     PLAN_VIEW_FULL: _PlanView.ValueType  # 2
-    """Everything but geometry. For a city, the client must accept more than 4 MiB."""
+    """Everything but the steps' geometry. For a large map, raise the client's 4 MiB limit on replies."""
 
 class PlanView(_PlanView, metaclass=_PlanViewEnumTypeWrapper):
     """How much of a plan a reply holds."""
     pass
 
 PLAN_VIEW_UNSPECIFIED: PlanView.ValueType  # 0
-"""As PLAN_VIEW_SUMMARY."""
+"""Same as PLAN_VIEW_SUMMARY."""
 
 PLAN_VIEW_SUMMARY: PlanView.ValueType  # 1
-"""No steps, edge ids or request, and the first 100 skipped edges. Always fits 4 MiB."""
+"""Leaves out steps, regions' edge ids and the copy of the request, and has at most 100 skipped
+edges and 1,000 violations. It always fits in 4 MiB.
+"""
 
 PLAN_VIEW_FULL: PlanView.ValueType  # 2
-"""Everything but geometry. For a city, the client must accept more than 4 MiB."""
+"""Everything but the steps' geometry. For a large map, raise the client's 4 MiB limit on replies."""
 
 global___PlanView = PlanView
 
 
 class Step(google.protobuf.message.Message):
-    """One move along one of the caller's edges, or in a straight line."""
+    """One move along an edge or in a straight line, or a refill, break or wait at one vertex."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     EDGE_ID_FIELD_NUMBER: builtins.int
     FROM_VERTEX_ID_FIELD_NUMBER: builtins.int
@@ -349,13 +357,13 @@ class Step(google.protobuf.message.Message):
     HEIGHTS_M_FIELD_NUMBER: builtins.int
     KERB_FIELD_NUMBER: builtins.int
     edge_id: typing.Text
-    """Empty for a straight line."""
+    """The edge. Empty for a straight line, a refill, a break or a wait."""
 
     from_vertex_id: typing.Text
-    """In a request, may be empty where only one direction makes sense."""
+    """The vertex where it starts. In a request, it may be empty if only one direction is possible."""
 
     to_vertex_id: typing.Text
-    """In a request, needed only for a straight line."""
+    """The vertex where it ends. In a request, it is needed only for a straight line."""
 
     action: global___Action.ValueType
     """What the robot does."""
@@ -367,41 +375,45 @@ class Step(google.protobuf.message.Message):
     """Output only. Its length."""
 
     start_s: builtins.float
-    """Output only. On the same clock as `Tour.start_s`."""
+    """Output only. When it starts, on the same clock as `Tour.start_s`."""
 
     duration_s: builtins.float
-    """Output only. With the U-turn before it, if there is one."""
+    """Output only. How long it takes, including any time for the turn into it."""
 
     team: builtins.int
-    """Output only, from ListSteps. Unset until teams are assigned."""
+    """Output only, from ListSteps. The team's number. Unset until teams are assigned."""
 
     region: builtins.int
-    """Output only, from ListSteps. For a drive, the region that it leads to; unset on the way home."""
+    """Output only, from ListSteps. The tour's region. For a drive, the region that it leads to, and
+    unset on the way home.
+    """
 
     robot: builtins.int
-    """Output only, from ListSteps. Unset for a drive."""
+    """Output only, from ListSteps. The robot's number within its team. Unset for a drive."""
 
     tour: builtins.int
-    """Output only, from ListSteps. Unset for a drive."""
+    """Output only, from ListSteps. The tour's number within its region. Unset for a drive."""
 
     @property
     def geometry(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[linecover.v1.geometry_pb2.Point]:
-        """Output only, from ListSteps on request. Its points in the order of travel, with both ends."""
+        """Output only, from ListSteps with `include_geometry`. Its points in the order of travel,
+        including both ends.
+        """
         pass
     day: builtins.int
-    """Output only, from ListSteps. From 1; `start_s` counts from the start of this day."""
+    """Output only, from ListSteps. The day, from 1. `start_s` counts from the start of this day."""
 
     start_time: typing.Text
-    """Output only, from ListSteps. As in Tour."""
+    """Output only, from ListSteps. `start_s` as a local time, written like `Tour.start_time`."""
 
     @property
     def heights_m(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.float]:
-        """Output only, from ListSteps on request, if heights are planned. For each point of `geometry`,
-        the drone's height above the terrain's datum, or above level ground without terrain.
+        """Output only, from ListSteps with `include_geometry`, if heights are planned. The drone's height
+        at each point of `geometry`: above the terrain's datum, or without terrain above the ground.
         """
         pass
     kerb: linecover.v1.graph_pb2.Kerb.ValueType
-    """The kerb that it covers."""
+    """The kerb that it covers, if the edge has kerbs to cover."""
 
     def __init__(self,
         *,
@@ -438,8 +450,9 @@ class Step(google.protobuf.message.Message):
 global___Step = Step
 
 class Tour(google.protobuf.message.Message):
-    """A walk of one coverage robot on one charge, from its region's depot and back. Only a `resumed`
-    tour starts elsewhere, and only one with a `collect_region` ends elsewhere.
+    """One coverage robot's trip on one charge, from its region's depot and back. A `resumed` tour
+    starts elsewhere, and one with a `collect_region` ends elsewhere. With `Fleet.no_carrier`, each
+    refill starts a new tour.
     """
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     NUMBER_FIELD_NUMBER: builtins.int
@@ -461,15 +474,17 @@ class Tour(google.protobuf.message.Message):
     WAIT_S_FIELD_NUMBER: builtins.int
     START_TIME_FIELD_NUMBER: builtins.int
     number: builtins.int
-    """Output only. From 1 within its region."""
+    """Output only. Its number within its region, from 1."""
 
     robot: builtins.int
-    """Output only. From 1 within its team. A robot keeps its number through every re-plan, so this
-    may be above `Itinerary.robot_count`.
+    """Output only. Its robot's number within the team, from 1. Robots keep their numbers in a
+    re-plan, so this may exceed `Itinerary.robot_count`.
     """
 
     start_s: builtins.float
-    """Output only. From the start of its day or, until teams are assigned, the team's arrival."""
+    """Output only. When it starts, counted from the start of its day. Until teams are assigned, it
+    counts from the arrival at the depot.
+    """
 
     duration_s: builtins.float
     """Output only. How long it takes."""
@@ -481,47 +496,50 @@ class Tour(google.protobuf.message.Message):
     """Output only. The length that it covers."""
 
     energy_m: builtins.float
-    """Output only. The range that it uses."""
+    """Output only. How much of `Fleet.range_m` it uses."""
 
     load: builtins.float
-    """Output only. The demand that it serves."""
+    """Output only. How much of `Fleet.payload` it uses."""
 
     step_count: builtins.int
     """Output only. How many steps it has."""
 
     @property
     def steps(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Step]:
-        """In a reply, only in the full view."""
+        """Its steps in order. A reply has them only in the full view."""
         pass
     start_charge: builtins.float
-    """Output only. The robot's charge when it leaves, as a share of a full battery with its reserve.
-    With an unlimited range it is 1.
+    """Output only. The robot's charge when it leaves, from 0 to 1, where 1 is a full battery
+    including the reserve. Always 1 with an unlimited range.
     """
 
     end_charge: builtins.float
-    """Output only. Its charge when it is back, likewise."""
+    """Output only. The robot's charge at the end of the tour, from 0 to 1."""
 
     charging_start_s: builtins.float
-    """Output only. When the robot starts to be recharged or charged for this tour."""
+    """Output only. When the battery swap or charging before this tour starts, on the same clock as
+    `start_s`.
+    """
 
     charging_s: builtins.float
-    """Output only. How long that takes, which can span a drive. Zero if there is no need."""
+    """Output only. How long that swap or charging takes, possibly during a drive. 0 if there is none."""
 
     resumed: builtins.bool
-    """Output only. In a re-plan: the robot is out already, so the tour starts where it is and ends at
-    its region's depot. It may cover nothing and, with drop and collect, have no steps.
+    """Output only. In a re-plan: whether the robot was already out, so that the tour starts where the
+    robot is. It ends at its region's depot. It may cover nothing, and with drop and collect it may
+    have no steps.
     """
 
     collect_region: builtins.int
-    """Output only. With drop and collect: the later region of its team and day at whose depot it ends
-    and is collected. Unset if that is its own.
+    """Output only. With drop and collect: the number of the later region at whose depot the tour
+    ends. Unset if it ends at its own depot.
     """
 
     wait_s: builtins.float
-    """Output only. How long its robot waits at its end for the transport robot."""
+    """Output only. How long the robot waits at the tour's end to be collected."""
 
     start_time: typing.Text
-    """Output only. `start_s` as RFC 3339 in local time. Empty without `Fleet.start_time`, and until
+    """Output only. `start_s` as a local time in RFC 3339. Empty without `Fleet.start_time`, and until
     teams are assigned.
     """
 
@@ -552,8 +570,8 @@ class Tour(google.protobuf.message.Message):
 global___Tour = Tour
 
 class Region(google.protobuf.message.Message):
-    """The edges that one team covers from one depot. A region of a reply in the full view can be sent
-    to the next stage as it is.
+    """One stop of a team: a depot, the tours that start there and the edges that they cover. The
+    regions of a reply in the full view can be sent to the next stage unchanged.
     """
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     NUMBER_FIELD_NUMBER: builtins.int
@@ -570,47 +588,51 @@ class Region(google.protobuf.message.Message):
     DAY_FIELD_NUMBER: builtins.int
     ARRIVAL_TIME_FIELD_NUMBER: builtins.int
     number: builtins.int
-    """Output only. From 1."""
+    """Output only. Its number within the plan, from 1."""
 
     @property
     def depot(self) -> linecover.v1.geometry_pb2.Place:
-        """Where its tours start and end. PlanTours chooses one if it is unset."""
+        """Where its tours start. PlanTours chooses a depot if this is unset."""
         pass
     @property
     def depot_position(self) -> linecover.v1.geometry_pb2.Point:
-        """Output only. Unset if the graph is unplaced."""
+        """Output only. The depot's coordinates. Unset if the graph has none."""
         pass
     @property
     def edge_ids(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]:
-        """The edges covered from here, which PlanTours reads. In a reply, only in the full view."""
+        """The edges that are covered from here. They are the input of PlanTours. A reply has them only in
+        the full view.
+        """
         pass
     @property
     def tours(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Tour]:
-        """By robot, then in the order that it runs them. AssignTeams reads these."""
+        """Its tours, sorted by robot and then by time. They are the input of AssignTeams."""
         pass
     edge_count: builtins.int
-    """Output only. How many edges are covered from here. None if robots are only collected here."""
+    """Output only. How many edges are covered from here. 0 if the stop only collects robots."""
 
     length_m: builtins.float
-    """Output only. Their length."""
+    """Output only. The length of those edges."""
 
     team: builtins.int
-    """Output only. From 1; unset until teams are assigned."""
+    """Output only. The number of its team. Unset until teams are assigned."""
 
     arrival_s: builtins.float
-    """Output only. When its team arrives."""
+    """Output only. When the team arrives, counted from the start of `day`."""
 
     duration_s: builtins.float
-    """Output only. From the arrival until its last robot is back, with set-up and waits for charge."""
+    """Output only. How long the transport robot stays, including the set-up."""
 
     utilisation: builtins.float
-    """Output only. Mean robot time / longest robot time."""
+    """Output only. The mean working time of the team's robots here divided by the longest, from 0 to
+    1. A robot's time runs from the start of its first tour to the end of its last.
+    """
 
     day: builtins.int
-    """Output only. From 1. Its times, and those of its tours, count from the start of this day."""
+    """Output only. The day, from 1. The times of the region and its tours count from its start."""
 
     arrival_time: typing.Text
-    """Output only. `arrival_s`, as `Tour.start_time` is written."""
+    """Output only. `arrival_s` as a local time, written like `Tour.start_time`."""
 
     def __init__(self,
         *,
@@ -634,7 +656,7 @@ class Region(google.protobuf.message.Message):
 global___Region = Region
 
 class Drive(google.protobuf.message.Message):
-    """A transport robot's way to a depot, or home."""
+    """A transport robot's trip to a depot, or home."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     START_S_FIELD_NUMBER: builtins.int
     DURATION_S_FIELD_NUMBER: builtins.int
@@ -642,7 +664,7 @@ class Drive(google.protobuf.message.Message):
     STEPS_FIELD_NUMBER: builtins.int
     START_TIME_FIELD_NUMBER: builtins.int
     start_s: builtins.float
-    """When it leaves."""
+    """When it leaves, counted from the start of its day."""
 
     duration_s: builtins.float
     """How long it takes."""
@@ -652,10 +674,10 @@ class Drive(google.protobuf.message.Message):
 
     @property
     def steps(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Step]:
-        """Only in the full view. None if the team is there already."""
+        """Its steps, only in the full view. Empty if the team is already at the destination."""
         pass
     start_time: typing.Text
-    """As in Tour."""
+    """`start_s` as a local time, written like `Tour.start_time`."""
 
     def __init__(self,
         *,
@@ -669,7 +691,7 @@ class Drive(google.protobuf.message.Message):
 global___Drive = Drive
 
 class RobotStart(google.protobuf.message.Message):
-    """A coverage robot as a re-plan finds it. Times are on the re-plan's clock."""
+    """The state of a coverage robot at the start of a re-plan. Times count from that start."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     ROBOT_FIELD_NUMBER: builtins.int
     STATUS_FIELD_NUMBER: builtins.int
@@ -684,29 +706,29 @@ class RobotStart(google.protobuf.message.Message):
     """Its number within its team, from 1."""
 
     status: global___RobotStatus.ValueType
-    """How it stands."""
+    """Whether it is on board, out, lost or stranded."""
 
     vertex_id: typing.Text
-    """Where it is at `start_s`. Empty if that is on board, or unknown."""
+    """The vertex where it is at `start_s`. Empty if it is on board, or its place is unknown."""
 
     start_s: builtins.float
-    """When it has finished the step that it is on."""
+    """When it finishes the step that it was on, and can follow the new plan."""
 
     ready_s: builtins.float
-    """If it is on board, when its recharge is over."""
+    """If it is on board: when its `Fleet.recharge_s` is over."""
 
     charge: builtins.float
-    """At `start_s`, as a share of a full battery."""
+    """Its charge at `start_s`, from 0 to 1."""
 
     load: builtins.float
-    """The demand that the tour which it is on has served."""
+    """How much of its payload it has used on its current tour."""
 
     @property
     def last_step(self) -> global___Step:
-        """Only in the full view: the old plan's step that ends at `start_s`, if it is on a tour."""
+        """If it is on a tour: the old plan's step that ends at `start_s`. Only in the full view."""
         pass
     orders_changed: builtins.bool
-    """Whether its steps differ from what the old plan had left for it."""
+    """Whether its remaining steps differ from the old plan's, so that it needs new orders."""
 
     def __init__(self,
         *,
@@ -725,7 +747,9 @@ class RobotStart(google.protobuf.message.Message):
 global___RobotStart = RobotStart
 
 class TeamStart(google.protobuf.message.Message):
-    """A team as a re-plan finds it, at `Itinerary.base`. Times are on the re-plan's clock."""
+    """The state of a team at the start of a re-plan, when its transport robot is at `Itinerary.base`.
+    Times count from that start.
+    """
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     START_S_FIELD_NUMBER: builtins.int
     SET_UP_S_FIELD_NUMBER: builtins.int
@@ -736,32 +760,32 @@ class TeamStart(google.protobuf.message.Message):
     LOST_ROBOTS_FIELD_NUMBER: builtins.int
     STRANDED_ROBOTS_FIELD_NUMBER: builtins.int
     start_s: builtins.float
-    """When its transport robot has finished the step that it is on."""
+    """When the transport robot finishes the step that it was on, and can follow the new plan."""
 
     set_up_s: builtins.float
-    """If it is at a stop, when the set-up is over."""
+    """Set if it is at a stop: when the set-up there is over."""
 
     @property
     def robots(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___RobotStart]:
-        """By number, also those that are out of action. A summary may cut this list short."""
+        """All its robots by number, including lost ones. The summary view may cut this list short."""
         pass
     cut_off: builtins.bool
-    """Whether no road leads to its finish, so that it ends at its last depot."""
+    """Whether no road leads to the team's finish any more, so that it ends at its last depot."""
 
     orders_changed: builtins.bool
-    """Whether its drives or depots differ from what the old plan had left."""
+    """Whether the transport robot's remaining drives or depots differ from the old plan's."""
 
     @property
     def changed_robots(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.int]:
-        """The numbers of the robots whose orders changed. Whole even where `robots` is cut short."""
+        """The numbers of the robots that need new orders. This list is never cut short."""
         pass
     @property
     def lost_robots(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.int]:
-        """The numbers of the lost robots, likewise."""
+        """The numbers of the lost robots. This list is never cut short."""
         pass
     @property
     def stranded_robots(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.int]:
-        """The numbers of the stranded robots, likewise."""
+        """The numbers of the stranded robots. This list is never cut short."""
         pass
     def __init__(self,
         *,
@@ -780,7 +804,7 @@ class TeamStart(google.protobuf.message.Message):
 global___TeamStart = TeamStart
 
 class Itinerary(google.protobuf.message.Message):
-    """One team's day."""
+    """What one team does on one day. Without a shift, the whole mission is one day."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     TEAM_FIELD_NUMBER: builtins.int
     BASE_FIELD_NUMBER: builtins.int
@@ -799,10 +823,10 @@ class Itinerary(google.protobuf.message.Message):
 
     @property
     def base(self) -> linecover.v1.geometry_pb2.Place:
-        """Where it starts."""
+        """Where the team starts the day."""
         pass
     robot_count: builtins.int
-    """Its coverage robots that are in action. In a re-plan, their numbers may have gaps."""
+    """How many of its coverage robots are in action. In a re-plan, their numbers may have gaps."""
 
     @property
     def region_numbers(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.int]:
@@ -810,30 +834,32 @@ class Itinerary(google.protobuf.message.Message):
         pass
     @property
     def drives(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Drive]:
-        """`drives[i]` leads to `region_numbers[i]`, and one more leads home."""
+        """`drives[i]` leads to the depot of `region_numbers[i]`, and a last one leads home."""
         pass
     finish_s: builtins.float
-    """When it is done."""
+    """When the team is done, counted from the start of the day."""
 
     @property
     def start(self) -> global___TeamStart:
-        """Only in a re-plan: the state that the team starts from, and whose orders changed."""
+        """Only in a re-plan: the state that the team starts from, and who needs new orders."""
         pass
     day: builtins.int
-    """From 1. Its times count from the start of this day."""
+    """The day, from 1."""
 
     day_start_s: builtins.float
-    """When that is on the mission's clock, on which each day lasts one shift."""
+    """When the day starts on the mission's clock, on which each day lasts one shift."""
 
     start_time: typing.Text
-    """What its times count from, as `Tour.start_time` is written."""
+    """The start of the day as a local time, written like `Tour.start_time`."""
 
     finish_time: typing.Text
-    """`finish_s`, likewise."""
+    """`finish_s` as a local time, written like `Tour.start_time`."""
 
     @property
     def daily_break(self) -> global___Step:
-        """The transport robot's break, if it has one. That of a vehicle is a step of its tour."""
+        """The transport robot's break, if it takes one. With `Fleet.no_carrier`, breaks are steps of the
+        tours instead.
+        """
         pass
     def __init__(self,
         *,
@@ -855,7 +881,7 @@ class Itinerary(google.protobuf.message.Message):
 global___Itinerary = Itinerary
 
 class SkippedEdge(google.protobuf.message.Message):
-    """An edge that was to be covered and is not."""
+    """An edge that should be covered, but that the plan leaves out."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     EDGE_ID_FIELD_NUMBER: builtins.int
     REASON_FIELD_NUMBER: builtins.int
@@ -866,16 +892,16 @@ class SkippedEdge(google.protobuf.message.Message):
     """The edge."""
 
     reason: global___SkipReason.ValueType
-    """Why."""
+    """Why it is left out."""
 
     description: typing.Text
-    """The reason for people, such as "no road leads to it"."""
+    """The reason in English, such as "no road leads to it"."""
 
     length_m: builtins.float
     """The edge's length."""
 
     kerb: linecover.v1.graph_pb2.Kerb.ValueType
-    """If it has kerbs, the one that is skipped. The other has an entry of its own."""
+    """The kerb that is skipped, if the edge has kerbs to cover. Each kerb has an entry of its own."""
 
     def __init__(self,
         *,
@@ -891,7 +917,7 @@ class SkippedEdge(google.protobuf.message.Message):
 global___SkippedEdge = SkippedEdge
 
 class BaseWarning(google.protobuf.message.Message):
-    """Says that the teams' base is why most of the work is skipped."""
+    """A warning that most of the work is skipped because of where the base is, as on an island."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     BASE_VERTEX_ID_FIELD_NUMBER: builtins.int
     BETTER_BASE_VERTEX_ID_FIELD_NUMBER: builtins.int
@@ -903,7 +929,7 @@ class BaseWarning(google.protobuf.message.Message):
     """The nearest vertex from which most of that work can be covered."""
 
     description: typing.Text
-    """A sentence for people, which names both."""
+    """The warning in English, which names both vertices."""
 
     def __init__(self,
         *,
@@ -915,7 +941,7 @@ class BaseWarning(google.protobuf.message.Message):
 global___BaseWarning = BaseWarning
 
 class PriorityResult(google.protobuf.message.Message):
-    """How one priority fares. Times are on the mission's clock."""
+    """When the edges of one priority are covered. Times are on the mission's clock."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     PRIORITY_FIELD_NUMBER: builtins.int
     LENGTH_M_FIELD_NUMBER: builtins.int
@@ -924,23 +950,23 @@ class PriorityResult(google.protobuf.message.Message):
     MISSED_FIELD_NUMBER: builtins.int
     COVERED_BY_S_FIELD_NUMBER: builtins.int
     priority: builtins.int
-    """From 1, or 0 for the edges that have none."""
+    """The priority, from 1, or 0 for the edges that have none."""
 
     length_m: builtins.float
-    """The length that the plan covers of it."""
+    """The length of this priority that the plan covers."""
 
     done_s: builtins.float
-    """When all of that is covered."""
+    """When the last of it is covered."""
 
     due_s: builtins.float
-    """When it was due, if the request says so."""
+    """Its due time, if `Scope.due` gives one."""
 
     missed: builtins.bool
-    """Whether it is done later than it was due."""
+    """Whether `done_s` is later than `due_s`."""
 
     @property
     def covered_by_s(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.float]:
-        """When each further twentieth of its length is covered."""
+        """The times by which 5%, 10% and so on up to 100% of `length_m` are covered."""
         pass
     def __init__(self,
         *,
@@ -957,7 +983,7 @@ class PriorityResult(google.protobuf.message.Message):
 global___PriorityResult = PriorityResult
 
 class Metrics(google.protobuf.message.Message):
-    """A plan's figures. What its stage has not yet decided is zero."""
+    """A plan's figures. Those that its stage has not yet decided are 0."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     MISSION_TIME_S_FIELD_NUMBER: builtins.int
     LOWER_BOUND_S_FIELD_NUMBER: builtins.int
@@ -982,22 +1008,22 @@ class Metrics(google.protobuf.message.Message):
     KEPT_LENGTH_M_FIELD_NUMBER: builtins.int
     MOVED_LENGTH_M_FIELD_NUMBER: builtins.int
     mission_time_s: builtins.float
-    """When the last team is done. Each day but the last counts as a whole shift."""
+    """The time until the last team is done. Each day but the last counts as a whole shift."""
 
     lower_bound_s: builtins.float
-    """No plan for this request can take less."""
+    """A proven lower bound on `mission_time_s`: no plan that covers the same work can take less."""
 
     total_distance_m: builtins.float
-    """Of all tours."""
+    """The length of all tours, without the transport robots' drives."""
 
     distance_lower_bound_m: builtins.float
-    """No set of tours can be shorter."""
+    """A proven lower bound on `total_distance_m`."""
 
     cover_distance_m: builtins.float
-    """The part of the tours that covers."""
+    """The part of `total_distance_m` that is spent covering."""
 
     drive_distance_m: builtins.float
-    """Of all transport robots."""
+    """The length of all transport robots' drives."""
 
     longest_tour_m: builtins.float
     """The length of the longest tour."""
@@ -1006,7 +1032,7 @@ class Metrics(google.protobuf.message.Message):
     """The length of the skipped edges."""
 
     skipped_edge_count: builtins.int
-    """How many edges are skipped."""
+    """How many edges are skipped. Each skipped kerb counts as one."""
 
     region_count: builtins.int
     """How many regions there are."""
@@ -1018,37 +1044,44 @@ class Metrics(google.protobuf.message.Message):
     """The mean of `Region.utilisation`, from 0 to 1."""
 
     region_rsd: builtins.float
-    """Standard deviation / mean of region lengths."""
+    """How uneven the regions are: the standard deviation of their lengths divided by the mean."""
 
     tour_rsd: builtins.float
-    """The mean over regions of the same for tour lengths."""
+    """How uneven the tours are: the standard deviation of a region's tour lengths divided by their
+    mean, averaged over the regions.
+    """
 
     day_count: builtins.int
-    """How many days it takes: 1 without a shift."""
+    """How many working days the plan takes. 1 without a shift."""
 
     open_tour_count: builtins.int
-    """How many tours end at another stop than they left from."""
+    """With drop and collect: how many tours end at a later stop than they started from."""
 
     longest_wait_s: builtins.float
     """The longest that a robot waits to be collected."""
 
     @property
     def priorities(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___PriorityResult]:
-        """In order, and last the edges that have none. Empty if no edge to cover has a priority. Beyond 12
-        priorities, the later ones count as the twelfth.
+        """One entry for each priority in order, then one for the edges that have none. Empty if no edge
+        to cover has a priority. Priorities after the twelfth are merged into the twelfth.
         """
         pass
     total_time_s: builtins.float
-    """The sum of all teams' days. With no carrier, of all vehicles', each from its first move."""
+    """The sum of `Itinerary.finish_s` over all teams and days. With `Fleet.no_carrier`, the sum of
+    all vehicles' working times, each from its first move of the day.
+    """
 
     overlap: builtins.float
-    """Of the junctions where three or more covered edges meet, the share at which several robots cover."""
+    """How much the robots' areas interleave, from 0 to 1. Of the junctions where three or more
+    covered edges meet, it is the share at which more than one robot covers. Unset until teams are
+    assigned.
+    """
 
     kept_length_m: builtins.float
-    """With `Scope.keep`, and in a re-plan: what it covers with the robot that had it."""
+    """With `Scope.keep` or in a re-plan: the length that is covered by the same robot as before."""
 
     moved_length_m: builtins.float
-    """Likewise with another robot."""
+    """With `Scope.keep` or in a re-plan: the length that is covered by another robot than before."""
 
     def __init__(self,
         *,
@@ -1081,7 +1114,9 @@ class Metrics(google.protobuf.message.Message):
 global___Metrics = Metrics
 
 class Violation(google.protobuf.message.Message):
-    """A rule that scored routes break. Its numbers are zero where they do not apply."""
+    """A rule that the routes sent to ScoreRoutes break. Numbers count from 1, and are 0 where they do
+    not apply.
+    """
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     RULE_FIELD_NUMBER: builtins.int
     DESCRIPTION_FIELD_NUMBER: builtins.int
@@ -1093,12 +1128,13 @@ class Violation(google.protobuf.message.Message):
     EDGE_ID_FIELD_NUMBER: builtins.int
     COUNT_FIELD_NUMBER: builtins.int
     rule: typing.Text
-    """One of walk, access, turn, speed, range, payload, cover, uncovered, fleet, stop, return, timing,
-    recharge, wait, shift, window, break, refill, zone, radius and clearance. More may come.
+    """The rule: walk, access, turn, speed, range, payload, cover, uncovered, fleet, stop, return,
+    timing, recharge, wait, shift, window, break, refill, zone, radius or clearance.
+    docs/following.md explains them. Later releases may add more.
     """
 
     description: typing.Text
-    """Where and how it is first broken, for people."""
+    """Where and how the rule is first broken, in English."""
 
     team: builtins.int
     """The team."""
@@ -1110,16 +1146,16 @@ class Violation(google.protobuf.message.Message):
     """The region, as the scored plan numbers it."""
 
     tour: builtins.int
-    """The tour in that region."""
+    """The tour's number within that region."""
 
     robot: builtins.int
-    """The robot."""
+    """The robot's number within its team."""
 
     edge_id: typing.Text
-    """The edge."""
+    """The edge where it is first broken, if there is one."""
 
     count: builtins.int
-    """How often that tour, or that day, breaks it."""
+    """How many times that tour, or that team's day, breaks the rule."""
 
     def __init__(self,
         *,
@@ -1142,7 +1178,7 @@ class Timing(google.protobuf.message.Message):
     NAME_FIELD_NUMBER: builtins.int
     DURATION_S_FIELD_NUMBER: builtins.int
     name: typing.Text
-    """One of prepare, partition, tours, transport, bound, refine and validate."""
+    """The part: prepare, partition, tours, transport, bound, refine or validate."""
 
     duration_s: builtins.float
     """The time."""
@@ -1156,7 +1192,7 @@ class Timing(google.protobuf.message.Message):
 global___Timing = Timing
 
 class Plan(google.protobuf.message.Message):
-    """The result of any stage. It never changes."""
+    """The result of a planning call or of one stage. It never changes, unless it is `provisional`."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     class LabelsEntry(google.protobuf.message.Message):
         DESCRIPTOR: google.protobuf.descriptor.Descriptor
@@ -1198,7 +1234,7 @@ class Plan(google.protobuf.message.Message):
     FINISH_TIME_FIELD_NUMBER: builtins.int
     VIOLATIONS_FIELD_NUMBER: builtins.int
     id: typing.Text
-    """By which later calls refer to it."""
+    """The id by which later calls refer to it."""
 
     graph_id: typing.Text
     """The graph that it was made for."""
@@ -1212,15 +1248,17 @@ class Plan(google.protobuf.message.Message):
         pass
     @property
     def regions(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Region]:
-        """Its regions. A re-plan that has nothing left to do has none."""
+        """Its regions, by number. Empty in a re-plan that has nothing left to do."""
         pass
     @property
     def itineraries(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Itinerary]:
-        """One for each team and day, day by day. Empty until the stage is complete."""
+        """One for each team and day, sorted by day and then by team. Empty before STAGE_COMPLETE."""
         pass
     @property
     def skipped_edges(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___SkippedEdge]:
-        """The edges that it does not cover. ListSkippedEdges pages through all of them."""
+        """The edges that should be covered but are not. The summary view has the first 100, and
+        ListSkippedEdges pages through all.
+        """
         pass
     @property
     def truncated_fields(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]:
@@ -1232,31 +1270,33 @@ class Plan(google.protobuf.message.Message):
     """Why the search ended."""
 
     first_plan_s: builtins.float
-    """Wall-clock time until a valid plan was in hand."""
+    """The wall-clock time that it took to find the first valid plan."""
 
     @property
     def timings(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Timing]:
-        """Where the wall-clock time went."""
+        """The wall-clock time spent in each part of the planning."""
         pass
     @property
     def fleet(self) -> linecover.v1.request_pb2.Fleet:
-        """Only in the full view: the fleet that was asked for."""
+        """Only in the full view: a copy of the request's fleet."""
         pass
     @property
     def scope(self) -> linecover.v1.request_pb2.Scope:
-        """Only in the full view: the scope that was asked for."""
+        """Only in the full view: a copy of the request's scope."""
         pass
     @property
     def depots(self) -> linecover.v1.request_pb2.Depots:
-        """Only in the full view: the depots that were asked for."""
+        """Only in the full view: a copy of the request's depots."""
         pass
     @property
     def options(self) -> linecover.v1.request_pb2.PlanOptions:
-        """Only in the full view: the options that were asked for."""
+        """Only in the full view: a copy of the request's options."""
         pass
     @property
     def done(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Step]:
-        """Only in the full view: what a re-plan left out because earlier plans covered it."""
+        """Only in the full view: the passes that were left out because an earlier plan or a track had
+        already covered them.
+        """
         pass
     @property
     def create_time(self) -> google.protobuf.timestamp_pb2.Timestamp:
@@ -1264,35 +1304,39 @@ class Plan(google.protobuf.message.Message):
         pass
     @property
     def expire_time(self) -> google.protobuf.timestamp_pb2.Timestamp:
-        """When the server forgets it."""
+        """When the server deletes it, unless ExtendPlan is called. Unset while it is `provisional`."""
         pass
     @property
     def base_warning(self) -> global___BaseWarning:
-        """Set if the base is why most of the work is skipped. `stop_reason` is then never optimal."""
+        """Set if most of the work is skipped because of where the base is. `stop_reason` is then never
+        STOP_REASON_OPTIMAL.
+        """
         pass
     @property
     def warnings(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]:
-        """What the caller may want to mend in the request, for people."""
+        """Likely mistakes in the request, and rules that the plan could not keep, in English."""
         pass
     @property
     def labels(self) -> google.protobuf.internal.containers.ScalarMap[typing.Text, typing.Text]:
-        """As the request gave them."""
+        """The labels of its request."""
         pass
     parent_plan_id: typing.Text
-    """The plan that it re-plans, or whose next stage it is. That one may be gone."""
+    """The plan that this one re-plans, or is the next stage of. It may have expired or been deleted."""
 
     provisional: builtins.bool
-    """Whether its job still runs, so that a better plan may take its id."""
+    """Whether this is the best plan so far of a running job, which may replace it under the same id."""
 
     start_time: typing.Text
-    """When the mission starts, as `Tour.start_time` is written."""
+    """When the mission starts, written like `Tour.start_time`. A re-plan starts at the moment that it
+    plans from.
+    """
 
     finish_time: typing.Text
-    """When the last team is done, likewise."""
+    """When the last team is done, written like `Tour.start_time`."""
 
     @property
     def violations(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Violation]:
-        """Only from ScoreRoutes: the rules that it breaks."""
+        """Only from ScoreRoutes: the rules that the routes break, up to 10,000."""
         pass
     def __init__(self,
         *,
@@ -1328,7 +1372,7 @@ class Plan(google.protobuf.message.Message):
 global___Plan = Plan
 
 class Progress(google.protobuf.message.Message):
-    """The best valid plan that a call has found so far."""
+    """The figures of the best valid plan that a search has found so far."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     ELAPSED_S_FIELD_NUMBER: builtins.int
     MISSION_TIME_S_FIELD_NUMBER: builtins.int
@@ -1337,7 +1381,7 @@ class Progress(google.protobuf.message.Message):
     REGION_COUNT_FIELD_NUMBER: builtins.int
     PLAN_ID_FIELD_NUMBER: builtins.int
     elapsed_s: builtins.float
-    """Wall-clock time since the work began."""
+    """The wall-clock time since planning began."""
 
     mission_time_s: builtins.float
     """Its mission time."""
@@ -1346,7 +1390,7 @@ class Progress(google.protobuf.message.Message):
     """The length of its tours."""
 
     lower_bound_s: builtins.float
-    """No plan can take less."""
+    """A proven lower bound on the mission time. Later messages may have a higher one."""
 
     region_count: builtins.int
     """How many regions it has."""
@@ -1372,7 +1416,7 @@ class Fault(google.protobuf.message.Message):
     FIELD_FIELD_NUMBER: builtins.int
     DESCRIPTION_FIELD_NUMBER: builtins.int
     field: typing.Text
-    """A path such as "fleet.teams[1].range_m". Indices count from 0."""
+    """The path of the field, such as "fleet.teams[1].range_m". Indices count from 0."""
 
     description: typing.Text
     """What is wrong with it."""
@@ -1386,8 +1430,8 @@ class Fault(google.protobuf.message.Message):
 global___Fault = Fault
 
 class Review(google.protobuf.message.Message):
-    """What is wrong with a request, found without planning. In the summary view the lists stop where
-    the reply would pass 4 MiB, and the counts tell.
+    """The result of checking a request with `validate_only`. In the summary view the lists are cut to
+    fit in 4 MiB, but the counts are always complete.
     """
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     FAULTS_FIELD_NUMBER: builtins.int
@@ -1399,28 +1443,28 @@ class Review(google.protobuf.message.Message):
     WARNINGS_FIELD_NUMBER: builtins.int
     @property
     def faults(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Fault]:
-        """Every fault."""
+        """Everything that is wrong with the request."""
         pass
     fault_count: builtins.int
     """How many faults there are."""
 
     @property
     def skipped_edges(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___SkippedEdge]:
-        """Every edge that no plan can cover. Empty if there are faults."""
+        """The edges that no plan can cover. Empty if there are faults."""
         pass
     skipped_edge_count: builtins.int
     """How many such edges there are."""
 
     skipped_length_m: builtins.float
-    """Their length."""
+    """The length of those edges."""
 
     @property
     def base_warning(self) -> global___BaseWarning:
-        """Set if the base is why most of the work would be skipped."""
+        """Set if most of the work would be skipped because of where the base is."""
         pass
     @property
     def warnings(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]:
-        """As in Plan."""
+        """Likely mistakes in the request, in English."""
         pass
     def __init__(self,
         *,
@@ -1437,23 +1481,24 @@ class Review(google.protobuf.message.Message):
 global___Review = Review
 
 class TeamState(google.protobuf.message.Message):
-    """How one team stands."""
+    """How one team differs from the plan."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     TEAM_FIELD_NUMBER: builtins.int
     POSITION_FIELD_NUMBER: builtins.int
     LOST_ROBOT_COUNT_FIELD_NUMBER: builtins.int
     team: builtins.int
-    """Required. Its number in the plan, from 1."""
+    """Required. The team's number, from 1."""
 
     @property
     def position(self) -> linecover.v1.geometry_pb2.Place:
-        """Default: where the plan has it at `Situation.elapsed_s`. Anywhere else, it has its robots on
-        board.
+        """Where its transport robot is. If that is not where the plan has it, its robots are taken to be
+        on board, except with drop and collect. Not with `Fleet.no_carrier`. Default: where the plan
+        has it at `Situation.elapsed_s`.
         """
         pass
     lost_robot_count: builtins.int
-    """How many of its coverage robots are lost. Those that `Situation.robots` newly names as lost
-    count toward it, and the rest are those with the highest numbers.
+    """How many of its coverage robots are newly lost. Those that `Situation.robots` names count
+    toward this, and the rest are taken to be those with the highest numbers.
     """
 
     def __init__(self,
@@ -1467,7 +1512,7 @@ class TeamState(google.protobuf.message.Message):
 global___TeamState = TeamState
 
 class RobotState(google.protobuf.message.Message):
-    """Where one coverage robot differs from the plan."""
+    """How one coverage robot differs from the plan."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     TEAM_FIELD_NUMBER: builtins.int
     ROBOT_FIELD_NUMBER: builtins.int
@@ -1480,25 +1525,29 @@ class RobotState(google.protobuf.message.Message):
     """Required. Its team's number, from 1."""
 
     robot: builtins.int
-    """Required. Its number within that team, from 1, which it keeps through every re-plan."""
+    """Required. Its number within that team, from 1. Robots keep their numbers in a re-plan."""
 
     lost: builtins.bool
-    """Whether it is out of action. To say so again in a later re-plan changes nothing."""
+    """Whether it is out of action. It stays lost in later re-plans without being reported again."""
 
     lost_s: builtins.float
-    """When it was lost, on the plan's clock: what it was to cover after that is not done. Implies
-    `lost`. Default: `Situation.elapsed_s`.
+    """When it was lost, from 0 to `Situation.elapsed_s` and on the same clock. Its work after that
+    time is planned again. Implies `lost`. Default: `Situation.elapsed_s`.
     """
 
     @property
     def position(self) -> linecover.v1.geometry_pb2.Place:
-        """It is out, at this place. Also brings back a robot that was lost or stranded."""
+        """Where it is, if it is away from its transport robot. This also returns a lost or stranded robot
+        to service.
+        """
         pass
     aboard: builtins.bool
-    """It is on board its transport robot. Also brings back a robot that was lost or stranded."""
+    """Whether it is on board its transport robot. This also returns a lost or stranded robot to
+    service. Not with `position`.
+    """
 
     charge: builtins.float
-    """As a share of a full battery, from 0 to 1. Default: what the plan has."""
+    """Its charge, from 0 to 1. Default: what the plan gives it."""
 
     def __init__(self,
         *,
@@ -1519,8 +1568,8 @@ class RobotState(google.protobuf.message.Message):
 global___RobotState = RobotState
 
 class Situation(google.protobuf.message.Message):
-    """How the day has gone. Whatever is not said went as planned: each robot is where the plan has it,
-    with the charge that the plan gives it.
+    """What has happened since a plan started. Whatever is not reported is assumed to have gone as
+    planned, including each robot's place and charge.
     """
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     ELAPSED_S_FIELD_NUMBER: builtins.int
@@ -1534,23 +1583,23 @@ class Situation(google.protobuf.message.Message):
     TRACK_TOLERANCE_M_FIELD_NUMBER: builtins.int
     ONLY_REPORTED_FIELD_NUMBER: builtins.int
     elapsed_s: builtins.float
-    """On the plan's clock; it is zero on the re-plan's. Every step that starts before this time is
-    made, and each robot first finishes the one that it is on.
+    """The moment to re-plan from, on the old plan's clock. It is time 0 of the new plan. Every step
+    that starts before it counts as done, so each robot first finishes the step that it is on.
     """
 
     @property
     def done(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Step]:
-        """Further covers that were made. Without a `from_vertex_id`, every pass over the edge is done.
-        Steps that travel or drive count for nothing, so those of ListSteps can be sent as they are.
+        """Further passes that are done. A step without `from_vertex_id` marks every pass over its edge.
+        Steps that do not cover are ignored, so the steps of ListSteps can be sent unchanged.
         """
         pass
     @property
     def teams(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___TeamState]:
-        """The teams that have moved or lost robots."""
+        """The teams that are not where the plan has them, or have lost robots."""
         pass
     @property
     def closed(self) -> linecover.v1.request_pb2.Selection:
-        """Closed from now on, beside what was closed before."""
+        """The edges that are closed from now on, in addition to those closed before."""
         pass
     @property
     def robots(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___RobotState]:
@@ -1558,23 +1607,26 @@ class Situation(google.protobuf.message.Message):
         pass
     @property
     def done_tracks(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[linecover.v1.request_pb2.Track]:
-        """As in Scope."""
+        """Tracks of the robots. What they covered counts as done."""
         pass
     @property
     def done_track_files(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[linecover.v1.request_pb2.VectorFile]:
-        """As in Scope."""
+        """Further such tracks, as GIS files of lines or tables of points."""
         pass
     day: builtins.int
-    """With a shift: the plan's day, from 1, whose start `elapsed_s` and `lost_s` count from. Default:
-    they are on the mission's clock.
+    """With a shift: the day of the old plan, from 1, from whose start `elapsed_s` and `lost_s` count.
+    Default: they are on the mission's clock.
     """
 
     track_tolerance_m: builtins.float
-    """As in Scope."""
+    """How far a track's point may be from an edge and still be matched to it, from 0.5 to 1,000 m.
+    Default: 25.
+    """
 
     only_reported: builtins.bool
-    """Whether nothing is done but what `done` and the tracks say. Each robot is then where its track
-    has it at `elapsed_s`, unless `robots` or `teams` says otherwise.
+    """Whether only what `done` and the tracks report counts as done, and not what was planned before
+    `elapsed_s`. Each robot then starts where its track has it at `elapsed_s`, unless `robots` or
+    `teams` says otherwise.
     """
 
     def __init__(self,

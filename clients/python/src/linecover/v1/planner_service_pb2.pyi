@@ -27,10 +27,12 @@ class _ExportFormat:
 class _ExportFormatEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._EnumTypeWrapper[_ExportFormat.ValueType], builtins.type):
     DESCRIPTOR: google.protobuf.descriptor.EnumDescriptor
     EXPORT_FORMAT_UNSPECIFIED: _ExportFormat.ValueType  # 0
-    """Refused."""
+    """Not a format. ExportGraph and ExportPlan refuse it."""
 
     EXPORT_FORMAT_CSV: _ExportFormat.ValueType  # 1
-    """A graph's edge list, or a plan's steps table."""
+    """For a graph, a table with a row for each edge. For a plan, the steps table, with a row for each
+    step.
+    """
 
     EXPORT_FORMAT_GEOJSON: _ExportFormat.ValueType  # 2
     """A GeoJSON feature collection. The graph needs coordinates."""
@@ -39,10 +41,10 @@ class _ExportFormatEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._E
     """For plans only: the full view of `Plan`, with the field names of this API."""
 
     EXPORT_FORMAT_GPX: _ExportFormat.ValueType  # 4
-    """For plans only: a track for each tour and each drive. The graph must be geographic."""
+    """For plans only: GPX, with a track for each tour and each drive. The graph must be geographic."""
 
     EXPORT_FORMAT_KML: _ExportFormat.ValueType  # 5
-    """For plans only: a folder for each team. The graph must be geographic."""
+    """For plans only: KML, with a folder for each team. The graph must be geographic."""
 
     EXPORT_FORMAT_WAYPOINTS: _ExportFormat.ValueType  # 6
     """For plans only: a CSV row for each point that a robot passes, with its time. The graph needs
@@ -50,19 +52,19 @@ class _ExportFormatEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._E
     """
 
     EXPORT_FORMAT_SVG: _ExportFormat.ValueType  # 7
-    """For plans only: a picture. The graph needs coordinates."""
+    """For plans only: an SVG picture. The graph needs coordinates."""
 
     EXPORT_FORMAT_HTML: _ExportFormat.ValueType  # 8
-    """For plans only: a page that needs no network, with a map, a Gantt chart and a player."""
+    """For plans only: a web page that works offline, with a map, a Gantt chart and a player."""
 
     EXPORT_FORMAT_CUES: _ExportFormat.ValueType  # 9
-    """For plans only: a CSV row for each line of each cue sheet."""
+    """For plans only: the cue sheets as CSV, with a row for each Cue."""
 
     EXPORT_FORMAT_QGC_PLAN: _ExportFormat.ValueType  # 10
     """For one tour: a QGroundControl plan. The graph must be geographic."""
 
     EXPORT_FORMAT_VDA5050: _ExportFormat.ValueType  # 11
-    """For one tour: a VDA 5050 2.1 order."""
+    """For one tour: a VDA 5050 order, of version 2.1 or 2.0."""
 
     EXPORT_FORMAT_NAV2: _ExportFormat.ValueType  # 12
     """For one tour: Nav2 waypoints. The graph needs coordinates."""
@@ -74,14 +76,18 @@ class _ExportFormatEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._E
     """For one tour: DJI's WPML, in a .kmz. The graph must be geographic."""
 
 class ExportFormat(_ExportFormat, metaclass=_ExportFormatEnumTypeWrapper):
-    """The format of an exported file."""
+    """The format of an exported file. A format for one tour needs `region` and `tour` to pick the tour,
+    or `zip` for a file for each.
+    """
     pass
 
 EXPORT_FORMAT_UNSPECIFIED: ExportFormat.ValueType  # 0
-"""Refused."""
+"""Not a format. ExportGraph and ExportPlan refuse it."""
 
 EXPORT_FORMAT_CSV: ExportFormat.ValueType  # 1
-"""A graph's edge list, or a plan's steps table."""
+"""For a graph, a table with a row for each edge. For a plan, the steps table, with a row for each
+step.
+"""
 
 EXPORT_FORMAT_GEOJSON: ExportFormat.ValueType  # 2
 """A GeoJSON feature collection. The graph needs coordinates."""
@@ -90,10 +96,10 @@ EXPORT_FORMAT_JSON: ExportFormat.ValueType  # 3
 """For plans only: the full view of `Plan`, with the field names of this API."""
 
 EXPORT_FORMAT_GPX: ExportFormat.ValueType  # 4
-"""For plans only: a track for each tour and each drive. The graph must be geographic."""
+"""For plans only: GPX, with a track for each tour and each drive. The graph must be geographic."""
 
 EXPORT_FORMAT_KML: ExportFormat.ValueType  # 5
-"""For plans only: a folder for each team. The graph must be geographic."""
+"""For plans only: KML, with a folder for each team. The graph must be geographic."""
 
 EXPORT_FORMAT_WAYPOINTS: ExportFormat.ValueType  # 6
 """For plans only: a CSV row for each point that a robot passes, with its time. The graph needs
@@ -101,19 +107,19 @@ coordinates.
 """
 
 EXPORT_FORMAT_SVG: ExportFormat.ValueType  # 7
-"""For plans only: a picture. The graph needs coordinates."""
+"""For plans only: an SVG picture. The graph needs coordinates."""
 
 EXPORT_FORMAT_HTML: ExportFormat.ValueType  # 8
-"""For plans only: a page that needs no network, with a map, a Gantt chart and a player."""
+"""For plans only: a web page that works offline, with a map, a Gantt chart and a player."""
 
 EXPORT_FORMAT_CUES: ExportFormat.ValueType  # 9
-"""For plans only: a CSV row for each line of each cue sheet."""
+"""For plans only: the cue sheets as CSV, with a row for each Cue."""
 
 EXPORT_FORMAT_QGC_PLAN: ExportFormat.ValueType  # 10
 """For one tour: a QGroundControl plan. The graph must be geographic."""
 
 EXPORT_FORMAT_VDA5050: ExportFormat.ValueType  # 11
-"""For one tour: a VDA 5050 2.1 order."""
+"""For one tour: a VDA 5050 order, of version 2.1 or 2.0."""
 
 EXPORT_FORMAT_NAV2: ExportFormat.ValueType  # 12
 """For one tour: Nav2 waypoints. The graph needs coordinates."""
@@ -139,18 +145,20 @@ class LoadGraphRequest(google.protobuf.message.Message):
     CREDIT_FIELD_NUMBER: builtins.int
     @property
     def vertices(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[linecover.v1.graph_pb2.Vertex]:
-        """May be empty for an unplaced graph, whose vertices are then those that its edges name."""
+        """The vertices. May be empty for a graph without coordinates, whose vertices are then those that
+        its edges name.
+        """
         pass
     @property
     def edges(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[linecover.v1.graph_pb2.Edge]:
-        """The edges."""
+        """The edges, up to 5,000,000."""
         pass
     frame: linecover.v1.geometry_pb2.Frame.ValueType
     """What the coordinates of `vertices` and `edges` mean."""
 
     @property
     def files(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[linecover.v1.graph_pb2.File]:
-        """The map, then its sidecars."""
+        """The map file, then any companion files, up to 64 in all. Only `options` may be set with them."""
         pass
     @property
     def options(self) -> linecover.v1.import_pb2.ImportOptions:
@@ -161,7 +169,7 @@ class LoadGraphRequest(google.protobuf.message.Message):
         """The turn restrictions among `edges`."""
         pass
     credit: typing.Text
-    """What the source of `edges` asks to be shown with them. Up to 1,024 bytes."""
+    """The attribution that the source of `edges` asks for. Up to 1,024 bytes."""
 
     def __init__(self,
         *,
@@ -200,13 +208,17 @@ class LoadGraphResponse(google.protobuf.message.Message):
 global___LoadGraphResponse = LoadGraphResponse
 
 class UploadGraphRequest(google.protobuf.message.Message):
-    """One chunk of an upload. The first file is the map, and the others are its sidecars."""
+    """One chunk of an upload. The first file is the map, and the others are its companion files. An
+    upload may have 64 files and 512 MiB, unless the server's --max-upload-mib is lower.
+    """
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     FILE_NAME_FIELD_NUMBER: builtins.int
     CONTENT_FIELD_NUMBER: builtins.int
     OPTIONS_FIELD_NUMBER: builtins.int
     file_name: typing.Text
-    """If set, even to nothing, this chunk starts a new file. See `File.name`."""
+    """Set it to start a new file with this name, which may be empty. Leave it unset to continue the
+    current file. See `File.name`.
+    """
 
     content: builtins.bytes
     """The next bytes of the current file. About 1 MiB is a good size."""
@@ -250,7 +262,7 @@ global___UploadGraphResponse = UploadGraphResponse
 
 class PatchGraphRequest(google.protobuf.message.Message):
     """The request of PatchGraph. Removals come first, so an id may be removed and added again. A turn
-    restriction goes with any of its edges, or if one of those gets other ends.
+    restriction is dropped if one of its edges is removed or gets other ends.
     """
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     GRAPH_ID_FIELD_NUMBER: builtins.int
@@ -264,7 +276,7 @@ class PatchGraphRequest(google.protobuf.message.Message):
 
     @property
     def remove_edge_ids(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]:
-        """The edges to leave out. Their vertices stay."""
+        """The edges to remove. Their vertices stay."""
         pass
     @property
     def change_edges(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___EdgeChange]:
@@ -272,7 +284,7 @@ class PatchGraphRequest(google.protobuf.message.Message):
         pass
     @property
     def add_vertices(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[linecover.v1.graph_pb2.Vertex]:
-        """New vertices. An unplaced graph needs none for its new edges."""
+        """New vertices. In a graph without coordinates, new edges create their own."""
         pass
     @property
     def add_edges(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[linecover.v1.graph_pb2.Edge]:
@@ -295,19 +307,21 @@ class PatchGraphRequest(google.protobuf.message.Message):
 global___PatchGraphRequest = PatchGraphRequest
 
 class EdgeChange(google.protobuf.message.Message):
-    """A change of one edge. With other ends or another shape, it is measured anew unless `length_m` is
-    changed too.
+    """A change to one edge. If its ends or shape change, its length is measured again, unless
+    `length_m` is given too.
     """
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     EDGE_FIELD_NUMBER: builtins.int
     UPDATE_MASK_FIELD_NUMBER: builtins.int
     @property
     def edge(self) -> linecover.v1.graph_pb2.Edge:
-        """Required. Its id, and the new values."""
+        """Required. The edge's id, and its new values."""
         pass
     @property
     def update_mask(self) -> google.protobuf.field_mask_pb2.FieldMask:
-        """The fields of `edge` to take, such as "oneway". Default: those that are set."""
+        """The fields of `edge` to apply, such as "oneway". Default: those that are set, so a mask is
+        needed to clear a field or to make `oneway` false.
+        """
         pass
     def __init__(self,
         *,
@@ -328,7 +342,7 @@ class PatchGraphResponse(google.protobuf.message.Message):
         """The new graph."""
         pass
     dropped_turn_count: builtins.int
-    """How many forbidden turns went with their edges."""
+    """How many forbidden turns were dropped because their edges were removed or got other ends."""
 
     def __init__(self,
         *,
@@ -375,10 +389,14 @@ class ListGraphsRequest(google.protobuf.message.Message):
     PAGE_SIZE_FIELD_NUMBER: builtins.int
     PAGE_TOKEN_FIELD_NUMBER: builtins.int
     page_size: builtins.int
-    """Default: 100. More than 1,000 is taken as 1,000. A page may be shorter, to fit 4 MiB."""
+    """The most items on a page. Default: 100. More than 1,000 is taken as 1,000. A page may be
+    shorter, to fit 4 MiB.
+    """
 
     page_token: typing.Text
-    """The `next_page_token` of the last reply to an otherwise equal request."""
+    """Empty for the first page, and then the previous reply's `next_page_token`. Keep the filters the
+    same.
+    """
 
     def __init__(self,
         *,
@@ -398,7 +416,7 @@ class ListGraphsResponse(google.protobuf.message.Message):
         """One page."""
         pass
     next_page_token: typing.Text
-    """Empty on the last page."""
+    """The `page_token` of the next page. Empty on the last page."""
 
     def __init__(self,
         *,
@@ -439,10 +457,10 @@ class ExportGraphRequest(google.protobuf.message.Message):
     """Required. The graph."""
 
     format: global___ExportFormat.ValueType
-    """Required. The format."""
+    """Required. EXPORT_FORMAT_CSV or EXPORT_FORMAT_GEOJSON."""
 
     gzip: builtins.bool
-    """Whether to compress the file."""
+    """Whether to compress the file with gzip."""
 
     def __init__(self,
         *,
@@ -511,14 +529,16 @@ class PartitionGraphRequest(google.protobuf.message.Message):
         """How to plan."""
         pass
     view: linecover.v1.plan_pb2.PlanView.ValueType
-    """How much of the plan to return."""
+    """How much of the plan to return. Default: the summary."""
 
     request_id: typing.Text
-    """Makes a retry safe: see PlannerService. Up to 128 printable ASCII characters, such as a UUID."""
+    """A unique id, such as a UUID, that makes a retry return the same plan. Up to 128 printable ASCII
+    characters.
+    """
 
     @property
     def labels(self) -> google.protobuf.internal.containers.ScalarMap[typing.Text, typing.Text]:
-        """To find the plan by: see ListPlansRequest."""
+        """Labels to find the plan by. `ListPlansRequest.labels` gives their limits."""
         pass
     def __init__(self,
         *,
@@ -541,7 +561,7 @@ class PartitionGraphResponse(google.protobuf.message.Message):
     PLAN_FIELD_NUMBER: builtins.int
     @property
     def plan(self) -> linecover.v1.plan_pb2.Plan:
-        """Regions and depots."""
+        """A plan with only regions and depots."""
         pass
     def __init__(self,
         *,
@@ -552,7 +572,9 @@ class PartitionGraphResponse(google.protobuf.message.Message):
 global___PartitionGraphResponse = PartitionGraphResponse
 
 class PlanToursRequest(google.protobuf.message.Message):
-    """The request of PlanTours: either `plan_id`, or `graph_id` with `regions` and the fields between."""
+    """The request of PlanTours. Give either `plan_id`, or `graph_id` and `regions` with any `fleet`,
+    `scope`, `depots` and `options`.
+    """
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     class LabelsEntry(google.protobuf.message.Message):
         DESCRIPTOR: google.protobuf.descriptor.Descriptor
@@ -578,7 +600,7 @@ class PlanToursRequest(google.protobuf.message.Message):
     REQUEST_ID_FIELD_NUMBER: builtins.int
     LABELS_FIELD_NUMBER: builtins.int
     graph_id: typing.Text
-    """The graph of the caller's own regions."""
+    """The graph that `regions` are on."""
 
     @property
     def fleet(self) -> linecover.v1.request_pb2.Fleet:
@@ -597,21 +619,23 @@ class PlanToursRequest(google.protobuf.message.Message):
         """How to plan."""
         pass
     view: linecover.v1.plan_pb2.PlanView.ValueType
-    """How much of the plan to return."""
+    """How much of the plan to return. Default: the summary."""
 
     @property
     def regions(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[linecover.v1.plan_pb2.Region]:
-        """The caller's own regions, with `edge_ids`."""
+        """The caller's own regions, each with `edge_ids` and optionally a `depot`."""
         pass
     plan_id: typing.Text
-    """The plan whose regions to use. Its fleet, scope, depots and options hold."""
+    """A stored plan whose regions to use, together with its fleet, scope, depots and options."""
 
     request_id: typing.Text
-    """Makes a retry safe: see PlannerService. Up to 128 printable ASCII characters, such as a UUID."""
+    """A unique id, such as a UUID, that makes a retry return the same plan. Up to 128 printable ASCII
+    characters.
+    """
 
     @property
     def labels(self) -> google.protobuf.internal.containers.ScalarMap[typing.Text, typing.Text]:
-        """To find the plan by: see ListPlansRequest."""
+        """Labels to find the plan by. `ListPlansRequest.labels` gives their limits."""
         pass
     def __init__(self,
         *,
@@ -636,7 +660,7 @@ class PlanToursResponse(google.protobuf.message.Message):
     PLAN_FIELD_NUMBER: builtins.int
     @property
     def plan(self) -> linecover.v1.plan_pb2.Plan:
-        """Regions with tours."""
+        """A plan with regions and tours, but no teams yet."""
         pass
     def __init__(self,
         *,
@@ -647,7 +671,9 @@ class PlanToursResponse(google.protobuf.message.Message):
 global___PlanToursResponse = PlanToursResponse
 
 class AssignTeamsRequest(google.protobuf.message.Message):
-    """The request of AssignTeams: either `plan_id`, or `graph_id` with `regions` and the fields between."""
+    """The request of AssignTeams. Give either `plan_id`, or `graph_id` and `regions` with any `fleet`,
+    `scope`, `depots` and `options`.
+    """
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     class LabelsEntry(google.protobuf.message.Message):
         DESCRIPTOR: google.protobuf.descriptor.Descriptor
@@ -673,7 +699,7 @@ class AssignTeamsRequest(google.protobuf.message.Message):
     REQUEST_ID_FIELD_NUMBER: builtins.int
     LABELS_FIELD_NUMBER: builtins.int
     graph_id: typing.Text
-    """The graph of the caller's own regions."""
+    """The graph that `regions` are on."""
 
     @property
     def fleet(self) -> linecover.v1.request_pb2.Fleet:
@@ -692,21 +718,23 @@ class AssignTeamsRequest(google.protobuf.message.Message):
         """How to plan."""
         pass
     view: linecover.v1.plan_pb2.PlanView.ValueType
-    """How much of the plan to return."""
+    """How much of the plan to return. Default: the summary."""
 
     @property
     def regions(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[linecover.v1.plan_pb2.Region]:
-        """The caller's own regions, with `depot` and `tours`."""
+        """The caller's own regions, each with `depot` and `tours`."""
         pass
     plan_id: typing.Text
-    """The plan whose tours to use. Its fleet, scope, depots and options hold."""
+    """A stored plan whose tours to use, together with its fleet, scope, depots and options."""
 
     request_id: typing.Text
-    """Makes a retry safe: see PlannerService. Up to 128 printable ASCII characters, such as a UUID."""
+    """A unique id, such as a UUID, that makes a retry return the same plan. Up to 128 printable ASCII
+    characters.
+    """
 
     @property
     def labels(self) -> google.protobuf.internal.containers.ScalarMap[typing.Text, typing.Text]:
-        """To find the plan by: see ListPlansRequest."""
+        """Labels to find the plan by. `ListPlansRequest.labels` gives their limits."""
         pass
     def __init__(self,
         *,
@@ -742,7 +770,7 @@ class AssignTeamsResponse(google.protobuf.message.Message):
 global___AssignTeamsResponse = AssignTeamsResponse
 
 class PlanMissionRequest(google.protobuf.message.Message):
-    """The request of PlanMission. A graph id alone gives a good plan."""
+    """The request of PlanMission. Only `graph_id` is required."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     class LabelsEntry(google.protobuf.message.Message):
         DESCRIPTOR: google.protobuf.descriptor.Descriptor
@@ -786,17 +814,21 @@ class PlanMissionRequest(google.protobuf.message.Message):
         """How to plan."""
         pass
     view: linecover.v1.plan_pb2.PlanView.ValueType
-    """How much of the plan to return."""
+    """How much of the plan to return. Default: the summary."""
 
     validate_only: builtins.bool
-    """Plan nothing, and reply with `review`. Faults are then no error."""
+    """Whether only to check the request, without planning. The reply then has `review`, which lists
+    any faults in place of an error.
+    """
 
     request_id: typing.Text
-    """Makes a retry safe: see PlannerService. Up to 128 printable ASCII characters, such as a UUID."""
+    """A unique id, such as a UUID, that makes a retry return the same plan. Up to 128 printable ASCII
+    characters.
+    """
 
     @property
     def labels(self) -> google.protobuf.internal.containers.ScalarMap[typing.Text, typing.Text]:
-        """To find the plan by: see ListPlansRequest."""
+        """Labels to find the plan by. `ListPlansRequest.labels` gives their limits."""
         pass
     def __init__(self,
         *,
@@ -825,7 +857,7 @@ class PlanMissionResponse(google.protobuf.message.Message):
         pass
     @property
     def review(self) -> linecover.v1.plan_pb2.Review:
-        """Only for `validate_only`."""
+        """The result of the check. Set only for `validate_only`."""
         pass
     def __init__(self,
         *,
@@ -881,19 +913,21 @@ class StreamMissionRequest(google.protobuf.message.Message):
         """How to plan."""
         pass
     view: linecover.v1.plan_pb2.PlanView.ValueType
-    """How much of the plan to return."""
+    """How much of the plan to return. Default: the summary."""
 
     keep_best_on_cancel: builtins.bool
-    """If the call is cancelled after its first progress, end the search and store its best plan as
-    `Progress.plan_id`, which GetPlan finds on any replica a moment later.
+    """Whether to store the best plan so far if the call is cancelled after its first progress
+    message. GetPlan finds it under `Progress.plan_id` a moment later.
     """
 
     request_id: typing.Text
-    """Makes a retry safe: see PlannerService. Up to 128 printable ASCII characters, such as a UUID."""
+    """A unique id, such as a UUID, that makes a retry return the same plan. Up to 128 printable ASCII
+    characters.
+    """
 
     @property
     def labels(self) -> google.protobuf.internal.containers.ScalarMap[typing.Text, typing.Text]:
-        """To find the plan by: see ListPlansRequest."""
+        """Labels to find the plan by. `ListPlansRequest.labels` gives their limits."""
         pass
     def __init__(self,
         *,
@@ -961,21 +995,25 @@ class ReplanMissionRequest(google.protobuf.message.Message):
 
     @property
     def situation(self) -> linecover.v1.plan_pb2.Situation:
-        """How the day has gone."""
+        """The elapsed time, and what did not go as planned."""
         pass
     @property
     def options(self) -> linecover.v1.request_pb2.PlanOptions:
-        """How to plan the rest."""
+        """How to plan the rest. Only `objective` and `territory` default to the old plan's. The method
+        must be METHOD_REFINED.
+        """
         pass
     view: linecover.v1.plan_pb2.PlanView.ValueType
-    """How much of the plan to return."""
+    """How much of the plan to return. Default: the summary."""
 
     request_id: typing.Text
-    """Makes a retry safe: see PlannerService. Up to 128 printable ASCII characters, such as a UUID."""
+    """A unique id, such as a UUID, that makes a retry return the same plan. Up to 128 printable ASCII
+    characters.
+    """
 
     @property
     def labels(self) -> google.protobuf.internal.containers.ScalarMap[typing.Text, typing.Text]:
-        """To find the plan by: see ListPlansRequest."""
+        """Labels to find the plan by. `ListPlansRequest.labels` gives their limits."""
         pass
     def __init__(self,
         *,
@@ -1036,11 +1074,11 @@ class ScoreRoutesRequest(google.protobuf.message.Message):
 
     @property
     def fleet(self) -> linecover.v1.request_pb2.Fleet:
-        """The robots. Without a base, a team starts where its steps do."""
+        """The robots. Without a base, each team starts where its first step does."""
         pass
     @property
     def scope(self) -> linecover.v1.request_pb2.Scope:
-        """What was to be covered."""
+        """What the routes should cover. `keep` must be unset."""
         pass
     @property
     def depots(self) -> linecover.v1.request_pb2.Depots:
@@ -1048,21 +1086,23 @@ class ScoreRoutesRequest(google.protobuf.message.Message):
         pass
     @property
     def options(self) -> linecover.v1.request_pb2.PlanOptions:
-        """Only the objective counts, for the lower bounds."""
+        """Only `objective` is used, for the lower bounds."""
         pass
     view: linecover.v1.plan_pb2.PlanView.ValueType
-    """How much of the plan to return."""
+    """How much of the plan to return. Default: the summary."""
 
     @property
     def routes(self) -> linecover.v1.request_pb2.Routes:
-        """Required. The routes."""
+        """Required. The routes to score."""
         pass
     request_id: typing.Text
-    """Makes a retry safe: see PlannerService. Up to 128 printable ASCII characters, such as a UUID."""
+    """A unique id, such as a UUID, that makes a retry return the same plan. Up to 128 printable ASCII
+    characters.
+    """
 
     @property
     def labels(self) -> google.protobuf.internal.containers.ScalarMap[typing.Text, typing.Text]:
-        """To find the plan by: see ListPlansRequest."""
+        """Labels to find the plan by. `ListPlansRequest.labels` gives their limits."""
         pass
     def __init__(self,
         *,
@@ -1086,7 +1126,7 @@ class ScoreRoutesResponse(google.protobuf.message.Message):
     PLAN_FIELD_NUMBER: builtins.int
     @property
     def plan(self) -> linecover.v1.plan_pb2.Plan:
-        """With `violations`, and what the routes leave uncovered as `skipped_edges`."""
+        """The routes as a plan, with `violations`. The work that they miss is in `skipped_edges`."""
         pass
     def __init__(self,
         *,
@@ -1110,20 +1150,22 @@ class AuditPlanRequest(google.protobuf.message.Message):
 
     @property
     def done_tracks(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[linecover.v1.request_pb2.Track]:
-        """Where its robots have been. This or the next is required."""
+        """Where the robots went. This or `done_track_files` is required."""
         pass
     @property
     def done_track_files(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[linecover.v1.request_pb2.VectorFile]:
-        """Tables of points, or GIS files of lines."""
+        """Further tracks, as GIS files of lines or tables of points."""
         pass
     track_tolerance_m: builtins.float
-    """As in Scope."""
+    """How far a track's point may be from an edge and still be matched to it, from 0.5 to 1,000 m.
+    Default: 25.
+    """
 
     format: global___ExportFormat.ValueType
-    """CSV, GeoJSON or HTML. Default: no file, and only the totals."""
+    """The format of the report on each pass: CSV, GeoJSON or HTML. Default: no file, only the totals."""
 
     gzip: builtins.bool
-    """Whether to compress the file."""
+    """Whether to compress the file with gzip."""
 
     def __init__(self,
         *,
@@ -1140,7 +1182,9 @@ class AuditPlanRequest(google.protobuf.message.Message):
 global___AuditPlanRequest = AuditPlanRequest
 
 class ServiceTotals(google.protobuf.message.Message):
-    """The lengths of a plan's required passes, by what became of them."""
+    """The total length of a plan's required passes, by outcome. Each pass counts with the whole length
+    of its edge.
+    """
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     SERVED_M_FIELD_NUMBER: builtins.int
     PARTLY_M_FIELD_NUMBER: builtins.int
@@ -1149,22 +1193,22 @@ class ServiceTotals(google.protobuf.message.Message):
     OUTSIDE_WINDOW_M_FIELD_NUMBER: builtins.int
     PASS_COUNT_FIELD_NUMBER: builtins.int
     served_m: builtins.float
-    """A track followed them while working."""
+    """The passes that tracks followed while working."""
 
     partly_m: builtins.float
-    """One followed only a part of each."""
+    """The passes of which tracks followed only a part."""
 
     missed_m: builtins.float
-    """None did."""
+    """The planned passes that no track followed."""
 
     skipped_m: builtins.float
-    """None did, and the plan had skipped them."""
+    """The passes that the plan skipped and no track followed."""
 
     outside_window_m: builtins.float
-    """Of `served_m`, what was outside its window."""
+    """The part of `served_m` that was served outside its time window."""
 
     pass_count: builtins.int
-    """How many passes there are in all."""
+    """The number of required passes."""
 
     def __init__(self,
         *,
@@ -1189,11 +1233,11 @@ class AuditPlanResponse(google.protobuf.message.Message):
 
     @property
     def warnings(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]:
-        """In the first chunk: what may be amiss with the tracks."""
+        """Only in the first chunk: problems with the tracks, in English."""
         pass
     @property
     def totals(self) -> global___ServiceTotals:
-        """In the first chunk."""
+        """Only in the first chunk: the totals."""
         pass
     def __init__(self,
         *,
@@ -1245,14 +1289,16 @@ class StartMissionRequest(google.protobuf.message.Message):
         pass
     @property
     def options(self) -> linecover.v1.request_pb2.PlanOptions:
-        """How to plan. The time limit counts from when a replica takes the job."""
+        """How to plan. The time limit starts when a server takes the job from the queue."""
         pass
     request_id: typing.Text
-    """Makes a retry safe: see PlannerService. Up to 128 printable ASCII characters, such as a UUID."""
+    """A unique id, such as a UUID, that makes a retry return the same plan. Up to 128 printable ASCII
+    characters.
+    """
 
     @property
     def labels(self) -> google.protobuf.internal.containers.ScalarMap[typing.Text, typing.Text]:
-        """To find the plan by: see ListPlansRequest."""
+        """Labels to find the plan by. `ListPlansRequest.labels` gives their limits."""
         pass
     def __init__(self,
         *,
@@ -1274,7 +1320,7 @@ class StartMissionResponse(google.protobuf.message.Message):
     STATUS_FIELD_NUMBER: builtins.int
     @property
     def status(self) -> linecover.v1.status_pb2.PlanStatus:
-        """With the id that the plan will have."""
+        """The job's status. Its `id` is also the id that the plan will have."""
         pass
     def __init__(self,
         *,
@@ -1306,22 +1352,28 @@ class StartReplanRequest(google.protobuf.message.Message):
     REQUEST_ID_FIELD_NUMBER: builtins.int
     LABELS_FIELD_NUMBER: builtins.int
     plan_id: typing.Text
-    """Required. The complete plan that was being followed. It must last until the job has run."""
+    """Required. The complete plan that was being followed. It must not expire or be deleted before
+    the job has run.
+    """
 
     @property
     def situation(self) -> linecover.v1.plan_pb2.Situation:
-        """How the day has gone."""
+        """The elapsed time, and what did not go as planned."""
         pass
     @property
     def options(self) -> linecover.v1.request_pb2.PlanOptions:
-        """How to plan the rest."""
+        """How to plan the rest. Only `objective` and `territory` default to the old plan's. The method
+        must be METHOD_REFINED.
+        """
         pass
     request_id: typing.Text
-    """Makes a retry safe: see PlannerService. Up to 128 printable ASCII characters, such as a UUID."""
+    """A unique id, such as a UUID, that makes a retry return the same plan. Up to 128 printable ASCII
+    characters.
+    """
 
     @property
     def labels(self) -> google.protobuf.internal.containers.ScalarMap[typing.Text, typing.Text]:
-        """To find the plan by: see ListPlansRequest."""
+        """Labels to find the plan by. `ListPlansRequest.labels` gives their limits."""
         pass
     def __init__(self,
         *,
@@ -1341,7 +1393,7 @@ class StartReplanResponse(google.protobuf.message.Message):
     STATUS_FIELD_NUMBER: builtins.int
     @property
     def status(self) -> linecover.v1.status_pb2.PlanStatus:
-        """With the id that the new plan will have."""
+        """The job's status. Its `id` is also the id that the new plan will have."""
         pass
     def __init__(self,
         *,
@@ -1371,7 +1423,7 @@ class GetPlanStatusResponse(google.protobuf.message.Message):
     STATUS_FIELD_NUMBER: builtins.int
     @property
     def status(self) -> linecover.v1.status_pb2.PlanStatus:
-        """How it stands."""
+        """The current status."""
         pass
     def __init__(self,
         *,
@@ -1390,7 +1442,9 @@ class WaitPlanRequest(google.protobuf.message.Message):
     """Required. The plan."""
 
     timeout_s: builtins.float
-    """The longest to wait. Default: until just before the call's deadline."""
+    """The longest to wait, 0 or more. The wait also ends just before the call's deadline. Default: no
+    limit.
+    """
 
     def __init__(self,
         *,
@@ -1408,7 +1462,7 @@ class WaitPlanResponse(google.protobuf.message.Message):
     STATUS_FIELD_NUMBER: builtins.int
     @property
     def status(self) -> linecover.v1.status_pb2.PlanStatus:
-        """How it stands. It need not be done."""
+        """The current status. Check `done`, since the wait may have timed out."""
         pass
     def __init__(self,
         *,
@@ -1438,7 +1492,7 @@ class WatchPlanResponse(google.protobuf.message.Message):
     STATUS_FIELD_NUMBER: builtins.int
     @property
     def status(self) -> linecover.v1.status_pb2.PlanStatus:
-        """How it stands. A slow reader gets only the latest."""
+        """The current status. A slow reader gets only the latest."""
         pass
     def __init__(self,
         *,
@@ -1468,7 +1522,7 @@ class CancelPlanResponse(google.protobuf.message.Message):
     STATUS_FIELD_NUMBER: builtins.int
     @property
     def status(self) -> linecover.v1.status_pb2.PlanStatus:
-        """How it stands. A job that is running is done a moment later."""
+        """The current status. A running job may take a moment longer to be `done`."""
         pass
     def __init__(self,
         *,
@@ -1503,10 +1557,14 @@ class ListPlansRequest(google.protobuf.message.Message):
     CREATED_BEFORE_FIELD_NUMBER: builtins.int
     PARENT_PLAN_ID_FIELD_NUMBER: builtins.int
     page_size: builtins.int
-    """Default: 100. More than 1,000 is taken as 1,000. A page may be shorter, to fit 4 MiB."""
+    """The most items on a page. Default: 100. More than 1,000 is taken as 1,000. A page may be
+    shorter, to fit 4 MiB.
+    """
 
     page_token: typing.Text
-    """The `next_page_token` of the last reply to an otherwise equal request."""
+    """Empty for the first page, and then the previous reply's `next_page_token`. Keep the filters the
+    same.
+    """
 
     graph_id: typing.Text
     """Only plans for this graph, which may have been deleted."""
@@ -1514,7 +1572,7 @@ class ListPlansRequest(google.protobuf.message.Message):
     @property
     def labels(self) -> google.protobuf.internal.containers.ScalarMap[typing.Text, typing.Text]:
         """Only plans that have all these labels. A plan has up to 32. A key has 1 to 63 letters, digits,
-        '.', '_', '-' and '/', and a value up to 256 bytes of text without control characters.
+        '.', '_', '-' and '/'. A value has up to 256 bytes, without control characters.
         """
         pass
     state: linecover.v1.status_pb2.PlanState.ValueType
@@ -1529,7 +1587,7 @@ class ListPlansRequest(google.protobuf.message.Message):
         """Only plans whose `create_time` is before this."""
         pass
     parent_plan_id: typing.Text
-    """Only plans that came from this one."""
+    """Only plans that re-plan this one, or are its next stage."""
 
     def __init__(self,
         *,
@@ -1556,7 +1614,7 @@ class ListPlansResponse(google.protobuf.message.Message):
         """One page."""
         pass
     next_page_token: typing.Text
-    """Empty on the last page."""
+    """The `page_token` of the next page. Empty on the last page."""
 
     def __init__(self,
         *,
@@ -1575,7 +1633,9 @@ class ExtendPlanRequest(google.protobuf.message.Message):
     """Required. The plan."""
 
     ttl_s: builtins.float
-    """How long from now it must last at least: 1 s to 100 years. Default: the server's --plan-ttl."""
+    """Keep the plan for at least this long from now: 1 s to 100 years. An expiry is never moved
+    earlier. Default: the server's --plan-ttl.
+    """
 
     def __init__(self,
         *,
@@ -1593,7 +1653,7 @@ class ExtendPlanResponse(google.protobuf.message.Message):
     STATUS_FIELD_NUMBER: builtins.int
     @property
     def status(self) -> linecover.v1.status_pb2.PlanStatus:
-        """With the new `expire_time`."""
+        """The plan's status, with its new `expire_time`."""
         pass
     def __init__(self,
         *,
@@ -1612,7 +1672,7 @@ class GetPlanRequest(google.protobuf.message.Message):
     """Required. The plan."""
 
     view: linecover.v1.plan_pb2.PlanView.ValueType
-    """How much of it to return."""
+    """How much of the plan to return. Default: the summary."""
 
     def __init__(self,
         *,
@@ -1675,10 +1735,14 @@ class ListStepsRequest(google.protobuf.message.Message):
     """Required. A plan that has tours."""
 
     page_size: builtins.int
-    """Default: 1,000. More than 10,000 is taken as 10,000. A page may be shorter, to fit 4 MiB."""
+    """The most items on a page. Default: 1,000. More than 10,000 is taken as 10,000. A page may be
+    shorter, to fit 4 MiB.
+    """
 
     page_token: typing.Text
-    """The `next_page_token` of the last reply to an otherwise equal request."""
+    """Empty for the first page, and then the previous reply's `next_page_token`. Keep the filters the
+    same.
+    """
 
     team: builtins.int
     """Only this team's steps. Default: every team's."""
@@ -1687,7 +1751,7 @@ class ListStepsRequest(google.protobuf.message.Message):
     """Only the tours of the robot with this number in its team. Default: all tours and drives."""
 
     include_geometry: builtins.bool
-    """Whether to fill in `Step.geometry`. The graph needs coordinates."""
+    """Whether to fill in `Step.geometry` and `Step.heights_m`. The graph needs coordinates."""
 
     day: builtins.int
     """Only this day's steps. Default: every day's."""
@@ -1696,7 +1760,7 @@ class ListStepsRequest(google.protobuf.message.Message):
     """Only the tours that leave from this region."""
 
     tour: builtins.int
-    """Only the tour with this number in `region`."""
+    """Only the tour with this number. Needs `region`."""
 
     def __init__(self,
         *,
@@ -1724,7 +1788,7 @@ class ListStepsResponse(google.protobuf.message.Message):
         """One page."""
         pass
     next_page_token: typing.Text
-    """Empty on the last page."""
+    """The `page_token` of the next page. Empty on the last page."""
 
     total_size: builtins.int
     """How many steps match, on all pages."""
@@ -1753,16 +1817,22 @@ class ListCuesRequest(google.protobuf.message.Message):
     """Required. A plan that has tours."""
 
     page_size: builtins.int
-    """Default: 1,000. More than 10,000 is taken as 10,000. A page may be shorter, to fit 4 MiB."""
+    """The most items on a page. Default: 1,000. More than 10,000 is taken as 10,000. A page may be
+    shorter, to fit 4 MiB.
+    """
 
     page_token: typing.Text
-    """The `next_page_token` of the last reply to an otherwise equal request."""
+    """Empty for the first page, and then the previous reply's `next_page_token`. Keep the filters the
+    same.
+    """
 
     team: builtins.int
     """Only this team's sheets. Default: every team's."""
 
     robot: builtins.int
-    """Only the tours of the robot with this number in its team. Default: all, and the drivers' sheets."""
+    """Only the tours of the robot with this number in its team. Default: all tours, and the drivers'
+    sheets.
+    """
 
     day: builtins.int
     """Only this day's sheets. Default: every day's."""
@@ -1771,7 +1841,7 @@ class ListCuesRequest(google.protobuf.message.Message):
     """Only the tours that leave from this region."""
 
     tour: builtins.int
-    """Only the tour with this number in `region`."""
+    """Only the tour with this number. Needs `region`."""
 
     def __init__(self,
         *,
@@ -1797,7 +1867,7 @@ class ListCuesResponse(google.protobuf.message.Message):
         """One page."""
         pass
     next_page_token: typing.Text
-    """Empty on the last page."""
+    """The `page_token` of the next page. Empty on the last page."""
 
     def __init__(self,
         *,
@@ -1817,10 +1887,14 @@ class ListSkippedEdgesRequest(google.protobuf.message.Message):
     """Required. The plan."""
 
     page_size: builtins.int
-    """Default: 1,000. More than 10,000 is taken as 10,000. A page may be shorter, to fit 4 MiB."""
+    """The most items on a page. Default: 1,000. More than 10,000 is taken as 10,000. A page may be
+    shorter, to fit 4 MiB.
+    """
 
     page_token: typing.Text
-    """The `next_page_token` of the last reply to an otherwise equal request."""
+    """Empty for the first page, and then the previous reply's `next_page_token`. Keep the filters the
+    same.
+    """
 
     def __init__(self,
         *,
@@ -1842,10 +1916,10 @@ class ListSkippedEdgesResponse(google.protobuf.message.Message):
         """One page."""
         pass
     next_page_token: typing.Text
-    """Empty on the last page."""
+    """The `page_token` of the next page. Empty on the last page."""
 
     total_size: builtins.int
-    """How many there are, on all pages."""
+    """How many skipped edges there are, on all pages."""
 
     def __init__(self,
         *,
@@ -1882,7 +1956,7 @@ class ExportPlanRequest(google.protobuf.message.Message):
     """Required. The format."""
 
     gzip: builtins.bool
-    """Whether to compress the file."""
+    """Whether to compress the file with gzip."""
 
     team: builtins.int
     """Only this team's part. Default: every team's."""
@@ -1892,7 +1966,9 @@ class ExportPlanRequest(google.protobuf.message.Message):
 
     @property
     def tiles(self) -> global___Tiles:
-        """For HTML of a geographic graph: a background that the page will fetch. Default: none."""
+        """For HTML of a geographic graph: background map tiles, which the page fetches when it is viewed.
+        Default: none.
+        """
         pass
     day: builtins.int
     """Only this day's part. Default: every day's."""
@@ -1901,36 +1977,38 @@ class ExportPlanRequest(google.protobuf.message.Message):
     """Only the tours that leave from this region."""
 
     tour: builtins.int
-    """Only the tour with this number in `region`."""
+    """Only the tour with this number. Needs `region`."""
 
     zip: builtins.bool
-    """Whether to write a .zip with a file for each tour, and for cues and GPX each driver's day.
-    For the steps table, waypoints, GPX, cues, and the formats that hold one tour.
+    """Whether to write a .zip with a file for each tour, and for cues and GPX also one for each
+    driver's day. Only for the steps table, waypoints, GPX, cues and the formats for one tour.
     """
 
     @property
     def orders(self) -> linecover.v1.orders_pb2.OrderOptions:
-        """For the formats that hold one tour."""
+        """Options of the formats for one tour."""
         pass
     one_track: builtins.bool
-    """For GPX: whether each robot's day is one track, with the drives that it is on board for.
-    Each driver's day is then one too.
+    """For GPX: whether to write one track for each robot's whole day, including its rides on the
+    transport robot, and one for each driver's day. Not with `zip` or `region`.
     """
 
     start_time: typing.Text
-    """In place of the plan's own `Fleet.start_time`."""
+    """The start time for this file's clock times, in place of the plan's. Written like
+    `Fleet.start_time`.
+    """
 
     map_name: typing.Text
-    """For HTML: what to call the map, in up to 256 bytes. Default: only the graph's id."""
+    """For HTML: the map's name to show, in up to 256 bytes. Default: the graph's id."""
 
     validate_only: builtins.bool
-    """Writes nothing, and checks only what needs no plan, so that a mistake shows before a long
-    search. `plan_id` is then not read.
+    """Whether only to check the format and its options, and write nothing. `plan_id` is not needed,
+    so a mistake can be found before a long search.
     """
 
     max_points: builtins.int
-    """For GPX: a device's limit on the points of a track. One with more is simplified within
-    `orders.tolerance_m`, and if need be cut into several. Default: no limit.
+    """For GPX: the most points in a track, from 2 to 10,000,000. A longer track is simplified within
+    `orders.tolerance_m`, and split if it is still too long. Default: no limit.
     """
 
     def __init__(self,
@@ -1963,10 +2041,10 @@ class Tiles(google.protobuf.message.Message):
     URL_TEMPLATE_FIELD_NUMBER: builtins.int
     ATTRIBUTION_FIELD_NUMBER: builtins.int
     url_template: typing.Text
-    """Required. An http or https address with {z}, {x} and {y}."""
+    """Required. An http or https address with {z}, {x} and {y}, for 256-pixel Web Mercator tiles."""
 
     attribution: typing.Text
-    """Required. The credit that their provider asks for, as plain text."""
+    """Required. The attribution that the tiles' provider asks for, as plain text."""
 
     def __init__(self,
         *,
@@ -1986,7 +2064,7 @@ class ExportPlanResponse(google.protobuf.message.Message):
 
     @property
     def warnings(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]:
-        """In the first chunk: what a robot may not carry out as it was planned."""
+        """Only in the first chunk: what a robot may not carry out as planned, in English. Up to 20."""
         pass
     def __init__(self,
         *,

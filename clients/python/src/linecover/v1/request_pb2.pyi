@@ -20,7 +20,7 @@ class _Travel:
 class _TravelEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._EnumTypeWrapper[_Travel.ValueType], builtins.type):
     DESCRIPTOR: google.protobuf.descriptor.EnumDescriptor
     TRAVEL_UNSPECIFIED: _Travel.ValueType  # 0
-    """As TRAVEL_ON_NETWORK."""
+    """Same as TRAVEL_ON_NETWORK."""
 
     TRAVEL_ON_NETWORK: _Travel.ValueType  # 1
     """Along the graph's edges."""
@@ -29,11 +29,11 @@ class _TravelEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._EnumTyp
     """In straight lines, as a drone does. The graph needs coordinates."""
 
 class Travel(_Travel, metaclass=_TravelEnumTypeWrapper):
-    """How a robot moves when it is not covering."""
+    """How a robot moves from place to place when it is not covering."""
     pass
 
 TRAVEL_UNSPECIFIED: Travel.ValueType  # 0
-"""As TRAVEL_ON_NETWORK."""
+"""Same as TRAVEL_ON_NETWORK."""
 
 TRAVEL_ON_NETWORK: Travel.ValueType  # 1
 """Along the graph's edges."""
@@ -50,31 +50,31 @@ class _UTurnRule:
 class _UTurnRuleEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._EnumTypeWrapper[_UTurnRule.ValueType], builtins.type):
     DESCRIPTOR: google.protobuf.descriptor.EnumDescriptor
     U_TURN_RULE_UNSPECIFIED: _UTurnRule.ValueType  # 0
-    """As U_TURN_RULE_ANYWHERE."""
+    """Same as U_TURN_RULE_ANYWHERE."""
 
     U_TURN_RULE_ANYWHERE: _UTurnRule.ValueType  # 1
     """At any vertex."""
 
     U_TURN_RULE_JUNCTIONS: _UTurnRule.ValueType  # 2
-    """Where three or more edges meet that are open to it."""
+    """Only where three or more edges that the robot may use meet."""
 
     U_TURN_RULE_DEAD_ENDS: _UTurnRule.ValueType  # 3
     """Only where no other edge leads on."""
 
 class UTurnRule(_UTurnRule, metaclass=_UTurnRuleEnumTypeWrapper):
-    """Where a robot may turn back along the edge that it came by. It always may at a dead end or a
-    barrier.
+    """Where a robot may make a U-turn, back along the edge that it came by. It always may at a dead end
+    or a barrier.
     """
     pass
 
 U_TURN_RULE_UNSPECIFIED: UTurnRule.ValueType  # 0
-"""As U_TURN_RULE_ANYWHERE."""
+"""Same as U_TURN_RULE_ANYWHERE."""
 
 U_TURN_RULE_ANYWHERE: UTurnRule.ValueType  # 1
 """At any vertex."""
 
 U_TURN_RULE_JUNCTIONS: UTurnRule.ValueType  # 2
-"""Where three or more edges meet that are open to it."""
+"""Only where three or more edges that the robot may use meet."""
 
 U_TURN_RULE_DEAD_ENDS: UTurnRule.ValueType  # 3
 """Only where no other edge leads on."""
@@ -88,26 +88,26 @@ class _TrafficSide:
 class _TrafficSideEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._EnumTypeWrapper[_TrafficSide.ValueType], builtins.type):
     DESCRIPTOR: google.protobuf.descriptor.EnumDescriptor
     TRAFFIC_SIDE_UNSPECIFIED: _TrafficSide.ValueType  # 0
-    """As TRAFFIC_SIDE_RIGHT."""
+    """Same as TRAFFIC_SIDE_RIGHT."""
 
     TRAFFIC_SIDE_RIGHT: _TrafficSide.ValueType  # 1
-    """Left turns cross the oncoming traffic."""
+    """Traffic keeps right, so left turns cross the oncoming traffic."""
 
     TRAFFIC_SIDE_LEFT: _TrafficSide.ValueType  # 2
-    """Right turns do."""
+    """Traffic keeps left, so right turns cross the oncoming traffic."""
 
 class TrafficSide(_TrafficSide, metaclass=_TrafficSideEnumTypeWrapper):
     """The side of the road that traffic keeps to."""
     pass
 
 TRAFFIC_SIDE_UNSPECIFIED: TrafficSide.ValueType  # 0
-"""As TRAFFIC_SIDE_RIGHT."""
+"""Same as TRAFFIC_SIDE_RIGHT."""
 
 TRAFFIC_SIDE_RIGHT: TrafficSide.ValueType  # 1
-"""Left turns cross the oncoming traffic."""
+"""Traffic keeps right, so left turns cross the oncoming traffic."""
 
 TRAFFIC_SIDE_LEFT: TrafficSide.ValueType  # 2
-"""Right turns do."""
+"""Traffic keeps left, so right turns cross the oncoming traffic."""
 
 global___TrafficSide = TrafficSide
 
@@ -118,13 +118,17 @@ class _Method:
 class _MethodEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._EnumTypeWrapper[_Method.ValueType], builtins.type):
     DESCRIPTOR: google.protobuf.descriptor.EnumDescriptor
     METHOD_UNSPECIFIED: _Method.ValueType  # 0
-    """As METHOD_REFINED."""
+    """Same as METHOD_REFINED."""
 
     METHOD_REFINED: _Method.ValueType  # 1
-    """A search over regions, depots, tours and team routes together."""
+    """A search that improves regions, depots, tours and the teams' routes together. Only this method
+    supports every rule.
+    """
 
     METHOD_BGP_BUP: _Method.ValueType  # 2
-    """Balanced graph partitioning, then balanced Ulusoy partitioning."""
+    """The paper's own method: regions by balanced graph partitioning, then tours by balanced Ulusoy
+    partitioning.
+    """
 
     METHOD_BGP_UP: _Method.ValueType  # 3
     """Balanced graph partitioning, then plain Ulusoy partitioning."""
@@ -139,19 +143,24 @@ class _MethodEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._EnumTyp
     """Plain k-medoids, then balanced Ulusoy partitioning."""
 
 class Method(_Method, metaclass=_MethodEnumTypeWrapper):
-    """A partitioning method and a tour method. All but the first are from Su et al., "Balanced Line
-    Coverage in Large-scale Urban Scene".
+    """The planning algorithm. All but METHOD_REFINED are from Su et al., "Balanced Line Coverage in
+    Large-scale Urban Scene". Those skip the search that improves the plan, and refuse rules such as
+    shifts and priorities.
     """
     pass
 
 METHOD_UNSPECIFIED: Method.ValueType  # 0
-"""As METHOD_REFINED."""
+"""Same as METHOD_REFINED."""
 
 METHOD_REFINED: Method.ValueType  # 1
-"""A search over regions, depots, tours and team routes together."""
+"""A search that improves regions, depots, tours and the teams' routes together. Only this method
+supports every rule.
+"""
 
 METHOD_BGP_BUP: Method.ValueType  # 2
-"""Balanced graph partitioning, then balanced Ulusoy partitioning."""
+"""The paper's own method: regions by balanced graph partitioning, then tours by balanced Ulusoy
+partitioning.
+"""
 
 METHOD_BGP_UP: Method.ValueType  # 3
 """Balanced graph partitioning, then plain Ulusoy partitioning."""
@@ -174,38 +183,44 @@ class _Objective:
 class _ObjectiveEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._EnumTypeWrapper[_Objective.ValueType], builtins.type):
     DESCRIPTOR: google.protobuf.descriptor.EnumDescriptor
     OBJECTIVE_UNSPECIFIED: _Objective.ValueType  # 0
-    """The graph's preset, or else OBJECTIVE_MISSION_TIME."""
+    """OBJECTIVE_MISSION_TIME, unless the graph's presets say otherwise. In a re-plan, the old plan's
+    objective.
+    """
 
     OBJECTIVE_MISSION_TIME: _Objective.ValueType  # 1
-    """When the last team is back."""
+    """The time until the last team is back."""
 
     OBJECTIVE_TOTAL_DISTANCE: _Objective.ValueType  # 2
-    """The length of all tours."""
+    """The length of all tours and drives together. Needs METHOD_REFINED."""
 
     OBJECTIVE_TOTAL_TIME: _Objective.ValueType  # 3
-    """`Metrics.total_time_s`."""
+    """The sum of the working times, `Metrics.total_time_s`. Needs METHOD_REFINED."""
 
 class Objective(_Objective, metaclass=_ObjectiveEnumTypeWrapper):
     """What to minimise."""
     pass
 
 OBJECTIVE_UNSPECIFIED: Objective.ValueType  # 0
-"""The graph's preset, or else OBJECTIVE_MISSION_TIME."""
+"""OBJECTIVE_MISSION_TIME, unless the graph's presets say otherwise. In a re-plan, the old plan's
+objective.
+"""
 
 OBJECTIVE_MISSION_TIME: Objective.ValueType  # 1
-"""When the last team is back."""
+"""The time until the last team is back."""
 
 OBJECTIVE_TOTAL_DISTANCE: Objective.ValueType  # 2
-"""The length of all tours."""
+"""The length of all tours and drives together. Needs METHOD_REFINED."""
 
 OBJECTIVE_TOTAL_TIME: Objective.ValueType  # 3
-"""`Metrics.total_time_s`."""
+"""The sum of the working times, `Metrics.total_time_s`. Needs METHOD_REFINED."""
 
 global___Objective = Objective
 
 
 class Team(google.protobuf.message.Message):
-    """Where one team differs from its fleet. Whatever is unset is the fleet's."""
+    """The settings in which one team differs from its fleet. A field that is unset takes its value from
+    Fleet, and has the same limits unless it says otherwise.
+    """
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     ROBOT_COUNT_FIELD_NUMBER: builtins.int
     RANGE_M_FIELD_NUMBER: builtins.int
@@ -217,33 +232,37 @@ class Team(google.protobuf.message.Message):
     CHARGE_TIME_S_FIELD_NUMBER: builtins.int
     PAYLOAD_FIELD_NUMBER: builtins.int
     robot_count: builtins.int
-    """Its coverage robots."""
+    """The number of its coverage robots, from 0 to 256."""
 
     range_m: builtins.float
-    """How far each goes on one charge."""
+    """How far each of its coverage robots travels on one charge."""
 
     speed_mps: builtins.float
-    """Their speed while covering. Their travel speed changes in proportion."""
+    """Its coverage robots' speed while covering. Their travel speed is scaled by the same factor."""
 
     transport_speed_mps: builtins.float
     """The speed of its transport robot."""
 
     @property
     def base(self) -> linecover.v1.geometry_pb2.Place:
-        """Where it starts."""
+        """Where the team starts."""
         pass
     @property
     def finish(self) -> linecover.v1.geometry_pb2.Place:
-        """Where it returns to. Default: its base."""
+        """Where the team ends, and with a shift spends each night. Setting it implies `returns`. Default:
+        its base.
+        """
         pass
     returns: builtins.bool
-    """Whether it returns; if not, it ends at its last depot."""
+    """Whether the team drives to its finish at the end. If false, it ends at its last depot."""
 
     charge_time_s: builtins.float
-    """How long its robots' batteries take from empty to full. Zero is no charge time."""
+    """How long its robots' batteries take to charge from empty to full. 0 turns the fleet's charge
+    time off for this team.
+    """
 
     payload: builtins.float
-    """Only with `Fleet.no_carrier`: the demand that each serves between two refills."""
+    """The demand that each of its vehicles can serve between two refills. Needs `Fleet.no_carrier`."""
 
     def __init__(self,
         *,
@@ -276,15 +295,15 @@ class Team(google.protobuf.message.Message):
 global___Team = Team
 
 class Wind(google.protobuf.message.Message):
-    """A wind that is the same everywhere, and at all times."""
+    """A wind that is the same everywhere and at all times."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     SPEED_MPS_FIELD_NUMBER: builtins.int
     FROM_DEGREES_FIELD_NUMBER: builtins.int
     speed_mps: builtins.float
-    """At most 99% of both of the robots' speeds."""
+    """The wind speed: at most 99% of the lower of the robots' covering and travel speeds."""
 
     from_degrees: builtins.float
-    """Where it blows from, 0 to 360: clockwise from north, or from +y on a planar map."""
+    """The direction that it blows from, 0 to 360: clockwise from north, or from +y on a planar map."""
 
     def __init__(self,
         *,
@@ -295,15 +314,15 @@ class Wind(google.protobuf.message.Message):
 global___Wind = Wind
 
 class Clearance(google.protobuf.message.Message):
-    """The heights above the ground that a drone keeps between, from take-off to landing."""
+    """The band of heights above the ground that a drone stays in between take-off and landing."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     LOWEST_M_FIELD_NUMBER: builtins.int
     HIGHEST_M_FIELD_NUMBER: builtins.int
     lowest_m: builtins.float
-    """From 0 to 5,000."""
+    """The bottom of the band, from 0 to 5,000 m."""
 
     highest_m: builtins.float
-    """At least 5 more, and up to 10,000."""
+    """The top of the band: at least 5 m above `lowest_m`, and at most 10,000 m."""
 
     def __init__(self,
         *,
@@ -314,19 +333,19 @@ class Clearance(google.protobuf.message.Message):
 global___Clearance = Clearance
 
 class Break(google.protobuf.message.Message):
-    """A day that goes on past its latest start has one. Both times count from the start of the day."""
+    """A daily break. A team or vehicle that is done by `latest_s` needs none."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     LENGTH_S_FIELD_NUMBER: builtins.int
     EARLIEST_S_FIELD_NUMBER: builtins.int
     LATEST_S_FIELD_NUMBER: builtins.int
     length_s: builtins.float
-    """From 1 to 86,400."""
+    """How long the break lasts, from 1 to 86,400 s."""
 
     earliest_s: builtins.float
-    """Its earliest start."""
+    """The earliest that it may start, counted from the start of the day."""
 
     latest_s: builtins.float
-    """Its latest start."""
+    """The latest that it may start, counted from the start of the day. At least `earliest_s`."""
 
     def __init__(self,
         *,
@@ -338,8 +357,9 @@ class Break(google.protobuf.message.Message):
 global___Break = Break
 
 class Fleet(google.protobuf.message.Message):
-    """The robots. A team is one transport robot that carries several coverage robots. Whatever is
-    unset takes the graph's preset, or else the default.
+    """The robots and their working rules. A team is one transport robot, such as a van, and the
+    coverage robots that it carries. A field that is unset takes the graph's preset, if it has one,
+    or else its default.
     """
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     TEAM_COUNT_FIELD_NUMBER: builtins.int
@@ -387,71 +407,85 @@ class Fleet(google.protobuf.message.Message):
     NO_STOP_CLASSES_FIELD_NUMBER: builtins.int
     IGNORE_SPEED_LIMITS_FIELD_NUMBER: builtins.int
     team_count: builtins.int
-    """Default: the size of `teams`, or 2."""
+    """The number of teams, from 1 to 256 and at least the size of `teams`. Default: the size of
+    `teams`, or 2 if that is empty.
+    """
 
     robot_count: builtins.int
-    """Coverage robots in each team. Default: 5."""
+    """The number of coverage robots in each team, from 1 to 256. Default: 5."""
 
     range_m: builtins.float
-    """Level travel on one charge. May be infinite. Default: 25,000."""
+    """How far a coverage robot travels on one charge, on level ground. From 0.001 m to infinity.
+    Default: 25,000.
+    """
 
     speed_mps: builtins.float
-    """While covering. Default: 2."""
+    """A coverage robot's speed while covering, from 0.001 to 1,000 m/s. Default: 2."""
 
     travel_speed_mps: builtins.float
-    """Of a coverage robot that is not covering. Default: `speed_mps`."""
+    """A coverage robot's speed while not covering, within a factor of 100 of `speed_mps`. Default:
+    `speed_mps`.
+    """
 
     transport_speed_mps: builtins.float
-    """Of a transport robot. Default: 12."""
+    """A transport robot's speed, from 0.001 to 1,000 m/s. Default: 12."""
 
     cover_energy_ratio: builtins.float
-    """The range spent on each metre covered. Default: 1."""
+    """The metres of range that covering one metre uses, from 0.01 to 100. Default: 1."""
 
     payload: builtins.float
-    """The demand that one tour can serve. Default: unlimited."""
+    """The most demand that one tour can serve, in the unit of `Edge.demand`. From 0.001 to infinity.
+    Default: unlimited.
+    """
 
     reserve_fraction: builtins.float
-    """The share of the range that is never used, from 0 to below 1."""
+    """The share of the range that is kept in reserve and never planned for, from 0 to 0.99. Default:
+    0.
+    """
 
     recharge_s: builtins.float
-    """The least time that a robot is on board between any two of its tours, as for a battery swap or
-    a refill. Driving counts toward it.
+    """The least time that a robot stays on board between any two of its tours, for a battery swap or
+    a refill. Time on board during a drive counts. Up to 1,000,000 s. Default: 0.
     """
 
     setup_s: builtins.float
-    """At each depot, before the tours start."""
+    """The time from a transport robot's arrival at a depot until tours may start. Up to 1,000,000 s.
+    Default: 0.
+    """
 
     u_turn_s: builtins.float
-    """Added when a coverage robot turns back along its edge."""
+    """The time added for each U-turn of a coverage robot. Up to 3,600 s, and not for drones. Default:
+    0.
+    """
 
     @property
     def base(self) -> linecover.v1.geometry_pb2.Place:
-        """Where the teams start. Default: a central vertex of the largest component."""
+        """Where the teams start and end. Default: a central vertex of the graph's main component."""
         pass
     returns: builtins.bool
-    """Whether the teams return; if not, each ends at its last depot. Default: true."""
+    """Whether the teams drive back at the end. If false, each ends at its last depot. Default: true."""
 
     ignore_oneway: builtins.bool
     """Whether coverage robots may go against one-way edges. Transport robots never do."""
 
     travel: global___Travel.ValueType
-    """How coverage robots move when they are not covering."""
+    """How coverage robots move when they are not covering. TRAVEL_STRAIGHT makes them drones."""
 
     transport_travel: global___Travel.ValueType
     """How transport robots move."""
 
     @property
     def teams(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Team]:
-        """Where each team differs, from team 1 on."""
+        """The settings of team 1, team 2 and so on, where they differ from the fleet's."""
         pass
     charge_time_s: builtins.float
-    """How long a battery takes from empty to full. It fills evenly while its robot is on board, also
-    during drives, and no tour uses more than the robot has. With `recharge_s`, both hold.
-    Default: none, so that every tour starts with a full battery.
+    """How long a battery takes to charge from empty to full. It charges at an even rate while its
+    robot is on board, also during drives, and a tour may start partly charged. `recharge_s` still
+    applies. Up to 1,000,000 s. Default: 0, with which every tour starts full.
     """
 
     u_turn_rule: global___UTurnRule.ValueType
-    """Where robots of both kinds may turn back."""
+    """Where coverage and transport robots may make U-turns."""
 
     ignore_turn_restrictions: builtins.bool
     """Whether coverage robots may make the graph's forbidden turns and pass its barriers. Transport
@@ -459,92 +493,112 @@ class Fleet(google.protobuf.message.Message):
     """
 
     left_turn_s: builtins.float
-    """Added when a coverage robot turns left by 45 degrees or more at a junction."""
+    """The time added when a coverage robot turns left by 45 degrees or more at a junction. Up to
+    3,600 s. It needs coordinates, and is not for drones. Default: 0.
+    """
 
     right_turn_s: builtins.float
-    """Likewise to the right."""
+    """The same as `left_turn_s`, for right turns."""
 
     traffic_side: global___TrafficSide.ValueType
-    """Turning back takes at least as long as the turn that crosses the oncoming traffic."""
+    """The side that traffic keeps to. It sets the direction in which each kerb is covered, and a
+    U-turn takes at least as long as the turn across the oncoming traffic.
+    """
 
     drop_and_collect: builtins.bool
-    """Whether a tour may end at a later stop of its transport robot than it left from."""
+    """Whether a tour may end at a later stop of its transport robot, which then need not wait for the
+    robot where it dropped it.
+    """
 
     max_wait_s: builtins.float
-    """With `drop_and_collect`, the longest that a robot waits to be collected. May be infinite.
-    Default: 0 for robots that travel in straight lines, and else no limit.
+    """The longest that a robot may wait to be collected, from 0 to infinity. Needs
+    `drop_and_collect`. Default: 0 for drones, and otherwise no limit.
     """
 
     shift_s: builtins.float
-    """The length of a working day, within which every team leaves and is back. It spends each night
-    at its finish, and its robots start each day full. Default: the mission is not cut into days.
+    """The length of a working day, from 1 to 1,000,000,000 s. Every team leaves and is back within
+    it, and its robots start each day full. All teams must return. Default: the mission is not
+    divided into days.
     """
 
     @property
     def wind(self) -> global___Wind:
-        """On coverage robots, whose speeds are then airspeeds and whose range is a way through the air. It
-        needs coordinates, and teams of one speed. Default: none.
+        """The wind on the coverage robots. Their speeds are then airspeeds, and their range is distance
+        through the air. It needs coordinates, and one speed for all teams. Default: none.
         """
         pass
     start_time: typing.Text
-    """When the mission starts, which gives its plan clock times. RFC 3339 with an offset, a time zone
-    or both, as "2027-01-04T06:00:00+01:00" or "2027-01-04T06:00[Europe/Copenhagen]". Each working
-    day starts at that time on the local clock. A re-plan's is its own start. Default: none.
+    """When the mission starts, which gives the plan clock times and is needed for time windows. RFC
+    3339 with an offset, a time zone or both: "2027-01-04T06:00:00+01:00" or
+    "2027-01-04T06:00[Europe/Copenhagen]". With a shift, each day starts at this local time.
+    Default: none.
     """
 
     endurance_s: builtins.float
-    """A full battery's time on the move, in place of `range_m` and `cover_energy_ratio`."""
+    """How long a robot can move on a full battery, from 1 to 1,000,000,000 s. It replaces `range_m`
+    and `cover_energy_ratio`, which must then be unset.
+    """
 
     max_radius_m: builtins.float
-    """Each point of a tour is this near to where it is dropped, or to where it is collected. From 1 to
-    100,000. Default: no limit.
+    """Keeps every point of a tour within this distance of where the robot is dropped, or of where it
+    is collected. From 1 to 100,000 m. It needs coordinates. Default: no limit.
     """
 
     @property
     def clearance(self) -> global___Clearance:
-        """For drones. Their heights are planned if this, `climb_speed_mps` or `endurance_s` is set, or the
-        graph has terrain. Default: 40 to 120.
+        """For drones: the heights to stay between. Heights are planned only if this, `climb_speed_mps` or
+        `endurance_s` is set, or the graph has terrain. Default: 40 to 120 m.
         """
         pass
     climb_speed_mps: builtins.float
-    """For drones: up and down. Default: 3."""
+    """For drones: the vertical speed, both up and down, from 0.1 to 100 m/s. Default: 3."""
 
     no_carrier: builtins.bool
-    """Whether each robot is a vehicle of its own, which leaves its team's base by itself."""
+    """Whether there are no transport robots. Each coverage robot is then a vehicle, such as a street
+    sweeper, that drives from its team's base to the work and back.
+    """
 
     @property
     def stations(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[linecover.v1.geometry_pb2.Place]:
-        """Where such a vehicle renews its payload and range, which takes `recharge_s`. Default: its base."""
+        """The places where a vehicle can renew its payload and range, which takes `recharge_s`. Up to
+        100,000. Needs `no_carrier`. Default: its base.
+        """
         pass
     refill_last: builtins.bool
-    """Whether it does that once more after its last cover of the day."""
+    """Whether each vehicle also refills after its last work of the day. Needs `no_carrier`."""
 
     @property
     def daily_break(self) -> global___Break:
-        """The transport robot stands and drops no robot in it. With no carrier, each vehicle takes it."""
+        """A break in each day. A transport robot stands and drops no robot during it, while robots that
+        are out keep working. With `no_carrier`, each vehicle takes it. Default: none.
+        """
         pass
     work_days: typing.Text
-    """Such as "mon-fri" or "mon,wed,sat". It needs `shift_s` and `start_time`. Default: all."""
+    """The weekdays to work on, such as "mon-fri" or "mon,wed,sat". Needs `shift_s` and `start_time`.
+    Default: every day.
+    """
 
     @property
     def days_off(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]:
-        """Dates such as "2027-03-29", on which no day starts either."""
+        """Up to 1,000 dates not to work on, such as "2027-03-29". Needs `shift_s` and `start_time`."""
         pass
     @property
     def size(self) -> linecover.v1.graph_pb2.VehicleSize:
-        """Of a coverage robot, which uses no edge whose limits are below it."""
+        """The size of a coverage robot, which then avoids edges whose `EdgeRules.limits` it exceeds. Not
+        for drones. Default: those limits are ignored.
+        """
         pass
     @property
     def transport_size(self) -> linecover.v1.graph_pb2.VehicleSize:
-        """Likewise of a transport robot."""
+        """The same as `size`, for a transport robot."""
         pass
     @property
     def avoid_classes(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]:
-        """The road classes that no robot of either kind uses."""
+        """The values of `Edge.road_class` that no robot of either kind may use. Work on them is skipped."""
         pass
     @property
     def no_stop_classes(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]:
-        """The road classes on which no transport robot stops."""
+        """The values of `Edge.road_class` on which transport robots may drive but not stop."""
         pass
     ignore_speed_limits: builtins.bool
     """Whether to plan as if the graph had no speed limits."""
@@ -637,8 +691,9 @@ class Fleet(google.protobuf.message.Message):
 global___Fleet = Fleet
 
 class VectorFile(google.protobuf.message.Message):
-    """A GIS file of any vector format that a map can have. Its coordinates are converted to the graph's,
-    or taken as they are if that is planar.
+    """A GIS file in any vector format that a map can have or, where a field says so, a table. Its
+    coordinates are converted to longitude and latitude, or used as they are on a planar graph. A
+    repeated field holds up to 256 of these.
     """
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     FILES_FIELD_NUMBER: builtins.int
@@ -646,13 +701,13 @@ class VectorFile(google.protobuf.message.Message):
     CRS_FIELD_NUMBER: builtins.int
     @property
     def files(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[linecover.v1.graph_pb2.File]:
-        """The file, then its sidecars."""
+        """The main file, then any companion files, such as a Shapefile's .dbf and .prj."""
         pass
     layer: typing.Text
-    """Needed if more than one layer has what is wanted."""
+    """The layer to read. Needed only if several layers have the wanted kind of geometry."""
 
     crs: typing.Text
-    """As in ImportOptions."""
+    """The coordinate system, in place of the file's own. Written as `ImportOptions.crs` is."""
 
     def __init__(self,
         *,
@@ -664,7 +719,7 @@ class VectorFile(google.protobuf.message.Message):
 global___VectorFile = VectorFile
 
 class Track(google.protobuf.message.Message):
-    """Where something has been, as a GPS receiver records it."""
+    """A recording of where one robot went, as from a GPS receiver. The graph needs coordinates."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     POINTS_FIELD_NUMBER: builtins.int
     TIMES_S_FIELD_NUMBER: builtins.int
@@ -676,30 +731,36 @@ class Track(google.protobuf.message.Message):
     DAY_FIELD_NUMBER: builtins.int
     @property
     def points(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[linecover.v1.geometry_pb2.Point]:
-        """In the graph's frame, in the order of time."""
+        """The positions, in the graph's frame and in the order of time."""
         pass
     @property
     def times_s(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.float]:
-        """None, or one for each point: on the mission's clock, or from the start of `day` if that is set."""
+        """The time of each point, or empty. They are on the mission's clock, unless `day` or `unix_times`
+        is set.
+        """
         pass
     unix_times: builtins.bool
-    """Whether they are Unix times instead."""
+    """Whether `times_s` are seconds since 1970. The plan then needs `Fleet.start_time` to place them
+    on its clock.
+    """
 
     @property
     def working(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.bool]:
-        """None, or one for each point: whether the brush or the camera is on. Default: always."""
+        """For each point, whether the robot was covering, as when its brush or camera is on. If empty,
+        the whole track counts as covering.
+        """
         pass
     team: builtins.int
-    """Whose it is, if that is known."""
+    """The number of the robot's team, or 0 if that is unknown."""
 
     robot: builtins.int
-    """Its number in that team."""
+    """The robot's number within its team, or 0 if that is unknown."""
 
     transport: builtins.bool
-    """Whether it is that of the team's transport robot, which covers nothing."""
+    """Whether this is the track of the team's transport robot, which covers nothing."""
 
     day: builtins.int
-    """With a shift."""
+    """With a shift: the day, from 1, from whose start `times_s` count."""
 
     def __init__(self,
         *,
@@ -716,19 +777,19 @@ class Track(google.protobuf.message.Message):
 global___Track = Track
 
 class Routes(google.protobuf.message.Message):
-    """The routes that a fleet has: a steps table, or else tracks and lines."""
+    """A fleet's existing routes: either a steps table, or tracks and lines."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     FILES_FIELD_NUMBER: builtins.int
     TRACKS_FIELD_NUMBER: builtins.int
     @property
     def files(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___VectorFile]:
-        """Each is a steps table, a table of tracks' points, or a GIS file of lines. ExportPlan writes the
-        steps table of a stored plan, also with `gzip`.
+        """Each is a steps table, a table of track points, or a GIS file of lines, and may be gzipped. To
+        use a stored plan, export it with EXPORT_FORMAT_CSV.
         """
         pass
     @property
     def tracks(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Track]:
-        """Beside those of the files."""
+        """Further tracks, in addition to those in `files`."""
         pass
     def __init__(self,
         *,
@@ -739,7 +800,7 @@ class Routes(google.protobuf.message.Message):
 global___Routes = Routes
 
 class Selection(google.protobuf.message.Message):
-    """The edges that match any of the lists."""
+    """A set of edges: those that match any of the fields."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     EDGE_IDS_FIELD_NUMBER: builtins.int
     ROAD_CLASSES_FIELD_NUMBER: builtins.int
@@ -747,19 +808,23 @@ class Selection(google.protobuf.message.Message):
     AREA_FILES_FIELD_NUMBER: builtins.int
     @property
     def edge_ids(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]:
-        """By id. One that no edge has stands for the edges ID_0, ID_1 and so on, as of an OpenStreetMap way."""
+        """Edge ids. An id that no edge has stands for the edges ID_0, ID_1 and so on, so an OpenStreetMap
+        way's id selects the whole way.
+        """
         pass
     @property
     def road_classes(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]:
-        """By `Edge.road_class`. A class that no edge has is a fault only if that holds for all of them."""
+        """Values of `Edge.road_class`. A class that no edge has gives a warning, or an error if none of
+        the classes matches.
+        """
         pass
     @property
     def polygons(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[linecover.v1.geometry_pb2.Polygon]:
-        """By area. An edge is in a polygon if its middle is."""
+        """Areas. An edge is selected if its midpoint is inside one."""
         pass
     @property
     def area_files(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___VectorFile]:
-        """By the polygons in these files, which a plan lists in `polygons`."""
+        """Files with further areas. The plan's copy of the request has them in `polygons`."""
         pass
     def __init__(self,
         *,
@@ -772,15 +837,15 @@ class Selection(google.protobuf.message.Message):
 global___Selection = Selection
 
 class Due(google.protobuf.message.Message):
-    """When a priority has to be done."""
+    """The time by which all edges of one priority should be covered. Missing it gives a warning."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     PRIORITY_FIELD_NUMBER: builtins.int
     TIME_S_FIELD_NUMBER: builtins.int
     priority: builtins.int
-    """Required. From 1."""
+    """Required. The priority, from 1. Each may have one due time."""
 
     time_s: builtins.float
-    """On the mission's clock."""
+    """The due time, on the mission's clock."""
 
     def __init__(self,
         *,
@@ -791,7 +856,7 @@ class Due(google.protobuf.message.Message):
 global___Due = Due
 
 class Zone(google.protobuf.message.Message):
-    """An area that drones keep out of."""
+    """A no-fly zone: an area that drones keep out of."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     AREA_FIELD_NUMBER: builtins.int
     NAME_FIELD_NUMBER: builtins.int
@@ -803,18 +868,20 @@ class Zone(google.protobuf.message.Message):
         """Required. Its outline."""
         pass
     name: typing.Text
-    """For people."""
+    """A name to show in warnings and exports."""
 
     floor_m: builtins.float
-    """Where it starts. One that starts above the clearance is no obstacle, and any other is one at
-    every height.
+    """The height of the zone's lower limit above the ground. If heights are planned and this is at or
+    above the top of the clearance, the zone is ignored. Otherwise it is avoided at all heights.
     """
 
     floor_above_sea: builtins.bool
-    """Whether `floor_m` is above the terrain's datum, and not above the ground."""
+    """Whether `floor_m` is above the terrain's vertical datum, such as sea level, instead."""
 
     timed: builtins.bool
-    """Whether it holds only at certain times. It is avoided at all times, with a warning."""
+    """Whether the zone is active only at certain times. It is still avoided at all times, with a
+    warning.
+    """
 
     def __init__(self,
         *,
@@ -829,7 +896,7 @@ class Zone(google.protobuf.message.Message):
 global___Zone = Zone
 
 class Scope(google.protobuf.message.Message):
-    """What to cover."""
+    """What to cover, and what to keep out of."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     COVER_FIELD_NUMBER: builtins.int
     CLOSED_FIELD_NUMBER: builtins.int
@@ -848,64 +915,76 @@ class Scope(google.protobuf.message.Message):
     KEEP_FIELD_NUMBER: builtins.int
     @property
     def cover(self) -> global___Selection:
-        """The rest stays open for travel. Default: the graph's required edges."""
+        """The edges to cover. The others stay open for travel. Default: those with `Edge.required`."""
         pass
     @property
     def closed(self) -> global___Selection:
-        """Closed to every robot."""
+        """The edges that no robot may use. Drones also avoid its polygons as no-fly zones."""
         pass
     both_directions: builtins.bool
-    """Whether to cover each two-way edge once in each direction, as for both kerbs."""
+    """Whether to cover each two-way edge once in each direction. Edges with `EdgeRules.kerbs` are not
+    affected.
+    """
 
     @property
     def done_tracks(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Track]:
-        """What these followed is done. A plan lists that in `done`, in their place."""
+        """Tracks of work that is already done. What they covered is not planned, and `Plan.done` lists
+        it. The plan does not keep the tracks.
+        """
         pass
     @property
     def done_track_files(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___VectorFile]:
-        """Likewise for the lines in these files, or their tables of points."""
+        """Further such tracks, as GIS files of lines or tables of points."""
         pass
     @property
     def priorities(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Selection]:
-        """The edges of priority 1, of priority 2 and so on, in place of the graph's own priorities. An
-        edge has the first that it matches, and those with none come last.
+        """The edges of priority 1, of priority 2 and so on, up to 12. They replace `Edge.priority`. An
+        edge gets the first that selects it, and the edges that none selects come last.
         """
         pass
     @property
     def due(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Due]:
-        """With none, each priority is done as early as can be, in order. With any, the mission is made
-        short while these are met. A priority without one is due with the next that has one.
+        """Due times for priorities. With any, the planner minimises the objective while meeting them, and
+        a priority without one is due with the next that has one. With none, it finishes each priority
+        as early as it can, in order.
         """
         pass
     ignore_priorities: builtins.bool
-    """Whether to plan as if the graph had no priorities."""
+    """Whether to ignore `Edge.priority`."""
 
     @property
     def no_fly(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Zone]:
-        """For drones. A plan lists only those that are near the map and within the clearance."""
+        """For drones: the zones to keep out of. The plan's copy of the request has only those that are
+        near the map and reach into the clearance.
+        """
         pass
     @property
     def no_fly_files(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___VectorFile]:
-        """The zones of ED-269 or ED-318 files, or the polygons of any others. A plan lists them in `no_fly`."""
+        """Further zones, as ED-269 or ED-318 files or GIS files of polygons. The plan's copy of the
+        request has them in `no_fly`.
+        """
         pass
     demand_per_km: builtins.float
-    """The demand of each kilometre of a pass, beside its edge's own."""
+    """The demand of each kilometre covered, added to `Edge.demand`. Up to 1,000,000. Default: 0."""
 
     ignore_windows: builtins.bool
-    """Whether to plan as if the graph had no windows."""
+    """Whether to ignore the time windows in `EdgeRules`."""
 
     horizon_s: builtins.float
-    """Windows that open this long after the start, or later, are not used. Default: a week if any
-    names a weekday, or else a day if there is no shift, or else no limit.
+    """Only time windows that open less than this long after `Fleet.start_time` are used. Default: a
+    week if any window names a weekday; otherwise 24 hours, or with a shift no limit.
     """
 
     track_tolerance_m: builtins.float
-    """How far a point of a track may be from its edge: 0.5 to 1,000. Default: 25."""
+    """How far a track's point may be from an edge and still be matched to it, from 0.5 to 1,000 m.
+    Default: 25.
+    """
 
     @property
     def keep(self) -> global___Routes:
-        """The search starts from these, which may be of an older map, and prices each pass that goes to
-        another robot. A plan does not list them.
+        """Existing routes to stay close to, which may be for an older version of the map. The search
+        starts from them, and pays `PlanOptions.keep_price` for work that it gives to another robot.
+        The plan does not store them.
         """
         pass
     def __init__(self,
@@ -939,7 +1018,9 @@ class Scope(google.protobuf.message.Message):
 global___Scope = Scope
 
 class Depots(google.protobuf.message.Message):
-    """Where tours may start. At most one of the lists may be given; with neither, anywhere."""
+    """Where transport robots may stop to drop and collect robots. Give fixed depots or candidates, not
+    both. With neither, the planner may choose any vertex.
+    """
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     FIXED_FIELD_NUMBER: builtins.int
     CANDIDATES_FIELD_NUMBER: builtins.int
@@ -947,19 +1028,23 @@ class Depots(google.protobuf.message.Message):
     CANDIDATE_FILES_FIELD_NUMBER: builtins.int
     @property
     def fixed(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[linecover.v1.geometry_pb2.Place]:
-        """Work starts from these, and no others."""
+        """The depots to work from, up to 4,000. Each gets a region in the first plan, though the search
+        may leave some unused. No other place is used.
+        """
         pass
     @property
     def candidates(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[linecover.v1.geometry_pb2.Place]:
-        """The planner chooses among these."""
+        """The places among which the planner chooses its depots."""
         pass
     @property
     def fixed_files(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___VectorFile]:
-        """The points of GIS files, or of tables with lon and lat or x and y. A plan lists them in `fixed`."""
+        """Further fixed depots, as GIS files of points or tables with lon and lat, or x and y. The plan's
+        copy of the request has them in `fixed`.
+        """
         pass
     @property
     def candidate_files(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___VectorFile]:
-        """Likewise for `candidates`."""
+        """Further candidates, in the same formats as `fixed_files`."""
         pass
     def __init__(self,
         *,
@@ -972,7 +1057,7 @@ class Depots(google.protobuf.message.Message):
 global___Depots = Depots
 
 class PaperParameters(google.protobuf.message.Message):
-    """The parameters of the paper's method. The defaults are the paper's."""
+    """The parameters of the algorithms of Su et al. (see Method), with that paper's names and defaults."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     ALPHA_FIELD_NUMBER: builtins.int
     BETA_FIELD_NUMBER: builtins.int
@@ -982,25 +1067,35 @@ class PaperParameters(google.protobuf.message.Message):
     TAU1_FIELD_NUMBER: builtins.int
     TAU2_FIELD_NUMBER: builtins.int
     alpha: builtins.float
-    """The share of a team's range that sizes a region. Default: 0.59."""
+    """Sets the number of regions: each gets work for about `alpha` times the range of all of a team's
+    robots. From 0.01 to 1. Default: 0.59.
+    """
 
     beta: builtins.float
-    """How the length window of balanced Ulusoy partitioning shrinks. Default: 0.98."""
+    """The factor by which balanced Ulusoy partitioning narrows the allowed tour lengths in each
+    round. From 0.01 to 0.9999. Default: 0.98.
+    """
 
     epsilon: builtins.float
-    """The ratio of region lengths that is even enough. Default: 1.05."""
+    """Balancing stops once the longest region is at most this many times the shortest. From 1 to 100.
+    Default: 1.05.
+    """
 
     eta1: builtins.float
-    """The linear gain of the scale factors. Default: 0.02."""
+    """Balancing changes a region's distance scale by `eta1` * x + `eta2` * x^3 in each round, where x
+    is its relative excess length. From 0 to 10. Default: 0.02.
+    """
 
     eta2: builtins.float
-    """Their cubic gain. Default: 0.1."""
+    """See `eta1`. From 0 to 10. Default: 0.1."""
 
     tau1: builtins.int
-    """The most clustering loops. Default: 1,000."""
+    """The most rounds of clustering, from 1 to 100,000. Default: 1,000."""
 
     tau2: builtins.int
-    """The most boundary loops. Default: 100."""
+    """The most rounds of moving edges across the regions' boundaries, from 0 to 100,000. Default:
+    100.
+    """
 
     def __init__(self,
         *,
@@ -1044,43 +1139,49 @@ class PlanOptions(google.protobuf.message.Message):
     KEEP_PRICE_FIELD_NUMBER: builtins.int
     TERRITORY_FIELD_NUMBER: builtins.int
     method: global___Method.ValueType
-    """The method."""
+    """The algorithm. Default: METHOD_REFINED."""
 
     objective: global___Objective.ValueType
     """What to minimise."""
 
     time_limit_s: builtins.float
-    """How long to search. Zero skips the search. Default: chosen by the graph's size."""
+    """The wall-clock time for all of the planning, from 0 to 86,400 s. 0 returns the first valid
+    plan. Default: 2 to 60 s by the amount of work, or 0.9 to 20 s for a re-plan.
+    """
 
     work_budget: builtins.int
-    """Search moves, in place of a time limit: with a seed, the plan is the same on every run."""
+    """The number of search moves to make, from 0 to 10^13. Use it in place of `time_limit_s` to get
+    the same plan on every run.
+    """
 
     seed: builtins.int
-    """Seeds every random choice."""
+    """The seed of every random choice. Default: 0."""
 
     region_count: builtins.int
-    """How many regions the first plan has. There are more where the range needs them, and fewer where
-    there are too few edges, a region's work moves to others, or a team has two at one depot.
+    """The number of regions to start from, 1 to 4,000. The plan has more if the range needs them, and
+    fewer if the search merges some. Not with `Scope.keep` or in a re-plan. Default: the planner
+    chooses.
     """
 
     @property
     def paper(self) -> global___PaperParameters:
-        """The parameters of the paper's method."""
+        """The parameters of the algorithms of Su et al."""
         pass
     max_skipped_fraction: builtins.float
-    """From 0 to 1. If more than this share of the required length is skipped, the call fails with
-    FAILED_PRECONDITION, and `validate_only` reports a fault here. A re-plan does not inherit it.
-    Default: any share may be skipped.
+    """The largest share of the required length that may be skipped, from 0 to 1. Beyond it the call
+    fails with FAILED_PRECONDITION, or `validate_only` reports a fault. A re-plan does not inherit
+    it. Default: 1.
     """
 
     keep_price: builtins.float
-    """With `Scope.keep` and in a re-plan: the metres of travel that a metre counts as if it goes to
-    another robot. From 0 to 1,000. Default: 0.2.
+    """The penalty for moving work to another robot, in metres of travel for each metre moved. From 0
+    to 1,000. Only with `Scope.keep` or in a re-plan; docs/following.md says when a re-plan drops
+    it. Default: 0.2.
     """
 
     territory: builtins.float
-    """How hard each tour is pulled together, from 0 to 100. At 1, `Metrics.overlap` is about half of
-    what it is without. Default: 0, or in a re-plan the old plan's.
+    """How strongly to prefer tours that each keep to a compact area, from 0 to 100. A value of 1
+    roughly halves `Metrics.overlap`. Default: 0, or in a re-plan the old plan's.
     """
 
     def __init__(self,

@@ -20,50 +20,50 @@ class _PlanState:
 class _PlanStateEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._EnumTypeWrapper[_PlanState.ValueType], builtins.type):
     DESCRIPTOR: google.protobuf.descriptor.EnumDescriptor
     PLAN_STATE_UNSPECIFIED: _PlanState.ValueType  # 0
-    """In a filter, any."""
+    """In a filter, matches every state."""
 
     PLAN_STATE_QUEUED: _PlanState.ValueType  # 1
-    """It waits for a replica with room."""
+    """Waiting for a server to take it."""
 
     PLAN_STATE_RUNNING: _PlanState.ValueType  # 2
-    """A replica is at it."""
+    """A server is planning it."""
 
     PLAN_STATE_SUCCEEDED: _PlanState.ValueType  # 3
     """The plan is stored."""
 
     PLAN_STATE_FAILED: _PlanState.ValueType  # 4
-    """`error` says why."""
+    """Planning failed, and `PlanStatus.error` says why."""
 
     PLAN_STATE_CANCELLED: _PlanState.ValueType  # 5
-    """By CancelPlan."""
+    """Ended by CancelPlan. It may still have a plan: see `PlanStatus.has_plan`."""
 
 class PlanState(_PlanState, metaclass=_PlanStateEnumTypeWrapper):
-    """How far the making of a plan has come. The last three are final."""
+    """The state of a job or planning call. Succeeded, failed and cancelled are final."""
     pass
 
 PLAN_STATE_UNSPECIFIED: PlanState.ValueType  # 0
-"""In a filter, any."""
+"""In a filter, matches every state."""
 
 PLAN_STATE_QUEUED: PlanState.ValueType  # 1
-"""It waits for a replica with room."""
+"""Waiting for a server to take it."""
 
 PLAN_STATE_RUNNING: PlanState.ValueType  # 2
-"""A replica is at it."""
+"""A server is planning it."""
 
 PLAN_STATE_SUCCEEDED: PlanState.ValueType  # 3
 """The plan is stored."""
 
 PLAN_STATE_FAILED: PlanState.ValueType  # 4
-"""`error` says why."""
+"""Planning failed, and `PlanStatus.error` says why."""
 
 PLAN_STATE_CANCELLED: PlanState.ValueType  # 5
-"""By CancelPlan."""
+"""Ended by CancelPlan. It may still have a plan: see `PlanStatus.has_plan`."""
 
 global___PlanState = PlanState
 
 
 class JobError(google.protobuf.message.Message):
-    """Why a job failed, as a call would have."""
+    """Why a job failed: the error that a direct call would have returned."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     CODE_FIELD_NUMBER: builtins.int
     MESSAGE_FIELD_NUMBER: builtins.int
@@ -72,11 +72,11 @@ class JobError(google.protobuf.message.Message):
     """A gRPC status code."""
 
     message: typing.Text
-    """For people."""
+    """The error message, in English."""
 
     @property
     def faults(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[linecover.v1.plan_pb2.Fault]:
-        """What is wrong with the request, if that is the cause."""
+        """The first 20 faults of the request, if it was invalid."""
         pass
     def __init__(self,
         *,
@@ -88,7 +88,7 @@ class JobError(google.protobuf.message.Message):
 global___JobError = JobError
 
 class PlanStatus(google.protobuf.message.Message):
-    """What is known of a plan without reading it, from its start on."""
+    """The state and main figures of a plan, available from the moment that it is queued."""
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     class LabelsEntry(google.protobuf.message.Message):
         DESCRIPTOR: google.protobuf.descriptor.Descriptor
@@ -126,53 +126,59 @@ class PlanStatus(google.protobuf.message.Message):
     """The graph that it is for."""
 
     parent_plan_id: typing.Text
-    """The plan that it re-plans, or whose next stage it is. That one may be gone."""
+    """The plan that this one re-plans, or is the next stage of. It may have expired or been deleted."""
 
     @property
     def labels(self) -> google.protobuf.internal.containers.ScalarMap[typing.Text, typing.Text]:
-        """As the request gave them."""
+        """The labels of its request."""
         pass
     state: global___PlanState.ValueType
-    """How far it has come."""
+    """Its current state."""
 
     done: builtins.bool
     """Whether the state is final."""
 
     has_plan: builtins.bool
-    """Whether GetPlan finds a plan. Unless it has succeeded, that is the best one that was saved."""
+    """Whether GetPlan returns a plan. Unless the state is succeeded, that is the best plan saved so
+    far.
+    """
 
     @property
     def best(self) -> linecover.v1.plan_pb2.Progress:
-        """That plan's figures. `elapsed_s` is when its attempt found it."""
+        """With `has_plan`: the figures of that plan. `elapsed_s` counts from the start of the attempt
+        that found it.
+        """
         pass
     stage: linecover.v1.plan_pb2.Stage.ValueType
-    """That plan's stage."""
+    """With `has_plan`: the stage of that plan."""
 
     @property
     def error(self) -> global___JobError:
-        """Set if it has failed."""
+        """Set only in PLAN_STATE_FAILED."""
         pass
     cancel_requested: builtins.bool
     """Whether CancelPlan has been called."""
 
     attempt_count: builtins.int
-    """How often a replica has taken it up."""
+    """How many times a server has started on it. More than 1 means that it was interrupted and
+    resumed.
+    """
 
     @property
     def create_time(self) -> google.protobuf.timestamp_pb2.Timestamp:
-        """When it was asked for. ListPlans goes by this."""
+        """When it was requested. ListPlans sorts and filters by this."""
         pass
     @property
     def start_time(self) -> google.protobuf.timestamp_pb2.Timestamp:
-        """When it was last taken up."""
+        """When the latest attempt started."""
         pass
     @property
     def end_time(self) -> google.protobuf.timestamp_pb2.Timestamp:
-        """When it was done."""
+        """When it reached its final state."""
         pass
     @property
     def expire_time(self) -> google.protobuf.timestamp_pb2.Timestamp:
-        """When the server forgets it. Unset until it is done."""
+        """When the server deletes it. Unset until it is done."""
         pass
     def __init__(self,
         *,
