@@ -2,9 +2,14 @@
 
 import copy
 import json
+import os
+import re
+import shutil
+import subprocess
+from pathlib import Path
 
 from control_plane import ControlPlane, render
-from harness import eventually
+from harness import PATIENCE_S, ROOT, eventually, program
 
 ZONES = ["a", "b", "c"]
 NAMESPACE = "linecover"
@@ -37,8 +42,24 @@ def evict(cluster, pod):
                         {"apiVersion": "policy/v1", "kind": "Eviction", "metadata": {"name": name}})
 
 
+def follow_the_manual(cluster):
+    """Runs the commands of deployment.md, and finds each secret that the pods then need."""
+    (script,) = re.findall(r"^```sh\n(kubectl .*?)^```", (ROOT / "docs/deployment.md").read_text(),
+                           re.MULTILINE | re.DOTALL)
+    folder = cluster.folder / "checkout"
+    shutil.copytree(ROOT / "deploy", folder / "deploy")
+    shutil.copy(cluster.folder / "cert", folder / "server.crt")
+    shutil.copy(cluster.folder / "key", folder / "server.key")
+    subprocess.run(["bash", "-euc", script], cwd=folder, check=True, timeout=PATIENCE_S,
+                   env={"PATH": f"{Path(program('kubectl')).parent}:{os.defpath}",
+                        "HOME": str(folder), "KUBECONFIG": str(cluster.folder / "config")})
+    pod = json.dumps(cluster.get(DEPLOYMENT)["spec"]["template"])
+    needed = set(re.findall(r'"(?:secretName": |secretKeyRef": {"name": )"([^"]+)', pod))
+    secrets = cluster.get(f"/api/v1/namespaces/{NAMESPACE}/secrets")["items"]
+    assert needed == {secret["metadata"]["name"] for secret in secrets}
+
+
 def check_admission(cluster, variants):
-    cluster.kubectl("create", "namespace", NAMESPACE)
     cluster.kubectl("label", "namespace", NAMESPACE,
                     *(f"pod-security.kubernetes.io/{mode}=restricted"
                       for mode in ("enforce", "warn")))
@@ -80,8 +101,8 @@ def test_the_pods_are_admitted_as_restricted_and_stay_in_every_zone(tmp_path):
         for zone in ZONES:
             for number in (1, 2):
                 cluster.add_node(f"{zone}{number}", zone)
-        check_admission(cluster, variants)
-        apply(cluster, variants["secure"])
+        follow_the_manual(cluster)
         await_rollout(cluster)  # The autoscaler asks for the three.
+        check_admission(cluster, variants)
         check_rollouts(cluster)
         check_evictions(cluster)

@@ -22,6 +22,11 @@ def run(*command, code=0, **options):
     return done
 
 
+def make(target, *settings):
+    """As the manual says, but with the build as it is."""
+    return run("make", "--directory", ROOT, "--old-file=all", target, f"BUILD={BUILD}", *settings)
+
+
 def setting(name):
     return re.search(rf"^{name}:\w+=(.*)$", (BUILD / "CMakeCache.txt").read_text(), re.M)[1]
 
@@ -67,9 +72,20 @@ def test_the_installed_programs_plan_a_mission(prefix, tmp_path):
     check_runtime(prefix, tmp_path)
 
 
+def test_make_install_honours_destdir(tmp_path):
+    make("install", f"DESTDIR={tmp_path}/root")
+    check_runtime(tmp_path / f"root{setting('CMAKE_INSTALL_PREFIX')}", tmp_path)
+
+
+def test_make_demo_writes_the_page_of_a_plan(tmp_path):
+    (tmp_path / "map.csv").write_text(EDGES)
+    assert str(BUILD / "demo/plan.html") in make("demo", f"MAP={tmp_path}/map.csv").stdout
+    assert {row["edge_id"] for row in read_rows(BUILD / "demo/steps.csv")} >= {"a", "b", "c"}
+
+
 def test_the_deb_plans_a_mission_and_names_what_it_needs(tmp_path):
-    run("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", tmp_path)
-    (package,) = tmp_path.glob("linecover_*.deb")
+    make("deb")
+    package = max(BUILD.glob("linecover_*.deb"), key=lambda path: path.stat().st_mtime)
     run("dpkg-deb", "--extract", package, tmp_path / "root")
     assert {path.name for path in (tmp_path / "root/usr").iterdir()} == {"bin", "share"}
     check_runtime(tmp_path / "root/usr", tmp_path)
