@@ -20,6 +20,7 @@ class Trader {
         job_(problem_.job),
         aim_(heat.aim),
         per_overtime_(1.1 + 3 * std::pow(heat.progress, 4)),
+        power_(job_.goal.sums_time() ? 2 : 2 + 25 * heat.progress * heat.progress),
         deadlines_(deadlines),
         random_(random),
         mission_(mission) {
@@ -103,8 +104,9 @@ class Trader {
     if (spec.day < last_day_)
       return others + finish_s / 10 +
              per_overtime_ * std::max(0.0, finish_s - aim_ * spec.day_end.count());
-    const double fair = finish_s * finish_s / (1 + 2 * latest_s_);
-    return others + (last_day_ > 0 ? std::lerp(finish_s, fair, 0.2) : fair);
+    const double share = finish_s / (1 + latest_s_);
+    if (last_day_ > 0) return others + finish_s * std::lerp(1.0, share / 2, 0.2);
+    return others + finish_s * std::pow(share, power_ - 1) / power_;
   }
 
   Site SiteOf(Event event) const {
@@ -205,6 +207,9 @@ class Trader {
   // What a second beyond an earlier day's end counts. At first that is little more than one of the
   // last day, which so gets only work that it can do as quickly.
   const double per_overtime_;
+  // In a mission of one day, finishes count by this power. It grows, so that the latest team can
+  // shed even work that takes another several times as long.
+  const double power_;
   const Deadlines& deadlines_;
   Random& random_;
   OpenMission& mission_;
