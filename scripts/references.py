@@ -31,7 +31,7 @@ FIELDS_INTRODUCTION = """\
 
 This page lists every RPC, message, field and enum of the package `linecover.v1`.
 [api.md](api.md) explains how they work together, and [operations.md](operations.md#limits) has
-the range of each number.
+the limits of sizes and counts.
 
 `scripts/references.py` generates this page from [the protos](../proto/linecover/v1). Do not edit it
 by hand."""

@@ -189,7 +189,7 @@ struct PlanOptions {
   // The call fails if more than this share of the required length is skipped.
   std::optional<double> max_skipped_fraction = {};
   // With Scope::keep and in a re-plan: the metres of travel that a metre counts as if it changes
-  // hands. Default: 0.3.
+  // hands. Default: 0.2.
   std::optional<double> keep_price = {};
   // How hard each tour is pulled together; 1 about halves the overlap. A re-plan inherits it.
   std::optional<double> territory = {};

@@ -118,7 +118,12 @@ int BatteryPacksOf(const Plan& plan, const Itinerary& team) {
       robots.insert(tour.robot);
     }
   }
-  return plan.request.fleet.charge_time_s > 0 ? static_cast<int>(robots.size()) : flights;
+  const Fleet& fleet = plan.request.fleet;
+  const size_t index = (&team - plan.teams.data()) % plan.team_count();
+  const double charge_time_s = index < fleet.teams.size()
+                                   ? fleet.teams[index].charge_time_s.value_or(fleet.charge_time_s)
+                                   : fleet.charge_time_s;
+  return charge_time_s > 0 ? static_cast<int>(robots.size()) : flights;
 }
 
 }  // namespace linecover

@@ -21,8 +21,8 @@ struct Encounter {
 // In the order of their times. None unless the plan has heights.
 std::vector<Encounter> FindEncounters(const Plan& plan);
 
-// That a team uses on its day: one for each flight, or for each drone if batteries only charge on
-// board.
+// That one of the plan's `teams` uses on its day: one for each flight, or for each drone if its
+// batteries only charge on board.
 int BatteryPacksOf(const Plan& plan, const Itinerary& team);
 
 }  // namespace linecover

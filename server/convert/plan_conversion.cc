@@ -243,6 +243,7 @@ v1::Plan ToProto(const StoredPlan& stored, v1::PlanView view, ReplyBudget budget
   AddLists(plan, full, full ? ReplyBudget(kAnySize) : budget, out);
   out.set_stop_reason(EnumToProto(plan.stop_reason));
   out.set_first_plan_s(plan.first_plan_s);
+  out.set_no_carrier(plan.request.fleet.no_carrier);
   for (const Timing& timing : plan.timings) *out.add_timings() = ToProto(timing);
   out.mutable_create_time()->set_seconds(stored.create_s);
   if (!stored.provisional) out.mutable_expire_time()->set_seconds(stored.expire_s);

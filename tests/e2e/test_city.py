@@ -23,8 +23,10 @@ def write_schedule(rows):
 def test_a_schedule_with_a_row_for_each_kerb_and_day_is_swept_in_its_windows():
     write_schedule([(0, "R", "Mon", 7, 9), (0, "L", "Tues", "7:30 AM", "0900"),
                     (1, "R", "Tues", 10, 11)])
-    linecover("plan", "schedule.geojson", *SCHEDULE, *ALONE, MONDAY, "--shift=8h", "--base=10,0",
-              "--break=10m@1h-2h", "--out=steps.csv", "--out=sheets.cues.csv", "--out=page.html")
+    summary = linecover("plan", "schedule.geojson", *SCHEDULE, *ALONE, MONDAY, "--shift=8h",
+                        "--base=10,0", "--break=10m@1h-2h", "--out=steps.csv",
+                        "--out=sheets.cues.csv", "--out=page.html").stdout
+    assert "Team 1" in summary and "drives" not in summary and "Regions" not in summary
     steps = read_rows("steps.csv")
     assert list(steps[0])[-1] == "kerb"
     assert [(row["name"], row["kerb"], row["time"][8:13]) for row in steps

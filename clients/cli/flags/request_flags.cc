@@ -88,7 +88,7 @@ constexpr FieldFlag kFleet[] = {
     {"--transport-size", "fleet.transport_size", "KEY=VALUE,...", "Of a transport robot"},
     {"--avoid-classes", "fleet.avoid_classes", "LIST...", "Road classes that no robot uses"},
     {"--no-stop-classes", "fleet.no_stop_classes", "LIST...", "Where no transport robot stops"},
-    {"--ignore-speed-limits", "fleet.ignore_speed_limits", "=yes", "Those of the map"},
+    {"--ignore-speed-limits", "fleet.ignore_speed_limits", "=yes", "Ignore the map's speed limits"},
 };
 
 constexpr FieldFlag kScope[] = {
@@ -107,7 +107,7 @@ constexpr FieldFlag kScope[] = {
     {"--both-directions", "scope.both_directions", "=yes", "Cover two-way edges once each way"},
     {"--ignore-priorities", "scope.ignore_priorities", "=yes", "Those of the map's own field"},
     {"--demand-per-km", "scope.demand_per_km", "DEMAND", "Of each pass, beside its edge's own"},
-    {"--ignore-windows", "scope.ignore_windows", "=yes", "Those of the map"},
+    {"--ignore-windows", "scope.ignore_windows", "=yes", "Ignore the map's time windows"},
     {"--horizon", "scope.horizon_s", "TIME",
      "Use no window that opens later (default: a week if one names a weekday)"},
     {"--depot", "depots.fixed", "PLACE...", "Fix a depot, or those in @FILE; no others are used"},
@@ -127,14 +127,14 @@ constexpr FieldFlag kOptions[] = {
     {"--max-skipped", "options.max_skipped_fraction", "SHARE",
      "Fail if more is skipped: 0.1 or 10%"},
     {"--keep-price", "options.keep_price", "RATIO",
-     "Metres of travel that a metre counts as if it changes hands (0.2)"},
+     "Metres of extra travel worth keeping a metre with its robot (0.2)"},
     {"--territory", "options.territory", "X",
      "Pull each tour together; 1 about halves the overlap"},
     {"--alpha", "options.paper.alpha", "X", "Share of a team's range that sizes a region (0.59)"},
     {"--beta", "options.paper.beta", "X", "How the tour length window shrinks (0.98)"},
     {"--epsilon", "options.paper.epsilon", "X", "Region length ratio that is even enough (1.05)"},
     {"--eta1", "options.paper.eta1", "X", "Linear gain of the scale factors (0.02)"},
-    {"--eta2", "options.paper.eta2", "X", "Their cubic gain (0.1)"},
+    {"--eta2", "options.paper.eta2", "X", "Cubic gain of the scale factors (0.1)"},
     {"--tau1", "options.paper.tau1", "N", "Clustering loops (1000)"},
     {"--tau2", "options.paper.tau2", "N", "Boundary loops (100)"},
 };

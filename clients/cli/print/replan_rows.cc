@@ -48,8 +48,7 @@ std::string ReplanRows(const v1::Plan& plan) {
   for (const v1::Itinerary& itinerary : plan.itineraries()) {
     const int team = itinerary.team();
     const v1::TeamStart& start = itinerary.start();
-    if (start.orders_changed() && !plan.fleet().no_carrier())
-      rerouted.push_back(absl::StrCat(team));
+    if (start.orders_changed() && !plan.no_carrier()) rerouted.push_back(absl::StrCat(team));
     if (start.cut_off()) cut_off.push_back(absl::StrCat(team));
     for (const int robot : start.changed_robots())
       changed.push_back(absl::StrCat(team, ".", robot));

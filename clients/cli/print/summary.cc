@@ -133,7 +133,7 @@ std::string Summarise(const v1::Plan& plan) {
   const v1::Metrics& metrics = plan.metrics();
   const bool complete = plan.stage() == v1::STAGE_COMPLETE;
   std::string text = complete ? MissionRow(plan) : "";
-  if (!plan.fleet().no_carrier()) {
+  if (!plan.no_carrier()) {
     text += Row("Regions", absl::StrCat(metrics.region_count(), ", whose lengths vary by ",
                                         Percent(metrics.region_rsd()), " (RSD)"));
   }
@@ -149,7 +149,7 @@ std::string Summarise(const v1::Plan& plan) {
                                      Duration(metrics.longest_wait_s())));
   }
   const auto team_row = [&](const v1::Itinerary& itinerary) {
-    return TeamRow(itinerary, metrics.day_count() > 1, !plan.fleet().no_carrier());
+    return TeamRow(itinerary, metrics.day_count() > 1, !plan.no_carrier());
   };
   text += complete ? Rows(plan.itineraries(), plan.itineraries_size(), team_row)
                    : Rows(plan.regions(), metrics.region_count(), RegionRow);

@@ -203,6 +203,9 @@ TEST(Flights, DronesThatMeetAreFoundAndTheirPacksCounted) {
   EXPECT_NEAR(found[0].at.x, 500, 3);
   EXPECT_NEAR(found[0].time_s, 95, 0.3);
   EXPECT_EQ(BatteryPacksOf(plan, plan.teams[0]), 2);
+  plan.request.fleet.teams.resize(1);
+  plan.request.fleet.teams[0].charge_time_s = 3600;
+  EXPECT_EQ(BatteryPacksOf(plan, plan.teams[0]), 1);
 }
 
 }  // namespace

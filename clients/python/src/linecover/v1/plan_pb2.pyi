@@ -1233,6 +1233,7 @@ class Plan(google.protobuf.message.Message):
     START_TIME_FIELD_NUMBER: builtins.int
     FINISH_TIME_FIELD_NUMBER: builtins.int
     VIOLATIONS_FIELD_NUMBER: builtins.int
+    NO_CARRIER_FIELD_NUMBER: builtins.int
     id: typing.Text
     """The id by which later calls refer to it."""
 
@@ -1338,6 +1339,9 @@ class Plan(google.protobuf.message.Message):
     def violations(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Violation]:
         """Only from ScoreRoutes: the rules that the routes break, up to 10,000."""
         pass
+    no_carrier: builtins.bool
+    """`Fleet.no_carrier`, in every view: each robot is a vehicle of its own, with no drives."""
+
     def __init__(self,
         *,
         id: typing.Text = ...,
@@ -1366,9 +1370,10 @@ class Plan(google.protobuf.message.Message):
         start_time: typing.Text = ...,
         finish_time: typing.Text = ...,
         violations: typing.Optional[typing.Iterable[global___Violation]] = ...,
+        no_carrier: builtins.bool = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["base_warning",b"base_warning","create_time",b"create_time","depots",b"depots","expire_time",b"expire_time","fleet",b"fleet","metrics",b"metrics","options",b"options","scope",b"scope"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["base_warning",b"base_warning","create_time",b"create_time","depots",b"depots","done",b"done","expire_time",b"expire_time","finish_time",b"finish_time","first_plan_s",b"first_plan_s","fleet",b"fleet","graph_id",b"graph_id","id",b"id","itineraries",b"itineraries","labels",b"labels","metrics",b"metrics","options",b"options","parent_plan_id",b"parent_plan_id","provisional",b"provisional","regions",b"regions","scope",b"scope","skipped_edges",b"skipped_edges","stage",b"stage","start_time",b"start_time","stop_reason",b"stop_reason","timings",b"timings","truncated_fields",b"truncated_fields","violations",b"violations","warnings",b"warnings"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["base_warning",b"base_warning","create_time",b"create_time","depots",b"depots","done",b"done","expire_time",b"expire_time","finish_time",b"finish_time","first_plan_s",b"first_plan_s","fleet",b"fleet","graph_id",b"graph_id","id",b"id","itineraries",b"itineraries","labels",b"labels","metrics",b"metrics","no_carrier",b"no_carrier","options",b"options","parent_plan_id",b"parent_plan_id","provisional",b"provisional","regions",b"regions","scope",b"scope","skipped_edges",b"skipped_edges","stage",b"stage","start_time",b"start_time","stop_reason",b"stop_reason","timings",b"timings","truncated_fields",b"truncated_fields","violations",b"violations","warnings",b"warnings"]) -> None: ...
 global___Plan = Plan
 
 class Progress(google.protobuf.message.Message):
