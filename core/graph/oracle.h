@@ -20,6 +20,8 @@ class Oracle {
   Cost operator()(Node from, Node to) const {
     return cache_.Get(from.value(), to.value(), [&] { return Find(from, to); });
   }
+  // Says that it will soon be asked for that.
+  void Prefetch(Node from, Node to) const { cache_.Prefetch(from.value(), to.value()); }
 
  private:
   Cost Find(Node from, Node to) const;

@@ -7,6 +7,8 @@ namespace {
 
 // Up to this many for each of `slots_each`, every pair has a slot of its own.
 constexpr uint64_t kDenseSlots = 1 << 16;
+// A search of a larger network dwells on one part at a time.
+constexpr uint64_t kMostSlots = 1 << 24;
 
 // Touching so much new memory takes long enough for a stop to matter.
 std::vector<uint64_t> Zeroes(uint64_t count, const Context& context) {
@@ -23,7 +25,8 @@ std::vector<uint64_t> Zeroes(uint64_t count, const Context& context) {
 PairCache::PairCache(const Shape& shape, const Context& context) : shape_(shape) {
   const auto count = static_cast<uint64_t>(std::max(1, shape.count));
   const uint64_t dense = count * count <= kDenseSlots * shape.slots_each ? count * count : 0;
-  const uint64_t slots = std::bit_ceil(dense > 0 ? dense : count * shape.slots_each);
+  const uint64_t wanted = dense > 0 ? dense : count * shape.slots_each;
+  const uint64_t slots = std::bit_ceil(std::max(count, std::min(wanted, kMostSlots)));
   stride_ = slots / count;
   mask_ = slots - 1;
   weights_ = Zeroes(slots, context);

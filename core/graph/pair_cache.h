@@ -16,7 +16,7 @@ class PairCache {
  public:
   struct Shape {
     int count = 0;
-    uint64_t slots_each = 1;  // At least. A small count gets a slot for every pair.
+    uint64_t slots_each = 1;  // A small count gets a slot for every pair, and a huge one fewer.
     bool symmetric = false;
     bool level = false;  // Whether energies equal weights.
   };
@@ -28,9 +28,8 @@ class PairCache {
   // What `find()` gives, or gave.
   template <typename Find>
   Cost Get(int32_t from, int32_t to, Find find) const {
-    const auto row = static_cast<uint64_t>(shape_.symmetric ? std::min(from, to) : from);
-    const uint64_t slot = (row * stride_ + (from + to - row)) & mask_;
-    const uint64_t tag = (row + 1) << kValueBits;
+    const uint64_t slot = SlotOf(from, to);
+    const uint64_t tag = (RowOf(from, to) + 1) << kValueBits;
     const uint64_t weight = Load(weights_[slot]) ^ tag;
     const uint64_t energy = shape_.level ? weight : Load(energies_[slot]) ^ tag;
     if ((weight | energy) >> kValueBits != 0) [[unlikely]] {
@@ -39,12 +38,21 @@ class PairCache {
     return {Weight(weight), Energy(energy)};
   }
 
+  void Prefetch(int32_t from, int32_t to) const { __builtin_prefetch(&weights_[SlotOf(from, to)]); }
+
   size_t bytes() const { return sizeof(uint64_t) * (weights_.size() + energies_.size()); }
 
  private:
   // A slot holds one word: the row, which with the slot tells the pair, and below it the value.
   static constexpr int kValueBits = 38;
 
+  uint64_t RowOf(int32_t from, int32_t to) const {
+    return shape_.symmetric ? std::min(from, to) : from;
+  }
+  uint64_t SlotOf(int32_t from, int32_t to) const {
+    const uint64_t row = RowOf(from, to);
+    return (row * stride_ + (from + to - row)) & mask_;
+  }
   static uint64_t Load(uint64_t& word) {
     return std::atomic_ref(word).load(std::memory_order_relaxed);
   }

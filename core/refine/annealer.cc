@@ -19,6 +19,8 @@ constexpr int kBatch = 1024;
 constexpr int kWindow = 128;
 // The urgent tour is the dearest of so many.
 constexpr int kUrgentDraws = 16;
+constexpr double kNeighbourShare = 0.3;
+constexpr int kMovesPerHopEnd = 10;
 
 // Draws moves on one worker's table, and makes those that the heat allows.
 class MoveDrawer {
@@ -71,13 +73,33 @@ class MoveDrawer {
     return urgent;
   }
 
-  // One of the tour's own, or now and then a neighbour.
-  TaskId TaskAround(int tour) const {
+  // `end`, or now and then one near it.
+  Visit OrNeighbour(Visit end) const {
+    if (!random_.Chance(kNeighbourShare)) return end;
+    const Visit near = random_.Pick(table_.space().Near(end));
+    return table_.place(TaskOf(near)).tour != kNone ? near : end;
+  }
+
+  // Lists the ends of the tour's long hops. Returns how many moves they get.
+  int ListLongHops(int tour) {
     const TourTable::TourRow& row = table_.tours()[tour];
-    const Visit visit = row.slots[random_.Between(1, row.size())].visit;
-    if (!random_.Chance(0.3)) return TaskOf(visit);
-    const TaskId near = TaskOf(random_.Pick(table_.space().Near(visit)));
-    return table_.place(near).tour != kNone ? near : TaskOf(visit);
+    hop_ends_.clear();
+    for (int gap = 0; gap <= row.size(); ++gap) {
+      if (row.slots[gap + 1].start.weight - row.slots[gap].end.weight < table_.space().long_hop())
+        continue;
+      if (gap > 0) hop_ends_.push_back(Opposite(row.slots[gap].visit));
+      if (gap < row.size()) hop_ends_.push_back(row.slots[gap + 1].visit);
+    }
+    return kMovesPerHopEnd * static_cast<int>(hop_ends_.size());
+  }
+
+  // Where the next move starts: in the tour if there is one, and else in the window.
+  Visit DrawEnd(int tour) {
+    if (tour == kNone || table_.tours()[tour].size() == 0)
+      return VisitOf(TaskInWindow(), random_.Chance(0.5));
+    const TourTable::TourRow& row = table_.tours()[tour];
+    const TaskId task = TaskOf(row.slots[random_.Between(1, row.size())].visit);
+    return OrNeighbour(VisitOf(task, random_.Chance(0.5)));
   }
 
   TaskId TaskInWindow() const {
@@ -95,10 +117,17 @@ class MoveDrawer {
     const double stop_share = worker_.stop_share();
     const int urgent =
         job.goal.minimises_time() && random_.Chance(tuning_.urgent_share) ? UrgentTour() : kNone;
+    // Short hops are soon as short as they can be. What a large mission can still gain lies in its
+    // few long ones.
+    bool at_hops = !packs && random_.Chance(tuning_.long_hop_share);
     int64_t effort = 0;
-    while (effort < kBatch) {
-      const TaskId task = urgent != kNone && table_.tours()[urgent].size() > 0 ? TaskAround(urgent)
-                                                                               : TaskInWindow();
+    for (int left = 0; effort < kBatch; --left) {
+      if (at_hops && left <= 0) {
+        left = ListLongHops(urgent != kNone ? urgent : table_.place(TaskInWindow()).tour);
+        at_hops = left > 0;
+      }
+      const Visit end = at_hops ? OrNeighbour(random_.Pick(hop_ends_)) : DrawEnd(urgent);
+      const TaskId task = TaskOf(end);
       const double luck = -std::log(static_cast<float>(random_.Unit()));
       const double kind = random_.Unit();
       if (kind <= ruin_share) {
@@ -106,7 +135,7 @@ class MoveDrawer {
       } else if (kind <= ruin_share + stop_share) {
         effort += worker_.MoveStop(task, luck * heat.stop_temperature, random_);
       } else {
-        effort += Reconnect(table_, task, luck * heat.temperature, random_);
+        effort += Reconnect(table_, end, luck * heat.temperature, random_);
       }
       if (urgent == kNone && ++cursor_ == table_.tasks().size()) cursor_ = 0;
     }
@@ -118,6 +147,7 @@ class MoveDrawer {
   const Tuning& tuning_;
   Random& random_;
   size_t cursor_ = 0;
+  std::vector<Visit> hop_ends_;
 };
 
 // How full the days in use are together.

@@ -91,7 +91,11 @@ void ClosedPolicy::Start(Mission mission) {
 }
 
 double ClosedPolicy::RoundShare(double moves_per_task) const {
-  return std::min(1 / space_.tuning().least_rounds, space_.tuning().round_moves / moves_per_task);
+  // Laying the tours takes as long as about this many moves for each task.
+  constexpr double kLayMoves = 2;
+  const Tuning& tuning = space_.tuning();
+  const double share = std::min(1 / tuning.least_rounds, tuning.round_moves / moves_per_task);
+  return std::max(share, std::min(0.15, 10 * kLayMoves / moves_per_task));
 }
 
 std::vector<Worker*> ClosedPolicy::Divide(int count, const Heat& heat,

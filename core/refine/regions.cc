@@ -94,6 +94,7 @@ CutWalk RegionOfWalk(const SearchSpace& space, int team, Site depot, const Walk&
                      std::span<const TaskId> tasks, const Cutting& cutting,
                      const Context& context) {
   constexpr double kShrink = 0.99;  // BUP's beta.
+  constexpr double kLooseSpread = 0.15;
   // Shorter tours are cut from a circuit, for there are too few ways to close them.
   constexpr int kLeastStrides = 6;
   const Problem& problem = space.problem();
@@ -124,7 +125,15 @@ CutWalk RegionOfWalk(const SearchSpace& space, int team, Site depot, const Walk&
   const int robots = UsefulRobots(space, spec, depot, walk);
   const Circuit circuit = cut(robots);
   const int fewest = static_cast<int>(UlusoySplit(circuit, limits).size());
-  if (fewest <= robots) return {region(BalancedSplit(circuit, robots, limits, kShrink, context))};
+  // A search evens tours out at far less cost than cuts do.
+  const auto loose = [&](const Circuit& whole, int count) {
+    if (!cutting.searched || job.payload.limited()) return std::vector<DraftTour>();
+    return region(LooseSplit(whole, count, kLooseSpread)).tours;
+  };
+  if (fewest <= robots) {
+    return {region(BalancedSplit(circuit, robots, limits, kShrink, context)),
+            loose(circuit, robots)};
+  }
 
   const int count = (fewest + spec.robot_count - 1) / spec.robot_count * spec.robot_count;
   // With fewer regions than rounds, the rest of the work is meant to flow to others.
@@ -134,9 +143,12 @@ CutWalk RegionOfWalk(const SearchSpace& space, int team, Site depot, const Walk&
   if (rough >= count || job.payload.limited())
     return {region(BalancedSplit(cut(count), spec.robot_count, limits, kShrink, context))};
   const Circuit start = rough > robots ? cut(rough) : circuit;
-  return {region(BalancedSplit(cutting.searched ? start : cut(count), spec.robot_count, limits,
-                               kShrink, context)),
-          region(BalancedSplit(start, rough, {}, kShrink, context)).tours};
+  CutWalk both = {region(BalancedSplit(cutting.searched ? start : cut(count), spec.robot_count,
+                                       limits, kShrink, context)),
+                  loose(start, rough)};
+  if (both.rough.empty())
+    both.rough = region(BalancedSplit(start, rough, {}, kShrink, context)).tours;
+  return both;
 }
 
 // Cuts one share.

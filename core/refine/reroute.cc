@@ -1,5 +1,6 @@
 #include "core/refine/reroute.h"
 
+#include <algorithm>
 #include <cmath>
 #include <optional>
 #include <utility>
@@ -14,6 +15,8 @@ namespace linecover {
 
 namespace {
 
+constexpr size_t kMeasured = 24;
+
 using Drives = absl::FunctionRef<Distance(Site, Site)>;
 
 int64_t ReorderEach(const Problem& problem, Drives drive, Mission& mission,
@@ -24,6 +27,23 @@ int64_t ReorderEach(const Problem& problem, Drives drive, Mission& mission,
       tried[team] = ShortenOrder(problem.team_sites[team], drive, mission[team].regions);
   });
   return std::accumulate(tried.begin(), tried.end(), int64_t{0});
+}
+
+// A team hardly ever drives past many depots. So only the drives to the nearest are measured, and
+// the others are taken to wind as much as the worst of the further half of those.
+void MeasureNear(const Problem& problem, Drives drive, Site from, std::span<const Site> to,
+                 std::span<Distance> lengths) {
+  std::vector<std::pair<Distance, size_t>> lines;
+  for (size_t i = 0; i < to.size(); ++i) lines.emplace_back(StraightDrive(problem, from, to[i]), i);
+  std::ranges::sort(lines);
+  double winding = 1;
+  for (size_t rank = 0; rank < lines.size(); ++rank) {
+    const auto [line, i] = lines[rank];
+    lengths[i] =
+        rank < kMeasured ? drive(from, to[i]) : Distance(std::llround(winding * line.real()));
+    if (rank >= kMeasured / 2 && rank < kMeasured && lengths[i].finite())
+      winding = std::max(winding, lengths[i].real() / std::max(1.0, line.real()));
+  }
 }
 
 int64_t Reassign(const Problem& problem, Drives drive, double softness, double aim,
@@ -53,7 +73,11 @@ int64_t Reassign(const Problem& problem, Drives drive, double softness, double a
   }
 
   const auto measure = [&](Site from, std::span<const Site> to, std::span<Distance> lengths) {
-    for (size_t i = 0; i < to.size(); ++i) lengths[i] = drive(from, to[i]);
+    // The teams' ends come after the depots, and may be far from any.
+    const size_t guessed =
+        std::ranges::count(to.subspan(depots.size()), from) > 0 ? 0 : depots.size();
+    MeasureNear(problem, drive, from, to.first(guessed), lengths);
+    for (size_t i = guessed; i < to.size(); ++i) lengths[i] = drive(from, to[i]);
   };
   const auto workloads = [&](int team, int region) -> std::optional<std::span<const Workload>> {
     if (job.teams[team].day > last_day || !job.teams[team].WorksLike(job.teams[owners[region]]))
@@ -84,7 +108,7 @@ int64_t Reassign(const Problem& problem, Drives drive, double softness, double a
     for (const int region : assignment[team])
       mission[team].regions.push_back(std::move(regions[region]));
   }
-  return tried / 8 + std::ssize(depots) * std::ssize(depots);
+  return tried / 8 + std::ssize(depots) * std::min<int64_t>(kMeasured, std::ssize(depots));
 }
 
 }  // namespace

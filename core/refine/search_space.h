@@ -68,6 +68,8 @@ class SearchSpace {
   bool reversible() const { return reversible_; }
   // The typical weight of one task: the unit of temperatures.
   double grain() const { return grain_; }
+  // A hop of at least this weight is long.
+  Weight long_hop() const { return Weight(static_cast<int64_t>(tuning_.long_hop * grain_)); }
 
  private:
   // On a plane whose unit is a millimetre of weight.

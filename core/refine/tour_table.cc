@@ -63,6 +63,14 @@ void TourTable::Lay(const Mission& mission, std::span<const TourRef> tours,
     tour.resumed = tour.under_way = draft.resumed;
     tour.toll = 0;
     tour.slots = {EndSlot(start.node)};
+    // Loads that wait for nothing overlap, so this takes less time than it saves below.
+    for (const Visit visit : draft.visits) {
+      __builtin_prefetch(&problem_.services[VisitOf(TaskOf(visit), false)]);
+      __builtin_prefetch(&problem_.tasks[TaskOf(visit)]);
+    }
+    for (size_t i = 1; i < draft.visits.size(); ++i)
+      travel_.Prefetch(problem_.services[draft.visits[i - 1]].to,
+                       problem_.services[draft.visits[i]].from);
     for (const Visit visit : draft.visits) {
       places_[tasks_.emplace_back(TaskOf(visit))] = {index, static_cast<int32_t>(tour.slots.size()),
                                                      visit};

@@ -43,6 +43,7 @@ std::map<std::string, double*> NumbersOf(Tuning& tuning) {
       ADD(station_share);
   ADD(ways_out), ADD(searched_moves), ADD(due_at), ADD(dip), ADD(few_visits), ADD(steering_round),
       ADD(payload_caution);
+  ADD(long_hop_share), ADD(long_hop);
   ADD(keep_price), ADD(keep_warmth), ADD(territory), ADD(route_territory);
 #undef ADD
   return numbers;

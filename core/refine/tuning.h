@@ -23,7 +23,7 @@ struct Tuning {
   double ways_out = 1.45;
   // With so many moves for each task to come, the first mission is built for a search to start
   // from.
-  double searched_moves = 300;
+  double searched_moves = 100;
   // Up to this many robots of a team all get a tour, however small the region.
   double few_robots = 8;
   // Of a team's time: regions change teams only to even out more than this, for that adds driving.
@@ -175,8 +175,11 @@ struct Tuning {
   double near_ends = 24;
   // This share of the batches goes to a tour on which a metre costs much.
   double urgent_share = 0.55;
+  // This share goes to the hops that are longer than so many grains.
+  double long_hop_share = 0.45;
+  double long_hop = 4;
   // The shares of the costly moves. Tight payloads, and tours of few visits, need more rebuilding.
-  double ruin_share = 0.009;
+  double ruin_share = 0.007;
   double payload_ruin_share = 0.025;
   double depot_share = 0.016;
   // Moves of events for each open tour, for one move of each task.

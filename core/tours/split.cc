@@ -1,6 +1,7 @@
 #include "core/tours/split.h"
 
 #include <algorithm>
+#include <cmath>
 #include <deque>
 #include <utility>
 
@@ -117,6 +118,19 @@ std::vector<DraftTour> BalancedSplit(const Circuit& circuit, int robot_count, To
     tours = SplitCircuit(circuit, count, limits);
   }
   return best;
+}
+
+std::vector<DraftTour> LooseSplit(const Circuit& circuit, int count, double spread) {
+  // Each cut adds a way home and out again.
+  constexpr double kCutsAdd = 0.05;
+  const double mean = circuit.CostOf(0, circuit.size()).weight.real() / count;
+  for (; spread < 1; spread *= 1.5) {
+    const TourLimits limits = {.min_weight = Weight(std::llround(mean * (1 - spread))),
+                               .max_weight = Weight(std::llround(mean * (1 + kCutsAdd + spread)))};
+    if (std::optional<std::vector<DraftTour>> tours = SplitCircuit(circuit, count, limits))
+      return *std::move(tours);
+  }
+  return {};
 }
 
 }  // namespace linecover

@@ -31,4 +31,9 @@ std::optional<std::vector<DraftTour>> SplitCircuit(const Circuit& circuit, int c
 std::vector<DraftTour> BalancedSplit(const Circuit& circuit, int robot_count, TourLimits limits,
                                      double beta, const Context& context);
 
+// `count` tours of any range, with the least total weight among those that are each within about
+// the share `spread` of their mean. The share grows until there are such tours, or else there are
+// none.
+std::vector<DraftTour> LooseSplit(const Circuit& circuit, int count, double spread);
+
 }  // namespace linecover

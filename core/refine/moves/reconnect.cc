@@ -17,6 +17,8 @@ namespace {
 constexpr int kAtHops = 100;
 constexpr int kFarCuts = 6;
 constexpr int kAnyNear = 24;
+// How many of those at a long hop move what lies behind it.
+constexpr int kExcursions = 90;
 // Moves between tours are the slow ones to come by. So only so many draws try those within a tour,
 // and so many try the others twice.
 constexpr int kWithinTour = 115;
@@ -29,6 +31,7 @@ constexpr int kUpToSwap = 105;
 constexpr int kUpToCross = 200;
 // One draw tries up to so many near ends.
 constexpr int kMostEnds = 10;
+constexpr int kExcursionTries = 6;
 // The share of the threshold by which a move's first hop may be longer than the one before it, and
 // the grains that its first crossing may add beyond the threshold.
 constexpr double kLeeway = 0.3;
@@ -54,13 +57,14 @@ class Reconnector {
   Reconnector(TourTable& table, double threshold, Random& random)
       : table_(table), space_(table.space()), threshold_(threshold), random_(random) {}
 
-  int Around(TaskId task) {
+  int Around(Visit end) {
     const uint64_t bits = random_.Next();
-    Visit end = VisitOf(task, (bits & 1) != 0);
     if ((bits >> 28 & 255) < kAtHops) end = NextHop(end);
     const TourCut own = CutAt(end);
     const auto kind = static_cast<int>(bits >> 1 & 255);
-    if (kind < kFarCuts) {
+    if (HopAt(own) >= space_.long_hop() && static_cast<int>(bits >> 36 & 255) < kExcursions) {
+      MoveExcursion(own, end);
+    } else if (kind < kFarCuts) {
       Join(own, FarCut(own, end));
     } else if (kind < kFarCuts + kAnyNear) {
       Join(own, CutAt(NearEnd(end)));
@@ -88,6 +92,38 @@ class Reconnector {
       const TourCut other = CutAt(near);
       for (int i = other.tour == own.tour ? tries_within : tries_between; i > 0 && !moved_; --i)
         Join(own, other);
+    }
+  }
+
+  // The visits from a cut up to the next hop that weighs at least `least`, or the tour's end.
+  int UpToHop(TourCut cut, double least) const {
+    const int room = Room(cut);
+    int length = 0;
+    while (length < room) {
+      cut.gap += cut.ahead ? 1 : -1;
+      ++length;
+      if (HopAt(cut).real() >= least) break;
+    }
+    return length;
+  }
+
+  // The visits between a long hop and a later one cost their tour the way there and back. This
+  // hands them whole to a tour that comes near, or swaps them for the like.
+  void MoveExcursion(const TourCut& own, Visit end) {
+    const double share = random_.Unit();
+    const int length = UpToHop(own, share * share * HopAt(own).real() + 1);
+    effort_ += length / 16;
+    for (int i = 0; i < kExcursionTries && !moved_; ++i, ++effort_) {
+      const int kind = random_.Below(8);
+      if (kind < 2) {
+        HandOverLoop(RunFrom(own, length));
+      } else if (kind < 4) {
+        Exchange(own, length, FarCut(own, end), 0, false);
+      } else if (TourCut other = CutAt(random_.Pick(space_.Near(end))); other.tour != kNone) {
+        other.ahead = !other.ahead;
+        const int back = kind < 7 ? 0 : UpToHop(other, (1 + 4 * share) * space_.grain());
+        Exchange(own, length, other, back, false);
+      }
     }
   }
 
@@ -272,8 +308,8 @@ class Reconnector {
 
 }  // namespace
 
-int Reconnect(TourTable& table, TaskId task, double threshold, Random& random) {
-  return Reconnector(table, threshold, random).Around(task);
+int Reconnect(TourTable& table, Visit end, double threshold, Random& random) {
+  return Reconnector(table, threshold, random).Around(end);
 }
 
 }  // namespace linecover

@@ -173,7 +173,7 @@ TEST(OpenTable, NeverSeesAnEarlierFinishThanTheTimelineNorLosesATask) {
     for (int move = 0; move < 300 && !table.tours().tasks().empty(); ++move) {
       const TaskId task = random.Pick(table.tours().tasks());
       DrawEventMove(table, task, 1e5, change, random);
-      Reconnect(table.tours(), task, 1e4, random);
+      Reconnect(table.tours(), VisitOf(task, random.Chance(0.5)), 1e4, random);
       if (move % 20 == 0) RuinAndRecreate(table.tours(), task, 1e4, random);
     }
     table.Store(mission);

@@ -306,8 +306,13 @@ TEST(RandomMoves, LeaveCostsAsMeasuredAfreshAndTimesAsOnTheTimeline) {
     RandomTable made(seed, random);
     const Problem& problem = *made.problem;
     for (int i = 0; i < 6000; ++i) {
-      const auto move = i % 20 == 0 ? RuinAndRecreate : i % 20 == 1 ? DrawDepotMove : Reconnect;
-      move(*made.table, random.Pick(made.table->tasks()), 1e6 * random.Unit(), random);
+      const TaskId task = random.Pick(made.table->tasks());
+      const double threshold = 1e6 * random.Unit();
+      if (i % 20 < 2) {
+        (i % 20 == 0 ? RuinAndRecreate : DrawDepotMove)(*made.table, task, threshold, random);
+      } else {
+        Reconnect(*made.table, VisitOf(task, random.Chance(0.5)), threshold, random);
+      }
     }
     made.table->Store(made.mission);
 

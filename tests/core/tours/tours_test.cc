@@ -122,6 +122,18 @@ TEST(Split, AgreesWithBruteForce) {
   }
 }
 
+TEST(Split, ALooseOneIsNeverLongerThanAnEvenOne) {
+  const auto problem = MustPrepare(Town(30), OneRobot());
+  const Circuit circuit =
+      *BuildCircuit(*problem, Site(0), AllTasks(*problem), Energy::Unlimited(), 1, {});
+  const std::vector<DraftTour> loose = LooseSplit(circuit, 4, 0.2);
+  ASSERT_EQ(loose.size(), 4U);
+  EXPECT_LE(Total(loose), Total(BalancedSplit(circuit, 4, {}, 0.99, {})));
+  const double mean = circuit.CostOf(0, circuit.size()).weight.real() / 4;
+  for (const DraftTour& tour : loose) EXPECT_NEAR(tour.cost.weight.real() / mean, 1, 0.25);
+  EXPECT_TRUE(LooseSplit(circuit, circuit.size() + 1, 0.2).empty());
+}
+
 Plan PlanStar(Method method, int robots, double range_m) {
   std::vector<Street> spokes;
   for (int i = 2; i < 8; ++i) spokes.push_back({std::to_string(i), 1, i, 100});
