@@ -36,6 +36,9 @@ absl::StatusOr<v1::File> ReadForUpload(const std::string& path) {
   const std::unique_ptr<FILE, int (*)(FILE*)> stream(std::fopen(path.c_str(), "rbe"), std::fclose);
   if (stream == nullptr) return FileError("read", path);
   v1::File file;
+  std::error_code no_size;  // As for a pipe.
+  if (const uintmax_t size = std::filesystem::file_size(path, no_size); !no_size)
+    file.mutable_content()->reserve(std::min<uintmax_t>(size, INT32_MAX));
   std::array<char, 1 << 16> buffer;
   while (const size_t size = std::fread(buffer.data(), 1, buffer.size(), stream.get())) {
     file.mutable_content()->append(buffer.data(), size);

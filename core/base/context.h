@@ -4,6 +4,7 @@
 #include <functional>
 #include <optional>
 #include <stop_token>
+#include <string>
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
@@ -58,6 +59,9 @@ struct Context {
   BestSoFar* best_so_far = nullptr;
   // For benchmarks: the search's constants, in place of the usual ones.
   const Tuning* tuning = nullptr;
+  // Lets `memo` keep the first mission too. Calls with one memo may share a key only if their
+  // networks are the same, and their requests but for the time limit and the work budget.
+  std::string job_key = {};
 
   int concurrency() const { return executor != nullptr ? executor->concurrency() : 1; }
 

@@ -66,6 +66,8 @@ class Dijkstra {
     return settled(node) ? labels_[node].cost : Cost::Infinite();
   }
 
+  // No unsettled node is nearer than this.
+  Weight frontier() const { return queue_.empty() ? Weight::Infinite() : queue_.least(); }
   bool settled(Node node) const { return labels_[node].stamp == stamp_ && labels_[node].settled; }
   // Final once `node` is settled; infinite if the search has not seen it.
   Cost cost(Node node) const {

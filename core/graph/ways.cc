@@ -46,7 +46,28 @@ void Spread::Start(const Ways& ways, Node node, bool reversed) {
   ways_ = &ways;
   centre_ = node;
   reversed_ = reversed;
+  lead_ = 0;
   if (!ways.straight()) search_.Start(ways.graph(reversed), node);
+}
+
+Cost Spread::Meet(Node other, Weight weight_limit) {
+  // Most nodes that are asked for lie within so many.
+  constexpr int kHeadStart = 48;
+  if (ways_->straight()) return (*this)(other);
+  for (int i = 0; i < kHeadStart && !search_.settled(other); ++i) search_.Next();
+  if (search_.settled(other)) return search_.cost(other);
+  opposite_.Start(ways_->graph(!reversed_), other);
+  Cost best = Cost::Infinite();
+  do {
+    const bool own = lead_ < 0;
+    const Node node = own ? search_.Next() : opposite_.Next();
+    if (node == kNone) break;
+    lead_ += own ? 1 : -1;
+    if (search_.cost(node).finite() && opposite_.cost(node).finite())
+      best = std::min(best, search_.cost(node) + opposite_.cost(node));
+  } while (search_.frontier().finite() &&
+           search_.frontier() + opposite_.frontier() <= std::min(best.weight, weight_limit));
+  return best.weight <= weight_limit ? best : Cost::Infinite();
 }
 
 std::vector<int32_t> Spread::TagsTo(Node other) {

@@ -91,6 +91,10 @@ class Spread {
     return reversed_ ? ways_->Straight(other, centre_) : ways_->Straight(centre_, other);
   }
 
+  // The same, by a second search from `other` where that lies far off. It is several times quicker
+  // for a few far nodes, and up to twice as slow for many.
+  Cost Meet(Node other, Weight weight_limit = Weight::Infinite());
+
   // After From, on a graph: the tags other than kNone along the best path to `other`.
   std::vector<int32_t> TagsTo(Node other);
   // Likewise after To, from `other`. On symmetric ways, opposite arcs' tags must differ in their
@@ -104,6 +108,8 @@ class Spread {
   Node centre_;
   bool reversed_ = false;
   Dijkstra search_;
+  Dijkstra opposite_;
+  int lead_ = 0;  // How many more nodes `search_` has settled in Meet than `opposite_`.
 };
 
 }  // namespace linecover

@@ -4,6 +4,7 @@
 #include <array>
 #include <limits>
 #include <numeric>
+#include <tuple>
 #include <vector>
 
 #include "core/base/status_macros.h"
@@ -73,6 +74,16 @@ struct Approaches {
 // A team that is under way may be set up already.
 Seconds LeastSetup(const Job& job) { return job.under_way ? Seconds(0) : job.teams[0].setup; }
 
+bool DrivesLikeTheOneBefore(const Problem& problem, int team) {
+  const auto key = [&](int index) {
+    const TeamSites& ends = problem.team_sites[index];
+    const TeamSpec& spec = problem.job.teams[index];
+    return std::tuple(ends.base, ends.finish, ends.zones, ends.absent, spec.robot_count > 0,
+                      spec.transport_speed_mps, problem.job.starts[index].has_robots_out());
+  };
+  return key(team) == key(team - 1);
+}
+
 Approaches FindApproaches(const Problem& problem, const Context& context) {
   Approaches found = {IdVector<Site, Seconds>(problem.site_count(), kNever),
                       IdVector<Site, Seconds>(problem.site_count(), kNever),
@@ -84,6 +95,10 @@ Approaches FindApproaches(const Problem& problem, const Context& context) {
   Node last_end;
   for (int team = 0; team < problem.team_count() && !context.stopped(); ++team) {
     const TeamSites& ends = problem.team_sites[team];
+    if (team > 0 && DrivesLikeTheOneBefore(problem, team)) {
+      found.teams.push_back(Approaches::Least(found.teams.back()));
+      continue;
+    }
     const bool returns = ends.finish != kNone;
     if (std::exchange(last_start, Node(ends.base)) != Node(ends.base))
       workspace->out.From(ways, Node(ends.base));

@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "absl/strings/str_cat.h"
+#include "core/base/remember.h"
 #include "core/base/status_macros.h"
 #include "core/follow/owners.h"
 #include "core/mission/forecast.h"
@@ -37,6 +38,27 @@ Allowance ForToursOnly(Allowance allowance, const Mission& mission) {
   return allowance.AtMost(1000 * std::pow(CountVisits(mission, true), 2));
 }
 
+// Whether its first mission needs no distances, and has one day.
+bool IsPlain(const Job& job) {
+  return !job.has_shift() && !job.drop_and_collect && job.priorities.empty();
+}
+
+// BuildStarts for a call's first recipe, which follows from its job and Cutting::searched.
+absl::StatusOr<Starts> RememberedStarts(const SearchSpace& space, Mission given,
+                                        const Recipe& recipe, const Context& context) {
+  const auto build = [&] { return BuildStarts(space, std::move(given), recipe, context); };
+  if (context.job_key.empty()) return build();
+  const auto describe = [&](Digest& digest) {
+    for (const char letter : context.job_key) digest.Add(letter);
+    digest.Add(recipe.cutting.searched);
+  };
+  return *Remember(context, "starts", describe, build, [&](const auto& /*starts*/) {
+    // Two missions, in vectors that are up to twice as large as they need be.
+    return (4 * sizeof(Visit) + sizeof(DraftTour) / 4) * space.problem().tasks.size() +
+           2 * sizeof(DraftItinerary) * space.problem().team_sites.size();
+  });
+}
+
 class Solver {
  public:
   Solver(PlannerCall& call, const Plan* rest, bool reshares)
@@ -62,7 +84,7 @@ class Solver {
     }
     // The bound is found beside the first mission, unless that needs the distances, or adds days.
     // Before a search it waits until there is a plan, and is found beside the distances.
-    const bool plain = !job_.has_shift() && !job_.drop_and_collect && job_.priorities.empty();
+    const bool plain = IsPlain(job_);
     searched_ = plain && old_ == nullptr && HasTimeToSearch();
     absl::Status begun;
     RETURN_IF_ERROR(call_.BoundBeside(
@@ -129,7 +151,11 @@ class Solver {
     // Beyond so many tasks, the distances take ever longer for each.
     constexpr double kManyTasks = 80'000;
     if (!window_.wanted()) return false;
-    const Allowance left = window_.Left();
+    // The first mission, the distances and the bound take about so many times the preparation.
+    constexpr double kStillToCome = 3.5;
+    Allowance left = window_.Left();
+    if (left.timed())
+      left = Allowance::Time(left.seconds() - kStillToCome * SecondsSince(call_.start));
     const double tasks = problem_.task_count();
     return left.moves(WorkersFor(left, call_.context)) >
            space_.tuning().searched_moves * tasks * std::sqrt(std::max(1.0, tasks / kManyTasks));
@@ -211,7 +237,10 @@ class Solver {
       Repair(space_, true, given);
       Normalise(space_, false, given);
     }
-    ASSIGN_OR_RETURN(Starts starts, BuildStarts(space_, std::move(given), recipe_, context));
+    ASSIGN_OR_RETURN(Starts starts,
+                     old_ == nullptr && IsPlain(job_)
+                         ? RememberedStarts(space_, std::move(given), recipe_, context)
+                         : BuildStarts(space_, std::move(given), recipe_, context));
     first_ = std::move(starts.valid);
     outset_.mission = old_ != nullptr ? first_ : std::move(starts.rough);
     if (!adopted.empty() && CountVisits(adopted) == problem_.task_count())

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "core/base/remember.h"
 #include "core/graph/digraph.h"
 #include "core/graph/point_index.h"
 
@@ -187,41 +186,8 @@ class Contractor {
 
 }  // namespace
 
-Chains ContractChains(const Job& job, const std::vector<bool>& keep, const Context& context) {
-  const auto contract = [&] { return Contractor(job).Contract(keep); };
-  if (context.memo == nullptr) return contract();
-  const auto describe = [&](Digest& digest) {
-    const Network& network = *job.network;
-    digest.Add(network.frame(), network.vertex_count(), PieceLength(job).count(),
-               job.payload.count());
-    for (VertexId id = 0; id < network.vertex_count(); ++id) {
-      const Point at = network.frame() == Frame::kUnplaced ? Point() : network.position(id);
-      digest.Add(keep[id], at.x, at.y);
-    }
-    for (EdgeId id = 0; id < network.edge_count(); ++id) {
-      const Edge& edge = network.edge(id);
-      digest.Add(edge.source, edge.target, edge.length, job.DemandOf(id).count(),
-                 job.roles[id].robot, job.roles[id].transport, job.priorities.LevelOf(id));
-      for (const Duty& duty : job.roles[id].duties)
-        digest.Add(duty.passes | static_cast<int>(duty.way) << 8 |
-                   static_cast<int>(duty.kerb) << 12 | int64_t{duty.window} << 16);
-      for (const bool backward : {false, true}) {
-        const Effort& effort = edge.effort[backward];
-        const Cost travel = job.Weigh(id, backward, false);
-        const Cost cover = job.Weigh(id, backward, true);
-        digest.Add(effort.cover_time, effort.cover_energy, effort.travel_time,
-                   effort.travel_energy);
-        digest.Add(travel.weight.count(), travel.energy.count(), cover.weight.count(),
-                   cover.energy.count(), DriveOf(job, id, backward).count());
-      }
-    }
-  };
-  return *Remember(context, "chains", describe, contract, [&](const Chains& chains) {
-    constexpr size_t kAllocationBytes = 24;
-    return chains.links.size() * (sizeof(Link) + kAllocationBytes) +
-           job.roles.size() * sizeof(Leg) +
-           (chains.vertices.size() + chains.sites.size()) * sizeof(Site);
-  });
+Chains ContractChains(const Job& job, const std::vector<bool>& keep) {
+  return Contractor(job).Contract(keep);
 }
 
 }  // namespace linecover

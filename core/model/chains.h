@@ -4,7 +4,6 @@
 #include <cstdint>
 #include <vector>
 
-#include "core/base/context.h"
 #include "core/model/job.h"
 
 namespace linecover {
@@ -42,6 +41,6 @@ struct Chains {
 // Joins edges of the same role, priority and effort across vertices that have no other edge, into
 // links short enough to share out evenly. Edges closed to every robot are left out. The vertices
 // marked in `keep` become sites as well; they never move any other cut. O(edges).
-Chains ContractChains(const Job& job, const std::vector<bool>& keep, const Context& context = {});
+Chains ContractChains(const Job& job, const std::vector<bool>& keep);
 
 }  // namespace linecover

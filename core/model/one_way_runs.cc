@@ -51,7 +51,7 @@ bool CanReturn(const Problem& problem, Site from, Site to, Energy energy) {
   const auto workspace = problem.workspaces.Borrow();
   workspace->hop.From(problem.has_turns() ? problem.robots_without_turns : problem.robots,
                       Node(to));
-  return workspace->hop(Node(from), limit).weight <= limit;
+  return workspace->hop.Meet(Node(from), limit).weight <= limit;
 }
 
 }  // namespace linecover

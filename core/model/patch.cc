@@ -15,14 +15,18 @@ Weight WorkOf(const Problem& problem, LinkId link) {
 }
 
 Patch::Patch(const Problem& problem, std::span<const LinkId> links, const Works& works) {
-  absl::flat_hash_map<Site, Node> nodes(links.size());
+  // For much of the network, a table of all sites is several times quicker.
+  const bool dense = 32 * links.size() > problem.vertices.size();
+  IdVector<Site, Node> table(dense ? problem.vertices.size() : 0);
+  absl::flat_hash_map<Site, Node> map(dense ? 0 : links.size());
   const auto node_of = [&](Site site) {
-    const auto [entry, is_new] = nodes.try_emplace(site, sites.size());
-    if (is_new) {
+    Node& node = dense ? table[site] : map[site];
+    if (node == kNone) {
+      node = Node(std::ssize(sites));
       sites.push_back(site);
       layout.push_back(problem.layout[site]);
     }
-    return entry->second;
+    return node;
   };
   std::vector<Arc> arcs;
   arcs.reserve(2 * links.size());

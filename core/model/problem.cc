@@ -163,7 +163,7 @@ absl::StatusOr<std::unique_ptr<Problem>> PrepareProblem(Job job, const std::vect
   const std::vector<SkippedEdge> impossible = SkipImpossible(possible);
   while (true) {
     auto problem = std::make_unique<Problem>();
-    static_cast<Chains&>(*problem) = ContractChains(possible, kept, context);
+    static_cast<Chains&>(*problem) = ContractChains(possible, kept);
     problem->job = job;
     problem->skipped = impossible;
     RETURN_IF_ERROR(context.Check());

@@ -117,7 +117,7 @@ std::optional<Energy> DepotReach::Alone(TaskId task, Energy range) {
     if (!problem_.Allowed(visit) || service.cost.energy > range ||
         !StaysInSight(problem_, depot_, {&visit, 1}))
       continue;
-    const Cost cost = out_(service.from, limit) + service.cost + back_(service.to, limit);
+    const Cost cost = out_.Meet(service.from, limit) + service.cost + back_.Meet(service.to, limit);
     if (cost.finite() && cost.energy <= range && (!best || cost.energy < *best)) best = cost.energy;
   }
   return best;
@@ -129,7 +129,7 @@ std::optional<LoneTour> DepotReach::Quickest(TaskId task, Energy range) {
   for (const Visit visit : {VisitOf(task, false), VisitOf(task, true)}) {
     const Service& service = problem_.services[visit];
     if (!problem_.Allowed(visit) || !StaysInSight(problem_, depot_, {&visit, 1})) continue;
-    const Cost cost = out_(service.from, limit) + service.cost + back_(service.to, limit);
+    const Cost cost = out_.Meet(service.from, limit) + service.cost + back_.Meet(service.to, limit);
     if (cost.finite() && cost.energy <= range && (!best || cost < best->cost)) best = {visit, cost};
   }
   return best;

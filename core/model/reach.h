@@ -29,8 +29,8 @@ class DepotReach {
  public:
   DepotReach(const Problem& problem, Site depot, Workspace& workspace);
 
-  Cost Out(Visit visit) { return out_(problem_.services[visit].from); }
-  Cost Back(Visit visit) { return back_(problem_.services[visit].to); }
+  Cost Out(Visit visit) { return out_.Meet(problem_.services[visit].from); }
+  Cost Back(Visit visit) { return back_.Meet(problem_.services[visit].to); }
 
   // The least energy of a tour that covers `task` alone, if that is within `range`.
   std::optional<Energy> Alone(TaskId task, Energy range);

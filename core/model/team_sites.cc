@@ -15,7 +15,9 @@
 namespace linecover {
 namespace {
 
-constexpr int kBaseSearches = 8;
+// The medoid is sought by so many searches, or as pass so many links together, but at least two.
+constexpr size_t kBaseSearches = 8;
+constexpr size_t kBaseSearchLinks = 1'000'000;
 
 // How much there is to do in a part of the network. Having a listed depot comes first.
 struct Worth {
@@ -75,16 +77,19 @@ Site DefaultBase(const Problem& problem, const std::vector<Worth>& zone_worths,
     }
     for (const Point at : problem.layout) digest.Add(at.x, at.y);
   };
-  const Site centre = Remember(context, "centre", describe,
-                               [&] { return Patch(problem, links).Medoid(kBaseSearches); });
+  const auto searches =
+      static_cast<int>(std::clamp<size_t>(kBaseSearchLinks / links.size(), 2, kBaseSearches));
+  const Site centre =
+      Remember(context, "centre", describe, [&] { return Patch(problem, links).Medoid(searches); });
   Dijkstra search;
   search.Start(problem.streets, Node(centre));
   const auto worth = [&](Node node) {
     const Site site(node);
     return problem.IsBarrier(site) ? Worth() : zone_worths[problem.transport_zones[site]];
   };
+  const Worth most = std::ranges::max(zone_worths);
   Node base = search.Next();
-  for (Node node; (node = search.Next()) != kNone;) {
+  for (Node node; worth(base) < most && (node = search.Next()) != kNone;) {
     if (worth(node) > worth(base)) base = node;
   }
   return Site(base);

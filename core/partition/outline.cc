@@ -91,8 +91,11 @@ class Fitter {
   // Whether links are out of range for the ways that streets run, and not for the region's size.
   bool AreStrays(const LinkIds& far, const RegionOutline& region, Energy range) const {
     // Where a long road has nowhere to turn, half of any piece of it is out of range.
-    const bool many =
-        WorkOf(problem_, far).real() > kMostStrayShare * WorkOf(problem_, region.links).real();
+    Weight two_way;
+    for (const LinkId id : far) {
+      if (problem_.links[id].role.robot == Access::kBoth) two_way += WorkOf(problem_, id);
+    }
+    const bool many = two_way.real() > kMostStrayShare * WorkOf(problem_, region.links).real();
     if (many && !problem_.job.turns.limits_u_turns()) return false;
     const auto workspace = problem_.workspaces.Borrow();
     Dijkstra& search = workspace->search;

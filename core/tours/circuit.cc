@@ -149,7 +149,7 @@ Circuit MeasureCircuit(const Problem& problem, Site depot, std::span<const Visit
     Cost hop;
     if (!entries.empty()) {
       workspace->hop.From(problem.robots, problem.services[entries.back().visit].to);
-      hop = workspace->hop(service.from);
+      hop = workspace->hop.Meet(service.from);
       if (!StaysInSight(problem, depot, std::array{entries.back().visit, visit}))
         hop = Cost::Infinite();
     }

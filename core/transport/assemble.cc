@@ -24,7 +24,7 @@ void ConnectRegions(const Problem& problem, int team, DraftItinerary& itinerary)
   const auto workspace = problem.workspaces.Borrow();
   const auto drive = [&](Node from, Node to) {
     workspace->hop.From(problem.transport, from);
-    return workspace->hop(to).level_length();
+    return workspace->hop.Meet(to).level_length();
   };
   ConnectRegions(problem, team, drive, itinerary);
 }
@@ -39,7 +39,7 @@ void ConnectRegions(const Problem& problem, Mission& mission, const Context& con
       if (stops[team].size() == 1 || stops[team].size() > mission[team].regions.size())
         return Distance();
       workspace->hop.From(problem.transport, from);
-      return workspace->hop(to).level_length();
+      return workspace->hop.Meet(to).level_length();
     };
     ConnectRegions(problem, team, drive, mission[team]);
   });

@@ -8,12 +8,14 @@
 #include <vector>
 
 #include "absl/container/flat_hash_set.h"
+#include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
 #include "core/mission/planner.h"
 #include "server/convert/plan_conversion.h"
 #include "server/convert/request_conversion.h"
 #include "server/convert/vector_files.h"
 #include "server/handlers/request_ids.h"
+#include "server/store/sha256.h"
 
 namespace linecover {
 namespace {
@@ -30,6 +32,22 @@ std::vector<Fault> Merge(std::vector<Fault> faults, std::vector<Fault> from_core
     faults.push_back(std::move(fault));
   }
   return faults;
+}
+
+// As Context::job_key asks. Each memo serves one network.
+template <typename Message>
+std::string JobKey(const Message& message) {
+  v1::PlanOptions options = message.options();
+  options.clear_time_limit_s();
+  options.clear_work_budget();
+  Sha256 hash;
+  for (const google::protobuf::Message* part :
+       std::initializer_list<const google::protobuf::Message*>{&message.fleet(), &message.scope(),
+                                                               &message.depots(), &options}) {
+    const std::string bytes = part->SerializeAsString();
+    hash.Add(absl::StrCat(bytes.size(), ":")).Add(bytes);
+  }
+  return hash.Finish();
 }
 
 // Turns a request into the planner's call, and collects the faults that it finds on the way.
@@ -95,7 +113,10 @@ class Conversion {
     } else {
       constexpr auto kPlanner =
           std::is_same_v<Message, v1::PartitionGraphRequest> ? PartitionGraph : PlanMission;
-      planner_ = [this](const Context& context) { return kPlanner(network_, request_, context); };
+      planner_ = [this, &message](Context context) {
+        if (context.memo != nullptr) context.job_key = JobKey(message);
+        return kPlanner(network_, request_, context);
+      };
       return ReadRequest(message);
     }
   }

@@ -79,10 +79,10 @@ def threads(options: Namespace) -> None:
 
 def second_plan(_: Namespace) -> None:
     with standing_server() as server:
-        results = [run("plan", PORTO, "--teams", 20, "--time-limit", 5, *unlimited(), *server)
-                   for _ in range(2)]
-    print_table("porto.osm.pbf twice on one server, with 20 teams and 5 s",
+        results = [run("plan", PORTO, "--teams", teams, "--time-limit", 5, *unlimited(), *server)
+                   for teams in (20, 20, 21)]
+    print_table("porto.osm.pbf on one server, with 20 teams and 5 s",
                 ["Plan", "Preparing", "Bound", "First plan", "Mission"],
                 ([name, f"{each.seconds('prepare'):.2f} s", f"{each.seconds('bound'):.2f} s",
                   f"{each.plan['first_plan_s']:.2f} s", f"{each[MISSION]:,.0f} s"]
-                 for name, each in zip(("First", "Second"), results)))
+                 for name, each in zip(("First", "The same job again", "With 21 teams"), results)))

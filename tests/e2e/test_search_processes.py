@@ -94,6 +94,20 @@ def test_a_plan_is_the_same_in_a_process_as_in_the_server(town_file):
     assert inside[0] == outside[0] and inside[1] == 0 < outside[1]
 
 
+def test_a_plan_does_not_depend_on_what_its_server_has_planned_before(town_file):
+    requests = [{"fleet": {"team_count": teams}, "options": {"work_budget": budget, "seed": seed}}
+                for teams, budget, seed in [(2, 200_000, 1), (2, 300_000, 1), (3, 200_000, 1),
+                                            (2, 200_000, 2), (2, 10, 1)]]
+
+    def metrics(order):
+        with Server() as server:
+            town = server.load(town_file)
+            return [server.PlanMission(graph_id=town, **request).plan.metrics for request in order]
+    forward = metrics(requests)
+    assert forward == metrics(requests[::-1])[::-1]
+    assert len({each.mission_time_s for each in forward}) == len(requests)
+
+
 def test_a_search_that_ignores_its_cancellation_is_killed(city_file):
     with Server() as server:
         search = server.StreamMission(graph_id=server.load(city_file), options=ENDLESS)

@@ -60,6 +60,36 @@ TEST(ShortestPaths, SearchOracleAndComponentsAgreeWithFloydWarshall) {
   }
 }
 
+TEST(ShortestPaths, SearchesFromBothEndsAgreeWithOneFromEither) {
+  for (int seed = 0; seed < 30; ++seed) {
+    Random random(seed);
+    const int count = random.Between(100, 400);
+    std::vector<Arc> arcs;
+    for (int i = 0; i < count * (2 + seed % 3); ++i) {
+      const int tail = random.Below(count);
+      const Cost cost = {Weight(random.Below(5)), Energy(random.Below(5))};
+      arcs.push_back({Node(tail), Node((tail + count + random.Between(-4, 5)) % count), cost});
+    }
+    const Ways ways(Digraph(count, arcs), false);
+    Spread plain;
+    Spread both;
+    for (int query = 0; query < 400; ++query) {
+      if (query % 4 == 0) {
+        const Node centre(random.Below(count));
+        for (Spread* spread : {&plain, &both})
+          query % 8 == 0 ? spread->From(ways, centre) : spread->To(ways, centre);
+      }
+      const Node other(random.Below(count));
+      const Weight limit = random.Chance(0.5) ? Weight::Infinite() : Weight(random.Below(150));
+      const Cost expected = plain(other);
+      const Cost found = both.Meet(other, limit);
+      if (expected.weight <= limit || found.finite()) {
+        ASSERT_EQ(found, expected) << seed;
+      }
+    }
+  }
+}
+
 TEST(Oracle, AgreesWithASearchWhereLabelsAreLongAndMostNodesStay) {
   for (int seed = 0; seed < 6; ++seed) {
     Random random(seed);

@@ -129,12 +129,17 @@ TEST(Memo, SparesASecondPlanWhatItSharesWithTheFirstAndChangesNoPlan) {
     EXPECT_EQ(with.lower_bound_s, without.lower_bound_s);
     return std::exchange(memo.kept, {});
   };
-  EXPECT_THAT(kept_anew(), testing::UnorderedElementsAre("chains", "centre", "bound", "labels"));
+  EXPECT_THAT(kept_anew(), testing::UnorderedElementsAre("centre", "bound", "labels"));
   request.fleet.robot_count = 3;
   request.fleet.range_m = 12'000;
   EXPECT_THAT(kept_anew(), testing::IsEmpty());
   request.scope.closed.edge_ids = {std::string(town->edge_name(7))};
-  EXPECT_THAT(kept_anew(), testing::IsSupersetOf({"chains", "bound", "labels"}));
+  EXPECT_THAT(kept_anew(), testing::IsSupersetOf({"bound", "labels"}));
+
+  context.job_key = "closed";
+  EXPECT_THAT(kept_anew(), testing::ElementsAre("starts"));
+  request.options.work_budget = 101'000;
+  EXPECT_THAT(kept_anew(), testing::IsEmpty());
 }
 
 }  // namespace
