@@ -59,8 +59,9 @@ struct Context {
   BestSoFar* best_so_far = nullptr;
   // For benchmarks: the search's constants, in place of the usual ones.
   const Tuning* tuning = nullptr;
-  // Lets `memo` keep the first mission too. Calls with one memo may share a key only if their
-  // networks are the same, and their requests but for the time limit and the work budget.
+  // Lets `memo` keep the prepared job and its first mission too. Calls with one memo may share a
+  // key only if their networks are the same, and their requests but for the time limit and the work
+  // budget.
   std::string job_key = {};
 
   int concurrency() const { return executor != nullptr ? executor->concurrency() : 1; }

@@ -19,6 +19,10 @@ class Digest {
   void Add(Numbers... numbers) {
     (Mix(Bits(numbers)), ...);
   }
+  void AddText(const std::string& text) {
+    Add(text.size());
+    for (const char letter : text) Add(letter);
+  }
   std::string Text() const { return absl::StrCat(absl::Hex(first_), "-", absl::Hex(second_)); }
 
  private:

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <iterator>
 
+#include "core/base/remember.h"
 #include "core/base/status_macros.h"
 #include "core/follow/crossings.h"
 #include "core/follow/owners.h"
@@ -31,6 +32,15 @@ void NameKerbs(const Job& job, Plan& plan) {
       }
     }
   }
+}
+
+// With its searches' workspaces, and the network that it keeps alive.
+size_t BytesOf(const Problem& problem) {
+  constexpr size_t kEdgeBytes = 200;
+  constexpr size_t kLinkBytes = 900;
+  constexpr size_t kNodeBytes = 400;
+  return kEdgeBytes * problem.job.roles.size() + kLinkBytes * problem.links.size() +
+         kNodeBytes * problem.robots.node_count();
 }
 
 }  // namespace
@@ -69,7 +79,16 @@ PlannerCall::PlannerCall(std::shared_ptr<const Network> network, const Request& 
 
 absl::Status PlannerCall::Prepare(const std::vector<VertexId>& keep) {
   RETURN_IF_ERROR(ToStatus(faults));
-  ASSIGN_OR_RETURN(problem, PrepareProblem(job, keep, context));
+  const auto prepare = [&]() -> absl::StatusOr<std::shared_ptr<Problem>> {
+    return PrepareProblem(job, keep, context);
+  };
+  // A call adds days and owners to its problem.
+  const bool shared = !context.job_key.empty() && keep.empty() && !job.has_shift() &&
+                      !job.under_way && !job.routed && !has_routes;
+  const auto describe = [&](Digest& digest) { digest.AddText(context.job_key); };
+  const auto bytes = [](const auto& made) { return made.ok() ? BytesOf(**made) : 0; };
+  ASSIGN_OR_RETURN(problem,
+                   shared ? *Remember(context, "problem", describe, prepare, bytes) : prepare());
   plan.base_warning = WarnOfBase(*problem, context);
   plan.timings.clear();  // Whatever came before was preparation too.
   AddTiming("prepare", SecondsSince(start));

@@ -61,10 +61,10 @@ struct PlannerCall {
   const bool has_routes;  // Whether the request has any to keep.
   Distance required;      // The length to cover, with what is done.
 
-  std::unique_ptr<Problem> problem;
-  bool has_given_regions = false;  // Only those may leave out edges that could be covered.
-  const Plan* followed = nullptr;  // In a re-plan, the rest of the old one.
-  const Plan* kept = nullptr;      // Whose robots are to keep their work: all of that, or routes.
+  std::shared_ptr<Problem> problem;  // Other calls may share it, if it is one that none changes.
+  bool has_given_regions = false;    // Only those may leave out edges that could be covered.
+  const Plan* followed = nullptr;    // In a re-plan, the rest of the old one.
+  const Plan* kept = nullptr;        // Whose robots are to keep their work: all of that, or routes.
   Bounds bounds;
   Plan plan;
   std::function<void(Plan&)> amend;  // What a concluded plan needs before it goes out, if set.

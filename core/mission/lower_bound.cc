@@ -289,8 +289,8 @@ absl::StatusOr<Bounds> FindBounds(const Problem& problem, std::span<const TaskId
   const Approaches approaches = FindApproaches(problem, context);
   RETURN_IF_ERROR(context.Check());
   const bool quick = care == BoundCare::kQuick;
-  ASSIGN_OR_RETURN(Bounds bounds,
-                   quick ? CoverBounds(problem, tasks) : FindTravelBounds(problem, tasks, context));
+  ASSIGN_OR_RETURN(Bounds bounds, quick ? QuickTravelBounds(problem, tasks)
+                                        : FindTravelBounds(problem, tasks, context));
   const auto at_least = [&](Seconds time) { bounds.mission = std::max(bounds.mission, time); };
 
   const LeastRatios ratios = RatiosOf(job);

@@ -7,7 +7,7 @@
 
 namespace linecover {
 
-// A quick bound counts only the covering, in place of the postman's whole walk.
+// A quick bound takes a small part of the time, and on streets is about a tenth lower.
 enum class BoundCare { kQuick, kFull };
 
 // The mission bound is the largest of: the postman time shared among all robots, once each team has

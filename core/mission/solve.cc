@@ -49,7 +49,7 @@ absl::StatusOr<Starts> RememberedStarts(const SearchSpace& space, Mission given,
   const auto build = [&] { return BuildStarts(space, std::move(given), recipe, context); };
   if (context.job_key.empty()) return build();
   const auto describe = [&](Digest& digest) {
-    for (const char letter : context.job_key) digest.Add(letter);
+    digest.AddText(context.job_key);
     digest.Add(recipe.cutting.searched);
   };
   return *Remember(context, "starts", describe, build, [&](const auto& /*starts*/) {
@@ -117,7 +117,7 @@ class Solver {
     call_.plan.first_plan_s = SecondsSince(call_.start);
     // Without a search, the limit is no reason to leave out other first missions.
     const Context limited = window_.wanted() ? window_.Limited() : window_.context();
-    if (searched_) {
+    if (searched_ && HasTimeToBound()) {
       // A deadline that leaves no time for it leaves the plan its weaker bound.
       call_.BoundBeside([&] { call_.Timed("refine", [&] { return space_.Prepare(limited); }); })
           .IgnoreError();
@@ -151,14 +151,23 @@ class Solver {
     // Beyond so many tasks, the distances take ever longer for each.
     constexpr double kManyTasks = 80'000;
     if (!window_.wanted()) return false;
-    // The first mission, the distances and the bound take about so many times the preparation.
-    constexpr double kStillToCome = 3.5;
+    // The first mission and the distances take about so many times the preparation.
+    constexpr double kStillToCome = 4;
     Allowance left = window_.Left();
     if (left.timed())
       left = Allowance::Time(left.seconds() - kStillToCome * SecondsSince(call_.start));
     const double tasks = problem_.task_count();
     return left.moves(WorkersFor(left, call_.context)) >
            space_.tuning().searched_moves * tasks * std::sqrt(std::max(1.0, tasks / kManyTasks));
+  }
+
+  // The distances and the exact bound together take about as long as the first plan did, and twice
+  // that with one-way streets. A search that would hardly start after them matters more than that
+  // bound.
+  bool HasTimeToBound() const {
+    const Allowance left = window_.Left();
+    return !left.timed() ||
+           left.seconds() > (problem_.has_detours() ? 2 : 1) * call_.plan.first_plan_s;
   }
 
   absl::Status BeginRoutes() {

@@ -7,6 +7,7 @@
 #include "core/base/remember.h"
 #include "core/base/status_macros.h"
 #include "core/graph/point_index.h"
+#include "core/partition/works.h"
 #include "core/tours/circuit.h"
 
 namespace linecover {
@@ -167,9 +168,18 @@ Digraph LinksBothWays(const Problem& problem, absl::FunctionRef<Weight(const Lin
   return {problem.site_count(), arcs};
 }
 
-Bounds CoverBounds(const Problem& problem, std::span<const TaskId> tasks) {
-  return {.travel = Weight(CoverOf(problem, tasks, false)),
-          .distance = Distance(CoverOf(problem, tasks, true))};
+Bounds QuickTravelBounds(const Problem& problem, std::span<const TaskId> tasks) {
+  Bounds bounds = {.travel = Weight(CoverOf(problem, tasks, false)),
+                   .distance = Distance(CoverOf(problem, tasks, true))};
+  const Job& job = problem.job;
+  if (problem.robots.straight() || job.under_way || job.drop_and_collect || job.routed)
+    return bounds;
+  std::vector<bool> wanted(problem.tasks.size());
+  for (const TaskId task : tasks) wanted[task] = true;
+  bounds.travel = {};
+  for (const Weight work : PostmanWorks(problem, wanted, 0.5)) bounds.travel += work;
+  if (WeightsAreLengths(problem)) bounds.distance = Distance(bounds.travel.count());
+  return bounds;
 }
 
 absl::StatusOr<Bounds> FindTravelBounds(const Problem& problem, std::span<const TaskId> tasks,

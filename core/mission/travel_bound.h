@@ -11,8 +11,8 @@ namespace linecover {
 // zero.
 absl::StatusOr<Bounds> FindTravelBounds(const Problem& problem, std::span<const TaskId> tasks,
                                         const Context& context);
-// The same from the covering alone.
-Bounds CoverBounds(const Problem& problem, std::span<const TaskId> tasks);
+// Weaker ones, which take no flow and no matching.
+Bounds QuickTravelBounds(const Problem& problem, std::span<const TaskId> tasks);
 
 // Every link in both directions, whoever may use it, so that no robot has a lighter way.
 Digraph LinksBothWays(const Problem& problem, absl::FunctionRef<Weight(const Link&)> weight_of);

@@ -8,9 +8,6 @@
 namespace linecover {
 namespace {
 
-// A matching costs about this much of each odd site's distance to the nearest other.
-constexpr double kMatchedShare = 0.65;
-
 // Adds the travel on dead ends, and moves their odd sites to where they branch off.
 void AddDeadEnds(const Problem& problem, std::vector<bool>& odd, Works& works) {
   std::vector<int> degrees;
@@ -34,7 +31,7 @@ void AddDeadEnds(const Problem& problem, std::vector<bool>& odd, Works& works) {
 
 }  // namespace
 
-Works PostmanWorks(const Problem& problem, const std::vector<bool>& wanted) {
+Works PostmanWorks(const Problem& problem, const std::vector<bool>& wanted, double matched) {
   Works works(problem.links.size());
   std::vector<bool> odd(problem.site_count());
   for (const TaskId id : problem.tasks.ids()) {
@@ -63,7 +60,7 @@ Works PostmanWorks(const Problem& problem, const std::vector<bool>& wanted) {
                      {(search.cost(arc.tail) + arc.cost + search.cost(arc.head)).weight, arc.tag});
   }
   for (const auto& [weight, link] : nearest) {
-    if (link != kNone) works[LinkId(link)] += Weight(std::llround(kMatchedShare * weight.real()));
+    if (link != kNone) works[LinkId(link)] += Weight(static_cast<int64_t>(matched * weight.real()));
   }
   return works;
 }

@@ -110,12 +110,15 @@ class Conversion {
       return ReadStage(message, [](const auto&... arguments) { return PlanTours(arguments...); });
     } else if constexpr (std::is_same_v<Message, v1::AssignTeamsRequest>) {
       return ReadStage(message, [](const auto&... arguments) { return AssignTeams(arguments...); });
+    } else if constexpr (std::is_same_v<Message, v1::PartitionGraphRequest>) {
+      planner_ = [this](const Context& context) {
+        return PartitionGraph(network_, request_, context);
+      };
+      return ReadRequest(message);
     } else {
-      constexpr auto kPlanner =
-          std::is_same_v<Message, v1::PartitionGraphRequest> ? PartitionGraph : PlanMission;
       planner_ = [this, &message](Context context) {
         if (context.memo != nullptr) context.job_key = JobKey(message);
-        return kPlanner(network_, request_, context);
+        return PlanMission(network_, request_, context);
       };
       return ReadRequest(message);
     }

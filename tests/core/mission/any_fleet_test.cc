@@ -3,6 +3,7 @@
 
 #include <map>
 
+#include "core/mission/call.h"
 #include "core/mission/planner.h"
 #include "tests/support/networks.h"
 
@@ -99,6 +100,27 @@ TEST(Bound, CountsTheUTurnAtEachDeadEnd) {
   EXPECT_NEAR(plan.metrics.mission_time_s, 300 + 90, 1e-6);
 }
 
+TEST(QuickBound, LiesBetweenTheCoveringAndTheExactBound) {
+  int above_covering = 0;
+  for (int seed = 0; seed < 100; ++seed) {
+    Random random(seed);
+    std::vector<Street> streets = RandomStreets(random.Between(3, 30), random.Below(12), random);
+    for (Street& street : streets) street.oneway = seed % 2 == 1 && random.Chance(0.1);
+    Request request;
+    request.fleet.travel_speed_mps = 1 + seed % 3;
+    const auto problem = MustPrepare(MakeNetwork(streets), request);
+    const Bounds quick = *FindBounds(*problem, AllTasks(*problem), {}, BoundCare::kQuick);
+    const Bounds exact = *FindBounds(*problem, AllTasks(*problem), {});
+    EXPECT_LE(quick.travel, exact.travel) << seed;
+    EXPECT_LE(quick.distance, exact.distance) << seed;
+    EXPECT_LE(quick.mission, exact.mission) << seed;
+    Weight covering;
+    for (const Task& task : problem->tasks) covering += task.work;
+    above_covering += quick.travel > covering ? 1 : 0;
+  }
+  EXPECT_GT(above_covering, 90);
+}
+
 class CountingMemo final : public Memo {
  public:
   std::shared_ptr<const void> Find(const std::string& key) override {
@@ -137,7 +159,7 @@ TEST(Memo, SparesASecondPlanWhatItSharesWithTheFirstAndChangesNoPlan) {
   EXPECT_THAT(kept_anew(), testing::IsSupersetOf({"bound", "labels"}));
 
   context.job_key = "closed";
-  EXPECT_THAT(kept_anew(), testing::ElementsAre("starts"));
+  EXPECT_THAT(kept_anew(), testing::ElementsAre("problem", "starts"));
   request.options.work_budget = 101'000;
   EXPECT_THAT(kept_anew(), testing::IsEmpty());
 }
