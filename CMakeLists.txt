@@ -17,6 +17,8 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
 add_compile_options(-Wall -Wextra -Werror)
+# GCC packs the two halves of a Cost into one register by way of memory, which stalls each search.
+add_compile_options(-fno-tree-slp-vectorize)
 if(LINECOVER_SANITIZE)
   add_compile_options(-fsanitize=${LINECOVER_SANITIZE} -fno-sanitize-recover=all -O1 -g1 -UNDEBUG)
   # With it, protobuf's headers lay out maps otherwise than Debian's library does.

@@ -87,11 +87,12 @@ class Dijkstra {
     uint32_t settled : 1 = false;
   };
 
-  void Offer(Node node, Cost cost, const Arc* arc, Node source) {
+  [[gnu::always_inline]] void Offer(Node node, Cost cost, const Arc* arc, Node source) {
     Label& label = labels_[node];
     if (label.stamp == stamp_ && label.cost <= cost) return;
     label = {cost, arc, source, stamp_, false};
     queue_.Push(node, cost);
+    __builtin_prefetch(graph_->ArcsFrom(node).data());
   }
 
   const Digraph* graph_ = nullptr;

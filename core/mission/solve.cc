@@ -152,7 +152,7 @@ class Solver {
     constexpr double kManyTasks = 80'000;
     if (!window_.wanted()) return false;
     // The first mission and the distances take about so many times the preparation.
-    constexpr double kStillToCome = 4;
+    constexpr double kStillToCome = 3.2;
     Allowance left = window_.Left();
     if (left.timed())
       left = Allowance::Time(left.seconds() - kStillToCome * SecondsSince(call_.start));

@@ -17,7 +17,7 @@ namespace {
 
 // The medoid is sought by so many searches, or as pass so many links together, but at least two.
 constexpr size_t kBaseSearches = 8;
-constexpr size_t kBaseSearchLinks = 1'000'000;
+constexpr size_t kBaseSearchLinks = 300'000;
 
 // How much there is to do in a part of the network. Having a listed depot comes first.
 struct Worth {

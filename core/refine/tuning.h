@@ -23,7 +23,7 @@ struct Tuning {
   double ways_out = 1.45;
   // With so many moves for each task to come, the first mission is built for a search to start
   // from.
-  double searched_moves = 100;
+  double searched_moves = 200;
   // Up to this many robots of a team all get a tour, however small the region.
   double few_robots = 8;
   // Of a team's time: regions change teams only to even out more than this, for that adds driving.

@@ -4,7 +4,6 @@
 #include <utility>
 
 #include "absl/container/flat_hash_map.h"
-#include "absl/container/flat_hash_set.h"
 #include "core/base/status_macros.h"
 #include "core/model/reach.h"
 
@@ -49,17 +48,20 @@ std::vector<Site> Surroundings(const Problem& problem, Site depot, std::span<con
 void AddWaysRound(const Problem& problem, std::span<const TaskId> tasks, std::vector<Site>& sites) {
   const Ways& ways = problem.has_turns() ? problem.robots_without_turns : problem.robots;
   if (ways.straight() || ways.symmetric()) return;
-  absl::flat_hash_set<Site> known(sites.begin(), sites.end());
+  std::vector<bool> known(problem.site_count());
+  for (const Site site : sites) known[site] = true;
   const auto workspace = problem.workspaces.Borrow();
   Dijkstra& search = workspace->search;
   for (const bool reversed : {false, true}) {
     search.Start(ways.graph(reversed), Node(sites[0]));
-    absl::flat_hash_set<Node> traced = {Node(sites[0])};
+    std::vector<bool> traced(problem.site_count());
+    traced[sites[0]] = true;
     for (const TaskId task : tasks) {
       for (const Site end : {problem.LinkOf(task).a, problem.LinkOf(task).b}) {
         if (!search.Reach(Node(end)).finite()) continue;
-        for (Node node(end); traced.insert(node).second; node = search.last_arc(node)->tail) {
-          if (known.emplace(node).second) sites.emplace_back(node);
+        for (Node node(end); !traced[node]; node = search.last_arc(node)->tail) {
+          if (!known[node]) sites.emplace_back(node);
+          traced[node] = known[node] = true;
         }
       }
     }
