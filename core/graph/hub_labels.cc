@@ -46,9 +46,11 @@ HubLabels::HubLabels(const Ways& ways, const Context& context)
     if (!peeling.peeled[node]) core_.push_back(node);
   }
   context.ParallelFor(2, [&](int job) {
-    if (job == 0)
-      LabelCore(Ways(std::move(peeling.core), symmetric_), ranked, peeling.peeled, context);
-    if (job == 1) FindRamps(peeling, ranked, context);
+    if (job == 0) {
+      return LabelCore(Ways(std::move(peeling.core), symmetric_), ranked, peeling.peeled, context);
+    }
+    FindRamps(peeling, ranked, context);
+    peeling.neighbours = decltype(peeling.neighbours)();  // The labels need the room.
   });
 }
 

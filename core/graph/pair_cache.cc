@@ -8,7 +8,7 @@ namespace {
 // Up to this many for each of `slots_each`, every pair has a slot of its own.
 constexpr uint64_t kDenseSlots = 1 << 16;
 // A search of a larger network dwells on one part at a time.
-constexpr uint64_t kMostSlots = 1 << 24;
+constexpr uint64_t kMostSlots = 1 << 23;
 
 // Touching so much new memory takes long enough for a stop to matter.
 std::vector<uint64_t> Zeroes(uint64_t count, const Context& context) {

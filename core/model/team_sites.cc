@@ -15,7 +15,8 @@
 namespace linecover {
 namespace {
 
-// The medoid is sought by so many searches, or as pass so many links together, but at least two.
+// The medoid is sought by so many searches. A large map gets only as many as cross
+// kBaseSearchLinks links together, but at least two.
 constexpr size_t kBaseSearches = 8;
 constexpr size_t kBaseSearchLinks = 300'000;
 

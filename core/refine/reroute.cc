@@ -15,6 +15,7 @@ namespace linecover {
 
 namespace {
 
+// How many drives from each depot are measured.
 constexpr size_t kMeasured = 24;
 
 using Drives = absl::FunctionRef<Distance(Site, Site)>;
